@@ -1,0 +1,19 @@
+export interface GridField {
+  name: string;
+  unit: string;
+  components: 1 | 3;
+  /** By point, then component. */
+  values: Float64Array;
+}
+
+/** Values at the points of straight cells, for pictures and export. Points repeat where a field jumps. */
+export interface FieldGrid {
+  /** x, y, z of each point, in the project's length unit. */
+  points: Float64Array;
+  /** 2 for lines, 3 for triangles, 4 for tetrahedra. */
+  pointsPerCell: 2 | 3 | 4;
+  cells: Int32Array;
+  /** For each cell, the index of its body in the project; −1 for the background or an artificial boundary. */
+  cellBody: Int32Array;
+  fields: GridField[];
+}

@@ -1,0 +1,102 @@
+/**
+ * A project with its parameters put in and its expressions evaluated: what the solver reads.
+ * Lengths are in the project's length unit, and everything else is SI. Planar points have z = 0.
+ * Each `place` is the key path in the project file, for messages.
+ */
+
+export type Vec3 = readonly [number, number, number];
+
+export type Space = '3d' | 'planar';
+
+export type Shape =
+  | { type: 'sphere'; center: Vec3; radius: number }
+  | { type: 'ellipsoid'; center: Vec3; radii: Vec3 }
+  | { type: 'box'; min: Vec3; max: Vec3 }
+  | { type: 'cylinder'; base: Vec3; axis: Vec3; radius: number; innerRadius?: number }
+  | { type: 'torus'; center: Vec3; axis: Vec3; majorRadius: number; minorRadius: number }
+  | { type: 'disc'; center: Vec3; normal: Vec3; radius: number }
+  | { type: 'circle'; center: Vec3; radius: number }
+  | { type: 'ellipse'; center: Vec3; radii: readonly [number, number] }
+  | { type: 'rectangle'; min: Vec3; max: Vec3 }
+  | { type: 'polygon'; points: readonly Vec3[] }
+  | { type: 'segment'; from: Vec3; to: Vec3 }
+  | ImportShape;
+
+export interface ImportShape {
+  type: 'import';
+  /** A path relative to the project file; with `data`, only the name. */
+  file: string;
+  /** The file's bytes in base64, when the project embeds it. */
+  data?: string;
+  /** Project length units in one unit of the file. */
+  scale: number;
+  /** The physical group to keep: its name, or the number of one that has no name. */
+  group?: string;
+}
+
+/** Applied in this order about the origin. Scale factors are not zero; a negative one mirrors. */
+export interface Transform {
+  scale: Vec3;
+  rotate?: { axis: Vec3; degrees: number };
+  translate: Vec3;
+}
+
+/** A quantity that may vary in space. `at` throws an InputError where the value is not finite. */
+export interface SpatialValue {
+  place: string;
+  /** The value, if it is the same everywhere. */
+  constant?: number;
+  at(x: number, y: number, z: number): number;
+}
+
+/** One value, or a square tensor of the space's dimension, by rows, in the body's own axes. */
+export type SpatialTensor = SpatialValue | readonly (readonly SpatialValue[])[];
+
+export interface Body<Material = unknown> {
+  name: string;
+  place: string;
+  shape: Shape;
+  transform?: Transform;
+  /** Absent for an obstacle. */
+  material?: Material | 'background';
+  meshSize?: number;
+}
+
+/** A body, or one of its faces. The body exists; only the mesher knows whether the face does. */
+export interface Selection {
+  place: string;
+  body: string;
+  face?: string;
+}
+
+export interface MethodChoice {
+  interior?: 'fem' | 'bem';
+  exterior?: 'symmetric' | 'johnson-nedelec';
+  solver?: 'direct';
+  /** Degree of the potential. */
+  order?: 1 | 2;
+  /** Degree of the boundary flux, which is discontinuous. */
+  boundaryOrder?: 0 | 1;
+}
+
+export interface OutputRequest {
+  name: string;
+  place: string;
+  accuracy?: number;
+  perEntry: boolean;
+}
+
+export interface Model<Material = unknown, Physics = unknown, Output extends OutputRequest = OutputRequest> {
+  title?: string;
+  space: Space;
+  lengthUnit: string;
+  metresPerUnit: number;
+  bodies: readonly Body<Material>[];
+  artificialBoundary?: { shape: Shape };
+  physics: Physics;
+  /** Absent when the project gives `mesh` alone: one solve, unless an output has an accuracy of its own. */
+  accuracy?: number;
+  mesh?: { size?: number };
+  method: MethodChoice;
+  outputs: readonly Output[];
+}

@@ -1,0 +1,89 @@
+/** What a study hands to its callers: plain data, which the window may import too. */
+import type { Space, Vec3 } from '../project/model';
+
+export type Nested = number | Nested[];
+
+export interface OutputResult {
+  value: Nested;
+  unit: string;
+  /** Relative, as `accuracy` is; null where nothing supports one. */
+  errorEstimate: number | null;
+  axes: { name: string; labels: string[] }[];
+}
+
+/** The content of results.json. */
+export interface Results {
+  version: 1;
+  status: 'solved' | 'accuracy-not-reached';
+  outputs: Record<string, OutputResult>;
+  solver: {
+    method: { interior: string; exterior?: string; solver: string; order: number; boundaryOrder: number };
+    unknowns: number;
+    boundaryElements: number;
+    volumeElements: number;
+    /** Krylov iterations of the last solve; 0 for a direct one. */
+    iterations: number;
+    /** Passes of the accuracy loop. */
+    passes: number;
+    seconds: { total: number };
+    peakMemoryBytes: number;
+  };
+  warnings: string[];
+}
+
+export interface Progress {
+  stage: 'meshing' | 'assembling' | 'solving' | 'evaluating';
+  /** Pass of the accuracy loop, from 1. The number of passes is not known beforehand. */
+  pass: number;
+  /** How much of this pass is done, from 0 to 1. */
+  fraction: number;
+  unknowns?: number;
+  /** The worst output's error estimate after the pass before. */
+  errorEstimate?: number;
+}
+
+export interface Bounds {
+  min: Vec3;
+  max: Vec3;
+}
+
+export interface ImportReport {
+  body: string;
+  file: string;
+  format: string;
+  /** In the project's length unit, before the body's transform. */
+  bounds: Bounds;
+  elements: { kind: string; count: number }[];
+  groups: { name: string; dimension: number; elements: number }[];
+  /** What was repaired or noticed, a sentence each. */
+  notes: string[];
+}
+
+export interface CheckReport {
+  imports: ImportReport[];
+  /** For the first pass; refinement adds to it. */
+  forecast: { unknowns: number; boundaryElements: number; volumeElements: number; memoryBytes: number; seconds: number };
+  warnings: string[];
+}
+
+export interface BodyPreview {
+  name: string;
+  sheet: boolean;
+  faces: string[];
+  /** x, y, z in the project's length unit. Points repeat across sharp edges, so smooth normals may be derived. */
+  points: Float64Array;
+  /** The surface in 3D; the area in the plane. */
+  triangles: Int32Array;
+  /** Sharp edges in 3D; the outline in the plane. */
+  lines: Int32Array;
+}
+
+/** The bodies as drawn, before any condition applies. */
+export interface Preview {
+  space: Space;
+  lengthUnit: string;
+  bounds: Bounds;
+  bodies: BodyPreview[];
+  artificialBoundary?: BodyPreview;
+  imports: ImportReport[];
+}
