@@ -1,0 +1,131 @@
+//! Panels that share corners, after Sauter and Schwab (2011), in one formula for every kind of contact.
+//!
+//! Let S be the shared simplex, of dimension k. T × T′ is the union, over the subsets A of S's corners, of the cones
+//!     (x, y) = (1 − ξ)(s, s) + ξ(p, q),   s ∈ S,   p ∈ T without A,   q ∈ T′ without the rest of S,
+//! with Jacobian (1 − ξ)ᵏ ξᵐ, m = 2 dim T − k − 1, which cancels the singularity. The faces of p and q never meet.
+//! Unlike the original's fixed rule, they are subdivided where they come close, as on slivers and in thin wedges.
+
+use super::cell::{Cell, CellPair, Orders, Subdivision};
+use super::kernel::Kernel;
+use super::lanes::{Lanes, WIDTH, difference3, splat, vectorised};
+use super::panel::{Element, Moments, Panel, REFERENCE_CORNERS};
+use super::rules::{self, gauss};
+
+/// Each shared corner's index in the first panel and in the second.
+pub fn shared_corners(first: &Panel, second: &Panel) -> Vec<[usize; 2]> {
+    let pairs = (0..=first.dimension).flat_map(|a| (0..=second.dimension).map(move |b| [a, b]));
+    pairs.filter(|&[a, b]| first.corners[a] == second.corners[b]).collect()
+}
+
+/// (1 − ξ)s on both panels, ξ, and the weight with the Jacobian.
+struct ConeNode {
+    base: [[f64; 2]; 2],
+    radial: f64,
+    weight: f64,
+}
+
+fn cone_rule<K: Kernel>(
+    test: Element,
+    trial: Element,
+    shared: &[[usize; 2]],
+    tolerance: f64,
+) -> Vec<ConeNode> {
+    let k = shared.len() - 1;
+    let m = 2 * test.panel.dimension - k - 1;
+    // On flat panels the integrand is a polynomial in s and ξ.
+    let curved = test.panel.curved || trial.panel.curved;
+    let extra = if curved { (-tolerance.ln() / 6.0).ceil() as usize } else { 0 };
+    let count = |more: usize| (test.basis.degree + trial.basis.degree + more) / 2 + 1 + extra;
+    let radial = if K::LOGARITHMIC {
+        rules::graded_gauss(count(1).max((-tolerance.ln() / 2.0) as usize), tolerance)
+    } else {
+        gauss(count(2)).to_vec()
+    };
+    let along =
+        |direction: usize| if direction < k { gauss(count(k - 1 - direction)) } else { &[(0.0, 1.0)] };
+    let mut nodes = Vec::new();
+    for &(a, first) in along(0) {
+        for &(b, second) in along(1) {
+            let barycentric = [1.0 - a, a * (1.0 - b), a * b];
+            let on_shared = first * second * if k == 2 { a } else { 1.0 };
+            let coordinate = |side: usize, axis: usize| -> f64 {
+                shared
+                    .iter()
+                    .zip(barycentric)
+                    .map(|(pair, share)| share * REFERENCE_CORNERS[pair[side]][axis])
+                    .sum()
+            };
+            nodes.extend(radial.iter().map(|&(xi, weight)| ConeNode {
+                base: [0, 1].map(|side| [0, 1].map(|axis| (1.0 - xi) * coordinate(side, axis))),
+                radial: xi,
+                weight: weight * on_shared * (1.0 - xi).powi(k as i32) * xi.powi(m as i32),
+            }));
+        }
+    }
+    nodes
+}
+
+/// p, q and the weight of each point of the product rules.
+fn face_points(pairs: &[CellPair]) -> Vec<[f64; 5]> {
+    let mut points = Vec::new();
+    for pair in pairs {
+        let [first, second] = [0, 1].map(|side| {
+            let mapped = rules::square(pair.points[side]).iter().map(|&node| pair.cells[side].map(node));
+            let nodes =
+                mapped.flat_map(|columns| (0..WIDTH).map(move |lane| columns.map(|column| column.0[lane])));
+            nodes.take(pair.points[side].iter().product()).collect::<Vec<_>>()
+        });
+        for p in &first {
+            points.extend(second.iter().map(|q| [p[0], p[1], q[0], q[1], p[2] * q[2]]));
+        }
+    }
+    points
+}
+
+/// None if it would take more than `budget` kernel evaluations.
+pub fn moments<K: Kernel>(
+    test: Element,
+    trial: Element,
+    shared: &[[usize; 2]],
+    orders: &Orders,
+    budget: usize,
+) -> Option<Moments> {
+    let cone = cone_rule::<K>(test, trial, shared, orders.tolerance);
+    let mut subdivision = Subdivision::new(orders, [test, trial], budget / cone.len().min(4));
+    for subset in 0..1usize << shared.len() {
+        let [first, second] = [0, 1].map(|side| {
+            let dropped = |corner| {
+                shared.iter().enumerate().any(|(i, pair)| pair[side] == corner && (subset >> i) & 1 != side)
+            };
+            (0..=test.panel.dimension).filter(|&corner| !dropped(corner)).collect::<Vec<_>>()
+        });
+        if !first.is_empty() && !second.is_empty() {
+            subdivision.cover(Cell::covering(test.panel, &first), Cell::covering(trial.panel, &second))?;
+        }
+    }
+    let points = face_points(&subdivision.pairs);
+    let mut sums: Moments<Lanes> = Default::default();
+    vectorised(
+        #[inline(always)]
+        || {
+            for [pu, pv, qu, qv, weight] in points.chunks(WIDTH).map(rules::packed) {
+                for node in &cone {
+                    let (xi, [from, to]) = (splat(node.radial), node.base);
+                    let (xu, xv) = (pu.mul_add(xi, splat(from[0])), pv.mul_add(xi, splat(from[1])));
+                    let (yu, yv) = (qu.mul_add(xi, splat(to[0])), qv.mul_add(xi, splat(to[1])));
+                    let x = test.panel.sample(test.basis, xu, xv, weight);
+                    let y = trial.panel.sample(trial.basis, yu, yv, splat(node.weight));
+                    let value = K::weighted(difference3(x.position, y.position), &y)[0] * x.weight;
+                    let (rows, columns) = (test.basis.values(xu, xv), trial.basis.values(yu, yv));
+                    for a in 0..test.basis.count() {
+                        let tested = value * rows[a];
+                        for b in 0..trial.basis.count() {
+                            sums[a][b] = tested.mul_add(columns[b], sums[a][b]);
+                        }
+                    }
+                }
+            }
+        },
+    );
+    Some(sums.map(|row| row.map(Lanes::sum)))
+}
