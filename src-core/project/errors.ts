@@ -10,3 +10,17 @@ export class InputError extends Error {
     super(place ? `${place}: ${reason}` : reason);
   }
 }
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The user's text in a message: quoted, on one line, and cut short. */
+export function quoted(text: string): string {
+  return JSON.stringify(text.length > 80 ? `${text.slice(0, 77)}…` : text);
+}
+
+export function listed(names: readonly string[]): string {
+  const shown = names.slice(0, 20).map(quoted).join(', ');
+  return names.length > 20 ? `${shown} and ${names.length - 20} more` : shown;
+}

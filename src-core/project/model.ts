@@ -8,19 +8,46 @@ export type Vec3 = readonly [number, number, number];
 
 export type Space = '3d' | 'planar';
 
-export type Shape =
+export type SketchSegment = { name?: string; to: Vec3 } & (
+  | { type: 'line' }
+  | { type: 'arc'; through: Vec3 }
+  | { type: 'spline'; through: readonly Vec3[] }
+);
+
+export interface SketchPath {
+  start: Vec3;
+  segments: readonly SketchSegment[];
+}
+
+export type BooleanOperation = 'union' | 'difference' | 'intersection';
+
+export type ShapeKind =
   | { type: 'sphere'; center: Vec3; radius: number }
   | { type: 'ellipsoid'; center: Vec3; radii: Vec3 }
   | { type: 'box'; min: Vec3; max: Vec3 }
   | { type: 'cylinder'; base: Vec3; axis: Vec3; radius: number; innerRadius?: number }
   | { type: 'torus'; center: Vec3; axis: Vec3; majorRadius: number; minorRadius: number }
+  | { type: 'extrude'; profile: Shape; height: number }
+  | { type: 'revolve'; profile: Shape; degrees: number }
   | { type: 'disc'; center: Vec3; normal: Vec3; radius: number }
+  | { type: 'sheet'; profile: Shape }
   | { type: 'circle'; center: Vec3; radius: number }
-  | { type: 'ellipse'; center: Vec3; radii: readonly [number, number] }
+  | { type: 'ellipse'; center: Vec3; radii: Vec3 }
   | { type: 'rectangle'; min: Vec3; max: Vec3 }
   | { type: 'polygon'; points: readonly Vec3[] }
+  | { type: 'sketch'; paths: readonly SketchPath[] }
   | { type: 'segment'; from: Vec3; to: Vec3 }
+  | { type: BooleanOperation; of: readonly Shape[] }
+  | { type: 'array'; of: Shape; count: number; step: Vec3; rotate?: Rotation & { center: Vec3 } }
   | ImportShape;
+
+/** A `name` also names the shape's faces within its body. */
+export type Shape = ShapeKind & { place: string; name?: string; transform?: Transform };
+
+export interface Rotation {
+  axis: Vec3;
+  degrees: number;
+}
 
 export interface ImportShape {
   type: 'import';
@@ -28,8 +55,8 @@ export interface ImportShape {
   file: string;
   /** The file's bytes in base64, when the project embeds it. */
   data?: string;
-  /** Project length units in one unit of the file. */
-  scale: number;
+  /** Project length units in one unit of the file, if the project names that unit. */
+  scale?: number;
   /** The physical group to keep: its name, or the number of one that has no name. */
   group?: string;
 }
@@ -37,7 +64,7 @@ export interface ImportShape {
 /** Applied in this order about the origin. Scale factors are not zero; a negative one mirrors. */
 export interface Transform {
   scale: Vec3;
-  rotate?: { axis: Vec3; degrees: number };
+  rotate?: Rotation;
   translate: Vec3;
 }
 
@@ -60,6 +87,8 @@ export interface Body<Material = unknown> {
   /** Absent for an obstacle. */
   material?: Material | 'background';
   meshSize?: number;
+  /** Named parts of the surface: what a sheet covers, or what lies inside a solid. */
+  patches: readonly { name: string; shape: Shape }[];
 }
 
 /** A body, or one of its faces. The body exists; only the mesher knows whether the face does. */
@@ -75,7 +104,7 @@ export interface MethodChoice {
   solver?: 'direct';
   /** Degree of the potential. */
   order?: 1 | 2;
-  /** Degree of the boundary flux, which is discontinuous. */
+  /** Degree of the boundary flux. */
   boundaryOrder?: 0 | 1;
 }
 
@@ -86,13 +115,22 @@ export interface OutputRequest {
   perEntry: boolean;
 }
 
-export interface Model<Material = unknown, Physics = unknown, Output extends OutputRequest = OutputRequest> {
-  title?: string;
+export interface Plane {
+  point: Vec3;
+  normal: Vec3;
+}
+
+/** What can be drawn before any condition is set. */
+export interface Drawing<Material = unknown> {
   space: Space;
   lengthUnit: string;
   metresPerUnit: number;
   bodies: readonly Body<Material>[];
   artificialBoundary?: { shape: Shape };
+  groundPlane?: Plane;
+}
+
+export interface Model<Material = unknown, Physics = unknown, Output extends OutputRequest = OutputRequest> extends Drawing<Material> {
   physics: Physics;
   /** Absent when the project gives `mesh` alone: one solve, unless an output has an accuracy of its own. */
   accuracy?: number;

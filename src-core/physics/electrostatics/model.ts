@@ -36,6 +36,7 @@ export type ElectrostaticOutput = OutputRequest &
     | { type: 'energy' }
     | { type: 'charge'; on: readonly Selection[] }
     | { type: 'force'; on: readonly Selection[] }
+    | { type: 'maximum'; field: ElectrostaticField; on?: readonly Selection[] }
     | {
         type: 'probe';
         field: ElectrostaticField;

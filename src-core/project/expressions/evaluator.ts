@@ -1,0 +1,148 @@
+import { InputError, quoted } from '../errors';
+import { formatPoint } from '../format-number';
+import { LIMITS } from '../limits';
+import type { Space, SpatialValue, Vec3 } from '../model';
+import { suggestion } from '../suggest';
+import { compile } from './compile';
+import { CONSTANTS } from './functions';
+import { constant, coordinate, ExpressionError, type Term } from './terms';
+import { combined, NO_DIMENSION, QUANTITIES, sameDimension, type Quantity } from './units';
+
+/** A number as a project file holds it. */
+export type Formula = number | string;
+
+export type Parameters = Readonly<Record<string, Formula>>;
+
+const COORDINATES = new Map([
+  ['x', coordinate((x) => x)],
+  ['y', coordinate((_x, y) => y)],
+  ['z', coordinate((_x, _y, z) => z)],
+  ['r', coordinate((x, y, z) => Math.sqrt(x * x + y * y + z * z))],
+]);
+
+/** Evaluates a project's numbers. Every method throws an InputError that names `place`. */
+export class Evaluator {
+  private readonly formulas: Map<string, Formula>;
+  private readonly values = new Map<string, Term>();
+  private readonly pending: string[] = [];
+  private readonly coordinates = new Map(COORDINATES);
+
+  constructor(
+    parameters: Parameters,
+    overrides: Parameters,
+    readonly space: Space,
+    readonly metresPerUnit: number,
+  ) {
+    if (space === 'planar') this.coordinates.delete('z');
+    this.formulas = new Map(Object.entries(parameters));
+    for (const [name, formula] of Object.entries(overrides)) {
+      if (!this.formulas.has(name)) {
+        const hint = suggestion(name, [...this.formulas.keys()]);
+        throw new InputError('parameters', `there is no parameter ${quoted(name)} to set.${hint}`);
+      }
+      this.formulas.set(name, formula);
+    }
+    for (const name of this.formulas.keys()) {
+      if (!/^[A-Za-z_]\w*$/.test(name) || /^(in|to|mod|and|or|xor|not|true|false|null|undefined|NaN|Infinity)$/.test(name)) {
+        throw new InputError('parameters', `${quoted(name)} cannot name a parameter: use letters, digits and _, and no word of the formula language`);
+      }
+      if (CONSTANTS.has(name)) throw new InputError(`parameters.${name}`, `it would shadow the constant ${name}; rename it`);
+      this.parameter(name);
+    }
+  }
+
+  number(formula: Formula, place: string, quantity: Quantity = 'number'): number {
+    const term = this.term(formula, place, false);
+    return term.at(0, 0, 0) * this.factor(term, place, quantity);
+  }
+
+  positive(formula: Formula, place: string, quantity: Quantity = 'number'): number {
+    const value = this.number(formula, place, quantity);
+    if (!(value > 0)) throw new InputError(place, `must be positive, but is ${value}`);
+    return value;
+  }
+
+  vector(formulas: readonly Formula[], place: string, quantity: Quantity, dimension = this.dimension): Vec3 {
+    if (formulas.length !== dimension) {
+      throw new InputError(place, `needs ${dimension} numbers, but has ${formulas.length}`);
+    }
+    const [x, y, z = 0] = formulas.map((formula, k) => this.number(formula, `${place}[${k}]`, quantity));
+    return [x, y, z];
+  }
+
+  direction(formulas: readonly Formula[], place: string, quantity: Quantity = 'number', dimension = this.dimension): Vec3 {
+    const vector = this.vector(formulas, place, quantity, dimension);
+    if (!(Math.hypot(...vector) > 0)) throw new InputError(place, 'must not be zero');
+    return vector;
+  }
+
+  spatial(formula: Formula, place: string, quantity: Quantity = 'number'): SpatialValue {
+    const term = this.term(formula, place, true);
+    const factor = this.factor(term, place, quantity);
+    const at = (x: number, y: number, z: number): number => {
+      const value = factor * term.at(x, y, z);
+      if (Number.isFinite(value)) return value;
+      throw new InputError(place, `is not finite at ${formatPoint([x, y, z].slice(0, this.dimension))}`);
+    };
+    return { place, at, constant: term.varies ? undefined : at(0, 0, 0) };
+  }
+
+  get dimension(): number {
+    return this.space === 'planar' ? 2 : 3;
+  }
+
+  private parameter(name: string): Term {
+    const known = this.values.get(name);
+    if (known) return known;
+    const place = `parameters.${name}`;
+    if (this.pending.includes(name)) {
+      const cycle = [...this.pending.slice(this.pending.indexOf(name)), name];
+      throw new InputError(place, `it depends on itself, in the cycle ${cycle.join(' → ')}`);
+    }
+    if (this.pending.push(name) > LIMITS.expressionDepth) {
+      throw new InputError(place, `parameters nest deeper than the limit of ${LIMITS.expressionDepth}`);
+    }
+    const term = this.term(this.formulas.get(name)!, place, false);
+    this.pending.pop();
+    this.values.set(name, term);
+    return term;
+  }
+
+  private term(formula: Formula, place: string, spatial: boolean): Term {
+    const lookUp = (name: string): Term | undefined => {
+      if (spatial && this.coordinates.has(name)) {
+        if (!this.formulas.has(name)) return this.coordinates.get(name);
+        throw new InputError(`parameters.${name}`, `it shadows the coordinate ${name}, which ${place} uses; rename it`);
+      }
+      if (this.formulas.has(name)) return this.parameter(name);
+      return CONSTANTS.has(name) ? constant(CONSTANTS.get(name)!) : undefined;
+    };
+    const names = {
+      lookUp,
+      isParameter: (name: string) => this.formulas.has(name),
+      all: () => [...this.formulas.keys(), ...CONSTANTS.keys(), ...(spatial ? this.coordinates.keys() : [])],
+      metresPerUnit: this.metresPerUnit,
+    };
+    try {
+      const term = typeof formula === 'number' ? constant(formula) : compile(formula, names);
+      if (!term.varies && !Number.isFinite(term.at(0, 0, 0))) throw new ExpressionError('its value is not finite');
+      return term;
+    } catch (error) {
+      const tooDeep = error instanceof RangeError;
+      if (!(error instanceof ExpressionError) && !tooDeep) throw error;
+      throw new InputError(place, `cannot use ${quoted(String(formula))}: ${tooDeep ? 'it nests too deeply' : error.message}`);
+    }
+  }
+
+  /** From the term's value, whose lengths are in the project's unit, to the unit of `quantity`. */
+  private factor(term: Term, place: string, quantity: Quantity): number {
+    const { unit, dimension } = QUANTITIES[quantity];
+    const readings = [term.dimension, combined(term.dimension, term.coordinatePower, QUANTITIES.length.dimension)];
+    if (readings.some((reading) => sameDimension(reading, dimension))) {
+      const hasSuffix = !sameDimension(term.dimension, NO_DIMENSION);
+      return quantity !== 'length' && hasSuffix ? this.metresPerUnit ** dimension[0] : 1;
+    }
+    if (readings.some((reading) => sameDimension(reading, NO_DIMENSION))) return 1;
+    throw new InputError(place, `has the wrong unit: it should be ${quantity === 'length' ? 'a length' : unit ? `in ${unit}` : 'a bare number'}`);
+  }
+}

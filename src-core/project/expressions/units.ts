@@ -1,0 +1,46 @@
+import { METRES_PER_UNIT } from '../constants';
+
+/** Powers of metre, volt, ampere and second. */
+export type Dimension = readonly [number, number, number, number];
+
+export const NO_DIMENSION: Dimension = [0, 0, 0, 0];
+
+/** What a setting measures. Lengths are in the project's unit, angles in degrees, and the rest in SI. */
+export const QUANTITIES = {
+  number: { unit: '', dimension: NO_DIMENSION },
+  angle: { unit: '°', dimension: NO_DIMENSION },
+  length: { unit: 'length', dimension: [1, 0, 0, 0] },
+  voltage: { unit: 'V', dimension: [0, 1, 0, 0] },
+  electricField: { unit: 'V/m', dimension: [-1, 1, 0, 0] },
+  charge: { unit: 'C', dimension: [0, 0, 1, 1] },
+  lineCharge: { unit: 'C/m', dimension: [-1, 0, 1, 1] },
+  chargeDensity: { unit: 'C/m³', dimension: [-3, 0, 1, 1] },
+} as const satisfies Record<string, { unit: string; dimension: Dimension }>;
+
+export type Quantity = keyof typeof QUANTITIES;
+
+const PREFIXES = { f: 1e-15, p: 1e-12, n: 1e-9, u: 1e-6, µ: 1e-6, μ: 1e-6, m: 1e-3, '': 1, k: 1e3, M: 1e6, G: 1e9, T: 1e12 };
+
+const BASE_UNITS: Record<string, Dimension> = {
+  m: [1, 0, 0, 0],
+  V: [0, 1, 0, 0],
+  A: [0, 0, 1, 0],
+  s: [0, 0, 0, 1],
+  C: [0, 0, 1, 1],
+  F: [0, -1, 1, 1],
+  Hz: [0, 0, 0, -1],
+};
+
+export const UNITS = new Map<string, { factor: number; dimension: Dimension }>();
+for (const [base, dimension] of Object.entries(BASE_UNITS)) {
+  for (const [prefix, factor] of Object.entries(PREFIXES)) UNITS.set(prefix + base, { factor, dimension });
+}
+for (const [name, factor] of Object.entries(METRES_PER_UNIT)) UNITS.set(name, { factor, dimension: BASE_UNITS.m });
+
+export function combined(a: Dimension, power: number, b: Dimension): Dimension {
+  return [a[0] + power * b[0], a[1] + power * b[1], a[2] + power * b[2], a[3] + power * b[3]];
+}
+
+export function sameDimension(a: Dimension, b: Dimension): boolean {
+  return a.every((power, k) => Math.abs(power - b[k]) < 1e-9);
+}

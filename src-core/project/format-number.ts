@@ -1,0 +1,44 @@
+const PREFIXES = ['a', 'f', 'p', 'n', 'µ', 'm', '', 'k', 'M', 'G', 'T'];
+
+/**
+ * Formats the entries of one output with a common SI prefix, to the digits that its relative error supports
+ * and one more. An entry below that resolution shows as zero, unless each is accurate on its own.
+ */
+export function quantityFormat(
+  values: readonly number[],
+  unit: string,
+  error: number | null,
+  perEntry = false,
+): { unit: string; format(value: number): string } {
+  const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const step = largest > 0 ? Math.floor(Math.log10(largest) / 3) : 0;
+  const prefix: string | undefined = PREFIXES[step + 6];
+  const digits = Math.min(9, Math.max(2, Math.ceil(-Math.log10(error ?? 1e-4)) + 1));
+  if (prefix === undefined) return { unit, format: (value) => value.toExponential(digits - 1) };
+  const format = (value: number): string => {
+    const reference = ((perEntry && Math.abs(value)) || largest) / 1000 ** step || 1;
+    const decimals = Math.min(20, Math.max(0, digits - 1 - Math.floor(Math.log10(reference))));
+    return (value / 1000 ** step).toFixed(decimals).replace(/^-(?=[0.]*$)/, '');
+  };
+  return { unit: prefix + unit, format };
+}
+
+export function formatError(error: number | null): string {
+  if (error === null) return 'no estimate';
+  return error < 1e-5 ? `±${error.toExponential(0)}` : `±${Number((100 * error).toPrecision(2))}%`;
+}
+
+export function formatBytes(bytes: number): string {
+  const [size, unit] = bytes >= 1e12 ? [1e12, 'TB'] : bytes >= 1e9 ? [1e9, 'GB'] : [1e6, 'MB'];
+  return `${formatShort(bytes / size, 2)} ${unit}`;
+}
+
+export function formatShort(value: number, digits = 4): string {
+  const rounded = Number(value.toPrecision(digits));
+  const size = Math.abs(rounded);
+  return size >= 1e7 || (size > 0 && size < 1e-4) ? rounded.toExponential() : String(rounded);
+}
+
+export function formatPoint(point: readonly number[]): string {
+  return `(${point.map((coordinate) => formatShort(coordinate, 6)).join(', ')})`;
+}

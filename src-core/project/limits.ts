@@ -1,0 +1,16 @@
+/** Bounds on input, so that a mistake is refused at once. docs/project-files.md lists them. */
+export const LIMITS = {
+  /** Of a project or an imported file. */
+  fileBytes: 256 * 2 ** 20,
+  jsonDepth: 64,
+  expressionLength: 2000,
+  /** Of brackets in an expression, and of parameters that use each other. */
+  expressionDepth: 100,
+  bodies: 1000,
+  /** Primitive shapes in a project, with arrays written out. */
+  shapes: 5000,
+  /** Of a polygon or a sketch. */
+  points: 10_000,
+  probePoints: 100_000,
+  finestAccuracy: 1e-8,
+} as const;

@@ -1,0 +1,137 @@
+import { METRES_PER_UNIT } from '../constants';
+import { InputError } from '../errors';
+import type { Evaluator, Formula } from '../expressions/evaluator';
+import { LIMITS } from '../limits';
+import type { Rotation, Shape, ShapeKind, SketchSegment, Transform, Vec3 } from '../model';
+import type { ShapeInput, TransformInput } from '../schema/shapes';
+
+const ORIGIN: Vec3 = [0, 0, 0];
+const PLANAR = new Set(['circle', 'ellipse', 'rectangle', 'polygon', 'sketch', 'segment']);
+const ANYWHERE = new Set(['union', 'difference', 'intersection', 'array', 'import']);
+
+function resolveRotation(input: NonNullable<TransformInput['rotate']>, place: string, values: Evaluator, dimension: number): Rotation {
+  const degrees = values.number(input.degrees, `${place}.degrees`, 'angle');
+  if (!input.axis && dimension === 3) throw new InputError(`${place}.axis`, 'is missing');
+  const axis = values.direction(input.axis ?? [0, 0, 1], `${place}.axis`, 'number', 3);
+  if (dimension === 2 && (axis[0] || axis[1])) throw new InputError(`${place}.axis`, 'must be along z in the plane');
+  return { axis, degrees };
+}
+
+export function resolveTransform(input: TransformInput, place: string, values: Evaluator, dimension = values.dimension): Transform {
+  const { scale = 1, rotate, translate } = input;
+  const factors = Array.isArray(scale)
+    ? values.vector(scale, `${place}.scale`, 'number', dimension)
+    : Array<number>(3).fill(values.number(scale, `${place}.scale`));
+  if (factors.slice(0, dimension).includes(0)) throw new InputError(`${place}.scale`, 'must not be zero');
+  return {
+    scale: [factors[0], factors[1], dimension === 2 ? 1 : factors[2]],
+    rotate: rotate && resolveRotation(rotate, `${place}.rotate`, values, dimension),
+    translate: translate ? values.vector(translate, `${place}.translate`, 'length', dimension) : ORIGIN,
+  };
+}
+
+function resolveKind(input: ShapeInput, place: string, values: Evaluator, dimension: number): ShapeKind {
+  const at = (key: string): string => `${place}.${key}`;
+  const point = (formulas: Formula[], key: string): Vec3 => values.vector(formulas, at(key), 'length', dimension);
+  const length = (formula: Formula, key: string): number => values.positive(formula, at(key), 'length');
+  const profile = (shape: ShapeInput): Shape => resolveShape(shape, at('profile'), values, 2);
+  const below = (smaller: number, larger: number, key: string, other: string): number => {
+    if (smaller >= larger) throw new InputError(at(key), `must be less than ${other}`);
+    return smaller;
+  };
+  const { type } = input;
+  switch (type) {
+    case 'sphere':
+    case 'circle':
+      return { type, center: point(input.center, 'center'), radius: length(input.radius, 'radius') };
+    case 'ellipsoid':
+    case 'ellipse':
+      input.radii.forEach((radius, k) => length(radius, `radii[${k}]`));
+      return { type, center: point(input.center, 'center'), radii: point(input.radii, 'radii') };
+    case 'box':
+    case 'rectangle': {
+      const [min, max] = [point(input.min, 'min'), point(input.max, 'max')];
+      for (let k = 0; k < dimension; k++) below(min[k], max[k], `min[${k}]`, `max[${k}]`);
+      return { type, min, max };
+    }
+    case 'cylinder': {
+      const radius = length(input.radius, 'radius');
+      const bore = values.number(input.innerRadius ?? 0, at('innerRadius'), 'length');
+      const innerRadius = bore ? below(length(bore, 'innerRadius'), radius, 'innerRadius', 'radius') : undefined;
+      return { type, base: point(input.base, 'base'), axis: values.direction(input.axis, at('axis'), 'length'), radius, innerRadius };
+    }
+    case 'torus': {
+      const majorRadius = length(input.majorRadius, 'majorRadius');
+      const minorRadius = below(length(input.minorRadius, 'minorRadius'), majorRadius, 'minorRadius', 'majorRadius');
+      return { type, center: point(input.center, 'center'), axis: values.direction(input.axis, at('axis')), majorRadius, minorRadius };
+    }
+    case 'disc':
+      return { type, center: point(input.center, 'center'), normal: values.direction(input.normal, at('normal')), radius: length(input.radius, 'radius') };
+    case 'extrude':
+      return { type, profile: profile(input.profile), height: length(input.height, 'height') };
+    case 'revolve': {
+      const degrees = values.positive(input.degrees ?? 360, at('degrees'), 'angle');
+      if (degrees > 360) throw new InputError(at('degrees'), 'must be at most 360');
+      return { type, profile: profile(input.profile), degrees };
+    }
+    case 'sheet':
+      return { type, profile: profile(input.profile) };
+    case 'polygon':
+      return { type, points: input.points.map((corner, k) => point(corner, `points[${k}]`)) };
+    case 'segment':
+      return { type, from: point(input.from, 'from'), to: point(input.to, 'to') };
+    case 'sketch': {
+      const paths = input.paths.map((path, p) => ({
+        start: point(path.start, `paths[${p}].start`),
+        segments: path.segments.map((segment, s): SketchSegment => {
+          const key = `paths[${p}].segments[${s}]`;
+          const common = { name: segment.name, to: point(segment.to, `${key}.to`) };
+          if (segment.type === 'line') return { type: 'line', ...common };
+          if (segment.type === 'arc') return { type: 'arc', ...common, through: point(segment.through, `${key}.through`) };
+          return { type: 'spline', ...common, through: segment.through.map((via, k) => point(via, `${key}.through[${k}]`)) };
+        }),
+      }));
+      return { type, paths };
+    }
+    case 'union':
+    case 'difference':
+    case 'intersection':
+      return { type, of: input.of.map((operand, k) => resolveShape(operand, at(`of[${k}]`), values, dimension)) };
+    case 'array': {
+      const { step, rotate } = input;
+      const count = values.positive(input.count, at('count'));
+      if (!Number.isInteger(count)) throw new InputError(at('count'), `must be a whole number, but is ${count}`);
+      if (!step && !rotate) throw new InputError(place, 'an array needs "step" or "rotate"');
+      return {
+        type,
+        of: resolveShape(input.of, at('of'), values, dimension),
+        count,
+        step: step ? point(step, 'step') : ORIGIN,
+        rotate: rotate && {
+          ...resolveRotation(rotate, at('rotate'), values, dimension),
+          center: rotate.center ? point(rotate.center, 'rotate.center') : ORIGIN,
+        },
+      };
+    }
+    case 'import': {
+      const scale = input.unit && METRES_PER_UNIT[input.unit] / values.metresPerUnit;
+      return { type, file: input.file, data: input.data, scale, group: input.group?.toString() };
+    }
+  }
+}
+
+export function primitiveCount(shape: Shape): number {
+  if (shape.type === 'array') return shape.count * primitiveCount(shape.of);
+  if ('of' in shape) return shape.of.reduce((sum, operand) => sum + primitiveCount(operand), 0);
+  return 'profile' in shape ? primitiveCount(shape.profile) : 1;
+}
+
+export function resolveShape(input: ShapeInput, place: string, values: Evaluator, dimension = values.dimension): Shape {
+  if (!ANYWHERE.has(input.type) && PLANAR.has(input.type) !== (dimension === 2)) {
+    throw new InputError(`${place}.type`, `"${input.type}" is not a ${dimension}D shape, which is needed here`);
+  }
+  const transform = input.transform && resolveTransform(input.transform, `${place}.transform`, values, dimension);
+  const shape = { ...resolveKind(input, place, values, dimension), place, name: input.name, transform };
+  if (primitiveCount(shape) > LIMITS.shapes) throw new InputError(place, `has more than the limit of ${LIMITS.shapes} shapes`);
+  return shape;
+}

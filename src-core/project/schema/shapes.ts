@@ -1,0 +1,111 @@
+import { z } from 'zod';
+import { LENGTH_UNITS, type LengthUnit } from '../constants';
+import type { Formula } from '../expressions/evaluator';
+import { LIMITS } from '../limits';
+import type { BooleanOperation } from '../model';
+import { choice, formula, name, object, scalar, variants, vector } from './parts';
+
+const point = (description: string) => vector('length', description);
+const length = (description: string) => scalar('length', description);
+const axis = vector('number', 'Direction of the axis; left out in the plane.').optional();
+const degrees = scalar('angle', 'Counterclockwise, seen from the tip of the axis.');
+
+export const transform = object({
+  scale: z.union([formula, z.array(formula)]).optional().describe('One factor, or one for each axis. A negative one mirrors.'),
+  rotate: object({ axis, degrees }).optional(),
+  translate: point('Shift.').optional(),
+}).describe('Scales, then rotates, then translates, about the origin.');
+
+function kind<const Type extends string, Shape extends z.ZodRawShape>(type: Type, description: string, shape: Shape) {
+  return object({
+    type: z.literal(type),
+    name: name.optional().describe("Names this shape's faces within its body."),
+    ...shape,
+    transform: transform.optional(),
+  }).describe(description);
+}
+
+const center = point('Centre.');
+const radius = length('Radius.');
+const corners = { min: point('Lowest corner.'), max: point('Highest corner.') };
+const segmentKeys = { name: name.optional().describe('Names the face.'), to: point('End point.') };
+
+const sketchPath = object({
+  start: point('First point. A path that ends here is closed.'),
+  segments: z
+    .array(
+      variants([
+        object({ type: z.literal('line'), ...segmentKeys }),
+        object({ type: z.literal('arc'), ...segmentKeys, through: point('A point on the way.') }),
+        object({ type: z.literal('spline'), ...segmentKeys, through: z.array(point('A point on the way.')).min(1).max(LIMITS.points) }),
+      ]),
+    )
+    .min(1)
+    .max(LIMITS.points),
+});
+
+const simpleShapes = [
+  kind('sphere', 'A ball.', { center, radius }),
+  kind('ellipsoid', 'An ellipsoid along the axes.', { center, radii: point('Semi-axes.') }),
+  kind('box', 'A box with faces xmin … zmax.', corners),
+  kind('cylinder', 'A rod or a tube with faces base, top, side and inner.', {
+    base: point('Centre of the base.'),
+    axis: point('From the base to the top.'),
+    radius,
+    innerRadius: length('Radius of the bore.').optional(),
+  }),
+  kind('torus', 'A ring.', {
+    center,
+    axis: vector('number', 'Direction of the axis.'),
+    majorRadius: length('Radius of the centre line.'),
+    minorRadius: length('Radius of the cross-section.'),
+  }),
+  kind('disc', 'A round sheet.', { center, normal: vector('number', 'Normal.'), radius }),
+  kind('circle', 'A disc in the plane.', { center, radius }),
+  kind('ellipse', 'An ellipse along the axes.', { center, radii: point('Semi-axes.') }),
+  kind('rectangle', 'A rectangle with faces xmin … ymax.', corners),
+  kind('polygon', 'A polygon with faces edge1, edge2 …', { points: z.array(point('Corner.')).min(3).max(LIMITS.points) }),
+  kind('sketch', 'Closed paths that bound an area, or open paths that are a sheet.', { paths: z.array(sketchPath).min(1).max(LIMITS.points) }),
+  kind('segment', 'A straight sheet in the plane.', { from: point('One end.'), to: point('The other end.') }),
+  kind('import', 'A mesh from a file.', {
+    file: z.string().min(1).describe('Path, relative to the project file.'),
+    unit: choice<[LengthUnit, ...LengthUnit[]]>(LENGTH_UNITS).optional().describe("The file's length unit; the project's if left out."),
+    group: z.union([name, z.number()]).optional().describe('The physical group to keep, by name or number.'),
+    data: z.string().optional().describe("The file's bytes in base64, which embeds it in the project."),
+  }),
+] as const;
+
+const arrayKeys = {
+  count: scalar('number', 'Number of copies, the first included.'),
+  step: point('Shift from one copy to the next.').optional(),
+  rotate: object({ axis, center: point('A point of the axis.').optional(), degrees }).optional().describe('Turn from one copy to the next.'),
+};
+
+export type TransformInput = z.infer<typeof transform>;
+
+type CompoundShape = { name?: string; transform?: TransformInput } & (
+  | { type: 'extrude'; profile: ShapeInput; height: Formula }
+  | { type: 'revolve'; profile: ShapeInput; degrees?: Formula }
+  | { type: 'sheet'; profile: ShapeInput }
+  | { type: BooleanOperation; of: ShapeInput[] }
+  | ({ type: 'array'; of: ShapeInput } & z.infer<z.ZodObject<typeof arrayKeys>>)
+);
+
+export type ShapeInput = z.infer<(typeof simpleShapes)[number]> | CompoundShape;
+
+const nested: z.ZodType<ShapeInput> = z.lazy(() => shape);
+const operands = { of: z.array(nested).min(1).max(LIMITS.shapes) };
+
+export const shape: z.ZodType<ShapeInput> = variants([
+  ...simpleShapes,
+  kind('extrude', 'A profile in the xy plane, swept along z. Faces: base, top, side.', { profile: nested, height: length('Height.') }),
+  kind('revolve', 'A profile in the rz plane, turned about z from the x axis. Faces: start, end, side.', {
+    profile: nested,
+    degrees: scalar('angle', '360 if left out.').optional(),
+  }),
+  kind('sheet', 'A profile in the xy plane, without thickness.', { profile: nested }),
+  kind('union', 'What is in any of the shapes.', operands),
+  kind('difference', 'The first shape without the others.', operands),
+  kind('intersection', 'What is in all of the shapes.', operands),
+  kind('array', 'Copies in a row or a ring, whose faces are named 1, 2 …', { of: nested, ...arrayKeys }),
+]).meta({ id: 'shape' });
