@@ -1,0 +1,93 @@
+/** A fault in a file's content. The caller adds the file's name. */
+export class FormatError extends Error {}
+
+const isSpace = (byte: number): boolean => byte === 32 || (byte >= 9 && byte <= 13);
+const decoder = new TextDecoder();
+
+/** Reads words, lines and binary numbers from a file that may mix them. */
+export class ByteReader {
+  position = 0;
+  littleEndian = true;
+  private readonly view: DataView;
+
+  constructor(readonly bytes: Uint8Array) {
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+    if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) this.position = 3;
+  }
+
+  get remaining(): number {
+    return this.bytes.length - this.position;
+  }
+
+  /** Skips white space. */
+  atEnd(): boolean {
+    while (this.remaining > 0 && isSpace(this.bytes[this.position])) this.position++;
+    return this.remaining <= 0;
+  }
+
+  fail(cause: string): never {
+    let line = 1;
+    for (let k = 0; k < this.position; k++) if (this.bytes[k] === 10) line++;
+    throw new FormatError(`${cause} (${this.bytes.includes(0) ? `byte ${this.position}` : `line ${line}`})`);
+  }
+
+  truncated(): never {
+    throw new FormatError('it ends too early, as if truncated');
+  }
+
+  word(): string {
+    if (this.atEnd()) this.truncated();
+    let text = '';
+    while (this.remaining > 0 && !isSpace(this.bytes[this.position]) && text.length < 200) {
+      text += String.fromCharCode(this.bytes[this.position++]);
+    }
+    return text;
+  }
+
+  expect(wanted: string): void {
+    const found = this.word();
+    if (found.toLowerCase() === wanted.toLowerCase()) return;
+    if (!this.remaining) this.truncated();
+    this.fail(`expected "${wanted}", but found ${JSON.stringify(found.slice(0, 30))}`);
+  }
+
+  /** The rest of the line, without its ends. */
+  line(): string {
+    const found = this.bytes.indexOf(10, this.position);
+    const end = found < 0 ? this.bytes.length : found;
+    const text = decoder.decode(this.bytes.subarray(this.position, Math.min(end, this.position + 10_000)));
+    this.position = Math.min(end + 1, this.bytes.length);
+    return text.trim();
+  }
+
+  number(): number {
+    const text = this.word();
+    const value = /^[-+]?[\d.]/.test(text) && !/[xob]/i.test(text) ? Number(text) : NaN;
+    if (Number.isFinite(value)) return value;
+    return this.fail(`expected a finite number, but found ${JSON.stringify(text.slice(0, 30))}`);
+  }
+
+  integer(): number {
+    const value = this.number();
+    return Number.isSafeInteger(value) ? value : this.fail(`expected a whole number, but found ${value}`);
+  }
+
+  skip(count: number): number {
+    if (count > this.remaining) this.truncated();
+    return (this.position += count) - count;
+  }
+
+  int32(): number {
+    return this.view.getInt32(this.skip(4), this.littleEndian);
+  }
+
+  uint64(): number {
+    return Number(this.view.getBigUint64(this.skip(8), this.littleEndian));
+  }
+
+  float(size: 4 | 8): number {
+    const at = this.skip(size);
+    const value = size === 4 ? this.view.getFloat32(at, this.littleEndian) : this.view.getFloat64(at, this.littleEndian);
+    return Number.isFinite(value) ? value : this.fail('a coordinate is not finite');
+  }
+}

@@ -1,0 +1,76 @@
+/** What the sections of a Gmsh file add up to, in either version. */
+import { groupBy, remembered } from '../algebra/collections';
+import { FormatError } from './byte-reader';
+import type { ElementKind, FileGroup, MeshFile } from './mesh-file';
+
+export interface ElementType {
+  kind: ElementKind;
+  dimension: FileGroup['dimension'];
+  nodes: number;
+}
+
+const TYPES = new Map<number, ElementType>([
+  [15, { kind: 'point', dimension: 0, nodes: 1 }],
+  [1, { kind: 'line', dimension: 1, nodes: 2 }],
+  [8, { kind: 'line', dimension: 1, nodes: 3 }],
+  [2, { kind: 'triangle', dimension: 2, nodes: 3 }],
+  [9, { kind: 'triangle', dimension: 2, nodes: 6 }],
+  [3, { kind: 'quadrilateral', dimension: 2, nodes: 4 }],
+  [16, { kind: 'quadrilateral', dimension: 2, nodes: 8 }],
+  [10, { kind: 'quadrilateral', dimension: 2, nodes: 9 }],
+  [4, { kind: 'tetrahedron', dimension: 3, nodes: 4 }],
+  [11, { kind: 'tetrahedron', dimension: 3, nodes: 10 }],
+]);
+
+export function elementType(code: number): ElementType {
+  const type = TYPES.get(code);
+  if (type) return type;
+  const name = { 5: 'hexahedra', 6: 'prisms', 7: 'pyramids' }[code] ?? `elements of Gmsh's type ${code}`;
+  throw new FormatError(`it holds ${name}; only lines, triangles, quadrilaterals and tetrahedra of order 1 or 2 are read`);
+}
+
+export class MshContent {
+  private readonly coordinates: number[] = [];
+  private readonly nodeIndices = new Map<number, number>();
+  private readonly groupIndices = new Map<string, number>();
+  private readonly groups: FileGroup[] = [];
+  private readonly elements = new Map<string, { type: ElementType; nodes: number[]; groups: Set<number> }>();
+
+  addNode(tag: number, x: number, y: number, z: number): void {
+    if (this.nodeIndices.has(tag)) throw new FormatError(`node ${tag} stands twice`);
+    this.nodeIndices.set(tag, this.nodeIndices.size);
+    this.coordinates.push(x, y, z);
+  }
+
+  /** The index of a physical group, which is made on first use. */
+  group(dimension: number, tag: number, name?: string): number {
+    if (![0, 1, 2, 3].includes(dimension)) throw new FormatError(`a physical group has dimension ${dimension}`);
+    const made = (): number => this.groups.push({ dimension: dimension as FileGroup['dimension'], tag, name: String(tag) }) - 1;
+    const index = remembered(this.groupIndices, `${dimension} ${tag}`, made);
+    if (name) this.groups[index].name = name;
+    return index;
+  }
+
+  /** Version 2 repeats an element for each of its groups. A negative tag only reverses it. */
+  addElement(type: ElementType, nodes: number[], physicalTags: readonly number[]): void {
+    const key = `${type.kind} ${nodes.toSorted((a, b) => a - b).join(' ')}`;
+    const { groups } = remembered(this.elements, key, () => ({ type, nodes, groups: new Set<number>() }));
+    for (const tag of physicalTags) if (tag) groups.add(this.group(type.dimension, Math.abs(tag)));
+  }
+
+  finish(format: string): MeshFile {
+    const indexOf = (tag: number): number => {
+      const index = this.nodeIndices.get(tag);
+      if (index === undefined) throw new FormatError(`an element uses node ${tag}, which is not there`);
+      return index;
+    };
+    const alike = groupBy(this.elements.values(), ({ type, groups }) => `${type.kind} ${type.nodes} ${[...groups].join()}`);
+    const blocks = [...alike.values()].map((members) => ({
+      kind: members[0].type.kind,
+      nodesPerElement: members[0].type.nodes,
+      nodes: Int32Array.from(members.flatMap(({ nodes }) => nodes), indexOf),
+      groups: [...members[0].groups],
+    }));
+    return { format, points: Float64Array.from(this.coordinates), blocks, groups: this.groups };
+  }
+}

@@ -1,0 +1,137 @@
+/** Gmsh's mesh format, versions 2.2 and 4.1, ASCII and binary. */
+import { ByteReader, FormatError } from './byte-reader';
+import type { MeshFile } from './mesh-file';
+import { elementType, MshContent } from './msh-content';
+
+class MshReader {
+  readonly content = new MshContent();
+  private readonly physicalTags = new Map<string, number[]>();
+
+  constructor(
+    private readonly reader: ByteReader,
+    private readonly binary: boolean,
+    private readonly sizeBytes: number,
+  ) {}
+
+  private readonly int = (): number => (this.binary ? this.reader.int32() : this.reader.integer());
+  private readonly size = (): number => (this.binary && this.sizeBytes === 8 ? this.reader.uint64() : this.int());
+  private readonly real = (): number => (this.binary ? this.reader.float(8) : this.reader.number());
+
+  /** Every item takes a byte at least, so a wild count fails before it takes memory. */
+  private repeat<Item>(count: number, read: () => Item): Item[] {
+    if (count < 0) this.reader.fail(`a count is ${count}`);
+    if (count > this.reader.remaining) this.reader.truncated();
+    const items: Item[] = [];
+    while (items.length < count) items.push(read());
+    return items;
+  }
+
+  /** A count that is text even in a binary file. */
+  private countLine(): number {
+    const count = this.reader.integer();
+    this.reader.line();
+    return count;
+  }
+
+  names(): void {
+    this.repeat(this.countLine(), () => {
+      const [dimension, tag] = [this.reader.integer(), this.reader.integer()];
+      this.content.group(dimension, tag, this.reader.line().replace(/^"|"$/g, ''));
+    });
+  }
+
+  nodes2(): void {
+    this.repeat(this.countLine(), () => this.content.addNode(this.int(), this.real(), this.real(), this.real()));
+  }
+
+  elements2(): void {
+    const element = (code: number, tagCount: number): void => {
+      const [type, tags] = [elementType(code), this.repeat(tagCount, this.int)];
+      this.content.addElement(type, this.repeat(type.nodes, this.int), tags.slice(0, 1));
+    };
+    for (let left = this.countLine(); left > 0; ) {
+      const [first, second, tagCount] = [this.int(), this.int(), this.int()];
+      // Binary: type, how many follow, tags. Text: number, type, tags.
+      if (this.binary) this.repeat(second, () => [this.int(), element(first, tagCount)]);
+      else element(second, tagCount);
+      left -= this.binary ? second : 1;
+    }
+  }
+
+  entities(): void {
+    this.repeat(4, this.size).forEach((count, dimension) =>
+      this.repeat(count, () => {
+        const tag = this.int();
+        // An empty entity's box is not finite.
+        this.repeat(dimension ? 6 : 3, () => (this.binary ? this.reader.skip(8) : this.reader.word()));
+        const tags = this.repeat(this.size(), this.int);
+        this.physicalTags.set(`${dimension} ${tag}`, tags);
+        for (const physical of tags) this.content.group(dimension, Math.abs(physical));
+        if (dimension) this.repeat(this.size(), this.int);
+      }),
+    );
+  }
+
+  private blocks(what: string, read: (dimension: number, tag: number, code: number, count: number) => void): void {
+    const [blocks, total] = this.repeat(4, this.size);
+    let found = 0;
+    this.repeat(blocks, () => {
+      const [dimension, tag, code, count] = [this.int(), this.int(), this.int(), this.size()];
+      read(dimension, tag, code, count);
+      found += count;
+    });
+    if (found !== total) this.reader.fail(`it announces ${total} ${what}, but holds ${found}`);
+  }
+
+  nodes4(): void {
+    this.blocks('nodes', (dimension, _entity, parametric, count) => {
+      for (const tag of this.repeat(count, this.size)) {
+        this.content.addNode(tag, this.real(), this.real(), this.real());
+        if (parametric) this.repeat(dimension, this.real);
+      }
+    });
+  }
+
+  elements4(): void {
+    this.blocks('elements', (dimension, entity, code, count) => {
+      const [type, tags] = [elementType(code), this.physicalTags.get(`${dimension} ${entity}`) ?? []];
+      this.repeat(count, () => this.content.addElement(type, this.repeat(type.nodes + 1, this.size).slice(1), tags));
+    });
+  }
+}
+
+function skipSection(reader: ByteReader, name: string): void {
+  while (reader.line() !== `$End${name}`) if (!reader.remaining) reader.truncated();
+}
+
+export function readMsh(bytes: Uint8Array): MeshFile {
+  const reader = new ByteReader(bytes);
+  let first = reader.word();
+  for (; first === '$Comments'; first = reader.word()) skipSection(reader, 'Comments');
+  if (first !== '$MeshFormat') throw new FormatError('it does not start with $MeshFormat, so it is not a Gmsh mesh of version 2.2 or 4.1');
+  const [version, binary, sizeBytes] = [reader.number(), reader.integer() === 1, reader.integer()];
+  const old = version >= 2 && version < 3;
+  if (!old && version !== 4.1) throw new FormatError(`it has Gmsh's format version ${version}; save it as version 2.2 or 4.1`);
+  reader.line();
+  if (binary) reader.littleEndian = reader.int32() === 1;
+  reader.expect('$EndMeshFormat');
+
+  const msh = new MshReader(reader, binary, sizeBytes);
+  const sections = new Map([
+    ['PhysicalNames', () => msh.names()],
+    ['Entities', () => msh.entities()],
+    ['Nodes', () => (old ? msh.nodes2() : msh.nodes4())],
+    ['Elements', () => (old ? msh.elements2() : msh.elements4())],
+    ['PartitionedEntities', () => reader.fail('it is partitioned; save it whole')],
+  ]);
+  while (!reader.atEnd()) {
+    const heading = reader.line();
+    if (!heading.startsWith('$')) reader.fail(`expected a section, but found ${JSON.stringify(heading.slice(0, 30))}`);
+    const read = sections.get(heading.slice(1));
+    if (read) {
+      read();
+      reader.expect(`$End${heading.slice(1)}`);
+    } else skipSection(reader, heading.slice(1));
+  }
+  return msh.content.finish(`Gmsh ${version} ${binary ? 'binary' : 'ASCII'}`);
+}

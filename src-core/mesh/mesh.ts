@@ -1,0 +1,108 @@
+/** Conforming meshes of quadratic simplices, in the solver's coordinates. */
+import type { Surface } from '../geometry/surfaces';
+import { add, distance, midpoint, sub, ZERO, type Vec3 } from '../geometry/vec3';
+
+/** Regions are the indices of bodies, and these. */
+export const BACKGROUND = -1;
+/** The background within an artificial boundary. */
+export const ENCLOSED = -2;
+/** Beyond a ground plane. */
+export const GROUND = -3;
+
+export interface Simplex {
+  corners: number[];
+  /** A facet's face, or a cell's region. */
+  tag: number;
+  /** Set where refinements are compared: the simplex that it was cut from, and its corners' coordinates in that. */
+  origin?: { root: number; corners: number[][] };
+}
+
+/** Facets between the same two regions and with the same names. Their normals point from `back` to `front`. */
+export interface Face {
+  back: number;
+  front: number;
+  /** The sheet body that it belongs to. */
+  sheet?: number;
+  names: { body: number; name: string }[];
+  surface?: Surface;
+  /** Surfaces on which the face's own boundary may lie. */
+  rims?: Surface[];
+}
+
+export interface Mesh {
+  dimension: number;
+  points: Vec3[];
+  /** For each curved edge, by `edgeKey`: from the middle of its chord to its node. */
+  bulges: Map<number, Vec3>;
+  /** Triangles in space, segments in the plane. A segment's normal is on its right. */
+  facets: Simplex[];
+  faces: Face[];
+  /** Only in regions that are solved by finite elements. Of either orientation. */
+  cells: Simplex[];
+}
+
+const MAX_POINTS = 2 ** 26;
+
+export const edgeKey = (a: number, b: number): number => (a < b ? a * MAX_POINTS + b : b * MAX_POINTS + a);
+export const edgeEnds = (key: number): [number, number] => [Math.floor(key / MAX_POINTS), key % MAX_POINTS];
+export const simplexKey = (corners: readonly number[]): string => corners.toSorted((a, b) => a - b).join(' ');
+
+/** The edges of a simplex, by its number of corners, in the order of its nodes (Gmsh's). */
+export const EDGES: readonly (readonly (readonly [number, number])[])[] = [
+  [],
+  [],
+  [[0, 1]],
+  [[0, 1], [1, 2], [2, 0]],
+  [[0, 1], [1, 2], [2, 0], [3, 0], [3, 2], [3, 1]],
+];
+
+export function edgesOf(corners: readonly number[]): number[] {
+  return EDGES[corners.length].map(([i, j]) => edgeKey(corners[i], corners[j]));
+}
+
+/** The simplices opposite each corner. */
+export function sidesOf(corners: readonly number[]): number[][] {
+  return corners.map((_, opposite) => corners.filter((__, k) => k !== opposite));
+}
+
+export function flipped([a, b, ...rest]: readonly number[]): number[] {
+  return [b, a, ...rest];
+}
+
+export function emptyMesh(dimension: number): Mesh {
+  return { dimension, points: [], bulges: new Map(), facets: [], faces: [], cells: [] };
+}
+
+export type Geometry = { points: readonly Vec3[]; bulges: ReadonlyMap<number, Vec3> };
+
+export function edgeLength({ points }: Geometry, key: number): number {
+  const [a, b] = edgeEnds(key);
+  return distance(points[a], points[b]);
+}
+
+export function longestEdge(mesh: Geometry, corners: readonly number[]): number {
+  return Math.max(...edgesOf(corners).map((key) => edgeLength(mesh, key)));
+}
+
+export function edgeNode({ points, bulges }: Geometry, key: number): Vec3 {
+  const [a, b] = edgeEnds(key);
+  return add(midpoint(points[a], points[b]), bulges.get(key) ?? ZERO);
+}
+
+/** Puts an edge's node at `node`. A bulge of round-off is dropped, so that flat panels stay flat. */
+export function bendEdge(mesh: Pick<Mesh, 'points' | 'bulges'>, key: number, node: Vec3): void {
+  const [from, to] = edgeEnds(key).map((end) => mesh.points[end]);
+  const middle = midpoint(from, to);
+  if (distance(node, middle) > 1e-10 * distance(from, to) + 1e-15) mesh.bulges.set(key, sub(node, middle));
+  else mesh.bulges.delete(key);
+}
+
+/** Corners, then the nodes of the edges. */
+export function nodesOf(mesh: Geometry, corners: readonly number[]): Vec3[] {
+  return [...corners.map((corner) => mesh.points[corner]), ...edgesOf(corners).map((key) => edgeNode(mesh, key))];
+}
+
+/** Whether a face is part of a body's surface. */
+export function belongsTo(face: Face, body: number): boolean {
+  return face.sheet === body || (face.back === body) !== (face.front === body);
+}
