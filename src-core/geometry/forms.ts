@@ -1,9 +1,9 @@
 /** Shapes reduced to a few kinds, with every transform put in. */
 import type { BooleanOperation } from '../project/model';
-import { compose, dualAxes, mapPoint, translation, unmapPoint, type Affine } from './affine';
+import { compose, translation, unmapPoint, type Affine } from './affine';
 import { boundsOf, intersectionOf, isEmpty, mapBounds, unionOf, type Bounds } from './bounds';
-import { crossesRay, curveBounds, samplesOf } from './curves';
-import type { Stroke } from './sketch';
+import { curveBounds } from './curves';
+import { strokesEnclose, type Stroke } from './sketch';
 import type { Surface } from './surfaces';
 import { add, norm, sub, type Vec3 } from './vec3';
 
@@ -14,8 +14,12 @@ export interface Faceted {
   bulges: ReadonlyMap<number, Vec3>;
   /** A wall's normal points out of the solid; an inner facet is a named one within it. */
   facets: readonly { corners: number[]; names: readonly string[]; role: 'wall' | 'sheet' | 'inner' }[];
+  /** In the plane, the facets as curves. */
+  strokes: readonly Stroke[];
   cells: readonly number[][];
   contains(point: Vec3): boolean;
+  /** The STEP file that it was meshed from, and the map from its millimetres. */
+  cad?: { bytes: Uint8Array; frame: Affine };
 }
 
 export type Primitive = {
@@ -45,11 +49,12 @@ export function qualified(names: readonly string[], path: readonly string[]): st
   return [...new Set([...names, ...path, ...prefixes, ...full])];
 }
 
-/** The curves of a planar form. An imported edge with a node is a parabola, written as a cubic. */
+/** The curves of a planar form. */
 export function strokesOf(form: Form): Stroke[] {
-  return primitivesOf(form).flatMap((primitive) =>
-    primitive.kind === 'outline' ? primitive.strokes.map((stroke) => ({ ...stroke, names: qualified(stroke.names, primitive.path) })) : [],
-  );
+  return primitivesOf(form).flatMap((primitive) => {
+    const own = primitive.kind === 'outline' ? primitive.strokes : primitive.kind === 'faceted' ? primitive.mesh.strokes : [];
+    return own.map((stroke) => ({ ...stroke, names: qualified(stroke.names, primitive.path) }));
+  });
 }
 
 export function isSheet(form: Form): boolean {
@@ -81,9 +86,7 @@ export function primitiveContains(primitive: Primitive, point: Vec3): boolean {
   const { min, max } = formBounds(primitive);
   if (primitive.kind === 'sheet' || point.some((coordinate, k) => coordinate < min[k] || coordinate > max[k])) return false;
   if (primitive.kind === 'faceted') return primitive.mesh.contains(point);
-  if (primitive.kind === 'outline') {
-    return primitive.closed && primitive.strokes.reduce((odd, { curve, from, to }) => odd !== crossesRay(curve, from, to, point), false);
-  }
+  if (primitive.kind === 'outline') return primitive.closed && strokesEnclose(primitive.strokes, point);
   const [x, y, z] = unmapPoint(primitive.frame, point);
   if (primitive.kind === 'ball') return Math.hypot(x, y, z) < 1;
   if (primitive.kind === 'extrusion') return z > 0 && z < 1 && contains(primitive.profile, [x, y, 0]);
@@ -105,6 +108,7 @@ function measure(form: Form): Bounds {
       return unionOf(form.strokes.map(({ curve }) => curveBounds(curve)));
     case 'faceted': {
       const { points, facets, bulges } = form.mesh;
+      if (form.mesh.strokes.length) return unionOf(form.mesh.strokes.map(({ curve }) => curveBounds(curve)));
       const margin = [...bulges.values()].reduce((most, bulge) => Math.max(most, 1.5 * norm(bulge)), 0);
       return boundsOf(facets.flatMap(({ corners }) => corners.map((corner) => points[corner])), margin);
     }
@@ -157,14 +161,4 @@ export function sweptBy(primitive: Primitive & { kind: 'extrusion' | 'revolution
     surface: { kind: primitive.kind === 'revolution' ? 'revolved' : 'extruded', frame: primitive.frame, curve: stroke.curve },
     names: qualified(side ? [side, ...stroke.names] : stroke.names, primitive.path),
   };
-}
-
-/** Points that span a planar form, mapped by `frame`. */
-export function outlinePoints(form: Form, frame: Affine): Vec3[] {
-  return strokesOf(form).flatMap(({ curve }) => samplesOf(curve).map((point) => mapPoint(frame, point)));
-}
-
-/** How far a frame's local coordinate moves at most, for a unit step in space. */
-export function localStep(frame: Affine, axis: number): number {
-  return norm(dualAxes(frame)[axis]);
 }

@@ -3,7 +3,7 @@ import { InputError } from '../project/errors';
 import { formatPoint } from '../project/format-number';
 import type { SketchPath, SketchSegment } from '../project/model';
 import { boundsOf, diagonalOf } from './bounds';
-import type { Curve } from './curves';
+import { crossesRay, type Curve } from './curves';
 import { add, combination, cross, distance, dot, norm, scale, step, sub, type Vec3 } from './vec3';
 
 /** A curve with its face names, and its ends exactly as its neighbours have them. */
@@ -12,6 +12,11 @@ export interface Stroke {
   from: Vec3;
   to: Vec3;
   names: readonly string[];
+}
+
+/** By the even-odd rule, so a loop within a loop is a hole. */
+export function strokesEnclose(strokes: readonly Stroke[], point: Vec3): boolean {
+  return strokes.reduce((odd, { curve, from, to }) => odd !== crossesRay(curve, from, to, point), false);
 }
 
 function arcStrokes(center: Vec3, u: Vec3, v: Vec3, span: number, to: Vec3, from: Vec3, names: string[]): Stroke[] {

@@ -1,5 +1,9 @@
 /** What a study hands to its callers: plain data, which the window may import too. */
-import type { Space, Vec3 } from '../project/model';
+import type { Bounds } from '../geometry/bounds';
+import type { ImportReport } from '../meshing/imports/report';
+import type { Space } from '../project/model';
+
+export type { ImportReport };
 
 export type Nested = number | Nested[];
 
@@ -40,23 +44,6 @@ export interface Progress {
   unknowns?: number;
   /** The worst output's error estimate after the pass before. */
   errorEstimate?: number;
-}
-
-export interface Bounds {
-  min: Vec3;
-  max: Vec3;
-}
-
-export interface ImportReport {
-  body: string;
-  file: string;
-  format: string;
-  /** In the project's length unit, before the body's transform. */
-  bounds: Bounds;
-  elements: { kind: string; count: number }[];
-  groups: { name: string; dimension: number; elements: number }[];
-  /** What was repaired or noticed, a sentence each. */
-  notes: string[];
 }
 
 export interface CheckReport {

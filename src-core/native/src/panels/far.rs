@@ -2,6 +2,7 @@
 
 use super::kernel::Kernel;
 use super::lanes::{Lanes, Lanes3, WIDTH, ZERO, difference3, dot3, splat, splat3};
+use super::layer::Layer;
 use super::panel::{Basis, MAX_FUNCTIONS, Panel, Sample};
 use super::rules::panel_rules;
 use super::vector::Vector;
@@ -10,7 +11,7 @@ pub const LEVELS: usize = 5;
 const MAX_NODES: usize = 16;
 
 /// Panels by index, in an order in which each run of eight is compact.
-fn spatial_order(panels: &[Panel]) -> Vec<usize> {
+pub fn spatial_order(panels: &[Panel]) -> Vec<usize> {
     fn sort(panels: &[Panel], indices: &mut [usize]) {
         if indices.len() <= WIDTH {
             return;
@@ -75,8 +76,8 @@ fn reach<K: Kernel>(degree: usize, basis: Basis, curved: bool, tolerance: f64) -
 }
 
 impl Blocks {
-    pub fn new<K: Kernel>(panels: &[Panel], basis: Basis, tolerance: f64) -> Self {
-        let order = spatial_order(panels);
+    pub fn new<K: Kernel>(layer: &Layer, order: Vec<usize>, tolerance: f64) -> Self {
+        let (panels, basis) = (&layer.panels, layer.basis);
         let members = |chunk: &[usize]| -> [&Panel; WIDTH] {
             std::array::from_fn(|i| &panels[chunk[i.min(chunk.len() - 1)]])
         };

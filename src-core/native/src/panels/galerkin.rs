@@ -1,58 +1,59 @@
 //! Dense Galerkin matrices, one test panel's rows at a time.
 
 use super::cell::Orders;
-use super::far::{Blocks, Work};
+use super::far::{Blocks, Work, spatial_order};
 use super::kernel::Kernel;
 use super::lanes::{Lanes, WIDTH, ZERO, splat, vectorised};
+use super::layer::Layer;
 use super::near::pair_moments;
-use super::panel::{Basis, Element, MAX_FUNCTIONS, Moments, Panel};
+use super::panel::{MAX_FUNCTIONS, Moments};
 use crate::algebra::dense::DenseMatrix;
 use rayon::prelude::*;
 use std::sync::Mutex;
 
 pub struct Space<'a> {
-    pub panels: Vec<Panel>,
-    pub basis: Basis,
+    /// The functions, and then their image. Only a trial space's image counts.
+    pub layers: Vec<Layer<'a>>,
     /// Local functions on a panel.
     pub per_panel: usize,
-    pub channels: usize,
-    /// Each local function in the Lagrange basis, by panel, function and channel; none if they are that basis.
-    pub coefficients: Option<&'a [f64]>,
     /// By panel and function; negative for a function that is left out.
     pub dofs: &'a [i32],
     pub size: usize,
 }
 
 impl Space<'_> {
-    fn element(&self, panel: usize) -> Element<'_> {
-        Element { panel: &self.panels[panel], basis: self.basis }
-    }
-
     #[inline(always)]
     fn dofs_of(&self, panel: usize) -> &[i32] {
         &self.dofs[panel * self.per_panel..][..self.per_panel]
     }
+}
 
-    #[inline(always)]
-    fn stride(&self) -> usize {
-        self.per_panel * self.channels * self.basis.count()
+struct Side<'a> {
+    space: &'a Space<'a>,
+    layer: &'a Layer<'a>,
+    blocks: Blocks,
+    /// By block.
+    coefficients: Vec<Lanes>,
+}
+
+impl<'a> Side<'a> {
+    fn new<K: Kernel>(space: &'a Space, layer: &'a Layer, tolerance: f64) -> Self {
+        let order = spatial_order(&space.layers[0].panels);
+        let coefficients = layer.coefficients_by_block(&order);
+        Self { space, layer, blocks: Blocks::new::<K>(layer, order, tolerance), coefficients }
     }
 }
 
 struct Assembly<'a> {
-    test: &'a Space<'a>,
-    trial: &'a Space<'a>,
-    test_blocks: &'a Blocks,
-    trial_blocks: &'a Blocks,
-    /// The trial coefficients, by block.
-    trial_coefficients: Vec<Lanes>,
+    test: &'a Side<'a>,
+    trial: &'a Side<'a>,
     /// Whether only pairs up to the diagonal are taken, that one halved.
     symmetric: bool,
     orders: Orders,
 }
 
 impl Assembly<'_> {
-    /// Lagrange moments between the test panel at `place` in the spatial order and a block, of which `wanted` lanes count.
+    /// Lagrange moments between the test panel at `place` in the spatial order and the first `wanted` of a block.
     #[inline(always)]
     fn moments<K: Kernel>(
         &self,
@@ -62,15 +63,15 @@ impl Assembly<'_> {
         work: &mut Work,
         sums: &mut Moments<Lanes>,
     ) {
-        let (own_block, lane) = (place / WIDTH, place % WIDTH);
-        let test = self.test.element(self.test_blocks.order[place]);
-        let (rows, columns) = (self.test.basis.count(), self.trial.basis.count());
-        let reach = self.test_blocks.blocks[own_block].reach.each_ref().map(|lanes| lanes.0[lane]);
-        let choice = self.trial_blocks.blocks[block].choose(test.panel.center, test.panel.radius, &reach);
-        let level = &self.test_blocks.levels[choice.other_level];
+        let (test, trial, own_block, lane) = (self.test, self.trial, place / WIDTH, place % WIDTH);
+        let element = test.layer.element(test.blocks.order[place]);
+        let (rows, columns) = (test.layer.basis.count(), trial.layer.basis.count());
+        let reach = test.blocks.blocks[own_block].reach.each_ref().map(|lanes| lanes.0[lane]);
+        let choice = trial.blocks.blocks[block].choose(element.panel.center, element.panel.radius, &reach);
+        let level = &test.blocks.levels[choice.other_level];
         for (node, (sample, shapes)) in level.samples(own_block).iter().zip(&level.shapes).enumerate() {
             let [x, y, z] = &sample.position;
-            self.trial_blocks.integrate::<K>(block, choice.level, [x.0[lane], y.0[lane], z.0[lane]], work);
+            trial.blocks.integrate::<K>(block, choice.level, [x.0[lane], y.0[lane], z.0[lane]], work);
             for (row, shape) in sums.iter_mut().zip(shapes).take(rows) {
                 let weight = splat(sample.weight.0[lane] * shape);
                 for (sum, inner) in row.iter_mut().zip(&work.moments[0]).take(columns) {
@@ -82,21 +83,22 @@ impl Assembly<'_> {
             return;
         }
         for other in (0..wanted).filter(|other| (choice.near >> other) & 1 == 1) {
-            let trial = self.trial.element(self.trial_blocks.members(block)[other]);
-            let exact = pair_moments::<K>(test, trial, &self.orders);
-            let share = if self.symmetric && block * WIDTH + other == place { 0.5 } else { 1.0 };
+            let exact = pair_moments::<K>(
+                element,
+                trial.layer.element(trial.blocks.members(block)[other]),
+                &self.orders,
+            );
             for (sum, value) in sums.as_flattened_mut().iter_mut().zip(exact.as_flattened()) {
-                sum.0[other] = share * value;
+                sum.0[other] = *value;
             }
         }
     }
 
     /// From the Lagrange basis to the local functions, summed over the channels.
     #[inline(always)]
-    fn to_local(&self, own: &[f64], block: usize, sums: &mut Moments<Lanes>) {
-        let (rows, columns, channels) =
-            (self.test.basis.count(), self.trial.basis.count(), self.test.channels);
-        let others = &self.trial_coefficients[block * self.trial.stride()..][..self.trial.stride()];
+    fn to_local(&self, own: &[f64], others: &[Lanes], sums: &mut Moments<Lanes>) {
+        let (test, trial) = (self.test.layer, self.trial.layer);
+        let (rows, columns, channels) = (test.basis.count(), trial.basis.count(), test.channels);
         let lagrange = *sums;
         let mut tested = [ZERO; 3 * MAX_FUNCTIONS];
         for (row, function) in sums.iter_mut().zip(own.chunks_exact(channels * rows)) {
@@ -123,21 +125,27 @@ impl Assembly<'_> {
     #[inline(always)]
     fn add_rows<K: Kernel>(&self, place: usize, strip: &mut [f64]) {
         let (test, trial) = (self.test, self.trial);
-        let end = if self.symmetric { place + 1 } else { trial.panels.len() };
+        let end = if self.symmetric { place + 1 } else { trial.layer.panels.len() };
+        let (own_stride, stride, width) = (test.layer.stride(), trial.layer.stride(), trial.space.size);
         let own = test
+            .layer
             .coefficients
-            .map(|all| &all[self.test_blocks.order[place] * test.stride()..][..test.stride()]);
+            .as_ref()
+            .map(|all| &all[test.blocks.order[place] * own_stride..][..own_stride]);
         let (mut work, mut sums) = (Work::default(), Moments::<Lanes>::default());
         for block in 0..end.div_ceil(WIDTH) {
             let wanted = WIDTH.min(end - block * WIDTH);
             self.moments::<K>(place, block, wanted, &mut work, &mut sums);
             if let Some(own) = own {
-                self.to_local(own, block, &mut sums);
+                self.to_local(own, &trial.coefficients[block * stride..][..stride], &mut sums);
             }
-            for (i, entries) in sums.iter().enumerate().take(test.per_panel) {
-                let row = &mut strip[i * trial.size..][..trial.size];
-                for (lane, &panel) in self.trial_blocks.members(block).iter().enumerate().take(wanted) {
-                    for (entry, &dof) in entries.iter().zip(trial.dofs_of(panel)) {
+            if self.symmetric && block == place / WIDTH {
+                sums.as_flattened_mut().iter_mut().for_each(|sum| sum.0[place % WIDTH] *= 0.5);
+            }
+            for (i, entries) in sums.iter().enumerate().take(test.space.per_panel) {
+                let row = &mut strip[i * width..][..width];
+                for (lane, &panel) in trial.blocks.members(block).iter().enumerate().take(wanted) {
+                    for (entry, &dof) in entries.iter().zip(trial.space.dofs_of(panel)) {
                         if let Some(target) = row.get_mut(dof as usize) {
                             *target += entry.0[lane];
                         }
@@ -146,52 +154,47 @@ impl Assembly<'_> {
             }
         }
     }
-}
 
-fn coefficients_by_block(space: &Space, blocks: &Blocks) -> Vec<Lanes> {
-    let Some(all) = space.coefficients else { return Vec::new() };
-    let gather = |members: &[usize], k: usize| {
-        Lanes(std::array::from_fn(|lane| {
-            members.get(lane).map_or(0.0, |panel| all[panel * space.stride() + k])
-        }))
-    };
-    blocks
-        .order
-        .chunks(WIDTH)
-        .flat_map(|members| (0..space.stride()).map(move |k| gather(members, k)))
-        .collect()
+    fn add_to<K: Kernel>(&self, matrix: &mut DenseMatrix) {
+        let (test, width, factor) = (self.test, self.trial.space.size, self.trial.layer.factor::<K>());
+        let rows: Vec<_> = matrix.values.chunks_mut(width).map(Mutex::new).collect();
+        let new_strip = || vec![0.0; test.space.per_panel * width];
+        test.blocks.order.par_iter().enumerate().with_max_len(32).for_each_init(
+            new_strip,
+            |strip, (place, &panel)| {
+                vectorised(
+                    #[inline(always)]
+                    || self.add_rows::<K>(place, strip),
+                );
+                for (local, &dof) in strip.chunks_mut(width).zip(test.space.dofs_of(panel)) {
+                    if let Some(row) = rows.get(dof as usize) {
+                        let mut row = row.lock().expect("another thread failed");
+                        row.iter_mut().zip(local.iter()).for_each(|(sum, term)| *sum += factor * term);
+                    }
+                    local.fill(0.0);
+                }
+            },
+        );
+    }
 }
 
 pub fn assemble<K: Kernel>(test: &Space, trial: Option<&Space>, tolerance: f64) -> DenseMatrix {
-    let own_blocks = trial.map(|trial| Blocks::new::<K>(&trial.panels, trial.basis, tolerance));
-    let test_blocks = &Blocks::new::<K>(&test.panels, test.basis, tolerance);
-    let (symmetric, trial_blocks) = (trial.is_none(), own_blocks.as_ref().unwrap_or(test_blocks));
-    let trial = trial.unwrap_or(test);
-    assert!(test.coefficients.is_some() == trial.coefficients.is_some() && test.channels == trial.channels);
-    let trial_coefficients = coefficients_by_block(trial, trial_blocks);
-    let orders = Orders::new(tolerance, K::DERIVATIVES);
-    let assembly = Assembly { test, trial, test_blocks, trial_blocks, trial_coefficients, symmetric, orders };
-
+    let (symmetric, trial) = (trial.is_none(), trial.unwrap_or(test));
     let mut matrix = DenseMatrix::zeros(test.size, trial.size);
     if matrix.values.is_empty() {
         return matrix;
     }
-    let rows: Vec<_> = matrix.values.chunks_mut(trial.size).map(Mutex::new).collect();
-    let new_strip = || vec![0.0; test.per_panel * trial.size];
-    (0..test.panels.len()).into_par_iter().with_max_len(32).for_each_init(new_strip, |strip, place| {
-        vectorised(
-            #[inline(always)]
-            || assembly.add_rows::<K>(place, strip),
+    let test = Side::new::<K>(test, &test.layers[0], tolerance);
+    for layer in &trial.layers {
+        assert!(
+            layer.coefficients.is_some() == test.layer.coefficients.is_some()
+                && layer.channels == test.layer.channels
         );
-        for (local, &dof) in strip.chunks_mut(trial.size).zip(test.dofs_of(test_blocks.order[place])) {
-            if let Some(row) = rows.get(dof as usize) {
-                let mut row = row.lock().expect("another thread failed");
-                row.iter_mut().zip(local.iter()).for_each(|(sum, term)| *sum += term);
-            }
-            local.fill(0.0);
-        }
-    });
-    drop(rows);
+        let other = (!std::ptr::eq(layer, test.layer)).then(|| Side::new::<K>(trial, layer, tolerance));
+        let orders = Orders::new(tolerance, K::DERIVATIVES);
+        Assembly { test: &test, trial: other.as_ref().unwrap_or(&test), symmetric, orders }
+            .add_to::<K>(&mut matrix);
+    }
     if symmetric {
         matrix.add_own_transpose();
     }

@@ -12,6 +12,8 @@ pub trait Kernel {
     const DERIVATIVES: usize;
     const LOGARITHMIC: bool = false;
     const VANISHES_IN_PLANE: bool = false;
+    /// Whether it is linear in the normal at y.
+    const USES_NORMAL: bool = false;
 
     /// k(x, y) times the weight of y, where `offset` is x − y.
     fn weighted(offset: Lanes3, y: &Sample) -> Lanes3;
@@ -62,6 +64,7 @@ pub struct DoubleLayer<const D: usize>;
 impl<const D: usize> Kernel for DoubleLayer<D> {
     const DERIVATIVES: usize = 1;
     const VANISHES_IN_PLANE: bool = true;
+    const USES_NORMAL: bool = true;
 
     #[inline(always)]
     fn weighted(offset: Lanes3, y: &Sample) -> Lanes3 {

@@ -11,6 +11,8 @@ mod galerkin;
 mod gap;
 mod kernel;
 mod lanes;
+mod layer;
+mod mirror;
 mod near;
 mod panel;
 mod potential;
@@ -20,9 +22,11 @@ mod vector;
 
 use crate::{algebra::dense::DenseMatrix, threaded};
 use kernel::{DoubleLayer, SingleLayer, SingleLayerGradient};
+use layer::Layer;
 use napi::bindgen_prelude::{Float64Array, Int32Array};
 use napi_derive::napi;
 use panel::{Basis, Panel};
+use std::borrow::Cow;
 
 /// Functions on panels; see `PanelFunctions` in `addon.ts`.
 #[napi(object)]
@@ -33,6 +37,14 @@ pub struct PanelFunctions {
     pub reference_measure: bool,
     pub channels: u32,
     pub coefficients: Option<Float64Array>,
+    pub image: Option<Image>,
+}
+
+#[napi(object)]
+pub struct Image {
+    pub point: Vec<f64>,
+    pub normal: Vec<f64>,
+    pub sign: f64,
 }
 
 #[napi(object)]
@@ -49,24 +61,35 @@ impl PanelFunctions {
         Basis { dimension, degree, reference_measure: self.reference_measure }
     }
 
-    fn panels(&self) -> Vec<Panel> {
-        self.nodes.chunks_exact(if self.dimension == 2 { 9 } else { 18 }).map(Panel::new).collect()
+    /// The functions, and then their image if they have one.
+    fn layers(&self) -> Vec<Layer<'_>> {
+        let (basis, channels) = (self.basis(), self.channels as usize);
+        let panels = |nodes: &[f64]| nodes.chunks_exact(9 * basis.dimension).map(Panel::new).collect();
+        let coefficients = self.coefficients.as_deref().map(Cow::Borrowed);
+        let own = Layer { panels: panels(&self.nodes), basis, channels, coefficients, image_sign: None };
+        let image = self.image.as_ref().map(|Image { point, normal, sign }| {
+            let mirror = mirror::Mirror::new(point, normal);
+            let coefficients = match &own.coefficients {
+                Some(vectors) if channels == 3 => Some(Cow::Owned(mirror.vectors(vectors, basis.count()))),
+                scalars => scalars.clone(),
+            };
+            Layer {
+                panels: panels(&mirror.points(&self.nodes)),
+                basis,
+                channels,
+                coefficients,
+                image_sign: Some(*sign),
+            }
+        });
+        std::iter::once(own).chain(image).collect()
     }
 }
 
 impl PanelSpace {
     fn space(&self) -> galerkin::Space<'_> {
-        let functions = &self.functions;
-        let panels = functions.panels();
-        galerkin::Space {
-            basis: functions.basis(),
-            per_panel: self.dofs.len() / panels.len().max(1),
-            panels,
-            channels: functions.channels as usize,
-            coefficients: functions.coefficients.as_deref(),
-            dofs: &self.dofs,
-            size: self.size as usize,
-        }
+        let layers = self.functions.layers();
+        let per_panel = self.dofs.len() / layers[0].panels.len().max(1);
+        galerkin::Space { layers, per_panel, dofs: &self.dofs, size: self.size as usize }
     }
 }
 
@@ -110,12 +133,8 @@ pub fn potential(
         ("laplaceSingleGradient", _) => potential::evaluate::<SingleLayerGradient<3>>,
         _ => return Err(unknown_kernel(&kernel)),
     };
-    let density = potential::Density {
-        basis: density.basis(),
-        panels: density.panels(),
-        channels: density.channels as usize,
-        coefficients: density.coefficients.as_deref().expect("a density has coefficients"),
-    };
-    let points: &[f64] = &points;
-    Ok(Float64Array::new(threaded(|| run(&density, points, tolerance))))
+    let (layers, points): (_, &[f64]) = (density.layers(), &points);
+    let parts = layers.iter().map(|layer| threaded(|| run(layer, points, tolerance)));
+    let sum = parts.reduce(|sum, part| sum.iter().zip(part).map(|(a, b)| a + b).collect());
+    Ok(Float64Array::new(sum.unwrap_or_default()))
 }

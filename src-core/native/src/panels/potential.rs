@@ -1,33 +1,22 @@
 //! Layer potentials at points, as close to the panels as round-off allows.
 
 use super::cell::Orders;
-use super::far::{Blocks, LEVELS, Work};
+use super::far::{Blocks, LEVELS, Work, spatial_order};
 use super::kernel::Kernel;
-use super::lanes::{Lanes, WIDTH, ZERO, vectorised};
+use super::lanes::{ZERO, vectorised};
+use super::layer::Layer;
 use super::near::point_moments;
-use super::panel::{Basis, Element, Panel};
 use rayon::prelude::*;
 
-pub struct Density<'a> {
-    pub panels: Vec<Panel>,
-    pub basis: Basis,
-    pub channels: usize,
-    /// In the Lagrange basis, by panel and channel.
-    pub coefficients: &'a [f64],
-}
-
-pub fn evaluate<K: Kernel>(density: &Density, points: &[f64], tolerance: f64) -> Vec<f64> {
-    let Density { ref panels, basis, channels, coefficients } = *density;
-    let (count, stride) = (basis.count(), channels * basis.count());
-    let blocks = Blocks::new::<K>(panels, basis, tolerance);
+pub fn evaluate<K: Kernel>(density: &Layer, points: &[f64], tolerance: f64) -> Vec<f64> {
+    let (count, channels, stride) = (density.basis.count(), density.channels, density.stride());
+    assert!(
+        density.panels.is_empty() || stride == channels * count,
+        "a density is one function on each panel"
+    );
+    let blocks = Blocks::new::<K>(density, spatial_order(&density.panels), tolerance);
     let orders = Orders::new(tolerance, K::DERIVATIVES);
-    let gather = |members: &[usize], k: usize| {
-        Lanes(std::array::from_fn(|lane| {
-            members.get(lane).map_or(0.0, |panel| coefficients[panel * stride + k])
-        }))
-    };
-    let by_block: Vec<Lanes> =
-        blocks.order.chunks(WIDTH).flat_map(|members| (0..stride).map(move |k| gather(members, k))).collect();
+    let (by_block, factor) = (density.coefficients_by_block(&blocks.order), density.factor::<K>());
 
     let points = points.as_chunks::<3>().0;
     let mut values = vec![0.0; points.len() * channels * K::COMPONENTS];
@@ -41,8 +30,7 @@ pub fn evaluate<K: Kernel>(density: &Density, points: &[f64], tolerance: f64) ->
                     blocks.integrate::<K>(index, choice.level, x, &mut work);
                     let members = blocks.members(index);
                     for lane in (0..members.len()).filter(|lane| (choice.near >> lane) & 1 == 1) {
-                        let exact =
-                            point_moments::<K>(x, Element { panel: &panels[members[lane]], basis }, &orders);
+                        let exact = point_moments::<K>(x, density.element(members[lane]), &orders);
                         for (moment, value) in
                             work.moments.as_flattened_mut().iter_mut().zip(exact.as_flattened())
                         {
@@ -58,7 +46,7 @@ pub fn evaluate<K: Kernel>(density: &Density, points: &[f64], tolerance: f64) ->
                 }
             },
         );
-        value.iter_mut().zip(sums).for_each(|(value, sum)| *value = sum.sum());
+        value.iter_mut().zip(sums).for_each(|(value, sum)| *value = factor * sum.sum());
     });
     values
 }

@@ -1,0 +1,24 @@
+import type { Disposable } from '../native/addon';
+
+/** Owns native matrices until some work ends. */
+export interface Resources {
+  own<Item extends Disposable | null>(item: Item): Item;
+}
+
+/** The garbage collector does not see native memory, so it is released here, also after a fault. */
+export function withResources<Result>(work: (resources: Resources) => Result): Result {
+  const owned: Disposable[] = [];
+  try {
+    return work({
+      own(item) {
+        if (item) owned.push(item);
+        return item;
+      },
+    });
+  } finally {
+    for (const item of owned) item.dispose();
+  }
+}
+
+/** A matrix that should be positive definite is not: quadrature was too coarse for the geometry, or that is degenerate. */
+export class IndefiniteError extends Error {}

@@ -1,0 +1,41 @@
+import type { MeshFile } from '../../formats/mesh-file';
+import { extensionOf } from '../../formats/read-mesh';
+import { InputError } from '../../project/errors';
+import type { Gmsh } from './program';
+
+export const STEP_EXTENSIONS = ['.step', '.stp'];
+
+export function isStepFile(name: string): boolean {
+  return STEP_EXTENSIONS.includes(extensionOf(name));
+}
+
+/** Quadratic arcs of a twelfth of a turn are within 1.5e-4 of the radius. */
+const ELEMENTS_PER_TURN = 12;
+
+export const STEP_IN_MILLIMETRES = 'Geometry.OCCTargetUnit = "MM";';
+
+/** The surfaces of a STEP file in millimetres, with the groups solid1, solid2 … and face1, face2 … */
+export function meshStepFile(name: string, bytes: Uint8Array, place: string, gmsh: Gmsh): MeshFile {
+  const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const fault = !text.subarray(0, 200).includes('ISO-10303-21') ? 'it is not a STEP file' : !text.includes('END-ISO-10303-21') && 'it ends too early, as if truncated';
+  if (fault) throw new InputError(place, `cannot read ${JSON.stringify(name)}: ${fault}`);
+  const script = [
+    'SetFactory("OpenCASCADE");',
+    STEP_IN_MILLIMETRES,
+    'Merge "part.step";',
+    'solids() = Volume{:};',
+    'If (#solids() > 1)',
+    'BooleanFragments{ Volume{:}; Delete; }{ }',
+    'EndIf',
+    'solids() = Volume{:}; faces() = Surface{:};',
+    'For k In {1:#faces()}',
+    'Physical Surface(Sprintf("face%g", k), k) = {faces(k - 1)};',
+    'EndFor',
+    'For k In {1:#solids()}',
+    'Physical Surface(Sprintf("solid%g", k), #faces() + k) = Abs(Boundary{ Volume{solids(k - 1)}; });',
+    'EndFor',
+    `Mesh.ElementOrder = 2; Mesh.MeshSizeFromCurvature = ${ELEMENTS_PER_TURN}; Mesh.MeshSizeExtendFromBoundary = 0;`,
+  ];
+  const file = gmsh.run({ place, task: `read ${JSON.stringify(name)}`, dimension: 2, script, files: new Map([['part.step', bytes]]) });
+  return { ...file, format: 'STEP' };
+}

@@ -1,0 +1,93 @@
+/**
+ * Surfaces of bodies that touch or overlap. Gmsh only cuts all primitives by each other and meshes the fragments;
+ * booleans, replacement and names are then read off the exact shapes, as in the plane.
+ */
+import { groupBy } from '../../algebra/collections';
+import { extentOf } from '../../geometry/bounds';
+import { capsOf, formBounds, primitivesOf, type Primitive } from '../../geometry/forms';
+import { polygonStrokes } from '../../geometry/sketch';
+import { add, dot, norm, perpendiculars, scale } from '../../geometry/vec3';
+import { mergeMeshes } from '../../mesh/merge';
+import { emptyMesh, type Mesh } from '../../mesh/mesh';
+import { refineToSize } from '../../mesh/refine';
+import { snapEdges } from '../../mesh/snap';
+import type { Plane } from '../../project/model';
+import { classify, cuttingPrimitives, sizeOfFace } from '../classify';
+import { weldFile } from '../imports/weld';
+import { partOfImports, placeInScene } from '../parts';
+import { COINCIDENCE, type Piece, type Scene } from '../scene';
+import { naturalSize } from '../solids/primitives';
+import type { Contact } from '../solids/separate';
+import { Identifier, rimsAmong } from './identify';
+import type { Gmsh } from './program';
+import { ENLARGEMENT, Script } from './script';
+
+const ELEMENTS_PER_TURN = 9;
+
+export function labelsOf(pieces: readonly Piece[]): string {
+  const labels = pieces.slice(0, 6).map(({ label }) => label);
+  return labels.join(', ') + (pieces.length > labels.length ? ` and ${pieces.length - labels.length} more` : '');
+}
+
+function groundSheet({ point, normal }: Plane): Primitive & { kind: 'sheet' } {
+  const strokes = polygonStrokes([[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]], () => '');
+  const common = { path: [], place: 'physics.groundPlane' };
+  const frame = { origin: scale(normal, dot(point, normal)), axes: [...perpendiculars(normal), normal] as const };
+  return { kind: 'sheet', ...common, frame, profile: { kind: 'outline', ...common, strokes, closed: true } };
+}
+
+function fragments(primitives: readonly Primitive[], { pieces }: Contact, gmsh: Gmsh, detail: number): Mesh {
+  const script = new Script();
+  for (const primitive of primitives) script.add(primitive);
+  script.lines.push(
+    `Geometry.ToleranceBoolean = ${COINCIDENCE * ENLARGEMENT};`,
+    'If (#solids() + #sheets() > 1)',
+    'BooleanFragments{ Volume{solids()}; Surface{sheets()}; Delete; }{ }',
+    'EndIf',
+    'faces() = Surface{:};',
+    'For k In {1:#faces()}',
+    'Physical Surface(k) = {faces(k - 1)};',
+    'EndFor',
+    `Mesh.ElementOrder = 2; Mesh.MeshSizeFromCurvature = ${ELEMENTS_PER_TURN * detail}; Mesh.MinimumCurvePoints = 2;`,
+    `Mesh.MeshSizeFromPoints = 0; Mesh.MeshSizeExtendFromBoundary = 0; Mesh.MeshSizeMax = ${ENLARGEMENT / (3 * detail)};`,
+  );
+  const task = `mesh the contact of ${labelsOf(pieces)}`;
+  const file = weldFile(gmsh.run({ place: pieces[0].place, task, dimension: 2, script: script.lines, files: script.files }), 3);
+  return {
+    ...emptyMesh(3),
+    points: file.points.map((point) => scale(add(point, file.center), 1 / ENLARGEMENT)),
+    bulges: new Map([...file.bulges].map(([key, bulge]) => [key, scale(bulge, 1 / ENLARGEMENT)])),
+    facets: file.simplices[2].map(({ corners, groups }) => ({ corners, tag: groups[0] })),
+  };
+}
+
+/** What the built-in mesher would give the piece's largest primitive. */
+function naturalSizeOf({ form }: Piece): number {
+  const extentsOf = (primitive: Primitive): readonly number[] => {
+    if (!('profile' in primitive) || primitive.kind === 'revolution') return extentOf(formBounds(primitive));
+    const [width, depth] = extentOf(formBounds(primitive.profile));
+    return [width, depth, primitive.kind === 'sheet' ? 0 : 1].map((extent, k) => extent * norm(primitive.frame.axes[k]));
+  };
+  return Math.max(...primitivesOf(form).map((primitive) => naturalSize(extentsOf(primitive))));
+}
+
+export function surfacesByGmsh(scene: Scene, contact: Contact, gmsh: Gmsh, detail: number): Mesh {
+  const free = new Set<Primitive>(contact.free.flat());
+  const primitives = cuttingPrimitives(scene).filter((primitive) => !free.has(primitive));
+  const ground = scene.ground ? [groundSheet(scene.ground)] : [];
+  const raw = fragments([...primitives, ...ground], contact, gmsh, detail);
+  const identifier = new Identifier(primitives, ground.flatMap(capsOf).map(({ surface }) => surface));
+  const rimmed = scene.pieces.flatMap(({ sheet, form, patches }) => [...(sheet ? [form] : []), ...patches.map((patch) => patch.form)]).flatMap(primitivesOf);
+  const cut: Mesh = { ...raw, facets: [] };
+  for (const facets of groupBy(raw.facets, ({ tag }) => tag).values()) {
+    const { surface, ...sample } = identifier.identify(raw, facets);
+    const face = classify(scene, sample);
+    if (!face) continue;
+    const tag = cut.faces.push({ ...face, surface, rims: rimsAmong(rimmed, raw, facets) }) - 1;
+    for (const { corners } of facets) cut.facets.push({ corners, tag });
+  }
+  const natural = { pieces: scene.pieces.map((piece) => ({ ...piece, size: (1.5 * naturalSizeOf(piece)) / detail })) };
+  const sizes = cut.faces.map((face) => sizeOfFace(natural, face));
+  const sized = refineToSize(snapEdges(cut), (tag) => sizes[tag], () => Infinity);
+  return mergeMeshes(3, [sized, ...contact.free.map((imports) => placeInScene(scene, partOfImports(imports, 3)))]);
+}

@@ -1,0 +1,112 @@
+/** A drawing in the solver's coordinates: centred, and under 1 across, so that nanometres and kilometres behave alike. */
+import { affineOf, compose, IDENTITY, mapPoint, scaling, translation, type Affine } from '../geometry/affine';
+import { isDegenerate, selfContact } from '../geometry/arrangement';
+import { centerOf, diagonalOf, isEmpty, unionOf } from '../geometry/bounds';
+import { formBounds, isSheet, primitivesOf, type Form } from '../geometry/forms';
+import { formOf } from '../geometry/shape-form';
+import { norm, scale, step, unit, type Vec3 } from '../geometry/vec3';
+import { ENCLOSED } from '../mesh/mesh';
+import { InputError, quoted } from '../project/errors';
+import { formatPoint, formatShort } from '../project/format-number';
+import type { Drawing, Plane, Shape } from '../project/model';
+import { Importer, type Tools } from './imports/importer';
+import type { ImportReport } from './imports/report';
+
+/** Points closer than this, in the solver's coordinates, are one point. */
+export const COINCIDENCE = 1e-7;
+
+export interface Piece {
+  region: number;
+  /** For messages. */
+  label: string;
+  place: string;
+  form: Form;
+  sheet: boolean;
+  /** Wanted edge length; infinite where it is left to the mesher. */
+  size: number;
+  patches: { name: string; form: Form }[];
+}
+
+/** A point of the project is center + size × the solver's point. */
+export interface Scaling {
+  center: Vec3;
+  size: number;
+}
+
+export interface Scene {
+  dimension: number;
+  /** A later piece replaces earlier ones. */
+  pieces: Piece[];
+  /** With a unit normal. */
+  ground?: Plane;
+  scaling: Scaling;
+  imports: ImportReport[];
+}
+
+export const toProject = ({ center, size }: Scaling, point: Vec3): Vec3 => step(center, size, point);
+export const toSolver = ({ center, size }: Scaling, point: Vec3): Vec3 => scale(step(point, -1, center), 1 / size);
+
+export function placeText(scene: Pick<Scene, 'dimension' | 'scaling'>, point: Vec3): string {
+  const tidy = (coordinate: number): number => (Math.abs(coordinate) < COINCIDENCE * scene.scaling.size ? 0 : coordinate);
+  return formatPoint(toProject(scene.scaling, point).slice(0, scene.dimension).map(tidy));
+}
+
+export function emptyPiece({ place, label }: Piece): InputError {
+  return new InputError(place, `nothing is left of ${label}: its boolean is empty, or later bodies replace all of it`);
+}
+
+/** Runs on the project's own coordinates, which its messages give. */
+function checkOutlines(form: Form, label: string): void {
+  for (const primitive of primitivesOf(form)) {
+    if ('profile' in primitive) checkOutlines(primitive.profile, label);
+    if (primitive.kind !== 'outline') continue;
+    const tolerance = COINCIDENCE * diagonalOf(formBounds(primitive));
+    const short = primitive.strokes.find(({ curve }) => isDegenerate(curve, tolerance));
+    if (short) throw new InputError(primitive.place, `the outline of ${label} has an edge of no length at ${formatPoint(short.from.slice(0, 2))}`);
+    const contact = selfContact(primitive.strokes.map(({ curve }) => curve), tolerance);
+    if (contact) throw new InputError(primitive.place, `the outline of ${label} intersects itself at ${formatPoint(contact.slice(0, 2))}`);
+  }
+}
+
+function piecesOf(drawing: Drawing, frame: Affine, importer: Importer, sizeOf: (own?: number) => number): Piece[] {
+  const dimension = drawing.space === 'planar' ? 2 : 3;
+  const placed = (shape: Shape, local: Affine): Form => formOf(shape, { frame: compose(frame, local), path: [], dimension }, importer.load);
+  const pieces = drawing.bodies.map(({ name, place, shape, transform, meshSize, patches }, region): Piece => {
+    const form = placed(shape, affineOf(transform));
+    const named = patches.map((patch) => ({ name: patch.name, form: placed(patch.shape, affineOf(transform)) }));
+    return { region, label: quoted(name), place, form, sheet: isSheet(form), size: sizeOf(meshSize), patches: named };
+  });
+  if (!drawing.artificialBoundary) return pieces;
+  const [form, place] = [placed(drawing.artificialBoundary.shape, IDENTITY), 'artificialBoundary'];
+  if (isSheet(form)) throw new InputError(place, 'must be closed');
+  return [{ region: ENCLOSED, label: 'the artificial boundary', place, form, sheet: false, size: sizeOf(), patches: [] }, ...pieces];
+}
+
+export function sceneOf(drawing: Drawing, tools: Tools, meshSize = Infinity): Scene {
+  const importer = new Importer(tools, drawing.metresPerUnit);
+  const drawn = piecesOf(drawing, IDENTITY, importer, () => Infinity);
+  const bounds = unionOf(drawn.map(({ form }) => formBounds(form)));
+  // In the plane, a diameter under 1 also makes the single layer positive definite.
+  const [center, size] = [centerOf(bounds), diagonalOf(bounds) / 0.9];
+  for (const piece of drawn) {
+    if (isEmpty(formBounds(piece.form))) throw emptyPiece(piece);
+    const own = diagonalOf(formBounds(piece.form));
+    if (!(own > 1e-30 && own < 1e30)) throw new InputError(piece.place, `the size of ${piece.label} is out of range, or lost in its distance from the origin`);
+  }
+  for (const { form, place, label, patches } of drawn) {
+    if (diagonalOf(formBounds(form)) < 10 * COINCIDENCE * size) {
+      throw new InputError(place, `${label} is under the limit of ${formatShort(10 * COINCIDENCE)} times the size of the model`);
+    }
+    for (const part of [form, ...patches.map((patch) => patch.form)]) checkOutlines(part, label);
+  }
+  if (norm(center) > 1e10 * size) throw new InputError('bodies', 'the model is farther from the origin than the limit of 1e10 times its size');
+  const frame = compose(scaling([1 / size, 1 / size, 1 / size]), translation(scale(center, -1)));
+  const ground = drawing.groundPlane;
+  return {
+    dimension: drawing.space === 'planar' ? 2 : 3,
+    pieces: piecesOf(drawing, frame, importer, (own) => (own ?? meshSize) / size),
+    ground: ground && { point: mapPoint(frame, ground.point), normal: unit(ground.normal) },
+    scaling: { center, size },
+    imports: [...importer.reports.values()],
+  };
+}
