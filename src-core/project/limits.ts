@@ -1,7 +1,7 @@
 /** Bounds on input, so that a mistake is refused at once. docs/project-files.md lists them. */
 export const LIMITS = {
   /** Of a project or an imported file. */
-  fileBytes: 256 * 2 ** 20,
+  fileBytes: 250e6,
   jsonDepth: 64,
   expressionLength: 2000,
   /** Of brackets in an expression, and of parameters that use each other. */

@@ -21,7 +21,7 @@ export interface Results {
   status: 'solved' | 'accuracy-not-reached';
   outputs: Record<string, OutputResult>;
   solver: {
-    method: { interior: string; exterior?: string; solver: string; order: number; boundaryOrder: number };
+    method: { interior: string; exterior?: string; solver: string; order: number; boundaryOrder?: number };
     unknowns: number;
     boundaryElements: number;
     volumeElements: number;
@@ -42,6 +42,8 @@ export interface Progress {
   /** How much of this pass is done, from 0 to 1. */
   fraction: number;
   unknowns?: number;
+  /** What an outside program is busy with. */
+  task?: string;
   /** The worst output's error estimate after the pass before. */
   errorEstimate?: number;
 }

@@ -1,0 +1,153 @@
+/** A solved potential, read anywhere. It needs the mesh and numbers only, so a stored solution is read alike. */
+import { append, groupBy, largest, lazy, remembered, smallest } from '../../algebra/collections';
+import { lagrangeFunctions, panelsOf, type Panel } from '../../boundary/panels';
+import { LayerPotential } from '../../boundary/potentials';
+import { add, dot, norm, packPoints, step, sub, unit, ZERO, type Vec3 } from '../../geometry/vec3';
+import { Locator, type Location } from '../../mesh/locate';
+import { BACKGROUND, GROUND, type Mesh } from '../../mesh/mesh';
+import { SimplexMap, type Barycentric } from '../../mesh/simplex-map';
+import { native } from '../../native/addon';
+import type { Plane } from '../../project/model';
+import { gradientAt, valueAt } from '../../spaces/broken-function';
+import type { AppliedPotential } from './regions';
+import type { Potential } from './solve';
+
+export type Side = Panel['side'];
+export const SIDES: readonly Side[] = ['back', 'front'];
+
+export interface FieldData {
+  mesh: Mesh;
+  ground?: Plane;
+  applied: AppliedPotential;
+  /** The solved regions. */
+  methods: [region: number, method: 'fem' | 'bem'][];
+  /** The regions that are conductors throughout. */
+  voltages: [region: number, volts: number][];
+  potential: Potential;
+}
+
+/** The potential and its gradient in the solver's coordinates. */
+export interface Reading {
+  value: number;
+  gradient: Vec3;
+}
+
+export class Field {
+  readonly methods: Map<number, 'fem' | 'bem'>;
+  readonly facets = lazy(() => new Locator(this.data.mesh, this.data.mesh.facets));
+  private readonly cells = lazy(() => new Locator(this.data.mesh, this.data.mesh.cells));
+  private readonly layers = new Map<number, LayerPotential>();
+  private readonly cellsByVertex = lazy(() => {
+    const found = new Map<number, number[]>();
+    this.data.mesh.cells.forEach(({ corners }, cell) => corners.forEach((corner) => append(found, corner, cell)));
+    return found;
+  });
+
+  constructor(
+    readonly data: FieldData,
+    readonly tolerance: number,
+  ) {
+    this.methods = new Map(data.methods);
+  }
+
+  /** The largest difference of potential in the model, infinity included. */
+  get voltageScale(): number {
+    const { potential, applied } = this.data;
+    const values = [...potential.trace.values, ...potential.cells.values, ...(this.methods.has(BACKGROUND) ? [potential.atInfinity + applied.offset] : [])];
+    return Math.max(largest(values) - smallest(values), norm(applied.gradient));
+  }
+
+  appliedAt(point: Vec3): Reading {
+    const { offset, gradient } = this.data.applied;
+    return { value: offset + dot(gradient, point), gradient };
+  }
+
+  /** The sides of a facet that are solved. Boundary elements give a sheet one flux for both, which is its back's. */
+  solvedSides(facet: number): Side[] {
+    const face = this.data.mesh.faces[this.data.mesh.facets[facet].tag];
+    if (face.back === face.front && this.methods.get(face.back) === 'bem') return ['back'];
+    return SIDES.filter((side) => this.methods.has(face[side]));
+  }
+
+  /** The limit at a facet from one solved side. */
+  onFacet(facet: number, side: Side, at: Barycentric): Reading {
+    const { mesh, potential } = this.data;
+    const { corners, tag } = mesh.facets[facet];
+    const map = new SimplexMap(mesh, corners);
+    const value = valueAt(potential.trace, facet, at);
+    if (this.methods.get(mesh.faces[tag][side]) === 'bem') {
+      const flux = valueAt(potential.flux[side], facet, at);
+      return { value, gradient: step(gradientAt(potential.trace, facet, map, at), side === 'back' ? flux : -flux, unit(map.normal(at))) };
+    }
+    const index = this.cellBeside(facet, side);
+    return { value, gradient: this.inCell({ index, weights: mesh.cells[index].corners.map((corner) => at[corners.indexOf(corner)] ?? 0) }).gradient };
+  }
+
+  inCell({ index, weights }: Location): Reading {
+    const { mesh, potential } = this.data;
+    return { value: valueAt(potential.cells, index, weights), gradient: gradientAt(potential.cells, index, new SimplexMap(mesh, mesh.cells[index].corners), weights) };
+  }
+
+  /**
+   * The region of each point. The double layer of the jumps in a numbering of the solved regions is that number;
+   * an even image closes the surfaces that end on the ground plane.
+   */
+  regionsAt(points: readonly Vec3[]): number[] {
+    const { mesh, ground } = this.data;
+    const solved = [...this.methods.keys()];
+    const jumps = mesh.faces.map(({ back, front }) => solved.indexOf(front) - solved.indexOf(back));
+    const functions = { ...lagrangeFunctions(mesh, mesh.facets, 0), coefficients: Float64Array.from(mesh.facets, ({ tag }) => jumps[tag]), image: ground && { ...ground, sign: 1 } };
+    const numbers = native().potential('laplaceDouble', functions, packPoints(points), 1e-3 / (solved.length + 1));
+    return points.map((point, k) => {
+      if (ground && dot(sub(point, ground.point), ground.normal) < -1e-7) return GROUND;
+      return solved[Math.round(numbers[k]) + solved.indexOf(BACKGROUND)] ?? this.unsolvedRegionAt(point);
+    });
+  }
+
+  /** Nothing for a point whose region is neither solved nor a conductor. The gradient is zero unless it is asked for. */
+  read(points: readonly Vec3[], regions: readonly number[], withGradient: boolean): (Reading | undefined)[] {
+    const readings: (Reading | undefined)[] = [];
+    const voltages = new Map([...this.data.voltages, [GROUND, 0]]);
+    for (const [region, members] of groupBy(points.keys(), (k) => regions[k])) {
+      const own = members.map((k) => points[k]);
+      const [method, value] = [this.methods.get(region), voltages.get(region)];
+      const found = method === 'bem' ? this.fromLayers(region, own, withGradient) : own.map((point) => (method ? this.fromCells(region, point) : value === undefined ? undefined : { value, gradient: ZERO }));
+      members.forEach((k, place) => (readings[k] = found[place]));
+    }
+    return readings;
+  }
+
+  private unsolvedRegionAt(point: Vec3): number {
+    const { facets, faces } = this.data.mesh;
+    const unsolved = (facet: number): Side | undefined => SIDES.find((side) => !this.methods.has(faces[facets[facet].tag][side]));
+    const { index } = this.facets().closest(point, (facet) => unsolved(facet) !== undefined) ?? this.facets().closest(point)!;
+    return faces[facets[index].tag][unsolved(index) ?? 'back'];
+  }
+
+  private fromLayers(region: number, points: Vec3[], withGradient: boolean): Reading[] {
+    const { mesh, ground, potential } = this.data;
+    const isExterior = region === BACKGROUND;
+    const layer = remembered(this.layers, region, () => new LayerPotential({ ...mesh, ground: isExterior ? ground : undefined }, panelsOf(mesh, region), potential, this.tolerance));
+    const [values, gradients] = [layer.values(points), withGradient ? layer.gradients(points) : []];
+    return points.map((point, k) => {
+      const far = isExterior ? this.appliedAt(point) : { value: 0, gradient: ZERO };
+      return { value: values[k] + far.value + (isExterior ? potential.atInfinity : 0), gradient: withGradient ? add(gradients[k], far.gradient) : ZERO };
+    });
+  }
+
+  private fromCells(region: number, point: Vec3): Reading | undefined {
+    const isOwn = (cell: number): boolean => this.data.mesh.cells[cell].tag === region;
+    const location = this.cells().cellAt(point, isOwn, 1e-9) ?? this.cells().cellAt(point, isOwn, 1e-2);
+    return location && this.inCell(location);
+  }
+
+  private cellBeside(facet: number, side: Side): number {
+    const { mesh } = this.data;
+    const { corners, tag } = mesh.facets[facet];
+    const beside = this.cellsByVertex().get(corners[0])!.filter((cell) => mesh.cells[cell].tag === mesh.faces[tag][side] && corners.every((corner) => mesh.cells[cell].corners.includes(corner)));
+    if (beside.length === 1) return beside[0];
+    const apex = mesh.points[mesh.cells[beside[0]].corners.find((corner) => !corners.includes(corner))!];
+    const normal = new SimplexMap({ points: mesh.points, bulges: new Map() }, corners).normal(corners.map(() => 0));
+    return beside[Number(dot(normal, sub(apex, mesh.points[corners[0]])) > 0 !== (side === 'front'))];
+  }
+}

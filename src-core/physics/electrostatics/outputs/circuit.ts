@@ -1,0 +1,112 @@
+/** Capacitance, charge and energy. A whole net's charge is its terminal's reaction, which converges as an energy does. */
+import { largest, sum } from '../../../algebra/collections';
+import { inner } from '../../../algebra/vectors';
+import { norm } from '../../../geometry/vec3';
+import type { Face } from '../../../mesh/mesh';
+import { centroid, SimplexMap } from '../../../mesh/simplex-map';
+import { InputError, listed, quoted } from '../../../project/errors';
+import type { Selection } from '../../../project/model';
+import { selectionText } from '../../../project/resolve/model';
+import { valueAt } from '../../../spaces/broken-function';
+import { nodeKeys } from '../../../spaces/nodal-space';
+import { simplexRule } from '../../../spaces/quadrature';
+import { CellIntegrator } from '../../../volume/diffusion';
+import type { Evaluation } from '../../physics';
+import { bodyIndex, selector } from '../../selections';
+import { coulombs } from '../problem';
+import { unitOf, type OutputContext } from './context';
+
+export function capacitanceMatrix(context: OutputContext, place: string): Evaluation {
+  const { problem, solution } = context;
+  const { conductors, exterior } = problem.model.physics;
+  const joined = problem.wiring.terminals.find((terminal) => terminal.conductors.length + Number(terminal.grounded) > 1);
+  if (joined) {
+    const names = listed(joined.conductors.map((net) => conductors[net].name));
+    throw new InputError(place, `the conductors ${names}${joined.grounded ? ' and the ground plane' : ''} touch, so their capacitance is infinite. Part them, or make them one net.`);
+  }
+  if (conductors.length < 2 && (!exterior || problem.wiring.infinity !== undefined)) {
+    throw new InputError(place, `one conductor alone has no capacitance in ${exterior ? 'the plane; add a second, or a ground plane' : 'a bounded model; add a second'}`);
+  }
+  const values = conductors.flatMap((_, i) => conductors.map((__, j) => coulombs(problem) * solution.capacitance[i][j]));
+  const axis = { name: 'conductor', labels: conductors.map(({ name }) => name) };
+  return { values, unit: unitOf(context, 'F'), axes: [axis, axis], naturalScale: largest(values), kind: 'energy' };
+}
+
+/** W = ½ΣQV + ½∫ρu. */
+export function energy(context: OutputContext): Evaluation {
+  const { problem, solution, field } = context;
+  const value = (coulombs(problem) * (inner(solution.charges, solution.voltages) + solution.sourceWork)) / 2;
+  const naturalScale = value > 1e-9 * coulombs(problem) * largest(solution.voltages.map((volts) => volts ** 2), 0) ? value : coulombs(problem) * largest([field.voltageScale, ...solution.voltages].map((volts) => volts ** 2));
+  return { values: [value], unit: unitOf(context, 'J'), axes: [], naturalScale, kind: 'energy' };
+}
+
+/** The charge of each chosen facet on its sides with boundary elements. */
+function fluxCharges({ problem, mesh, solution, field }: OutputContext, chosen: boolean[]): number[] {
+  return mesh.facets.flatMap(({ corners, tag }, facet) => {
+    if (!chosen[tag]) return [];
+    const map = new SimplexMap(mesh, corners);
+    return field.solvedSides(facet).map((side) => {
+      const region = problem.regions.get(mesh.faces[tag][side])!;
+      if (region.method === 'fem') return 0;
+      return region.permittivity! * sum(simplexRule(corners.length).map(({ at, weight }) => weight * norm(map.normal(at)) * valueAt(solution.potential.flux[side], facet, at)));
+    });
+  });
+}
+
+/** The residuals of the finite elements at the chosen facets' nodes. A node that other conducting facets share is split by area. */
+function nodalCharges({ problem, mesh, solution }: OutputContext, chosen: boolean[]): number[] {
+  if (!mesh.cells.length) return [];
+  const { degree, values } = solution.potential.cells;
+  const areas = new Map<number, { chosen: number; all: number }>();
+  for (const { corners, tag } of mesh.facets) {
+    const face = mesh.faces[tag];
+    if (problem.wiring.terminalOf(face) === undefined || ![face.back, face.front].some((region) => problem.regions.get(region)?.method === 'fem')) continue;
+    const area = norm(new SimplexMap(mesh, corners).normal(centroid(corners.length)));
+    for (const key of nodeKeys(corners, degree)) {
+      const known = areas.get(key) ?? { chosen: 0, all: 0 };
+      areas.set(key, { chosen: known.chosen + (chosen[tag] ? area : 0), all: known.all + area });
+    }
+  }
+  const local = new CellIntegrator(mesh, degree);
+  const { count } = local;
+  const charges = new Map<number, number>();
+  mesh.cells.forEach(({ corners, tag }, cell) => {
+    const keys = nodeKeys(corners, degree);
+    if (!keys.some((key) => areas.get(key)?.chosen)) return;
+    const { matrix, load } = local.integrate(corners, problem.regions.get(tag)!);
+    keys.forEach((key, i) => {
+      const area = areas.get(key);
+      const residual = inner(matrix.subarray(i * count, (i + 1) * count), values.subarray(cell * count, (cell + 1) * count)) - load[i];
+      if (area) charges.set(key, (charges.get(key) ?? 0) + (residual * area.chosen) / area.all);
+    });
+  });
+  return [...charges.values()];
+}
+
+function volumeCharges({ problem, mesh }: OutputContext, bodies: number[]): number[] {
+  const local = new CellIntegrator(mesh, 1);
+  const charged = mesh.cells.filter(({ tag }) => bodies.includes(tag) && problem.regions.get(tag)!.source);
+  return charged.map(({ corners, tag }) => sum(local.integrate(corners, problem.regions.get(tag)!).load));
+}
+
+/** Free charge: on the conducting faces that are selected, and within the dielectric bodies that are. */
+export function charge(context: OutputContext, on: readonly Selection[]): Evaluation {
+  const { problem, mesh, solution } = context;
+  const { wiring, regions, model } = problem;
+  const isConducting = (face: Face): boolean => wiring.terminalOf(face) !== undefined;
+  const dielectrics = on.filter(({ body, face }) => face === undefined && bodyIndex(model.bodies, body) >= 0 && regions.has(bodyIndex(model.bodies, body)));
+  const surfaces = on.filter((selection) => !dielectrics.includes(selection));
+  const bare = surfaces.find((selection) => selection.face !== undefined && !mesh.faces.filter(selector(model.bodies, [selection])).some(isConducting));
+  if (bare) throw new InputError(bare.place, `${quoted(selectionText(bare))} is not a conductor that faces the field, so it carries no free charge`);
+  const isSelected = selector(model.bodies, surfaces);
+  const chosen = mesh.faces.map((face) => isSelected(face) && isConducting(face));
+  const terminals = new Set(mesh.faces.filter((_, tag) => chosen[tag]).map((face) => wiring.terminalOf(face)!));
+  const areWhole = mesh.faces.every((face, tag) => chosen[tag] || !terminals.has(wiring.terminalOf(face)!)) && [...terminals].every((terminal) => !wiring.terminals[terminal].grounded);
+  const parts = [...fluxCharges(context, chosen), ...nodalCharges(context, chosen)];
+  const within = volumeCharges(context, dielectrics.map(({ body }) => bodyIndex(model.bodies, body)));
+  const total = sum(areWhole ? [...terminals].map((terminal) => solution.charges[terminal]) : parts) + sum(within);
+  // A shielded conductor has no charge to compare with; then that at a millionth of the model's voltages serves.
+  const floor = 1e-6 * largest([context.field.voltageScale, ...solution.voltages.map(Math.abs)]);
+  const naturalScale = coulombs(problem) * Math.max(sum([...parts, ...within].map(Math.abs)), floor);
+  return { values: [coulombs(problem) * total], unit: unitOf(context, 'C'), axes: [], naturalScale, kind: areWhole ? 'energy' : 'value' };
+}

@@ -1,0 +1,99 @@
+/** Conductors as terminals: the unknowns that all of a net's nodes share. */
+import { Partition, remembered } from '../../algebra/collections';
+import { dot, sub } from '../../geometry/vec3';
+import { BACKGROUND, GROUND, type Face, type Mesh } from '../../mesh/mesh';
+import { COINCIDENCE, placeText, type Scene } from '../../meshing/scene';
+import { InputError, quoted } from '../../project/errors';
+import { selector } from '../selections';
+import type { ElectrostaticModel } from './model';
+import type { Regions } from './regions';
+
+export interface Terminal {
+  /** The conductors that it joins; several if they touch. */
+  conductors: number[];
+  /** Absent where it floats. */
+  voltage?: number;
+  /** In coulombs, where it floats. */
+  charge: number;
+  grounded: boolean;
+}
+
+export interface Wiring {
+  terminals: Terminal[];
+  /** The terminal of u∞, which only the plane has. */
+  infinity?: number;
+  terminalOf(face: Face): number | undefined;
+}
+
+/** Joins the conductors that touch, of which the last is the ground plane. */
+function contacts(model: ElectrostaticModel, scene: Scene, mesh: Mesh, netsOf: (face: Face) => number[]): Partition {
+  const { conductors } = model.physics;
+  const ground = conductors.length;
+  const joined = new Partition(ground + 1);
+  const owners = new Map<number, number>();
+  const touch = (vertex: number, net: number): void => {
+    const other = remembered(owners, vertex, () => net);
+    if (other === net) return;
+    const [first, second] = [Math.min(net, other), Math.max(net, other)].map((index) => conductors[index]);
+    if (first.voltage === undefined || first.voltage !== (second ? second.voltage : 0)) {
+      const pair = `${quoted(first.name)} and ${second ? quoted(second.name) : 'the ground plane'}`;
+      const cause = first.voltage === undefined || second?.charge !== undefined ? 'but one of them floats' : 'at different voltages';
+      throw new InputError((second ?? first).place, `the conductors ${pair} touch, ${cause}, at ${placeText(scene, mesh.points[vertex])}. Part them, or make them one net.`);
+    }
+    joined.join([net, other]);
+  };
+  const nets = mesh.faces.map(netsOf);
+  const plane = scene.ground;
+  for (const { corners, tag } of mesh.facets) {
+    for (const vertex of corners) {
+      for (const net of nets[tag]) touch(vertex, net);
+      if (plane && dot(sub(mesh.points[vertex], plane.point), plane.normal) < 2 * COINCIDENCE) touch(vertex, ground);
+    }
+  }
+  return joined;
+}
+
+/** Every part of a bounded model needs a voltage somewhere, or its potential is free to shift. */
+function checkReference(mesh: Mesh, regions: Regions, wiring: Wiring): void {
+  const ids = [...regions.keys()];
+  const linked = new Partition(ids.length + wiring.terminals.length);
+  for (const face of mesh.faces) {
+    const [sides, terminal] = [[face.back, face.front].map((region) => ids.indexOf(region)), wiring.terminalOf(face)];
+    linked.join([...sides.filter((index) => index >= 0), ...(terminal === undefined ? [] : [ids.length + terminal])]);
+  }
+  const held = wiring.terminals.flatMap(({ voltage }, terminal) => (voltage === undefined ? [] : [ids.length + terminal]));
+  const anchors = new Set([...held, ...(regions.has(BACKGROUND) ? [ids.indexOf(BACKGROUND)] : [])].map((index) => linked.find(index)));
+  const adrift = regions.get(ids.find((_, index) => !anchors.has(linked.find(index))) ?? NaN);
+  if (adrift) throw new InputError(adrift.place, `the potential in ${adrift.label} has no reference: hold a conductor that it touches at a voltage`);
+}
+
+/** `surfaces` has all faces, also those between obstacles. */
+export function wire(model: ElectrostaticModel, scene: Scene, regions: Regions, surfaces: Mesh): Wiring {
+  const { conductors, exterior } = model.physics;
+  const selectors = conductors.map(({ on }) => selector(model.bodies, on));
+  const isOnGround = (face: Face): boolean => face.back === GROUND || face.front === GROUND;
+  const netsOf = (face: Face): number[] => [...selectors.keys()].filter((net) => selectors[net](face)).concat(isOnGround(face) ? [conductors.length] : []);
+  const joined = contacts(model, scene, surfaces, netsOf);
+  const terminals: Terminal[] = [];
+  const byRoot = new Map<number, number>();
+  const terminalOfNet = (net: number): number =>
+    remembered(byRoot, joined.find(net), () => {
+      const { voltage, charge = 0 } = conductors[net] ?? { voltage: 0 };
+      const members = [...conductors.keys()].filter((other) => joined.find(other) === joined.find(net));
+      return terminals.push({ conductors: members, voltage, charge, grounded: joined.find(net) === joined.find(conductors.length) }) - 1;
+    });
+  for (const net of conductors.keys()) terminalOfNet(net);
+  if (scene.ground) terminalOfNet(conductors.length);
+  // In the plane u∞ floats, so that no charge goes to infinity; with no voltage to float against, it is the reference.
+  const hasInfinity = scene.dimension === 2 && exterior && !scene.ground;
+  const voltage = terminals.some((terminal) => terminal.voltage !== undefined) ? undefined : 0;
+  const infinity = hasInfinity ? terminals.push({ conductors: [], voltage, charge: 0, grounded: false }) - 1 : undefined;
+  const known = new Map<Face, number[]>();
+  const wiring: Wiring = { terminals, infinity, terminalOf: (face) => remembered(known, face, () => netsOf(face).map(terminalOfNet))[0] };
+
+  const exposed = new Set(surfaces.faces.filter(({ back, front }) => regions.has(back) || regions.has(front)).map(wiring.terminalOf));
+  const hidden = conductors.find((_, net) => !exposed.has(terminalOfNet(net)));
+  if (hidden) throw new InputError(`${hidden.place}.on`, `the selection is empty: no part of ${quoted(hidden.name)} faces a region that is solved`);
+  checkReference(surfaces, regions, wiring);
+  return wiring;
+}

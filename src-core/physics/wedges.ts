@@ -1,0 +1,103 @@
+/**
+ * Where div(a∇u) = 0 is singular. Across an edge or at a planar corner, u goes as r^λ f(θ), with f a sine of λθ in
+ * each wedge; f and af′ are continuous between wedges (Kellogg 1974). The field is unbounded where λ < 1.
+ */
+import { remembered } from '../algebra/collections';
+import { AXES, combination, cross, dot, perpendiculars, scale, sub, unit, type Vec3 } from '../geometry/vec3';
+import { edgeEnds, type Face, type Mesh } from '../mesh/mesh';
+import { SimplexMap } from '../mesh/simplex-map';
+import { facetsByRidge } from '../mesh/topology';
+import type { Plane } from '../project/model';
+
+export interface WedgeMedia {
+  /** Nothing for a region that is not solved. */
+  coefficient(region: number): number | undefined;
+  isFixed(face: Face): boolean;
+  /** Holds the solution fixed, with `above` beside it. */
+  ground?: Plane & { above: number };
+}
+
+/** A facet as seen along its ridge, with the coefficient of the wedge that follows it counterclockwise. */
+interface Spoke {
+  angle: number;
+  fixed: boolean;
+  coefficient?: number;
+}
+
+type Wedge = [angle: number, coefficient: number];
+
+/** (f, af′/λ) after the wedges. */
+function carried(wedges: Wedge[], exponent: number, start: [number, number]): [number, number] {
+  return wedges.reduce(([f, g], [angle, a]): [number, number] => {
+    const [cos, sin] = [Math.cos(exponent * angle), Math.sin(exponent * angle)];
+    return [f * cos + (g / a) * sin, g * cos - f * a * sin];
+  }, start);
+}
+
+const STEP = 0.01;
+
+function firstRoot(mismatch: (exponent: number) => number): number {
+  for (let [exponent, before] = [STEP, mismatch(STEP / 100)]; exponent < 1 - STEP / 2; exponent += STEP) {
+    const value = mismatch(exponent);
+    if (value * before <= 0) return exponent - (STEP * value) / (value - before);
+    before = value;
+  }
+  return 1;
+}
+
+function leastExponent(spokes: Spoke[]): number {
+  const count = spokes.length;
+  const wedgeAfter = (k: number): Wedge => [spokes[(k + 1) % count].angle - spokes[k].angle + (k === count - 1 ? 2 * Math.PI : 0), spokes[k].coefficient!];
+  const isWall = (k: number): boolean => spokes[k].fixed || !spokes[k].coefficient || !spokes.at(k - 1)!.coefficient;
+  const starts = [...spokes.keys()].filter(isWall);
+  if (!starts.length) {
+    const ring = spokes.map((_, k) => wedgeAfter(k));
+    return firstRoot((exponent) => carried(ring, exponent, [1, 0])[0] + carried(ring, exponent, [0, 1])[1] - 2);
+  }
+  const exponents = starts.filter((start) => spokes[start].coefficient).map((start) => {
+    const chain = [wedgeAfter(start)];
+    let end = (start + 1) % count;
+    for (; !isWall(end); end = (end + 1) % count) chain.push(wedgeAfter(end));
+    return firstRoot((exponent) => carried(chain, exponent, spokes[start].fixed ? [0, 1] : [1, 0])[spokes[end].fixed ? 0 : 1]);
+  });
+  return Math.min(1, ...exponents);
+}
+
+function spokesAround(mesh: Mesh, key: number, facets: number[], media: WedgeMedia): Spoke[] {
+  const ends = edgeEnds(key);
+  const axis = mesh.dimension === 2 ? AXES[2] : unit(sub(mesh.points[ends[1]], mesh.points[ends[0]]));
+  const [u, v] = perpendiculars(axis);
+  const angleOf = (direction: Vec3): number => Math.atan2(dot(direction, v), dot(direction, u));
+  const spokes = facets.map((index): Spoke => {
+    const { corners, tag } = mesh.facets[index];
+    const map = new SimplexMap(mesh, corners);
+    const at = corners.map((corner) => (ends.includes(corner) ? 1 / (corners.length - 1) : 0));
+    const inward = combination(map.tangents(at), at.slice(1).map((weight) => (weight ? -weight : 1)));
+    const face = mesh.faces[tag];
+    const region = dot(map.normal(at), cross(axis, inward)) > 0 ? face.front : face.back;
+    return { angle: angleOf(inward), fixed: media.isFixed(face), coefficient: media.coefficient(region) };
+  });
+  const { ground } = media;
+  if (ground && ends.every((end) => Math.abs(dot(sub(mesh.points[end], ground.point), ground.normal)) < 1e-6)) {
+    for (const side of [1, -1]) {
+      const angle = angleOf(scale(cross(ground.normal, axis), side));
+      const isTaken = spokes.some((spoke) => Math.cos(spoke.angle - angle) > 1 - 1e-8);
+      if (!isTaken) spokes.push({ angle, fixed: true, coefficient: side > 0 ? media.coefficient(ground.above) : undefined });
+    }
+  }
+  return spokes.sort((a, b) => a.angle - b.angle);
+}
+
+/** The ridges at which λ is under 0.99, with λ. */
+export function singularRidges(mesh: Mesh, media: WedgeMedia): Map<number, number> {
+  const [found, known] = [new Map<number, number>(), new Map<string, number>()];
+  for (const [key, facets] of facetsByRidge(mesh.facets)) {
+    const [first, second] = facets.map((index) => mesh.facets[index].tag);
+    if (facets.length === 2 && first === second && mesh.faces[first].surface) continue;
+    const spokes = spokesAround(mesh, key, facets, media);
+    const pattern = spokes.map(({ angle, fixed, coefficient }) => `${(angle - spokes[0].angle).toFixed(2)} ${fixed} ${coefficient?.toPrecision(3)}`).join();
+    const exponent = remembered(known, pattern, () => leastExponent(spokes));
+    if (exponent < 0.99) found.set(key, exponent);
+  }
+  return found;
+}

@@ -1,0 +1,169 @@
+/**
+ * Each pass solves on a mesh and on that mesh halved, both with layers at singular ridges. The difference estimates
+ * the finer one's error, and shows where to refine for the next pass.
+ */
+import { largest, smallest } from '../algebra/collections';
+import { IndefiniteError } from '../algebra/resources';
+import { addLayers } from '../mesh/layers';
+import { edgeEnds, type Mesh } from '../mesh/mesh';
+import { refineUniformly } from '../mesh/refine';
+import { rooted } from '../mesh/subdivision';
+import type { Physics, Size, Solved } from '../physics/physics';
+import { InputError } from '../project/errors';
+import type { OutputRequest } from '../project/model';
+import { estimateError, type Estimate } from './estimate';
+import { errorMap } from './indicators';
+import { refineFor, type Goal } from './marking';
+import { TooLarge, type MemoryBudget } from './memory';
+import type { Progress } from './results';
+
+export interface LoopSettings {
+  /** Each with its wanted error in `accuracy`, if it has one. */
+  outputs: readonly OutputRequest[];
+  /** The finest that is wanted; absent to solve once, on the mesh as it is. */
+  accuracy?: number;
+  memory: MemoryBudget;
+  onProgress(progress: Progress): void;
+}
+
+export interface Outcome<Stored> {
+  solved: Solved<Stored>;
+  size: Size;
+  errors: (number | null)[];
+  passes: number;
+  /** Why the accuracy was not reached. */
+  shortfall?: string;
+}
+
+const MAX_PASSES = 30;
+/** Passes without a better estimate, after which round-off or the geometry is taken to be the limit. */
+const PATIENCE = 4;
+/** Ridges with a larger exponent are left to ordinary refinement. */
+const LAYERED_BELOW = 0.87;
+/** Up to here, an exponent is not told from the kinks between curved elements. */
+const SINGULAR_BELOW = 0.97;
+const LAYER_RATIOS = [NaN, NaN, 0.4, Number(process.env.SIGMA ?? 0.3)];
+
+export interface Graded {
+  mesh: Mesh;
+  singular: Set<number>;
+  exponent: number;
+}
+
+/** Enough layers that the innermost, at τ of an element from its ridge, holds an error ∝ (1 − λ)² τ^(2λ) under `layerError`. */
+export function graded(physics: Physics<unknown>, base: Mesh, layerError: number | undefined): Graded {
+  const exponents = [...physics.singularities(base)];
+  const ratio = LAYER_RATIOS[base.dimension];
+  const layersFor = (exponent: number): number => Math.ceil(Math.log(layerError! / (Number(process.env.LC ?? 0.1) * (1 - exponent) ** 2)) / (2 * exponent * Math.log(ratio)));
+  const ridges = exponents.filter(([, exponent]) => layerError && exponent < LAYERED_BELOW).map(([key, exponent]) => ({ key, layers: Math.min(30, layersFor(exponent)) }));
+  const { mesh, singular } = addLayers(base, ridges.filter(({ layers }) => layers > 0), ratio);
+  for (const [key, exponent] of exponents) if (exponent < SINGULAR_BELOW) edgeEnds(key).forEach((end) => singular.add(end));
+  return { mesh, singular, exponent: smallest([1, ...exponents.map(([, exponent]) => exponent)]) };
+}
+
+export function quadratureTolerance(accuracy = 1e-4): number {
+  return Math.max(1e-11, Math.min(3e-5, accuracy * Number(process.env.QT ?? 0.01)));
+}
+
+export class AccuracyLoop<Stored> {
+  private pass = 0;
+  private worst?: number;
+  private tolerance: number;
+
+  constructor(
+    private readonly physics: Physics<Stored>,
+    private readonly settings: LoopSettings,
+  ) {
+    this.tolerance = quadratureTolerance(settings.accuracy);
+  }
+
+  run(start: Mesh): Outcome<Stored> {
+    const { outputs, accuracy } = this.settings;
+    this.pass = 1;
+    if (accuracy === undefined) return this.unestimated(start, undefined);
+    let [base, layerError] = [start, accuracy];
+    let best: (Outcome<Stored> & { excess: number }) | undefined;
+    let before: { estimates: Estimate[]; energy: number[] } | undefined;
+    for (; ; this.pass++) {
+      let pair;
+      try {
+        pair = this.solvePair(base, layerError);
+      } catch (error) {
+        if (!(error instanceof TooLarge) && !(error instanceof IndefiniteError && best)) throw error;
+        const shortfall = error instanceof TooLarge ? `refinement stopped because ${error.reason}` : 'a finer mesh could not be solved';
+        return { ...(best ?? this.unestimated(start, accuracy)), shortfall };
+      }
+      const { coarse, fine } = pair;
+      const [lower, upper] = [coarse, fine].map(({ mesh, singular, solved }) => ({ mesh, singular, cases: solved.indicators() }));
+      const map = errorMap(base, lower, upper);
+      const progress = before && largest(map.totals.map((total, k) => (before!.energy[k] ? total / before!.energy[k] : 0)));
+      const estimates = fine.solved.outputs.map((output, k): Estimate => {
+        const convergence = { order: this.physics.method.order, exponent: fine.exponent };
+        const earlier = before && { ...before.estimates[k], progress: progress! };
+        return { values: output.values, error: estimateError(output, coarse.solved.outputs[k], outputs[k].perEntry, convergence, earlier) };
+      });
+      const goals = fine.solved.outputs.flatMap(({ unbounded, focus, kind }, k): Goal[] => {
+        const excess = unbounded ? 0 : estimates[k].error / (outputs[k].accuracy ?? Infinity);
+        // What can converge from either side needs a second pass to confirm it.
+        const isUnconfirmed = !before && kind !== 'energy' && excess > 0.01;
+        return excess > 1 || isUnconfirmed ? [{ excess, focus }] : [];
+      });
+      const errors = estimates.map(({ error }, k) => (fine.solved.outputs[k].unbounded ? null : error));
+      const excess = largest(goals.map((goal) => goal.excess), 0);
+      const outcome = { solved: fine.solved, size: fine.size, errors, passes: this.pass, excess };
+      if (process.env.TRACE) console.log(this.pass, base.facets.length, base.cells.length, fine.mesh.facets.length, fine.size.unknowns, fine.size.seconds.toFixed(1), 'sing', map.singular.toFixed(2), fine.exponent.toFixed(2), errors.map((e) => e?.toExponential(1)).join(' '), fine.solved.outputs.map((o) => o.values[0]).join(' '), (performance.now() / 1000).toFixed(1));
+      if (!goals.length) return outcome;
+      if (!best || excess < best.excess || best.excess <= 1) best = outcome;
+      if (this.pass >= MAX_PASSES || this.pass - best.passes >= PATIENCE) return { ...best, shortfall: 'further refinement did not lower the error' };
+      this.worst = largest(errors.map((error) => error ?? 0));
+      before = { estimates, energy: map.totals };
+      if (map.singular > 0.25) layerError *= map.singular > 0.6 ? 0.1 : 0.3;
+      if (map.singular < 0.9) base = refineFor(base, map, goals, this.physics.method.order);
+      this.tolerance = Math.max(1e-11, this.tolerance / 2);
+    }
+  }
+
+  private unestimated(start: Mesh, layerError: number | undefined): Outcome<Stored> {
+    const { solved, size } = this.solve(this.admitted(graded(this.physics, start, layerError)), this.tolerance, 0, 1);
+    return { solved, size, errors: solved.outputs.map(() => null), passes: 1 };
+  }
+
+  private admitted(level: Graded): Graded & { size: Size } {
+    const size = this.physics.forecast(level.mesh);
+    this.settings.memory.admit(level.mesh.facets.length + level.mesh.cells.length, size.memoryBytes);
+    return { ...level, size };
+  }
+
+  /** The coarser solve also has coarser quadrature, so that its error shows in the difference. */
+  private solvePair(base: Mesh, layerError: number) {
+    this.settings.onProgress({ stage: 'meshing', pass: this.pass, fraction: 0, errorEstimate: this.worst });
+    const [facets, cells] = [base.facets.length * 2 ** (base.dimension - 1), base.cells.length * 2 ** base.dimension];
+    this.settings.memory.admit(facets + cells, this.physics.roughBytes(facets, cells));
+    const root = rooted(base);
+    const [coarse, fine] = [root, refineUniformly(root)].map((mesh) => this.admitted(graded(this.physics, mesh, layerError)));
+    return { coarse: this.solve(coarse, 3 * this.tolerance, 0, 0.2), fine: this.solve(fine, this.tolerance, 0.2, 1) };
+  }
+
+  private solve(level: Graded & { size: Size }, wanted: number, from: number, to: number): Graded & { size: Size; solved: Solved<Stored> } {
+    const { mesh, singular, size } = level;
+    const { memory, onProgress } = this.settings;
+    // Across a narrow gap, entries nearly cancel; if that spoils definiteness, they need more digits.
+    for (let tolerance = wanted; ; tolerance /= 30) {
+      try {
+        const solved = this.physics.solve(mesh, {
+          tolerance,
+          singular,
+          admit: (bytes) => memory.admit(mesh.facets.length + mesh.cells.length, process.memoryUsage.rss() + bytes),
+          onProgress: (stage, fraction) => onProgress({ stage, pass: this.pass, fraction: from + fraction * (to - from), unknowns: size.unknowns, errorEstimate: this.worst }),
+        });
+        if (solved.outputs.some(({ values }) => !values.every(Number.isFinite))) {
+          throw new InputError('physics', 'a result is not finite: the voltages, charges or sizes are out of range');
+        }
+        this.tolerance *= tolerance / wanted;
+        return { ...level, solved };
+      } catch (error) {
+        if (!(error instanceof IndefiniteError) || tolerance < wanted / 100) throw error;
+      }
+    }
+  }
+}

@@ -1,0 +1,63 @@
+import { readFileSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { Gmsh, type GmshSettings } from '../meshing/gmsh/program';
+import type { Tools } from '../meshing/imports/importer';
+import { InputError } from '../project/errors';
+import type { Parameters } from '../project/expressions/evaluator';
+import { formatBytes } from '../project/format-number';
+import { LIMITS } from '../project/limits';
+import type { Progress } from './results';
+
+export interface StudyOptions {
+  /** What imports are relative to; the working directory if left out. */
+  baseDir?: string;
+  /** Values that replace the project's parameters. */
+  overrides?: Parameters;
+  /** All cores if left out. */
+  threads?: number;
+  /** 80% of the free memory if left out. */
+  memoryLimitBytes?: number;
+  gmsh?: GmshSettings;
+  /** Throws to refuse an import, by its absolute path. */
+  checkAccess?(path: string): void;
+  onProgress?(progress: Progress): void;
+}
+
+const FILE_FAULTS: Record<string, string> = {
+  ENOENT: 'there is no such file or folder',
+  ENOTDIR: 'a part of its path is not a folder',
+  EEXIST: 'a file is in the way',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
+  EROFS: 'the disk is read-only',
+  ENOSPC: 'the disk is full',
+  ELOOP: 'its links form a loop',
+  ENAMETOOLONG: 'its name is too long',
+  ERR_INVALID_ARG_VALUE: 'its name is not valid',
+};
+
+export function fileFault(error: unknown): string {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return FILE_FAULTS[code] ?? message;
+}
+
+/** Reads a regular file within the size limit. `name` is how the user wrote it. */
+export function readUserFile(path: string, name: string, place: string, checkAccess?: (path: string) => void): Buffer {
+  try {
+    checkAccess?.(path);
+    const stats = statSync(path);
+    if (!stats.isFile()) throw new Error(stats.isDirectory() ? 'it is a folder' : 'it is not a regular file');
+    if (stats.size > LIMITS.fileBytes) throw new Error(`it is larger than the limit of ${formatBytes(LIMITS.fileBytes)}`);
+    return readFileSync(path);
+  } catch (error) {
+    throw new InputError(place, `cannot read ${JSON.stringify(name)}: ${fileFault(error)}`);
+  }
+}
+
+export function toolsFor({ baseDir = '.', checkAccess, gmsh, onProgress }: StudyOptions): Tools {
+  return {
+    readFile: (file, place) => readUserFile(resolve(baseDir, file), file, place, checkAccess),
+    gmsh: new Gmsh(gmsh, (task) => onProgress?.({ stage: 'meshing', pass: 1, fraction: 0, task: `Gmsh is working to ${task}` })),
+  };
+}

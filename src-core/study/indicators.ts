@@ -1,0 +1,82 @@
+/** Where the error is: the difference between two solutions on refinements of one mesh, by element of that mesh. */
+import { bestBy, groupBy, sum } from '../algebra/collections';
+import { dot, norm, type Vec3 } from '../geometry/vec3';
+import { longestEdge, type Mesh, type Simplex } from '../mesh/mesh';
+import { centroid, SimplexMap } from '../mesh/simplex-map';
+import { inRoot } from '../mesh/subdivision';
+import type { Indicator } from '../physics/physics';
+import { valueAt } from '../spaces/broken-function';
+
+export interface Level {
+  mesh: Mesh;
+  singular: ReadonlySet<number>;
+  cases: Indicator[][];
+}
+
+/** Squared errors in the energy norm. Each load case counts alike. */
+export interface ErrorMap {
+  facets: Float64Array;
+  cells: Float64Array;
+  /** In the innermost layers at singular ridges, which more layers reduce and halving hardly does. */
+  singular: number;
+  /** Of each load case, before they were made to count alike. */
+  totals: number[];
+}
+
+const NO_BULGES = new Map<number, Vec3>();
+
+/** From coordinates in a root to those in one of its descendants. */
+function fromRoot({ origin }: Simplex): (weights: readonly number[]) => number[] {
+  const asPoint = ([, u, v = 0, w = 0]: readonly number[]): Vec3 => [u, v, w];
+  const { corners } = origin!;
+  const map = new SimplexMap({ points: corners.map(asPoint), bulges: NO_BULGES }, [...corners.keys()]);
+  const { gradients } = map.differential(centroid(corners.length));
+  const offsets = gradients.map((gradient) => dot(gradient, map.corners[0]));
+  return (weights) => {
+    const rest = gradients.map((gradient, k) => dot(gradient, asPoint(weights)) - offsets[k]);
+    return [1 - sum(rest), ...rest];
+  };
+}
+
+export function errorMap(base: Mesh, coarse: Level, fine: Level): ErrorMap {
+  const byCase = fine.cases.map(() => ({ facets: new Float64Array(base.facets.length), cells: new Float64Array(base.cells.length), singular: 0 }));
+  for (const on of ['facets', 'cells'] as const) {
+    const simplices = coarse.mesh[on];
+    const siblings = groupBy(simplices.keys(), (index) => simplices[index].origin!.root);
+    const inverses = simplices.map(fromRoot);
+    const parts = fine.cases[0]?.flatMap((indicator, k) => (indicator.on === on ? [k] : [])) ?? [];
+    const count = simplices[0]?.corners.length;
+    const samples = simplices[0]?.corners.map((_, i) => centroid(count).map((weight, k) => 0.55 * weight + (k === i ? 0.45 : 0)));
+    fine.mesh[on].forEach(({ corners, tag, origin }, index) => {
+      const { gradients, jacobian } = new SimplexMap(fine.mesh, corners).differential(centroid(count));
+      const thickness = Math.min(longestEdge(fine.mesh, corners), ...gradients.map((gradient) => 1 / norm(gradient)));
+      for (const at of samples) {
+        const target = inRoot(origin!.corners, at);
+        const found = siblings.get(origin!.root)!.map((other) => ({ other, weights: inverses[other](target) }));
+        const { other, weights } = bestBy(found, (candidate) => Math.min(...candidate.weights))!;
+        const isSingular = simplices[other].corners.some((corner) => coarse.singular.has(corner));
+        byCase.forEach((errors, loadCase) => {
+          for (const part of parts) {
+            const { kind, values, weightOf } = fine.cases[loadCase][part];
+            const weight = weightOf(tag);
+            if (!weight) continue;
+            const difference = valueAt(values, index, at) - valueAt(coarse.cases[loadCase][part].values, other, weights);
+            // An error that oscillates on the scale h has ‖e‖ₛ ≈ (h/4)⁻ˢ‖e‖.
+            const scale = (thickness / 4) ** (kind === 'flux' ? 1 : on === 'facets' ? -1 : -2);
+            const error = (weight * difference ** 2 * scale * Math.abs(jacobian)) / (count === 4 ? 24 : count === 3 ? 6 : 2);
+            if (isSingular && siblings.get(origin!.root)!.length > 1) errors.singular += error;
+            else errors[on][origin!.root] += error;
+          }
+        });
+      }
+    });
+  }
+  const totals = byCase.map(({ facets, cells, singular }) => sum(facets) + sum(cells) + singular);
+  const shares = (pick: (errors: (typeof byCase)[number]) => number): number => sum(byCase.map((errors, k) => (totals[k] > 0 ? pick(errors) / totals[k] / byCase.length : 0)));
+  return {
+    facets: Float64Array.from(base.facets, (_, k) => shares(({ facets }) => facets[k])),
+    cells: Float64Array.from(base.cells, (_, k) => shares(({ cells }) => cells[k])),
+    singular: shares(({ singular }) => singular),
+    totals,
+  };
+}

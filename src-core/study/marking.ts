@@ -1,0 +1,46 @@
+import { largest, sum } from '../algebra/collections';
+import { distance, type Vec3 } from '../geometry/vec3';
+import { longestEdge, type Mesh } from '../mesh/mesh';
+import { refineLocally, refineUniformly } from '../mesh/refine';
+import { centroid, SimplexMap } from '../mesh/simplex-map';
+import type { ErrorMap } from './indicators';
+
+/** An output that is not yet accurate enough. */
+export interface Goal {
+  /** Its estimate over its target. */
+  excess: number;
+  focus?: readonly Vec3[];
+}
+
+const MAX_FOCUS = 200;
+
+/** The fewest elements that hold this share of the error (Dörfler 1996), and those that tie with the last. */
+function bulk(errors: number[], share: number): number[] {
+  const sorted = errors.toSorted((a, b) => b - a);
+  let [left, threshold] = [share * sum(errors), Infinity];
+  for (let k = 0; left > 0 && k < sorted.length; k++) [left, threshold] = [left - sorted[k], sorted[k]];
+  return [...errors.keys()].filter((index) => errors[index] > 0 && errors[index] >= 0.9 * threshold);
+}
+
+/** Refines where the goals' errors come from. */
+export function refineFor(base: Mesh, errors: ErrorMap, goals: readonly Goal[], order: number): Mesh {
+  const simplices = [...base.facets, ...base.cells];
+  const energies = [...errors.facets, ...errors.cells];
+  const elements = simplices.map(({ corners }) => ({ size: longestEdge(base, corners), middle: new SimplexMap(base, corners).at(centroid(corners.length)) }));
+  const marked = new Set<number>();
+  for (const { excess, focus } of goals) {
+    const share = Math.min(0.95, Math.max(0.5, 1 - 0.5 / excess));
+    if (!focus) {
+      bulk(energies, share).forEach((index) => marked.add(index));
+      continue;
+    }
+    const points = focus.filter((_, k) => k % Math.ceil(focus.length / MAX_FOCUS) === 0);
+    const reaches = elements.map(({ middle }) => -largest(points.map((point) => -distance(point, middle))));
+    // The error at a point is about Σ ηζ, with ζ the error of Green's function, whose derivatives fall off with distance.
+    const adjoint = elements.map(({ size }, k) => (size / (reaches[k] + size)) ** (order + base.dimension / 2) / (reaches[k] + size) ** (base.dimension / 2));
+    bulk(energies.map((energy, k) => Math.sqrt(energy) * adjoint[k]), 0.85 * share).forEach((index) => marked.add(index));
+    elements.forEach(({ size }, k) => reaches[k] < 0.7 * size && marked.add(k));
+  }
+  if (!marked.size || marked.size > 0.75 * simplices.length) return refineUniformly(base);
+  return refineLocally(base, [...marked].map((index) => simplices[index].corners));
+}

@@ -1,0 +1,30 @@
+import { freemem } from 'node:os';
+import { getHeapStatistics } from 'node:v8';
+import { InputError } from '../project/errors';
+import { formatBytes, formatShort } from '../project/format-number';
+
+/** A solve that would not fit. After a first result it ends the refinement; before one, it refuses the project. */
+export class TooLarge extends InputError {}
+
+/** On the JavaScript heap, with all the meshes of one pass. */
+const HEAP_BYTES_PER_ELEMENT = 2500;
+
+export class MemoryBudget {
+  readonly limit: number;
+
+  constructor(
+    limit: number | undefined,
+    private readonly place: string,
+  ) {
+    const container = process.constrainedMemory() || Infinity;
+    this.limit = limit ?? 0.8 * Math.min(freemem() + process.memoryUsage.rss(), container);
+  }
+
+  /** Throws if a mesh of this many elements, whose solve takes these bytes, does not fit. */
+  admit(elements: number, bytes: number): void {
+    const maxElements = getHeapStatistics().heap_size_limit / HEAP_BYTES_PER_ELEMENT;
+    if (bytes <= this.limit && elements <= maxElements) return;
+    const need = bytes > this.limit ? `would need ${formatBytes(bytes)} of memory, and the limit is ${formatBytes(this.limit)}` : `are over the limit of ${formatShort(maxElements, 2)}`;
+    throw new TooLarge(this.place, `the mesh is too fine: about ${formatShort(elements, 2)} elements ${need}`);
+  }
+}

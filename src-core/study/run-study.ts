@@ -1,0 +1,109 @@
+import { range, smallest } from '../algebra/collections';
+import { IndefiniteError } from '../algebra/resources';
+import { refineUniformly } from '../mesh/refine';
+import { meshScene } from '../meshing/mesher';
+import { sceneOf, type Scene } from '../meshing/scene';
+import { native } from '../native/addon';
+import { resolveProject, validateProject, type Project } from '../physics/declarations';
+import { electrostatics } from '../physics/electrostatics/electrostatics';
+import type { StoredSolution } from '../physics/electrostatics/stored';
+import type { Axis } from '../physics/physics';
+import { InputError, quoted } from '../project/errors';
+import { AccuracyLoop, graded, type Outcome } from './accuracy-loop';
+import { toolsFor, type StudyOptions } from './environment';
+import { MemoryBudget } from './memory';
+import type { CheckReport, Nested, OutputResult, Results } from './results';
+
+export interface Study {
+  results: Results;
+  solution: StoredSolution;
+}
+
+/** A STEP part keeps the quadratic surface that it was first meshed with. */
+const STEP_ACCURACY = 3e-4;
+
+function importWarnings({ imports }: Scene, accuracy = 1): string[] {
+  return imports.flatMap(({ file, format, notes }) => [
+    ...notes.filter((note) => note.startsWith('It is not closed')).map((note) => `${quoted(file)}: ${note}`),
+    ...(format === 'STEP' && accuracy < STEP_ACCURACY ? [`${quoted(file)}: its curved faces are followed to about ${STEP_ACCURACY} of their radius, which the error estimates leave out.`] : []),
+  ]);
+}
+
+/** Everything up to the starting mesh. */
+function prepare(project: Project, options: StudyOptions) {
+  const model = resolveProject(validateProject(project), options.overrides);
+  native().setThreads(options.threads ?? 0);
+  options.onProgress?.({ stage: 'meshing', pass: 1, fraction: 0 });
+  const tools = toolsFor(options);
+  const scene = sceneOf(model, tools, model.mesh?.size);
+  const physics = electrostatics(model, scene);
+  const outputs = model.outputs.map((output) => ({ ...output, accuracy: output.accuracy ?? model.accuracy }));
+  const targets = [model.accuracy, ...outputs.map((output) => output.accuracy)].filter((target) => target !== undefined);
+  const accuracy = targets.length ? smallest(targets) : undefined;
+  const sized = model.bodies.find(({ meshSize }) => meshSize !== undefined && meshSize < (model.mesh?.size ?? Infinity));
+  const memory = new MemoryBudget(options.memoryLimitBytes, sized ? `${sized.place}.meshSize` : model.mesh?.size ? 'mesh.size' : 'bodies');
+  const mesh = meshScene(scene, {
+    ...physics,
+    gmsh: tools.gmsh,
+    gradeGaps: accuracy !== undefined,
+    admit: (facets, cells) => memory.admit(facets + cells, physics.roughBytes(facets, cells)),
+  });
+  return { scene, physics, outputs, accuracy, memory, mesh, warnings: [...importWarnings(scene, accuracy), ...physics.warnings] };
+}
+
+function nested(values: number[], [axis, ...inner]: Axis[]): Nested {
+  if (!axis) return values[0];
+  const stride = values.length / axis.labels.length;
+  return range(axis.labels.length).map((k) => nested(values.slice(k * stride, (k + 1) * stride), inner));
+}
+
+/** Solves a project. Throws an InputError for one that is refused. */
+export async function runStudy(project: Project, options: StudyOptions = {}): Promise<Study> {
+  const started = performance.now();
+  const { physics, outputs, accuracy, memory, mesh, warnings } = prepare(project, options);
+  let outcome: Outcome<StoredSolution>;
+  try {
+    outcome = new AccuracyLoop(physics, { outputs, accuracy, memory, onProgress: options.onProgress ?? (() => {}) }).run(mesh);
+  } catch (error) {
+    if (!(error instanceof IndefiniteError)) throw error;
+    throw new InputError('bodies', 'the equations are singular: surfaces overlap or nearly coincide, or a closed-off region touches no conductor');
+  }
+  const { solved, size, errors, passes, shortfall } = outcome;
+  const entries = solved.outputs.map(({ values, unit, axes }, k): [string, OutputResult] => [outputs[k].name, { value: nested(values, axes), unit, errorEstimate: errors[k], axes }]);
+  const solution = solved.stored();
+  const results: Results = {
+    version: 1,
+    status: shortfall ? 'accuracy-not-reached' : 'solved',
+    outputs: Object.fromEntries(entries),
+    solver: {
+      method: physics.method,
+      unknowns: size.unknowns,
+      boundaryElements: size.boundaryElements,
+      volumeElements: size.volumeElements,
+      iterations: 0,
+      passes,
+      seconds: { total: (performance.now() - started) / 1000 },
+      peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
+    },
+    warnings: [
+      ...warnings,
+      ...solved.outputs.flatMap((output, k) => output.warnings?.map((warning) => `${quoted(outputs[k].name)}: ${warning}`) ?? []),
+      ...(shortfall ? [`The accuracy was not reached: ${shortfall}.`] : []),
+    ],
+  };
+  return { results, solution };
+}
+
+/** Validates and meshes a project, and forecasts its first pass, without solving. */
+export async function checkProject(project: Project, options: StudyOptions = {}): Promise<CheckReport> {
+  const { scene, physics, accuracy, memory, mesh, warnings } = prepare(project, options);
+  const sizeOf = (base: typeof mesh) => {
+    const level = graded(physics, base, accuracy).mesh;
+    return { elements: level.facets.length + level.cells.length, forecast: physics.forecast(level) };
+  };
+  const coarse = sizeOf(mesh);
+  memory.admit(coarse.elements, coarse.forecast.memoryBytes);
+  const { forecast } = accuracy === undefined ? coarse : sizeOf(refineUniformly(mesh));
+  if (forecast.memoryBytes > memory.limit) warnings.push('Only the starting mesh fits in memory, so there will be no error estimate.');
+  return { imports: scene.imports, forecast, warnings };
+}
