@@ -5,3 +5,7 @@ export { InputError } from './project/errors';
 export type { StudyOptions } from './study/environment';
 export type { CheckReport, OutputResult, Preview, Progress, Results } from './study/results';
 export { checkProject, runStudy, type Study } from './study/run-study';
+export { previewProject } from './study/preview';
+export { decodeSolution, encodeSolution } from './study/solution-file';
+export { SolutionView, type SliceRequest } from './study/solution-view';
+export { projectForMesh } from './study/starter';

@@ -1,5 +1,5 @@
 /** VTK's XML format for unstructured grids, with its arrays inline in base64. */
-import type { FieldGrid } from './field-grid';
+import type { FieldGrid } from '../project/field-grid';
 
 const CELL_TYPES = { 2: 3, 3: 5, 4: 10 };
 

@@ -1,7 +1,7 @@
 /** What a study hands to its callers: plain data, which the window may import too. */
 import type { Bounds } from '../geometry/bounds';
 import type { ImportReport } from '../meshing/imports/report';
-import type { Space } from '../project/model';
+import type { Plane, Space } from '../project/model';
 
 export type { ImportReport };
 
@@ -55,16 +55,15 @@ export interface CheckReport {
   warnings: string[];
 }
 
+/** Coordinates are x, y, z in the project's length unit. */
 export interface BodyPreview {
   name: string;
-  sheet: boolean;
   faces: string[];
-  /** x, y, z in the project's length unit. Points repeat across sharp edges, so smooth normals may be derived. */
-  points: Float64Array;
-  /** The surface in 3D; the area in the plane. */
-  triangles: Int32Array;
-  /** Sharp edges in 3D; the outline in the plane. */
-  lines: Int32Array;
+  /** The corners of each triangle of the surface; in the plane, of the area. */
+  triangles: Float64Array;
+  normals: Float64Array;
+  /** The ends of each segment of the sharp edges; in the plane, of the outline. */
+  lines: Float64Array;
 }
 
 /** The bodies as drawn, before any condition applies. */
@@ -73,6 +72,7 @@ export interface Preview {
   lengthUnit: string;
   bounds: Bounds;
   bodies: BodyPreview[];
-  artificialBoundary?: BodyPreview;
+  artificialBoundary?: Omit<BodyPreview, 'name'>;
+  groundPlane?: Plane;
   imports: ImportReport[];
 }

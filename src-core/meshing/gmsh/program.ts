@@ -27,7 +27,7 @@ export interface GmshJob {
 const DEFAULT_SECONDS = 300;
 
 const HOW_TO_INSTALL =
-  'Install it ("apt install gmsh", "brew install gmsh", or from gmsh.info), and put it on PATH or name it in OUTFIELD_GMSH.';
+  'Install it ("apt install gmsh", "brew install gmsh", or from gmsh.info), and put it on PATH, in OUTFIELD_GMSH or in the settings.';
 
 export class Gmsh {
   private readonly done = new Map<string, MeshFile>();
@@ -61,7 +61,7 @@ export class Gmsh {
         { cwd: folder, env: { ...process.env, GMSH_HOME: folder }, timeout: 1000 * seconds, killSignal: 'SIGKILL', encoding: 'utf8', maxBuffer: 1 << 26 },
       );
       const code = (error as NodeJS.ErrnoException | undefined)?.code;
-      if (code === 'ETIMEDOUT') refuse(`Gmsh was stopped after ${seconds} s of trying to ${task}. Simplify the shape, or allow more time.`);
+      if (code === 'ETIMEDOUT') refuse(`Gmsh was stopped after ${seconds} s of trying to ${task}. Simplify the shape, or allow more time in the settings.`);
       if (error && code !== 'ENOBUFS') refuse(`Gmsh is needed to ${task}, but ${JSON.stringify(path)} ${code === 'ENOENT' ? 'was not found' : 'cannot be run'}. ${HOW_TO_INSTALL}`);
       const complaint = /^Error\s*:\s*(.*)/m.exec(`${stderr}\n${stdout}`)?.[1].slice(0, 200);
       const result = join(folder, 'result.msh');

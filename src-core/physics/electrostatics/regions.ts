@@ -38,7 +38,7 @@ function mediumOf(body: Body, { permittivity, chargeDensity }: Dielectric, model
   };
   const sourceFactor = (scene.scaling.size * model.metresPerUnit) ** 2 / VACUUM_PERMITTIVITY;
   const source = chargeDensity && ((point: Vec3) => sourceFactor * at(chargeDensity, point));
-  if ('at' in permittivity) {
+  if ('place' in permittivity) {
     const coefficient = (point: Vec3): number => {
       const value = at(permittivity, point);
       return value > 0 ? value : refuse('positive', point);
@@ -78,7 +78,7 @@ export function regionsOf(model: ElectrostaticModel, scene: Scene): Regions {
       regions.set(region, { ...background, method: method.interior ?? 'bem', place, label });
       continue;
     }
-    const permittivity = 'at' in body.material.permittivity ? body.material.permittivity.constant : undefined;
+    const permittivity = 'place' in body.material.permittivity ? body.material.permittivity.constant : undefined;
     const needsCells = permittivity === undefined || body.material.chargeDensity !== undefined;
     if (needsCells && method.interior === 'bem') {
       throw new InputError('method.interior', `"bem" needs constant, isotropic materials without volume charge, which ${label} is not`);

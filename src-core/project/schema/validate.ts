@@ -50,6 +50,11 @@ export function validate<Project>(schema: z.ZodType<Project>, data: unknown): Pr
     throw new InputError('version', `the project has format version ${version}, which is newer than the ${FORMAT_VERSION} that this Outfield reads. Update Outfield.`);
   }
   if (version !== FORMAT_VERSION) throw new InputError('version', `must be ${FORMAT_VERSION}`);
+  return parseWith(schema, data);
+}
+
+/** Refuses with one message, which names the place. */
+export function parseWith<Data>(schema: z.ZodType<Data>, data: unknown): Data {
   checkNesting(data, []);
   const result = schema.safeParse(data, { error: plainMessage });
   if (!result.success) throw refusal(result.error.issues);

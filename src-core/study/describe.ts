@@ -1,0 +1,19 @@
+/** A study's progress and size in words. Imports no solver, so that the window can load it. */
+import { formatBytes, formatError, formatShort } from '../project/format-number';
+import type { Progress, Results } from './results';
+
+const count = (value: number): string => value.toLocaleString('en-US');
+
+export function describeProgress({ pass, stage, task, unknowns, errorEstimate }: Progress): string {
+  const details = [unknowns && `${count(unknowns)} unknowns`, errorEstimate && `${formatError(errorEstimate)} so far`];
+  return task ?? [`Pass ${pass}: ${stage}`, ...details.filter(Boolean)].join(', ');
+}
+
+export function describeSize(size: Pick<Results['solver'], 'unknowns' | 'boundaryElements' | 'volumeElements'>): string {
+  const parts = [[size.unknowns, 'unknowns'], [size.boundaryElements, 'boundary elements'], [size.volumeElements, 'finite elements']] as const;
+  return parts.filter(([value], k) => value || !k).map(([value, what]) => `${count(value)} ${what}`).join(', ');
+}
+
+export function describeSolver(solver: Results['solver']): string {
+  return `${describeSize(solver)}; ${formatShort(solver.seconds.total, 2)} s, ${formatBytes(solver.peakMemoryBytes)}`;
+}

@@ -1,0 +1,96 @@
+import { dirname, extname, resolve } from 'node:path';
+import { Command, CommanderError, Option } from 'commander';
+import { checkProject, InputError, runStudy, type Project, type StudyOptions } from '../../src-core';
+import { LENGTH_UNITS, type LengthUnit } from '../../src-core/project/constants';
+import { messageOf } from '../../src-core/project/errors';
+import { readableJson } from '../../src-core/project/stringify';
+import { isMeshFile, openProject } from '../files/projects';
+import { checkResultsFolder, writeResults } from '../files/results';
+import { gmshSettings } from '../files/settings';
+import { version } from '../install';
+import { startServer } from '../server/server';
+import { assignment, byteCount, wholeNumber } from './options';
+import { ProgressBar } from './progress';
+import { checkText, printable, resultsText } from './report';
+
+const EXIT = { solved: 0, fault: 1, refused: 2, inaccurate: 3 };
+
+interface Flags {
+  out?: string;
+  json?: boolean;
+  set?: Record<string, string>;
+  threads?: number;
+  memory?: number;
+  unit?: LengthUnit;
+}
+
+function load(file: string, flags: Flags): [Project, StudyOptions] {
+  if (flags.unit && !isMeshFile(file)) throw new InputError('--unit', 'is for a mesh file; a project has its own "lengthUnit"');
+  const options = { baseDir: dirname(resolve(file)), overrides: flags.set, threads: flags.threads, memoryLimitBytes: flags.memory, gmsh: gmshSettings() };
+  return [openProject(file, flags.unit), options];
+}
+
+async function run(file: string, flags: Flags): Promise<void> {
+  const [project, options] = load(file, flags);
+  const folder = flags.out ?? `${file.slice(0, file.length - extname(file).length)}.results`;
+  checkResultsFolder(folder);
+  const bar = new ProgressBar(process.stderr);
+  const study = await runStudy(project, { ...options, onProgress: bar.update }).finally(() => bar.clear());
+  writeResults(folder, study);
+  const perEntry = new Set(project.outputs?.filter((output) => output.perEntry).map(({ name }) => name));
+  process.stdout.write(flags.json ? readableJson(study.results) : resultsText(study.results, perEntry, folder));
+  process.exitCode = study.results.status === 'solved' ? EXIT.solved : EXIT.inaccurate;
+}
+
+async function check(file: string, flags: Flags): Promise<void> {
+  const [project, options] = load(file, flags);
+  const report = await checkProject(project, options);
+  process.stdout.write(flags.json ? readableJson(report) : checkText(report, project.lengthUnit ?? 'm'));
+}
+
+async function serve(file: string | undefined, { port }: { port?: number }): Promise<void> {
+  const server = await startServer({ file, port });
+  console.log(server.url);
+  console.error('Open that address in a browser. Ctrl+C stops the server.');
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => void server.close());
+}
+
+const program = new Command('outfield').description('Fields in unbounded space, with error estimates.').version(version()).exitOverride();
+
+function studyCommand(name: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .argument('<file>', 'a project, or a mesh to take as one conductor')
+    .option('--json', 'print JSON only')
+    .option('--set <name=value>', 'replace a parameter; may be repeated', assignment)
+    .option('--threads <n>', 'number of threads (default: all cores)', wholeNumber(1, 1024))
+    .option('--memory <size>', 'memory limit, such as 4GB (default: 80% of what is free)', byteCount)
+    .addOption(new Option('--unit <unit>', 'length unit of a mesh file (default: m)').choices(LENGTH_UNITS));
+}
+
+studyCommand('run', 'solve, and write results.json, CSV tables and VTU fields').option('--out <dir>', 'folder for the results (default: NAME.results)').action(run);
+studyCommand('check', 'validate, report on imports, and forecast memory and time').action(check);
+program
+  .command('serve')
+  .description('serve the app on this computer, and print its address')
+  .argument('[file]', 'a project or a mesh to open')
+  .option('--port <n>', 'port (default: any free one)', wholeNumber(0, 65535))
+  .action(serve);
+program.addHelpText('after', '\nExit status: 0 solved, 2 input refused, 3 accuracy not reached (results are written), 1 a fault of Outfield.');
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on('error', () => {});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode && EXIT.refused;
+  else if (error instanceof InputError) {
+    console.error(`error: ${printable(error.message)}`);
+    process.exitCode = EXIT.refused;
+  } else {
+    console.error(`Outfield failed, through no fault of the input: ${(error instanceof Error && error.stack) || messageOf(error)}`);
+    process.exitCode = EXIT.fault;
+  }
+}

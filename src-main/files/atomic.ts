@@ -1,0 +1,29 @@
+import { randomUUID } from 'node:crypto';
+import { accessSync, closeSync, constants, existsSync, fchmodSync, fsyncSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { InputError } from '../../src-core/project/errors';
+import { fileFault } from '../../src-core/study/environment';
+
+/** Writes beside the file and then renames, so that a fault leaves the old content whole. Links and permissions are kept. */
+export function writeAtomically(path: string, content: string | Uint8Array): void {
+  let temporary: string | undefined;
+  try {
+    const exists = existsSync(path);
+    const target = exists ? realpathSync(path) : path;
+    if (exists) accessSync(target, constants.W_OK);
+    const name = join(dirname(target), `.${randomUUID()}.tmp`);
+    const descriptor = openSync(name, 'wx');
+    temporary = name;
+    try {
+      if (exists) fchmodSync(descriptor, statSync(target).mode);
+      writeFileSync(descriptor, content);
+      fsyncSync(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
+    renameSync(name, target);
+  } catch (error) {
+    if (temporary) rmSync(temporary, { force: true });
+    throw new InputError('', `cannot write ${JSON.stringify(path)}: ${fileFault(error)}`);
+  }
+}

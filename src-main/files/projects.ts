@@ -1,0 +1,40 @@
+import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
+import { extensionOf } from '../../src-core/formats/read-mesh';
+import { parseProject, stringifyProject, validateProject, type Project } from '../../src-core/physics/declarations';
+import type { LengthUnit } from '../../src-core/project/constants';
+import { InputError } from '../../src-core/project/errors';
+import { linkedImports } from '../../src-core/project/imports';
+import { readUserFile } from '../../src-core/study/environment';
+import { IMPORT_EXTENSIONS, projectForMesh } from '../../src-core/study/starter';
+import { writeAtomically } from './atomic';
+
+export const PROJECT_EXTENSION = '.outfield';
+
+export function isMeshFile(path: string): boolean {
+  return IMPORT_EXTENSIONS.includes(extensionOf(path));
+}
+
+/** A project file, or a new project around a mesh file. */
+export function openProject(path: string, meshUnit?: LengthUnit): Project {
+  const bytes = readUserFile(path, path, '');
+  if (isMeshFile(path)) return projectForMesh(path, bytes, meshUnit);
+  let text: string;
+  try {
+    text = new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+  } catch {
+    throw new InputError('', `${JSON.stringify(path)} is not UTF-8 text, so it is not a project; meshes end in ${IMPORT_EXTENSIONS.join(', ')}`);
+  }
+  return parseProject(text);
+}
+
+/** Saves, and returns the project as saved: its relative imports, which started at `baseDir`, still find their files. */
+export function saveProject(path: string, given: Project, baseDir = dirname(path)): Project {
+  const project = validateProject(given);
+  if (resolve(baseDir) !== resolve(dirname(path))) {
+    for (const shape of linkedImports(project).filter(({ file }) => !isAbsolute(file))) {
+      shape.file = relative(dirname(path), resolve(baseDir, shape.file)).replaceAll(sep, '/');
+    }
+  }
+  writeAtomically(path, stringifyProject(project));
+  return project;
+}
