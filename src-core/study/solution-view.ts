@@ -44,7 +44,7 @@ export class SolutionView {
   }
 
   surface(): FieldGrid {
-    const { mesh, potential, surfaceCharge } = this.solution;
+    const { mesh, potential, surfaceCharge, conducting } = this.solution;
     const bodyOf = (tag: number): number => mesh.faces[tag].sheet ?? Math.max(-1, mesh.faces[tag].back, mesh.faces[tag].front);
     const { grid, places } = this.broken(mesh.facets, mesh.dimension, bodyOf, 4);
     const scalar = (name: string, unit: string, values: typeof surfaceCharge): GridField => ({
@@ -53,7 +53,8 @@ export class SolutionView {
       components: 1,
       values: Float64Array.from(places, ({ index, weights }) => valueAt(values, index, weights)),
     });
-    return { ...grid, fields: [scalar('potential', 'V', potential.trace), scalar('surfaceCharge', 'C/m²', surfaceCharge)] };
+    const conductor = { degree: 0, values: Float64Array.from(mesh.facets, ({ tag }) => Number(conducting[tag])) };
+    return { ...grid, fields: [scalar('potential', 'V', potential.trace), scalar('surfaceCharge', 'C/m²', surfaceCharge), scalar('conductor', '', conductor)] };
   }
 
   /** Nothing if no region has finite elements. */

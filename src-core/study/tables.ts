@@ -1,4 +1,5 @@
 /** Results as tables for people. Imports no solver, so that the window can load it. */
+import type { Project } from '../physics/declarations';
 import { mutualCapacitance } from '../physics/electrostatics/mutual';
 import { formatError, quantityFormat } from '../project/format-number';
 import type { OutputResult, Results } from './results';
@@ -26,7 +27,11 @@ export function isCapacitance({ axes }: OutputResult): boolean {
   return axes.length === 2 && axes.every(({ name }) => name === 'conductor');
 }
 
-/** `perEntry` names the outputs whose entries are each accurate on their own. */
+/** The outputs whose entries are each accurate on their own. */
+export function perEntryNames({ outputs = [] }: Project): Set<string> {
+  return new Set(outputs.filter(({ perEntry }) => perEntry).map(({ name }) => name));
+}
+
 export function tablesOf(results: Results, perEntry: ReadonlySet<string>): Table[] {
   return Object.entries(results.outputs).flatMap(([name, output]) => {
     const { rows, columns, numbers } = gridOf(output);

@@ -4,6 +4,7 @@ import { checkProject, InputError, runStudy, type Project, type StudyOptions } f
 import { LENGTH_UNITS, type LengthUnit } from '../../src-core/project/constants';
 import { messageOf } from '../../src-core/project/errors';
 import { readableJson } from '../../src-core/project/stringify';
+import { perEntryNames } from '../../src-core/study/tables';
 import { isMeshFile, openProject } from '../files/projects';
 import { checkResultsFolder, writeResults } from '../files/results';
 import { gmshSettings } from '../files/settings';
@@ -37,8 +38,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   const bar = new ProgressBar(process.stderr);
   const study = await runStudy(project, { ...options, onProgress: bar.update }).finally(() => bar.clear());
   writeResults(folder, study);
-  const perEntry = new Set(project.outputs?.filter((output) => output.perEntry).map(({ name }) => name));
-  process.stdout.write(flags.json ? readableJson(study.results) : resultsText(study.results, perEntry, folder));
+  process.stdout.write(flags.json ? readableJson(study.results) : resultsText(study.results, perEntryNames(project), folder));
   process.exitCode = study.results.status === 'solved' ? EXIT.solved : EXIT.inaccurate;
 }
 

@@ -15,6 +15,8 @@ export interface StoredSolution extends FieldData {
   metresPerUnit: number;
   /** In C/m², on the facets: free charge on conductors, and polarisation charge between dielectrics. */
   surfaceCharge: BrokenFunction;
+  /** By face. */
+  conducting: boolean[];
 }
 
 function surfaceCharge({ problem, mesh, field }: OutputContext): BrokenFunction {
@@ -43,5 +45,6 @@ export function storedSolution(context: OutputContext): StoredSolution {
     scaling: problem.scene.scaling,
     metresPerUnit: problem.model.metresPerUnit,
     surfaceCharge: surfaceCharge(context),
+    conducting: mesh.faces.map((face) => problem.wiring.terminalOf(face) !== undefined),
   };
 }

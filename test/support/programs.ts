@@ -1,0 +1,20 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+function onPath(...names: string[]) {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) => existsSync(path));
+}
+
+/** Whether tests that need a program must be skipped. In CI they never are, and fail without it. */
+function lacks(name: string, isThere: boolean) {
+  if (isThere || process.env.CI) return false;
+  process.stderr.write(`Skipping the tests that need ${name}, which is not installed.\n`);
+  return true;
+}
+
+export const chromiumPath = process.env.OUTFIELD_CHROMIUM ?? onPath('chromium', 'chromium-browser', 'google-chrome');
+
+export const lacksChromium = () => lacks('Chromium', chromiumPath !== undefined);
+export const lacksGmsh = () => lacks('Gmsh', spawnSync(process.env.OUTFIELD_GMSH || 'gmsh', ['--version']).status === 0);
