@@ -66,7 +66,7 @@ export async function bundle(entryPoints) {
     platform: 'node',
     format: 'esm',
     target: 'node20',
-    external: ['electron'],
+    external: ['electron', 'playwright-core'],
     // Bundled CommonJS packages still call require for Node's own modules.
     banner: { js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);" },
     logLevel: 'error',
