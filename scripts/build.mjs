@@ -87,7 +87,7 @@ async function buildWindow() {
 
 const COMMON = ['scripts/build.mjs', 'package-lock.json', 'src-core'];
 const PARTS = {
-  native: { make: buildNative, product: 'native/outfield.node', sources: ['src', 'Cargo.toml', 'Cargo.lock', 'build.rs'].map((name) => `src-core/native/${name}`) },
+  native: { make: buildNative, product: 'native/outfield.node', sources: ['src', '.cargo', 'Cargo.toml', 'Cargo.lock', 'build.rs'].map((name) => `src-core/native/${name}`) },
   program: { make: buildProgram, product: 'cli.js', sources: [...COMMON, 'src-main'] },
   window: { make: buildWindow, product: 'window/index.html', sources: [...COMMON, 'src-renderer'] },
 };

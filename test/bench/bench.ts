@@ -10,7 +10,8 @@ import { emptyMesh, type Mesh } from '../../src-core/mesh/mesh';
 import { refineUniformly } from '../../src-core/mesh/refine';
 import { native } from '../../src-core/native/addon';
 
-const TOLERANCE = 1e-6;
+/** What the solver takes for an accuracy of 1e-3. */
+const TOLERANCE = 1e-5;
 const REPEATS = 3;
 const WANTED_RATIO = 5;
 

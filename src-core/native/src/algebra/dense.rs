@@ -5,6 +5,7 @@ use faer::{Accum, MatMut, MatRef};
 use napi::bindgen_prelude::{Float64Array, Int32Array};
 use napi_derive::napi;
 use rayon::prelude::*;
+use std::sync::Mutex;
 use triangular::BlockStructure::{Rectangular, TriangularLower};
 
 /// A real matrix, stored by rows.
@@ -29,43 +30,31 @@ impl DenseMatrix {
         MatMut::from_row_major_slice_mut(&mut self.values, self.height, self.width)
     }
 
-    /// A ← A + Aᵀ.
+    /// A ← A + Aᵀ, by tiles that are copied row by row: columns of the matrix itself would share cache lines.
     pub(crate) fn add_own_transpose(&mut self) {
-        fn across(mut lower: MatMut<'_, f64>, mut upper: MatMut<'_, f64>) {
-            let (height, width) = lower.shape();
-            if height.max(width) <= 16 {
-                for i in 0..height {
-                    for j in 0..width {
-                        lower[(i, j)] += upper[(i, j)];
-                        upper[(i, j)] = lower[(i, j)];
+        const TILE: usize = 64;
+        let size = self.width;
+        let bands: Vec<_> = self.values.chunks_mut((TILE * size).max(1)).map(Mutex::new).collect();
+        let span = |tile: usize| tile * TILE..size.min((tile + 1) * TILE);
+        let each_row = |band: usize, tile: usize, visit: &mut dyn FnMut(usize, &mut [f64])| {
+            let mut rows = bands[band].lock().expect("another thread failed");
+            rows.chunks_mut(size).enumerate().for_each(|(i, row)| visit(i, &mut row[span(tile)]));
+        };
+        (0..bands.len()).into_par_iter().with_max_len(1).for_each(|band| {
+            let (mut first, mut second) = ([[0.0; TILE]; TILE], [[0.0; TILE]; TILE]);
+            for other in 0..=band {
+                each_row(band, other, &mut |i, row| first[i][..row.len()].copy_from_slice(row));
+                each_row(other, band, &mut |j, row| second[j][..row.len()].copy_from_slice(row));
+                for (i, row) in first.iter_mut().enumerate() {
+                    for (entry, column) in row.iter_mut().zip(&mut second) {
+                        column[i] += *entry;
+                        *entry = column[i];
                     }
                 }
-            } else if height < width {
-                across(lower.transpose_mut(), upper.transpose_mut());
-            } else {
-                let half = (height / 2).next_multiple_of(8);
-                let ((a, b), (c, d)) = (lower.split_at_row_mut(half), upper.split_at_row_mut(half));
-                if height > 256 {
-                    rayon::join(|| across(a, c), || across(b, d));
-                } else {
-                    across(a, c);
-                    across(b, d);
-                }
+                each_row(other, band, &mut |j, row| row.copy_from_slice(&second[j][..row.len()]));
+                each_row(band, other, &mut |i, row| row.copy_from_slice(&first[i][..row.len()]));
             }
-        }
-        fn diagonal(mut block: MatMut<'_, f64>) {
-            match block.nrows() {
-                0 => {}
-                1 => block[(0, 0)] *= 2.0,
-                size => {
-                    let (first, upper, lower, second) = block.split_at_mut(size / 2, size / 2);
-                    across(lower, upper.transpose_mut());
-                    diagonal(first);
-                    diagonal(second);
-                }
-            }
-        }
-        diagonal(self.view_mut());
+        });
     }
 
     /// A ← A + BᵀB, at half the cost of a general product.
@@ -174,4 +163,13 @@ fn product(matrix: MatRef<'_, f64>, vector: &[f64]) -> Float64Array {
     let vector = MatRef::from_column_major_slice(vector, vector.len(), 1);
     threaded(|| matmul(target, Accum::Replace, matrix, vector, 1.0, parallelism()));
     Float64Array::new(result)
+}
+
+/// sums ← sums + factor · terms.
+pub(crate) fn add_multiple(sums: &mut [f64], factor: f64, terms: &[f64]) {
+    let ((sums, last_sums), (terms, last_terms)) = (sums.as_chunks_mut::<8>(), terms.as_chunks::<8>());
+    for (sum, &term) in sums.iter_mut().zip(terms) {
+        *sum = std::array::from_fn(|k| sum[k] + factor * term[k]);
+    }
+    last_sums.iter_mut().zip(last_terms).for_each(|(sum, term)| *sum += factor * term);
 }

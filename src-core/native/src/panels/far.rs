@@ -1,14 +1,14 @@
 //! Well-separated panels, eight neighbours at a time, by the lowest fixed rule that their distance allows.
 
 use super::kernel::Kernel;
-use super::lanes::{Lanes, Lanes3, WIDTH, ZERO, difference3, dot3, splat, splat3};
+use super::lanes::{Lanes, Lanes3, WIDTH, ZERO, difference3, dot3, splat, splat3, vectorised};
 use super::layer::Layer;
 use super::panel::{Basis, MAX_FUNCTIONS, Panel, Sample};
-use super::rules::panel_rules;
-use super::vector::Vector;
+use super::rules::{Node, packed, panel_rules};
+use super::vector::{Vector, distance, step};
+use rayon::prelude::*;
 
 pub const LEVELS: usize = 5;
-const MAX_NODES: usize = 16;
 
 /// Panels by index, in an order in which each run of eight is compact.
 pub fn spatial_order(panels: &[Panel]) -> Vec<usize> {
@@ -41,11 +41,11 @@ pub struct Level {
     samples: Vec<Sample>,
 }
 
-impl Level {
-    #[inline(always)]
-    pub fn samples(&self, block: usize) -> &[Sample] {
-        &self.samples[block * self.shapes.len()..][..self.shapes.len()]
-    }
+/// A panel or a point, as far as the choice of rule goes.
+pub struct Ball {
+    pub center: Vector,
+    pub radius: f64,
+    pub reach: [f64; LEVELS],
 }
 
 /// Eight panels; the last block repeats its last.
@@ -54,13 +54,14 @@ pub struct Block {
     radius: Lanes,
     /// For each level, the least distance from a panel's centre at which it is accurate enough.
     pub reach: [Lanes; LEVELS],
+    /// The same for one ball around all eight.
+    hull: Ball,
 }
 
 pub struct Blocks {
     pub order: Vec<usize>,
     pub blocks: Vec<Block>,
     pub levels: Vec<Level>,
-    count: usize,
 }
 
 /// The distance, in panel radii, beyond which a rule of this degree meets the tolerance. The constants are fitted
@@ -84,25 +85,37 @@ impl Blocks {
         let rules = panel_rules(basis.dimension);
         let block = |chunk: &[usize]| {
             let gather = |value: &dyn Fn(&Panel) -> f64| Lanes(members(chunk).map(value));
-            Block {
-                center: [0, 1, 2].map(|axis| gather(&|panel| panel.center[axis])),
-                radius: gather(&|panel| panel.radius),
-                reach: std::array::from_fn(|level| {
-                    gather(&|panel| {
-                        panel.radius * reach::<K>(rules[level].degree, basis, panel.curved, tolerance)
-                    })
-                }),
-            }
+            let own = members(chunk);
+            let reach: [Lanes; LEVELS] = std::array::from_fn(|level| {
+                gather(&|panel| {
+                    panel.radius * reach::<K>(rules[level].degree, basis, panel.curved, tolerance)
+                })
+            });
+            let center = own.iter().fold([0.0; 3], |sum, panel| step(sum, 1.0 / WIDTH as f64, panel.center));
+            let (offset, radius) =
+                (gather(&|panel| distance(panel.center, center)), gather(&|panel| panel.radius));
+            let farthest = |beyond: Lanes| (offset + beyond).0.into_iter().fold(0.0, f64::max);
+            let hull = Ball { center, radius: farthest(radius), reach: reach.map(farthest) };
+            Block { center: [0, 1, 2].map(|axis| gather(&|panel| panel.center[axis])), radius, reach, hull }
         };
-        let sample = |chunk: &[usize], &[u, v, weight]: &[f64; 3]| {
-            let each = members(chunk).map(|panel| panel.sample(basis, splat(u), splat(v), splat(weight)));
-            let gather =
-                |value: &dyn Fn(&Sample) -> Lanes| Lanes(std::array::from_fn(|i| value(&each[i]).0[0]));
-            Sample {
-                position: [0, 1, 2].map(|axis| gather(&|one| one.position[axis])),
-                normal: [0, 1, 2].map(|axis| gather(&|one| one.normal[axis])),
-                weight: gather(&|one| one.weight),
-            }
+        let samples = |nodes: &[Node]| {
+            let mut all = vec![Sample::default(); nodes.len() * order.len().div_ceil(WIDTH)];
+            let packed: Vec<_> = nodes.chunks(WIDTH).map(packed).collect();
+            all.par_chunks_mut(nodes.len()).zip(order.par_chunks(WIDTH)).for_each(|(targets, chunk)| {
+                for (lane, panel) in members(chunk).into_iter().enumerate() {
+                    for (targets, &[u, v, weight]) in targets.chunks_mut(WIDTH).zip(&packed) {
+                        let sample = vectorised(
+                            #[inline(always)]
+                            || panel.sample(basis, u, v, weight),
+                        );
+                        targets
+                            .iter_mut()
+                            .enumerate()
+                            .for_each(|(node, target)| target.copy_lane(lane, &sample, node));
+                    }
+                }
+            });
+            all
         };
         let levels = rules.iter().map(|rule| Level {
             shapes: rule
@@ -110,17 +123,9 @@ impl Blocks {
                 .iter()
                 .map(|node| basis.values(splat(node[0]), splat(node[1])).map(|f| f.0[0]))
                 .collect(),
-            samples: order
-                .chunks(WIDTH)
-                .flat_map(|chunk| rule.nodes.iter().map(|node| sample(chunk, node)))
-                .collect(),
+            samples: samples(&rule.nodes),
         });
-        Self {
-            blocks: order.chunks(WIDTH).map(block).collect(),
-            levels: levels.collect(),
-            order,
-            count: basis.count(),
-        }
+        Self { blocks: order.chunks(WIDTH).map(block).collect(), levels: levels.collect(), order }
     }
 
     /// The panels of a block, by index.
@@ -128,34 +133,28 @@ impl Blocks {
     pub fn members(&self, block: usize) -> &[usize] {
         &self.order[block * WIDTH..self.order.len().min((block + 1) * WIDTH)]
     }
-
-    /// ∫ k(x, y) ψ_b(y) over each panel of a block, by component of k.
-    #[inline(always)]
-    pub fn integrate<K: Kernel>(&self, block: usize, level: usize, x: Vector, work: &mut Work) {
-        let (level, target) = (&self.levels[level], splat3(x));
-        for (node, source) in level.samples(block).iter().enumerate().take(MAX_NODES) {
-            let value = K::weighted(difference3(target, source.position), source);
-            for (row, component) in work.kernel.iter_mut().zip(value).take(K::COMPONENTS) {
-                row[node] = component;
-            }
-        }
-        for (row, moments) in work.kernel.iter().zip(&mut work.moments).take(K::COMPONENTS) {
-            for (b, moment) in moments.iter_mut().enumerate().take(self.count) {
-                let mut sum = ZERO;
-                for (value, shapes) in row.iter().zip(&level.shapes) {
-                    sum = value.mul_add(splat(shapes[b]), sum);
-                }
-                *moment = sum;
-            }
-        }
-    }
 }
 
-/// Room for `Blocks::integrate`, which leaves its result in `moments`.
-#[derive(Default)]
-pub struct Work {
-    kernel: [[Lanes; MAX_NODES]; 3],
-    pub moments: [[Lanes; MAX_FUNCTIONS]; 3],
+impl Level {
+    #[inline(always)]
+    pub fn samples(&self, block: usize) -> &[Sample] {
+        &self.samples[block * self.shapes.len()..][..self.shapes.len()]
+    }
+
+    /// ∫ k(x, y) ψ_b(y) over each panel of a block, by component of k, for the first N functions.
+    #[inline(always)]
+    pub fn integrate<K: Kernel, const N: usize>(&self, block: usize, x: Vector) -> [[Lanes; N]; 3] {
+        let (target, mut moments) = (splat3(x), [[ZERO; N]; 3]);
+        for (source, shapes) in self.samples(block).iter().zip(&self.shapes) {
+            let value = K::weighted(difference3(target, source.position), source);
+            for component in 0..K::COMPONENTS {
+                for b in 0..N {
+                    moments[component][b] = value[component].mul_add(splat(shapes[b]), moments[component][b]);
+                }
+            }
+        }
+        moments
+    }
 }
 
 /// The lanes, as bits, in which `distance` is under `reach`.
@@ -178,7 +177,11 @@ pub struct Choice {
 
 impl Block {
     #[inline(always)]
-    pub fn choose(&self, center: Vector, radius: f64, reach: &[f64; LEVELS]) -> Choice {
+    pub fn choose(&self, &Ball { center, radius, ref reach }: &Ball) -> Choice {
+        let apart = distance(self.hull.center, center);
+        if apart - radius >= self.hull.reach[0] && apart - self.hull.radius >= reach[0] {
+            return Choice { other_level: 0, level: 0, near: 0 };
+        }
         let offset = difference3(self.center, splat3(center));
         let distance = dot3(offset, offset).sqrt();
         let (from_own, from_other) = (distance - splat(radius), distance - self.radius);

@@ -1,13 +1,14 @@
 //! Dense Galerkin matrices, one test panel's rows at a time.
 
 use super::cell::Orders;
-use super::far::{Blocks, Work, spatial_order};
+use super::far::{Ball, Blocks, Level, spatial_order};
 use super::kernel::Kernel;
 use super::lanes::{Lanes, WIDTH, ZERO, splat, vectorised};
 use super::layer::Layer;
 use super::near::pair_moments;
-use super::panel::{MAX_FUNCTIONS, Moments};
-use crate::algebra::dense::DenseMatrix;
+use super::panel::{MAX_FUNCTIONS, Moments, Panel, Sample, with_count};
+use super::vector::Vector;
+use crate::algebra::dense::{DenseMatrix, add_multiple};
 use rayon::prelude::*;
 use std::sync::Mutex;
 
@@ -34,13 +35,22 @@ struct Side<'a> {
     blocks: Blocks,
     /// By block.
     coefficients: Vec<Lanes>,
+    /// By block and local function.
+    dofs: Vec<[i32; WIDTH]>,
 }
 
 impl<'a> Side<'a> {
     fn new<K: Kernel>(space: &'a Space, layer: &'a Layer, tolerance: f64) -> Self {
         let order = spatial_order(&space.layers[0].panels);
         let coefficients = layer.coefficients_by_block(&order);
-        Self { space, layer, blocks: Blocks::new::<K>(layer, order, tolerance), coefficients }
+        let gather = |members: &[usize], k: usize| {
+            std::array::from_fn(|lane| members.get(lane).map_or(-1, |&panel| space.dofs_of(panel)[k]))
+        };
+        let dofs = order
+            .chunks(WIDTH)
+            .flat_map(|members| (0..space.per_panel).map(move |k| gather(members, k)))
+            .collect();
+        Self { space, layer, blocks: Blocks::new::<K>(layer, order, tolerance), coefficients, dofs }
     }
 }
 
@@ -53,43 +63,15 @@ struct Assembly<'a> {
 }
 
 impl Assembly<'_> {
-    /// Lagrange moments between the test panel at `place` in the spatial order and the first `wanted` of a block.
-    #[inline(always)]
-    fn moments<K: Kernel>(
-        &self,
-        place: usize,
-        block: usize,
-        wanted: usize,
-        work: &mut Work,
-        sums: &mut Moments<Lanes>,
-    ) {
-        let (test, trial, own_block, lane) = (self.test, self.trial, place / WIDTH, place % WIDTH);
-        let element = test.layer.element(test.blocks.order[place]);
-        let (rows, columns) = (test.layer.basis.count(), trial.layer.basis.count());
-        let reach = test.blocks.blocks[own_block].reach.each_ref().map(|lanes| lanes.0[lane]);
-        let choice = trial.blocks.blocks[block].choose(element.panel.center, element.panel.radius, &reach);
-        let level = &test.blocks.levels[choice.other_level];
-        for (node, (sample, shapes)) in level.samples(own_block).iter().zip(&level.shapes).enumerate() {
-            let [x, y, z] = &sample.position;
-            trial.blocks.integrate::<K>(block, choice.level, [x.0[lane], y.0[lane], z.0[lane]], work);
-            for (row, shape) in sums.iter_mut().zip(shapes).take(rows) {
-                let weight = splat(sample.weight.0[lane] * shape);
-                for (sum, inner) in row.iter_mut().zip(&work.moments[0]).take(columns) {
-                    *sum = inner.mul_add(weight, if node == 0 { ZERO } else { *sum });
-                }
-            }
-        }
-        if choice.near == 0 {
-            return;
-        }
-        for other in (0..wanted).filter(|other| (choice.near >> other) & 1 == 1) {
-            let exact = pair_moments::<K>(
-                element,
-                trial.layer.element(trial.blocks.members(block)[other]),
-                &self.orders,
-            );
+    /// Replaces the lanes that no fixed rule serves.
+    fn add_near<K: Kernel>(&self, place: usize, block: usize, lanes: u32, sums: &mut Moments<Lanes>) {
+        let test = self.test.layer.element(self.test.blocks.order[place]);
+        for (lane, &panel) in
+            self.trial.blocks.members(block).iter().enumerate().filter(|(lane, _)| (lanes >> lane) & 1 == 1)
+        {
+            let exact = pair_moments::<K>(test, self.trial.layer.element(panel), &self.orders);
             for (sum, value) in sums.as_flattened_mut().iter_mut().zip(exact.as_flattened()) {
-                sum.0[other] = *value;
+                sum.0[lane] = *value;
             }
         }
     }
@@ -121,40 +103,6 @@ impl Assembly<'_> {
         }
     }
 
-    /// Adds the rows of one test panel's local functions to `strip`.
-    #[inline(always)]
-    fn add_rows<K: Kernel>(&self, place: usize, strip: &mut [f64]) {
-        let (test, trial) = (self.test, self.trial);
-        let end = if self.symmetric { place + 1 } else { trial.layer.panels.len() };
-        let (own_stride, stride, width) = (test.layer.stride(), trial.layer.stride(), trial.space.size);
-        let own = test
-            .layer
-            .coefficients
-            .as_ref()
-            .map(|all| &all[test.blocks.order[place] * own_stride..][..own_stride]);
-        let (mut work, mut sums) = (Work::default(), Moments::<Lanes>::default());
-        for block in 0..end.div_ceil(WIDTH) {
-            let wanted = WIDTH.min(end - block * WIDTH);
-            self.moments::<K>(place, block, wanted, &mut work, &mut sums);
-            if let Some(own) = own {
-                self.to_local(own, &trial.coefficients[block * stride..][..stride], &mut sums);
-            }
-            if self.symmetric && block == place / WIDTH {
-                sums.as_flattened_mut().iter_mut().for_each(|sum| sum.0[place % WIDTH] *= 0.5);
-            }
-            for (i, entries) in sums.iter().enumerate().take(test.space.per_panel) {
-                let row = &mut strip[i * width..][..width];
-                for (lane, &panel) in trial.blocks.members(block).iter().enumerate().take(wanted) {
-                    for (entry, &dof) in entries.iter().zip(trial.space.dofs_of(panel)) {
-                        if let Some(target) = row.get_mut(dof as usize) {
-                            *target += entry.0[lane];
-                        }
-                    }
-                }
-            }
-        }
-    }
-
     fn add_to<K: Kernel>(&self, matrix: &mut DenseMatrix) {
         let (test, width, factor) = (self.test, self.trial.space.size, self.trial.layer.factor::<K>());
         let rows: Vec<_> = matrix.values.chunks_mut(width).map(Mutex::new).collect();
@@ -162,19 +110,93 @@ impl Assembly<'_> {
         test.blocks.order.par_iter().enumerate().with_max_len(32).for_each_init(
             new_strip,
             |strip, (place, &panel)| {
-                vectorised(
-                    #[inline(always)]
-                    || self.add_rows::<K>(place, strip),
-                );
+                with_count!(self.trial.layer.basis, add_rows::<K>(self, place, strip));
                 for (local, &dof) in strip.chunks_mut(width).zip(test.space.dofs_of(panel)) {
                     if let Some(row) = rows.get(dof as usize) {
                         let mut row = row.lock().expect("another thread failed");
-                        row.iter_mut().zip(local.iter()).for_each(|(sum, term)| *sum += factor * term);
+                        add_multiple(&mut row, factor, local);
                     }
                     local.fill(0.0);
                 }
             },
         );
+    }
+}
+
+/// A test panel's quadrature point, with its weight times each Lagrange function.
+type Target = (Vector, [f64; MAX_FUNCTIONS]);
+
+fn targets(level: &Level, place: usize) -> Vec<Target> {
+    let lane = place % WIDTH;
+    let target = |(sample, shapes): (&Sample, &[f64; MAX_FUNCTIONS])| {
+        (sample.position.map(|axis| axis.0[lane]), shapes.map(|shape| shape * sample.weight.0[lane]))
+    };
+    level.samples(place / WIDTH).iter().zip(&level.shapes).map(target).collect()
+}
+
+/// Adds to `strip` the rows of the test panel at `place` in the spatial order. N counts the trial basis.
+fn add_rows<K: Kernel, const N: usize>(assembly: &Assembly, place: usize, strip: &mut [f64]) {
+    let &Assembly { test, trial, symmetric, .. } = assembly;
+    let (panel, rows) = (test.blocks.order[place], test.layer.basis.count());
+    let end = if symmetric { place + 1 } else { trial.layer.panels.len() };
+    let (own_stride, stride, width) = (test.layer.stride(), trial.layer.stride(), trial.space.size);
+    let own = test.layer.coefficients.as_ref().map(|all| &all[panel * own_stride..][..own_stride]);
+    let Panel { center, radius, .. } = test.layer.panels[panel];
+    let reach = test.blocks.blocks[place / WIDTH].reach.map(|lanes| lanes.0[place % WIDTH]);
+    let ball = Ball { center, radius, reach };
+    let targets: Vec<_> = test.blocks.levels.iter().map(|level| targets(level, place)).collect();
+    let mut sums = Moments::<Lanes>::default();
+    vectorised(
+        #[inline(always)]
+        || {
+            for block in 0..end.div_ceil(WIDTH) {
+                let wanted = WIDTH.min(end - block * WIDTH);
+                let choice = trial.blocks.blocks[block].choose(&ball);
+                let level = &trial.blocks.levels[choice.level];
+                if rows == 1 {
+                    let mut row = [ZERO; N];
+                    for (x, weights) in &targets[choice.other_level] {
+                        add_scaled(&mut row, weights[0], &level.integrate::<K, N>(block, *x)[0]);
+                    }
+                    sums[0][..N].copy_from_slice(&row);
+                } else {
+                    sums[..rows].iter_mut().for_each(|row| row[..N].fill(ZERO));
+                    for (x, weights) in &targets[choice.other_level] {
+                        let [inner, ..] = level.integrate::<K, N>(block, *x);
+                        for (row, &weight) in sums[..rows].iter_mut().zip(weights) {
+                            add_scaled(row, weight, &inner);
+                        }
+                    }
+                }
+                if choice.near != 0 {
+                    assembly.add_near::<K>(place, block, choice.near & ((1 << wanted) - 1), &mut sums);
+                }
+                if let Some(own) = own {
+                    assembly.to_local(own, &trial.coefficients[block * stride..][..stride], &mut sums);
+                }
+                if symmetric && block == place / WIDTH {
+                    sums.as_flattened_mut().iter_mut().for_each(|sum| sum.0[place % WIDTH] *= 0.5);
+                }
+                let dofs = &trial.dofs[block * trial.space.per_panel..][..trial.space.per_panel];
+                for (i, entries) in sums[..test.space.per_panel].iter().enumerate() {
+                    let row = &mut strip[i * width..][..width];
+                    for (entry, columns) in entries.iter().zip(dofs) {
+                        for (value, &dof) in entry.0[..wanted].iter().zip(columns) {
+                            if let Some(target) = row.get_mut(dof as usize) {
+                                *target += value;
+                            }
+                        }
+                    }
+                }
+            }
+        },
+    );
+}
+
+#[inline(always)]
+fn add_scaled<const N: usize>(sums: &mut [Lanes], factor: f64, terms: &[Lanes; N]) {
+    for (sum, term) in sums[..N].iter_mut().zip(terms) {
+        *sum = term.mul_add(splat(factor), *sum);
     }
 }
 

@@ -30,6 +30,16 @@ pub struct Sample {
     pub weight: Lanes,
 }
 
+impl Sample {
+    pub fn copy_lane(&mut self, to: usize, source: &Sample, from: usize) {
+        self.weight.0[to] = source.weight.0[from];
+        for axis in 0..3 {
+            self.position[axis].0[to] = source.position[axis].0[from];
+            self.normal[axis].0[to] = source.normal[axis].0[from];
+        }
+    }
+}
+
 impl Panel {
     /// From the corners, then the nodes of the edges 01, 12 and 20.
     pub fn new(coordinates: &[f64]) -> Self {
@@ -138,3 +148,16 @@ pub struct Element<'a> {
     pub panel: &'a Panel,
     pub basis: Basis,
 }
+
+/// Calls a function whose last parameter is a basis's count, as a constant: its sums then stay in registers.
+macro_rules! with_count {
+    ($basis:expr, $function:ident::<$kernel:ty>($($argument:expr),*)) => {
+        match $basis.count() {
+            1 => $function::<$kernel, 1>($($argument),*),
+            2 => $function::<$kernel, 2>($($argument),*),
+            3 => $function::<$kernel, 3>($($argument),*),
+            _ => $function::<$kernel, 6>($($argument),*),
+        }
+    };
+}
+pub(super) use with_count;

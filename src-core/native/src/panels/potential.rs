@@ -1,52 +1,72 @@
 //! Layer potentials at points, as close to the panels as round-off allows.
 
 use super::cell::Orders;
-use super::far::{Blocks, LEVELS, Work, spatial_order};
+use super::far::{Ball, Blocks, LEVELS, spatial_order};
 use super::kernel::Kernel;
-use super::lanes::{ZERO, vectorised};
+use super::lanes::{Lanes, ZERO, vectorised};
 use super::layer::Layer;
 use super::near::point_moments;
+use super::panel::with_count;
+use super::vector::Vector;
 use rayon::prelude::*;
 
-pub fn evaluate<K: Kernel>(density: &Layer, points: &[f64], tolerance: f64) -> Vec<f64> {
-    let (count, channels, stride) = (density.basis.count(), density.channels, density.stride());
-    assert!(
-        density.panels.is_empty() || stride == channels * count,
-        "a density is one function on each panel"
-    );
-    let blocks = Blocks::new::<K>(density, spatial_order(&density.panels), tolerance);
-    let orders = Orders::new(tolerance, K::DERIVATIVES);
-    let (by_block, factor) = (density.coefficients_by_block(&blocks.order), density.factor::<K>());
+struct Source<'a> {
+    density: &'a Layer<'a>,
+    blocks: Blocks,
+    /// The density's, by block.
+    coefficients: Vec<Lanes>,
+    orders: Orders,
+}
 
-    let points = points.as_chunks::<3>().0;
-    let mut values = vec![0.0; points.len() * channels * K::COMPONENTS];
-    values.par_chunks_mut(channels * K::COMPONENTS).zip(points).for_each(|(value, &x)| {
-        let (mut work, mut sums) = (Work::default(), vec![ZERO; value.len()]);
-        vectorised(
-            #[inline(always)]
-            || {
-                for (index, block) in blocks.blocks.iter().enumerate() {
-                    let choice = block.choose(x, 0.0, &[f64::MIN; LEVELS]);
-                    blocks.integrate::<K>(index, choice.level, x, &mut work);
-                    let members = blocks.members(index);
-                    for lane in (0..members.len()).filter(|lane| (choice.near >> lane) & 1 == 1) {
-                        let exact = point_moments::<K>(x, density.element(members[lane]), &orders);
-                        for (moment, value) in
-                            work.moments.as_flattened_mut().iter_mut().zip(exact.as_flattened())
+/// By channel, then component. N counts the basis.
+fn at_point<K: Kernel, const N: usize>(source: &Source, x: Vector, values: &mut [f64]) {
+    let Source { density, blocks, coefficients, orders } = source;
+    let (point, mut sums) =
+        (Ball { center: x, radius: 0.0, reach: [f64::MIN; LEVELS] }, vec![ZERO; values.len()]);
+    vectorised(
+        #[inline(always)]
+        || {
+            for (index, (block, own)) in
+                blocks.blocks.iter().zip(coefficients.chunks_exact(density.channels * N)).enumerate()
+            {
+                let choice = block.choose(&point);
+                let mut moments = blocks.levels[choice.level].integrate::<K, N>(index, x);
+                if choice.near != 0 {
+                    for (lane, &panel) in blocks
+                        .members(index)
+                        .iter()
+                        .enumerate()
+                        .filter(|(lane, _)| (choice.near >> lane) & 1 == 1)
+                    {
+                        for (row, exact) in
+                            moments.iter_mut().zip(point_moments::<K>(x, density.element(panel), orders))
                         {
-                            moment.0[lane] = *value;
-                        }
-                    }
-                    for (k, sum) in sums.iter_mut().enumerate() {
-                        let density = &by_block[index * stride + k / K::COMPONENTS * count..][..count];
-                        for (moment, &coefficient) in work.moments[k % K::COMPONENTS].iter().zip(density) {
-                            *sum = moment.mul_add(coefficient, *sum);
+                            row.iter_mut().zip(exact).for_each(|(moment, value)| moment.0[lane] = value);
                         }
                     }
                 }
-            },
-        );
-        value.iter_mut().zip(sums).for_each(|(value, sum)| *value = factor * sum.sum());
-    });
+                for (sums, channel) in sums.chunks_exact_mut(K::COMPONENTS).zip(own.chunks_exact(N)) {
+                    for component in 0..K::COMPONENTS {
+                        for b in 0..N {
+                            sums[component] = moments[component][b].mul_add(channel[b], sums[component]);
+                        }
+                    }
+                }
+            }
+        },
+    );
+    values.iter_mut().zip(sums).for_each(|(value, sum)| *value = density.factor::<K>() * sum.sum());
+}
+
+pub fn evaluate<K: Kernel>(density: &Layer, points: &[f64], tolerance: f64) -> Vec<f64> {
+    let is_one_function = density.stride() == density.channels * density.basis.count();
+    assert!(density.panels.is_empty() || is_one_function, "a density is one function on each panel");
+    let blocks = Blocks::new::<K>(density, spatial_order(&density.panels), tolerance);
+    let coefficients = density.coefficients_by_block(&blocks.order);
+    let source = Source { density, blocks, coefficients, orders: Orders::new(tolerance, K::DERIVATIVES) };
+    let (points, each) = (points.as_chunks::<3>().0, density.channels * K::COMPONENTS);
+    let mut values = vec![0.0; points.len() * each];
+    let rows = values.par_chunks_mut(each).zip(points);
+    rows.for_each(|(row, &x)| with_count!(density.basis, at_point::<K>(&source, x, row)));
     values
 }

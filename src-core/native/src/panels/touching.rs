@@ -66,17 +66,23 @@ fn cone_rule<K: Kernel>(
 }
 
 /// p, q and the weight of each point of the product rules.
+#[inline(always)]
 fn face_points(pairs: &[CellPair]) -> Vec<[f64; 5]> {
-    let mut points = Vec::new();
+    let mut points = Vec::with_capacity(
+        pairs.iter().map(|pair| pair.points.as_flattened().iter().product::<usize>()).sum(),
+    );
+    let mut nodes = [Vec::new(), Vec::new()];
     for pair in pairs {
-        let [first, second] = [0, 1].map(|side| {
-            let mapped = rules::square(pair.points[side]).iter().map(|&node| pair.cells[side].map(node));
-            let nodes =
-                mapped.flat_map(|columns| (0..WIDTH).map(move |lane| columns.map(|column| column.0[lane])));
-            nodes.take(pair.points[side].iter().product()).collect::<Vec<_>>()
-        });
-        for p in &first {
-            points.extend(second.iter().map(|q| [p[0], p[1], q[0], q[1], p[2] * q[2]]));
+        for (side, own) in nodes.iter_mut().enumerate() {
+            own.clear();
+            for &node in rules::square(pair.points[side]) {
+                let [u, v, weight] = pair.cells[side].map(node);
+                own.extend((0..WIDTH).map(|lane| [u.0[lane], v.0[lane], weight.0[lane]]));
+            }
+            own.truncate(pair.points[side].iter().product());
+        }
+        for p in &nodes[0] {
+            points.extend(nodes[1].iter().map(|q| [p[0], p[1], q[0], q[1], p[2] * q[2]]));
         }
     }
     points
@@ -103,12 +109,11 @@ pub fn moments<K: Kernel>(
             subdivision.cover(Cell::covering(test.panel, &first), Cell::covering(trial.panel, &second))?;
         }
     }
-    let points = face_points(&subdivision.pairs);
     let mut sums: Moments<Lanes> = Default::default();
     vectorised(
         #[inline(always)]
         || {
-            for [pu, pv, qu, qv, weight] in points.chunks(WIDTH).map(rules::packed) {
+            for [pu, pv, qu, qv, weight] in face_points(&subdivision.pairs).chunks(WIDTH).map(rules::packed) {
                 for node in &cone {
                     let (xi, [from, to]) = (splat(node.radial), node.base);
                     let (xu, xv) = (pu.mul_add(xi, splat(from[0])), pv.mul_add(xi, splat(from[1])));
