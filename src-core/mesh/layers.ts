@@ -1,5 +1,5 @@
 /**
- * Geometric layers towards singular edges and corners. They are thin across an edge and long along it, so they
+ * Geometric layers towards singular edges. They are thin across an edge and long along it, so they
  * resolve a singularity with far fewer elements than isotropic refinement (von Petersdorff and Stephan 1990).
  */
 import { append, groupBy, largest, Partition, range, remembered, smallest } from '../algebra/collections';
@@ -10,7 +10,7 @@ import { splitEdges } from './refine';
 import { Subdivision } from './subdivision';
 
 export interface GradedRidge {
-  /** An edge's key; in the plane, that of a vertex with itself. */
+  /** An edge's. */
   key: number;
   layers: number;
 }
@@ -30,7 +30,7 @@ function allEdges(mesh: Mesh): Set<number> {
 
 function byVertex<Item extends GradedRidge>(ridges: readonly Item[]): Map<number, Item[]> {
   const at = new Map<number, Item[]>();
-  for (const ridge of ridges) for (const end of new Set(edgeEnds(ridge.key))) append(at, end, ridge);
+  for (const ridge of ridges) for (const end of edgeEnds(ridge.key)) append(at, end, ridge);
   return at;
 }
 

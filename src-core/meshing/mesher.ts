@@ -1,5 +1,7 @@
 /** From a scene to its starting mesh, by the built-in meshers where they suffice and by Gmsh where they do not. */
 import { sum } from '../algebra/collections';
+import { diagonalOf } from '../geometry/bounds';
+import { formBounds } from '../geometry/forms';
 import { dot, norm } from '../geometry/vec3';
 import { gradeTowardsGaps } from '../mesh/gaps';
 import { mergeMeshes } from '../mesh/merge';
@@ -21,7 +23,8 @@ export interface MeshRequest {
   isMeshed(region: number): boolean;
   /** Sees all faces with their facets, and tells which the solver needs. */
   select(surfaces: Mesh): (face: Face) => boolean;
-  gradeGaps: boolean;
+  /** Whether the mesh only starts an accuracy loop, and so may be graded and refined beyond what was asked. */
+  willAdapt: boolean;
   /** Is told how many elements the wanted sizes will give, before they are made; throws to refuse. */
   admit(facets: number, cells: number): void;
   gmsh: Gmsh;
@@ -63,6 +66,14 @@ function countsAtWantedSizes(scene: Scene, mesh: Mesh, isMeshed: (region: number
   return [sum(facets), sum(cells)];
 }
 
+/** An import may have the fewest facets that hold its shape, which are too few for an error estimate. */
+function resolvingImports(scene: Scene, mesh: Mesh): Mesh {
+  const imported = scene.pieces.filter(({ form }) => form.kind === 'faceted');
+  const pieces = imported.map((piece) => ({ ...piece, size: diagonalOf(formBounds(piece.form)) / 2 }));
+  const sizes = mesh.faces.map((face) => sizeOfFace({ pieces }, face));
+  return refineToSize(mesh, (tag) => sizes[tag], () => Infinity);
+}
+
 function completed(scene: Scene, surfaces: Mesh, request: MeshRequest): Mesh | undefined {
   const isNeeded = surfaces.faces.map(request.select(surfaces));
   const needed = mergeMeshes(scene.dimension, [{ ...surfaces, facets: surfaces.facets.filter(({ tag }) => isNeeded[tag]) }]);
@@ -71,7 +82,7 @@ function completed(scene: Scene, surfaces: Mesh, request: MeshRequest): Mesh | u
     const sizes = mesh.faces.map((face) => SIZE_SLACK * sizeOfFace(scene, face));
     return refineToSize(mesh, (tag) => sizes[tag], (region) => regionSizes.get(region) ?? Infinity);
   };
-  const graded = request.gradeGaps ? gradeTowardsGaps(sized(needed), scene.ground, MAX_GRADED_FACETS) : sized(needed);
+  const graded = request.willAdapt ? gradeTowardsGaps(resolvingImports(scene, sized(needed)), scene.ground, MAX_GRADED_FACETS) : sized(needed);
   const filled = new Set(graded.cells.map(({ tag }) => tag));
   const unfilled = scene.pieces.filter(({ region, sheet }) => !sheet && request.isMeshed(region) && !filled.has(region));
   if (!unfilled.length) return graded;

@@ -2,16 +2,16 @@
  * Each pass solves on a mesh and on that mesh halved, both with layers at singular ridges. The difference estimates
  * the finer one's error, and shows where to refine for the next pass.
  */
-import { largest, smallest } from '../algebra/collections';
+import { largest } from '../algebra/collections';
 import { IndefiniteError } from '../algebra/resources';
-import { addLayers } from '../mesh/layers';
-import { edgeEnds, type Mesh } from '../mesh/mesh';
+import type { Mesh } from '../mesh/mesh';
 import { refineUniformly } from '../mesh/refine';
 import { rooted } from '../mesh/subdivision';
 import type { Physics, Size, Solved } from '../physics/physics';
 import { InputError } from '../project/errors';
 import type { OutputRequest } from '../project/model';
 import { estimateError, type Estimate } from './estimate';
+import { graded, type Graded } from './grading';
 import { errorMap } from './indicators';
 import { refineFor, type Goal } from './marking';
 import { TooLarge, type MemoryBudget } from './memory';
@@ -38,31 +38,9 @@ export interface Outcome<Stored> {
 const MAX_PASSES = 30;
 /** Passes without a better estimate, after which round-off or the geometry is taken to be the limit. */
 const PATIENCE = 4;
-/** Ridges with a larger exponent are left to ordinary refinement. */
-const LAYERED_BELOW = 0.87;
-/** Up to here, an exponent is not told from the kinks between curved elements. */
-const SINGULAR_BELOW = 0.97;
-const LAYER_RATIOS = [NaN, NaN, 0.4, Number(process.env.SIGMA ?? 0.3)];
 
-export interface Graded {
-  mesh: Mesh;
-  singular: Set<number>;
-  exponent: number;
-}
-
-/** Enough layers that the innermost, at τ of an element from its ridge, holds an error ∝ (1 − λ)² τ^(2λ) under `layerError`. */
-export function graded(physics: Physics<unknown>, base: Mesh, layerError: number | undefined): Graded {
-  const exponents = [...physics.singularities(base)];
-  const ratio = LAYER_RATIOS[base.dimension];
-  const layersFor = (exponent: number): number => Math.ceil(Math.log(layerError! / (Number(process.env.LC ?? 0.1) * (1 - exponent) ** 2)) / (2 * exponent * Math.log(ratio)));
-  const ridges = exponents.filter(([, exponent]) => layerError && exponent < LAYERED_BELOW).map(([key, exponent]) => ({ key, layers: Math.min(30, layersFor(exponent)) }));
-  const { mesh, singular } = addLayers(base, ridges.filter(({ layers }) => layers > 0), ratio);
-  for (const [key, exponent] of exponents) if (exponent < SINGULAR_BELOW) edgeEnds(key).forEach((end) => singular.add(end));
-  return { mesh, singular, exponent: smallest([1, ...exponents.map(([, exponent]) => exponent)]) };
-}
-
-export function quadratureTolerance(accuracy = 1e-4): number {
-  return Math.max(1e-11, Math.min(3e-5, accuracy * Number(process.env.QT ?? 0.01)));
+function quadratureTolerance(accuracy = 1e-4): number {
+  return Math.max(1e-11, Math.min(3e-5, accuracy * 0.01));
 }
 
 export class AccuracyLoop<Stored> {
@@ -98,7 +76,7 @@ export class AccuracyLoop<Stored> {
       const map = errorMap(base, lower, upper);
       const progress = before && largest(map.totals.map((total, k) => (before!.energy[k] ? total / before!.energy[k] : 0)));
       const estimates = fine.solved.outputs.map((output, k): Estimate => {
-        const convergence = { order: this.physics.method.order, exponent: fine.exponent };
+        const convergence = { order: this.physics.method.order, exponent: fine.exponent, atRidges: map.atRidges };
         const earlier = before && { ...before.estimates[k], progress: progress! };
         return { values: output.values, error: estimateError(output, coarse.solved.outputs[k], outputs[k].perEntry, convergence, earlier) };
       });

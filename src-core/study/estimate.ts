@@ -6,6 +6,8 @@ export interface Convergence {
   order: number;
   /** The least exponent of a singular ridge; 1 if there is none. */
   exponent: number;
+  /** The share of the error that lies at singular ridges. */
+  atRidges: number;
 }
 
 export interface Estimate {
@@ -29,9 +31,10 @@ export function rateOf({ kind }: Evaluation, order: number): number {
 }
 
 /** If halving leaves the share q of an error, what is left is q/(1 − q) of the change. The rate is taken with a margin. */
-function remainder(output: Evaluation, { order, exponent }: Convergence): number {
-  const share = 2 ** -Math.min(0.75 * rateOf(output, order), exponent < 1 ? 2 * exponent : Infinity);
-  return Math.max(0.25, share / (1 - share));
+function remainder(output: Evaluation, { order, exponent, atRidges }: Convergence): number {
+  const left = (rate: number): number => 1 / (2 ** (0.7 * rate) - 1);
+  const smooth = Math.max(output.kind === 'gradient' ? 0.8 : 0.3, left(rateOf(output, order)));
+  return smooth + Math.min(1, 1.2 * atRidges) * Math.max(0, left(2 * exponent) - smooth);
 }
 
 /**
@@ -41,7 +44,7 @@ function remainder(output: Evaluation, { order, exponent }: Convergence): number
 export function estimateError(fine: Evaluation, coarse: Evaluation, perEntry: boolean, convergence: Convergence, before?: Estimate & { progress: number }): number {
   const change = relativeDifference(fine, coarse.values, perEntry);
   const own = remainder(fine, convergence) * change;
-  if (!before) return Math.max(ROUND_OFF, fine.kind === 'energy' ? Math.max(own, change / 2) : Math.max(own, change));
+  if (!before) return Math.max(ROUND_OFF, fine.kind === 'energy' ? Math.max(own, 0.75 * change) : Math.max(own, change));
   const moved = relativeDifference(fine, before.values, perEntry);
   const optimism = Math.min(3, Math.max(1, moved / before.error));
   const expected = fine.kind === 'energy' ? 0 : (Math.min(before.error, 2 * moved) * Math.min(1, before.progress) ** (rateOf(fine, convergence.order) / (2 * convergence.order))) / 2;

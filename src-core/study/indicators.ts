@@ -1,6 +1,6 @@
 /** Where the error is: the difference between two solutions on refinements of one mesh, by element of that mesh. */
 import { bestBy, groupBy, sum } from '../algebra/collections';
-import { dot, norm, type Vec3 } from '../geometry/vec3';
+import { dot, norm, sub, unit, type Vec3 } from '../geometry/vec3';
 import { longestEdge, type Mesh, type Simplex } from '../mesh/mesh';
 import { centroid, SimplexMap } from '../mesh/simplex-map';
 import { inRoot } from '../mesh/subdivision';
@@ -19,6 +19,8 @@ export interface ErrorMap {
   cells: Float64Array;
   /** In the innermost layers at singular ridges, which more layers reduce and halving hardly does. */
   singular: number;
+  /** In all elements at singular ridges, where halving gains less than elsewhere. */
+  atRidges: number;
   /** Of each load case, before they were made to count alike. */
   totals: number[];
 }
@@ -48,22 +50,27 @@ export function errorMap(base: Mesh, coarse: Level, fine: Level): ErrorMap {
     const count = simplices[0]?.corners.length;
     const samples = simplices[0]?.corners.map((_, i) => centroid(count).map((weight, k) => 0.55 * weight + (k === i ? 0.45 : 0)));
     fine.mesh[on].forEach(({ corners, tag, origin }, index) => {
-      const { gradients, jacobian } = new SimplexMap(fine.mesh, corners).differential(centroid(count));
+      const map = new SimplexMap(fine.mesh, corners);
+      const { gradients, jacobian } = map.differential(centroid(count));
       const thickness = Math.min(longestEdge(fine.mesh, corners), ...gradients.map((gradient) => 1 / norm(gradient)));
       for (const at of samples) {
         const target = inRoot(origin!.corners, at);
         const found = siblings.get(origin!.root)!.map((other) => ({ other, weights: inverses[other](target) }));
         const { other, weights } = bestBy(found, (candidate) => Math.min(...candidate.weights))!;
         const isSingular = simplices[other].corners.some((corner) => coarse.singular.has(corner));
+        const shift = on === 'facets' && map.curved ? Math.abs(dot(sub(map.at(at), new SimplexMap(coarse.mesh, simplices[other].corners).at(weights)), unit(map.normal(at)))) : 0;
         byCase.forEach((errors, loadCase) => {
           for (const part of parts) {
             const { kind, values, weightOf } = fine.cases[loadCase][part];
             const weight = weightOf(tag);
             if (!weight) continue;
-            const difference = valueAt(values, index, at) - valueAt(coarse.cases[loadCase][part].values, other, weights);
+            const value = valueAt(values, index, at);
+            const difference = value - valueAt(coarse.cases[loadCase][part].values, other, weights);
             // An error that oscillates on the scale h has ‖e‖ₛ ≈ (h/4)⁻ˢ‖e‖.
             const scale = (thickness / 4) ** (kind === 'flux' ? 1 : on === 'facets' ? -1 : -2);
-            const error = (weight * difference ** 2 * scale * Math.abs(jacobian)) / (count === 4 ? 24 : count === 3 ? 6 : 2);
+            // Moving a surface changes the energy by the flux squared times the shift (Hadamard).
+            const moved = kind === 'flux' ? (value ** 2 * shift) / 2 : 0;
+            const error = (weight * (difference ** 2 * scale + moved) * Math.abs(jacobian)) / (count === 4 ? 24 : count === 3 ? 6 : 2);
             if (isSingular && siblings.get(origin!.root)!.length > 1) errors.singular += error;
             else errors[on][origin!.root] += error;
           }
@@ -73,10 +80,8 @@ export function errorMap(base: Mesh, coarse: Level, fine: Level): ErrorMap {
   }
   const totals = byCase.map(({ facets, cells, singular }) => sum(facets) + sum(cells) + singular);
   const shares = (pick: (errors: (typeof byCase)[number]) => number): number => sum(byCase.map((errors, k) => (totals[k] > 0 ? pick(errors) / totals[k] / byCase.length : 0)));
-  return {
-    facets: Float64Array.from(base.facets, (_, k) => shares(({ facets }) => facets[k])),
-    cells: Float64Array.from(base.cells, (_, k) => shares(({ cells }) => cells[k])),
-    singular: shares(({ singular }) => singular),
-    totals,
-  };
+  const [facets, cells] = (['facets', 'cells'] as const).map((on) => Float64Array.from(base[on], (_, k) => shares((errors) => errors[on][k])));
+  const singular = shares((errors) => errors.singular);
+  const atRidge = (own: Simplex[], errors: Float64Array): number => sum(errors.filter((_, k) => own[k].corners.some((corner) => coarse.singular.has(corner))));
+  return { facets, cells, singular, atRidges: singular + atRidge(base.facets, facets) + atRidge(base.cells, cells), totals };
 }

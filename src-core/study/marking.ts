@@ -1,4 +1,5 @@
 import { largest, sum } from '../algebra/collections';
+import { BoxTree } from '../geometry/box-tree';
 import { distance, type Vec3 } from '../geometry/vec3';
 import { longestEdge, type Mesh } from '../mesh/mesh';
 import { refineLocally, refineUniformly } from '../mesh/refine';
@@ -40,6 +41,12 @@ export function refineFor(base: Mesh, errors: ErrorMap, goals: readonly Goal[], 
     const adjoint = elements.map(({ size }, k) => (size / (reaches[k] + size)) ** (order + base.dimension / 2) / (reaches[k] + size) ** (base.dimension / 2));
     bulk(energies.map((energy, k) => Math.sqrt(energy) * adjoint[k]), 0.85 * share).forEach((index) => marked.add(index));
     elements.forEach(({ size }, k) => reaches[k] < 0.7 * size && marked.add(k));
+  }
+  // Facets that match across a thin layer are refined together: quadrature between them is fast only while they match.
+  const middles = new BoxTree(base.facets.map((_, k) => ({ min: elements[k].middle, max: elements[k].middle })));
+  for (const index of [...marked].filter((k) => k < base.facets.length)) {
+    const isTwin = (other: number): boolean => !simplices[other].corners.some((corner) => simplices[index].corners.includes(corner));
+    middles.near(middles.boxes[index], 0.05 * elements[index].size).filter(isTwin).forEach((twin) => marked.add(twin));
   }
   if (!marked.size || marked.size > 0.75 * simplices.length) return refineUniformly(base);
   return refineLocally(base, [...marked].map((index) => simplices[index].corners));

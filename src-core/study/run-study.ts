@@ -9,8 +9,9 @@ import { electrostatics } from '../physics/electrostatics/electrostatics';
 import type { StoredSolution } from '../physics/electrostatics/stored';
 import type { Axis } from '../physics/physics';
 import { InputError, quoted } from '../project/errors';
-import { AccuracyLoop, graded, type Outcome } from './accuracy-loop';
+import { AccuracyLoop, type Outcome } from './accuracy-loop';
 import { toolsFor, type StudyOptions } from './environment';
+import { graded, gradedAtCorners } from './grading';
 import { MemoryBudget } from './memory';
 import type { CheckReport, Nested, OutputResult, Results } from './results';
 
@@ -42,12 +43,13 @@ function prepare(project: Project, options: StudyOptions) {
   const accuracy = targets.length ? smallest(targets) : undefined;
   const sized = model.bodies.find(({ meshSize }) => meshSize !== undefined && meshSize < (model.mesh?.size ?? Infinity));
   const memory = new MemoryBudget(options.memoryLimitBytes, sized ? `${sized.place}.meshSize` : model.mesh?.size ? 'mesh.size' : 'bodies');
-  const mesh = meshScene(scene, {
+  const ungraded = meshScene(scene, {
     ...physics,
     gmsh: tools.gmsh,
-    gradeGaps: accuracy !== undefined,
+    willAdapt: accuracy !== undefined,
     admit: (facets, cells) => memory.admit(facets + cells, physics.roughBytes(facets, cells)),
   });
+  const mesh = gradedAtCorners(physics, ungraded, accuracy);
   return { scene, physics, outputs, accuracy, memory, mesh, warnings: [...importWarnings(scene, accuracy), ...physics.warnings] };
 }
 

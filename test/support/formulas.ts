@@ -31,7 +31,7 @@ export function sphereOverGround(radius, height) {
   return own - mutual;
 }
 
-export const slope = (f, x) => (f(x * (1 + 1e-6)) - f(x * (1 - 1e-6))) / (2e-6 * x);
+export const slope = (f, x) => (f(x * (1 + 1e-7)) - f(x * (1 - 1e-7))) / (2e-7 * x);
 
 /** From the toroidal functions, by their integral representations. */
 export function torusCapacitance(major, minor) {

@@ -7,7 +7,7 @@ import { importedCells, importSets, partOfImports, partOfPrimitive, placeInScene
 import type { Piece, Scene } from '../scene';
 import { ContactSurface } from './contact';
 import { meshSolid, type Resolution, type Solid } from './primitives';
-import { areAlike, meshShell } from './shell';
+import { areAlike, isCoatedBy, meshShell } from './shell';
 
 interface Item {
   piece: Piece;
@@ -44,7 +44,9 @@ function findContact(scene: Scene, items: Item[]): Contact | undefined {
   surfaces.forEach((surface, i) => {
     if (ground && surface.touches(ground)) touching.add(items[i]);
     for (let j = 0; j < i; j++) {
-      const isKnown = touching.has(items[i]) && touching.has(items[j]);
+      const [a, b] = [items[i].source, items[j].source];
+      const isCoat = !Array.isArray(a) && !Array.isArray(b) && (isCoatedBy(a, b) || isCoatedBy(b, a));
+      const isKnown = isCoat || (touching.has(items[i]) && touching.has(items[j]));
       if (!isKnown && surface.touches(surfaces[j])) touching.add(items[i]).add(items[j]);
     }
   });

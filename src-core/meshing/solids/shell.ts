@@ -1,7 +1,9 @@
 import { range } from '../../algebra/collections';
+import { unmapPoint } from '../../geometry/affine';
 import { strokesOf } from '../../geometry/forms';
-import { distance, dot, lerp, unit, type Vec3 } from '../../geometry/vec3';
+import { distance, dot, lerp, norm, unit, type Vec3 } from '../../geometry/vec3';
 import { edgeKey, edgeNode, longestEdge, type Mesh } from '../../mesh/mesh';
+import { COINCIDENCE } from '../scene';
 import type { Solid } from './primitives';
 import { Sweep } from './sweep';
 
@@ -13,6 +15,16 @@ export function areAlike(inner: Solid, outer: Solid): boolean {
   if (inner.kind !== 'extrusion' || outer.kind !== 'extrusion' || inner.side || outer.side) return false;
   const [own, other] = [inner, outer].map(({ profile }) => strokesOf(profile).map(({ curve }) => curve));
   return own.length === 4 && JSON.stringify(own) === JSON.stringify(other);
+}
+
+/** Whether a ball or a rod is within another that is alike. That settles a thin coat, whose surfaces are slow to tell apart. */
+export function isCoatedBy(inner: Solid, outer: Solid): boolean {
+  if (!areAlike(inner, outer) || (inner.kind === 'extrusion' && inner.caps[0] !== 'base')) return false;
+  const [x, y, z] = unmapPoint(outer.frame, inner.frame.origin);
+  const sizes = outer.frame.axes.map(norm);
+  const [a, b, c] = inner.frame.axes.map((axis, k) => norm(axis) / sizes[k]);
+  const clearance = inner.kind === 'ball' ? 1 - Math.hypot(x, y, z) - Math.max(a, b, c) : Math.min(1 - Math.hypot(x, y) - Math.max(a, b), z, 1 - z - c);
+  return clearance * Math.min(...sizes) > 3 * COINCIDENCE;
 }
 
 /** Prisms between two surface meshes of the same topology, in layers that thicken with the radius. */

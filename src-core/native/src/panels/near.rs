@@ -16,13 +16,12 @@ pub fn pair_moments<K: Kernel>(test: Element, trial: Element, orders: &Orders) -
     let digits = -orders.tolerance.log10();
     let closed_form = !trial.panel.curved && trial.panel.dimension == 2;
     let budget = (digits.powi(3) * if closed_form { 2e3 } else { 1e5 }) as usize;
-    let shared = touching::shared_corners(test.panel, trial.panel);
-    let moments = if shared.is_empty() {
+    let moments = if let Some(contact) = touching::Contact::between(test.panel, trial.panel) {
+        touching::moments::<K>(test, trial, &contact, orders, budget)
+    } else {
         let mut subdivision = Subdivision::new(orders, [test, trial], budget);
         let covered = subdivision.cover(Cell::whole(test.panel), Cell::whole(trial.panel));
         covered.map(|()| over_pairs::<K>(test, trial, &subdivision.pairs))
-    } else {
-        touching::moments::<K>(test, trial, &shared, orders, budget)
     };
     moments.unwrap_or_else(|| gap::moments::<K>(test, trial, orders))
 }

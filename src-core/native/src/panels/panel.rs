@@ -80,6 +80,18 @@ impl Panel {
         cross(self.monomials[1], self.monomials[2])
     }
 
+    pub fn normal_at(&self, [u, v]: [f64; 2]) -> Vector {
+        let c = &self.monomials;
+        cross(step(step(c[1], 2.0 * u, c[3]), v, c[4]), step(step(c[2], u, c[4]), 2.0 * v, c[5]))
+    }
+
+    /// A segment's length, or a triangle's least height.
+    pub fn width(&self) -> f64 {
+        let [a, b, c] = self.corners;
+        let longest = distance(a, b).max(distance(b, c)).max(distance(c, a));
+        if self.dimension == 1 { longest } else { norm(cross(sub(b, a), sub(c, a))) / longest }
+    }
+
     pub fn is_coplanar_with(&self, other: &Panel) -> bool {
         let normal = unit(self.flat_normal());
         let in_plane = |&corner: &Vector| dot(sub(corner, self.center), normal).abs() < 1e-12 * self.radius;

@@ -32,11 +32,11 @@ pub fn gauss(count: usize) -> &'static [(f64, f64)] {
     &RULES[count.min(MAX_POINTS)]
 }
 
-/// For a smooth function times ln x on [0, 1]: Gauss rules on intervals that shrink towards 0.
-pub fn graded_gauss(count: usize, tolerance: f64) -> Vec<(f64, f64)> {
+/// For a singularity at or near 0 on [0, 1]: Gauss rules on intervals that shrink until one is under `innermost`.
+pub fn graded_gauss(count: usize, innermost: f64) -> Vec<(f64, f64)> {
     let (mut nodes, mut end) = (Vec::new(), 1.0);
     while end > 0.0 {
-        let start = if end > tolerance.max(1e-11) { 0.25 * end } else { 0.0 };
+        let start = if end > innermost { 0.25 * end } else { 0.0 };
         nodes.extend(gauss(count).iter().map(|&(x, w)| (start + x * (end - start), w * (end - start))));
         end = start;
     }

@@ -10,11 +10,41 @@ use super::kernel::Kernel;
 use super::lanes::{Lanes, WIDTH, difference3, splat, vectorised};
 use super::panel::{Element, Moments, Panel, REFERENCE_CORNERS};
 use super::rules::{self, gauss};
+use super::vector::{Vector, distance, dot, norm, sub, unit};
 
-/// Each shared corner's index in the first panel and in the second.
-pub fn shared_corners(first: &Panel, second: &Panel) -> Vec<[usize; 2]> {
-    let pairs = (0..=first.dimension).flat_map(|a| (0..=second.dimension).map(move |b| [a, b]));
-    pairs.filter(|&[a, b]| first.corners[a] == second.corners[b]).collect()
+/// Corners of two panels that are equal, or that lie right across a narrow gap from each other, as on a thin coat.
+pub struct Contact {
+    /// Each one's index in the first panel and in the second.
+    corners: Vec<[usize; 2]>,
+    /// The least gap over the panels' size; zero where they touch.
+    gap: f64,
+}
+
+impl Contact {
+    pub fn between(first: &Panel, second: &Panel) -> Option<Self> {
+        let pairs = || (0..=first.dimension).flat_map(|a| (0..=second.dimension).map(move |b| [a, b]));
+        let corners: Vec<_> = pairs().filter(|&[a, b]| first.corners[a] == second.corners[b]).collect();
+        if !corners.is_empty() {
+            return Some(Self { corners, gap: 0.0 });
+        }
+        let widest = 0.15 * first.width().min(second.width());
+        let offset = |[a, b]: [usize; 2]| distance(first.corners[a], second.corners[b]);
+        let corners: Vec<_> = pairs().filter(|&pair| offset(pair) < widest).collect();
+        let gap = corners.iter().map(|&pair| offset(pair)).reduce(f64::min)?;
+        // The cones only follow the near singularity if matching points face each other squarely.
+        let faces = |one: &[usize; 2], other: &[usize; 2]| {
+            let [p, q] = [0, 1].map(|side| {
+                [0, 1].map(|k| 0.5 * (REFERENCE_CORNERS[one[side]][k] + REFERENCE_CORNERS[other[side]][k]))
+            });
+            let across = sub(first.at(p), second.at(q));
+            let is_square = |normal: Vector| dot(unit(normal), unit(across)).abs() > 0.9;
+            (gap * 0.5..gap * 2.0).contains(&norm(across))
+                && is_square(first.normal_at(p))
+                && is_square(second.normal_at(q))
+        };
+        let is_aligned = corners.iter().all(|one| corners.iter().all(|other| faces(one, other)));
+        is_aligned.then(|| Self { corners, gap: gap / (2.0 * first.radius.max(second.radius)) })
+    }
 }
 
 /// (1 − ξ)s on both panels, ξ, and the weight with the Jacobian.
@@ -24,22 +54,20 @@ struct ConeNode {
     weight: f64,
 }
 
-fn cone_rule<K: Kernel>(
-    test: Element,
-    trial: Element,
-    shared: &[[usize; 2]],
-    tolerance: f64,
-) -> Vec<ConeNode> {
+fn cone_rule<K: Kernel>(test: Element, trial: Element, contact: &Contact, tolerance: f64) -> Vec<ConeNode> {
+    let shared = &contact.corners;
     let k = shared.len() - 1;
     let m = 2 * test.panel.dimension - k - 1;
     // On flat panels the integrand is a polynomial in s and ξ.
     let curved = test.panel.curved || trial.panel.curved;
-    let extra = if curved { (-tolerance.ln() / 6.0).ceil() as usize } else { 0 };
+    let extra = if curved || contact.gap > 0.0 { (-tolerance.ln() / 6.0).ceil() as usize } else { 0 };
     let count = |more: usize| (test.basis.degree + trial.basis.degree + more) / 2 + 1 + extra;
-    let radial = if K::LOGARITHMIC {
-        rules::graded_gauss(count(1).max((-tolerance.ln() / 2.0) as usize), tolerance)
-    } else {
-        gauss(count(2)).to_vec()
+    let graded =
+        |innermost: f64| rules::graded_gauss(count(1).max((-tolerance.ln() / 2.0) as usize), innermost);
+    let radial = match contact.gap {
+        0.0 if K::LOGARITHMIC => graded(tolerance.max(1e-11)),
+        0.0 => gauss(count(2)).to_vec(),
+        gap => graded(gap),
     };
     let along =
         |direction: usize| if direction < k { gauss(count(k - 1 - direction)) } else { &[(0.0, 1.0)] };
@@ -92,11 +120,11 @@ fn face_points(pairs: &[CellPair]) -> Vec<[f64; 5]> {
 pub fn moments<K: Kernel>(
     test: Element,
     trial: Element,
-    shared: &[[usize; 2]],
+    contact: &Contact,
     orders: &Orders,
     budget: usize,
 ) -> Option<Moments> {
-    let cone = cone_rule::<K>(test, trial, shared, orders.tolerance);
+    let (shared, cone) = (&contact.corners, cone_rule::<K>(test, trial, contact, orders.tolerance));
     let mut subdivision = Subdivision::new(orders, [test, trial], budget / cone.len().min(4));
     for subset in 0..1usize << shared.len() {
         let [first, second] = [0, 1].map(|side| {

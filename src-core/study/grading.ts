@@ -1,0 +1,48 @@
+/** Meshes graded towards singular ridges, as far as their exponents and the accuracy call for. */
+import { smallest } from '../algebra/collections';
+import { addLayers } from '../mesh/layers';
+import { edgeEnds, longestEdge, type Mesh } from '../mesh/mesh';
+import { refineLocally } from '../mesh/refine';
+import type { Physics } from '../physics/physics';
+
+export interface Graded {
+  mesh: Mesh;
+  /** The vertices at which the field is infinite. */
+  singular: Set<number>;
+  /** The least exponent of a ridge; 1 if none is singular. */
+  exponent: number;
+}
+
+/** Ridges with a larger exponent are left to ordinary refinement. */
+const GRADED_BELOW = 0.87;
+/** Above this, an exponent is not told from the kinks between curved elements. */
+const SINGULAR_BELOW = 0.97;
+const LAYER_RATIO = 0.3;
+const SHORTEST_EDGE = 1e-9;
+
+/** The element at a ridge, τ times as thick as it was, holds an error of about 0.1 (1 − λ)² τ^(2λ). */
+function stepsOf(exponents: Map<number, number>, ratio: number, error: number): { key: number; layers: number }[] {
+  const stepsFor = (exponent: number): number => Math.ceil(Math.log(error / (0.1 * (1 - exponent) ** 2)) / (2 * exponent * Math.log(ratio)));
+  const sharp = [...exponents].filter(([, exponent]) => exponent < GRADED_BELOW);
+  return sharp.map(([key, exponent]) => ({ key, layers: Math.min(30, stepsFor(exponent)) })).filter(({ layers }) => layers > 0);
+}
+
+/** In the plane, repeated halving at a corner costs little, and is done once, before the loop. */
+export function gradedAtCorners(physics: Physics<unknown>, start: Mesh, accuracy: number | undefined): Mesh {
+  if (start.dimension !== 2 || accuracy === undefined) return start;
+  const steps = stepsOf(physics.singularities(start), 0.5, accuracy / 30);
+  for (let [mesh, round] = [start, 0]; ; round++) {
+    const corners = new Set(steps.filter(({ layers }) => layers > round).map(({ key }) => edgeEnds(key)[0]));
+    const touching = [...mesh.facets, ...mesh.cells].map((simplex) => simplex.corners).filter((own) => own.some((corner) => corners.has(corner)) && longestEdge(mesh, own) > SHORTEST_EDGE);
+    if (!touching.length) return mesh;
+    mesh = refineLocally(mesh, touching);
+  }
+}
+
+/** In space, thin layers along the edges, which leave about `layerError` in the innermost. */
+export function graded(physics: Physics<unknown>, base: Mesh, layerError: number | undefined): Graded {
+  const exponents = physics.singularities(base);
+  const { mesh, singular } = addLayers(base, layerError && base.dimension === 3 ? stepsOf(exponents, LAYER_RATIO, layerError) : [], LAYER_RATIO);
+  for (const [key, exponent] of exponents) if (exponent < SINGULAR_BELOW) edgeEnds(key).forEach((end) => singular.add(end));
+  return { mesh, singular, exponent: smallest([1, ...exponents.values()]) };
+}
