@@ -1,6 +1,6 @@
 import { AXES, cross, dot, norm, sub, type Vec3 } from '../geometry/vec3';
 import { latticeOf } from './lattice';
-import { edgeKey, type Mesh } from './mesh';
+import { edgeKey, type Geometry, type Mesh } from './mesh';
 import { centroid, SimplexMap } from './simplex-map';
 
 /** The oriented measure: a facet's or a planar cell's normal, or a tetrahedron's volume along z. */
@@ -8,17 +8,19 @@ function oriented([u, v = AXES[2], w]: Vec3[]): Vec3 {
   return w ? [0, 0, dot(cross(u, v), w)] : cross(u, v);
 }
 
-/** The middle of a simplex that is degenerate or folds over itself; nothing if there is none. A cusp may vanish at its tip. */
+/** The least Jacobian of a simplex over that of its straight self: 1 at best, and not positive if it folds. A cusp may vanish at its tip. */
+export function soundness(mesh: Geometry, corners: readonly number[]): number {
+  const map = new SimplexMap(mesh, corners);
+  const straight = oriented(map.corners.slice(1).map((corner) => sub(corner, map.corners[0])));
+  if (!(norm(straight) > 0) || !map.curved) return Number(norm(straight) > 0);
+  const inward = (weights: number[]): number[] => weights.map((weight) => 0.97 * weight + 0.03 / corners.length);
+  return Math.min(...latticeOf(corners.length, 3).points.map((weights) => dot(oriented(map.tangents(inward(weights))), straight))) / dot(straight, straight);
+}
+
+/** The middle of a simplex that is degenerate or folds over itself; nothing if there is none. */
 export function foldedAt(mesh: Mesh): Vec3 | undefined {
-  for (const { corners } of [...mesh.facets, ...mesh.cells]) {
-    const map = new SimplexMap(mesh, corners);
-    const middle = centroid(corners.length);
-    const straight = oriented(map.corners.slice(1).map((corner) => sub(corner, map.corners[0])));
-    const inward = (weights: number[]): number[] => weights.map((weight, k) => 0.97 * weight + 0.03 * middle[k]);
-    const folds = (weights: number[]): boolean => !(dot(oriented(map.tangents(inward(weights))), straight) > 0);
-    if (!(norm(straight) > 0) || (map.curved && latticeOf(corners.length, 3).points.some(folds))) return map.at(middle);
-  }
-  return undefined;
+  const folded = [...mesh.facets, ...mesh.cells].find(({ corners }) => !(soundness(mesh, corners) > 0));
+  return folded && new SimplexMap(mesh, folded.corners).at(centroid(folded.corners.length));
 }
 
 /** A vertex at which the facets around some region do not close up; nothing if all do. */

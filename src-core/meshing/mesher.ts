@@ -8,6 +8,7 @@ import { mergeMeshes } from '../mesh/merge';
 import { BACKGROUND, GROUND, type Face, type Mesh } from '../mesh/mesh';
 import { refineToSize, refineUniformly } from '../mesh/refine';
 import { centroid, SimplexMap } from '../mesh/simplex-map';
+import { unfold } from '../mesh/unfold';
 import { foldedAt, leakAt } from '../mesh/validity';
 import { InputError } from '../project/errors';
 import { sizeOfFace } from './classify';
@@ -101,6 +102,7 @@ export function meshScene(scene: Scene, request: MeshRequest): Mesh {
   let fold;
   for (const detail of [1, 2, 4]) {
     const mesh = completed(scene, meshSurfaces(scene, request, detail), request);
+    if (mesh) unfold(mesh);
     fold = mesh && (foldedAt(mesh) ?? (mesh.bulges.size && mesh.cells.length < 20_000 ? foldedAt(refineUniformly(mesh)) : undefined));
     if (mesh && !fold) return mesh;
   }

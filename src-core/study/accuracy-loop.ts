@@ -89,7 +89,6 @@ export class AccuracyLoop<Stored> {
       const errors = estimates.map(({ error }, k) => (fine.solved.outputs[k].unbounded ? null : error));
       const excess = largest(goals.map((goal) => goal.excess), 0);
       const outcome = { solved: fine.solved, size: fine.size, errors, passes: this.pass, excess };
-      if (process.env.TRACE) console.log(this.pass, base.facets.length, base.cells.length, fine.mesh.facets.length, fine.size.unknowns, fine.size.seconds.toFixed(1), 'sing', map.singular.toFixed(2), fine.exponent.toFixed(2), errors.map((e) => e?.toExponential(1)).join(' '), fine.solved.outputs.map((o) => o.values[0]).join(' '), (performance.now() / 1000).toFixed(1));
       if (!goals.length) return outcome;
       if (!best || excess < best.excess || best.excess <= 1) best = outcome;
       if (this.pass >= MAX_PASSES || this.pass - best.passes >= PATIENCE) return { ...best, shortfall: 'further refinement did not lower the error' };

@@ -1,6 +1,8 @@
 import type { MeshFile } from '../../formats/mesh-file';
 import { extensionOf } from '../../formats/read-mesh';
+import { soundness } from '../../mesh/validity';
 import { InputError } from '../../project/errors';
+import { weldFile } from '../imports/weld';
 import type { Gmsh } from './program';
 
 export const STEP_EXTENSIONS = ['.step', '.stp'];
@@ -11,6 +13,13 @@ export function isStepFile(name: string): boolean {
 
 /** Quadratic arcs of a twelfth of a turn are within 1.5e-4 of the radius. */
 const ELEMENTS_PER_TURN = 12;
+
+/** From the fewest elements to the most, until none folds. */
+const ATTEMPTS = [
+  'Mesh.Algorithm = 1; Mesh.MeshSizeExtendFromBoundary = 0;',
+  'Mesh.Algorithm = 1; Mesh.MeshSizeExtendFromBoundary = 1;',
+  `Mesh.MeshSizeExtendFromBoundary = 1; Mesh.MeshSizeFromCurvature = ${2 * ELEMENTS_PER_TURN};`,
+];
 
 export const STEP_IN_MILLIMETRES = 'Geometry.OCCTargetUnit = "MM";';
 
@@ -34,8 +43,13 @@ export function meshStepFile(name: string, bytes: Uint8Array, place: string, gms
     'For k In {1:#solids()}',
     'Physical Surface(Sprintf("solid%g", k), #faces() + k) = Abs(Boundary{ Volume{solids(k - 1)}; });',
     'EndFor',
-    `Mesh.ElementOrder = 2; Mesh.MeshSizeFromCurvature = ${ELEMENTS_PER_TURN}; Mesh.MeshSizeExtendFromBoundary = 0;`,
+    `Mesh.ElementOrder = 2; Mesh.MeshSizeFromCurvature = ${ELEMENTS_PER_TURN};`,
   ];
-  const file = gmsh.run({ place, task: `read ${JSON.stringify(name)}`, dimension: 2, script, files: new Map([['part.step', bytes]]) });
-  return { ...file, format: 'STEP' };
+  const task = `read ${JSON.stringify(name)}`;
+  for (const settings of ATTEMPTS) {
+    const file = gmsh.run({ place, task, dimension: 2, script: [...script, settings], files: new Map([['part.step', bytes]]) });
+    const welded = weldFile(file, 3);
+    if (welded.simplices[2].every(({ corners }) => soundness(welded, corners) > 0.05)) return { ...file, format: 'STEP' };
+  }
+  throw new InputError(place, `Gmsh failed to ${task}: its curved elements fold. Export the part as STL.`);
 }

@@ -11,10 +11,11 @@ import { mergeMeshes } from '../../mesh/merge';
 import { emptyMesh, type Mesh } from '../../mesh/mesh';
 import { refineToSize } from '../../mesh/refine';
 import { snapEdges } from '../../mesh/snap';
+import { unfold } from '../../mesh/unfold';
 import type { Plane } from '../../project/model';
 import { classify, cuttingPrimitives, sizeOfFace } from '../classify';
 import { weldFile } from '../imports/weld';
-import { partOfImports, placeInScene } from '../parts';
+import { placeInScene } from '../parts';
 import { COINCIDENCE, type Piece, type Scene } from '../scene';
 import { naturalSize } from '../solids/primitives';
 import type { Contact } from '../solids/separate';
@@ -22,7 +23,7 @@ import { Identifier, rimsAmong } from './identify';
 import type { Gmsh } from './program';
 import { ENLARGEMENT, Script } from './script';
 
-const ELEMENTS_PER_TURN = 9;
+const ELEMENTS_PER_TURN = 7;
 
 export function labelsOf(pieces: readonly Piece[]): string {
   const labels = pieces.slice(0, 6).map(({ label }) => label);
@@ -49,7 +50,7 @@ function fragments(primitives: readonly Primitive[], { pieces }: Contact, gmsh: 
     'Physical Surface(k) = {faces(k - 1)};',
     'EndFor',
     `Mesh.ElementOrder = 2; Mesh.MeshSizeFromCurvature = ${ELEMENTS_PER_TURN * detail}; Mesh.MinimumCurvePoints = 2;`,
-    `Mesh.MeshSizeFromPoints = 0; Mesh.MeshSizeExtendFromBoundary = 0; Mesh.MeshSizeMax = ${ENLARGEMENT / (3 * detail)};`,
+    `Mesh.MeshSizeFromPoints = 0; Mesh.MeshSizeExtendFromBoundary = ${Number(detail > 2)}; Mesh.MeshSizeMax = ${ENLARGEMENT / (3 * detail)};`,
   );
   const task = `mesh the contact of ${labelsOf(pieces)}`;
   const file = weldFile(gmsh.run({ place: pieces[0].place, task, dimension: 2, script: script.lines, files: script.files }), 3);
@@ -72,7 +73,7 @@ function naturalSizeOf({ form }: Piece): number {
 }
 
 export function surfacesByGmsh(scene: Scene, contact: Contact, gmsh: Gmsh, detail: number): Mesh {
-  const free = new Set<Primitive>(contact.free.flat());
+  const free = new Set(contact.free.flatMap(({ passages }) => passages.flatMap((own) => [...own.keys()])));
   const primitives = cuttingPrimitives(scene).filter((primitive) => !free.has(primitive));
   const ground = scene.ground ? [groundSheet(scene.ground)] : [];
   const raw = fragments([...primitives, ...ground], contact, gmsh, detail);
@@ -88,6 +89,7 @@ export function surfacesByGmsh(scene: Scene, contact: Contact, gmsh: Gmsh, detai
   }
   const natural = { pieces: scene.pieces.map((piece) => ({ ...piece, size: (1.5 * naturalSizeOf(piece)) / detail })) };
   const sizes = cut.faces.map((face) => sizeOfFace(natural, face));
-  const sized = refineToSize(snapEdges(cut), (tag) => sizes[tag], () => Infinity);
-  return mergeMeshes(3, [sized, ...contact.free.map((imports) => placeInScene(scene, partOfImports(imports, 3)))]);
+  unfold(snapEdges(cut));
+  const sized = refineToSize(cut, (tag) => sizes[tag], () => Infinity);
+  return mergeMeshes(3, [sized, ...contact.free.map((part) => placeInScene(scene, part))]);
 }

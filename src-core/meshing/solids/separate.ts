@@ -18,8 +18,8 @@ interface Item {
 /** The pieces whose surfaces meet each other, a patch or the ground plane. */
 export interface Contact {
   pieces: Piece[];
-  /** The imports that touch nothing, and so keep their own mesh. */
-  free: Imported[][];
+  /** What touches nothing, and so keeps its own mesh. */
+  free: Part[];
 }
 
 /** With more balls than this, each starts as a bare icosahedron. */
@@ -53,7 +53,7 @@ function findContact(scene: Scene, items: Item[]): Contact | undefined {
   if (!touching.size) return undefined;
   return {
     pieces: scene.pieces.filter((piece) => [...touching].some((item) => item.piece === piece)),
-    free: items.flatMap((item) => (Array.isArray(item.source) && !touching.has(item) ? [item.source] : [])),
+    free: items.filter((item) => !touching.has(item)).map(({ part }) => part),
   };
 }
 

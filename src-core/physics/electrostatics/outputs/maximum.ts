@@ -63,8 +63,8 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
     const samples = latticeOf(corners.length, parts).points.map((at) => ({ corners, read, at, value: isField ? norm(read(at).gradient) : read(at).value }));
     return bestBy(samples, ({ value }) => value)!;
   };
-  const leading = candidates.map((candidate) => peakOf(candidate, 1)).sort((a, b) => b.value - a.value).slice(0, 40);
-  const peak = bestBy(leading.map((candidate) => peakOf(candidate, 8)), ({ value }) => value)!;
+  const leading = candidates.map((candidate) => peakOf(candidate, 1)).sort((a, b) => b.value - a.value).slice(0, 400);
+  const peak = bestBy(leading.slice(0, 60).map((candidate) => peakOf(candidate, 8)), ({ value }) => value)!;
   let [value, point] = [peak.value, new SimplexMap(mesh, peak.corners).at(peak.at)];
   const isSharp = ({ corners }: Pick<Candidate, 'corners'>): boolean => corners.some((corner) => singular.has(corner));
   const unbounded = isField && isSharp(peak);
@@ -87,7 +87,7 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
     axes: [],
     naturalScale: perLength * field.voltageScale,
     kind: isField ? 'gradient' : 'value',
-    focus: [point, ...leading.filter((other) => other.value > peak.value - 0.03 * Math.abs(peak.value)).map(({ corners, at }) => new SimplexMap(mesh, corners).at(at))],
+    focus: [point, ...leading.filter((other) => other.value > peak.value - 0.02 * Math.abs(peak.value)).map(({ corners, at }) => new SimplexMap(mesh, corners).at(at))],
     unbounded,
     warnings,
   };

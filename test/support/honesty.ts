@@ -1,0 +1,15 @@
+import { expect } from 'vitest';
+import { relativeError, solve } from './projects';
+
+/** Every output must be within its estimate, and that within the accuracy. */
+export async function expectHonest({ project, exact }, accuracy) {
+  const { status, outputs, warnings } = await solve({ ...project, accuracy });
+  expect({ status, warnings }).toEqual({ status: 'solved', warnings: [] });
+  for (const [name, { value, errorEstimate }] of Object.entries(outputs)) {
+    // An output far below its natural scale is measured against a thousandth of that.
+    const largest = Math.max(...[exact[name]].flat(2).map(Math.abs));
+    const error = (relativeError(value, exact[name]) * largest) / Math.max(largest, exact.floor?.[name] ?? 0);
+    expect(errorEstimate, name).toBeLessThanOrEqual(accuracy);
+    expect(error, name).toBeLessThanOrEqual(errorEstimate);
+  }
+}
