@@ -1,5 +1,20 @@
 /** A layer of the core may import only those before it. */
-const LAYERS = ['native', 'algebra', 'project', 'geometry', 'mesh', 'formats', 'meshing', 'spaces', 'volume', 'boundary', 'time', 'coupling', 'physics', 'study'];
+const LAYERS = [
+  'native',
+  'algebra',
+  'project',
+  'geometry',
+  'mesh',
+  'formats',
+  'meshing',
+  'spaces',
+  'volume',
+  'boundary',
+  'time',
+  'coupling',
+  'physics',
+  'study',
+];
 
 /** Plain data and declarations, which load no solver. */
 const FOR_THE_WINDOW = [
@@ -13,12 +28,30 @@ const atRunTime = { dependencyTypesNot: ['type-only'] };
 
 module.exports = {
   forbidden: [
-    ...LAYERS.map((layer, k) => rule(`layer-${layer}`, { path: `^src-core/${layer}/` }, { path: `^src-core/(${[...LAYERS.slice(k + 1), 'index'].join('|')})[/.]` })),
-    rule('core-stands-alone', { path: '^src-core/' }, { path: '^(src-main|src-renderer)/|node_modules/(react|three|electron|@mantine)' }),
+    ...LAYERS.map((layer, k) =>
+      rule(
+        `layer-${layer}`,
+        { path: `^src-core/${layer}/` },
+        { path: `^src-core/(${[...LAYERS.slice(k + 1), 'index'].join('|')})[/.]` },
+      ),
+    ),
+    rule(
+      'core-stands-alone',
+      { path: '^src-core/' },
+      { path: '^(src-main|src-renderer)/|node_modules/(react|three|electron|@mantine)' },
+    ),
     rule('main-has-no-window', { path: '^src-main/' }, { path: '^src-renderer/' }),
     rule('electron-in-shell-only', { pathNot: '^src-main/desktop/' }, { path: 'node_modules/electron/' }),
-    rule('window-has-no-solver', { path: ['^src-renderer/', ...FOR_THE_WINDOW] }, { path: '^src-(core|main)/', pathNot: FOR_THE_WINDOW, ...atRunTime }),
-    rule('window-has-no-node', { path: ['^src-renderer/', ...FOR_THE_WINDOW] }, { dependencyTypes: ['core'] }),
+    rule(
+      'window-has-no-solver',
+      { path: ['^src-renderer/', ...FOR_THE_WINDOW] },
+      { path: '^src-(core|main)/', pathNot: FOR_THE_WINDOW, ...atRunTime },
+    ),
+    rule(
+      'window-has-no-node',
+      { path: ['^src-renderer/', ...FOR_THE_WINDOW] },
+      { dependencyTypes: ['core'] },
+    ),
     rule('no-cycles', {}, { circular: true, viaOnly: atRunTime }),
   ],
   options: {

@@ -7,7 +7,15 @@ export default defineConfig({
     // The solver uses every core itself.
     fileParallelism: false,
     projects: [
-      { test: { name: 'quick', include: ['test/**/*.test.ts'], exclude: [SLOW], testTimeout: 180_000, hookTimeout: 60_000 } },
+      {
+        test: {
+          name: 'quick',
+          include: ['test/**/*.test.ts'],
+          exclude: [SLOW],
+          testTimeout: 180_000,
+          hookTimeout: 60_000,
+        },
+      },
       { test: { name: 'slow', include: [SLOW], testTimeout: 900_000 } },
     ],
   },

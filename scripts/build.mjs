@@ -1,7 +1,17 @@
 // Builds what is stale. All talk goes to stderr, so that stdout stays the command's own.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -22,34 +32,49 @@ function isAtLeast(version, least) {
 
 function filesUnder(path) {
   if (!statSync(path).isDirectory()) return [path];
-  return readdirSync(path).toSorted().flatMap((name) => (name === 'target' ? [] : filesUnder(join(path, name))));
+  return readdirSync(path)
+    .toSorted()
+    .flatMap((name) => (name === 'target' ? [] : filesUnder(join(path, name))));
 }
 
 function fingerprint(sources) {
   const hash = createHash('sha256').update(`${process.platform} ${process.arch}`);
-  for (const file of sources.flatMap((source) => filesUnder(join(ROOT, source)))) hash.update(relative(ROOT, file)).update(readFileSync(file));
+  for (const file of sources.flatMap((source) => filesUnder(join(ROOT, source))))
+    hash.update(relative(ROOT, file)).update(readFileSync(file));
   return hash.digest('hex');
 }
 
 function findCargo() {
   const least = /rust-version = "(.*)"/.exec(readFileSync(join(CRATE, 'Cargo.toml'), 'utf8'))[1];
   for (const cargo of ['cargo', join(homedir(), '.cargo', 'bin', 'cargo')]) {
-    const version = /cargo (\S+)/.exec(spawnSync(cargo, ['--version'], { encoding: 'utf8' }).stdout ?? '')?.[1];
-    if (version && !isAtLeast(version, least)) fail(`Outfield needs Rust ${least} or later, but found ${version}. Run: rustup update`);
+    const version = /cargo (\S+)/.exec(
+      spawnSync(cargo, ['--version'], { encoding: 'utf8' }).stdout ?? '',
+    )?.[1];
+    if (version && !isAtLeast(version, least))
+      fail(`Outfield needs Rust ${least} or later, but found ${version}. Run: rustup update`);
     if (version) return cargo;
   }
-  return fail('Outfield needs Rust to build its solver, and cargo was not found. Install it from https://rustup.rs, then run this again.');
+  return fail(
+    'Outfield needs Rust to build its solver, and cargo was not found. Install it from https://rustup.rs, then run this again.',
+  );
 }
 
 function buildNative() {
   const cargo = findCargo();
   console.error('Building the native library. The first time, this takes a few minutes.');
   const target = join(CRATE, 'target');
-  const { status } = spawnSync(cargo, ['build', '--release', '--locked', '--target-dir', target], { cwd: CRATE, stdio: ['ignore', 2, 2] });
+  const { status } = spawnSync(cargo, ['build', '--release', '--locked', '--target-dir', target], {
+    cwd: CRATE,
+    stdio: ['ignore', 2, 2],
+  });
   if (status !== 0) {
-    fail('The native library did not build. If a linker is missing, install build-essential (Debian, Ubuntu), the Xcode command line tools (macOS) or the Visual Studio build tools (Windows).');
+    fail(
+      'The native library did not build. If a linker is missing, install build-essential (Debian, Ubuntu), the Xcode command line tools (macOS) or the Visual Studio build tools (Windows).',
+    );
   }
-  const library = { win32: 'outfield_native.dll', darwin: 'liboutfield_native.dylib' }[process.platform] ?? 'liboutfield_native.so';
+  const library =
+    { win32: 'outfield_native.dll', darwin: 'liboutfield_native.dylib' }[process.platform] ??
+    'liboutfield_native.so';
   // Overwriting a library in place would crash the programs that have it loaded.
   mkdirSync(join(DIST, 'native'), { recursive: true });
   copyFileSync(join(target, 'release', library), join(DIST, 'native', 'outfield.tmp'));
@@ -68,26 +93,51 @@ export async function bundle(entryPoints) {
     target: 'node20',
     external: ['electron', 'playwright-core'],
     // Bundled CommonJS packages still call require for Node's own modules.
-    banner: { js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);" },
+    banner: {
+      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+    },
     logLevel: 'error',
   });
 }
 
 async function buildProgram() {
   console.error('Building the program.');
-  await bundle({ index: 'src-core/index.ts', cli: 'src-main/cli/main.ts', worker: 'src-main/worker/main.ts', desktop: 'src-main/desktop/main.ts' });
+  await bundle({
+    index: 'src-core/index.ts',
+    cli: 'src-main/cli/main.ts',
+    worker: 'src-main/worker/main.ts',
+    desktop: 'src-main/desktop/main.ts',
+  });
 }
 
 async function buildWindow() {
   console.error('Building the window.');
   const [{ build }, { default: react }] = await Promise.all([import('vite'), import('@vitejs/plugin-react')]);
-  const options = { outDir: join(DIST, 'window'), emptyOutDir: true, assetsDir: '', chunkSizeWarningLimit: 4000 };
-  await build({ configFile: false, root: join(ROOT, 'src-renderer'), base: './', plugins: [react()], logLevel: 'error', build: options });
+  const options = {
+    outDir: join(DIST, 'window'),
+    emptyOutDir: true,
+    assetsDir: '',
+    chunkSizeWarningLimit: 4000,
+  };
+  await build({
+    configFile: false,
+    root: join(ROOT, 'src-renderer'),
+    base: './',
+    plugins: [react()],
+    logLevel: 'error',
+    build: options,
+  });
 }
 
 const COMMON = ['scripts/build.mjs', 'package-lock.json', 'src-core'];
 const PARTS = {
-  native: { make: buildNative, product: 'native/outfield.node', sources: ['src', '.cargo', 'Cargo.toml', 'Cargo.lock', 'build.rs'].map((name) => `src-core/native/${name}`) },
+  native: {
+    make: buildNative,
+    product: 'native/outfield.node',
+    sources: ['src', '.cargo', 'Cargo.toml', 'Cargo.lock', 'build.rs'].map(
+      (name) => `src-core/native/${name}`,
+    ),
+  },
   program: { make: buildProgram, product: 'cli.js', sources: [...COMMON, 'src-main'] },
   window: { make: buildWindow, product: 'window/index.html', sources: [...COMMON, 'src-renderer'] },
 };
@@ -123,12 +173,17 @@ async function exclusively(work) {
 }
 
 export async function buildStale(names = Object.keys(PARTS)) {
-  if (!isAtLeast(process.versions.node, '20.19')) fail(`Outfield needs Node 20.19 or later, but this is ${process.versions.node}. Install it from https://nodejs.org.`);
-  if (!existsSync(join(ROOT, 'node_modules', 'esbuild'))) fail("Outfield's packages are not installed. Run: npm install");
+  if (!isAtLeast(process.versions.node, '20.19'))
+    fail(
+      `Outfield needs Node 20.19 or later, but this is ${process.versions.node}. Install it from https://nodejs.org.`,
+    );
+  if (!existsSync(join(ROOT, 'node_modules', 'esbuild')))
+    fail("Outfield's packages are not installed. Run: npm install");
   for (const name of names) {
     const { make, product, sources } = PARTS[name];
     const [stamp, wanted] = [join(DIST, `${name}.stamp`), fingerprint(sources)];
-    const isFresh = () => existsSync(join(DIST, product)) && existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted;
+    const isFresh = () =>
+      existsSync(join(DIST, product)) && existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted;
     if (isFresh()) continue;
     await exclusively(async () => {
       if (isFresh()) return;

@@ -8,10 +8,16 @@ const DOWNLOAD_SECONDS = 180;
 
 /** Runs Electron, or says why it cannot. */
 function runElectron(files) {
-  if (process.platform === 'linux' && !process.env.DISPLAY && !process.env.WAYLAND_DISPLAY) return 'there is no display';
-  const found = spawnSync(process.execPath, ['-p', "require('electron')"], { cwd: ROOT, encoding: 'utf8', timeout: 1000 * DOWNLOAD_SECONDS });
+  if (process.platform === 'linux' && !process.env.DISPLAY && !process.env.WAYLAND_DISPLAY)
+    return 'there is no display';
+  const found = spawnSync(process.execPath, ['-p', "require('electron')"], {
+    cwd: ROOT,
+    encoding: 'utf8',
+    timeout: 1000 * DOWNLOAD_SECONDS,
+  });
   const binary = found.stdout.trim().split('\n').at(-1);
-  if (found.status !== 0 || !existsSync(binary)) return "Electron's binary is missing, and could not be downloaded";
+  if (found.status !== 0 || !existsSync(binary))
+    return "Electron's binary is missing, and could not be downloaded";
   const started = Date.now();
   const { status, signal } = spawnSync(binary, [ROOT, ...files], { stdio: 'inherit' });
   const failedAtOnce = status !== 0 && signal !== 'SIGINT' && Date.now() - started < 5000;

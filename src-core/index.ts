@@ -1,5 +1,11 @@
 /** Outfield as a library. */
-export { parseProject, projectJsonSchema, stringifyProject, validateProject, type Project } from './physics/declarations';
+export {
+  parseProject,
+  projectJsonSchema,
+  stringifyProject,
+  validateProject,
+  type Project,
+} from './physics/declarations';
 export type { StoredSolution } from './physics/electrostatics/stored';
 export { InputError } from './project/errors';
 export type { StudyOptions } from './study/environment';

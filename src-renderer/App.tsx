@@ -12,7 +12,11 @@ import { ResultsPanel } from './results/ResultsPanel';
 import { Viewport } from './viewport/Viewport';
 
 export function App(): ReactElement {
-  const [open, error, modified] = [useApp((state) => state.document), useApp((state) => state.error), useApp(isModified)];
+  const [open, error, modified] = [
+    useApp((state) => state.document),
+    useApp((state) => state.error),
+    useApp(isModified),
+  ];
   useDocumentTitle(open ? `${modified ? '• ' : ''}${titleOf(open)} – Outfield` : 'Outfield');
   useHotkeys(
     [
@@ -28,7 +32,14 @@ export function App(): ReactElement {
       <Toolbar />
       <div>
         {error && (
-          <Alert color="red" radius={0} py="xs" withCloseButton closeButtonLabel="Dismiss" onClose={() => useApp.setState({ error: undefined })}>
+          <Alert
+            color="red"
+            radius={0}
+            py="xs"
+            withCloseButton
+            closeButtonLabel="Dismiss"
+            onClose={() => useApp.setState({ error: undefined })}
+          >
             {error}
           </Alert>
         )}

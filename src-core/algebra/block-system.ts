@@ -41,9 +41,20 @@ function definite<Factor>(factor: Factor | null): Factor {
 }
 
 /** Factorises the blocks plus `rest` on the skeleton, and empties `rest`. */
-function factorSkeleton({ size, skeleton, blocks }: BlockSystem, rest: DenseMatrix, { own }: Resources): Factorisation {
-  for (const { matrix, dofs, scale } of blocks) rest.addBlock(matrix, dofs.map((dof) => dof - (size - skeleton)), scale);
-  return blocks.every(({ symmetric }) => symmetric) ? definite(own(native().denseCholesky(rest))) : own(native().denseLu(rest));
+function factorSkeleton(
+  { size, skeleton, blocks }: BlockSystem,
+  rest: DenseMatrix,
+  { own }: Resources,
+): Factorisation {
+  for (const { matrix, dofs, scale } of blocks)
+    rest.addBlock(
+      matrix,
+      dofs.map((dof) => dof - (size - skeleton)),
+      scale,
+    );
+  return blocks.every(({ symmetric }) => symmetric)
+    ? definite(own(native().denseCholesky(rest)))
+    : own(native().denseLu(rest));
 }
 
 /**
@@ -51,18 +62,28 @@ function factorSkeleton({ size, skeleton, blocks }: BlockSystem, rest: DenseMatr
  * complement Σ on the skeleton gives the dense T = Σ + N, N = S − D. For y = P⁻¹f, the solution on the skeleton is
  * x = y − T⁻¹Ny, and everywhere P⁻¹(f − Nx).
  */
-function factorFree(system: BlockSystem, resources: Resources, admit: (bytes: number) => void): (rhs: Float64Array) => Float64Array {
+function factorFree(
+  system: BlockSystem,
+  resources: Resources,
+  admit: (bytes: number) => void,
+): (rhs: Float64Array) => Float64Array {
   const { size, fixed, skeleton } = system;
   const first = size - skeleton;
   if (size === fixed) return (rhs) => rhs;
   if (!system.sparse.count) {
-    const dense = factorSkeleton(system, resources.own(new (native().DenseMatrix)(skeleton, skeleton)), resources);
+    const dense = factorSkeleton(
+      system,
+      resources.own(new (native().DenseMatrix)(skeleton, skeleton)),
+      resources,
+    );
     return (rhs) => dense.solve(rhs);
   }
   const shift = new Float64Array(size);
-  for (const { matrix, dofs, scale } of system.blocks) addAt(shift, dofs, scale, matrix.diagonal().map(Math.abs));
+  for (const { matrix, dofs, scale } of system.blocks)
+    addAt(shift, dofs, scale, matrix.diagonal().map(Math.abs));
   const [[rows, columns, values], entries] = [system.sparse.arrays, new Triplets()];
-  for (let k = 0; k < values.length; k++) if (columns[k] >= fixed) entries.add(rows[k] - fixed, columns[k] - fixed, values[k]);
+  for (let k = 0; k < values.length; k++)
+    if (columns[k] >= fixed) entries.add(rows[k] - fixed, columns[k] - fixed, values[k]);
   for (let dof = first; dof < size; dof++) entries.add(dof - fixed, dof - fixed, shift[dof]);
   const sparse = resources.own(new (native().SparseCholesky)(size - fixed, skeleton, ...entries.arrays));
   admit(sparse.bytes() + 24 * skeleton ** 2);
@@ -71,12 +92,18 @@ function factorFree(system: BlockSystem, resources: Resources, admit: (bytes: nu
 
   const complement = resources.own(sparse.schurComplement());
   const diagonal = Int32Array.from({ length: skeleton }, (_, k) => k);
-  complement.addEntries(diagonal, diagonal, shift.subarray(first).map((value) => -value));
+  complement.addEntries(
+    diagonal,
+    diagonal,
+    shift.subarray(first).map((value) => -value),
+  );
   const dense = factorSkeleton(system, complement, resources);
   const coupling = (onSkeleton: Float64Array): Float64Array => {
     const whole = new Float64Array(size);
     whole.set(onSkeleton, first);
-    return blockProduct(system, whole).subarray(first).map((value, k) => value - shift[first + k] * onSkeleton[k]);
+    return blockProduct(system, whole)
+      .subarray(first)
+      .map((value, k) => value - shift[first + k] * onSkeleton[k]);
   };
   return (rhs) => {
     const y = sparse.solve(rhs).subarray(first - fixed);
@@ -93,11 +120,19 @@ function factorFree(system: BlockSystem, resources: Resources, admit: (bytes: nu
  */
 export function factorSystem(system: BlockSystem, resources: Resources, admit: (bytes: number) => void) {
   const solveFree = factorFree(system, resources, admit);
-  return (values: readonly number[], load: Float64Array): { unknowns: Float64Array; reactions: Float64Array } => {
+  return (
+    values: readonly number[],
+    load: Float64Array,
+  ): { unknowns: Float64Array; reactions: Float64Array } => {
     const unknowns = new Float64Array(system.size);
     unknowns.set(values);
     const residual = (): Float64Array => addScaled(load.slice(), -1, systemProduct(system, unknowns));
     unknowns.set(solveFree(residual().subarray(system.fixed)), system.fixed);
-    return { unknowns, reactions: residual().slice(0, system.fixed).map((value) => -value) };
+    return {
+      unknowns,
+      reactions: residual()
+        .slice(0, system.fixed)
+        .map((value) => -value),
+    };
   };
 }

@@ -14,7 +14,11 @@ export class Triplets {
 
   /** Rows, columns and values. */
   get arrays(): [Int32Array, Int32Array, Float64Array] {
-    return [this.rowIndices.subarray(0, this.count), this.columnIndices.subarray(0, this.count), this.entries.subarray(0, this.count)];
+    return [
+      this.rowIndices.subarray(0, this.count),
+      this.columnIndices.subarray(0, this.count),
+      this.entries.subarray(0, this.count),
+    ];
   }
 
   /** y ← y + Ax, for the symmetric matrix of which these are the lower triangle. */

@@ -29,7 +29,9 @@ export class Calderon {
     readonly trace: TraceSpace,
     private readonly tolerance: number,
   ) {
-    [this.traceNodes, this.fluxNodes] = [trace, flux].map(({ degree }) => nodeCount(geometry.dimension, degree));
+    [this.traceNodes, this.fluxNodes] = [trace, flux].map(({ degree }) =>
+      nodeCount(geometry.dimension, degree),
+    );
   }
 
   /** V, on fluxes. */
@@ -40,8 +42,17 @@ export class Calderon {
   /** W, on traces, by Maue's identity: ⟨Wu, v⟩ = ⟨V curl u, curl v⟩. */
   hypersingular(): DenseMatrix {
     const varying = [...this.panels.keys()].filter((panel) => this.soleDof([panel]) === undefined);
-    const functions = curlFunctions(this.geometry, varying.map((panel) => this.panels[panel]), this.trace.degree);
-    return native().assemble('laplaceSingle', { functions, dofs: this.traceDofs(varying), size: this.trace.size }, null, this.tolerance);
+    const functions = curlFunctions(
+      this.geometry,
+      varying.map((panel) => this.panels[panel]),
+      this.trace.degree,
+    );
+    return native().assemble(
+      'laplaceSingle',
+      { functions, dofs: this.traceDofs(varying), size: this.trace.size },
+      null,
+      this.tolerance,
+    );
   }
 
   /**
@@ -51,27 +62,47 @@ export class Calderon {
   traceTerm(): DenseMatrix {
     const parts = [false, true].flatMap((twoSided) => {
       const members = [...this.panels.keys()].filter((panel) => this.panels[panel].twoSided === twoSided);
-      return connectedParts(members.map((panel) => this.panels[panel]), this.geometry.points.length).map((part) => part.map((k) => members[k]));
+      return connectedParts(
+        members.map((panel) => this.panels[panel]),
+        this.geometry.points.length,
+      ).map((part) => part.map((k) => members[k]));
     });
     const closed = parts.filter(([first]) => !this.panels[first].twoSided);
     const integrated = closed.filter((part) => this.soleDof(part) === undefined).flat();
-    const functions = lagrangeFunctions(this.geometry, integrated.map((panel) => this.panels[panel]), this.trace.degree);
+    const functions = lagrangeFunctions(
+      this.geometry,
+      integrated.map((panel) => this.panels[panel]),
+      this.trace.degree,
+    );
     const trial = { functions, dofs: this.traceDofs(integrated), size: this.trace.size };
     const matrix = native().assemble('laplaceDouble', this.fluxFunctions(), trial, this.tolerance);
 
     const halved = new Set(integrated);
     const entries = this.mass((panel) => (halved.has(panel) ? 0.5 : 1));
     const integrals = new Map<number[], [number, number][]>();
-    const samples = packPoints(parts.map(([first]) => this.mapOf(first).at(centroid(this.geometry.dimension))));
+    const samples = packPoints(
+      parts.map(([first]) => this.mapOf(first).at(centroid(this.geometry.dimension))),
+    );
     for (const source of closed) {
       const dof = this.soleDof(source);
       if (dof === undefined) continue;
-      const unitLayer = lagrangeFunctions({ ...this.geometry, ground: undefined }, source.map((panel) => this.panels[panel]), 0);
-      const windings = native().potential('laplaceDouble', { ...unitLayer, coefficients: new Float64Array(source.length).fill(1) }, samples, 1e-4);
+      const unitLayer = lagrangeFunctions(
+        { ...this.geometry, ground: undefined },
+        source.map((panel) => this.panels[panel]),
+        0,
+      );
+      const windings = native().potential(
+        'laplaceDouble',
+        { ...unitLayer, coefficients: new Float64Array(source.length).fill(1) },
+        samples,
+        1e-4,
+      );
       parts.forEach((part, k) => {
         const value = part === source ? -Number(this.enclosedVolume(source) > 0) : Math.round(windings[k]);
         if (!value) return;
-        const own = remembered(integrals, part, () => [...this.fluxMoments(() => 1, part).entries()].filter(([, integral]) => integral));
+        const own = remembered(integrals, part, () =>
+          [...this.fluxMoments(() => 1, part).entries()].filter(([, integral]) => integral),
+        );
         for (const [row, integral] of own) entries.add(row, dof, value * integral);
       });
     }
@@ -88,9 +119,16 @@ export class Calderon {
       local.fill(0);
       this.integrate([panel], (_panel, _point, normal, fluxShapes, traceShapes) => {
         const measure = factorOn(panel) * norm(normal);
-        for (let k = 0; k < local.length; k++) local[k] += measure * fluxShapes[Math.floor(k / traceNodes)] * traceShapes[k % traceNodes];
+        for (let k = 0; k < local.length; k++)
+          local[k] += measure * fluxShapes[Math.floor(k / traceNodes)] * traceShapes[k % traceNodes];
       });
-      local.forEach((value, k) => entries.add(flux.dofs[panel * fluxNodes + Math.floor(k / traceNodes)], trace.dofs[panel * traceNodes + (k % traceNodes)], value));
+      local.forEach((value, k) =>
+        entries.add(
+          flux.dofs[panel * fluxNodes + Math.floor(k / traceNodes)],
+          trace.dofs[panel * traceNodes + (k % traceNodes)],
+          value,
+        ),
+      );
     }
     return entries;
   }
@@ -116,7 +154,10 @@ export class Calderon {
   }
 
   /** Visits each quadrature point, with a normal as long as its weight. */
-  private integrate(panels: Iterable<number>, visit: (panel: number, point: Vec3, normal: Vec3, fluxShapes: number[], traceShapes: number[]) => void): void {
+  private integrate(
+    panels: Iterable<number>,
+    visit: (panel: number, point: Vec3, normal: Vec3, fluxShapes: number[], traceShapes: number[]) => void,
+  ): void {
     for (const panel of panels) {
       const map = this.mapOf(panel);
       for (const { at, weight, fluxShapes, traceShapes } of this.rule()) {
@@ -127,7 +168,11 @@ export class Calderon {
   }
 
   private readonly rule = lazy(() =>
-    simplexRule(this.geometry.dimension).map((point) => ({ ...point, fluxShapes: shapeValues(this.flux.degree, point.at), traceShapes: shapeValues(this.trace.degree, point.at) })),
+    simplexRule(this.geometry.dimension).map((point) => ({
+      ...point,
+      fluxShapes: shapeValues(this.flux.degree, point.at),
+      traceShapes: shapeValues(this.trace.degree, point.at),
+    })),
   );
 
   /** Times the dimension; negative for the surface of a hole in the region. */
@@ -142,11 +187,19 @@ export class Calderon {
   }
 
   private fluxFunctions(): PanelSpace {
-    return { functions: lagrangeFunctions(this.geometry, this.panels, this.flux.degree), dofs: this.flux.dofs, size: this.flux.size };
+    return {
+      functions: lagrangeFunctions(this.geometry, this.panels, this.flux.degree),
+      dofs: this.flux.dofs,
+      size: this.flux.size,
+    };
   }
 
   private traceDofs(panels: number[]): Int32Array {
-    return Int32Array.from(panels.flatMap((panel) => [...this.trace.dofs.subarray(panel * this.traceNodes, (panel + 1) * this.traceNodes)]));
+    return Int32Array.from(
+      panels.flatMap((panel) => [
+        ...this.trace.dofs.subarray(panel * this.traceNodes, (panel + 1) * this.traceNodes),
+      ]),
+    );
   }
 
   private soleDof(panels: number[]): number | undefined {

@@ -28,14 +28,18 @@ export function nodeOrder({ corners, side }: Panel, degree: number): number[] {
 
 /** The entries that a facet-by-facet array has for these panels, in their node order. */
 export function onPanels(panels: readonly Panel[], degree: number, byFacet: ArrayLike<number>): number[] {
-  return panels.flatMap((panel) => nodeOrder(panel, degree).map((node, _, all) => byFacet[panel.facet * all.length + node]));
+  return panels.flatMap((panel) =>
+    nodeOrder(panel, degree).map((node, _, all) => byFacet[panel.facet * all.length + node]),
+  );
 }
 
 export function panelsOf(mesh: Mesh, region: number): Panel[] {
   return mesh.facets.flatMap(({ corners, tag }, facet): Panel[] => {
     const { back, front } = mesh.faces[tag];
     if (back === region) return [{ facet, corners, side: 'back', twoSided: front === region }];
-    return front === region ? [{ facet, corners: [corners[1], corners[0], ...corners.slice(2)], side: 'front', twoSided: false }] : [];
+    return front === region
+      ? [{ facet, corners: [corners[1], corners[0], ...corners.slice(2)], side: 'front', twoSided: false }]
+      : [];
   });
 }
 
@@ -45,23 +49,41 @@ export interface PanelGeometry extends Geometry {
   ground?: Plane;
 }
 
-export function lagrangeFunctions(geometry: PanelGeometry, panels: readonly Pick<Panel, 'corners'>[], degree: number): PanelFunctions {
+export function lagrangeFunctions(
+  geometry: PanelGeometry,
+  panels: readonly Pick<Panel, 'corners'>[],
+  degree: number,
+): PanelFunctions {
   const { dimension, ground } = geometry;
   const nodes = packPoints(panels.flatMap(({ corners }) => nodesOf(geometry, corners)));
-  return { dimension, nodes, degree, referenceMeasure: false, channels: 1, image: ground && { ...ground, sign: -1 } };
+  return {
+    dimension,
+    nodes,
+    degree,
+    referenceMeasure: false,
+    channels: 1,
+    image: ground && { ...ground, sign: -1 },
+  };
 }
 
 /** n × ∇ of each Lagrange function, times the surface element: u_ξ x_η − u_η x_ξ, a polynomial. */
 function scaledCurls(map: SimplexMap, degree: number, at: Barycentric): Vec3[] {
   const [first, second = AXES[2]] = map.tangents(at);
-  return shapeDerivatives(degree, at).map(([alongFirst, alongSecond = 0]) => combination([second, first], [alongFirst, -alongSecond]));
+  return shapeDerivatives(degree, at).map(([alongFirst, alongSecond = 0]) =>
+    combination([second, first], [alongFirst, -alongSecond]),
+  );
 }
 
 /**
  * The surface curls of the Lagrange functions, or with `values` of one function that has those at the panels' nodes.
  * In the plane only the z component is kept. The curl of an odd image is the even image of the curl.
  */
-export function curlFunctions(geometry: PanelGeometry, panels: readonly Pick<Panel, 'corners'>[], degree: number, values?: readonly number[]): PanelFunctions {
+export function curlFunctions(
+  geometry: PanelGeometry,
+  panels: readonly Pick<Panel, 'corners'>[],
+  degree: number,
+  values?: readonly number[],
+): PanelFunctions {
   const { dimension, ground } = geometry;
   const maps = panels.map(({ corners }) => new SimplexMap(geometry, corners));
   const curlDegree = dimension === 3 && maps.some((map) => map.curved) ? degree : degree - 1;
@@ -70,7 +92,14 @@ export function curlFunctions(geometry: PanelGeometry, panels: readonly Pick<Pan
     const curls = positions.map((at) => {
       const each = scaledCurls(map, degree, at);
       const own = values?.slice(panel * each.length, (panel + 1) * each.length);
-      return own ? [combination(each, own.map((value) => value - own[0]))] : each;
+      return own
+        ? [
+            combination(
+              each,
+              own.map((value) => value - own[0]),
+            ),
+          ]
+        : each;
     });
     return curls[0].flatMap((_, local) => axes.flatMap((axis) => curls.map((atNode) => atNode[local][axis])));
   });

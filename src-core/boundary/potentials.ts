@@ -26,7 +26,10 @@ export class LayerPotential {
     this.single = { ...lagrangeFunctions(geometry, panels, degree), coefficients: Float64Array.from(fluxes) };
     const walls = panels.filter(({ twoSided }) => !twoSided);
     const traces = (own: readonly Panel[]): number[] => onPanels(own, trace.degree, trace.values);
-    this.double = { ...lagrangeFunctions(geometry, walls, trace.degree), coefficients: Float64Array.from(traces(walls)) };
+    this.double = {
+      ...lagrangeFunctions(geometry, walls, trace.degree),
+      coefficients: Float64Array.from(traces(walls)),
+    };
     const varying = walls.filter((panel) => traces([panel]).some((value, _, all) => value !== all[0]));
     this.curl = curlFunctions(geometry, varying, trace.degree, traces(varying));
   }
@@ -34,7 +37,9 @@ export class LayerPotential {
   values(points: readonly Vec3[]): Float64Array {
     const packed = packPoints(points);
     const double = native().potential('laplaceDouble', this.double, packed, this.tolerance);
-    return native().potential('laplaceSingle', this.single, packed, this.tolerance).map((single, k) => single - double[k]);
+    return native()
+      .potential('laplaceSingle', this.single, packed, this.tolerance)
+      .map((single, k) => single - double[k]);
   }
 
   /** ∇Du = curl V(n × ∇u), whose kernel is no more singular than that of ∇Vφ. */
@@ -45,8 +50,10 @@ export class LayerPotential {
     const { channels } = this.curl;
     return points.map((_, point) => {
       /** ∂ⱼ of component i; in the plane, the one channel is z. */
-      const derivative = (i: number, j: number): number => (i < 3 - channels ? 0 : curl[3 * (point * channels + i + channels - 3) + j]);
-      const component = (k: number): number => single[3 * point + k] - derivative((k + 2) % 3, (k + 1) % 3) + derivative((k + 1) % 3, (k + 2) % 3);
+      const derivative = (i: number, j: number): number =>
+        i < 3 - channels ? 0 : curl[3 * (point * channels + i + channels - 3) + j];
+      const component = (k: number): number =>
+        single[3 * point + k] - derivative((k + 2) % 3, (k + 1) % 3) + derivative((k + 1) % 3, (k + 2) % 3);
       return [component(0), component(1), component(2)];
     });
   }

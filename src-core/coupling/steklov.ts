@@ -31,14 +31,20 @@ export class FluxEquation {
     if (!factor) throw new IndefiniteError('The single layer is not positive definite.');
     this.factor = factor;
     this.trace = this.reduced(resources.own(operators.traceTerm()));
-    this.incident = far.incident ? factor.solveLower(operators.fluxMoments(far.incident.value)) : new Float64Array(operators.flux.size);
+    this.incident = far.incident
+      ? factor.solveLower(operators.fluxMoments(far.incident.value))
+      : new Float64Array(operators.flux.size);
   }
 
   /** Adds the column −⟨1, ψ⟩ of u∞ to a map from traces to fluxes, and divides by L, in place. */
   reduced(matrix: DenseMatrix): DenseMatrix {
     if (this.far.infinity !== undefined) {
       const column = this.operators.fluxMoments(() => -1);
-      matrix.addEntries(Int32Array.from(column.keys()), new Int32Array(column.length).fill(this.far.infinity), column);
+      matrix.addEntries(
+        Int32Array.from(column.keys()),
+        new Int32Array(column.length).fill(this.far.infinity),
+        column,
+      );
     }
     this.factor.divideByLower(matrix);
     return matrix;

@@ -87,7 +87,8 @@ export class ByteReader {
 
   float(size: 4 | 8): number {
     const at = this.skip(size);
-    const value = size === 4 ? this.view.getFloat32(at, this.littleEndian) : this.view.getFloat64(at, this.littleEndian);
+    const value =
+      size === 4 ? this.view.getFloat32(at, this.littleEndian) : this.view.getFloat64(at, this.littleEndian);
     return Number.isFinite(value) ? value : this.fail('a coordinate is not finite');
   }
 }

@@ -2,5 +2,8 @@ import Papa from 'papaparse';
 
 /** Text that a spreadsheet would run as a formula gets an apostrophe before it; numbers stay numbers. */
 export function writeCsv(rows: readonly (readonly (string | number | null)[])[]): string {
-  return `${Papa.unparse(rows.map((row) => [...row]), { escapeFormulae: /^\s*[=+\-@]|^[\t\r]/, newline: '\r\n' })}\r\n`;
+  return `${Papa.unparse(
+    rows.map((row) => [...row]),
+    { escapeFormulae: /^\s*[=+\-@]|^[\t\r]/, newline: '\r\n' },
+  )}\r\n`;
 }

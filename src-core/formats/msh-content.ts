@@ -26,7 +26,9 @@ export function elementType(code: number): ElementType {
   const type = TYPES.get(code);
   if (type) return type;
   const name = { 5: 'hexahedra', 6: 'prisms', 7: 'pyramids' }[code] ?? `elements of Gmsh's type ${code}`;
-  throw new FormatError(`it holds ${name}; only lines, triangles, quadrilaterals and tetrahedra of order 1 or 2 are read`);
+  throw new FormatError(
+    `it holds ${name}; only lines, triangles, quadrilaterals and tetrahedra of order 1 or 2 are read`,
+  );
 }
 
 export class MshContent {
@@ -44,8 +46,10 @@ export class MshContent {
 
   /** The index of a physical group, which is made on first use. */
   group(dimension: number, tag: number, name?: string): number {
-    if (![0, 1, 2, 3].includes(dimension)) throw new FormatError(`a physical group has dimension ${dimension}`);
-    const made = (): number => this.groups.push({ dimension: dimension as FileGroup['dimension'], tag, name: String(tag) }) - 1;
+    if (![0, 1, 2, 3].includes(dimension))
+      throw new FormatError(`a physical group has dimension ${dimension}`);
+    const made = (): number =>
+      this.groups.push({ dimension: dimension as FileGroup['dimension'], tag, name: String(tag) }) - 1;
     const index = remembered(this.groupIndices, `${dimension} ${tag}`, made);
     if (name) this.groups[index].name = name;
     return index;
@@ -64,11 +68,17 @@ export class MshContent {
       if (index === undefined) throw new FormatError(`an element uses node ${tag}, which is not there`);
       return index;
     };
-    const alike = groupBy(this.elements.values(), ({ type, groups }) => `${type.kind} ${type.nodes} ${[...groups].join()}`);
+    const alike = groupBy(
+      this.elements.values(),
+      ({ type, groups }) => `${type.kind} ${type.nodes} ${[...groups].join()}`,
+    );
     const blocks = [...alike.values()].map((members) => ({
       kind: members[0].type.kind,
       nodesPerElement: members[0].type.nodes,
-      nodes: Int32Array.from(members.flatMap(({ nodes }) => nodes), indexOf),
+      nodes: Int32Array.from(
+        members.flatMap(({ nodes }) => nodes),
+        indexOf,
+      ),
       groups: [...members[0].groups],
     }));
     return { format, points: Float64Array.from(this.coordinates), blocks, groups: this.groups };

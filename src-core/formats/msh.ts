@@ -14,7 +14,8 @@ class MshReader {
   ) {}
 
   private readonly int = (): number => (this.binary ? this.reader.int32() : this.reader.integer());
-  private readonly size = (): number => (this.binary && this.sizeBytes === 8 ? this.reader.uint64() : this.int());
+  private readonly size = (): number =>
+    this.binary && this.sizeBytes === 8 ? this.reader.uint64() : this.int();
   private readonly real = (): number => (this.binary ? this.reader.float(8) : this.reader.number());
 
   /** Every item takes a byte at least, so a wild count fails before it takes memory. */
@@ -41,7 +42,9 @@ class MshReader {
   }
 
   nodes2(): void {
-    this.repeat(this.countLine(), () => this.content.addNode(this.int(), this.real(), this.real(), this.real()));
+    this.repeat(this.countLine(), () =>
+      this.content.addNode(this.int(), this.real(), this.real(), this.real()),
+    );
   }
 
   elements2(): void {
@@ -49,7 +52,7 @@ class MshReader {
       const [type, tags] = [elementType(code), this.repeat(tagCount, this.int)];
       this.content.addElement(type, this.repeat(type.nodes, this.int), tags.slice(0, 1));
     };
-    for (let left = this.countLine(); left > 0; ) {
+    for (let left = this.countLine(); left > 0;) {
       const [first, second, tagCount] = [this.int(), this.int(), this.int()];
       // Binary: type, how many follow, tags. Text: number, type, tags.
       if (this.binary) this.repeat(second, () => [this.int(), element(first, tagCount)]);
@@ -72,7 +75,10 @@ class MshReader {
     );
   }
 
-  private blocks(what: string, read: (dimension: number, tag: number, code: number, count: number) => void): void {
+  private blocks(
+    what: string,
+    read: (dimension: number, tag: number, code: number, count: number) => void,
+  ): void {
     const [blocks, total] = this.repeat(4, this.size);
     let found = 0;
     this.repeat(blocks, () => {
@@ -95,7 +101,9 @@ class MshReader {
   elements4(): void {
     this.blocks('elements', (dimension, entity, code, count) => {
       const [type, tags] = [elementType(code), this.physicalTags.get(`${dimension} ${entity}`) ?? []];
-      this.repeat(count, () => this.content.addElement(type, this.repeat(type.nodes + 1, this.size).slice(1), tags));
+      this.repeat(count, () =>
+        this.content.addElement(type, this.repeat(type.nodes + 1, this.size).slice(1), tags),
+      );
     });
   }
 }
@@ -108,10 +116,14 @@ export function readMsh(bytes: Uint8Array): MeshFile {
   const reader = new ByteReader(bytes);
   let first = reader.word();
   for (; first === '$Comments'; first = reader.word()) skipSection(reader, 'Comments');
-  if (first !== '$MeshFormat') throw new FormatError('it does not start with $MeshFormat, so it is not a Gmsh mesh of version 2.2 or 4.1');
+  if (first !== '$MeshFormat')
+    throw new FormatError(
+      'it does not start with $MeshFormat, so it is not a Gmsh mesh of version 2.2 or 4.1',
+    );
   const [version, binary, sizeBytes] = [reader.number(), reader.integer() === 1, reader.integer()];
   const old = version >= 2 && version < 3;
-  if (!old && version !== 4.1) throw new FormatError(`it has Gmsh's format version ${version}; save it as version 2.2 or 4.1`);
+  if (!old && version !== 4.1)
+    throw new FormatError(`it has Gmsh's format version ${version}; save it as version 2.2 or 4.1`);
   reader.line();
   if (binary) reader.littleEndian = reader.int32() === 1;
   reader.expect('$EndMeshFormat');
@@ -126,7 +138,8 @@ export function readMsh(bytes: Uint8Array): MeshFile {
   ]);
   while (!reader.atEnd()) {
     const heading = reader.line();
-    if (!heading.startsWith('$')) reader.fail(`expected a section, but found ${JSON.stringify(heading.slice(0, 30))}`);
+    if (!heading.startsWith('$'))
+      reader.fail(`expected a section, but found ${JSON.stringify(heading.slice(0, 30))}`);
     const read = sections.get(heading.slice(1));
     if (read) {
       read();

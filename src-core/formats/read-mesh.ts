@@ -22,9 +22,12 @@ export function readMeshFile(name: string, bytes: Uint8Array, place = ''): MeshF
     if (!read) throw new FormatError(`its type is not one of ${MESH_EXTENSIONS.join(', ')}`);
     if (!bytes.length) throw new FormatError('it is empty');
     const file = read(bytes);
-    if (!file.blocks.some((block) => block.kind !== 'point' && block.nodes.length)) throw new FormatError('it holds no elements');
+    if (!file.blocks.some((block) => block.kind !== 'point' && block.nodes.length))
+      throw new FormatError('it holds no elements');
     return file;
   } catch (error) {
-    throw error instanceof FormatError ? new InputError(place, `cannot read ${JSON.stringify(name)}: ${error.message}`) : error;
+    throw error instanceof FormatError
+      ? new InputError(place, `cannot read ${JSON.stringify(name)}: ${error.message}`)
+      : error;
   }
 }

@@ -7,7 +7,12 @@ const HEADER = 80;
 const RECORD = 50;
 
 function triangles(from: number, to: number, groups: number[]): ElementBlock {
-  return { kind: 'triangle', nodesPerElement: 3, nodes: Int32Array.from(range(to - from), (k) => from + k), groups };
+  return {
+    kind: 'triangle',
+    nodesPerElement: 3,
+    nodes: Int32Array.from(range(to - from), (k) => from + k),
+    groups,
+  };
 }
 
 function readBinary(reader: ByteReader): MeshFile {
@@ -15,7 +20,8 @@ function readBinary(reader: ByteReader): MeshFile {
   reader.skip(HEADER);
   const count = reader.int32() >>> 0;
   if (count * RECORD > reader.remaining) reader.truncated();
-  if (reader.remaining - count * RECORD >= RECORD) reader.fail(`it holds more than the ${count} triangles that its header counts`);
+  if (reader.remaining - count * RECORD >= RECORD)
+    reader.fail(`it holds more than the ${count} triangles that its header counts`);
   const points = new Float64Array(9 * count);
   for (let triangle = 0; triangle < count; triangle++) {
     reader.skip(12);
@@ -32,7 +38,8 @@ function readText(reader: ByteReader): MeshFile {
     reader.expect('solid');
     const [name, start] = [reader.line(), coordinates.length / 3];
     for (let word = reader.word().toLowerCase(); word !== 'endsolid'; word = reader.word().toLowerCase()) {
-      if (word !== 'facet') reader.fail(`expected "facet" or "endsolid", but found ${JSON.stringify(word.slice(0, 30))}`);
+      if (word !== 'facet')
+        reader.fail(`expected "facet" or "endsolid", but found ${JSON.stringify(word.slice(0, 30))}`);
       reader.expect('normal');
       range(3).forEach(() => reader.word());
       ['outer', 'loop'].forEach((keyword) => reader.expect(keyword));
@@ -43,14 +50,23 @@ function readText(reader: ByteReader): MeshFile {
       ['endloop', 'endfacet'].forEach((keyword) => reader.expect(keyword));
     }
     reader.line();
-    if (name && !file.groups.some((group) => group.name === name)) file.groups.push({ dimension: 2, tag: file.groups.length + 1, name });
-    file.blocks.push(triangles(start, coordinates.length / 3, name ? [file.groups.findIndex((group) => group.name === name)] : []));
+    if (name && !file.groups.some((group) => group.name === name))
+      file.groups.push({ dimension: 2, tag: file.groups.length + 1, name });
+    file.blocks.push(
+      triangles(
+        start,
+        coordinates.length / 3,
+        name ? [file.groups.findIndex((group) => group.name === name)] : [],
+      ),
+    );
   }
   return { ...file, points: Float64Array.from(coordinates) };
 }
 
 export function readStl(bytes: Uint8Array): MeshFile {
   // A binary file may also start with "solid", but its count has a zero byte.
-  const isText = /^\s*solid/i.test(new TextDecoder().decode(bytes.subarray(0, HEADER))) && !bytes.subarray(0, HEADER + 4).includes(0);
+  const isText =
+    /^\s*solid/i.test(new TextDecoder().decode(bytes.subarray(0, HEADER))) &&
+    !bytes.subarray(0, HEADER + 4).includes(0);
   return (isText ? readText : readBinary)(new ByteReader(bytes));
 }

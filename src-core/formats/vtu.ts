@@ -5,7 +5,10 @@ const CELL_TYPES = { 2: 3, 3: 5, 4: 10 };
 
 function dataArray(type: string, attributes: string, values: ArrayBufferView): string {
   const length = BigUint64Array.of(BigInt(values.byteLength));
-  const bytes = Buffer.concat([new Uint8Array(length.buffer), new Uint8Array(values.buffer, values.byteOffset, values.byteLength)]);
+  const bytes = Buffer.concat([
+    new Uint8Array(length.buffer),
+    new Uint8Array(values.buffer, values.byteOffset, values.byteLength),
+  ]);
   return `<DataArray type="${type}" ${attributes} format="binary">${bytes.toString('base64')}</DataArray>`;
 }
 
@@ -18,11 +21,21 @@ export function writeVtu({ points, pointsPerCell, cells, cellBody, fields }: Fie
     `<Points>${dataArray('Float64', 'NumberOfComponents="3"', points)}</Points>`,
     '<Cells>',
     dataArray('Int32', 'Name="connectivity"', cells),
-    dataArray('Int32', 'Name="offsets"', Int32Array.from({ length: count }, (_, cell) => (cell + 1) * pointsPerCell)),
+    dataArray(
+      'Int32',
+      'Name="offsets"',
+      Int32Array.from({ length: count }, (_, cell) => (cell + 1) * pointsPerCell),
+    ),
     dataArray('UInt8', 'Name="types"', new Uint8Array(count).fill(CELL_TYPES[pointsPerCell])),
     '</Cells>',
     '<PointData>',
-    ...fields.map(({ name, components, values }) => dataArray('Float64', `Name="${name}"${components > 1 ? ` NumberOfComponents="${components}"` : ''}`, values)),
+    ...fields.map(({ name, components, values }) =>
+      dataArray(
+        'Float64',
+        `Name="${name}"${components > 1 ? ` NumberOfComponents="${components}"` : ''}`,
+        values,
+      ),
+    ),
     '</PointData>',
     `<CellData>${dataArray('Int32', 'Name="body"', cellBody)}</CellData>`,
     '</Piece></UnstructuredGrid>',

@@ -24,7 +24,10 @@ export function scaling(factors: Vec3, origin = ZERO): Affine {
 
 /** The last map is applied first. */
 export function compose(...maps: Affine[]): Affine {
-  return maps.reduce((outer, inner) => ({ origin: mapPoint(outer, inner.origin), axes: eachAxis((k) => mapVector(outer, inner.axes[k])) }));
+  return maps.reduce((outer, inner) => ({
+    origin: mapPoint(outer, inner.origin),
+    axes: eachAxis((k) => mapVector(outer, inner.axes[k])),
+  }));
 }
 
 /** The rows of the inverse: they map normals, and are the gradients of the local coordinates. */
@@ -43,7 +46,10 @@ export function rotation({ axis, degrees }: Rotation): Affine {
   const exact = (value: number): number => (degrees % 90 === 0 ? Math.round(value) : value);
   const [cos, sin] = [Math.cos, Math.sin].map((f) => exact(f((degrees * Math.PI) / 180)));
   const n = unit(axis);
-  return { origin: ZERO, axes: eachAxis((k) => step(step(scale(AXES[k], cos), sin, cross(n, AXES[k])), (1 - cos) * n[k], n)) };
+  return {
+    origin: ZERO,
+    axes: eachAxis((k) => step(step(scale(AXES[k], cos), sin, cross(n, AXES[k])), (1 - cos) * n[k], n)),
+  };
 }
 
 export function affineOf(transform: Transform | undefined): Affine {

@@ -41,7 +41,12 @@ interface Contact {
 function contacts(a: Span, b: Span, tolerance: number, found: Contact[]): void {
   const [first, second] = [a, b].map(({ curve, start, end }) => subcurve(curve, start, end));
   const [heightA, heightB] = [sagitta(first), sagitta(second)];
-  const closest = betweenSegments(pointAt(first, 0), pointAt(first, 1), pointAt(second, 0), pointAt(second, 1));
+  const closest = betweenSegments(
+    pointAt(first, 0),
+    pointAt(first, 1),
+    pointAt(second, 0),
+    pointAt(second, 1),
+  );
   if (closest.distance > heightA + heightB + tolerance) return;
   if (heightA + heightB < tolerance / 20) {
     const [s, t] = [a.start + closest.s * (a.end - a.start), b.start + closest.t * (b.end - b.start)];
@@ -50,7 +55,10 @@ function contacts(a: Span, b: Span, tolerance: number, found: Contact[]): void {
   }
   const span = heightA >= heightB ? a : b;
   const middle = (span.start + span.end) / 2;
-  for (const half of [{ ...span, end: middle }, { ...span, start: middle }]) {
+  for (const half of [
+    { ...span, end: middle },
+    { ...span, start: middle },
+  ]) {
     contacts(span === a ? half : a, span === a ? b : half, tolerance, found);
   }
 }
@@ -67,7 +75,10 @@ function crossings(a: Edge, b: Edge, tolerance: number): Vec3[] {
   }
   const isShared = (vertex: number): boolean => vertex === b.from || vertex === b.to;
   return runs
-    .filter((run) => !run.some(({ start, end }) => (start === 0 && isShared(a.from)) || (end === 1 && isShared(a.to))))
+    .filter(
+      (run) =>
+        !run.some(({ start, end }) => (start === 0 && isShared(a.from)) || (end === 1 && isShared(a.to))),
+    )
     .map((run) => run.reduce((best, contact) => (contact.gap < best.gap ? contact : best)))
     .map(({ t }) => pointAt(b.curve, t));
 }
@@ -79,17 +90,31 @@ function cutAtVertices(edges: Edge[], points: Vec3[], tolerance: number): Edge[]
   for (const edge of edges) {
     const inner = vertices
       .near(curveBounds(edge.curve), 2 * tolerance)
-      .filter((vertex) => vertex !== edge.from && vertex !== edge.to && distanceToCurve(edge.curve, points[vertex]) <= 1.2 * tolerance)
+      .filter(
+        (vertex) =>
+          vertex !== edge.from &&
+          vertex !== edge.to &&
+          distanceToCurve(edge.curve, points[vertex]) <= 1.2 * tolerance,
+      )
       .map((vertex): Cut => ({ t: footOn(edge.curve, points[vertex]), vertex }))
       .filter(({ t }) => t > 0 && t < 1);
-    const cuts = [{ t: 0, vertex: edge.from }, ...inner.toSorted((p, q) => p.t - q.t), { t: 1, vertex: edge.to }];
+    const cuts = [
+      { t: 0, vertex: edge.from },
+      ...inner.toSorted((p, q) => p.t - q.t),
+      { t: 1, vertex: edge.to },
+    ];
     cuts.slice(1).forEach(({ t, vertex: to }, k) => {
       const from = cuts[k].vertex;
       if (from === to) return;
-      const curve: Curve = edge.curve.kind === 'line' ? { kind: 'line', from: points[from], to: points[to] } : subcurve(edge.curve, cuts[k].t, t);
+      const curve: Curve =
+        edge.curve.kind === 'line'
+          ? { kind: 'line', from: points[from], to: points[to] }
+          : subcurve(edge.curve, cuts[k].t, t);
       const key = `${Math.min(from, to)} ${Math.max(from, to)}`;
       const rivals = byEnds.get(key) ?? byEnds.set(key, []).get(key)!;
-      const same = rivals.find((other) => [0.3, 0.5, 0.7].every((s) => distanceToCurve(other.curve, pointAt(curve, s)) <= 2 * tolerance));
+      const same = rivals.find((other) =>
+        [0.3, 0.5, 0.7].every((s) => distanceToCurve(other.curve, pointAt(curve, s)) <= 2 * tolerance),
+      );
       if (same) same.sources.push(...edge.sources);
       else rivals.push({ curve, from, to, sources: [...edge.sources] });
     });
@@ -99,7 +124,12 @@ function cutAtVertices(edges: Edge[], points: Vec3[], tolerance: number): Edge[]
 
 export function arrange(curves: readonly Curve[], tolerance: number): Arrangement {
   const welder = new Welder(tolerance);
-  const whole = curves.map((curve, source) => ({ curve, from: welder.add(pointAt(curve, 0)), to: welder.add(pointAt(curve, 1)), sources: [source] }));
+  const whole = curves.map((curve, source) => ({
+    curve,
+    from: welder.add(pointAt(curve, 0)),
+    to: welder.add(pointAt(curve, 1)),
+    sources: [source],
+  }));
   const edges = cutAtVertices(whole, welder.points, tolerance);
   const tree = new BoxTree(edges.map(({ curve }) => curveBounds(curve)));
   const before = welder.points.length;
@@ -108,14 +138,18 @@ export function arrange(curves: readonly Curve[], tolerance: number): Arrangemen
       if (other > index) for (const point of crossings(edge, edges[other], tolerance)) welder.add(point);
     }
   });
-  return { points: welder.points, edges: welder.points.length > before ? cutAtVertices(edges, welder.points, tolerance) : edges };
+  return {
+    points: welder.points,
+    edges: welder.points.length > before ? cutAtVertices(edges, welder.points, tolerance) : edges,
+  };
 }
 
 /** A point where the curves cross, touch or overlap other than end to end; nothing if there is none. */
 export function selfContact(curves: readonly Curve[], tolerance: number): Vec3 | undefined {
   const { points, edges } = arrange(curves, tolerance);
   const degrees = points.map(() => 0);
-  for (const { from, to, sources } of edges) for (const vertex of [from, to]) degrees[vertex] += sources.length;
+  for (const { from, to, sources } of edges)
+    for (const vertex of [from, to]) degrees[vertex] += sources.length;
   const doubled = edges.find(({ sources }) => sources.length > 1);
   return points.find((_, vertex) => degrees[vertex] > 2) ?? (doubled && pointAt(doubled.curve, 0.5));
 }

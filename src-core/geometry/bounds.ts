@@ -33,7 +33,9 @@ export function intersectionOf(boxes: readonly Bounds[]): Bounds {
 }
 
 export function cornersOf({ min, max }: Bounds): Vec3[] {
-  return [min[0], max[0]].flatMap((x) => [min[1], max[1]].flatMap((y) => [min[2], max[2]].map((z): Vec3 => [x, y, z])));
+  return [min[0], max[0]].flatMap((x) =>
+    [min[1], max[1]].flatMap((y) => [min[2], max[2]].map((z): Vec3 => [x, y, z])),
+  );
 }
 
 export function mapBounds(map: Affine, box: Bounds): Bounds {

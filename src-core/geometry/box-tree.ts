@@ -16,7 +16,10 @@ export class BoxTree {
       const extent = extentOf(boundsOf(items.map((item) => centers[item])));
       const axis = extent.indexOf(Math.max(...extent));
       items.sort((a, b) => centers[a][axis] - centers[b][axis]);
-      const children: [Node, Node] = [build(items.slice(0, items.length >> 1)), build(items.slice(items.length >> 1))];
+      const children: [Node, Node] = [
+        build(items.slice(0, items.length >> 1)),
+        build(items.slice(items.length >> 1)),
+      ];
       return { ...unionOf(children), children };
     };
     this.root = build([...boxes.keys()]);
@@ -39,7 +42,11 @@ export class BoxTree {
   }
 
   /** The item of least distance under `reach`. `measure` may pass over one by returning nothing. */
-  nearest<Hit extends { distance: number }>(point: Vec3, measure: (item: number) => Hit | undefined, reach = Infinity): Hit | undefined {
+  nearest<Hit extends { distance: number }>(
+    point: Vec3,
+    measure: (item: number) => Hit | undefined,
+    reach = Infinity,
+  ): Hit | undefined {
     const at = { min: point, max: point };
     let best: Hit | undefined;
     const visit = (node: Node): void => {

@@ -2,7 +2,19 @@
 import { mapPoint, mapVector, type Affine } from './affine';
 import { boundsOf, type Bounds } from './bounds';
 import { closestOnSegment, distanceToSegment } from './proximity';
-import { angleBetween, combination, cross, distance, dot, lerp, midpoint, norm, step, sub, type Vec3 } from './vec3';
+import {
+  angleBetween,
+  combination,
+  cross,
+  distance,
+  dot,
+  lerp,
+  midpoint,
+  norm,
+  step,
+  sub,
+  type Vec3,
+} from './vec3';
 
 export type Curve =
   | { kind: 'line'; from: Vec3; to: Vec3 }
@@ -13,14 +25,21 @@ export type Curve =
 
 export function pointAt(curve: Curve, t: number): Vec3 {
   if (curve.kind === 'line') return combination([curve.from, curve.to], [1 - t, t]);
-  if (curve.kind === 'cubic') return combination(curve.points, [(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t ** 3]);
+  if (curve.kind === 'cubic')
+    return combination(curve.points, [(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t ** 3]);
   const angle = curve.start + t * (curve.end - curve.start);
   return step(step(curve.center, Math.cos(angle), curve.u), Math.sin(angle), curve.v);
 }
 
 export function tangentAt(curve: Curve, t: number): Vec3 {
   if (curve.kind === 'line') return sub(curve.to, curve.from);
-  if (curve.kind === 'cubic') return combination(curve.points, [-3 * (1 - t) ** 2, 3 * (1 - t) * (1 - 3 * t), 3 * t * (2 - 3 * t), 3 * t * t]);
+  if (curve.kind === 'cubic')
+    return combination(curve.points, [
+      -3 * (1 - t) ** 2,
+      3 * (1 - t) * (1 - 3 * t),
+      3 * t * (2 - 3 * t),
+      3 * t * t,
+    ]);
   const span = curve.end - curve.start;
   const angle = curve.start + t * span;
   return combination([curve.u, curve.v], [-span * Math.sin(angle), span * Math.cos(angle)]);
@@ -39,13 +58,28 @@ export function subcurve(curve: Curve, from: number, to: number): Curve {
   }
   const [first, last, third] = [pointAt(curve, from), pointAt(curve, to), (to - from) / 3];
   if (curve.kind === 'line') return { kind: 'line', from: first, to: last };
-  return { kind: 'cubic', points: [first, step(first, third, tangentAt(curve, from)), step(last, -third, tangentAt(curve, to)), last] };
+  return {
+    kind: 'cubic',
+    points: [
+      first,
+      step(first, third, tangentAt(curve, from)),
+      step(last, -third, tangentAt(curve, to)),
+      last,
+    ],
+  };
 }
 
 export function mapCurve(map: Affine, curve: Curve): Curve {
-  if (curve.kind === 'line') return { kind: 'line', from: mapPoint(map, curve.from), to: mapPoint(map, curve.to) };
-  if (curve.kind === 'cubic') return { kind: 'cubic', points: curve.points.map((point) => mapPoint(map, point)) };
-  return { ...curve, center: mapPoint(map, curve.center), u: mapVector(map, curve.u), v: mapVector(map, curve.v) };
+  if (curve.kind === 'line')
+    return { kind: 'line', from: mapPoint(map, curve.from), to: mapPoint(map, curve.to) };
+  if (curve.kind === 'cubic')
+    return { kind: 'cubic', points: curve.points.map((point) => mapPoint(map, point)) };
+  return {
+    ...curve,
+    center: mapPoint(map, curve.center),
+    u: mapVector(map, curve.u),
+    v: mapVector(map, curve.v),
+  };
 }
 
 /** At least the curve's distance from its chord. */
@@ -67,13 +101,19 @@ export function curveBounds(curve: Curve): Bounds {
 }
 
 export function curveLength(curve: Curve): number {
-  return samplesOf(curve).reduce((sum, point, k, points) => (k ? sum + distance(point, points[k - 1]) : 0), 0);
+  return samplesOf(curve).reduce(
+    (sum, point, k, points) => (k ? sum + distance(point, points[k - 1]) : 0),
+    0,
+  );
 }
 
 /** How far the tangent turns; for an ellipse, on the circle that it is the image of. */
 export function turning(curve: Curve): number {
   if (curve.kind !== 'cubic') return curve.kind === 'arc' ? Math.abs(curve.end - curve.start) : 0;
-  return [0, 1, 2, 3, 4, 5, 6, 7].reduce((sum, k) => sum + angleBetween(tangentAt(curve, k / 8), tangentAt(curve, (k + 1) / 8)), 0);
+  return [0, 1, 2, 3, 4, 5, 6, 7].reduce(
+    (sum, k) => sum + angleBetween(tangentAt(curve, k / 8), tangentAt(curve, (k + 1) / 8)),
+    0,
+  );
 }
 
 /**
@@ -87,7 +127,9 @@ export function footOn(curve: Curve, point: Vec3): number {
   }
   if (curve.kind === 'arc') {
     const [offset, area] = [sub(point, curve.center), cross(curve.u, curve.v)[2]];
-    const angle = Math.atan2(cross(curve.u, offset)[2] / area, cross(offset, curve.v)[2] / area) - (curve.start + curve.end) / 2;
+    const angle =
+      Math.atan2(cross(curve.u, offset)[2] / area, cross(offset, curve.v)[2] / area) -
+      (curve.start + curve.end) / 2;
     return 0.5 + (angle - 2 * Math.PI * Math.round(angle / (2 * Math.PI))) / (curve.end - curve.start);
   }
   const samples = samplesOf(curve);
@@ -96,7 +138,10 @@ export function footOn(curve: Curve, point: Vec3): number {
   let t = (nearest + closestOnSegment(point, samples[nearest], samples[nearest + 1])) / gaps.length;
   for (let round = 0; round < 8; round++) {
     const tangent = tangentAt(curve, t);
-    t = Math.min(1, Math.max(0, t + dot(sub(point, pointAt(curve, t)), tangent) / (dot(tangent, tangent) || 1)));
+    t = Math.min(
+      1,
+      Math.max(0, t + dot(sub(point, pointAt(curve, t)), tangent) / (dot(tangent, tangent) || 1)),
+    );
   }
   return t;
 }
@@ -111,7 +156,13 @@ export function crossesRay(curve: Curve, from: Vec3, to: Vec3, point: Vec3): boo
   const height = sagitta(curve);
   if (height > 1e-14 * norm(from) + 1e-30 && distanceToSegment(point, from, to) <= height) {
     const middle = pointAt(curve, 0.5);
-    return crossesRay(subcurve(curve, 0, 0.5), from, middle, point) !== crossesRay(subcurve(curve, 0.5, 1), middle, to, point);
+    return (
+      crossesRay(subcurve(curve, 0, 0.5), from, middle, point) !==
+      crossesRay(subcurve(curve, 0.5, 1), middle, to, point)
+    );
   }
-  return from[1] > point[1] !== to[1] > point[1] && lerp(from, to, (point[1] - from[1]) / (to[1] - from[1]))[0] > point[0];
+  return (
+    from[1] > point[1] !== to[1] > point[1] &&
+    lerp(from, to, (point[1] - from[1]) / (to[1] - from[1]))[0] > point[0]
+  );
 }

@@ -36,7 +36,8 @@ export type Primitive = {
   | { kind: 'faceted'; mesh: Faceted }
 );
 
-export type Form = Primitive | { kind: 'boolean'; operation: BooleanOperation; of: readonly Form[]; place: string };
+export type Form =
+  Primitive | { kind: 'boolean'; operation: BooleanOperation; of: readonly Form[]; place: string };
 
 export function primitivesOf(form: Form): Primitive[] {
   return form.kind === 'boolean' ? form.of.flatMap(primitivesOf) : [form];
@@ -52,7 +53,12 @@ export function qualified(names: readonly string[], path: readonly string[]): st
 /** The curves of a planar form. */
 export function strokesOf(form: Form): Stroke[] {
   return primitivesOf(form).flatMap((primitive) => {
-    const own = primitive.kind === 'outline' ? primitive.strokes : primitive.kind === 'faceted' ? primitive.mesh.strokes : [];
+    const own =
+      primitive.kind === 'outline'
+        ? primitive.strokes
+        : primitive.kind === 'faceted'
+          ? primitive.mesh.strokes
+          : [];
     return own.map((stroke) => ({ ...stroke, names: qualified(stroke.names, primitive.path) }));
   });
 }
@@ -78,13 +84,16 @@ export function evaluate(form: Form, holds: (primitive: Primitive) => boolean): 
   if (form.kind !== 'boolean') return holds(form);
   const inside = (operand: Form): boolean => evaluate(operand, holds);
   if (form.operation === 'union') return form.of.some(inside);
-  return form.operation === 'intersection' ? form.of.every(inside) : inside(form.of[0]) && !form.of.slice(1).some(inside);
+  return form.operation === 'intersection'
+    ? form.of.every(inside)
+    : inside(form.of[0]) && !form.of.slice(1).some(inside);
 }
 
 /** Sheets hold no point. */
 export function primitiveContains(primitive: Primitive, point: Vec3): boolean {
   const { min, max } = formBounds(primitive);
-  if (primitive.kind === 'sheet' || point.some((coordinate, k) => coordinate < min[k] || coordinate > max[k])) return false;
+  if (primitive.kind === 'sheet' || point.some((coordinate, k) => coordinate < min[k] || coordinate > max[k]))
+    return false;
   if (primitive.kind === 'faceted') return primitive.mesh.contains(point);
   if (primitive.kind === 'outline') return primitive.closed && strokesEnclose(primitive.strokes, point);
   const [x, y, z] = unmapPoint(primitive.frame, point);
@@ -102,7 +111,11 @@ function measure(form: Form): Bounds {
   switch (form.kind) {
     case 'boolean': {
       const boxes = form.of.map(formBounds);
-      return form.operation === 'union' ? unionOf(boxes) : form.operation === 'intersection' ? intersectionOf(boxes) : boxes[0];
+      return form.operation === 'union'
+        ? unionOf(boxes)
+        : form.operation === 'intersection'
+          ? intersectionOf(boxes)
+          : boxes[0];
     }
     case 'outline':
       return unionOf(form.strokes.map(({ curve }) => curveBounds(curve)));
@@ -110,7 +123,10 @@ function measure(form: Form): Bounds {
       const { points, facets, bulges } = form.mesh;
       if (form.mesh.strokes.length) return unionOf(form.mesh.strokes.map(({ curve }) => curveBounds(curve)));
       const margin = [...bulges.values()].reduce((most, bulge) => Math.max(most, 1.5 * norm(bulge)), 0);
-      return boundsOf(facets.flatMap(({ corners }) => corners.map((corner) => points[corner])), margin);
+      return boundsOf(
+        facets.flatMap(({ corners }) => corners.map((corner) => points[corner])),
+        margin,
+      );
     }
     case 'ball': {
       const { origin, axes } = form.frame;
@@ -122,7 +138,8 @@ function measure(form: Form): Bounds {
   const profile = formBounds(form.profile);
   if (isEmpty(profile)) return profile;
   const { min, max } = profile;
-  if (form.kind === 'revolution') return mapBounds(form.frame, { min: [-max[0], -max[0], min[1]], max: [max[0], max[0], max[1]] });
+  if (form.kind === 'revolution')
+    return mapBounds(form.frame, { min: [-max[0], -max[0], min[1]], max: [max[0], max[0], max[1]] });
   return mapBounds(form.frame, { min, max: [max[0], max[1], form.kind === 'sheet' ? 0 : 1] });
 }
 
@@ -140,25 +157,45 @@ export interface NamedSurface {
 }
 
 /** The two ends of a sweep: the planes z = 0 and z = 1, or the half-planes where a revolution starts and ends. */
-export function capsOf(primitive: Primitive & { kind: 'extrusion' | 'revolution' | 'sheet' }): NamedSurface[] {
+export function capsOf(
+  primitive: Primitive & { kind: 'extrusion' | 'revolution' | 'sheet' },
+): NamedSurface[] {
   const plane = (local: Affine, names: string[]): NamedSurface => ({
     surface: { kind: 'plane', frame: compose(primitive.frame, local) },
     names: qualified(names, primitive.path),
   });
   if (primitive.kind === 'sheet') return [plane(translation([0, 0, 0]), [])];
-  if (primitive.kind === 'extrusion') return primitive.caps.map((name, z) => plane(translation([0, 0, z]), [name]));
+  if (primitive.kind === 'extrusion')
+    return primitive.caps.map((name, z) => plane(translation([0, 0, z]), [name]));
   if (primitive.angle >= 2 * Math.PI) return [];
   return [0, primitive.angle].map((angle) => {
     const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-    return plane({ origin: [0, 0, 0], axes: [[cos, sin, 0], [0, 0, 1], [sin, -cos, 0]] }, [angle ? 'end' : 'start']);
+    return plane(
+      {
+        origin: [0, 0, 0],
+        axes: [
+          [cos, sin, 0],
+          [0, 0, 1],
+          [sin, -cos, 0],
+        ],
+      },
+      [angle ? 'end' : 'start'],
+    );
   });
 }
 
 /** What a curve of a profile sweeps out. For a sheet, that is the surface on which its rim lies. */
-export function sweptBy(primitive: Primitive & { kind: 'extrusion' | 'revolution' | 'sheet' }, stroke: Pick<Stroke, 'curve' | 'names'>): NamedSurface {
+export function sweptBy(
+  primitive: Primitive & { kind: 'extrusion' | 'revolution' | 'sheet' },
+  stroke: Pick<Stroke, 'curve' | 'names'>,
+): NamedSurface {
   const side = primitive.kind === 'extrusion' ? primitive.side : 'side';
   return {
-    surface: { kind: primitive.kind === 'revolution' ? 'revolved' : 'extruded', frame: primitive.frame, curve: stroke.curve },
+    surface: {
+      kind: primitive.kind === 'revolution' ? 'revolved' : 'extruded',
+      frame: primitive.frame,
+      curve: stroke.curve,
+    },
     names: qualified(side ? [side, ...stroke.names] : stroke.names, primitive.path),
   };
 }

@@ -1,7 +1,8 @@
 /** Closest points and crossings of straight segments and flat triangles. */
 import { combination, cross, distance, dot, lerp, sub, type Vec3 } from './vec3';
 
-const clamped = (top: number, bottom: number): number => (bottom > 0 ? Math.min(1, Math.max(0, top / bottom)) : 0);
+const clamped = (top: number, bottom: number): number =>
+  bottom > 0 ? Math.min(1, Math.max(0, top / bottom)) : 0;
 
 export function closestOnSegment(point: Vec3, from: Vec3, to: Vec3): number {
   const along = sub(to, from);
@@ -20,7 +21,8 @@ export function closestOnSimplex(point: Vec3, corners: readonly Vec3[]): number[
     return [1 - t, t];
   }
   const normal = cross(sub(b, a), sub(c, a));
-  const area = (p: Vec3, q: Vec3): number => dot(normal, cross(sub(q, p), sub(point, p))) / dot(normal, normal);
+  const area = (p: Vec3, q: Vec3): number =>
+    dot(normal, cross(sub(q, p), sub(point, p))) / dot(normal, normal);
   const inPlane = [area(b, c), area(c, a), area(a, b)];
   let [best, least] = [inPlane, Infinity];
   for (let k = 0; k < 3; k++) {
@@ -34,7 +36,12 @@ export function closestOnSimplex(point: Vec3, corners: readonly Vec3[]): number[
 }
 
 /** The parameters of the closest points of the segments ab and cd, and their distance. */
-export function betweenSegments(a: Vec3, b: Vec3, c: Vec3, d: Vec3): { s: number; t: number; distance: number } {
+export function betweenSegments(
+  a: Vec3,
+  b: Vec3,
+  c: Vec3,
+  d: Vec3,
+): { s: number; t: number; distance: number } {
   const [u, v, w] = [sub(b, a), sub(d, c), sub(c, a)];
   const normal = cross(u, v);
   const t = closestOnSegment(lerp(a, b, clamped(dot(cross(w, v), normal), dot(normal, normal))), c, d);
@@ -43,7 +50,11 @@ export function betweenSegments(a: Vec3, b: Vec3, c: Vec3, d: Vec3): { s: number
 }
 
 /** Where origin + t·direction meets a triangle's plane, and how far inside it: the least barycentric coordinate. */
-export function piercing(origin: Vec3, direction: Vec3, [a, b, c]: readonly Vec3[]): { t: number; inside: number } {
+export function piercing(
+  origin: Vec3,
+  direction: Vec3,
+  [a, b, c]: readonly Vec3[],
+): { t: number; inside: number } {
   const [first, second, offset] = [sub(b, a), sub(c, a), sub(origin, a)];
   const [p, q] = [cross(direction, second), cross(offset, first)];
   const factor = 1 / dot(first, p);
@@ -53,7 +64,10 @@ export function piercing(origin: Vec3, direction: Vec3, [a, b, c]: readonly Vec3
 
 export function betweenTriangles(first: readonly Vec3[], second: readonly Vec3[]): number {
   let least = Infinity;
-  for (const [own, other] of [[first, second], [second, first]]) {
+  for (const [own, other] of [
+    [first, second],
+    [second, first],
+  ]) {
     for (let k = 0; k < 3; k++) {
       const [from, to] = [own[k], own[(k + 1) % 3]];
       const { t, inside } = piercing(from, sub(to, from), other);

@@ -17,7 +17,15 @@ export type ImportLoader = (shape: ImportShape & { place: string }, placement: P
 const RECTANGLE_FACES = ['ymin', 'xmax', 'ymax', 'xmin'];
 
 function rectangleStrokes([x0, y0]: Vec3, [x1, y1]: Vec3): Stroke[] {
-  return polygonStrokes([[x0, y0, 0], [x1, y0, 0], [x1, y1, 0], [x0, y1, 0]], (edge) => RECTANGLE_FACES[edge]);
+  return polygonStrokes(
+    [
+      [x0, y0, 0],
+      [x1, y0, 0],
+      [x1, y1, 0],
+      [x0, y1, 0],
+    ],
+    (edge) => RECTANGLE_FACES[edge],
+  );
 }
 
 /** A frame at `origin` whose third axis is `axis`, and whose others are `radius` long. */
@@ -32,7 +40,11 @@ export function formOf(shape: Shape, outer: Placement, load: ImportLoader): Form
   const path = shape.name === undefined ? outer.path : [...outer.path, shape.name];
   const frame = compose(outer.frame, affineOf(shape.transform));
   const placement = { ...outer, frame, path };
-  const at = (local: Affine): Pick<Primitive, 'path' | 'place'> & { frame: Affine } => ({ path, place, frame: compose(frame, local) });
+  const at = (local: Affine): Pick<Primitive, 'path' | 'place'> & { frame: Affine } => ({
+    path,
+    place,
+    frame: compose(frame, local),
+  });
   const profile = (strokes: Stroke[]): Form => ({ kind: 'outline', path: [], place, strokes, closed: true });
   const drawn = (inner: Shape): Form => formOf(inner, { frame: IDENTITY, path: [], dimension: 2 }, load);
   const outline = (strokes: Stroke[], closed = true): Form => ({
@@ -40,7 +52,12 @@ export function formOf(shape: Shape, outer: Placement, load: ImportLoader): Form
     path,
     place,
     closed,
-    strokes: strokes.map(({ curve, from, to, names }) => ({ curve: mapCurve(frame, curve), from: mapPoint(frame, from), to: mapPoint(frame, to), names })),
+    strokes: strokes.map(({ curve, from, to, names }) => ({
+      curve: mapCurve(frame, curve),
+      from: mapPoint(frame, from),
+      to: mapPoint(frame, to),
+      names,
+    })),
   });
   switch (shape.type) {
     case 'sphere':
@@ -48,22 +65,55 @@ export function formOf(shape: Shape, outer: Placement, load: ImportLoader): Form
     case 'ellipsoid':
       return { kind: 'ball', ...at(scaling(shape.radii, shape.center)) };
     case 'box':
-      return { kind: 'extrusion', ...at(scaling(sub(shape.max, shape.min), shape.min)), profile: profile(rectangleStrokes(ZERO, [1, 1, 0])), caps: ['zmin', 'zmax'] };
+      return {
+        kind: 'extrusion',
+        ...at(scaling(sub(shape.max, shape.min), shape.min)),
+        profile: profile(rectangleStrokes(ZERO, [1, 1, 0])),
+        caps: ['zmin', 'zmax'],
+      };
     case 'cylinder': {
       const bore = shape.innerRadius && shape.innerRadius / shape.radius;
-      const strokes = [...ellipseStrokes(ZERO, 1, 1, ['side']), ...(bore ? ellipseStrokes(ZERO, bore, bore, ['inner']) : [])];
-      return { kind: 'extrusion', ...at(frameAlong(shape.base, shape.axis, shape.radius)), profile: profile(strokes), caps: ['base', 'top'] };
+      const strokes = [
+        ...ellipseStrokes(ZERO, 1, 1, ['side']),
+        ...(bore ? ellipseStrokes(ZERO, bore, bore, ['inner']) : []),
+      ];
+      return {
+        kind: 'extrusion',
+        ...at(frameAlong(shape.base, shape.axis, shape.radius)),
+        profile: profile(strokes),
+        caps: ['base', 'top'],
+      };
     }
     case 'torus': {
       const strokes = ellipseStrokes([shape.majorRadius, 0, 0], shape.minorRadius, shape.minorRadius, []);
-      return { kind: 'revolution', ...at(frameAlong(shape.center, unit(shape.axis), 1)), profile: profile(strokes), angle: 2 * Math.PI };
+      return {
+        kind: 'revolution',
+        ...at(frameAlong(shape.center, unit(shape.axis), 1)),
+        profile: profile(strokes),
+        angle: 2 * Math.PI,
+      };
     }
     case 'extrude':
-      return { kind: 'extrusion', ...at(scaling([1, 1, shape.height])), profile: drawn(shape.profile), caps: ['base', 'top'], side: 'side' };
+      return {
+        kind: 'extrusion',
+        ...at(scaling([1, 1, shape.height])),
+        profile: drawn(shape.profile),
+        caps: ['base', 'top'],
+        side: 'side',
+      };
     case 'revolve':
-      return { kind: 'revolution', ...at(IDENTITY), profile: drawn(shape.profile), angle: (shape.degrees / 180) * Math.PI };
+      return {
+        kind: 'revolution',
+        ...at(IDENTITY),
+        profile: drawn(shape.profile),
+        angle: (shape.degrees / 180) * Math.PI,
+      };
     case 'disc':
-      return { kind: 'sheet', ...at(frameAlong(shape.center, scale(unit(shape.normal), shape.radius), shape.radius)), profile: profile(ellipseStrokes(ZERO, 1, 1, [])) };
+      return {
+        kind: 'sheet',
+        ...at(frameAlong(shape.center, scale(unit(shape.normal), shape.radius), shape.radius)),
+        profile: profile(ellipseStrokes(ZERO, 1, 1, [])),
+      };
     case 'sheet': {
       const area = drawn(shape.profile);
       if (isSheet(area)) throw new InputError(`${place}.profile`, 'the profile of a sheet must be closed');
@@ -77,7 +127,9 @@ export function formOf(shape: Shape, outer: Placement, load: ImportLoader): Form
       return outline(rectangleStrokes(shape.min, shape.max));
     case 'polygon': {
       const repeatsFirst = distance(shape.points[0], shape.points.at(-1)!) === 0;
-      return outline(polygonStrokes(repeatsFirst ? shape.points.slice(0, -1) : shape.points, (edge) => `edge${edge + 1}`));
+      return outline(
+        polygonStrokes(repeatsFirst ? shape.points.slice(0, -1) : shape.points, (edge) => `edge${edge + 1}`),
+      );
     }
     case 'segment':
       return outline([lineStroke(shape.from, shape.to, [])], false);
@@ -88,10 +140,29 @@ export function formOf(shape: Shape, outer: Placement, load: ImportLoader): Form
     case 'array': {
       const copy = (k: number): Form => {
         const { rotate, step } = shape;
-        const turn = rotate ? [translation(rotate.center), rotation({ ...rotate, degrees: k * rotate.degrees }), translation(scale(rotate.center, -1))] : [];
-        return formOf(shape.of, { ...placement, frame: compose(frame, translation(scale(step, k)), ...turn), path: [...path, `${k + 1}`] }, load);
+        const turn = rotate
+          ? [
+              translation(rotate.center),
+              rotation({ ...rotate, degrees: k * rotate.degrees }),
+              translation(scale(rotate.center, -1)),
+            ]
+          : [];
+        return formOf(
+          shape.of,
+          {
+            ...placement,
+            frame: compose(frame, translation(scale(step, k)), ...turn),
+            path: [...path, `${k + 1}`],
+          },
+          load,
+        );
       };
-      return { kind: 'boolean', operation: 'union', place, of: Array.from({ length: shape.count }, (_, k) => copy(k)) };
+      return {
+        kind: 'boolean',
+        operation: 'union',
+        place,
+        of: Array.from({ length: shape.count }, (_, k) => copy(k)),
+      };
     }
     case 'import':
       return load(shape, placement);

@@ -19,10 +19,22 @@ export function strokesEnclose(strokes: readonly Stroke[], point: Vec3): boolean
   return strokes.reduce((odd, { curve, from, to }) => odd !== crossesRay(curve, from, to, point), false);
 }
 
-function arcStrokes(center: Vec3, u: Vec3, v: Vec3, span: number, to: Vec3, from: Vec3, names: string[]): Stroke[] {
+function arcStrokes(
+  center: Vec3,
+  u: Vec3,
+  v: Vec3,
+  span: number,
+  to: Vec3,
+  from: Vec3,
+  names: string[],
+): Stroke[] {
   const count = Math.ceil(span / (Math.PI / 2) - 1e-9);
   const at = (k: number): Vec3 =>
-    k === 0 ? from : k === count ? to : add(center, combination([u, v], [Math.cos((k * span) / count), Math.sin((k * span) / count)]));
+    k === 0
+      ? from
+      : k === count
+        ? to
+        : add(center, combination([u, v], [Math.cos((k * span) / count), Math.sin((k * span) / count)]));
   return Array.from({ length: count }, (_, k) => ({
     curve: { kind: 'arc', center, u, v, start: (k * span) / count, end: ((k + 1) * span) / count },
     from: at(k),
@@ -47,8 +59,12 @@ export function polygonStrokes(points: readonly Vec3[], nameOf: (edge: number) =
 function arcThrough(from: Vec3, through: Vec3, to: Vec3, names: string[], place: string): Stroke[] {
   const [a, b] = [sub(through, from), sub(to, from)];
   const normal = cross(a, b);
-  if (!(norm(normal) > 1e-7 * norm(a) * norm(b))) throw new InputError(place, 'the three points of an arc must not lie on a line');
-  const offset = scale(cross(combination([b, a], [dot(a, a), -dot(b, b)]), normal), 0.5 / dot(normal, normal));
+  if (!(norm(normal) > 1e-7 * norm(a) * norm(b)))
+    throw new InputError(place, 'the three points of an arc must not lie on a line');
+  const offset = scale(
+    cross(combination([b, a], [dot(a, a), -dot(b, b)]), normal),
+    0.5 / dot(normal, normal),
+  );
   const [center, u] = [add(from, offset), scale(offset, -1)];
   const v = cross([0, 0, Math.sign(normal[2])], u);
   const angle = Math.atan2(dot(sub(to, center), v), dot(sub(to, center), u));
@@ -59,9 +75,17 @@ function arcThrough(from: Vec3, through: Vec3, to: Vec3, names: string[], place:
 function splineThrough(points: Vec3[], names: string[], place: string): Stroke[] {
   const spans = points.length - 1;
   const lengths = points.slice(1).map((to, k) => distance(points[k], to));
-  if (lengths.includes(0)) throw new InputError(place, `a spline repeats the point ${formatPoint(points[lengths.indexOf(0)].slice(0, 2))}`);
+  if (lengths.includes(0))
+    throw new InputError(
+      place,
+      `a spline repeats the point ${formatPoint(points[lengths.indexOf(0)].slice(0, 2))}`,
+    );
   const chord = (k: number): Vec3 => scale(sub(points[k + 1], points[k]), 1 / lengths[k]);
-  const between = (i: number, j: number): Vec3 => combination([chord(i), chord(j)], [lengths[j], lengths[i]].map((l) => l / (lengths[i] + lengths[j])));
+  const between = (i: number, j: number): Vec3 =>
+    combination(
+      [chord(i), chord(j)],
+      [lengths[j], lengths[i]].map((l) => l / (lengths[i] + lengths[j])),
+    );
   const tangent = (k: number): Vec3 => {
     if (k > 0 && k < spans) return between(k - 1, k);
     if (distance(points[0], points[spans]) === 0) return between(spans - 1, 0);
@@ -69,7 +93,15 @@ function splineThrough(points: Vec3[], names: string[], place: string): Stroke[]
   };
   return lengths.map((length, k) => {
     const [from, to] = [points[k], points[k + 1]];
-    return { curve: { kind: 'cubic', points: [from, step(from, length / 3, tangent(k)), step(to, -length / 3, tangent(k + 1)), to] }, from, to, names };
+    return {
+      curve: {
+        kind: 'cubic',
+        points: [from, step(from, length / 3, tangent(k)), step(to, -length / 3, tangent(k + 1)), to],
+      },
+      from,
+      to,
+      names,
+    };
   });
 }
 
@@ -80,18 +112,31 @@ function segmentStrokes(from: Vec3, segment: SketchSegment, to: Vec3, place: str
   return splineThrough([from, ...segment.through, to], names, place);
 }
 
-export function sketchStrokes(paths: readonly SketchPath[], place: string): { strokes: Stroke[]; closed: boolean } {
+export function sketchStrokes(
+  paths: readonly SketchPath[],
+  place: string,
+): { strokes: Stroke[]; closed: boolean } {
   const closes = paths.map(({ start, segments }) => {
-    const points = segments.flatMap((segment) => (segment.type === 'spline' ? [...segment.through, segment.to] : [segment.to]));
+    const points = segments.flatMap((segment) =>
+      segment.type === 'spline' ? [...segment.through, segment.to] : [segment.to],
+    );
     return distance(start, points.at(-1)!) <= 1e-9 * diagonalOf(boundsOf(points));
   });
   if (closes.some((closed) => closed !== closes[0])) {
-    throw new InputError(`${place}.paths[${closes.indexOf(false)}]`, 'is open, but other paths of the sketch are closed');
+    throw new InputError(
+      `${place}.paths[${closes.indexOf(false)}]`,
+      'is open, but other paths of the sketch are closed',
+    );
   }
   const strokes = paths.flatMap(({ start, segments }, p) =>
     segments.flatMap((segment, s) => {
       const to = closes[p] && s === segments.length - 1 ? start : segment.to;
-      return segmentStrokes(s ? segments[s - 1].to : start, segment, to, `${place}.paths[${p}].segments[${s}]`);
+      return segmentStrokes(
+        s ? segments[s - 1].to : start,
+        segment,
+        to,
+        `${place}.paths[${p}].segments[${s}]`,
+      );
     }),
   );
   return { strokes, closed: closes[0] };

@@ -10,11 +10,15 @@ export class Welder {
   add(point: Vec3): number {
     // Buckets are wide and off round numbers, so that most points need look in one.
     const bucket = (coordinate: number): number => Math.floor(coordinate / (64 * this.tolerance) + 0.37);
-    const [xs, ys, zs] = point.map((coordinate) => new Set([bucket(coordinate - this.tolerance), bucket(coordinate + this.tolerance)]));
+    const [xs, ys, zs] = point.map(
+      (coordinate) => new Set([bucket(coordinate - this.tolerance), bucket(coordinate + this.tolerance)]),
+    );
     for (const x of xs) {
       for (const y of ys) {
         for (const z of zs) {
-          const known = this.buckets.get(`${x} ${y} ${z}`)?.find((index) => distance(this.points[index], point) <= this.tolerance);
+          const known = this.buckets
+            .get(`${x} ${y} ${z}`)
+            ?.find((index) => distance(this.points[index], point) <= this.tolerance);
           if (known !== undefined) return known;
         }
       }

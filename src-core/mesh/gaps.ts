@@ -17,7 +17,9 @@ function acrossGaps(mesh: Mesh, ground: Plane | undefined): number[][] {
   const partOf = new Int32Array(mesh.facets.length);
   const diameters = parts.map((members, part) => {
     for (const member of members) partOf[member] = part;
-    return diagonalOf(boundsOf(members.flatMap((member) => mesh.facets[member].corners.map((corner) => mesh.points[corner]))));
+    return diagonalOf(
+      boundsOf(members.flatMap((member) => mesh.facets[member].corners.map((corner) => mesh.points[corner]))),
+    );
   });
   const locator = new Locator(mesh, mesh.facets);
   const tree = locator.tree();
@@ -32,16 +34,20 @@ function acrossGaps(mesh: Mesh, ground: Plane | undefined): number[][] {
     const isOther = (other: number): boolean => partOf[other] !== partOf[index];
     const own = diameters[partOf[index]];
     const points = latticeOf(corners.length, 3).points.map((weights) => locator.maps[index].at(weights));
-    const heights = ground ? points.map((point) => 2 * dot(sub(point, ground.point), unit(ground.normal))) : [];
+    const heights = ground
+      ? points.map((point) => 2 * dot(sub(point, ground.point), unit(ground.normal)))
+      : [];
     // A body that stands on the ground has no gap to it.
-    if (smallest(heights) > 1e-9) for (const height of [smallest(heights), largest(heights)]) record(index, height, own);
+    if (ground && smallest(heights) > 1e-6)
+      for (const height of [smallest(heights), largest(heights)]) record(index, height, own);
     if (!tree.near(tree.boxes[index], sizes[index] / 2).some(isOther)) return;
     for (const point of points) {
       const foot = locator.closest(point, isOther)!;
       const diameter = Math.min(own, diameters[partOf[foot.index]]);
       record(index, foot.distance, diameter);
       // A small body may hide between the points that are tried on a large facet.
-      if (sizes[foot.index] > 2 * sizes[index]) [foot.distance, sizes[foot.index]].forEach((gap) => record(foot.index, gap, diameter));
+      if (sizes[foot.index] > 2 * sizes[index])
+        [foot.distance, sizes[foot.index]].forEach((gap) => record(foot.index, gap, diameter));
     }
   });
   // The charge between convex bodies spreads over √(gap × diameter).
@@ -52,10 +58,10 @@ function acrossGaps(mesh: Mesh, ground: Plane | undefined): number[][] {
   return mesh.facets.filter((_, index) => isCoarse(index)).map(({ corners }) => corners);
 }
 
-/** Refines towards narrow gaps between separate surfaces, and to the ground plane, while the mesh stays under `maxFacets`. */
-export function gradeTowardsGaps(start: Mesh, ground: Plane | undefined, maxFacets: number): Mesh {
+/** Refines towards narrow gaps between separate surfaces, and to the ground plane, until `extraFacets` have been added. */
+export function gradeTowardsGaps(start: Mesh, ground: Plane | undefined, extraFacets: number): Mesh {
   let mesh = start;
-  for (let round = 0; round < MAX_ROUNDS && mesh.facets.length < maxFacets; round++) {
+  for (let round = 0; round < MAX_ROUNDS && mesh.facets.length < start.facets.length + extraFacets; round++) {
     const coarse = acrossGaps(mesh, ground);
     if (!coarse.length) break;
     mesh = refineLocally(mesh, coarse);

@@ -8,12 +8,17 @@ export interface Lattice {
 
 function permutations(items: number[]): number[][] {
   if (items.length < 2) return [items];
-  return items.flatMap((first) => permutations(items.filter((item) => item !== first)).map((rest) => [first, ...rest]));
+  return items.flatMap((first) =>
+    permutations(items.filter((item) => item !== first)).map((rest) => [first, ...rest]),
+  );
 }
 
 /** +1 for an even permutation, −1 for an odd one. */
 export function parity(order: readonly number[]): number {
-  return order.reduce((sign, a, i) => order.slice(i + 1).reduce((inner, b) => (a > b ? -inner : inner), sign), 1);
+  return order.reduce(
+    (sign, a, i) => order.slice(i + 1).reduce((inner, b) => (a > b ? -inner : inner), sign),
+    1,
+  );
 }
 
 /** Freudenthal's: the simplex is n ≥ y₁ ≥ … ≥ y_d ≥ 0, and each part walks across a unit cube along its axes. */
@@ -25,9 +30,13 @@ function subdivide(dimension: number, parts: number): Lattice {
   for (let cube = 0; cube < parts ** dimension; cube++) {
     const start = range(dimension).map((axis) => Math.floor(cube / parts ** axis) % parts);
     for (const order of orders) {
-      const walk = range(dimension + 1).map((steps) => weightsOf(start.map((y, axis) => y + Number(order.indexOf(axis) < steps))));
+      const walk = range(dimension + 1).map((steps) =>
+        weightsOf(start.map((y, axis) => y + Number(order.indexOf(axis) < steps))),
+      );
       if (walk.some((weights) => weights.some((weight) => weight < 0))) continue;
-      const corners = walk.map((weights) => remembered(indices, weights.join(), () => lattice.points.push(weights) - 1));
+      const corners = walk.map((weights) =>
+        remembered(indices, weights.join(), () => lattice.points.push(weights) - 1),
+      );
       lattice.simplices.push(parity(order) > 0 ? corners : [corners[1], corners[0], ...corners.slice(2)]);
     }
   }

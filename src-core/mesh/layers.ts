@@ -40,9 +40,12 @@ function coloured(mesh: Mesh, ridges: readonly GradedRidge[]): Ridge[] {
   const curves = new Partition(ridges.length);
   for (const [vertex, meeting] of at) {
     if (meeting.length !== 2) continue;
-    const [before, after] = meeting.map(({ key }) => mesh.points[edgeEnds(key).find((end) => end !== vertex)!]);
+    const [before, after] = meeting.map(
+      ({ key }) => mesh.points[edgeEnds(key).find((end) => end !== vertex)!],
+    );
     const here = mesh.points[vertex];
-    if (angleBetween(sub(here, before), sub(after, here)) < SMOOTH_TURN) curves.join(meeting.map(({ index }) => index));
+    if (angleBetween(sub(here, before), sub(after, here)) < SMOOTH_TURN)
+      curves.join(meeting.map(({ index }) => index));
   }
   const rivals = new Map<number, number[]>();
   for (const key of allEdges(mesh)) {
@@ -67,15 +70,22 @@ function cutsTowards(mesh: Mesh, at: Map<number, Ridge[]>, ratio: number): Map<n
   const heights = new Map<number, number>();
   const reach = new Map<number, number>();
   for (const [vertex, own] of feet) {
-    const ends = own.flatMap((foot) => at.get(foot)!.map(({ key }) => edgeEnds(key).map((end) => mesh.points[end])));
+    const ends = own.flatMap((foot) =>
+      at.get(foot)!.map(({ key }) => edgeEnds(key).map((end) => mesh.points[end])),
+    );
     const height = smallest(ends.map(([from, to]) => distanceToSegment(mesh.points[vertex], from, to)));
     heights.set(vertex, height);
     for (const foot of own) reach.set(foot, Math.max(reach.get(foot) ?? 0, height));
   }
   const cutsOf = (vertex: number, own: number[]): number[] => {
     const ridges = own.flatMap((foot) => at.get(foot)!);
-    const [layers, scale] = [largest(ridges.map((ridge) => ridge.layers)), largest(own.map((foot) => reach.get(foot)!))];
-    const length = largest(ridges.map(({ key }) => distance(mesh.points[edgeEnds(key)[0]], mesh.points[edgeEnds(key)[1]])));
+    const [layers, scale] = [
+      largest(ridges.map((ridge) => ridge.layers)),
+      largest(own.map((foot) => reach.get(foot)!)),
+    ];
+    const length = largest(
+      ridges.map(({ key }) => distance(mesh.points[edgeEnds(key)[0]], mesh.points[edgeEnds(key)[1]])),
+    );
     const thicknesses = range(layers).map((k) => scale * ratio ** (layers - k));
     return thicknesses
       .filter((thickness) => thickness > Math.max(length / MAX_ASPECT, MIN_THICKNESS))
@@ -92,7 +102,9 @@ export function staircases(extents: number[]): number[][][] {
   return remembered(walks, extents.join(), () => {
     if (extents.every((extent) => extent === 0)) return [[extents]];
     const lastSteps = [...extents.keys()].filter((axis) => extents[axis] > 0);
-    return lastSteps.flatMap((axis) => staircases(extents.with(axis, extents[axis] - 1)).map((walk) => [...walk, extents]));
+    return lastSteps.flatMap((axis) =>
+      staircases(extents.with(axis, extents[axis] - 1)).map((walk) => [...walk, extents]),
+    );
   });
 }
 
@@ -104,7 +116,9 @@ function cutRidge(ridge: Ridge, chain: number[]): Ridge[] {
 function addColour(start: Mesh, all: Ridge[], colour: number, ratio: number): [Mesh, Ridge[]] {
   const own = all.filter((ridge) => ridge.colour === colour);
   const [at, keys] = [byVertex(own), new Set(own.map(({ key }) => key))];
-  const chords = new Set([...allEdges(start)].filter((key) => !keys.has(key) && edgeEnds(key).every((end) => at.has(end))));
+  const chords = new Set(
+    [...allEdges(start)].filter((key) => !keys.has(key) && edgeEnds(key).every((end) => at.has(end))),
+  );
   const halving = new Subdivision(start, false);
   const mesh = chords.size ? splitEdges(start, chords, halving) : start;
   const others = all
@@ -123,27 +137,42 @@ function addColour(start: Mesh, all: Ridge[], colour: number, ratio: number): [M
   const ridges = others.flatMap((ridge) => {
     const [foot, top] = edgeEnds(ridge.key).sort((a, b) => Number(at.has(b)) - Number(at.has(a)));
     if (!at.has(foot) || at.has(top)) return [ridge];
-    return cutRidge(ridge, range(cuts.get(top)!.length + 2).map((level) => vertexAt(foot, top, level)));
+    return cutRidge(
+      ridge,
+      range(cuts.get(top)!.length + 2).map((level) => vertexAt(foot, top, level)),
+    );
   });
   // Between two levels lies (corners on the ridge) × (other corners) × (an interval), collapsed at both ends.
   const layered = subdivision.finish((corners) => {
     const sorted = corners.toSorted((a, b) => a - b);
-    const [feet, tops] = [sorted.filter((corner) => at.has(corner)), sorted.filter((corner) => !at.has(corner))];
+    const [feet, tops] = [
+      sorted.filter((corner) => at.has(corner)),
+      sorted.filter((corner) => !at.has(corner)),
+    ];
     if (!feet.length || !tops.length) return [corners];
     return range(largest(tops.map((top) => cuts.get(top)!.length)) + 1)
-      .flatMap((level) => staircases([feet.length - 1, tops.length - 1, 1]).map((walk) => walk.map(([i, j, up]) => vertexAt(feet[i], tops[j], level + up))))
+      .flatMap((level) =>
+        staircases([feet.length - 1, tops.length - 1, 1]).map((walk) =>
+          walk.map(([i, j, up]) => vertexAt(feet[i], tops[j], level + up)),
+        ),
+      )
       .filter((child) => new Set(child).size === child.length);
   });
   return [layered, ridges];
 }
 
 /** Each layer is `ratio` times as far from its ridge as the one before. Also returns the vertices on the ridges. */
-export function addLayers(start: Mesh, graded: readonly GradedRidge[], ratio: number): { mesh: Mesh; singular: Set<number> } {
+export function addLayers(
+  start: Mesh,
+  graded: readonly GradedRidge[],
+  ratio: number,
+): { mesh: Mesh; singular: Set<number> } {
   let [mesh, ridges] = [start, graded.length ? coloured(start, graded) : []];
   const singular = new Set<number>();
   while (ridges.length) {
     const { colour } = ridges[0];
-    for (const ridge of ridges) if (ridge.colour === colour) edgeEnds(ridge.key).forEach((end) => singular.add(end));
+    for (const ridge of ridges)
+      if (ridge.colour === colour) edgeEnds(ridge.key).forEach((end) => singular.add(end));
     [mesh, ridges] = addColour(mesh, ridges, colour, ratio);
   }
   return { mesh, singular };

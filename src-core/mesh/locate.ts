@@ -26,11 +26,19 @@ export class Locator {
 
   /** The closest point of the facets that count, if it is within reach. */
   closest(point: Vec3, counts: (index: number) => boolean = () => true, reach = Infinity): Foot | undefined {
-    return this.tree().nearest(point, (index) => (counts(index) ? { index, ...this.maps[index].closest(point) } : undefined), reach);
+    return this.tree().nearest(
+      point,
+      (index) => (counts(index) ? { index, ...this.maps[index].closest(point) } : undefined),
+      reach,
+    );
   }
 
   /** Of the cells that count and whose boxes are within reach, the one that holds the point most deeply. */
-  cellAt(point: Vec3, counts: (index: number) => boolean, reach: number): (Location & { depth: number }) | undefined {
+  cellAt(
+    point: Vec3,
+    counts: (index: number) => boolean,
+    reach: number,
+  ): (Location & { depth: number }) | undefined {
     const candidates = this.tree().near({ min: point, max: point }, reach).filter(counts);
     const located = candidates.flatMap((index) => {
       const weights = this.maps[index].invert(point);

@@ -8,18 +8,28 @@ export function mergeMeshes(dimension: number, parts: readonly Mesh[]): Mesh {
   for (const part of parts) {
     const renumbered = new Map<number, number>();
     const indexOf = (corner: number): number =>
-      remembered(renumbered, corner, () => remembered(indices, part.points[corner].join(), () => merged.points.push(part.points[corner]) - 1));
+      remembered(renumbered, corner, () =>
+        remembered(indices, part.points[corner].join(), () => merged.points.push(part.points[corner]) - 1),
+      );
     const moved = ({ corners: before }: Simplex, tag: number): Simplex => {
       const corners = before.map(indexOf);
       for (const [i, j] of EDGES[corners.length]) {
-        const [bulge, key] = [part.bulges.get(edgeKey(before[i], before[j])), edgeKey(corners[i], corners[j])];
+        const [bulge, key] = [
+          part.bulges.get(edgeKey(before[i], before[j])),
+          edgeKey(corners[i], corners[j]),
+        ];
         if (bulge && !merged.bulges.has(key)) merged.bulges.set(key, bulge);
       }
       return { corners, tag };
     };
     const faces = new Map<number, number>();
     for (const facet of part.facets) {
-      merged.facets.push(moved(facet, remembered(faces, facet.tag, () => merged.faces.push(part.faces[facet.tag]) - 1)));
+      merged.facets.push(
+        moved(
+          facet,
+          remembered(faces, facet.tag, () => merged.faces.push(part.faces[facet.tag]) - 1),
+        ),
+      );
     }
     for (const cell of part.cells) merged.cells.push(moved(cell, cell.tag));
   }

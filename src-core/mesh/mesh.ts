@@ -52,8 +52,19 @@ export const EDGES: readonly (readonly (readonly [number, number])[])[] = [
   [],
   [],
   [[0, 1]],
-  [[0, 1], [1, 2], [2, 0]],
-  [[0, 1], [1, 2], [2, 0], [3, 0], [3, 2], [3, 1]],
+  [
+    [0, 1],
+    [1, 2],
+    [2, 0],
+  ],
+  [
+    [0, 1],
+    [1, 2],
+    [2, 0],
+    [3, 0],
+    [3, 2],
+    [3, 1],
+  ],
 ];
 
 export function edgesOf(corners: readonly number[]): number[] {
@@ -99,7 +110,10 @@ export function bendEdge(mesh: Pick<Mesh, 'points' | 'bulges'>, key: number, nod
 
 /** Corners, then the nodes of the edges. */
 export function nodesOf(mesh: Geometry, corners: readonly number[]): Vec3[] {
-  return [...corners.map((corner) => mesh.points[corner]), ...edgesOf(corners).map((key) => edgeNode(mesh, key))];
+  return [
+    ...corners.map((corner) => mesh.points[corner]),
+    ...edgesOf(corners).map((key) => edgeNode(mesh, key)),
+  ];
 }
 
 /** Whether a face is part of a body's surface. */

@@ -5,12 +5,17 @@ import { Subdivision } from './subdivision';
 
 /** Halves every edge: two segments, four triangles, or eight tetrahedra about the shortest inner diagonal. */
 function redChildren(corners: number[], subdivision: Subdivision): number[][] {
-  const middle = (i: number, j: number): number => (i === j ? corners[i] : subdivision.vertexOn(corners[i], corners[j]));
+  const middle = (i: number, j: number): number =>
+    i === j ? corners[i] : subdivision.vertexOn(corners[i], corners[j]);
   const atCorners = corners.map((_, i) => corners.map((__, j) => middle(i, j)));
   if (corners.length === 2) return atCorners;
   if (corners.length === 3) return [...atCorners, [middle(0, 1), middle(1, 2), middle(2, 0)]];
   const [a, b, c, d] = bestBy(
-    [[0, 1, 2, 3], [0, 2, 1, 3], [0, 3, 1, 2]],
+    [
+      [0, 1, 2, 3],
+      [0, 2, 1, 3],
+      [0, 3, 1, 2],
+    ],
     ([i, j, k, l]) => -distance(subdivision.points[middle(i, j)], subdivision.points[middle(k, l)]),
   )!;
   const ring = [middle(a, c), middle(c, b), middle(b, d), middle(d, a)];
@@ -53,8 +58,11 @@ export function splitEdges(mesh: Mesh, edges: ReadonlySet<number>, subdivision: 
     let children = [corners];
     for (const [a, b] of split.sort(order).map(edgeEnds)) {
       const middle = subdivision.vertexOn(a, b);
-      const replaced = (child: number[], end: number): number[] => child.map((corner) => (corner === end ? middle : corner));
-      children = children.flatMap((child) => (child.includes(a) && child.includes(b) ? [replaced(child, a), replaced(child, b)] : [child]));
+      const replaced = (child: number[], end: number): number[] =>
+        child.map((corner) => (corner === end ? middle : corner));
+      children = children.flatMap((child) =>
+        child.includes(a) && child.includes(b) ? [replaced(child, a), replaced(child, b)] : [child],
+      );
     }
     return children;
   });
@@ -71,9 +79,14 @@ export function refineLocally(mesh: Mesh, simplices: Iterable<readonly number[]>
 }
 
 /** Halves edges until none is longer than its face or region allows. */
-export function refineToSize(start: Mesh, sizeOfFace: (face: number) => number, sizeOfRegion: (region: number) => number): Mesh {
-  for (let mesh = start; ; ) {
-    const tooLong = (corners: number[], size: number): number[] => edgesOf(corners).filter((key) => edgeLength(mesh, key) > size * (1 + 1e-6));
+export function refineToSize(
+  start: Mesh,
+  sizeOfFace: (face: number) => number,
+  sizeOfRegion: (region: number) => number,
+): Mesh {
+  for (let mesh = start; ;) {
+    const tooLong = (corners: number[], size: number): number[] =>
+      edgesOf(corners).filter((key) => edgeLength(mesh, key) > size * (1 + 1e-6));
     const marked = [
       ...mesh.facets.flatMap(({ corners, tag }) => tooLong(corners, sizeOfFace(tag))),
       ...mesh.cells.flatMap(({ corners, tag }) => tooLong(corners, sizeOfRegion(tag))),

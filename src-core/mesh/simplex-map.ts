@@ -1,7 +1,21 @@
 import { dualAxes } from '../geometry/affine';
 import { boundsOf, type Bounds } from '../geometry/bounds';
 import { closestOnSimplex } from '../geometry/proximity';
-import { add, AXES, combination, cross, distance, dot, norm, scale, step, sub, unit, ZERO, type Vec3 } from '../geometry/vec3';
+import {
+  add,
+  AXES,
+  combination,
+  cross,
+  distance,
+  dot,
+  norm,
+  scale,
+  step,
+  sub,
+  unit,
+  ZERO,
+  type Vec3,
+} from '../geometry/vec3';
 import { edgeKey, EDGES, type Geometry } from './mesh';
 
 export type Barycentric = readonly number[];
@@ -34,7 +48,12 @@ export class SimplexMap {
   }
 
   get bounds(): Bounds {
-    return boundsOf([...this.corners, ...this.bends.map(({ i, j, bulge }) => step(scale(add(this.corners[i], this.corners[j]), 0.5), 2, bulge))]);
+    return boundsOf([
+      ...this.corners,
+      ...this.bends.map(({ i, j, bulge }) =>
+        step(scale(add(this.corners[i], this.corners[j]), 0.5), 2, bulge),
+      ),
+    ]);
   }
 
   at(weights: Barycentric): Vec3 {
@@ -45,7 +64,10 @@ export class SimplexMap {
 
   /** The bulge of the image of the straight line between two points. */
   bulgeBetween(from: Barycentric, to: Barycentric): Vec3 {
-    return this.bends.reduce((total, { i, j, bulge }) => step(total, -(to[i] - from[i]) * (to[j] - from[j]), bulge), ZERO);
+    return this.bends.reduce(
+      (total, { i, j, bulge }) => step(total, -(to[i] - from[i]) * (to[j] - from[j]), bulge),
+      ZERO,
+    );
   }
 
   /** The derivatives along the edges from corner 0. */
@@ -68,7 +90,10 @@ export class SimplexMap {
   differential(weights: Barycentric): { gradients: Vec3[]; jacobian: number } {
     const tangents = this.tangents(weights);
     const [u, v = AXES[2], w = unit(cross(u, v))] = tangents;
-    return { gradients: dualAxes({ origin: ZERO, axes: [u, v, w] }).slice(0, tangents.length), jacobian: dot(cross(u, v), w) };
+    return {
+      gradients: dualAxes({ origin: ZERO, axes: [u, v, w] }).slice(0, tangents.length),
+      jacobian: dot(cross(u, v), w),
+    };
   }
 
   /** The closest point of a facet, by Gauss-Newton steps on tangent simplices. */

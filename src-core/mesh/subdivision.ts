@@ -47,7 +47,8 @@ export class Subdivision {
       parents.flatMap((parent) => {
         const map = new SimplexMap(this.mesh, parent.corners);
         return childrenOf(parent.corners).map((listed): Simplex => {
-          const weightsOf = (corners: number[]): number[][] => corners.map((corner) => this.weights(corner, parent.corners));
+          const weightsOf = (corners: number[]): number[][] =>
+            corners.map((corner) => this.weights(corner, parent.corners));
           const corners = areFacets && isReversed(weightsOf(listed)) ? flipped(listed) : listed;
           if (!map.curved && !parent.origin) return { corners, tag: parent.tag };
           const weights = weightsOf(corners);

@@ -9,12 +9,17 @@ export function ridgeKey(corners: readonly number[]): number {
 /** The facets, by index, around each ridge. */
 export function facetsByRidge(facets: readonly Pick<Simplex, 'corners'>[]): Map<number, number[]> {
   const around = new Map<number, number[]>();
-  facets.forEach(({ corners }, index) => sidesOf(corners).forEach((ridge) => append(around, ridgeKey(ridge), index)));
+  facets.forEach(({ corners }, index) =>
+    sidesOf(corners).forEach((ridge) => append(around, ridgeKey(ridge), index)),
+  );
   return around;
 }
 
 /** The simplices, by index, in sets that hang together by their corners. */
-export function connectedParts(simplices: readonly Pick<Simplex, 'corners'>[], pointCount: number): number[][] {
+export function connectedParts(
+  simplices: readonly Pick<Simplex, 'corners'>[],
+  pointCount: number,
+): number[][] {
   const partition = new Partition(pointCount);
   for (const { corners } of simplices) partition.join(corners);
   return [...groupBy(simplices.keys(), (index) => partition.find(simplices[index].corners[0])).values()];

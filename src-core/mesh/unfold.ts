@@ -8,7 +8,11 @@ const SOUND_ENOUGH = 0.15;
 const ROUNDS = 12;
 
 /** A search along `directionsAt` for the bulges of free edges that make the worst simplex around each the best. */
-function relax(mesh: Geometry & Pick<Mesh, 'bulges'>, simplices: readonly Simplex[], directionsAt: (key: number, around: Simplex[]) => Vec3[]): void {
+function relax(
+  mesh: Geometry & Pick<Mesh, 'bulges'>,
+  simplices: readonly Simplex[],
+  directionsAt: (key: number, around: Simplex[]) => Vec3[],
+): void {
   let poor = simplices.filter(({ corners }) => soundness(mesh, corners) < SOUND_ENOUGH);
   if (!poor.length) return;
   const around = new Map<number, Simplex[]>();
@@ -16,7 +20,8 @@ function relax(mesh: Geometry & Pick<Mesh, 'bulges'>, simplices: readonly Simple
   for (let round = 0; round < ROUNDS && poor.length; round++) {
     const touched = new Set<Simplex>();
     for (const keys of poor.map(({ corners }) => edgesOf(corners))) {
-      const reach = Math.max(...keys.map((key) => norm(mesh.bulges.get(key) ?? ZERO))) * 0.5 ** (1 + (round % 3));
+      const reach =
+        Math.max(...keys.map((key) => norm(mesh.bulges.get(key) ?? ZERO))) * 0.5 ** (1 + (round % 3));
       for (const key of keys) {
         const neighbours = around.get(key)!;
         const worst = (): number => smallest(neighbours.map(({ corners }) => soundness(mesh, corners)));
@@ -44,7 +49,9 @@ export function unfold(mesh: Pick<Mesh, 'points' | 'bulges' | 'facets' | 'cells'
   if (!mesh.bulges.size) return;
   relax(mesh, mesh.facets, (_key, [first, second, third]) => {
     if (first.corners.length < 3 || first.tag !== second?.tag || third) return [];
-    const [own, other] = [first, second].map(({ corners }) => new SimplexMap({ points: mesh.points, bulges: new Map() }, corners));
+    const [own, other] = [first, second].map(
+      ({ corners }) => new SimplexMap({ points: mesh.points, bulges: new Map() }, corners),
+    );
     const isFlat = Math.abs(dot(unit(own.normal(centroid(3))), unit(other.normal(centroid(3))))) > 1 - 1e-9;
     return isFlat ? perpendiculars(own.normal(centroid(3))) : [];
   });

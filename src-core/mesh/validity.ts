@@ -13,8 +13,15 @@ export function soundness(mesh: Geometry, corners: readonly number[]): number {
   const map = new SimplexMap(mesh, corners);
   const straight = oriented(map.corners.slice(1).map((corner) => sub(corner, map.corners[0])));
   if (!(norm(straight) > 0) || !map.curved) return Number(norm(straight) > 0);
-  const inward = (weights: number[]): number[] => weights.map((weight) => 0.97 * weight + 0.03 / corners.length);
-  return Math.min(...latticeOf(corners.length, 3).points.map((weights) => dot(oriented(map.tangents(inward(weights))), straight))) / dot(straight, straight);
+  const inward = (weights: number[]): number[] =>
+    weights.map((weight) => 0.97 * weight + 0.03 / corners.length);
+  return (
+    Math.min(
+      ...latticeOf(corners.length, 3).points.map((weights) =>
+        dot(oriented(map.tangents(inward(weights))), straight),
+      ),
+    ) / dot(straight, straight)
+  );
 }
 
 /** The middle of a simplex that is degenerate or folds over itself; nothing if there is none. */
@@ -31,7 +38,10 @@ export function leakAt(mesh: Mesh, mustClose: (region: number) => boolean): Vec3
     corners.forEach((from, k) => {
       const to = corners.length === 3 ? corners[(k + 1) % 3] : from;
       const direction = from === to ? 2 * k - 1 : Math.sign(to - from);
-      for (const [region, side] of [[back, 1], [front, -1]].filter(([own]) => mustClose(own))) {
+      for (const [region, side] of [
+        [back, 1],
+        [front, -1],
+      ].filter(([own]) => mustClose(own))) {
         const key = `${region} ${edgeKey(from, to)}`;
         const balance = (open.get(key)?.balance ?? 0) + side * direction;
         if (balance) open.set(key, { vertex: from, balance });

@@ -1,5 +1,13 @@
 /** What a piece of surface is: decided from the exact shapes, so that names and regions never depend on a mesher. */
-import { contains, evaluate, isSheet, primitiveContains, primitivesOf, type Form, type Primitive } from '../geometry/forms';
+import {
+  contains,
+  evaluate,
+  isSheet,
+  primitiveContains,
+  primitivesOf,
+  type Form,
+  type Primitive,
+} from '../geometry/forms';
 import { dot, step, sub, type Vec3 } from '../geometry/vec3';
 import { BACKGROUND, ENCLOSED, GROUND, type Face } from '../mesh/mesh';
 import { InputError } from '../project/errors';
@@ -41,18 +49,33 @@ export function regionAt(layout: Layout, point: Vec3): number {
 }
 
 /** Nothing for a surface that separates nothing and carries nothing. */
-export function classify(layout: Layout, { point, normal, passages }: SurfacePoint, tolerance = COINCIDENCE): Face | undefined {
+export function classify(
+  layout: Layout,
+  { point, normal, passages }: SurfacePoint,
+  tolerance = COINCIDENCE,
+): Face | undefined {
   const sides = [-3, 3].map((reach) => step(point, reach * tolerance, normal));
   const [back, front] = sides.map((side) => regionAt(layout, side));
-  const passes = (primitive: Primitive, role: Passage['role']): boolean => passages.get(primitive)?.role === role;
+  const passes = (primitive: Primitive, role: Passage['role']): boolean =>
+    passages.get(primitive)?.role === role;
   const covers = (form: Form): boolean =>
-    evaluate(form, (primitive) => passes(primitive, 'sheet') || (!isSheet(primitive) && sides.some((side) => primitiveContains(primitive, side))));
+    evaluate(
+      form,
+      (primitive) =>
+        passes(primitive, 'sheet') ||
+        (!isSheet(primitive) && sides.some((side) => primitiveContains(primitive, side))),
+    );
   // A later solid replaces a sheet that it holds, but not one that lies on its surface.
   const buried = Math.min(...sides.map((side) => pieceAt(layout, side)));
-  const isPassed = (form: Form, role: Passage['role']): boolean => primitivesOf(form).some((primitive) => passes(primitive, role));
-  const sheet = layout.pieces.findLast(({ form }, index) => index >= buried && isPassed(form, 'sheet') && covers(form));
+  const isPassed = (form: Form, role: Passage['role']): boolean =>
+    primitivesOf(form).some((primitive) => passes(primitive, role));
+  const sheet = layout.pieces.findLast(
+    ({ form }, index) => index >= buried && isPassed(form, 'sheet') && covers(form),
+  );
   if (sheet && heightOf(layout, point) < -tolerance) throw belowGround(sheet);
-  const owners = layout.pieces.filter((piece) => piece === sheet || piece.region === back || piece.region === front);
+  const owners = layout.pieces.filter(
+    (piece) => piece === sheet || piece.region === back || piece.region === front,
+  );
   const isNamedWithin = owners.some(({ form }) => isPassed(form, 'inner'));
   const isBareGround = [back, front].every((region) => region === BACKGROUND || region === GROUND);
   if (!sheet && (isBareGround || (back === front && !isNamedWithin))) return undefined;
@@ -66,10 +89,16 @@ export function classify(layout: Layout, { point, normal, passages }: SurfacePoi
 
 /** Every primitive that takes part in cutting the surfaces, patches included. */
 export function cuttingPrimitives({ pieces }: Layout): Primitive[] {
-  return pieces.flatMap(({ form, patches }) => [form, ...patches.map((patch) => patch.form)].flatMap(primitivesOf));
+  return pieces.flatMap(({ form, patches }) =>
+    [form, ...patches.map((patch) => patch.form)].flatMap(primitivesOf),
+  );
 }
 
 /** The smallest size that a face's bodies ask for. */
 export function sizeOfFace({ pieces }: Layout, { back, front, sheet }: Face): number {
-  return Math.min(...pieces.filter(({ region }) => region === back || region === front || region === sheet).map(({ size }) => size));
+  return Math.min(
+    ...pieces
+      .filter(({ region }) => region === back || region === front || region === sheet)
+      .map(({ size }) => size),
+  );
 }

@@ -16,7 +16,7 @@ import { fillWithGmsh } from './gmsh/fill';
 import type { Gmsh } from './gmsh/program';
 import { surfacesByGmsh } from './gmsh/surfaces';
 import { fillPlanar, meshPlanarBoundaries } from './planar/mesher';
-import { emptyPiece, placeText, type Scene } from './scene';
+import { emptyPiece, labelsNear, labelsOf, placeText, type Scene } from './scene';
 import { meshSeparate } from './solids/separate';
 
 export interface MeshRequest {
@@ -33,24 +33,36 @@ export interface MeshRequest {
 
 /** An edge may be this much longer than the wanted size, as the diagonal of a square is. */
 const SIZE_SLACK = 1.5;
-const MAX_GRADED_FACETS = 6000;
+/** What grading towards gaps may add; beyond that, the accuracy loop knows better where to refine. */
+const GAP_FACETS = 400;
 
-export function meshSurfaces(scene: Scene, request: Pick<MeshRequest, 'isMeshed' | 'gmsh'>, detail: number): Mesh {
-  const made = scene.dimension === 2 ? { mesh: meshPlanarBoundaries(scene, request.isMeshed, detail) } : meshSeparate(scene, request.isMeshed, detail);
+export function meshSurfaces(
+  scene: Scene,
+  request: Pick<MeshRequest, 'isMeshed' | 'gmsh'>,
+  detail: number,
+): Mesh {
+  const made =
+    scene.dimension === 2
+      ? { mesh: meshPlanarBoundaries(scene, request.isMeshed, detail) }
+      : meshSeparate(scene, request.isMeshed, detail);
   const mesh = 'mesh' in made ? made.mesh : surfacesByGmsh(scene, made.contact, request.gmsh, detail);
   const present = new Set(mesh.faces.flatMap(({ back, front, sheet }) => [back, front, sheet]));
   const lost = scene.pieces.find(({ region }) => !present.has(region));
   if (lost) throw emptyPiece(lost);
   const leak = leakAt(mesh, (region) => region !== BACKGROUND && region !== GROUND);
   if (leak) {
-    const cause = `surfaces nearly coincide at ${placeText(scene, leak)}, too close to tell apart and too far to join`;
+    const cause = `the surfaces of ${labelsNear(scene, leak)} nearly coincide at ${placeText(scene, leak)}, too close to tell apart and too far to join`;
     throw new InputError('bodies', `${cause}. Make them meet exactly, or overlap.`);
   }
   return mesh;
 }
 
 /** From the areas and volumes of a coarse mesh. */
-function countsAtWantedSizes(scene: Scene, mesh: Mesh, isMeshed: (region: number) => boolean): [facets: number, cells: number] {
+function countsAtWantedSizes(
+  scene: Scene,
+  mesh: Mesh,
+  isMeshed: (region: number) => boolean,
+): [facets: number, cells: number] {
   const { dimension } = mesh;
   const [middle, share] = [centroid(dimension), dimension === 3 ? 1 / 2 : 1];
   const volumes = new Map<number, number>();
@@ -63,7 +75,11 @@ function countsAtWantedSizes(scene: Scene, mesh: Mesh, isMeshed: (region: number
     volumes.set(front, (volumes.get(front) ?? 0) - cone);
     return Math.max(1, norm(map.normal(middle)) / sizes[tag] ** (dimension - 1));
   });
-  const cells = scene.pieces.map(({ region, size }) => (isMeshed(region) ? (Math.abs(volumes.get(region) ?? 0) * (dimension === 3 ? 6 : 2)) / size ** dimension : 0));
+  const cells = scene.pieces.map(({ region, size }) =>
+    isMeshed(region)
+      ? (Math.abs(volumes.get(region) ?? 0) * (dimension === 3 ? 6 : 2)) / size ** dimension
+      : 0,
+  );
   return [sum(facets), sum(cells)];
 }
 
@@ -72,22 +88,39 @@ function resolvingImports(scene: Scene, mesh: Mesh): Mesh {
   const imported = scene.pieces.filter(({ form }) => form.kind === 'faceted');
   const pieces = imported.map((piece) => ({ ...piece, size: diagonalOf(formBounds(piece.form)) / 2 }));
   const sizes = mesh.faces.map((face) => sizeOfFace({ pieces }, face));
-  return refineToSize(mesh, (tag) => sizes[tag], () => Infinity);
+  return refineToSize(
+    mesh,
+    (tag) => sizes[tag],
+    () => Infinity,
+  );
 }
 
 function completed(scene: Scene, surfaces: Mesh, request: MeshRequest): Mesh | undefined {
   const isNeeded = surfaces.faces.map(request.select(surfaces));
-  const needed = mergeMeshes(scene.dimension, [{ ...surfaces, facets: surfaces.facets.filter(({ tag }) => isNeeded[tag]) }]);
+  const needed = mergeMeshes(scene.dimension, [
+    { ...surfaces, facets: surfaces.facets.filter(({ tag }) => isNeeded[tag]) },
+  ]);
   const regionSizes = new Map(scene.pieces.map(({ region, size }) => [region, SIZE_SLACK * size]));
   const sized = (mesh: Mesh): Mesh => {
     const sizes = mesh.faces.map((face) => SIZE_SLACK * sizeOfFace(scene, face));
-    return refineToSize(mesh, (tag) => sizes[tag], (region) => regionSizes.get(region) ?? Infinity);
+    return refineToSize(
+      mesh,
+      (tag) => sizes[tag],
+      (region) => regionSizes.get(region) ?? Infinity,
+    );
   };
-  const graded = request.willAdapt ? gradeTowardsGaps(resolvingImports(scene, sized(needed)), scene.ground, MAX_GRADED_FACETS) : sized(needed);
+  const graded = request.willAdapt
+    ? gradeTowardsGaps(resolvingImports(scene, sized(needed)), scene.ground, GAP_FACETS)
+    : sized(needed);
   const filled = new Set(graded.cells.map(({ tag }) => tag));
-  const unfilled = scene.pieces.filter(({ region, sheet }) => !sheet && request.isMeshed(region) && !filled.has(region));
+  const unfilled = scene.pieces.filter(
+    ({ region, sheet }) => !sheet && request.isMeshed(region) && !filled.has(region),
+  );
   if (!unfilled.length) return graded;
-  const whole = scene.dimension === 2 ? fillPlanar(graded, request.isMeshed) : fillWithGmsh(graded, unfilled, request.gmsh);
+  const whole =
+    scene.dimension === 2
+      ? fillPlanar(graded, request.isMeshed)
+      : fillWithGmsh(graded, unfilled, request.gmsh);
   return whole && sized(whole);
 }
 
@@ -96,16 +129,28 @@ export function meshScene(scene: Scene, request: MeshRequest): Mesh {
     const natural = { ...scene, pieces: scene.pieces.map((piece) => ({ ...piece, size: Infinity })) };
     const coarse = meshSurfaces(natural, { ...request, isMeshed: () => false }, 1);
     const isNeeded = coarse.faces.map(request.select(coarse));
-    request.admit(...countsAtWantedSizes(scene, { ...coarse, facets: coarse.facets.filter(({ tag }) => isNeeded[tag]) }, request.isMeshed));
+    request.admit(
+      ...countsAtWantedSizes(
+        scene,
+        { ...coarse, facets: coarse.facets.filter(({ tag }) => isNeeded[tag]) },
+        request.isMeshed,
+      ),
+    );
   }
   // Curved elements that fold on a coarse mesh flatten on a finer one.
   let fold;
   for (const detail of [1, 2, 4]) {
     const mesh = completed(scene, meshSurfaces(scene, request, detail), request);
     if (mesh) unfold(mesh);
-    fold = mesh && (foldedAt(mesh) ?? (mesh.bulges.size && mesh.cells.length < 20_000 ? foldedAt(refineUniformly(mesh)) : undefined));
+    fold =
+      mesh &&
+      (foldedAt(mesh) ??
+        (mesh.bulges.size && mesh.cells.length < 20_000 ? foldedAt(refineUniformly(mesh)) : undefined));
     if (mesh && !fold) return mesh;
   }
-  const where = fold ? ` near ${placeText(scene, fold)}` : '';
-  throw new InputError('bodies', `no valid mesh was found${where}: surfaces come too close there. Widen the gap, let the bodies overlap, or set a smaller "meshSize".`);
+  const where = fold ? `${labelsNear(scene, fold)} near ${placeText(scene, fold)}` : labelsOf(scene.pieces);
+  throw new InputError(
+    'bodies',
+    `no valid mesh was found for ${where}: surfaces come too close there. Widen the gap, let the bodies overlap, or set a smaller "meshSize".`,
+  );
 }

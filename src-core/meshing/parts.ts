@@ -18,7 +18,12 @@ export interface Part {
 
 export function partOfPrimitive(primitive: Primitive, mesh: Mesh): Part {
   const role = isSheet(primitive) ? 'sheet' : 'wall';
-  return { mesh, passages: mesh.faces.map(({ names }) => new Map([[primitive, { role, names: names.map(({ name }) => name) }]])) };
+  return {
+    mesh,
+    passages: mesh.faces.map(
+      ({ names }) => new Map([[primitive, { role, names: names.map(({ name }) => name) }]]),
+    ),
+  };
 }
 
 /** Imports that share their points: groups of one file, placed alike. They conform, so they are one part. */
@@ -31,13 +36,24 @@ export function partOfImports(imports: readonly Imported[], dimension: number): 
   const shared = new Map<string, { corners: number[]; passages: Map<Primitive, Passage>; key: string }>();
   imports.forEach((primitive, index) => {
     for (const { corners, names, role } of primitive.mesh.facets) {
-      const facet = remembered(shared, simplexKey(corners), () => ({ corners, passages: new Map(), key: '' }));
+      const facet = remembered(shared, simplexKey(corners), () => ({
+        corners,
+        passages: new Map(),
+        key: '',
+      }));
       facet.passages.set(primitive, { role, names: qualified(names, primitive.path) });
       facet.key += JSON.stringify([index, role, names]);
     }
   });
   const { points, bulges } = imports[0].mesh;
-  const mesh: Mesh = { dimension, points: [...points], bulges: new Map(bulges), facets: [], faces: [], cells: [] };
+  const mesh: Mesh = {
+    dimension,
+    points: [...points],
+    bulges: new Map(bulges),
+    facets: [],
+    faces: [],
+    cells: [],
+  };
   const passages: Part['passages'] = [];
   for (const alike of groupBy(shared.values(), ({ key }) => key).values()) {
     for (const members of connectedParts(alike, points.length)) {
@@ -50,19 +66,32 @@ export function partOfImports(imports: readonly Imported[], dimension: number): 
 }
 
 /** The cells that the imports bring for the chosen regions. */
-export function importedCells(layout: Layout, imports: readonly Imported[], isMeshed: (region: number) => boolean): Simplex[] {
+export function importedCells(
+  layout: Layout,
+  imports: readonly Imported[],
+  isMeshed: (region: number) => boolean,
+): Simplex[] {
   const geometry = { points: imports[0].mesh.points, bulges: new Map<number, Vec3>() };
-  const distinct = new Map(imports.flatMap(({ mesh }) => mesh.cells.map((corners) => [simplexKey(corners), corners] as const)));
-  const tagged = [...distinct.values()].map((corners) => ({ corners, tag: regionAt(layout, new SimplexMap(geometry, corners).at(centroid(corners.length))) }));
+  const distinct = new Map(
+    imports.flatMap(({ mesh }) => mesh.cells.map((corners) => [simplexKey(corners), corners] as const)),
+  );
+  const tagged = [...distinct.values()].map((corners) => ({
+    corners,
+    tag: regionAt(layout, new SimplexMap(geometry, corners).at(centroid(corners.length))),
+  }));
   return tagged.filter(({ tag }) => isMeshed(tag));
 }
 
 /** A point well inside a face, on its exact surface. An import is classified on its flat facets. */
 export function samplePoint(mesh: Mesh, facets: readonly Simplex[]): Omit<SurfacePoint, 'passages'> {
   const { surface } = mesh.faces[facets[0].tag];
-  const geometry = surface || mesh.dimension === 2 ? mesh : { points: mesh.points, bulges: new Map<number, Vec3>() };
+  const geometry =
+    surface || mesh.dimension === 2 ? mesh : { points: mesh.points, bulges: new Map<number, Vec3>() };
   const weights = mesh.dimension === 2 ? [0.47, 0.53] : [0.31, 0.33, 0.36];
-  const map = bestBy(facets.map(({ corners }) => new SimplexMap(geometry, corners)), (candidate) => norm(candidate.normal(weights)))!;
+  const map = bestBy(
+    facets.map(({ corners }) => new SimplexMap(geometry, corners)),
+    (candidate) => norm(candidate.normal(weights)),
+  )!;
   const [point, normal] = [map.at(weights), unit(map.normal(weights))];
   if (!surface) return { point, normal };
   const exact = footOnSurface(surface, point);

@@ -1,7 +1,7 @@
 /** A drawing in the solver's coordinates: centred, and under 1 across, so that nanometres and kilometres behave alike. */
 import { affineOf, compose, IDENTITY, mapPoint, scaling, translation, type Affine } from '../geometry/affine';
 import { isDegenerate, selfContact } from '../geometry/arrangement';
-import { centerOf, diagonalOf, isEmpty, unionOf } from '../geometry/bounds';
+import { centerOf, diagonalOf, gapBetween, isEmpty, unionOf } from '../geometry/bounds';
 import { formBounds, isSheet, primitivesOf, type Form } from '../geometry/forms';
 import { formOf } from '../geometry/shape-form';
 import { norm, scale, step, unit, type Vec3 } from '../geometry/vec3';
@@ -44,15 +44,33 @@ export interface Scene {
 }
 
 export const toProject = ({ center, size }: Scaling, point: Vec3): Vec3 => step(center, size, point);
-export const toSolver = ({ center, size }: Scaling, point: Vec3): Vec3 => scale(step(point, -1, center), 1 / size);
+export const toSolver = ({ center, size }: Scaling, point: Vec3): Vec3 =>
+  scale(step(point, -1, center), 1 / size);
 
 export function placeText(scene: Pick<Scene, 'dimension' | 'scaling'>, point: Vec3): string {
-  const tidy = (coordinate: number): number => (Math.abs(coordinate) < COINCIDENCE * scene.scaling.size ? 0 : coordinate);
+  const tidy = (coordinate: number): number =>
+    Math.abs(coordinate) < COINCIDENCE * scene.scaling.size ? 0 : coordinate;
   return formatPoint(toProject(scene.scaling, point).slice(0, scene.dimension).map(tidy));
 }
 
+export function labelsOf(pieces: readonly Piece[]): string {
+  const labels = pieces.slice(0, 6).map(({ label }) => label);
+  return (
+    labels.join(', ') + (pieces.length > labels.length ? ` and ${pieces.length - labels.length} more` : '')
+  );
+}
+
+export function labelsNear({ pieces }: Scene, point: Vec3): string {
+  return labelsOf(
+    pieces.filter(({ form }) => gapBetween(formBounds(form), { min: point, max: point }) < 1e-2),
+  );
+}
+
 export function emptyPiece({ place, label }: Piece): InputError {
-  return new InputError(place, `nothing is left of ${label}: its boolean is empty, or later bodies replace all of it`);
+  return new InputError(
+    place,
+    `nothing is left of ${label}: its boolean is empty, or later bodies replace all of it`,
+  );
 }
 
 /** Runs on the project's own coordinates, which its messages give. */
@@ -62,24 +80,63 @@ function checkOutlines(form: Form, label: string): void {
     if (primitive.kind !== 'outline') continue;
     const tolerance = COINCIDENCE * diagonalOf(formBounds(primitive));
     const short = primitive.strokes.find(({ curve }) => isDegenerate(curve, tolerance));
-    if (short) throw new InputError(primitive.place, `the outline of ${label} has an edge of no length at ${formatPoint(short.from.slice(0, 2))}`);
-    const contact = selfContact(primitive.strokes.map(({ curve }) => curve), tolerance);
-    if (contact) throw new InputError(primitive.place, `the outline of ${label} intersects itself at ${formatPoint(contact.slice(0, 2))}`);
+    if (short)
+      throw new InputError(
+        primitive.place,
+        `the outline of ${label} has an edge of no length at ${formatPoint(short.from.slice(0, 2))}`,
+      );
+    const contact = selfContact(
+      primitive.strokes.map(({ curve }) => curve),
+      tolerance,
+    );
+    if (contact)
+      throw new InputError(
+        primitive.place,
+        `the outline of ${label} intersects itself at ${formatPoint(contact.slice(0, 2))}`,
+      );
   }
 }
 
-function piecesOf(drawing: Drawing, frame: Affine, importer: Importer, sizeOf: (own?: number) => number): Piece[] {
+function piecesOf(
+  drawing: Drawing,
+  frame: Affine,
+  importer: Importer,
+  sizeOf: (own?: number) => number,
+): Piece[] {
   const dimension = drawing.space === 'planar' ? 2 : 3;
-  const placed = (shape: Shape, local: Affine): Form => formOf(shape, { frame: compose(frame, local), path: [], dimension }, importer.load);
+  const placed = (shape: Shape, local: Affine): Form =>
+    formOf(shape, { frame: compose(frame, local), path: [], dimension }, importer.load);
   const pieces = drawing.bodies.map(({ name, place, shape, transform, meshSize, patches }, region): Piece => {
     const form = placed(shape, affineOf(transform));
-    const named = patches.map((patch) => ({ name: patch.name, form: placed(patch.shape, affineOf(transform)) }));
-    return { region, label: quoted(name), place, form, sheet: isSheet(form), size: sizeOf(meshSize), patches: named };
+    const named = patches.map((patch) => ({
+      name: patch.name,
+      form: placed(patch.shape, affineOf(transform)),
+    }));
+    return {
+      region,
+      label: quoted(name),
+      place,
+      form,
+      sheet: isSheet(form),
+      size: sizeOf(meshSize),
+      patches: named,
+    };
   });
   if (!drawing.artificialBoundary) return pieces;
   const [form, place] = [placed(drawing.artificialBoundary.shape, IDENTITY), 'artificialBoundary'];
   if (isSheet(form)) throw new InputError(place, 'must be closed');
-  return [{ region: ENCLOSED, label: 'the artificial boundary', place, form, sheet: false, size: sizeOf(), patches: [] }, ...pieces];
+  return [
+    {
+      region: ENCLOSED,
+      label: 'the artificial boundary',
+      place,
+      form,
+      sheet: false,
+      size: sizeOf(),
+      patches: [],
+    },
+    ...pieces,
+  ];
 }
 
 export function sceneOf(drawing: Drawing, tools: Tools, meshSize = Infinity): Scene {
@@ -91,15 +148,26 @@ export function sceneOf(drawing: Drawing, tools: Tools, meshSize = Infinity): Sc
   for (const piece of drawn) {
     if (isEmpty(formBounds(piece.form))) throw emptyPiece(piece);
     const own = diagonalOf(formBounds(piece.form));
-    if (!(own > 1e-30 && own < 1e30)) throw new InputError(piece.place, `the size of ${piece.label} is out of range, or lost in its distance from the origin`);
+    if (!(own > 1e-30 && own < 1e30))
+      throw new InputError(
+        piece.place,
+        `the size of ${piece.label} is out of range, or lost in its distance from the origin`,
+      );
   }
   for (const { form, place, label, patches } of drawn) {
     if (diagonalOf(formBounds(form)) < 10 * COINCIDENCE * size) {
-      throw new InputError(place, `${label} is under the limit of ${formatShort(10 * COINCIDENCE)} times the size of the model`);
+      throw new InputError(
+        place,
+        `${label} is under the limit of ${formatShort(10 * COINCIDENCE)} times the size of the model`,
+      );
     }
     for (const part of [form, ...patches.map((patch) => patch.form)]) checkOutlines(part, label);
   }
-  if (norm(center) > 1e10 * size) throw new InputError('bodies', 'the model is farther from the origin than the limit of 1e10 times its size');
+  if (norm(center) > 1e10 * size)
+    throw new InputError(
+      'bodies',
+      'the model is farther from the origin than the limit of 1e10 times its size',
+    );
   const frame = compose(scaling([1 / size, 1 / size, 1 / size]), translation(scale(center, -1)));
   const ground = drawing.groundPlane;
   return {

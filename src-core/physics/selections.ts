@@ -9,13 +9,23 @@ export function bodyIndex(bodies: readonly Body[], name: string): number {
 
 /** Tests whether a face is one of those named, or part of the surface of a body that is named. */
 export function selector(bodies: readonly Body[], selections: readonly Selection[]): (face: Face) => boolean {
-  const wanted = selections.map(({ body, face }) => ({ index: bodyIndex(bodies, body), name: face })).filter(({ index }) => index >= 0);
+  const wanted = selections
+    .map(({ body, face }) => ({ index: bodyIndex(bodies, body), name: face }))
+    .filter(({ index }) => index >= 0);
   return (face) =>
-    wanted.some(({ index, name }) => (name === undefined ? belongsTo(face, index) : face.names.some((own) => own.body === index && own.name === name)));
+    wanted.some(({ index, name }) =>
+      name === undefined
+        ? belongsTo(face, index)
+        : face.names.some((own) => own.body === index && own.name === name),
+    );
 }
 
 export function faceNames(mesh: Mesh, body: number): string[] {
-  return [...new Set(mesh.faces.flatMap(({ names }) => names.filter((own) => own.body === body).map(({ name }) => name)))];
+  return [
+    ...new Set(
+      mesh.faces.flatMap(({ names }) => names.filter((own) => own.body === body).map(({ name }) => name)),
+    ),
+  ];
 }
 
 /** Refuses a face that is not there, which also catches one that an edit has removed. */
@@ -23,7 +33,10 @@ export function checkSelections(bodies: readonly Body[], selections: readonly Se
   for (const { place, body, face } of selections) {
     const names = faceNames(mesh, bodyIndex(bodies, body));
     if (face !== undefined && !names.includes(face)) {
-      throw new InputError(place, `the selection is empty: ${quoted(body)} has no face ${quoted(face)}.${suggestion(face, names)}`);
+      throw new InputError(
+        place,
+        `the selection is empty: ${quoted(body)} has no face ${quoted(face)}.${suggestion(face, names)}`,
+      );
     }
   }
 }

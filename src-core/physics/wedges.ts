@@ -47,19 +47,30 @@ function firstRoot(mismatch: (exponent: number) => number): number {
 
 function leastExponent(spokes: Spoke[]): number {
   const count = spokes.length;
-  const wedgeAfter = (k: number): Wedge => [spokes[(k + 1) % count].angle - spokes[k].angle + (k === count - 1 ? 2 * Math.PI : 0), spokes[k].coefficient!];
-  const isWall = (k: number): boolean => spokes[k].fixed || !spokes[k].coefficient || !spokes.at(k - 1)!.coefficient;
+  const wedgeAfter = (k: number): Wedge => [
+    spokes[(k + 1) % count].angle - spokes[k].angle + (k === count - 1 ? 2 * Math.PI : 0),
+    spokes[k].coefficient!,
+  ];
+  const isWall = (k: number): boolean =>
+    spokes[k].fixed || !spokes[k].coefficient || !spokes.at(k - 1)!.coefficient;
   const starts = [...spokes.keys()].filter(isWall);
   if (!starts.length) {
     const ring = spokes.map((_, k) => wedgeAfter(k));
-    return firstRoot((exponent) => carried(ring, exponent, [1, 0])[0] + carried(ring, exponent, [0, 1])[1] - 2);
+    return firstRoot(
+      (exponent) => carried(ring, exponent, [1, 0])[0] + carried(ring, exponent, [0, 1])[1] - 2,
+    );
   }
-  const exponents = starts.filter((start) => spokes[start].coefficient).map((start) => {
-    const chain = [wedgeAfter(start)];
-    let end = (start + 1) % count;
-    for (; !isWall(end); end = (end + 1) % count) chain.push(wedgeAfter(end));
-    return firstRoot((exponent) => carried(chain, exponent, spokes[start].fixed ? [0, 1] : [1, 0])[spokes[end].fixed ? 0 : 1]);
-  });
+  const exponents = starts
+    .filter((start) => spokes[start].coefficient)
+    .map((start) => {
+      const chain = [wedgeAfter(start)];
+      let end = (start + 1) % count;
+      for (; !isWall(end); end = (end + 1) % count) chain.push(wedgeAfter(end));
+      return firstRoot(
+        (exponent) =>
+          carried(chain, exponent, spokes[start].fixed ? [0, 1] : [1, 0])[spokes[end].fixed ? 0 : 1],
+      );
+    });
   return Math.min(1, ...exponents);
 }
 
@@ -72,17 +83,28 @@ function spokesAround(mesh: Mesh, key: number, facets: number[], media: WedgeMed
     const { corners, tag } = mesh.facets[index];
     const map = new SimplexMap(mesh, corners);
     const at = corners.map((corner) => (ends.includes(corner) ? 1 / (corners.length - 1) : 0));
-    const inward = combination(map.tangents(at), at.slice(1).map((weight) => (weight ? -weight : 1)));
+    const towardsApex = at.slice(1).map((weight) => (weight ? -weight : 1));
+    // Facets that leave the ridge along one tangent are ordered by where they bend to.
+    const ahead = at.map((weight) => (weight ? 0.999 * weight : 0.001));
+    const inward = combination(map.tangents(ahead), towardsApex);
     const face = mesh.faces[tag];
     const region = dot(map.normal(at), cross(axis, inward)) > 0 ? face.front : face.back;
     return { angle: angleOf(inward), fixed: media.isFixed(face), coefficient: media.coefficient(region) };
   });
   const { ground } = media;
-  if (ground && ends.every((end) => Math.abs(dot(sub(mesh.points[end], ground.point), ground.normal)) < 1e-6)) {
+  if (
+    ground &&
+    ends.every((end) => Math.abs(dot(sub(mesh.points[end], ground.point), ground.normal)) < 1e-6)
+  ) {
     for (const side of [1, -1]) {
       const angle = angleOf(scale(cross(ground.normal, axis), side));
       const isTaken = spokes.some((spoke) => Math.cos(spoke.angle - angle) > 1 - 1e-8);
-      if (!isTaken) spokes.push({ angle, fixed: true, coefficient: side > 0 ? media.coefficient(ground.above) : undefined });
+      if (!isTaken)
+        spokes.push({
+          angle,
+          fixed: true,
+          coefficient: side > 0 ? media.coefficient(ground.above) : undefined,
+        });
     }
   }
   return spokes.sort((a, b) => a.angle - b.angle);
@@ -95,7 +117,12 @@ export function singularRidges(mesh: Mesh, media: WedgeMedia): Map<number, numbe
     const [first, second] = facets.map((index) => mesh.facets[index].tag);
     if (facets.length === 2 && first === second && mesh.faces[first].surface) continue;
     const spokes = spokesAround(mesh, key, facets, media);
-    const pattern = spokes.map(({ angle, fixed, coefficient }) => `${(angle - spokes[0].angle).toFixed(2)} ${fixed} ${coefficient?.toPrecision(3)}`).join();
+    const pattern = spokes
+      .map(
+        ({ angle, fixed, coefficient }) =>
+          `${(angle - spokes[0].angle).toFixed(2)} ${fixed} ${coefficient?.toPrecision(3)}`,
+      )
+      .join();
     const exponent = remembered(known, pattern, () => leastExponent(spokes));
     if (exponent < 0.99) found.set(key, exponent);
   }

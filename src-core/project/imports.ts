@@ -13,7 +13,13 @@ function importsIn(shape: ShapeInput): ImportInput[] {
 }
 
 /** The imports that name a file on disk, not an embedded one. They are the project's own objects. */
-export function linkedImports(project: { bodies: (Shaped & { patches?: Shaped[] })[]; artificialBoundary?: Shaped }): ImportInput[] {
-  const owners = [...project.bodies.flatMap((body) => [body, ...(body.patches ?? [])]), ...(project.artificialBoundary ? [project.artificialBoundary] : [])];
+export function linkedImports(project: {
+  bodies: (Shaped & { patches?: Shaped[] })[];
+  artificialBoundary?: Shaped;
+}): ImportInput[] {
+  const owners = [
+    ...project.bodies.flatMap((body) => [body, ...(body.patches ?? [])]),
+    ...(project.artificialBoundary ? [project.artificialBoundary] : []),
+  ];
   return owners.flatMap(({ shape }) => importsIn(shape)).filter(({ data }) => data === undefined);
 }

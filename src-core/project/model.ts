@@ -9,9 +9,7 @@ export type Vec3 = readonly [number, number, number];
 export type Space = '3d' | 'planar';
 
 export type SketchSegment = { name?: string; to: Vec3 } & (
-  | { type: 'line' }
-  | { type: 'arc'; through: Vec3 }
-  | { type: 'spline'; through: readonly Vec3[] }
+  { type: 'line' } | { type: 'arc'; through: Vec3 } | { type: 'spline'; through: readonly Vec3[] }
 );
 
 export interface SketchPath {
@@ -130,7 +128,11 @@ export interface Drawing<Material = unknown> {
   groundPlane?: Plane;
 }
 
-export interface Model<Material = unknown, Physics = unknown, Output extends OutputRequest = OutputRequest> extends Drawing<Material> {
+export interface Model<
+  Material = unknown,
+  Physics = unknown,
+  Output extends OutputRequest = OutputRequest,
+> extends Drawing<Material> {
   physics: Physics;
   /** Absent when the project gives `mesh` alone: one solve, unless an output has an accuracy of its own. */
   accuracy?: number;

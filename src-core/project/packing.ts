@@ -27,14 +27,19 @@ export function pack(data: unknown): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(start + end);
   new DataView(bytes.buffer).setUint32(0, header.length, true);
   bytes.set(header, 4);
-  for (const [offset, array] of arrays) bytes.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), start + offset);
+  for (const [offset, array] of arrays)
+    bytes.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), start + offset);
   return bytes;
 }
 
 export function unpack(packed: Uint8Array): unknown {
   const { buffer } = new Uint8Array(packed);
   const length = new DataView(buffer).getUint32(0, true);
-  return JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, 4, length)), (_key, value: Reference | null) =>
-    typeof value?.offset === 'number' && Object.hasOwn(ARRAYS, value.$array) ? new ARRAYS[value.$array](buffer, aligned(4 + length) + value.offset, value.length) : value,
+  return JSON.parse(
+    new TextDecoder().decode(new Uint8Array(buffer, 4, length)),
+    (_key, value: Reference | null) =>
+      typeof value?.offset === 'number' && Object.hasOwn(ARRAYS, value.$array)
+        ? new ARRAYS[value.$array](buffer, aligned(4 + length) + value.offset, value.length)
+        : value,
   );
 }

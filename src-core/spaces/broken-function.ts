@@ -14,10 +14,19 @@ export function valueAt({ degree, values }: BrokenFunction, simplex: number, at:
 }
 
 /** On a facet, the surface gradient. */
-export function gradientAt({ degree, values }: BrokenFunction, simplex: number, map: SimplexMap, at: Barycentric): Vec3 {
+export function gradientAt(
+  { degree, values }: BrokenFunction,
+  simplex: number,
+  map: SimplexMap,
+  at: Barycentric,
+): Vec3 {
   const derivatives = shapeDerivatives(degree, at);
   const start = simplex * derivatives.length;
-  const slopes = at.slice(1).map((_, axis) => derivatives.reduce((total, own, k) => total + own[axis] * (values[start + k] - values[start]), 0));
+  const slopes = at
+    .slice(1)
+    .map((_, axis) =>
+      derivatives.reduce((total, own, k) => total + own[axis] * (values[start + k] - values[start]), 0),
+    );
   return combination(map.differential(at).gradients, slopes);
 }
 

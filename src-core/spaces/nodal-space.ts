@@ -27,17 +27,27 @@ export function nodalSpace(
   terminalOf: (face: number) => number | undefined,
   isOnSkeleton: (face: number) => boolean,
 ): NodalSpace {
-  const keysOf = (simplices: Simplex[]): number[] => simplices.flatMap(({ corners }) => nodeKeys(corners, degree));
+  const keysOf = (simplices: Simplex[]): number[] =>
+    simplices.flatMap(({ corners }) => nodeKeys(corners, degree));
   const dofs = new Map<number, number>();
   for (const { corners, tag } of mesh.facets) {
     const terminal = terminalOf(tag);
     if (terminal !== undefined) for (const key of nodeKeys(corners, degree)) dofs.set(key, terminal);
   }
-  const skeleton = new Set(keysOf(mesh.facets.filter(({ tag }) => isOnSkeleton(tag))).filter((key) => !dofs.has(key)));
+  const skeleton = new Set(
+    keysOf(mesh.facets.filter(({ tag }) => isOnSkeleton(tag))).filter((key) => !dofs.has(key)),
+  );
   const [onCells, onFacets] = [keysOf(mesh.cells), keysOf(mesh.facets)];
   let size = terminals;
   for (const key of onCells) if (!dofs.has(key) && !skeleton.has(key)) dofs.set(key, size++);
   for (const key of skeleton) dofs.set(key, size++);
   const numbered = (keys: number[]): Int32Array => Int32Array.from(keys, (key) => dofs.get(key)!);
-  return { degree, size, terminals, skeletonSize: skeleton.size, facetDofs: numbered(onFacets), cellDofs: numbered(onCells) };
+  return {
+    degree,
+    size,
+    terminals,
+    skeletonSize: skeleton.size,
+    facetDofs: numbered(onFacets),
+    cellDofs: numbered(onCells),
+  };
 }

@@ -68,17 +68,32 @@ export class AccuracyLoop<Stored> {
         pair = this.solvePair(base, layerError);
       } catch (error) {
         if (!(error instanceof TooLarge) && !(error instanceof IndefiniteError && best)) throw error;
-        const shortfall = error instanceof TooLarge ? `refinement stopped because ${error.reason}` : 'a finer mesh could not be solved';
+        const shortfall =
+          error instanceof TooLarge
+            ? `refinement stopped because ${error.reason}`
+            : 'a finer mesh could not be solved';
         return { ...(best ?? this.unestimated(start, accuracy)), shortfall };
       }
       const { coarse, fine } = pair;
-      const [lower, upper] = [coarse, fine].map(({ mesh, singular, solved }) => ({ mesh, singular, cases: solved.indicators() }));
+      const [lower, upper] = [coarse, fine].map(({ mesh, singular, solved }) => ({
+        mesh,
+        singular,
+        cases: solved.indicators(),
+      }));
       const map = errorMap(base, lower, upper);
-      const progress = before && largest(map.totals.map((total, k) => (before!.energy[k] ? total / before!.energy[k] : 0)));
+      const progress =
+        before && largest(map.totals.map((total, k) => (before!.energy[k] ? total / before!.energy[k] : 0)));
       const estimates = fine.solved.outputs.map((output, k): Estimate => {
-        const convergence = { order: this.physics.method.order, exponent: fine.exponent, atRidges: map.atRidges };
+        const convergence = {
+          order: this.physics.method.order,
+          exponent: fine.exponent,
+          atRidges: map.atRidges,
+        };
         const earlier = before && { ...before.estimates[k], progress: progress! };
-        return { values: output.values, error: estimateError(output, coarse.solved.outputs[k], outputs[k].perEntry, convergence, earlier) };
+        return {
+          values: output.values,
+          error: estimateError(output, coarse.solved.outputs[k], outputs[k].perEntry, convergence, earlier),
+        };
       });
       const goals = fine.solved.outputs.flatMap(({ unbounded, focus, kind }, k): Goal[] => {
         const excess = unbounded ? 0 : estimates[k].error / (outputs[k].accuracy ?? Infinity);
@@ -87,11 +102,15 @@ export class AccuracyLoop<Stored> {
         return excess > 1 || isUnconfirmed ? [{ excess, focus }] : [];
       });
       const errors = estimates.map(({ error }, k) => (fine.solved.outputs[k].unbounded ? null : error));
-      const excess = largest(goals.map((goal) => goal.excess), 0);
+      const excess = largest(
+        goals.map((goal) => goal.excess),
+        0,
+      );
       const outcome = { solved: fine.solved, size: fine.size, errors, passes: this.pass, excess };
       if (!goals.length) return outcome;
       if (!best || excess < best.excess || best.excess <= 1) best = outcome;
-      if (this.pass >= MAX_PASSES || this.pass - best.passes >= PATIENCE) return { ...best, shortfall: 'further refinement did not lower the error' };
+      if (this.pass >= MAX_PASSES || this.pass - best.passes >= PATIENCE)
+        return { ...best, shortfall: 'further refinement did not lower the error' };
       this.worst = largest(errors.map((error) => error ?? 0));
       before = { estimates, energy: map.totals };
       if (map.singular > 0.25) layerError *= map.singular > 0.6 ? 0.1 : 0.3;
@@ -101,7 +120,12 @@ export class AccuracyLoop<Stored> {
   }
 
   private unestimated(start: Mesh, layerError: number | undefined): Outcome<Stored> {
-    const { solved, size } = this.solve(this.admitted(graded(this.physics, start, layerError)), this.tolerance, 0, 1);
+    const { solved, size } = this.solve(
+      this.admitted(graded(this.physics, start, layerError)),
+      this.tolerance,
+      0,
+      1,
+    );
     return { solved, size, errors: solved.outputs.map(() => null), passes: 1 };
   }
 
@@ -114,14 +138,27 @@ export class AccuracyLoop<Stored> {
   /** The coarser solve also has coarser quadrature, so that its error shows in the difference. */
   private solvePair(base: Mesh, layerError: number) {
     this.settings.onProgress({ stage: 'meshing', pass: this.pass, fraction: 0, errorEstimate: this.worst });
-    const [facets, cells] = [base.facets.length * 2 ** (base.dimension - 1), base.cells.length * 2 ** base.dimension];
+    const [facets, cells] = [
+      base.facets.length * 2 ** (base.dimension - 1),
+      base.cells.length * 2 ** base.dimension,
+    ];
     this.settings.memory.admit(facets + cells, this.physics.roughBytes(facets, cells));
     const root = rooted(base);
-    const [coarse, fine] = [root, refineUniformly(root)].map((mesh) => this.admitted(graded(this.physics, mesh, layerError)));
-    return { coarse: this.solve(coarse, 3 * this.tolerance, 0, 0.2), fine: this.solve(fine, this.tolerance, 0.2, 1) };
+    const [coarse, fine] = [root, refineUniformly(root)].map((mesh) =>
+      this.admitted(graded(this.physics, mesh, layerError)),
+    );
+    return {
+      coarse: this.solve(coarse, 3 * this.tolerance, 0, 0.2),
+      fine: this.solve(fine, this.tolerance, 0.2, 1),
+    };
   }
 
-  private solve(level: Graded & { size: Size }, wanted: number, from: number, to: number): Graded & { size: Size; solved: Solved<Stored> } {
+  private solve(
+    level: Graded & { size: Size },
+    wanted: number,
+    from: number,
+    to: number,
+  ): Graded & { size: Size; solved: Solved<Stored> } {
     const { mesh, singular, size } = level;
     const { memory, onProgress } = this.settings;
     // Across a narrow gap, entries nearly cancel; if that spoils definiteness, they need more digits.
@@ -130,11 +167,22 @@ export class AccuracyLoop<Stored> {
         const solved = this.physics.solve(mesh, {
           tolerance,
           singular,
-          admit: (bytes) => memory.admit(mesh.facets.length + mesh.cells.length, process.memoryUsage.rss() + bytes),
-          onProgress: (stage, fraction) => onProgress({ stage, pass: this.pass, fraction: from + fraction * (to - from), unknowns: size.unknowns, errorEstimate: this.worst }),
+          admit: (bytes) =>
+            memory.admit(mesh.facets.length + mesh.cells.length, process.memoryUsage.rss() + bytes),
+          onProgress: (stage, fraction) =>
+            onProgress({
+              stage,
+              pass: this.pass,
+              fraction: from + fraction * (to - from),
+              unknowns: size.unknowns,
+              errorEstimate: this.worst,
+            }),
         });
         if (solved.outputs.some(({ values }) => !values.every(Number.isFinite))) {
-          throw new InputError('physics', 'a result is not finite: the voltages, charges or sizes are out of range');
+          throw new InputError(
+            'physics',
+            'a result is not finite: the voltages, charges or sizes are out of range',
+          );
         }
         this.tolerance *= tolerance / wanted;
         return { ...level, solved };

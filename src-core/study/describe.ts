@@ -5,13 +5,25 @@ import type { Progress, Results } from './results';
 const count = (value: number): string => value.toLocaleString('en-US');
 
 export function describeProgress({ pass, stage, task, unknowns, errorEstimate }: Progress): string {
-  const details = [unknowns && `${count(unknowns)} unknowns`, errorEstimate && `${formatError(errorEstimate)} so far`];
+  const details = [
+    unknowns && `${count(unknowns)} unknowns`,
+    errorEstimate && `${formatError(errorEstimate)} so far`,
+  ];
   return task ?? [`Pass ${pass}: ${stage}`, ...details.filter(Boolean)].join(', ');
 }
 
-export function describeSize(size: Pick<Results['solver'], 'unknowns' | 'boundaryElements' | 'volumeElements'>): string {
-  const parts = [[size.unknowns, 'unknowns'], [size.boundaryElements, 'boundary elements'], [size.volumeElements, 'finite elements']] as const;
-  return parts.filter(([value], k) => value || !k).map(([value, what]) => `${count(value)} ${what}`).join(', ');
+export function describeSize(
+  size: Pick<Results['solver'], 'unknowns' | 'boundaryElements' | 'volumeElements'>,
+): string {
+  const parts = [
+    [size.unknowns, 'unknowns'],
+    [size.boundaryElements, 'boundary elements'],
+    [size.volumeElements, 'finite elements'],
+  ] as const;
+  return parts
+    .filter(([value], k) => value || !k)
+    .map(([value, what]) => `${count(value)} ${what}`)
+    .join(', ');
 }
 
 export function describeSolver(solver: Results['solver']): string {

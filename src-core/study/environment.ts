@@ -43,12 +43,18 @@ export function fileFault(error: unknown): string {
 }
 
 /** Reads a regular file within the size limit. `name` is how the user wrote it. */
-export function readUserFile(path: string, name: string, place: string, checkAccess?: (path: string) => void): Buffer {
+export function readUserFile(
+  path: string,
+  name: string,
+  place: string,
+  checkAccess?: (path: string) => void,
+): Buffer {
   try {
     checkAccess?.(path);
     const stats = statSync(path);
     if (!stats.isFile()) throw new Error(stats.isDirectory() ? 'it is a folder' : 'it is not a regular file');
-    if (stats.size > LIMITS.fileBytes) throw new Error(`it is larger than the limit of ${formatBytes(LIMITS.fileBytes)}`);
+    if (stats.size > LIMITS.fileBytes)
+      throw new Error(`it is larger than the limit of ${formatBytes(LIMITS.fileBytes)}`);
     return readFileSync(path);
   } catch (error) {
     throw new InputError(place, `cannot read ${JSON.stringify(name)}: ${fileFault(error)}`);
@@ -58,6 +64,8 @@ export function readUserFile(path: string, name: string, place: string, checkAcc
 export function toolsFor({ baseDir = '.', checkAccess, gmsh, onProgress }: StudyOptions): Tools {
   return {
     readFile: (file, place) => readUserFile(resolve(baseDir, file), file, place, checkAccess),
-    gmsh: new Gmsh(gmsh, (task) => onProgress?.({ stage: 'meshing', pass: 1, fraction: 0, task: `Gmsh is working to ${task}` })),
+    gmsh: new Gmsh(gmsh, (task) =>
+      onProgress?.({ stage: 'meshing', pass: 1, fraction: 0, task: `Gmsh is working to ${task}` }),
+    ),
   };
 }

@@ -21,8 +21,15 @@ const ROUND_OFF = 1e-12;
 export function relativeDifference(output: Evaluation, other: readonly number[], perEntry: boolean): number {
   const size = largest(output.values.map(Math.abs), 0);
   const reference = (value: number): number =>
-    perEntry ? Math.max(Math.abs(value), 1e-6 * Math.max(size, output.naturalScale)) : Math.max(size, 1e-3 * output.naturalScale);
-  return largest(output.values.map((value, k) => (value === other[k] ? 0 : Math.abs(value - other[k]) / (reference(value) || Math.abs(other[k])))), 0);
+    perEntry
+      ? Math.max(Math.abs(value), 1e-6 * Math.max(size, output.naturalScale))
+      : Math.max(size, 1e-3 * output.naturalScale);
+  return largest(
+    output.values.map((value, k) =>
+      value === other[k] ? 0 : Math.abs(value - other[k]) / (reference(value) || Math.abs(other[k])),
+    ),
+    0,
+  );
 }
 
 /** The power of h with which an output's error falls, where the solution is smooth. */
@@ -41,12 +48,24 @@ function remainder(output: Evaluation, { order, exponent, atRidges }: Convergenc
  * `before` is the last pass's estimate, and `progress` the share of its energy error that is left. They guard against
  * two meshes that agree by chance.
  */
-export function estimateError(fine: Evaluation, coarse: Evaluation, perEntry: boolean, convergence: Convergence, before?: Estimate & { progress: number }): number {
+export function estimateError(
+  fine: Evaluation,
+  coarse: Evaluation,
+  perEntry: boolean,
+  convergence: Convergence,
+  before?: Estimate & { progress: number },
+): number {
   const change = relativeDifference(fine, coarse.values, perEntry);
   const own = remainder(fine, convergence) * change;
-  if (!before) return Math.max(ROUND_OFF, fine.kind === 'energy' ? Math.max(own, 0.75 * change) : Math.max(own, change));
+  if (!before)
+    return Math.max(ROUND_OFF, fine.kind === 'energy' ? Math.max(own, 0.75 * change) : Math.max(own, change));
   const moved = relativeDifference(fine, before.values, perEntry);
   const optimism = Math.min(3, Math.max(1, moved / before.error));
-  const expected = fine.kind === 'energy' ? 0 : (Math.min(before.error, 2 * moved) * Math.min(1, before.progress) ** (rateOf(fine, convergence.order) / (2 * convergence.order))) / 2;
+  const expected =
+    fine.kind === 'energy'
+      ? 0
+      : (Math.min(before.error, 2 * moved) *
+          Math.min(1, before.progress) ** (rateOf(fine, convergence.order) / (2 * convergence.order))) /
+        2;
   return Math.max(ROUND_OFF, optimism * own, expected);
 }

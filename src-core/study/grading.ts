@@ -21,10 +21,17 @@ const LAYER_RATIO = 0.3;
 const SHORTEST_EDGE = 1e-9;
 
 /** The element at a ridge, τ times as thick as it was, holds an error of about 0.1 (1 − λ)² τ^(2λ). */
-function stepsOf(exponents: Map<number, number>, ratio: number, error: number): { key: number; layers: number }[] {
-  const stepsFor = (exponent: number): number => Math.ceil(Math.log(error / (0.1 * (1 - exponent) ** 2)) / (2 * exponent * Math.log(ratio)));
+function stepsOf(
+  exponents: Map<number, number>,
+  ratio: number,
+  error: number,
+): { key: number; layers: number }[] {
+  const stepsFor = (exponent: number): number =>
+    Math.ceil(Math.log(error / (0.1 * (1 - exponent) ** 2)) / (2 * exponent * Math.log(ratio)));
   const sharp = [...exponents].filter(([, exponent]) => exponent < GRADED_BELOW);
-  return sharp.map(([key, exponent]) => ({ key, layers: Math.min(30, stepsFor(exponent)) })).filter(({ layers }) => layers > 0);
+  return sharp
+    .map(([key, exponent]) => ({ key, layers: Math.min(30, stepsFor(exponent)) }))
+    .filter(({ layers }) => layers > 0);
 }
 
 /** In the plane, repeated halving at a corner costs little, and is done once, before the loop. */
@@ -33,7 +40,9 @@ export function gradedAtCorners(physics: Physics<unknown>, start: Mesh, accuracy
   const steps = stepsOf(physics.singularities(start), 0.5, accuracy / 30);
   for (let [mesh, round] = [start, 0]; ; round++) {
     const corners = new Set(steps.filter(({ layers }) => layers > round).map(({ key }) => edgeEnds(key)[0]));
-    const touching = [...mesh.facets, ...mesh.cells].map((simplex) => simplex.corners).filter((own) => own.some((corner) => corners.has(corner)) && longestEdge(mesh, own) > SHORTEST_EDGE);
+    const touching = [...mesh.facets, ...mesh.cells]
+      .map((simplex) => simplex.corners)
+      .filter((own) => own.some((corner) => corners.has(corner)) && longestEdge(mesh, own) > SHORTEST_EDGE);
     if (!touching.length) return mesh;
     mesh = refineLocally(mesh, touching);
   }
@@ -42,7 +51,12 @@ export function gradedAtCorners(physics: Physics<unknown>, start: Mesh, accuracy
 /** In space, thin layers along the edges, which leave about `layerError` in the innermost. */
 export function graded(physics: Physics<unknown>, base: Mesh, layerError: number | undefined): Graded {
   const exponents = physics.singularities(base);
-  const { mesh, singular } = addLayers(base, layerError && base.dimension === 3 ? stepsOf(exponents, LAYER_RATIO, layerError) : [], LAYER_RATIO);
-  for (const [key, exponent] of exponents) if (exponent < SINGULAR_BELOW) edgeEnds(key).forEach((end) => singular.add(end));
+  const { mesh, singular } = addLayers(
+    base,
+    layerError && base.dimension === 3 ? stepsOf(exponents, LAYER_RATIO, layerError) : [],
+    LAYER_RATIO,
+  );
+  for (const [key, exponent] of exponents)
+    if (exponent < SINGULAR_BELOW) edgeEnds(key).forEach((end) => singular.add(end));
   return { mesh, singular, exponent: smallest([1, ...exponents.values()]) };
 }

@@ -41,24 +41,43 @@ function fromRoot({ origin }: Simplex): (weights: readonly number[]) => number[]
 }
 
 export function errorMap(base: Mesh, coarse: Level, fine: Level): ErrorMap {
-  const byCase = fine.cases.map(() => ({ facets: new Float64Array(base.facets.length), cells: new Float64Array(base.cells.length), singular: 0 }));
+  const byCase = fine.cases.map(() => ({
+    facets: new Float64Array(base.facets.length),
+    cells: new Float64Array(base.cells.length),
+    singular: 0,
+  }));
   for (const on of ['facets', 'cells'] as const) {
     const simplices = coarse.mesh[on];
     const siblings = groupBy(simplices.keys(), (index) => simplices[index].origin!.root);
     const inverses = simplices.map(fromRoot);
     const parts = fine.cases[0]?.flatMap((indicator, k) => (indicator.on === on ? [k] : [])) ?? [];
     const count = simplices[0]?.corners.length;
-    const samples = simplices[0]?.corners.map((_, i) => centroid(count).map((weight, k) => 0.55 * weight + (k === i ? 0.45 : 0)));
+    const samples = simplices[0]?.corners.map((_, i) =>
+      centroid(count).map((weight, k) => 0.55 * weight + (k === i ? 0.45 : 0)),
+    );
     fine.mesh[on].forEach(({ corners, tag, origin }, index) => {
       const map = new SimplexMap(fine.mesh, corners);
       const { gradients, jacobian } = map.differential(centroid(count));
-      const thickness = Math.min(longestEdge(fine.mesh, corners), ...gradients.map((gradient) => 1 / norm(gradient)));
+      const thickness = Math.min(
+        longestEdge(fine.mesh, corners),
+        ...gradients.map((gradient) => 1 / norm(gradient)),
+      );
       for (const at of samples) {
         const target = inRoot(origin!.corners, at);
-        const found = siblings.get(origin!.root)!.map((other) => ({ other, weights: inverses[other](target) }));
+        const found = siblings
+          .get(origin!.root)!
+          .map((other) => ({ other, weights: inverses[other](target) }));
         const { other, weights } = bestBy(found, (candidate) => Math.min(...candidate.weights))!;
         const isSingular = simplices[other].corners.some((corner) => coarse.singular.has(corner));
-        const shift = on === 'facets' && map.curved ? Math.abs(dot(sub(map.at(at), new SimplexMap(coarse.mesh, simplices[other].corners).at(weights)), unit(map.normal(at)))) : 0;
+        const shift =
+          on === 'facets' && map.curved
+            ? Math.abs(
+                dot(
+                  sub(map.at(at), new SimplexMap(coarse.mesh, simplices[other].corners).at(weights)),
+                  unit(map.normal(at)),
+                ),
+              )
+            : 0;
         byCase.forEach((errors, loadCase) => {
           for (const part of parts) {
             const { kind, values, weightOf } = fine.cases[loadCase][part];
@@ -70,7 +89,9 @@ export function errorMap(base: Mesh, coarse: Level, fine: Level): ErrorMap {
             const scale = (thickness / 4) ** (kind === 'flux' ? 1 : on === 'facets' ? -1 : -2);
             // Moving a surface changes the energy by the flux squared times the shift (Hadamard).
             const moved = kind === 'flux' ? (value ** 2 * shift) / 2 : 0;
-            const error = (weight * (difference ** 2 * scale + moved) * Math.abs(jacobian)) / (count === 4 ? 24 : count === 3 ? 6 : 2);
+            const error =
+              (weight * (difference ** 2 * scale + moved) * Math.abs(jacobian)) /
+              (count === 4 ? 24 : count === 3 ? 6 : 2);
             if (isSingular && siblings.get(origin!.root)!.length > 1) errors.singular += error;
             else errors[on][origin!.root] += error;
           }
@@ -79,9 +100,19 @@ export function errorMap(base: Mesh, coarse: Level, fine: Level): ErrorMap {
     });
   }
   const totals = byCase.map(({ facets, cells, singular }) => sum(facets) + sum(cells) + singular);
-  const shares = (pick: (errors: (typeof byCase)[number]) => number): number => sum(byCase.map((errors, k) => (totals[k] > 0 ? pick(errors) / totals[k] / byCase.length : 0)));
-  const [facets, cells] = (['facets', 'cells'] as const).map((on) => Float64Array.from(base[on], (_, k) => shares((errors) => errors[on][k])));
+  const shares = (pick: (errors: (typeof byCase)[number]) => number): number =>
+    sum(byCase.map((errors, k) => (totals[k] > 0 ? pick(errors) / totals[k] / byCase.length : 0)));
+  const [facets, cells] = (['facets', 'cells'] as const).map((on) =>
+    Float64Array.from(base[on], (_, k) => shares((errors) => errors[on][k])),
+  );
   const singular = shares((errors) => errors.singular);
-  const atRidge = (own: Simplex[], errors: Float64Array): number => sum(errors.filter((_, k) => own[k].corners.some((corner) => coarse.singular.has(corner))));
-  return { facets, cells, singular, atRidges: singular + atRidge(base.facets, facets) + atRidge(base.cells, cells), totals };
+  const atRidge = (own: Simplex[], errors: Float64Array): number =>
+    sum(errors.filter((_, k) => own[k].corners.some((corner) => coarse.singular.has(corner))));
+  return {
+    facets,
+    cells,
+    singular,
+    atRidges: singular + atRidge(base.facets, facets) + atRidge(base.cells, cells),
+    totals,
+  };
 }

@@ -27,7 +27,10 @@ function bulk(errors: number[], share: number): number[] {
 export function refineFor(base: Mesh, errors: ErrorMap, goals: readonly Goal[], order: number): Mesh {
   const simplices = [...base.facets, ...base.cells];
   const energies = [...errors.facets, ...errors.cells];
-  const elements = simplices.map(({ corners }) => ({ size: longestEdge(base, corners), middle: new SimplexMap(base, corners).at(centroid(corners.length)) }));
+  const elements = simplices.map(({ corners }) => ({
+    size: longestEdge(base, corners),
+    middle: new SimplexMap(base, corners).at(centroid(corners.length)),
+  }));
   const marked = new Set<number>();
   for (const { excess, focus } of goals) {
     const share = Math.min(0.95, Math.max(0.5, 1 - 0.5 / excess));
@@ -38,16 +41,32 @@ export function refineFor(base: Mesh, errors: ErrorMap, goals: readonly Goal[], 
     const points = focus.filter((_, k) => k % Math.ceil(focus.length / MAX_FOCUS) === 0);
     const reaches = elements.map(({ middle }) => -largest(points.map((point) => -distance(point, middle))));
     // The error at a point is about Σ ηζ, with ζ the error of Green's function, whose derivatives fall off with distance.
-    const adjoint = elements.map(({ size }, k) => (size / (reaches[k] + size)) ** (order + base.dimension / 2) / (reaches[k] + size) ** (base.dimension / 2));
-    bulk(energies.map((energy, k) => Math.sqrt(energy) * adjoint[k]), 0.85 * share).forEach((index) => marked.add(index));
+    const adjoint = elements.map(
+      ({ size }, k) =>
+        (size / (reaches[k] + size)) ** (order + base.dimension / 2) /
+        (reaches[k] + size) ** (base.dimension / 2),
+    );
+    bulk(
+      energies.map((energy, k) => Math.sqrt(energy) * adjoint[k]),
+      0.85 * share,
+    ).forEach((index) => marked.add(index));
     elements.forEach(({ size }, k) => reaches[k] < 0.7 * size && marked.add(k));
   }
   // Facets that match across a thin layer are refined together: quadrature between them is fast only while they match.
-  const middles = new BoxTree(base.facets.map((_, k) => ({ min: elements[k].middle, max: elements[k].middle })));
+  const middles = new BoxTree(
+    base.facets.map((_, k) => ({ min: elements[k].middle, max: elements[k].middle })),
+  );
   for (const index of [...marked].filter((k) => k < base.facets.length)) {
-    const isTwin = (other: number): boolean => !simplices[other].corners.some((corner) => simplices[index].corners.includes(corner));
-    middles.near(middles.boxes[index], 0.05 * elements[index].size).filter(isTwin).forEach((twin) => marked.add(twin));
+    const isTwin = (other: number): boolean =>
+      !simplices[other].corners.some((corner) => simplices[index].corners.includes(corner));
+    middles
+      .near(middles.boxes[index], 0.05 * elements[index].size)
+      .filter(isTwin)
+      .forEach((twin) => marked.add(twin));
   }
   if (!marked.size || marked.size > 0.75 * simplices.length) return refineUniformly(base);
-  return refineLocally(base, [...marked].map((index) => simplices[index].corners));
+  return refineLocally(
+    base,
+    [...marked].map((index) => simplices[index].corners),
+  );
 }

@@ -19,16 +19,23 @@ const CREASE = 0.5;
 function straightened(mesh: Mesh, simplices: number[][]): { point: Vec3; normal: Vec3 }[] {
   return simplices.flatMap((corners) => {
     const map = new SimplexMap(mesh, corners);
-    const { points, simplices: parts } = latticeOf(corners.length, map.curved ? (simplices.length > 5000 ? 2 : 5) : 1);
+    const { points, simplices: parts } = latticeOf(
+      corners.length,
+      map.curved ? (simplices.length > 5000 ? 2 : 5) : 1,
+    );
     return parts.flat().map((k) => ({ point: map.at(points[k]), normal: unit(map.normal(points[k])) }));
   });
 }
 
 function sharpEdges(mesh: Mesh, facets: Simplex[]): number[][] {
-  const normalAt = ({ corners }: Simplex, ends: number[]): Vec3 => new SimplexMap(mesh, corners).normal(centroid(3).map((_, k) => (ends.includes(corners[k]) ? 0.5 : 0)));
+  const normalAt = ({ corners }: Simplex, ends: number[]): Vec3 =>
+    new SimplexMap(mesh, corners).normal(centroid(3).map((_, k) => (ends.includes(corners[k]) ? 0.5 : 0)));
   return [...facetsByRidge(facets)]
     .map(([key, around]) => ({ ends: edgeEnds(key), around: around.map((index) => facets[index]) }))
-    .filter(({ ends, around }) => around.length !== 2 || angleBetween(normalAt(around[0], ends), normalAt(around[1], ends)) > CREASE)
+    .filter(
+      ({ ends, around }) =>
+        around.length !== 2 || angleBetween(normalAt(around[0], ends), normalAt(around[1], ends)) > CREASE,
+    )
     .map(({ ends }) => ends);
 }
 
@@ -36,12 +43,27 @@ function bodyPreview(scene: Scene, mesh: Mesh, region: number): Omit<BodyPreview
   const facets = mesh.facets
     .filter(({ tag }) => belongsTo(mesh.faces[tag], region))
     .filter(({ tag }) => region !== ENCLOSED || Math.max(mesh.faces[tag].back, mesh.faces[tag].front) < 0)
-    .map(({ corners, tag }) => ({ corners: mesh.faces[tag].front === region ? flipped(corners) : corners, tag }));
+    .map(({ corners, tag }) => ({
+      corners: mesh.faces[tag].front === region ? flipped(corners) : corners,
+      tag,
+    }));
   const areas = mesh.dimension === 3 ? facets : mesh.cells.filter(({ tag }) => tag === region);
-  const triangles = straightened(mesh, areas.map(({ corners }) => corners));
-  const lines = straightened(mesh, mesh.dimension === 3 ? sharpEdges(mesh, facets) : facets.map(({ corners }) => corners));
-  const placed = (samples: typeof lines): Float64Array => packPoints(samples.map(({ point }) => toProject(scene.scaling, point)));
-  return { faces: faceNames(mesh, region), triangles: placed(triangles), normals: packPoints(triangles.map(({ normal }) => normal)), lines: placed(lines) };
+  const triangles = straightened(
+    mesh,
+    areas.map(({ corners }) => corners),
+  );
+  const lines = straightened(
+    mesh,
+    mesh.dimension === 3 ? sharpEdges(mesh, facets) : facets.map(({ corners }) => corners),
+  );
+  const placed = (samples: typeof lines): Float64Array =>
+    packPoints(samples.map(({ point }) => toProject(scene.scaling, point)));
+  return {
+    faces: faceNames(mesh, region),
+    triangles: placed(triangles),
+    normals: packPoints(triangles.map(({ normal }) => normal)),
+    lines: placed(lines),
+  };
 }
 
 export async function previewProject(project: Project, options: StudyOptions = {}): Promise<Preview> {

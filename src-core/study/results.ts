@@ -51,7 +51,13 @@ export interface Progress {
 export interface CheckReport {
   imports: ImportReport[];
   /** For the first pass; refinement adds to it. */
-  forecast: { unknowns: number; boundaryElements: number; volumeElements: number; memoryBytes: number; seconds: number };
+  forecast: {
+    unknowns: number;
+    boundaryElements: number;
+    volumeElements: number;
+    memoryBytes: number;
+    seconds: number;
+  };
   warnings: string[];
 }
 

@@ -2,7 +2,7 @@ import { range, smallest } from '../algebra/collections';
 import { IndefiniteError } from '../algebra/resources';
 import { refineUniformly } from '../mesh/refine';
 import { meshScene } from '../meshing/mesher';
-import { sceneOf, type Scene } from '../meshing/scene';
+import { labelsOf, sceneOf, type Scene } from '../meshing/scene';
 import { native } from '../native/addon';
 import { resolveProject, validateProject, type Project } from '../physics/declarations';
 import { electrostatics } from '../physics/electrostatics/electrostatics';
@@ -26,7 +26,11 @@ const STEP_ACCURACY = 3e-4;
 function importWarnings({ imports }: Scene, accuracy = 1): string[] {
   return imports.flatMap(({ file, format, notes }) => [
     ...notes.filter((note) => note.startsWith('It is not closed')).map((note) => `${quoted(file)}: ${note}`),
-    ...(format === 'STEP' && accuracy < STEP_ACCURACY ? [`${quoted(file)}: its curved faces are followed to about ${STEP_ACCURACY} of their radius, which the error estimates leave out.`] : []),
+    ...(format === 'STEP' && accuracy < STEP_ACCURACY
+      ? [
+          `${quoted(file)}: its curved faces are followed to about ${STEP_ACCURACY} of their radius, which the error estimates leave out.`,
+        ]
+      : []),
   ]);
 }
 
@@ -39,10 +43,17 @@ function prepare(project: Project, options: StudyOptions) {
   const scene = sceneOf(model, tools, model.mesh?.size);
   const physics = electrostatics(model, scene);
   const outputs = model.outputs.map((output) => ({ ...output, accuracy: output.accuracy ?? model.accuracy }));
-  const targets = [model.accuracy, ...outputs.map((output) => output.accuracy)].filter((target) => target !== undefined);
+  const targets = [model.accuracy, ...outputs.map((output) => output.accuracy)].filter(
+    (target) => target !== undefined,
+  );
   const accuracy = targets.length ? smallest(targets) : undefined;
-  const sized = model.bodies.find(({ meshSize }) => meshSize !== undefined && meshSize < (model.mesh?.size ?? Infinity));
-  const memory = new MemoryBudget(options.memoryLimitBytes, sized ? `${sized.place}.meshSize` : model.mesh?.size ? 'mesh.size' : 'bodies');
+  const sized = model.bodies.find(
+    ({ meshSize }) => meshSize !== undefined && meshSize < (model.mesh?.size ?? Infinity),
+  );
+  const memory = new MemoryBudget(
+    options.memoryLimitBytes,
+    sized ? `${sized.place}.meshSize` : model.mesh?.size ? 'mesh.size' : 'bodies',
+  );
   const ungraded = meshScene(scene, {
     ...physics,
     gmsh: tools.gmsh,
@@ -50,7 +61,15 @@ function prepare(project: Project, options: StudyOptions) {
     admit: (facets, cells) => memory.admit(facets + cells, physics.roughBytes(facets, cells)),
   });
   const mesh = gradedAtCorners(physics, ungraded, accuracy);
-  return { scene, physics, outputs, accuracy, memory, mesh, warnings: [...importWarnings(scene, accuracy), ...physics.warnings] };
+  return {
+    scene,
+    physics,
+    outputs,
+    accuracy,
+    memory,
+    mesh,
+    warnings: [...importWarnings(scene, accuracy), ...physics.warnings],
+  };
 }
 
 function nested(values: number[], [axis, ...inner]: Axis[]): Nested {
@@ -62,16 +81,27 @@ function nested(values: number[], [axis, ...inner]: Axis[]): Nested {
 /** Solves a project. Throws an InputError for one that is refused. */
 export async function runStudy(project: Project, options: StudyOptions = {}): Promise<Study> {
   const started = performance.now();
-  const { physics, outputs, accuracy, memory, mesh, warnings } = prepare(project, options);
+  const { scene, physics, outputs, accuracy, memory, mesh, warnings } = prepare(project, options);
   let outcome: Outcome<StoredSolution>;
   try {
-    outcome = new AccuracyLoop(physics, { outputs, accuracy, memory, onProgress: options.onProgress ?? (() => {}) }).run(mesh);
+    outcome = new AccuracyLoop(physics, {
+      outputs,
+      accuracy,
+      memory,
+      onProgress: options.onProgress ?? (() => {}),
+    }).run(mesh);
   } catch (error) {
     if (!(error instanceof IndefiniteError)) throw error;
-    throw new InputError('bodies', 'the equations are singular: surfaces overlap or nearly coincide, or a closed-off region touches no conductor');
+    throw new InputError(
+      'bodies',
+      `the equations are singular: surfaces of ${labelsOf(scene.pieces)} overlap or nearly coincide, or a closed-off region touches no conductor`,
+    );
   }
   const { solved, size, errors, passes, shortfall } = outcome;
-  const entries = solved.outputs.map(({ values, unit, axes }, k): [string, OutputResult] => [outputs[k].name, { value: nested(values, axes), unit, errorEstimate: errors[k], axes }]);
+  const entries = solved.outputs.map(({ values, unit, axes }, k): [string, OutputResult] => [
+    outputs[k].name,
+    { value: nested(values, axes), unit, errorEstimate: errors[k], axes },
+  ]);
   const solution = solved.stored();
   const results: Results = {
     version: 1,
@@ -89,7 +119,9 @@ export async function runStudy(project: Project, options: StudyOptions = {}): Pr
     },
     warnings: [
       ...warnings,
-      ...solved.outputs.flatMap((output, k) => output.warnings?.map((warning) => `${quoted(outputs[k].name)}: ${warning}`) ?? []),
+      ...solved.outputs.flatMap(
+        (output, k) => output.warnings?.map((warning) => `${quoted(outputs[k].name)}: ${warning}`) ?? [],
+      ),
       ...(shortfall ? [`The accuracy was not reached: ${shortfall}.`] : []),
     ],
   };
@@ -106,6 +138,7 @@ export async function checkProject(project: Project, options: StudyOptions = {})
   const coarse = sizeOf(mesh);
   memory.admit(coarse.elements, coarse.forecast.memoryBytes);
   const { forecast } = accuracy === undefined ? coarse : sizeOf(refineUniformly(mesh));
-  if (forecast.memoryBytes > memory.limit) warnings.push('Only the starting mesh fits in memory, so there will be no error estimate.');
+  if (forecast.memoryBytes > memory.limit)
+    warnings.push('Only the starting mesh fits in memory, so there will be no error estimate.');
   return { imports: scene.imports, forecast, warnings };
 }

@@ -9,12 +9,15 @@ const SIGNATURE = Buffer.from('OUTFSOL');
 const VERSION = 1;
 
 /** A simplex is its corners followed by its tag. */
-type PackedMesh = Pick<Mesh, 'dimension' | 'faces'> & Record<'points' | 'curvedEdges' | 'bulges', Float64Array> & Record<'facets' | 'cells', Int32Array>;
+type PackedMesh = Pick<Mesh, 'dimension' | 'faces'> &
+  Record<'points' | 'curvedEdges' | 'bulges', Float64Array> &
+  Record<'facets' | 'cells', Int32Array>;
 type Packed = Omit<StoredSolution, 'mesh'> & { mesh: PackedMesh };
 
 export function encodeSolution(solution: StoredSolution): Uint8Array {
   const { dimension, faces, points, bulges, facets, cells } = solution.mesh;
-  const flat = (simplices: Simplex[]): Int32Array => Int32Array.from(simplices.flatMap(({ corners, tag }) => [...corners, tag]));
+  const flat = (simplices: Simplex[]): Int32Array =>
+    Int32Array.from(simplices.flatMap(({ corners, tag }) => [...corners, tag]));
   const mesh: PackedMesh = {
     dimension,
     faces,
@@ -28,15 +31,30 @@ export function encodeSolution(solution: StoredSolution): Uint8Array {
 }
 
 export function decodeSolution(bytes: Uint8Array): StoredSolution {
-  if (!SIGNATURE.equals(bytes.subarray(0, SIGNATURE.length))) throw new InputError('', 'this is not a stored solution');
-  if (bytes[SIGNATURE.length] > VERSION) throw new InputError('', 'the solution was stored by a newer version of Outfield');
+  if (!SIGNATURE.equals(bytes.subarray(0, SIGNATURE.length)))
+    throw new InputError('', 'this is not a stored solution');
+  if (bytes[SIGNATURE.length] > VERSION)
+    throw new InputError('', 'the solution was stored by a newer version of Outfield');
   try {
     const { mesh, ...rest } = unpack(bytes.subarray(SIGNATURE.length + 1)) as Packed;
     const simplices = (flat: Int32Array, count: number): Simplex[] =>
-      Array.from({ length: flat.length / (count + 1) }, (_, k) => ({ corners: [...flat.subarray(k * (count + 1), k * (count + 1) + count)], tag: flat[k * (count + 1) + count] }));
+      Array.from({ length: flat.length / (count + 1) }, (_, k) => ({
+        corners: [...flat.subarray(k * (count + 1), k * (count + 1) + count)],
+        tag: flat[k * (count + 1) + count],
+      }));
     const { dimension, faces } = mesh;
     const bulges = new Map(unpackPoints(mesh.bulges).map((bulge, k) => [mesh.curvedEdges[k], bulge]));
-    return { ...rest, mesh: { dimension, faces, bulges, points: unpackPoints(mesh.points), facets: simplices(mesh.facets, dimension), cells: simplices(mesh.cells, dimension + 1) } };
+    return {
+      ...rest,
+      mesh: {
+        dimension,
+        faces,
+        bulges,
+        points: unpackPoints(mesh.points),
+        facets: simplices(mesh.facets, dimension),
+        cells: simplices(mesh.cells, dimension + 1),
+      },
+    };
   } catch {
     throw new InputError('', 'the stored solution is damaged or truncated');
   }

@@ -13,17 +13,35 @@ export const IMPORT_EXTENSIONS = [...MESH_EXTENSIONS, ...STEP_EXTENSIONS];
  */
 export function projectForMesh(path: string, bytes: Uint8Array, lengthUnit?: LengthUnit): Project {
   const file = basename(path);
-  const name = basename(file, extname(file)).replace(/^(background)?$/, 'part').slice(0, 200);
+  const name = basename(file, extname(file))
+    .replace(/^(background)?$/, 'part')
+    .slice(0, 200);
   const mesh = isStepFile(file) ? undefined : readMeshFile(file, bytes);
   const shape = { type: 'import', file, data: Buffer.from(bytes).toString('base64') } as const;
-  const common = { format: 'outfield', version: 1, title: name, lengthUnit: lengthUnit ?? (mesh ? 'm' : 'mm'), accuracy: 0.01 } as const;
+  const common = {
+    format: 'outfield',
+    version: 1,
+    title: name,
+    lengthUnit: lengthUnit ?? (mesh ? 'm' : 'mm'),
+    accuracy: 0.01,
+  } as const;
   const outputs: Project['outputs'] = [{ name: 'C', type: 'capacitanceMatrix' }];
   if (!mesh || mesh.format.startsWith('STL') || !isPlanarFile(mesh)) {
     const conditions = [{ type: 'conductor', on: name, voltage: 1 } as const];
-    return { ...common, space: '3d', bodies: [{ name, shape }], physics: { type: 'electrostatics', conditions }, outputs };
+    return {
+      ...common,
+      space: '3d',
+      bodies: [{ name, shape }],
+      physics: { type: 'electrostatics', conditions },
+      outputs,
+    };
   }
-  const boundaries = mesh.groups.filter(({ dimension }, group) => dimension === 1 && mesh.blocks.some(({ groups }) => groups.includes(group)));
-  const conditions = boundaries.slice(0, 2).map((group, k) => ({ type: 'conductor', on: `${name}.${group.name}`, voltage: 1 - k }) as const);
+  const boundaries = mesh.groups.filter(
+    ({ dimension }, group) => dimension === 1 && mesh.blocks.some(({ groups }) => groups.includes(group)),
+  );
+  const conditions = boundaries
+    .slice(0, 2)
+    .map((group, k) => ({ type: 'conductor', on: `${name}.${group.name}`, voltage: 1 - k }) as const);
   return {
     ...common,
     space: 'planar',

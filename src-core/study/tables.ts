@@ -17,10 +17,20 @@ export interface Table {
 }
 
 /** An output's numbers by row, with the labels of its rows and columns. */
-export function gridOf({ value, axes }: OutputResult): { rows: string[]; columns: string[]; numbers: number[][] } {
-  if (axes.length === 2) return { rows: axes[0].labels, columns: axes[1].labels, numbers: value as number[][] };
-  if (axes[0]?.name === 'component') return { rows: [''], columns: axes[0].labels, numbers: [value as number[]] };
-  return { rows: axes[0]?.labels ?? [''], columns: [], numbers: [value].flat().map((entry) => [entry as number]) };
+export function gridOf({ value, axes }: OutputResult): {
+  rows: string[];
+  columns: string[];
+  numbers: number[][];
+} {
+  if (axes.length === 2)
+    return { rows: axes[0].labels, columns: axes[1].labels, numbers: value as number[][] };
+  if (axes[0]?.name === 'component')
+    return { rows: [''], columns: axes[0].labels, numbers: [value as number[]] };
+  return {
+    rows: axes[0]?.labels ?? [''],
+    columns: [],
+    numbers: [value].flat().map((entry) => [entry as number]),
+  };
 }
 
 export function isCapacitance({ axes }: OutputResult): boolean {
@@ -35,7 +45,12 @@ export function perEntryNames({ outputs = [] }: Project): Set<string> {
 export function tablesOf(results: Results, perEntry: ReadonlySet<string>): Table[] {
   return Object.entries(results.outputs).flatMap(([name, output]) => {
     const { rows, columns, numbers } = gridOf(output);
-    const { unit, format } = quantityFormat(numbers.flat(), output.unit, output.errorEstimate, perEntry.has(name));
+    const { unit, format } = quantityFormat(
+      numbers.flat(),
+      output.unit,
+      output.errorEstimate,
+      perEntry.has(name),
+    );
     const table = (entries: number[][], form?: string): Table => ({
       name,
       form,
@@ -45,6 +60,9 @@ export function tablesOf(results: Results, perEntry: ReadonlySet<string>): Table
       rows: entries.map((row, k) => ({ label: rows[k], cells: row.map(format) })),
     });
     if (!isCapacitance(output) || rows.length < 2) return [table(numbers)];
-    return [table(numbers, 'Maxwell form'), table(mutualCapacitance(numbers), 'mutual form; diagonal to ground or infinity')];
+    return [
+      table(numbers, 'Maxwell form'),
+      table(mutualCapacitance(numbers), 'mutual form; diagonal to ground or infinity'),
+    ];
   });
 }

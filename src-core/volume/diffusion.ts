@@ -16,7 +16,9 @@ export interface Medium {
 }
 
 export function applyCoefficient(coefficient: Coefficient, vector: Vec3): Vec3 {
-  return typeof coefficient === 'number' ? combination([vector], [coefficient]) : combination(coefficient, vector);
+  return typeof coefficient === 'number'
+    ? combination([vector], [coefficient])
+    : combination(coefficient, vector);
 }
 
 /** Computes one cell's matrix and load at a time, into arrays that it reuses. */
@@ -39,7 +41,11 @@ export class CellIntegrator {
       shapes: shapeValues(degree, at),
       derivatives: Float64Array.from(shapeDerivatives(degree, at).flatMap(([u, v, w = 0]) => [u, v, w])),
     }));
-    [this.matrix, this.load, this.fluxes] = [new Float64Array(this.count ** 2), new Float64Array(this.count), new Float64Array(3 * this.count)];
+    [this.matrix, this.load, this.fluxes] = [
+      new Float64Array(this.count ** 2),
+      new Float64Array(this.count),
+      new Float64Array(3 * this.count),
+    ];
   }
 
   integrate(corners: readonly number[], medium: Medium): this {
@@ -63,7 +69,10 @@ export class CellIntegrator {
       });
       for (let i = 0; i < count; i++) {
         for (let j = 0; j < count; j++) {
-          matrix[i * count + j] += fluxes[3 * i] * derivatives[3 * j] + fluxes[3 * i + 1] * derivatives[3 * j + 1] + fluxes[3 * i + 2] * derivatives[3 * j + 2];
+          matrix[i * count + j] +=
+            fluxes[3 * i] * derivatives[3 * j] +
+            fluxes[3 * i + 1] * derivatives[3 * j + 1] +
+            fluxes[3 * i + 2] * derivatives[3 * j + 2];
         }
       }
       const source = medium.source?.(point);
@@ -74,7 +83,13 @@ export class CellIntegrator {
 }
 
 /** Adds the lower triangle to `matrix`, and the sources to `load`. */
-export function assembleDiffusion(mesh: Mesh, space: NodalSpace, mediumOf: (region: number) => Medium, matrix: Triplets, load: Float64Array): void {
+export function assembleDiffusion(
+  mesh: Mesh,
+  space: NodalSpace,
+  mediumOf: (region: number) => Medium,
+  matrix: Triplets,
+  load: Float64Array,
+): void {
   const local = new CellIntegrator(mesh, space.degree);
   const { count } = local;
   mesh.cells.forEach(({ corners, tag }, cell) => {
@@ -82,7 +97,8 @@ export function assembleDiffusion(mesh: Mesh, space: NodalSpace, mediumOf: (regi
     const dofs = space.cellDofs.subarray(cell * count, (cell + 1) * count);
     for (let i = 0; i < count; i++) {
       load[dofs[i]] += local.load[i];
-      for (let j = 0; j < count; j++) if (dofs[i] >= dofs[j]) matrix.add(dofs[i], dofs[j], local.matrix[i * count + j]);
+      for (let j = 0; j < count; j++)
+        if (dofs[i] >= dofs[j]) matrix.add(dofs[i], dofs[j], local.matrix[i * count + j]);
     }
   });
 }

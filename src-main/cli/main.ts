@@ -26,8 +26,15 @@ interface Flags {
 }
 
 function load(file: string, flags: Flags): [Project, StudyOptions] {
-  if (flags.unit && !isMeshFile(file)) throw new InputError('--unit', 'is for a mesh file; a project has its own "lengthUnit"');
-  const options = { baseDir: dirname(resolve(file)), overrides: flags.set, threads: flags.threads, memoryLimitBytes: flags.memory, gmsh: gmshSettings() };
+  if (flags.unit && !isMeshFile(file))
+    throw new InputError('--unit', 'is for a mesh file; a project has its own "lengthUnit"');
+  const options = {
+    baseDir: dirname(resolve(file)),
+    overrides: flags.set,
+    threads: flags.threads,
+    memoryLimitBytes: flags.memory,
+    gmsh: gmshSettings(),
+  };
   return [openProject(file, flags.unit), options];
 }
 
@@ -38,7 +45,9 @@ async function run(file: string, flags: Flags): Promise<void> {
   const bar = new ProgressBar(process.stderr);
   const study = await runStudy(project, { ...options, onProgress: bar.update }).finally(() => bar.clear());
   writeResults(folder, study);
-  process.stdout.write(flags.json ? readableJson(study.results) : resultsText(study.results, perEntryNames(project), folder));
+  process.stdout.write(
+    flags.json ? readableJson(study.results) : resultsText(study.results, perEntryNames(project), folder),
+  );
   process.exitCode = study.results.status === 'solved' ? EXIT.solved : EXIT.inaccurate;
 }
 
@@ -55,7 +64,10 @@ async function serve(file: string | undefined, { port }: { port?: number }): Pro
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => void server.close());
 }
 
-const program = new Command('outfield').description('Fields in unbounded space, with error estimates.').version(version()).exitOverride();
+const program = new Command('outfield')
+  .description('Fields in unbounded space, with error estimates.')
+  .version(version())
+  .exitOverride();
 
 function studyCommand(name: string, description: string): Command {
   return program
@@ -69,7 +81,9 @@ function studyCommand(name: string, description: string): Command {
     .addOption(new Option('--unit <unit>', 'length unit of a mesh file (default: m)').choices(LENGTH_UNITS));
 }
 
-studyCommand('run', 'solve, and write results.json, CSV tables and VTU fields').option('--out <dir>', 'folder for the results (default: NAME.results)').action(run);
+studyCommand('run', 'solve, and write results.json, CSV tables and VTU fields')
+  .option('--out <dir>', 'folder for the results (default: NAME.results)')
+  .action(run);
 studyCommand('check', 'validate, report on imports, and forecast memory and time').action(check);
 program
   .command('serve')
@@ -77,7 +91,10 @@ program
   .argument('[file]', 'a project or a mesh to open')
   .option('--port <n>', 'port (default: any free one)', wholeNumber(0, 65535))
   .action(serve);
-program.addHelpText('after', '\nExit status: 0 solved, 2 input refused, 3 accuracy not reached (results are written), 1 a fault of Outfield.');
+program.addHelpText(
+  'after',
+  '\nExit status: 0 solved, 2 input refused, 3 accuracy not reached (results are written), 1 a fault of Outfield.',
+);
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', () => {});
@@ -90,7 +107,9 @@ try {
     console.error(`error: ${printable(error.message)}`);
     process.exitCode = EXIT.refused;
   } else {
-    console.error(`Outfield failed, through no fault of the input: ${(error instanceof Error && error.stack) || messageOf(error)}`);
+    console.error(
+      `Outfield failed, through no fault of the input: ${(error instanceof Error && error.stack) || messageOf(error)}`,
+    );
     process.exitCode = EXIT.fault;
   }
 }

@@ -14,7 +14,8 @@ export class ProgressBar {
     const { stream, last } = this;
     this.last = progress;
     // A log stays empty until the input has been accepted, so that a refusal is its only line.
-    if (!stream.isTTY && !progress.task && (progress.fraction < 0.2 || progress.stage === last?.stage)) return;
+    if (!stream.isTTY && !progress.task && (progress.fraction < 0.2 || progress.stage === last?.stage))
+      return;
     const filled = Math.round(WIDTH * progress.fraction);
     const line = `[${'#'.repeat(filled)}${'-'.repeat(WIDTH - filled)}] ${printable(describeProgress(progress))}`;
     stream.write(stream.isTTY ? `\r${line.slice(0, (stream.columns || 80) - 1)}\x1b[K` : `${line}\n`);

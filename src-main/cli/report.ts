@@ -13,12 +13,19 @@ export function printable(text: string): string {
 }
 
 function tableLines({ name, form, unit, error, columns, rows }: Table): string[] {
-  if (rows.length === 1 && rows[0].cells.length === 1) return [`${name} = ${rows[0].cells[0]} ${unit}  (${error})`];
-  const grid = [...(columns.length ? [['', ...columns]] : []), ...rows.slice(0, MAX_ROWS).map(({ label, cells }) => [label, ...cells])];
+  if (rows.length === 1 && rows[0].cells.length === 1)
+    return [`${name} = ${rows[0].cells[0]} ${unit}  (${error})`];
+  const grid = [
+    ...(columns.length ? [['', ...columns]] : []),
+    ...rows.slice(0, MAX_ROWS).map(({ label, cells }) => [label, ...cells]),
+  ];
   const widths = grid[0].map((_, column) => Math.max(...grid.map((row) => row[column].length)));
   return [
     `${name} in ${unit}${form ? `, ${form}` : ''}  (${error})`,
-    ...grid.map((row) => `  ${row.map((cell, column) => (column ? cell.padStart(widths[column]) : cell.padEnd(widths[0]))).join('  ')}`),
+    ...grid.map(
+      (row) =>
+        `  ${row.map((cell, column) => (column ? cell.padStart(widths[column]) : cell.padEnd(widths[0]))).join('  ')}`,
+    ),
     ...(rows.length > MAX_ROWS ? [`  … and ${rows.length - MAX_ROWS} more rows, in the CSV file`] : []),
   ];
 }
@@ -40,9 +47,14 @@ export function checkText({ imports, forecast, warnings }: CheckReport, lengthUn
   const kinds = ['points', 'lines', 'surface', 'volume'];
   return joined([
     ...imports.flatMap(({ file, format, bounds, elements, groups, notes }) => [
-      `${file}: ${format}, ${extentOf(bounds).map((length) => formatShort(length)).join(' × ')} ${lengthUnit}`,
+      `${file}: ${format}, ${extentOf(bounds)
+        .map((length) => formatShort(length))
+        .join(' × ')} ${lengthUnit}`,
       `  elements: ${elements.map(({ kind, count }) => `${count} ${kind}`).join(', ')}`,
-      ...groups.map(({ name, dimension, elements: count }) => `  group ${JSON.stringify(name)}: ${kinds[dimension]}, ${count} elements`),
+      ...groups.map(
+        ({ name, dimension, elements: count }) =>
+          `  group ${JSON.stringify(name)}: ${kinds[dimension]}, ${count} elements`,
+      ),
       ...notes.map((note) => `  ${note}`),
     ]),
     ...warnings.map((warning) => `Warning: ${warning}`),

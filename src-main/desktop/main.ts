@@ -11,7 +11,9 @@ const withoutDots = (extensions: string[]): string[] => extensions.map((extensio
 function dialogsOf(window: BrowserWindow): Dialogs {
   return async ({ purpose, name }) => {
     if (purpose === 'open') {
-      const filters = [{ name: 'Projects and meshes', extensions: withoutDots([PROJECT_EXTENSION, ...IMPORT_EXTENSIONS]) }];
+      const filters = [
+        { name: 'Projects and meshes', extensions: withoutDots([PROJECT_EXTENSION, ...IMPORT_EXTENSIONS]) },
+      ];
       return (await dialog.showOpenDialog(window, { filters, properties: ['openFile'] })).filePaths[0];
     }
     const filters = [{ name: 'Outfield project', extensions: withoutDots([PROJECT_EXTENSION]) }];
@@ -22,7 +24,12 @@ function dialogsOf(window: BrowserWindow): Dialogs {
 let file = process.argv.slice(app.isPackaged ? 1 : 2).find((argument) => !argument.startsWith('-'));
 
 async function openWindow(): Promise<void> {
-  const window = new BrowserWindow({ width: 1400, height: 900, title: 'Outfield', webPreferences: { sandbox: true, contextIsolation: true, nodeIntegration: false } });
+  const window = new BrowserWindow({
+    width: 1400,
+    height: 900,
+    title: 'Outfield',
+    webPreferences: { sandbox: true, contextIsolation: true, nodeIntegration: false },
+  });
   const server = await startServer({ file, dialogs: dialogsOf(window) });
   const { webContents } = window;
   webContents.setWindowOpenHandler(() => ({ action: 'deny' }));
@@ -30,7 +37,14 @@ async function openWindow(): Promise<void> {
   webContents.on('will-navigate', (event) => event.url.startsWith(server.url) || event.preventDefault());
   webContents.on('will-prevent-unload', (event) => {
     const buttons = ['Keep editing', 'Discard changes'];
-    if (dialog.showMessageBoxSync(window, { type: 'question', message: 'The project has unsaved changes.', buttons }) === 1) event.preventDefault();
+    if (
+      dialog.showMessageBoxSync(window, {
+        type: 'question',
+        message: 'The project has unsaved changes.',
+        buttons,
+      }) === 1
+    )
+      event.preventDefault();
   });
   app.on('will-quit', () => void server.close());
   await window.loadURL(server.url);
@@ -38,7 +52,13 @@ async function openWindow(): Promise<void> {
 
 app.on('open-file', (_event, path) => (file = path));
 app.on('window-all-closed', () => app.quit());
-Menu.setApplicationMenu(Menu.buildFromTemplate([{ role: process.platform === 'darwin' ? 'appMenu' : 'fileMenu' }, { role: 'editMenu' }, { role: 'windowMenu' }]));
+Menu.setApplicationMenu(
+  Menu.buildFromTemplate([
+    { role: process.platform === 'darwin' ? 'appMenu' : 'fileMenu' },
+    { role: 'editMenu' },
+    { role: 'windowMenu' },
+  ]),
+);
 app
   .whenReady()
   .then(openWindow)

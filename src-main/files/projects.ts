@@ -1,6 +1,11 @@
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { extensionOf } from '../../src-core/formats/read-mesh';
-import { parseProject, stringifyProject, validateProject, type Project } from '../../src-core/physics/declarations';
+import {
+  parseProject,
+  stringifyProject,
+  validateProject,
+  type Project,
+} from '../../src-core/physics/declarations';
 import type { LengthUnit } from '../../src-core/project/constants';
 import { InputError } from '../../src-core/project/errors';
 import { linkedImports } from '../../src-core/project/imports';
@@ -22,7 +27,10 @@ export function openProject(path: string, meshUnit?: LengthUnit): Project {
   try {
     text = new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
-    throw new InputError('', `${JSON.stringify(path)} is not UTF-8 text, so it is not a project; meshes end in ${IMPORT_EXTENSIONS.join(', ')}`);
+    throw new InputError(
+      '',
+      `${JSON.stringify(path)} is not UTF-8 text, so it is not a project; meshes end in ${IMPORT_EXTENSIONS.join(', ')}`,
+    );
   }
   return parseProject(text);
 }

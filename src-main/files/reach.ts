@@ -7,7 +7,9 @@ export class Forbidden extends InputError {}
 /** With links resolved, also for a file that does not exist yet. */
 export function realPath(path: string): string {
   const absolute = resolve(path);
-  return existsSync(absolute) || dirname(absolute) === absolute ? realpathSync(absolute) : join(realPath(dirname(absolute)), basename(absolute));
+  return existsSync(absolute) || dirname(absolute) === absolute
+    ? realpathSync(absolute)
+    : join(realPath(dirname(absolute)), basename(absolute));
 }
 
 /** Whether a path is one of these, or below one without passing through a hidden folder. */
@@ -20,5 +22,6 @@ export function isReachable(path: string, reachable: readonly string[]): boolean
 }
 
 export function checkReachable(path: string, reachable: readonly string[]): void {
-  if (!isReachable(path, reachable)) throw new Forbidden('', `${JSON.stringify(path)} is outside the files that this window may reach`);
+  if (!isReachable(path, reachable))
+    throw new Forbidden('', `${JSON.stringify(path)} is outside the files that this window may reach`);
 }

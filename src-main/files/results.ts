@@ -31,7 +31,9 @@ export function checkResultsFolder(folder: string): void {
 function tableNames(outputs: readonly string[]): string[] {
   const taken = new Set<string>();
   return outputs.map((output) => {
-    const plain = output.replace(/[^\p{L}\p{N}_-]/gu, '_').replace(/^(-|(con|prn|aux|nul|com\d|lpt\d)$)/i, '_$1');
+    const plain = output
+      .replace(/[^\p{L}\p{N}_-]/gu, '_')
+      .replace(/^(-|(con|prn|aux|nul|com\d|lpt\d)$)/i, '_$1');
     const stem = [...plain].slice(0, 50).join('');
     let name = stem;
     for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${stem}-${copy}`;
@@ -43,8 +45,16 @@ function tableNames(outputs: readonly string[]): string[] {
 function tableOf(name: string, output: OutputResult): string {
   const { rows, columns, numbers } = gridOf(output);
   const labelled = rows[0] !== '';
-  const header = [...(labelled ? [output.axes[0].name] : []), ...(columns.length ? columns : [name]), 'unit', 'errorEstimate'];
-  return writeCsv([header, ...numbers.map((row, k) => [...(labelled ? [rows[k]] : []), ...row, output.unit, output.errorEstimate])]);
+  const header = [
+    ...(labelled ? [output.axes[0].name] : []),
+    ...(columns.length ? columns : [name]),
+    'unit',
+    'errorEstimate',
+  ];
+  return writeCsv([
+    header,
+    ...numbers.map((row, k) => [...(labelled ? [rows[k]] : []), ...row, output.unit, output.errorEstimate]),
+  ]);
 }
 
 /** The files that an earlier run left in the folder, which must not pass for this run's. */
@@ -61,7 +71,9 @@ export function writeResults(folder: string, { results, solution }: Study): void
   const view = new SolutionView(solution);
   const isPlanar = solution.mesh.dimension === 2;
   const outputs = Object.entries(results.outputs);
-  const files = new Map<string, string | Uint8Array>(tableNames(outputs.map(([name]) => name)).map((file, k) => [file, tableOf(...outputs[k])]));
+  const files = new Map<string, string | Uint8Array>(
+    tableNames(outputs.map(([name]) => name)).map((file, k) => [file, tableOf(...outputs[k])]),
+  );
   const volume = view.volume();
   files.set('surface.vtu', writeVtu(view.surface()));
   if (volume) files.set('volume.vtu', writeVtu(volume));

@@ -9,18 +9,27 @@ import { parseJson, parseWith } from '../../src-core/project/schema/validate';
 import { readUserFile } from '../../src-core/study/environment';
 
 const schema = object({
-  gmsh: object({ path: z.string().min(1).optional(), seconds: z.number().positive('must be positive').max(1e6, 'is too long').optional() }).optional(),
+  gmsh: object({
+    path: z.string().min(1).optional(),
+    seconds: z.number().positive('must be positive').max(1e6, 'is too long').optional(),
+  }).optional(),
 });
 
 export function settingsPath(): string {
-  return join(process.env.XDG_CONFIG_HOME || process.env.APPDATA || join(homedir(), '.config'), 'outfield', 'settings.json');
+  return join(
+    process.env.XDG_CONFIG_HOME || process.env.APPDATA || join(homedir(), '.config'),
+    'outfield',
+    'settings.json',
+  );
 }
 
 /** From the user's settings file. OUTFIELD_GMSH comes before it. */
 export function gmshSettings(): GmshSettings {
   const path = settingsPath();
   try {
-    const { gmsh } = existsSync(path) ? parseWith(schema, parseJson(readUserFile(path, path, '').toString())) : {};
+    const { gmsh } = existsSync(path)
+      ? parseWith(schema, parseJson(readUserFile(path, path, '').toString()))
+      : {};
     return { ...gmsh, path: process.env.OUTFIELD_GMSH || gmsh?.path };
   } catch (error) {
     throw error instanceof InputError ? new InputError(path, error.message) : error;

@@ -35,12 +35,19 @@ function pageRoutes(): Hono {
   const [pages, folder] = [new Hono(), join(ROOT, 'dist', 'window')];
   for (const name of readdirSync(folder)) {
     const content = new Uint8Array(readFileSync(join(folder, name)));
-    pages.get(`/${name}`, (context) => context.body(content, 200, { 'Content-Type': getMimeType(name) ?? 'application/octet-stream' }));
+    pages.get(`/${name}`, (context) =>
+      context.body(content, 200, { 'Content-Type': getMimeType(name) ?? 'application/octet-stream' }),
+    );
   }
   return pages;
 }
 
-export async function startServer({ file: given, port = 0, folders, dialogs }: ServerOptions = {}): Promise<RunningServer> {
+export async function startServer({
+  file: given,
+  port = 0,
+  folders,
+  dialogs,
+}: ServerOptions = {}): Promise<RunningServer> {
   const file = given && resolve(given);
   if (file) openProject(file);
   const files = new UserFiles(folders ?? [...(file ? [dirname(file)] : []), process.cwd(), homedir()]);
@@ -50,11 +57,19 @@ export async function startServer({ file: given, port = 0, folders, dialogs }: S
     .use(guard(secret))
     .route(`/${secret}/api`, apiRoutes({ files, solver, file, dialogs }))
     .route(`/${secret}`, pageRoutes());
-  for (const start of [`/${secret}`, `/${secret}/`]) app.get(start, (context) => context.redirect(`/${secret}/index.html`));
+  for (const start of [`/${secret}`, `/${secret}/`])
+    app.get(start, (context) => context.redirect(`/${secret}/index.html`));
 
   const server = createAdaptorServer({ fetch: app.fetch }) as Server;
   await new Promise<void>((listening, failed) => {
-    server.once('error', (error: NodeJS.ErrnoException) => failed(new InputError('--port', `cannot listen on port ${port}: ${error.code === 'EADDRINUSE' ? 'it is in use' : error.message}`)));
+    server.once('error', (error: NodeJS.ErrnoException) =>
+      failed(
+        new InputError(
+          '--port',
+          `cannot listen on port ${port}: ${error.code === 'EADDRINUSE' ? 'it is in use' : error.message}`,
+        ),
+      ),
+    );
     server.listen(port, '127.0.0.1', listening);
   });
   return {

@@ -17,11 +17,18 @@ export class Solver {
   private loaded?: string;
   private pictures: Promise<unknown> = Promise.resolve();
 
-  async solve(job: StudyJob, signal: AbortSignal, onProgress: (progress: Progress) => void): Promise<{ results: Results; solution: string }> {
+  async solve(
+    job: StudyJob,
+    signal: AbortSignal,
+    onProgress: (progress: Progress) => void,
+  ): Promise<{ results: Results; solution: string }> {
     const worker = new Worker();
     this.solving.add(worker);
     try {
-      const [{ results, solution }, id] = [await worker.run('solve', job, { signal, onProgress }), randomUUID()];
+      const [{ results, solution }, id] = [
+        await worker.run('solve', job, { signal, onProgress }),
+        randomUUID(),
+      ];
       this.solutions.set(id, solution);
       for (const old of [...this.solutions.keys()].slice(0, -KEPT)) this.solutions.delete(old);
       return { results, solution: id };
@@ -31,7 +38,12 @@ export class Solver {
     }
   }
 
-  picture<Kind extends 'surface' | 'slice'>(id: string, kind: Kind, request: Jobs[Kind][0], signal: AbortSignal): Promise<FieldGrid> {
+  picture<Kind extends 'surface' | 'slice'>(
+    id: string,
+    kind: Kind,
+    request: Jobs[Kind][0],
+    signal: AbortSignal,
+  ): Promise<FieldGrid> {
     const result = this.pictures.then(async () => {
       signal.throwIfAborted();
       const solution = this.solutions.get(id);

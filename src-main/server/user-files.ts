@@ -20,7 +20,9 @@ export class UserFiles {
 
   constructor(folders: readonly string[]) {
     // A desktop starts programs in the root of the disk, which is nobody's own folder.
-    this.roots = [...new Set(folders.map(realPath))].filter((folder) => dirname(folder) !== folder && existsSync(folder));
+    this.roots = [...new Set(folders.map(realPath))].filter(
+      (folder) => dirname(folder) !== folder && existsSync(folder),
+    );
   }
 
   get reachable(): string[] {
@@ -58,13 +60,20 @@ export class UserFiles {
       .map((entry) => ({ ...entry, isFolder: statSync(entry.path).isDirectory() }))
       .filter(({ path, isFolder }) => isFolder || isProjectFile(path) || isMeshFile(path))
       .sort((a, b) => Number(b.isFolder) - Number(a.isFolder) || a.name.localeCompare(b.name));
-    return { folder, parent: isReachable(dirname(folder), this.roots) ? dirname(folder) : undefined, separator: sep, roots: this.roots, entries };
+    return {
+      folder,
+      parent: isReachable(dirname(folder), this.roots) ? dirname(folder) : undefined,
+      separator: sep,
+      roots: this.roots,
+      entries,
+    };
   }
 
   save({ project, path, baseDir, replace }: Routes['save'][0]): ProjectDocument {
     checkReachable(path, this.reachable);
     const isNamedByUser = this.granted.has(realPath(path)) && !isMeshFile(realPath(path));
-    if (!isNamedByUser && !isProjectFile(realPath(path))) throw new Forbidden('', `a project's name must end in ${PROJECT_EXTENSION}`);
+    if (!isNamedByUser && !isProjectFile(realPath(path)))
+      throw new Forbidden('', `a project's name must end in ${PROJECT_EXTENSION}`);
     if (!replace && existsSync(path)) throw new AlreadyExists('', `${JSON.stringify(path)} exists already`);
     return { project: saveProject(path, project, baseDir), path, baseDir: dirname(path) };
   }

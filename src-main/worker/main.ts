@@ -1,5 +1,13 @@
 /** A solver process. It does one job at a time, and ends with its parent. */
-import { decodeSolution, encodeSolution, InputError, previewProject, runStudy, SolutionView, type StudyOptions } from '../../src-core';
+import {
+  decodeSolution,
+  encodeSolution,
+  InputError,
+  previewProject,
+  runStudy,
+  SolutionView,
+  type StudyOptions,
+} from '../../src-core';
 import { messageOf } from '../../src-core/project/errors';
 import { openProject } from '../files/projects';
 import { checkReachable } from '../files/reach';
@@ -15,7 +23,11 @@ function reply(message: Reply): void {
 }
 
 function optionsOf({ options, reachable }: StudyJob): StudyOptions {
-  return { ...options, checkAccess: (path) => checkReachable(path, reachable), onProgress: (progress) => reply({ progress }) };
+  return {
+    ...options,
+    checkAccess: (path) => checkReachable(path, reachable),
+    onProgress: (progress) => reply({ progress }),
+  };
 }
 
 async function work({ kind, request }: JobMessage): Promise<Jobs[keyof Jobs][1]> {
@@ -41,6 +53,11 @@ async function work({ kind, request }: JobMessage): Promise<Jobs[keyof Jobs][1]>
 process.on('message', (message: JobMessage) => {
   work(message).then(
     (answer) => reply({ answer }),
-    (error: unknown) => reply(error instanceof InputError ? { refusal: { place: error.place, reason: error.reason } } : { fault: messageOf(error) }),
+    (error: unknown) =>
+      reply(
+        error instanceof InputError
+          ? { refusal: { place: error.place, reason: error.reason } }
+          : { fault: messageOf(error) },
+      ),
   );
 });

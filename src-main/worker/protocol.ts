@@ -23,4 +23,8 @@ export interface Jobs {
 
 export type JobMessage = { [Kind in keyof Jobs]: { kind: Kind; request: Jobs[Kind][0] } }[keyof Jobs];
 
-export type Reply = { progress: Progress } | { answer: unknown } | { refusal: { place: string; reason: string } } | { fault: string };
+export type Reply =
+  | { progress: Progress }
+  | { answer: unknown }
+  | { refusal: { place: string; reason: string } }
+  | { fault: string };

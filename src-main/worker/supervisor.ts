@@ -16,7 +16,11 @@ export class Worker {
     return this.child !== undefined;
   }
 
-  run<Kind extends keyof Jobs>(kind: Kind, request: Jobs[Kind][0], { signal, onProgress }: { signal?: AbortSignal; onProgress?(progress: Progress): void } = {}): Promise<Jobs[Kind][1]> {
+  run<Kind extends keyof Jobs>(
+    kind: Kind,
+    request: Jobs[Kind][0],
+    { signal, onProgress }: { signal?: AbortSignal; onProgress?(progress: Progress): void } = {},
+  ): Promise<Jobs[Kind][1]> {
     const job = (): Promise<Jobs[Kind][1]> =>
       new Promise((resolve, reject) => {
         signal?.throwIfAborted();
@@ -25,11 +29,20 @@ export class Worker {
           if ('progress' in reply) return onProgress?.(reply.progress);
           detach();
           if ('answer' in reply) resolve(reply.answer as Jobs[Kind][1]);
-          else reject('refusal' in reply ? new InputError(reply.refusal.place, reply.refusal.reason) : new Error(reply.fault));
+          else
+            reject(
+              'refusal' in reply
+                ? new InputError(reply.refusal.place, reply.refusal.reason)
+                : new Error(reply.fault),
+            );
         };
         const onEnd = (cause: unknown, killer?: string | null): void => {
           detach();
-          reject(new Error(`The solver stopped unexpectedly (${killer ?? String(cause)}), perhaps for lack of memory. The project is unchanged.`));
+          reject(
+            new Error(
+              `The solver stopped unexpectedly (${killer ?? String(cause)}), perhaps for lack of memory. The project is unchanged.`,
+            ),
+          );
         };
         const onAbort = (): void => this.stop();
         const detach = (): void => {

@@ -10,7 +10,8 @@ let timer: ReturnType<typeof setTimeout> | undefined;
 export async function refreshPreview(): Promise<void> {
   const [{ document }, signal] = [useApp.getState(), nextPreview()];
   try {
-    if (document) useApp.setState({ preview: await call('preview', document, signal), previewError: undefined });
+    if (document)
+      useApp.setState({ preview: await call('preview', document, signal), previewError: undefined });
   } catch (error) {
     if (!signal.aborted) useApp.setState({ previewError: messageOf(error) });
   }

@@ -4,7 +4,9 @@ import { refreshPreview } from './editing';
 import { fileStem, isModified, reporting, useApp, type Question } from './store';
 
 function ask<Answer>(question: (answer: (value: Answer) => void) => Question): Promise<Answer> {
-  return new Promise<Answer>((resolve) => useApp.setState({ question: question(resolve) })).finally(() => useApp.setState({ question: undefined }));
+  return new Promise<Answer>((resolve) => useApp.setState({ question: question(resolve) })).finally(() =>
+    useApp.setState({ question: undefined }),
+  );
 }
 
 function confirm(message: string, action: string): Promise<boolean> {
@@ -19,11 +21,20 @@ function choosePath(purpose: 'open' | 'save', name?: string): Promise<string | n
 /** The open project is replaced only once the new one has loaded. */
 function replaceDocument(load: () => Promise<ProjectDocument | null>): Promise<void> {
   return reporting(async () => {
-    if (isModified(useApp.getState()) && !(await confirm('The project has unsaved changes.', 'Discard them'))) return;
+    if (isModified(useApp.getState()) && !(await confirm('The project has unsaved changes.', 'Discard them')))
+      return;
     const document = await load();
     if (!document) return;
     useApp.getState().solving?.cancel();
-    useApp.setState({ document, clean: document.project, preview: undefined, previewError: undefined, solved: undefined, notice: undefined, error: undefined });
+    useApp.setState({
+      document,
+      clean: document.project,
+      preview: undefined,
+      previewError: undefined,
+      solved: undefined,
+      notice: undefined,
+      error: undefined,
+    });
     await refreshPreview();
   });
 }
@@ -50,13 +61,20 @@ export function save(asNew: boolean): Promise<void> {
     const request = { ...document, path, replace: known !== undefined || startup!.hasNativeDialogs };
     const saved = await call('save', request).catch(async (error: unknown) => {
       if (!(error instanceof ServerError && error.status === 409)) throw error;
-      return (await confirm(`${error.message}.`, 'Replace it')) ? call('save', { ...request, replace: true }) : undefined;
+      return (await confirm(`${error.message}.`, 'Replace it'))
+        ? call('save', { ...request, replace: true })
+        : undefined;
     });
     if (!saved) return;
     useApp.setState(({ document: current, solved }) => {
       // Edits made while the file was being written stay, as unsaved ones.
       if (current?.project !== document.project) return { error: undefined };
-      return { document: saved, clean: saved.project, error: undefined, solved: solved?.project === document.project ? { ...solved, project: saved.project } : solved };
+      return {
+        document: saved,
+        clean: saved.project,
+        error: undefined,
+        solved: solved?.project === document.project ? { ...solved, project: saved.project } : solved,
+      };
     });
   });
 }

@@ -7,14 +7,18 @@ import { latestOnly, reporting, useApp, type Solved, type ViewSettings } from '.
 const nextSlice = latestOnly();
 
 function addPicture(solution: string, picture: Pick<Solved, 'surface' | 'slice'>): void {
-  useApp.setState(({ solved }) => (solved?.solution === solution ? { solved: { ...solved, ...picture } } : {}));
+  useApp.setState(({ solved }) =>
+    solved?.solution === solution ? { solved: { ...solved, ...picture } } : {},
+  );
 }
 
 async function refreshSlice(): Promise<void> {
   const { solved, view } = useApp.getState();
   if (!solved) return;
   const { solution } = solved;
-  addPicture(solution, { slice: await call('slice', { solution, axis: view.axis, position: view.position }, nextSlice()) });
+  addPicture(solution, {
+    slice: await call('slice', { solution, axis: view.axis, position: view.position }, nextSlice()),
+  });
 }
 
 export function changeView(changes: Partial<ViewSettings>): void {
@@ -53,7 +57,10 @@ export function solve(): Promise<void> {
       useApp.setState({ solving: undefined });
     }
     if (!solved) throw new Error('The solve ended without results.');
-    useApp.setState(({ view, preview }) => ({ solved, view: earlier ? view : { ...view, axis: firstAxis(preview), position: 0.5 } }));
+    useApp.setState(({ view, preview }) => ({
+      solved,
+      view: earlier ? view : { ...view, axis: firstAxis(preview), position: 0.5 },
+    }));
     addPicture(solved.solution, { surface: await call('surface', { solution: solved.solution }) });
     await refreshSlice();
   });

@@ -43,17 +43,23 @@ export interface AppState {
   question?: Question;
 }
 
-export const useApp = create<AppState>(() => ({ view: { showCharge: true, showSlice: true, axis: 1, position: 0.5 } }));
+export const useApp = create<AppState>(() => ({
+  view: { showCharge: true, showSlice: true, axis: 1, position: 0.5 },
+}));
 
 export const isModified = (state: AppState): boolean => state.document?.project !== state.clean;
-export const isStale = (state: AppState): boolean => state.solved !== undefined && state.solved.project !== state.document?.project;
+export const isStale = (state: AppState): boolean =>
+  state.solved !== undefined && state.solved.project !== state.document?.project;
 
 export function titleOf({ project, path }: ProjectDocument): string {
   return project.title || path?.split(/[/\\]/).at(-1) || 'Untitled';
 }
 
 export function fileStem(document: ProjectDocument): string {
-  return titleOf(document).replace(/\.outfield$/, '').replace(/[^\p{L}\p{N}_-]+/gu, '-').toLowerCase();
+  return titleOf(document)
+    .replace(/\.outfield$/, '')
+    .replace(/[^\p{L}\p{N}_-]+/gu, '-')
+    .toLowerCase();
 }
 
 /** Shows a failure in the window. One that the user caused by cancelling is not shown. */
@@ -61,7 +67,8 @@ export async function reporting(work: () => Promise<unknown>): Promise<void> {
   try {
     await work();
   } catch (error) {
-    if (!(error instanceof DOMException && error.name === 'AbortError')) useApp.setState({ error: messageOf(error) });
+    if (!(error instanceof DOMException && error.name === 'AbortError'))
+      useApp.setState({ error: messageOf(error) });
   }
 }
 

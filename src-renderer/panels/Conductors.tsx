@@ -5,13 +5,37 @@ import type { ConductorInput } from '../../src-core/physics/electrostatics/decla
 import { edit } from '../document/editing';
 import { FormulaInput } from './FormulaInput';
 
-const KINDS = [{ value: 'voltage', label: 'Held' }, { value: 'charge', label: 'Floating' }];
+const KINDS = [
+  { value: 'voltage', label: 'Held' },
+  { value: 'charge', label: 'Floating' },
+];
 
-export function Conductors({ project, errorAt }: { project: Project; errorAt(place: string): string | undefined }): ReactElement {
+export function Conductors({
+  project,
+  errorAt,
+}: {
+  project: Project;
+  errorAt(place: string): string | undefined;
+}): ReactElement {
   const { conditions = [] } = project.physics;
-  if (!conditions.length) return <Text size="sm" c="gray.7">None</Text>;
+  if (!conditions.length)
+    return (
+      <Text size="sm" c="gray.7">
+        None
+      </Text>
+    );
   const replace = (index: number, changes: Partial<ConductorInput>): void =>
-    edit({ physics: { ...project.physics, conditions: conditions.with(index, { ...conditions[index], voltage: undefined, charge: undefined, ...changes }) } });
+    edit({
+      physics: {
+        ...project.physics,
+        conditions: conditions.with(index, {
+          ...conditions[index],
+          voltage: undefined,
+          charge: undefined,
+          ...changes,
+        }),
+      },
+    });
   return (
     <>
       {conditions.map((condition, index) => {
@@ -28,7 +52,14 @@ export function Conductors({ project, errorAt }: { project: Project; errorAt(pla
                 onChange={(value) => replace(index, { [kind]: value })}
               />
             </div>
-            <NativeSelect size="xs" mt={25} aria-label={`Whether ${name} is held or floats`} data={KINDS} value={kind} onChange={(event) => replace(index, { [event.currentTarget.value]: 0 })} />
+            <NativeSelect
+              size="xs"
+              mt={25}
+              aria-label={`Whether ${name} is held or floats`}
+              data={KINDS}
+              value={kind}
+              onChange={(event) => replace(index, { [event.currentTarget.value]: 0 })}
+            />
           </Group>
         );
       })}

@@ -8,7 +8,11 @@ import type { Question } from '../document/store';
 const EXTENSION = '.outfield';
 
 /** Browses the server's files, which over a tunnel are not the browser's. */
-export function FilePicker({ question: { purpose, name: suggested = '', answer } }: { question: Question & { kind: 'file' } }): ReactElement {
+export function FilePicker({
+  question: { purpose, name: suggested = '', answer },
+}: {
+  question: Question & { kind: 'file' };
+}): ReactElement {
   const [folder, setFolder] = useState<string>();
   const [listing, setListing] = useState<Listing>();
   const [error, setError] = useState<string>();
@@ -24,21 +28,32 @@ export function FilePicker({ question: { purpose, name: suggested = '', answer }
 
   const submit = (): void => {
     const file = purpose === 'save' && !name.endsWith(EXTENSION) ? name + EXTENSION : name;
-    if (listing && name) answer(/^([/\\]|[A-Za-z]:)/.test(file) ? file : listing.folder + listing.separator + file);
+    if (listing && name)
+      answer(/^([/\\]|[A-Za-z]:)/.test(file) ? file : listing.folder + listing.separator + file);
   };
   const entries = [
     ...(listing?.parent ? [{ name: '..', path: listing.parent, isFolder: true }] : []),
-    ...(listing?.entries.filter((entry) => purpose === 'open' || entry.isFolder || entry.name.endsWith(EXTENSION)) ?? []),
+    ...(listing?.entries.filter(
+      (entry) => purpose === 'open' || entry.isFolder || entry.name.endsWith(EXTENSION),
+    ) ?? []),
   ];
   return (
     <Stack component="form" gap="xs" onSubmit={(event) => [event.preventDefault(), submit()]}>
       <Group gap={6}>
         {listing?.roots.map((root) => (
-          <Button key={root} size="compact-xs" variant="light" title={root} onClick={() => setFolder(root)}>{root.split(listing.separator).at(-1)}</Button>
+          <Button key={root} size="compact-xs" variant="light" title={root} onClick={() => setFolder(root)}>
+            {root.split(listing.separator).at(-1)}
+          </Button>
         ))}
-        <Text size="xs" c="gray.7" truncate="start">{listing?.folder}</Text>
+        <Text size="xs" c="gray.7" truncate="start">
+          {listing?.folder}
+        </Text>
       </Group>
-      {error && <Alert color="red" p="xs">{error}</Alert>}
+      {error && (
+        <Alert color="red" p="xs">
+          {error}
+        </Alert>
+      )}
       <ScrollArea h={280} bd="1px solid gray.3">
         {entries.map((entry) => (
           <UnstyledButton
@@ -50,15 +65,29 @@ export function FilePicker({ question: { purpose, name: suggested = '', answer }
             py={5}
             fz="sm"
             fw={entry.isFolder ? 600 : 400}
-            onClick={() => (entry.isFolder ? setFolder(entry.path) : purpose === 'open' ? answer(entry.path) : setName(entry.name))}
+            onClick={() =>
+              entry.isFolder
+                ? setFolder(entry.path)
+                : purpose === 'open'
+                  ? answer(entry.path)
+                  : setName(entry.name)
+            }
           >
             {entry.name + (entry.isFolder ? '/' : '')}
           </UnstyledButton>
         ))}
       </ScrollArea>
       <Group align="end" gap="xs">
-        <TextInput flex={1} label="File name" data-autofocus value={name} onChange={(event) => setName(event.currentTarget.value)} />
-        <Button type="submit" disabled={!name || !listing}>{purpose === 'open' ? 'Open' : 'Save'}</Button>
+        <TextInput
+          flex={1}
+          label="File name"
+          data-autofocus
+          value={name}
+          onChange={(event) => setName(event.currentTarget.value)}
+        />
+        <Button type="submit" disabled={!name || !listing}>
+          {purpose === 'open' ? 'Open' : 'Save'}
+        </Button>
       </Group>
     </Stack>
   );

@@ -24,7 +24,13 @@ export function FormulaInput({ value = '', unit, onChange, ...rest }: Props): Re
       size="xs"
       value={formulaOf(typed) === value ? typed : String(value)}
       spellCheck={false}
-      rightSection={unit && <Text size="xs" c="gray.7">{unit}</Text>}
+      rightSection={
+        unit && (
+          <Text size="xs" c="gray.7">
+            {unit}
+          </Text>
+        )
+      }
       rightSectionWidth={36}
       onChange={({ currentTarget: { value: text } }) => {
         setTyped(text);

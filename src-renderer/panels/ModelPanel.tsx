@@ -30,11 +30,20 @@ function describeBody({ material, shape }: Project['bodies'][number]): string {
   return `ε = ${Array.isArray(permittivity) ? 'tensor' : permittivity}`;
 }
 
-function Import({ report: { file, format, elements, groups, notes } }: { report: ImportReport }): ReactElement {
+function Import({
+  report: { file, format, elements, groups, notes },
+}: {
+  report: ImportReport;
+}): ReactElement {
   return (
     <Text size="xs" c="gray.7" style={{ overflowWrap: 'anywhere' }}>
       <b>{file}</b>: {format}; {elements.map(({ kind, count }) => `${count} × ${kind}`).join(', ')}.
-      {groups.length > 0 && ` Groups: ${groups.slice(0, 20).map(({ name }) => name).join(', ')}${groups.length > 20 ? ' …' : '.'}`} {notes.join(' ')}
+      {groups.length > 0 &&
+        ` Groups: ${groups
+          .slice(0, 20)
+          .map(({ name }) => name)
+          .join(', ')}${groups.length > 20 ? ' …' : '.'}`}{' '}
+      {notes.join(' ')}
     </Text>
   );
 }
@@ -42,27 +51,43 @@ function Import({ report: { file, format, elements, groups, notes } }: { report:
 export function ModelPanel({ project }: { project: Project }): ReactElement {
   const [preview, previewError] = [useApp((state) => state.preview), useApp((state) => state.previewError)];
   const problem = useMemo(() => problemOf(project), [project]);
-  const errorAt = (place: string): string | undefined => (problem?.place === place ? problem.reason : undefined);
-  const isShownAtInput = /^(accuracy|parameters\.\w+|physics\.conditions\[\d+\]\.(voltage|charge))$/.test(problem?.place ?? '');
+  const errorAt = (place: string): string | undefined =>
+    problem?.place === place ? problem.reason : undefined;
+  const isShownAtInput = /^(accuracy|parameters\.\w+|physics\.conditions\[\d+\]\.(voltage|charge))$/.test(
+    problem?.place ?? '',
+  );
   const message = isShownAtInput ? undefined : (problem?.message ?? previewError);
   const parameters = Object.entries(project.parameters ?? {});
   const size = preview && extentOf(preview.bounds).slice(0, project.space === 'planar' ? 2 : 3);
   return (
     <aside className="side" aria-label="Model">
-      {message && <Alert color="orange" p="xs" mb="md">{message}</Alert>}
+      {message && (
+        <Alert color="orange" p="xs" mb="md">
+          {message}
+        </Alert>
+      )}
       <Section title="Bodies">
         {project.bodies.map((body, index) => (
           <Group key={index} gap={8} wrap="nowrap">
             <ColorSwatch color={bodyColour(index)} size={12} flex="none" />
-            <Text size="sm" truncate flex="none" maw={120}>{body.name}</Text>
-            <Text size="xs" c="gray.7" ml="auto" truncate>{describeBody(body)}</Text>
+            <Text size="sm" truncate flex="none" maw={120}>
+              {body.name}
+            </Text>
+            <Text size="xs" c="gray.7" ml="auto" truncate>
+              {describeBody(body)}
+            </Text>
           </Group>
         ))}
-        {preview?.imports.map((report) => <Import key={report.place} report={report} />)}
+        {preview?.imports.map((report) => (
+          <Import key={report.place} report={report} />
+        ))}
         <NativeSelect
           size="xs"
           label="Length unit"
-          description={size && `The model is ${size.map((length) => formatShort(length, 3)).join(' × ')} ${preview.lengthUnit}.`}
+          description={
+            size &&
+            `The model is ${size.map((length) => formatShort(length, 3)).join(' × ')} ${preview.lengthUnit}.`
+          }
           inputWrapperOrder={['label', 'input', 'description']}
           data={LENGTH_UNITS}
           value={project.lengthUnit ?? 'm'}
@@ -75,7 +100,13 @@ export function ModelPanel({ project }: { project: Project }): ReactElement {
       {parameters.length > 0 && (
         <Section title="Parameters">
           {parameters.map(([name, value]) => (
-            <FormulaInput key={name} label={name} value={value} error={errorAt(`parameters.${name}`)} onChange={(next) => edit({ parameters: { ...project.parameters, [name]: next } })} />
+            <FormulaInput
+              key={name}
+              label={name}
+              value={value}
+              error={errorAt(`parameters.${name}`)}
+              onChange={(next) => edit({ parameters: { ...project.parameters, [name]: next } })}
+            />
           ))}
         </Section>
       )}

@@ -4,15 +4,29 @@ import type { Table as Output } from '../../src-core/study/tables';
 
 const MAX_ROWS = 200;
 
-export function OutputTable({ table: { name, form, unit, error, columns, rows } }: { table: Output }): ReactElement {
+export function OutputTable({
+  table: { name, form, unit, error, columns, rows },
+}: {
+  table: Output;
+}): ReactElement {
   const isScalar = rows.length === 1 && rows[0].cells.length === 1;
   const hasLabels = rows[0].label !== '';
   return (
     <Paper withBorder p="xs" role="group" aria-label={form ? `${name}, ${form}` : name}>
       <Group gap={6} wrap="nowrap" align="baseline">
-        <Text fw={600} size="sm" style={{ overflowWrap: 'anywhere' }}>{name}</Text>
-        {isScalar ? <Text component="output" size="sm">{`${rows[0].cells[0]} ${unit}`}</Text> : <Text size="xs" c="gray.7">{form ? `${unit}, ${form}` : unit}</Text>}
-        <Badge ml="auto" flex="none" variant="light" tt="none" title="Estimated relative error">{error}</Badge>
+        <Text fw={600} size="sm" style={{ overflowWrap: 'anywhere' }}>
+          {name}
+        </Text>
+        {isScalar ? (
+          <Text component="output" size="sm">{`${rows[0].cells[0]} ${unit}`}</Text>
+        ) : (
+          <Text size="xs" c="gray.7">
+            {form ? `${unit}, ${form}` : unit}
+          </Text>
+        )}
+        <Badge ml="auto" flex="none" variant="light" tt="none" title="Estimated relative error">
+          {error}
+        </Badge>
       </Group>
       {!isScalar && (
         <div style={{ overflowX: 'auto' }}>
@@ -21,7 +35,11 @@ export function OutputTable({ table: { name, form, unit, error, columns, rows } 
               <Table.Thead>
                 <Table.Tr>
                   {hasLabels && <Table.Td />}
-                  {columns.map((column, k) => <Table.Th key={k} ta="right">{column}</Table.Th>)}
+                  {columns.map((column, k) => (
+                    <Table.Th key={k} ta="right">
+                      {column}
+                    </Table.Th>
+                  ))}
                 </Table.Tr>
               </Table.Thead>
             )}
@@ -29,12 +47,20 @@ export function OutputTable({ table: { name, form, unit, error, columns, rows } 
               {rows.slice(0, MAX_ROWS).map(({ label, cells }, row) => (
                 <Table.Tr key={row}>
                   {hasLabels && <Table.Th scope="row">{label}</Table.Th>}
-                  {cells.map((cell, k) => <Table.Td key={k} ta="right">{cell}</Table.Td>)}
+                  {cells.map((cell, k) => (
+                    <Table.Td key={k} ta="right">
+                      {cell}
+                    </Table.Td>
+                  ))}
                 </Table.Tr>
               ))}
             </Table.Tbody>
           </Table>
-          {rows.length > MAX_ROWS && <Text size="xs" c="gray.7">{rows.length - MAX_ROWS} more rows; the command line writes them all.</Text>}
+          {rows.length > MAX_ROWS && (
+            <Text size="xs" c="gray.7">
+              {rows.length - MAX_ROWS} more rows; the command line writes them all.
+            </Text>
+          )}
         </div>
       )}
     </Paper>

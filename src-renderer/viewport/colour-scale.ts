@@ -25,17 +25,25 @@ export function potentialScale({ unit, values }: GridField, cells: Int32Array): 
   let [low, high] = [Infinity, -Infinity];
   for (const point of cells) [low, high] = [Math.min(low, values[point]), Math.max(high, values[point])];
   const [min, max] = widened(low, high);
-  const colourAt = (t: number): string => interpolateViridis(Math.min(BANDS - 1, Math.floor(t * BANDS)) / (BANDS - 1));
+  const colourAt = (t: number): string =>
+    interpolateViridis(Math.min(BANDS - 1, Math.floor(t * BANDS)) / (BANDS - 1));
   return { title: 'Potential', unit, min, max, clipped: [false, false], colourAt };
 }
 
 /** White at zero. Charge is infinite at sharp edges, so the scale ends where `share` of the area has less. */
-export function chargeScale(unit: string, samples: { value: number; area: number }[], share = 0.97): ColourScale {
+export function chargeScale(
+  unit: string,
+  samples: { value: number; area: number }[],
+  share = 0.97,
+): ColourScale {
   const sorted = samples.toSorted((a, b) => Math.abs(a.value) - Math.abs(b.value));
   let left = share * sorted.reduce((total, { area }) => total + area, 0);
-  const [typical, peak] = [sorted.find(({ area }) => (left -= area) <= 0), sorted.at(-1)].map((sample) => Math.abs(sample?.value ?? 0));
+  const [typical, peak] = [sorted.find(({ area }) => (left -= area) <= 0), sorted.at(-1)].map((sample) =>
+    Math.abs(sample?.value ?? 0),
+  );
   const limit = (peak < 2 * typical || !typical ? peak : typical) || 1e-30;
-  const has = (sign: number, beyond: number): boolean => sorted.some(({ value }) => sign * value > beyond * limit);
+  const has = (sign: number, beyond: number): boolean =>
+    sorted.some(({ value }) => sign * value > beyond * limit);
   const [min, max] = [has(-1, 0.02) ? -limit : 0, has(1, 0.02) || !has(-1, 0.02) ? limit : 0];
   const colourAt = (t: number): string => interpolateRdBu(0.5 - (0.45 * (min + t * (max - min))) / limit);
   return { title: 'Surface charge', unit, min, max, clipped: [has(-1, 1), has(1, 1)], colourAt };
@@ -53,5 +61,9 @@ export function scaleTexture({ colourAt }: ColourScale): Texture {
     context.fillStyle = colourAt((x + 0.5) / canvas.width);
     context.fillRect(x, 0, 1, 1);
   }
-  return Object.assign(new CanvasTexture(canvas), { colorSpace: SRGBColorSpace, generateMipmaps: false, minFilter: LinearFilter });
+  return Object.assign(new CanvasTexture(canvas), {
+    colorSpace: SRGBColorSpace,
+    generateMipmaps: false,
+    minFilter: LinearFilter,
+  });
 }

@@ -4,9 +4,16 @@ import type { ColourScale } from './colour-scale';
 const BOX = { width: 250, height: 62, margin: 12, padding: 18 };
 const TICKS = 4;
 
-function drawBar(context: CanvasRenderingContext2D, { title, unit, min, max, clipped, colourAt }: ColourScale): void {
+function drawBar(
+  context: CanvasRenderingContext2D,
+  { title, unit, min, max, clipped, colourAt }: ColourScale,
+): void {
   const length = BOX.width - 2 * BOX.padding;
-  const { unit: prefixed, format } = quantityFormat([min, max], unit, Math.min(1e-2, (0.1 * (max - min)) / Math.max(-min, max)));
+  const { unit: prefixed, format } = quantityFormat(
+    [min, max],
+    unit,
+    Math.min(1e-2, (0.1 * (max - min)) / Math.max(-min, max)),
+  );
   context.fillStyle = 'rgba(255, 255, 255, 0.92)';
   context.beginPath();
   context.roundRect(0, 0, BOX.width, BOX.height, 4);
@@ -15,7 +22,12 @@ function drawBar(context: CanvasRenderingContext2D, { title, unit, min, max, cli
     context.fillStyle = colourAt((x + 0.5) / length);
     context.fillRect(BOX.padding + x, 25, 1.5, 12);
   }
-  Object.assign(context, { fillStyle: '#212529', strokeStyle: '#868e96', font: '600 12px sans-serif', textAlign: 'left' });
+  Object.assign(context, {
+    fillStyle: '#212529',
+    strokeStyle: '#868e96',
+    font: '600 12px sans-serif',
+    textAlign: 'left',
+  });
   context.strokeRect(BOX.padding, 25, length, 12);
   context.fillText(`${title} (${prefixed})`, BOX.padding, 17);
   Object.assign(context, { font: '10px sans-serif', textAlign: 'center' });
@@ -33,7 +45,10 @@ export function drawLegend(canvas: HTMLCanvasElement, scales: readonly ColourSca
   const perRow = Math.max(1, Math.floor(canvas.width / ratio / (BOX.width + BOX.margin)));
   scales.forEach((scale, k) => {
     const [column, row] = [k % perRow, Math.floor(k / perRow)];
-    const [x, y] = [BOX.margin + column * (BOX.width + BOX.margin), canvas.height / ratio - (row + 1) * (BOX.height + BOX.margin)];
+    const [x, y] = [
+      BOX.margin + column * (BOX.width + BOX.margin),
+      canvas.height / ratio - (row + 1) * (BOX.height + BOX.margin),
+    ];
     context.setTransform(ratio, 0, 0, ratio, ratio * x, ratio * y);
     drawBar(context, scale);
   });

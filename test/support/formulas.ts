@@ -12,18 +12,32 @@ function overLine(f) {
 }
 
 function overEllipsoid(radii, weight) {
-  return overLine((t) => (Math.exp(t) * weight(Math.exp(t))) / Math.sqrt(radii.reduce((product, radius) => product * (radius ** 2 + Math.exp(t)), 1)));
+  return overLine(
+    (t) =>
+      (Math.exp(t) * weight(Math.exp(t))) /
+      Math.sqrt(radii.reduce((product, radius) => product * (radius ** 2 + Math.exp(t)), 1)),
+  );
 }
 
 export const ellipsoidCapacitance = (radii) => (2 * SPHERE) / overEllipsoid(radii, () => 1);
-export const depolarisation = (radii, axis) => ((radii[0] * radii[1] * radii[2]) / 2) * overEllipsoid(radii, (s) => 1 / (radii[axis] ** 2 + s));
+export const depolarisation = (radii, axis) =>
+  ((radii[0] * radii[1] * radii[2]) / 2) * overEllipsoid(radii, (s) => 1 / (radii[axis] ** 2 + s));
 
 export function twoSpheres(a, b, distance) {
   const u = Math.acosh((distance ** 2 - a * a - b * b) / (2 * a * b));
   const terms = range(Math.ceil(40 / u));
-  const own = (p, q) => SPHERE * a * b * Math.sinh(u) * sum(terms.map((n) => 1 / (p * Math.sinh(n * u) + q * Math.sinh((n + 1) * u))));
-  const mutual = -((SPHERE * a * b) / distance) * Math.sinh(u) * sum(terms.map((n) => 1 / Math.sinh((n + 1) * u)));
-  return [[own(a, b), mutual], [mutual, own(b, a)]];
+  const own = (p, q) =>
+    SPHERE *
+    a *
+    b *
+    Math.sinh(u) *
+    sum(terms.map((n) => 1 / (p * Math.sinh(n * u) + q * Math.sinh((n + 1) * u))));
+  const mutual =
+    -((SPHERE * a * b) / distance) * Math.sinh(u) * sum(terms.map((n) => 1 / Math.sinh((n + 1) * u)));
+  return [
+    [own(a, b), mutual],
+    [mutual, own(b, a)],
+  ];
 }
 
 export function sphereOverGround(radius, height) {
@@ -36,7 +50,8 @@ export const slope = (f, x) => (f(x * (1 + 1e-7)) - f(x * (1 - 1e-7))) / (2e-7 *
 /** From the toroidal functions, by their integral representations. */
 export function torusCapacitance(major, minor) {
   const [z, root] = [major / minor, Math.sqrt((major / minor) ** 2 - 1)];
-  const P = (n) => sum(range(400).map((k) => (z + root * Math.cos((Math.PI * (k + 0.5)) / 400)) ** (n - 0.5))) / 400;
+  const P = (n) =>
+    sum(range(400).map((k) => (z + root * Math.cos((Math.PI * (k + 0.5)) / 400)) ** (n - 0.5))) / 400;
   const Q = (n) => overLine((t) => (z + root * Math.cosh(t)) ** (-n - 0.5)) / 2;
   return 8 * EPS0 * minor * root * sum(range(30).map((n) => ((n ? 2 : 1) * Q(n)) / P(n)));
 }
@@ -51,7 +66,8 @@ export function ellipticRatio(k) {
 export function microstripImpedance(u, permittivity) {
   const f = 6 + (2 * Math.PI - 6) * Math.exp(-((30.666 / u) ** 0.7528));
   const inAir = (376.730313 / (2 * Math.PI)) * Math.log(f / u + Math.sqrt(1 + (2 / u) ** 2));
-  const a = 1 + Math.log((u ** 4 + (u / 52) ** 2) / (u ** 4 + 0.432)) / 49 + Math.log(1 + (u / 18.1) ** 3) / 18.7;
+  const a =
+    1 + Math.log((u ** 4 + (u / 52) ** 2) / (u ** 4 + 0.432)) / 49 + Math.log(1 + (u / 18.1) ** 3) / 18.7;
   const b = 0.564 * ((permittivity - 0.9) / (permittivity + 3)) ** 0.053;
   return inAir / Math.sqrt((permittivity + 1) / 2 + ((permittivity - 1) / 2) * (1 + 10 / u) ** (-a * b));
 }

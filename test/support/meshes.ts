@@ -22,26 +22,45 @@ export function scratchFolder() {
 export function meshOf(project, { filled = [], willAdapt = false, withGmsh = false } = {}) {
   const tools = toolsFor(withGmsh ? {} : { gmsh: { path: 'no-gmsh-here' } });
   const scene = sceneOf(resolveGeometry(validateProject(project)), tools, project.mesh?.size);
-  const mesh = meshScene(scene, { isMeshed: (region) => filled.includes(region), select: () => () => true, willAdapt, admit() {}, gmsh: tools.gmsh });
+  const mesh = meshScene(scene, {
+    isMeshed: (region) => filled.includes(region),
+    select: () => () => true,
+    willAdapt,
+    admit() {},
+    gmsh: tools.gmsh,
+  });
   return { mesh, scene, unitVolume: scene.scaling.size ** scene.dimension };
 }
 
-const integral = (mesh, corners, f) => sum(simplexRule(corners.length).map(({ at, weight }) => weight * f(new SimplexMap(mesh, corners), at)));
+const integral = (mesh, corners, f) =>
+  sum(simplexRule(corners.length).map(({ at, weight }) => weight * f(new SimplexMap(mesh, corners), at)));
 
 /** By the divergence theorem, which also tests the facets' orientation. */
 export function enclosedVolume(mesh, region) {
   const signOf = (tag) => Number(mesh.faces[tag].back === region) - Number(mesh.faces[tag].front === region);
-  return sum(mesh.facets.map(({ corners, tag }) => signOf(tag) * integral(mesh, corners, (map, at) => dot(map.at(at), map.normal(at))))) / mesh.dimension;
+  return (
+    sum(
+      mesh.facets.map(
+        ({ corners, tag }) =>
+          signOf(tag) * integral(mesh, corners, (map, at) => dot(map.at(at), map.normal(at))),
+      ),
+    ) / mesh.dimension
+  );
 }
 
 export function cellVolume(mesh) {
-  return sum(mesh.cells.map(({ corners }) => integral(mesh, corners, (map, at) => Math.abs(map.differential(at).jacobian))));
+  return sum(
+    mesh.cells.map(({ corners }) =>
+      integral(mesh, corners, (map, at) => Math.abs(map.differential(at).jacobian)),
+    ),
+  );
 }
 
 /** The sides of cells that meet neither another cell nor a facet. */
 export function hangingSides(mesh) {
   const counts = new Map();
-  for (const key of mesh.cells.flatMap(({ corners }) => sidesOf(corners)).map(simplexKey)) counts.set(key, (counts.get(key) ?? 0) + 1);
+  for (const key of mesh.cells.flatMap(({ corners }) => sidesOf(corners)).map(simplexKey))
+    counts.set(key, (counts.get(key) ?? 0) + 1);
   const facets = new Set(mesh.facets.map(({ corners }) => simplexKey(corners)));
   return [...counts].filter(([key, count]) => count > 2 || (count === 1 && !facets.has(key)));
 }
@@ -49,12 +68,22 @@ export function hangingSides(mesh) {
 export function boxTriangles(min = [0, 0, 0], max = [1, 1, 1]) {
   const corner = (bits) => [0, 1, 2].map((axis) => ((bits >> axis) & 1 ? max : min)[axis]);
   // Half of these face inwards.
-  const quads = [[0, 1, 3, 2], [4, 5, 7, 6], [0, 1, 5, 4], [2, 3, 7, 6], [0, 2, 6, 4], [1, 3, 7, 5]];
+  const quads = [
+    [0, 1, 3, 2],
+    [4, 5, 7, 6],
+    [0, 1, 5, 4],
+    [2, 3, 7, 6],
+    [0, 2, 6, 4],
+    [1, 3, 7, 5],
+  ];
   return quads.flatMap(([a, b, c, d]) => [[a, b, c].map(corner), [a, c, d].map(corner)]);
 }
 
 export function asciiStl(triangles, name = 'part') {
-  const facets = triangles.map((corners) => `facet normal 0 0 0\nouter loop\n${corners.map((point) => `vertex ${point.join(' ')}\n`).join('')}endloop\nendfacet\n`);
+  const facets = triangles.map(
+    (corners) =>
+      `facet normal 0 0 0\nouter loop\n${corners.map((point) => `vertex ${point.join(' ')}\n`).join('')}endloop\nendfacet\n`,
+  );
   return `solid ${name}\n${facets.join('')}endsolid ${name}\n`;
 }
 
@@ -62,6 +91,8 @@ export function binaryStl(triangles) {
   const bytes = Buffer.alloc(84 + 50 * triangles.length);
   bytes.write('solid, as some programs start a binary file');
   bytes.writeUInt32LE(triangles.length, 80);
-  triangles.forEach((corners, k) => corners.flat().forEach((value, n) => bytes.writeFloatLE(value, 96 + 50 * k + 4 * n)));
+  triangles.forEach((corners, k) =>
+    corners.flat().forEach((value, n) => bytes.writeFloatLE(value, 96 + 50 * k + 4 * n)),
+  );
   return bytes;
 }

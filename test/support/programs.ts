@@ -4,7 +4,9 @@ import { delimiter, join } from 'node:path';
 
 function onPath(...names: string[]) {
   const folders = (process.env.PATH ?? '').split(delimiter);
-  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) => existsSync(path));
+  return names
+    .flatMap((name) => folders.map((folder) => join(folder, name)))
+    .find((path) => existsSync(path));
 }
 
 /** Whether tests that need a program must be skipped. In CI they never are, and fail without it. */
@@ -14,7 +16,9 @@ function lacks(name: string, isThere: boolean) {
   return true;
 }
 
-export const chromiumPath = process.env.OUTFIELD_CHROMIUM ?? onPath('chromium', 'chromium-browser', 'google-chrome');
+export const chromiumPath =
+  process.env.OUTFIELD_CHROMIUM ?? onPath('chromium', 'chromium-browser', 'google-chrome');
 
 export const lacksChromium = () => lacks('Chromium', chromiumPath !== undefined);
-export const lacksGmsh = () => lacks('Gmsh', spawnSync(process.env.OUTFIELD_GMSH || 'gmsh', ['--version']).status === 0);
+export const lacksGmsh = () =>
+  lacks('Gmsh', spawnSync(process.env.OUTFIELD_GMSH || 'gmsh', ['--version']).status === 0);

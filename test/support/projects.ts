@@ -9,22 +9,47 @@ export const circle = (radius, center = [0, 0]) => ({ type: 'circle', center, ra
 export const rectangle = (min, max) => ({ type: 'rectangle', min, max });
 export const segment = (from, to) => ({ type: 'segment', from, to });
 export const body = (name, shape, more = {}) => ({ name, shape, ...more });
-export const dielectric = (name, shape, permittivity, more = {}) => ({ name, shape, material: { permittivity }, ...more });
+export const dielectric = (name, shape, permittivity, more = {}) => ({
+  name,
+  shape,
+  material: { permittivity },
+  ...more,
+});
 export const held = (on, voltage = 1) => ({ type: 'conductor', on, voltage });
 export const floating = (on, charge = 0) => ({ type: 'conductor', on, charge });
 
 export const capacitance = { name: 'C', type: 'capacitanceMatrix' };
 export const chargeOn = (on, name = 'Q') => ({ name, type: 'charge', on });
 export const forceOn = (on) => ({ name: 'F', type: 'force', on });
-export const fieldAt = (points, more = {}) => ({ name: 'E', type: 'probe', field: 'electricField', points, ...more });
-export const potentialAt = (points, more = {}) => ({ name: 'u', type: 'probe', field: 'potential', points, ...more });
+export const fieldAt = (points, more = {}) => ({
+  name: 'E',
+  type: 'probe',
+  field: 'electricField',
+  points,
+  ...more,
+});
+export const potentialAt = (points, more = {}) => ({
+  name: 'u',
+  type: 'probe',
+  field: 'potential',
+  points,
+  ...more,
+});
 export const peakField = (on?) => ({ name: 'peak', type: 'maximum', field: 'electricField', on });
 
 export const FLOOR = { groundPlane: { point: [0, 0, 0], normal: [0, 0, 1] } };
 export const PLANAR_FLOOR = { groundPlane: { point: [0, 0], normal: [0, 1] } };
 
 export function spatial(bodies, conditions, outputs, { physics = {}, ...more } = {}) {
-  return { format: 'outfield', version: 1, space: '3d', bodies, physics: { type: 'electrostatics', conditions, ...physics }, outputs, ...more };
+  return {
+    format: 'outfield',
+    version: 1,
+    space: '3d',
+    bodies,
+    physics: { type: 'electrostatics', conditions, ...physics },
+    outputs,
+    ...more,
+  };
 }
 
 export function planar(bodies, conditions, outputs, more = {}) {
@@ -43,5 +68,7 @@ export async function solve(project, options = {}) {
 export function relativeError(value, exact) {
   const [found, wanted] = [[value].flat(3), [exact].flat(3)];
   if (found.length !== wanted.length) return Infinity;
-  return Math.max(...wanted.map((entry, k) => Math.abs(found[k] - entry))) / Math.max(...wanted.map(Math.abs));
+  return (
+    Math.max(...wanted.map((entry, k) => Math.abs(found[k] - entry))) / Math.max(...wanted.map(Math.abs))
+  );
 }

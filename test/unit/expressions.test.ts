@@ -73,6 +73,9 @@ describe('expressions', () => {
         return error instanceof InputError;
       }
     };
-    fc.assert(fc.property(fc.array(token, { maxLength: 7 }), (tokens) => void expect(outcome(tokens)).toBe(true)), { seed: 1, numRuns: 2000 });
+    fc.assert(
+      fc.property(fc.array(token, { maxLength: 7 }), (tokens) => void expect(outcome(tokens)).toBe(true)),
+      { seed: 1, numRuns: 2000 },
+    );
   });
 });

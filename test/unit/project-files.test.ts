@@ -1,4 +1,12 @@
-import { chmodSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { parseProject, projectJsonSchema, stringifyProject } from '../../src-core';
@@ -15,14 +23,20 @@ const withShape = (shape) => ({ ...valid, bodies: [body('ball', shape)] });
 describe('project files', () => {
   it.each([
     [{ ...valid, acuracy: 1 }, /unknown key "acuracy". Did you mean "accuracy"/],
-    [withShape({ type: 'sphere', center: [0, 0, 0], raduis: 1 }), /^bodies\[0\].shape: unknown key "raduis". Did you mean "radius"/],
+    [
+      withShape({ type: 'sphere', center: [0, 0, 0], raduis: 1 }),
+      /^bodies\[0\].shape: unknown key "raduis". Did you mean "radius"/,
+    ],
     [withShape({ type: 'shpere' }), /^bodies\[0\].shape.type: .*Did you mean "sphere"/],
     [withShape({ type: 'sphere', center: [0, 0, 0] }), /radius: is missing/],
     [withShape(sphere(null)), /radius: must be a finite number/],
     [withShape(sphere(1, [0, 0])), /center: needs 3 numbers/],
     [withShape(circle(1)), /not a 3D shape/],
     [withShape({ type: 'array', of: sphere(1), count: 1e9, step: [3, 0, 0] }), /limit/],
-    [{ ...valid, bodies: [body('ball', sphere(1), { material: { permitivity: 2 } })] }, /material: unknown key.*"permittivity"/],
+    [
+      { ...valid, bodies: [body('ball', sphere(1), { material: { permitivity: 2 } })] },
+      /material: unknown key.*"permittivity"/,
+    ],
     [{ ...valid, bodies: [body('ball', sphere(1), { material: 'glass' })] }, /no material "glass"/],
     [{ ...valid, bodies: [...valid.bodies, body('other', sphere(1))] }, /"other" has no material/],
     [{ ...valid, bodies: [...valid.bodies, ...valid.bodies] }, /already taken/],
@@ -49,14 +63,19 @@ describe('project files', () => {
   });
 
   it('writes the same text whatever the order of the keys', () => {
-    expect(stringifyProject(Object.fromEntries(Object.entries(valid).toReversed()))).toBe(stringifyProject(valid));
+    expect(stringifyProject(Object.fromEntries(Object.entries(valid).toReversed()))).toBe(
+      stringifyProject(valid),
+    );
   });
 
-  it.each(readdirSync('examples').filter((name) => name.endsWith('.outfield')))('keeps %s as it is', (name) => {
-    const text = readFileSync(join('examples', name), 'utf8');
-    expect(stringifyProject(parseProject(text))).toBe(text);
-    expect(resolveProject(parseProject(text)).outputs).not.toEqual([]);
-  });
+  it.each(readdirSync('examples').filter((name) => name.endsWith('.outfield')))(
+    'keeps %s as it is',
+    (name) => {
+      const text = readFileSync(join('examples', name), 'utf8');
+      expect(stringifyProject(parseProject(text))).toBe(text);
+      expect(resolveProject(parseProject(text)).outputs).not.toEqual([]);
+    },
+  );
 
   it('publishes the current schema (npm run docs rewrites it)', () => {
     expect(JSON.parse(readFileSync('docs/outfield.schema.json', 'utf8'))).toEqual(projectJsonSchema());
@@ -91,7 +110,11 @@ describe('saving', () => {
 
   it('keeps imports pointing at their files from another folder', () => {
     const folder = scratchFolder();
-    const saved = saveProject(join(folder, 'a.outfield'), withShape({ type: 'import', file: 'part.stl' }), join(folder, 'meshes'));
+    const saved = saveProject(
+      join(folder, 'a.outfield'),
+      withShape({ type: 'import', file: 'part.stl' }),
+      join(folder, 'meshes'),
+    );
     expect(saved.bodies[0].shape.file).toBe('meshes/part.stl');
   });
 });

@@ -58,15 +58,30 @@ export class Gmsh {
         /[/\\]/.test(path) ? resolve(path) : path,
         ['model.geo', `-${dimension}`, '-format', 'msh41', '-bin', '-v', '1', '-nt', '1', '-o', 'result.msh'],
         // The user's own Gmsh options must not change the mesh.
-        { cwd: folder, env: { ...process.env, GMSH_HOME: folder }, timeout: 1000 * seconds, killSignal: 'SIGKILL', encoding: 'utf8', maxBuffer: 1 << 26 },
+        {
+          cwd: folder,
+          env: { ...process.env, GMSH_HOME: folder },
+          timeout: 1000 * seconds,
+          killSignal: 'SIGKILL',
+          encoding: 'utf8',
+          maxBuffer: 1 << 26,
+        },
       );
       const code = (error as NodeJS.ErrnoException | undefined)?.code;
-      if (code === 'ETIMEDOUT') refuse(`Gmsh was stopped after ${seconds} s of trying to ${task}. Simplify the shape, or allow more time in the settings.`);
-      if (error && code !== 'ENOBUFS') refuse(`Gmsh is needed to ${task}, but ${JSON.stringify(path)} ${code === 'ENOENT' ? 'was not found' : 'cannot be run'}. ${HOW_TO_INSTALL}`);
+      if (code === 'ETIMEDOUT')
+        refuse(
+          `Gmsh was stopped after ${seconds} s of trying to ${task}. Simplify the shape, or allow more time in the settings.`,
+        );
+      if (error && code !== 'ENOBUFS')
+        refuse(
+          `Gmsh is needed to ${task}, but ${JSON.stringify(path)} ${code === 'ENOENT' ? 'was not found' : 'cannot be run'}. ${HOW_TO_INSTALL}`,
+        );
       const complaint = /^Error\s*:\s*(.*)/m.exec(`${stderr}\n${stdout}`)?.[1].slice(0, 200);
       const result = join(folder, 'result.msh');
       if (complaint || status !== 0 || !existsSync(result)) {
-        refuse(`Gmsh failed to ${task}: ${complaint ?? (signal ? `it was ended by ${signal}` : `it ended with status ${status} and no mesh`)}`);
+        refuse(
+          `Gmsh failed to ${task}: ${complaint ?? (signal ? `it was ended by ${signal}` : `it ended with status ${status} and no mesh`)}`,
+        );
       }
       try {
         return readMeshFile('result.msh', readFileSync(result));

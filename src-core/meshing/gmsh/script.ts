@@ -18,19 +18,36 @@ const ENLARGED = scaling([ENLARGEMENT, ENLARGEMENT, ENLARGEMENT]);
 /** Each triangle of a mesh becomes a face of its own in a boolean. */
 const MAX_FACETS = 5000;
 
-const isSquare = (u: Vec3, v: Vec3): boolean => Math.abs(dot(u, v)) + Math.abs(dot(u, u) - dot(v, v)) < 1e-12 * dot(u, u);
-const isSimilarity = ({ axes: [u, v, w] }: Affine): boolean => isSquare(u, v) && isSquare(u, w) && isSquare(v, w);
+const isSquare = (u: Vec3, v: Vec3): boolean =>
+  Math.abs(dot(u, v)) + Math.abs(dot(u, u) - dot(v, v)) < 1e-12 * dot(u, u);
+const isSimilarity = ({ axes: [u, v, w] }: Affine): boolean =>
+  isSquare(u, v) && isSquare(u, w) && isSquare(v, w);
 
 /** The curves of a profile, booleans done, each with the inside on its left. */
 function profileStrokes(profile: Form): Stroke[] {
-  const piece = { region: 0, label: '', place: profile.place, form: profile, sheet: isSheet(profile), size: Infinity, patches: [] };
+  const piece = {
+    region: 0,
+    label: '',
+    place: profile.place,
+    form: profile,
+    sheet: isSheet(profile),
+    size: Infinity,
+    patches: [],
+  };
   const tolerance = COINCIDENCE * diagonalOf(formBounds(profile));
-  const mesh = meshOutlines({ pieces: [piece] }, { tolerance, metric: IDENTITY, maxTurn: Infinity, sizeOf: () => Infinity });
+  const mesh = meshOutlines(
+    { pieces: [piece] },
+    { tolerance, metric: IDENTITY, maxTurn: Infinity, sizeOf: () => Infinity },
+  );
   return [...groupBy(mesh.facets, ({ tag }) => tag)].flatMap(([tag, facets]) => {
     const { surface, back, front } = mesh.faces[tag];
     if (surface?.kind !== 'extruded' || (back === 0 && front === 0)) return [];
     const [from, to] = [mesh.points[facets[0].corners[0]], mesh.points[facets.at(-1)!.corners[1]]];
-    return [front === 0 ? { curve: subcurve(surface.curve, 1, 0), from: to, to: from, names: [] } : { curve: surface.curve, from, to, names: [] }];
+    return [
+      front === 0
+        ? { curve: subcurve(surface.curve, 1, 0), from: to, to: from, names: [] }
+        : { curve: surface.curve, from, to, names: [] },
+    ];
   });
 }
 
@@ -45,10 +62,22 @@ function areasOf(strokes: Stroke[]): Stroke[][][] {
       loops.push(loop);
     }
   }
-  const area = (loop: Stroke[]): number => sum(loop.flatMap(({ curve }) => samplesOf(curve)).map((point, k, all) => cross(point, all[(k + 1) % all.length])[2]));
+  const area = (loop: Stroke[]): number =>
+    sum(
+      loop
+        .flatMap(({ curve }) => samplesOf(curve))
+        .map((point, k, all) => cross(point, all[(k + 1) % all.length])[2]),
+    );
   const outer = loops.filter((loop) => area(loop) > 0);
-  const parentOf = (hole: Stroke[]) => bestBy(outer.filter((loop) => strokesEnclose(loop, pointAt(hole[0].curve, 0.5))), (loop) => -area(loop));
-  const holes = groupBy(loops.filter((loop) => !outer.includes(loop)), parentOf);
+  const parentOf = (hole: Stroke[]) =>
+    bestBy(
+      outer.filter((loop) => strokesEnclose(loop, pointAt(hole[0].curve, 0.5))),
+      (loop) => -area(loop),
+    );
+  const holes = groupBy(
+    loops.filter((loop) => !outer.includes(loop)),
+    parentOf,
+  );
   return outer.map((loop) => [loop, ...(holes.get(loop) ?? [])]);
 }
 
@@ -63,26 +92,43 @@ export class Script {
     const frame = compose(ENLARGED, primitive.frame);
     if (primitive.kind === 'ball') {
       const round = isSimilarity(frame);
-      const ball = this.entity('Sphere', 'newv', round ? [...frame.origin, norm(frame.axes[0])] : [0, 0, 0, 1]);
+      const ball = this.entity(
+        'Sphere',
+        'newv',
+        round ? [...frame.origin, norm(frame.axes[0])] : [0, 0, 0, 1],
+      );
       return this.keep('Volume', ball, round ? undefined : frame);
     }
     const [u, v, w] = frame.axes;
     const open = isSheet(primitive.profile);
     const [kind, swept] = open ? (['Curve', 'Surface'] as const) : (['Surface', 'Volume'] as const);
-    const isDirect = primitive.kind !== 'revolution' || (isSquare(u, v) && norm(cross(cross(u, v), w)) < 1e-12 * dot(u, u) * norm(w));
+    const isDirect =
+      primitive.kind !== 'revolution' ||
+      (isSquare(u, v) && norm(cross(cross(u, v), w)) < 1e-12 * dot(u, u) * norm(w));
     const { origin, axes } = isDirect ? frame : IDENTITY;
-    const plane: Affine = primitive.kind === 'revolution' ? { origin, axes: [axes[0], axes[2], axes[1]] } : frame;
+    const plane: Affine =
+      primitive.kind === 'revolution' ? { origin, axes: [axes[0], axes[2], axes[1]] } : frame;
     const strokes = profileStrokes(primitive.profile);
     const points = new Map<Vec3, string>();
-    const bases = open ? strokes.flatMap((stroke) => this.curves(stroke, plane, points)) : areasOf(strokes).map((loops) => this.area(loops, plane));
+    const bases = open
+      ? strokes.flatMap((stroke) => this.curves(stroke, plane, points))
+      : areasOf(strokes).map((loops) => this.area(loops, plane));
     for (const base of bases) {
       if (primitive.kind === 'sheet') {
         this.keep('Surface', base);
         continue;
       }
-      const motion = primitive.kind === 'extrusion' ? `{${w}}` : `{{${cross(axes[0], axes[1])}}, {${origin}}, ${primitive.angle >= 2 * Math.PI ? '2*Pi' : primitive.angle}}`;
+      const motion =
+        primitive.kind === 'extrusion'
+          ? `{${w}}`
+          : `{{${cross(axes[0], axes[1])}}, {${origin}}, ${primitive.angle >= 2 * Math.PI ? '2*Pi' : primitive.angle}}`;
       // What a sweep returns depends on its kind, so the new entities are found by comparing lists.
-      this.lines.push(`before() = ${swept}{:};`, `Extrude ${motion} { ${kind}{${base}}; }`, `made() = ${swept}{:};`, 'made() -= before();');
+      this.lines.push(
+        `before() = ${swept}{:};`,
+        `Extrude ${motion} { ${kind}{${base}}; }`,
+        `made() = ${swept}{:};`,
+        'made() -= before();',
+      );
       this.keep(swept, 'made()', isDirect ? undefined : frame);
     }
   }
@@ -104,11 +150,22 @@ export class Script {
   }
 
   private curves({ curve: local, from, to }: Stroke, plane: Affine, known: Map<Vec3, string>): string[] {
-    const [first, last] = [from, to].map((end) => remembered(known, end, () => this.point(mapPoint(plane, end))));
+    const [first, last] = [from, to].map((end) =>
+      remembered(known, end, () => this.point(mapPoint(plane, end))),
+    );
     const curve = mapCurve(plane, local);
     if (curve.kind === 'line') return [this.entity('Line', 'newc', [first, last])];
-    if (curve.kind === 'cubic') return [this.entity('Bezier', 'newc', [first, this.point(curve.points[1]), this.point(curve.points[2]), last])];
-    if (isSquare(curve.u, curve.v)) return [this.entity('Circle', 'newc', [first, this.point(curve.center), last])];
+    if (curve.kind === 'cubic')
+      return [
+        this.entity('Bezier', 'newc', [
+          first,
+          this.point(curve.points[1]),
+          this.point(curve.points[2]),
+          last,
+        ]),
+      ];
+    if (isSquare(curve.u, curve.v))
+      return [this.entity('Circle', 'newc', [first, this.point(curve.center), last])];
     return this.ellipseArcs(curve, first, last);
   }
 
@@ -116,30 +173,56 @@ export class Script {
   private ellipseArcs(arc: Curve & { kind: 'arc' }, first: string, last: string): string[] {
     const { center, u, v, start, end } = arc;
     const major = Math.atan2(2 * dot(u, v), dot(u, u) - dot(v, v)) / 2;
-    const cut = range(17).map((k) => (major + ((k - 8) * Math.PI) / 2 - start) / (end - start)).find((t) => t > 0.2 && t < 0.8);
+    const cut = range(17)
+      .map((k) => (major + ((k - 8) * Math.PI) / 2 - start) / (end - start))
+      .find((t) => t > 0.2 && t < 0.8);
     const ends = cut === undefined ? [first, last] : [first, this.point(pointAt(arc, cut)), last];
-    const axes = [this.point(center), this.point(add(center, combination([u, v], [Math.cos(major), Math.sin(major)])))];
+    const axes = [
+      this.point(center),
+      this.point(add(center, combination([u, v], [Math.cos(major), Math.sin(major)]))),
+    ];
     return ends.slice(1).map((to, k) => this.entity('Ellipse', 'newc', [ends[k], ...axes, to]));
   }
 
   private area(loops: Stroke[][], plane: Affine): string {
     const points = new Map<Vec3, string>();
     // Gmsh wants holes to run the same way as the outer loop.
-    const forwards = loops.map((loop, k) => (k ? loop.toReversed().map(({ curve, from, to }) => ({ curve: subcurve(curve, 1, 0), from: to, to: from, names: [] })) : loop));
-    const wires = forwards.map((loop) => this.entity('Curve Loop', 'newll', loop.flatMap((stroke) => this.curves(stroke, plane, points))));
+    const forwards = loops.map((loop, k) =>
+      k
+        ? loop
+            .toReversed()
+            .map(({ curve, from, to }) => ({ curve: subcurve(curve, 1, 0), from: to, to: from, names: [] }))
+        : loop,
+    );
+    const wires = forwards.map((loop) =>
+      this.entity(
+        'Curve Loop',
+        'newll',
+        loop.flatMap((stroke) => this.curves(stroke, plane, points)),
+      ),
+    );
     return this.entity('Plane Surface', 'news', wires);
   }
 
   private addFaceted({ points, facets, bulges, cad }: Faceted, place: string): void {
     if (cad) return this.addStep(cad.bytes, compose(ENLARGED, cad.frame));
     if (bulges.size || facets.length > MAX_FACETS) {
-      throw new InputError(place, `an imported mesh may touch other shapes only if it has at most ${MAX_FACETS} triangles, all flat. Import STEP, or mesh the parts together as groups of one file.`);
+      throw new InputError(
+        place,
+        `an imported mesh may touch other shapes only if it has at most ${MAX_FACETS} triangles, all flat. Import STEP, or mesh the parts together as groups of one file.`,
+      );
     }
     const [vertices, edges] = [new Map<number, string>(), new Map<number, string>()];
-    const vertex = (index: number): string => remembered(vertices, index, () => this.point(scale(points[index], ENLARGEMENT)));
-    const edge = (key: number): string => remembered(edges, key, () => this.entity('Line', 'newc', edgeEnds(key).map(vertex)));
+    const vertex = (index: number): string =>
+      remembered(vertices, index, () => this.point(scale(points[index], ENLARGEMENT)));
+    const edge = (key: number): string =>
+      remembered(edges, key, () => this.entity('Line', 'newc', edgeEnds(key).map(vertex)));
     for (const { corners } of facets) {
-      const wire = this.entity('Curve Loop', 'newll', corners.map((corner, k) => edge(edgeKey(corner, corners[(k + 1) % 3]))));
+      const wire = this.entity(
+        'Curve Loop',
+        'newll',
+        corners.map((corner, k) => edge(edgeKey(corner, corners[(k + 1) % 3]))),
+      );
       this.keep('Surface', this.entity('Plane Surface', 'news', [wire]));
     }
   }
@@ -157,8 +240,16 @@ export class Script {
     const [u, v, w] = frame.axes;
     const yaw = Math.hypot(u[0], u[1]) > 1e-9 * norm(u) ? Math.atan2(u[1], u[0]) : 0;
     const across: Vec3 = [-Math.sin(yaw), Math.cos(yaw), 0];
-    const turns = [['1, 0, 0', Math.atan2(-dot(w, across), dot(v, across))], ['0, 1, 0', Math.atan2(-u[2], Math.hypot(u[0], u[1]))], ['0, 0, 1', yaw]];
-    const steps = [`Dilate {{0, 0, 0}, ${norm(u)}}`, ...turns.map(([axis, angle]) => `Rotate {{${axis}}, {0, 0, 0}, ${angle}}`), `Translate {${frame.origin}}`];
+    const turns = [
+      ['1, 0, 0', Math.atan2(-dot(w, across), dot(v, across))],
+      ['0, 1, 0', Math.atan2(-u[2], Math.hypot(u[0], u[1]))],
+      ['0, 0, 1', yaw],
+    ];
+    const steps = [
+      `Dilate {{0, 0, 0}, ${norm(u)}}`,
+      ...turns.map(([axis, angle]) => `Rotate {{${axis}}, {0, 0, 0}, ${angle}}`),
+      `Translate {${frame.origin}}`,
+    ];
     this.lines.push(...steps.map((command) => `${command} { Volume{made()}; }`));
     this.keep('Volume', 'made()');
   }

@@ -1,6 +1,8 @@
 import type { MeshFile } from '../../formats/mesh-file';
 import { extensionOf } from '../../formats/read-mesh';
-import { soundness } from '../../mesh/validity';
+import { emptyMesh } from '../../mesh/mesh';
+import { unfold } from '../../mesh/unfold';
+import { foldedAt } from '../../mesh/validity';
 import { InputError } from '../../project/errors';
 import { weldFile } from '../imports/weld';
 import type { Gmsh } from './program';
@@ -17,6 +19,7 @@ const ELEMENTS_PER_TURN = 12;
 /** From the fewest elements to the most, until none folds. */
 const ATTEMPTS = [
   'Mesh.Algorithm = 1; Mesh.MeshSizeExtendFromBoundary = 0;',
+  `Mesh.Algorithm = 5; Mesh.MeshSizeExtendFromBoundary = 0; Mesh.MeshSizeFromCurvature = ${ELEMENTS_PER_TURN + 2};`,
   'Mesh.Algorithm = 1; Mesh.MeshSizeExtendFromBoundary = 1;',
   `Mesh.MeshSizeExtendFromBoundary = 1; Mesh.MeshSizeFromCurvature = ${2 * ELEMENTS_PER_TURN};`,
 ];
@@ -26,7 +29,9 @@ export const STEP_IN_MILLIMETRES = 'Geometry.OCCTargetUnit = "MM";';
 /** The surfaces of a STEP file in millimetres, with the groups solid1, solid2 … and face1, face2 … */
 export function meshStepFile(name: string, bytes: Uint8Array, place: string, gmsh: Gmsh): MeshFile {
   const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  const fault = !text.subarray(0, 200).includes('ISO-10303-21') ? 'it is not a STEP file' : !text.includes('END-ISO-10303-21') && 'it ends too early, as if truncated';
+  const fault = !text.subarray(0, 200).includes('ISO-10303-21')
+    ? 'it is not a STEP file'
+    : !text.includes('END-ISO-10303-21') && 'it ends too early, as if truncated';
   if (fault) throw new InputError(place, `cannot read ${JSON.stringify(name)}: ${fault}`);
   const script = [
     'SetFactory("OpenCASCADE");',
@@ -47,9 +52,22 @@ export function meshStepFile(name: string, bytes: Uint8Array, place: string, gms
   ];
   const task = `read ${JSON.stringify(name)}`;
   for (const settings of ATTEMPTS) {
-    const file = gmsh.run({ place, task, dimension: 2, script: [...script, settings], files: new Map([['part.step', bytes]]) });
-    const welded = weldFile(file, 3);
-    if (welded.simplices[2].every(({ corners }) => soundness(welded, corners) > 0.05)) return { ...file, format: 'STEP' };
+    const file = gmsh.run({
+      place,
+      task,
+      dimension: 2,
+      script: [...script, settings],
+      files: new Map([['part.step', bytes]]),
+    });
+    const { points, bulges, simplices } = weldFile(file, 3);
+    const mesh = {
+      ...emptyMesh(3),
+      points,
+      bulges,
+      facets: simplices[2].map(({ corners, groups }) => ({ corners, tag: Math.min(...groups) })),
+    };
+    unfold(mesh);
+    if (!foldedAt(mesh)) return { ...file, format: 'STEP' };
   }
   throw new InputError(place, `Gmsh failed to ${task}: its curved elements fold. Export the part as STL.`);
 }

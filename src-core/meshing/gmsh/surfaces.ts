@@ -16,7 +16,7 @@ import type { Plane } from '../../project/model';
 import { classify, cuttingPrimitives, sizeOfFace } from '../classify';
 import { weldFile } from '../imports/weld';
 import { placeInScene } from '../parts';
-import { COINCIDENCE, type Piece, type Scene } from '../scene';
+import { COINCIDENCE, labelsOf, type Piece, type Scene } from '../scene';
 import { naturalSize } from '../solids/primitives';
 import type { Contact } from '../solids/separate';
 import { Identifier, rimsAmong } from './identify';
@@ -25,15 +25,21 @@ import { ENLARGEMENT, Script } from './script';
 
 const ELEMENTS_PER_TURN = 7;
 
-export function labelsOf(pieces: readonly Piece[]): string {
-  const labels = pieces.slice(0, 6).map(({ label }) => label);
-  return labels.join(', ') + (pieces.length > labels.length ? ` and ${pieces.length - labels.length} more` : '');
-}
-
 function groundSheet({ point, normal }: Plane): Primitive & { kind: 'sheet' } {
-  const strokes = polygonStrokes([[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]], () => '');
+  const strokes = polygonStrokes(
+    [
+      [-1, -1, 0],
+      [1, -1, 0],
+      [1, 1, 0],
+      [-1, 1, 0],
+    ],
+    () => '',
+  );
   const common = { path: [], place: 'physics.groundPlane' };
-  const frame = { origin: scale(normal, dot(point, normal)), axes: [...perpendiculars(normal), normal] as const };
+  const frame = {
+    origin: scale(normal, dot(point, normal)),
+    axes: [...perpendiculars(normal), normal] as const,
+  };
   return { kind: 'sheet', ...common, frame, profile: { kind: 'outline', ...common, strokes, closed: true } };
 }
 
@@ -53,7 +59,10 @@ function fragments(primitives: readonly Primitive[], { pieces }: Contact, gmsh: 
     `Mesh.MeshSizeFromPoints = 0; Mesh.MeshSizeExtendFromBoundary = ${Number(detail > 2)}; Mesh.MeshSizeMax = ${ENLARGEMENT / (3 * detail)};`,
   );
   const task = `mesh the contact of ${labelsOf(pieces)}`;
-  const file = weldFile(gmsh.run({ place: pieces[0].place, task, dimension: 2, script: script.lines, files: script.files }), 3);
+  const file = weldFile(
+    gmsh.run({ place: pieces[0].place, task, dimension: 2, script: script.lines, files: script.files }),
+    3,
+  );
   return {
     ...emptyMesh(3),
     points: file.points.map((point) => scale(add(point, file.center), 1 / ENLARGEMENT)),
@@ -67,7 +76,9 @@ function naturalSizeOf({ form }: Piece): number {
   const extentsOf = (primitive: Primitive): readonly number[] => {
     if (!('profile' in primitive) || primitive.kind === 'revolution') return extentOf(formBounds(primitive));
     const [width, depth] = extentOf(formBounds(primitive.profile));
-    return [width, depth, primitive.kind === 'sheet' ? 0 : 1].map((extent, k) => extent * norm(primitive.frame.axes[k]));
+    return [width, depth, primitive.kind === 'sheet' ? 0 : 1].map(
+      (extent, k) => extent * norm(primitive.frame.axes[k]),
+    );
   };
   return Math.max(...primitivesOf(form).map((primitive) => naturalSize(extentsOf(primitive))));
 }
@@ -77,19 +88,30 @@ export function surfacesByGmsh(scene: Scene, contact: Contact, gmsh: Gmsh, detai
   const primitives = cuttingPrimitives(scene).filter((primitive) => !free.has(primitive));
   const ground = scene.ground ? [groundSheet(scene.ground)] : [];
   const raw = fragments([...primitives, ...ground], contact, gmsh, detail);
-  const identifier = new Identifier(primitives, ground.flatMap(capsOf).map(({ surface }) => surface));
-  const rimmed = scene.pieces.flatMap(({ sheet, form, patches }) => [...(sheet ? [form] : []), ...patches.map((patch) => patch.form)]).flatMap(primitivesOf);
+  const identifier = new Identifier(
+    primitives,
+    ground.flatMap(capsOf).map(({ surface }) => surface),
+  );
+  const rimmed = scene.pieces
+    .flatMap(({ sheet, form, patches }) => [...(sheet ? [form] : []), ...patches.map((patch) => patch.form)])
+    .flatMap(primitivesOf);
   const cut: Mesh = { ...raw, facets: [] };
   for (const facets of groupBy(raw.facets, ({ tag }) => tag).values()) {
     const { surface, ...sample } = identifier.identify(raw, facets);
     const face = classify(scene, sample);
     if (!face) continue;
-    const tag = cut.faces.push({ ...face, surface, rims: rimsAmong(rimmed, raw, facets) }) - 1;
+    const tag = cut.faces.push({ ...face, surface, rims: rimsAmong(rimmed, raw, facets, surface) }) - 1;
     for (const { corners } of facets) cut.facets.push({ corners, tag });
   }
-  const natural = { pieces: scene.pieces.map((piece) => ({ ...piece, size: (1.5 * naturalSizeOf(piece)) / detail })) };
+  const natural = {
+    pieces: scene.pieces.map((piece) => ({ ...piece, size: (1.5 * naturalSizeOf(piece)) / detail })),
+  };
   const sizes = cut.faces.map((face) => sizeOfFace(natural, face));
   unfold(snapEdges(cut));
-  const sized = refineToSize(cut, (tag) => sizes[tag], () => Infinity);
+  const sized = refineToSize(
+    cut,
+    (tag) => sizes[tag],
+    () => Infinity,
+  );
   return mergeMeshes(3, [sized, ...contact.free.map((part) => placeInScene(scene, part))]);
 }

@@ -48,7 +48,8 @@ export class Enclosure {
           const [from, to] = [corners[k], corners[(k + 1) % 3]];
           if (triangle.includes(from) || triangle.includes(to)) continue;
           const { t, inside } = piercing(from, sub(to, from), triangle);
-          if (t > margin && t < 1 - margin && inside > margin && !isGrazing(from, to, triangle)) return lerp(from, to, t);
+          if (t > margin && t < 1 - margin && inside > margin && !isGrazing(from, to, triangle))
+            return lerp(from, to, t);
         }
       }
     }

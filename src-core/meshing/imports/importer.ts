@@ -2,7 +2,15 @@ import { lazy, remembered } from '../../algebra/collections';
 import { FormatError } from '../../formats/byte-reader';
 import type { MeshFile } from '../../formats/mesh-file';
 import { readMeshFile } from '../../formats/read-mesh';
-import { compose, determinant, mapPoint, mapVector, scaling, translation, type Affine } from '../../geometry/affine';
+import {
+  compose,
+  determinant,
+  mapPoint,
+  mapVector,
+  scaling,
+  translation,
+  type Affine,
+} from '../../geometry/affine';
 import type { Faceted, Form } from '../../geometry/forms';
 import type { Placement } from '../../geometry/shape-form';
 import { lineStroke, strokesEnclose, type Stroke } from '../../geometry/sketch';
@@ -38,7 +46,10 @@ interface LoadedFile {
 }
 
 /** An edge with a node is a parabola, written as a cubic. */
-function strokeOf({ points, bulges }: Geometry, { corners: [a, b], names }: Faceted['facets'][number]): Stroke {
+function strokeOf(
+  { points, bulges }: Geometry,
+  { corners: [a, b], names }: Faceted['facets'][number],
+): Stroke {
   const [from, to, bulge] = [points[a], points[b], bulges.get(edgeKey(a, b))];
   if (!bulge) return lineStroke(from, to, names);
   const control = (t: number) => step(lerp(from, to, t), 4 / 3, bulge);
@@ -46,12 +57,18 @@ function strokeOf({ points, bulges }: Geometry, { corners: [a, b], names }: Face
 }
 
 function placedPart(geometry: Geometry, part: OrientedPart, frame: Affine, dimension: number): Faceted {
-  const facets = determinant(frame) > 0 ? part.facets : part.facets.map((facet) => ({ ...facet, corners: flipped(facet.corners) }));
+  const facets =
+    determinant(frame) > 0
+      ? part.facets
+      : part.facets.map((facet) => ({ ...facet, corners: flipped(facet.corners) }));
   const walls = facets.filter(({ role }) => role === 'wall');
-  const enclosure = lazy(() => new Enclosure(walls.map(({ corners }) => corners.map((corner) => geometry.points[corner]))));
+  const enclosure = lazy(
+    () => new Enclosure(walls.map(({ corners }) => corners.map((corner) => geometry.points[corner]))),
+  );
   const strokes = dimension === 2 ? facets.map((facet) => strokeOf(geometry, facet)) : [];
   const wallStrokes = strokes.filter((_, k) => facets[k].role === 'wall');
-  const contains: Faceted['contains'] = (point) => (dimension === 2 ? strokesEnclose(wallStrokes, point) : enclosure().contains(point));
+  const contains: Faceted['contains'] = (point) =>
+    dimension === 2 ? strokesEnclose(wallStrokes, point) : enclosure().contains(point);
   return { ...geometry, facets, cells: part.cells, strokes, contains };
 }
 
@@ -73,22 +90,47 @@ export class Importer {
   readonly load = (shape: PlacedImport, { frame, path, dimension }: Placement): Form => {
     const { place, group } = shape;
     if (isStepFile(shape.file) && (shape.scale !== undefined || dimension === 2)) {
-      throw new InputError(place, dimension === 2 ? 'a STEP file is not a planar shape' : 'a STEP file names its own unit: leave "unit" out');
+      throw new InputError(
+        place,
+        dimension === 2
+          ? 'a STEP file is not a planar shape'
+          : 'a STEP file names its own unit: leave "unit" out',
+      );
     }
     const scale = isStepFile(shape.file) ? 1e-3 / this.metresPerUnit : (shape.scale ?? 1);
     try {
-      const { raw, step: bytes, welded, parts, placed } = remembered(this.files, `${dimension} ${shape.data ?? ` ${shape.file}`}`, () => this.read(shape, dimension));
+      const {
+        raw,
+        step: bytes,
+        welded,
+        parts,
+        placed,
+      } = remembered(this.files, `${dimension} ${shape.data ?? ` ${shape.file}`}`, () =>
+        this.read(shape, dimension),
+      );
       const part = remembered(parts, group, () => orientedPart(welded, dimension, group));
-      remembered(this.reports, place, () => ({ place, file: shape.file, ...describeFile(raw, scale), notes: [...welded.notes, ...part.notes] }));
+      remembered(this.reports, place, () => ({
+        place,
+        file: shape.file,
+        ...describeFile(raw, scale),
+        notes: [...welded.notes, ...part.notes],
+      }));
       const fromFile = compose(frame, scaling([scale, scale, scale]));
       const map = compose(fromFile, translation(welded.center));
       const geometry = remembered(placed, JSON.stringify(map), () => ({
         points: welded.points.map((point) => mapPoint(map, point)),
         bulges: new Map([...welded.bulges].map(([key, bulge]) => [key, mapVector(map, bulge)])),
       }));
-      return { kind: 'faceted', path, place, mesh: { ...placedPart(geometry, part, map, dimension), cad: bytes && { bytes, frame: fromFile } } };
+      return {
+        kind: 'faceted',
+        path,
+        place,
+        mesh: { ...placedPart(geometry, part, map, dimension), cad: bytes && { bytes, frame: fromFile } },
+      };
     } catch (error) {
-      throw error instanceof FormatError ? new InputError(place, `cannot use ${JSON.stringify(shape.file)}: ${error.message}`) : error;
+      throw error instanceof FormatError
+        ? new InputError(place, `cannot use ${JSON.stringify(shape.file)}: ${error.message}`)
+        : error;
     }
   };
 
@@ -96,7 +138,15 @@ export class Importer {
     const place = `${shape.place}.file`;
     const bytes = shape.data === undefined ? this.tools.readFile(shape.file, place) : decodeEmbedded(shape);
     const isStep = isStepFile(shape.file);
-    const raw = isStep ? meshStepFile(shape.file, bytes, place, this.tools.gmsh) : readMeshFile(shape.file, bytes, place);
-    return { raw, step: isStep ? bytes : undefined, welded: weldFile(raw, dimension), parts: new Map(), placed: new Map() };
+    const raw = isStep
+      ? meshStepFile(shape.file, bytes, place, this.tools.gmsh)
+      : readMeshFile(shape.file, bytes, place);
+    return {
+      raw,
+      step: isStep ? bytes : undefined,
+      welded: weldFile(raw, dimension),
+      parts: new Map(),
+      placed: new Map(),
+    };
   }
 }

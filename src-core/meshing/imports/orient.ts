@@ -43,13 +43,18 @@ function fromCells(file: WeldedFile, cells: number[][], named: FileSimplex[]): O
   const facets: Facet[] = [];
   for (const [key, [{ corners, opposite }, ...others]] of sides) {
     const normal = straight(file, corners).normal(centroid(corners.length));
-    const isAhead = (vertex: number): boolean => dot(normal, sub(file.points[vertex], file.points[corners[0]])) > 0;
+    const isAhead = (vertex: number): boolean =>
+      dot(normal, sub(file.points[vertex], file.points[corners[0]])) > 0;
     if (others.length > 1 || others.some((other) => isAhead(other.opposite) === isAhead(opposite))) {
       throw new FormatError(`its cells overlap at ${placeOf(file, corners)}`);
     }
     const names = namesOf(file, byKey.get(key));
     if (!others.length || names.length) {
-      facets.push({ corners: isAhead(opposite) ? flipped(corners) : corners, names, role: others.length ? 'inner' : 'wall' });
+      facets.push({
+        corners: isAhead(opposite) ? flipped(corners) : corners,
+        names,
+        role: others.length ? 'inner' : 'wall',
+      });
     }
   }
   return { facets, cells, notes: [] };
@@ -59,17 +64,27 @@ function fromCells(file: WeldedFile, cells: number[][], named: FileSimplex[]): O
 function withoutFlatTriangles(file: WeldedFile, given: FileSimplex[]): FileSimplex[] {
   let simplices = given;
   for (let round = 0; round < 20; round++) {
-    const flat = new Set(simplices.filter(({ corners }) => corners.length === 3 && isFlattened(file, corners)));
+    const flat = new Set(
+      simplices.filter(({ corners }) => corners.length === 3 && isFlattened(file, corners)),
+    );
     if (!flat.size) break;
     const middles = new Map<number, number>();
     for (const { corners } of flat) {
       const ends = bestBy(sidesOf(corners), (side) => longestEdge(file, side))!;
-      middles.set(ridgeKey(ends), corners.find((corner) => !ends.includes(corner))!);
+      middles.set(
+        ridgeKey(ends),
+        corners.find((corner) => !ends.includes(corner))!,
+      );
     }
     simplices = simplices.flatMap((simplex) => {
-      const ends = sidesOf(simplex.corners).find((side) => middles.has(ridgeKey(side)) && !simplex.corners.includes(middles.get(ridgeKey(side))!));
+      const ends = sidesOf(simplex.corners).find(
+        (side) => middles.has(ridgeKey(side)) && !simplex.corners.includes(middles.get(ridgeKey(side))!),
+      );
       if (!ends) return flat.has(simplex) ? [] : [simplex];
-      return ends.map((end) => ({ ...simplex, corners: simplex.corners.map((corner) => (corner === end ? middles.get(ridgeKey(ends))! : corner)) }));
+      return ends.map((end) => ({
+        ...simplex,
+        corners: simplex.corners.map((corner) => (corner === end ? middles.get(ridgeKey(ends))! : corner)),
+      }));
     });
   }
   return simplices;
@@ -78,7 +93,9 @@ function withoutFlatTriangles(file: WeldedFile, given: FileSimplex[]): FileSimpl
 /** Whether a facet runs along its ridge forwards. Neighbours agree when they run along it opposite ways. */
 function runsForward(corners: number[], key: number): boolean {
   if (corners.length === 2) return edgeKey(corners[0], corners[0]) === key;
-  return corners.some((corner, k) => corner < corners[(k + 1) % 3] && edgeKey(corner, corners[(k + 1) % 3]) === key);
+  return corners.some(
+    (corner, k) => corner < corners[(k + 1) % 3] && edgeKey(corner, corners[(k + 1) % 3]) === key,
+  );
 }
 
 /** Turns facets to agree with their neighbours, in place, and returns the patches within which they now do. */
@@ -89,9 +106,11 @@ function agreeingPatches(facets: Facet[], around: Map<number, number[]>): number
     if (patch[0] !== seed) continue;
     for (const index of patch) {
       for (const key of sidesOf(facets[index].corners).map(ridgeKey)) {
-        const next = around.get(key)!.length === 2 ? around.get(key)!.find((other) => !patchOf.has(other)) : undefined;
+        const next =
+          around.get(key)!.length === 2 ? around.get(key)!.find((other) => !patchOf.has(other)) : undefined;
         if (next === undefined) continue;
-        if (runsForward(facets[next].corners, key) === runsForward(facets[index].corners, key)) facets[next].corners = flipped(facets[next].corners);
+        if (runsForward(facets[next].corners, key) === runsForward(facets[index].corners, key))
+          facets[next].corners = flipped(facets[next].corners);
         patchOf.set(next, patch);
         patch.push(next);
       }
@@ -103,27 +122,42 @@ function agreeingPatches(facets: Facet[], around: Map<number, number[]>): number
 function fromFacets(file: WeldedFile, given: FileSimplex[]): OrientedPart {
   const simplices = withoutFlatTriangles(file, given);
   if (!simplices.length) throw new FormatError('all of its triangles are flat');
-  const facets = simplices.map((simplex): Facet => ({ corners: simplex.corners, names: namesOf(file, simplex), role: 'wall' }));
+  const facets = simplices.map((simplex): Facet => ({
+    corners: simplex.corners,
+    names: namesOf(file, simplex),
+    role: 'wall',
+  }));
   const around = facetsByRidge(facets);
   const notes: string[] = [];
-  const openRidge = (index: number): number[] | undefined => sidesOf(facets[index].corners).find((ridge) => around.get(ridgeKey(ridge))!.length % 2);
+  const openRidge = (index: number): number[] | undefined =>
+    sidesOf(facets[index].corners).find((ridge) => around.get(ridgeKey(ridge))!.length % 2);
   for (const part of connectedParts(facets, file.points.length)) {
     const open = part.find(openRidge);
     if (open === undefined) continue;
     for (const index of part) facets[index].role = 'sheet';
     const where = formatPoint(add(file.center, file.points[openRidge(open)![0]]));
-    if (!notes.length) notes.push(`It is not closed, for one at ${where}; what is open is taken as a sheet without thickness.`);
+    if (!notes.length)
+      notes.push(
+        `It is not closed, for one at ${where}; what is open is taken as a sheet without thickness.`,
+      );
   }
   const cornersOf = ({ corners }: Facet) => corners.map((corner) => file.points[corner]);
   const crossing = facets[0].corners.length === 3 && new Enclosure(facets.map(cornersOf)).crossing();
-  if (crossing) throw new FormatError(`its surface passes through itself at ${formatPoint(add(file.center, crossing))}`);
+  if (crossing)
+    throw new FormatError(`its surface passes through itself at ${formatPoint(add(file.center, crossing))}`);
 
   const walls = facets.filter(({ role }) => role === 'wall');
   const enclosure = new Enclosure(walls.map(cornersOf));
   const normalOf = ({ corners }: Facet) => straight(file, corners).normal(centroid(corners.length));
   for (const patch of agreeingPatches(facets, around).filter(([first]) => facets[first].role === 'wall')) {
-    const facing = bestBy(patch.map((index) => facets[index]), (facet) => Math.abs(dot(normalOf(facet), enclosure.direction)) / Math.sqrt(norm(normalOf(facet))))!;
-    const isSolidAhead = enclosure.contains(straight(file, facing.corners).at(centroid(facing.corners.length)), walls.indexOf(facing));
+    const facing = bestBy(
+      patch.map((index) => facets[index]),
+      (facet) => Math.abs(dot(normalOf(facet), enclosure.direction)) / Math.sqrt(norm(normalOf(facet))),
+    )!;
+    const isSolidAhead = enclosure.contains(
+      straight(file, facing.corners).at(centroid(facing.corners.length)),
+      walls.indexOf(facing),
+    );
     if (isSolidAhead !== dot(normalOf(facing), enclosure.direction) > 0) continue;
     for (const index of patch) facets[index].corners = flipped(facets[index].corners);
   }
@@ -135,13 +169,33 @@ export function orientedPart(file: WeldedFile, dimension: number, group: string 
   let [cells, facets] = [file.simplices[dimension], file.simplices[dimension - 1]];
   if (group !== undefined) {
     const byName = file.groups.filter(({ name }) => name === group);
-    const found = bestBy(byName.length ? byName : file.groups.filter(({ tag }) => String(tag) === group), (candidate) => candidate.dimension);
-    if (!found) throw new FormatError(`it has no group ${quoted(group)}.${suggestion(group, file.groups.map(({ name }) => name))}`);
-    const members = file.simplices[found.dimension].filter(({ groups }) => groups.includes(file.groups.indexOf(found)));
-    if (found.dimension < dimension - 1 || !members.length) throw new FormatError(`its group ${quoted(group)} holds no ${dimension === 3 ? 'surface or volume' : 'line or area'}`);
+    const found = bestBy(
+      byName.length ? byName : file.groups.filter(({ tag }) => String(tag) === group),
+      (candidate) => candidate.dimension,
+    );
+    if (!found)
+      throw new FormatError(
+        `it has no group ${quoted(group)}.${suggestion(
+          group,
+          file.groups.map(({ name }) => name),
+        )}`,
+      );
+    const members = file.simplices[found.dimension].filter(({ groups }) =>
+      groups.includes(file.groups.indexOf(found)),
+    );
+    if (found.dimension < dimension - 1 || !members.length)
+      throw new FormatError(
+        `its group ${quoted(group)} holds no ${dimension === 3 ? 'surface or volume' : 'line or area'}`,
+      );
     [cells, facets] = found.dimension === dimension ? [members, facets] : [[], members];
   }
-  if (cells.length) return fromCells(file, cells.map(({ corners }) => corners), facets);
-  if (!facets.length) throw new FormatError(`it holds no ${dimension === 3 ? 'surface or volume' : 'line or area'}`);
+  if (cells.length)
+    return fromCells(
+      file,
+      cells.map(({ corners }) => corners),
+      facets,
+    );
+  if (!facets.length)
+    throw new FormatError(`it holds no ${dimension === 3 ? 'surface or volume' : 'line or area'}`);
   return fromFacets(file, facets);
 }

@@ -16,12 +16,19 @@ export interface ImportReport {
   notes: string[];
 }
 
-export function describeFile(file: MeshFile, unitScale: number): Pick<ImportReport, 'format' | 'bounds' | 'elements' | 'groups'> {
-  const count = (blocks: ElementBlock[]): number => sum(blocks.map(({ nodes, nodesPerElement }) => nodes.length / nodesPerElement));
+export function describeFile(
+  file: MeshFile,
+  unitScale: number,
+): Pick<ImportReport, 'format' | 'bounds' | 'elements' | 'groups'> {
+  const count = (blocks: ElementBlock[]): number =>
+    sum(blocks.map(({ nodes, nodesPerElement }) => nodes.length / nodesPerElement));
   return {
     format: file.format,
     bounds: boundsOf(unpackPoints(file.points).map((point) => scale(point, unitScale))),
-    elements: [...groupBy(file.blocks, ({ kind }) => kind)].map(([kind, blocks]) => ({ kind, count: count(blocks) })),
+    elements: [...groupBy(file.blocks, ({ kind }) => kind)].map(([kind, blocks]) => ({
+      kind,
+      count: count(blocks),
+    })),
     groups: file.groups.map(({ name, dimension }, index) => ({
       name,
       dimension,

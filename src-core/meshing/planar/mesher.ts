@@ -12,19 +12,37 @@ import { triangulateRegions } from './triangulate';
 const SEGMENTS_ACROSS = 6;
 
 /** A model that is one imported mesh keeps that mesh; any other is cut into segments afresh. */
-export function meshPlanarBoundaries(scene: Scene, isMeshed: (region: number) => boolean, detail: number): Mesh {
+export function meshPlanarBoundaries(
+  scene: Scene,
+  isMeshed: (region: number) => boolean,
+  detail: number,
+): Mesh {
   const primitives = cuttingPrimitives(scene);
   const [imports] = importSets(primitives);
   if (imports?.length === primitives.length && !scene.ground) {
     const mesh = placeInScene(scene, partOfImports(imports, 2));
-    const isComplete = imports.every(({ mesh: { cells, facets } }) => cells.length || facets.every(({ role }) => role === 'sheet'));
+    const isComplete = imports.every(
+      ({ mesh: { cells, facets } }) => cells.length || facets.every(({ role }) => role === 'sheet'),
+    );
     return mergeMeshes(2, [{ ...mesh, cells: isComplete ? importedCells(scene, imports, isMeshed) : [] }]);
   }
-  const natural = { pieces: scene.pieces.map((piece) => ({ ...piece, size: diagonalOf(formBounds(piece.form)) / (SEGMENTS_ACROSS * detail) })) };
+  const natural = {
+    pieces: scene.pieces.map((piece) => ({
+      ...piece,
+      size: diagonalOf(formBounds(piece.form)) / (SEGMENTS_ACROSS * detail),
+    })),
+  };
   const sizeOf = (face: Face): number => Math.min(sizeOfFace(scene, face), sizeOfFace(natural, face));
-  return mergeMeshes(2, [meshOutlines(scene, { tolerance: COINCIDENCE, metric: IDENTITY, maxTurn: Math.PI / 6 / detail, sizeOf })]);
+  return mergeMeshes(2, [
+    meshOutlines(scene, { tolerance: COINCIDENCE, metric: IDENTITY, maxTurn: Math.PI / 6 / detail, sizeOf }),
+  ]);
 }
 
 export function fillPlanar(boundaries: Mesh, isMeshed: (region: number) => boolean): Mesh | undefined {
-  return triangulateRegions({ ...boundaries, cells: [] }, isMeshed, { metric: IDENTITY, minDegrees: 28, maxArea: Infinity, splitSegments: true });
+  return triangulateRegions({ ...boundaries, cells: [] }, isMeshed, {
+    metric: IDENTITY,
+    minDegrees: 28,
+    maxArea: Infinity,
+    splitSegments: true,
+  });
 }

@@ -18,7 +18,10 @@ export interface OutlineSettings {
 
 function groundLine({ ground }: Layout): Curve[] {
   if (!ground) return [];
-  const [foot, along] = [step(ZERO, dot(ground.point, ground.normal), ground.normal), cross(ground.normal, [0, 0, 1])];
+  const [foot, along] = [
+    step(ZERO, dot(ground.point, ground.normal), ground.normal),
+    cross(ground.normal, [0, 0, 1]),
+  ];
   return [{ kind: 'line', from: step(foot, -1, along), to: step(foot, 1, along) }];
 }
 
@@ -26,24 +29,41 @@ function groundLine({ ground }: Layout): Curve[] {
 export function meshOutlines(layout: Layout, { tolerance, metric, maxTurn, sizeOf }: OutlineSettings): Mesh {
   const sources = cuttingPrimitives(layout).flatMap((primitive) =>
     strokesOf(primitive).map(({ curve, names }, k) => {
-      const role = primitive.kind === 'faceted' ? primitive.mesh.facets[k].role : isSheet(primitive) ? 'sheet' : 'wall';
+      const role =
+        primitive.kind === 'faceted' ? primitive.mesh.facets[k].role : isSheet(primitive) ? 'sheet' : 'wall';
       return { curve, entry: [primitive, { names, role }] as [Primitive, Passage] };
     }),
   );
   const { points, edges } = arrange([...sources.map(({ curve }) => curve), ...groundLine(layout)], tolerance);
   const mesh = { ...emptyMesh(2), points };
   for (const { curve, from, to, sources: parents } of edges) {
-    const passages = new Map(parents.flatMap((parent) => (parent < sources.length ? [sources[parent].entry] : [])));
-    const face = classify(layout, { point: pointAt(curve, 0.47), normal: unit(normalAt(curve, 0.47)), passages }, tolerance);
+    const passages = new Map(
+      parents.flatMap((parent) => (parent < sources.length ? [sources[parent].entry] : [])),
+    );
+    const face = classify(
+      layout,
+      { point: pointAt(curve, 0.47), normal: unit(normalAt(curve, 0.47)), passages },
+      tolerance,
+    );
     if (!face) continue;
     const tag = mesh.faces.push({ ...face, surface: { kind: 'extruded', frame: IDENTITY, curve } }) - 1;
-    const parts = Math.max(1, Math.ceil(Math.max(turning(curve) / maxTurn, curveLength(mapCurve(metric, curve)) / sizeOf(face)) - 1e-6));
+    const parts = Math.max(
+      1,
+      Math.ceil(
+        Math.max(turning(curve) / maxTurn, curveLength(mapCurve(metric, curve)) / sizeOf(face)) - 1e-6,
+      ),
+    );
     // Two segments must never join the same two vertices.
     const count = curve.kind === 'line' ? parts : Math.max(2, parts);
-    const chain = [from, ...range(count - 1).map((k) => points.push(pointAt(curve, (k + 1) / count)) - 1), to];
+    const chain = [
+      from,
+      ...range(count - 1).map((k) => points.push(pointAt(curve, (k + 1) / count)) - 1),
+      to,
+    ];
     for (let k = 0; k < count; k++) {
       mesh.facets.push({ corners: [chain[k], chain[k + 1]], tag });
-      if (curve.kind !== 'line') bendEdge(mesh, edgeKey(chain[k], chain[k + 1]), pointAt(curve, (k + 0.5) / count));
+      if (curve.kind !== 'line')
+        bendEdge(mesh, edgeKey(chain[k], chain[k + 1]), pointAt(curve, (k + 0.5) / count));
     }
   }
   return mesh;

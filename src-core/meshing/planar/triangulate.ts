@@ -28,11 +28,18 @@ function withClearChords(start: Mesh): Mesh {
     const locator = new Locator(mesh, facets);
     const crowded = facets.filter(({ corners }, index) => {
       const map = locator.maps[index];
-      const isApart = (other: number): boolean => !facets[other].corners.some((corner) => corners.includes(corner));
-      return map.curved && [0.25, 0.5, 0.75].some((t) => locator.closest(map.at([1 - t, t]), isApart, 1.5 * map.sagitta));
+      const isApart = (other: number): boolean =>
+        !facets[other].corners.some((corner) => corners.includes(corner));
+      return (
+        map.curved &&
+        [0.25, 0.5, 0.75].some((t) => locator.closest(map.at([1 - t, t]), isApart, 1.5 * map.sagitta))
+      );
     });
     if (!crowded.length) break;
-    mesh = refineLocally(mesh, crowded.map(({ corners }) => corners));
+    mesh = refineLocally(
+      mesh,
+      crowded.map(({ corners }) => corners),
+    );
   }
   return mesh;
 }
@@ -40,14 +47,28 @@ function withClearChords(start: Mesh): Mesh {
 /** Four far points stand around the mesh's own, so that its hull makes no slivers to refine. */
 function delaunay(mesh: Mesh, settings: TriangleSettings) {
   const points = mesh.points.map((point) => mapPoint(settings.metric, point));
-  const { min, max } = boundsOf(points, diagonalOf(boundsOf(points)) * (Number.isFinite(settings.maxArea) ? 0.1 : 1));
+  const { min, max } = boundsOf(
+    points,
+    diagonalOf(boundsOf(points)) * (Number.isFinite(settings.maxArea) ? 0.1 : 1),
+  );
   const result = native().triangulate({
     ...settings,
-    points: Float64Array.from([...points.flatMap(([x, y]) => [x, y]), min[0], min[1], max[0], min[1], max[0], max[1], min[0], max[1]]),
+    points: Float64Array.from([
+      ...points.flatMap(([x, y]) => [x, y]),
+      min[0],
+      min[1],
+      max[0],
+      min[1],
+      max[0],
+      max[1],
+      min[0],
+      max[1],
+    ]),
     segments: Int32Array.from(mesh.facets.flatMap(({ corners }) => corners)),
     maxNewPoints: MAX_NEW_POINTS,
   });
-  const pointOf = (k: number): Vec3 => mesh.points[k] ?? unmapPoint(settings.metric, [result.points[2 * k], result.points[2 * k + 1], 0]);
+  const pointOf = (k: number): Vec3 =>
+    mesh.points[k] ?? unmapPoint(settings.metric, [result.points[2 * k], result.points[2 * k + 1], 0]);
   return { ...result, points: range(result.points.length / 2).map(pointOf) };
 }
 
@@ -66,7 +87,11 @@ function withQualityCuts(mesh: Mesh, settings: TriangleSettings): Mesh {
       }
       const key = edgeKey(start, chain.at(-1)!);
       const [from, to] = edgeEnds(key).map((end) => points[end]);
-      if (start < chain.at(-1)!) cuts.set(key, chain.slice(1, -1).map((vertex) => closestOnSegment(points[vertex], from, to)));
+      if (start < chain.at(-1)!)
+        cuts.set(
+          key,
+          chain.slice(1, -1).map((vertex) => closestOnSegment(points[vertex], from, to)),
+        );
     }
   }
   return cutSegments(mesh, cuts);
@@ -76,14 +101,19 @@ function withQualityCuts(mesh: Mesh, settings: TriangleSettings): Mesh {
 function regionCells(mesh: Mesh, triangles: Int32Array, isMeshed: (region: number) => boolean): Simplex[] {
   const leftOf = new Map<string, number>();
   const cornersOf = (triangle: number): number[] => [...triangles.subarray(3 * triangle, 3 * triangle + 3)];
-  triangles.forEach((vertex, k) => leftOf.set(`${vertex} ${triangles[k % 3 === 2 ? k - 2 : k + 1]}`, Math.floor(k / 3)));
+  triangles.forEach((vertex, k) =>
+    leftOf.set(`${vertex} ${triangles[k % 3 === 2 ? k - 2 : k + 1]}`, Math.floor(k / 3)),
+  );
   const walls = new Set(mesh.facets.map(({ corners }) => edgeKey(corners[0], corners[1])));
   const regions = new Map<number, number>();
   const reach = (from: number, to: number, region: number): void => {
     const triangle = leftOf.get(`${from} ${to}`);
     if (triangle !== undefined && isMeshed(region) && !regions.has(triangle)) regions.set(triangle, region);
   };
-  for (const { corners: [a, b], tag } of mesh.facets) {
+  for (const {
+    corners: [a, b],
+    tag,
+  } of mesh.facets) {
     reach(a, b, mesh.faces[tag].back);
     reach(b, a, mesh.faces[tag].front);
   }
@@ -97,7 +127,11 @@ function regionCells(mesh: Mesh, triangles: Int32Array, isMeshed: (region: numbe
 }
 
 /** Fills the chosen regions of an outline mesh with triangles; nothing if its segments are too entangled for that. */
-export function triangulateRegions(outlines: Mesh, isMeshed: (region: number) => boolean, settings: TriangleSettings): Mesh | undefined {
+export function triangulateRegions(
+  outlines: Mesh,
+  isMeshed: (region: number) => boolean,
+  settings: TriangleSettings,
+): Mesh | undefined {
   try {
     const clear = withClearChords(mergeMeshes(2, [outlines]));
     const mesh = settings.splitSegments ? withQualityCuts(clear, settings) : clear;

@@ -20,7 +20,8 @@ interface Shard {
 const BUDGET = 50_000;
 
 function quarters({ map, surface }: Shard): Shard[] {
-  const at = (weights: number[]): Vec3 => (surface && !isFlat(surface) ? footOnSurface(surface, map.at(weights)).foot : map.at(weights));
+  const at = (weights: number[]): Vec3 =>
+    surface && !isFlat(surface) ? footOnSurface(surface, map.at(weights)).foot : map.at(weights);
   const { points, simplices } = latticeOf(3, 2);
   const geometry = { points: points.map(at), bulges: new Map<number, Vec3>() };
   return simplices.map((corners) => {
@@ -38,7 +39,10 @@ export class ContactSurface {
   private readonly bounds;
 
   constructor(mesh: Pick<Mesh, 'points' | 'bulges' | 'facets' | 'faces'>) {
-    this.shards = mesh.facets.map(({ corners, tag }) => ({ map: new SimplexMap(mesh, corners), surface: mesh.faces[tag]?.surface }));
+    this.shards = mesh.facets.map(({ corners, tag }) => ({
+      map: new SimplexMap(mesh, corners),
+      surface: mesh.faces[tag]?.surface,
+    }));
     this.tree = new BoxTree(this.shards.map(({ map }) => boundsOf(map.corners, map.sagitta)));
     this.bounds = unionOf(this.tree.boxes);
   }
@@ -47,7 +51,12 @@ export class ContactSurface {
   static ofPlane({ point, normal }: Plane): ContactSurface {
     const [[u, v], foot] = [perpendiculars(normal), step(ZERO, dot(point, normal), normal)];
     const points = [step(foot, 3, u), step(step(foot, -2, u), 3, v), step(step(foot, -2, u), -3, v)];
-    return new ContactSurface({ points, bulges: new Map(), facets: [{ corners: [0, 1, 2], tag: 0 }], faces: [] });
+    return new ContactSurface({
+      points,
+      bulges: new Map(),
+      facets: [{ corners: [0, 1, 2], tag: 0 }],
+      faces: [],
+    });
   }
 
   touches(other: ContactSurface): boolean {

@@ -28,7 +28,11 @@ export class Sweep {
 
   /** A triangle of the base, at the first or the last station. */
   addCap(corners: readonly number[], atEnd: boolean, tag: number): void {
-    this.add(this.mesh.facets, corners.map((vertex) => [vertex, atEnd ? this.last : 0]), tag);
+    this.add(
+      this.mesh.facets,
+      corners.map((vertex) => [vertex, atEnd ? this.last : 0]),
+      tag,
+    );
   }
 
   /** What a segment sweeps out. Its normal is along (segment) × (path). */
@@ -36,24 +40,42 @@ export class Sweep {
     const [low, high] = a < b ? [a, b] : [b, a];
     for (const k of range(this.last)) {
       const halves: GridPoint[][] = [
-        [[low, k], [high, k], [high, k + 1]],
-        [[low, k], [high, k + 1], [low, k + 1]],
+        [
+          [low, k],
+          [high, k],
+          [high, k + 1],
+        ],
+        [
+          [low, k],
+          [high, k + 1],
+          [low, k + 1],
+        ],
       ];
-      for (const half of halves) this.add(this.mesh.facets, a < b ? half : flipped([0, 1, 2]).map((corner) => half[corner]), tag);
+      for (const half of halves)
+        this.add(this.mesh.facets, a < b ? half : flipped([0, 1, 2]).map((corner) => half[corner]), tag);
     }
   }
 
   addPrisms(corners: readonly number[], tag: number): void {
     const sorted = corners.toSorted((a, b) => a - b);
     for (const k of range(this.last)) {
-      for (const walk of staircases([2, 1])) this.add(this.mesh.cells, walk.map(([i, up]) => [sorted[i], k + up]), tag);
+      for (const walk of staircases([2, 1]))
+        this.add(
+          this.mesh.cells,
+          walk.map(([i, up]) => [sorted[i], k + up]),
+          tag,
+        );
     }
   }
 
   private vertex([vertex, given]: GridPoint): number {
     const { path } = this;
     const station = path.isPinned(vertex) || (path.closed && given === this.last) ? 0 : given;
-    return remembered(this.indices, `${vertex} ${station}`, () => this.mesh.points.push(path.position(vertex, vertex, path.stations[station])) - 1);
+    return remembered(
+      this.indices,
+      `${vertex} ${station}`,
+      () => this.mesh.points.push(path.position(vertex, vertex, path.stations[station])) - 1,
+    );
   }
 
   private add(list: Mesh['cells'], grid: GridPoint[], tag: number): void {

@@ -1,13 +1,28 @@
 /** What a project file may say about electrostatics. Imports no solver, so that the window can load it. */
 import { z } from 'zod';
 import { LIMITS } from '../../project/limits';
-import { choice, formula, groundPlane, name, object, outputKeys, scalar, selection, variants, vector } from '../../project/schema/parts';
+import {
+  choice,
+  formula,
+  groundPlane,
+  name,
+  object,
+  outputKeys,
+  scalar,
+  selection,
+  variants,
+  vector,
+} from '../../project/schema/parts';
 
 const material = object({
   permittivity: z
-    .union([formula, z.array(z.union([formula, z.array(formula)]))], { error: 'must be a number, an expression, a diagonal or a matrix' })
+    .union([formula, z.array(z.union([formula, z.array(formula)]))], {
+      error: 'must be a number, an expression, a diagonal or a matrix',
+    })
     .optional()
-    .describe('Relative; 1 if left out. A list is a diagonal tensor, and a list of rows a full one. It may vary with x, y, z and r.'),
+    .describe(
+      'Relative; 1 if left out. A list is a diagonal tensor, and a list of rows a full one. It may vary with x, y, z and r.',
+    ),
   chargeDensity: scalar('chargeDensity', 'Free charge. It may vary with x, y, z and r.').optional(),
 }).meta({ id: 'material' });
 
@@ -33,11 +48,15 @@ const physics = object({
 const field = choice(['potential', 'electricField']);
 
 const output = variants([
-  object({ type: z.literal('capacitanceMatrix'), ...outputKeys }).describe('Maxwell form, conductors in order.'),
+  object({ type: z.literal('capacitanceMatrix'), ...outputKeys }).describe(
+    'Maxwell form, conductors in order.',
+  ),
   object({ type: z.literal('charge'), ...outputKeys, on: selection }).describe('Free charge.'),
   object({ type: z.literal('force'), ...outputKeys, on: selection }).describe('Total force on whole bodies.'),
   object({ type: z.literal('energy'), ...outputKeys }).describe('Energy stored in the field.'),
-  object({ type: z.literal('maximum'), ...outputKeys, field, on: selection.optional() }).describe('Largest potential or field strength.'),
+  object({ type: z.literal('maximum'), ...outputKeys, field, on: selection.optional() }).describe(
+    'Largest potential or field strength.',
+  ),
   object({
     type: z.literal('probe'),
     ...outputKeys,

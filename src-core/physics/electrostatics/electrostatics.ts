@@ -44,17 +44,34 @@ function typicalPermittivities({ regions }: Problem, mesh: Mesh): Map<number, nu
     [...regions].map(([region, { permittivity, coefficient }]) => {
       if (permittivity !== undefined) return [region, permittivity];
       const { corners } = mesh.cells.find(({ tag }) => tag === region)!;
-      return [region, meanCoefficient(coefficient(new SimplexMap(mesh, corners).at(centroid(corners.length))), mesh.dimension)];
+      return [
+        region,
+        meanCoefficient(
+          coefficient(new SimplexMap(mesh, corners).at(centroid(corners.length))),
+          mesh.dimension,
+        ),
+      ];
     }),
   );
 }
 
 function indicatorsOf(problem: Problem, mesh: Mesh, { trace, cells, flux }: Potential): Indicator[] {
   const permittivities = typicalPermittivities(problem, mesh);
-  const onLayers = (region: number): number => (problem.regions.get(region)?.method === 'bem' ? permittivities.get(region)! : 0);
+  const onLayers = (region: number): number =>
+    problem.regions.get(region)?.method === 'bem' ? permittivities.get(region)! : 0;
   return [
-    ...SIDES.map((side): Indicator => ({ on: 'facets', kind: 'flux', values: flux[side], weightOf: (tag) => onLayers(mesh.faces[tag][side]) })),
-    { on: 'facets', kind: 'potential', values: trace, weightOf: (tag) => onLayers(mesh.faces[tag].back) + onLayers(mesh.faces[tag].front) },
+    ...SIDES.map((side): Indicator => ({
+      on: 'facets',
+      kind: 'flux',
+      values: flux[side],
+      weightOf: (tag) => onLayers(mesh.faces[tag][side]),
+    })),
+    {
+      on: 'facets',
+      kind: 'potential',
+      values: trace,
+      weightOf: (tag) => onLayers(mesh.faces[tag].back) + onLayers(mesh.faces[tag].front),
+    },
     { on: 'cells', kind: 'potential', values: cells, weightOf: (region) => permittivities.get(region)! },
   ];
 }
@@ -69,34 +86,59 @@ function solveOn(problem: Problem, mesh: Mesh, options: SolveOptions): Solved<St
       .map(({ body }): [number, number] => [bodyIndex(model.bodies, body), solution.voltages[terminal]]),
   );
   const methods = [...regions].map(([region, { method }]): [number, 'fem' | 'bem'] => [region, method]);
-  const field = new Field({ mesh, ground: scene.ground, applied, methods, voltages, potential: solution.potential }, options.tolerance / 10);
+  const field = new Field(
+    { mesh, ground: scene.ground, applied, methods, voltages, potential: solution.potential },
+    options.tolerance / 10,
+  );
   const context = { problem, mesh, solution, field, singular: options.singular };
   // The unit potentials are the adjoint solutions of capacitances and charges.
   const needsUnits = model.outputs.some(({ type }) => type === 'capacitanceMatrix' || type === 'charge');
   return {
     outputs: model.outputs.map((output) => evaluate(context, output)),
-    indicators: () => [solution.potential, ...(needsUnits ? solution.unitPotentials() : [])].map((potential) => indicatorsOf(problem, mesh, potential)),
+    indicators: () =>
+      [solution.potential, ...(needsUnits ? solution.unitPotentials() : [])].map((potential) =>
+        indicatorsOf(problem, mesh, potential),
+      ),
     stored: () => storedSolution(context),
   };
 }
 
 /** Johnson and Nédélec's coupling takes its stability from the energy inside. */
-function checkCoupling({ method, regions, wiring, model }: Problem, surfaces: Mesh, warnings: string[]): void {
+function checkCoupling(
+  { method, regions, wiring, model }: Problem,
+  surfaces: Mesh,
+  warnings: string[],
+): void {
   if (method.exterior !== 'johnson-nedelec') return;
   for (const { corners, tag } of surfaces.facets) {
     const face = surfaces.faces[tag];
-    if ((face.back === BACKGROUND) === (face.front === BACKGROUND) || wiring.terminalOf(face) !== undefined) continue;
+    if ((face.back === BACKGROUND) === (face.front === BACKGROUND) || wiring.terminalOf(face) !== undefined)
+      continue;
     const inside = regions.get(face.back === BACKGROUND ? face.front : face.back);
-    if (!inside) throw new InputError('method.exterior', '"johnson-nedelec" cannot solve around an insulating obstacle; use "symmetric"');
-    const permittivity = meanCoefficient(inside.coefficient(new SimplexMap(surfaces, corners).at(centroid(corners.length))), surfaces.dimension);
+    if (!inside)
+      throw new InputError(
+        'method.exterior',
+        '"johnson-nedelec" cannot solve around an insulating obstacle; use "symmetric"',
+      );
+    const permittivity = meanCoefficient(
+      inside.coefficient(new SimplexMap(surfaces, corners).at(centroid(corners.length))),
+      surfaces.dimension,
+    );
     const warning = `The permittivity of ${inside.label} is under a quarter of the background's, where "johnson-nedelec" may be unstable; "symmetric" is safe.`;
-    if (4 * permittivity <= model.physics.background.permittivity && !warnings.includes(warning)) warnings.push(warning);
+    if (4 * permittivity <= model.physics.background.permittivity && !warnings.includes(warning))
+      warnings.push(warning);
   }
 }
 
 export function electrostatics(model: ElectrostaticModel, scene: Scene): Physics<StoredSolution> {
   const regions = regionsOf(model, scene);
-  const unwired = { model, scene, regions, method: chooseMethod(model.method, regions), applied: appliedPotential(model, scene) };
+  const unwired = {
+    model,
+    scene,
+    regions,
+    method: chooseMethod(model.method, regions),
+    applied: appliedPotential(model, scene),
+  };
   const warnings: string[] = [];
   let problem: Problem;
   return {
@@ -104,11 +146,15 @@ export function electrostatics(model: ElectrostaticModel, scene: Scene): Physics
     warnings,
     isMeshed: (region) => regions.get(region)?.method === 'fem',
     select(surfaces) {
-      const selections = [...model.physics.conductors, ...model.outputs].flatMap((item) => ('on' in item ? (item.on ?? []) : []));
+      const selections = [...model.physics.conductors, ...model.outputs].flatMap((item) =>
+        'on' in item ? (item.on ?? []) : [],
+      );
       checkSelections(model.bodies, selections, surfaces);
       problem = { ...unwired, wiring: wire(model, scene, regions, surfaces) };
       checkCoupling(problem, surfaces, warnings);
-      return (face: Face) => (regions.has(face.back) || regions.has(face.front)) && (face.back !== face.front || problem.wiring.terminalOf(face) !== undefined);
+      return (face: Face) =>
+        (regions.has(face.back) || regions.has(face.front)) &&
+        (face.back !== face.front || problem.wiring.terminalOf(face) !== undefined);
     },
     singularities(mesh) {
       const permittivities = typicalPermittivities(problem, mesh);

@@ -39,7 +39,9 @@ export class Field {
   private readonly layers = new Map<number, LayerPotential>();
   private readonly cellsByVertex = lazy(() => {
     const found = new Map<number, number[]>();
-    this.data.mesh.cells.forEach(({ corners }, cell) => corners.forEach((corner) => append(found, corner, cell)));
+    this.data.mesh.cells.forEach(({ corners }, cell) =>
+      corners.forEach((corner) => append(found, corner, cell)),
+    );
     return found;
   });
 
@@ -53,7 +55,11 @@ export class Field {
   /** The largest difference of potential in the model, infinity included. */
   get voltageScale(): number {
     const { potential, applied } = this.data;
-    const values = [...potential.trace.values, ...potential.cells.values, ...(this.methods.has(BACKGROUND) ? [potential.atInfinity + applied.offset] : [])];
+    const values = [
+      ...potential.trace.values,
+      ...potential.cells.values,
+      ...(this.methods.has(BACKGROUND) ? [potential.atInfinity + applied.offset] : []),
+    ];
     return Math.max(largest(values) - smallest(values), norm(applied.gradient));
   }
 
@@ -77,15 +83,31 @@ export class Field {
     const value = valueAt(potential.trace, facet, at);
     if (this.methods.get(mesh.faces[tag][side]) === 'bem') {
       const flux = valueAt(potential.flux[side], facet, at);
-      return { value, gradient: step(gradientAt(potential.trace, facet, map, at), side === 'back' ? flux : -flux, unit(map.normal(at))) };
+      return {
+        value,
+        gradient: step(
+          gradientAt(potential.trace, facet, map, at),
+          side === 'back' ? flux : -flux,
+          unit(map.normal(at)),
+        ),
+      };
     }
     const index = this.cellBeside(facet, side);
-    return { value, gradient: this.inCell({ index, weights: mesh.cells[index].corners.map((corner) => at[corners.indexOf(corner)] ?? 0) }).gradient };
+    return {
+      value,
+      gradient: this.inCell({
+        index,
+        weights: mesh.cells[index].corners.map((corner) => at[corners.indexOf(corner)] ?? 0),
+      }).gradient,
+    };
   }
 
   inCell({ index, weights }: Location): Reading {
     const { mesh, potential } = this.data;
-    return { value: valueAt(potential.cells, index, weights), gradient: gradientAt(potential.cells, index, new SimplexMap(mesh, mesh.cells[index].corners), weights) };
+    return {
+      value: valueAt(potential.cells, index, weights),
+      gradient: gradientAt(potential.cells, index, new SimplexMap(mesh, mesh.cells[index].corners), weights),
+    };
   }
 
   /**
@@ -96,8 +118,17 @@ export class Field {
     const { mesh, ground } = this.data;
     const solved = [...this.methods.keys()];
     const jumps = mesh.faces.map(({ back, front }) => solved.indexOf(front) - solved.indexOf(back));
-    const functions = { ...lagrangeFunctions(mesh, mesh.facets, 0), coefficients: Float64Array.from(mesh.facets, ({ tag }) => jumps[tag]), image: ground && { ...ground, sign: 1 } };
-    const numbers = native().potential('laplaceDouble', functions, packPoints(points), 1e-3 / (solved.length + 1));
+    const functions = {
+      ...lagrangeFunctions(mesh, mesh.facets, 0),
+      coefficients: Float64Array.from(mesh.facets, ({ tag }) => jumps[tag]),
+      image: ground && { ...ground, sign: 1 },
+    };
+    const numbers = native().potential(
+      'laplaceDouble',
+      functions,
+      packPoints(points),
+      1e-3 / (solved.length + 1),
+    );
     return points.map((point, k) => {
       if (ground && dot(sub(point, ground.point), ground.normal) < -1e-7) return GROUND;
       return solved[Math.round(numbers[k]) + solved.indexOf(BACKGROUND)] ?? this.unsolvedRegionAt(point);
@@ -111,7 +142,16 @@ export class Field {
     for (const [region, members] of groupBy(points.keys(), (k) => regions[k])) {
       const own = members.map((k) => points[k]);
       const [method, value] = [this.methods.get(region), voltages.get(region)];
-      const found = method === 'bem' ? this.fromLayers(region, own, withGradient) : own.map((point) => (method ? this.fromCells(region, point) : value === undefined ? undefined : { value, gradient: ZERO }));
+      const found =
+        method === 'bem'
+          ? this.fromLayers(region, own, withGradient)
+          : own.map((point) =>
+              method
+                ? this.fromCells(region, point)
+                : value === undefined
+                  ? undefined
+                  : { value, gradient: ZERO },
+            );
       members.forEach((k, place) => (readings[k] = found[place]));
     }
     return readings;
@@ -119,19 +159,34 @@ export class Field {
 
   private unsolvedRegionAt(point: Vec3): number {
     const { facets, faces } = this.data.mesh;
-    const unsolved = (facet: number): Side | undefined => SIDES.find((side) => !this.methods.has(faces[facets[facet].tag][side]));
-    const { index } = this.facets().closest(point, (facet) => unsolved(facet) !== undefined) ?? this.facets().closest(point)!;
+    const unsolved = (facet: number): Side | undefined =>
+      SIDES.find((side) => !this.methods.has(faces[facets[facet].tag][side]));
+    const { index } =
+      this.facets().closest(point, (facet) => unsolved(facet) !== undefined) ?? this.facets().closest(point)!;
     return faces[facets[index].tag][unsolved(index) ?? 'back'];
   }
 
   private fromLayers(region: number, points: Vec3[], withGradient: boolean): Reading[] {
     const { mesh, ground, potential } = this.data;
     const isExterior = region === BACKGROUND;
-    const layer = remembered(this.layers, region, () => new LayerPotential({ ...mesh, ground: isExterior ? ground : undefined }, panelsOf(mesh, region), potential, this.tolerance));
+    const layer = remembered(
+      this.layers,
+      region,
+      () =>
+        new LayerPotential(
+          { ...mesh, ground: isExterior ? ground : undefined },
+          panelsOf(mesh, region),
+          potential,
+          this.tolerance,
+        ),
+    );
     const [values, gradients] = [layer.values(points), withGradient ? layer.gradients(points) : []];
     return points.map((point, k) => {
       const far = isExterior ? this.appliedAt(point) : { value: 0, gradient: ZERO };
-      return { value: values[k] + far.value + (isExterior ? potential.atInfinity : 0), gradient: withGradient ? add(gradients[k], far.gradient) : ZERO };
+      return {
+        value: values[k] + far.value + (isExterior ? potential.atInfinity : 0),
+        gradient: withGradient ? add(gradients[k], far.gradient) : ZERO,
+      };
     });
   }
 
@@ -144,10 +199,18 @@ export class Field {
   private cellBeside(facet: number, side: Side): number {
     const { mesh } = this.data;
     const { corners, tag } = mesh.facets[facet];
-    const beside = this.cellsByVertex().get(corners[0])!.filter((cell) => mesh.cells[cell].tag === mesh.faces[tag][side] && corners.every((corner) => mesh.cells[cell].corners.includes(corner)));
+    const beside = this.cellsByVertex()
+      .get(corners[0])!
+      .filter(
+        (cell) =>
+          mesh.cells[cell].tag === mesh.faces[tag][side] &&
+          corners.every((corner) => mesh.cells[cell].corners.includes(corner)),
+      );
     if (beside.length === 1) return beside[0];
     const apex = mesh.points[mesh.cells[beside[0]].corners.find((corner) => !corners.includes(corner))!];
-    const normal = new SimplexMap({ points: mesh.points, bulges: new Map() }, corners).normal(corners.map(() => 0));
+    const normal = new SimplexMap({ points: mesh.points, bulges: new Map() }, corners).normal(
+      corners.map(() => 0),
+    );
     return beside[Number(dot(normal, sub(apex, mesh.points[corners[0]])) > 0 !== (side === 'front'))];
   }
 }

@@ -16,10 +16,15 @@ export interface ElectrostaticMethod {
 export function chooseMethod(choice: MethodChoice, regions: Regions): ElectrostaticMethod {
   const uses = (method: string): boolean => [...regions.values()].some((region) => region.method === method);
   if (choice.interior === 'fem' && !uses('fem')) {
-    throw new InputError('method.interior', '"fem" has nothing to mesh: give a body a material, or add an artificial boundary');
+    throw new InputError(
+      'method.interior',
+      '"fem" has nothing to mesh: give a body a material, or add an artificial boundary',
+    );
   }
-  if (choice.exterior && !regions.has(BACKGROUND)) throw new InputError('method.exterior', 'has nothing to act on, since "exterior" is false');
-  if (choice.boundaryOrder !== undefined && !uses('bem')) throw new InputError('method.boundaryOrder', 'has nothing to act on: there are no boundary elements');
+  if (choice.exterior && !regions.has(BACKGROUND))
+    throw new InputError('method.exterior', 'has nothing to act on, since "exterior" is false');
+  if (choice.boundaryOrder !== undefined && !uses('bem'))
+    throw new InputError('method.boundaryOrder', 'has nothing to act on: there are no boundary elements');
   const order = choice.order ?? 2;
   return {
     interior: uses('fem') ? 'fem' : 'bem',

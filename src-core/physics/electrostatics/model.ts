@@ -1,11 +1,4 @@
-import type {
-  Model,
-  OutputRequest,
-  Selection,
-  SpatialTensor,
-  SpatialValue,
-  Vec3,
-} from '../../project/model';
+import type { Model, OutputRequest, Selection, SpatialTensor, SpatialValue, Vec3 } from '../../project/model';
 
 export interface Dielectric {
   /** Relative. */

@@ -55,45 +55,89 @@ interface State {
 
 function superposed(states: State[], weights: readonly number[]): State {
   const total = (part: (state: State) => Float64Array): Float64Array =>
-    states.reduce((result, state, k) => addScaled(result, weights[k], part(state)), new Float64Array(part(states[0]).length) as Float64Array);
-  return { unknowns: total((state) => state.unknowns), reactions: total((state) => state.reactions), fluxes: states[0].fluxes.map((_, k) => total((state) => state.fluxes[k])) };
+    states.reduce(
+      (result, state, k) => addScaled(result, weights[k], part(state)),
+      new Float64Array(part(states[0]).length) as Float64Array,
+    );
+  return {
+    unknowns: total((state) => state.unknowns),
+    reactions: total((state) => state.reactions),
+    fluxes: states[0].fluxes.map((_, k) => total((state) => state.fluxes[k])),
+  };
 }
 
-function potentialOf({ wiring, method }: Problem, mesh: Mesh, { space, domains }: Discretisation, { unknowns, fluxes }: State): Potential {
+function potentialOf(
+  { wiring, method }: Problem,
+  mesh: Mesh,
+  { space, domains }: Discretisation,
+  { unknowns, fluxes }: State,
+): Potential {
   const degree = method.boundaryOrder ?? 0;
   const count = nodeCount(mesh.dimension, degree);
   const [back, front] = [0, 1].map(() => ({ degree, values: new Float64Array(count * mesh.facets.length) }));
   const flux = { back, front };
   domains.forEach((domain, index) =>
     domain.panels.forEach((panel, k) =>
-      nodeOrder(panel, degree).forEach((node, local) => (flux[panel.side].values[panel.facet * count + node] = fluxes[index][domain.flux.dofs[k * count + local]])),
+      nodeOrder(panel, degree).forEach(
+        (node, local) =>
+          (flux[panel.side].values[panel.facet * count + node] =
+            fluxes[index][domain.flux.dofs[k * count + local]]),
+      ),
     ),
   );
-  const [trace, cells] = [space.facetDofs, space.cellDofs].map((dofs) => gathered(space.degree, dofs, unknowns));
+  const [trace, cells] = [space.facetDofs, space.cellDofs].map((dofs) =>
+    gathered(space.degree, dofs, unknowns),
+  );
   return { trace, cells, flux, atInfinity: wiring.infinity === undefined ? 0 : unknowns[wiring.infinity] };
 }
 
 function coupled(problem: Problem, mesh: Mesh, domain: Domain, tolerance: number, resources: Resources) {
   const { offset, gradient } = problem.applied;
   const isExterior = domain.region === BACKGROUND;
-  const operators = new Calderon({ ...mesh, ground: isExterior ? problem.scene.ground : undefined }, domain.panels, domain.flux, domain.trace, tolerance);
-  const incident = isExterior && norm(gradient) ? { value: (point: Vec3) => offset + dot(gradient, point), gradient: () => gradient } : undefined;
+  const operators = new Calderon(
+    { ...mesh, ground: isExterior ? problem.scene.ground : undefined },
+    domain.panels,
+    domain.flux,
+    domain.trace,
+    tolerance,
+  );
+  const incident =
+    isExterior && norm(gradient)
+      ? { value: (point: Vec3) => offset + dot(gradient, point), gradient: () => gradient }
+      : undefined;
   const equation = new FluxEquation(operators, { infinity: domain.infinity, incident }, resources);
-  const couple = isExterior && problem.method.exterior === 'johnson-nedelec' ? johnsonNedelecCoupling : symmetricCoupling;
+  const couple =
+    isExterior && problem.method.exterior === 'johnson-nedelec' ? johnsonNedelecCoupling : symmetricCoupling;
   return { equation, ...couple(equation) };
 }
 
 /** The state under the sources, and then one for each terminal; also the load of the volume charge. */
-function loadCases(problem: Problem, mesh: Mesh, { space, domains }: Discretisation, options: SolveOptions): [State[], Float64Array] {
+function loadCases(
+  problem: Problem,
+  mesh: Mesh,
+  { space, domains }: Discretisation,
+  options: SolveOptions,
+): [State[], Float64Array] {
   return withResources((resources) => {
-    const system: BlockSystem = { size: space.size, fixed: space.terminals, skeleton: space.skeletonSize, sparse: new Triplets(), blocks: [] };
+    const system: BlockSystem = {
+      size: space.size,
+      fixed: space.terminals,
+      skeleton: space.skeletonSize,
+      sparse: new Triplets(),
+      blocks: [],
+    };
     const volumeLoad = new Float64Array(space.size);
     options.onProgress('assembling', 0);
     assembleDiffusion(mesh, space, (region) => problem.regions.get(region)!, system.sparse, volumeLoad);
     const load = volumeLoad.slice();
     const equations = domains.map((domain, index) => {
       options.onProgress('assembling', 0.1 + (0.6 * index) / domains.length);
-      const { equation, matrix, symmetric, load: own } = coupled(problem, mesh, domain, options.tolerance, resources);
+      const {
+        equation,
+        matrix,
+        symmetric,
+        load: own,
+      } = coupled(problem, mesh, domain, options.tolerance, resources);
       system.blocks.push({ matrix, symmetric, dofs: domain.dofs, scale: domain.permittivity });
       addAt(load, domain.dofs, domain.permittivity, own);
       return equation;
@@ -101,21 +145,37 @@ function loadCases(problem: Problem, mesh: Mesh, { space, domains }: Discretisat
     options.onProgress('solving', 0.7);
     const solve = factorSystem(system, resources, options.admit);
     const states = range(space.terminals + 1).map((loadCase): State => {
-      const { unknowns, reactions } = solve(range(space.terminals).map((terminal) => Number(terminal + 1 === loadCase)), loadCase ? new Float64Array(space.size) : load);
-      return { unknowns, reactions, fluxes: domains.map(({ dofs }, k) => equations[k].flux(restricted(unknowns, dofs), loadCase === 0)) };
+      const { unknowns, reactions } = solve(
+        range(space.terminals).map((terminal) => Number(terminal + 1 === loadCase)),
+        loadCase ? new Float64Array(space.size) : load,
+      );
+      return {
+        unknowns,
+        reactions,
+        fluxes: domains.map(({ dofs }, k) => equations[k].flux(restricted(unknowns, dofs), loadCase === 0)),
+      };
     });
     return [states, volumeLoad];
   });
 }
 
 /** The weight of each load case, such that the terminals without a voltage carry their charges. */
-function weightsFor(states: State[], sources: number, voltages: (number | undefined)[], charges: number[]): number[] {
+function weightsFor(
+  states: State[],
+  sources: number,
+  voltages: (number | undefined)[],
+  charges: number[],
+): number[] {
   const weights = [sources, ...voltages.map((voltage) => voltage ?? 0)];
   const floating = [...voltages.keys()].filter((terminal) => voltages[terminal] === undefined);
   if (!floating.length) return weights;
   const matrix = new Matrix(floating.map((i) => floating.map((j) => states[j + 1].reactions[i])));
-  const missing = floating.map((i) => charges[i] - sum(states.map(({ reactions }, k) => weights[k] * reactions[i])));
-  solveDense(matrix, Matrix.columnVector(missing)).to1DArray().forEach((voltage, k) => (weights[floating[k] + 1] = voltage));
+  const missing = floating.map(
+    (i) => charges[i] - sum(states.map(({ reactions }, k) => weights[k] * reactions[i])),
+  );
+  solveDense(matrix, Matrix.columnVector(missing))
+    .to1DArray()
+    .forEach((voltage, k) => (weights[floating[k] + 1] = voltage));
   return weights;
 }
 
@@ -127,7 +187,10 @@ function checkNeutral(problem: Problem, charges: number[], volumeLoad: Float64Ar
   // A volume charge is only known to the accuracy of the mesh.
   if (Math.abs(net) > 1e-9 * sum(charges.map(Math.abs)) + 5e-3 * sum(volumeLoad.map(Math.abs))) {
     const amount = formatShort(net * coulombs(problem), 3);
-    throw new InputError('physics.conditions', `in the plane all free charge must sum to zero, but it sums to ${amount} C/m. Balance it, hold a conductor at a voltage, or add a ground plane.`);
+    throw new InputError(
+      'physics.conditions',
+      `in the plane all free charge must sum to zero, but it sums to ${amount} C/m. Balance it, hold a conductor at a voltage, or add a ground plane.`,
+    );
   }
 }
 
@@ -137,17 +200,33 @@ export function solveProblem(problem: Problem, mesh: Mesh, options: SolveOptions
   const [states, volumeLoad] = loadCases(problem, mesh, discretisation, options);
   const given = terminals.map(({ charge }) => charge / coulombs(problem));
   checkNeutral(problem, given, volumeLoad);
-  const weights = weightsFor(states, 1, terminals.map(({ voltage }) => voltage), given);
+  const weights = weightsFor(
+    states,
+    1,
+    terminals.map(({ voltage }) => voltage),
+    given,
+  );
   const actual = superposed(states, weights);
   const driven = [...terminals.keys()].filter((terminal) => terminal !== infinity);
-  const unitWeights = driven.map((own) => weightsFor(states, 0, terminals.map((_, k) => (k === infinity ? undefined : Number(k === own))), given.map(() => 0)));
+  const unitWeights = driven.map((own) =>
+    weightsFor(
+      states,
+      0,
+      terminals.map((_, k) => (k === infinity ? undefined : Number(k === own))),
+      given.map(() => 0),
+    ),
+  );
   return {
     potential: potentialOf(problem, mesh, discretisation, actual),
     voltages: weights.slice(1),
     charges: [...actual.reactions],
-    capacitance: driven.map((i) => unitWeights.map((own) => sum(states.map(({ reactions }, k) => own[k] * reactions[i])))),
+    capacitance: driven.map((i) =>
+      unitWeights.map((own) => sum(states.map(({ reactions }, k) => own[k] * reactions[i]))),
+    ),
     sourceWork: inner(volumeLoad, actual.unknowns),
     unitPotentials: () =>
-      unitWeights.filter((_, k) => !terminals[driven[k]].grounded).map((own) => potentialOf(problem, mesh, discretisation, superposed(states, own))),
+      unitWeights
+        .filter((_, k) => !terminals[driven[k]].grounded)
+        .map((own) => potentialOf(problem, mesh, discretisation, superposed(states, own))),
   };
 }

@@ -27,13 +27,23 @@ function surfaceCharge({ problem, mesh, field }: OutputContext): BrokenFunction 
     return positions.map((at) =>
       (isConductor || sides.length === 2 ? sides : []).reduce((total, side) => {
         // A permittivity need not be defined beyond its body, so it is taken a little inside the facet.
-        const coefficient = isConductor ? problem.regions.get(face[side])!.coefficient(map.at(at.map((weight) => 0.999 * weight + 0.001 / at.length))) : 1;
-        const flux = dot(applyCoefficient(coefficient, field.onFacet(facet, side, at).gradient), unit(map.normal(at)));
+        const coefficient = isConductor
+          ? problem.regions
+              .get(face[side])!
+              .coefficient(map.at(at.map((weight) => 0.999 * weight + 0.001 / at.length)))
+          : 1;
+        const flux = dot(
+          applyCoefficient(coefficient, field.onFacet(facet, side, at).gradient),
+          unit(map.normal(at)),
+        );
         return total + (side === 'back' ? flux : -flux);
       }, 0),
     );
   });
-  return { degree: 1, values: Float64Array.from(values, (flux) => (VACUUM_PERMITTIVITY * flux) / metres(problem)) };
+  return {
+    degree: 1,
+    values: Float64Array.from(values, (flux) => (VACUUM_PERMITTIVITY * flux) / metres(problem)),
+  };
 }
 
 export function storedSolution(context: OutputContext): StoredSolution {

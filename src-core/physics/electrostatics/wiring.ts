@@ -26,7 +26,12 @@ export interface Wiring {
 }
 
 /** Joins the conductors that touch, of which the last is the ground plane. */
-function contacts(model: ElectrostaticModel, scene: Scene, mesh: Mesh, netsOf: (face: Face) => number[]): Partition {
+function contacts(
+  model: ElectrostaticModel,
+  scene: Scene,
+  mesh: Mesh,
+  netsOf: (face: Face) => number[],
+): Partition {
   const { conductors } = model.physics;
   const ground = conductors.length;
   const joined = new Partition(ground + 1);
@@ -37,8 +42,14 @@ function contacts(model: ElectrostaticModel, scene: Scene, mesh: Mesh, netsOf: (
     const [first, second] = [Math.min(net, other), Math.max(net, other)].map((index) => conductors[index]);
     if (first.voltage === undefined || first.voltage !== (second ? second.voltage : 0)) {
       const pair = `${quoted(first.name)} and ${second ? quoted(second.name) : 'the ground plane'}`;
-      const cause = first.voltage === undefined || second?.charge !== undefined ? 'but one of them floats' : 'at different voltages';
-      throw new InputError((second ?? first).place, `the conductors ${pair} touch, ${cause}, at ${placeText(scene, mesh.points[vertex])}. Part them, or make them one net.`);
+      const cause =
+        first.voltage === undefined || second?.charge !== undefined
+          ? 'but one of them floats'
+          : 'at different voltages';
+      throw new InputError(
+        (second ?? first).place,
+        `the conductors ${pair} touch, ${cause}, at ${placeText(scene, mesh.points[vertex])}. Part them, or make them one net.`,
+      );
     }
     joined.join([net, other]);
   };
@@ -47,7 +58,8 @@ function contacts(model: ElectrostaticModel, scene: Scene, mesh: Mesh, netsOf: (
   for (const { corners, tag } of mesh.facets) {
     for (const vertex of corners) {
       for (const net of nets[tag]) touch(vertex, net);
-      if (plane && dot(sub(mesh.points[vertex], plane.point), plane.normal) < 2 * COINCIDENCE) touch(vertex, ground);
+      if (plane && dot(sub(mesh.points[vertex], plane.point), plane.normal) < 2 * COINCIDENCE)
+        touch(vertex, ground);
     }
   }
   return joined;
@@ -58,13 +70,29 @@ function checkReference(mesh: Mesh, regions: Regions, wiring: Wiring): void {
   const ids = [...regions.keys()];
   const linked = new Partition(ids.length + wiring.terminals.length);
   for (const face of mesh.faces) {
-    const [sides, terminal] = [[face.back, face.front].map((region) => ids.indexOf(region)), wiring.terminalOf(face)];
-    linked.join([...sides.filter((index) => index >= 0), ...(terminal === undefined ? [] : [ids.length + terminal])]);
+    const [sides, terminal] = [
+      [face.back, face.front].map((region) => ids.indexOf(region)),
+      wiring.terminalOf(face),
+    ];
+    linked.join([
+      ...sides.filter((index) => index >= 0),
+      ...(terminal === undefined ? [] : [ids.length + terminal]),
+    ]);
   }
-  const held = wiring.terminals.flatMap(({ voltage }, terminal) => (voltage === undefined ? [] : [ids.length + terminal]));
-  const anchors = new Set([...held, ...(regions.has(BACKGROUND) ? [ids.indexOf(BACKGROUND)] : [])].map((index) => linked.find(index)));
+  const held = wiring.terminals.flatMap(({ voltage }, terminal) =>
+    voltage === undefined ? [] : [ids.length + terminal],
+  );
+  const anchors = new Set(
+    [...held, ...(regions.has(BACKGROUND) ? [ids.indexOf(BACKGROUND)] : [])].map((index) =>
+      linked.find(index),
+    ),
+  );
   const adrift = regions.get(ids.find((_, index) => !anchors.has(linked.find(index))) ?? NaN);
-  if (adrift) throw new InputError(adrift.place, `the potential in ${adrift.label} has no reference: hold a conductor that it touches at a voltage`);
+  if (adrift)
+    throw new InputError(
+      adrift.place,
+      `the potential in ${adrift.label} has no reference: hold a conductor that it touches at a voltage`,
+    );
 }
 
 /** `surfaces` has all faces, also those between obstacles. */
@@ -72,7 +100,10 @@ export function wire(model: ElectrostaticModel, scene: Scene, regions: Regions, 
   const { conductors, exterior } = model.physics;
   const selectors = conductors.map(({ on }) => selector(model.bodies, on));
   const isOnGround = (face: Face): boolean => face.back === GROUND || face.front === GROUND;
-  const netsOf = (face: Face): number[] => [...selectors.keys()].filter((net) => selectors[net](face)).concat(isOnGround(face) ? [conductors.length] : []);
+  const netsOf = (face: Face): number[] =>
+    [...selectors.keys()]
+      .filter((net) => selectors[net](face))
+      .concat(isOnGround(face) ? [conductors.length] : []);
   const joined = contacts(model, scene, surfaces, netsOf);
   const terminals: Terminal[] = [];
   const byRoot = new Map<number, number>();
@@ -80,20 +111,41 @@ export function wire(model: ElectrostaticModel, scene: Scene, regions: Regions, 
     remembered(byRoot, joined.find(net), () => {
       const { voltage, charge = 0 } = conductors[net] ?? { voltage: 0 };
       const members = [...conductors.keys()].filter((other) => joined.find(other) === joined.find(net));
-      return terminals.push({ conductors: members, voltage, charge, grounded: joined.find(net) === joined.find(conductors.length) }) - 1;
+      return (
+        terminals.push({
+          conductors: members,
+          voltage,
+          charge,
+          grounded: joined.find(net) === joined.find(conductors.length),
+        }) - 1
+      );
     });
   for (const net of conductors.keys()) terminalOfNet(net);
   if (scene.ground) terminalOfNet(conductors.length);
   // In the plane u∞ floats, so that no charge goes to infinity; with no voltage to float against, it is the reference.
   const hasInfinity = scene.dimension === 2 && exterior && !scene.ground;
   const voltage = terminals.some((terminal) => terminal.voltage !== undefined) ? undefined : 0;
-  const infinity = hasInfinity ? terminals.push({ conductors: [], voltage, charge: 0, grounded: false }) - 1 : undefined;
+  const infinity = hasInfinity
+    ? terminals.push({ conductors: [], voltage, charge: 0, grounded: false }) - 1
+    : undefined;
   const known = new Map<Face, number[]>();
-  const wiring: Wiring = { terminals, infinity, terminalOf: (face) => remembered(known, face, () => netsOf(face).map(terminalOfNet))[0] };
+  const wiring: Wiring = {
+    terminals,
+    infinity,
+    terminalOf: (face) => remembered(known, face, () => netsOf(face).map(terminalOfNet))[0],
+  };
 
-  const exposed = new Set(surfaces.faces.filter(({ back, front }) => regions.has(back) || regions.has(front)).map(wiring.terminalOf));
+  const exposed = new Set(
+    surfaces.faces
+      .filter(({ back, front }) => regions.has(back) || regions.has(front))
+      .map(wiring.terminalOf),
+  );
   const hidden = conductors.find((_, net) => !exposed.has(terminalOfNet(net)));
-  if (hidden) throw new InputError(`${hidden.place}.on`, `the selection is empty: no part of ${quoted(hidden.name)} faces a region that is solved`);
+  if (hidden)
+    throw new InputError(
+      `${hidden.place}.on`,
+      `the selection is empty: no part of ${quoted(hidden.name)} faces a region that is solved`,
+    );
   checkReference(surfaces, regions, wiring);
   return wiring;
 }

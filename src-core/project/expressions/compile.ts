@@ -12,7 +12,14 @@ type SyntaxNode =
   | { type: 'ConstantNode'; value: unknown }
   | { type: 'SymbolNode'; name: string }
   | { type: 'ParenthesisNode'; content: SyntaxNode }
-  | { type: 'OperatorNode'; op: string; fn: string; args: SyntaxNode[]; implicit: boolean; isPercentage: boolean }
+  | {
+      type: 'OperatorNode';
+      op: string;
+      fn: string;
+      args: SyntaxNode[];
+      implicit: boolean;
+      isPercentage: boolean;
+    }
   | { type: 'FunctionNode'; name: string; args: SyntaxNode[] }
   | { type: 'ConditionalNode'; condition: SyntaxNode; trueExpr: SyntaxNode; falseExpr: SyntaxNode }
   | { type: 'RelationalNode'; conditionals: string[]; params: SyntaxNode[] };
@@ -58,14 +65,18 @@ function endsInUnit(node: SyntaxNode, names: Names): boolean {
   if (node.fn !== 'multiply' && node.fn !== 'divide') return false;
   const symbol = symbolOf(node.args[1]);
   if (symbol === undefined) return endsInUnit(node.args[1], names);
-  return UNITS.has(symbol) && (node.implicit || (!names.isParameter(symbol) && endsInUnit(node.args[0], names)));
+  return (
+    UNITS.has(symbol) && (node.implicit || (!names.isParameter(symbol) && endsInUnit(node.args[0], names)))
+  );
 }
 
 function unitTerm(node: SyntaxNode, names: Names): Term {
   if (node.type === 'OperatorNode') return raised(unitTerm(node.args[0], names), termOf(node.args[1], names));
   const symbol = symbolOf(node)!;
   if (names.isParameter(symbol)) {
-    throw new ExpressionError(`${quoted(symbol)} is both a unit and a parameter; rename the parameter, or multiply by it with *`);
+    throw new ExpressionError(
+      `${quoted(symbol)} is both a unit and a parameter; rename the parameter, or multiply by it with *`,
+    );
   }
   const { factor, dimension } = UNITS.get(symbol)!;
   return constant(factor / names.metresPerUnit ** dimension[0], dimension);
@@ -76,20 +87,32 @@ function operation(node: SyntaxNode & { type: 'OperatorNode' }, names: Names): T
   if (node.fn === 'multiply' || node.fn === 'divide') {
     if (node.isPercentage) throw new ExpressionError('"%" is not an operator here');
     const isUnit = symbolOf(right) !== undefined && endsInUnit(node, names);
-    return product(termOf(left, names), node.fn === 'divide' ? -1 : 1, (isUnit ? unitTerm : termOf)(right, names));
+    return product(
+      termOf(left, names),
+      node.fn === 'divide' ? -1 : 1,
+      (isUnit ? unitTerm : termOf)(right, names),
+    );
   }
   if (node.fn === 'pow') return raised(termOf(left, names), termOf(right, names));
   const operator = OPERATORS.get(node.fn);
   if (!operator) throw new ExpressionError(`${quoted(node.op)} is not an operator here`);
-  return applied(operator, node.args.map((operand) => termOf(operand, names)));
+  return applied(
+    operator,
+    node.args.map((operand) => termOf(operand, names)),
+  );
 }
 
 function call(name: string, operands: Term[]): Term {
   if (name === 'pow' && operands.length === 2) return raised(operands[0], operands[1]);
   const known = FUNCTIONS.get(name);
-  if (!known) throw new ExpressionError(`there is no function ${quoted(name)}.${suggestion(name, [...FUNCTIONS.keys()])}`);
+  if (!known)
+    throw new ExpressionError(
+      `there is no function ${quoted(name)}.${suggestion(name, [...FUNCTIONS.keys()])}`,
+    );
   if (operands.length !== (known.arity ?? Math.max(1, operands.length))) {
-    throw new ExpressionError(`${name} takes ${known.arity ?? 'at least 1'} argument${known.arity === 2 ? 's' : ''}`);
+    throw new ExpressionError(
+      `${name} takes ${known.arity ?? 'at least 1'} argument${known.arity === 2 ? 's' : ''}`,
+    );
   }
   return applied(known, operands);
 }
@@ -103,7 +126,9 @@ function termOf(node: SyntaxNode, names: Names): Term {
     case 'SymbolNode': {
       const term = names.lookUp(node.name);
       if (term) return term;
-      throw new ExpressionError(`${quoted(node.name)} is not known here.${suggestion(node.name, names.all())}`);
+      throw new ExpressionError(
+        `${quoted(node.name)} is not known here.${suggestion(node.name, names.all())}`,
+      );
     }
     case 'ParenthesisNode':
       return termOf(node.content, names);
@@ -112,7 +137,11 @@ function termOf(node: SyntaxNode, names: Names): Term {
     case 'FunctionNode':
       return call(node.name, each(node.args));
     case 'ConditionalNode':
-      return chosen(termOf(node.condition, names), termOf(node.trueExpr, names), termOf(node.falseExpr, names));
+      return chosen(
+        termOf(node.condition, names),
+        termOf(node.trueExpr, names),
+        termOf(node.falseExpr, names),
+      );
     case 'RelationalNode': {
       const terms = each(node.params);
       const links = node.conditionals.map((name, k) => applied(OPERATORS.get(name)!, terms.slice(k, k + 2)));

@@ -43,10 +43,17 @@ export class Evaluator {
       this.formulas.set(name, formula);
     }
     for (const name of this.formulas.keys()) {
-      if (!/^[A-Za-z_]\w*$/.test(name) || /^(in|to|mod|and|or|xor|not|true|false|null|undefined|NaN|Infinity)$/.test(name)) {
-        throw new InputError('parameters', `${quoted(name)} cannot name a parameter: use letters, digits and _, and no word of the formula language`);
+      if (
+        !/^[A-Za-z_]\w*$/.test(name) ||
+        /^(in|to|mod|and|or|xor|not|true|false|null|undefined|NaN|Infinity)$/.test(name)
+      ) {
+        throw new InputError(
+          'parameters',
+          `${quoted(name)} cannot name a parameter: use letters, digits and _, and no word of the formula language`,
+        );
       }
-      if (CONSTANTS.has(name)) throw new InputError(`parameters.${name}`, `it would shadow the constant ${name}; rename it`);
+      if (CONSTANTS.has(name))
+        throw new InputError(`parameters.${name}`, `it would shadow the constant ${name}; rename it`);
       this.parameter(name);
     }
   }
@@ -70,7 +77,12 @@ export class Evaluator {
     return [x, y, z];
   }
 
-  direction(formulas: readonly Formula[], place: string, quantity: Quantity = 'number', dimension = this.dimension): Vec3 {
+  direction(
+    formulas: readonly Formula[],
+    place: string,
+    quantity: Quantity = 'number',
+    dimension = this.dimension,
+  ): Vec3 {
     const vector = this.vector(formulas, place, quantity, dimension);
     if (!(Math.hypot(...vector) > 0)) throw new InputError(place, 'must not be zero');
     return vector;
@@ -112,7 +124,10 @@ export class Evaluator {
     const lookUp = (name: string): Term | undefined => {
       if (spatial && this.coordinates.has(name)) {
         if (!this.formulas.has(name)) return this.coordinates.get(name);
-        throw new InputError(`parameters.${name}`, `it shadows the coordinate ${name}, which ${place} uses; rename it`);
+        throw new InputError(
+          `parameters.${name}`,
+          `it shadows the coordinate ${name}, which ${place} uses; rename it`,
+        );
       }
       if (this.formulas.has(name)) return this.parameter(name);
       return CONSTANTS.has(name) ? constant(CONSTANTS.get(name)!) : undefined;
@@ -125,24 +140,34 @@ export class Evaluator {
     };
     try {
       const term = typeof formula === 'number' ? constant(formula) : compile(formula, names);
-      if (!term.varies && !Number.isFinite(term.at(0, 0, 0))) throw new ExpressionError('its value is not finite');
+      if (!term.varies && !Number.isFinite(term.at(0, 0, 0)))
+        throw new ExpressionError('its value is not finite');
       return term;
     } catch (error) {
       const tooDeep = error instanceof RangeError;
       if (!(error instanceof ExpressionError) && !tooDeep) throw error;
-      throw new InputError(place, `cannot use ${quoted(String(formula))}: ${tooDeep ? 'it nests too deeply' : error.message}`);
+      throw new InputError(
+        place,
+        `cannot use ${quoted(String(formula))}: ${tooDeep ? 'it nests too deeply' : error.message}`,
+      );
     }
   }
 
   /** From the term's value, whose lengths are in the project's unit, to the unit of `quantity`. */
   private factor(term: Term, place: string, quantity: Quantity): number {
     const { unit, dimension } = QUANTITIES[quantity];
-    const readings = [term.dimension, combined(term.dimension, term.coordinatePower, QUANTITIES.length.dimension)];
+    const readings = [
+      term.dimension,
+      combined(term.dimension, term.coordinatePower, QUANTITIES.length.dimension),
+    ];
     if (readings.some((reading) => sameDimension(reading, dimension))) {
       const hasSuffix = !sameDimension(term.dimension, NO_DIMENSION);
       return quantity !== 'length' && hasSuffix ? this.metresPerUnit ** dimension[0] : 1;
     }
     if (readings.some((reading) => sameDimension(reading, NO_DIMENSION))) return 1;
-    throw new InputError(place, `has the wrong unit: it should be ${quantity === 'length' ? 'a length' : unit ? `in ${unit}` : 'a bare number'}`);
+    throw new InputError(
+      place,
+      `has the wrong unit: it should be ${quantity === 'length' ? 'a length' : unit ? `in ${unit}` : 'a bare number'}`,
+    );
   }
 }

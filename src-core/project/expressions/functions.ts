@@ -15,7 +15,25 @@ export interface MathFunction {
   unitPower: number;
 }
 
-const PLAIN = ['sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'sinh', 'cosh', 'tanh', 'asinh', 'acosh', 'atanh', 'exp', 'log', 'log10', 'log2', 'sign'] as const;
+const PLAIN = [
+  'sin',
+  'cos',
+  'tan',
+  'asin',
+  'acos',
+  'atan',
+  'sinh',
+  'cosh',
+  'tanh',
+  'asinh',
+  'acosh',
+  'atanh',
+  'exp',
+  'log',
+  'log10',
+  'log2',
+  'sign',
+] as const;
 const KEEPING_UNIT = ['abs', 'floor', 'ceil', 'round'] as const;
 
 export const FUNCTIONS = new Map<string, MathFunction>([

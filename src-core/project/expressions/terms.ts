@@ -32,9 +32,15 @@ function derived(operands: Term[], at: Term['at'], dimension: Dimension, coordin
 /** The operand whose unit the others must share. */
 function commonUnit(operands: Term[]): Term {
   const whole = (term: Term): Dimension => combined(term.dimension, term.coordinatePower, [1, 0, 0, 0]);
-  const measured = operands.filter((term) => !sameDimension(term.dimension, NO_DIMENSION) && !sameDimension(whole(term), NO_DIMENSION));
+  const measured = operands.filter(
+    (term) => !sameDimension(term.dimension, NO_DIMENSION) && !sameDimension(whole(term), NO_DIMENSION),
+  );
   const [first] = measured;
-  if (measured.some((term) => !sameDimension(term.dimension, first.dimension) && !sameDimension(whole(term), whole(first)))) {
+  if (
+    measured.some(
+      (term) => !sameDimension(term.dimension, first.dimension) && !sameDimension(whole(term), whole(first)),
+    )
+  ) {
     throw new ExpressionError('it adds or compares different units');
   }
   return first ?? operands.find((term) => sameDimension(term.dimension, NO_DIMENSION)) ?? operands[0];
@@ -54,14 +60,25 @@ export function applied({ apply, unitPower }: MathFunction, operands: Term[]): T
 
 /** a·b or a/b. */
 export function product(a: Term, power: 1 | -1, b: Term): Term {
-  const at: Term['at'] = power > 0 ? (x, y, z) => a.at(x, y, z) * b.at(x, y, z) : (x, y, z) => a.at(x, y, z) / b.at(x, y, z);
-  return derived([a, b], at, combined(a.dimension, power, b.dimension), a.coordinatePower + power * b.coordinatePower);
+  const at: Term['at'] =
+    power > 0 ? (x, y, z) => a.at(x, y, z) * b.at(x, y, z) : (x, y, z) => a.at(x, y, z) / b.at(x, y, z);
+  return derived(
+    [a, b],
+    at,
+    combined(a.dimension, power, b.dimension),
+    a.coordinatePower + power * b.coordinatePower,
+  );
 }
 
 export function raised(base: Term, exponent: Term): Term {
   const power = exponent.varies ? 0 : exponent.at(0, 0, 0);
   const at: Term['at'] = (x, y, z) => base.at(x, y, z) ** exponent.at(x, y, z);
-  return derived([base, exponent], at, combined(NO_DIMENSION, power, base.dimension), power * base.coordinatePower);
+  return derived(
+    [base, exponent],
+    at,
+    combined(NO_DIMENSION, power, base.dimension),
+    power * base.coordinatePower,
+  );
 }
 
 export function chosen(condition: Term, yes: Term, no: Term): Term {

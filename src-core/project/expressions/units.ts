@@ -19,7 +19,20 @@ export const QUANTITIES = {
 
 export type Quantity = keyof typeof QUANTITIES;
 
-const PREFIXES = { f: 1e-15, p: 1e-12, n: 1e-9, u: 1e-6, µ: 1e-6, μ: 1e-6, m: 1e-3, '': 1, k: 1e3, M: 1e6, G: 1e9, T: 1e12 };
+const PREFIXES = {
+  f: 1e-15,
+  p: 1e-12,
+  n: 1e-9,
+  u: 1e-6,
+  µ: 1e-6,
+  μ: 1e-6,
+  m: 1e-3,
+  '': 1,
+  k: 1e3,
+  M: 1e6,
+  G: 1e9,
+  T: 1e12,
+};
 
 const BASE_UNITS: Record<string, Dimension> = {
   m: [1, 0, 0, 0],
@@ -35,7 +48,8 @@ export const UNITS = new Map<string, { factor: number; dimension: Dimension }>()
 for (const [base, dimension] of Object.entries(BASE_UNITS)) {
   for (const [prefix, factor] of Object.entries(PREFIXES)) UNITS.set(prefix + base, { factor, dimension });
 }
-for (const [name, factor] of Object.entries(METRES_PER_UNIT)) UNITS.set(name, { factor, dimension: BASE_UNITS.m });
+for (const [name, factor] of Object.entries(METRES_PER_UNIT))
+  UNITS.set(name, { factor, dimension: BASE_UNITS.m });
 
 export function combined(a: Dimension, power: number, b: Dimension): Dimension {
   return [a[0] + power * b[0], a[1] + power * b[1], a[2] + power * b[2], a[3] + power * b[3]];

@@ -10,16 +10,25 @@ import { primitiveCount, resolveShape, resolveTransform } from './shapes';
 
 const DEFAULT_ACCURACY = 0.01;
 
-type AnyProject<Material = unknown> = ProjectOf<Material, { groundPlane?: { point: Formula[]; normal: Formula[] } }>;
+type AnyProject<Material = unknown> = ProjectOf<
+  Material,
+  { groundPlane?: { point: Formula[]; normal: Formula[] } }
+>;
 
 export function evaluatorOf(project: AnyProject, overrides: Parameters = {}): Evaluator {
-  return new Evaluator(project.parameters ?? {}, overrides, project.space, METRES_PER_UNIT[project.lengthUnit ?? 'm']);
+  return new Evaluator(
+    project.parameters ?? {},
+    overrides,
+    project.space,
+    METRES_PER_UNIT[project.lengthUnit ?? 'm'],
+  );
 }
 
 export function checkUnique(items: readonly { name: string; place: string }[]): void {
   const seen = new Map<string, string>();
   for (const { name, place } of items) {
-    if (seen.has(name)) throw new InputError(place, `the name ${quoted(name)} is already taken by ${seen.get(name)}`);
+    if (seen.has(name))
+      throw new InputError(place, `the name ${quoted(name)} is already taken by ${seen.get(name)}`);
     seen.set(name, place);
   }
 }
@@ -30,18 +39,28 @@ export function resolveDrawing<Input extends object, Material>(
   resolveMaterial: (input: Input, place: string) => Material,
 ): Drawing<Material> {
   const entries = Object.entries<Input>(project.materials ?? {});
-  const named = new Map<string, Material | 'background'>(entries.map(([name, input]) => [name, resolveMaterial(input, `materials.${name}`)]));
-  if (named.has('background')) throw new InputError('materials.background', 'this name is kept for the surrounding medium');
+  const named = new Map<string, Material | 'background'>(
+    entries.map(([name, input]) => [name, resolveMaterial(input, `materials.${name}`)]),
+  );
+  if (named.has('background'))
+    throw new InputError('materials.background', 'this name is kept for the surrounding medium');
   named.set('background', 'background');
   const materialOf = (input: Input | string, place: string): Material | 'background' => {
     if (typeof input !== 'string') return resolveMaterial(input, place);
     if (named.has(input)) return named.get(input)!;
-    throw new InputError(place, `there is no material ${quoted(input)}.${suggestion(input, [...named.keys()])}`);
+    throw new InputError(
+      place,
+      `there is no material ${quoted(input)}.${suggestion(input, [...named.keys()])}`,
+    );
   };
   const bodies = project.bodies.map((body, index): Body<Material> => {
     const place = `bodies[${index}]`;
-    if (body.name === 'background') throw new InputError(`${place}.name`, '"background" is kept for the surrounding medium');
-    const patches = (body.patches ?? []).map(({ name, shape }, k) => ({ name, shape: resolveShape(shape, `${place}.patches[${k}].shape`, values) }));
+    if (body.name === 'background')
+      throw new InputError(`${place}.name`, '"background" is kept for the surrounding medium');
+    const patches = (body.patches ?? []).map(({ name, shape }, k) => ({
+      name,
+      shape: resolveShape(shape, `${place}.patches[${k}].shape`, values),
+    }));
     const material = body.material as Input | string | undefined;
     return {
       name: body.name,
@@ -49,7 +68,10 @@ export function resolveDrawing<Input extends object, Material>(
       shape: resolveShape(body.shape, `${place}.shape`, values),
       transform: body.transform && resolveTransform(body.transform, `${place}.transform`, values),
       material: material === undefined ? undefined : materialOf(material, `${place}.material`),
-      meshSize: body.meshSize === undefined ? undefined : values.positive(body.meshSize, `${place}.meshSize`, 'length'),
+      meshSize:
+        body.meshSize === undefined
+          ? undefined
+          : values.positive(body.meshSize, `${place}.meshSize`, 'length'),
       patches,
     };
   });
@@ -58,13 +80,18 @@ export function resolveDrawing<Input extends object, Material>(
   if (bodies.reduce((sum, body) => sum + primitiveCount(body.shape), 0) > LIMITS.shapes) {
     throw new InputError('bodies', `there are more than the limit of ${LIMITS.shapes} shapes`);
   }
-  const { artificialBoundary: boundary, physics: { groundPlane: ground } } = project;
+  const {
+    artificialBoundary: boundary,
+    physics: { groundPlane: ground },
+  } = project;
   return {
     space: project.space,
     lengthUnit: project.lengthUnit ?? 'm',
     metresPerUnit: values.metresPerUnit,
     bodies,
-    artificialBoundary: boundary && { shape: resolveShape(boundary.shape, 'artificialBoundary.shape', values) },
+    artificialBoundary: boundary && {
+      shape: resolveShape(boundary.shape, 'artificialBoundary.shape', values),
+    },
     groundPlane: ground && {
       point: values.vector(ground.point, 'physics.groundPlane.point', 'length'),
       normal: values.direction(ground.normal, 'physics.groundPlane.normal'),
@@ -77,7 +104,9 @@ export function resolveSelection(on: string | string[], place: string, bodies: r
   return [on].flat().map((text, k) => {
     const itemPlace = Array.isArray(on) ? `${place}[${k}]` : place;
     const names = bodies.map((body) => body.name);
-    const [body] = names.filter((name) => text === name || text.startsWith(`${name}.`)).sort((a, b) => b.length - a.length);
+    const [body] = names
+      .filter((name) => text === name || text.startsWith(`${name}.`))
+      .sort((a, b) => b.length - a.length);
     if (body === undefined) {
       const [typed] = text.split('.');
       throw new InputError(itemPlace, `there is no body ${quoted(typed)}.${suggestion(typed, names)}`);
@@ -94,27 +123,48 @@ function resolveAccuracy(formula: Formula | undefined, place: string, values: Ev
   if (formula === undefined) return undefined;
   const accuracy = values.number(formula, place);
   if (accuracy >= LIMITS.finestAccuracy && accuracy < 1) return accuracy;
-  throw new InputError(place, `is a relative error, from ${LIMITS.finestAccuracy} up to but not including 1; it is ${accuracy}`);
+  throw new InputError(
+    place,
+    `is a relative error, from ${LIMITS.finestAccuracy} up to but not including 1; it is ${accuracy}`,
+  );
 }
 
-export function resolveOutputRequest(input: { name: string; accuracy?: Formula; perEntry?: boolean }, place: string, values: Evaluator): OutputRequest {
+export function resolveOutputRequest(
+  input: { name: string; accuracy?: Formula; perEntry?: boolean },
+  place: string,
+  values: Evaluator,
+): OutputRequest {
   const accuracy = resolveAccuracy(input.accuracy, `${place}.accuracy`, values);
   return { name: input.name, place, accuracy, perEntry: input.perEntry ?? false };
 }
 
-export function resolveSettings(project: AnyProject, values: Evaluator): Pick<Model, 'accuracy' | 'mesh' | 'method'> {
-  const degree = <Degree extends number>(key: 'order' | 'boundaryOrder', choices: Degree[]): Degree | undefined => {
+export function resolveSettings(
+  project: AnyProject,
+  values: Evaluator,
+): Pick<Model, 'accuracy' | 'mesh' | 'method'> {
+  const degree = <Degree extends number>(
+    key: 'order' | 'boundaryOrder',
+    choices: Degree[],
+  ): Degree | undefined => {
     const formula = project.method?.[key];
     if (formula === undefined) return undefined;
     const value = values.number(formula, `method.${key}`) as Degree;
-    if (!choices.includes(value)) throw new InputError(`method.${key}`, `must be ${choices.join(' or ')}, but is ${value}`);
+    if (!choices.includes(value))
+      throw new InputError(`method.${key}`, `must be ${choices.join(' or ')}, but is ${value}`);
     return value;
   };
-  const method: MethodChoice = { ...project.method, order: degree('order', [1, 2]), boundaryOrder: degree('boundaryOrder', [0, 1]) };
+  const method: MethodChoice = {
+    ...project.method,
+    order: degree('order', [1, 2]),
+    boundaryOrder: degree('boundaryOrder', [0, 1]),
+  };
   const size = project.mesh?.size;
   return {
-    accuracy: resolveAccuracy(project.accuracy, 'accuracy', values) ?? (project.mesh ? undefined : DEFAULT_ACCURACY),
-    mesh: project.mesh && { size: size === undefined ? undefined : values.positive(size, 'mesh.size', 'length') },
+    accuracy:
+      resolveAccuracy(project.accuracy, 'accuracy', values) ?? (project.mesh ? undefined : DEFAULT_ACCURACY),
+    mesh: project.mesh && {
+      size: size === undefined ? undefined : values.positive(size, 'mesh.size', 'length'),
+    },
     method,
   };
 }

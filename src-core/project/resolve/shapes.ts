@@ -9,15 +9,26 @@ const ORIGIN: Vec3 = [0, 0, 0];
 const PLANAR = new Set(['circle', 'ellipse', 'rectangle', 'polygon', 'sketch', 'segment']);
 const ANYWHERE = new Set(['union', 'difference', 'intersection', 'array', 'import']);
 
-function resolveRotation(input: NonNullable<TransformInput['rotate']>, place: string, values: Evaluator, dimension: number): Rotation {
+function resolveRotation(
+  input: NonNullable<TransformInput['rotate']>,
+  place: string,
+  values: Evaluator,
+  dimension: number,
+): Rotation {
   const degrees = values.number(input.degrees, `${place}.degrees`, 'angle');
   if (!input.axis && dimension === 3) throw new InputError(`${place}.axis`, 'is missing');
   const axis = values.direction(input.axis ?? [0, 0, 1], `${place}.axis`, 'number', 3);
-  if (dimension === 2 && (axis[0] || axis[1])) throw new InputError(`${place}.axis`, 'must be along z in the plane');
+  if (dimension === 2 && (axis[0] || axis[1]))
+    throw new InputError(`${place}.axis`, 'must be along z in the plane');
   return { axis, degrees };
 }
 
-export function resolveTransform(input: TransformInput, place: string, values: Evaluator, dimension = values.dimension): Transform {
+export function resolveTransform(
+  input: TransformInput,
+  place: string,
+  values: Evaluator,
+  dimension = values.dimension,
+): Transform {
   const { scale = 1, rotate, translate } = input;
   const factors = Array.isArray(scale)
     ? values.vector(scale, `${place}.scale`, 'number', dimension)
@@ -32,7 +43,8 @@ export function resolveTransform(input: TransformInput, place: string, values: E
 
 function resolveKind(input: ShapeInput, place: string, values: Evaluator, dimension: number): ShapeKind {
   const at = (key: string): string => `${place}.${key}`;
-  const point = (formulas: Formula[], key: string): Vec3 => values.vector(formulas, at(key), 'length', dimension);
+  const point = (formulas: Formula[], key: string): Vec3 =>
+    values.vector(formulas, at(key), 'length', dimension);
   const length = (formula: Formula, key: string): number => values.positive(formula, at(key), 'length');
   const profile = (shape: ShapeInput): Shape => resolveShape(shape, at('profile'), values, 2);
   const below = (smaller: number, larger: number, key: string, other: string): number => {
@@ -57,16 +69,40 @@ function resolveKind(input: ShapeInput, place: string, values: Evaluator, dimens
     case 'cylinder': {
       const radius = length(input.radius, 'radius');
       const bore = values.number(input.innerRadius ?? 0, at('innerRadius'), 'length');
-      const innerRadius = bore ? below(length(bore, 'innerRadius'), radius, 'innerRadius', 'radius') : undefined;
-      return { type, base: point(input.base, 'base'), axis: values.direction(input.axis, at('axis'), 'length'), radius, innerRadius };
+      const innerRadius = bore
+        ? below(length(bore, 'innerRadius'), radius, 'innerRadius', 'radius')
+        : undefined;
+      return {
+        type,
+        base: point(input.base, 'base'),
+        axis: values.direction(input.axis, at('axis'), 'length'),
+        radius,
+        innerRadius,
+      };
     }
     case 'torus': {
       const majorRadius = length(input.majorRadius, 'majorRadius');
-      const minorRadius = below(length(input.minorRadius, 'minorRadius'), majorRadius, 'minorRadius', 'majorRadius');
-      return { type, center: point(input.center, 'center'), axis: values.direction(input.axis, at('axis')), majorRadius, minorRadius };
+      const minorRadius = below(
+        length(input.minorRadius, 'minorRadius'),
+        majorRadius,
+        'minorRadius',
+        'majorRadius',
+      );
+      return {
+        type,
+        center: point(input.center, 'center'),
+        axis: values.direction(input.axis, at('axis')),
+        majorRadius,
+        minorRadius,
+      };
     }
     case 'disc':
-      return { type, center: point(input.center, 'center'), normal: values.direction(input.normal, at('normal')), radius: length(input.radius, 'radius') };
+      return {
+        type,
+        center: point(input.center, 'center'),
+        normal: values.direction(input.normal, at('normal')),
+        radius: length(input.radius, 'radius'),
+      };
     case 'extrude':
       return { type, profile: profile(input.profile), height: length(input.height, 'height') };
     case 'revolve': {
@@ -87,8 +123,13 @@ function resolveKind(input: ShapeInput, place: string, values: Evaluator, dimens
           const key = `paths[${p}].segments[${s}]`;
           const common = { name: segment.name, to: point(segment.to, `${key}.to`) };
           if (segment.type === 'line') return { type: 'line', ...common };
-          if (segment.type === 'arc') return { type: 'arc', ...common, through: point(segment.through, `${key}.through`) };
-          return { type: 'spline', ...common, through: segment.through.map((via, k) => point(via, `${key}.through[${k}]`)) };
+          if (segment.type === 'arc')
+            return { type: 'arc', ...common, through: point(segment.through, `${key}.through`) };
+          return {
+            type: 'spline',
+            ...common,
+            through: segment.through.map((via, k) => point(via, `${key}.through[${k}]`)),
+          };
         }),
       }));
       return { type, paths };
@@ -96,11 +137,15 @@ function resolveKind(input: ShapeInput, place: string, values: Evaluator, dimens
     case 'union':
     case 'difference':
     case 'intersection':
-      return { type, of: input.of.map((operand, k) => resolveShape(operand, at(`of[${k}]`), values, dimension)) };
+      return {
+        type,
+        of: input.of.map((operand, k) => resolveShape(operand, at(`of[${k}]`), values, dimension)),
+      };
     case 'array': {
       const { step, rotate } = input;
       const count = values.positive(input.count, at('count'));
-      if (!Number.isInteger(count)) throw new InputError(at('count'), `must be a whole number, but is ${count}`);
+      if (!Number.isInteger(count))
+        throw new InputError(at('count'), `must be a whole number, but is ${count}`);
       if (!step && !rotate) throw new InputError(place, 'an array needs "step" or "rotate"');
       return {
         type,
@@ -126,12 +171,22 @@ export function primitiveCount(shape: Shape): number {
   return 'profile' in shape ? primitiveCount(shape.profile) : 1;
 }
 
-export function resolveShape(input: ShapeInput, place: string, values: Evaluator, dimension = values.dimension): Shape {
+export function resolveShape(
+  input: ShapeInput,
+  place: string,
+  values: Evaluator,
+  dimension = values.dimension,
+): Shape {
   if (!ANYWHERE.has(input.type) && PLANAR.has(input.type) !== (dimension === 2)) {
-    throw new InputError(`${place}.type`, `"${input.type}" is not a ${dimension}D shape, which is needed here`);
+    throw new InputError(
+      `${place}.type`,
+      `"${input.type}" is not a ${dimension}D shape, which is needed here`,
+    );
   }
-  const transform = input.transform && resolveTransform(input.transform, `${place}.transform`, values, dimension);
+  const transform =
+    input.transform && resolveTransform(input.transform, `${place}.transform`, values, dimension);
   const shape = { ...resolveKind(input, place, values, dimension), place, name: input.name, transform };
-  if (primitiveCount(shape) > LIMITS.shapes) throw new InputError(place, `has more than the limit of ${LIMITS.shapes} shapes`);
+  if (primitiveCount(shape) > LIMITS.shapes)
+    throw new InputError(place, `has more than the limit of ${LIMITS.shapes} shapes`);
   return shape;
 }

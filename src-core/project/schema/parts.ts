@@ -14,7 +14,8 @@ export function object<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<S
 }
 
 function notAChoice(input: unknown, choices: readonly string[]): string {
-  if (typeof input !== 'string') return `${input === undefined ? 'is missing' : 'must be text'}.${suggestion('', choices)}`;
+  if (typeof input !== 'string')
+    return `${input === undefined ? 'is missing' : 'must be text'}.${suggestion('', choices)}`;
   return `${quoted(input)} is not available here in this version.${suggestion(input, choices)}`;
 }
 
@@ -29,12 +30,15 @@ export function variants<const Options extends readonly [Variant, ...Variant[]]>
   const types = options.map((option) => option.shape.type.value);
   return z.discriminatedUnion('type', options, {
     error: (issue) =>
-      issue.code === 'invalid_union' ? notAChoice((issue.input as { type?: unknown }).type, types) : undefined,
+      issue.code === 'invalid_union'
+        ? notAChoice((issue.input as { type?: unknown }).type, types)
+        : undefined,
   });
 }
 
 export const formula = z.union([z.number(), z.string()], {
-  error: (issue) => (issue.input === undefined ? undefined : 'must be a finite number, or an expression in quotes'),
+  error: (issue) =>
+    issue.input === undefined ? undefined : 'must be a finite number, or an expression in quotes',
 });
 
 export function scalar(quantity: Quantity, description: string) {
@@ -49,7 +53,8 @@ export const name = z.string().min(1).max(200);
 
 export const selection = z
   .union([name, z.array(name).min(1, 'is an empty selection')], {
-    error: (issue) => (issue.input === undefined ? undefined : 'must be the name of a body or a face, or a list of names'),
+    error: (issue) =>
+      issue.input === undefined ? undefined : 'must be the name of a body or a face, or a list of names',
   })
   .describe('A body, "body.face", or a list of these.');
 
@@ -57,7 +62,10 @@ export const selection = z
 export const outputKeys = {
   name,
   accuracy: scalar('number', "Wanted relative error, in place of the project's.").optional(),
-  perEntry: z.boolean().optional().describe('Measure the error of each entry against that entry, not the largest.'),
+  perEntry: z
+    .boolean()
+    .optional()
+    .describe('Measure the error of each entry against that entry, not the largest.'),
 };
 
 export const groundPlane = object({

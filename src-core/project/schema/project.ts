@@ -6,23 +6,27 @@ import { shape, transform } from './shapes';
 
 const method = object({
   interior: choice(['fem', 'bem']).optional().describe('Finite or boundary elements inside the bodies.'),
-  exterior: choice(['symmetric', 'johnson-nedelec']).optional().describe('How boundary elements are coupled.'),
+  exterior: choice(['symmetric', 'johnson-nedelec'])
+    .optional()
+    .describe('How boundary elements are coupled.'),
   solver: choice(['direct']).optional(),
   order: scalar('number', 'Degree of the potential: 1 or 2.').optional(),
   boundaryOrder: scalar('number', 'Degree of the flux on boundary elements: 0 or 1.').optional(),
 }).describe('What is left out is chosen automatically.');
 
 /** The schema of a project file, from the schemas that a physics declares. */
-export function projectSchema<Material extends z.ZodType, Physics extends z.ZodType, Output extends z.ZodType>(declaration: {
-  material: Material;
-  physics: Physics;
-  output: Output;
-}) {
+export function projectSchema<
+  Material extends z.ZodType,
+  Physics extends z.ZodType,
+  Output extends z.ZodType,
+>(declaration: { material: Material; physics: Physics; output: Output }) {
   const body = object({
     name,
     shape,
     material: z
-      .union([name, declaration.material], { error: 'must be an object, the name of a material, or "background"' })
+      .union([name, declaration.material], {
+        error: 'must be an object, the name of a material, or "background"',
+      })
       .optional()
       .describe('Properties, a name from `materials`, or "background". A body without one is an obstacle.'),
     transform: transform.optional(),
@@ -30,7 +34,9 @@ export function projectSchema<Material extends z.ZodType, Physics extends z.ZodT
     patches: z
       .array(object({ name, shape }))
       .optional()
-      .describe('Named parts of the surface: what a sheet covers, or what lies inside a solid. They move with the body.'),
+      .describe(
+        'Named parts of the surface: what a sheet covers, or what lies inside a solid. They move with the body.',
+      ),
   });
   return object({
     $schema: z.string().optional(),
@@ -42,7 +48,10 @@ export function projectSchema<Material extends z.ZodType, Physics extends z.ZodT
     lengthUnit: choice(LENGTH_UNITS).optional().describe('Of shapes, points and mesh sizes; m if left out.'),
     parameters: z.record(z.string(), formula).optional(),
     materials: z.record(name, declaration.material).optional(),
-    bodies: z.array(body).max(LIMITS.bodies).describe('A later body replaces earlier ones where they overlap.'),
+    bodies: z
+      .array(body)
+      .max(LIMITS.bodies)
+      .describe('A later body replaces earlier ones where they overlap.'),
     artificialBoundary: object({ shape }).optional().describe('The background within it is meshed.'),
     physics: declaration.physics,
     study: variants([object({ type: z.literal('static') })]).optional(),

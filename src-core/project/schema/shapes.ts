@@ -11,12 +11,19 @@ const axis = vector('number', 'Direction of the axis; left out in the plane.').o
 const degrees = scalar('angle', 'Counterclockwise, seen from the tip of the axis.');
 
 export const transform = object({
-  scale: z.union([formula, z.array(formula)]).optional().describe('One factor, or one for each axis. A negative one mirrors.'),
+  scale: z
+    .union([formula, z.array(formula)])
+    .optional()
+    .describe('One factor, or one for each axis. A negative one mirrors.'),
   rotate: object({ axis, degrees }).optional(),
   translate: point('Shift.').optional(),
 }).describe('Scales, then rotates, then translates, about the origin.');
 
-function kind<const Type extends string, Shape extends z.ZodRawShape>(type: Type, description: string, shape: Shape) {
+function kind<const Type extends string, Shape extends z.ZodRawShape>(
+  type: Type,
+  description: string,
+  shape: Shape,
+) {
   return object({
     type: z.literal(type),
     name: name.optional().describe("Names this shape's faces within its body."),
@@ -37,7 +44,11 @@ const sketchPath = object({
       variants([
         object({ type: z.literal('line'), ...segmentKeys }),
         object({ type: z.literal('arc'), ...segmentKeys, through: point('A point on the way.') }),
-        object({ type: z.literal('spline'), ...segmentKeys, through: z.array(point('A point on the way.')).min(1).max(LIMITS.points) }),
+        object({
+          type: z.literal('spline'),
+          ...segmentKeys,
+          through: z.array(point('A point on the way.')).min(1).max(LIMITS.points),
+        }),
       ]),
     )
     .min(1)
@@ -64,12 +75,18 @@ const simpleShapes = [
   kind('circle', 'A disc in the plane.', { center, radius }),
   kind('ellipse', 'An ellipse along the axes.', { center, radii: point('Semi-axes.') }),
   kind('rectangle', 'A rectangle with faces xmin … ymax.', corners),
-  kind('polygon', 'A polygon with faces edge1, edge2 …', { points: z.array(point('Corner.')).min(3).max(LIMITS.points) }),
-  kind('sketch', 'Closed paths that bound an area, or open paths that are a sheet.', { paths: z.array(sketchPath).min(1).max(LIMITS.points) }),
+  kind('polygon', 'A polygon with faces edge1, edge2 …', {
+    points: z.array(point('Corner.')).min(3).max(LIMITS.points),
+  }),
+  kind('sketch', 'Closed paths that bound an area, or open paths that are a sheet.', {
+    paths: z.array(sketchPath).min(1).max(LIMITS.points),
+  }),
   kind('segment', 'A straight sheet in the plane.', { from: point('One end.'), to: point('The other end.') }),
   kind('import', 'A mesh from a file.', {
     file: z.string().min(1).describe('Path, relative to the project file.'),
-    unit: choice<[LengthUnit, ...LengthUnit[]]>(LENGTH_UNITS).optional().describe("The file's length unit; the project's if left out."),
+    unit: choice<[LengthUnit, ...LengthUnit[]]>(LENGTH_UNITS)
+      .optional()
+      .describe("The file's length unit; the project's if left out."),
     group: z.union([name, z.number()]).optional().describe('The physical group to keep, by name or number.'),
     data: z.string().optional().describe("The file's bytes in base64, which embeds it in the project."),
   }),
@@ -78,7 +95,9 @@ const simpleShapes = [
 const arrayKeys = {
   count: scalar('number', 'Number of copies, the first included.'),
   step: point('Shift from one copy to the next.').optional(),
-  rotate: object({ axis, center: point('A point of the axis.').optional(), degrees }).optional().describe('Turn from one copy to the next.'),
+  rotate: object({ axis, center: point('A point of the axis.').optional(), degrees })
+    .optional()
+    .describe('Turn from one copy to the next.'),
 };
 
 export type TransformInput = z.infer<typeof transform>;
@@ -98,7 +117,10 @@ const operands = { of: z.array(nested).min(1).max(LIMITS.shapes) };
 
 export const shape: z.ZodType<ShapeInput> = variants([
   ...simpleShapes,
-  kind('extrude', 'A profile in the xy plane, swept along z. Faces: base, top, side.', { profile: nested, height: length('Height.') }),
+  kind('extrude', 'A profile in the xy plane, swept along z. Faces: base, top, side.', {
+    profile: nested,
+    height: length('Height.'),
+  }),
   kind('revolve', 'A profile in the rz plane, turned about z from the x axis. Faces: start, end, side.', {
     profile: nested,
     degrees: scalar('angle', '360 if left out.').optional(),

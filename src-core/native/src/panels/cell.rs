@@ -152,7 +152,7 @@ pub struct Orders {
 impl Orders {
     pub fn new(tolerance: f64, derivatives: usize) -> Self {
         // The bound is met only at the closest points, so the typical error is smaller.
-        let digits = -(tolerance * if derivatives == 0 { 8.0 } else { 1.0 }).min(0.01).ln();
+        let digits = -(tolerance * if derivatives == 0 { 4.0 } else { 1.0 }).min(0.01).ln();
         let most = ((1.3 * digits) as usize).clamp(8, 2 * MAX_POINTS - 6);
         Self { tolerance, clearance: (0..=most).map(|power| (digits / power as f64).sinh()).collect() }
     }

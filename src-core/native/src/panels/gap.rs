@@ -28,7 +28,7 @@ struct Cubature<'a> {
 
 impl Cubature<'_> {
     fn rule(&self, cell: &Cell) -> Moments {
-        let Element { panel, basis } = self.test;
+        let Element { panel, basis, .. } = self.test;
         let mut sums = Moments::default();
         for &node in rules::square(if panel.dimension == 1 { [8, 1] } else { [4, 4] }) {
             let [u, v, weight] = cell.map(node);

@@ -10,6 +10,7 @@ pub trait Kernel {
     const COMPONENTS: usize = 1;
     /// How many times G is differentiated; each makes a rule's error larger.
     const DERIVATIVES: usize;
+    const SYMMETRIC: bool = false;
     const LOGARITHMIC: bool = false;
     const VANISHES_IN_PLANE: bool = false;
     /// Whether it is linear in the normal at y.
@@ -45,6 +46,7 @@ pub struct SingleLayer<const D: usize>;
 
 impl<const D: usize> Kernel for SingleLayer<D> {
     const DERIVATIVES: usize = 0;
+    const SYMMETRIC: bool = true;
     const LOGARITHMIC: bool = D == 2;
 
     #[inline(always)]

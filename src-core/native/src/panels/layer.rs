@@ -15,7 +15,7 @@ pub struct Layer<'a> {
 
 impl Layer<'_> {
     pub fn element(&self, panel: usize) -> Element<'_> {
-        Element { panel: &self.panels[panel], basis: self.basis }
+        Element { panel: &self.panels[panel], basis: self.basis, mirrored: self.image_sign.is_some() }
     }
 
     /// What multiplies the kernel. A reflected panel's own normal is the opposite of the reflected normal.

@@ -12,6 +12,11 @@ pub fn pair_moments<K: Kernel>(test: Element, trial: Element, orders: &Orders) -
     if K::VANISHES_IN_PLANE && trial.panel.is_coplanar_with(test.panel) {
         return Moments::default();
     }
+    // Closed forms need the flat panel inside.
+    if K::SYMMETRIC && trial.panel.curved && !test.panel.curved {
+        let swapped = pair_moments::<K>(trial, test, orders);
+        return std::array::from_fn(|a| std::array::from_fn(|b| swapped[b][a]));
+    }
     // Roughly what `gap` costs, in kernel evaluations: far less where it has closed forms.
     let digits = -orders.tolerance.log10();
     let closed_form = !trial.panel.curved && trial.panel.dimension == 2;

@@ -159,6 +159,8 @@ impl Basis {
 pub struct Element<'a> {
     pub panel: &'a Panel,
     pub basis: Basis,
+    /// Whether it is a mirror image, whose normal is reversed.
+    pub mirrored: bool,
 }
 
 /// Calls a function whose last parameter is a basis's count, as a constant: its sums then stay in registers.

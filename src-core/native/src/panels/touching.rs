@@ -47,6 +47,17 @@ impl Contact {
     }
 }
 
+/// Whether curved panels fold back onto each other at a shared corner, as where a ball rests on a plane. The gap then
+/// closes faster than ξ, and no one subdivision serves the whole cone.
+fn is_cusp(test: Element, trial: Element, [a, b]: [usize; 2]) -> bool {
+    let normals = [(test, a), (trial, b)]
+        .map(|(element, corner)| unit(element.panel.normal_at(REFERENCE_CORNERS[corner])));
+    // The two sides of a sheet are alike, but along a curve the ends tell which way a panel leaves the corner.
+    let reversed = if test.panel.dimension == 1 { a == b } else { test.mirrored != trial.mirrored };
+    (test.panel.curved || trial.panel.curved)
+        && dot(normals[0], normals[1]) * if reversed { -1.0 } else { 1.0 } < -0.95
+}
+
 /// (1 − ξ)s on both panels, ξ, and the weight with the Jacobian.
 struct ConeNode {
     base: [[f64; 2]; 2],
@@ -116,7 +127,7 @@ fn face_points(pairs: &[CellPair]) -> Vec<[f64; 5]> {
     points
 }
 
-/// None if it would take more than `budget` kernel evaluations.
+/// None at a cusp, or if it would take more than `budget` kernel evaluations.
 pub fn moments<K: Kernel>(
     test: Element,
     trial: Element,
@@ -124,6 +135,12 @@ pub fn moments<K: Kernel>(
     orders: &Orders,
     budget: usize,
 ) -> Option<Moments> {
+    if contact.gap == 0.0
+        && contact.corners.len() <= test.panel.dimension
+        && contact.corners.iter().any(|&pair| is_cusp(test, trial, pair))
+    {
+        return None;
+    }
     let (shared, cone) = (&contact.corners, cone_rule::<K>(test, trial, contact, orders.tolerance));
     let mut subdivision = Subdivision::new(orders, [test, trial], budget / cone.len().min(4));
     for subset in 0..1usize << shared.len() {

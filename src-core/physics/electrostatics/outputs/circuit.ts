@@ -19,24 +19,49 @@ import { unitOf, type OutputContext } from './context';
 export function capacitanceMatrix(context: OutputContext, place: string): Evaluation {
   const { problem, solution } = context;
   const { conductors, exterior } = problem.model.physics;
-  const joined = problem.wiring.terminals.find((terminal) => terminal.conductors.length + Number(terminal.grounded) > 1);
+  const joined = problem.wiring.terminals.find(
+    (terminal) => terminal.conductors.length + Number(terminal.grounded) > 1,
+  );
   if (joined) {
     const names = listed(joined.conductors.map((net) => conductors[net].name));
-    throw new InputError(place, `the conductors ${names}${joined.grounded ? ' and the ground plane' : ''} touch, so their capacitance is infinite. Part them, or make them one net.`);
+    throw new InputError(
+      place,
+      `the conductors ${names}${joined.grounded ? ' and the ground plane' : ''} touch, so their capacitance is infinite. Part them, or make them one net.`,
+    );
   }
   if (conductors.length < 2 && (!exterior || problem.wiring.infinity !== undefined)) {
-    throw new InputError(place, `one conductor alone has no capacitance in ${exterior ? 'the plane; add a second, or a ground plane' : 'a bounded model; add a second'}`);
+    throw new InputError(
+      place,
+      `one conductor alone has no capacitance in ${exterior ? 'the plane; add a second, or a ground plane' : 'a bounded model; add a second'}`,
+    );
   }
-  const values = conductors.flatMap((_, i) => conductors.map((__, j) => coulombs(problem) * solution.capacitance[i][j]));
+  const values = conductors.flatMap((_, i) =>
+    conductors.map((__, j) => coulombs(problem) * solution.capacitance[i][j]),
+  );
   const axis = { name: 'conductor', labels: conductors.map(({ name }) => name) };
-  return { values, unit: unitOf(context, 'F'), axes: [axis, axis], naturalScale: largest(values), kind: 'energy' };
+  return {
+    values,
+    unit: unitOf(context, 'F'),
+    axes: [axis, axis],
+    naturalScale: largest(values),
+    kind: 'energy',
+  };
 }
 
 /** W = ½ΣQV + ½∫ρu. */
 export function energy(context: OutputContext): Evaluation {
   const { problem, solution, field } = context;
   const value = (coulombs(problem) * (inner(solution.charges, solution.voltages) + solution.sourceWork)) / 2;
-  const naturalScale = value > 1e-9 * coulombs(problem) * largest(solution.voltages.map((volts) => volts ** 2), 0) ? value : coulombs(problem) * largest([field.voltageScale, ...solution.voltages].map((volts) => volts ** 2));
+  const naturalScale =
+    value >
+    1e-9 *
+      coulombs(problem) *
+      largest(
+        solution.voltages.map((volts) => volts ** 2),
+        0,
+      )
+      ? value
+      : coulombs(problem) * largest([field.voltageScale, ...solution.voltages].map((volts) => volts ** 2));
   return { values: [value], unit: unitOf(context, 'J'), axes: [], naturalScale, kind: 'energy' };
 }
 
@@ -48,7 +73,15 @@ function fluxCharges({ problem, mesh, solution, field }: OutputContext, chosen: 
     return field.solvedSides(facet).map((side) => {
       const region = problem.regions.get(mesh.faces[tag][side])!;
       if (region.method === 'fem') return 0;
-      return region.permittivity! * sum(simplexRule(corners.length).map(({ at, weight }) => weight * norm(map.normal(at)) * valueAt(solution.potential.flux[side], facet, at)));
+      return (
+        region.permittivity! *
+        sum(
+          simplexRule(corners.length).map(
+            ({ at, weight }) =>
+              weight * norm(map.normal(at)) * valueAt(solution.potential.flux[side], facet, at),
+          ),
+        )
+      );
     });
   });
 }
@@ -60,7 +93,11 @@ function nodalCharges({ problem, mesh, solution }: OutputContext, chosen: boolea
   const areas = new Map<number, { chosen: number; all: number }>();
   for (const { corners, tag } of mesh.facets) {
     const face = mesh.faces[tag];
-    if (problem.wiring.terminalOf(face) === undefined || ![face.back, face.front].some((region) => problem.regions.get(region)?.method === 'fem')) continue;
+    if (
+      problem.wiring.terminalOf(face) === undefined ||
+      ![face.back, face.front].some((region) => problem.regions.get(region)?.method === 'fem')
+    )
+      continue;
     const area = norm(new SimplexMap(mesh, corners).normal(centroid(corners.length)));
     for (const key of nodeKeys(corners, degree)) {
       const known = areas.get(key) ?? { chosen: 0, all: 0 };
@@ -76,7 +113,11 @@ function nodalCharges({ problem, mesh, solution }: OutputContext, chosen: boolea
     const { matrix, load } = local.integrate(corners, problem.regions.get(tag)!);
     keys.forEach((key, i) => {
       const area = areas.get(key);
-      const residual = inner(matrix.subarray(i * count, (i + 1) * count), values.subarray(cell * count, (cell + 1) * count)) - load[i];
+      const residual =
+        inner(
+          matrix.subarray(i * count, (i + 1) * count),
+          values.subarray(cell * count, (cell + 1) * count),
+        ) - load[i];
       if (area) charges.set(key, (charges.get(key) ?? 0) + (residual * area.chosen) / area.all);
     });
   });
@@ -94,19 +135,44 @@ export function charge(context: OutputContext, on: readonly Selection[]): Evalua
   const { problem, mesh, solution } = context;
   const { wiring, regions, model } = problem;
   const isConducting = (face: Face): boolean => wiring.terminalOf(face) !== undefined;
-  const dielectrics = on.filter(({ body, face }) => face === undefined && bodyIndex(model.bodies, body) >= 0 && regions.has(bodyIndex(model.bodies, body)));
+  const dielectrics = on.filter(
+    ({ body, face }) =>
+      face === undefined && bodyIndex(model.bodies, body) >= 0 && regions.has(bodyIndex(model.bodies, body)),
+  );
   const surfaces = on.filter((selection) => !dielectrics.includes(selection));
-  const bare = surfaces.find((selection) => selection.face !== undefined && !mesh.faces.filter(selector(model.bodies, [selection])).some(isConducting));
-  if (bare) throw new InputError(bare.place, `${quoted(selectionText(bare))} is not a conductor that faces the field, so it carries no free charge`);
+  const bare = surfaces.find(
+    (selection) =>
+      selection.face !== undefined &&
+      !mesh.faces.filter(selector(model.bodies, [selection])).some(isConducting),
+  );
+  if (bare)
+    throw new InputError(
+      bare.place,
+      `${quoted(selectionText(bare))} is not a conductor that faces the field, so it carries no free charge`,
+    );
   const isSelected = selector(model.bodies, surfaces);
   const chosen = mesh.faces.map((face) => isSelected(face) && isConducting(face));
-  const terminals = new Set(mesh.faces.filter((_, tag) => chosen[tag]).map((face) => wiring.terminalOf(face)!));
-  const areWhole = mesh.faces.every((face, tag) => chosen[tag] || !terminals.has(wiring.terminalOf(face)!)) && [...terminals].every((terminal) => !wiring.terminals[terminal].grounded);
+  const terminals = new Set(
+    mesh.faces.filter((_, tag) => chosen[tag]).map((face) => wiring.terminalOf(face)!),
+  );
+  const areWhole =
+    mesh.faces.every((face, tag) => chosen[tag] || !terminals.has(wiring.terminalOf(face)!)) &&
+    [...terminals].every((terminal) => !wiring.terminals[terminal].grounded);
   const parts = [...fluxCharges(context, chosen), ...nodalCharges(context, chosen)];
-  const within = volumeCharges(context, dielectrics.map(({ body }) => bodyIndex(model.bodies, body)));
-  const total = sum(areWhole ? [...terminals].map((terminal) => solution.charges[terminal]) : parts) + sum(within);
+  const within = volumeCharges(
+    context,
+    dielectrics.map(({ body }) => bodyIndex(model.bodies, body)),
+  );
+  const total =
+    sum(areWhole ? [...terminals].map((terminal) => solution.charges[terminal]) : parts) + sum(within);
   // A shielded conductor has no charge to compare with; then that at a millionth of the model's voltages serves.
   const floor = 1e-6 * largest([context.field.voltageScale, ...solution.voltages.map(Math.abs)]);
   const naturalScale = coulombs(problem) * Math.max(sum([...parts, ...within].map(Math.abs)), floor);
-  return { values: [coulombs(problem) * total], unit: unitOf(context, 'C'), axes: [], naturalScale, kind: areWhole ? 'energy' : 'value' };
+  return {
+    values: [coulombs(problem) * total],
+    unit: unitOf(context, 'C'),
+    axes: [],
+    naturalScale,
+    kind: areWhole ? 'energy' : 'value',
+  };
 }

@@ -3,7 +3,19 @@ import { remembered } from '../../../algebra/collections';
 import { panelsOf, type Panel } from '../../../boundary/panels';
 import { LayerPotential } from '../../../boundary/potentials';
 import { BoxTree } from '../../../geometry/box-tree';
-import { add, AXES, combination, distance, dot, norm, scale, step, sub, ZERO, type Vec3 } from '../../../geometry/vec3';
+import {
+  add,
+  AXES,
+  combination,
+  distance,
+  dot,
+  norm,
+  scale,
+  step,
+  sub,
+  ZERO,
+  type Vec3,
+} from '../../../geometry/vec3';
 import { BACKGROUND, belongsTo } from '../../../mesh/mesh';
 import { SimplexMap } from '../../../mesh/simplex-map';
 import { COINCIDENCE, placeText } from '../../../meshing/scene';
@@ -26,7 +38,12 @@ interface Load {
  * Neither the field of the bodies' own layers nor that of all others, Eₒ, has a net stress alone. What remains is
  * bilinear in E and Eₒ. Eₒ is smooth on the bodies, so no singular field is squared at an edge.
  */
-function fromLayers({ problem, mesh, solution, field }: OutputContext, region: number, own: Panel[], others: Panel[]): Load {
+function fromLayers(
+  { problem, mesh, solution, field }: OutputContext,
+  region: number,
+  own: Panel[],
+  others: Panel[],
+): Load {
   const ground = region === BACKGROUND ? problem.scene.ground : undefined;
   const samples = own.flatMap(({ facet, side }) => {
     const map = new SimplexMap(mesh, mesh.facets[facet].corners);
@@ -37,14 +54,31 @@ function fromLayers({ problem, mesh, solution, field }: OutputContext, region: n
     }));
   });
   const points = samples.map(({ point }) => point);
-  const fromOthers = new LayerPotential({ ...mesh, ground }, others, solution.potential, field.tolerance).gradients(points);
-  const mirrored = (vector: Vec3, origin: Vec3): Vec3 => step(vector, -2 * dot(sub(vector, origin), ground!.normal), ground!.normal);
-  const fromImage = ground && new LayerPotential(mesh, own, solution.potential, field.tolerance).gradients(points.map((point) => mirrored(point, ground.point)));
+  const fromOthers = new LayerPotential(
+    { ...mesh, ground },
+    others,
+    solution.potential,
+    field.tolerance,
+  ).gradients(points);
+  const mirrored = (vector: Vec3, origin: Vec3): Vec3 =>
+    step(vector, -2 * dot(sub(vector, origin), ground!.normal), ground!.normal);
+  const fromImage =
+    ground &&
+    new LayerPotential(mesh, own, solution.potential, field.tolerance).gradients(
+      points.map((point) => mirrored(point, ground.point)),
+    );
   let [force, flux, area] = [ZERO, 0, 0];
   samples.forEach(({ point, normal, gradient }, k) => {
-    const direct = region === BACKGROUND ? add(fromOthers[k], field.appliedAt(point).gradient) : fromOthers[k];
+    const direct =
+      region === BACKGROUND ? add(fromOthers[k], field.appliedAt(point).gradient) : fromOthers[k];
     const other = fromImage ? sub(direct, mirrored(fromImage[k], ZERO)) : direct;
-    force = sub(force, combination([gradient, other, normal], [dot(other, normal), dot(gradient, normal), -dot(gradient, other)]));
+    force = sub(
+      force,
+      combination(
+        [gradient, other, normal],
+        [dot(other, normal), dot(gradient, normal), -dot(gradient, other)],
+      ),
+    );
     [flux, area] = [flux + norm(gradient) * norm(normal), area + norm(normal)];
   });
   const permittivity = problem.regions.get(region)!.permittivity!;
@@ -52,20 +86,37 @@ function fromLayers({ problem, mesh, solution, field }: OutputContext, region: n
 }
 
 /** f = ρE − ½ E·(∇ε)E, with E = −∇u. */
-function forceDensity(medium: Medium & { permittivity?: number }, point: Vec3, gradient: Vec3, dimension: number, delta: number): Vec3 {
+function forceDensity(
+  medium: Medium & { permittivity?: number },
+  point: Vec3,
+  gradient: Vec3,
+  dimension: number,
+  delta: number,
+): Vec3 {
   const onCharge = scale(gradient, -(medium.source?.(point) ?? 0));
   if (medium.permittivity !== undefined) return onCharge;
-  const energyAt = (at: Vec3): number => dot(gradient, applyCoefficient(medium.coefficient(at), gradient)) / 2;
-  const slopes = AXES.slice(0, dimension).map((axis) => (energyAt(step(point, delta, axis)) - energyAt(step(point, -delta, axis))) / (2 * delta));
+  const energyAt = (at: Vec3): number =>
+    dot(gradient, applyCoefficient(medium.coefficient(at), gradient)) / 2;
+  const slopes = AXES.slice(0, dimension).map(
+    (axis) => (energyAt(step(point, delta, axis)) - energyAt(step(point, -delta, axis))) / (2 * delta),
+  );
   return sub(onCharge, combination(AXES.slice(0, dimension), slopes));
 }
 
 /** F = −∫ T∇w + wf, with a weight w that is 1 on the bodies, 0 on the region's other walls, and flat near both. */
-function fromCells({ problem, mesh, field }: OutputContext, region: number, own: Panel[], others: Panel[]): Load {
+function fromCells(
+  { problem, mesh, field }: OutputContext,
+  region: number,
+  own: Panel[],
+  others: Panel[],
+): Load {
   const [toOwn, toOthers] = [own, others].map((panels) => {
-    const points = [...new Set(panels.flatMap(({ corners }) => corners))].map((corner) => mesh.points[corner]);
+    const points = [...new Set(panels.flatMap(({ corners }) => corners))].map(
+      (corner) => mesh.points[corner],
+    );
     const tree = new BoxTree(points.map((point) => ({ min: point, max: point })));
-    return (point: Vec3): number => tree.nearest(point, (k) => ({ distance: distance(point, points[k]) }))?.distance ?? Infinity;
+    return (point: Vec3): number =>
+      tree.nearest(point, (k) => ({ distance: distance(point, points[k]) }))?.distance ?? Infinity;
   });
   const known = new Map<number, number>();
   const weightAt = (vertex: number): number =>
@@ -79,13 +130,34 @@ function fromCells({ problem, mesh, field }: OutputContext, region: number, own:
     if (tag !== region) return;
     const [map, weights] = [new SimplexMap(mesh, corners), corners.map(weightAt)];
     for (const { at, weight } of simplexRule(corners.length)) {
-      const [{ gradients, jacobian }, point, { gradient }] = [map.differential(at), map.at(at), field.inCell({ index, weights: at })];
-      const slope = combination(gradients, weights.slice(1).map((value) => value - weights[0]));
+      const [{ gradients, jacobian }, point, { gradient }] = [
+        map.differential(at),
+        map.at(at),
+        field.inCell({ index, weights: at }),
+      ];
+      const slope = combination(
+        gradients,
+        weights.slice(1).map((value) => value - weights[0]),
+      );
       const flux = applyCoefficient(medium.coefficient(point), gradient);
       const stress = combination([gradient, slope], [dot(flux, slope), -dot(flux, gradient) / 2]);
-      const density = forceDensity(medium, point, gradient, mesh.dimension, 1e-3 / Math.max(...gradients.map(norm)));
+      const density = forceDensity(
+        medium,
+        point,
+        gradient,
+        mesh.dimension,
+        1e-3 / Math.max(...gradients.map(norm)),
+      );
       const measure = weight * Math.abs(jacobian);
-      force = step(force, -measure, step(stress, weights.reduce((total, value, k) => total + value * at[k], 0), density));
+      force = step(
+        force,
+        -measure,
+        step(
+          stress,
+          weights.reduce((total, value, k) => total + value * at[k], 0),
+          density,
+        ),
+      );
       magnitude += measure * norm(stress);
     }
   });
@@ -98,27 +170,40 @@ export function force(context: OutputContext, on: readonly Selection[], place: s
   const bodies = on.map(({ body }) => bodyIndex(model.bodies, body));
   const refuse = (vertex: number, what: string): never => {
     const where = placeText(scene, mesh.points[vertex]);
-    throw new InputError(`${place}.on`, `the selection touches ${what} at ${where}. The force across a contact is not defined by the field alone: select the whole group, or leave a gap.`);
+    throw new InputError(
+      `${place}.on`,
+      `the selection touches ${what} at ${where}. The force across a contact is not defined by the field alone: select the whole group, or leave a gap.`,
+    );
   };
   const isOwn = mesh.faces.map((face) => bodies.some((body) => belongsTo(face, body)));
   for (const { corners, tag } of mesh.facets) {
     const sides = [mesh.faces[tag].back, mesh.faces[tag].front];
-    if (isOwn[tag] && sides.some((region) => !regions.has(region) && !bodies.includes(region))) refuse(corners[0], 'an obstacle or a wall');
+    if (isOwn[tag] && sides.some((region) => !regions.has(region) && !bodies.includes(region)))
+      refuse(corners[0], 'an obstacle or a wall');
   }
   const loads = [...regions].flatMap(([region, { method }]): Load[] => {
     const panels = bodies.includes(region) ? [] : panelsOf(mesh, region);
-    const [own, others] = [true, false].map((wanted) => panels.filter(({ facet }) => isOwn[mesh.facets[facet].tag] === wanted));
+    const [own, others] = [true, false].map((wanted) =>
+      panels.filter(({ facet }) => isOwn[mesh.facets[facet].tag] === wanted),
+    );
     if (!own.length) return [];
     const foreign = new Set(others.flatMap(({ corners }) => corners));
     for (const vertex of own.flatMap(({ corners }) => corners)) {
       if (foreign.has(vertex)) refuse(vertex, 'another body');
-      if (scene.ground && dot(sub(mesh.points[vertex], scene.ground.point), scene.ground.normal) < 2 * COINCIDENCE) refuse(vertex, 'the ground plane');
+      if (
+        scene.ground &&
+        dot(sub(mesh.points[vertex], scene.ground.point), scene.ground.normal) < 2 * COINCIDENCE
+      )
+        refuse(vertex, 'the ground plane');
     }
     return [(method === 'bem' ? fromLayers : fromCells)(context, region, own, others)];
   });
   const newtons = coulombs(problem) / metres(problem);
   return {
-    values: scale(loads.reduce((total, load) => add(total, load.force), ZERO), newtons).slice(0, mesh.dimension),
+    values: scale(
+      loads.reduce((total, load) => add(total, load.force), ZERO),
+      newtons,
+    ).slice(0, mesh.dimension),
     unit: unitOf(context, 'N'),
     axes: [componentAxis(context)],
     naturalScale: newtons * loads.reduce((total, { magnitude }) => total + magnitude, 0),

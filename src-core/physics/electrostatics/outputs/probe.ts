@@ -21,14 +21,21 @@ function placed({ mesh, field }: OutputContext, given: Vec3): { point: Vec3; foo
   const foot = field.facets().closest(given)!;
   const { corners, tag } = mesh.facets[foot.index];
   const [{ surface }, map] = [mesh.faces[tag], field.facets().maps[foot.index]];
-  if (!surface || !map.curved || foot.distance > longestEdge(mesh, corners) / 2) return { point: given, foot: foot.distance < ON_SURFACE ? foot : undefined };
+  if (!surface || !map.curved || foot.distance > longestEdge(mesh, corners) / 2)
+    return { point: given, foot: foot.distance < ON_SURFACE ? foot : undefined };
   const [exact, normal] = [footOnSurface(surface, given), unit(map.normal(foot.weights))];
   const height = dot(sub(given, exact.foot), exact.normal) * Math.sign(dot(exact.normal, normal));
   const aside = norm(cross(sub(given, foot.point), normal));
-  if (Math.abs(height) < ON_SURFACE && aside < ON_SURFACE + 0.02 * map.sagitta) return { point: foot.point, foot };
+  if (Math.abs(height) < ON_SURFACE && aside < ON_SURFACE + 0.02 * map.sagitta)
+    return { point: foot.point, foot };
   if (aside > 0.2 * foot.distance) return { point: given };
   const mismatch = sub(foot.point, footOnSurface(surface, foot.point).foot);
-  return { point: distance(given, foot.point) < 10 * norm(mismatch) ? step(foot.point, height, normal) : step(given, 1, mismatch) };
+  return {
+    point:
+      distance(given, foot.point) < 10 * norm(mismatch)
+        ? step(foot.point, height, normal)
+        : step(given, 1, mismatch),
+  };
 }
 
 /** The names that `side` may give a region. */
@@ -40,24 +47,52 @@ function namesOf({ problem }: OutputContext, region: number): string[] {
 function onSurface(context: OutputContext, probe: Probe, foot: Foot, place: string): Reading {
   const { problem, mesh, field } = context;
   // On an edge, the wanted side may be that of another facet.
-  const touching = field.facets().tree().near({ min: foot.point, max: foot.point }, ON_SURFACE).map((index) => ({ index, ...field.facets().maps[index].closest(foot.point) }));
-  const limits = [foot, ...touching.filter((other) => other.distance < ON_SURFACE / 10)].flatMap(({ index, weights }) => {
-    const face = mesh.faces[mesh.facets[index].tag];
-    return field.solvedSides(index).map((side: Side) => ({ index, weights, side, face, region: face[side] }));
-  });
+  const touching = field
+    .facets()
+    .tree()
+    .near({ min: foot.point, max: foot.point }, ON_SURFACE)
+    .map((index) => ({ index, ...field.facets().maps[index].closest(foot.point) }));
+  const limits = [foot, ...touching.filter((other) => other.distance < ON_SURFACE / 10)].flatMap(
+    ({ index, weights }) => {
+      const face = mesh.faces[mesh.facets[index].tag];
+      return field
+        .solvedSides(index)
+        .map((side: Side) => ({ index, weights, side, face, region: face[side] }));
+    },
+  );
   const names = [...new Set(limits.map(({ region }) => namesOf(context, region)[0]))];
-  const wanted = limits.filter(({ region }) => probe.side === undefined || namesOf(context, region).includes(probe.side));
-  if (!wanted.length) throw new InputError(place, `is on a surface whose solved sides are ${listed(names)}, not ${quoted(probe.side!)}`);
+  const wanted = limits.filter(
+    ({ region }) => probe.side === undefined || namesOf(context, region).includes(probe.side),
+  );
+  if (!wanted.length)
+    throw new InputError(
+      place,
+      `is on a surface whose solved sides are ${listed(names)}, not ${quoted(probe.side!)}`,
+    );
   if (probe.field === 'electricField') {
-    if (wanted.some(({ face }) => face.back === face.front)) throw new InputError(place, 'is on a sheet, across which the field jumps; move it a little to one side');
-    const permittivityOf = (region: number): string => JSON.stringify(problem.regions.get(region)!.coefficient(foot.point));
-    const isSheet = wanted.some(({ face }) => problem.wiring.terminalOf(face) !== undefined && problem.regions.has(face.back) && problem.regions.has(face.front));
+    if (wanted.some(({ face }) => face.back === face.front))
+      throw new InputError(
+        place,
+        'is on a sheet, across which the field jumps; move it a little to one side',
+      );
+    const permittivityOf = (region: number): string =>
+      JSON.stringify(problem.regions.get(region)!.coefficient(foot.point));
+    const isSheet = wanted.some(
+      ({ face }) =>
+        problem.wiring.terminalOf(face) !== undefined &&
+        problem.regions.has(face.back) &&
+        problem.regions.has(face.front),
+    );
     const regions = [...new Set(wanted.map(({ region }) => region))];
     if (regions.length > 1 && (isSheet || new Set(regions.map(permittivityOf)).size > 1)) {
-      throw new InputError(place, `is on an interface, where the field jumps: choose a "side" from ${listed(names)}`);
+      throw new InputError(
+        place,
+        `is on an interface, where the field jumps: choose a "side" from ${listed(names)}`,
+      );
     }
   }
-  const { index, side, weights } = wanted.find(({ region }) => field.methods.get(region) === 'bem') ?? wanted[0];
+  const { index, side, weights } =
+    wanted.find(({ region }) => field.methods.get(region) === 'bem') ?? wanted[0];
   return field.onFacet(index, side, weights);
 }
 
@@ -69,32 +104,49 @@ export function probe(context: OutputContext, output: Probe): Evaluation {
   const places = given.map((point) => placed(context, point));
   const free = [...places.keys()].filter((k) => !places[k].foot);
   const regions = field.regionsAt(free.map((k) => places[k].point));
-  const inRegions = field.read(free.map((k) => places[k].point), regions, isField);
+  const inRegions = field.read(
+    free.map((k) => places[k].point),
+    regions,
+    isField,
+  );
   const order = new Map(free.map((k, index) => [k, index]));
   const warnings = new Set<string>();
   let unbounded = false;
   const readings = places.map(({ foot }, k): Reading => {
     const place = `${output.place}.points[${k}]`;
     if (foot) {
-      const onRidge = mesh.facets[foot.index].corners.every((corner, i) => singular.has(corner) || foot.weights[i] < 1e-6);
-      if (isField && onRidge) warnings.add(`${labels[k]} is on a sharp edge or corner, where the field is infinite; its value depends on the mesh.`);
+      const onRidge = mesh.facets[foot.index].corners.every(
+        (corner, i) => singular.has(corner) || foot.weights[i] < 1e-6,
+      );
+      if (isField && onRidge)
+        warnings.add(
+          `${labels[k]} is on a sharp edge or corner, where the field is infinite; its value depends on the mesh.`,
+        );
       unbounded ||= isField && onRidge;
       return onSurface(context, output, foot, place);
     }
     const [region, reading] = [regions[order.get(k)!], inRegions[order.get(k)!]];
     const [name] = namesOf(context, region);
     if (!reading || region === GROUND) {
-      const where = region === GROUND ? 'below the ground plane' : region === BACKGROUND ? 'outside the bounded model' : `inside ${quoted(name)}, which is not solved`;
+      const where =
+        region === GROUND
+          ? 'below the ground plane'
+          : region === BACKGROUND
+            ? 'outside the bounded model'
+            : `inside ${quoted(name)}, which is not solved`;
       throw new InputError(place, `${labels[k]} is ${where}`);
     }
-    if (isField && !field.methods.has(region) && warnings.size < 3) warnings.add(`${labels[k]} is inside the conductor ${quoted(name)}, where the field is zero.`);
+    if (isField && !field.methods.has(region) && warnings.size < 3)
+      warnings.add(`${labels[k]} is inside the conductor ${quoted(name)}, where the field is zero.`);
     return reading;
   });
   const perLength = 1 / metres(problem);
   const values = readings.flatMap(({ value, gradient }, k) => {
     const applied = output.part === 'scattered' ? field.appliedAt(given[k]) : undefined;
     if (!isField) return [value - (applied?.value ?? 0)];
-    return (applied ? sub(gradient, applied.gradient) : gradient).slice(0, mesh.dimension).map((slope) => 0 - perLength * slope);
+    return (applied ? sub(gradient, applied.gradient) : gradient)
+      .slice(0, mesh.dimension)
+      .map((slope) => 0 - perLength * slope);
   });
   return {
     values,
