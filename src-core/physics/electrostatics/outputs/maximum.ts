@@ -42,12 +42,10 @@ function peakOnGround({ problem, mesh, field }: OutputContext): { value: number;
   if (!ground) return undefined;
   const strengths = (points: Vec3[]) => {
     const regions = field.regionsAt(points);
-    return field
-      .read(points, regions, true)
-      .map((reading, k) => ({
-        point: points[k],
-        value: regions[k] === BACKGROUND ? norm(reading!.gradient) : 0,
-      }));
+    return field.read(points, regions, true).map((reading, k) => ({
+      point: points[k],
+      value: regions[k] === BACKGROUND ? norm(reading!.gradient) : 0,
+    }));
   };
   const stride = Math.ceil(mesh.points.length / 500);
   const feet = mesh.points
