@@ -53,8 +53,9 @@ export class ByteReader {
 
   /** The rest of the line, without its ends. */
   line(): string {
-    const found = this.bytes.indexOf(10, this.position);
-    const end = found < 0 ? this.bytes.length : found;
+    let end = this.position;
+    while (end < this.bytes.length && this.bytes[end] !== 10 && this.bytes[end] !== 13) end++;
+    if (this.bytes[end] === 13 && this.bytes[end + 1] === 10) end++;
     const text = decoder.decode(this.bytes.subarray(this.position, Math.min(end, this.position + 10_000)));
     this.position = Math.min(end + 1, this.bytes.length);
     return text.trim();

@@ -47,6 +47,12 @@ describe('STL', () => {
     ).toBeCloseTo(99);
   });
 
+  it.each(['\r\n', '\r'])('is read with the line ending %j', (ending) => {
+    expect(
+      volumeOf(imported(embedded('a.stl', asciiStl(boxTriangles()).replaceAll('\n', ending)))),
+    ).toBeCloseTo(1);
+  });
+
   it('closes the crack that a triangle without area leaves', () => {
     const [[a, b, c], ...rest] = boxTriangles();
     const middle = [0.5, 0, 0];

@@ -1,15 +1,13 @@
 /** Primitives as commands for Gmsh's OpenCASCADE kernel. */
 import { bestBy, groupBy, range, remembered, sum } from '../../algebra/collections';
 import { compose, determinant, IDENTITY, mapPoint, scaling, type Affine } from '../../geometry/affine';
-import { diagonalOf } from '../../geometry/bounds';
 import { mapCurve, pointAt, samplesOf, subcurve, type Curve } from '../../geometry/curves';
-import { formBounds, isSheet, type Faceted, type Form, type Primitive } from '../../geometry/forms';
+import { isSheet, type Faceted, type Form, type Primitive } from '../../geometry/forms';
 import { strokesEnclose, type Stroke } from '../../geometry/sketch';
 import { add, combination, cross, dot, norm, scale, type Vec3 } from '../../geometry/vec3';
 import { edgeEnds, edgeKey } from '../../mesh/mesh';
 import { InputError } from '../../project/errors';
-import { meshOutlines } from '../planar/outlines';
-import { COINCIDENCE } from '../scene';
+import { profileOutlines } from '../planar/outlines';
 import { STEP_IN_MILLIMETRES } from './step';
 
 /** OpenCASCADE's own tolerance is an absolute 1e-7, so the model is enlarged until that is well below ours. */
@@ -25,20 +23,7 @@ const isSimilarity = ({ axes: [u, v, w] }: Affine): boolean =>
 
 /** The curves of a profile, booleans done, each with the inside on its left. */
 function profileStrokes(profile: Form): Stroke[] {
-  const piece = {
-    region: 0,
-    label: '',
-    place: profile.place,
-    form: profile,
-    sheet: isSheet(profile),
-    size: Infinity,
-    patches: [],
-  };
-  const tolerance = COINCIDENCE * diagonalOf(formBounds(profile));
-  const mesh = meshOutlines(
-    { pieces: [piece] },
-    { tolerance, metric: IDENTITY, maxTurn: Infinity, sizeOf: () => Infinity },
-  );
+  const mesh = profileOutlines(profile, { metric: IDENTITY, maxTurn: Infinity, sizeOf: () => Infinity });
   return [...groupBy(mesh.facets, ({ tag }) => tag)].flatMap(([tag, facets]) => {
     const { surface, back, front } = mesh.faces[tag];
     if (surface?.kind !== 'extruded' || (back === 0 && front === 0)) return [];

@@ -2,10 +2,13 @@ import { range } from '../../algebra/collections';
 import { IDENTITY, type Affine } from '../../geometry/affine';
 import { arrange } from '../../geometry/arrangement';
 import { curveLength, mapCurve, normalAt, pointAt, turning, type Curve } from '../../geometry/curves';
-import { isSheet, strokesOf, type Primitive } from '../../geometry/forms';
+import { diagonalOf } from '../../geometry/bounds';
+import { formBounds, isSheet, strokesOf, type Form, type Primitive } from '../../geometry/forms';
 import { cross, dot, step, unit, ZERO } from '../../geometry/vec3';
 import { bendEdge, edgeKey, emptyMesh, type Face, type Mesh } from '../../mesh/mesh';
 import { classify, cuttingPrimitives, type Layout, type Passage } from '../classify';
+import { InputError } from '../../project/errors';
+import { COINCIDENCE } from '../scene';
 
 export interface OutlineSettings {
   tolerance: number;
@@ -66,5 +69,26 @@ export function meshOutlines(layout: Layout, { tolerance, metric, maxTurn, sizeO
         bendEdge(mesh, edgeKey(chain[k], chain[k + 1]), pointAt(curve, (k + 0.5) / count));
     }
   }
+  return mesh;
+}
+
+/** A solid's profile on its own, as region 0. */
+export function profileOutlines(profile: Form, settings: Omit<OutlineSettings, 'tolerance'>): Mesh {
+  const { place } = profile;
+  const piece = {
+    region: 0,
+    label: '',
+    place,
+    form: profile,
+    sheet: isSheet(profile),
+    size: Infinity,
+    patches: [],
+  };
+  const mesh = meshOutlines(
+    { pieces: [piece] },
+    { ...settings, tolerance: COINCIDENCE * diagonalOf(formBounds(profile)) },
+  );
+  if (!mesh.facets.length)
+    throw new InputError(place, 'nothing is left of this profile: its boolean is empty');
   return mesh;
 }

@@ -16,7 +16,7 @@ import { cross, dot, norm, type Vec3 } from '../../geometry/vec3';
 import { BACKGROUND, edgeKey, edgeNode, flipped, type Face, type Mesh } from '../../mesh/mesh';
 import { snapEdges } from '../../mesh/snap';
 import { InputError } from '../../project/errors';
-import { meshOutlines } from '../planar/outlines';
+import { profileOutlines } from '../planar/outlines';
 import { triangulateRegions } from '../planar/triangulate';
 import { COINCIDENCE } from '../scene';
 import { meshBall } from './ball';
@@ -55,30 +55,9 @@ export function naturalSize(extents: readonly number[]): number {
   return Math.max(longest / 16, Math.min(longest / 2, 4 * middle));
 }
 
-export function meshProfile(
-  profile: Form,
-  metric: Affine,
-  size: number,
-  detail: number,
-  withCells: boolean,
-): Mesh {
-  const piece = {
-    region: 0,
-    label: '',
-    place: profile.place,
-    form: profile,
-    sheet: isSheet(profile),
-    size,
-    patches: [],
-  };
-  const tolerance = COINCIDENCE * diagonalOf(formBounds(profile));
-  const outlines = meshOutlines(
-    { pieces: [piece] },
-    { tolerance, metric, maxTurn: MAX_TURN / detail, sizeOf: () => size },
-  );
-  if (!outlines.facets.length)
-    throw new InputError(profile.place, 'nothing is left of this profile: its boolean is empty');
-  if (!withCells || piece.sheet) return outlines;
+function meshProfile(profile: Form, metric: Affine, size: number, detail: number, withCells: boolean): Mesh {
+  const outlines = profileOutlines(profile, { metric, maxTurn: MAX_TURN / detail, sizeOf: () => size });
+  if (!withCells || isSheet(profile)) return outlines;
   const mesh = triangulateRegions(outlines, (region) => region === 0, {
     metric,
     minDegrees: 25,
