@@ -2,7 +2,8 @@
 import { sum } from '../algebra/collections';
 import { diagonalOf } from '../geometry/bounds';
 import { formBounds } from '../geometry/forms';
-import { dot, norm } from '../geometry/vec3';
+import { isFlat, type Surface } from '../geometry/surfaces';
+import { dot, norm, perpendiculars } from '../geometry/vec3';
 import { gradeTowardsGaps } from '../mesh/gaps';
 import { mergeMeshes } from '../mesh/merge';
 import { BACKGROUND, GROUND, type Face, type Mesh } from '../mesh/mesh';
@@ -95,6 +96,22 @@ function resolvingImports(scene: Scene, mesh: Mesh): Mesh {
   );
 }
 
+/** A conductor's face on the ground plane is not kept, so the faces around it must know that they end on that plane. */
+function endingOnGround({ ground }: Scene, mesh: Mesh): Mesh {
+  if (!ground || mesh.dimension === 2) return mesh;
+  const plane: Surface = {
+    kind: 'plane',
+    frame: { origin: ground.point, axes: [...perpendiculars(ground.normal), ground.normal] },
+  };
+  const isCurved = ({ surface }: Face): boolean => surface !== undefined && !isFlat(surface);
+  return {
+    ...mesh,
+    faces: mesh.faces.map((face) =>
+      isCurved(face) ? { ...face, rims: [...(face.rims ?? []), plane] } : face,
+    ),
+  };
+}
+
 function completed(scene: Scene, surfaces: Mesh, request: MeshRequest): Mesh | undefined {
   const isNeeded = surfaces.faces.map(request.select(surfaces));
   const needed = mergeMeshes(scene.dimension, [
@@ -140,7 +157,7 @@ export function meshScene(scene: Scene, request: MeshRequest): Mesh {
   // Curved elements that fold on a coarse mesh flatten on a finer one.
   let fold;
   for (const detail of [1, 2, 4]) {
-    const mesh = completed(scene, meshSurfaces(scene, request, detail), request);
+    const mesh = completed(scene, endingOnGround(scene, meshSurfaces(scene, request, detail)), request);
     if (mesh) unfold(mesh);
     fold =
       mesh &&

@@ -61,11 +61,9 @@ export function estimateError(
     return Math.max(ROUND_OFF, fine.kind === 'energy' ? Math.max(own, 0.75 * change) : Math.max(own, change));
   const moved = relativeDifference(fine, before.values, perEntry);
   const optimism = Math.min(3, Math.max(1, moved / before.error));
-  const expected =
-    fine.kind === 'energy'
-      ? 0
-      : (Math.min(before.error, 2 * moved) *
-          Math.min(1, before.progress) ** (rateOf(fine, convergence.order) / (2 * convergence.order))) /
-        2;
+  if (fine.kind === 'energy') return Math.max(ROUND_OFF, optimism * own);
+  const decay = Math.min(1, before.progress) ** (rateOf(fine, convergence.order) / (2 * convergence.order));
+  // Refinement at a point gains more there than the energy shows; elsewhere it gains no more.
+  const expected = fine.focus ? (decay * Math.min(before.error, 2 * moved)) / 2 : decay ** 1.5 * before.error;
   return Math.max(ROUND_OFF, optimism * own, expected);
 }

@@ -1,7 +1,9 @@
 import { chmodSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { checkProject } from '../../src-core';
+import { checkProject, runStudy } from '../../src-core';
+import { edgeNode } from '../../src-core/mesh/mesh';
+import { facetsByRidge } from '../../src-core/mesh/topology';
 import { microstripImpedance, SPHERE, twoSpheres } from '../support/formulas';
 import { expectHonest } from '../support/honesty';
 import { asciiStl, boxTriangles, scratchFolder } from '../support/meshes';
@@ -270,6 +272,19 @@ describe.skipIf(lacksGmsh())('assemblies through Gmsh', () => {
       },
       1e-2,
     );
+  });
+
+  it('keep a slanted rim on the ground plane as it is refined', async () => {
+    const cap = { type: 'intersection', of: [sphere(1, [0, 0, -0.6]), box([-2, -2, 0], [2, 2, 2])] };
+    const physics = { ...FLOOR, background: { field: [0, 0, 1] } };
+    const { mesh, ground } = (
+      await runStudy(spatial([body('a', cap)], [held('a', 0)], [chargeOn('a')], { physics }))
+    ).solution;
+    const rim = [...facetsByRidge(mesh.facets)]
+      .filter(([, around]) => around.length === 1)
+      .map(([key]) => edgeNode(mesh, key));
+    expect(rim.length).toBeGreaterThan(8);
+    expect(Math.max(...rim.map(([, , z]) => Math.abs(z - ground.point[2])))).toBeLessThan(1e-12);
   });
 
   it('cut a patch out of a curved face with a solid', () => {
