@@ -17,7 +17,15 @@ import { fillWithGmsh } from './gmsh/fill';
 import type { Gmsh } from './gmsh/program';
 import { surfacesByGmsh } from './gmsh/surfaces';
 import { fillPlanar, meshPlanarBoundaries } from './planar/mesher';
-import { emptyPiece, labelsNear, labelsOf, placeText, type Scene } from './scene';
+import {
+  COINCIDENCE,
+  emptyPiece,
+  labelsNear,
+  labelsOf,
+  LOOSE_COINCIDENCE,
+  placeText,
+  type Scene,
+} from './scene';
 import { meshSeparate } from './solids/separate';
 
 export interface MeshRequest {
@@ -41,20 +49,25 @@ export function meshSurfaces(
   scene: Scene,
   request: Pick<MeshRequest, 'isMeshed' | 'gmsh'>,
   detail: number,
+  tolerance = COINCIDENCE,
 ): Mesh {
   const made =
     scene.dimension === 2
-      ? { mesh: meshPlanarBoundaries(scene, request.isMeshed, detail) }
+      ? { mesh: meshPlanarBoundaries(scene, request.isMeshed, detail, tolerance) }
       : meshSeparate(scene, request.isMeshed, detail);
-  const mesh = 'mesh' in made ? made.mesh : surfacesByGmsh(scene, made.contact, request.gmsh, detail);
-  const present = new Set(mesh.faces.flatMap(({ back, front, sheet }) => [back, front, sheet]));
-  const lost = scene.pieces.find(({ region }) => !present.has(region));
-  if (lost) throw emptyPiece(lost);
+  const mesh =
+    'mesh' in made ? made.mesh : surfacesByGmsh(scene, made.contact, request.gmsh, detail, tolerance);
   const leak = leakAt(mesh, (region) => region !== BACKGROUND && region !== GROUND);
+  // What stands on a ground plane must meet its own image, which allows no looser tolerance.
+  if (leak && tolerance === COINCIDENCE && !scene.ground)
+    return meshSurfaces(scene, request, detail, LOOSE_COINCIDENCE);
   if (leak) {
     const cause = `the surfaces of ${labelsNear(scene, leak)} nearly coincide at ${placeText(scene, leak)}, too close to tell apart and too far to join`;
     throw new InputError('bodies', `${cause}. Make them meet exactly, or overlap.`);
   }
+  const present = new Set(mesh.faces.flatMap(({ back, front, sheet }) => [back, front, sheet]));
+  const lost = scene.pieces.find(({ region }) => !present.has(region));
+  if (lost) throw emptyPiece(lost);
   return mesh;
 }
 

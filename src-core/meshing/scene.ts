@@ -15,6 +15,9 @@ import type { ImportReport } from './imports/report';
 /** Points closer than this, in the solver's coordinates, are one point. */
 export const COINCIDENCE = 1e-7;
 
+/** For a second try, where surfaces are too close to tell apart and too far to join at the first. */
+export const LOOSE_COINCIDENCE = 8 * COINCIDENCE;
+
 export interface Piece {
   region: number;
   /** For messages. */

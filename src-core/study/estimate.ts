@@ -63,7 +63,10 @@ export function estimateError(
   const optimism = Math.min(3, Math.max(1, moved / before.error));
   if (fine.kind === 'energy') return Math.max(ROUND_OFF, optimism * own);
   const decay = Math.min(1, before.progress) ** (rateOf(fine, convergence.order) / (2 * convergence.order));
-  // Refinement at a point gains more there than the energy shows; elsewhere it gains no more.
-  const expected = fine.focus ? (decay * Math.min(before.error, 2 * moved)) / 2 : decay ** 1.5 * before.error;
+  // The charge on part of a net sums errors of either sign, which can cancel on pass after pass.
+  const mayKeepCancelling = fine.kind === 'value' && !fine.focus;
+  const expected = mayKeepCancelling
+    ? decay ** 1.5 * before.error
+    : (decay * Math.min(before.error, 2 * moved)) / 2;
   return Math.max(ROUND_OFF, optimism * own, expected);
 }

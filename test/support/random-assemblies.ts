@@ -82,9 +82,10 @@ export async function expectStableAssemblies(dimension, parameters) {
       refusals++;
     } else {
       expect(moved.status).toBe('solved');
-      // The nudge itself changes the capacitance, by less than ten times its size.
+      // The nudge δ itself changes the capacitance by δ∫σ², which at a sheet's rim grows as δ ln(1/δ).
+      const change = nudge && -3 * Math.abs(nudge) * Math.log(Math.abs(nudge));
       expect(relativeError(moved.outputs.C.value, plain.value)).toBeLessThan(
-        plain.errorEstimate + moved.outputs.C.errorEstimate + 10 * Math.abs(nudge),
+        plain.errorEstimate + moved.outputs.C.errorEstimate + change,
       );
     }
   });

@@ -20,9 +20,6 @@ import { Locator } from '../../mesh/locate';
 import { nodesOf, type Mesh, type Simplex } from '../../mesh/mesh';
 import { centroid, SimplexMap } from '../../mesh/simplex-map';
 import type { Passage, SurfacePoint } from '../classify';
-import { COINCIDENCE } from '../scene';
-
-const TOLERANCE = 2 * COINCIDENCE;
 
 export function surfacesOf(primitive: Primitive): NamedSurface[] {
   if (primitive.kind === 'ball')
@@ -35,11 +32,11 @@ export function surfacesOf(primitive: Primitive): NamedSurface[] {
 }
 
 /** Whether a point of one of a primitive's unbounded surfaces is on the primitive itself. */
-function isOnPrimitive(primitive: Primitive, point: Vec3, normal: Vec3): boolean {
+function isOnPrimitive(primitive: Primitive, point: Vec3, normal: Vec3, tolerance: number): boolean {
   if (!isSheet(primitive) || !('profile' in primitive)) {
     return (
-      primitiveContains(primitive, step(point, 3 * COINCIDENCE, normal)) !==
-      primitiveContains(primitive, step(point, -3 * COINCIDENCE, normal))
+      primitiveContains(primitive, step(point, 3 * tolerance, normal)) !==
+      primitiveContains(primitive, step(point, -3 * tolerance, normal))
     );
   }
   const [x, y, z] = unmapPoint(primitive.frame, point);
@@ -53,6 +50,7 @@ export class Identifier {
   constructor(
     primitives: readonly Primitive[],
     private readonly others: readonly Surface[],
+    private readonly tolerance: number,
   ) {
     this.entries = primitives.map((primitive) => ({
       primitive,
@@ -73,13 +71,15 @@ export class Identifier {
     )!;
     const [map, nodes] = [new SimplexMap(mesh, corners), nodesOf(mesh, corners)];
     const near = this.entries.filter(
-      ({ primitive }) => gapBetween(formBounds(primitive), map.bounds) <= TOLERANCE,
+      ({ primitive }) => gapBetween(formBounds(primitive), map.bounds) <= 2 * this.tolerance,
     );
     const candidates = [
       ...near.flatMap(({ surfaces }) => surfaces.map(({ surface }) => surface)),
       ...this.others,
     ];
-    const surface = candidates.find((candidate) => nodes.every((node) => liesOn(candidate, node, TOLERANCE)));
+    const surface = candidates.find((candidate) =>
+      nodes.every((node) => liesOn(candidate, node, 2 * this.tolerance)),
+    );
     let [point, normal] = [map.at([0.31, 0.33, 0.36]), unit(map.normal(centroid(3)))];
     const moveTo = (foot: Vec3, direction: Vec3): void => {
       [point, normal] = [foot, unit(step([0, 0, 0], Math.sign(dot(direction, normal)), direction))];
@@ -107,15 +107,16 @@ export class Identifier {
     }
     const passages = new Map<Primitive, Passage>();
     for (const { primitive, surfaces, locator } of near) {
-      const foot = locator?.().closest(point, undefined, TOLERANCE);
+      const foot = locator?.().closest(point, undefined, 2 * this.tolerance);
       if (foot && primitive.kind === 'faceted') {
         const { names, role } = primitive.mesh.facets[foot.index];
         passages.set(primitive, { role, names: qualified(names, primitive.path) });
       }
       const isAlong = (own: Surface): boolean =>
-        liesOn(own, point, TOLERANCE) && Math.abs(dot(footOnSurface(own, point).normal, normal)) > 0.999;
+        liesOn(own, point, 2 * this.tolerance) &&
+        Math.abs(dot(footOnSurface(own, point).normal, normal)) > 0.999;
       const passing = surfaces.filter((own) => isAlong(own.surface));
-      if (passing.length && isOnPrimitive(primitive, point, normal)) {
+      if (passing.length && isOnPrimitive(primitive, point, normal, this.tolerance)) {
         passages.set(primitive, {
           role: isSheet(primitive) ? 'sheet' : 'wall',
           names: passing.flatMap(({ names }) => names),
@@ -131,13 +132,14 @@ export function rimsAmong(
   primitives: readonly Primitive[],
   mesh: Mesh,
   facets: readonly Simplex[],
-  own?: Surface,
+  own: Surface | undefined,
+  tolerance: number,
 ): Surface[] {
   const vertices = [...new Set(facets.flatMap(({ corners }) => corners))].map(
     (corner) => mesh.points[corner],
   );
   const crosses = (surface: Surface): boolean => {
-    const shared = vertices.filter((vertex) => liesOn(surface, vertex, TOLERANCE));
+    const shared = vertices.filter((vertex) => liesOn(surface, vertex, 2 * tolerance));
     const isAlong = (vertex: Vec3): boolean =>
       own !== undefined &&
       Math.abs(dot(footOnSurface(surface, vertex).normal, footOnSurface(own, vertex).normal)) > 0.9999;

@@ -16,7 +16,7 @@ import type { Plane } from '../../project/model';
 import { classify, cuttingPrimitives, sizeOfFace } from '../classify';
 import { weldFile } from '../imports/weld';
 import { placeInScene } from '../parts';
-import { COINCIDENCE, labelsOf, type Piece, type Scene } from '../scene';
+import { labelsOf, type Piece, type Scene } from '../scene';
 import { naturalSize } from '../solids/primitives';
 import type { Contact } from '../solids/separate';
 import { Identifier, rimsAmong } from './identify';
@@ -43,11 +43,17 @@ function groundSheet({ point, normal }: Plane): Primitive & { kind: 'sheet' } {
   return { kind: 'sheet', ...common, frame, profile: { kind: 'outline', ...common, strokes, closed: true } };
 }
 
-function fragments(primitives: readonly Primitive[], { pieces }: Contact, gmsh: Gmsh, detail: number): Mesh {
+function fragments(
+  primitives: readonly Primitive[],
+  { pieces }: Contact,
+  gmsh: Gmsh,
+  detail: number,
+  tolerance: number,
+): Mesh {
   const script = new Script();
   for (const primitive of primitives) script.add(primitive);
   script.lines.push(
-    `Geometry.ToleranceBoolean = ${COINCIDENCE * ENLARGEMENT};`,
+    `Geometry.ToleranceBoolean = ${tolerance * ENLARGEMENT};`,
     'If (#solids() + #sheets() > 1)',
     'BooleanFragments{ Volume{solids()}; Surface{sheets()}; Delete; }{ }',
     'EndIf',
@@ -83,14 +89,21 @@ function naturalSizeOf({ form }: Piece): number {
   return Math.max(...primitivesOf(form).map((primitive) => naturalSize(extentsOf(primitive))));
 }
 
-export function surfacesByGmsh(scene: Scene, contact: Contact, gmsh: Gmsh, detail: number): Mesh {
+export function surfacesByGmsh(
+  scene: Scene,
+  contact: Contact,
+  gmsh: Gmsh,
+  detail: number,
+  tolerance: number,
+): Mesh {
   const free = new Set(contact.free.flatMap(({ passages }) => passages.flatMap((own) => [...own.keys()])));
   const primitives = cuttingPrimitives(scene).filter((primitive) => !free.has(primitive));
   const ground = scene.ground ? [groundSheet(scene.ground)] : [];
-  const raw = fragments([...primitives, ...ground], contact, gmsh, detail);
+  const raw = fragments([...primitives, ...ground], contact, gmsh, detail, tolerance);
   const identifier = new Identifier(
     primitives,
     ground.flatMap(capsOf).map(({ surface }) => surface),
+    tolerance,
   );
   const rimmed = scene.pieces
     .flatMap(({ sheet, form, patches }) => [...(sheet ? [form] : []), ...patches.map((patch) => patch.form)])
@@ -98,9 +111,10 @@ export function surfacesByGmsh(scene: Scene, contact: Contact, gmsh: Gmsh, detai
   const cut: Mesh = { ...raw, facets: [] };
   for (const facets of groupBy(raw.facets, ({ tag }) => tag).values()) {
     const { surface, ...sample } = identifier.identify(raw, facets);
-    const face = classify(scene, sample);
+    const face = classify(scene, sample, tolerance);
     if (!face) continue;
-    const tag = cut.faces.push({ ...face, surface, rims: rimsAmong(rimmed, raw, facets, surface) }) - 1;
+    const tag =
+      cut.faces.push({ ...face, surface, rims: rimsAmong(rimmed, raw, facets, surface, tolerance) }) - 1;
     for (const { corners } of facets) cut.facets.push({ corners, tag });
   }
   const natural = {

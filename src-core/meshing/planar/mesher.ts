@@ -5,7 +5,7 @@ import { mergeMeshes } from '../../mesh/merge';
 import type { Face, Mesh } from '../../mesh/mesh';
 import { cuttingPrimitives, sizeOfFace } from '../classify';
 import { importedCells, importSets, partOfImports, placeInScene } from '../parts';
-import { COINCIDENCE, type Scene } from '../scene';
+import type { Scene } from '../scene';
 import { meshOutlines } from './outlines';
 import { triangulateRegions } from './triangulate';
 
@@ -16,6 +16,7 @@ export function meshPlanarBoundaries(
   scene: Scene,
   isMeshed: (region: number) => boolean,
   detail: number,
+  tolerance: number,
 ): Mesh {
   const primitives = cuttingPrimitives(scene);
   const [imports] = importSets(primitives);
@@ -34,7 +35,7 @@ export function meshPlanarBoundaries(
   };
   const sizeOf = (face: Face): number => Math.min(sizeOfFace(scene, face), sizeOfFace(natural, face));
   return mergeMeshes(2, [
-    meshOutlines(scene, { tolerance: COINCIDENCE, metric: IDENTITY, maxTurn: Math.PI / 6 / detail, sizeOf }),
+    meshOutlines(scene, { tolerance, metric: IDENTITY, maxTurn: Math.PI / 6 / detail, sizeOf }),
   ]);
 }
 

@@ -7,7 +7,7 @@ import { latticeOf } from '../../mesh/lattice';
 import { bendEdge, edgeKey, EDGES, type Mesh } from '../../mesh/mesh';
 import { SimplexMap } from '../../mesh/simplex-map';
 import type { Plane } from '../../project/model';
-import { COINCIDENCE } from '../scene';
+import { LOOSE_COINCIDENCE } from '../scene';
 
 interface Shard {
   map: SimplexMap;
@@ -60,17 +60,19 @@ export class ContactSurface {
   }
 
   touches(other: ContactSurface): boolean {
-    if (gapBetween(this.bounds, other.bounds) > COINCIDENCE) return false;
+    if (gapBetween(this.bounds, other.bounds) > LOOSE_COINCIDENCE) return false;
     let splits = 0;
     const meets = (a: Shard, b: Shard): boolean => {
       const slack = a.map.sagitta + b.map.sagitta;
-      if (betweenTriangles(a.map.corners, b.map.corners) > slack + COINCIDENCE) return false;
-      if (slack < COINCIDENCE || ++splits > BUDGET) return true;
+      if (betweenTriangles(a.map.corners, b.map.corners) > slack + LOOSE_COINCIDENCE) return false;
+      if (slack < LOOSE_COINCIDENCE || ++splits > BUDGET) return true;
       const [rough, smooth] = a.map.sagitta >= b.map.sagitta ? [a, b] : [b, a];
       return (rough.parts ??= quarters(rough)).some((part) => meets(part, smooth));
     };
     return this.shards.some((shard, index) =>
-      other.tree.near(this.tree.boxes[index], COINCIDENCE).some((near) => meets(shard, other.shards[near])),
+      other.tree
+        .near(this.tree.boxes[index], LOOSE_COINCIDENCE)
+        .some((near) => meets(shard, other.shards[near])),
     );
   }
 }

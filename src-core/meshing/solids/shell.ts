@@ -3,7 +3,7 @@ import { unmapPoint } from '../../geometry/affine';
 import { strokesOf } from '../../geometry/forms';
 import { distance, dot, lerp, norm, unit, type Vec3 } from '../../geometry/vec3';
 import { edgeKey, edgeNode, longestEdge, type Mesh } from '../../mesh/mesh';
-import { COINCIDENCE } from '../scene';
+import { LOOSE_COINCIDENCE } from '../scene';
 import type { Solid } from './primitives';
 import { Sweep } from './sweep';
 
@@ -29,7 +29,7 @@ export function isCoatedBy(inner: Solid, outer: Solid): boolean {
     inner.kind === 'ball'
       ? 1 - Math.hypot(x, y, z) - Math.max(a, b, c)
       : Math.min(1 - Math.hypot(x, y) - Math.max(a, b), z, 1 - z - c);
-  return clearance * Math.min(...sizes) > 3 * COINCIDENCE;
+  return clearance * Math.min(...sizes) > LOOSE_COINCIDENCE;
 }
 
 /** Prisms between two surface meshes of the same topology, in layers that thicken with the radius. */
