@@ -59,7 +59,8 @@ export function meshSurfaces(
     'mesh' in made ? made.mesh : surfacesByGmsh(scene, made.contact, request.gmsh, detail, tolerance);
   const leak = leakAt(mesh, (region) => region !== BACKGROUND && region !== GROUND);
   // What stands on a ground plane must meet its own image, which allows no looser tolerance.
-  if (leak && tolerance === COINCIDENCE && !scene.ground)
+  // Nor is a join tried once it has folded the coarsest mesh: finer ones would be all slivers.
+  if (leak && tolerance === COINCIDENCE && !scene.ground && detail === 1)
     return meshSurfaces(scene, request, detail, LOOSE_COINCIDENCE);
   if (leak) {
     const cause = `the surfaces of ${labelsNear(scene, leak)} nearly coincide at ${placeText(scene, leak)}, too close to tell apart and too far to join`;
