@@ -1,7 +1,7 @@
 /** The Galerkin boundary operators of Laplace's equation for one region. The adjoint K′ is the transpose of K. */
 import { lazy, remembered, sum } from '../algebra/collections';
 import { Triplets } from '../algebra/triplets';
-import { dot, norm, packPoints, type Vec3 } from '../geometry/vec3';
+import { dot, norm, packPoints, step, sub, ZERO, type Vec3 } from '../geometry/vec3';
 import { centroid, SimplexMap } from '../mesh/simplex-map';
 import { connectedParts } from '../mesh/topology';
 import { native, type DenseMatrix, type PanelSpace } from '../native/addon';
@@ -87,7 +87,7 @@ export class Calderon {
       const dof = this.soleDof(source);
       if (dof === undefined) continue;
       const unitLayer = lagrangeFunctions(
-        { ...this.geometry, ground: undefined },
+        { ...this.geometry, mirrors: this.geometry.mirrors?.filter(({ sign }) => sign > 0) },
         source.map((panel) => this.panels[panel]),
         0,
       );
@@ -175,10 +175,14 @@ export class Calderon {
     })),
   );
 
-  /** Times the dimension; negative for the surface of a hole in the region. */
+  /** Times the dimension; negative for the surface of a hole in the region. A part may end on the mirrors. */
   private enclosedVolume(part: number[]): number {
+    const apex = (this.geometry.mirrors ?? []).reduce(
+      (foot, { point, normal }) => step(foot, dot(point, normal), normal),
+      ZERO,
+    );
     const terms: number[] = [];
-    this.integrate(part, (_panel, point, normal) => terms.push(dot(point, normal)));
+    this.integrate(part, (_panel, point, normal) => terms.push(dot(sub(point, apex), normal)));
     return sum(terms);
   }
 

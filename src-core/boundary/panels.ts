@@ -43,10 +43,19 @@ export function panelsOf(mesh: Mesh, region: number): Panel[] {
   });
 }
 
-/** A mesh with the plane, if any, on which the region's Green function vanishes. */
+/** A plane about which the solution is even (1) or odd (−1). Its normal has unit length. */
+export interface Mirror extends Plane {
+  sign: 1 | -1;
+}
+
+/** A mesh with the planes, at right angles to each other, in which the region's Green function has images. */
 export interface PanelGeometry extends Geometry {
   dimension: number;
-  ground?: Plane;
+  mirrors?: readonly Mirror[];
+}
+
+export function groundMirrors(ground: Plane | undefined): Mirror[] {
+  return ground ? [{ ...ground, sign: -1 }] : [];
 }
 
 export function lagrangeFunctions(
@@ -54,16 +63,9 @@ export function lagrangeFunctions(
   panels: readonly Pick<Panel, 'corners'>[],
   degree: number,
 ): PanelFunctions {
-  const { dimension, ground } = geometry;
+  const { dimension, mirrors = [] } = geometry;
   const nodes = packPoints(panels.flatMap(({ corners }) => nodesOf(geometry, corners)));
-  return {
-    dimension,
-    nodes,
-    degree,
-    referenceMeasure: false,
-    channels: 1,
-    image: ground && { ...ground, sign: -1 },
-  };
+  return { dimension, nodes, degree, referenceMeasure: false, channels: 1, mirrors };
 }
 
 /** n × ∇ of each Lagrange function, times the surface element: u_ξ x_η − u_η x_ξ, a polynomial. */
@@ -84,7 +86,7 @@ export function curlFunctions(
   degree: number,
   values?: readonly number[],
 ): PanelFunctions {
-  const { dimension, ground } = geometry;
+  const { dimension, mirrors = [] } = geometry;
   const maps = panels.map(({ corners }) => new SimplexMap(geometry, corners));
   const curlDegree = dimension === 3 && maps.some((map) => map.curved) ? degree : degree - 1;
   const [positions, axes] = [nodePositions(dimension, curlDegree), dimension === 3 ? [0, 1, 2] : [2]];
@@ -108,6 +110,6 @@ export function curlFunctions(
     referenceMeasure: true,
     channels: axes.length,
     coefficients: Float64Array.from(coefficients),
-    image: ground && { ...ground, sign: 1 },
+    mirrors: mirrors.map((mirror) => ({ ...mirror, sign: -mirror.sign })),
   };
 }

@@ -58,8 +58,11 @@ export interface PanelFunctions {
   channels: number;
   /** By panel, local function, channel and Lagrange function; absent for the Lagrange functions themselves. */
   coefficients?: Float64Array;
-  /** As sources, the functions come with `sign` times their mirror image. Three channels are reflected as a vector. */
-  image?: { point: readonly number[]; normal: readonly number[]; sign: number };
+  /**
+   * At right angles to each other. As sources, the functions come with `sign` times their image in each. Three
+   * channels are reflected as a vector.
+   */
+  mirrors: readonly { point: readonly number[]; normal: readonly number[]; sign: number }[];
 }
 
 export interface PanelSpace {

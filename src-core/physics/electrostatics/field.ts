@@ -1,6 +1,6 @@
 /** A solved potential, read anywhere. It needs the mesh and numbers only, so a stored solution is read alike. */
 import { append, groupBy, largest, lazy, remembered, smallest } from '../../algebra/collections';
-import { lagrangeFunctions, panelsOf, type Panel } from '../../boundary/panels';
+import { groundMirrors, lagrangeFunctions, panelsOf, type Panel } from '../../boundary/panels';
 import { LayerPotential } from '../../boundary/potentials';
 import { add, dot, norm, packPoints, step, sub, unit, ZERO, type Vec3 } from '../../geometry/vec3';
 import { Locator, type Location } from '../../mesh/locate';
@@ -121,7 +121,7 @@ export class Field {
     const functions = {
       ...lagrangeFunctions(mesh, mesh.facets, 0),
       coefficients: Float64Array.from(mesh.facets, ({ tag }) => jumps[tag]),
-      image: ground && { ...ground, sign: 1 },
+      mirrors: ground ? [{ ...ground, sign: 1 }] : [],
     };
     const numbers = native().potential(
       'laplaceDouble',
@@ -174,7 +174,7 @@ export class Field {
       region,
       () =>
         new LayerPotential(
-          { ...mesh, ground: isExterior ? ground : undefined },
+          { ...mesh, mirrors: isExterior ? groundMirrors(ground) : [] },
           panelsOf(mesh, region),
           potential,
           this.tolerance,

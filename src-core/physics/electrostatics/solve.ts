@@ -10,7 +10,7 @@ import { withResources, type Resources } from '../../algebra/resources';
 import { Triplets } from '../../algebra/triplets';
 import { addAt, addScaled, inner, restricted } from '../../algebra/vectors';
 import { Calderon } from '../../boundary/calderon';
-import { nodeOrder } from '../../boundary/panels';
+import { groundMirrors, nodeOrder } from '../../boundary/panels';
 import type { CauchyData } from '../../boundary/potentials';
 import { johnsonNedelecCoupling } from '../../coupling/johnson-nedelec';
 import { FluxEquation } from '../../coupling/steklov';
@@ -95,7 +95,7 @@ function coupled(problem: Problem, mesh: Mesh, domain: Domain, tolerance: number
   const { offset, gradient } = problem.applied;
   const isExterior = domain.region === BACKGROUND;
   const operators = new Calderon(
-    { ...mesh, ground: isExterior ? problem.scene.ground : undefined },
+    { ...mesh, mirrors: isExterior ? groundMirrors(problem.scene.ground) : [] },
     domain.panels,
     domain.flux,
     domain.trace,

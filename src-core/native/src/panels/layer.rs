@@ -10,17 +10,19 @@ pub struct Layer<'a> {
     pub channels: usize,
     /// Each local function in the Lagrange basis, by panel, function and channel; none if they are that basis.
     pub coefficients: Option<Cow<'a, [f64]>>,
-    pub image_sign: Option<f64>,
+    pub sign: f64,
+    /// Whether it was reflected an odd number of times.
+    pub mirrored: bool,
 }
 
 impl Layer<'_> {
     pub fn element(&self, panel: usize) -> Element<'_> {
-        Element { panel: &self.panels[panel], basis: self.basis, mirrored: self.image_sign.is_some() }
+        Element { panel: &self.panels[panel], basis: self.basis, mirrored: self.mirrored }
     }
 
     /// What multiplies the kernel. A reflected panel's own normal is the opposite of the reflected normal.
     pub fn factor<K: Kernel>(&self) -> f64 {
-        self.image_sign.map_or(1.0, |sign| if K::USES_NORMAL { -sign } else { sign })
+        if K::USES_NORMAL && self.mirrored { -self.sign } else { self.sign }
     }
 
     /// Coefficients on each panel.

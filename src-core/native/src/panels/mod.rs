@@ -37,11 +37,11 @@ pub struct PanelFunctions {
     pub reference_measure: bool,
     pub channels: u32,
     pub coefficients: Option<Float64Array>,
-    pub image: Option<Image>,
+    pub mirrors: Vec<Mirror>,
 }
 
 #[napi(object)]
-pub struct Image {
+pub struct Mirror {
     pub point: Vec<f64>,
     pub normal: Vec<f64>,
     pub sign: f64,
@@ -61,27 +61,31 @@ impl PanelFunctions {
         Basis { dimension, degree, reference_measure: self.reference_measure }
     }
 
-    /// The functions, and then their image if they have one.
+    /// The functions, and then their images in each set of mirrors.
     fn layers(&self) -> Vec<Layer<'_>> {
         let (basis, channels) = (self.basis(), self.channels as usize);
-        let panels = |nodes: &[f64]| nodes.chunks_exact(9 * basis.dimension).map(Panel::new).collect();
         let coefficients = self.coefficients.as_deref().map(Cow::Borrowed);
-        let own = Layer { panels: panels(&self.nodes), basis, channels, coefficients, image_sign: None };
-        let image = self.image.as_ref().map(|Image { point, normal, sign }| {
+        let mut copies = vec![(Cow::Borrowed(&self.nodes[..]), coefficients, 1.0, false)];
+        for Mirror { point, normal, sign } in &self.mirrors {
             let mirror = mirror::Mirror::new(point, normal);
-            let coefficients = match &own.coefficients {
-                Some(vectors) if channels == 3 => Some(Cow::Owned(mirror.vectors(vectors, basis.count()))),
-                scalars => scalars.clone(),
-            };
-            Layer {
-                panels: panels(&mirror.points(&self.nodes)),
-                basis,
-                channels,
-                coefficients,
-                image_sign: Some(*sign),
+            for (nodes, coefficients, before, mirrored) in copies.clone() {
+                let coefficients = match coefficients {
+                    Some(vectors) if channels == 3 => Some(Cow::Owned(mirror.vectors(&vectors, basis.count()))),
+                    scalars => scalars,
+                };
+                copies.push((Cow::Owned(mirror.points(&nodes)), coefficients, before * sign, !mirrored));
             }
+        }
+        let panels = |nodes: &[f64]| nodes.chunks_exact(9 * basis.dimension).map(Panel::new).collect();
+        let layers = copies.into_iter().map(|(nodes, coefficients, sign, mirrored)| Layer {
+            panels: panels(&nodes),
+            basis,
+            channels,
+            coefficients,
+            sign,
+            mirrored,
         });
-        std::iter::once(own).chain(image).collect()
+        layers.collect()
     }
 }
 

@@ -1,6 +1,6 @@
 /** The force on bodies, from Maxwell's stress T = E ⊗ D − ½(E·D)I in each region around them. */
 import { remembered } from '../../../algebra/collections';
-import { panelsOf, type Panel } from '../../../boundary/panels';
+import { groundMirrors, panelsOf, type Panel } from '../../../boundary/panels';
 import { LayerPotential } from '../../../boundary/potentials';
 import { BoxTree } from '../../../geometry/box-tree';
 import {
@@ -55,7 +55,7 @@ function fromLayers(
   });
   const points = samples.map(({ point }) => point);
   const fromOthers = new LayerPotential(
-    { ...mesh, ground },
+    { ...mesh, mirrors: groundMirrors(ground) },
     others,
     solution.potential,
     field.tolerance,
