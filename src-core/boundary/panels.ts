@@ -6,7 +6,7 @@ import { AXES, combination, packPoints, type Vec3 } from '../geometry/vec3';
 import { nodesOf, type Geometry, type Mesh } from '../mesh/mesh';
 import { SimplexMap, type Barycentric } from '../mesh/simplex-map';
 import type { PanelFunctions } from '../native/addon';
-import type { Plane } from '../project/model';
+import type { Mirror } from '../project/model';
 import { nodePositions, shapeDerivatives } from '../spaces/lagrange';
 
 export interface Panel {
@@ -43,19 +43,10 @@ export function panelsOf(mesh: Mesh, region: number): Panel[] {
   });
 }
 
-/** A plane about which the solution is even (1) or odd (−1). Its normal has unit length. */
-export interface Mirror extends Plane {
-  sign: 1 | -1;
-}
-
 /** A mesh with the planes, at right angles to each other, in which the region's Green function has images. */
 export interface PanelGeometry extends Geometry {
   dimension: number;
   mirrors?: readonly Mirror[];
-}
-
-export function groundMirrors(ground: Plane | undefined): Mirror[] {
-  return ground ? [{ ...ground, sign: -1 }] : [];
 }
 
 export function lagrangeFunctions(

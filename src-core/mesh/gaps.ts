@@ -1,6 +1,6 @@
 import { largest, smallest } from '../algebra/collections';
 import { boundsOf, diagonalOf } from '../geometry/bounds';
-import { dot, sub, unit } from '../geometry/vec3';
+import { heightOver } from '../geometry/mirrors';
 import type { Plane } from '../project/model';
 import { latticeOf } from './lattice';
 import { Locator } from './locate';
@@ -11,9 +11,9 @@ import { connectedParts } from './topology';
 const MAX_ROUNDS = 12;
 
 /** The facets that are long against a gap whose width varies along them. */
-function acrossGaps(mesh: Mesh, ground: Plane | undefined): Simplex[] {
+function acrossGaps(mesh: Mesh, grounds: readonly Plane[]): Simplex[] {
   const parts = connectedParts(mesh.facets, mesh.points.length);
-  if (parts.length < 2 && !ground) return [];
+  if (parts.length < 2 && !grounds.length) return [];
   const partOf = new Int32Array(mesh.facets.length);
   const diameters = parts.map((members, part) => {
     for (const member of members) partOf[member] = part;
@@ -34,12 +34,12 @@ function acrossGaps(mesh: Mesh, ground: Plane | undefined): Simplex[] {
     const isOther = (other: number): boolean => partOf[other] !== partOf[index];
     const own = diameters[partOf[index]];
     const points = latticeOf(corners.length, 3).points.map((weights) => locator.maps[index].at(weights));
-    const heights = ground
-      ? points.map((point) => 2 * dot(sub(point, ground.point), unit(ground.normal)))
-      : [];
-    // A body that stands on the ground has no gap to it.
-    if (ground && smallest(heights) > 1e-6)
-      for (const height of [smallest(heights), largest(heights)]) record(index, height, own);
+    for (const ground of grounds) {
+      const heights = points.map((point) => 2 * heightOver(ground, point));
+      // A body that stands on the ground has no gap to it.
+      if (smallest(heights) > 1e-6)
+        for (const height of [smallest(heights), largest(heights)]) record(index, height, own);
+    }
     if (!tree.near(tree.boxes[index], sizes[index] / 2).some(isOther)) return;
     for (const point of points) {
       const foot = locator.closest(point, isOther)!;
@@ -58,16 +58,16 @@ function acrossGaps(mesh: Mesh, ground: Plane | undefined): Simplex[] {
   return mesh.facets.filter((_, index) => isCoarse(index));
 }
 
-/** Refines towards narrow gaps between separate surfaces, and to the ground plane, until `extraFacets` have been added. */
+/** Refines towards narrow gaps between separate surfaces, and to planes at 0 V, until `extraFacets` have been added. */
 export function gradeTowardsGaps(
   start: Mesh,
-  ground: Plane | undefined,
+  grounds: readonly Plane[],
   extraFacets: number,
   isFixed: (face: number) => boolean = () => false,
 ): Mesh {
   let mesh = start;
   for (let round = 0; round < MAX_ROUNDS && mesh.facets.length < start.facets.length + extraFacets; round++) {
-    const coarse = acrossGaps(mesh, ground).filter(({ tag }) => !isFixed(tag));
+    const coarse = acrossGaps(mesh, grounds).filter(({ tag }) => !isFixed(tag));
     if (!coarse.length) break;
     mesh = refineLocally(
       mesh,

@@ -6,8 +6,12 @@ import { add, distance, midpoint, sub, ZERO, type Vec3 } from '../geometry/vec3'
 export const BACKGROUND = -1;
 /** The background within an artificial boundary. */
 export const ENCLOSED = -2;
-/** Beyond a ground plane. */
+/** Beyond a plane at 0 V: the ground plane, or an odd symmetry plane. */
 export const GROUND = -3;
+/** Beyond an even symmetry plane. */
+export const MIRRORED = -4;
+
+export const isCutAway = (region: number): boolean => region === GROUND || region === MIRRORED;
 
 export interface Simplex {
   corners: number[];
@@ -27,7 +31,12 @@ export interface Face {
   surface?: Surface;
   /** Surfaces on which the face's own boundary may lie. */
   rims?: Surface[];
+  /** The index of the symmetry plane that it lies in. */
+  inPlane?: number;
 }
+
+/** Whether a face is only where a symmetry plane cuts a region, and so no surface of the whole model. */
+export const isCutFace = ({ inPlane, sheet }: Face): boolean => inPlane !== undefined && sheet === undefined;
 
 export interface Mesh {
   dimension: number;

@@ -8,12 +8,13 @@ import {
   type Form,
   type Primitive,
 } from '../geometry/forms';
-import { dot, step, sub, type Vec3 } from '../geometry/vec3';
-import { BACKGROUND, ENCLOSED, GROUND, type Face } from '../mesh/mesh';
+import { heightOver } from '../geometry/mirrors';
+import { dot, step, type Vec3 } from '../geometry/vec3';
+import { BACKGROUND, ENCLOSED, GROUND, isCutAway, MIRRORED, type Face } from '../mesh/mesh';
 import { InputError } from '../project/errors';
 import { COINCIDENCE, type Piece, type Scene } from './scene';
 
-export type Layout = Pick<Scene, 'pieces' | 'ground'>;
+export type Layout = Pick<Scene, 'pieces' | 'ground'> & Partial<Pick<Scene, 'symmetry'>>;
 
 /** How a primitive's own surface passes through a point. */
 export interface Passage {
@@ -29,7 +30,7 @@ export interface SurfacePoint {
 }
 
 function heightOf({ ground }: Layout, point: Vec3): number {
-  return ground ? dot(sub(point, ground.point), ground.normal) : Infinity;
+  return ground ? heightOver(ground, point) : Infinity;
 }
 
 function belowGround({ place, label }: Piece): InputError {
@@ -48,7 +49,29 @@ export function regionAt(layout: Layout, point: Vec3): number {
   return GROUND;
 }
 
-/** Nothing for a surface that separates nothing and carries nothing. */
+/**
+ * In a symmetry plane only the kept side counts. A body's own face there is inside the whole model, and loses its names.
+ * The exterior has no wall in the plane, since its images take care of that; so a sheet there has it on both sides.
+ */
+function inSymmetryPlane(layout: Layout, inPlane: number, drawn: Face, normal: Vec3): Face | undefined {
+  const plane = layout.symmetry![inPlane];
+  const { sheet } = drawn;
+  const keepsFront = dot(normal, plane.normal) > 0;
+  const kept = keepsFront ? drawn.front : drawn.back;
+  if (sheet === undefined && (kept === BACKGROUND || isCutAway(kept))) return undefined;
+  if (sheet !== undefined && plane.sign < 0) {
+    const { place, label } = layout.pieces.find(({ region }) => region === sheet)!;
+    throw new InputError(
+      place,
+      `${label} lies in the odd plane ${plane.place}, all of which is at 0 V already. Remove the sheet, or make the plane even.`,
+    );
+  }
+  const beyond = kept === BACKGROUND ? BACKGROUND : plane.sign < 0 ? GROUND : MIRRORED;
+  const [back, front] = keepsFront ? [beyond, kept] : [kept, beyond];
+  return { back, front, sheet, names: drawn.names.filter(({ body }) => body === sheet), inPlane };
+}
+
+/** Nothing for a surface that separates nothing and carries nothing. Beyond a symmetry plane, it is what was drawn. */
 export function classify(
   layout: Layout,
   { point, normal, passages }: SurfacePoint,
@@ -78,13 +101,19 @@ export function classify(
   );
   const isNamedWithin = owners.some(({ form }) => isPassed(form, 'inner'));
   const isBareGround = [back, front].every((region) => region === BACKGROUND || region === GROUND);
-  if (!sheet && (isBareGround || (back === front && !isNamedWithin))) return undefined;
+  const inPlane = (layout.symmetry ?? []).findIndex(
+    (plane) =>
+      heightOver(plane, sides[0]) * heightOver(plane, sides[1]) < 0 &&
+      Math.abs(dot(normal, plane.normal)) > 0.999,
+  );
+  if (!sheet && inPlane < 0 && (isBareGround || (back === front && !isNamedWithin))) return undefined;
   const names = owners.flatMap(({ region: body, form, patches }) => {
     const own = primitivesOf(form).flatMap((primitive) => passages.get(primitive)?.names ?? []);
     const patched = patches.filter((patch) => covers(patch.form)).map(({ name }) => name);
     return [...new Set([...own, ...patched])].map((name) => ({ body, name }));
   });
-  return { back, front, sheet: sheet?.region, names };
+  const face = { back, front, sheet: sheet?.region, names };
+  return inPlane < 0 ? face : inSymmetryPlane(layout, inPlane, face, normal);
 }
 
 /** Every primitive that takes part in cutting the surfaces, patches included. */

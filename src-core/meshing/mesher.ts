@@ -6,7 +6,7 @@ import { isFlat, type Surface } from '../geometry/surfaces';
 import { dot, norm, perpendiculars, type Vec3 } from '../geometry/vec3';
 import { gradeTowardsGaps } from '../mesh/gaps';
 import { mergeMeshes } from '../mesh/merge';
-import { BACKGROUND, GROUND, type Face, type Mesh } from '../mesh/mesh';
+import { BACKGROUND, isCutAway, type Face, type Mesh } from '../mesh/mesh';
 import { refineToSize, refineUniformly } from '../mesh/refine';
 import { centroid, SimplexMap } from '../mesh/simplex-map';
 import { unfold } from '../mesh/unfold';
@@ -17,6 +17,7 @@ import { fillWithGmsh } from './gmsh/fill';
 import type { Gmsh } from './gmsh/program';
 import { surfacesByGmsh } from './gmsh/surfaces';
 import { isKeptFace, withKeptCells } from './kept';
+import { keptPart, type Warn } from './kept-part';
 import {
   checkFaceSizes,
   finestOn,
@@ -28,6 +29,7 @@ import {
 import { fillPlanar, meshPlanarBoundaries } from './planar/mesher';
 import {
   COINCIDENCE,
+  cuttingPlanes,
   emptyPiece,
   labelsNear,
   labelsOf,
@@ -48,6 +50,7 @@ export interface MeshRequest {
   /** Is called before the elements are made. */
   admit: Admit;
   gmsh: Gmsh;
+  warn?: Warn;
 }
 
 /** What grading towards gaps may add; beyond that, the accuracy loop knows better where to refine. */
@@ -57,7 +60,7 @@ const COARSE_ELEMENTS = 20_000;
 
 export function meshSurfaces(
   scene: Scene,
-  request: Pick<MeshRequest, 'isMeshed' | 'gmsh'>,
+  request: Pick<MeshRequest, 'isMeshed' | 'gmsh' | 'warn'>,
   detail: number,
   tolerance = COINCIDENCE,
 ): Mesh {
@@ -65,12 +68,13 @@ export function meshSurfaces(
     scene.dimension === 2
       ? { mesh: meshPlanarBoundaries(scene, request.isMeshed, detail, tolerance) }
       : meshSeparate(scene, request.isMeshed, detail);
-  const mesh =
+  const drawn =
     'mesh' in made ? made.mesh : surfacesByGmsh(scene, made.contact, request.gmsh, detail, tolerance);
-  const leak = leakAt(mesh, (region) => region !== BACKGROUND && region !== GROUND);
-  // What stands on a ground plane must meet its own image, which allows no looser tolerance.
+  const mesh = keptPart(scene, drawn, request.warn);
+  const leak = leakAt(mesh, (region) => region !== BACKGROUND && !isCutAway(region));
+  // What stands on a cutting plane must meet its own image, which allows no looser tolerance.
   // Nor is a join tried once it has folded the coarsest mesh: finer ones would be all slivers.
-  if (leak && tolerance === COINCIDENCE && !scene.ground && detail === 1)
+  if (leak && tolerance === COINCIDENCE && !cuttingPlanes(scene).length && detail === 1)
     return meshSurfaces(scene, request, detail, LOOSE_COINCIDENCE);
   if (leak) {
     const cause = `the surfaces of ${labelsNear(scene, leak)} nearly coincide at ${placeText(scene, leak)}, too close to tell apart and too far to join`;
@@ -123,18 +127,18 @@ function resolvingImports(scene: Scene, mesh: Mesh): Mesh {
   );
 }
 
-/** A conductor's face on the ground plane is not kept, so the faces around it must know that they end on that plane. */
-function endingOnGround({ ground }: Scene, mesh: Mesh): Mesh {
-  if (!ground || mesh.dimension === 2) return mesh;
-  const plane: Surface = {
+/** A conductor's face in a cutting plane is not kept, so the faces around it must know that they end on that plane. */
+function endingOnPlanes(scene: Scene, mesh: Mesh): Mesh {
+  const planes = cuttingPlanes(scene).map(({ point, normal }): Surface => ({
     kind: 'plane',
-    frame: { origin: ground.point, axes: [...perpendiculars(ground.normal), ground.normal] },
-  };
+    frame: { origin: point, axes: [...perpendiculars(normal), normal] },
+  }));
+  if (!planes.length || mesh.dimension === 2) return mesh;
   const isCurved = ({ surface }: Face): boolean => surface !== undefined && !isFlat(surface);
   return {
     ...mesh,
     faces: mesh.faces.map((face) =>
-      isCurved(face) ? { ...face, rims: [...(face.rims ?? []), plane] } : face,
+      isCurved(face) ? { ...face, rims: [...(face.rims ?? []), ...planes] } : face,
     ),
   };
 }
@@ -159,8 +163,9 @@ function completed(scene: Scene, surfaces: Mesh, request: MeshRequest): Mesh | u
       (region) => regionSizes.get(region) ?? Infinity,
     );
   };
+  const grounds = cuttingPlanes(scene).filter(({ sign }) => sign < 0);
   const graded = request.willAdapt
-    ? gradeTowardsGaps(resolvingImports(scene, sized(needed)), scene.ground, GAP_FACETS, (tag) =>
+    ? gradeTowardsGaps(resolvingImports(scene, sized(needed)), grounds, GAP_FACETS, (tag) =>
         isKept(needed.faces[tag]),
       )
     : sized(needed);
@@ -197,7 +202,7 @@ export function meshScene(scene: Scene, request: MeshRequest): Mesh {
   // Curved elements that fold on a coarse mesh flatten on a finer one.
   let fold;
   for (const detail of [1, 2, 4]) {
-    const whole = completed(scene, endingOnGround(scene, meshSurfaces(scene, request, detail)), request);
+    const whole = completed(scene, endingOnPlanes(scene, meshSurfaces(scene, request, detail)), request);
     if (whole) unfold(whole);
     const mesh = whole && refineInBalls(whole, request.sizes?.balls ?? [], request.admit);
     if (mesh && mesh !== whole) unfold(mesh);

@@ -3,12 +3,20 @@ import { affineOf, compose, IDENTITY, mapPoint, scaling, translation, type Affin
 import { isDegenerate, selfContact } from '../geometry/arrangement';
 import { centerOf, diagonalOf, gapBetween, isEmpty, unionOf } from '../geometry/bounds';
 import { formBounds, isSheet, primitivesOf, type Form } from '../geometry/forms';
+import { boundsWithImages } from '../geometry/mirrors';
 import { formOf } from '../geometry/shape-form';
 import { norm, scale, step, unit, type Vec3 } from '../geometry/vec3';
 import { ENCLOSED } from '../mesh/mesh';
 import { InputError, quoted } from '../project/errors';
 import { formatPoint, formatShort } from '../project/format-number';
-import { dimensionOf, type Drawing, type Plane, type Shape } from '../project/model';
+import {
+  dimensionOf,
+  type Drawing,
+  type Mirror,
+  type Plane,
+  type Shape,
+  type SymmetryPlane,
+} from '../project/model';
 import { Importer, type Tools } from './imports/importer';
 import type { ImportReport } from './imports/report';
 
@@ -47,8 +55,17 @@ export interface Scene {
   pieces: Piece[];
   /** With a unit normal. */
   ground?: Plane;
+  symmetry: readonly SymmetryPlane[];
   scaling: Scaling;
   imports: ImportReport[];
+}
+
+/** The planes at which the model is cut, and in which the exterior has images. The ground plane is an odd one. */
+export function cuttingPlanes({
+  ground,
+  symmetry = [],
+}: Partial<Pick<Scene, 'ground' | 'symmetry'>>): Mirror[] {
+  return ground ? [{ ...ground, sign: -1 }, ...symmetry] : [...symmetry];
 }
 
 export const toProject = ({ center, size }: Scaling, point: Vec3): Vec3 => step(center, size, point);
@@ -151,7 +168,7 @@ function piecesOf(
 export function sceneOf(drawing: Drawing, tools: Tools, meshSize = Infinity): Scene {
   const importer = new Importer(tools, drawing.metresPerUnit);
   const drawn = piecesOf(drawing, IDENTITY, importer, () => Infinity);
-  const bounds = unionOf(drawn.map(({ form }) => formBounds(form)));
+  const bounds = boundsWithImages(drawing.symmetryPlanes, unionOf(drawn.map(({ form }) => formBounds(form))));
   // In the plane, a diameter under 1 also makes the single layer positive definite.
   const [center, size] = [centerOf(bounds), diagonalOf(bounds) / 0.9];
   for (const piece of drawn) {
@@ -183,6 +200,7 @@ export function sceneOf(drawing: Drawing, tools: Tools, meshSize = Infinity): Sc
     dimension: dimensionOf(drawing.space),
     pieces: piecesOf(drawing, frame, importer, (own) => (own ?? meshSize) / size),
     ground: ground && { point: mapPoint(frame, ground.point), normal: unit(ground.normal) },
+    symmetry: drawing.symmetryPlanes.map((plane) => ({ ...plane, point: mapPoint(frame, plane.point) })),
     scaling: { center, size },
     imports: [...importer.reports.values()],
   };

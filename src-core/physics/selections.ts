@@ -1,6 +1,6 @@
 import { belongsTo, type Face, type Mesh } from '../mesh/mesh';
 import { InputError, quoted } from '../project/errors';
-import type { Body, Selection } from '../project/model';
+import type { Body, Drawing, Selection } from '../project/model';
 import { suggestion } from '../project/suggest';
 
 export function bodyIndex(bodies: readonly Body[], name: string): number {
@@ -29,13 +29,18 @@ export function faceNames(mesh: Mesh, body: number): string[] {
 }
 
 /** Refuses a face that is not there, which also catches one that an edit has removed. */
-export function checkSelections(bodies: readonly Body[], selections: readonly Selection[], mesh: Mesh): void {
+export function checkSelections(
+  { bodies, symmetryPlanes }: Drawing,
+  selections: readonly Selection[],
+  mesh: Mesh,
+): void {
   for (const { place, body, face } of selections) {
     const names = faceNames(mesh, bodyIndex(bodies, body));
     if (face !== undefined && !names.includes(face)) {
+      const where = symmetryPlanes.length ? ' on the kept side of the symmetry planes' : '';
       throw new InputError(
         place,
-        `the selection is empty: ${quoted(body)} has no face ${quoted(face)}.${suggestion(face, names)}`,
+        `the selection is empty: ${quoted(body)} has no face ${quoted(face)}${where}.${suggestion(face, names)}`,
       );
     }
   }

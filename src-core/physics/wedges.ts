@@ -2,19 +2,21 @@
  * Where div(a∇u) = 0 is singular. Across an edge or at a planar corner, u goes as r^λ f(θ), with f a sine of λθ in
  * each wedge; f and af′ are continuous between wedges (Kellogg 1974). The field is unbounded where λ < 1.
  */
-import { remembered } from '../algebra/collections';
+import { bestBy, remembered } from '../algebra/collections';
+import { heightOver } from '../geometry/mirrors';
+import { footOnSurface } from '../geometry/surfaces';
 import { AXES, combination, cross, dot, perpendiculars, scale, sub, unit, type Vec3 } from '../geometry/vec3';
 import { edgeEnds, type Face, type Mesh } from '../mesh/mesh';
 import { SimplexMap } from '../mesh/simplex-map';
 import { facetsByRidge } from '../mesh/topology';
-import type { Plane } from '../project/model';
+import type { Mirror } from '../project/model';
 
 export interface WedgeMedia {
   /** Nothing for a region that is not solved. */
   coefficient(region: number): number | undefined;
   isFixed(face: Face): boolean;
-  /** Holds the solution fixed, with `above` beside it. */
-  ground?: Plane & { above: number };
+  /** Where the model is cut. An odd plane holds the solution fixed, and no flux crosses an even one. */
+  planes: readonly Mirror[];
 }
 
 /** A facet as seen along its ridge, with the coefficient of the wedge that follows it counterclockwise. */
@@ -22,6 +24,8 @@ interface Spoke {
   angle: number;
   fixed: boolean;
   coefficient?: number;
+  /** That of the wedge that it ends. */
+  before?: number;
 }
 
 type Wedge = [angle: number, coefficient: number];
@@ -79,6 +83,9 @@ function spokesAround(mesh: Mesh, key: number, facets: number[], media: WedgeMed
   const axis = mesh.dimension === 2 ? AXES[2] : unit(sub(mesh.points[ends[1]], mesh.points[ends[0]]));
   const [u, v] = perpendiculars(axis);
   const angleOf = (direction: Vec3): number => Math.atan2(dot(direction, v), dot(direction, u));
+  const planes = media.planes.filter((plane) =>
+    ends.every((end) => Math.abs(heightOver(plane, mesh.points[end])) < 1e-6),
+  );
   const spokes = facets.map((index): Spoke => {
     const { corners, tag } = mesh.facets[index];
     const map = new SimplexMap(mesh, corners);
@@ -88,26 +95,31 @@ function spokesAround(mesh: Mesh, key: number, facets: number[], media: WedgeMed
     const ahead = at.map((weight) => (weight ? 0.999 * weight : 0.001));
     const inward = combination(map.tangents(ahead), towardsApex);
     const face = mesh.faces[tag];
-    const region = dot(map.normal(at), cross(axis, inward)) > 0 ? face.front : face.back;
-    return { angle: angleOf(inward), fixed: media.isFixed(face), coefficient: media.coefficient(region) };
+    const sides = [face.back, face.front].map(media.coefficient);
+    const [before, coefficient] = dot(map.normal(at), cross(axis, inward)) > 0 ? sides : sides.toReversed();
+    // A surface that meets a plane squarely runs smoothly into its image, whatever kink its facets have.
+    const square = planes.find(
+      ({ normal }) =>
+        face.surface &&
+        dot(unit(inward), normal) > 0.9 &&
+        Math.abs(dot(footOnSurface(face.surface, map.at(at)).normal, normal)) < 1e-6,
+    );
+    return { angle: angleOf(square?.normal ?? inward), fixed: media.isFixed(face), coefficient, before };
   });
-  const { ground } = media;
-  if (
-    ground &&
-    ends.every((end) => Math.abs(dot(sub(mesh.points[end], ground.point), ground.normal)) < 1e-6)
-  ) {
-    for (const side of [1, -1]) {
-      const angle = angleOf(scale(cross(ground.normal, axis), side));
-      const isTaken = spokes.some((spoke) => Math.cos(spoke.angle - angle) > 1 - 1e-8);
-      if (!isTaken)
-        spokes.push({
-          angle,
-          fixed: true,
-          coefficient: side > 0 ? media.coefficient(ground.above) : undefined,
-        });
-    }
-  }
-  return spokes.sort((a, b) => a.angle - b.angle);
+  // The exterior and the conductors have no facets in the planes.
+  const walls = planes.flatMap(({ normal, sign }) =>
+    [1, -1].flatMap((side): Spoke[] => {
+      const direction = scale(cross(normal, axis), side);
+      if (planes.some((other) => dot(direction, other.normal) < -0.5)) return [];
+      const angle = angleOf(direction);
+      const taken = spokes.find((spoke) => Math.cos(spoke.angle - angle) > 1 - 1e-8);
+      // The kept side follows the spoke on side 1, and what is cut away follows the other.
+      if (taken && side < 0) taken.coefficient = undefined;
+      const next = bestBy(spokes, (spoke) => -((spoke.angle - angle + 2 * Math.PI) % (2 * Math.PI)))!;
+      return taken ? [] : [{ angle, fixed: sign < 0, coefficient: side > 0 ? next.before : undefined }];
+    }),
+  );
+  return [...spokes, ...walls].sort((a, b) => a.angle - b.angle);
 }
 
 /** The ridges at which λ is under 0.99, with λ. */

@@ -124,6 +124,16 @@ export interface Plane {
   normal: Vec3;
 }
 
+/** A plane about which the solution is even (1) or odd (−1). Its normal has unit length. */
+export interface Mirror extends Plane {
+  sign: 1 | -1;
+}
+
+/** What lies on the side that its normal points into is kept, and stands for its mirror image too. */
+export interface SymmetryPlane extends Mirror {
+  place: string;
+}
+
 /** An edge length for the starting mesh: on faces, or within `radius` of a point. */
 export type LocalSize = { place: string; size: number } & (
   { on: readonly Selection[] } | { at: Vec3; radius: number }
@@ -137,6 +147,8 @@ export interface Drawing<Material = unknown> {
   bodies: readonly Body<Material>[];
   artificialBoundary?: { shape: Shape };
   groundPlane?: Plane;
+  /** At right angles to each other and to the ground plane. */
+  symmetryPlanes: readonly SymmetryPlane[];
   meshSizes: readonly LocalSize[];
 }
 

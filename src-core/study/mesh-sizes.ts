@@ -1,4 +1,5 @@
 /** A project's mesh sizes, as the mesher takes them. */
+import { folded } from '../geometry/mirrors';
 import type { Mesh } from '../mesh/mesh';
 import type { LocalSizes } from '../meshing/local-sizes';
 import { meshScene, type MeshRequest } from '../meshing/mesher';
@@ -15,7 +16,7 @@ export function placeOfSize({ bodies, mesh, meshSizes }: Drawing & Pick<Model, '
   return mesh?.size ? 'mesh.size' : meshSizes.length ? 'meshSizes' : 'bodies';
 }
 
-function localSizesOf({ bodies, meshSizes }: Drawing, { scaling }: Scene): LocalSizes {
+function localSizesOf({ bodies, meshSizes }: Drawing, { scaling, symmetry }: Scene): LocalSizes {
   const least = 10 * COINCIDENCE;
   const tiny = meshSizes.find(({ size }) => size < least * scaling.size);
   if (tiny)
@@ -39,7 +40,7 @@ function localSizesOf({ bodies, meshSizes }: Drawing, { scaling }: Scene): Local
         ? {
             place: own.place,
             size: own.size,
-            center: toSolver(scaling, own.at),
+            center: folded(symmetry, toSolver(scaling, own.at)),
             radius: own.radius / scaling.size,
           }
         : [],
@@ -54,7 +55,7 @@ export function meshDrawing(drawing: Drawing, scene: Scene, request: Omit<MeshRe
     ...request,
     sizes: localSizesOf(drawing, scene),
     select(surfaces) {
-      checkSelections(drawing.bodies, selections, surfaces);
+      checkSelections(drawing, selections, surfaces);
       return request.select(surfaces);
     },
   });

@@ -1,4 +1,4 @@
-/** The bodies as drawn, for the window. No condition is needed yet. */
+/** The bodies as drawn, for the window, on both sides of any symmetry plane. No condition is needed yet. */
 import { bestBy } from '../algebra/collections';
 import { boundsOf, unionOf, type Bounds } from '../geometry/bounds';
 import { angleBetween, unit, type Vec3 } from '../geometry/vec3';
@@ -119,7 +119,7 @@ export async function previewProject(project: Project, options: StudyOptions = {
   const drawing = resolveGeometry(validateProject(project), options.overrides);
   const tools = toolsFor(options);
   const bodies = drawing.bodies.map((body) => ({ ...body, meshSize: undefined }));
-  const scene = sceneOf({ ...drawing, bodies, meshSizes: [] }, tools);
+  const scene = sceneOf({ ...drawing, bodies, meshSizes: [], symmetryPlanes: [] }, tools);
   const surfaces = meshSurfaces(scene, { isMeshed: () => false, gmsh: tools.gmsh }, 1);
   const isDrawn = (region: number): boolean => region >= 0 || region === ENCLOSED;
   const mesh = (scene.dimension === 2 && fillPlanar(surfaces, isDrawn)) || surfaces;
@@ -134,6 +134,7 @@ export async function previewProject(project: Project, options: StudyOptions = {
     })),
     artificialBoundary: isBounded ? bodyPreview(mesh, scene.scaling, ENCLOSED, false) : undefined,
     groundPlane: drawing.groundPlane,
+    symmetryPlanes: drawing.symmetryPlanes,
     imports: scene.imports,
   };
 }
@@ -165,6 +166,7 @@ export async function previewDraft(project: Project, options: StudyOptions = {})
     bodies: parts.map(({ bodies }) => bodies[0]),
     artificialBoundary: boundary[0]?.bodies[0],
     groundPlane: drawing instanceof InputError || !parts.length ? undefined : drawing.groundPlane,
+    symmetryPlanes: drawing instanceof InputError || !parts.length ? [] : drawing.symmetryPlanes,
     imports: [],
     problem: { place: whole.place, reason: whole.reason },
   };

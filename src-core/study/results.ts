@@ -1,7 +1,7 @@
 /** What a study hands to its callers: plain data, which the window may import too. */
 import type { Bounds } from '../geometry/bounds';
 import type { ImportReport } from '../meshing/imports/report';
-import type { Plane, Space } from '../project/model';
+import type { Plane, Space, SymmetryPlane } from '../project/model';
 
 export type { ImportReport };
 
@@ -96,6 +96,7 @@ export interface Preview {
   bodies: BodyPreview[];
   artificialBoundary?: Omit<BodyPreview, 'name'>;
   groundPlane?: Plane;
+  symmetryPlanes: readonly SymmetryPlane[];
   imports: ImportReport[];
   /** Why the bodies cannot be drawn together. Each is then drawn on its own, if it can be. */
   problem?: { place: string; reason: string };

@@ -1,5 +1,6 @@
 import { range, smallest } from '../algebra/collections';
 import { IndefiniteError } from '../algebra/resources';
+import { ENCLOSED } from '../mesh/mesh';
 import { refineUniformly } from '../mesh/refine';
 import { labelsOf, sceneOf, type Scene } from '../meshing/scene';
 import { native } from '../native/addon';
@@ -53,11 +54,15 @@ function prepare(project: Project, options: StudyOptions) {
   );
   const accuracy = targets.length ? smallest(targets) : undefined;
   const memory = new MemoryBudget(options.memoryLimitBytes, placeOfSize(model));
+  // By region, since surfaces may be meshed more than once.
+  const meshWarnings = new Map<number, string>();
   const ungraded = meshDrawing(model, scene, {
     ...physics,
     gmsh: tools.gmsh,
     willAdapt: accuracy !== undefined,
     admit: (facets, cells, place) => memory.admit(facets + cells, physics.roughBytes(facets, cells), place),
+    // With the exterior around it, the artificial boundary's shape does not change the answer.
+    warn: (warning, region) => (region !== ENCLOSED || !model.physics.exterior) && meshWarnings.set(region, warning),
   });
   const mesh = gradedAtCorners(physics, ungraded, accuracy);
   return {
@@ -67,7 +72,7 @@ function prepare(project: Project, options: StudyOptions) {
     accuracy,
     memory,
     mesh,
-    warnings: [...importWarnings(scene, accuracy), ...physics.warnings],
+    warnings: [...importWarnings(scene, accuracy), ...meshWarnings.values(), ...physics.warnings],
   };
 }
 

@@ -158,6 +158,41 @@ function ObjectField(props: FieldProps<Values>): ReactElement {
   );
 }
 
+/** A list of objects that declare their `initial` keys, and so can be added. It is there while it holds one. */
+function ObjectListField({ node, value = [], path, label, dimension }: FieldProps<Values[]>): ReactElement {
+  const { change } = useForm();
+  const one = label.replace(/s$/, '');
+  const noun = one.toLowerCase();
+  const write = (entries: Values[]): void =>
+    change(path, entries.length ? copyOf(entries) : undefined, label);
+  return (
+    <>
+      {value.map((entry, k) => (
+        <Fold key={k} label={`${one} ${k + 1}`} isOpenAtFirst>
+          <ObjectFields node={node.items!} value={entry} path={[...path, k]} dimension={dimension} />
+          <Button
+            variant="subtle"
+            leftSection={<IconX size={14} />}
+            onClick={() => write(value.toSpliced(k, 1))}
+          >
+            {`Remove ${noun} ${k + 1}`}
+          </Button>
+        </Fold>
+      ))}
+      {value.length < (node.maxItems ?? Infinity) && (
+        <Button
+          variant="subtle"
+          leftSection={<IconPlus size={14} />}
+          onClick={() => write([...value, initialOf(node.items!, dimension, value.length) as Values])}
+        >
+          {`Add a ${noun}`}
+        </Button>
+      )}
+      {value.length > 0 && <p className="help">{node.description}</p>}
+    </>
+  );
+}
+
 function ListField({ node, value = [], path, label, dimension }: FieldProps<unknown[]>): ReactElement {
   const [{ change }, [shown, setShown]] = [useForm(), useState(PAGE)];
   const arePoints = resolved(node.items!).perAxis && !node.perAxis;
@@ -242,6 +277,8 @@ export function Field(given: FieldProps): ReactElement | null {
   if (node.names === 'selection') return <SelectionField {...props} value={value as string[]} />;
   if (node.enum || node.names) return <ChoiceField {...props} value={value as string} />;
   if (node.type === 'boolean') return <SwitchField {...props} value={value as boolean} />;
+  if (node.items && resolved(node.items).initial)
+    return <ObjectListField {...props} value={value as Values[]} />;
   if (node.type === 'array') {
     const isVector = node.perAxis && !(value as unknown[] | undefined)?.some(Array.isArray);
     return isVector ? (

@@ -85,8 +85,8 @@ export function nodeAt(root: Node, value: unknown, path: Path): Node {
   return nodeAt(childOf(branchOf(root, value), path[0])!, inner, path.slice(1));
 }
 
-/** A new value with all that is required. */
-export function initialOf(given: Node, dimension: number): unknown {
+/** A new value with all that is required. `position` is its place in its list. */
+export function initialOf(given: Node, dimension: number, position = 0): unknown {
   const node = branchOf(given, undefined);
   if (node.const !== undefined || node.enum) return node.const ?? node.enum![0];
   if (node.type === 'array')
@@ -94,10 +94,14 @@ export function initialOf(given: Node, dimension: number): unknown {
       initialOf(node.items!, dimension),
     );
   if (!node.properties) return isFormula(node) ? 0 : '';
-  const up = Array.from({ length: dimension }, (_, k) => Number(k === dimension - 1));
+  const axis = (index: number): number[] => Array.from({ length: dimension }, (_, k) => Number(k === index));
+  const directions = new Map<unknown, number[]>([
+    ['up', axis(dimension - 1)],
+    ['nextAxis', axis(position % dimension)],
+  ]);
   const entries = [
     ...(node.required ?? []).map((key) => [key, initialOf(node.properties![key], dimension)]),
-    ...Object.entries(node.initial ?? {}).map(([key, value]) => [key, value === 'up' ? up : value]),
+    ...Object.entries(node.initial ?? {}).map(([key, value]) => [key, directions.get(value) ?? value]),
   ] as [string, unknown][];
   return Object.fromEntries(entries.filter(([key]) => dimension === 3 || !node.properties![key].only));
 }

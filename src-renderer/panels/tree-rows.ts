@@ -115,7 +115,10 @@ export function treeOf(project: Project, preview: Preview | undefined): TreeGrou
         {
           item: { kind: 'exterior' },
           label: 'Exterior',
-          detail: physics.exterior === false ? 'left out' : physics.groundPlane ? 'over ground' : 'unbounded',
+          detail: [
+            physics.exterior === false ? 'left out' : physics.groundPlane ? 'over ground' : 'unbounded',
+            ...(physics.symmetryPlanes?.length ? ['mirrored'] : []),
+          ].join(', '),
           icon: IconInfinity,
         },
       ],

@@ -1,5 +1,6 @@
 /** The project's figure, with what it leaves out filled in. */
 import { centerOf, extentOf, isEmpty } from '../../src-core/geometry/bounds';
+import { boundsWithImages } from '../../src-core/geometry/mirrors';
 import { declaration, type Project } from '../../src-core/physics/declarations';
 import type { Figure } from '../../src-core/project/schema/figure';
 import type { Preview } from '../../src-core/study/results';
@@ -15,10 +16,11 @@ export const FIELDS: Record<string, FieldInfo & { inSpace: boolean }> = declarat
 /** Through the middle; by default upright, along the wider of the model's level extents. */
 export function middlePlane(preview: Preview | undefined, wanted?: Slice['axis']): Slice {
   if (!preview || isEmpty(preview.bounds)) return { axis: wanted ?? 'y', at: 0 };
-  const extent = extentOf(preview.bounds);
+  const bounds = boundsWithImages(preview.symmetryPlanes, preview.bounds);
+  const extent = extentOf(bounds);
   const axis = wanted ?? (extent[1] > 1.2 * extent[0] ? 'x' : 'y');
   const step = 10 ** Math.floor(Math.log10(Math.max(...extent)) - 2);
-  return { axis, at: tidy(step * Math.round(centerOf(preview.bounds)['xyz'.indexOf(axis)] / step)) };
+  return { axis, at: tidy(step * Math.round(centerOf(bounds)['xyz'.indexOf(axis)] / step)) };
 }
 
 const completed = memoLast(

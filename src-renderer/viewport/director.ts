@@ -22,6 +22,7 @@ import {
   surfaceObjects,
 } from './layers/fields';
 import { clipPlanes } from './layers/parts';
+import { symmetryObjects } from './layers/symmetry';
 import { fitView, RELIEF, VIEWS } from './framing';
 import { drawLegend } from './legend';
 import type { Pose } from './rig';
@@ -62,6 +63,7 @@ function showModel(stage: Stage, state: AppState): void {
     drawn ? boundaryObjects(drawn, isBoundary, look) : [],
   );
   stage.layer('ground', [preview, isDark], () => (preview ? groundObjects(preview, look) : []));
+  stage.layer('symmetry', [preview], () => (preview ? symmetryObjects(preview, frame) : []));
   const hasFloor = mode === 'model' && !isPlanar && !state.sketching && !preview?.groundPlane;
   stage.layer('floor', [preview, isDark, hasFloor], () => (hasFloor ? floorObjects(preview, look) : []));
 }

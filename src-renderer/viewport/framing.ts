@@ -9,6 +9,7 @@ import {
   unionOf,
   type Bounds,
 } from '../../src-core/geometry/bounds';
+import { boundsWithImages } from '../../src-core/geometry/mirrors';
 import { AXES, dot, step, sub, unit, unpackPoints, type Vec3 } from '../../src-core/geometry/vec3';
 import type { Project } from '../../src-core/physics/declarations';
 import type { Preview } from '../../src-core/study/results';
@@ -30,8 +31,9 @@ const EMPTY_VIEW: Bounds = { min: [-5, -5, 0], max: [5, 5, 0] };
 /** Of a landscape, as a share of the model's size. */
 export const RELIEF = 0.6;
 
-/** With their feet on the ground plane; in the plane also with some of the space above, since there is nothing below. */
-function bodiesOf({ bounds, groundPlane: ground, space }: Preview): Bounds {
+/** With their mirror images, and their feet on the ground plane; in the plane also with some of the space above, since there is nothing below. */
+function bodiesOf({ bounds: drawn, groundPlane: ground, symmetryPlanes, space }: Preview): Bounds {
+  const bounds = boundsWithImages(symmetryPlanes, drawn);
   if (!ground || isEmpty(bounds)) return bounds;
   const normal = unit(ground.normal);
   const feet = cornersOf(bounds).map((corner) =>

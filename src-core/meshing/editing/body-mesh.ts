@@ -10,7 +10,7 @@ import {
   edgeKey,
   edgesOf,
   flipped,
-  GROUND,
+  isCutAway,
   type Mesh,
   type Simplex,
 } from '../../mesh/mesh';
@@ -99,10 +99,11 @@ function checkCurvedContact(surface: Mesh, along: Map<number, Piece[]>, { region
     const others = along
       .get(facet.tag)!
       .filter((other) => other.region !== region && !(isPlanar && other.form.kind === 'faceted'));
-    const { back, front } = surface.faces[facet.tag];
-    if (!others.length && back !== GROUND && front !== GROUND) continue;
+    const { back, front, inPlane } = surface.faces[facet.tag];
+    if (!others.length && !isCutAway(back) && !isCutAway(front)) continue;
+    const plane = inPlane === undefined ? 'the ground plane' : 'a symmetry plane';
     throw new EditRefusal(
-      `its mesh is curved, and it touches ${labelsOf(others) || 'the ground plane'}; a mesh may touch other shapes only if it is flat`,
+      `its mesh is curved, and it touches ${labelsOf(others) || plane}; a mesh may touch other shapes only if it is flat`,
       surface.points[facet.corners[0]],
     );
   }

@@ -17,7 +17,7 @@ import type { Plane } from '../../project/model';
 import { classify, cuttingPrimitives, sizeOfFace } from '../classify';
 import { weldFile } from '../imports/weld';
 import { placeInScene } from '../parts';
-import { labelsOf, type Piece, type Scene } from '../scene';
+import { cuttingPlanes, labelsOf, type Piece, type Scene } from '../scene';
 import { naturalSize } from '../solids/primitives';
 import type { Contact } from '../solids/separate';
 import { Identifier, rimsAmong } from './identify';
@@ -26,7 +26,7 @@ import { ENLARGEMENT, Script } from './script';
 
 const ELEMENTS_PER_TURN = 7;
 
-function groundSheet({ point, normal }: Plane): Primitive & { kind: 'sheet' } {
+function cuttingSheet({ point, normal }: Plane): Primitive & { kind: 'sheet' } {
   const strokes = polygonStrokes(
     [
       [-1, -1, 0],
@@ -36,7 +36,7 @@ function groundSheet({ point, normal }: Plane): Primitive & { kind: 'sheet' } {
     ],
     () => '',
   );
-  const common = { path: [], place: 'physics.groundPlane' };
+  const common = { path: [], place: 'physics' };
   const frame = {
     origin: scale(normal, dot(point, normal)),
     axes: [...perpendiculars(normal), normal] as const,
@@ -100,9 +100,9 @@ export function surfacesByGmsh(
 ): Mesh {
   const free = new Set(contact.free.flatMap(({ passages }) => passages.flatMap((own) => [...own.keys()])));
   const primitives = cuttingPrimitives(scene).filter((primitive) => !free.has(primitive));
-  const ground = scene.ground ? [groundSheet(scene.ground)] : [];
+  const planes = cuttingPlanes(scene).map(cuttingSheet);
   const cutUp = (tiltsBalls: boolean): Mesh =>
-    fragments([...primitives, ...ground], contact, gmsh, detail, tolerance, tiltsBalls);
+    fragments([...primitives, ...planes], contact, gmsh, detail, tolerance, tiltsBalls);
   let raw: Mesh;
   try {
     raw = cutUp(false);
@@ -114,7 +114,7 @@ export function surfacesByGmsh(
   }
   const identifier = new Identifier(
     primitives,
-    ground.flatMap(capsOf).map(({ surface }) => surface),
+    planes.flatMap(capsOf).map(({ surface }) => surface),
     tolerance,
   );
   const rimmed = scene.pieces

@@ -5,7 +5,7 @@ import { mergeMeshes } from '../../mesh/merge';
 import type { Face, Mesh } from '../../mesh/mesh';
 import { cuttingPrimitives, sizeOfFace } from '../classify';
 import { importedCells, importSets, partOfImports, placeInScene } from '../parts';
-import type { Scene } from '../scene';
+import { cuttingPlanes, type Scene } from '../scene';
 import { meshOutlines } from './outlines';
 import { triangulateRegions } from './triangulate';
 
@@ -20,7 +20,7 @@ export function meshPlanarBoundaries(
 ): Mesh {
   const primitives = cuttingPrimitives(scene);
   const [imports] = importSets(primitives);
-  if (imports?.length === primitives.length && !scene.ground) {
+  if (imports?.length === primitives.length && !cuttingPlanes(scene).length) {
     const mesh = placeInScene(scene, partOfImports(imports, 2));
     const isComplete = imports.every(
       ({ mesh: { cells, facets } }) => cells.length || facets.every(({ role }) => role === 'sheet'),

@@ -8,7 +8,8 @@ import { cross, dot, step, unit, ZERO } from '../../geometry/vec3';
 import { bendEdge, edgeKey, emptyMesh, type Face, type Mesh } from '../../mesh/mesh';
 import { classify, cuttingPrimitives, type Layout, type Passage } from '../classify';
 import { InputError } from '../../project/errors';
-import { COINCIDENCE } from '../scene';
+import type { Plane } from '../../project/model';
+import { COINCIDENCE, cuttingPlanes } from '../scene';
 
 export interface OutlineSettings {
   tolerance: number;
@@ -19,13 +20,9 @@ export interface OutlineSettings {
   sizeOf(face: Face): number;
 }
 
-function groundLine({ ground }: Layout): Curve[] {
-  if (!ground) return [];
-  const [foot, along] = [
-    step(ZERO, dot(ground.point, ground.normal), ground.normal),
-    cross(ground.normal, [0, 0, 1]),
-  ];
-  return [{ kind: 'line', from: step(foot, -1, along), to: step(foot, 1, along) }];
+function cuttingLine({ point, normal }: Plane): Curve {
+  const [foot, along] = [step(ZERO, dot(point, normal), normal), cross(normal, [0, 0, 1])];
+  return { kind: 'line', from: step(foot, -1, along), to: step(foot, 1, along) };
 }
 
 /** The boundaries and sheets of planar pieces, which may touch and overlap in any way, as curved segments. */
@@ -37,7 +34,10 @@ export function meshOutlines(layout: Layout, { tolerance, metric, maxTurn, sizeO
       return { curve, entry: [primitive, { names, role }] as [Primitive, Passage] };
     }),
   );
-  const { points, edges } = arrange([...sources.map(({ curve }) => curve), ...groundLine(layout)], tolerance);
+  const { points, edges } = arrange(
+    [...sources.map(({ curve }) => curve), ...cuttingPlanes(layout).map(cuttingLine)],
+    tolerance,
+  );
   const mesh = { ...emptyMesh(2), points };
   const kept = new Set(layout.pieces.filter((piece) => piece.kept).map(({ form }) => form));
   const byEnds = groupBy(edges, ({ from, to }) => edgeKey(from, to));

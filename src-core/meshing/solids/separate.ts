@@ -13,7 +13,7 @@ import {
   type Imported,
   type Part,
 } from '../parts';
-import type { Piece, Scene } from '../scene';
+import { cuttingPlanes, type Piece, type Scene } from '../scene';
 import { ContactSurface } from './contact';
 import { meshSolid, type Resolution, type Solid } from './primitives';
 import { areAlike, isCoatedBy, meshShell } from './shell';
@@ -24,7 +24,7 @@ interface Item {
   part: Part;
 }
 
-/** The pieces whose surfaces meet each other, a patch or the ground plane. */
+/** The pieces whose surfaces meet each other, a patch or a cutting plane. */
 export interface Contact {
   pieces: Piece[];
   /** What touches nothing, and so keeps its own mesh. */
@@ -56,11 +56,11 @@ function itemsOf(scene: Scene, detail: number): Item[] {
 
 function findContact(scene: Scene, items: Item[]): Contact | undefined {
   const touching = new Set(items.filter(({ piece }) => piece.patches.length));
+  const planes = cuttingPlanes(scene).map((plane) => ContactSurface.ofPlane(plane));
   const surfaces =
-    items.length > 1 || scene.ground ? items.map(({ part }) => new ContactSurface(part.mesh)) : [];
-  const ground = scene.ground && ContactSurface.ofPlane(scene.ground);
+    items.length > 1 || planes.length ? items.map(({ part }) => new ContactSurface(part.mesh)) : [];
   surfaces.forEach((surface, i) => {
-    if (ground && surface.touches(ground)) touching.add(items[i]);
+    if (planes.some((plane) => surface.touches(plane))) touching.add(items[i]);
     for (let j = 0; j < i; j++) {
       const [a, b] = [items[i].source, items[j].source];
       const isCoat = !Array.isArray(a) && !Array.isArray(b) && (isCoatedBy(a, b) || isCoatedBy(b, a));

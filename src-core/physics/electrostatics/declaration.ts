@@ -10,6 +10,7 @@ import {
   outputKeys,
   scalar,
   selection,
+  symmetryPlane,
   variants,
   varying,
   vector,
@@ -68,6 +69,13 @@ const physics = object({
   groundPlane: groundPlane
     .optional()
     .meta({ description: 'An infinite plane at 0 V.', initial: { normal: 'up' } }),
+  symmetryPlanes: z
+    .array(symmetryPlane)
+    .max(3)
+    .optional()
+    .describe(
+      'The model is the kept part and its mirror images. At right angles to each other and to the ground plane.',
+    ),
   conditions: z.array(variants([conductor])).optional(),
 });
 

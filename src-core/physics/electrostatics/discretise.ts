@@ -4,6 +4,7 @@ import type { TraceSpace } from '../../boundary/calderon';
 import { fluxSpace, type FluxSpace } from '../../boundary/flux-space';
 import { onPanels, panelsOf, type Panel } from '../../boundary/panels';
 import { BACKGROUND, type Mesh } from '../../mesh/mesh';
+import { cuttingPlanes } from '../../meshing/scene';
 import { nodeCount } from '../../spaces/lagrange';
 import { nodalSpace, type NodalSpace } from '../../spaces/nodal-space';
 import type { Size } from '../physics';
@@ -93,7 +94,7 @@ export function forecast(problem: Problem, mesh: Mesh): Size {
     sum(domains.map(({ flux: { size: f }, trace: { size: t } }) => f ** 3 / 3 + f * t * (f + t))) +
     (cells ? 2 : 1 / 3) * skeleton ** 3;
   const assembly = domains.map(({ panels: { length }, trace }) => {
-    const operators = (1 + (7 * trace.size) / (2 * length || 1)) * (problem.scene.ground ? 2 : 1);
+    const operators = (1 + (7 * trace.size) / (2 * length || 1)) * 2 ** cuttingPlanes(problem.scene).length;
     return (
       operators * (length ** 2 / 2 / RATES.panelPairs + (dimension === 3 ? length / RATES.nearPanels : 0))
     );

@@ -1,6 +1,6 @@
 /** Electrostatics, as the accuracy loop sees it. */
 import { BACKGROUND, type Face, type Mesh } from '../../mesh/mesh';
-import type { Scene } from '../../meshing/scene';
+import { cuttingPlanes, type Scene } from '../../meshing/scene';
 import { InputError } from '../../project/errors';
 import { centroid, SimplexMap } from '../../mesh/simplex-map';
 import type { Evaluation, Indicator, Physics, Solved, SolveOptions } from '../physics';
@@ -19,6 +19,7 @@ import type { Problem } from './problem';
 import { appliedPotential, meanCoefficient, regionsOf } from './regions';
 import { solveProblem, type Potential } from './solve';
 import { storedSolution, type StoredSolution } from './stored';
+import { checkMaterials } from './symmetry';
 import { wire } from './wiring';
 
 function evaluate(context: OutputContext, output: ElectrostaticOutput): Evaluation {
@@ -89,6 +90,7 @@ function solveOn(problem: Problem, mesh: Mesh, options: SolveOptions): Solved<St
   const field = new Field(
     { mesh, ground: scene.ground, applied, methods, voltages, potential: solution.potential },
     options.tolerance / 10,
+    scene.symmetry,
   );
   const context = { problem, mesh, solution, field, singular: options.singular };
   // The unit potentials are the adjoint solutions of capacitances and charges.
@@ -132,6 +134,7 @@ function checkCoupling(
 
 export function electrostatics(model: ElectrostaticModel, scene: Scene): Physics<StoredSolution> {
   const regions = regionsOf(model, scene);
+  checkMaterials(scene, regions);
   const unwired = {
     model,
     scene,
@@ -149,7 +152,7 @@ export function electrostatics(model: ElectrostaticModel, scene: Scene): Physics
       const selections = [...model.physics.conductors, ...model.outputs].flatMap((item) =>
         'on' in item ? (item.on ?? []) : [],
       );
-      checkSelections(model.bodies, selections, surfaces);
+      checkSelections(model, selections, surfaces);
       problem = { ...unwired, wiring: wire(model, scene, regions, surfaces) };
       checkCoupling(problem, surfaces, warnings);
       return (face: Face) =>
@@ -161,7 +164,7 @@ export function electrostatics(model: ElectrostaticModel, scene: Scene): Physics
       return singularRidges(mesh, {
         coefficient: (region) => permittivities.get(region),
         isFixed: (face) => problem.wiring.terminalOf(face) !== undefined,
-        ground: scene.ground && { ...scene.ground, above: BACKGROUND },
+        planes: cuttingPlanes(scene),
       });
     },
     forecast: (mesh) => forecast(problem, mesh),

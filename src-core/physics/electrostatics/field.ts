@@ -1,13 +1,15 @@
 /** A solved potential, read anywhere. It needs the mesh and numbers only, so a stored solution is read alike. */
 import { append, groupBy, largest, lazy, remembered, smallest } from '../../algebra/collections';
-import { groundMirrors, lagrangeFunctions, panelsOf, type Panel } from '../../boundary/panels';
+import { lagrangeFunctions, panelsOf, type Panel } from '../../boundary/panels';
 import { LayerPotential } from '../../boundary/potentials';
+import { heightOver } from '../../geometry/mirrors';
 import { add, dot, norm, packPoints, step, sub, unit, ZERO, type Vec3 } from '../../geometry/vec3';
 import { Locator, type Location } from '../../mesh/locate';
-import { BACKGROUND, GROUND, type Mesh } from '../../mesh/mesh';
+import { BACKGROUND, GROUND, isCutFace, type Mesh } from '../../mesh/mesh';
 import { SimplexMap, type Barycentric } from '../../mesh/simplex-map';
+import { cuttingPlanes } from '../../meshing/scene';
 import { native } from '../../native/addon';
-import type { Plane } from '../../project/model';
+import type { Mirror, Plane, SymmetryPlane } from '../../project/model';
 import { gradientAt, valueAt } from '../../spaces/broken-function';
 import type { AppliedPotential } from './regions';
 import type { Potential } from './solve';
@@ -21,7 +23,7 @@ export interface FieldData {
   applied: AppliedPotential;
   /** The solved regions. */
   methods: [region: number, method: 'fem' | 'bem'][];
-  /** The regions that are conductors throughout. */
+  /** The regions that are conductors throughout. One with an image in an odd plane is there with both voltages. */
   voltages: [region: number, volts: number][];
   potential: Potential;
 }
@@ -45,9 +47,11 @@ export class Field {
     return found;
   });
 
+  /** With `symmetry`, the data are those of the kept part, and points are read only there. */
   constructor(
     readonly data: FieldData,
     readonly tolerance: number,
+    private readonly symmetry: readonly SymmetryPlane[] = [],
   ) {
     this.methods = new Map(data.methods);
   }
@@ -60,7 +64,22 @@ export class Field {
       ...potential.cells.values,
       ...(this.methods.has(BACKGROUND) ? [potential.atInfinity + applied.offset] : []),
     ];
-    return Math.max(largest(values) - smallest(values), norm(applied.gradient));
+    const [least, most] = [smallest(values), largest(values)];
+    const isOdd = this.symmetry.some(({ sign }) => sign < 0);
+    return Math.max(isOdd ? 2 * Math.max(most, -least) : most - least, norm(applied.gradient));
+  }
+
+  /** Whether a facet is one of the whole model, as those that a symmetry plane cuts from a region are not. */
+  isSurface(facet: number): boolean {
+    return !isCutFace(this.data.mesh.faces[this.data.mesh.facets[facet].tag]);
+  }
+
+  /** The planes in which a region's surfaces have the images that make up its boundary in the whole model. */
+  mirrorsOf(region: number): Mirror[] {
+    return cuttingPlanes({
+      ground: region === BACKGROUND ? this.data.ground : undefined,
+      symmetry: this.symmetry,
+    });
   }
 
   appliedAt(point: Vec3): Reading {
@@ -112,16 +131,17 @@ export class Field {
 
   /**
    * The region of each point. The double layer of the jumps in a numbering of the solved regions is that number;
-   * an even image closes the surfaces that end on the ground plane.
+   * an even image closes the surfaces that end on a cutting plane.
    */
   regionsAt(points: readonly Vec3[]): number[] {
     const { mesh, ground } = this.data;
     const solved = [...this.methods.keys()];
     const jumps = mesh.faces.map(({ back, front }) => solved.indexOf(front) - solved.indexOf(back));
+    const facets = mesh.facets.filter(({ tag }) => mesh.faces[tag].inPlane === undefined);
     const functions = {
-      ...lagrangeFunctions(mesh, mesh.facets, 0),
-      coefficients: Float64Array.from(mesh.facets, ({ tag }) => jumps[tag]),
-      mirrors: ground ? [{ ...ground, sign: 1 }] : [],
+      ...lagrangeFunctions(mesh, facets, 0),
+      coefficients: Float64Array.from(facets, ({ tag }) => jumps[tag]),
+      mirrors: this.mirrorsOf(BACKGROUND).map((mirror) => ({ ...mirror, sign: 1 })),
     };
     const numbers = native().potential(
       'laplaceDouble',
@@ -130,7 +150,7 @@ export class Field {
       1e-3 / (solved.length + 1),
     );
     return points.map((point, k) => {
-      if (ground && dot(sub(point, ground.point), ground.normal) < -1e-7) return GROUND;
+      if (ground && heightOver(ground, point) < -1e-7) return GROUND;
       return solved[Math.round(numbers[k]) + solved.indexOf(BACKGROUND)] ?? this.unsolvedRegionAt(point);
     });
   }
@@ -138,23 +158,33 @@ export class Field {
   /** Nothing for a point whose region is neither solved nor a conductor. The gradient is zero unless it is asked for. */
   read(points: readonly Vec3[], regions: readonly number[], withGradient: boolean): (Reading | undefined)[] {
     const readings: (Reading | undefined)[] = [];
-    const voltages = new Map([...this.data.voltages, [GROUND, 0]]);
     for (const [region, members] of groupBy(points.keys(), (k) => regions[k])) {
       const own = members.map((k) => points[k]);
-      const [method, value] = [this.methods.get(region), voltages.get(region)];
+      const method = this.methods.get(region);
       const found =
         method === 'bem'
           ? this.fromLayers(region, own, withGradient)
-          : own.map((point) =>
-              method
-                ? this.fromCells(region, point)
-                : value === undefined
-                  ? undefined
-                  : { value, gradient: ZERO },
-            );
+          : method
+            ? own.map((point) => this.fromCells(region, point))
+            : this.inConductor(region, own);
       members.forEach((k, place) => (readings[k] = found[place]));
     }
     return readings;
+  }
+
+  /** Between a conductor and its image at the opposite voltage, the nearest surface decides. */
+  private inConductor(region: number, points: Vec3[]): (Reading | undefined)[] {
+    const { mesh, potential, voltages } = this.data;
+    const own =
+      region === GROUND ? [0] : voltages.flatMap(([body, volts]) => (body === region ? [volts] : []));
+    const isOwn = (facet: number): boolean =>
+      SIDES.some((side) => mesh.faces[mesh.facets[facet].tag][side] === region);
+    const isUniform = own.every((volts) => volts === own[0]);
+    return points.map((point) => {
+      if (!own.length) return undefined;
+      const foot = isUniform ? undefined : this.facets().closest(point, isOwn);
+      return { value: foot ? valueAt(potential.trace, foot.index, foot.weights) : own[0], gradient: ZERO };
+    });
   }
 
   private unsolvedRegionAt(point: Vec3): number {
@@ -167,15 +197,15 @@ export class Field {
   }
 
   private fromLayers(region: number, points: Vec3[], withGradient: boolean): Reading[] {
-    const { mesh, ground, potential } = this.data;
+    const { mesh, potential } = this.data;
     const isExterior = region === BACKGROUND;
     const layer = remembered(
       this.layers,
       region,
       () =>
         new LayerPotential(
-          { ...mesh, mirrors: isExterior ? groundMirrors(ground) : [] },
-          panelsOf(mesh, region),
+          { ...mesh, mirrors: this.mirrorsOf(region) },
+          panelsOf(mesh, region).filter(({ facet }) => this.isSurface(facet)),
           potential,
           this.tolerance,
         ),

@@ -142,14 +142,15 @@ export interface AppliedPotential {
   gradient: Vec3;
 }
 
-/** The applied potential vanishes at the project's origin, or on the ground plane. */
+/** The applied potential vanishes at the project's origin, or on the ground plane or an odd plane. */
 export function appliedPotential(
   model: ElectrostaticModel,
   { scaling: { center, size } }: Scene,
 ): AppliedPotential {
   const slope = scale(model.physics.background.field, -model.metresPerUnit);
+  const zero = model.groundPlane ?? model.symmetryPlanes.find(({ sign }) => sign < 0);
   return {
-    offset: dot(slope, add(center, scale(model.groundPlane?.point ?? ZERO, -1))),
+    offset: dot(slope, add(center, scale(zero?.point ?? ZERO, -1))),
     gradient: scale(slope, size),
   };
 }

@@ -10,6 +10,7 @@ import {
   resolveSettings,
   selectionText,
 } from '../../project/resolve/model';
+import { cosineBetween } from '../../project/resolve/planes';
 import type { ProjectOf } from '../../project/schema/project';
 import { suggestion } from '../../project/suggest';
 import type { ConductorInput, MaterialInput, OutputInput, PhysicsInput } from './declaration';
@@ -129,6 +130,13 @@ function checkSurroundings({ exterior, background }: Electrostatics, drawing: Dr
         'physics.background.field',
         'must be perpendicular to the ground plane, which is at 0 V',
       );
+    }
+  }
+  for (const plane of strength ? drawing.symmetryPlanes : []) {
+    const cosine = Math.abs(cosineBetween(plane.normal, background.field));
+    if (plane.sign > 0 ? cosine > 1e-9 : cosine < 1 - 1e-12) {
+      const rule = plane.sign > 0 ? 'parallel to the even' : 'perpendicular to the odd';
+      throw new InputError('physics.background.field', `must be ${rule} plane ${plane.place}`);
     }
   }
 }

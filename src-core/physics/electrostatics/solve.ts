@@ -10,13 +10,14 @@ import { withResources, type Resources } from '../../algebra/resources';
 import { Triplets } from '../../algebra/triplets';
 import { addAt, addScaled, inner, restricted } from '../../algebra/vectors';
 import { Calderon } from '../../boundary/calderon';
-import { groundMirrors, nodeOrder } from '../../boundary/panels';
+import { nodeOrder } from '../../boundary/panels';
 import type { CauchyData } from '../../boundary/potentials';
 import { johnsonNedelecCoupling } from '../../coupling/johnson-nedelec';
 import { FluxEquation } from '../../coupling/steklov';
 import { symmetricCoupling } from '../../coupling/symmetric';
 import { dot, norm, type Vec3 } from '../../geometry/vec3';
 import { BACKGROUND, type Mesh } from '../../mesh/mesh';
+import { cuttingPlanes } from '../../meshing/scene';
 import { InputError } from '../../project/errors';
 import { formatShort } from '../../project/format-number';
 import { gathered, type BrokenFunction } from '../../spaces/broken-function';
@@ -25,6 +26,7 @@ import { assembleDiffusion } from '../../volume/diffusion';
 import type { SolveOptions } from '../physics';
 import { discretise, type Discretisation, type Domain } from './discretise';
 import { coulombs, type Problem } from './problem';
+import { evenCopiesOf } from './symmetry';
 
 /** A potential everywhere, in volts. Fluxes are per unit of the solver's length. */
 export interface Potential extends CauchyData {
@@ -95,7 +97,7 @@ function coupled(problem: Problem, mesh: Mesh, domain: Domain, tolerance: number
   const { offset, gradient } = problem.applied;
   const isExterior = domain.region === BACKGROUND;
   const operators = new Calderon(
-    { ...mesh, mirrors: isExterior ? groundMirrors(problem.scene.ground) : [] },
+    { ...mesh, mirrors: isExterior ? cuttingPlanes(problem.scene) : [] },
     domain.panels,
     domain.flux,
     domain.trace,
@@ -186,7 +188,7 @@ function checkNeutral(problem: Problem, charges: number[], volumeLoad: Float64Ar
   const net = sum(charges) + sum(volumeLoad);
   // A volume charge is only known to the accuracy of the mesh.
   if (Math.abs(net) > 1e-9 * sum(charges.map(Math.abs)) + 5e-3 * sum(volumeLoad.map(Math.abs))) {
-    const amount = formatShort(net * coulombs(problem), 3);
+    const amount = formatShort(net * coulombs(problem) * evenCopiesOf(problem.scene), 3);
     throw new InputError(
       'physics.conditions',
       `in the plane all free charge must sum to zero, but it sums to ${amount} C/m. Balance it, hold a conductor at a voltage, or add a ground plane.`,

@@ -8,8 +8,9 @@ import { applyCoefficient } from '../../volume/diffusion';
 import type { FieldData } from './field';
 import type { OutputContext } from './outputs/context';
 import { metres } from './problem';
+import { wholeModel } from './whole-model';
 
-/** All that pictures and probes need later, as plain data. */
+/** All that pictures and probes need later, as plain data. It is of the whole model, images included. */
 export interface StoredSolution extends FieldData {
   scaling: Scaling;
   metresPerUnit: number;
@@ -49,7 +50,7 @@ function surfaceCharge({ problem, mesh, field }: OutputContext): BrokenFunction 
 export function storedSolution(context: OutputContext): StoredSolution {
   const { problem, field, mesh } = context;
   const plain = (simplices: typeof mesh.cells) => simplices.map(({ corners, tag }) => ({ corners, tag }));
-  return {
+  const kept = {
     ...field.data,
     mesh: { ...mesh, facets: plain(mesh.facets), cells: plain(mesh.cells) },
     scaling: problem.scene.scaling,
@@ -57,4 +58,5 @@ export function storedSolution(context: OutputContext): StoredSolution {
     surfaceCharge: surfaceCharge(context),
     conducting: mesh.faces.map((face) => problem.wiring.terminalOf(face) !== undefined),
   };
+  return wholeModel(kept, problem.scene.symmetry);
 }

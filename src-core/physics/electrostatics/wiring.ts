@@ -1,20 +1,21 @@
 /** Conductors as terminals: the unknowns that all of a net's nodes share. */
 import { Partition, remembered } from '../../algebra/collections';
-import { dot, sub } from '../../geometry/vec3';
 import { BACKGROUND, GROUND, type Face, type Mesh } from '../../mesh/mesh';
-import { COINCIDENCE, placeText, type Scene } from '../../meshing/scene';
+import { cuttingPlanes, placeText, type Scene } from '../../meshing/scene';
 import { InputError, quoted } from '../../project/errors';
 import { selector } from '../selections';
-import type { ElectrostaticModel } from './model';
+import type { Conductor, ElectrostaticModel } from './model';
 import type { Regions } from './regions';
+import { evenCopiesOf, isOnPlane, oddPlanesOf } from './symmetry';
 
 export interface Terminal {
   /** The conductors that it joins; several if they touch. */
   conductors: number[];
   /** Absent where it floats. */
   voltage?: number;
-  /** In coulombs, where it floats. */
+  /** In coulombs, where it floats; of the part that is solved. */
   charge: number;
+  /** Whether it is that of the ground plane and the odd planes. */
   grounded: boolean;
 }
 
@@ -22,17 +23,45 @@ export interface Wiring {
   terminals: Terminal[];
   /** The terminal of u∞, which only the plane has. */
   infinity?: number;
+  /** The conductors that reach an odd plane, which holds them at 0 V. */
+  onOddPlanes: ReadonlySet<number>;
   terminalOf(face: Face): number | undefined;
 }
 
-/** Joins the conductors that touch, of which the last is the ground plane. */
+/** Such a conductor is one with its image, whose voltage and charge are the opposite of its own. */
+function conductorsOnOddPlanes(
+  { physics: { conductors } }: ElectrostaticModel,
+  scene: Scene,
+  mesh: Mesh,
+  netsOf: (face: Face) => number[],
+): Set<number> {
+  const found = new Set<number>();
+  const nets = mesh.faces.map((face) => netsOf(face).filter((net) => net < conductors.length));
+  for (const plane of oddPlanesOf(scene)) {
+    for (const { corners, tag } of mesh.facets) {
+      const vertex = corners.find((corner) => isOnPlane(plane, mesh.points[corner]));
+      if (vertex === undefined) continue;
+      for (const net of nets[tag]) {
+        const { name, place, voltage, charge } = conductors[net];
+        if (voltage || charge)
+          throw new InputError(
+            place,
+            `${quoted(name)} reaches the odd plane ${plane.place} at ${placeText(scene, mesh.points[vertex])}, so it must be at 0 V, or float with no charge`,
+          );
+        found.add(net);
+      }
+    }
+  }
+  return found;
+}
+
+/** Joins the conductors that touch, of which the last stands for the planes at 0 V. */
 function contacts(
-  model: ElectrostaticModel,
+  conductors: readonly Conductor[],
   scene: Scene,
   mesh: Mesh,
   netsOf: (face: Face) => number[],
 ): Partition {
-  const { conductors } = model.physics;
   const ground = conductors.length;
   const joined = new Partition(ground + 1);
   const owners = new Map<number, number>();
@@ -54,12 +83,11 @@ function contacts(
     joined.join([net, other]);
   };
   const nets = mesh.faces.map(netsOf);
-  const plane = scene.ground;
+  const planes = cuttingPlanes(scene).filter(({ sign }) => sign < 0);
   for (const { corners, tag } of mesh.facets) {
     for (const vertex of corners) {
       for (const net of nets[tag]) touch(vertex, net);
-      if (plane && dot(sub(mesh.points[vertex], plane.point), plane.normal) < 2 * COINCIDENCE)
-        touch(vertex, ground);
+      if (planes.some((plane) => isOnPlane(plane, mesh.points[vertex]))) touch(vertex, ground);
     }
   }
   return joined;
@@ -97,14 +125,18 @@ function checkReference(mesh: Mesh, regions: Regions, wiring: Wiring): void {
 
 /** `surfaces` has all faces, also those between obstacles. */
 export function wire(model: ElectrostaticModel, scene: Scene, regions: Regions, surfaces: Mesh): Wiring {
-  const { conductors, exterior } = model.physics;
-  const selectors = conductors.map(({ on }) => selector(model.bodies, on));
+  const { conductors: given, exterior } = model.physics;
+  const selectors = given.map(({ on }) => selector(model.bodies, on));
   const isOnGround = (face: Face): boolean => face.back === GROUND || face.front === GROUND;
   const netsOf = (face: Face): number[] =>
     [...selectors.keys()]
       .filter((net) => selectors[net](face))
-      .concat(isOnGround(face) ? [conductors.length] : []);
-  const joined = contacts(model, scene, surfaces, netsOf);
+      .concat(isOnGround(face) ? [given.length] : []);
+  const onOddPlanes = conductorsOnOddPlanes(model, scene, surfaces, netsOf);
+  const conductors = given.map((conductor, net): Conductor =>
+    onOddPlanes.has(net) ? { ...conductor, voltage: 0, charge: undefined } : conductor,
+  );
+  const joined = contacts(conductors, scene, surfaces, netsOf);
   const terminals: Terminal[] = [];
   const byRoot = new Map<number, number>();
   const terminalOfNet = (net: number): number =>
@@ -115,15 +147,16 @@ export function wire(model: ElectrostaticModel, scene: Scene, regions: Regions, 
         terminals.push({
           conductors: members,
           voltage,
-          charge,
+          charge: charge / evenCopiesOf(scene),
           grounded: joined.find(net) === joined.find(conductors.length),
         }) - 1
       );
     });
   for (const net of conductors.keys()) terminalOfNet(net);
-  if (scene.ground) terminalOfNet(conductors.length);
+  const hasGround = cuttingPlanes(scene).some(({ sign }) => sign < 0);
+  if (hasGround) terminalOfNet(conductors.length);
   // In the plane u∞ floats, so that no charge goes to infinity; with no voltage to float against, it is the reference.
-  const hasInfinity = scene.dimension === 2 && exterior && !scene.ground;
+  const hasInfinity = scene.dimension === 2 && exterior && !hasGround;
   const voltage = terminals.some((terminal) => terminal.voltage !== undefined) ? undefined : 0;
   const infinity = hasInfinity
     ? terminals.push({ conductors: [], voltage, charge: 0, grounded: false }) - 1
@@ -132,6 +165,7 @@ export function wire(model: ElectrostaticModel, scene: Scene, regions: Regions, 
   const wiring: Wiring = {
     terminals,
     infinity,
+    onOddPlanes,
     terminalOf: (face) => remembered(known, face, () => netsOf(face).map(terminalOfNet))[0],
   };
 

@@ -6,14 +6,12 @@ import { LIMITS } from '../limits';
 import type { Body, Drawing, LocalSize, MethodChoice, Model, OutputRequest, Selection } from '../model';
 import type { ProjectOf } from '../schema/project';
 import { suggestion } from '../suggest';
+import { resolvePlanes, type PlanesInput } from './planes';
 import { primitiveCount, resolveShape, resolveTransform } from './shapes';
 
 export const DEFAULT_ACCURACY = 0.01;
 
-type AnyProject<Material = unknown> = ProjectOf<
-  Material,
-  { groundPlane?: { point: Formula[]; normal: Formula[] } }
->;
+type AnyProject<Material = unknown> = ProjectOf<Material, PlanesInput>;
 
 export function evaluatorOf(project: AnyProject, overrides: Parameters = {}): Evaluator {
   return new Evaluator(
@@ -80,10 +78,7 @@ export function resolveDrawing<Input extends object, Material>(
   if (bodies.reduce((sum, body) => sum + primitiveCount(body.shape), 0) > LIMITS.shapes) {
     throw new InputError('bodies', `there are more than the limit of ${LIMITS.shapes} shapes`);
   }
-  const {
-    artificialBoundary: boundary,
-    physics: { groundPlane: ground },
-  } = project;
+  const boundary = project.artificialBoundary;
   return {
     space: project.space,
     lengthUnit: project.lengthUnit ?? 'm',
@@ -92,10 +87,7 @@ export function resolveDrawing<Input extends object, Material>(
     artificialBoundary: boundary && {
       shape: resolveShape(boundary.shape, 'artificialBoundary.shape', values),
     },
-    groundPlane: ground && {
-      point: values.vector(ground.point, 'physics.groundPlane.point', 'length'),
-      normal: values.direction(ground.normal, 'physics.groundPlane.normal'),
-    },
+    ...resolvePlanes(project.physics, values),
     meshSizes: (project.meshSizes ?? []).map((input, k) =>
       resolveLocalSize(input, `meshSizes[${k}]`, values, bodies),
     ),

@@ -2,6 +2,7 @@
  * The pieces that schemas are built from. Forms and docs come from their metadata: `title`, `description`, `unit`
  * (`planarUnit` where the plane's differs), the `variables` that a formula may use, what text `names`, and the
  * `initial` keys of a new object (`first`, for the first of its list). Of the keys in `oneOfKeys`, an object has exactly one.
+ * An initial vector may be "up", the last axis, or "nextAxis", the one whose number the object has in its list.
  */
 import { z } from 'zod';
 import { quoted } from '../errors';
@@ -81,3 +82,8 @@ export const groundPlane = object({
   point: vector('length', 'A point of the plane.'),
   normal: vector('number', 'Points into the half-space that is kept.'),
 });
+
+export const symmetryPlane = object({
+  ...groundPlane.shape,
+  parity: choice(['even', 'odd']).describe('Of the potential: the same at mirrored points, or opposite.'),
+}).meta({ initial: { normal: 'nextAxis' } });

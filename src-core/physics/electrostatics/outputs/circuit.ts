@@ -14,31 +14,44 @@ import { CellIntegrator } from '../../../volume/diffusion';
 import type { Evaluation } from '../../physics';
 import { bodyIndex, selector } from '../../selections';
 import { coulombs } from '../problem';
+import { copiesOf, evenCopiesOf, oddPlanesOf, planesReached } from '../symmetry';
 import { unitOf, type OutputContext } from './context';
 
 export function capacitanceMatrix(context: OutputContext, place: string): Evaluation {
   const { problem, solution } = context;
   const { conductors, exterior } = problem.model.physics;
-  const joined = problem.wiring.terminals.find(
-    (terminal) => terminal.conductors.length + Number(terminal.grounded) > 1,
+  const { terminals, infinity, onOddPlanes } = problem.wiring;
+  // A conductor that reaches an odd plane can have no voltage but zero: it is part of the reference.
+  const nets = [...conductors.keys()].filter((net) => !onOddPlanes.has(net));
+  const joined = terminals.find(
+    (terminal) =>
+      terminal.conductors.length + Number(terminal.grounded) > 1 &&
+      terminal.conductors.some((net) => nets.includes(net)),
   );
   if (joined) {
     const names = listed(joined.conductors.map((net) => conductors[net].name));
+    const isOnGround = joined.grounded && !joined.conductors.some((net) => onOddPlanes.has(net));
     throw new InputError(
       place,
-      `the conductors ${names}${joined.grounded ? ' and the ground plane' : ''} touch, so their capacitance is infinite. Part them, or make them one net.`,
+      `the conductors ${names}${isOnGround ? ' and the ground plane' : ''} touch, so their capacitance is infinite. Part them, or make them one net.`,
     );
   }
-  if (conductors.length < 2 && (!exterior || problem.wiring.infinity !== undefined)) {
+  if (!nets.length)
+    throw new InputError(
+      place,
+      'every conductor reaches an odd plane, which holds it at 0 V, so none has a capacitance',
+    );
+  const hasReference = exterior ? infinity === undefined : terminals.some(({ grounded }) => grounded);
+  if (conductors.length < 2 && !hasReference) {
     throw new InputError(
       place,
       `one conductor alone has no capacitance in ${exterior ? 'the plane; add a second, or a ground plane' : 'a bounded model; add a second'}`,
     );
   }
-  const values = conductors.flatMap((_, i) =>
-    conductors.map((__, j) => coulombs(problem) * solution.capacitance[i][j]),
-  );
-  const axis = { name: 'conductor', labels: conductors.map(({ name }) => name) };
+  const own = nets.map((net) => terminals.findIndex((terminal) => terminal.conductors.includes(net)));
+  const farads = coulombs(problem) * evenCopiesOf(problem.scene);
+  const values = own.flatMap((i) => own.map((j) => farads * solution.capacitance[i][j]));
+  const axis = { name: 'conductor', labels: nets.map((net) => conductors[net].name) };
   return {
     values,
     unit: unitOf(context, 'F'),
@@ -51,17 +64,18 @@ export function capacitanceMatrix(context: OutputContext, place: string): Evalua
 /** W = ½ΣQV + ½∫ρu. */
 export function energy(context: OutputContext): Evaluation {
   const { problem, solution, field } = context;
-  const value = (coulombs(problem) * (inner(solution.charges, solution.voltages) + solution.sourceWork)) / 2;
+  const joules = coulombs(problem) * copiesOf(problem.scene);
+  const value = (joules * (inner(solution.charges, solution.voltages) + solution.sourceWork)) / 2;
   const naturalScale =
     value >
     1e-9 *
-      coulombs(problem) *
+      joules *
       largest(
         solution.voltages.map((volts) => volts ** 2),
         0,
       )
       ? value
-      : coulombs(problem) * largest([field.voltageScale, ...solution.voltages].map((volts) => volts ** 2));
+      : joules * largest([field.voltageScale, ...solution.voltages].map((volts) => volts ** 2));
   return { values: [value], unit: unitOf(context, 'J'), axes: [], naturalScale, kind: 'energy' };
 }
 
@@ -150,7 +164,16 @@ export function charge(context: OutputContext, on: readonly Selection[]): Evalua
       bare.place,
       `${quoted(selectionText(bare))} is not a conductor that faces the field, so it carries no free charge`,
     );
-  const isSelected = selector(model.bodies, surfaces);
+  // What reaches an odd plane is one with its image there, and their charges cancel.
+  const counts = (selection: Selection): boolean => {
+    const covered = mesh.faces.map(selector(model.bodies, [selection]));
+    return !planesReached(
+      oddPlanesOf(problem.scene),
+      mesh,
+      mesh.facets.filter(({ tag }) => covered[tag]),
+    ).length;
+  };
+  const isSelected = selector(model.bodies, surfaces.filter(counts));
   const chosen = mesh.faces.map((face) => isSelected(face) && isConducting(face));
   const terminals = new Set(
     mesh.faces.filter((_, tag) => chosen[tag]).map((face) => wiring.terminalOf(face)!),
@@ -161,15 +184,16 @@ export function charge(context: OutputContext, on: readonly Selection[]): Evalua
   const parts = [...fluxCharges(context, chosen), ...nodalCharges(context, chosen)];
   const within = volumeCharges(
     context,
-    dielectrics.map(({ body }) => bodyIndex(model.bodies, body)),
+    dielectrics.filter(counts).map(({ body }) => bodyIndex(model.bodies, body)),
   );
   const total =
     sum(areWhole ? [...terminals].map((terminal) => solution.charges[terminal]) : parts) + sum(within);
   // A shielded conductor has no charge to compare with; then that at a millionth of the model's voltages serves.
   const floor = 1e-6 * largest([context.field.voltageScale, ...solution.voltages.map(Math.abs)]);
-  const naturalScale = coulombs(problem) * Math.max(sum([...parts, ...within].map(Math.abs)), floor);
+  const perFlux = coulombs(problem) * evenCopiesOf(problem.scene);
+  const naturalScale = perFlux * Math.max(sum([...parts, ...within].map(Math.abs)), floor);
   return {
-    values: [coulombs(problem) * total],
+    values: [perFlux * total],
     unit: unitOf(context, 'C'),
     axes: [],
     naturalScale,

@@ -1,8 +1,9 @@
 /** The force on bodies, from Maxwell's stress T = E ⊗ D − ½(E·D)I in each region around them. */
-import { remembered } from '../../../algebra/collections';
-import { groundMirrors, panelsOf, type Panel } from '../../../boundary/panels';
+import { groupBy, Partition, remembered } from '../../../algebra/collections';
+import { panelsOf, type Panel } from '../../../boundary/panels';
 import { LayerPotential } from '../../../boundary/potentials';
 import { BoxTree } from '../../../geometry/box-tree';
+import { imagesIn, pointIn, signOf, vectorIn } from '../../../geometry/mirrors';
 import {
   add,
   AXES,
@@ -16,16 +17,17 @@ import {
   ZERO,
   type Vec3,
 } from '../../../geometry/vec3';
-import { BACKGROUND, belongsTo } from '../../../mesh/mesh';
+import { BACKGROUND, belongsTo, isCutAway, isCutFace } from '../../../mesh/mesh';
 import { SimplexMap } from '../../../mesh/simplex-map';
-import { COINCIDENCE, placeText } from '../../../meshing/scene';
+import { placeText } from '../../../meshing/scene';
 import { InputError } from '../../../project/errors';
-import type { Selection } from '../../../project/model';
+import type { Mirror, Selection, SymmetryPlane } from '../../../project/model';
 import { simplexRule } from '../../../spaces/quadrature';
 import { applyCoefficient, type Medium } from '../../../volume/diffusion';
 import type { Evaluation } from '../../physics';
 import { bodyIndex } from '../../selections';
 import { coulombs, metres } from '../problem';
+import { isOnPlane, planesReached } from '../symmetry';
 import { componentAxis, unitOf, type OutputContext } from './context';
 
 /** A force, and the size of the stresses that it is the sum of. */
@@ -37,14 +39,16 @@ interface Load {
 /**
  * Neither the field of the bodies' own layers nor that of all others, Eₒ, has a net stress alone. What remains is
  * bilinear in E and Eₒ. Eₒ is smooth on the bodies, so no singular field is squared at an edge.
+ * The bodies' images in the `joining` planes count as their own, and all other images as others.
  */
 function fromLayers(
   { problem, mesh, solution, field }: OutputContext,
   region: number,
   own: Panel[],
   others: Panel[],
+  joining: readonly Mirror[],
 ): Load {
-  const ground = region === BACKGROUND ? problem.scene.ground : undefined;
+  const mirrors = field.mirrorsOf(region);
   const samples = own.flatMap(({ facet, side }) => {
     const map = new SimplexMap(mesh, mesh.facets[facet].corners);
     return simplexRule(mesh.dimension).map(({ at, weight }) => ({
@@ -55,23 +59,24 @@ function fromLayers(
   });
   const points = samples.map(({ point }) => point);
   const fromOthers = new LayerPotential(
-    { ...mesh, mirrors: groundMirrors(ground) },
-    others,
+    { ...mesh, mirrors },
+    others.filter(({ facet }) => field.isSurface(facet)),
     solution.potential,
     field.tolerance,
   ).gradients(points);
-  const mirrored = (vector: Vec3, origin: Vec3): Vec3 =>
-    step(vector, -2 * dot(sub(vector, origin), ground!.normal), ground!.normal);
-  const fromImage =
-    ground &&
-    new LayerPotential(mesh, own, solution.potential, field.tolerance).gradients(
-      points.map((point) => mirrored(point, ground.point)),
+  const ownLayers = new LayerPotential(mesh, own, solution.potential, field.tolerance);
+  const fromImages = imagesIn(mirrors)
+    .filter((image) => image.some((mirror) => !joining.includes(mirror)))
+    .map((image) =>
+      ownLayers
+        .gradients(points.map((point) => pointIn(image, point)))
+        .map((gradient) => scale(vectorIn(image, gradient), signOf(image))),
     );
   let [force, flux, area] = [ZERO, 0, 0];
   samples.forEach(({ point, normal, gradient }, k) => {
     const direct =
       region === BACKGROUND ? add(fromOthers[k], field.appliedAt(point).gradient) : fromOthers[k];
-    const other = fromImage ? sub(direct, mirrored(fromImage[k], ZERO)) : direct;
+    const other = fromImages.reduce((total, gradients) => add(total, gradients[k]), direct);
     force = sub(
       force,
       combination(
@@ -164,10 +169,41 @@ function fromCells(
   return { force, magnitude };
 }
 
-export function force(context: OutputContext, on: readonly Selection[], place: string): Evaluation {
+/** The bodies in groups by the symmetry planes that they reach, themselves or through others of them. */
+function byPlanesReached(
+  { problem: { scene }, mesh }: OutputContext,
+  bodies: number[],
+): { bodies: number[]; joining: SymmetryPlane[] }[] {
+  if (!scene.symmetry.length) return [{ bodies, joining: [] }];
+  const facets = bodies.map((body) => mesh.facets.filter(({ tag }) => belongsTo(mesh.faces[tag], body)));
+  const [touching, owners] = [new Partition(bodies.length), new Map<number, number>()];
+  facets.forEach((own, k) => {
+    for (const vertex of own.flatMap(({ corners }) => corners))
+      touching.join([k, remembered(owners, vertex, () => k)]);
+  });
+  const clusters = [...groupBy(bodies.keys(), (k) => touching.find(k)).values()].map((members) => ({
+    bodies: members.map((k) => bodies[k]),
+    joining: planesReached(
+      scene.symmetry,
+      mesh,
+      members.flatMap((k) => facets[k]),
+    ),
+  }));
+  return [...groupBy(clusters, ({ joining }) => joining.map(({ place }) => place).join()).values()].map(
+    (alike) => ({
+      bodies: alike.flatMap((cluster) => cluster.bodies),
+      joining: alike[0].joining,
+    }),
+  );
+}
+
+/**
+ * On bodies with their images in the `joining` planes, by each region around them. An image doubles the force along
+ * its plane and cancels that across it. So the stress on the plane, a pure pressure for either parity, is not needed.
+ */
+function loadsOn(context: OutputContext, bodies: number[], joining: SymmetryPlane[], place: string): Load[] {
   const { problem, mesh } = context;
-  const { scene, regions, model } = problem;
-  const bodies = on.map(({ body }) => bodyIndex(model.bodies, body));
+  const { scene, regions } = problem;
   const refuse = (vertex: number, what: string): never => {
     const where = placeText(scene, mesh.points[vertex]);
     throw new InputError(
@@ -177,12 +213,16 @@ export function force(context: OutputContext, on: readonly Selection[], place: s
   };
   const isOwn = mesh.faces.map((face) => bodies.some((body) => belongsTo(face, body)));
   for (const { corners, tag } of mesh.facets) {
-    const sides = [mesh.faces[tag].back, mesh.faces[tag].front];
+    const { back, front, inPlane } = mesh.faces[tag];
+    const sides = [back, front].filter((region) => inPlane === undefined || !isCutAway(region));
     if (isOwn[tag] && sides.some((region) => !regions.has(region) && !bodies.includes(region)))
       refuse(corners[0], 'an obstacle or a wall');
   }
-  const loads = [...regions].flatMap(([region, { method }]): Load[] => {
-    const panels = bodies.includes(region) ? [] : panelsOf(mesh, region);
+  const isSeam = mesh.faces.map((face) => isCutFace(face) && joining.includes(scene.symmetry[face.inPlane!]));
+  return [...regions].flatMap(([region, { method }]): Load[] => {
+    const panels = bodies.includes(region)
+      ? []
+      : panelsOf(mesh, region).filter(({ facet }) => !isSeam[mesh.facets[facet].tag]);
     const [own, others] = [true, false].map((wanted) =>
       panels.filter(({ facet }) => isOwn[mesh.facets[facet].tag] === wanted),
     );
@@ -190,14 +230,22 @@ export function force(context: OutputContext, on: readonly Selection[], place: s
     const foreign = new Set(others.flatMap(({ corners }) => corners));
     for (const vertex of own.flatMap(({ corners }) => corners)) {
       if (foreign.has(vertex)) refuse(vertex, 'another body');
-      if (
-        scene.ground &&
-        dot(sub(mesh.points[vertex], scene.ground.point), scene.ground.normal) < 2 * COINCIDENCE
-      )
-        refuse(vertex, 'the ground plane');
+      if (scene.ground && isOnPlane(scene.ground, mesh.points[vertex])) refuse(vertex, 'the ground plane');
     }
-    return [(method === 'bem' ? fromLayers : fromCells)(context, region, own, others)];
+    const load =
+      method === 'bem'
+        ? fromLayers(context, region, own, others, joining)
+        : fromCells(context, region, own, others);
+    return imagesIn(joining).map((image) => ({ ...load, force: vectorIn(image, load.force) }));
   });
+}
+
+export function force(context: OutputContext, on: readonly Selection[], place: string): Evaluation {
+  const { problem, mesh } = context;
+  const selected = on.map(({ body }) => bodyIndex(problem.model.bodies, body));
+  const loads = byPlanesReached(context, selected).flatMap(({ bodies, joining }) =>
+    loadsOn(context, bodies, joining, place),
+  );
   const newtons = coulombs(problem) / metres(problem);
   return {
     values: scale(

@@ -1,5 +1,6 @@
 /** Without sources, the potential and the field strength peak on a region's boundary; cells are searched throughout. */
 import { bestBy } from '../../../algebra/collections';
+import { folded } from '../../../geometry/mirrors';
 import { cross, dot, norm, perpendiculars, step, sub, type Vec3 } from '../../../geometry/vec3';
 import { latticeOf } from '../../../mesh/lattice';
 import { BACKGROUND, ENCLOSED } from '../../../mesh/mesh';
@@ -11,6 +12,7 @@ import { bodyIndex, selector } from '../../selections';
 import type { Reading } from '../field';
 import type { ElectrostaticOutput } from '../model';
 import { metres } from '../problem';
+import { oddPlanesOf, planesReached } from '../symmetry';
 import type { OutputContext } from './context';
 
 interface Candidate {
@@ -38,7 +40,7 @@ function scopeOf({ problem: { model, regions } }: OutputContext, { on }: Maximum
 
 /** The strongest field that the ground plane sees is under the bodies; a pattern search climbs to it. */
 function peakOnGround({ problem, mesh, field }: OutputContext): { value: number; point: Vec3 } | undefined {
-  const { ground } = problem.scene;
+  const { ground, symmetry } = problem.scene;
   if (!ground) return undefined;
   const strengths = (points: Vec3[]) => {
     const regions = field.regionsAt(points);
@@ -55,7 +57,7 @@ function peakOnGround({ problem, mesh, field }: OutputContext): { value: number;
   const directions = mesh.dimension === 2 ? [cross(ground.normal, [0, 0, 1])] : perpendiculars(ground.normal);
   for (let reach = 0.25; reach > 1e-4; reach *= 0.7) {
     const around = directions.flatMap((direction) =>
-      [reach, -reach].map((move) => step(best.point, move, direction)),
+      [reach, -reach].map((move) => folded(symmetry, step(best.point, move, direction))),
     );
     best = bestBy([best, ...strengths(around)], ({ value }) => value)!;
   }
@@ -69,8 +71,7 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
   const selected = mesh.faces.map(isSelected);
   const candidates: Candidate[] = [
     ...mesh.facets.flatMap(({ corners, tag }, facet) =>
-      field
-        .solvedSides(facet)
+      (field.isSurface(facet) ? field.solvedSides(facet) : [])
         .filter((side) => selected[tag] || volumes.has(mesh.faces[tag][side]))
         .map((side) => ({ corners, read: (at: number[]) => field.onFacet(facet, side, at) })),
     ),
@@ -80,12 +81,18 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
   ];
   if (!candidates.length)
     throw new InputError(`${output.place}.on`, 'the selection is empty: it holds nothing that is solved');
+  // The potential is the opposite beyond an odd plane, and what reaches the plane goes on beyond it.
+  const odd = oddPlanesOf(problem.scene);
+  const hasBothSigns =
+    (!output.on || volumes.has(BACKGROUND) ? odd : planesReached(odd, mesh, candidates)).length > 0;
+  const heightOf = ({ value, gradient }: Reading): number =>
+    isField ? norm(gradient) : hasBothSigns ? Math.abs(value) : value;
   const peakOf = ({ corners, read }: Candidate, parts: number) => {
     const samples = latticeOf(corners.length, parts).points.map((at) => ({
       corners,
       read,
       at,
-      value: isField ? norm(read(at).gradient) : read(at).value,
+      value: heightOf(read(at)),
     }));
     return bestBy(samples, ({ value }) => value)!;
   };

@@ -1,10 +1,12 @@
+import { folded, heightOver, imageAt, signOf, vectorIn } from '../../../geometry/mirrors';
 import { footOnSurface } from '../../../geometry/surfaces';
-import { cross, distance, dot, norm, step, sub, unit, type Vec3 } from '../../../geometry/vec3';
+import { cross, distance, dot, norm, scale, step, sub, unit, type Vec3 } from '../../../geometry/vec3';
 import type { Foot } from '../../../mesh/locate';
 import { BACKGROUND, GROUND, longestEdge } from '../../../mesh/mesh';
-import { toSolver } from '../../../meshing/scene';
+import { COINCIDENCE, toSolver } from '../../../meshing/scene';
 import { InputError, listed, quoted } from '../../../project/errors';
 import { formatPoint } from '../../../project/format-number';
+import type { Mirror } from '../../../project/model';
 import type { Evaluation } from '../../physics';
 import type { Reading, Side } from '../field';
 import type { ElectrostaticOutput } from '../model';
@@ -18,7 +20,7 @@ const ON_SURFACE = 1e-6;
 
 /** Near a curved surface a point moves with it to the mesh, so that it keeps its side and its distance. */
 function placed({ mesh, field }: OutputContext, given: Vec3): { point: Vec3; foot?: Foot } {
-  const foot = field.facets().closest(given)!;
+  const foot = field.facets().closest(given, (facet) => field.isSurface(facet))!;
   const { corners, tag } = mesh.facets[foot.index];
   const [{ surface }, map] = [mesh.faces[tag], field.facets().maps[foot.index]];
   if (!surface || !map.curved || foot.distance > longestEdge(mesh, corners) / 2)
@@ -51,6 +53,7 @@ function onSurface(context: OutputContext, probe: Probe, foot: Foot, place: stri
     .facets()
     .tree()
     .near({ min: foot.point, max: foot.point }, ON_SURFACE)
+    .filter((index) => field.isSurface(index))
     .map((index) => ({ index, ...field.facets().maps[index].closest(foot.point) }));
   const limits = [foot, ...touching.filter((other) => other.distance < ON_SURFACE / 10)].flatMap(
     ({ index, weights }) => {
@@ -70,7 +73,7 @@ function onSurface(context: OutputContext, probe: Probe, foot: Foot, place: stri
       `is on a surface whose solved sides are ${listed(names)}, not ${quoted(probe.side!)}`,
     );
   if (probe.field === 'electricField') {
-    if (wanted.some(({ face }) => face.back === face.front))
+    if (wanted.some(({ face }) => face.back === face.front || face.inPlane !== undefined))
       throw new InputError(
         place,
         'is on a sheet, across which the field jumps; move it a little to one side',
@@ -96,12 +99,29 @@ function onSurface(context: OutputContext, probe: Probe, foot: Foot, place: stri
   return field.onFacet(index, side, weights);
 }
 
+/** From the reading at a point's image in the kept part. On a plane, what is odd about it vanishes. */
+function unfolded(planes: readonly Mirror[], point: Vec3, { value, gradient }: Reading): Reading {
+  const image = imageAt(planes, point);
+  return planes
+    .filter((plane) => Math.abs(heightOver(plane, point)) < COINCIDENCE)
+    .reduce(
+      (reading, { normal, sign }) => {
+        const across = scale(normal, dot(reading.gradient, normal));
+        return sign > 0
+          ? { ...reading, gradient: sub(reading.gradient, across) }
+          : { value: 0, gradient: across };
+      },
+      { value: signOf(image) * value, gradient: scale(vectorIn(image, gradient), signOf(image)) },
+    );
+}
+
 export function probe(context: OutputContext, output: Probe): Evaluation {
   const { problem, mesh, field, singular } = context;
   const isField = output.field === 'electricField';
   const labels = output.points.map((point) => formatPoint(point.slice(0, mesh.dimension)));
   const given = output.points.map((point) => toSolver(problem.scene.scaling, point));
-  const places = given.map((point) => placed(context, point));
+  const { symmetry } = problem.scene;
+  const places = given.map((point) => placed(context, folded(symmetry, point)));
   const free = [...places.keys()].filter((k) => !places[k].foot);
   const regions = field.regionsAt(free.map((k) => places[k].point));
   const inRegions = field.read(
@@ -141,7 +161,8 @@ export function probe(context: OutputContext, output: Probe): Evaluation {
     return reading;
   });
   const perLength = 1 / metres(problem);
-  const values = readings.flatMap(({ value, gradient }, k) => {
+  const values = readings.flatMap((reading, k) => {
+    const { value, gradient } = unfolded(symmetry, given[k], reading);
     const applied = output.part === 'scattered' ? field.appliedAt(given[k]) : undefined;
     if (!isField) return [value - (applied?.value ?? 0)];
     return (applied ? sub(gradient, applied.gradient) : gradient)
