@@ -1,5 +1,9 @@
 /** Meshes graded towards singular ridges, as far as their exponents and the accuracy call for. */
 import { smallest } from '../algebra/collections';
+import { boundsOf } from '../geometry/bounds';
+import { BoxTree } from '../geometry/box-tree';
+import { distanceToSegment } from '../geometry/proximity';
+import { distance } from '../geometry/vec3';
 import { addLayers } from '../mesh/layers';
 import { edgeEnds, longestEdge, type Mesh } from '../mesh/mesh';
 import { refineLocally } from '../mesh/refine';
@@ -19,6 +23,8 @@ const GRADED_BELOW = 0.87;
 const SINGULAR_BELOW = 0.97;
 const LAYER_RATIO = 0.3;
 const SHORTEST_EDGE = 1e-9;
+/** The longest segment, in units of its distance from a singular corner. */
+const FACING_LENGTH = 2.5;
 
 /** The element at a ridge, τ times as thick as it was, holds an error of about 0.1 (1 − λ)² τ^(2λ). */
 function stepsOf(
@@ -34,11 +40,36 @@ function stepsOf(
     .filter(({ layers }) => layers > 0);
 }
 
+/**
+ * Across a thin region, the flux on a segment varies over its distance from a singular corner. One much longer than
+ * that misses the peak when halved too, and the two solutions agree on a wrong value.
+ */
+function facingCorners(start: Mesh, corners: readonly number[]): Mesh {
+  const tree = new BoxTree(corners.map((corner) => boundsOf([start.points[corner]])));
+  for (let mesh = start; ;) {
+    const { points } = mesh;
+    const isCoarse = (ends: number[]): boolean => {
+      const [from, to] = ends.map((end) => points[end]);
+      const reach = distance(from, to) / FACING_LENGTH;
+      return (
+        reach > SHORTEST_EDGE &&
+        tree
+          .near(boundsOf([from, to]), reach)
+          .some((k) => !ends.includes(corners[k]) && distanceToSegment(points[corners[k]], from, to) < reach)
+      );
+    };
+    const coarse = mesh.facets.map((facet) => facet.corners).filter(isCoarse);
+    if (!coarse.length) return mesh;
+    mesh = refineLocally(mesh, coarse);
+  }
+}
+
 /** In the plane, repeated halving at a corner costs little, and is done once, before the loop. */
 export function gradedAtCorners(physics: Physics<unknown>, start: Mesh, accuracy: number | undefined): Mesh {
   if (start.dimension !== 2 || accuracy === undefined) return start;
   const steps = stepsOf(physics.singularities(start), 0.5, accuracy / 30);
-  for (let [mesh, round] = [start, 0]; ; round++) {
+  const sharp = steps.map(({ key }) => edgeEnds(key)[0]);
+  for (let [mesh, round] = [facingCorners(start, sharp), 0]; ; round++) {
     const corners = new Set(steps.filter(({ layers }) => layers > round).map(({ key }) => edgeEnds(key)[0]));
     const touching = [...mesh.facets, ...mesh.cells]
       .map((simplex) => simplex.corners)

@@ -356,6 +356,16 @@ export const PLANAR_CASES = {
     artificialBoundary: { shape: circle(4) },
     method: { exterior: 'johnson-nedelec' },
   }),
+  'a quarter of coupled striplines, in a long, thin board': {
+    // In their odd mode (Cohn 1955).
+    project: planar(
+      [dielectric('board', rectangle([0, 0], [24, 1]), 1), body('strip', segment([0.25, 0], [1.25, 0]))],
+      [held('strip'), held(['board.xmin', 'board.ymax'], 0)],
+      [chargeOn('strip')],
+      { physics: { exterior: false } },
+    ),
+    exact: { Q: (2 * EPS0) / ellipticRatio(Math.tanh(Math.PI / 4) / Math.tanh((1.5 * Math.PI) / 4)) },
+  },
   'square coaxial line': squareCoax(),
   'square coaxial line by finite elements': squareCoax(FEM),
   'square coaxial line at first order': { ...squareCoax({ method: { order: 1 } }), finest: 1e-4 },
