@@ -2,12 +2,15 @@
 import { smallest } from '../algebra/collections';
 import { boundsOf } from '../geometry/bounds';
 import { BoxTree } from '../geometry/box-tree';
+import { heightOver } from '../geometry/mirrors';
 import { distanceToSegment } from '../geometry/proximity';
 import { distance } from '../geometry/vec3';
 import { addLayers } from '../mesh/layers';
 import { edgeEnds, longestEdge, type Mesh } from '../mesh/mesh';
 import { refineLocally } from '../mesh/refine';
+import { COINCIDENCE } from '../meshing/scene';
 import type { Physics } from '../physics/physics';
+import type { Plane } from '../project/model';
 
 export interface Graded {
   mesh: Mesh;
@@ -23,6 +26,8 @@ const GRADED_BELOW = 0.87;
 const SINGULAR_BELOW = 0.97;
 const LAYER_RATIO = 0.3;
 const SHORTEST_EDGE = 1e-9;
+/** Over a cutting plane; it leaves the loop room to halve a few times more. */
+const LEAST_HEIGHT = 40 * COINCIDENCE;
 /** The longest segment, in units of its distance from a singular corner. */
 const FACING_LENGTH = 2.5;
 
@@ -64,13 +69,28 @@ function facingCorners(start: Mesh, corners: readonly number[]): Mesh {
   }
 }
 
-/** In the plane, repeated halving at a corner costs little, and is done once, before the loop. */
-export function gradedAtCorners(physics: Physics<unknown>, start: Mesh, accuracy: number | undefined): Mesh {
+/**
+ * In the plane, repeated halving at a corner costs little, and is done once, before the loop. It stops short of the
+ * cutting `planes`: a node that all but lies in one is taken for its own image.
+ */
+export function gradedAtCorners(
+  physics: Physics<unknown>,
+  start: Mesh,
+  accuracy: number | undefined,
+  planes: readonly Plane[],
+): Mesh {
   if (start.dimension !== 2 || accuracy === undefined) return start;
   const steps = stepsOf(physics.singularities(start), 0.5, accuracy / 30);
   const sharp = steps.map(({ key }) => edgeEnds(key)[0]);
   for (let [mesh, round] = [facingCorners(start, sharp), 0]; ; round++) {
     const corners = new Set(steps.filter(({ layers }) => layers > round).map(({ key }) => edgeEnds(key)[0]));
+    const isLow = (vertex: number): boolean =>
+      planes.some((plane) => {
+        const height = heightOver(plane, mesh.points[vertex]);
+        return height > COINCIDENCE && height < LEAST_HEIGHT;
+      });
+    for (const { corners: ends } of mesh.facets)
+      if (ends.some(isLow)) ends.forEach((end) => corners.delete(end));
     const touching = [...mesh.facets, ...mesh.cells]
       .map((simplex) => simplex.corners)
       .filter((own) => own.some((corner) => corners.has(corner)) && longestEdge(mesh, own) > SHORTEST_EDGE);

@@ -2,7 +2,7 @@ import { range, smallest } from '../algebra/collections';
 import { IndefiniteError } from '../algebra/resources';
 import { ENCLOSED } from '../mesh/mesh';
 import { refineUniformly } from '../mesh/refine';
-import { labelsOf, sceneOf, type Scene } from '../meshing/scene';
+import { cuttingPlanes, labelsOf, sceneOf, type Scene } from '../meshing/scene';
 import { native } from '../native/addon';
 import { resolveProject, validateProject, type Project } from '../physics/declarations';
 import { electrostatics } from '../physics/electrostatics/electrostatics';
@@ -62,9 +62,10 @@ function prepare(project: Project, options: StudyOptions) {
     willAdapt: accuracy !== undefined,
     admit: (facets, cells, place) => memory.admit(facets + cells, physics.roughBytes(facets, cells), place),
     // With the exterior around it, the artificial boundary's shape does not change the answer.
-    warn: (warning, region) => (region !== ENCLOSED || !model.physics.exterior) && meshWarnings.set(region, warning),
+    warn: (warning, region) =>
+      (region !== ENCLOSED || !model.physics.exterior) && meshWarnings.set(region, warning),
   });
-  const mesh = gradedAtCorners(physics, ungraded, accuracy);
+  const mesh = gradedAtCorners(physics, ungraded, accuracy, cuttingPlanes(scene));
   return {
     scene,
     physics,

@@ -83,3 +83,6 @@ export function relativeError(value, exact) {
     Math.max(...wanted.map((entry, k) => Math.abs(found[k] - entry))) / Math.max(...wanted.map(Math.abs))
   );
 }
+
+export const even = (normal, point = normal.map(() => 0)) => ({ point, normal, parity: 'even' });
+export const odd = (normal, point?) => ({ ...even(normal, point), parity: 'odd' });
