@@ -115,10 +115,13 @@ export function treeOf(project: Project, preview: Preview | undefined): TreeGrou
         {
           item: { kind: 'exterior' },
           label: 'Exterior',
-          detail: [
-            physics.exterior === false ? 'left out' : physics.groundPlane ? 'over ground' : 'unbounded',
-            ...(physics.symmetryPlanes?.length ? ['mirrored'] : []),
-          ].join(', '),
+          detail: physics.symmetryPlanes?.length
+            ? 'mirrored'
+            : physics.exterior === false
+              ? 'left out'
+              : physics.groundPlane
+                ? 'over ground'
+                : 'unbounded',
           icon: IconInfinity,
         },
       ],

@@ -174,6 +174,9 @@ export function direct(stage: Stage): () => void {
       stage.invalidate();
     // Whatever has just asked for it starts its own fetching first.
     if (state.wantsFit) queueMicrotask(fitWhenReady);
+    // The model that a symmetry plane completes may be far larger than what was in view.
+    const [planes, earlier] = [state, before].map((own) => own?.preview?.symmetryPlanes.length);
+    if (planes && earlier !== undefined && planes > earlier) fitView(stage, state);
   };
 
   const fitWhenReady = (): void => {

@@ -3,8 +3,7 @@ import type { Project } from '../../src-core/physics/declarations';
 export const SELECTED = '#ff922b';
 export const BOUNDARY = '#845ef7';
 export const AXIS_COLOURS = ['#e03131', '#2f9e44', '#1c7ed6'] as const;
-/** Of symmetry planes, by parity. */
-export const MIRROR_COLOURS = { even: '#1098ad', odd: '#d6336c' };
+export const MIRROR = '#d6336c';
 export const WORST = '#f03e3e';
 
 export const inkOf = (isDark: boolean): string => (isDark ? '#dee2e6' : '#212529');

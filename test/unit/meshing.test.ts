@@ -33,7 +33,11 @@ const rod = (radius, from, length) => ({
 const path = (start, ...segments) => ({ type: 'sketch', paths: [{ start, segments }] });
 const alone = (shape, more = {}) => spatial([body('a', shape, more)], [], []);
 const conductorRidges = (mesh) =>
-  singularRidges(mesh, { coefficient: (region) => (region < 0 ? 1 : undefined), isFixed: () => true, planes: [] });
+  singularRidges(mesh, {
+    coefficient: (region) => (region < 0 ? 1 : undefined),
+    isFixed: () => true,
+    planes: [],
+  });
 
 /** The coarsest quadratic elements span 45°, and miss a volume by up to 0.3%. */
 function expectSound({ mesh, unitVolume }, volume, tolerance = 3e-3) {

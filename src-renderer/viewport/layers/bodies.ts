@@ -21,6 +21,7 @@ import { roundSize } from '../../document/operations/formulas';
 import { positions, toScene, type Frame } from '../frame';
 import { bodyColour, BOUNDARY, inkOf, isSeenThrough, SELECTED } from '../palette';
 import { lines, pushedBack, seenThrough } from './parts';
+import { wholeOutline } from './symmetry';
 
 type Drawn = Omit<BodyPreview, 'name'>;
 
@@ -97,13 +98,14 @@ export function bodyObjects(
       clip,
       width: isPlanar && (isSelected || outlinesOnly || !body.triangles.length) ? 2.5 : 1.25,
     };
-    const objects = lines(body.lines, frame, {
+    const outline = outlinesOnly ? wholeOutline(preview, body.lines) : body.lines;
+    const objects = lines(outline, frame, {
       ...edge,
       onTop: isPlanar ? 1 + Number(isSelected) : undefined,
     });
     // Over a field, a light core within the dark line shows on every colour.
     if (outlinesOnly && isPlanar)
-      objects.push(...lines(body.lines, frame, { colour: 'white', width: 0.9, onTop: 1.5 }));
+      objects.push(...lines(outline, frame, { colour: 'white', width: 0.9, onTop: 1.5 }));
     if (!outlinesOnly && body.triangles.length) {
       const { material } = project.bodies[index];
       const isClear = isPlanar ? material !== undefined : isSeenThrough(project, index);

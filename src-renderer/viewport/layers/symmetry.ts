@@ -1,26 +1,28 @@
-/** Symmetry planes: a frame in space and a line in the plane, solid if even and dashed if odd. */
+/** Symmetry planes, and the outlines that they give the whole model. */
 import type { Object3D } from 'three';
 import { centerOf, cornersOf, diagonalOf, isEmpty } from '../../../src-core/geometry/bounds';
-import { boundsWithImages, heightOver } from '../../../src-core/geometry/mirrors';
+import { boundsWithImages, heightOver, imagesIn, pointIn } from '../../../src-core/geometry/mirrors';
 import {
   AXES,
   cross,
   dot,
+  lerp,
   perpendiculars,
   scale,
   step,
   sub,
+  unpackPoints,
   type Vec3,
 } from '../../../src-core/geometry/vec3';
 import type { Preview } from '../../../src-core/study/results';
 import type { Frame } from '../frame';
-import { MIRROR_COLOURS } from '../palette';
+import { MIRROR } from '../palette';
 import { lines } from './parts';
 
 /** As shares of the whole model's size. */
 const [MARGIN, TICK, DASH] = [0.08, 0.04, 0.02];
 
-/** Ticks at the corners point to the side that is kept. */
+/** A frame in space and a line in the plane, solid if even and dashed if odd. Ticks point to the side that is kept. */
 export function symmetryObjects({ symmetryPlanes, bounds, space }: Preview, frame: Frame): Object3D[] {
   if (isEmpty(bounds)) return [];
   const whole = boundsWithImages(symmetryPlanes, bounds);
@@ -41,7 +43,7 @@ export function symmetryObjects({ symmetryPlanes, bounds, space }: Preview, fram
     const outline = isPlanar ? ends : corners.flatMap((corner, k) => [corner, corners[(k + 1) % 4]]);
     const ticks = corners.flatMap((corner) => [corner, step(corner, TICK * size, normal)]);
     const look = {
-      colour: MIRROR_COLOURS[sign > 0 ? 'even' : 'odd'],
+      colour: MIRROR,
       width: 1.5,
       onTop: isPlanar ? 1 : undefined,
     };
@@ -50,4 +52,23 @@ export function symmetryObjects({ symmetryPlanes, bounds, space }: Preview, fram
       ...lines(ticks.flat(), frame, look),
     ];
   });
+}
+
+/** The kept part of a body's lines, with its images. Those in a plane are inside the whole body, unless it is a sheet there. */
+export function wholeOutline({ symmetryPlanes, bounds }: Preview, ends: Float64Array): ArrayLike<number> {
+  if (!symmetryPlanes.length) return ends;
+  const [points, tolerance] = [unpackPoints(ends), 1e-6 * diagonalOf(bounds)];
+  let segments = points.flatMap((from, k) => (k % 2 ? [] : [[from, points[k + 1]]]));
+  for (const plane of symmetryPlanes) {
+    if (points.every((point) => Math.abs(heightOver(plane, point)) < tolerance)) continue;
+    segments = segments.flatMap(([from, to]) => {
+      const [first, second] = [heightOver(plane, from), heightOver(plane, to)];
+      if (Math.max(first, second) < tolerance) return [];
+      const crossing = lerp(from, to, first / (first - second));
+      return [[first < 0 ? crossing : from, second < 0 ? crossing : to]];
+    });
+  }
+  return imagesIn(symmetryPlanes).flatMap((image) =>
+    segments.flat().flatMap((point) => pointIn(image, point)),
+  );
 }
