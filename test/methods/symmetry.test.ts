@@ -349,6 +349,7 @@ describe.skipIf(lacksGmsh())('symmetry planes that cut bodies in space', () => {
       });
       const exact = { E: [0.5, 0.5, 1.125, 0.9375].map((z) => [0, 0, z]), u: [0, 0.2, 1.875, 0] };
       const { solution } = await expectExact(mirrored(project, even(X), odd(Z), even(Y)), exact);
+      expect(solution.conducting).not.toContain(true);
       const { potential, electricField } = new SolutionView(solution).sample(points);
       expect(relativeError([...potential], exact.u)).toBeLessThan(0.01);
       expect(relativeError([...electricField], exact.E)).toBeLessThan(0.01);

@@ -75,7 +75,8 @@ function copied(
 }
 
 function doubled(half: StoredSolution, mirror: Mirror, index: number): StoredSolution {
-  const { mesh, potential, conducting, voltages } = half;
+  const { mesh, potential, voltages } = half;
+  const conducting = mesh.faces.map((face, tag) => half.conducting[tag] && !isCutFace(face));
   const faceOf = (facet: number): Face => mesh.faces[mesh.facets[facet].tag];
   const surfaces = [...mesh.facets.keys()].filter((facet) => !isCutFace(faceOf(facet)));
   const apart = surfaces.filter((facet) => faceOf(facet).inPlane !== index);
