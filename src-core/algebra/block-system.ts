@@ -1,8 +1,8 @@
 /** A sparse symmetric matrix plus dense blocks, solved directly with its leading unknowns held fixed. */
-import { native, type DenseMatrix, type Factorisation } from '../native/addon';
-import { IndefiniteError, type Resources } from './resources';
-import { Triplets } from './triplets';
-import { addAt, addScaled, restricted } from './vectors';
+import { native, type DenseMatrix, type Factorisation, type SparseMatrix } from '../native/addon';
+import { definite, type Resources } from './resources';
+import { restrictedSum } from './sparse';
+import { addAt, addScaled, indicesFrom, restricted } from './vectors';
 
 export interface DenseBlock {
   matrix: DenseMatrix;
@@ -18,8 +18,7 @@ export interface BlockSystem {
   fixed: number;
   /** The trailing unknowns: with the fixed ones, the only ones that blocks touch. */
   skeleton: number;
-  /** The lower triangle. */
-  sparse: Triplets;
+  sparse?: SparseMatrix;
   blocks: DenseBlock[];
 }
 
@@ -29,15 +28,9 @@ function blockProduct({ size, blocks }: BlockSystem, x: Float64Array): Float64Ar
   return y;
 }
 
-export function systemProduct(system: BlockSystem, x: Float64Array): Float64Array {
+function systemProduct(system: BlockSystem, x: Float64Array): Float64Array {
   const y = blockProduct(system, x);
-  system.sparse.addSymmetricProduct(x, y);
-  return y;
-}
-
-function definite<Factor>(factor: Factor | null): Factor {
-  if (!factor) throw new IndefiniteError('The system is not positive definite.');
-  return factor;
+  return system.sparse ? addScaled(y, 1, system.sparse.apply(x)) : y;
 }
 
 /** Factorises the blocks plus `rest` on the skeleton, and empties `rest`. */
@@ -70,7 +63,7 @@ function factorFree(
   const { size, fixed, skeleton } = system;
   const first = size - skeleton;
   if (size === fixed) return (rhs) => rhs;
-  if (!system.sparse.count) {
+  if (!system.sparse) {
     const dense = factorSkeleton(
       system,
       resources.own(new (native().DenseMatrix)(skeleton, skeleton)),
@@ -81,17 +74,15 @@ function factorFree(
   const shift = new Float64Array(size);
   for (const { matrix, dofs, scale } of system.blocks)
     addAt(shift, dofs, scale, matrix.diagonal().map(Math.abs));
-  const [[rows, columns, values], entries] = [system.sparse.arrays, new Triplets()];
-  for (let k = 0; k < values.length; k++)
-    if (columns[k] >= fixed) entries.add(rows[k] - fixed, columns[k] - fixed, values[k]);
-  for (let dof = first; dof < size; dof++) entries.add(dof - fixed, dof - fixed, shift[dof]);
-  const sparse = resources.own(new (native().SparseCholesky)(size - fixed, skeleton, ...entries.arrays));
+  const free = resources.own(restrictedSum(system.sparse, shift, indicesFrom(fixed, size)));
+  const sparse = resources.own(new (native().SparseCholesky)(free, skeleton));
+  free.dispose();
   admit(sparse.bytes() + 24 * skeleton ** 2);
   definite(sparse.factor() || null);
   if (!skeleton) return (rhs) => sparse.solve(rhs);
 
   const complement = resources.own(sparse.schurComplement());
-  const diagonal = Int32Array.from({ length: skeleton }, (_, k) => k);
+  const diagonal = indicesFrom(0, skeleton);
   complement.addEntries(
     diagonal,
     diagonal,

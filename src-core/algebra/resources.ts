@@ -22,3 +22,9 @@ export function withResources<Result>(work: (resources: Resources) => Result): R
 
 /** A matrix that should be positive definite is not: quadrature was too coarse for the geometry, or that is degenerate. */
 export class IndefiniteError extends Error {}
+
+/** For a factor that exists only if its matrix is positive definite. */
+export function definite<Factor>(factor: Factor | null): Factor {
+  if (!factor) throw new IndefiniteError('The system is not positive definite.');
+  return factor;
+}

@@ -1,3 +1,5 @@
+import { oneByOne, type Operator } from './operator';
+
 /** Entries of a sparse matrix, which add up where they repeat. */
 export class Triplets {
   private rowIndices = new Int32Array(1024);
@@ -21,13 +23,17 @@ export class Triplets {
     ];
   }
 
-  /** y ← y + Ax, for the symmetric matrix of which these are the lower triangle. */
-  addSymmetricProduct(x: Float64Array, y: Float64Array): void {
+  /** y ← y + Ax, or y + Aᵀx. */
+  addProduct(y: Float64Array, x: Float64Array, transposed = false): Float64Array {
     const [rows, columns, values] = this.arrays;
-    for (let k = 0; k < values.length; k++) {
-      y[rows[k]] += values[k] * x[columns[k]];
-      if (rows[k] !== columns[k]) y[columns[k]] += values[k] * x[rows[k]];
-    }
+    const [to, from] = transposed ? [columns, rows] : [rows, columns];
+    for (let k = 0; k < values.length; k++) y[to[k]] += values[k] * x[from[k]];
+    return y;
+  }
+
+  /** The operator of the matrix or of its transpose, whose results have this length. */
+  operator(length: number, transposed = false): Operator {
+    return oneByOne((x) => this.addProduct(new Float64Array(length), x, transposed));
   }
 
   private grow(): void {

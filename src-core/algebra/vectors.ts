@@ -4,6 +4,10 @@ export function addScaled(y: Float64Array, t: number, x: Float64Array): Float64A
   return y;
 }
 
+export function scaled(x: Float64Array, t: number): Float64Array {
+  return addScaled(new Float64Array(x.length), t, x);
+}
+
 export function inner(a: ArrayLike<number>, b: ArrayLike<number>): number {
   let total = 0;
   for (let k = 0; k < a.length; k++) total += a[k] * b[k];
@@ -11,10 +15,18 @@ export function inner(a: ArrayLike<number>, b: ArrayLike<number>): number {
 }
 
 export function restricted(x: Float64Array, indices: Int32Array): Float64Array {
-  return Float64Array.from(indices, (index) => x[index]);
+  const y = new Float64Array(indices.length);
+  for (let k = 0; k < y.length; k++) y[k] = x[indices[k]];
+  return y;
 }
 
 /** y[indices] ← y[indices] + t·x. */
-export function addAt(y: Float64Array, indices: Int32Array, t: number, x: Float64Array): void {
-  indices.forEach((index, k) => (y[index] += t * x[k]));
+export function addAt(y: Float64Array, indices: Int32Array, t: number, x: Float64Array): Float64Array {
+  for (let k = 0; k < indices.length; k++) y[indices[k]] += t * x[k];
+  return y;
+}
+
+/** The numbers from `first` up to but not including `end`. */
+export function indicesFrom(first: number, end: number): Int32Array {
+  return new Int32Array(end - first).map((_, k) => first + k);
 }

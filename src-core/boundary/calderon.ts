@@ -1,178 +1,114 @@
 /** The Galerkin boundary operators of Laplace's equation for one region. The adjoint K′ is the transpose of K. */
-import { lazy, remembered, sum } from '../algebra/collections';
-import { Triplets } from '../algebra/triplets';
-import { dot, norm, packPoints, step, sub, ZERO, type Vec3 } from '../geometry/vec3';
-import { centroid, SimplexMap } from '../mesh/simplex-map';
+import { lazy, sum } from '../algebra/collections';
+import { withResources } from '../algebra/resources';
+import type { Triplets } from '../algebra/triplets';
+import { dot, packPoints, step, sub, ZERO } from '../geometry/vec3';
+import { centroid } from '../mesh/simplex-map';
 import { connectedParts } from '../mesh/topology';
-import { native, type DenseMatrix, type PanelSpace } from '../native/addon';
-import { nodeCount, shapeValues } from '../spaces/lagrange';
-import { simplexRule } from '../spaces/quadrature';
-import type { FluxSpace } from './flux-space';
+import { native, type PanelSpace } from '../native/addon';
+import { nodeCount } from '../spaces/lagrange';
+import type { Integral } from './integral';
 import { curlFunctions, lagrangeFunctions, type Panel, type PanelGeometry } from './panels';
-
-/** Traces of the potential. Several nodes may share an unknown, as those of a conductor do. */
-export interface TraceSpace {
-  degree: number;
-  /** By panel, then node. */
-  dofs: Int32Array;
-  size: number;
-}
+import { SurfaceIntegrals, type SurfaceSpace } from './surface-integrals';
 
 export class Calderon {
+  readonly integrals: SurfaceIntegrals;
+  /** ⟨1, ψ⟩ for each flux function. */
+  readonly fluxAreas = lazy(() => this.integrals.moments(this.flux));
+
+  /** The panels of each surface that hangs together: first the closed ones, then the sheets. */
+  readonly parts = lazy(() =>
+    [false, true].flatMap((twoSided) => {
+      const members = [...this.panels.keys()].filter((panel) => this.panels[panel].twoSided === twoSided);
+      return connectedParts(this.panelsAt(members), this.geometry.points.length).map((part) =>
+        part.map((k) => members[k]),
+      );
+    }),
+  );
+
   private readonly traceNodes: number;
-  private readonly fluxNodes: number;
+  private readonly fluxFunctions = lazy(() => this.lagrangeSpace(this.flux));
 
   constructor(
     readonly geometry: PanelGeometry,
     readonly panels: readonly Panel[],
-    readonly flux: FluxSpace,
-    readonly trace: TraceSpace,
+    readonly flux: SurfaceSpace,
+    readonly trace: SurfaceSpace,
     private readonly tolerance: number,
   ) {
-    [this.traceNodes, this.fluxNodes] = [trace, flux].map(({ degree }) =>
-      nodeCount(geometry.dimension, degree),
-    );
+    this.traceNodes = nodeCount(geometry.dimension, trace.degree);
+    this.integrals = new SurfaceIntegrals(geometry, panels, Math.max(flux.degree, trace.degree));
+  }
+
+  lagrangeSpace({ degree, dofs, size }: SurfaceSpace): PanelSpace {
+    return { functions: lagrangeFunctions(this.geometry, this.panels, degree), dofs, size };
   }
 
   /** V, on fluxes. */
-  singleLayer(): DenseMatrix {
-    return native().assemble('laplaceSingle', this.fluxFunctions(), null, this.tolerance);
+  singleLayer(): Integral {
+    return { kernel: { name: 'laplaceSingle' }, test: this.fluxFunctions(), tolerance: this.tolerance };
   }
 
   /** W, on traces, by Maue's identity: ⟨Wu, v⟩ = ⟨V curl u, curl v⟩. */
-  hypersingular(): DenseMatrix {
+  hypersingular(): Integral {
     const varying = [...this.panels.keys()].filter((panel) => this.soleDof([panel]) === undefined);
-    const functions = curlFunctions(
-      this.geometry,
-      varying.map((panel) => this.panels[panel]),
-      this.trace.degree,
-    );
-    return native().assemble(
-      'laplaceSingle',
-      { functions, dofs: this.traceDofs(varying), size: this.trace.size },
-      null,
-      this.tolerance,
-    );
+    const functions = curlFunctions(this.geometry, this.panelsAt(varying), this.trace.degree);
+    const test = { functions, dofs: this.traceDofs(varying), size: this.trace.size };
+    return { kernel: { name: 'laplaceSingle' }, test, tolerance: this.tolerance };
   }
 
   /**
-   * ½ + K, from traces to fluxes; on a sheet, 1 + K. The double layer of a constant on a closed surface is a whole
-   * number, so a surface that is all one unknown needs no quadrature.
+   * ½ + K, from traces to fluxes, as an integral plus sparse entries; on a sheet, 1 + K. The double layer of a
+   * constant on a closed surface is a whole number, so a surface that is all one unknown needs no quadrature.
    */
-  traceTerm(): DenseMatrix {
-    const parts = [false, true].flatMap((twoSided) => {
-      const members = [...this.panels.keys()].filter((panel) => this.panels[panel].twoSided === twoSided);
-      return connectedParts(
-        members.map((panel) => this.panels[panel]),
-        this.geometry.points.length,
-      ).map((part) => part.map((k) => members[k]));
-    });
-    const closed = parts.filter(([first]) => !this.panels[first].twoSided);
+  traceTerm(): { integral: Integral; entries: Triplets } {
+    const closed = this.parts().filter(([first]) => !this.panels[first].twoSided);
     const integrated = closed.filter((part) => this.soleDof(part) === undefined).flat();
-    const functions = lagrangeFunctions(
-      this.geometry,
-      integrated.map((panel) => this.panels[panel]),
-      this.trace.degree,
-    );
+    const functions = lagrangeFunctions(this.geometry, this.panelsAt(integrated), this.trace.degree);
     const trial = { functions, dofs: this.traceDofs(integrated), size: this.trace.size };
-    const matrix = native().assemble('laplaceDouble', this.fluxFunctions(), trial, this.tolerance);
-
     const halved = new Set(integrated);
     const entries = this.mass((panel) => (halved.has(panel) ? 0.5 : 1));
-    const integrals = new Map<number[], [number, number][]>();
-    const samples = packPoints(
-      parts.map(([first]) => this.mapOf(first).at(centroid(this.geometry.dimension))),
-    );
     for (const source of closed) {
       const dof = this.soleDof(source);
       if (dof === undefined) continue;
-      const unitLayer = lagrangeFunctions(
-        { ...this.geometry, mirrors: this.geometry.mirrors?.filter(({ sign }) => sign > 0) },
-        source.map((panel) => this.panels[panel]),
-        0,
-      );
-      const windings = native().potential(
-        'laplaceDouble',
-        { ...unitLayer, coefficients: new Float64Array(source.length).fill(1) },
-        samples,
-        1e-4,
-      );
-      parts.forEach((part, k) => {
-        const value = part === source ? -Number(this.enclosedVolume(source) > 0) : Math.round(windings[k]);
-        if (!value) return;
-        const own = remembered(integrals, part, () =>
-          [...this.fluxMoments(() => 1, part).entries()].filter(([, integral]) => integral),
-        );
-        for (const [row, integral] of own) entries.add(row, dof, value * integral);
+      this.windingsOf(source).forEach((winding, k) => {
+        if (!winding) return;
+        const areas = this.integrals.moments(this.flux, undefined, this.parts()[k]);
+        areas.forEach((area, row) => area && entries.add(row, dof, winding * area));
       });
     }
-    matrix.addEntries(...entries.arrays);
-    return matrix;
+    const { tolerance } = this;
+    return {
+      integral: { kernel: { name: 'laplaceDouble' }, test: this.fluxFunctions(), trial, tolerance },
+      entries,
+    };
   }
 
   /** M = ⟨ψ, v⟩, from traces to fluxes, with a factor on each panel. */
-  mass(factorOn: (panel: number) => number = () => 1): Triplets {
-    const entries = new Triplets();
-    const { fluxNodes, traceNodes, flux, trace } = this;
-    const local = new Float64Array(fluxNodes * traceNodes);
-    for (const panel of this.panels.keys()) {
-      local.fill(0);
-      this.integrate([panel], (_panel, _point, normal, fluxShapes, traceShapes) => {
-        const measure = factorOn(panel) * norm(normal);
-        for (let k = 0; k < local.length; k++)
-          local[k] += measure * fluxShapes[Math.floor(k / traceNodes)] * traceShapes[k % traceNodes];
-      });
-      local.forEach((value, k) =>
-        entries.add(
-          flux.dofs[panel * fluxNodes + Math.floor(k / traceNodes)],
-          trace.dofs[panel * traceNodes + (k % traceNodes)],
-          value,
-        ),
-      );
-    }
-    return entries;
+  mass(factorOn?: (panel: number) => number): Triplets {
+    return this.integrals.mass(this.flux, this.trace, factorOn);
   }
 
-  /** ⟨f, ψ⟩ for each flux function. */
-  fluxMoments(f: (point: Vec3) => number, panels: Iterable<number> = this.panels.keys()): Float64Array {
-    const moments = new Float64Array(this.flux.size);
-    this.integrate(panels, (panel, point, normal, shapes) => {
-      const value = f(point) * norm(normal);
-      shapes.forEach((shape, k) => (moments[this.flux.dofs[panel * this.fluxNodes + k]] += value * shape));
-    });
-    return moments;
+  /** On each part, the double layer of 1 on a closed one; on that one itself, less a half. */
+  private windingsOf(source: number[]): number[] {
+    const own = -Number(this.enclosedVolume(source) > 0);
+    if (this.parts().length === 1) return [own];
+    const geometry = { ...this.geometry, mirrors: this.geometry.mirrors?.filter(({ sign }) => sign > 0) };
+    const density = {
+      ...lagrangeFunctions(geometry, this.panelsAt(source), 0),
+      coefficients: new Float64Array(source.length).fill(1),
+    };
+    const windings = withResources((resources) =>
+      resources.own(new (native().Potential)({ name: 'laplaceDouble' }, density, 1e-4)).at(this.middles()),
+    );
+    return this.parts().map((part, k) => (part === source ? own : Math.round(windings[k])));
   }
 
-  /** ⟨F·n, v⟩ for each trace function. The two sides of a sheet cancel. */
-  normalMoments(field: (point: Vec3) => Vec3): Float64Array {
-    const moments = new Float64Array(this.trace.size);
-    this.integrate(this.panels.keys(), (panel, point, normal, _fluxShapes, shapes) => {
-      const value = this.panels[panel].twoSided ? 0 : dot(field(point), normal);
-      shapes.forEach((shape, k) => (moments[this.trace.dofs[panel * this.traceNodes + k]] += value * shape));
-    });
-    return moments;
-  }
-
-  /** Visits each quadrature point, with a normal as long as its weight. */
-  private integrate(
-    panels: Iterable<number>,
-    visit: (panel: number, point: Vec3, normal: Vec3, fluxShapes: number[], traceShapes: number[]) => void,
-  ): void {
-    for (const panel of panels) {
-      const map = this.mapOf(panel);
-      for (const { at, weight, fluxShapes, traceShapes } of this.rule()) {
-        const [x, y, z] = map.normal(at);
-        visit(panel, map.at(at), [weight * x, weight * y, weight * z], fluxShapes, traceShapes);
-      }
-    }
-  }
-
-  private readonly rule = lazy(() =>
-    simplexRule(this.geometry.dimension).map((point) => ({
-      ...point,
-      fluxShapes: shapeValues(this.flux.degree, point.at),
-      traceShapes: shapeValues(this.trace.degree, point.at),
-    })),
+  /** A point on each part. */
+  private readonly middles = lazy(() =>
+    packPoints(
+      this.parts().map(([first]) => this.integrals.mapOf(first).at(centroid(this.geometry.dimension))),
+    ),
   );
 
   /** Times the dimension; negative for the surface of a hole in the region. A part may end on the mirrors. */
@@ -181,33 +117,26 @@ export class Calderon {
       (foot, { point, normal }) => step(foot, dot(point, normal), normal),
       ZERO,
     );
-    const terms: number[] = [];
-    this.integrate(part, (_panel, point, normal) => terms.push(dot(sub(point, apex), normal)));
-    return sum(terms);
+    const constants = { degree: 0, dofs: new Int32Array(this.panels.length), size: 1 };
+    return sum(this.integrals.normalMoments(constants, (point) => sub(point, apex), part));
   }
 
-  private mapOf(panel: number): SimplexMap {
-    return new SimplexMap(this.geometry, this.panels[panel].corners);
-  }
-
-  private fluxFunctions(): PanelSpace {
-    return {
-      functions: lagrangeFunctions(this.geometry, this.panels, this.flux.degree),
-      dofs: this.flux.dofs,
-      size: this.flux.size,
-    };
+  private panelsAt(indices: number[]): Panel[] {
+    return indices.map((panel) => this.panels[panel]);
   }
 
   private traceDofs(panels: number[]): Int32Array {
-    return Int32Array.from(
-      panels.flatMap((panel) => [
-        ...this.trace.dofs.subarray(panel * this.traceNodes, (panel + 1) * this.traceNodes),
-      ]),
+    const count = this.traceNodes;
+    return new Int32Array(panels.length * count).map(
+      (_, k) => this.trace.dofs[panels[Math.floor(k / count)] * count + (k % count)],
     );
   }
 
   private soleDof(panels: number[]): number | undefined {
-    const dofs = this.traceDofs(panels);
-    return dofs.every((dof) => dof === dofs[0]) ? dofs[0] : undefined;
+    const [{ dofs }, count] = [this.trace, this.traceNodes];
+    const first = dofs[panels[0] * count];
+    for (const panel of panels)
+      for (let k = 0; k < count; k++) if (dofs[panel * count + k] !== first) return undefined;
+    return first;
   }
 }

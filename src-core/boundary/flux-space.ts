@@ -1,49 +1,52 @@
-import { Partition, remembered } from '../algebra/collections';
+import { Partition } from '../algebra/collections';
+import { indicesFrom } from '../algebra/vectors';
 import { angleBetween } from '../geometry/vec3';
 import { edgeEnds, type Geometry } from '../mesh/mesh';
 import { SimplexMap } from '../mesh/simplex-map';
 import { facetsByRidge } from '../mesh/topology';
+import { NodeNumbers, renumbered } from '../spaces/nodal-space';
 import type { Panel } from './panels';
-
-export interface FluxSpace {
-  degree: number;
-  /** By panel, then node. */
-  dofs: Int32Array;
-  size: number;
-}
+import type { SurfaceSpace } from './surface-integrals';
 
 const MAX_CREASE = 0.45;
 
+function meetSmoothly(geometry: Geometry, pair: readonly Panel[], ends: readonly number[]): boolean {
+  const [first, second] = pair.map(({ corners }) =>
+    new SimplexMap(geometry, corners).normal(
+      corners.map((corner) => (ends.includes(corner) ? 1 / (corners.length - 1) : 0)),
+    ),
+  );
+  return angleBetween(first, second) <= MAX_CREASE;
+}
+
 /**
- * Constants on each panel, or linear functions that are continuous wherever the flux is: between two panels of one
- * `kind` that meet smoothly. That converges as fast as the discontinuous space, with a sixth of its unknowns.
+ * Constants on each panel, or polynomials that are continuous wherever the flux is: between two panels of one `kind`
+ * that meet smoothly. That converges as fast as the discontinuous space, with a sixth of its unknowns at degree 1.
  */
 export function fluxSpace(
   geometry: Geometry,
   panels: readonly Panel[],
   degree: number,
   kindOf: (panel: Panel) => string,
-): FluxSpace {
+): SurfaceSpace {
   if (degree === 0 || !panels.length)
-    return { degree, dofs: Int32Array.from(panels.keys()), size: panels.length };
-  const count = panels[0].corners.length;
-  const nodes = new Partition(count * panels.length);
+    return { degree, dofs: indicesFrom(0, panels.length), size: panels.length };
+  const numbers = new NodeNumbers(degree, geometry.points.length).of(panels);
+  const count = numbers.length / panels.length;
+  const nodes = new Partition(numbers.length);
   for (const [key, meeting] of facetsByRidge(panels)) {
-    if (meeting.length !== 2 || kindOf(panels[meeting[0]]) !== kindOf(panels[meeting[1]])) continue;
-    const ends = edgeEnds(key);
-    const [first, second] = meeting.map((index) => {
-      const { corners } = panels[index];
-      return new SimplexMap(geometry, corners).normal(
-        corners.map((corner) => (ends.includes(corner) ? 1 / (count - 1) : 0)),
-      );
-    });
-    if (angleBetween(first, second) > MAX_CREASE) continue;
-    for (const end of ends)
-      nodes.join(meeting.map((index) => count * index + panels[index].corners.indexOf(end)));
+    const pair = meeting.map((index) => panels[index]);
+    if (
+      pair.length !== 2 ||
+      kindOf(pair[0]) !== kindOf(pair[1]) ||
+      !meetSmoothly(geometry, pair, edgeEnds(key))
+    )
+      continue;
+    const [first, second] = meeting.map((index) => count * index);
+    for (let node = first; node < first + count; node++)
+      for (let twin = second; twin < second + count; twin++)
+        if (numbers[node] === numbers[twin]) nodes.join([node, twin]);
   }
-  const numbers = new Map<number, number>();
-  const dofs = Int32Array.from({ length: count * panels.length }, (_, node) =>
-    remembered(numbers, nodes.find(node), () => numbers.size),
-  );
-  return { degree, dofs, size: numbers.size };
+  const { local, originals } = renumbered(numbers.map((_, node) => nodes.find(node)));
+  return { degree, dofs: local, size: originals.length };
 }

@@ -1,6 +1,8 @@
 /** Green's representation u = Vφ − Du within a region, at any distance from its boundary. */
+import { lazy } from '../algebra/collections';
+import { addScaled } from '../algebra/vectors';
 import { packPoints, type Vec3 } from '../geometry/vec3';
-import { native, type PanelFunctions } from '../native/addon';
+import { native, type PanelFunctions, type Potential } from '../native/addon';
 import type { BrokenFunction } from '../spaces/broken-function';
 import { curlFunctions, lagrangeFunctions, onPanels, type Panel, type PanelGeometry } from './panels';
 
@@ -10,44 +12,62 @@ export interface CauchyData {
   flux: Record<Panel['side'], BrokenFunction>;
 }
 
+/** Keeps what it has prepared for earlier points, until `dispose` is called or it is collected. */
 export class LayerPotential {
-  private readonly single: PanelFunctions;
-  private readonly double: PanelFunctions;
-  private readonly curl: PanelFunctions;
+  private readonly made: Potential[] = [];
+  private readonly single: () => Potential;
+  private readonly double: () => Potential;
+  private readonly singleGradient: () => Potential;
+  private readonly curlGradient: () => Potential;
+  private readonly channels: number;
 
   constructor(
     geometry: PanelGeometry,
     panels: readonly Panel[],
     { trace, flux }: CauchyData,
-    private readonly tolerance: number,
+    tolerance: number,
   ) {
+    const potential = (
+      name: 'laplaceSingle' | 'laplaceDouble' | 'laplaceSingleGradient',
+      density: () => PanelFunctions,
+    ) => lazy(() => this.made[this.made.push(new (native().Potential)({ name }, density(), tolerance)) - 1]);
     const { degree } = flux.back;
-    const fluxes = panels.flatMap((panel) => onPanels([panel], degree, flux[panel.side].values));
-    this.single = { ...lagrangeFunctions(geometry, panels, degree), coefficients: Float64Array.from(fluxes) };
+    const fluxes = (): PanelFunctions => ({
+      ...lagrangeFunctions(geometry, panels, degree),
+      coefficients: Float64Array.from(
+        panels.flatMap((panel) => onPanels([panel], degree, flux[panel.side].values)),
+      ),
+    });
     const walls = panels.filter(({ twoSided }) => !twoSided);
     const traces = (own: readonly Panel[]): number[] => onPanels(own, trace.degree, trace.values);
-    this.double = {
-      ...lagrangeFunctions(geometry, walls, trace.degree),
-      coefficients: Float64Array.from(traces(walls)),
-    };
     const varying = walls.filter((panel) => traces([panel]).some((value, _, all) => value !== all[0]));
-    this.curl = curlFunctions(geometry, varying, trace.degree, traces(varying));
+    const traceDegree = varying.length ? trace.degree : 0;
+    this.single = potential('laplaceSingle', fluxes);
+    this.singleGradient = potential('laplaceSingleGradient', fluxes);
+    this.double = potential('laplaceDouble', () => ({
+      ...lagrangeFunctions(geometry, walls, traceDegree),
+      coefficients: Float64Array.from(traceDegree ? traces(walls) : walls.map((panel) => traces([panel])[0])),
+    }));
+    this.curlGradient = potential('laplaceSingleGradient', () =>
+      curlFunctions(geometry, varying, trace.degree, traces(varying)),
+    );
+    this.channels = geometry.dimension === 3 ? 3 : 1;
+  }
+
+  dispose(): void {
+    for (const potential of this.made) potential.dispose();
   }
 
   values(points: readonly Vec3[]): Float64Array {
     const packed = packPoints(points);
-    const double = native().potential('laplaceDouble', this.double, packed, this.tolerance);
-    return native()
-      .potential('laplaceSingle', this.single, packed, this.tolerance)
-      .map((single, k) => single - double[k]);
+    return addScaled(this.single().at(packed), -1, this.double().at(packed));
   }
 
   /** ∇Du = curl V(n × ∇u), whose kernel is no more singular than that of ∇Vφ. */
   gradients(points: readonly Vec3[]): Vec3[] {
     const packed = packPoints(points);
-    const single = native().potential('laplaceSingleGradient', this.single, packed, this.tolerance);
-    const curl = native().potential('laplaceSingleGradient', this.curl, packed, this.tolerance);
-    const { channels } = this.curl;
+    const [single, curl] = [this.singleGradient().at(packed), this.curlGradient().at(packed)];
+    const { channels } = this;
     return points.map((_, point) => {
       /** ∂ⱼ of component i; in the plane, the one channel is z. */
       const derivative = (i: number, j: number): number =>

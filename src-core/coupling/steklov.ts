@@ -3,17 +3,11 @@
  * With B = ½ + K, the flux solves Vφ = Bu − u∞ − u_inc, and is eliminated through V = LLᵀ.
  */
 import { IndefiniteError, type Resources } from '../algebra/resources';
-import { addScaled } from '../algebra/vectors';
+import { addScaled, scaled } from '../algebra/vectors';
 import type { Calderon } from '../boundary/calderon';
-import type { Vec3 } from '../geometry/vec3';
+import { dense } from '../boundary/integral';
 import { native, type DenseCholesky, type DenseMatrix } from '../native/addon';
-
-/** What an unbounded region has beyond its boundary. */
-export interface FarField {
-  /** The trace unknown that stands for u∞, if there is one. Its row says how much flux reaches infinity. */
-  infinity?: number;
-  incident?: { value(point: Vec3): number; gradient(point: Vec3): Vec3 };
-}
+import type { FarField } from './problem';
 
 /** The first equation, which all couplings share. */
 export class FluxEquation {
@@ -27,19 +21,22 @@ export class FluxEquation {
     readonly far: FarField,
     readonly resources: Resources,
   ) {
-    const factor = resources.own(native().denseCholesky(resources.own(operators.singleLayer())));
+    const factor = resources.own(native().denseCholesky(resources.own(dense(operators.singleLayer()))));
     if (!factor) throw new IndefiniteError('The single layer is not positive definite.');
     this.factor = factor;
-    this.trace = this.reduced(resources.own(operators.traceTerm()));
+    const { integral, entries } = operators.traceTerm();
+    const trace = resources.own(dense(integral));
+    trace.addEntries(...entries.arrays);
+    this.trace = this.reduced(trace);
     this.incident = far.incident
-      ? factor.solveLower(operators.fluxMoments(far.incident.value))
+      ? factor.solveLower(operators.integrals.moments(operators.flux, far.incident.value))
       : new Float64Array(operators.flux.size);
   }
 
   /** Adds the column −⟨1, ψ⟩ of u∞ to a map from traces to fluxes, and divides by L, in place. */
   reduced(matrix: DenseMatrix): DenseMatrix {
     if (this.far.infinity !== undefined) {
-      const column = this.operators.fluxMoments(() => -1);
+      const column = scaled(this.operators.fluxAreas(), -1);
       matrix.addEntries(
         Int32Array.from(column.keys()),
         new Int32Array(column.length).fill(this.far.infinity),

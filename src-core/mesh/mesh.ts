@@ -1,4 +1,5 @@
 /** Conforming meshes of quadratic simplices, in the solver's coordinates. */
+import { groupBy } from '../algebra/collections';
 import type { Surface } from '../geometry/surfaces';
 import { add, distance, midpoint, sub, ZERO, type Vec3 } from '../geometry/vec3';
 
@@ -35,6 +36,15 @@ export interface Face {
   inPlane?: number;
 }
 
+/**
+ * What a quartic shape adds to the quadratic one, on an edge ab or a facet abc:
+ * λaλb (c₀t + c₁t²) with t = λa − λb, or λaλbλc (c₀ + c₁(λa − λc) + c₂(λb − λc)).
+ */
+export interface Ripple {
+  corners: number[];
+  coefficients: Vec3[];
+}
+
 /** Whether a face is only where a symmetry plane cuts a region, and so no surface of the whole model. */
 export const isCutFace = ({ inPlane, sheet }: Face): boolean => inPlane !== undefined && sheet === undefined;
 
@@ -43,6 +53,8 @@ export interface Mesh {
   points: Vec3[];
   /** For each curved edge, by `edgeKey`: from the middle of its chord to its node. */
   bulges: Map<number, Vec3>;
+  /** By the `edgeKey` of their first two corners. Only a mesh that is refined no further has them. */
+  ripples?: Map<number, Ripple[]>;
   /** Triangles in space, segments in the plane. A segment's normal is on its right. */
   facets: Simplex[];
   faces: Face[];
@@ -50,7 +62,7 @@ export interface Mesh {
   cells: Simplex[];
 }
 
-const MAX_POINTS = 2 ** 26;
+export const MAX_POINTS = 2 ** 26;
 
 export const edgeKey = (a: number, b: number): number => (a < b ? a * MAX_POINTS + b : b * MAX_POINTS + a);
 export const edgeEnds = (key: number): [number, number] => [Math.floor(key / MAX_POINTS), key % MAX_POINTS];
@@ -93,7 +105,15 @@ export function emptyMesh(dimension: number): Mesh {
   return { dimension, points: [], bulges: new Map(), facets: [], faces: [], cells: [] };
 }
 
-export type Geometry = { points: readonly Vec3[]; bulges: ReadonlyMap<number, Vec3> };
+export interface Geometry {
+  points: readonly Vec3[];
+  bulges: ReadonlyMap<number, Vec3>;
+  ripples?: ReadonlyMap<number, Ripple[]>;
+}
+
+export function ripplesByEdge(ripples: readonly Ripple[]): Map<number, Ripple[]> {
+  return groupBy(ripples, ({ corners: [a, b] }) => edgeKey(a, b));
+}
 
 export function edgeLength({ points }: Geometry, key: number): number {
   const [a, b] = edgeEnds(key);

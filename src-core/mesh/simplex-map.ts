@@ -16,7 +16,7 @@ import {
   ZERO,
   type Vec3,
 } from '../geometry/vec3';
-import { edgeKey, EDGES, type Geometry } from './mesh';
+import { edgeKey, EDGES, type Geometry, type Ripple } from './mesh';
 
 export type Barycentric = readonly number[];
 
@@ -24,10 +24,39 @@ export function centroid(corners: number): number[] {
   return Array<number>(corners).fill(1 / corners);
 }
 
-/** The map x(λ) = Σ λᵢxᵢ + 4 Σ λᵢλⱼbᵢⱼ of a segment, triangle or tetrahedron, where b is an edge's bulge. */
+/** The factors of a ripple's coefficients. */
+export function rippleShapes([a, b, c]: Barycentric): number[] {
+  if (c === undefined) return [a * b * (a - b), a * b * (a - b) ** 2];
+  return [a * b * c, a * b * c * (a - c), a * b * c * (b - c)];
+}
+
+/** Their derivatives by each coordinate. */
+function rippleSlopes([a, b, c]: Barycentric): number[][] {
+  const [t, ab] = [a - b, a * b];
+  if (c === undefined)
+    return [
+      [b * t + ab, (b * t + 2 * ab) * t],
+      [a * t - ab, (a * t - 2 * ab) * t],
+    ];
+  const [p, q, abc] = [a - c, b - c, ab * c];
+  return [
+    [b * c, b * c * p + abc, b * c * q],
+    [a * c, a * c * p, a * c * q + abc],
+    [ab, ab * p - abc, ab * q - abc],
+  ];
+}
+
+const NO_RIPPLES: readonly Ripple[] = [];
+
+/**
+ * The map x(λ) = Σ λᵢxᵢ + 4 Σ λᵢλⱼbᵢⱼ of a segment, triangle or tetrahedron, where b is an edge's bulge,
+ * plus the ripples of its edges and facets.
+ */
 export class SimplexMap {
   readonly corners: Vec3[];
   private readonly bends: { i: number; j: number; bulge: Vec3 }[] = [];
+  /** With their corners by place in the simplex. */
+  private readonly ripples = NO_RIPPLES;
 
   constructor(mesh: Geometry, corners: readonly number[]) {
     this.corners = corners.map((corner) => mesh.points[corner]);
@@ -35,6 +64,10 @@ export class SimplexMap {
     for (const [i, j] of EDGES[corners.length]) {
       const bulge = mesh.bulges.get(edgeKey(corners[i], corners[j]));
       if (bulge) this.bends.push({ i, j, bulge });
+      for (const ripple of mesh.ripples?.get(edgeKey(corners[i], corners[j])) ?? NO_RIPPLES) {
+        const places = ripple.corners.map((corner) => corners.indexOf(corner));
+        if (!places.includes(-1)) this.ripples = [...this.ripples, { ...ripple, corners: places }];
+      }
     }
   }
 
@@ -48,17 +81,25 @@ export class SimplexMap {
   }
 
   get bounds(): Bounds {
-    return boundsOf([
-      ...this.corners,
-      ...this.bends.map(({ i, j, bulge }) =>
-        step(scale(add(this.corners[i], this.corners[j]), 0.5), 2, bulge),
+    return boundsOf(
+      [
+        ...this.corners,
+        ...this.bends.map(({ i, j, bulge }) =>
+          step(scale(add(this.corners[i], this.corners[j]), 0.5), 2, bulge),
+        ),
+      ],
+      this.ripples.reduce(
+        (total, { coefficients }) => coefficients.reduce((sum, c) => sum + norm(c) / 10, total),
+        0,
       ),
-    ]);
+    );
   }
 
   at(weights: Barycentric): Vec3 {
     let point = combination(this.corners, weights);
     for (const { i, j, bulge } of this.bends) point = step(point, 4 * weights[i] * weights[j], bulge);
+    for (const { corners, coefficients } of this.ripples)
+      point = add(point, combination(coefficients, rippleShapes(corners.map((k) => weights[k]))));
     return point;
   }
 
@@ -76,6 +117,11 @@ export class SimplexMap {
     for (const { i, j, bulge } of this.bends) {
       partials[i] = step(partials[i], 4 * weights[j], bulge);
       partials[j] = step(partials[j], 4 * weights[i], bulge);
+    }
+    for (const { corners, coefficients } of this.ripples) {
+      rippleSlopes(corners.map((k) => weights[k])).forEach((slopes, k) => {
+        partials[corners[k]] = add(partials[corners[k]], combination(coefficients, slopes));
+      });
     }
     return partials.slice(1).map((partial) => sub(partial, partials[0]));
   }

@@ -24,6 +24,34 @@ export interface DenseMatrix extends Disposable {
   applyTransposed(vector: Float64Array): Float64Array;
 }
 
+export interface SparseMatrix extends Disposable {
+  readonly rows: number;
+  readonly columns: number;
+  /** Each element has `count` unknowns. Its matrix is the sum of the matrices of `table`, times its own `weights`. */
+  addElements(dofs: Int32Array, count: number, table: Float64Array, weights: Float64Array): void;
+  /** Itself plus `other`, on the unknowns that are listed. */
+  restrictedSum(other: SparseMatrix, kept: Int32Array): SparseMatrix;
+  apply(vector: Float64Array): Float64Array;
+}
+
+/** In the H² format. */
+export interface CompressedMatrix extends Disposable {
+  bytes(): number;
+  apply(vectors: Float64Array[]): Float64Array[];
+  /** Ax and Aᵀy, for little more than the cost of one. Not for a symmetric matrix. */
+  applyBoth(x: Float64Array[], y: Float64Array[]): [Float64Array[], Float64Array[]];
+  /** Of a symmetric matrix, without far images. */
+  diagonal(): Float64Array;
+  /** An additive Schwarz preconditioner. Null if it was not asked for, or a block is not positive definite. */
+  takeLeafInverses(): CompressedMatrix | null;
+}
+
+/** ∫ k(x, y) f(y). Once enough points were asked for, each costs only the logarithm of the number of panels. */
+export interface Potential extends Disposable {
+  /** By point, then channel of f, then component of k. */
+  at(points: Float64Array): Float64Array;
+}
+
 export interface Factorisation extends Disposable {
   solve(rhs: Float64Array): Float64Array;
 }
@@ -45,12 +73,14 @@ export interface SparseCholesky extends Factorisation {
   schurComplement(): DenseMatrix;
 }
 
-/** Polynomials on quadratic panels: segments in the plane, triangles in space. */
+/** Polynomials on panels: segments in the plane, triangles in space. */
 export interface PanelFunctions {
   dimension: number;
-  /** x, y, z of each panel's corners, then of the nodes on its edges. Panels touch where corners are equal. */
+  /** Of the panels' shape. */
+  mapDegree: 2 | 4;
+  /** x, y, z of each panel's Lagrange nodes of that degree. Panels touch where corners are equal. */
   nodes: Float64Array;
-  /** Of the Lagrange basis: 0, 1 or 2. */
+  /** Of the Lagrange basis: 0 to 4. */
   degree: number;
   /** Whether integrals are over the reference panel, for functions that already hold the surface element. */
   referenceMeasure: boolean;
@@ -82,7 +112,10 @@ export interface TriangulationRequest {
   splitSegments: boolean;
 }
 
-export type ScalarKernel = 'laplaceSingle' | 'laplaceDouble';
+/** A complex matrix is two real ones. Helmholtz's G = exp(ikr)/4πr is for space, and its potential has both parts. */
+export type Kernel =
+  | { name: 'laplaceSingle' | 'laplaceDouble' }
+  | { name: 'helmholtzSingle'; wavenumber: [re: number, im: number]; imaginary?: boolean };
 
 interface Addon {
   /** 0 takes every core. */
@@ -92,23 +125,41 @@ interface Addon {
   denseCholesky(matrix: DenseMatrix): DenseCholesky | null;
   /** Empties the matrix. */
   denseLu(matrix: DenseMatrix): Factorisation;
-  /** From the entries of the lower triangle. The last `trailing` unknowns are eliminated last. */
-  SparseCholesky: new (
-    size: number,
-    trailing: number,
+  /** Entries add up where they repeat. */
+  sparseFromEntries(
+    height: number,
+    width: number,
     rows: Int32Array,
     columns: Int32Array,
     values: Float64Array,
-  ) => SparseCholesky;
+  ): SparseMatrix;
+  /** Zero, with room for the entries of elements that have `count` unknowns each. */
+  sparseForElements(size: number, dofs: Int32Array, count: number): SparseMatrix;
+  /** In nested-dissection order, but for the last `trailing` unknowns, which are eliminated last. */
+  SparseCholesky: new (matrix: SparseMatrix, trailing: number) => SparseCholesky;
+  /**
+   * Its `solve` is one cycle. Empties both matrices; `prolongation` leads to a first coarse space.
+   * Null if the matrix is not positive definite.
+   */
+  multigrid(matrix: SparseMatrix, prolongation: SparseMatrix | null): Factorisation | null;
   /** ∬ vᵢ(x) k(x, y) uⱼ(y), each to about `tolerance`. Without `trial`, the symmetric matrix on `test`. */
-  assemble(kernel: ScalarKernel, test: PanelSpace, trial: PanelSpace | null, tolerance: number): DenseMatrix;
-  /** ∫ k(x, y) f(y), by point, then channel of f, then component of k. */
-  potential(
-    kernel: ScalarKernel | 'laplaceSingleGradient',
-    density: PanelFunctions,
-    points: Float64Array,
+  assemble(kernel: Kernel, test: PanelSpace, trial: PanelSpace | null, tolerance: number): DenseMatrix;
+  /**
+   * The same, compressed. `shift` asks for the inverses of a symmetric matrix's blocks on its leaves, and is added to
+   * their diagonal; where it is negative, the unknown is left out.
+   */
+  compress(
+    kernel: Kernel,
+    test: PanelSpace,
+    trial: PanelSpace | null,
     tolerance: number,
-  ): Float64Array;
+    shift: Float64Array | null,
+  ): CompressedMatrix;
+  Potential: new (
+    kernel: Kernel | { name: 'laplaceSingleGradient' },
+    density: PanelFunctions,
+    tolerance: number,
+  ) => Potential;
   /** Of the convex hull, counterclockwise, with the segments as they were split. */
   triangulate(request: TriangulationRequest): {
     points: Float64Array;

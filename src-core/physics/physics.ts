@@ -2,6 +2,7 @@
 import type { Vec3 } from '../geometry/vec3';
 import type { Mesh } from '../mesh/mesh';
 import type { MeshRequest } from '../meshing/mesher';
+import type { Solver } from '../project/model';
 import type { BrokenFunction } from '../spaces/broken-function';
 
 export interface Axis {
@@ -39,7 +40,15 @@ export interface Indicator {
   weightOf(tag: number): number;
 }
 
+export interface Budget {
+  tolerance: number;
+  memoryLimit: number;
+  /** Left out for the project's, or else the quicker. */
+  solver?: Solver;
+}
+
 export interface Size {
+  solver: Solver;
   unknowns: number;
   boundaryElements: number;
   volumeElements: number;
@@ -48,7 +57,8 @@ export interface Size {
 }
 
 export interface SolveOptions {
-  /** Relative, of each boundary integral. */
+  solver: Solver;
+  /** Relative, of each boundary integral, of compression, and of the residual. */
   tolerance: number;
   /** The vertices on singular edges and corners. */
   singular: ReadonlySet<number>;
@@ -60,6 +70,9 @@ export interface SolveOptions {
 export interface Solved<Stored> {
   /** In the order of the model's outputs. */
   outputs: Evaluation[];
+  /** 0 for a direct solve. */
+  iterations: number;
+  converged: boolean;
   /** For each load case. */
   indicators(): Indicator[][];
   stored(): Stored;
@@ -68,17 +81,21 @@ export interface Solved<Stored> {
 export interface Method {
   interior: string;
   exterior?: string;
-  solver: string;
+  /** Absent where each mesh gets the quicker. */
+  solver?: Solver;
+  preconditioner?: string;
   order: number;
   boundaryOrder?: number;
 }
 
 export interface Physics<Stored> extends Pick<MeshRequest, 'isMeshed' | 'select'> {
-  method: Method;
+  readonly method: Method;
   warnings: string[];
   /** By ridge, the exponent λ < 1 with which the solution goes as r^λ there. */
   singularities(mesh: Mesh): Map<number, number>;
-  forecast(mesh: Mesh): Size;
+  /** Chooses the order, if the project does not, for the starting mesh. */
+  settleOrder(mesh: Mesh, accuracy: number): void;
+  forecast(mesh: Mesh, budget: Budget): Size;
   /** Before a mesh exists. */
   roughBytes(facets: number, cells: number): number;
   solve(mesh: Mesh, options: SolveOptions): Solved<Stored>;

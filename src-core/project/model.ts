@@ -102,14 +102,22 @@ export interface Selection {
   face?: string;
 }
 
+export type Solver = 'direct' | 'krylov';
+
+export const PRECONDITIONERS = ['lumped', 'rank-one', 'shift', 'splitting', 'jacobi'] as const;
+export type Preconditioner = (typeof PRECONDITIONERS)[number];
+
 export interface MethodChoice {
   interior?: 'fem' | 'bem';
   exterior?: 'symmetric' | 'johnson-nedelec';
-  solver?: 'direct';
+  solver?: Solver;
+  preconditioner?: Preconditioner;
+  /** Of Jacobi's iteration, in place of the inverse of a mass matrix. */
+  sweeps?: number;
   /** Degree of the potential. */
-  order?: 1 | 2;
+  order?: number;
   /** Degree of the boundary flux. */
-  boundaryOrder?: 0 | 1;
+  boundaryOrder?: number;
 }
 
 export interface OutputRequest {

@@ -1,3 +1,4 @@
+import { restricted } from '../algebra/vectors';
 import { combination, type Vec3 } from '../geometry/vec3';
 import type { Barycentric, SimplexMap } from '../mesh/simplex-map';
 import { shapeDerivatives, shapeValues } from './lagrange';
@@ -32,5 +33,5 @@ export function gradientAt(
 
 /** From coefficients, and the index of each simplex's nodes among them. */
 export function gathered(degree: number, dofs: Int32Array, coefficients: Float64Array): BrokenFunction {
-  return { degree, values: Float64Array.from(dofs, (dof) => coefficients[dof] ?? 0) };
+  return { degree, values: restricted(coefficients, dofs) };
 }

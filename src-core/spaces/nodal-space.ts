@@ -1,4 +1,6 @@
-import { edgeKey, edgesOf, type Mesh, type Simplex } from '../mesh/mesh';
+import { Triplets } from '../algebra/triplets';
+import { MAX_POINTS, type Mesh, type Simplex } from '../mesh/mesh';
+import { nodeIndices, nodePositions } from './lagrange';
 
 /**
  * Continuous Lagrange functions on a mesh's facets and cells. The first unknowns are terminals, each of which stands
@@ -14,11 +16,56 @@ export interface NodalSpace {
   cellDofs: Int32Array;
 }
 
-/** An edge's key; for a vertex, that of the vertex with itself. */
-export function nodeKeys(corners: readonly number[], degree: number): number[] {
-  const vertices = corners.map((corner) => edgeKey(corner, corner));
-  return degree === 2 ? [...vertices, ...edgesOf(corners)] : vertices;
+/** Numbers the nodes of one degree, alike in all the simplices that share them. A vertex keeps its own number. */
+export class NodeNumbers {
+  /** A node is a list of `degree` vertices in rising order, and each start of such a list has a number. */
+  private readonly lists: Map<number, number>[] = [];
+
+  constructor(
+    private readonly degree: number,
+    /** One more than the highest number so far; at first, the number of vertices. */
+    public size: number,
+  ) {
+    for (let length = 1; length < degree; length++) this.lists.push(new Map());
+  }
+
+  /** By simplex, then node. */
+  of(simplices: readonly Pick<Simplex, 'corners'>[]): Int32Array {
+    const nodes = nodeIndices(simplices[0]?.corners.length ?? 2, this.degree).map((index) =>
+      index.flatMap((count, corner) => Array<number>(count).fill(corner)),
+    );
+    const [numbers, vertices] = [
+      new Int32Array(simplices.length * nodes.length),
+      new Int32Array(this.degree),
+    ];
+    let next = 0;
+    for (const { corners } of simplices) {
+      for (const node of nodes) {
+        for (let k = 0; k < node.length; k++) {
+          let place = k;
+          for (; place && vertices[place - 1] > corners[node[k]]; place--)
+            vertices[place] = vertices[place - 1];
+          vertices[place] = corners[node[k]];
+        }
+        numbers[next++] = vertices[0] === vertices[node.length - 1] ? vertices[0] : this.numberOf(vertices);
+      }
+    }
+    return numbers;
+  }
+
+  private numberOf(vertices: Int32Array): number {
+    let number = vertices[0];
+    for (let k = 1; k < vertices.length; k++) {
+      const [known, key] = [this.lists[k - 1], number * MAX_POINTS + vertices[k]];
+      const found = known.get(key);
+      number = found ?? (k + 1 < vertices.length ? known.size : this.size++);
+      if (found === undefined) known.set(key, number);
+    }
+    return number;
+  }
 }
+
+const [UNSEEN, ON_SKELETON] = [-1, -2];
 
 export function nodalSpace(
   mesh: Mesh,
@@ -27,27 +74,57 @@ export function nodalSpace(
   terminalOf: (face: number) => number | undefined,
   isOnSkeleton: (face: number) => boolean,
 ): NodalSpace {
-  const keysOf = (simplices: Simplex[]): number[] =>
-    simplices.flatMap(({ corners }) => nodeKeys(corners, degree));
-  const dofs = new Map<number, number>();
-  for (const { corners, tag } of mesh.facets) {
-    const terminal = terminalOf(tag);
-    if (terminal !== undefined) for (const key of nodeKeys(corners, degree)) dofs.set(key, terminal);
-  }
-  const skeleton = new Set(
-    keysOf(mesh.facets.filter(({ tag }) => isOnSkeleton(tag))).filter((key) => !dofs.has(key)),
-  );
-  const [onCells, onFacets] = [keysOf(mesh.cells), keysOf(mesh.facets)];
+  const numbers = new NodeNumbers(degree, mesh.points.length);
+  const [onFacets, onCells] = [numbers.of(mesh.facets), numbers.of(mesh.cells)];
+  const [dofs, count] = [new Int32Array(numbers.size).fill(UNSEEN), onFacets.length / mesh.facets.length];
+  onFacets.forEach((node, k) => {
+    const { tag } = mesh.facets[Math.floor(k / count)];
+    dofs[node] = terminalOf(tag) ?? (dofs[node] === UNSEEN && isOnSkeleton(tag) ? ON_SKELETON : dofs[node]);
+  });
   let size = terminals;
-  for (const key of onCells) if (!dofs.has(key) && !skeleton.has(key)) dofs.set(key, size++);
-  for (const key of skeleton) dofs.set(key, size++);
-  const numbered = (keys: number[]): Int32Array => Int32Array.from(keys, (key) => dofs.get(key)!);
+  for (const node of onCells) if (dofs[node] === UNSEEN) dofs[node] = size++;
+  const inside = size;
+  for (const node of onFacets) if (dofs[node] === ON_SKELETON) dofs[node] = size++;
+  const numbered = (nodes: Int32Array): Int32Array => nodes.map((node) => Math.max(0, dofs[node]));
   return {
     degree,
     size,
     terminals,
-    skeletonSize: skeleton.size,
+    skeletonSize: size - inside,
     facetDofs: numbered(onFacets),
     cellDofs: numbered(onCells),
   };
+}
+
+/**
+ * The values of continuous linear functions at the nodes of a degree. `nodes` and `vertices` number those of each
+ * simplex, and are negative for one that is left out.
+ */
+export function linearInterpolation(
+  corners: number,
+  degree: number,
+  nodes: Int32Array,
+  vertices: Int32Array,
+): Triplets {
+  const [positions, entries] = [nodePositions(corners, degree), new Triplets()];
+  const isDone = new Uint8Array(nodes.reduce((most, node) => Math.max(most, node + 1), 0));
+  nodes.forEach((node, k) => {
+    if (node < 0 || isDone[node]) return;
+    isDone[node] = 1;
+    const first = corners * Math.floor(k / positions.length);
+    positions[k % positions.length].forEach((weight, corner) => {
+      if (weight && vertices[first + corner] >= 0) entries.add(node, vertices[first + corner], weight);
+    });
+  });
+  return entries;
+}
+
+/** The numbers in their order of appearance, and the original of each. */
+export function renumbered(numbers: Int32Array): { local: Int32Array; originals: number[] } {
+  const places = new Int32Array(numbers.reduce((most, number) => Math.max(most, number + 1), 0)).fill(-1);
+  const originals: number[] = [];
+  const local = numbers.map((number) =>
+    places[number] < 0 ? (places[number] = originals.push(number) - 1) : places[number],
+  );
+  return { local, originals };
 }

@@ -1,5 +1,5 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { lazy, range } from '../algebra/collections';
+import { range, remembered } from '../algebra/collections';
 import { EDGES } from '../mesh/mesh';
 
 export interface QuadraturePoint {
@@ -9,26 +9,32 @@ export interface QuadraturePoint {
   weight: number;
 }
 
-/** Gauss-Legendre on [0, 1], from the eigenvectors of Jacobi's matrix (Golub and Welsch 1969). */
-export function gaussRule(count: number): QuadraturePoint[] {
-  const coupling = (i: number, j: number): number =>
-    Math.abs(i - j) === 1 ? 1 / Math.sqrt(4 - Math.max(i, j) ** -2) : 0;
-  const jacobi = new Matrix(range(count).map((i) => range(count).map((j) => coupling(i, j))));
+/** Gauss's rule on [0, 1] for the weight sᵅ, from the eigenvectors of Jacobi's matrix (Golub and Welsch 1969). */
+export function gaussRule(count: number, α = 0): QuadraturePoint[] {
+  const entry = (i: number, j: number): number => {
+    const k = Math.max(i, j);
+    const n = 2 * k + α;
+    if (i === j) return α && α ** 2 / (n * (n + 2));
+    return Math.abs(i - j) === 1 ? (2 * k * (k + α)) / (n * Math.sqrt(n * n - 1)) : 0;
+  };
+  const jacobi = new Matrix(range(count).map((i) => range(count).map((j) => entry(i, j))));
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(jacobi, {
     assumeSymmetric: true,
   });
   return realEigenvalues.map((x, k) => ({
     at: [(1 - x) / 2, (1 + x) / 2],
-    weight: eigenvectorMatrix.get(0, k) ** 2,
+    weight: eigenvectorMatrix.get(0, k) ** 2 / (α + 1),
   }));
 }
 
-function collapsedSquare(count: number): QuadraturePoint[] {
-  const line = gaussRule(count);
-  return line.flatMap(({ at: [rest, s], weight }) =>
-    line.map((inner) => ({
-      at: [rest, s * inner.at[0], s * inner.at[1]],
-      weight: s * weight * inner.weight,
+/** A simplex is a cone over one with a corner less (Stroud 1971). Of degree 2·count − 1. */
+function conicalRule(corners: number, count: number): QuadraturePoint[] {
+  if (corners === 2) return gaussRule(count);
+  const base = conicalRule(corners - 1, count);
+  return gaussRule(count, corners - 2).flatMap(({ at: [rest, s], weight }) =>
+    base.map((inner) => ({
+      at: [rest, ...inner.at.map((share) => s * share)],
+      weight: weight * inner.weight,
     })),
   );
 }
@@ -48,9 +54,12 @@ function tetrahedronRule(): QuadraturePoint[] {
   ];
 }
 
-const rules = lazy(() => [[], [], gaussRule(5), collapsedSquare(4), tetrahedronRule()]);
+const rules = new Map<number, QuadraturePoint[]>();
 
-/** Of degree 5 or more on a simplex with this many corners. */
-export function simplexRule(corners: number): QuadraturePoint[] {
-  return rules()[corners];
+/** For products of two functions of this degree, and at least of 2, on a curved simplex with this many corners. */
+export function simplexRule(corners: number, degree = 2): QuadraturePoint[] {
+  const count = Math.max(2, degree) + 5 - corners;
+  return remembered(rules, 100 * corners + count, () =>
+    corners === 4 && count === 3 ? tetrahedronRule() : conicalRule(corners, count),
+  );
 }

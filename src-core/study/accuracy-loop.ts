@@ -40,8 +40,15 @@ const MAX_PASSES = 30;
 /** Passes without a better estimate, after which round-off or the geometry is taken to be the limit. */
 const PATIENCE = 4;
 
-function quadratureTolerance(accuracy = 1e-4): number {
+export function toleranceFor(accuracy = 1e-4): number {
   return Math.max(1e-11, Math.min(3e-5, accuracy * 0.01));
+}
+
+function withoutEstimates<Stored>({
+  solved,
+  size,
+}: Pick<Outcome<Stored>, 'solved' | 'size'>): Outcome<Stored> {
+  return { solved, size, errors: solved.outputs.map(() => null), passes: 1, history: [] };
 }
 
 export class AccuracyLoop<Stored> {
@@ -54,7 +61,7 @@ export class AccuracyLoop<Stored> {
     private readonly physics: Physics<Stored>,
     private readonly settings: LoopSettings,
   ) {
-    this.tolerance = quadratureTolerance(settings.accuracy);
+    this.tolerance = toleranceFor(settings.accuracy);
   }
 
   run(start: Mesh): Outcome<Stored> {
@@ -77,6 +84,11 @@ export class AccuracyLoop<Stored> {
         return { ...(best ?? this.unestimated(start, accuracy)), shortfall };
       }
       const { coarse, fine } = pair;
+      const failed = [coarse, fine].find(({ solved }) => !solved.converged);
+      if (failed)
+        return best
+          ? { ...best, shortfall: 'the iteration did not converge on a finer mesh' }
+          : withoutEstimates(failed);
       const [lower, upper] = [coarse, fine].map(({ mesh, singular, solved }) => ({
         mesh,
         singular,
@@ -130,19 +142,29 @@ export class AccuracyLoop<Stored> {
   }
 
   private unestimated(start: Mesh, layerError: number | undefined): Outcome<Stored> {
-    const { solved, size } = this.solve(
-      this.admitted(graded(this.physics, start, layerError)),
-      this.tolerance,
-      0,
-      1,
+    return withoutEstimates(
+      this.solve(this.admitted(graded(this.physics, start, layerError)), this.tolerance, 0, 1),
     );
-    return { solved, size, errors: solved.outputs.map(() => null), passes: 1, history: [] };
   }
 
   private admitted(level: Graded): Graded & { size: Size } {
-    const size = this.physics.forecast(level.mesh);
+    const size = this.physics.forecast(level.mesh, {
+      tolerance: this.tolerance,
+      memoryLimit: this.settings.memory.limit,
+    });
     this.settings.memory.admit(level.mesh.facets.length + level.mesh.cells.length, size.memoryBytes);
     return { ...level, size };
+  }
+
+  /** The level with the direct solver, for when an iteration fails, if the choice is free and that fits. */
+  private sturdier(level: Graded): (Graded & { size: Size }) | undefined {
+    const { limit } = this.settings.memory;
+    const size = this.physics.forecast(level.mesh, {
+      tolerance: this.tolerance,
+      memoryLimit: limit,
+      solver: 'direct',
+    });
+    return this.physics.method.solver || size.memoryBytes > limit ? undefined : { ...level, size };
   }
 
   /** The coarser solve also has coarser quadrature, so that its error shows in the difference. */
@@ -181,6 +203,7 @@ export class AccuracyLoop<Stored> {
     for (let tolerance = wanted; ; tolerance /= 30) {
       try {
         const solved = this.physics.solve(mesh, {
+          solver: size.solver,
           tolerance,
           singular,
           admit: (bytes) =>
@@ -201,7 +224,8 @@ export class AccuracyLoop<Stored> {
           );
         }
         this.tolerance *= tolerance / wanted;
-        return { ...level, solved };
+        const sturdier = solved.converged ? undefined : this.sturdier(level);
+        return sturdier ? this.solve(sturdier, tolerance, from, to) : { ...level, solved };
       } catch (error) {
         if (!(error instanceof IndefiniteError) || tolerance < wanted / 100) throw error;
       }

@@ -24,6 +24,17 @@ export function describeSize(
     .join(', ');
 }
 
+const STATUSES: Record<Results['status'], string> = {
+  solved: 'Solved',
+  'accuracy-not-reached': 'Accuracy not reached',
+  'not-converged': 'Not converged',
+};
+
 export function describeSolver(solver: Results['solver']): string {
-  return `${describeSize(solver)}; ${formatShort(solver.seconds.total, 2)} s, ${formatBytes(solver.peakMemoryBytes)}`;
+  const iterations = solver.iterations ? `${solver.iterations} iterations, ` : '';
+  return `${describeSize(solver)}; ${iterations}${formatShort(solver.seconds.total, 2)} s, ${formatBytes(solver.peakMemoryBytes)}`;
+}
+
+export function describeOutcome({ status, solver }: Results): string {
+  return `${STATUSES[status]}: ${describeSolver(solver)}`;
 }

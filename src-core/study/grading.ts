@@ -5,6 +5,7 @@ import { BoxTree } from '../geometry/box-tree';
 import { heightOver } from '../geometry/mirrors';
 import { distanceToSegment } from '../geometry/proximity';
 import { distance } from '../geometry/vec3';
+import { elevated } from '../mesh/elevate';
 import { addLayers } from '../mesh/layers';
 import { edgeEnds, longestEdge, type Mesh } from '../mesh/mesh';
 import { refineLocally } from '../mesh/refine';
@@ -109,5 +110,6 @@ export function graded(physics: Physics<unknown>, base: Mesh, layerError: number
   );
   for (const [key, exponent] of exponents)
     if (exponent < SINGULAR_BELOW) edgeEnds(key).forEach((end) => singular.add(end));
-  return { mesh, singular, exponent: smallest([1, ...exponents.values()]) };
+  const shaped = physics.method.order > 2 ? elevated(mesh) : mesh;
+  return { mesh: shaped, singular, exponent: smallest([1, ...exponents.values()]) };
 }

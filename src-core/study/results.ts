@@ -24,10 +24,18 @@ export interface Pass {
 /** The content of results.json. */
 export interface Results {
   version: 1;
-  status: 'solved' | 'accuracy-not-reached';
+  status: 'solved' | 'accuracy-not-reached' | 'not-converged';
   outputs: Record<string, OutputResult>;
   solver: {
-    method: { interior: string; exterior?: string; solver: string; order: number; boundaryOrder?: number };
+    method: {
+      interior: string;
+      exterior?: string;
+      solver: string;
+      preconditioner?: string;
+      sweeps?: number;
+      order: number;
+      boundaryOrder?: number;
+    };
     unknowns: number;
     boundaryElements: number;
     volumeElements: number;
@@ -62,6 +70,7 @@ export interface CheckReport {
   imports: ImportReport[];
   /** For the first pass; refinement adds to it. */
   forecast: {
+    solver: string;
     unknowns: number;
     boundaryElements: number;
     volumeElements: number;

@@ -10,7 +10,7 @@ import type { StoredSolution } from '../physics/electrostatics/stored';
 import type { Axis } from '../physics/physics';
 import { InputError, quoted } from '../project/errors';
 import { simpleShapesOf } from '../project/imports';
-import { AccuracyLoop, type Outcome } from './accuracy-loop';
+import { AccuracyLoop, toleranceFor, type Outcome } from './accuracy-loop';
 import { toolsFor, type StudyOptions } from './environment';
 import { graded, gradedAtCorners } from './grading';
 import { MemoryBudget } from './memory';
@@ -66,6 +66,7 @@ function prepare(project: Project, options: StudyOptions) {
       (region !== ENCLOSED || !model.physics.exterior) && meshWarnings.set(region, warning),
   });
   const mesh = gradedAtCorners(physics, ungraded, accuracy, cuttingPlanes(scene));
+  if (accuracy !== undefined) physics.settleOrder(mesh, accuracy);
   return {
     scene,
     physics,
@@ -115,14 +116,14 @@ export async function runStudy(project: Project, options: StudyOptions = {}): Pr
   const solution = solved.stored();
   const results: Results = {
     version: 1,
-    status: shortfall ? 'accuracy-not-reached' : 'solved',
+    status: !solved.converged ? 'not-converged' : shortfall ? 'accuracy-not-reached' : 'solved',
     outputs: Object.fromEntries(entries),
     solver: {
-      method: physics.method,
+      method: { ...physics.method, solver: size.solver },
       unknowns: size.unknowns,
       boundaryElements: size.boundaryElements,
       volumeElements: size.volumeElements,
-      iterations: 0,
+      iterations: solved.iterations,
       passes,
       history,
       seconds: { total: (performance.now() - started) / 1000 },
@@ -133,6 +134,11 @@ export async function runStudy(project: Project, options: StudyOptions = {}): Pr
       ...solved.outputs.flatMap(
         (output, k) => output.warnings?.map((warning) => `${quoted(outputs[k].name)}: ${warning}`) ?? [],
       ),
+      ...(solved.converged
+        ? []
+        : [
+            `The iteration did not converge in ${solved.iterations} steps, so the values are not to be trusted.`,
+          ]),
       ...(shortfall ? [`The accuracy was not reached: ${shortfall}.`] : []),
     ],
   };
@@ -142,9 +148,10 @@ export async function runStudy(project: Project, options: StudyOptions = {}): Pr
 /** Validates and meshes a project, and forecasts its first pass, without solving. */
 export async function checkProject(project: Project, options: StudyOptions = {}): Promise<CheckReport> {
   const { scene, physics, accuracy, memory, mesh, warnings } = prepare(project, options);
+  const budget = { tolerance: toleranceFor(accuracy), memoryLimit: memory.limit };
   const sizeOf = (base: typeof mesh) => {
     const level = graded(physics, base, accuracy).mesh;
-    return { elements: level.facets.length + level.cells.length, forecast: physics.forecast(level) };
+    return { elements: level.facets.length + level.cells.length, forecast: physics.forecast(level, budget) };
   };
   const coarse = sizeOf(mesh);
   memory.admit(coarse.elements, coarse.forecast.memoryBytes);

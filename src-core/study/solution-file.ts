@@ -1,6 +1,6 @@
 /** A stored solution as bytes: a signature, the format's version, and the packed mesh and nodal values. */
 import { packPoints, unpackPoints } from '../geometry/vec3';
-import type { Mesh, Simplex } from '../mesh/mesh';
+import { ripplesByEdge, type Mesh, type Ripple, type Simplex } from '../mesh/mesh';
 import type { StoredSolution } from '../physics/electrostatics/stored';
 import { InputError } from '../project/errors';
 import { pack, unpack } from '../project/packing';
@@ -11,11 +11,11 @@ const VERSION = 1;
 /** A simplex is its corners followed by its tag. */
 type PackedMesh = Pick<Mesh, 'dimension' | 'faces'> &
   Record<'points' | 'curvedEdges' | 'bulges', Float64Array> &
-  Record<'facets' | 'cells', Int32Array>;
+  Record<'facets' | 'cells', Int32Array> & { ripples?: Ripple[] };
 type Packed = Omit<StoredSolution, 'mesh'> & { mesh: PackedMesh };
 
 export function encodeSolution(solution: StoredSolution): Uint8Array {
-  const { dimension, faces, points, bulges, facets, cells } = solution.mesh;
+  const { dimension, faces, points, bulges, ripples, facets, cells } = solution.mesh;
   const flat = (simplices: Simplex[]): Int32Array =>
     Int32Array.from(simplices.flatMap(({ corners, tag }) => [...corners, tag]));
   const mesh: PackedMesh = {
@@ -24,6 +24,7 @@ export function encodeSolution(solution: StoredSolution): Uint8Array {
     points: packPoints(points),
     curvedEdges: Float64Array.from(bulges.keys()),
     bulges: packPoints([...bulges.values()]),
+    ripples: ripples && [...ripples.values()].flat(),
     facets: flat(facets),
     cells: flat(cells),
   };
@@ -50,6 +51,7 @@ export function decodeSolution(bytes: Uint8Array): StoredSolution {
         dimension,
         faces,
         bulges,
+        ...(mesh.ripples && { ripples: ripplesByEdge(mesh.ripples) }),
         points: unpackPoints(mesh.points),
         facets: simplices(mesh.facets, dimension),
         cells: simplices(mesh.cells, dimension + 1),

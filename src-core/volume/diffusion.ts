@@ -1,8 +1,11 @@
 /** The weak form ∫ ∇v · A∇u − f v of −div(A∇u) = f, on curved cells. */
-import type { Triplets } from '../algebra/triplets';
-import { combination, type Vec3 } from '../geometry/vec3';
+import { range } from '../algebra/collections';
+import type { Resources } from '../algebra/resources';
+import { addAt, addScaled } from '../algebra/vectors';
+import { combination, dot, type Vec3 } from '../geometry/vec3';
 import type { Mesh } from '../mesh/mesh';
 import { SimplexMap } from '../mesh/simplex-map';
+import { native, type SparseMatrix } from '../native/addon';
 import { nodeCount, shapeDerivatives, shapeValues } from '../spaces/lagrange';
 import type { NodalSpace } from '../spaces/nodal-space';
 import { simplexRule } from '../spaces/quadrature';
@@ -21,84 +24,113 @@ export function applyCoefficient(coefficient: Coefficient, vector: Vec3): Vec3 {
     : combination(coefficient, vector);
 }
 
-/** Computes one cell's matrix and load at a time, into arrays that it reuses. */
+export function meanCoefficient(coefficient: Coefficient, dimension: number): number {
+  return typeof coefficient === 'number'
+    ? coefficient
+    : coefficient.slice(0, dimension).reduce((total, row, k) => total + row[k] / dimension, 0);
+}
+
+/** The entries on and above the diagonal of a symmetric matrix, by its size. */
+const PAIRS = [0, 1, 2, 3].map((size) => range(size).flatMap((a) => range(a + 1).map((b) => [a, b])));
+
+/**
+ * In reference coordinates the coefficient is ∇λₐ · A∇λ_b. A cell's matrix is the sum of its entries at each
+ * quadrature point, the `weights`, times matrices that are the same for all cells, the `table`.
+ */
 export class CellIntegrator {
   readonly count: number;
-  readonly matrix: Float64Array;
-  readonly load: Float64Array;
+  readonly table: Float64Array;
+  /** Weights of one cell. */
+  readonly terms: number;
   private readonly rule;
-  private readonly fluxes: Float64Array;
+  private readonly pairs: number[][];
 
   constructor(
     private readonly mesh: Mesh,
     degree: number,
   ) {
-    const corners = mesh.dimension + 1;
-    this.count = nodeCount(corners, degree);
-    this.rule = simplexRule(corners).map(({ at, weight }) => ({
-      at,
-      weight,
-      shapes: shapeValues(degree, at),
-      derivatives: Float64Array.from(shapeDerivatives(degree, at).flatMap(([u, v, w = 0]) => [u, v, w])),
+    const count = (this.count = nodeCount(mesh.dimension + 1, degree));
+    this.pairs = PAIRS[mesh.dimension];
+    this.rule = simplexRule(mesh.dimension + 1, degree).map((point) => ({
+      ...point,
+      shapes: shapeValues(degree, point.at),
     }));
-    [this.matrix, this.load, this.fluxes] = [
-      new Float64Array(this.count ** 2),
-      new Float64Array(this.count),
-      new Float64Array(3 * this.count),
-    ];
+    this.terms = this.rule.length * this.pairs.length;
+    this.table = new Float64Array(this.terms * count ** 2);
+    let next = 0;
+    for (const { at } of this.rule) {
+      const slopes = shapeDerivatives(degree, at);
+      for (const [a, b] of this.pairs)
+        for (const row of slopes)
+          for (const column of slopes)
+            this.table[next++] = row[a] * column[b] + (a === b ? 0 : row[b] * column[a]);
+    }
   }
 
-  integrate(corners: readonly number[], medium: Medium): this {
-    const { count, matrix, load, fluxes } = this;
+  /** Writes a cell's weights from `start` on, and returns its load, if it has a source. */
+  weigh(
+    corners: readonly number[],
+    medium: Medium,
+    weights: Float64Array,
+    start = 0,
+  ): Float64Array | undefined {
+    const { pairs, rule } = this;
     const map = new SimplexMap(this.mesh, corners);
-    const constant = map.curved ? undefined : map.differential(this.rule[0].at);
-    matrix.fill(0);
-    load.fill(0);
-    for (const { at, weight, shapes, derivatives } of this.rule) {
+    const constant = map.curved ? undefined : map.differential(rule[0].at);
+    const load = medium.source && new Float64Array(this.count);
+    for (const { at, weight, shapes } of rule) {
       const { gradients, jacobian } = constant ?? map.differential(at);
       const [point, measure] = [map.at(at), weight * Math.abs(jacobian)];
       const coefficient = medium.coefficient(point);
-      fluxes.fill(0);
-      // In reference coordinates the coefficient is ∇λₐ · A∇λ_b.
-      gradients.forEach((gradient, a) => {
-        const [x, y, z] = applyCoefficient(coefficient, gradient);
-        gradients.forEach((other, b) => {
-          const entry = measure * (x * other[0] + y * other[1] + z * other[2]);
-          for (let i = 0; i < count; i++) fluxes[3 * i + a] += entry * derivatives[3 * i + b];
-        });
-      });
-      for (let i = 0; i < count; i++) {
-        for (let j = 0; j < count; j++) {
-          matrix[i * count + j] +=
-            fluxes[3 * i] * derivatives[3 * j] +
-            fluxes[3 * i + 1] * derivatives[3 * j + 1] +
-            fluxes[3 * i + 2] * derivatives[3 * j + 2];
-        }
+      for (const pair of pairs) {
+        const [first, second] = [gradients[pair[0]], gradients[pair[1]]];
+        weights[start++] =
+          measure *
+          (typeof coefficient === 'number'
+            ? coefficient * dot(first, second)
+            : dot(first, combination(coefficient, second)));
       }
-      const source = medium.source?.(point);
-      if (source) for (let i = 0; i < count; i++) load[i] += measure * source * shapes[i];
+      if (!load) continue;
+      const source = measure * medium.source!(point);
+      for (let i = 0; i < load.length; i++) load[i] += source * shapes[i];
     }
-    return this;
+    return load;
+  }
+
+  /** Au − f on one cell. */
+  residual(corners: readonly number[], medium: Medium, values: Float64Array): Float64Array {
+    const { count, table } = this;
+    const [weights, residual] = [new Float64Array(this.terms), new Float64Array(count)];
+    const load = this.weigh(corners, medium, weights);
+    for (let [term, next] = [0, 0]; term < weights.length; term++)
+      for (let i = 0; i < count; i++)
+        for (let j = 0; j < count; j++) residual[i] += weights[term] * table[next++] * values[j];
+    return load ? addScaled(residual, -1, load) : residual;
   }
 }
 
-/** Adds the lower triangle to `matrix`, and the sources to `load`. */
+/** Entries of local matrices that go to the crate at a time. */
+const BATCH_ENTRIES = 4e5;
+
 export function assembleDiffusion(
   mesh: Mesh,
   space: NodalSpace,
   mediumOf: (region: number) => Medium,
-  matrix: Triplets,
-  load: Float64Array,
-): void {
+  { own }: Resources,
+): { matrix: SparseMatrix; load: Float64Array } {
   const local = new CellIntegrator(mesh, space.degree);
-  const { count } = local;
-  mesh.cells.forEach(({ corners, tag }, cell) => {
-    local.integrate(corners, mediumOf(tag));
-    const dofs = space.cellDofs.subarray(cell * count, (cell + 1) * count);
-    for (let i = 0; i < count; i++) {
-      load[dofs[i]] += local.load[i];
-      for (let j = 0; j < count; j++)
-        if (dofs[i] >= dofs[j]) matrix.add(dofs[i], dofs[j], local.matrix[i * count + j]);
-    }
-  });
+  const { count, terms, table } = local;
+  const matrix = own(native().sparseForElements(space.size, space.cellDofs, count));
+  const [load, batch] = [new Float64Array(space.size), Math.ceil(BATCH_ENTRIES / count ** 2)];
+  const weights = new Float64Array(batch * terms);
+  for (let first = 0; first < mesh.cells.length; first += batch) {
+    const cells = mesh.cells.slice(first, first + batch);
+    const dofs = space.cellDofs.subarray(first * count, (first + cells.length) * count);
+    cells.forEach(({ corners, tag }, k) => {
+      const sources = local.weigh(corners, mediumOf(tag), weights, k * terms);
+      if (sources) addAt(load, dofs.subarray(k * count, (k + 1) * count), 1, sources);
+    });
+    matrix.addElements(dofs, count, table, weights.subarray(0, cells.length * terms));
+  }
+  return { matrix, load };
 }

@@ -2,7 +2,7 @@
 import type { CheckReport, Results } from '../../src-core';
 import { extentOf } from '../../src-core/geometry/bounds';
 import { formatBytes, formatShort } from '../../src-core/project/format-number';
-import { describeSize, describeSolver } from '../../src-core/study/describe';
+import { describeSize, describeOutcome } from '../../src-core/study/describe';
 import { tablesOf, type Table } from '../../src-core/study/tables';
 
 const MAX_ROWS = 40;
@@ -38,7 +38,7 @@ export function resultsText(results: Results, perEntry: ReadonlySet<string>, fol
   return joined([
     ...tablesOf(results, perEntry).flatMap((table) => [...tableLines(table), '']),
     ...results.warnings.map((warning) => `Warning: ${warning}`),
-    `${results.status === 'solved' ? 'Solved' : 'Accuracy not reached'}: ${describeSolver(results.solver)}`,
+    describeOutcome(results),
     `Results are in ${folder}`,
   ]);
 }

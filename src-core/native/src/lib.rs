@@ -2,6 +2,7 @@
 
 pub mod algebra;
 mod allocator;
+pub mod compression;
 pub mod panels;
 pub mod triangulation;
 

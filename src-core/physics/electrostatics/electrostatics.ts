@@ -1,14 +1,18 @@
 /** Electrostatics, as the accuracy loop sees it. */
+import { withResources } from '../../algebra/resources';
 import { BACKGROUND, type Face, type Mesh } from '../../mesh/mesh';
 import { cuttingPlanes, type Scene } from '../../meshing/scene';
 import { InputError } from '../../project/errors';
 import { centroid, SimplexMap } from '../../mesh/simplex-map';
+import { meanCoefficient } from '../../volume/diffusion';
 import type { Evaluation, Indicator, Physics, Solved, SolveOptions } from '../physics';
 import { bodyIndex, checkSelections } from '../selections';
 import { singularRidges } from '../wedges';
-import { forecast, roughBytes } from './discretise';
+import { bestOrder } from '../order';
+import { discretise, type Discretisation } from './discretise';
 import { Field, SIDES } from './field';
-import { chooseMethod } from './method';
+import { forecast, roughBytes } from './forecast';
+import { checkMethod, chooseMethod } from './method';
 import type { ElectrostaticModel, ElectrostaticOutput } from './model';
 import { capacitanceMatrix, charge, energy } from './outputs/circuit';
 import type { OutputContext } from './outputs/context';
@@ -16,7 +20,7 @@ import { force } from './outputs/force';
 import { maximum } from './outputs/maximum';
 import { probe } from './outputs/probe';
 import type { Problem } from './problem';
-import { appliedPotential, meanCoefficient, regionsOf } from './regions';
+import { appliedPotential, regionsOf } from './regions';
 import { solveProblem, type Potential } from './solve';
 import { storedSolution, type StoredSolution } from './stored';
 import { checkMaterials } from './symmetry';
@@ -77,9 +81,14 @@ function indicatorsOf(problem: Problem, mesh: Mesh, { trace, cells, flux }: Pote
   ];
 }
 
-function solveOn(problem: Problem, mesh: Mesh, options: SolveOptions): Solved<StoredSolution> {
+function solveOn(
+  problem: Problem,
+  mesh: Mesh,
+  discretisation: Discretisation,
+  options: SolveOptions,
+): Solved<StoredSolution> {
   const { model, scene, regions, applied, wiring } = problem;
-  const solution = solveProblem(problem, mesh, options);
+  const solution = solveProblem(problem, mesh, discretisation, options);
   options.onProgress('evaluating', 0.9);
   const voltages = wiring.terminals.flatMap(({ conductors }, terminal) =>
     conductors
@@ -95,8 +104,14 @@ function solveOn(problem: Problem, mesh: Mesh, options: SolveOptions): Solved<St
   const context = { problem, mesh, solution, field, singular: options.singular };
   // The unit potentials are the adjoint solutions of capacitances and charges.
   const needsUnits = model.outputs.some(({ type }) => type === 'capacitanceMatrix' || type === 'charge');
+  const outputs = withResources(({ own }) => {
+    own(field);
+    return model.outputs.map((output) => evaluate(context, output));
+  });
   return {
-    outputs: model.outputs.map((output) => evaluate(context, output)),
+    outputs,
+    iterations: solution.iterations,
+    converged: solution.converged,
     indicators: () =>
       [solution.potential, ...(needsUnits ? solution.unitPotentials() : [])].map((potential) =>
         indicatorsOf(problem, mesh, potential),
@@ -132,20 +147,36 @@ function checkCoupling(
   }
 }
 
+const isPointwise = ({ type }: ElectrostaticOutput): boolean => type === 'probe' || type === 'maximum';
+
 export function electrostatics(model: ElectrostaticModel, scene: Scene): Physics<StoredSolution> {
   const regions = regionsOf(model, scene);
   checkMaterials(scene, regions);
+  checkMethod(model.method, regions);
   const unwired = {
     model,
     scene,
     regions,
-    method: chooseMethod(model.method, regions),
+    method: chooseMethod(model.method, regions, scene.dimension, 2),
     applied: appliedPotential(model, scene),
   };
   const warnings: string[] = [];
   let problem: Problem;
+  const spaces = new WeakMap<Mesh, Discretisation>();
+  const spacesOn = (mesh: Mesh): Discretisation =>
+    spaces.get(mesh) ?? spaces.set(mesh, discretise(problem, mesh)).get(mesh)!;
+  const singularities = (mesh: Mesh): Map<number, number> => {
+    const permittivities = typicalPermittivities(problem, mesh);
+    return singularRidges(mesh, {
+      coefficient: (region) => permittivities.get(region),
+      isFixed: (face) => problem.wiring.terminalOf(face) !== undefined,
+      planes: cuttingPlanes(scene),
+    });
+  };
   return {
-    method: unwired.method,
+    get method() {
+      return (problem ?? unwired).method;
+    },
     warnings,
     isMeshed: (region) => regions.get(region)?.method === 'fem',
     select(surfaces) {
@@ -159,16 +190,13 @@ export function electrostatics(model: ElectrostaticModel, scene: Scene): Physics
         (regions.has(face.back) || regions.has(face.front)) &&
         (face.back !== face.front || problem.wiring.terminalOf(face) !== undefined);
     },
-    singularities(mesh) {
-      const permittivities = typicalPermittivities(problem, mesh);
-      return singularRidges(mesh, {
-        coefficient: (region) => permittivities.get(region),
-        isFixed: (face) => problem.wiring.terminalOf(face) !== undefined,
-        planes: cuttingPlanes(scene),
-      });
+    singularities,
+    settleOrder(mesh, accuracy) {
+      const order = bestOrder(mesh, accuracy, singularities(mesh), model.outputs.some(isPointwise));
+      problem = { ...problem, method: chooseMethod(model.method, regions, scene.dimension, order) };
     },
-    forecast: (mesh) => forecast(problem, mesh),
-    roughBytes: (facets, cells) => roughBytes(unwired, facets, cells),
-    solve: (mesh, options) => solveOn(problem, mesh, options),
+    forecast: (mesh, budget) => forecast(problem, mesh, spacesOn(mesh), budget),
+    roughBytes: (facets, cells) => roughBytes(problem ?? unwired, facets, cells),
+    solve: (mesh, options) => solveOn(problem, mesh, spacesOn(mesh), options),
   };
 }

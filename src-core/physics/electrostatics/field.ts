@@ -8,7 +8,7 @@ import { Locator, type Location } from '../../mesh/locate';
 import { BACKGROUND, GROUND, isCutFace, type Mesh } from '../../mesh/mesh';
 import { SimplexMap, type Barycentric } from '../../mesh/simplex-map';
 import { cuttingPlanes } from '../../meshing/scene';
-import { native } from '../../native/addon';
+import { native, type Potential as NativePotential } from '../../native/addon';
 import type { Mirror, Plane, SymmetryPlane } from '../../project/model';
 import { gradientAt, valueAt } from '../../spaces/broken-function';
 import type { AppliedPotential } from './regions';
@@ -39,6 +39,7 @@ export class Field {
   readonly facets = lazy(() => new Locator(this.data.mesh, this.data.mesh.facets));
   private readonly cells = lazy(() => new Locator(this.data.mesh, this.data.mesh.cells));
   private readonly layers = new Map<number, LayerPotential>();
+  private numbering?: NativePotential;
   private readonly cellsByVertex = lazy(() => {
     const found = new Map<number, number[]>();
     this.data.mesh.cells.forEach(({ corners }, cell) =>
@@ -59,12 +60,9 @@ export class Field {
   /** The largest difference of potential in the model, infinity included. */
   get voltageScale(): number {
     const { potential, applied } = this.data;
-    const values = [
-      ...potential.trace.values,
-      ...potential.cells.values,
-      ...(this.methods.has(BACKGROUND) ? [potential.atInfinity + applied.offset] : []),
-    ];
-    const [least, most] = [smallest(values), largest(values)];
+    const far = this.methods.has(BACKGROUND) ? [potential.atInfinity + applied.offset] : [];
+    const lists = [potential.trace.values, potential.cells.values, far];
+    const [least, most] = [smallest(lists.map(smallest)), largest(lists.map((values) => largest(values)))];
     const isOdd = this.symmetry.some(({ sign }) => sign < 0);
     return Math.max(isOdd ? 2 * Math.max(most, -least) : most - least, norm(applied.gradient));
   }
@@ -129,26 +127,15 @@ export class Field {
     };
   }
 
-  /**
-   * The region of each point. The double layer of the jumps in a numbering of the solved regions is that number;
-   * an even image closes the surfaces that end on a cutting plane.
-   */
+  /** Releases the native memory that reading has taken. The field cannot be read in space after that. */
+  dispose(): void {
+    for (const layer of this.layers.values()) layer.dispose();
+    this.numbering?.dispose();
+  }
+
   regionsAt(points: readonly Vec3[]): number[] {
-    const { mesh, ground } = this.data;
-    const solved = [...this.methods.keys()];
-    const jumps = mesh.faces.map(({ back, front }) => solved.indexOf(front) - solved.indexOf(back));
-    const facets = mesh.facets.filter(({ tag }) => mesh.faces[tag].inPlane === undefined);
-    const functions = {
-      ...lagrangeFunctions(mesh, facets, 0),
-      coefficients: Float64Array.from(facets, ({ tag }) => jumps[tag]),
-      mirrors: this.mirrorsOf(BACKGROUND).map((mirror) => ({ ...mirror, sign: 1 })),
-    };
-    const numbers = native().potential(
-      'laplaceDouble',
-      functions,
-      packPoints(points),
-      1e-3 / (solved.length + 1),
-    );
+    const [{ ground }, solved] = [this.data, [...this.methods.keys()]];
+    const numbers = (this.numbering ??= this.numberingOf(solved)).at(packPoints(points));
     return points.map((point, k) => {
       if (ground && heightOver(ground, point) < -1e-7) return GROUND;
       return solved[Math.round(numbers[k]) + solved.indexOf(BACKGROUND)] ?? this.unsolvedRegionAt(point);
@@ -170,6 +157,22 @@ export class Field {
       members.forEach((k, place) => (readings[k] = found[place]));
     }
     return readings;
+  }
+
+  /**
+   * The double layer of the jumps in a numbering of the solved regions is that number; an even image closes the
+   * surfaces that end on a cutting plane.
+   */
+  private numberingOf(solved: number[]): NativePotential {
+    const { mesh } = this.data;
+    const jumps = mesh.faces.map(({ back, front }) => solved.indexOf(front) - solved.indexOf(back));
+    const facets = mesh.facets.filter(({ tag }) => mesh.faces[tag].inPlane === undefined);
+    const functions = {
+      ...lagrangeFunctions(mesh, facets, 0),
+      coefficients: Float64Array.from(facets, ({ tag }) => jumps[tag]),
+      mirrors: this.mirrorsOf(BACKGROUND).map((mirror) => ({ ...mirror, sign: 1 })),
+    };
+    return new (native().Potential)({ name: 'laplaceDouble' }, functions, 1e-3 / (solved.length + 1));
   }
 
   /** Between a conductor and its image at the opposite voltage, the nearest surface decides. */

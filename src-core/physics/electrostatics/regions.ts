@@ -6,7 +6,7 @@ import { placeText, toProject, type Scene } from '../../meshing/scene';
 import { VACUUM_PERMITTIVITY } from '../../project/constants';
 import { InputError, quoted } from '../../project/errors';
 import type { Body, SpatialValue } from '../../project/model';
-import type { Coefficient, Medium } from '../../volume/diffusion';
+import type { Medium } from '../../volume/diffusion';
 import type { Dielectric, ElectrostaticModel } from './model';
 
 export interface Region extends Medium {
@@ -19,12 +19,6 @@ export interface Region extends Medium {
 
 /** The solved regions; obstacles, conductors and what lies beyond a bounded model are absent. */
 export type Regions = ReadonlyMap<number, Region>;
-
-export function meanCoefficient(coefficient: Coefficient, dimension: number): number {
-  return typeof coefficient === 'number'
-    ? coefficient
-    : coefficient.slice(0, dimension).reduce((total, row, k) => total + row[k] / dimension, 0);
-}
 
 /** Tensors turn and mirror with their body, but do not stretch. */
 function turnOf({ transform }: Body) {

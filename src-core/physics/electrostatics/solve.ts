@@ -4,17 +4,16 @@
  * small circuit.
  */
 import { Matrix, solve as solveDense } from 'ml-matrix';
-import { factorSystem, type BlockSystem } from '../../algebra/block-system';
-import { range, sum } from '../../algebra/collections';
+import { sum } from '../../algebra/collections';
 import { withResources, type Resources } from '../../algebra/resources';
-import { Triplets } from '../../algebra/triplets';
-import { addAt, addScaled, inner, restricted } from '../../algebra/vectors';
+import { addScaled, inner } from '../../algebra/vectors';
 import { Calderon } from '../../boundary/calderon';
 import { nodeOrder } from '../../boundary/panels';
 import type { CauchyData } from '../../boundary/potentials';
-import { johnsonNedelecCoupling } from '../../coupling/johnson-nedelec';
-import { FluxEquation } from '../../coupling/steklov';
-import { symmetricCoupling } from '../../coupling/symmetric';
+import { hasPairing } from '../../boundary/preconditioners/pairings';
+import { solveDirectly } from '../../coupling/direct';
+import { solveIteratively, type Iteration } from '../../coupling/iterative';
+import type { CoupledProblem, State, Subdomain } from '../../coupling/problem';
 import { dot, norm, type Vec3 } from '../../geometry/vec3';
 import { BACKGROUND, type Mesh } from '../../mesh/mesh';
 import { cuttingPlanes } from '../../meshing/scene';
@@ -22,9 +21,10 @@ import { InputError } from '../../project/errors';
 import { formatShort } from '../../project/format-number';
 import { gathered, type BrokenFunction } from '../../spaces/broken-function';
 import { nodeCount } from '../../spaces/lagrange';
-import { assembleDiffusion } from '../../volume/diffusion';
+import { assembleDiffusion, type Medium } from '../../volume/diffusion';
 import type { SolveOptions } from '../physics';
-import { discretise, type Discretisation, type Domain } from './discretise';
+import type { Discretisation, Domain } from './discretise';
+import { checkPairing } from './method';
 import { coulombs, type Problem } from './problem';
 import { evenCopiesOf } from './symmetry';
 
@@ -35,7 +35,7 @@ export interface Potential extends CauchyData {
 }
 
 /** Charges and energy are in the solver's units. */
-export interface Solution {
+export interface Solution extends Omit<Iteration, 'states'> {
   potential: Potential;
   /** By terminal. */
   voltages: number[];
@@ -46,13 +46,6 @@ export interface Solution {
   sourceWork: number;
   /** The potential with one conductor's terminal at 1 V, the others at 0 V, and no sources. */
   unitPotentials(): Potential[];
-}
-
-interface State {
-  unknowns: Float64Array;
-  /** By domain. */
-  fluxes: Float64Array[];
-  reactions: Float64Array;
 }
 
 function superposed(states: State[], weights: readonly number[]): State {
@@ -93,71 +86,55 @@ function potentialOf(
   return { trace, cells, flux, atInfinity: wiring.infinity === undefined ? 0 : unknowns[wiring.infinity] };
 }
 
-function coupled(problem: Problem, mesh: Mesh, domain: Domain, tolerance: number, resources: Resources) {
+function subdomainOf(problem: Problem, mesh: Mesh, domain: Domain, tolerance: number): Subdomain {
+  const { panels, flux, trace, dofs, permittivity, infinity } = domain;
   const { offset, gradient } = problem.applied;
   const isExterior = domain.region === BACKGROUND;
-  const operators = new Calderon(
-    { ...mesh, mirrors: isExterior ? cuttingPlanes(problem.scene) : [] },
-    domain.panels,
-    domain.flux,
-    domain.trace,
-    tolerance,
-  );
-  const incident =
-    isExterior && norm(gradient)
-      ? { value: (point: Vec3) => offset + dot(gradient, point), gradient: () => gradient }
-      : undefined;
-  const equation = new FluxEquation(operators, { infinity: domain.infinity, incident }, resources);
-  const couple =
-    isExterior && problem.method.exterior === 'johnson-nedelec' ? johnsonNedelecCoupling : symmetricCoupling;
-  return { equation, ...couple(equation) };
+  checkPairing(problem.method, () => hasPairing(panels, flux));
+  const geometry = { ...mesh, mirrors: isExterior ? cuttingPlanes(problem.scene) : [] };
+  const incident = norm(gradient)
+    ? { value: (point: Vec3) => offset + dot(gradient, point), gradient: () => gradient }
+    : undefined;
+  return {
+    operators: new Calderon(geometry, panels, flux, trace, tolerance),
+    coefficient: permittivity,
+    dofs,
+    far: isExterior ? { infinity, incident } : undefined,
+    coupling: isExterior ? problem.method.exterior! : 'symmetric',
+  };
 }
 
-/** The state under the sources, and then one for each terminal; also the load of the volume charge. */
-function loadCases(
+function coupledProblem(
   problem: Problem,
   mesh: Mesh,
   { space, domains }: Discretisation,
+  tolerance: number,
+  resources: Resources,
+): CoupledProblem {
+  const subdomains = domains.map((domain) => subdomainOf(problem, mesh, domain, tolerance));
+  const mediumOf = (region: number): Medium => problem.regions.get(region)!;
+  const { matrix, load } = mesh.cells.length
+    ? assembleDiffusion(mesh, space, mediumOf, resources)
+    : { matrix: undefined, load: new Float64Array(space.size) };
+  return { mesh, space, mediumOf, stiffness: matrix, load, subdomains };
+}
+
+/** Also gives the load of the volume charge. */
+function loadCases(
+  problem: Problem,
+  mesh: Mesh,
+  discretisation: Discretisation,
   options: SolveOptions,
-): [State[], Float64Array] {
+): Iteration & { volumeLoad: Float64Array } {
   return withResources((resources) => {
-    const system: BlockSystem = {
-      size: space.size,
-      fixed: space.terminals,
-      skeleton: space.skeletonSize,
-      sparse: new Triplets(),
-      blocks: [],
-    };
-    const volumeLoad = new Float64Array(space.size);
     options.onProgress('assembling', 0);
-    assembleDiffusion(mesh, space, (region) => problem.regions.get(region)!, system.sparse, volumeLoad);
-    const load = volumeLoad.slice();
-    const equations = domains.map((domain, index) => {
-      options.onProgress('assembling', 0.1 + (0.6 * index) / domains.length);
-      const {
-        equation,
-        matrix,
-        symmetric,
-        load: own,
-      } = coupled(problem, mesh, domain, options.tolerance, resources);
-      system.blocks.push({ matrix, symmetric, dofs: domain.dofs, scale: domain.permittivity });
-      addAt(load, domain.dofs, domain.permittivity, own);
-      return equation;
-    });
-    options.onProgress('solving', 0.7);
-    const solve = factorSystem(system, resources, options.admit);
-    const states = range(space.terminals + 1).map((loadCase): State => {
-      const { unknowns, reactions } = solve(
-        range(space.terminals).map((terminal) => Number(terminal + 1 === loadCase)),
-        loadCase ? new Float64Array(space.size) : load,
-      );
-      return {
-        unknowns,
-        reactions,
-        fluxes: domains.map(({ dofs }, k) => equations[k].flux(restricted(unknowns, dofs), loadCase === 0)),
-      };
-    });
-    return [states, volumeLoad];
+    const coupled = coupledProblem(problem, mesh, discretisation, options.tolerance, resources);
+    const { preconditioner = 'lumped', sweeps } = problem.method;
+    const iteration =
+      options.solver === 'krylov'
+        ? solveIteratively(coupled, resources, { ...options, preconditioner, sweeps })
+        : { states: solveDirectly(coupled, resources, options), iterations: 0, converged: true };
+    return { ...iteration, volumeLoad: coupled.load };
   });
 }
 
@@ -196,10 +173,14 @@ function checkNeutral(problem: Problem, charges: number[], volumeLoad: Float64Ar
   }
 }
 
-export function solveProblem(problem: Problem, mesh: Mesh, options: SolveOptions): Solution {
+export function solveProblem(
+  problem: Problem,
+  mesh: Mesh,
+  discretisation: Discretisation,
+  options: SolveOptions,
+): Solution {
   const { terminals, infinity } = problem.wiring;
-  const discretisation = discretise(problem, mesh);
-  const [states, volumeLoad] = loadCases(problem, mesh, discretisation, options);
+  const { states, volumeLoad, iterations, converged } = loadCases(problem, mesh, discretisation, options);
   const given = terminals.map(({ charge }) => charge / coulombs(problem));
   checkNeutral(problem, given, volumeLoad);
   const weights = weightsFor(
@@ -219,6 +200,8 @@ export function solveProblem(problem: Problem, mesh: Mesh, options: SolveOptions
     ),
   );
   return {
+    iterations,
+    converged,
     potential: potentialOf(problem, mesh, discretisation, actual),
     voltages: weights.slice(1),
     charges: [...actual.reactions],

@@ -21,7 +21,8 @@ export interface StoredSolution extends FieldData {
 }
 
 function surfaceCharge({ problem, mesh, field }: OutputContext): BrokenFunction {
-  const positions = nodePositions(mesh.dimension, 1);
+  const degree = Math.max(1, problem.method.order - 1);
+  const positions = nodePositions(mesh.dimension, degree);
   const values = mesh.facets.flatMap(({ corners, tag }, facet) => {
     const [face, map, sides] = [mesh.faces[tag], new SimplexMap(mesh, corners), field.solvedSides(facet)];
     const isConductor = problem.wiring.terminalOf(face) !== undefined;
@@ -42,7 +43,7 @@ function surfaceCharge({ problem, mesh, field }: OutputContext): BrokenFunction 
     );
   });
   return {
-    degree: 1,
+    degree,
     values: Float64Array.from(values, (flux) => (VACUUM_PERMITTIVITY * flux) / metres(problem)),
   };
 }

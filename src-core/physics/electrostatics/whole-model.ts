@@ -1,6 +1,14 @@
 /** The solution of a symmetric model's kept part, with its images: what a solve without the planes would store. */
 import { mirroredPoint, mirroredVector } from '../../geometry/mirrors';
-import { edgeEnds, edgeKey, isCutFace, type Face, type Mesh, type Simplex } from '../../mesh/mesh';
+import {
+  edgeEnds,
+  edgeKey,
+  isCutFace,
+  ripplesByEdge,
+  type Face,
+  type Mesh,
+  type Simplex,
+} from '../../mesh/mesh';
 import type { Mirror } from '../../project/model';
 import type { BrokenFunction } from '../../spaces/broken-function';
 import type { StoredSolution } from './stored';
@@ -39,6 +47,13 @@ function doubledMesh(mesh: Mesh, mirror: Mirror, index: number, facets: Copy[], 
     const [from, to] = edgeEnds(key);
     return [edgeKey(images[from], images[to]), mirroredVector(mirror, bulge)] as const;
   });
+  const ripples = [...(mesh.ripples?.values() ?? [])].flat();
+  const imageRipples = ripples
+    .filter(({ corners }) => corners.some((corner) => !shared.has(corner)))
+    .map(({ corners, coefficients }) => ({
+      corners: corners.map((corner) => images[corner]),
+      coefficients: coefficients.map((vector) => mirroredVector(mirror, vector)),
+    }));
   const placed = (simplices: Simplex[], wanted: Copy[], tagShift: number): Simplex[] =>
     wanted.map(({ source, kind }) => {
       const { corners, tag } = simplices[source];
@@ -51,6 +66,7 @@ function doubledMesh(mesh: Mesh, mirror: Mirror, index: number, facets: Copy[], 
     dimension: mesh.dimension,
     points,
     bulges: new Map([...imageBulges, ...mesh.bulges]),
+    ...(mesh.ripples && { ripples: ripplesByEdge([...ripples, ...imageRipples]) }),
     faces: [...faces, ...faces.map(imageFace)],
     facets: placed(mesh.facets, facets, faces.length),
     cells: placed(mesh.cells, cells, 0),

@@ -159,21 +159,26 @@ export function resolveSettings(
   project: AnyProject,
   values: Evaluator,
 ): Pick<Model, 'accuracy' | 'mesh' | 'method'> {
-  const degree = <Degree extends number>(
-    key: 'order' | 'boundaryOrder',
-    choices: Degree[],
-  ): Degree | undefined => {
+  const whole = (
+    key: 'order' | 'boundaryOrder' | 'sweeps',
+    least: number,
+    most: number,
+  ): number | undefined => {
     const formula = project.method?.[key];
     if (formula === undefined) return undefined;
-    const value = values.number(formula, `method.${key}`) as Degree;
-    if (!choices.includes(value))
-      throw new InputError(`method.${key}`, `must be ${choices.join(' or ')}, but is ${value}`);
+    const value = values.number(formula, `method.${key}`);
+    if (!Number.isInteger(value) || value < least || value > most)
+      throw new InputError(
+        `method.${key}`,
+        `must be a whole number from ${least} to ${most}, but is ${value}`,
+      );
     return value;
   };
   const method: MethodChoice = {
     ...project.method,
-    order: degree('order', [1, 2]),
-    boundaryOrder: degree('boundaryOrder', [0, 1]),
+    order: whole('order', 1, 4),
+    boundaryOrder: whole('boundaryOrder', 0, 3),
+    sweeps: whole('sweeps', 0, 100),
   };
   const size = project.mesh?.size;
   return {

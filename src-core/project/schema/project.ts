@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { FORMAT_VERSION, LENGTH_UNITS } from '../constants';
 import { LIMITS } from '../limits';
+import { PRECONDITIONERS } from '../model';
 import { figureSchema } from './figure';
 import { choice, formula, name, object, scalar, selection, variants, vector } from './parts';
 import { shape, transform } from './shapes';
@@ -10,9 +11,16 @@ const method = object({
   exterior: choice(['symmetric', 'johnson-nedelec'])
     .optional()
     .describe('How boundary elements are coupled.'),
-  solver: choice(['direct']).optional(),
-  order: scalar('number', 'Degree of the potential: 1 or 2.').optional(),
-  boundaryOrder: scalar('number', 'Degree of the flux on boundary elements: 0 or 1.').optional(),
+  solver: choice(['direct', 'krylov'])
+    .optional()
+    .describe('Dense matrices and factorisations, or compressed ones and an iteration.'),
+  preconditioner: choice(PRECONDITIONERS).optional().describe('Of the boundary elements, in the iteration.'),
+  sweeps: scalar(
+    'number',
+    'Jacobi steps in place of an inverse mass matrix, in a paired preconditioner.',
+  ).optional(),
+  order: scalar('number', 'Degree of the potential: 1 to 4.').optional(),
+  boundaryOrder: scalar('number', 'Degree of the flux on boundary elements: 0 to 3.').optional(),
 }).describe('What is left out is chosen automatically.');
 
 const localSize = object({

@@ -1,8 +1,12 @@
-//! Dense and sparse matrices behind handles, factorised by faer.
+//! Dense and sparse matrices behind handles: products, factorisations by faer, and multigrid.
 
+mod csr;
 pub mod dense;
 pub mod factor;
+pub mod multigrid;
+mod smoother;
 pub mod sparse;
+pub mod sparse_cholesky;
 
 /// Call inside `threaded`, where it counts the chosen threads.
 fn parallelism() -> faer::Par {

@@ -1,153 +1,113 @@
-use super::{dense::DenseMatrix, parallelism};
-use crate::{failure, threaded};
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::perm::PermRef;
-use faer::sparse::linalg::cholesky::supernodal::SupernodalLltRef;
-use faer::sparse::linalg::cholesky::{
-    CholeskySymbolicParams, LltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering,
-    factorize_symbolic_cholesky,
-};
-use faer::sparse::linalg::{SupernodalThreshold, amd};
-use faer::sparse::{SparseColMat, Triplet};
-use faer::{Conj, MatMut, Par, Side};
+use super::csr::{Csr, grouped};
+use super::parallelism;
+use crate::threaded;
+use faer::linalg::matmul::matmul;
+use faer::{Accum, MatMut, MatRef};
 use napi::bindgen_prelude::{Float64Array, Int32Array};
 use napi_derive::napi;
-
-type Entry = Triplet<usize, usize, f64>;
-
-/// A = LLᵀ for a sparse matrix whose trailing unknowns are eliminated last, which yields their Schur complement.
-#[napi]
-pub struct SparseCholesky {
-    analysis: Option<(SparseColMat<usize, f64>, SymbolicCholesky<usize>)>,
-    values: Vec<f64>,
-    leading: usize,
-}
-
-/// Approximate minimum degree on the leading unknowns; the others keep their places.
-fn ordering(size: usize, leading: usize, entries: &[Entry]) -> napi::Result<(Vec<usize>, Vec<usize>)> {
-    let (mut forward, mut inverse): (Vec<_>, Vec<_>) = ((0..size).collect(), (0..size).collect());
-    if leading > 0 {
-        let inner: Vec<_> = entries.iter().filter(|entry| entry.row < leading).copied().collect();
-        let block = SparseColMat::try_new_from_triplets(leading, leading, &inner).map_err(failure)?;
-        let mut memory =
-            MemBuffer::new(amd::order_maybe_unsorted_scratch::<usize>(leading, block.compute_nnz()));
-        let (forward, inverse) = (&mut forward[..leading], &mut inverse[..leading]);
-        amd::order_maybe_unsorted(
-            forward,
-            inverse,
-            block.symbolic(),
-            Default::default(),
-            MemStack::new(&mut memory),
-        )
-        .map_err(failure)?;
-    }
-    Ok((forward, inverse))
-}
+use rayon::prelude::*;
 
 #[napi]
-impl SparseCholesky {
-    /// Orders and analyses, without allocating the factor. Entries add up; those above the diagonal are not read.
-    #[napi(constructor, catch_unwind)]
-    pub fn new(
-        size: u32,
-        trailing: u32,
-        rows: Int32Array,
-        columns: Int32Array,
-        values: Float64Array,
-    ) -> napi::Result<Self> {
-        let (size, leading) = (size as usize, (size - trailing) as usize);
-        let entries: Vec<Entry> = (0..values.len())
-            .filter(|&k| rows[k] >= columns[k])
-            .map(|k| Triplet::new(rows[k] as usize, columns[k] as usize, values[k]))
-            .collect();
-        let (forward, inverse) = ordering(size, leading, &entries)?;
-        let matrix = SparseColMat::try_new_from_triplets(size, size, &entries).map_err(failure)?;
-        let parameters = CholeskySymbolicParams {
-            supernodal_flop_ratio_threshold: SupernodalThreshold::FORCE_SUPERNODAL,
-            ..Default::default()
-        };
-        let order = SymmetricOrdering::Custom(PermRef::new_checked(&forward, &inverse, size));
-        let symbolic = factorize_symbolic_cholesky(matrix.symbolic(), Side::Lower, order, parameters)
-            .map_err(failure)?;
-        Ok(Self { analysis: Some((matrix, symbolic)), values: Vec::new(), leading })
-    }
+pub struct SparseMatrix {
+    pub(crate) csr: Csr,
+}
 
-    fn analysed(&self) -> &(SparseColMat<usize, f64>, SymbolicCholesky<usize>) {
-        self.analysis.as_ref().expect("the factorisation was disposed of")
+/// Entries add up where they repeat.
+#[napi(catch_unwind)]
+pub fn sparse_from_entries(
+    height: u32,
+    width: u32,
+    rows: Int32Array,
+    columns: Int32Array,
+    values: Float64Array,
+) -> SparseMatrix {
+    let (rows, columns, values): (&[i32], &[i32], &[f64]) = (&rows, &columns, &values);
+    SparseMatrix {
+        csr: threaded(|| Csr::from_entries([height as usize, width as usize], rows, columns, values)),
     }
+}
 
-    /// The memory that `factor` will take.
-    #[napi(catch_unwind)]
-    pub fn bytes(&self) -> f64 {
-        let symbolic = &self.analysed().1;
-        let scratch = symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default());
-        (8 * symbolic.len_val() + scratch.size_bytes()) as f64
-    }
-
-    /// False if the matrix is not positive definite.
-    #[napi(catch_unwind)]
-    pub fn factor(&mut self) -> bool {
-        let (matrix, symbolic) = self.analysed();
-        let mut values = vec![0.0; symbolic.len_val()];
-        let definite = threaded(|| {
-            let (par, plain) = (parallelism(), Default::default());
-            let mut memory = MemBuffer::new(symbolic.factorize_numeric_llt_scratch::<f64>(par, plain));
-            let (matrix, stack) = (matrix.as_ref(), MemStack::new(&mut memory));
-            symbolic
-                .factorize_numeric_llt(
-                    &mut values,
-                    matrix,
-                    Side::Lower,
-                    Default::default(),
-                    par,
-                    stack,
-                    plain,
-                )
-                .is_ok()
-        });
-        self.values = values;
-        definite
-    }
-
-    #[napi(catch_unwind)]
-    pub fn solve(&self, rhs: Float64Array) -> Float64Array {
-        let symbolic = &self.analysed().1;
-        let mut solution = rhs.to_vec();
-        let mut memory = MemBuffer::new(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
-        let column = MatMut::from_column_major_slice_mut(&mut solution, rhs.len(), 1);
-        let factor = LltRef::new(symbolic, &self.values);
-        factor.solve_in_place_with_conj(Conj::No, column, Par::Seq, MemStack::new(&mut memory));
-        Float64Array::new(solution)
-    }
-
-    /// A₂₂ − A₂₁A₁₁⁻¹A₁₂ = L₂₂L₂₂ᵀ on the trailing unknowns.
-    #[napi(catch_unwind)]
-    pub fn schur_complement(&self) -> DenseMatrix {
-        let symbolic = &self.analysed().1;
-        let SymbolicCholeskyRaw::Supernodal(structure) = symbolic.raw() else {
-            unreachable!("supernodes were forced")
-        };
-        let factor = SupernodalLltRef::new(structure, &self.values);
-        let size = symbolic.nrows() - self.leading;
-        let mut upper = DenseMatrix::zeros(size, size);
-        for supernode in (0..structure.n_supernodes()).map(|index| factor.supernode(index)) {
-            let (start, block) = (supernode.start(), supernode.val());
-            let width = block.ncols();
-            for j in (0..width).filter(|j| start + j >= self.leading) {
-                let target = &mut upper.values[(start + j - self.leading) * size..][..size];
-                for i in j..block.nrows() {
-                    let row = if i < width { start + i } else { supernode.pattern()[i - width] };
-                    target[row - self.leading] = block[(i, j)];
-                }
+/// Zero, with room for the entries of elements that have `count` unknowns each.
+#[napi(catch_unwind)]
+pub fn sparse_for_elements(size: u32, dofs: Int32Array, count: u32) -> SparseMatrix {
+    let (size, count, dofs): (_, _, &[i32]) = (size as usize, count as usize, &dofs);
+    let (starts, places) = grouped(size, dofs.iter().map(|&dof| dof as usize));
+    let csr = threaded(|| {
+        Csr::from_rows(size, size, |row, builder| {
+            for element in places[starts[row]..starts[row + 1]].iter().map(|&place| place as usize / count) {
+                dofs[element * count..][..count].iter().for_each(|&dof| builder.add(dof as usize, 0.0));
             }
-        }
-        let mut complement = DenseMatrix::zeros(size, size);
-        threaded(|| complement.add_gram_of(upper.view()));
-        complement
+        })
+    });
+    SparseMatrix { csr }
+}
+
+#[napi]
+impl SparseMatrix {
+    #[napi(getter)]
+    pub fn rows(&self) -> u32 {
+        self.csr.height() as u32
+    }
+
+    #[napi(getter)]
+    pub fn columns(&self) -> u32 {
+        self.csr.width as u32
+    }
+
+    /// Each element's matrix is the sum of the matrices of `table`, times its own `weights` (Kirby and Logg 2006).
+    #[napi(catch_unwind)]
+    pub fn add_elements(&mut self, dofs: Int32Array, count: u32, table: Float64Array, weights: Float64Array) {
+        let (count, dofs): (_, &[i32]) = (count as usize, &dofs);
+        let (elements, entries, terms) =
+            (dofs.len() / count, count * count, table.len() / (count * count).max(1));
+        let (table, weights) = (
+            MatRef::from_column_major_slice(&table, entries, terms),
+            MatRef::from_column_major_slice(&weights, terms, elements),
+        );
+        let (mut locals, Csr { starts, columns, values, .. }) =
+            (vec![0.0; elements * entries], &mut self.csr);
+        threaded(|| {
+            let target = MatMut::from_column_major_slice_mut(&mut locals, entries, elements);
+            matmul(target, Accum::Replace, table, weights, 1.0, parallelism());
+            let places = |(k, &row): (usize, &i32)| {
+                let (start, own) =
+                    (starts[row as usize], &columns[starts[row as usize]..starts[row as usize + 1]]);
+                dofs[k - k % count..][..count]
+                    .iter()
+                    .map(move |&dof| start + own.partition_point(|&column| column < dof as u32))
+            };
+            let places: Vec<usize> = dofs.par_iter().enumerate().flat_map_iter(places).collect();
+            places.into_iter().zip(locals).for_each(|(place, value)| values[place] += value);
+        });
+    }
+
+    /// Itself plus `other`, on the unknowns that are listed.
+    #[napi(catch_unwind)]
+    pub fn restricted_sum(&self, other: &SparseMatrix, kept: Int32Array) -> SparseMatrix {
+        let (mut places, kept): (_, &[i32]) = (vec![usize::MAX; self.csr.width], &kept);
+        kept.iter().enumerate().for_each(|(place, &dof)| places[dof as usize] = place);
+        let csr = threaded(|| {
+            Csr::from_rows(kept.len(), kept.len(), |row, builder| {
+                for (column, value) in
+                    self.csr.row(kept[row] as usize).chain(other.csr.row(kept[row] as usize))
+                {
+                    if places[column] != usize::MAX {
+                        builder.add(places[column], value);
+                    }
+                }
+            })
+        });
+        SparseMatrix { csr }
+    }
+
+    #[napi(catch_unwind)]
+    pub fn apply(&self, vector: Float64Array) -> Float64Array {
+        let vector: &[f64] = &vector;
+        Float64Array::new(threaded(|| self.csr.product(vector)))
     }
 
     #[napi]
     pub fn dispose(&mut self) {
-        (self.analysis, self.values) = (None, Vec::new());
+        self.csr = Csr::default();
     }
 }

@@ -29,11 +29,13 @@ pub struct Cell {
 
 impl Cell {
     fn new(panel: &Panel, dimension: usize, reference: [Reference; 4], share: f64) -> Self {
-        let corners = reference.map(|point| panel.at(point));
+        let [a, b, c, d] = reference;
+        let corners = [panel.at(a), panel.at(b), panel.at(c), panel.at(d)];
         let length = |a: usize, b: usize| distance(corners[a], corners[b]);
-        let bend = |a: usize, b: usize| norm(panel.bend([0, 1].map(|k| reference[a][k] - reference[b][k])));
-        let bulge =
-            if panel.curved { 0.25 * (bend(0, 1).max(bend(2, 3)) + bend(0, 2).max(bend(1, 3))) } else { 0.0 };
+        let bend = |a: usize, b: usize| {
+            panel.sagitta([reference[a][0] - reference[b][0], reference[a][1] - reference[b][1]])
+        };
+        let bulge = if panel.curved { bend(0, 1).max(bend(2, 3)) + bend(0, 2).max(bend(1, 3)) } else { 0.0 };
         let lengths = [length(0, 1).max(length(2, 3)), length(0, 2).max(length(1, 3))];
         Self { dimension, reference, corners, share, lengths, bulge }
     }
@@ -119,7 +121,8 @@ impl Cell {
     fn distance_to(&self, other: &Cell) -> f64 {
         let gap = |direction: Vector| {
             let extent = |cell: &Cell| {
-                let [a, b, c, d] = cell.corners.map(|corner| dot(sub(corner, self.corners[0]), direction));
+                let along = |k: usize| dot(sub(cell.corners[k], self.corners[0]), direction);
+                let [a, b, c, d] = [along(0), along(1), along(2), along(3)];
                 (a.min(b).min(c.min(d)), a.max(b).max(c.max(d)))
             };
             let (own, others) = (extent(self), extent(other));
@@ -145,6 +148,8 @@ impl Cell {
 /// err by about ρ^−(2n − p), where ρ = δ + √(1 + δ²) is the parameter of Bernstein's ellipse.
 pub struct Orders {
     pub tolerance: f64,
+    /// Decimal.
+    pub digits: f64,
     /// The δ that each 2n − p needs.
     clearance: Vec<f64>,
 }
@@ -154,11 +159,12 @@ impl Orders {
         // The bound is met only at the closest points, so the typical error is smaller.
         let digits = -(tolerance * if derivatives == 0 { 4.0 } else { 1.0 }).min(0.01).ln();
         let most = ((1.3 * digits) as usize).clamp(8, 2 * MAX_POINTS - 6);
-        Self { tolerance, clearance: (0..=most).map(|power| (digits / power as f64).sinh()).collect() }
+        let clearance = (0..=most).map(|power| (digits / power as f64).sinh()).collect();
+        Self { tolerance, digits: -tolerance.log10(), clearance }
     }
 
     fn points(&self, element: Element, cell: &Cell, distance: f64) -> [Option<usize>; 2] {
-        [0, 1].map(|direction| {
+        let along = |direction: usize| {
             if direction >= cell.dimension {
                 return Some(1);
             }
@@ -166,8 +172,9 @@ impl Orders {
             let degree = element.basis.degree + collapsed + usize::from(element.panel.curved);
             let needed =
                 self.clearance.iter().position(|&delta| 2.0 * distance >= delta * cell.lengths[direction]);
-            needed.map(|power| (power + degree).div_ceil(2))
-        })
+            needed.map(|power| (power + degree).div_ceil(2).min(MAX_POINTS))
+        };
+        [along(0), along(1)]
     }
 }
 
@@ -187,7 +194,7 @@ pub struct Subdivision<'a> {
 
 impl<'a> Subdivision<'a> {
     pub fn new(orders: &'a Orders, elements: [Element<'a>; 2], budget: usize) -> Self {
-        Self { orders, elements, budget, pairs: Vec::new() }
+        Self { orders, elements, budget, pairs: Vec::with_capacity(8) }
     }
 
     /// None when the budget runs out.
@@ -208,7 +215,8 @@ impl<'a> Subdivision<'a> {
         /// What finding a pair costs, in kernel evaluations.
         const OVERHEAD: usize = 300;
         let distance = cells[0].distance_to(&cells[1]);
-        let points = [0, 1].map(|side| self.orders.points(self.elements[side], &cells[side], distance));
+        let points_on = |side: usize| self.orders.points(self.elements[side], &cells[side], distance);
+        let points = [points_on(0), points_on(1)];
         let length = |index: usize| cells[index / 2].lengths[index % 2];
         let longest = (1..4).fold(0, |best, index| if length(index) > length(best) { index } else { best });
         let (side, panel) = (longest / 2, self.elements[longest / 2].panel);

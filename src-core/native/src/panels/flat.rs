@@ -3,7 +3,8 @@
 //! With h the height of x over the plane, ρ the vector from its foot to y, and R² = ρ² + h², the divergence theorem
 //! turns each integral into the solid angle and integrals of 1/R and R along the edges.
 
-use super::panel::{Basis, MAX_FUNCTIONS, Panel};
+use super::basis::{Basis, MAX_FUNCTIONS};
+use super::panel::Panel;
 use super::vector::{Vector, cross, distance, dot, norm, sub, unit};
 use std::f64::consts::PI;
 
@@ -88,7 +89,7 @@ impl FlatTriangle {
         View { foot: [fx, fy], height, solid_angle: 2.0 * (height * self.twice_area).atan2(cosine), edges }
     }
 
-    /// ∫ k φ / 4π for each Lagrange function φ.
+    /// ∫ k φ / 4π for each Lagrange function φ, of degree 2 at most.
     pub fn against(&self, basis: Basis, moments: &PolarMoments) -> [f64; MAX_FUNCTIONS] {
         let PolarMoments { foot, constant, linear, quadratic } = *moments;
         let g = self.gradients;
@@ -108,7 +109,7 @@ impl FlatTriangle {
             }
         };
         let factor = 0.25 / PI / if basis.reference_measure { self.twice_area } else { 1.0 };
-        values.map(|value| value * factor)
+        std::array::from_fn(|k| values.get(k).map_or(0.0, |value| value * factor))
     }
 }
 

@@ -1,41 +1,46 @@
 //! Panels that face each other across a narrow gap. The inner integral is smooth there, except under the other
 //! panel's rim, so the outer one is refined by its measured error and not by distance.
 
+use super::basis::MAX_FUNCTIONS;
 use super::cell::{Cell, Orders};
 use super::flat::FlatTriangle;
 use super::kernel::Kernel;
-use super::lanes::WIDTH;
+use super::lanes::{WIDTH, ZERO};
 use super::near::point_moments;
-use super::panel::{Element, MAX_FUNCTIONS, Moments};
+use super::panel::{Element, Moments};
 use super::rules;
 use super::vector::Vector;
 
 const MIN_DEPTH: i32 = 2;
 const MAX_DEPTH: i32 = 24;
 
-fn combined(a: &Moments, sign: f64, b: &Moments) -> Moments {
-    std::array::from_fn(|i| std::array::from_fn(|j| a[i][j] + sign * b[i][j]))
+fn combined(a: &[f64], sign: f64, b: &[f64]) -> Moments {
+    a.iter().zip(b).map(|(a, b)| a + sign * b).collect()
 }
 
-fn magnitude(moments: &Moments) -> f64 {
-    moments.as_flattened().iter().map(|value| value.abs()).sum()
+fn magnitude(moments: &[f64]) -> f64 {
+    moments.iter().map(|value| value.abs()).sum()
 }
 
 struct Cubature<'a> {
     test: Element<'a>,
+    /// Trial functions.
+    columns: usize,
     inner: &'a dyn Fn(Vector) -> [f64; MAX_FUNCTIONS],
 }
 
 impl Cubature<'_> {
     fn rule(&self, cell: &Cell) -> Moments {
         let Element { panel, basis, .. } = self.test;
-        let mut sums = Moments::default();
-        for &node in rules::square(if panel.dimension == 1 { [8, 1] } else { [4, 4] }) {
+        let (mut sums, mut functions) = (vec![0.0; basis.count() * self.columns], [ZERO; MAX_FUNCTIONS]);
+        let side = if basis.degree > 2 { 8 } else { 4 };
+        for &node in rules::square(if panel.dimension == 1 { [8, 1] } else { [side, side] }) {
             let [u, v, weight] = cell.map(node);
-            let (sample, functions) = (panel.sample(basis, u, v, weight), basis.values(u, v));
+            let sample = panel.sample(basis, u, v, weight);
+            basis.values(u, v, &mut functions);
             for lane in 0..WIDTH {
                 let inner = (self.inner)(sample.position.map(|coordinate| coordinate.0[lane]));
-                for (row, function) in sums.iter_mut().zip(&functions).take(basis.count()) {
+                for (row, function) in sums.chunks_mut(self.columns).zip(&functions) {
                     let weight = sample.weight.0[lane] * function.0[lane];
                     row.iter_mut().zip(inner).for_each(|(sum, value)| *sum += weight * value);
                 }
@@ -45,7 +50,7 @@ impl Cubature<'_> {
     }
 
     /// Halves the cell in the direction that changes the integral most, until that change is small.
-    fn refine(&self, cell: &Cell, coarse: &Moments, allowed: f64, depth: i32) -> Moments {
+    fn refine(&self, cell: &Cell, coarse: &[f64], allowed: f64, depth: i32) -> Moments {
         let split = |direction: usize| {
             let halves = cell.halves(self.test.panel, direction).map(|half| (half, self.rule(&half)));
             let sum = combined(&halves[0].1, 1.0, &halves[1].1);
@@ -64,22 +69,26 @@ impl Cubature<'_> {
     }
 }
 
-pub fn moments<K: Kernel>(test: Element, trial: Element, orders: &Orders) -> Moments {
-    let triangle =
-        (!trial.panel.curved && trial.panel.dimension == 2).then(|| FlatTriangle::new(trial.panel));
+pub fn has_closed_form(Element { panel, basis, .. }: Element) -> bool {
+    !panel.curved && panel.dimension == 2 && basis.degree <= 2
+}
+
+pub fn moments<K: Kernel>(kernel: K, test: Element, trial: Element, orders: &Orders) -> Moments {
+    let (triangle, columns) =
+        (has_closed_form(trial).then(|| FlatTriangle::new(trial.panel)), trial.basis.count());
     let inner = |x: Vector| {
         let closed =
             triangle.as_ref().and_then(|flat| Some(flat.against(trial.basis, &K::over_flat(flat, x)?)));
-        closed.unwrap_or_else(|| point_moments::<K>(x, trial, orders)[0])
+        closed.unwrap_or_else(|| point_moments(kernel, x, trial, orders)[0])
     };
-    let cubature = Cubature { test, inner: &inner };
+    let cubature = Cubature { test, columns, inner: &inner };
     let cells: Vec<_> = Cell::whole(test.panel).map(|cell| (cell, cubature.rule(&cell))).collect();
     let mut size: f64 = cells.iter().map(|(_, value)| magnitude(value)).sum();
     if K::VANISHES_IN_PLANE {
         // Such an integral may be all round-off; it is added to the test function's own.
-        let unit = Cubature { test, inner: &|_| [0.01, 0.0, 0.0, 0.0, 0.0, 0.0] };
+        let unit = Cubature { test, columns: 1, inner: &|_| [0.01; MAX_FUNCTIONS] };
         size += cells.iter().map(|(cell, _)| magnitude(&unit.rule(cell))).sum::<f64>();
     }
     let refined = cells.iter().map(|(cell, value)| cubature.refine(cell, value, orders.tolerance * size, 0));
-    refined.fold(Moments::default(), |sum, part| combined(&sum, 1.0, &part))
+    refined.reduce(|sum, part| combined(&sum, 1.0, &part)).expect("a panel has a cell")
 }

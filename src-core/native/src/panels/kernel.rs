@@ -1,4 +1,4 @@
-//! Laplace's kernels in D dimensions, from G = −ln r / 2π and G = 1 / 4πr.
+//! Laplace's kernels in D dimensions, from G = −ln r / 2π and G = 1 / 4πr, and Helmholtz's G = exp(ikr) / 4πr.
 
 use super::flat::{self, FlatTriangle};
 use super::lanes::{Lanes, Lanes3, ZERO, dot3, splat};
@@ -6,18 +6,32 @@ use super::panel::Sample;
 use super::vector::Vector;
 use std::f64::consts::PI;
 
-pub trait Kernel {
+pub trait Kernel: Copy + Send + Sync + 'static {
+    /// Of space.
+    const DIMENSION: usize;
+    /// A Galerkin matrix takes the first.
     const COMPONENTS: usize = 1;
     /// How many times G is differentiated; each makes a rule's error larger.
     const DERIVATIVES: usize;
     const SYMMETRIC: bool = false;
     const LOGARITHMIC: bool = false;
+    /// The power of 1/ξ by which it changes when x − y is scaled by ξ, if it has one.
+    const HOMOGENEITY: Option<i32> = None;
     const VANISHES_IN_PLANE: bool = false;
     /// Whether it is linear in the normal at y.
     const USES_NORMAL: bool = false;
 
+    /// The kernel whose sources give every field that this one can.
+    type Green: Kernel;
+    fn green(self) -> Self::Green;
+
     /// k(x, y) times the weight of y, where `offset` is x − y.
-    fn weighted(offset: Lanes3, y: &Sample) -> Lanes3;
+    fn weighted(self, offset: Lanes3, y: &Sample) -> Lanes3;
+
+    /// How fast it varies far from its source.
+    fn wavenumber(self) -> f64 {
+        0.0
+    }
 
     /// The kernel's integrals over a flat triangle in closed form, where there is one.
     fn over_flat(_triangle: &FlatTriangle, _x: Vector) -> Option<flat::PolarMoments> {
@@ -42,15 +56,23 @@ fn slope<const D: usize>(offset: Lanes3) -> Lanes {
 }
 
 /// G(x, y).
+#[derive(Clone, Copy)]
 pub struct SingleLayer<const D: usize>;
 
 impl<const D: usize> Kernel for SingleLayer<D> {
+    const DIMENSION: usize = D;
     const DERIVATIVES: usize = 0;
     const SYMMETRIC: bool = true;
     const LOGARITHMIC: bool = D == 2;
+    const HOMOGENEITY: Option<i32> = if D == 3 { Some(1) } else { None };
+
+    type Green = Self;
+    fn green(self) -> Self {
+        self
+    }
 
     #[inline(always)]
-    fn weighted(offset: Lanes3, y: &Sample) -> Lanes3 {
+    fn weighted(self, offset: Lanes3, y: &Sample) -> Lanes3 {
         let value = if D == 2 { squared(offset).ln() * -1.0 } else { squared(offset).inverse_sqrt() };
         [value * (y.weight * (0.25 / PI)), ZERO, ZERO]
     }
@@ -61,15 +83,23 @@ impl<const D: usize> Kernel for SingleLayer<D> {
 }
 
 /// ∂G/∂n(y).
+#[derive(Clone, Copy)]
 pub struct DoubleLayer<const D: usize>;
 
 impl<const D: usize> Kernel for DoubleLayer<D> {
+    const DIMENSION: usize = D;
     const DERIVATIVES: usize = 1;
+    const HOMOGENEITY: Option<i32> = Some(D as i32 - 1);
     const VANISHES_IN_PLANE: bool = true;
     const USES_NORMAL: bool = true;
 
+    type Green = SingleLayer<D>;
+    fn green(self) -> Self::Green {
+        SingleLayer
+    }
+
     #[inline(always)]
-    fn weighted(offset: Lanes3, y: &Sample) -> Lanes3 {
+    fn weighted(self, offset: Lanes3, y: &Sample) -> Lanes3 {
         [slope::<D>(offset) * dot3(offset, y.normal), ZERO, ZERO]
     }
 
@@ -79,15 +109,62 @@ impl<const D: usize> Kernel for DoubleLayer<D> {
 }
 
 /// ∇ₓG.
+#[derive(Clone, Copy)]
 pub struct SingleLayerGradient<const D: usize>;
 
 impl<const D: usize> Kernel for SingleLayerGradient<D> {
+    const DIMENSION: usize = D;
     const COMPONENTS: usize = 3;
     const DERIVATIVES: usize = 1;
 
+    type Green = SingleLayer<D>;
+    fn green(self) -> Self::Green {
+        SingleLayer
+    }
+
     #[inline(always)]
-    fn weighted(offset: Lanes3, y: &Sample) -> Lanes3 {
+    fn weighted(self, offset: Lanes3, y: &Sample) -> Lanes3 {
         let factor = slope::<D>(offset) * (y.weight * -1.0);
         [offset[0] * factor, offset[1] * factor, offset[2] * factor]
+    }
+}
+
+/// The real and imaginary parts of exp(ikr + i·phase) / 4πr. A phase of −π/2 puts G's imaginary part first.
+#[derive(Clone, Copy)]
+pub struct HelmholtzSingleLayer {
+    pub wavenumber: [f64; 2],
+    pub phase: f64,
+}
+
+impl Kernel for HelmholtzSingleLayer {
+    const DIMENSION: usize = 3;
+    const COMPONENTS: usize = 2;
+    const DERIVATIVES: usize = 0;
+    const SYMMETRIC: bool = true;
+
+    type Green = Self;
+    fn green(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn weighted(self, offset: Lanes3, y: &Sample) -> Lanes3 {
+        let distance = squared(offset).sqrt();
+        let ([re, im], size) = (self.wave(distance), distance.recip() * (y.weight * (0.25 / PI)));
+        [re * size, im * size, ZERO]
+    }
+
+    fn wavenumber(self) -> f64 {
+        self.wavenumber[0].hypot(self.wavenumber[1])
+    }
+}
+
+impl HelmholtzSingleLayer {
+    #[inline(never)]
+    fn wave(self, distance: Lanes) -> [Lanes; 2] {
+        let polar = distance
+            .0
+            .map(|r| ((-self.wavenumber[1] * r).exp(), (self.wavenumber[0] * r + self.phase).sin_cos()));
+        [Lanes(polar.map(|(size, (_, cos))| size * cos)), Lanes(polar.map(|(size, (sin, _))| size * sin))]
     }
 }

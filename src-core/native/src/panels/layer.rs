@@ -1,21 +1,28 @@
+use super::basis::Basis;
 use super::kernel::Kernel;
 use super::lanes::{Lanes, WIDTH};
-use super::panel::{Basis, Element, Panel};
-use std::borrow::Cow;
+use super::panel::{Element, Panel};
+use super::patch::Numbering;
 
 /// Functions on panels: the given ones, or their image in a plane. Any kernel takes both alike.
-pub struct Layer<'a> {
+pub struct Layer {
     pub panels: Vec<Panel>,
     pub basis: Basis,
     pub channels: usize,
     /// Each local function in the Lagrange basis, by panel, function and channel; none if they are that basis.
-    pub coefficients: Option<Cow<'a, [f64]>>,
+    pub coefficients: Option<Vec<f64>>,
     pub sign: f64,
     /// Whether it was reflected an odd number of times.
     pub mirrored: bool,
 }
 
-impl Layer<'_> {
+pub struct Space<'a> {
+    /// The functions, and then their images. Only a trial space's images count.
+    pub layers: Vec<Layer>,
+    pub numbering: Numbering<'a>,
+}
+
+impl Layer {
     pub fn element(&self, panel: usize) -> Element<'_> {
         Element { panel: &self.panels[panel], basis: self.basis, mirrored: self.mirrored }
     }

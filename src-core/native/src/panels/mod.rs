@@ -1,37 +1,42 @@
-//! Integrals of a kernel over pairs of panels (Galerkin matrices) and from points to panels (potentials).
+//! Integrals of a kernel over pairs of panels, and from points to panels.
 //!
 //! A pair is integrated by the cheapest scheme that meets the tolerance: a fixed rule chosen by distance (`far`),
 //! Gauss rules on subdivided cells (`near`), the same after removing the singularity (`touching`), or, where a
 //! narrow gap would need too many cells, adaptive cubature of the inner integral (`gap`).
 
-mod cell;
-mod far;
+pub(crate) mod basis;
+pub(crate) mod cell;
+mod dense;
+pub(crate) mod far;
 mod flat;
-mod galerkin;
 mod gap;
-mod kernel;
-mod lanes;
-mod layer;
+pub(crate) mod kernel;
+pub(crate) mod lanes;
+pub(crate) mod layer;
 mod mirror;
-mod near;
-mod panel;
-mod potential;
+pub(crate) mod near;
+pub(crate) mod panel;
+pub(crate) mod patch;
+mod product;
+mod quartic;
 mod rules;
+pub(crate) mod tile;
 mod touching;
-mod vector;
+pub(crate) mod vector;
 
 use crate::{algebra::dense::DenseMatrix, threaded};
-use kernel::{DoubleLayer, SingleLayer, SingleLayerGradient};
-use layer::Layer;
+use basis::Basis;
+use layer::{Layer, Space};
 use napi::bindgen_prelude::{Float64Array, Int32Array};
 use napi_derive::napi;
-use panel::{Basis, Panel};
+use panel::Panel;
 use std::borrow::Cow;
 
 /// Functions on panels; see `PanelFunctions` in `addon.ts`.
 #[napi(object)]
 pub struct PanelFunctions {
     pub dimension: u32,
+    pub map_degree: u32,
     pub nodes: Float64Array,
     pub degree: u32,
     pub reference_measure: bool,
@@ -54,29 +59,67 @@ pub struct PanelSpace {
     pub size: u32,
 }
 
-impl PanelFunctions {
-    fn basis(&self) -> Basis {
-        let (dimension, degree) = (self.dimension as usize - 1, self.degree as usize);
-        assert!((1..=2).contains(&dimension) && degree <= 2, "no such panel basis");
-        Basis { dimension, degree, reference_measure: self.reference_measure }
-    }
+#[napi(object)]
+pub struct KernelChoice {
+    pub name: String,
+    pub wavenumber: Option<Vec<f64>>,
+    pub imaginary: Option<bool>,
+}
 
+/// Evaluates an expression with the kernel that a `KernelChoice` names, or returns an error.
+macro_rules! with_kernel {
+    ($choice:expr, $dimension:expr, |$kernel:ident| $work:expr) => {{
+        use $crate::panels::kernel::{DoubleLayer, HelmholtzSingleLayer, SingleLayer};
+        match ($choice.name.as_str(), $dimension, $choice.wavenumber.as_deref()) {
+            ("laplaceSingle", 2, None) => {
+                let $kernel = SingleLayer::<2>;
+                $work
+            }
+            ("laplaceSingle", 3, None) => {
+                let $kernel = SingleLayer::<3>;
+                $work
+            }
+            ("laplaceDouble", 2, None) => {
+                let $kernel = DoubleLayer::<2>;
+                $work
+            }
+            ("laplaceDouble", 3, None) => {
+                let $kernel = DoubleLayer::<3>;
+                $work
+            }
+            ("helmholtzSingle", 3, Some(&[re, im])) => {
+                let phase = if $choice.imaginary == Some(true) { -std::f64::consts::FRAC_PI_2 } else { 0.0 };
+                let $kernel = HelmholtzSingleLayer { wavenumber: [re, im], phase };
+                $work
+            }
+            (name, ..) => {
+                return Err(napi::Error::from_reason(format!("no kernel {name} with these settings")));
+            }
+        }
+    }};
+}
+pub(crate) use with_kernel;
+
+impl PanelFunctions {
     /// The functions, and then their images in each set of mirrors.
-    fn layers(&self) -> Vec<Layer<'_>> {
-        let (basis, channels) = (self.basis(), self.channels as usize);
-        let coefficients = self.coefficients.as_deref().map(Cow::Borrowed);
+    pub(crate) fn layers(&self) -> Vec<Layer> {
+        let (dimension, channels) = (self.dimension as usize - 1, self.channels as usize);
+        let basis = Basis::new(dimension, self.degree as usize, self.reference_measure);
+        let map = Basis::new(dimension, self.map_degree as usize, false);
+        let coefficients = self.coefficients.as_deref().map(<[f64]>::to_vec);
         let mut copies = vec![(Cow::Borrowed(&self.nodes[..]), coefficients, 1.0, false)];
         for Mirror { point, normal, sign } in &self.mirrors {
             let mirror = mirror::Mirror::new(point, normal);
             for (nodes, coefficients, before, mirrored) in copies.clone() {
                 let coefficients = match coefficients {
-                    Some(vectors) if channels == 3 => Some(Cow::Owned(mirror.vectors(&vectors, basis.count()))),
+                    Some(vectors) if channels == 3 => Some(mirror.vectors(&vectors, basis.count())),
                     scalars => scalars,
                 };
                 copies.push((Cow::Owned(mirror.points(&nodes)), coefficients, before * sign, !mirrored));
             }
         }
-        let panels = |nodes: &[f64]| nodes.chunks_exact(9 * basis.dimension).map(Panel::new).collect();
+        let panels =
+            |nodes: &[f64]| nodes.chunks_exact(3 * map.count()).map(|own| Panel::new(map, own)).collect();
         let layers = copies.into_iter().map(|(nodes, coefficients, sign, mirrored)| Layer {
             panels: panels(&nodes),
             basis,
@@ -90,55 +133,30 @@ impl PanelFunctions {
 }
 
 impl PanelSpace {
-    fn space(&self) -> galerkin::Space<'_> {
+    pub(crate) fn space(&self) -> Space<'_> {
         let layers = self.functions.layers();
         let per_panel = self.dofs.len() / layers[0].panels.len().max(1);
-        galerkin::Space { layers, per_panel, dofs: &self.dofs, size: self.size as usize }
+        Space {
+            layers,
+            numbering: patch::Numbering { per_panel, dofs: &self.dofs, size: self.size as usize },
+        }
     }
-}
-
-fn unknown_kernel(name: &str) -> napi::Error {
-    napi::Error::from_reason(format!("no kernel {name}"))
 }
 
 /// The Galerkin matrix ∬ vᵢ(x) k(x, y) uⱼ(y). Without `trial`, that is `test`, and the kernel must be symmetric.
 #[napi(catch_unwind)]
 pub fn assemble(
-    kernel: String,
+    kernel: KernelChoice,
     test: PanelSpace,
     trial: Option<PanelSpace>,
     tolerance: f64,
 ) -> napi::Result<DenseMatrix> {
-    let run = match (kernel.as_str(), test.functions.dimension, &trial) {
-        ("laplaceSingle", 2, _) => galerkin::assemble::<SingleLayer<2>>,
-        ("laplaceSingle", _, _) => galerkin::assemble::<SingleLayer<3>>,
-        ("laplaceDouble", 2, Some(_)) => galerkin::assemble::<DoubleLayer<2>>,
-        ("laplaceDouble", _, Some(_)) => galerkin::assemble::<DoubleLayer<3>>,
-        _ => return Err(unknown_kernel(&kernel)),
-    };
-    let (test, trial) = (test.space(), trial.as_ref().map(PanelSpace::space));
-    Ok(threaded(|| run(&test, trial.as_ref(), tolerance)))
-}
-
-/// ∫ k(x, y) f(y) at each point x: by point, then channel of f, then component of k.
-#[napi(catch_unwind)]
-pub fn potential(
-    kernel: String,
-    density: PanelFunctions,
-    points: Float64Array,
-    tolerance: f64,
-) -> napi::Result<Float64Array> {
-    let run = match (kernel.as_str(), density.dimension) {
-        ("laplaceSingle", 2) => potential::evaluate::<SingleLayer<2>>,
-        ("laplaceSingle", _) => potential::evaluate::<SingleLayer<3>>,
-        ("laplaceDouble", 2) => potential::evaluate::<DoubleLayer<2>>,
-        ("laplaceDouble", _) => potential::evaluate::<DoubleLayer<3>>,
-        ("laplaceSingleGradient", 2) => potential::evaluate::<SingleLayerGradient<2>>,
-        ("laplaceSingleGradient", _) => potential::evaluate::<SingleLayerGradient<3>>,
-        _ => return Err(unknown_kernel(&kernel)),
-    };
-    let (layers, points): (_, &[f64]) = (density.layers(), &points);
-    let parts = layers.iter().map(|layer| threaded(|| run(layer, points, tolerance)));
-    let sum = parts.reduce(|sum, part| sum.iter().zip(part).map(|(a, b)| a + b).collect());
-    Ok(Float64Array::new(sum.unwrap_or_default()))
+    let (dimension, test, trial) =
+        (test.functions.dimension, test.space(), trial.as_ref().map(PanelSpace::space));
+    Ok(with_kernel!(kernel, dimension, |kernel| threaded(|| dense::assemble(
+        kernel,
+        &test,
+        trial.as_ref(),
+        tolerance
+    ))))
 }

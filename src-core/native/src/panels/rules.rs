@@ -87,12 +87,27 @@ fn symmetric(degree: usize, orbits: &[Node]) -> PanelRule {
     PanelRule { degree, nodes }
 }
 
-/// Rules of rising degree for a whole panel: Gauss's on segments, Dunavant's (1985) on triangles.
-pub fn panel_rules(dimension: usize) -> Vec<PanelRule> {
-    if dimension == 1 {
-        let nodes = |count| gauss(count).iter().map(|&(u, weight)| [u, 0.0, weight]).collect();
-        return [2, 3, 4, 6, 8].map(|count| PanelRule { degree: 2 * count - 1, nodes: nodes(count) }).into();
-    }
+/// Rules of rising degree for a whole panel: Gauss's on segments, and on triangles Dunavant's (1985), then collapsed squares.
+pub fn panel_rules(dimension: usize) -> &'static [PanelRule] {
+    static RULES: LazyLock<[Vec<PanelRule>; 2]> = LazyLock::new(|| {
+        let line = |count| gauss(count).iter().map(|&(u, weight)| [u, 0.0, weight]).collect();
+        let collapsed = |count: usize| {
+            let row = |&(s, a): &(f64, f64)| {
+                gauss(count).iter().map(move |&(t, b)| [s * (1.0 - t), s * t, s * a * b])
+            };
+            PanelRule { degree: 2 * count - 2, nodes: gauss(count).iter().flat_map(row).collect() }
+        };
+        [
+            [2, 3, 4, 6, 8, 10, 12]
+                .map(|count| PanelRule { degree: 2 * count - 1, nodes: line(count) })
+                .into(),
+            dunavant().into_iter().chain([7, 8, 9].map(collapsed)).collect(),
+        ]
+    });
+    &RULES[dimension - 1]
+}
+
+fn dunavant() -> Vec<PanelRule> {
     let pair = |a: f64, share: f64| [a, a, share];
     vec![
         symmetric(2, &[pair(1.0 / 6.0, 1.0 / 3.0)]),
@@ -124,6 +139,17 @@ pub fn panel_rules(dimension: usize) -> Vec<PanelRule> {
                 pair(0.170569307751760, 0.103217370534718),
                 pair(0.050547228317031, 0.032458497623198),
                 [0.008394777409958, 0.263112829634638, 0.027230314174435],
+            ],
+        ),
+        symmetric(
+            10,
+            &[
+                pair(1.0 / 3.0, 0.090817990382754),
+                pair(0.485577633383657, 0.036725957756467),
+                pair(0.109481575485037, 0.045321059435528),
+                [0.141707219414880, 0.307939838764121, 0.072757916845420],
+                [0.025003534762686, 0.246672560639903, 0.028327242531057],
+                [0.009540815400299, 0.066803251012200, 0.009421666963733],
             ],
         ),
     ]

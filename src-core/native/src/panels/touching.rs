@@ -7,8 +7,10 @@
 
 use super::cell::{Cell, CellPair, Orders, Subdivision};
 use super::kernel::Kernel;
-use super::lanes::{Lanes, WIDTH, difference3, splat, vectorised};
-use super::panel::{Element, Moments, Panel, REFERENCE_CORNERS};
+use super::lanes::{Lanes, WIDTH, splat, vectorised};
+use super::near::over_pairs;
+use super::panel::{Element, Moments, Panel, REFERENCE_CORNERS, transposed};
+use super::product::{Scratch, with_scratch};
 use super::rules::{self, gauss};
 use super::vector::{Vector, distance, dot, norm, sub, unit};
 
@@ -27,7 +29,7 @@ impl Contact {
         if !corners.is_empty() {
             return Some(Self { corners, gap: 0.0 });
         }
-        let widest = 0.15 * first.width().min(second.width());
+        let widest = 0.15 * first.width.min(second.width);
         let offset = |[a, b]: [usize; 2]| distance(first.corners[a], second.corners[b]);
         let corners: Vec<_> = pairs().filter(|&pair| offset(pair) < widest).collect();
         let gap = corners.iter().map(|&pair| offset(pair)).reduce(f64::min)?;
@@ -54,24 +56,43 @@ fn is_cusp(test: Element, trial: Element, [a, b]: [usize; 2]) -> bool {
         .map(|(element, corner)| unit(element.panel.normal_at(REFERENCE_CORNERS[corner])));
     // The two sides of a sheet are alike, but along a curve the ends tell which way a panel leaves the corner.
     let reversed = if test.panel.dimension == 1 { a == b } else { test.mirrored != trial.mirrored };
-    (test.panel.curved || trial.panel.curved)
+    // Curved panels that lie in one plane, as a disc and its image may, have no gap to close.
+    (test.panel.is_arched() || trial.panel.is_arched())
         && dot(normals[0], normals[1]) * if reversed { -1.0 } else { 1.0 } < -0.95
 }
 
 /// (1 − ξ)s on both panels, ξ, and the weight with the Jacobian.
-struct ConeNode {
-    base: [[f64; 2]; 2],
-    radial: f64,
-    weight: f64,
+type ConeNode = [f64; 6];
+
+/// Gauss points beyond those that polynomials need. The less the panels bend, the more digits each gains.
+fn extra_points<K: Kernel>(kernel: K, panels: [&Panel; 2], contact: &Contact, tolerance: f64) -> usize {
+    let bend = |size: &dyn Fn(&Panel) -> f64| {
+        let of = |panel: &Panel| {
+            let turn = if panel.curved { panel.greatest_sagitta() / size(panel) } else { 0.0 };
+            turn.max(0.25 * kernel.wavenumber() * panel.radius)
+        };
+        of(panels[0]).max(of(panels[1]))
+    };
+    let gain = match bend(&|panel| panel.width) {
+        _ if contact.gap > 0.0 => return (-tolerance.ln() / 6.0).ceil() as usize,
+        0.0 => return 0,
+        across => (-across.ln()).max(2.6).min(-bend(&|panel| 2.0 * panel.radius).min(0.15).ln()),
+    };
+    (-tolerance.ln() / (2.0 * gain) - 0.3).ceil() as usize
 }
 
-fn cone_rule<K: Kernel>(test: Element, trial: Element, contact: &Contact, tolerance: f64) -> Vec<ConeNode> {
+fn cone_rule<K: Kernel>(
+    kernel: K,
+    test: Element,
+    trial: Element,
+    contact: &Contact,
+    tolerance: f64,
+) -> Vec<ConeNode> {
     let shared = &contact.corners;
     let k = shared.len() - 1;
     let m = 2 * test.panel.dimension - k - 1;
     // On flat panels the integrand is a polynomial in s and ξ.
-    let curved = test.panel.curved || trial.panel.curved;
-    let extra = if curved || contact.gap > 0.0 { (-tolerance.ln() / 6.0).ceil() as usize } else { 0 };
+    let extra = extra_points(kernel, [test.panel, trial.panel], contact, tolerance);
     let count = |more: usize| (test.basis.degree + trial.basis.degree + more) / 2 + 1 + extra;
     let graded =
         |innermost: f64| rules::graded_gauss(count(1).max((-tolerance.ln() / 2.0) as usize), innermost);
@@ -94,41 +115,94 @@ fn cone_rule<K: Kernel>(test: Element, trial: Element, contact: &Contact, tolera
                     .map(|(pair, share)| share * REFERENCE_CORNERS[pair[side]][axis])
                     .sum()
             };
-            nodes.extend(radial.iter().map(|&(xi, weight)| ConeNode {
-                base: [0, 1].map(|side| [0, 1].map(|axis| (1.0 - xi) * coordinate(side, axis))),
-                radial: xi,
-                weight: weight * on_shared * (1.0 - xi).powi(k as i32) * xi.powi(m as i32),
+            let [a, b, c, d] = [coordinate(0, 0), coordinate(0, 1), coordinate(1, 0), coordinate(1, 1)];
+            nodes.extend(radial.iter().map(|&(xi, weight)| {
+                let rest = 1.0 - xi;
+                [
+                    rest * a,
+                    rest * b,
+                    rest * c,
+                    rest * d,
+                    xi,
+                    weight * on_shared * rest.powi(k as i32) * xi.powi(m as i32),
+                ]
             }));
         }
     }
     nodes
 }
 
-/// p, q and the weight of each point of the product rules.
-#[inline(always)]
-fn face_points(pairs: &[CellPair]) -> Vec<[f64; 5]> {
-    let mut points = Vec::with_capacity(
-        pairs.iter().map(|pair| pair.points.as_flattened().iter().product::<usize>()).sum(),
-    );
-    let mut nodes = [Vec::new(), Vec::new()];
-    for pair in pairs {
-        for (side, own) in nodes.iter_mut().enumerate() {
-            own.clear();
-            for &node in rules::square(pair.points[side]) {
-                let [u, v, weight] = pair.cells[side].map(node);
-                own.extend((0..WIDTH).map(|lane| [u.0[lane], v.0[lane], weight.0[lane]]));
+/// Each lane takes one node of the cone, and all of them the same p and q.
+fn over_cones<K: Kernel>(
+    kernel: K,
+    elements: [Element; 2],
+    pairs: &[CellPair],
+    cone: &[ConeNode],
+) -> Moments {
+    let cone: Vec<[Lanes; 6]> = cone.chunks(WIDTH).map(rules::packed).collect();
+    let mut on_faces: [Vec<[Lanes; 3]>; 2] = Default::default();
+    with_scratch(|Scratch { targets, sources, sums, .. }| {
+        vectorised(
+            #[inline(always)]
+            || {
+                sums.start(elements[0], elements[1]);
+                for CellPair { cells, points } in pairs {
+                    for (side, nodes) in on_faces.iter_mut().enumerate() {
+                        nodes.clear();
+                        for &node in rules::square(points[side]) {
+                            nodes.push(cells[side].map(node));
+                        }
+                    }
+                    for node in &cone {
+                        for (side, own) in [(0, &mut *targets), (1, &mut *sources)] {
+                            let factor = if side == 0 { node[5] } else { splat(1.0) };
+                            own.clear();
+                            for k in 0..points[side][0] * points[side][1] {
+                                let ([u, v, weight], lane) = (&on_faces[side][k / WIDTH], k % WIDTH);
+                                let u = node[4].mul_add(splat(u.0[lane]), node[2 * side]);
+                                let v = node[4].mul_add(splat(v.0[lane]), node[2 * side + 1]);
+                                own.push(elements[side], [u, v, factor * weight.0[lane]]);
+                            }
+                        }
+                        sums.add(kernel, targets, sources);
+                    }
+                }
+                sums.finish()
+            },
+        )
+    })
+}
+
+/// On flat panels x − y = ξ(p − q), so a homogeneous kernel is needed on the faces alone. A function at (1 − ξ)s + ξp
+/// is a polynomial in p, whose coefficients are its values with p at the nodes.
+fn from_faces(on_faces: &[f64], [test, trial]: [Element; 2], cone: &[ConeNode], homogeneity: i32) -> Moments {
+    let (rows, columns) = (test.basis.count(), trial.basis.count());
+    let (mut moments, mut half) = (vec![0.0; rows * columns], vec![0.0; rows * columns]);
+    for node in cone {
+        let shapes = |side: usize, Element { basis, .. }: Element, index: usize| {
+            let [u, v] = basis.node(index);
+            basis.values_at([node[2 * side] + node[4] * u, node[2 * side + 1] + node[4] * v])
+        };
+        half.fill(0.0);
+        for j in 0..columns {
+            let values = shapes(1, trial, j);
+            for (row, own) in half.chunks_exact_mut(columns).zip(on_faces.chunks_exact(columns)) {
+                row.iter_mut().zip(values).for_each(|(sum, value)| *sum += own[j] * value);
             }
-            own.truncate(pair.points[side].iter().product());
         }
-        for p in &nodes[0] {
-            points.extend(nodes[1].iter().map(|q| [p[0], p[1], q[0], q[1], p[2] * q[2]]));
+        let weight = node[5] / node[4].powi(homogeneity);
+        for (i, own) in half.chunks_exact(columns).enumerate() {
+            for (row, value) in moments.chunks_exact_mut(columns).zip(shapes(0, test, i)) {
+                row.iter_mut().zip(own).for_each(|(sum, term)| *sum += weight * value * term);
+            }
         }
     }
-    points
+    moments
 }
 
 /// None at a cusp, or if it would take more than `budget` kernel evaluations.
 pub fn moments<K: Kernel>(
+    kernel: K,
     test: Element,
     trial: Element,
     contact: &Contact,
@@ -141,41 +215,39 @@ pub fn moments<K: Kernel>(
     {
         return None;
     }
-    let (shared, cone) = (&contact.corners, cone_rule::<K>(test, trial, contact, orders.tolerance));
-    let mut subdivision = Subdivision::new(orders, [test, trial], budget / cone.len().min(4));
-    for subset in 0..1usize << shared.len() {
-        let [first, second] = [0, 1].map(|side| {
+    let (shared, cone) = (&contact.corners, cone_rule(kernel, test, trial, contact, orders.tolerance));
+    let homogeneity =
+        K::HOMOGENEITY.filter(|_| contact.gap == 0.0 && !test.panel.curved && !trial.panel.curved);
+    let repeats = if homogeneity.is_some() { 1 } else { cone.len().min(4) };
+    let mut subdivision = Subdivision::new(orders, [test, trial], budget / repeats);
+    // On a panel with itself, each subset mirrors its complement.
+    let halved = K::SYMMETRIC && std::ptr::eq(test.panel, trial.panel);
+    for subset in 0..1usize << (shared.len() - usize::from(halved)) {
+        let face = |side: usize| {
             let dropped = |corner| {
                 shared.iter().enumerate().any(|(i, pair)| pair[side] == corner && (subset >> i) & 1 != side)
             };
-            (0..=test.panel.dimension).filter(|&corner| !dropped(corner)).collect::<Vec<_>>()
-        });
-        if !first.is_empty() && !second.is_empty() {
-            subdivision.cover(Cell::covering(test.panel, &first), Cell::covering(trial.panel, &second))?;
+            let (mut corners, mut count) = ([0; 3], 0);
+            for corner in (0..=test.panel.dimension).filter(|&corner| !dropped(corner)) {
+                corners[count] = corner;
+                count += 1;
+            }
+            (corners, count)
+        };
+        if let ((first, a @ 1..), (second, b @ 1..)) = (face(0), face(1)) {
+            subdivision
+                .cover(Cell::covering(test.panel, &first[..a]), Cell::covering(trial.panel, &second[..b]))?;
         }
     }
-    let mut sums: Moments<Lanes> = Default::default();
-    vectorised(
-        #[inline(always)]
-        || {
-            for [pu, pv, qu, qv, weight] in face_points(&subdivision.pairs).chunks(WIDTH).map(rules::packed) {
-                for node in &cone {
-                    let (xi, [from, to]) = (splat(node.radial), node.base);
-                    let (xu, xv) = (pu.mul_add(xi, splat(from[0])), pv.mul_add(xi, splat(from[1])));
-                    let (yu, yv) = (qu.mul_add(xi, splat(to[0])), qv.mul_add(xi, splat(to[1])));
-                    let x = test.panel.sample(test.basis, xu, xv, weight);
-                    let y = trial.panel.sample(trial.basis, yu, yv, splat(node.weight));
-                    let value = K::weighted(difference3(x.position, y.position), &y)[0] * x.weight;
-                    let (rows, columns) = (test.basis.values(xu, xv), trial.basis.values(yu, yv));
-                    for a in 0..test.basis.count() {
-                        let tested = value * rows[a];
-                        for b in 0..trial.basis.count() {
-                            sums[a][b] = tested.mul_add(columns[b], sums[a][b]);
-                        }
-                    }
-                }
-            }
-        },
-    );
-    Some(sums.map(|row| row.map(Lanes::sum)))
+    let mut moments = match homogeneity {
+        Some(power) => {
+            from_faces(&over_pairs(kernel, test, trial, &subdivision.pairs), [test, trial], &cone, power)
+        }
+        None => over_cones(kernel, [test, trial], &subdivision.pairs, &cone),
+    };
+    if halved {
+        let other_half = transposed(&moments, trial.basis.count());
+        moments.iter_mut().zip(other_half).for_each(|(sum, term)| *sum += term);
+    }
+    Some(moments)
 }

@@ -8,7 +8,7 @@ import { InputError, listed, quoted } from '../../../project/errors';
 import type { Selection } from '../../../project/model';
 import { selectionText } from '../../../project/resolve/model';
 import { valueAt } from '../../../spaces/broken-function';
-import { nodeKeys } from '../../../spaces/nodal-space';
+import { NodeNumbers } from '../../../spaces/nodal-space';
 import { simplexRule } from '../../../spaces/quadrature';
 import { CellIntegrator } from '../../../volume/diffusion';
 import type { Evaluation } from '../../physics';
@@ -90,7 +90,7 @@ function fluxCharges({ problem, mesh, solution, field }: OutputContext, chosen: 
       return (
         region.permittivity! *
         sum(
-          simplexRule(corners.length).map(
+          simplexRule(corners.length, problem.method.order).map(
             ({ at, weight }) =>
               weight * norm(map.normal(at)) * valueAt(solution.potential.flux[side], facet, at),
           ),
@@ -105,6 +105,7 @@ function nodalCharges({ problem, mesh, solution }: OutputContext, chosen: boolea
   if (!mesh.cells.length) return [];
   const { degree, values } = solution.potential.cells;
   const areas = new Map<number, { chosen: number; all: number }>();
+  const numbers = new NodeNumbers(degree, mesh.points.length);
   for (const { corners, tag } of mesh.facets) {
     const face = mesh.faces[tag];
     if (
@@ -113,35 +114,32 @@ function nodalCharges({ problem, mesh, solution }: OutputContext, chosen: boolea
     )
       continue;
     const area = norm(new SimplexMap(mesh, corners).normal(centroid(corners.length)));
-    for (const key of nodeKeys(corners, degree)) {
+    for (const key of numbers.of([{ corners }])) {
       const known = areas.get(key) ?? { chosen: 0, all: 0 };
       areas.set(key, { chosen: known.chosen + (chosen[tag] ? area : 0), all: known.all + area });
     }
   }
   const local = new CellIntegrator(mesh, degree);
   const { count } = local;
-  const charges = new Map<number, number>();
+  const [charges, onCells] = [new Map<number, number>(), numbers.of(mesh.cells)];
   mesh.cells.forEach(({ corners, tag }, cell) => {
-    const keys = nodeKeys(corners, degree);
+    const keys = onCells.subarray(cell * count, (cell + 1) * count);
     if (!keys.some((key) => areas.get(key)?.chosen)) return;
-    const { matrix, load } = local.integrate(corners, problem.regions.get(tag)!);
+    const own = values.subarray(cell * count, (cell + 1) * count);
+    const residuals = local.residual(corners, problem.regions.get(tag)!, own);
     keys.forEach((key, i) => {
       const area = areas.get(key);
-      const residual =
-        inner(
-          matrix.subarray(i * count, (i + 1) * count),
-          values.subarray(cell * count, (cell + 1) * count),
-        ) - load[i];
-      if (area) charges.set(key, (charges.get(key) ?? 0) + (residual * area.chosen) / area.all);
+      if (area) charges.set(key, (charges.get(key) ?? 0) + (residuals[i] * area.chosen) / area.all);
     });
   });
   return [...charges.values()];
 }
 
 function volumeCharges({ problem, mesh }: OutputContext, bodies: number[]): number[] {
-  const local = new CellIntegrator(mesh, 1);
+  const local = new CellIntegrator(mesh, problem.method.order);
+  const weights = new Float64Array(local.terms);
   const charged = mesh.cells.filter(({ tag }) => bodies.includes(tag) && problem.regions.get(tag)!.source);
-  return charged.map(({ corners, tag }) => sum(local.integrate(corners, problem.regions.get(tag)!).load));
+  return charged.map(({ corners, tag }) => sum(local.weigh(corners, problem.regions.get(tag)!, weights)!));
 }
 
 /** Free charge: on the conducting faces that are selected, and within the dielectric bodies that are. */

@@ -51,19 +51,20 @@ function fromLayers(
   const mirrors = field.mirrorsOf(region);
   const samples = own.flatMap(({ facet, side }) => {
     const map = new SimplexMap(mesh, mesh.facets[facet].corners);
-    return simplexRule(mesh.dimension).map(({ at, weight }) => ({
+    return simplexRule(mesh.dimension, problem.method.order).map(({ at, weight }) => ({
       point: map.at(at),
       normal: scale(map.normal(at), side === 'back' ? weight : -weight),
       gradient: field.onFacet(facet, side, at).gradient,
     }));
   });
   const points = samples.map(({ point }) => point);
-  const fromOthers = new LayerPotential(
+  const otherLayers = new LayerPotential(
     { ...mesh, mirrors },
     others.filter(({ facet }) => field.isSurface(facet)),
     solution.potential,
     field.tolerance,
-  ).gradients(points);
+  );
+  const fromOthers = otherLayers.gradients(points);
   const ownLayers = new LayerPotential(mesh, own, solution.potential, field.tolerance);
   const fromImages = imagesIn(mirrors)
     .filter((image) => image.some((mirror) => !joining.includes(mirror)))
@@ -72,6 +73,7 @@ function fromLayers(
         .gradients(points.map((point) => pointIn(image, point)))
         .map((gradient) => scale(vectorIn(image, gradient), signOf(image))),
     );
+  for (const layers of [ownLayers, otherLayers]) layers.dispose();
   let [force, flux, area] = [ZERO, 0, 0];
   samples.forEach(({ point, normal, gradient }, k) => {
     const direct =
@@ -134,7 +136,7 @@ function fromCells(
   mesh.cells.forEach(({ corners, tag }, index) => {
     if (tag !== region) return;
     const [map, weights] = [new SimplexMap(mesh, corners), corners.map(weightAt)];
-    for (const { at, weight } of simplexRule(corners.length)) {
+    for (const { at, weight } of simplexRule(corners.length, problem.method.order)) {
       const [{ gradients, jacobian }, point, { gradient }] = [
         map.differential(at),
         map.at(at),

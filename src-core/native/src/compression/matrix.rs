@@ -1,0 +1,122 @@
+//! Products with an H² matrix. Near leaves have tiles of exact entries; far clusters meet through the kernel between
+//! their skeletons, which is quicker to evaluate again than to read from memory.
+
+use super::bases::{Bases, Leaves};
+use super::block::{Block, Bundle, Product, multiply};
+use super::skeleton::Skeleton;
+use crate::panels::lanes::Lanes;
+use rayon::prelude::*;
+use std::sync::{Arc, Mutex};
+
+/// Replaces the values by the kernel between a test and a trial skeleton.
+pub type Coupling = Box<dyn Fn(&Skeleton, &Skeleton, &mut Vec<Lanes>) + Send + Sync>;
+
+/// Of the trial functions, or of one of their images.
+pub struct FarField {
+    pub bases: [Arc<Bases>; 2],
+    pub pairs: Vec<[usize; 2]>,
+    pub coupling: Coupling,
+    pub factor: f64,
+}
+
+pub struct Matrix {
+    /// Test, then trial.
+    pub leaves: [Arc<Leaves>; 2],
+    /// Summed over the images, in the order of their pairs.
+    pub tiles: Vec<([usize; 2], Block)>,
+    pub far: Vec<FarField>,
+    /// Whether it stands for itself plus its transpose.
+    pub symmetric: bool,
+}
+
+/// The vectors that go in and come out on one side, by cluster.
+struct Flow<'a> {
+    inputs: &'a [Bundle],
+    count: usize,
+    outputs: &'a [Mutex<Bundle>],
+}
+
+/// Applies a block between two clusters, of these sizes, both ways. `flows[0]` goes from the trial side to the test side.
+fn exchange(
+    [t, s]: [usize; 2],
+    sizes: [usize; 2],
+    flows: &[Flow; 2],
+    sums: &mut [Bundle; 2],
+    apply: impl Fn(Product, Product),
+) {
+    let ([forward, backward], [to_test, to_trial]) = (flows, &mut *sums);
+    to_test.reset(sizes[0], forward.count);
+    to_trial.reset(sizes[1], backward.count);
+    for k in 0..forward.count.max(backward.count) {
+        apply(
+            (k < forward.count).then(|| (forward.inputs[s].vector(k), to_test.vector_mut(k))),
+            (k < backward.count).then(|| (backward.inputs[t].vector(k), to_trial.vector_mut(k))),
+        );
+    }
+    for ((flow, sum), cluster) in flows.iter().zip(&*sums).zip([t, s]).filter(|((flow, _), _)| flow.count > 0)
+    {
+        flow.outputs[cluster].lock().expect("another thread failed").add(sum);
+    }
+}
+
+impl Matrix {
+    pub fn bytes(&self) -> usize {
+        let bases = |FarField { bases: [test, trial], .. }: &FarField| {
+            test.bytes() + if Arc::ptr_eq(test, trial) { 0 } else { trial.bytes() }
+        };
+        self.tiles.iter().map(|(_, tile)| tile.bytes()).sum::<usize>()
+            + self.far.iter().map(bases).sum::<usize>()
+    }
+
+    /// Of a symmetric matrix, from its tiles.
+    pub fn diagonal(&self) -> Vec<f64> {
+        let Leaves { dofs, size, .. } = &*self.leaves[0];
+        let mut diagonal = vec![0.0; *size];
+        for ([t, s], tile) in &self.tiles {
+            for (row, dof) in dofs[*t].iter().enumerate() {
+                diagonal[*dof as usize] += dofs[*s].binary_search(dof).map_or(0.0, |column| 2.0 * tile.entry(row, column));
+            }
+        }
+        diagonal
+    }
+
+    /// The products of the matrix with the first vectors and of its transpose with the second, in one pass.
+    pub fn multiply(&self, vectors: [&[&[f64]]; 2]) -> [Vec<Vec<f64>>; 2] {
+        let (leaves, counts) = (&self.leaves, vectors.map(<[_]>::len));
+        let inputs = [0, 1].map(|way| leaves[1 - way].gather(vectors[way]));
+        let outputs = [0, 1].map(|way| leaves[way].zeros(counts[way]));
+        let flows =
+            [0, 1].map(|way| Flow { inputs: &inputs[way], count: counts[way], outputs: &outputs[way] });
+        self.tiles.par_iter().for_each_init(Default::default, |sums, &(pair, ref tile)| {
+            let sizes = [leaves[0].dofs[pair[0]].len(), leaves[1].dofs[pair[1]].len()];
+            exchange(pair, sizes, &flows, sums, |forward, backward| tile.multiply(forward, backward));
+        });
+        for FarField { bases, pairs, coupling, factor } in self.far.iter().filter(|far| !far.pairs.is_empty())
+        {
+            let strengths =
+                [0, 1].map(|way| bases[1 - way].up(&leaves[1 - way].tree, &inputs[way], counts[way]));
+            let fields = [0, 1].map(|way| bases[way].zeros(counts[way]));
+            let flows = [0, 1].map(|way| Flow {
+                inputs: &strengths[way],
+                count: counts[way] * bases[way].channels(),
+                outputs: &fields[way],
+            });
+            pairs.par_iter().for_each_init(Default::default, |(sums, values), &[t, s]| {
+                let (targets, sources) = (&bases[0].clusters[t].skeleton, &bases[1].clusters[s].skeleton);
+                coupling(targets, sources, values);
+                let scale = if self.symmetric && t == s { 0.5 * factor } else { *factor };
+                exchange([t, s], [targets.rank, sources.rank], &flows, sums, |forward, backward| {
+                    multiply(values, targets.rank, scale, forward, backward)
+                });
+            });
+            for way in 0..2 {
+                bases[way].down(&leaves[way].tree, 0, &fields[way], &outputs[way], counts[way]);
+            }
+        }
+        let mut results = [0, 1].map(|way| vec![vec![0.0; leaves[way].size]; counts[way]]);
+        for (way, bundles) in outputs.into_iter().enumerate() {
+            leaves[way].scatter(bundles, &mut results[way]);
+        }
+        results
+    }
+}

@@ -1,0 +1,140 @@
+//! Galerkin matrices and potentials at a cost that grows as the number of panels, for any kernel.
+
+mod bases;
+mod block;
+mod build;
+mod matrix;
+mod nested;
+mod potential;
+mod schwarz;
+mod skeleton;
+mod tree;
+
+use crate::panels::kernel::SingleLayerGradient;
+use crate::panels::{KernelChoice, PanelFunctions, PanelSpace, with_kernel};
+use crate::threaded;
+use napi::bindgen_prelude::Float64Array;
+use napi_derive::napi;
+use potential::{Field, Source};
+
+/// A Galerkin matrix that can only be multiplied by.
+#[napi]
+pub struct CompressedMatrix {
+    matrix: Option<matrix::Matrix>,
+    inverses: Option<matrix::Matrix>,
+}
+
+/// Without `trial`, that is `test`, and the kernel must be symmetric. `shift` asks for the inverses of its leaves.
+#[napi(catch_unwind)]
+pub fn compress(
+    kernel: KernelChoice,
+    test: PanelSpace,
+    trial: Option<PanelSpace>,
+    tolerance: f64,
+    shift: Option<Float64Array>,
+) -> napi::Result<CompressedMatrix> {
+    let (dimension, test, trial) =
+        (test.functions.dimension, test.space(), trial.as_ref().map(PanelSpace::space));
+    let request = build::Request { test: &test, trial: trial.as_ref(), tolerance, shift: shift.as_deref() };
+    let (matrix, inverses) =
+        with_kernel!(kernel, dimension, |kernel| threaded(|| build::compress(kernel, &request)));
+    Ok(CompressedMatrix { matrix: Some(matrix), inverses })
+}
+
+fn slices(vectors: &[Float64Array]) -> Vec<&[f64]> {
+    vectors.iter().map(|vector| &vector[..]).collect()
+}
+
+fn arrays(vectors: Vec<Vec<f64>>) -> Vec<Float64Array> {
+    vectors.into_iter().map(Float64Array::new).collect()
+}
+
+#[napi]
+impl CompressedMatrix {
+    fn matrix(&self) -> &matrix::Matrix {
+        self.matrix.as_ref().expect("the matrix was disposed of")
+    }
+
+    #[napi(catch_unwind)]
+    pub fn bytes(&self) -> f64 {
+        self.matrix().bytes() as f64
+    }
+
+    #[napi(catch_unwind)]
+    pub fn apply(&self, vectors: Vec<Float64Array>) -> Vec<Float64Array> {
+        let (matrix, vectors) = (self.matrix(), slices(&vectors));
+        let [mut products, rest] =
+            threaded(|| matrix.multiply([&vectors, if matrix.symmetric { &vectors } else { &[] }]));
+        for (product, other_half) in products.iter_mut().zip(rest) {
+            crate::algebra::dense::add_multiple(product, 1.0, &other_half);
+        }
+        arrays(products)
+    }
+
+    /// Ax and Aᵀy, for little more than the cost of one.
+    #[napi(catch_unwind)]
+    pub fn apply_both(&self, x: Vec<Float64Array>, y: Vec<Float64Array>) -> Vec<Vec<Float64Array>> {
+        let (matrix, x, y) = (self.matrix(), slices(&x), slices(&y));
+        assert!(!matrix.symmetric, "a symmetric matrix is its own transpose");
+        threaded(|| matrix.multiply([&x, &y])).map(arrays).into()
+    }
+
+    #[napi(catch_unwind)]
+    pub fn diagonal(&self) -> Float64Array {
+        Float64Array::new(self.matrix().diagonal())
+    }
+
+    /// Null if they were not asked for, or a leaf's block is not positive definite.
+    #[napi]
+    pub fn take_leaf_inverses(&mut self) -> Option<CompressedMatrix> {
+        self.inverses.take().map(|matrix| CompressedMatrix { matrix: Some(matrix), inverses: None })
+    }
+
+    #[napi]
+    pub fn dispose(&mut self) {
+        (self.matrix, self.inverses) = (None, None);
+    }
+}
+
+/// ∫ k(x, y) f(y), at any points x.
+#[napi]
+pub struct Potential {
+    /// The density and its images.
+    fields: Vec<Box<dyn Field>>,
+}
+
+#[napi]
+impl Potential {
+    #[napi(constructor, catch_unwind)]
+    pub fn new(kernel: KernelChoice, density: PanelFunctions, tolerance: f64) -> napi::Result<Self> {
+        let field = |layer| -> napi::Result<Box<dyn Field>> {
+            Ok(match (kernel.name.as_str(), density.dimension) {
+                ("laplaceSingleGradient", 2) => {
+                    Box::new(Source::new(SingleLayerGradient::<2>, layer, tolerance))
+                }
+                ("laplaceSingleGradient", _) => {
+                    Box::new(Source::new(SingleLayerGradient::<3>, layer, tolerance))
+                }
+                (_, dimension) => {
+                    with_kernel!(kernel, dimension, |kernel| Box::new(Source::new(kernel, layer, tolerance))
+                        as Box<dyn Field>)
+                }
+            })
+        };
+        Ok(Self { fields: density.layers().into_iter().map(field).collect::<napi::Result<_>>()? })
+    }
+
+    /// By point, then channel of f, then component of k.
+    #[napi(catch_unwind)]
+    pub fn at(&mut self, points: Float64Array) -> Float64Array {
+        let (points, fields) = (points.as_chunks::<3>().0, &mut self.fields);
+        let mut values = vec![0.0; points.len() * fields[0].width()];
+        threaded(|| fields.iter_mut().for_each(|field| field.add_to(&mut values, points)));
+        Float64Array::new(values)
+    }
+
+    #[napi]
+    pub fn dispose(&mut self) {
+        self.fields.clear();
+    }
+}

@@ -1,0 +1,123 @@
+//! The sum of a kernel over all pairs of two sets of quadrature points, against the functions at each.
+
+use super::kernel::Kernel;
+use super::lanes::{Lanes, WIDTH, ZERO, difference3, splat, splat3};
+use super::panel::{Element, Moments, Sample};
+
+/// Points in lanes, and the Lagrange functions at each.
+#[derive(Default)]
+pub struct Points {
+    pub samples: Vec<Sample>,
+    pub shapes: Vec<Lanes>,
+}
+
+impl Points {
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.samples.clear();
+        self.shapes.clear();
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, Element { panel, basis, .. }: Element, [u, v, weight]: [Lanes; 3]) {
+        self.samples.push(panel.sample(basis, u, v, weight));
+        let start = self.shapes.len();
+        self.shapes.resize(start + basis.count(), ZERO);
+        basis.values(u, v, &mut self.shapes[start..]);
+    }
+
+    /// The first `count` points of `packed`, each in all lanes.
+    #[inline(always)]
+    pub fn spread(&mut self, packed: &Points, count: usize) {
+        self.clear();
+        let functions = packed.shapes.len() / packed.samples.len();
+        for point in 0..count {
+            let (chunk, lane) = (point / WIDTH, point % WIDTH);
+            let Sample { position: [x, y, z], normal: [a, b, c], weight } = &packed.samples[chunk];
+            self.samples.push(Sample {
+                position: splat3([x.0[lane], y.0[lane], z.0[lane]]),
+                normal: splat3([a.0[lane], b.0[lane], c.0[lane]]),
+                weight: splat(weight.0[lane]),
+            });
+            for shape in &packed.shapes[chunk * functions..][..functions] {
+                self.shapes.push(splat(shape.0[lane]));
+            }
+        }
+    }
+}
+
+/// Sums for each pair of functions, and room to work in. Each thread keeps one.
+#[derive(Default)]
+pub struct ProductSums {
+    shape: [usize; 2],
+    sums: Vec<Lanes>,
+    values: Vec<Lanes>,
+}
+
+impl ProductSums {
+    #[inline(always)]
+    pub fn start(&mut self, test: Element, trial: Element) {
+        self.shape = [test.basis.count(), trial.basis.count()];
+        self.sums.clear();
+        self.sums.resize(self.shape[0] * self.shape[1], ZERO);
+    }
+
+    /// The side with more points is summed first, which leaves fewer outer products.
+    #[inline(always)]
+    pub fn add<K: Kernel>(&mut self, kernel: K, targets: &Points, sources: &Points) {
+        let Self { shape: [rows, columns], sums, values } = self;
+        let by_target = targets.samples.len() <= sources.samples.len();
+        let (outer, inner) = if by_target { (targets, sources) } else { (sources, targets) };
+        let (own, others, strides) =
+            if by_target { (*rows, *columns, [*columns, 1]) } else { (*columns, *rows, [1, *columns]) };
+        values.resize(inner.samples.len(), ZERO);
+        for (point, shapes) in outer.samples.iter().zip(outer.shapes.chunks_exact(own)) {
+            for (value, other) in values.iter_mut().zip(&inner.samples) {
+                let (x, y) = if by_target { (point, other) } else { (other, point) };
+                *value = kernel.weighted(difference3(x.position, y.position), y)[0] * x.weight;
+            }
+            let mut b = 0;
+            while b < others {
+                // Three sums at a time hide the latency of each.
+                let count = if b + 3 <= others { 3 } else { 1 };
+                let mut totals = [ZERO; 3];
+                for (value, at) in values.iter().zip(inner.shapes.chunks_exact(others)) {
+                    totals[0] = value.mul_add(at[b], totals[0]);
+                    if count == 3 {
+                        totals[1] = value.mul_add(at[b + 1], totals[1]);
+                        totals[2] = value.mul_add(at[b + 2], totals[2]);
+                    }
+                }
+                for total in &totals[..count] {
+                    for (a, shape) in shapes.iter().enumerate() {
+                        let sum = &mut sums[a * strides[0] + b * strides[1]];
+                        *sum = total.mul_add(*shape, *sum);
+                    }
+                    b += 1;
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn finish(&self) -> Moments {
+        let mut moments = Vec::with_capacity(self.sums.len());
+        for sum in &self.sums {
+            moments.push(sum.sum());
+        }
+        moments
+    }
+}
+
+#[derive(Default)]
+pub struct Scratch {
+    pub targets: Points,
+    pub sources: Points,
+    pub packed: Points,
+    pub sums: ProductSums,
+}
+
+pub fn with_scratch<T>(work: impl FnOnce(&mut Scratch) -> T) -> T {
+    thread_local!(static SCRATCH: std::cell::RefCell<Scratch> = Default::default());
+    SCRATCH.with_borrow_mut(work)
+}

@@ -1,0 +1,204 @@
+//! The Galerkin entries between two patches.
+
+use super::basis::{MAX_FUNCTIONS, with_count};
+use super::cell::Orders;
+use super::far::{LEVELS, Level, levels};
+use super::kernel::Kernel;
+use super::lanes::{Lanes, WIDTH, ZERO, splat, vectorised};
+use super::layer::Layer;
+use super::near::pair_moments;
+use super::patch::{Numbering, Patch, Slots};
+
+/// Test or trial functions, with the rules for them.
+pub struct Side<'a> {
+    pub layer: &'a Layer,
+    pub numbering: Numbering<'a>,
+    pub levels: [Level; LEVELS],
+}
+
+impl<'a> Side<'a> {
+    pub fn new<K: Kernel>(kernel: K, layer: &'a Layer, numbering: Numbering<'a>, tolerance: f64) -> Self {
+        Self { layer, numbering, levels: levels(kernel, layer, tolerance) }
+    }
+
+    /// With its functions placed in `among`, or else by their unknowns.
+    pub fn part(&self, panels: &[usize], among: Option<&[i32]>) -> Part {
+        Part {
+            patch: Patch::new(self.layer, &self.levels, panels),
+            slots: self.numbering.slots(panels, among),
+        }
+    }
+}
+
+pub struct Part {
+    patch: Patch,
+    slots: Slots,
+}
+
+/// Where entries are added.
+pub struct Tile<'a> {
+    pub values: &'a mut [f64],
+    pub rows: usize,
+    pub stride: usize,
+}
+
+pub struct Assembly<'a, K> {
+    pub kernel: K,
+    pub test: &'a Side<'a>,
+    pub trial: &'a Side<'a>,
+    orders: Orders,
+}
+
+impl<'a, K: Kernel> Assembly<'a, K> {
+    pub fn new(kernel: K, test: &'a Side, trial: &'a Side, tolerance: f64) -> Self {
+        let (own, other) = (test.layer, trial.layer);
+        assert!(own.coefficients.is_some() == other.coefficients.is_some() && own.channels == other.channels);
+        Self { kernel, test, trial, orders: Orders::new(tolerance, K::DERIVATIVES) }
+    }
+
+    /// With a `diagonal`, the place of the first test panel among the trial panels, only the pairs up to it are taken,
+    /// and those on it halved.
+    pub fn add(&self, test: &Part, trial: &Part, diagonal: Option<usize>, tile: Tile) {
+        with_count!(self.trial.layer.basis, add_tile::<K>(self, test, trial, diagonal, tile));
+    }
+
+    /// Replaces the lanes that no fixed rule serves.
+    #[inline(never)]
+    fn add_near(&self, panel: usize, others: &[usize], lanes: u32, moments: &mut [Lanes], stride: usize) {
+        let (test, columns) = (self.test.layer.element(panel), self.trial.layer.basis.count());
+        let factor = self.trial.layer.factor::<K>();
+        for (lane, &other) in others.iter().enumerate().filter(|(lane, _)| (lanes >> lane) & 1 == 1) {
+            let exact = pair_moments(self.kernel, test, self.trial.layer.element(other), &self.orders);
+            for (row, values) in moments.chunks_mut(stride).zip(exact.chunks(columns)) {
+                row.iter_mut().zip(values).for_each(|(moment, &value)| moment.0[lane] = factor * value);
+            }
+        }
+    }
+}
+
+/// For each block of trial panels, the test panels are summed into their unknowns while all is still in lanes.
+/// N counts the trial basis.
+fn add_tile<K: Kernel, const N: usize>(
+    assembly: &Assembly<K>,
+    own: &Part,
+    other: &Part,
+    diagonal: Option<usize>,
+    tile: Tile,
+) {
+    let &Assembly { kernel, test, trial, .. } = assembly;
+    let (count, channels, factor) =
+        (test.layer.basis.count(), test.layer.channels, trial.layer.factor::<K>());
+    let (functions, stride) = (test.numbering.per_panel, test.layer.stride());
+    let mut sums = vec![[ZERO; N]; tile.rows * channels];
+    let end = diagonal.map_or(usize::MAX, |first| first + own.patch.panels.len());
+    vectorised(
+        #[inline(always)]
+        || {
+            let mut moments = [[ZERO; N]; MAX_FUNCTIONS];
+            let moments = &mut moments[..count];
+            for (block, sources) in other.patch.blocks.iter().enumerate().take(end.div_ceil(WIDTH)) {
+                let others = other.patch.members(block);
+                for (own_block, targets) in own.patch.blocks.iter().enumerate() {
+                    let for_all = sources.hull.choose(&targets.hull);
+                    let slots = &own.slots[own_block * functions..][..functions];
+                    for (lane, &panel) in own.patch.members(own_block).iter().enumerate() {
+                        let place = diagonal.map_or(usize::MAX, |first| first + own_block * WIDTH + lane);
+                        let Some(last) = place.checked_sub(block * WIDTH) else { continue };
+                        let choice = match for_all {
+                            Some(choice) if choice.level + choice.other_level == 0 => choice,
+                            _ => sources.choose(&targets.ball(lane)),
+                        };
+                        let level = &trial.levels[choice.level];
+                        let samples = other.patch.samples(trial.layer, &trial.levels, choice.level, block);
+                        let points =
+                            own.patch.samples(test.layer, &test.levels, choice.other_level, own_block);
+                        let mut first = [ZERO; N];
+                        for row in &mut moments[1..] {
+                            *row = [ZERO; N];
+                        }
+                        for (point, shapes) in points.iter().zip(&test.levels[choice.other_level].shapes) {
+                            let ([x, y, z], weight) = (&point.position, factor * point.weight.0[lane]);
+                            let [inner, ..] =
+                                level.integrate::<K, N>(kernel, samples, [x.0[lane], y.0[lane], z.0[lane]]);
+                            add_scaled(&mut first, weight * shapes[0], &inner);
+                            for (row, shape) in moments[1..].iter_mut().zip(&shapes[1..]) {
+                                add_scaled(row, weight * shape, &inner);
+                            }
+                        }
+                        moments[0] = first;
+                        if choice.near != 0 {
+                            let wanted = &others[..others.len().min(last.saturating_add(1))];
+                            assembly.add_near(panel, wanted, choice.near, moments.as_flattened_mut(), N);
+                        }
+                        if last < WIDTH {
+                            for moment in moments.as_flattened_mut() {
+                                moment.0[last] *= 0.5;
+                                moment.0[last + 1..].fill(0.0);
+                            }
+                        }
+                        for (function, slot) in slots.iter().enumerate() {
+                            let Ok(row) = usize::try_from(slot[lane]) else { continue };
+                            let Some(all) = &test.layer.coefficients else {
+                                add_scaled(&mut sums[row], 1.0, &moments[function]);
+                                continue;
+                            };
+                            let own =
+                                &all[panel * stride + function * channels * count..][..channels * count];
+                            for (channel, sum) in sums[row * channels..][..channels].iter_mut().enumerate() {
+                                let mut total = *sum;
+                                for (&coefficient, terms) in own[channel * count..].iter().zip(&*moments) {
+                                    add_scaled(&mut total, coefficient, terms);
+                                }
+                                *sum = total;
+                            }
+                        }
+                    }
+                }
+                scatter(trial, other, block, &mut sums, tile.values, tile.stride);
+            }
+        },
+    );
+}
+
+/// From the trial Lagrange basis to the local functions, summed over the channels, and on to their columns.
+/// Leaves `sums` at zero.
+#[inline(always)]
+fn scatter<const N: usize>(
+    trial: &Side,
+    part: &Part,
+    block: usize,
+    sums: &mut [[Lanes; N]],
+    values: &mut [f64],
+    row_stride: usize,
+) {
+    let (count, channels, stride) = (trial.layer.basis.count(), trial.layer.channels, trial.layer.stride());
+    let slots = &part.slots[block * trial.numbering.per_panel..][..trial.numbering.per_panel];
+    let coefficients = &part.patch.coefficients[block * stride..][..stride];
+    for (index, own) in sums.chunks_exact_mut(channels).enumerate() {
+        let row = &mut values[index * row_stride..][..row_stride];
+        for (function, columns) in slots.iter().enumerate() {
+            let mut entry = if stride == 0 { own[0][function] } else { ZERO };
+            for (channel, terms) in own.iter().enumerate().filter(|_| stride > 0) {
+                let factors = &coefficients[(function * channels + channel) * count..][..count];
+                for (term, &factor) in terms.iter().zip(factors) {
+                    entry = term.mul_add(factor, entry);
+                }
+            }
+            for (value, &column) in entry.0.iter().zip(columns) {
+                if let Some(target) = row.get_mut(column as usize) {
+                    *target += value;
+                }
+            }
+        }
+        for sum in own {
+            *sum = [ZERO; N];
+        }
+    }
+}
+
+#[inline(always)]
+fn add_scaled<const N: usize>(sums: &mut [Lanes; N], factor: f64, terms: &[Lanes; N]) {
+    for b in 0..N {
+        sums[b] = terms[b].mul_add(splat(factor), sums[b]);
+    }
+}
