@@ -6,6 +6,7 @@ import {
   type CompressedMatrix,
   type DenseMatrix,
   type Kernel,
+  type LeafInverses,
   type PanelSpace,
 } from '../native/addon';
 
@@ -21,12 +22,11 @@ export function dense({ kernel, test, trial, tolerance }: Integral): DenseMatrix
   return native().assemble(kernel, test, trial ?? null, tolerance);
 }
 
-/** `shift` asks for the inverses of its leaves. */
 export function compressed(
   { kernel, test, trial, tolerance }: Integral,
-  shift?: Float64Array,
+  inverses?: LeafInverses,
 ): CompressedMatrix {
-  return native().compress(kernel, test, trial ?? null, tolerance, shift ?? null);
+  return native().compress(kernel, test, trial ?? null, tolerance, inverses ?? null);
 }
 
 export function operatorOf(matrix: CompressedMatrix): Operator {

@@ -9,7 +9,7 @@ import type { Triplets } from '../algebra/triplets';
 import { addScaled, scaled } from '../algebra/vectors';
 import { compressed, operatorOf } from '../boundary/integral';
 import { radiusOf } from '../boundary/preconditioners/constants';
-import { lumpedFluxInverse, lumpedTraceInverse } from '../boundary/preconditioners/lumped';
+import { lumpedFluxInverse, lumpedTraceInverse, neutralBlocks } from '../boundary/preconditioners/lumped';
 import { pairedFluxInverse, pairedTraceInverse } from '../boundary/preconditioners/paired';
 import type { CompressedMatrix } from '../native/addon';
 import type { Preconditioner } from '../project/model';
@@ -50,9 +50,7 @@ export class CompressedSubdomain {
     const blocksOf = (matrix: CompressedMatrix): Operator =>
       operatorOf(definite(own(matrix.takeLeafInverses())));
     this.robin = robinOf(subdomain);
-    this.single = own(
-      compressed(operators.singleLayer(), isLumped ? new Float64Array(operators.flux.size) : undefined),
-    );
+    this.single = own(compressed(operators.singleLayer(), isLumped ? neutralBlocks(operators) : undefined));
     const { integral, entries } = operators.traceTerm();
     [this.double, this.entries] = [own(compressed(integral)), entries];
     if (coupling === 'johnson-nedelec') this.mass = operators.mass();
@@ -63,7 +61,7 @@ export class CompressedSubdomain {
     if (coupling === 'symmetric' || needsTraces) {
       const shift = this.robin.map((value, dof) => (isWanted[dof] ? value : -1));
       this.hypersingular = own(
-        compressed(operators.hypersingular(), isLumped && needsTraces ? shift : undefined),
+        compressed(operators.hypersingular(), isLumped && needsTraces ? { shift } : undefined),
       );
     }
     if (preconditioner === 'lumped') {

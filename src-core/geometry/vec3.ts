@@ -33,7 +33,9 @@ export const angleBetween = (a: Vec3, b: Vec3): number => Math.atan2(norm(cross(
 
 /** Σ wᵢpᵢ. */
 export function combination(points: readonly Vec3[], weights: ArrayLike<number>): Vec3 {
-  let [x, y, z] = ZERO;
+  let x = 0;
+  let y = 0;
+  let z = 0;
   for (let k = 0; k < points.length; k++) {
     x += weights[k] * points[k][0];
     y += weights[k] * points[k][1];

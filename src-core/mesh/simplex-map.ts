@@ -24,26 +24,47 @@ export function centroid(corners: number): number[] {
   return Array<number>(corners).fill(1 / corners);
 }
 
-/** The factors of a ripple's coefficients. */
-export function rippleShapes([a, b, c]: Barycentric): number[] {
-  if (c === undefined) return [a * b * (a - b), a * b * (a - b) ** 2];
-  return [a * b * c, a * b * c * (a - c), a * b * c * (b - c)];
+/** Sums of vectors, which the innermost loops build in place. */
+const sums = new Float64Array(12);
+
+function addTo(slot: number, factor: number, vector: Vec3): void {
+  sums[3 * slot] += factor * vector[0];
+  sums[3 * slot + 1] += factor * vector[1];
+  sums[3 * slot + 2] += factor * vector[2];
 }
 
-/** Their derivatives by each coordinate. */
-function rippleSlopes([a, b, c]: Barycentric): number[][] {
-  const [t, ab] = [a - b, a * b];
-  if (c === undefined)
-    return [
-      [b * t + ab, (b * t + 2 * ab) * t],
-      [a * t - ab, (a * t - 2 * ab) * t],
-    ];
-  const [p, q, abc] = [a - c, b - c, ab * c];
-  return [
-    [b * c, b * c * p + abc, b * c * q],
-    [a * c, a * c * p, a * c * q + abc],
-    [ab, ab * p - abc, ab * q - abc],
-  ];
+function addRipple({ corners, coefficients }: Ripple, weights: Barycentric): void {
+  const a = weights[corners[0]];
+  const b = weights[corners[1]];
+  if (corners.length === 2) {
+    addTo(0, a * b * (a - b), coefficients[0]);
+    addTo(0, a * b * (a - b) * (a - b), coefficients[1]);
+    return;
+  }
+  const c = weights[corners[2]];
+  addTo(0, a * b * c, coefficients[0]);
+  addTo(0, a * b * c * (a - c), coefficients[1]);
+  addTo(0, a * b * c * (b - c), coefficients[2]);
+}
+
+/** Its derivative by each coordinate, in that one's slot. */
+function addRippleSlopes({ corners, coefficients }: Ripple, weights: Barycentric): void {
+  const a = weights[corners[0]];
+  const b = weights[corners[1]];
+  if (corners.length === 2) {
+    addTo(corners[0], b * (2 * a - b), coefficients[0]);
+    addTo(corners[0], b * (3 * a - b) * (a - b), coefficients[1]);
+    addTo(corners[1], a * (a - 2 * b), coefficients[0]);
+    addTo(corners[1], a * (a - 3 * b) * (a - b), coefficients[1]);
+    return;
+  }
+  const c = weights[corners[2]];
+  for (let k = 0; k < 3; k++) {
+    const others = k === 0 ? b * c : k === 1 ? a * c : a * b;
+    addTo(corners[k], others, coefficients[0]);
+    addTo(corners[k], others * (a - c + (k === 0 ? a : k === 2 ? -c : 0)), coefficients[1]);
+    addTo(corners[k], others * (b - c + (k === 1 ? b : k === 2 ? -c : 0)), coefficients[2]);
+  }
 }
 
 const NO_RIPPLES: readonly Ripple[] = [];
@@ -56,17 +77,18 @@ export class SimplexMap {
   readonly corners: Vec3[];
   private readonly bends: { i: number; j: number; bulge: Vec3 }[] = [];
   /** With their corners by place in the simplex. */
-  private readonly ripples = NO_RIPPLES;
+  private readonly ripples: Ripple[] = [];
 
   constructor(mesh: Geometry, corners: readonly number[]) {
     this.corners = corners.map((corner) => mesh.points[corner]);
     if (!mesh.bulges.size) return;
-    for (const [i, j] of EDGES[corners.length]) {
-      const bulge = mesh.bulges.get(edgeKey(corners[i], corners[j]));
-      if (bulge) this.bends.push({ i, j, bulge });
-      for (const ripple of mesh.ripples?.get(edgeKey(corners[i], corners[j])) ?? NO_RIPPLES) {
-        const places = ripple.corners.map((corner) => corners.indexOf(corner));
-        if (!places.includes(-1)) this.ripples = [...this.ripples, { ...ripple, corners: places }];
+    for (const edge of EDGES[corners.length]) {
+      const key = edgeKey(corners[edge[0]], corners[edge[1]]);
+      const bulge = mesh.bulges.get(key);
+      if (bulge) this.bends.push({ i: edge[0], j: edge[1], bulge });
+      for (const { corners: own, coefficients } of mesh.ripples?.get(key) ?? NO_RIPPLES) {
+        if (own.length === 2 || corners.includes(own[2]))
+          this.ripples.push({ corners: own.map((corner) => corners.indexOf(corner)), coefficients });
       }
     }
   }
@@ -96,11 +118,11 @@ export class SimplexMap {
   }
 
   at(weights: Barycentric): Vec3 {
-    let point = combination(this.corners, weights);
-    for (const { i, j, bulge } of this.bends) point = step(point, 4 * weights[i] * weights[j], bulge);
-    for (const { corners, coefficients } of this.ripples)
-      point = add(point, combination(coefficients, rippleShapes(corners.map((k) => weights[k]))));
-    return point;
+    sums[0] = sums[1] = sums[2] = 0;
+    for (let k = 0; k < this.corners.length; k++) addTo(0, weights[k], this.corners[k]);
+    for (const { i, j, bulge } of this.bends) addTo(0, 4 * weights[i] * weights[j], bulge);
+    for (const ripple of this.ripples) addRipple(ripple, weights);
+    return [sums[0], sums[1], sums[2]];
   }
 
   /** The bulge of the image of the straight line between two points. */
@@ -113,23 +135,24 @@ export class SimplexMap {
 
   /** The derivatives along the edges from corner 0. */
   tangents(weights: Barycentric): Vec3[] {
-    const partials = [...this.corners];
+    const { corners } = this;
+    for (let k = 0; k < sums.length; k++) sums[k] = 0;
+    for (let k = 0; k < corners.length; k++) addTo(k, 1, corners[k]);
     for (const { i, j, bulge } of this.bends) {
-      partials[i] = step(partials[i], 4 * weights[j], bulge);
-      partials[j] = step(partials[j], 4 * weights[i], bulge);
+      addTo(i, 4 * weights[j], bulge);
+      addTo(j, 4 * weights[i], bulge);
     }
-    for (const { corners, coefficients } of this.ripples) {
-      rippleSlopes(corners.map((k) => weights[k])).forEach((slopes, k) => {
-        partials[corners[k]] = add(partials[corners[k]], combination(coefficients, slopes));
-      });
-    }
-    return partials.slice(1).map((partial) => sub(partial, partials[0]));
+    for (const ripple of this.ripples) addRippleSlopes(ripple, weights);
+    const tangents: Vec3[] = [];
+    for (let k = 3; k < 3 * corners.length; k += 3)
+      tangents.push([sums[k] - sums[0], sums[k + 1] - sums[1], sums[k + 2] - sums[2]]);
+    return tangents;
   }
 
   /** Of a facet; as long as the surface element. */
   normal(weights: Barycentric): Vec3 {
-    const [u, v = AXES[2]] = this.tangents(weights);
-    return cross(u, v);
+    const tangents = this.tangents(weights);
+    return cross(tangents[0], tangents[1] ?? AXES[2]);
   }
 
   /** The (surface) gradients of λ₁, λ₂ …, and the Jacobian, which is signed for a tetrahedron. */

@@ -206,7 +206,7 @@ export function meshScene(scene: Scene, request: MeshRequest): Mesh {
     if (whole) unfold(whole);
     const mesh = whole && refineInBalls(whole, request.sizes?.balls ?? [], request.admit);
     if (mesh && mesh !== whole) unfold(mesh);
-    fold = mesh && foldNowOrLater(mesh);
+    fold = mesh && (request.willAdapt ? foldNowOrLater(mesh) : foldedAt(mesh));
     if (mesh && !fold) return mesh;
   }
   const where = fold ? `${labelsNear(scene, fold)} near ${placeText(scene, fold)}` : labelsOf(scene.pieces);

@@ -34,6 +34,14 @@ export interface SparseMatrix extends Disposable {
   apply(vector: Float64Array): Float64Array;
 }
 
+/** Asks for the inverses of a symmetric matrix's blocks on the leaves of its tree. */
+export interface LeafInverses {
+  /** Added to the diagonal. An unknown whose shift is negative is left out. */
+  shift: Float64Array;
+  /** Each block then solves under the constraint that this vector is orthogonal to its solution. */
+  constraint?: Float64Array;
+}
+
 /** In the H² format. */
 export interface CompressedMatrix extends Disposable {
   bytes(): number;
@@ -144,16 +152,13 @@ interface Addon {
   multigrid(matrix: SparseMatrix, prolongation: SparseMatrix | null): Factorisation | null;
   /** ∬ vᵢ(x) k(x, y) uⱼ(y), each to about `tolerance`. Without `trial`, the symmetric matrix on `test`. */
   assemble(kernel: Kernel, test: PanelSpace, trial: PanelSpace | null, tolerance: number): DenseMatrix;
-  /**
-   * The same, compressed. `shift` asks for the inverses of a symmetric matrix's blocks on its leaves, and is added to
-   * their diagonal; where it is negative, the unknown is left out.
-   */
+  /** The same, compressed. */
   compress(
     kernel: Kernel,
     test: PanelSpace,
     trial: PanelSpace | null,
     tolerance: number,
-    shift: Float64Array | null,
+    inverses: LeafInverses | null,
   ): CompressedMatrix;
   Potential: new (
     kernel: Kernel | { name: 'laplaceSingleGradient' },

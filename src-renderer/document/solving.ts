@@ -1,4 +1,4 @@
-import { describeProgress, describeSolver } from '../../src-core/study/describe';
+import { describeOutcome, describeProgress } from '../../src-core/study/describe';
 import type { Progress } from '../../src-core/study/results';
 import { solveEvents } from './client';
 import { endGesture, setMode } from './editing';
@@ -51,9 +51,8 @@ export async function solve(): Promise<void> {
   }
   if (!solved) throw new Error('The solve ended without results.');
   if (id !== useApp.getState().id) return;
-  const { status, solver, warnings } = solved.results;
-  for (const warning of warnings) log(warning, 'warning');
-  log(`${status === 'solved' ? 'Solved' : 'Accuracy not reached'}: ${describeSolver(solver)}`);
+  for (const warning of solved.results.warnings) log(warning, 'warning');
+  log(describeOutcome(solved.results));
   const isFirst = !useApp.getState().solved;
   useApp.setState({ solved });
   // Someone who has gone on editing is not pulled away from that.

@@ -4,6 +4,7 @@ import { withResources } from '../../src-core/algebra/resources';
 import { addScaled } from '../../src-core/algebra/vectors';
 import { Calderon } from '../../src-core/boundary/calderon';
 import { fluxSpace } from '../../src-core/boundary/flux-space';
+import { dense } from '../../src-core/boundary/integral';
 import { lagrangeFunctions, panelsOf } from '../../src-core/boundary/panels';
 import { add, combination, distance, dot, packPoints, step, unit } from '../../src-core/geometry/vec3';
 import { nodesOf } from '../../src-core/mesh/mesh';
@@ -60,12 +61,12 @@ function calderonResiduals(mesh, tolerance) {
     ),
   );
   return withResources(({ own }) => {
-    const [V, B, W, M] = [
-      operators.singleLayer(),
-      operators.traceTerm(),
-      operators.hypersingular(),
-      new (native().DenseMatrix)(flux.size, size),
-    ].map(own);
+    const { integral, entries } = operators.traceTerm();
+    const [V, B, W] = [operators.singleLayer(), integral, operators.hypersingular()].map((each) =>
+      own(dense(each)),
+    );
+    const M = own(new (native().DenseMatrix)(flux.size, size));
+    B.addEntries(...entries.arrays);
     M.addEntries(...operators.mass().arrays);
     return [
       relativeError([...V.apply(φ)], [...B.apply(u)]),
@@ -118,7 +119,7 @@ describe('panel integrals', () => {
     return withResources(({ own }) => {
       const matrix = own(
         native().assemble(
-          'laplaceSingle',
+          { name: 'laplaceSingle' },
           { functions, dofs: Int32Array.from(range(count)), size: count },
           null,
           tolerance,
@@ -201,7 +202,7 @@ describe('panel integrals', () => {
     };
     expect(
       relativeError(
-        [...native().potential('laplaceDouble', density, packPoints(points), 1e-8)],
+        [...new (native().Potential)({ name: 'laplaceDouble' }, density, 1e-8).at(packPoints(points))],
         [0, -1, 0, -1, 0],
       ),
     ).toBeLessThan(1e-6);

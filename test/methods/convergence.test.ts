@@ -43,7 +43,7 @@ function errors({ project, value, gradient }, refinements) {
   while (meshes.length <= refinements) meshes.push(refineUniformly(meshes.at(-1)));
   return meshes.slice(-2).map((mesh) => {
     const { cells } = physics
-      .solve(mesh, { tolerance: 1e-6, singular: new Set(), admit() {}, onProgress() {} })
+      .solve(mesh, { solver: 'direct', tolerance: 1e-6, singular: new Set(), admit() {}, onProgress() {} })
       .stored().potential;
     const terms = mesh.cells.flatMap(({ corners }, cell) =>
       simplexRule(corners.length).map(({ at, weight }) => {

@@ -4,7 +4,7 @@ use super::bases::{Bases, Leaves};
 use super::block::Block;
 use super::matrix::{Coupling, FarField, Matrix};
 use super::nested::Clustered;
-use super::schwarz::leaf_inverses;
+use super::schwarz::{Blocks, leaf_inverses};
 use super::tree::{Partition, Tree};
 use crate::panels::kernel::Kernel;
 use crate::panels::lanes::{WIDTH, difference3, splat3, vectorised};
@@ -80,12 +80,12 @@ pub struct Request<'a> {
     pub trial: Option<&'a Space<'a>>,
     pub tolerance: f64,
     /// For `leaf_inverses`, if they are wanted.
-    pub shift: Option<&'a [f64]>,
+    pub blocks: Option<Blocks<'a>>,
 }
 
 /// The matrix, and the inverses of its leaves if they are wanted and exist.
 pub fn compress<K: Kernel>(kernel: K, request: &Request) -> (Matrix, Option<Matrix>) {
-    let &Request { test, trial, tolerance, shift } = request;
+    let &Request { test, trial, tolerance, ref blocks } = request;
     let (symmetric, trial, single) = (trial.is_none(), trial.unwrap_or(test), tolerance >= SINGLE_PRECISION);
     let leaves_of = |space: &Space| Arc::new(Leaves::new(Tree::new(&space.layers[0]), space.numbering));
     let own_leaves = leaves_of(test);
@@ -152,8 +152,8 @@ pub fn compress<K: Kernel>(kernel: K, request: &Request) -> (Matrix, Option<Matr
         .flatten_iter()
         .collect();
     let matrix = Matrix { leaves: leaves.clone(), tiles, far, symmetric };
-    let inverses = shift.and_then(|shift| {
-        leaf_inverses(&matrix, shift, single, &tiler, &|tiler, pair| {
+    let inverses = blocks.as_ref().and_then(|blocks| {
+        leaf_inverses(&matrix, blocks, single, &tiler, &|tiler, pair| {
             tiler.tile(pair, (0..others.len()).filter(|&layer| !is_near(pair, layer)))
         })
     });

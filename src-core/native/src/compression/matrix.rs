@@ -74,7 +74,8 @@ impl Matrix {
         let mut diagonal = vec![0.0; *size];
         for ([t, s], tile) in &self.tiles {
             for (row, dof) in dofs[*t].iter().enumerate() {
-                diagonal[*dof as usize] += dofs[*s].binary_search(dof).map_or(0.0, |column| 2.0 * tile.entry(row, column));
+                diagonal[*dof as usize] +=
+                    dofs[*s].binary_search(dof).map_or(0.0, |column| 2.0 * tile.entry(row, column));
             }
         }
         diagonal

@@ -24,18 +24,28 @@ pub struct CompressedMatrix {
     inverses: Option<matrix::Matrix>,
 }
 
-/// Without `trial`, that is `test`, and the kernel must be symmetric. `shift` asks for the inverses of its leaves.
+/// See `schwarz::Blocks`.
+#[napi(object)]
+pub struct LeafInverses {
+    pub shift: Float64Array,
+    pub constraint: Option<Float64Array>,
+}
+
+/// Without `trial`, that is `test`, and the kernel must be symmetric.
 #[napi(catch_unwind)]
 pub fn compress(
     kernel: KernelChoice,
     test: PanelSpace,
     trial: Option<PanelSpace>,
     tolerance: f64,
-    shift: Option<Float64Array>,
+    inverses: Option<LeafInverses>,
 ) -> napi::Result<CompressedMatrix> {
     let (dimension, test, trial) =
         (test.functions.dimension, test.space(), trial.as_ref().map(PanelSpace::space));
-    let request = build::Request { test: &test, trial: trial.as_ref(), tolerance, shift: shift.as_deref() };
+    let blocks = inverses
+        .as_ref()
+        .map(|own| schwarz::Blocks { shift: &own.shift, constraint: own.constraint.as_deref() });
+    let request = build::Request { test: &test, trial: trial.as_ref(), tolerance, blocks };
     let (matrix, inverses) =
         with_kernel!(kernel, dimension, |kernel| threaded(|| build::compress(kernel, &request)));
     Ok(CompressedMatrix { matrix: Some(matrix), inverses })

@@ -4,17 +4,24 @@ use super::block::Block;
 use super::matrix::Matrix;
 use crate::panels::lanes::WIDTH;
 use faer::linalg::solvers::DenseSolveCore;
-use faer::{Mat, Side};
+use faer::{Col, Mat, Side};
 use rayon::prelude::*;
 
 /// The entries between two leaves that their tile does not hold, and the length of their rows.
 type Missing<'a, State> = &'a (dyn Fn(&mut State, [usize; 2]) -> (Vec<f64>, usize) + Sync);
 
+pub struct Blocks<'a> {
+    /// Added to the diagonal. An unknown whose shift is negative is left out.
+    pub shift: &'a [f64],
+    /// Each block then solves under the constraint that this vector is orthogonal to its solution.
+    pub constraint: Option<&'a [f64]>,
+}
+
 /// Σ D (A + diag `shift`)⁻¹ D over the leaves, with D² one over the number of leaves that share an unknown.
-/// An unknown whose shift is negative is left out. None if a block is not positive definite.
+/// None if a block is not positive definite.
 pub fn leaf_inverses<State>(
     matrix: &Matrix,
-    shift: &[f64],
+    &Blocks { shift, constraint }: &Blocks,
     single: bool,
     start: &(dyn Fn() -> State + Sync),
     missing: Missing<State>,
@@ -58,15 +65,24 @@ pub fn leaf_inverses<State>(
                 }
             }
         }
-        let (inverse, stride) = (block.llt(Side::Lower).ok()?.inverse(), dofs.len().next_multiple_of(WIDTH));
         let weight = |dof: &i32| match owners[*dof as usize].len() {
             0 => 0.0,
             count => 1.0 / (count as f64).sqrt(),
         };
-        let (weights, mut values) =
-            (dofs.iter().map(weight).collect::<Vec<_>>(), vec![0.0; dofs.len() * stride]);
+        let (weights, inverse) =
+            (dofs.iter().map(weight).collect::<Vec<_>>(), block.llt(Side::Lower).ok()?.inverse());
+        let mut inverse = Mat::from_fn(dofs.len(), dofs.len(), |i, j| {
+            weights[i] * weights[j] * inverse[(i.max(j), i.min(j))]
+        });
+        if let Some(all) = constraint {
+            let own = Col::from_fn(dofs.len(), |k| all[dofs[k] as usize]);
+            let image = &inverse * &own;
+            inverse -= &image * image.transpose() / (own.transpose() * &image);
+        }
+        let stride = dofs.len().next_multiple_of(WIDTH);
+        let mut values = vec![0.0; dofs.len() * stride];
         for (i, row) in values.chunks_mut(stride).enumerate() {
-            (0..dofs.len()).for_each(|j| row[j] = weights[i] * weights[j] * inverse[(i.max(j), i.min(j))]);
+            (0..dofs.len()).for_each(|j| row[j] = inverse[(i, j)]);
         }
         Some(([leaf, leaf], Block::new(&values, stride, single)))
     };

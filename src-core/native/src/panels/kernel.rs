@@ -45,14 +45,13 @@ fn squared(d: Lanes3) -> Lanes {
     d[0].mul_add(d[0], d[1].mul_add(d[1], d[2].mul_add(d[2], splat(1e-36))))
 }
 
-/// −G′(r)/r.
+/// −factor·G′(r)/r.
 #[inline(always)]
-fn slope<const D: usize>(offset: Lanes3) -> Lanes {
+fn slope<const D: usize>(offset: Lanes3, factor: Lanes) -> Lanes {
     if D == 2 {
-        return squared(offset).recip() * (0.5 / PI);
+        return squared(offset).recip() * (factor * (0.5 / PI));
     }
-    let inverse = squared(offset).inverse_sqrt();
-    inverse * inverse * (inverse * (0.25 / PI))
+    squared(offset).over_root_power::<3>(factor * (0.25 / PI))
 }
 
 /// G(x, y).
@@ -73,8 +72,8 @@ impl<const D: usize> Kernel for SingleLayer<D> {
 
     #[inline(always)]
     fn weighted(self, offset: Lanes3, y: &Sample) -> Lanes3 {
-        let value = if D == 2 { squared(offset).ln() * -1.0 } else { squared(offset).inverse_sqrt() };
-        [value * (y.weight * (0.25 / PI)), ZERO, ZERO]
+        let (square, factor) = (squared(offset), y.weight * (0.25 / PI));
+        [if D == 2 { square.ln() * (factor * -1.0) } else { square.over_root_power::<1>(factor) }, ZERO, ZERO]
     }
 
     fn over_flat(triangle: &FlatTriangle, x: Vector) -> Option<flat::PolarMoments> {
@@ -100,7 +99,7 @@ impl<const D: usize> Kernel for DoubleLayer<D> {
 
     #[inline(always)]
     fn weighted(self, offset: Lanes3, y: &Sample) -> Lanes3 {
-        [slope::<D>(offset) * dot3(offset, y.normal), ZERO, ZERO]
+        [slope::<D>(offset, dot3(offset, y.normal)), ZERO, ZERO]
     }
 
     fn over_flat(triangle: &FlatTriangle, x: Vector) -> Option<flat::PolarMoments> {
@@ -124,7 +123,7 @@ impl<const D: usize> Kernel for SingleLayerGradient<D> {
 
     #[inline(always)]
     fn weighted(self, offset: Lanes3, y: &Sample) -> Lanes3 {
-        let factor = slope::<D>(offset) * (y.weight * -1.0);
+        let factor = slope::<D>(offset, y.weight * -1.0);
         [offset[0] * factor, offset[1] * factor, offset[2] * factor]
     }
 }

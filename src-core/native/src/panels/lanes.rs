@@ -62,11 +62,27 @@ impl Lanes {
         each_lane!(i => 1.0 / self.0[i])
     }
 
-    /// 1/√x to 1e-14 for x in single precision's range: that precision's root, and one Newton step.
+    /// factor/√xᴾ to 1e-11 or better, for P = 1 or 3 and x in single precision's range. With g near 1/√x and
+    /// e = 1 − xg², that is gᴾ(1 − e)^(−P/2), whose series has a shorter chain of dependent steps than Newton's method.
     #[inline(always)]
-    pub fn inverse_sqrt(self) -> Lanes {
-        let guess = each_lane!(i => (1.0 / (self.0[i] as f32).sqrt()) as f64);
-        (self * guess).mul_add(guess * -0.5, splat(1.5)) * guess
+    pub fn over_root_power<const P: usize>(self, factor: Lanes) -> Lanes {
+        let (guess, power) = (self.rough_inverse_root(), P as f64);
+        let square = guess * guess;
+        let excess = self.mul_add(square, splat(-1.0));
+        let leading = if P == 1 { guess * factor } else { guess * factor * square };
+        let series = excess.mul_add(splat(power * (power + 2.0) / 8.0), splat(-0.5 * power));
+        (leading * excess).mul_add(series, leading)
+    }
+
+    /// To 14 bits or more.
+    #[inline(always)]
+    fn rough_inverse_root(self) -> Lanes {
+        #[cfg(target_arch = "x86_64")]
+        if avx512::is_present() {
+            // SAFETY: the processor has the instruction.
+            return unsafe { avx512::rough_inverse_root(self) };
+        }
+        each_lane!(i => (1.0 / (self.0[i] as f32).sqrt()) as f64)
     }
 
     /// ln x = e ln 2 + 2 artanh((m − 1)/(m + 1)) for positive x = 2ᵉm, with √½ ≤ m < √2.
@@ -85,6 +101,34 @@ impl Lanes {
             series = series.mul_add(square, splat(2.0 / odd));
         }
         series.mul_add(ratio, (biased - splat(TWO_TO_52 + 1023.0)) * std::f64::consts::LN_2)
+    }
+}
+
+/// The one instruction that the compiler cannot find by itself.
+#[cfg(target_arch = "x86_64")]
+mod avx512 {
+    use super::Lanes;
+    use std::arch::x86_64::{__m512d, _mm512_rsqrt14_pd};
+    use std::mem::transmute;
+    use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+    /// Found at loading: a test on first use would put a call into the inner loops.
+    static IS_PRESENT: AtomicBool = AtomicBool::new(false);
+
+    #[napi_derive::module_init]
+    fn detect() {
+        IS_PRESENT.store(pulp::x86::V4::is_available(), Relaxed);
+    }
+
+    #[inline(always)]
+    pub fn is_present() -> bool {
+        IS_PRESENT.load(Relaxed)
+    }
+
+    #[inline(always)]
+    pub unsafe fn rough_inverse_root(x: Lanes) -> Lanes {
+        // SAFETY: both types are eight plain doubles.
+        unsafe { transmute::<__m512d, Lanes>(_mm512_rsqrt14_pd(transmute::<Lanes, __m512d>(x))) }
     }
 }
 

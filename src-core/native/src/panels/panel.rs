@@ -132,7 +132,10 @@ impl Panel {
     /// Whether it bends out of the plane of its corners.
     pub fn is_arched(&self) -> bool {
         let normal = unit(self.normal_at([1.0 / 3.0; 2]));
-        self.curved && self.monomials[3..].iter().any(|&bend| self.dimension == 1 || dot(bend, normal).abs() > 1e-9 * self.radius)
+        self.curved
+            && self.monomials[3..]
+                .iter()
+                .any(|&bend| self.dimension == 1 || dot(bend, normal).abs() > 1e-9 * self.radius)
     }
 
     pub fn is_coplanar_with(&self, other: &Panel) -> bool {

@@ -51,7 +51,7 @@ function fromLayers(
   const mirrors = field.mirrorsOf(region);
   const samples = own.flatMap(({ facet, side }) => {
     const map = new SimplexMap(mesh, mesh.facets[facet].corners);
-    return simplexRule(mesh.dimension, problem.method.order).map(({ at, weight }) => ({
+    return simplexRule(mesh.dimension, problem.method.order - 1).map(({ at, weight }) => ({
       point: map.at(at),
       normal: scale(map.normal(at), side === 'back' ? weight : -weight),
       gradient: field.onFacet(facet, side, at).gradient,

@@ -1,0 +1,135 @@
+// The dense Laplace operators on a sphere of 8192 flat triangles, beside Bempp-cl.
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { largest, range, smallest, sum } from '../../src-core/algebra/collections';
+import { indicesFrom } from '../../src-core/algebra/vectors';
+import { dense } from '../../src-core/boundary/integral';
+import { curlFunctions, lagrangeFunctions } from '../../src-core/boundary/panels';
+import { unit } from '../../src-core/geometry/vec3';
+import { emptyMesh, type Mesh } from '../../src-core/mesh/mesh';
+import { refineUniformly } from '../../src-core/mesh/refine';
+import {
+  inMegabytes,
+  inSeconds,
+  outfield,
+  peakBytes,
+  peer,
+  printHeader,
+  printRow,
+  REPEATS,
+  want,
+} from './programs';
+
+const WANTED_RATIO = 8;
+
+function sphere(): Mesh {
+  let mesh = emptyMesh(3);
+  mesh.points = [
+    [1, 0, 0],
+    [0, 1, 0],
+    [-1, 0, 0],
+    [0, -1, 0],
+    [0, 0, 1],
+    [0, 0, -1],
+  ];
+  mesh.faces = [{ back: 0, front: -1, names: [] }];
+  mesh.facets = range(4).flatMap((k) =>
+    [
+      [k, (k + 1) % 4, 4],
+      [(k + 1) % 4, k, 5],
+    ].map((corners) => ({ corners, tag: 0 })),
+  );
+  while (mesh.facets.length < 8192) {
+    mesh = refineUniformly(mesh);
+    mesh.points = mesh.points.map(unit);
+  }
+  return mesh;
+}
+
+/** V on constants, K from linear functions to constants, and W on linear functions. */
+function integralOf(operator: string, mesh: Mesh) {
+  const { facets, points } = mesh;
+  const constants = () => ({
+    functions: lagrangeFunctions(mesh, facets, 0),
+    dofs: indicesFrom(0, facets.length),
+    size: facets.length,
+  });
+  const hats = (functions) => ({
+    functions,
+    dofs: Int32Array.from(facets.flatMap(({ corners }) => corners)),
+    size: points.length,
+  });
+  const [single, double] = [{ name: 'laplaceSingle' }, { name: 'laplaceDouble' }] as const;
+  if (operator === 'K')
+    return { kernel: double, test: constants(), trial: hats(lagrangeFunctions(mesh, facets, 1)) };
+  return { kernel: single, test: operator === 'V' ? constants() : hats(curlFunctions(mesh, facets, 1)) };
+}
+
+export function assemblyJob({
+  operator,
+  rows,
+  tolerance,
+}: {
+  operator: string;
+  rows: number[];
+  tolerance: number;
+}) {
+  const mesh = sphere();
+  const runs = range(REPEATS + 1).map(() => {
+    const start = performance.now();
+    const matrix = dense({ ...integralOf(operator, mesh), tolerance });
+    const seconds = (performance.now() - start) / 1000;
+    const entries = rows.map((row) => matrix.row(row));
+    matrix.dispose();
+    return { seconds, entries };
+  });
+  const seconds = smallest(runs.slice(1).map((run) => run.seconds));
+  return { seconds, peakBytes: peakBytes(), entries: runs[0].entries.flatMap((row) => [...row]) };
+}
+
+/** The largest error against the largest entry, and the Frobenius norm's. */
+function errorsOf(entries: number[], reference: number[]): number[] {
+  const errors = entries.map((entry, k) => Math.abs(entry - reference[k]));
+  const length = (values: number[]) => Math.sqrt(sum(values.map((value) => value ** 2)));
+  return [largest(errors) / largest(reference.map(Math.abs)), length(errors) / length(reference)];
+}
+
+export function benchAssembly(): void {
+  const [mesh, folder] = [sphere(), mkdtempSync(join(tmpdir(), 'outfield-bench-'))];
+  const rows = range(32).map((k) => 127 * k + 7);
+  printHeader(
+    'Dense assembly',
+    'operator',
+    'program',
+    'time',
+    'peak memory',
+    'worst entry',
+    'Frobenius norm',
+    'ratio',
+  );
+  try {
+    const triangles = mesh.facets.map(({ corners }) => corners);
+    writeFileSync(join(folder, 'mesh.json'), JSON.stringify({ points: mesh.points, triangles }));
+    for (const operator of ['V', 'K', 'W']) {
+      const own = outfield('assembly', { operator, rows });
+      const bempp = peer('bempp_operators.py', folder, JSON.stringify({ operator, rows, repeats: REPEATS }));
+      const [ownErrors, theirErrors] = [own, bempp].map(({ entries }) => errorsOf(entries, bempp.reference));
+      const ratio = bempp.seconds / own.seconds;
+      const cells = (run, errors) => [
+        inSeconds(run.seconds),
+        inMegabytes(run.peakBytes),
+        ...errors.map((error) => error.toExponential(1)),
+      ];
+      printRow(operator, 'Outfield', ...cells(own, ownErrors), ratio.toFixed(1));
+      printRow('', `Bempp-cl, ${bempp.device}`, ...cells(bempp, theirErrors), '');
+      want(ratio >= WANTED_RATIO, `${operator} ${WANTED_RATIO} times as fast as Bempp-cl`);
+      want(
+        ownErrors.every((error, k) => error <= theirErrors[k]),
+        `${operator} no less accurate than Bempp-cl`,
+      );
+    }
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}

@@ -1,0 +1,38 @@
+// One project, solved in a process of its own.
+import { checkProject, runStudy, SolutionView, type Results } from '../../src-core';
+import { smallest } from '../../src-core/algebra/collections';
+import { outfield, peakBytes } from './programs';
+
+interface Request {
+  project: any;
+  /** Further solves after the first, which then counts as a warm-up. */
+  repeats?: number;
+  /** Whether to time a slice of the solution too. */
+  slice?: boolean;
+}
+
+export interface Measured {
+  results: Results;
+  seconds: number;
+  peakBytes: number;
+  sliceSeconds?: number;
+}
+
+async function timed<Value>(work: () => Value | Promise<Value>) {
+  const start = performance.now();
+  return { value: await work(), seconds: (performance.now() - start) / 1000 };
+}
+
+export async function studyJob({ project, repeats = 0, slice }: Request): Promise<Measured> {
+  const { value, seconds } = await timed(() => runStudy(project));
+  const [measured, times] = [{ results: value.results, peakBytes: peakBytes() }, [] as number[]];
+  while (times.length < repeats) times.push((await timed(() => runStudy(project))).seconds);
+  const plane = { axis: 1, position: 0.45, resolution: 160, withField: true } as const;
+  const sliced = slice ? await timed(() => new SolutionView(value.solution).slice(plane)) : undefined;
+  return { ...measured, seconds: repeats ? smallest(times) : seconds, sliceSeconds: sliced?.seconds };
+}
+
+export const forecastJob = async (project) => (await checkProject(project)).forecast;
+
+export const measure = (request: Request): Measured => outfield('study', request);
+export const forecastBytes = (project): number => outfield('forecast', project).memoryBytes;
