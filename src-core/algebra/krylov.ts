@@ -34,7 +34,8 @@ function* preconditioned(vector: Float64Array): Steps<[Float64Array, number]> {
 export function* conjugateGradients(rhs: Float64Array, { target, maxIterations }: Stopping): Steps<Iterate> {
   const [solution, residual] = [new Float64Array(rhs.length), rhs.slice()];
   let [direction, size] = yield* preconditioned(residual);
-  for (let [iterations, first] = [0, size]; ; iterations++) {
+  const first = size;
+  for (let iterations = 0; ; iterations++) {
     const converged = size <= target(first, solution);
     if (converged || iterations === maxIterations) return { solution, iterations, converged };
     const image = yield { of: 'matrix', vector: direction };
@@ -56,7 +57,8 @@ export function* minres(rhs: Float64Array, { target, maxIterations }: Stopping):
   let [v, vBefore, βBefore] = [rhs, zeros(), 1];
   let [w, wBefore] = [zeros(), zeros()];
   let [cos, sin, cosBefore, sinBefore] = [1, 0, 1, 0];
-  for (let [iterations, first, residual] = [0, β, β]; ; iterations++) {
+  const first = β;
+  for (let [iterations, residual] = [0, β]; ; iterations++) {
     const converged = Math.abs(residual) <= target(first, solution);
     if (converged || iterations === maxIterations) return { solution, iterations, converged };
     const unit = scaled(z, 1 / β);

@@ -104,6 +104,22 @@ export class BoxTree {
     return this.select((other) => gapBetween(box, other) <= reach);
   }
 
+  /** From a point to the box around all items. */
+  gapTo(point: Vec3): number {
+    return gapBetween({ min: point, max: point }, this.root);
+  }
+
+  /** An item in the leaf that is reached by always taking the nearer box. */
+  roughlyNearest(point: Vec3): number {
+    const at = { min: point, max: point };
+    let node = this.root;
+    while ('children' in node) {
+      const [left, right] = node.children;
+      node = gapBetween(at, left) <= gapBetween(at, right) ? left : right;
+    }
+    return node.items[0];
+  }
+
   /** The item of least distance under `reach`. `measure` may pass over one by returning nothing. */
   nearest<Hit extends { distance: number }>(
     point: Vec3,

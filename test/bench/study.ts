@@ -1,10 +1,10 @@
 // One project, solved in a process of its own.
-import { checkProject, runStudy, SolutionView, type Results } from '../../src-core';
+import { checkProject, runStudy, SolutionView, type Project, type Results } from '../../src-core';
 import { smallest } from '../../src-core/algebra/collections';
 import { outfield, peakBytes } from './programs';
 
 interface Request {
-  project: any;
+  project: Project;
   /** Further solves after the first, which then counts as a warm-up. */
   repeats?: number;
   /** Whether to time a slice of the solution too. */

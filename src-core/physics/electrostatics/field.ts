@@ -5,7 +5,8 @@ import { LayerPotential } from '../../boundary/potentials';
 import { heightOver } from '../../geometry/mirrors';
 import { add, dot, norm, packPoints, step, sub, unit, ZERO, type Vec3 } from '../../geometry/vec3';
 import { Locator, type Location } from '../../mesh/locate';
-import { BACKGROUND, GROUND, isCutFace, type Mesh } from '../../mesh/mesh';
+import { BACKGROUND, GROUND, isCutFace, type Mesh, type Simplex } from '../../mesh/mesh';
+import { NearestGroup } from '../../mesh/nearest-group';
 import { SimplexMap, type Barycentric } from '../../mesh/simplex-map';
 import { cuttingPlanes } from '../../meshing/scene';
 import { native, type Potential as NativePotential } from '../../native/addon';
@@ -38,6 +39,14 @@ export class Field {
   readonly methods: Map<number, 'fem' | 'bem'>;
   readonly facets = lazy(() => new Locator(this.data.mesh, this.data.mesh.facets));
   private readonly cells = lazy(() => new Locator(this.data.mesh, this.data.mesh.cells));
+  private readonly unsolved = lazy(() => {
+    const [{ mesh }, walls] = [this.data, new Map<number, Simplex[]>()];
+    for (const facet of mesh.facets) {
+      const side = SIDES.find((own) => !this.methods.has(mesh.faces[facet.tag][own]));
+      if (side) append(walls, mesh.faces[facet.tag][side], facet);
+    }
+    return new NearestGroup(mesh, walls);
+  });
   private readonly layers = new Map<number, LayerPotential>();
   private numbering?: NativePotential;
   private readonly cellsByVertex = lazy(() => {
@@ -192,11 +201,7 @@ export class Field {
 
   private unsolvedRegionAt(point: Vec3): number {
     const { facets, faces } = this.data.mesh;
-    const unsolved = (facet: number): Side | undefined =>
-      SIDES.find((side) => !this.methods.has(faces[facets[facet].tag][side]));
-    const { index } =
-      this.facets().closest(point, (facet) => unsolved(facet) !== undefined) ?? this.facets().closest(point)!;
-    return faces[facets[index].tag][unsolved(index) ?? 'back'];
+    return this.unsolved().to(point) ?? faces[facets[this.facets().closest(point)!.index].tag].back;
   }
 
   private fromLayers(region: number, points: Vec3[], withGradient: boolean): Reading[] {

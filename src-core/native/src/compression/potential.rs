@@ -49,13 +49,22 @@ impl<K: Kernel> Source<K> {
     }
 
     fn skeletons(&self) -> Vec<(Extent, Skeleton, Vec<Lanes>)> {
-        let Self { kernel, density: layer, levels, tree, .. } = self;
-        let (extents, tolerance) = (tree.extents(layer, levels), SLACK * self.orders.tolerance);
+        let tolerance = SLACK * self.orders.tolerance;
+        // Points that give a potential give its gradient too, with a larger error, and are found three times as fast.
+        if K::DERIVATIVES > 0 && !K::USES_NORMAL {
+            return self.skeletons_for(self.kernel.green(), tolerance / 5.0);
+        }
+        self.skeletons_for(self.kernel, tolerance)
+    }
+
+    fn skeletons_for(&self, kernel: impl Kernel, tolerance: f64) -> Vec<(Extent, Skeleton, Vec<Lanes>)> {
+        let Self { density: layer, levels, tree, .. } = self;
+        let extents = tree.extents(layer, levels);
         let side = Clustered { layer, levels, tree, extents: &extents };
         upwards(tree, &|cluster, children: Option<[&(Extent, Skeleton, Vec<Lanes>); 2]>| {
             let (skeleton, rows) = match children {
-                Some([first, second]) => side.parent(*kernel, cluster, [&first.1, &second.1], tolerance),
-                None => side.leaf(*kernel, cluster, tolerance),
+                Some([first, second]) => side.parent(kernel, cluster, [&first.1, &second.1], tolerance),
+                None => side.leaf(kernel, cluster, tolerance),
             };
             let length = skeleton.samples.len();
             let (mut strengths, mut rows) =
