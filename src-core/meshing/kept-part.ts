@@ -12,8 +12,12 @@ import { InputError } from '../project/errors';
 import type { SymmetryPlane } from '../project/model';
 import { placeText, type Scene } from './scene';
 
-/** Is told of a region that is not drawn symmetric. */
-export type Warn = (warning: string, region: number) => void;
+export interface Observers {
+  /** Is told of a region that is not drawn symmetric. */
+  warn?(warning: string, region: number): void;
+  /** Is told of a region that is drawn beyond a plane too. */
+  onBothSides?(region: number, plane: SymmetryPlane): void;
+}
 
 /** How far a surface may lie from its mirror image, as a share of its size. */
 const MISMATCH = 1e-3;
@@ -45,7 +49,7 @@ function unmatchedVertex(mesh: Mesh, facets: Simplex[], plane: SymmetryPlane): V
 }
 
 /** A piece with nothing beyond a plane is drawn by half. Any other should be its own mirror image. */
-function compareSides(scene: Scene, drawn: Mesh, warn: Warn): void {
+function compareSides(scene: Scene, drawn: Mesh, { warn, onBothSides }: Observers): void {
   const owners = drawn.faces.map(({ back, front, sheet }) => {
     const body = sheet ?? Math.max(back, front);
     return body >= 0 ? body : ENCLOSED;
@@ -57,10 +61,11 @@ function compareSides(scene: Scene, drawn: Mesh, warn: Warn): void {
   for (const { region, label } of scene.pieces) {
     const facets = byOwner.get(region) ?? [];
     for (const plane of scene.symmetry) {
-      const vertex =
-        facets.some((facet) => isBeyond(drawn, plane, facet)) && unmatchedVertex(drawn, facets, plane);
+      if (!facets.some((facet) => isBeyond(drawn, plane, facet))) continue;
+      onBothSides?.(region, plane);
+      const vertex = unmatchedVertex(drawn, facets, plane);
       if (!vertex) continue;
-      warn(
+      warn?.(
         `As drawn, ${label} is not symmetric about ${plane.place}: its point ${placeText(scene, vertex)} has no mirror image. The side that the normal points into was solved, with its image in place of the other.`,
         region,
       );
@@ -69,7 +74,7 @@ function compareSides(scene: Scene, drawn: Mesh, warn: Warn): void {
 }
 
 /** `drawn` has the surfaces on all sides of the planes, and the faces in which those cut the regions. */
-export function keptPart(scene: Scene, drawn: Mesh, warn?: Warn): Mesh {
+export function keptPart(scene: Scene, drawn: Mesh, observers: Observers): Mesh {
   const { symmetry, pieces } = scene;
   if (!symmetry.length) return drawn;
   const planeBefore = (facet: Simplex): SymmetryPlane | undefined =>
@@ -91,6 +96,6 @@ export function keptPart(scene: Scene, drawn: Mesh, warn?: Warn): Mesh {
       `${label} lies wholly beyond ${planeBefore(facet)!.place}, where the image of the kept side takes its place. Remove it, or reverse the plane's normal.`,
     );
   }
-  if (warn) compareSides(scene, drawn, warn);
+  if (observers.warn) compareSides(scene, drawn, observers);
   return kept;
 }

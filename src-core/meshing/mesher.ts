@@ -17,7 +17,7 @@ import { fillWithGmsh } from './gmsh/fill';
 import type { Gmsh } from './gmsh/program';
 import { surfacesByGmsh } from './gmsh/surfaces';
 import { isKeptFace, withKeptCells } from './kept';
-import { keptPart, type Warn } from './kept-part';
+import { keptPart, type Observers } from './kept-part';
 import {
   checkFaceSizes,
   finestOn,
@@ -39,7 +39,7 @@ import {
 } from './scene';
 import { meshSeparate } from './solids/separate';
 
-export interface MeshRequest {
+export interface MeshRequest extends Observers {
   /** Whether a region needs cells. */
   isMeshed(region: number): boolean;
   /** Sees all faces with their facets, and tells which the solver needs. */
@@ -50,7 +50,6 @@ export interface MeshRequest {
   /** Is called before the elements are made. */
   admit: Admit;
   gmsh: Gmsh;
-  warn?: Warn;
 }
 
 /** What grading towards gaps may add; beyond that, the accuracy loop knows better where to refine. */
@@ -60,7 +59,7 @@ const COARSE_ELEMENTS = 20_000;
 
 export function meshSurfaces(
   scene: Scene,
-  request: Pick<MeshRequest, 'isMeshed' | 'gmsh' | 'warn'>,
+  request: Pick<MeshRequest, 'isMeshed' | 'gmsh'> & Observers,
   detail: number,
   tolerance = COINCIDENCE,
 ): Mesh {
@@ -70,7 +69,7 @@ export function meshSurfaces(
       : meshSeparate(scene, request.isMeshed, detail);
   const drawn =
     'mesh' in made ? made.mesh : surfacesByGmsh(scene, made.contact, request.gmsh, detail, tolerance);
-  const mesh = keptPart(scene, drawn, request.warn);
+  const mesh = keptPart(scene, drawn, request);
   const leak = leakAt(mesh, (region) => region !== BACKGROUND && !isCutAway(region));
   // What stands on a cutting plane must meet its own image, which allows no looser tolerance.
   // Nor is a join tried once it has folded the coarsest mesh: finer ones would be all slivers.

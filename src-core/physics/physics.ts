@@ -88,7 +88,7 @@ export interface Method {
   boundaryOrder?: number;
 }
 
-export interface Physics<Stored> extends Pick<MeshRequest, 'isMeshed' | 'select'> {
+export interface Physics<Stored> extends Pick<MeshRequest, 'isMeshed' | 'select' | 'onBothSides'> {
   readonly method: Method;
   warnings: string[];
   /** By ridge, the exponent λ < 1 with which the solution goes as r^λ there. */

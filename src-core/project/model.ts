@@ -118,6 +118,8 @@ export interface MethodChoice {
   order?: number;
   /** Degree of the boundary flux. */
   boundaryOrder?: number;
+  /** Of integrals, compression and iteration, where no accuracy sets it. */
+  tolerance?: number;
 }
 
 export interface OutputRequest {

@@ -10,7 +10,7 @@ import { rooted } from '../mesh/subdivision';
 import type { Physics, Size, Solved } from '../physics/physics';
 import { InputError } from '../project/errors';
 import type { OutputRequest } from '../project/model';
-import { estimateError, type Estimate } from './estimate';
+import { estimateError, firstPassCaution, noiseOf, type Estimate } from './estimate';
 import { graded, type Graded } from './grading';
 import { errorMap } from './indicators';
 import { refineFor, type Goal } from './marking';
@@ -22,6 +22,8 @@ export interface LoopSettings {
   outputs: readonly OutputRequest[];
   /** The finest that is wanted; absent to solve once, on the mesh as it is. */
   accuracy?: number;
+  /** Of the first pass. */
+  tolerance: number;
   memory: MemoryBudget;
   onProgress(progress: Progress): void;
 }
@@ -40,10 +42,6 @@ const MAX_PASSES = 30;
 /** Passes without a better estimate, after which round-off or the geometry is taken to be the limit. */
 const PATIENCE = 4;
 
-export function toleranceFor(accuracy = 1e-4): number {
-  return Math.max(1e-11, Math.min(3e-5, accuracy * 0.01));
-}
-
 function withoutEstimates<Stored>({
   solved,
   size,
@@ -61,7 +59,7 @@ export class AccuracyLoop<Stored> {
     private readonly physics: Physics<Stored>,
     private readonly settings: LoopSettings,
   ) {
-    this.tolerance = toleranceFor(settings.accuracy);
+    this.tolerance = settings.tolerance;
   }
 
   run(start: Mesh): Outcome<Stored> {
@@ -109,13 +107,18 @@ export class AccuracyLoop<Stored> {
           error: estimateError(output, coarse.solved.outputs[k], outputs[k].perEntry, convergence, earlier),
         };
       });
-      const goals = fine.solved.outputs.flatMap(({ unbounded, focus, kind }, k): Goal[] => {
-        const excess = unbounded ? 0 : estimates[k].error / (outputs[k].accuracy ?? Infinity);
-        // What can converge from either side needs a second pass to confirm it.
-        const isUnconfirmed = !before && kind !== 'energy' && excess > 0.01;
-        return excess > 1 || isUnconfirmed ? [{ excess, focus }] : [];
+      const { order } = this.physics.method;
+      const assessed = fine.solved.outputs.map((output, k) => {
+        if (output.unbounded) return { error: null, goals: [] };
+        const [{ error: own }, target] = [estimates[k], outputs[k].accuracy ?? Infinity];
+        const { margin, share } = before ? { margin: 1, share: 1 } : firstPassCaution(output, order);
+        return {
+          error: Math.max(margin * own, noiseOf(output, fine.size.solver, this.tolerance)),
+          goals: margin * own > share * target ? [{ excess: own / target, focus: output.focus }] : [],
+        };
       });
-      const errors = estimates.map(({ error }, k) => (fine.solved.outputs[k].unbounded ? null : error));
+      const goals: Goal[] = assessed.flatMap((output) => output.goals);
+      const errors = assessed.map(({ error }) => error);
       this.history.push({ unknowns: fine.size.unknowns, errorEstimates: errors });
       const excess = largest(
         goals.map((goal) => goal.excess),
@@ -136,7 +139,7 @@ export class AccuracyLoop<Stored> {
       this.worst = largest(errors.map((error) => error ?? 0));
       before = { estimates, energy: map.totals };
       if (map.singular > 0.25) layerError *= map.singular > 0.6 ? 0.1 : 0.3;
-      if (map.singular < 0.9) base = refineFor(base, map, goals, this.physics.method.order);
+      if (map.singular < 0.9) base = refineFor(base, map, goals, order);
       this.tolerance = Math.max(1e-11, this.tolerance / 2);
     }
   }

@@ -1,6 +1,7 @@
 /** Error estimates from the change of an output when every edge is halved. docs/accuracy.md gives the reasoning. */
 import { largest } from '../algebra/collections';
 import type { Evaluation } from '../physics/physics';
+import type { Solver } from '../project/model';
 
 export interface Convergence {
   order: number;
@@ -32,6 +33,21 @@ export function relativeDifference(output: Evaluation, other: readonly number[],
   );
 }
 
+/** What quadrature, compression and iteration may leave, however well two solves agree. An energy squares the last. */
+export function noiseOf({ kind }: Evaluation, solver: Solver, tolerance: number): number {
+  if (kind === 'gradient') return 3 * tolerance;
+  return solver === 'krylov' && kind !== 'energy' ? tolerance : tolerance / 10;
+}
+
+/**
+ * Two meshes may agree by chance, and one pass cannot tell. Its estimate is multiplied by `margin`, and must then be
+ * under `share` of the target. At a high order the coarser solve is far worse, so that a margin can stand for a pass.
+ */
+export function firstPassCaution({ kind }: Evaluation, order: number): { margin: number; share: number } {
+  if (order > 2) return { margin: kind === 'energy' ? 3 : 10, share: 1 };
+  return { margin: 1, share: kind === 'energy' ? 1 : 0.01 };
+}
+
 /** The power of h with which an output's error falls, where the solution is smooth. */
 export function rateOf({ kind }: Evaluation, order: number): number {
   return { energy: 2 * order, integral: order + 1, value: order + 1, gradient: order }[kind];
@@ -41,7 +57,9 @@ export function rateOf({ kind }: Evaluation, order: number): number {
 function remainder(output: Evaluation, { order, exponent, atRidges }: Convergence): number {
   const left = (rate: number): number => 1 / (2 ** (0.7 * rate) - 1);
   const smooth = Math.max(output.kind === 'gradient' ? 0.8 : 0.3, left(rateOf(output, order)));
-  return smooth + Math.min(1, 1.2 * atRidges) * Math.max(0, left(2 * exponent) - smooth);
+  // A high order leaves hardly any error but at the ridges.
+  const share = order > 2 ? 1 : Math.min(1, 1.2 * atRidges);
+  return smooth + share * Math.max(0, left(2 * exponent) - smooth);
 }
 
 /**
@@ -61,8 +79,10 @@ export function estimateError(
     return Math.max(ROUND_OFF, fine.kind === 'energy' ? Math.max(own, 0.75 * change) : Math.max(own, change));
   const moved = relativeDifference(fine, before.values, perEntry);
   const optimism = Math.min(3, Math.max(1, moved / before.error));
-  if (fine.kind === 'energy') return Math.max(ROUND_OFF, optimism * own);
   const decay = Math.min(1, before.progress) ** (rateOf(fine, convergence.order) / (2 * convergence.order));
+  // Where a tight bend is not yet resolved, the errors of its shape and of its charge have opposite signs.
+  if (fine.kind === 'energy')
+    return Math.max(ROUND_OFF, optimism * own, convergence.exponent < 1 ? 0 : 0.7 * decay * before.error);
   // The charge on part of a net sums errors of either sign, which can cancel on pass after pass.
   const mayKeepCancelling = fine.kind === 'value' && !fine.focus;
   const expected = mayKeepCancelling

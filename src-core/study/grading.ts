@@ -10,6 +10,7 @@ import { addLayers } from '../mesh/layers';
 import { edgeEnds, longestEdge, type Mesh } from '../mesh/mesh';
 import { refineLocally } from '../mesh/refine';
 import { COINCIDENCE } from '../meshing/scene';
+import { SINGULAR_BELOW } from '../physics/order';
 import type { Physics } from '../physics/physics';
 import type { Plane } from '../project/model';
 
@@ -23,8 +24,6 @@ export interface Graded {
 
 /** Ridges with a larger exponent are left to ordinary refinement. */
 const GRADED_BELOW = 0.87;
-/** Above this, an exponent is not told from the kinks between curved elements. */
-const SINGULAR_BELOW = 0.97;
 const LAYER_RATIO = 0.3;
 const SHORTEST_EDGE = 1e-9;
 /** Over a cutting plane; it leaves the loop room to halve a few times more. */

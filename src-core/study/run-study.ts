@@ -10,7 +10,7 @@ import type { StoredSolution } from '../physics/electrostatics/stored';
 import type { Axis } from '../physics/physics';
 import { InputError, quoted } from '../project/errors';
 import { simpleShapesOf } from '../project/imports';
-import { AccuracyLoop, toleranceFor, type Outcome } from './accuracy-loop';
+import { AccuracyLoop, type Outcome } from './accuracy-loop';
 import { toolsFor, type StudyOptions } from './environment';
 import { graded, gradedAtCorners } from './grading';
 import { MemoryBudget } from './memory';
@@ -40,6 +40,15 @@ function importWarnings({ imports }: Scene, accuracy = 1): string[] {
   ]);
 }
 
+function toleranceFor(accuracy: number | undefined, given: number | undefined): number {
+  if (accuracy === undefined) return given ?? 1e-6;
+  if (given === undefined) return Math.max(1e-11, Math.min(3e-5, accuracy / 20));
+  throw new InputError(
+    'method.tolerance',
+    'follows from the accuracy; give it only with a "mesh" and no "accuracy"',
+  );
+}
+
 /** Everything up to the starting mesh. */
 function prepare(project: Project, options: StudyOptions) {
   const model = resolveProject(validateProject(project), options.overrides);
@@ -53,6 +62,7 @@ function prepare(project: Project, options: StudyOptions) {
     (target) => target !== undefined,
   );
   const accuracy = targets.length ? smallest(targets) : undefined;
+  const tolerance = toleranceFor(accuracy, model.method.tolerance);
   const memory = new MemoryBudget(options.memoryLimitBytes, placeOfSize(model));
   // By region, since surfaces may be meshed more than once.
   const meshWarnings = new Map<number, string>();
@@ -72,6 +82,7 @@ function prepare(project: Project, options: StudyOptions) {
     physics,
     outputs,
     accuracy,
+    tolerance,
     memory,
     mesh,
     warnings: [...importWarnings(scene, accuracy), ...meshWarnings.values(), ...physics.warnings],
@@ -87,12 +98,13 @@ function nested(values: number[], [axis, ...inner]: Axis[]): Nested {
 /** Solves a project. Throws an InputError for one that is refused. */
 export async function runStudy(project: Project, options: StudyOptions = {}): Promise<Study> {
   const started = performance.now();
-  const { scene, physics, outputs, accuracy, memory, mesh, warnings } = prepare(project, options);
+  const { scene, physics, outputs, accuracy, tolerance, memory, mesh, warnings } = prepare(project, options);
   let outcome: Outcome<StoredSolution>;
   try {
     outcome = new AccuracyLoop(physics, {
       outputs,
       accuracy,
+      tolerance,
       memory,
       onProgress: options.onProgress ?? (() => {}),
     }).run(mesh);
@@ -147,8 +159,8 @@ export async function runStudy(project: Project, options: StudyOptions = {}): Pr
 
 /** Validates and meshes a project, and forecasts its first pass, without solving. */
 export async function checkProject(project: Project, options: StudyOptions = {}): Promise<CheckReport> {
-  const { scene, physics, accuracy, memory, mesh, warnings } = prepare(project, options);
-  const budget = { tolerance: toleranceFor(accuracy), memoryLimit: memory.limit };
+  const { scene, physics, accuracy, tolerance, memory, mesh, warnings } = prepare(project, options);
+  const budget = { tolerance, memoryLimit: memory.limit };
   const sizeOf = (base: typeof mesh) => {
     const level = graded(physics, base, accuracy).mesh;
     return { elements: level.facets.length + level.cells.length, forecast: physics.forecast(level, budget) };

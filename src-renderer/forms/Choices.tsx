@@ -12,6 +12,8 @@ import { labelOf } from './schema';
 const NAMES: Record<string, string> = {
   fem: 'Finite elements',
   bem: 'Boundary elements',
+  krylov: 'Iterative (Krylov)',
+  'rank-one': 'Rank one',
   'johnson-nedelec': 'Johnson–Nédélec',
 };
 const choiceLabel = (value: string): string => NAMES[value] ?? (value.length > 2 ? labelOf(value) : value);

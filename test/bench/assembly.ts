@@ -22,6 +22,8 @@ import {
 } from './programs';
 
 const WANTED_RATIO = 8;
+/** About the loosest at which each operator is no less accurate than Bempp-cl's. */
+const TOLERANCES = { V: 3e-5, K: 2e-4, W: 3e-5 };
 
 function sphere(): Mesh {
   let mesh = emptyMesh(3);
@@ -111,8 +113,8 @@ export function benchAssembly(): void {
   try {
     const triangles = mesh.facets.map(({ corners }) => corners);
     writeFileSync(join(folder, 'mesh.json'), JSON.stringify({ points: mesh.points, triangles }));
-    for (const operator of ['V', 'K', 'W']) {
-      const own = outfield('assembly', { operator, rows });
+    for (const [operator, tolerance] of Object.entries(TOLERANCES)) {
+      const own = outfield('assembly', { operator, rows, tolerance });
       const bempp = peer('bempp_operators.py', folder, JSON.stringify({ operator, rows, repeats: REPEATS }));
       const [ownErrors, theirErrors] = [own, bempp].map(({ entries }) => errorsOf(entries, bempp.reference));
       const ratio = bempp.seconds / own.seconds;

@@ -1,10 +1,19 @@
 // npm run bench [-- PART…]: the tables of docs/performance.md.
 import { cpus } from 'node:os';
+import { benchAnswers } from './answers';
 import { assemblyJob, benchAssembly } from './assembly';
 import { THREADS } from './programs';
+import { benchInterior, benchLargest, benchSurfaces } from './scale';
+import { forecastJob, studyJob } from './study';
 
-const JOBS = { assembly: assemblyJob };
-const PARTS = { assembly: benchAssembly };
+const JOBS = { assembly: assemblyJob, study: studyJob, forecast: forecastJob };
+const PARTS = {
+  assembly: benchAssembly,
+  answers: benchAnswers,
+  surfaces: benchSurfaces,
+  interior: benchInterior,
+  largest: benchLargest,
+};
 
 const given = process.argv.slice(2);
 if (given[0] === '--job') console.log(JSON.stringify(await JOBS[given[1]](JSON.parse(given[2]))));

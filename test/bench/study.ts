@@ -15,7 +15,8 @@ export interface Measured {
   results: Results;
   seconds: number;
   peakBytes: number;
-  sliceSeconds?: number;
+  /** Of the first, which prepares the far field, and of another. */
+  sliceSeconds: number[];
 }
 
 async function timed<Value>(work: () => Value | Promise<Value>) {
@@ -27,9 +28,12 @@ export async function studyJob({ project, repeats = 0, slice }: Request): Promis
   const { value, seconds } = await timed(() => runStudy(project));
   const [measured, times] = [{ results: value.results, peakBytes: peakBytes() }, [] as number[]];
   while (times.length < repeats) times.push((await timed(() => runStudy(project))).seconds);
-  const plane = { axis: 1, position: 0.45, resolution: 160, withField: true } as const;
-  const sliced = slice ? await timed(() => new SolutionView(value.solution).slice(plane)) : undefined;
-  return { ...measured, seconds: repeats ? smallest(times) : seconds, sliceSeconds: sliced?.seconds };
+  const [view, sliceSeconds] = [new SolutionView(value.solution), [] as number[]];
+  for (const position of slice ? [0.45, 0.3] : [])
+    sliceSeconds.push(
+      (await timed(() => view.slice({ axis: 1, position, resolution: 130, withField: true }))).seconds,
+    );
+  return { ...measured, seconds: repeats ? smallest(times) : seconds, sliceSeconds };
 }
 
 export const forecastJob = async (project) => (await checkProject(project)).forecast;

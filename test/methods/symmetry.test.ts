@@ -426,6 +426,14 @@ describe('what symmetry planes do not allow', () => {
     await expect(solve(mirrored(project, ...planes))).rejects.toThrow(message);
   });
 
+  it('warns of a conductor that is drawn at one voltage on both sides of an odd plane', async () => {
+    const both = body('a', { type: 'union', of: [circle(1, [-2, 0]), circle(1, [2, 0])] });
+    const project = planar([both], [held('a')], [energy]);
+    expect((await solve(mirrored(project, odd(RIGHT)))).warnings).toEqual([
+      expect.stringMatching(/"a" is drawn on both sides of the odd plane.*opposite voltage/),
+    ]);
+  });
+
   it('warns of a body that is drawn lopsided, but not of a lopsided artificial boundary', async () => {
     const loose = { artificialBoundary: { shape: circle(6, [2, 2]) } };
     expect((await solve(mirrored(pair(loose), even(RIGHT)))).warnings).toEqual([]);

@@ -51,7 +51,7 @@ export const slope = (f, x) => (f(x * (1 + 1e-7)) - f(x * (1 - 1e-7))) / (2e-7 *
 export function torusCapacitance(major, minor) {
   const [z, root] = [major / minor, Math.sqrt((major / minor) ** 2 - 1)];
   const P = (n) =>
-    sum(range(400).map((k) => (z + root * Math.cos((Math.PI * (k + 0.5)) / 400)) ** (n - 0.5))) / 400;
+    sum(range(2000).map((k) => (z + root * Math.cos((Math.PI * (k + 0.5)) / 2000)) ** (n - 0.5))) / 2000;
   const Q = (n) => overLine((t) => (z + root * Math.cosh(t)) ** (-n - 0.5)) / 2;
   return 8 * EPS0 * minor * root * sum(range(30).map((n) => ((n ? 2 : 1) * Q(n)) / P(n)));
 }

@@ -8,7 +8,7 @@ import { meanCoefficient } from '../../volume/diffusion';
 import type { Evaluation, Indicator, Physics, Solved, SolveOptions } from '../physics';
 import { bodyIndex, checkSelections } from '../selections';
 import { singularRidges } from '../wedges';
-import { bestOrder } from '../order';
+import { bestOrder, type Demand } from '../order';
 import { discretise, type Discretisation } from './discretise';
 import { Field, SIDES } from './field';
 import { forecast, roughBytes } from './forecast';
@@ -23,7 +23,7 @@ import type { Problem } from './problem';
 import { appliedPotential, regionsOf } from './regions';
 import { solveProblem, type Potential } from './solve';
 import { storedSolution, type StoredSolution } from './stored';
-import { checkMaterials } from './symmetry';
+import { checkMaterials, imageWarning } from './symmetry';
 import { wire } from './wiring';
 
 function evaluate(context: OutputContext, output: ElectrostaticOutput): Evaluation {
@@ -147,7 +147,10 @@ function checkCoupling(
   }
 }
 
-const isPointwise = ({ type }: ElectrostaticOutput): boolean => type === 'probe' || type === 'maximum';
+function hardestOf(outputs: readonly ElectrostaticOutput[]): Demand['hardest'] {
+  const types = new Set(outputs.map(({ type }) => type));
+  return types.has('probe') || types.has('maximum') ? 'point' : types.has('force') ? 'force' : 'energy';
+}
 
 export function electrostatics(model: ElectrostaticModel, scene: Scene): Physics<StoredSolution> {
   const regions = regionsOf(model, scene);
@@ -190,9 +193,17 @@ export function electrostatics(model: ElectrostaticModel, scene: Scene): Physics
         (regions.has(face.back) || regions.has(face.front)) &&
         (face.back !== face.front || problem.wiring.terminalOf(face) !== undefined);
     },
+    onBothSides(region, plane) {
+      const warning = imageWarning(model, region, plane);
+      if (warning && !warnings.includes(warning)) warnings.push(warning);
+    },
     singularities,
     settleOrder(mesh, accuracy) {
-      const order = bestOrder(mesh, accuracy, singularities(mesh), model.outputs.some(isPointwise));
+      const order = bestOrder(mesh, {
+        accuracy,
+        hardest: hardestOf(model.outputs),
+        exponents: singularities(mesh).values(),
+      });
       problem = { ...problem, method: chooseMethod(model.method, regions, scene.dimension, order) };
     },
     forecast: (mesh, budget) => forecast(problem, mesh, spacesOn(mesh), budget),

@@ -15,9 +15,16 @@ interface Cost {
   seconds: number;
 }
 
-/** In a second, on two cores with AVX-512. A forecast of time is good to a factor of about three. */
-const RATES = { flops: 8e10, panelPairs: 5e7, nearPanels: 1.5e4, cells: 1e5, streamedBytes: 2.5e9 };
-const BYTES = { program: 1.6e8, facet: 2.2e3, cell: 1e3, matrixEntry: 12 };
+/** In a second, on two cores with AVX2. A forecast of time is good to a factor of about three. */
+const RATES = {
+  flops: 5e10,
+  panelPairs: 4e7,
+  nearPanels: 1e4,
+  cells: 5e4,
+  compressedBytes: 4e7,
+  streamedBytes: 2.5e9,
+};
+const BYTES = { program: 1.15e8, facet: 2.2e3, cell: 1e3, matrixEntry: 12 };
 
 /** Entries of a Cholesky factor under nested dissection, as fitted on meshes of balls and discs. */
 function factorEntries(unknowns: number, dimension: number): number {
@@ -49,6 +56,7 @@ interface Surface extends Domain {
 
 function directCost({ space }: Discretisation, surfaces: Surface[], { cells, dimension }: Mesh): Cost {
   const skeleton = space.skeletonSize;
+  const inside = cells.length ? space.size - skeleton : 0;
   const passing = Math.max(
     (cells.length ? 4 : 1) * skeleton ** 2,
     ...surfaces.map(({ flux, trace }) => trace.size * Math.max(flux.size, trace.size)),
@@ -61,7 +69,8 @@ function directCost({ space }: Discretisation, surfaces: Surface[], { cells, dim
         (copies * (1 + 7 * varying) * space.degree * panels.length ** 2) / 2 / RATES.panelPairs,
     })),
     { bytes: 8 * passing, seconds: ((cells.length ? 2 : 1 / 3) * skeleton ** 3) / RATES.flops },
-    factorCost(cells.length ? space.size - skeleton : 0, dimension),
+    factorCost(inside, dimension),
+    { bytes: 0, seconds: (factorEntries(inside, dimension) * skeleton) / RATES.flops },
   ]);
 }
 
@@ -101,7 +110,10 @@ function iterativeCost(
   const streamed = (operators + 2 * inverse.bytes) * (0.5 + 0.4 * cases);
   return total([
     inverse,
-    { bytes: operators, seconds: 0.05 + operators / 1e8 + (iterations * streamed) / RATES.streamedBytes },
+    {
+      bytes: operators,
+      seconds: 0.05 + operators / RATES.compressedBytes + (iterations * streamed) / RATES.streamedBytes,
+    },
     { bytes: 8 * unknowns * (vectors * Math.min(BATCH, cases) + 2 * cases), seconds: 0 },
   ]);
 }

@@ -6,9 +6,10 @@ import { heightOver, mirroredPoint, mirroredVector } from '../../geometry/mirror
 import { AXES, distance, norm, type Vec3 } from '../../geometry/vec3';
 import type { Mesh } from '../../mesh/mesh';
 import { COINCIDENCE, placeText, type Piece, type Scene } from '../../meshing/scene';
-import { InputError } from '../../project/errors';
+import { InputError, quoted } from '../../project/errors';
 import type { Plane, SymmetryPlane } from '../../project/model';
 import { applyCoefficient } from '../../volume/diffusion';
+import type { ElectrostaticModel } from './model';
 import type { Region, Regions } from './regions';
 
 /** Of the solved part, in the whole model. */
@@ -32,6 +33,21 @@ export function planesReached(
   return planes.filter((plane) =>
     simplices.some(({ corners }) => corners.some((corner) => isOnPlane(plane, points[corner]))),
   );
+}
+
+/** For a body that is drawn on both sides of a plane, if its condition cannot hold on both. */
+export function imageWarning(
+  { bodies, physics }: ElectrostaticModel,
+  region: number,
+  plane: SymmetryPlane,
+): string | undefined {
+  const name = bodies[region]?.name;
+  const isLive = physics.conductors.some(
+    ({ on, voltage, charge }) =>
+      (voltage || charge) && on.some(({ body, face }) => body === name && face === undefined),
+  );
+  if (plane.sign > 0 || !isLive) return undefined;
+  return `${quoted(name)} is drawn on both sides of the odd plane ${plane.place}. Its part beyond that plane was solved at the opposite voltage and charge.`;
 }
 
 const SAMPLES = 400;

@@ -155,6 +155,13 @@ export function resolveOutputRequest(
   return { name: input.name, place, accuracy, perEntry: input.perEntry ?? false };
 }
 
+function resolveTolerance(formula: Formula | undefined, values: Evaluator): number | undefined {
+  if (formula === undefined) return undefined;
+  const tolerance = values.number(formula, 'method.tolerance');
+  if (tolerance >= 1e-11 && tolerance <= 1e-3) return tolerance;
+  throw new InputError('method.tolerance', `must be from 1e-11 to 0.001, but is ${tolerance}`);
+}
+
 export function resolveSettings(
   project: AnyProject,
   values: Evaluator,
@@ -179,6 +186,7 @@ export function resolveSettings(
     order: whole('order', 1, 4),
     boundaryOrder: whole('boundaryOrder', 0, 3),
     sweeps: whole('sweeps', 0, 100),
+    tolerance: resolveTolerance(project.method?.tolerance, values),
   };
   const size = project.mesh?.size;
   return {

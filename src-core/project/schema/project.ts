@@ -21,6 +21,10 @@ const method = object({
   ).optional(),
   order: scalar('number', 'Degree of the potential: 1 to 4.').optional(),
   boundaryOrder: scalar('number', 'Degree of the flux on boundary elements: 0 to 3.').optional(),
+  tolerance: scalar(
+    'number',
+    'Of integrals, compression and iteration, on a fixed mesh; 1e-6 if left out.',
+  ).optional(),
 }).describe('What is left out is chosen automatically.');
 
 const localSize = object({
