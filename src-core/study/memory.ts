@@ -1,3 +1,4 @@
+import { existsSync, readFileSync } from 'node:fs';
 import { freemem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
 import { InputError } from '../project/errors';
@@ -8,6 +9,14 @@ export class TooLarge extends InputError {}
 
 /** On the JavaScript heap, with all the meshes of one pass. */
 const HEAP_BYTES_PER_ELEMENT = 2500;
+
+const STATUS = '/proc/self/status';
+
+/** Of this process. On Linux, `maxRSS` would start from that of the process that started it. */
+export function peakMemory(): number {
+  const status = existsSync(STATUS) ? readFileSync(STATUS, 'utf8') : '';
+  return 1024 * Number(/^VmHWM:\s*(\d+)/m.exec(status)?.[1] ?? process.resourceUsage().maxRSS);
+}
 
 export class MemoryBudget {
   readonly limit: number;

@@ -13,7 +13,7 @@ import { simpleShapesOf } from '../project/imports';
 import { AccuracyLoop, type Outcome } from './accuracy-loop';
 import { toolsFor, type StudyOptions } from './environment';
 import { graded, gradedAtCorners } from './grading';
-import { MemoryBudget } from './memory';
+import { MemoryBudget, peakMemory } from './memory';
 import { meshDrawing, placeOfSize } from './mesh-sizes';
 import type { CheckReport, Nested, OutputResult, Results } from './results';
 
@@ -139,7 +139,7 @@ export async function runStudy(project: Project, options: StudyOptions = {}): Pr
       passes,
       history,
       seconds: { total: (performance.now() - started) / 1000 },
-      peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
+      peakMemoryBytes: peakMemory(),
     },
     warnings: [
       ...warnings,

@@ -152,7 +152,7 @@ program
   .action(serve);
 program.addHelpText(
   'after',
-  '\nExit status: 0 solved, 2 input refused, 3 accuracy not reached (results are written), 1 a fault of Outfield.',
+  '\nExit status: 0 solved, 2 input refused, 3 accuracy not reached or not converged (results are written), 1 a fault of Outfield.',
 );
 
 // A reader such as `head` may close the pipe early.

@@ -9,21 +9,12 @@ import { curlFunctions, lagrangeFunctions } from '../../src-core/boundary/panels
 import { unit } from '../../src-core/geometry/vec3';
 import { emptyMesh, type Mesh } from '../../src-core/mesh/mesh';
 import { refineUniformly } from '../../src-core/mesh/refine';
-import {
-  inMegabytes,
-  inSeconds,
-  outfield,
-  peakBytes,
-  peer,
-  printHeader,
-  printRow,
-  REPEATS,
-  want,
-} from './programs';
+import { peakMemory } from '../../src-core/study/memory';
+import { inMegabytes, inSeconds, outfield, peer, printHeader, printRow, REPEATS, want } from './programs';
 
 const WANTED_RATIO = 8;
-/** About the loosest at which each operator is no less accurate than Bempp-cl's. */
-const TOLERANCES = { V: 3e-5, K: 2e-4, W: 3e-5 };
+/** Tolerances at which each operator is more accurate than Bempp-cl's. */
+const TOLERANCES = { V: 5e-5, K: 2e-4, W: 3e-5 };
 
 function sphere(): Mesh {
   let mesh = emptyMesh(3);
@@ -87,7 +78,7 @@ export function assemblyJob({
     return { seconds, entries };
   });
   const seconds = smallest(runs.slice(1).map((run) => run.seconds));
-  return { seconds, peakBytes: peakBytes(), entries: runs[0].entries.flatMap((row) => [...row]) };
+  return { seconds, peakBytes: peakMemory(), entries: runs[0].entries.flatMap((row) => [...row]) };
 }
 
 /** The largest error against the largest entry, and the Frobenius norm's. */

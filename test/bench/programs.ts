@@ -32,7 +32,7 @@ function answerOf(program: string, parameters: string[]) {
 }
 
 export function peer(script: string, ...parameters: string[]) {
-  return answerOf(python(), [join('test', 'bench', 'peers', script), ...parameters]);
+  return answerOf(python(), ['-B', join('test', 'bench', 'peers', script), ...parameters]);
 }
 
 /** One of the `JOBS` of bench.ts. */
@@ -40,7 +40,6 @@ export function outfield(job: string, request: unknown) {
   return answerOf(process.execPath, [fileURLToPath(import.meta.url), '--job', job, JSON.stringify(request)]);
 }
 
-export const peakBytes = (): number => 1024 * process.resourceUsage().maxRSS;
 export const inSeconds = (seconds: number): string => `${Number(seconds.toPrecision(2))} s`;
 export const inMegabytes = (bytes: number): string => `${Math.round(bytes / 1e6)} MB`;
 

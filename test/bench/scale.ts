@@ -20,7 +20,7 @@ const conductor = (shape, exact) => ({
   exact,
 });
 const SURFACES = {
-  cube: { ...conductor(box([0, 0, 0], [1, 1, 1]), CUBE * SPHERE), sizes: [0.0255, 0.008] },
+  cube: { ...conductor(box([0, 0, 0], [1, 1, 1]), CUBE * SPHERE), sizes: [0.025, 0.008] },
   torus: {
     ...conductor(
       { type: 'torus', center: [0, 0, 0], axis: [0, 0, 1], majorRadius: 3, minorRadius: 1 },
@@ -79,7 +79,7 @@ export function benchInterior(): void {
     const exact = field.map(
       (applied, axis) => applied / (1 + (permittivity - 1) * depolarisation(radii, axis)),
     );
-    const [small, large] = [0.06, 0.035].map((size) =>
+    const [small, large] = [0.06, 0.033].map((size) =>
       run([permittivity.toExponential(0)], { project, exact }, size),
     );
     want(large.peakBytes < 8e9, 'a million tetrahedra in 8 GB');

@@ -1,7 +1,7 @@
 // One project, solved in a process of its own.
 import { checkProject, runStudy, SolutionView, type Project, type Results } from '../../src-core';
 import { smallest } from '../../src-core/algebra/collections';
-import { outfield, peakBytes } from './programs';
+import { outfield } from './programs';
 
 interface Request {
   project: Project;
@@ -26,7 +26,10 @@ async function timed<Value>(work: () => Value | Promise<Value>) {
 
 export async function studyJob({ project, repeats = 0, slice }: Request): Promise<Measured> {
   const { value, seconds } = await timed(() => runStudy(project));
-  const [measured, times] = [{ results: value.results, peakBytes: peakBytes() }, [] as number[]];
+  const [measured, times] = [
+    { results: value.results, peakBytes: value.results.solver.peakMemoryBytes },
+    [] as number[],
+  ];
   while (times.length < repeats) times.push((await timed(() => runStudy(project))).seconds);
   const [view, sliceSeconds] = [new SolutionView(value.solution), [] as number[]];
   for (const position of slice ? [0.45, 0.3] : [])

@@ -3,7 +3,8 @@ import { relativeError, solve } from './projects';
 
 /** Every output must be within its estimate, and that within the accuracy. */
 export async function expectHonest({ project, exact }, accuracy) {
-  const { status, outputs, warnings } = await solve({ ...project, accuracy });
+  const results = await solve({ ...project, accuracy });
+  const { status, outputs, warnings } = results;
   expect({ status, warnings }).toEqual({ status: 'solved', warnings: [] });
   for (const [name, { value, errorEstimate }] of Object.entries(outputs)) {
     // An output far below its natural scale is measured against a thousandth of that.
@@ -12,4 +13,5 @@ export async function expectHonest({ project, exact }, accuracy) {
     expect(errorEstimate, name).toBeLessThanOrEqual(accuracy);
     expect(error, name).toBeLessThanOrEqual(errorEstimate);
   }
+  return results;
 }

@@ -43,7 +43,7 @@ describe('project files', () => {
     [{ ...valid, version: 2 }, /newer/],
     [{ ...valid, space: 'axisymmetric' }, /not available/],
     [{ ...valid, accuracy: 0 }, /^accuracy/],
-    [{ ...valid, method: { order: 3 } }, /must be 1 or 2/],
+    [{ ...valid, method: { order: 5 } }, /from 1 to 4/],
     [spatial(valid.bodies, [held([])], []), /empty selection/],
     [spatial(valid.bodies, [held('ball'), held('ball', 2)], []), /already has a condition/],
     [spatial(valid.bodies, [{ ...held('ball'), charge: 1 }], []), /either "voltage" or "charge"/],

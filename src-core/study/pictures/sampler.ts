@@ -8,7 +8,8 @@ import type { StoredSolution } from '../../physics/electrostatics/stored';
 import type { GridField } from '../../project/field-grid';
 import { valueAt } from '../../spaces/broken-function';
 
-const TOLERANCE = 1e-5;
+/** Of the layer potentials. On a large model, a looser one halves the wait for the first picture. */
+const toleranceFor = (facets: number): number => (facets > 15_000 ? 1e-4 : 1e-5);
 /** Curved elements lie about this close to the exact surface. */
 const ON_SURFACE = 2e-5;
 /** How far pictures reach beyond the bodies, as a share of their largest extent. */
@@ -33,7 +34,7 @@ export class Sampler {
   });
 
   constructor(readonly solution: StoredSolution) {
-    this.field = new Field(solution, TOLERANCE);
+    this.field = new Field(solution, toleranceFor(solution.mesh.facets.length));
   }
 
   at(points: readonly Vec3[], withField = true): GridField[] {

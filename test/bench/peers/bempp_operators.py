@@ -4,7 +4,7 @@ Usage: bempp_operators.py FOLDER '{"operator": "V", "rows": [â€¦], "repeats": â€
 """
 
 import json
-import resource
+import os
 import sys
 import time
 from pathlib import Path
@@ -12,6 +12,9 @@ from pathlib import Path
 import bempp_cl.api as bempp
 import numpy as np
 
+from memory import peak_bytes
+
+os.environ.setdefault("PYOPENCL_BUILD_OPTIONS", "-w")
 mesh = json.loads((Path(sys.argv[1]) / "mesh.json").read_text())
 request = json.loads(sys.argv[2])
 triangles, rows = np.array(mesh["triangles"], dtype="uint32"), request["rows"]
@@ -44,16 +47,16 @@ def fastest_run():
 
 
 device, seconds, entries = fastest_run()
-peak = 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+peak = peak_bytes()
 
 # The reference for both programs: the same rows by Bempp-cl's own rules, at high order.
 bempp.GLOBAL_PARAMETERS.quadrature.regular = 10
 bempp.GLOBAL_PARAMETERS.quadrature.singular = 9
 if test_kind[0] == "DP":
-    reference = assemble(grid, "numba", support_elements=np.array(rows, dtype="uint32"))[1]
+    reference = assemble(grid, device, support_elements=np.array(rows, dtype="uint32"))[1]
 else:
     support = np.flatnonzero(np.isin(triangles, rows).any(axis=1)).astype("uint32")
-    _, matrix, few = assemble(grid, "numba", support_elements=support, include_boundary_dofs=True, truncate_at_segment_edge=True)
+    _, matrix, few = assemble(grid, device, support_elements=support, include_boundary_dofs=True, truncate_at_segment_edge=True)
     dof_of = {triangles[element, k]: few.local2global[element, k] for element in support for k in range(3)}
     reference = matrix[[dof_of[row] for row in rows]]
 numbers = {"entries": entries.ravel().tolist(), "reference": np.ravel(reference).tolist()}

@@ -4,7 +4,6 @@ Usage: ngsolve_answers.py '{"model": …, "threads": …, "repeats": …, "setti
 """
 
 import json
-import resource
 import sys
 import time
 
@@ -13,6 +12,8 @@ import numpy as np
 from netgen import occ
 from netgen.meshing import MeshingParameters, MeshingStep
 from ngsolve.bem import LaplaceDL, LaplaceSL
+
+from memory import peak_bytes
 
 EPS0 = 8.8541878128e-12
 
@@ -108,5 +109,5 @@ if __name__ == "__main__":
         with ng.TaskManager():
             outputs = MODELS[request["model"]](**request["settings"])
         times.append(time.perf_counter() - start)
-    peak = 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    peak = peak_bytes()
     print(json.dumps({"seconds": min(times[1:]), "peakBytes": peak, "outputs": outputs}))

@@ -16,6 +16,7 @@ pub struct Level {
     pub nodes: Vec<[Lanes; 3]>,
     /// The Lagrange functions at each node.
     pub shapes: Vec<[f64; MAX_FUNCTIONS]>,
+    pub single_shapes: Vec<[f32; MAX_FUNCTIONS]>,
     /// In radii of a flat panel and of a curved one.
     reach: [f64; 2],
     /// The farthest that a wave lets any source seem.
@@ -45,9 +46,11 @@ pub fn levels<K: Kernel>(kernel: K, layer: &Layer, tolerance: f64) -> [Level; LE
     std::array::from_fn(|level| {
         let rule = rules.next().expect("there are enough rules");
         let power = (rule.degree + 1 - basis.degree) as f64;
+        let shapes: Vec<_> = rule.nodes.iter().map(|&[u, v, _]| basis.values_at([u, v])).collect();
         Level {
             nodes: rule.nodes.chunks(WIDTH).map(packed).collect(),
-            shapes: rule.nodes.iter().map(|&[u, v, _]| basis.values_at([u, v])).collect(),
+            single_shapes: shapes.iter().map(|values| values.map(|value| value as f32)).collect(),
+            shapes,
             reach: [false, true].map(|curved| reach::<K>(rule.degree, basis, curved, tolerance)),
             horizon: if level + 1 < LEVELS { power / (3.0 * kernel.wavenumber()) } else { f64::INFINITY },
         }

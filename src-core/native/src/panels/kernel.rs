@@ -1,8 +1,10 @@
 //! Laplace's kernels in D dimensions, from G = −ln r / 2π and G = 1 / 4πr, and Helmholtz's G = exp(ikr) / 4πr.
 
+use super::distant::SingleSample;
 use super::flat::{self, FlatTriangle};
 use super::lanes::{Lanes, Lanes3, ZERO, dot3, splat};
 use super::panel::Sample;
+use super::singles::Singles;
 use super::vector::Vector;
 use std::f64::consts::PI;
 
@@ -21,12 +23,20 @@ pub trait Kernel: Copy + Send + Sync + 'static {
     /// Whether it is linear in the normal at y.
     const USES_NORMAL: bool = false;
 
+    /// Whether it has `in_singles`.
+    const HAS_SINGLES: bool = false;
+
     /// The kernel whose sources give every field that this one can.
     type Green: Kernel;
     fn green(self) -> Self::Green;
 
     /// k(x, y) times the weight of y, where `offset` is x − y.
     fn weighted(self, offset: Lanes3, y: &Sample) -> Lanes3;
+
+    /// 4π times `weighted`, in single precision.
+    fn in_singles(_offset: [Singles; 3], _y: &SingleSample) -> Singles {
+        unreachable!("the kernel has no single precision")
+    }
 
     /// How fast it varies far from its source.
     fn wavenumber(self) -> f64 {
@@ -64,6 +74,7 @@ impl<const D: usize> Kernel for SingleLayer<D> {
     const SYMMETRIC: bool = true;
     const LOGARITHMIC: bool = D == 2;
     const HOMOGENEITY: Option<i32> = if D == 3 { Some(1) } else { None };
+    const HAS_SINGLES: bool = D == 3;
 
     type Green = Self;
     fn green(self) -> Self {
@@ -74,6 +85,11 @@ impl<const D: usize> Kernel for SingleLayer<D> {
     fn weighted(self, offset: Lanes3, y: &Sample) -> Lanes3 {
         let (square, factor) = (squared(offset), y.weight * (0.25 / PI));
         [if D == 2 { square.ln() * (factor * -1.0) } else { square.over_root_power::<1>(factor) }, ZERO, ZERO]
+    }
+
+    #[inline(always)]
+    fn in_singles(offset: [Singles; 3], y: &SingleSample) -> Singles {
+        Singles::dot(offset, offset).over_root_power::<1>(y.weight)
     }
 
     fn over_flat(triangle: &FlatTriangle, x: Vector) -> Option<flat::PolarMoments> {
@@ -91,6 +107,7 @@ impl<const D: usize> Kernel for DoubleLayer<D> {
     const HOMOGENEITY: Option<i32> = Some(D as i32 - 1);
     const VANISHES_IN_PLANE: bool = true;
     const USES_NORMAL: bool = true;
+    const HAS_SINGLES: bool = D == 3;
 
     type Green = SingleLayer<D>;
     fn green(self) -> Self::Green {
@@ -100,6 +117,11 @@ impl<const D: usize> Kernel for DoubleLayer<D> {
     #[inline(always)]
     fn weighted(self, offset: Lanes3, y: &Sample) -> Lanes3 {
         [slope::<D>(offset, dot3(offset, y.normal)), ZERO, ZERO]
+    }
+
+    #[inline(always)]
+    fn in_singles(offset: [Singles; 3], y: &SingleSample) -> Singles {
+        Singles::dot(offset, offset).over_root_power::<3>(Singles::dot(offset, y.normal))
     }
 
     fn over_flat(triangle: &FlatTriangle, x: Vector) -> Option<flat::PolarMoments> {

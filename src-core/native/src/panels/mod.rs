@@ -1,12 +1,13 @@
 //! Integrals of a kernel over pairs of panels, and from points to panels.
 //!
-//! A pair is integrated by the cheapest scheme that meets the tolerance: a fixed rule chosen by distance (`far`),
-//! Gauss rules on subdivided cells (`near`), the same after removing the singularity (`touching`), or, where a
-//! narrow gap would need too many cells, adaptive cubature of the inner integral (`gap`).
+//! A pair is integrated by the cheapest scheme that meets the tolerance: a fixed rule chosen by distance (`far`,
+//! or `distant` in single precision), Gauss rules on subdivided cells (`near`), the same after removing the singularity
+//! (`touching`), or, where a narrow gap would need too many cells, adaptive cubature of the inner integral (`gap`).
 
 pub(crate) mod basis;
 pub(crate) mod cell;
 mod dense;
+mod distant;
 pub(crate) mod far;
 mod flat;
 mod gap;
@@ -20,6 +21,7 @@ pub(crate) mod patch;
 mod product;
 mod quartic;
 mod rules;
+mod singles;
 pub(crate) mod tile;
 mod touching;
 pub(crate) mod vector;

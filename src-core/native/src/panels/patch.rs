@@ -1,5 +1,6 @@
 //! A few neighbouring panels in blocks of eight, with their quadrature points and their unknowns.
 
+use super::distant::{Rule, SingleSample};
 use super::far::{Block, LEVELS, Level};
 use super::lanes::{Lanes, WIDTH, vectorised};
 use super::layer::Layer;
@@ -39,6 +40,7 @@ pub struct Patch {
     pub coefficients: Vec<Lanes>,
     /// For each level that is used, by block and then node.
     samples: [OnceLock<Vec<Sample>>; LEVELS],
+    singles: [OnceLock<Vec<SingleSample>>; LEVELS],
 }
 
 fn members<'a>(layer: &'a Layer, chunk: &[usize]) -> [&'a Panel; WIDTH] {
@@ -52,6 +54,7 @@ impl Patch {
             blocks: panels.chunks(WIDTH).map(|chunk| Block::new(members(layer, chunk), levels)).collect(),
             coefficients: layer.coefficients_by_block(panels),
             samples: Default::default(),
+            singles: Default::default(),
         }
     }
 
@@ -65,6 +68,27 @@ impl Patch {
     pub fn samples(&self, layer: &Layer, levels: &[Level; LEVELS], level: usize, block: usize) -> &[Sample] {
         let count = levels[level].shapes.len();
         &self.samples[level].get_or_init(|| self.sampled(layer, &levels[level]))[block * count..][..count]
+    }
+
+    #[inline(always)]
+    pub fn in_singles<'a>(
+        &'a self,
+        layer: &Layer,
+        levels: &'a [Level; LEVELS],
+        level: usize,
+        block: usize,
+    ) -> Rule<'a> {
+        let shapes = &levels[level].single_shapes;
+        let all = self.singles[level].get_or_init(|| self.rounded(layer, &levels[level]));
+        (&all[block * shapes.len()..][..shapes.len()], shapes)
+    }
+
+    #[inline(never)]
+    fn rounded(&self, layer: &Layer, level: &Level) -> Vec<SingleSample> {
+        let own = |(k, sample): (usize, &Sample)| {
+            SingleSample::new(sample, &self.blocks[k / level.shapes.len()].hull)
+        };
+        self.sampled(layer, level).iter().enumerate().map(own).collect()
     }
 
     #[inline(never)]

@@ -2,11 +2,13 @@
 
 use super::basis::{MAX_FUNCTIONS, with_count};
 use super::cell::Orders;
+use super::distant::{self, DistantBlocks};
 use super::far::{LEVELS, Level, levels};
 use super::kernel::Kernel;
 use super::lanes::{Lanes, WIDTH, ZERO, splat, vectorised};
 use super::layer::Layer;
 use super::near::pair_moments;
+use super::panel::Sample;
 use super::patch::{Numbering, Patch, Slots};
 
 /// Test or trial functions, with the rules for them.
@@ -90,16 +92,19 @@ fn add_tile<K: Kernel, const N: usize>(
         (test.layer.basis.count(), test.layer.channels, trial.layer.factor::<K>());
     let (functions, stride) = (test.numbering.per_panel, test.layer.stride());
     let mut sums = vec![[ZERO; N]; tile.rows * channels];
+    let allows_singles = distant::serves::<K>(assembly.orders.tolerance);
     let end = diagonal.map_or(usize::MAX, |first| first + own.patch.panels.len());
     vectorised(
         #[inline(always)]
         || {
             let mut moments = [[ZERO; N]; MAX_FUNCTIONS];
-            let moments = &mut moments[..count];
+            let (moments, mut room) = (&mut moments[..count], distant::room::<N>());
             for (block, sources) in other.patch.blocks.iter().enumerate().take(end.div_ceil(WIDTH)) {
                 let others = other.patch.members(block);
                 for (own_block, targets) in own.patch.blocks.iter().enumerate() {
                     let for_all = sources.hull.choose(&targets.hull);
+                    let apart =
+                        DistantBlocks::new(&targets.hull, &sources.hull, factor).filter(|_| allows_singles);
                     let slots = &own.slots[own_block * functions..][..functions];
                     for (lane, &panel) in own.patch.members(own_block).iter().enumerate() {
                         let place = diagonal.map_or(usize::MAX, |first| first + own_block * WIDTH + lane);
@@ -108,24 +113,17 @@ fn add_tile<K: Kernel, const N: usize>(
                             Some(choice) if choice.level + choice.other_level == 0 => choice,
                             _ => sources.choose(&targets.ball(lane)),
                         };
-                        let level = &trial.levels[choice.level];
-                        let samples = other.patch.samples(trial.layer, &trial.levels, choice.level, block);
-                        let points =
-                            own.patch.samples(test.layer, &test.levels, choice.other_level, own_block);
-                        let mut first = [ZERO; N];
-                        for row in &mut moments[1..] {
-                            *row = [ZERO; N];
+                        let (own_level, level) = (choice.other_level, choice.level);
+                        if let Some(apart) = &apart {
+                            let points = own.patch.in_singles(test.layer, &test.levels, own_level, own_block);
+                            let samples = other.patch.in_singles(trial.layer, &trial.levels, level, block);
+                            apart.integrate::<K, N>(points, lane, samples, &mut room, moments);
+                        } else {
+                            let points = own.patch.samples(test.layer, &test.levels, own_level, own_block);
+                            let samples = other.patch.samples(trial.layer, &trial.levels, level, block);
+                            let rules = [(points, &test.levels[own_level]), (samples, &trial.levels[level])];
+                            in_doubles(kernel, rules, lane, factor, moments);
                         }
-                        for (point, shapes) in points.iter().zip(&test.levels[choice.other_level].shapes) {
-                            let ([x, y, z], weight) = (&point.position, factor * point.weight.0[lane]);
-                            let [inner, ..] =
-                                level.integrate::<K, N>(kernel, samples, [x.0[lane], y.0[lane], z.0[lane]]);
-                            add_scaled(&mut first, weight * shapes[0], &inner);
-                            for (row, shape) in moments[1..].iter_mut().zip(&shapes[1..]) {
-                                add_scaled(row, weight * shape, &inner);
-                            }
-                        }
-                        moments[0] = first;
                         if choice.near != 0 {
                             let wanted = &others[..others.len().min(last.saturating_add(1))];
                             assembly.add_near(panel, wanted, choice.near, moments.as_flattened_mut(), N);
@@ -158,6 +156,30 @@ fn add_tile<K: Kernel, const N: usize>(
             }
         },
     );
+}
+
+/// The moments between the test panel in this lane and each trial panel of a block, by test function.
+#[inline(always)]
+fn in_doubles<K: Kernel, const N: usize>(
+    kernel: K,
+    [(points, own_level), (samples, level)]: [(&[Sample], &Level); 2],
+    lane: usize,
+    factor: f64,
+    moments: &mut [[Lanes; N]],
+) {
+    let mut first = [ZERO; N];
+    for row in &mut moments[1..] {
+        *row = [ZERO; N];
+    }
+    for (point, shapes) in points.iter().zip(&own_level.shapes) {
+        let ([x, y, z], weight) = (&point.position, factor * point.weight.0[lane]);
+        let [inner, ..] = level.integrate::<K, N>(kernel, samples, [x.0[lane], y.0[lane], z.0[lane]]);
+        add_scaled(&mut first, weight * shapes[0], &inner);
+        for (row, shape) in moments[1..].iter_mut().zip(&shapes[1..]) {
+            add_scaled(row, weight * shape, &inner);
+        }
+    }
+    moments[0] = first;
 }
 
 /// From the trial Lagrange basis to the local functions, summed over the channels, and on to their columns.
