@@ -12,9 +12,10 @@ function dataArray(type: string, attributes: string, values: ArrayBufferView): s
   return `<DataArray type="${type}" ${attributes} format="binary">${bytes.toString('base64')}</DataArray>`;
 }
 
-export function writeVtu({ points, pointsPerCell, cells, cellBody, fields }: FieldGrid): string {
+/** As bytes, since a large grid would not fit in one string. */
+export function writeVtu({ points, pointsPerCell, cells, cellBody, fields }: FieldGrid): Uint8Array {
   const count = cellBody.length;
-  return [
+  const lines = [
     '<?xml version="1.0"?>',
     '<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">',
     `<UnstructuredGrid><Piece NumberOfPoints="${points.length / 3}" NumberOfCells="${count}">`,
@@ -39,6 +40,7 @@ export function writeVtu({ points, pointsPerCell, cells, cellBody, fields }: Fie
     '</PointData>',
     `<CellData>${dataArray('Int32', 'Name="body"', cellBody)}</CellData>`,
     '</Piece></UnstructuredGrid>',
-    '</VTKFile>\n',
-  ].join('\n');
+    '</VTKFile>',
+  ];
+  return Buffer.concat(lines.map((line) => Buffer.from(`${line}\n`)));
 }

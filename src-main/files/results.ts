@@ -57,7 +57,7 @@ function earlierFiles(folder: string): string[] {
 export function fieldFiles(
   view: SolutionView,
   slices: [name: string, request: SliceRequest][],
-): Map<string, string> {
+): Map<string, Uint8Array> {
   const grids = [
     ['surface.vtu', view.surface()] as const,
     ['volume.vtu', view.volume()] as const,
@@ -67,7 +67,7 @@ export function fieldFiles(
 }
 
 /** With slices through the middle. */
-export function standardFieldFiles(solution: StoredSolution): Map<string, string> {
+export function standardFieldFiles(solution: StoredSolution): Map<string, Uint8Array> {
   const isPlanar = solution.mesh.dimension === 2;
   const resolution = SLICE_RESOLUTION[isPlanar ? 'planar' : 'spatial'];
   const axes = isPlanar ? ([2] as const) : ([0, 1, 2] as const);
@@ -80,7 +80,7 @@ export function standardFieldFiles(solution: StoredSolution): Map<string, string
 export function writeResults(
   folder: string,
   { results, solution, source }: StoredResults,
-  fields: ReadonlyMap<string, string> = new Map(),
+  fields: ReadonlyMap<string, Uint8Array> = new Map(),
 ): void {
   const outputs = Object.entries(results.outputs);
   const files = new Map<string, string | Uint8Array>([

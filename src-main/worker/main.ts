@@ -1,5 +1,5 @@
 /** A solver process. It does one job at a time, and ends with its parent. */
-import { strToU8, zipSync } from 'fflate';
+import { zipSync } from 'fflate';
 import {
   checkProject,
   decodeSolution,
@@ -83,7 +83,7 @@ async function work({ kind, request }: JobMessage): Promise<Jobs[keyof Jobs][1]>
         view,
         request.slices.map((slice, k) => [`slice-${k + 1}.vtu`, slice]),
       );
-      return zipSync(Object.fromEntries([...files].map(([name, text]) => [name, strToU8(text)])), {
+      return zipSync(Object.fromEntries(files), {
         level: 1,
       });
     }
