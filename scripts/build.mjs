@@ -69,7 +69,7 @@ function buildNative() {
   });
   if (status !== 0) {
     fail(
-      'The native library did not build. If a linker is missing, install build-essential (Debian, Ubuntu), the Xcode command line tools (macOS) or the Visual Studio build tools (Windows).',
+      'The native library did not build. If a linker or a C compiler is missing, install build-essential (Debian, Ubuntu), the Xcode command line tools (macOS) or the Visual Studio build tools (Windows).',
     );
   }
   const library =

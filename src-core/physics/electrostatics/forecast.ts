@@ -70,7 +70,7 @@ function directCost({ space }: Discretisation, surfaces: Surface[], { cells, dim
     })),
     { bytes: 8 * passing, seconds: ((cells.length ? 2 : 1 / 3) * skeleton ** 3) / RATES.flops },
     factorCost(inside, dimension),
-    { bytes: 0, seconds: (factorEntries(inside, dimension) * skeleton) / RATES.flops },
+    { bytes: 0, seconds: (2 * factorEntries(inside, dimension) * skeleton) / RATES.flops },
   ]);
 }
 
