@@ -59,8 +59,8 @@ export function benchSurfaces(): void {
 }
 
 export function benchLargest(): void {
-  printHeader('The largest model', 'surface', 'triangles', ...COLUMNS);
-  run(['cube'], SURFACES.cube, 0.0036);
+  printHeader('The largest models', 'surface', 'triangles', ...COLUMNS);
+  for (const size of [0.0036, 0.00285]) run(['cube'], SURFACES.cube, size);
 }
 
 /** A dielectric ellipsoid in a uniform field, with linear finite elements inside. */
