@@ -1,4 +1,4 @@
-import { bestBy } from '../algebra/collections';
+import { bestBy, smallest } from '../algebra/collections';
 import { distance, type Vec3 } from '../geometry/vec3';
 import { Locator } from './locate';
 import type { Geometry, Simplex } from './mesh';
@@ -21,7 +21,8 @@ export class NearestGroup<Name> {
     const reach = distance(point, maps[tree().roughlyNearest(point)].corners[0]);
     const gapOf = ({ locator }: typeof guess): number =>
       locator.closest(point, undefined, 1.001 * reach + 1e-12)?.distance ?? Infinity;
-    const rivals = this.groups.filter((group) => group !== guess && gapOf(group) < Infinity);
-    return (rivals.length ? bestBy([guess, ...rivals], (group) => -gapOf(group))! : guess).name;
+    const rivals = this.groups.map((group) => (group === guess ? Infinity : gapOf(group)));
+    const least = smallest(rivals);
+    return least < Infinity && least < gapOf(guess) ? this.groups[rivals.indexOf(least)].name : guess.name;
   }
 }

@@ -9,6 +9,7 @@ import {
   fieldAt,
   forceOn,
   held,
+  loneConductor,
   spatial,
   sphere,
 } from '../support/projects';
@@ -28,7 +29,7 @@ function pairEnergy(distance: number): number {
 /** `tuned` and `ngsolve` are the quickest settings that a search found to reach the accuracy, knowing the answer. */
 const MODELS = {
   cube: {
-    project: spatial([body('a', box([0, 0, 0], [1, 1, 1]))], [held('a')], [capacitance]),
+    project: loneConductor(box([0, 0, 0], [1, 1, 1])),
     exact: { C: CUBE * SPHERE },
     tuned: { accuracy: 3e-3, method: { order: 4 } },
     ngsolve: { size: 2, layers: 1, ratio: 0.1, order: 4, bonus: 0, fmm: DENSE },

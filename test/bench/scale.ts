@@ -1,22 +1,13 @@
 // How time, memory and iterations grow with the mesh, and how well memory is forecast.
 import { CUBE, depolarisation, SPHERE, torusCapacitance } from '../support/formulas';
-import {
-  body,
-  box,
-  capacitance,
-  dielectric,
-  fieldAt,
-  held,
-  relativeError,
-  spatial,
-} from '../support/projects';
+import { box, dielectric, fieldAt, loneConductor, relativeError, spatial } from '../support/projects';
 import { inMegabytes, inSeconds, printHeader, printRow, want } from './programs';
 import { forecastBytes, measure } from './study';
 
 const COLUMNS = ['unknowns', 'iterations', 'time', 'peak memory', 'forecast', 'error'];
 
 const conductor = (shape, exact) => ({
-  project: spatial([body('a', shape)], [held('a')], [capacitance]),
+  project: loneConductor(shape),
   exact,
 });
 const SURFACES = {

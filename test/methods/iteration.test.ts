@@ -16,6 +16,7 @@ import {
   FLOOR,
   forceOn,
   held,
+  loneConductor,
   odd,
   planar,
   rectangle,
@@ -27,7 +28,6 @@ import {
 
 const IN_FIELD = { physics: { background: { field: [1, 2, 3] } } };
 const DISC = { type: 'disc', center: [0, 0, 0], normal: [1, 1, 0], radius: 1 };
-const lone = (shape, more = {}) => spatial([body('a', shape)], [held('a')], [capacitance], more);
 const ballOf = (permittivity) =>
   spatial([dielectric('a', sphere(1, [7, 0, 0]), permittivity)], [], [fieldAt([[7.2, 0.1, 0.3]])], IN_FIELD);
 const coated = (permittivity) =>
@@ -60,11 +60,11 @@ async function expectAsDirect(project, size, method) {
 describe('the iteration gives what the direct solver does', () => {
   const many = range(10).map((k) => body(`b${k}`, box([2 * k, 0, 0], [2 * k + 1, 1, 1 + k / 5])));
   it.each([
-    ['an open sheet', lone(DISC), 0.2, {}],
-    ['a ball over the ground', lone(sphere(1, [0, 0, 1.2]), { physics: FLOOR }), 0.3, { order: 3 }],
+    ['an open sheet', loneConductor(DISC), 0.2, {}],
+    ['a ball over the ground', loneConductor(sphere(1, [0, 0, 1.2]), { physics: FLOOR }), 0.3, { order: 3 }],
     [
       'a ball beside its odd image',
-      lone(sphere(1, [2, 0, 0]), { physics: { symmetryPlanes: [odd([1, 0, 0])] } }),
+      loneConductor(sphere(1, [2, 0, 0]), { physics: { symmetryPlanes: [odd([1, 0, 0])] } }),
       0.3,
       {},
     ],
@@ -102,8 +102,8 @@ describe('the iteration gives what the direct solver does', () => {
 
 describe('iterations', () => {
   it.each([
-    ['a cube', lone(box([0, 0, 0], [1, 1, 1]))],
-    ['an open sheet', lone(DISC)],
+    ['a cube', loneConductor(box([0, 0, 0], [1, 1, 1]))],
+    ['an open sheet', loneConductor(DISC)],
   ])(
     "do not grow on %s when the mesh is refined, as they do with Jacobi's preconditioner",
     async (_, project) => {
@@ -118,7 +118,7 @@ describe('iterations', () => {
 
   it('stay few on the thin layers along sharp edges', async () => {
     const { solver } = await solve(
-      lone(box([0, 0, 0], [3, 2, 1]), { accuracy: 1e-3, method: { solver: 'krylov' } }),
+      loneConductor(box([0, 0, 0], [3, 2, 1]), { accuracy: 1e-3, method: { solver: 'krylov' } }),
     );
     expect(solver.iterations).toBeLessThan(25);
   });
@@ -145,7 +145,7 @@ describe('iterations', () => {
 });
 
 describe('the solver', () => {
-  const cube = lone(box([0, 0, 0], [1, 1, 1]));
+  const cube = loneConductor(box([0, 0, 0], [1, 1, 1]));
   const forecastOf = async (size, options = {}) => (await checkProject(on(cube, size), options)).forecast;
 
   it('is direct on a small mesh, and iterates on a large one', async () => {
@@ -185,7 +185,7 @@ describe('the solver', () => {
     [cube, { solver: 'direct', preconditioner: 'jacobi' }, /method.preconditioner.*"direct"/],
     [cube, { sweeps: 3 }, /method.sweeps.*"rank-one"/],
     [cube, { preconditioner: 'shift' }, /method.preconditioner.*closed, smooth surfaces/],
-    [lone(DISC), { preconditioner: 'rank-one' }, /method.preconditioner.*"lumped" works/],
+    [loneConductor(DISC), { preconditioner: 'rank-one' }, /method.preconditioner.*"lumped" works/],
     [cube, { tolerance: 1e-4 }, /method.tolerance.*follows from the accuracy/],
     [on(cube, 1), { tolerance: 0.1 }, /method.tolerance.*to 0.001/],
     [cube, { order: 5 }, /method.order.*1 to 4/],

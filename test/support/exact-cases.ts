@@ -23,6 +23,7 @@ import {
   FLOOR,
   forceOn,
   held,
+  loneConductor,
   peakField,
   planar,
   PLANAR_FLOOR,
@@ -38,7 +39,7 @@ const WIRE = 2 * PI * EPS0;
 const inField = (field, more = {}) => ({ ...more, physics: { background: { field }, ...more.physics } });
 const energy = { name: 'W', type: 'energy' };
 const lone = (shape, exact, more = {}) => ({
-  project: spatial([body('a', shape)], [held('a')], [capacitance]),
+  project: loneConductor(shape),
   exact: { C: exact },
   ...more,
 });

@@ -63,6 +63,9 @@ export function spatial(bodies, conditions, outputs, { physics = {}, ...more } =
   };
 }
 
+export const loneConductor = (shape, more = {}) =>
+  spatial([body('a', shape)], [held('a')], [capacitance], more);
+
 export function planar(bodies, conditions, outputs, more = {}) {
   return { ...spatial(bodies, conditions, outputs, more), space: 'planar' };
 }
