@@ -19,9 +19,9 @@ const LAYERS = [
 /** Plain data and declarations, which load no solver. */
 const FOR_THE_WINDOW = [
   '^src-core/(project|geometry)/',
-  '^src-core/physics/(declarations|[^/]+/(declaration|resolve|model|mutual|library))\\.ts$',
+  '^src-core/physics/(declarations|[^/]+/(declaration|resolve|model|mutual|library|situation|objections))\\.ts$',
   '^src-core/(algebra/collections|formats/(csv|write-stl))\\.ts$',
-  '^src-core/study/(results|tables|describe)\\.ts$',
+  '^src-core/study/(results|tables|describe|comparison)\\.ts$',
 ];
 
 const rule = (name, from, to) => ({ name, severity: 'error', from, to });

@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 const SLOW = 'test/**/*.full.test.ts';
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
     // The solver uses every core itself.
     fileParallelism: false,
@@ -12,6 +12,7 @@ export default defineConfig({
           name: 'quick',
           include: ['test/**/*.test.ts'],
           exclude: [SLOW],
+          env: { OUTFIELD_TESTS: mode },
           testTimeout: 180_000,
           hookTimeout: 60_000,
         },
@@ -19,4 +20,4 @@ export default defineConfig({
       { test: { name: 'slow', include: [SLOW], testTimeout: 900_000 } },
     ],
   },
-});
+}));

@@ -6,8 +6,10 @@ export {
   validateProject,
   type Project,
 } from './physics/declarations';
-export type { StoredSolution } from './physics/electrostatics/stored';
+export type { StoredSolution } from './physics/scalar/stored';
 export { InputError } from './project/errors';
+export { compareMethods } from './study/compare';
+export type { Comparison } from './study/comparison';
 export type { StudyOptions } from './study/environment';
 export type { CheckReport, OutputResult, Preview, Progress, Results } from './study/results';
 export { checkProject, runStudy, type Study } from './study/run-study';

@@ -1,7 +1,8 @@
-/** A sparse symmetric matrix plus dense blocks, solved directly with its leading unknowns held fixed. */
+/** A sparse matrix plus dense blocks, and its inverse on some of its unknowns. */
 import { native, type DenseMatrix, type Factorisation, type SparseMatrix } from '../native/addon';
 import { definite, type Resources } from './resources';
 import { restrictedSum } from './sparse';
+import { Triplets } from './triplets';
 import { addAt, addScaled, indicesFrom, restricted } from './vectors';
 
 export interface DenseBlock {
@@ -14,13 +15,16 @@ export interface DenseBlock {
 
 export interface BlockSystem {
   size: number;
-  /** The leading unknowns, whose values are given. */
-  fixed: number;
   /** The trailing unknowns: with the fixed ones, the only ones that blocks touch. */
   skeleton: number;
   sparse?: SparseMatrix;
+  /** Set if the sparse part is not symmetric, or has negative eigenvalues. */
+  needsPivoting?: boolean;
   blocks: DenseBlock[];
 }
+
+/** Takes and gives vectors over all unknowns; its results vanish at those that it leaves out. */
+export type Inverse = (rhs: Float64Array) => Float64Array;
 
 function blockProduct({ size, blocks }: BlockSystem, x: Float64Array): Float64Array {
   const y = new Float64Array(size);
@@ -28,102 +32,74 @@ function blockProduct({ size, blocks }: BlockSystem, x: Float64Array): Float64Ar
   return y;
 }
 
-function systemProduct(system: BlockSystem, x: Float64Array): Float64Array {
+export function systemProduct(system: BlockSystem, x: Float64Array): Float64Array {
   const y = blockProduct(system, x);
   return system.sparse ? addScaled(y, 1, system.sparse.apply(x)) : y;
 }
 
-/** Factorises the blocks plus `rest` on the skeleton, and empties `rest`. */
-function factorSkeleton(
-  { size, skeleton, blocks }: BlockSystem,
-  rest: DenseMatrix,
-  { own }: Resources,
-): Factorisation {
+/** The diagonal of the blocks, without its signs. */
+export function blockDiagonal({ size, blocks }: Pick<BlockSystem, 'size' | 'blocks'>): Float64Array {
+  const diagonal = new Float64Array(size);
+  for (const { matrix, dofs, scale } of blocks) addAt(diagonal, dofs, scale, matrix.diagonal().map(Math.abs));
+  return diagonal;
+}
+
+/** Factorises the blocks plus `rest` on these unknowns, and empties `rest`. */
+function factorDense({ size, blocks }: BlockSystem, kept: Int32Array, rest: DenseMatrix, { own }: Resources): Factorisation {
+  const places = new Int32Array(size).fill(-1);
+  kept.forEach((dof, place) => (places[dof] = place));
   for (const { matrix, dofs, scale } of blocks)
-    rest.addBlock(
-      matrix,
-      dofs.map((dof) => dof - (size - skeleton)),
-      scale,
-    );
+    rest.addBlock(matrix, dofs.map((dof) => places[dof]), scale);
   return blocks.every(({ symmetric }) => symmetric)
     ? definite(own(native().denseCholesky(rest)))
     : own(native().denseLu(rest));
 }
 
+function factorWithPivots({ size, sparse, blocks }: BlockSystem, kept: Int32Array, { own }: Resources): Factorisation {
+  const entries = new Triplets();
+  for (const { matrix, dofs, scale } of blocks)
+    dofs.forEach((row, i) => matrix.row(i).forEach((value, j) => entries.add(row, dofs[j], scale * value)));
+  const whole = own(sparse!.restrictedSum(own(native().sparseFromEntries(size, size, ...entries.arrays)), kept));
+  return own(new (native().SparseLu)(whole));
+}
+
 /**
+ * On the `kept` unknowns, which are in rising order. `admit` is told how much more memory the factors will take.
+ *
  * With A the sparse part and S the blocks, P = A + D is factorised, where D = |diag S| makes it definite. Its Schur
  * complement Σ on the skeleton gives the dense T = Σ + N, N = S − D. For y = P⁻¹f, the solution on the skeleton is
  * x = y − T⁻¹Ny, and everywhere P⁻¹(f − Nx).
  */
-function factorFree(
+export function inverseOn(
   system: BlockSystem,
+  kept: Int32Array,
   resources: Resources,
   admit: (bytes: number) => void,
-): (rhs: Float64Array) => Float64Array {
-  const { size, fixed, skeleton } = system;
-  const first = size - skeleton;
-  if (size === fixed) return (rhs) => rhs;
+): Inverse {
+  const { size } = system;
+  const on = (dofs: Int32Array, factor: Factorisation): Inverse => (rhs) =>
+    addAt(new Float64Array(size), dofs, 1, factor.solve(restricted(rhs, dofs)));
+  if (!kept.length) return () => new Float64Array(size);
   if (!system.sparse) {
-    const dense = factorSkeleton(
-      system,
-      resources.own(new (native().DenseMatrix)(skeleton, skeleton)),
-      resources,
-    );
-    return (rhs) => dense.solve(rhs);
+    const zeros = resources.own(new (native().DenseMatrix)(kept.length, kept.length));
+    return on(kept, factorDense(system, kept, zeros, resources));
   }
-  const shift = new Float64Array(size);
-  for (const { matrix, dofs, scale } of system.blocks)
-    addAt(shift, dofs, scale, matrix.diagonal().map(Math.abs));
-  const free = resources.own(restrictedSum(system.sparse, shift, indicesFrom(fixed, size)));
-  const sparse = resources.own(new (native().SparseCholesky)(free, skeleton));
+  if (system.needsPivoting) return on(kept, factorWithPivots(system, kept, resources));
+  const skeleton = kept.filter((dof) => system.blocks.length && dof >= size - system.skeleton);
+  const shift = blockDiagonal(system);
+  const free = resources.own(restrictedSum(system.sparse, shift, kept));
+  const factor = resources.own(new (native().SparseCholesky)(free, skeleton.length));
   free.dispose();
-  admit(sparse.bytes() + 24 * skeleton ** 2);
-  definite(sparse.factor() || null);
-  if (!skeleton) return (rhs) => sparse.solve(rhs);
+  admit(factor.bytes() + 24 * skeleton.length ** 2);
+  const sparse = on(kept, definite(factor.factor() ? factor : null));
+  if (!skeleton.length) return sparse;
 
-  const complement = resources.own(sparse.schurComplement());
-  const diagonal = indicesFrom(0, skeleton);
-  complement.addEntries(
-    diagonal,
-    diagonal,
-    shift.subarray(first).map((value) => -value),
-  );
-  const dense = factorSkeleton(system, complement, resources);
-  const coupling = (onSkeleton: Float64Array): Float64Array => {
-    const whole = new Float64Array(size);
-    whole.set(onSkeleton, first);
-    return blockProduct(system, whole)
-      .subarray(first)
-      .map((value, k) => value - shift[first + k] * onSkeleton[k]);
-  };
+  const [complement, diagonal] = [resources.own(factor.schurComplement()), indicesFrom(0, skeleton.length)];
+  complement.addEntries(diagonal, diagonal, restricted(shift, skeleton).map((value) => -value));
+  const dense = on(skeleton, factorDense(system, skeleton, complement, resources));
+  const coupling = (x: Float64Array): Float64Array => blockProduct(system, x).map((value, k) => value - shift[k] * x[k]);
   return (rhs) => {
-    const y = sparse.solve(rhs).subarray(first - fixed);
-    const x = addScaled(y, -1, dense.solve(coupling(y)));
-    const corrected = rhs.slice();
-    addScaled(corrected.subarray(first - fixed), -1, coupling(x));
-    return sparse.solve(corrected);
-  };
-}
-
-/**
- * A solver that takes the fixed values and the load, and returns all unknowns with the reactions at the fixed ones.
- * `admit` is told how much more memory the factors will take, and may throw.
- */
-export function factorSystem(system: BlockSystem, resources: Resources, admit: (bytes: number) => void) {
-  const solveFree = factorFree(system, resources, admit);
-  return (
-    values: readonly number[],
-    load: Float64Array,
-  ): { unknowns: Float64Array; reactions: Float64Array } => {
-    const unknowns = new Float64Array(system.size);
-    unknowns.set(values);
-    const residual = (): Float64Array => addScaled(load.slice(), -1, systemProduct(system, unknowns));
-    unknowns.set(solveFree(residual().subarray(system.fixed)), system.fixed);
-    return {
-      unknowns,
-      reactions: residual()
-        .slice(0, system.fixed)
-        .map((value) => -value),
-    };
+    const y = sparse(rhs);
+    return sparse(addScaled(rhs.slice(), -1, coupling(addScaled(y, -1, dense(coupling(y))))));
   };
 }

@@ -2,12 +2,14 @@
 import { lazy, sum } from '../algebra/collections';
 import { withResources } from '../algebra/resources';
 import type { Triplets } from '../algebra/triplets';
+import { addScaled, indicesFrom } from '../algebra/vectors';
 import { dot, packPoints, step, sub, ZERO } from '../geometry/vec3';
 import { centroid } from '../mesh/simplex-map';
 import { connectedParts } from '../mesh/topology';
 import { native, type PanelSpace } from '../native/addon';
+import type { BrokenFunction } from '../spaces/broken-function';
 import { nodeCount } from '../spaces/lagrange';
-import type { Integral } from './integral';
+import { appliedTo, type Integral } from './integral';
 import { curlFunctions, lagrangeFunctions, type Panel, type PanelGeometry } from './panels';
 import { SurfaceIntegrals, type SurfaceSpace } from './surface-integrals';
 
@@ -34,7 +36,7 @@ export class Calderon {
     readonly panels: readonly Panel[],
     readonly flux: SurfaceSpace,
     readonly trace: SurfaceSpace,
-    private readonly tolerance: number,
+    readonly tolerance: number,
   ) {
     this.traceNodes = nodeCount(geometry.dimension, trace.degree);
     this.integrals = new SurfaceIntegrals(geometry, panels, Math.max(flux.degree, trace.degree));
@@ -51,7 +53,7 @@ export class Calderon {
 
   /** W, on traces, by Maue's identity: ⟨Wu, v⟩ = ⟨V curl u, curl v⟩. */
   hypersingular(): Integral {
-    const varying = [...this.panels.keys()].filter((panel) => this.soleDof([panel]) === undefined);
+    const varying = [...this.panels.keys()].filter((panel) => !this.panels[panel].twoSided && this.soleDof([panel]) === undefined);
     const functions = curlFunctions(this.geometry, this.panelsAt(varying), this.trace.degree);
     const test = { functions, dofs: this.traceDofs(varying), size: this.trace.size };
     return { kernel: { name: 'laplaceSingle' }, test, tolerance: this.tolerance };
@@ -81,6 +83,24 @@ export class Calderon {
     return {
       integral: { kernel: { name: 'laplaceDouble' }, test: this.fluxFunctions(), trial, tolerance },
       entries,
+    };
+  }
+
+  /** ⟨(½ + K)g, ψ⟩ and ⟨Wg, v⟩, for a known function g by its values at the panels' nodes. */
+  onKnown({ degree, values }: BrokenFunction): { traceTerm: Float64Array; hypersingular: Float64Array } {
+    const count = values.length / this.panels.length;
+    const valuesOn = (panels: number[]): number[] => panels.flatMap((panel) => [...values.subarray(panel * count, (panel + 1) * count)]);
+    const walls = [...this.panels.keys()].filter((panel) => !this.panels[panel].twoSided && valuesOn([panel]).some(Boolean));
+    const broken = { degree, dofs: indicesFrom(0, values.length), size: values.length };
+    const traceTerm = new SurfaceIntegrals(this.geometry, this.panels, Math.max(degree, this.flux.degree))
+      .mass(this.flux, broken, (panel) => (this.panels[panel].twoSided ? 1 : 0.5))
+      .addProduct(new Float64Array(this.flux.size), values);
+    const [own, hypersingular] = [this.panelsAt(walls), this.hypersingular()];
+    const doubleLayer: Integral = { ...this.singleLayer(), kernel: { name: 'laplaceDouble' } };
+    const density = { ...lagrangeFunctions(this.geometry, own, degree), coefficients: Float64Array.from(valuesOn(walls)) };
+    return {
+      traceTerm: addScaled(traceTerm, 1, appliedTo(doubleLayer, density, walls.length)),
+      hypersingular: appliedTo(hypersingular, curlFunctions(this.geometry, own, degree, valuesOn(walls)), walls.length),
     };
   }
 

@@ -4,6 +4,7 @@ import { angleBetween } from '../geometry/vec3';
 import { edgeEnds, type Geometry } from '../mesh/mesh';
 import { SimplexMap } from '../mesh/simplex-map';
 import { facetsByRidge } from '../mesh/topology';
+import { nodeCount } from '../spaces/lagrange';
 import { NodeNumbers, renumbered } from '../spaces/nodal-space';
 import type { Panel } from './panels';
 import type { SurfaceSpace } from './surface-integrals';
@@ -17,6 +18,14 @@ function meetSmoothly(geometry: Geometry, pair: readonly Panel[], ends: readonly
     ),
   );
   return angleBetween(first, second) <= MAX_CREASE;
+}
+
+/** The ridges at which the flux is continuous, each with its two panels. */
+function* smoothJoints(geometry: Geometry, panels: readonly Panel[], kindOf: (panel: Panel) => string) {
+  for (const [key, meeting] of facetsByRidge(panels)) {
+    const [pair, ends] = [meeting.map((index) => panels[index]), edgeEnds(key)];
+    if (pair.length === 2 && kindOf(pair[0]) === kindOf(pair[1]) && meetSmoothly(geometry, pair, ends)) yield { meeting, ends };
+  }
 }
 
 /**
@@ -34,14 +43,7 @@ export function fluxSpace(
   const numbers = new NodeNumbers(degree, geometry.points.length).of(panels);
   const count = numbers.length / panels.length;
   const nodes = new Partition(numbers.length);
-  for (const [key, meeting] of facetsByRidge(panels)) {
-    const pair = meeting.map((index) => panels[index]);
-    if (
-      pair.length !== 2 ||
-      kindOf(pair[0]) !== kindOf(pair[1]) ||
-      !meetSmoothly(geometry, pair, edgeEnds(key))
-    )
-      continue;
+  for (const { meeting } of smoothJoints(geometry, panels, kindOf)) {
     const [first, second] = meeting.map((index) => count * index);
     for (let node = first; node < first + count; node++)
       for (let twin = second; twin < second + count; twin++)
@@ -49,4 +51,22 @@ export function fluxSpace(
   }
   const { local, originals } = renumbered(numbers.map((_, node) => nodes.find(node)));
   return { degree, dofs: local, size: originals.length };
+}
+
+export function discontinuousSpace(dimension: number, panels: readonly Panel[], degree: number): SurfaceSpace {
+  const size = panels.length * nodeCount(dimension, degree);
+  return { degree, dofs: indicesFrom(0, size), size };
+}
+
+/** On segments that were halved: constants from one midpoint to the next, cut at corners and where the kind changes. */
+export function dualSpace(
+  geometry: Geometry,
+  panels: readonly Panel[],
+  isMidpoint: (vertex: number) => boolean,
+  kindOf: (panel: Panel) => string,
+): SurfaceSpace {
+  const cells = new Partition(panels.length);
+  for (const { meeting, ends } of smoothJoints(geometry, panels, kindOf)) if (!isMidpoint(ends[0])) cells.join(meeting);
+  const { local, originals } = renumbered(indicesFrom(0, panels.length).map((panel) => cells.find(panel)));
+  return { degree: 0, dofs: local, size: originals.length };
 }

@@ -4,7 +4,7 @@
  */
 import { remembered } from '../algebra/collections';
 import { AXES } from '../geometry/vec3';
-import { flipped, nodesOf, type Geometry, type Mesh } from '../mesh/mesh';
+import { flipped, nodesOf, type Geometry, type Mesh, type Side } from '../mesh/mesh';
 import { SimplexMap } from '../mesh/simplex-map';
 import type { PanelFunctions } from '../native/addon';
 import type { Mirror } from '../project/model';
@@ -15,7 +15,7 @@ export interface Panel {
   facet: number;
   /** The facet's, swapped where need be to turn the normal out of the region. */
   corners: number[];
-  side: 'back' | 'front';
+  side: Side;
   /** A sheet with the region on both sides. Its φ is the sum of both, and it carries no double layer. */
   twoSided: boolean;
 }
@@ -43,7 +43,8 @@ export function onPanels(panels: readonly Panel[], degree: number, byFacet: Arra
 
 export function panelsOf(mesh: Mesh, region: number): Panel[] {
   return mesh.facets.flatMap(({ corners, tag }, facet): Panel[] => {
-    const { back, front } = mesh.faces[tag];
+    const { back, front, only } = mesh.faces[tag];
+    if (only && mesh.faces[tag][only] !== region) return [];
     if (back === region) return [{ facet, corners, side: 'back', twoSided: front === region }];
     return front === region
       ? [{ facet, corners: [corners[1], corners[0], ...corners.slice(2)], side: 'front', twoSided: false }]

@@ -2,6 +2,7 @@
 import { lazy } from '../algebra/collections';
 import { addScaled } from '../algebra/vectors';
 import { packPoints, type Vec3 } from '../geometry/vec3';
+import type { Side } from '../mesh/mesh';
 import { native, type PanelFunctions, type Potential } from '../native/addon';
 import type { BrokenFunction } from '../spaces/broken-function';
 import { curlFunctions, lagrangeFunctions, onPanels, type Panel, type PanelGeometry } from './panels';
@@ -9,7 +10,9 @@ import { curlFunctions, lagrangeFunctions, onPanels, type Panel, type PanelGeome
 /** On a mesh's facets. The flux is out of the region on either side. */
 export interface CauchyData {
   trace: BrokenFunction;
-  flux: Record<Panel['side'], BrokenFunction>;
+  flux: Record<Side, BrokenFunction>;
+  /** Each side's own trace, where jumps or particular solutions make them differ. */
+  sides?: Record<Side, BrokenFunction>;
 }
 
 /** Keeps what it has prepared for earlier points, until `dispose` is called or it is collected. */
@@ -24,7 +27,7 @@ export class LayerPotential {
   constructor(
     geometry: PanelGeometry,
     panels: readonly Panel[],
-    { trace, flux }: CauchyData,
+    { trace: shared, flux, sides = { back: shared, front: shared } }: CauchyData,
     tolerance: number,
   ) {
     const potential = (
@@ -39,7 +42,9 @@ export class LayerPotential {
       ),
     });
     const walls = panels.filter(({ twoSided }) => !twoSided);
-    const traces = (own: readonly Panel[]): number[] => onPanels(own, trace.degree, trace.values);
+    const trace = sides.back;
+    const traces = (own: readonly Panel[]): number[] =>
+      own.flatMap((panel) => onPanels([panel], trace.degree, sides[panel.side].values));
     const varying = walls.filter((panel) => traces([panel]).some((value, _, all) => value !== all[0]));
     const traceDegree = varying.length ? trace.degree : 0;
     this.single = potential('laplaceSingle', fluxes);

@@ -2,21 +2,20 @@
  * A subdomain's equations with compressed operators, where the flux stays an unknown. With B = ½ + K they are
  * [W, Bᵀ; B, −V] (u, φ) in the symmetric coupling, and [0, Mᵀ; B, −V] in Johnson and Nédélec's.
  */
-import { sum } from '../algebra/collections';
+import { lazy, sum } from '../algebra/collections';
 import { diagonalOperator, type Operator } from '../algebra/operator';
 import { definite, type Resources } from '../algebra/resources';
 import type { Triplets } from '../algebra/triplets';
-import { addScaled, scaled } from '../algebra/vectors';
+import { addScaled } from '../algebra/vectors';
 import { compressed, operatorOf } from '../boundary/integral';
-import { radiusOf } from '../boundary/preconditioners/constants';
 import { lumpedFluxInverse, lumpedTraceInverse, neutralBlocks } from '../boundary/preconditioners/lumped';
 import { pairedFluxInverse, pairedTraceInverse } from '../boundary/preconditioners/paired';
 import type { CompressedMatrix } from '../native/addon';
-import type { Preconditioner } from '../project/model';
-import type { Subdomain } from './problem';
+import type { BoundaryPreconditioner } from '../project/method';
+import { knownTermsOf, robinOf, type Subdomain } from './problem';
 
 export interface Preconditioning {
-  preconditioner: Preconditioner;
+  preconditioner: BoundaryPreconditioner;
   sweeps?: number;
 }
 
@@ -25,7 +24,6 @@ export class CompressedSubdomain {
   readonly fluxInverse: Operator;
   /** Close to the inverse of the Steklov-Poincaré operator, on the unknowns that it was asked for. */
   readonly traceInverse?: Operator;
-  /** A diagonal that matches that operator on smooth functions: by trace unknown, its area over the surface's radius. */
   readonly robin: Float64Array;
   private readonly single: CompressedMatrix;
   private readonly double: CompressedMatrix;
@@ -106,16 +104,11 @@ export class CompressedSubdomain {
     );
   };
 
-  /** The right-hand sides that the incident field gives those rows. */
-  load(): [Float64Array, Float64Array] | undefined {
-    const { operators, far } = this.subdomain;
-    if (!far?.incident) return undefined;
-    const { integrals, flux, trace } = operators;
-    const normal = this.mass
-      ? new Float64Array(trace.size)
-      : integrals.normalMoments(trace, far.incident.gradient);
-    return [scaled(normal, -1), integrals.moments(flux, far.incident.value)];
-  }
+  /** The right-hand sides of those rows. */
+  readonly load = lazy((): Float64Array[] => {
+    const { onTraces, onFluxes } = knownTermsOf(this.subdomain);
+    return [this.mass ? onTraces.fill(0) : onTraces, onFluxes];
+  });
 
   /** A constant has no flux in a bounded region. Compression errors on one would be multiplied by a high coefficient. */
   private withoutMean(trace: Float64Array): Float64Array {
@@ -123,17 +116,4 @@ export class CompressedSubdomain {
     const mean = sum(trace) / trace.length;
     return trace.map((value) => value - mean);
   }
-}
-
-function robinOf({ operators }: Subdomain): Float64Array {
-  const { trace, panels, integrals, geometry } = operators;
-  const [diagonal, count] = [new Float64Array(trace.size), trace.dofs.length / panels.length];
-  for (const part of operators.parts()) {
-    const radius = radiusOf(integrals.area(part), geometry.dimension);
-    for (const panel of part) {
-      const share = integrals.area([panel]) / (count * radius);
-      for (let k = 0; k < count; k++) diagonal[trace.dofs[panel * count + k]] += share;
-    }
-  }
-  return diagonal;
 }

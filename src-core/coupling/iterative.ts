@@ -3,41 +3,43 @@
  * A vector holds u, terminals included, and then the fluxes.
  */
 import { range } from '../algebra/collections';
-import { conjugateGradients, gmres, minres, solveTogether, type Stopping } from '../algebra/krylov';
-import { scaledOperator, type Operator } from '../algebra/operator';
+import { conjugateGradients, gmres, minres, solveTogether, type KrylovMethod, type Stopping } from '../algebra/krylov';
+import { oneByOne, productOf, scaledOperator, sumOf, type Operator } from '../algebra/operator';
 import type { Resources } from '../algebra/resources';
 import { addAt, addScaled, inner, restricted, scaled } from '../algebra/vectors';
+import type { Volume } from '../volume/assemble';
+import { bramblePasciak, scaledFluxInverse } from './bramble-pasciak';
 import { CompressedSubdomain, type Preconditioning } from './compressed-subdomain';
 import { inCells, potentialPreconditioner } from './potential-preconditioner';
-import type { CoupledProblem, Reporter, State } from './problem';
+import { startOf, type CoupledProblem, type Iteration, type LinearSolver, type Reporter } from './problem';
 
-export interface Iteration {
-  states: State[];
-  /** The most that a load case took. */
-  iterations: number;
-  converged: boolean;
+export interface IterativeOptions extends Preconditioning {
+  solver: 'krylov' | 'bramble-pasciak';
+  tolerance: number;
+  onProgress: Reporter;
 }
 
 const MAX_ITERATIONS = 1500;
 /** Load cases that are solved together. More would take memory, and share little more. */
 export const BATCH = 8;
 
-class CoupledSystem {
+export class CoupledSystem {
   readonly length: number;
   private readonly starts: number[] = [];
 
   constructor(
-    private readonly problem: CoupledProblem,
-    private readonly parts: CompressedSubdomain[],
+    readonly problem: CoupledProblem,
+    readonly volume: Volume,
+    readonly parts: CompressedSubdomain[],
   ) {
     this.length = parts.reduce((start, { subdomain }) => {
       this.starts.push(start);
       return start + subdomain.operators.flux.size;
-    }, problem.space.size);
+    }, problem.unknowns.size);
   }
 
   potential(x: Float64Array): Float64Array {
-    return x.subarray(0, this.problem.space.size);
+    return x.subarray(0, this.problem.unknowns.size);
   }
 
   flux(x: Float64Array, part: number): Float64Array {
@@ -60,7 +62,7 @@ class CoupledSystem {
   readonly apply: Operator = (vectors) => {
     const results = vectors.map((x) => {
       const y = new Float64Array(this.length);
-      if (this.problem.stiffness) y.set(this.problem.stiffness.apply(this.potential(x)));
+      if (this.volume.stiffness) y.set(this.volume.stiffness.apply(this.potential(x)));
       return y;
     });
     this.parts.forEach((part, k) => {
@@ -75,11 +77,8 @@ class CoupledSystem {
 
   load(): Float64Array {
     const load = new Float64Array(this.length);
-    load.set(this.problem.load);
-    this.parts.forEach((part, k) => {
-      const own = part.load();
-      if (own) this.addRows(load, k, own);
-    });
+    load.set(this.volume.load);
+    this.parts.forEach((part, k) => this.addRows(load, k, part.load()));
     return load;
   }
 
@@ -90,32 +89,38 @@ class CoupledSystem {
   }
 }
 
-/** The method and its operators, on vectors that vanish at the terminals. The sign makes the matrix definite where it can. */
-function krylovFor(
-  problem: CoupledProblem,
-  system: CoupledSystem,
-  parts: CompressedSubdomain[],
-  resources: Resources,
-) {
-  const { size, terminals } = problem.space;
-  const onFluxes = system.onFluxes(({ subdomain, fluxInverse }) =>
-    scaledOperator(1 / subdomain.coefficient, fluxInverse),
-  );
-  if (size === terminals) {
-    const matrix = system.onFluxes(({ subdomain, singleLayer }) =>
-      scaledOperator(subdomain.coefficient, singleLayer),
-    );
-    return { method: conjugateGradients, sign: -1, matrix, preconditioner: onFluxes };
+/** A method and its operators, on vectors that vanish at the fixed unknowns. */
+interface Scheme {
+  method: KrylovMethod;
+  matrix: Operator;
+  preconditioner: Operator;
+  /** From residuals of the system to right-hand sides of the method. */
+  transformed: Operator;
+  /** Whether the method lowers the system's own energy. */
+  isPlain: boolean;
+}
+
+export function schemeFor(system: CoupledSystem, solver: IterativeOptions['solver'], resources: Resources): Scheme {
+  const { problem, volume, parts, length } = system;
+  const { size, fixed } = problem.unknowns;
+  const onFluxes = system.onFluxes(({ subdomain, fluxInverse }) => scaledOperator(1 / subdomain.coefficient, fluxInverse));
+  if (size === fixed.length && solver === 'krylov') {
+    const matrix = system.onFluxes(({ subdomain, singleLayer }) => scaledOperator(subdomain.coefficient, singleLayer));
+    return { method: conjugateGradients, matrix, preconditioner: onFluxes, transformed: oneByOne((x) => scaled(x, -1)), isPlain: false };
   }
-  const onPotential = potentialPreconditioner(problem, parts, resources);
-  const preconditioner: Operator = (vectors) => {
-    const results = onFluxes(vectors);
-    onPotential(vectors.map((x) => system.potential(x))).forEach((y, k) => results[k].set(y));
-    return results;
-  };
-  const matrix: Operator = (vectors) => system.apply(vectors).map((y) => y.fill(0, 0, terminals));
+  const onPotential = productOf(
+    oneByOne((x) => addScaled(new Float64Array(length), 1, x)),
+    size > fixed.length ? potentialPreconditioner(problem, volume, parts, resources) : oneByOne(() => new Float64Array()),
+    oneByOne((x) => system.potential(x)),
+  );
+  const matrix: Operator = (vectors) => system.apply(vectors).map((y) => y.fill(0, 0, fixed.length));
+  if (solver === 'bramble-pasciak') {
+    const inverses = new Map(parts.map((part) => [part, scaledFluxInverse(part)]));
+    const scheme = bramblePasciak(length, matrix, system.onFluxes((part) => inverses.get(part)!), onPotential);
+    return { ...scheme, method: conjugateGradients, isPlain: false };
+  }
   const method = !isSymmetric(problem) ? gmres : parts.length ? minres : conjugateGradients;
-  return { method, sign: 1, matrix, preconditioner };
+  return { method, matrix, preconditioner: sumOf(onFluxes, onPotential), transformed: (vectors) => vectors, isPlain: true };
 }
 
 const isSymmetric = ({ subdomains }: CoupledProblem): boolean =>
@@ -135,19 +140,10 @@ function stopping(tolerance: number, rhs: Float64Array, start: number): Stopping
   };
 }
 
-export function solveIteratively(
-  problem: CoupledProblem,
-  resources: Resources,
-  options: Preconditioning & { tolerance: number; onProgress: Reporter },
-): Iteration {
-  const [{ terminals }, flags] = [problem.space, inCells(problem)];
-  const parts = problem.subdomains.map((subdomain, index, { length }) => {
-    options.onProgress('assembling', 0.1 + (0.5 * index) / length);
-    const isWanted = Array.from(subdomain.dofs, (dof) => dof >= terminals && !flags[dof]);
-    return new CompressedSubdomain(subdomain, isWanted, options, resources);
-  });
-  const system = new CoupledSystem(problem, parts);
-  const { method, sign, ...operators } = krylovFor(problem, system, parts, resources);
+function solveCases(system: CoupledSystem, options: IterativeOptions, resources: Resources): Iteration {
+  const { problem, parts, length } = system;
+  const { terminals, fixed } = problem.unknowns;
+  const { method, transformed, isPlain, ...operators } = schemeFor(system, options.solver, resources);
   const load = system.load();
   const lessLoad = (product: Float64Array, loadCase: number): Float64Array =>
     loadCase ? product : addScaled(product, -1, load);
@@ -155,12 +151,13 @@ export function solveIteratively(
   let [iterations, converged] = [0, true];
   for (let first = 0; first <= terminals; first += BATCH) {
     const cases = range(Math.min(BATCH, terminals + 1 - first)).map((k) => first + k);
-    const starts = cases.map((loadCase) =>
-      new Float64Array(system.length).fill(1, Math.max(0, loadCase - 1), loadCase),
-    );
-    const runs = system.apply(starts).map((product, k) => {
-      const rhs = scaled(lessLoad(product, cases[k]), -sign).fill(0, 0, terminals);
-      return method(rhs, stopping(options.tolerance, rhs, sign > 0 && cases[k] ? product[cases[k] - 1] : 0));
+    const starts = cases.map((loadCase) => startOf(problem.unknowns, loadCase, length));
+    const products = system.apply(starts);
+    const sides = transformed(products.map((product, k) => scaled(lessLoad(product, cases[k]), -1).fill(0, 0, fixed.length)));
+    const runs = sides.map((rhs, k) => {
+      // Given values, and a transformed system, start with too much energy as well, but how much is not known.
+      const margin = options.solver === 'bramble-pasciak' || (isPlain && !cases[k] && fixed.length > terminals) ? 0.01 : 1;
+      return method(rhs, stopping(margin * options.tolerance, rhs, isPlain && cases[k] ? products[k][cases[k] - 1] : 0));
     });
     let steps = 0;
     const onStep = (): void =>
@@ -169,7 +166,7 @@ export function solveIteratively(
         0.6 + (0.3 * (first + cases.length * (1 - 0.96 ** ++steps))) / (terminals + 1),
       );
     solveTogether(runs, operators, onStep).forEach((iterate, k) => {
-      solutions.push(addScaled(starts[k], 1, iterate.solution));
+      solutions.push(addScaled(starts[k], 1, iterate.solution.subarray(0, length)));
       [iterations, converged] = [Math.max(iterations, iterate.iterations), converged && iterate.converged];
     });
     residuals.push(...system.apply(starts).map((product, k) => lessLoad(product, cases[k])));
@@ -185,4 +182,19 @@ export function solveIteratively(
     reactions: reactionsOf(residuals[loadCase]),
   }));
   return { states, iterations, converged };
+}
+
+export function compressedParts(problem: CoupledProblem, volume: Volume, options: Omit<IterativeOptions, 'solver' | 'tolerance'>, resources: Resources): CompressedSubdomain[] {
+  const flags = inCells(problem, volume);
+  return problem.subdomains.map((subdomain, index, { length }) => {
+    options.onProgress('assembling', 0.1 + (0.5 * index) / length);
+    const isWanted = Array.from(subdomain.dofs, (dof) => dof >= problem.unknowns.fixed.length && !flags[dof]);
+    return new CompressedSubdomain(subdomain, isWanted, options, resources);
+  });
+}
+
+export function iterativeSolver(problem: CoupledProblem, lasting: Resources, options: IterativeOptions): LinearSolver {
+  let parts: CompressedSubdomain[] | undefined;
+  return (volume, resources) =>
+    solveCases(new CoupledSystem(problem, volume, (parts ??= compressedParts(problem, volume, options, lasting))), options, resources);
 }

@@ -9,8 +9,9 @@ import type { Resources } from '../algebra/resources';
 import { addAt, indicesFrom, inner, restricted } from '../algebra/vectors';
 import { AXES, step } from '../geometry/vec3';
 import { centroid, SimplexMap } from '../mesh/simplex-map';
-import { assembleDiffusion, meanCoefficient, type Medium } from '../volume/diffusion';
+import type { Volume } from '../volume/assemble';
 import { volumeInverse } from '../volume/inverse';
+import { meanCoefficient, type Medium } from '../volume/medium';
 import type { CompressedSubdomain } from './compressed-subdomain';
 import type { CoupledProblem } from './problem';
 
@@ -18,10 +19,9 @@ import type { CoupledProblem } from './problem';
 const CONTRAST = 8;
 
 /** By unknown, 1 if it is free and belongs to a cell. */
-export function inCells({ space }: CoupledProblem): Uint8Array {
-  const flags = new Uint8Array(space.size);
-  for (const dof of space.cellDofs) flags[dof] = 1;
-  return flags.fill(0, 0, space.terminals);
+export function inCells({ unknowns }: CoupledProblem, { stiffness }: Volume): Uint8Array {
+  const diagonal = stiffness?.diagonal() ?? new Float64Array(unknowns.size);
+  return Uint8Array.from(diagonal, (entry) => Number(entry !== 0)).fill(0, 0, unknowns.fixed.length);
 }
 
 function onDofs(dofs: Int32Array, size: number, local: Operator): Operator {
@@ -30,15 +30,20 @@ function onDofs(dofs: Int32Array, size: number, local: Operator): Operator {
 }
 
 /** The regions of cells with a far lower coefficient than a subdomain that they touch, and that subdomain's. */
-function weakRegions({ mesh, space, mediumOf, subdomains }: CoupledProblem): Map<number, number> {
-  const beside = new Float64Array(space.size);
-  for (const { dofs, coefficient } of subdomains)
-    for (const dof of dofs) beside[dof] = Math.max(beside[dof], coefficient);
-  beside.fill(0, 0, space.terminals);
-  const [floors, count] = [new Map<number, number>(), space.cellDofs.length / mesh.cells.length];
-  mesh.cells.forEach(({ corners, tag }, cell) => {
-    let floor = 0;
-    for (let k = 0; k < count; k++) floor = Math.max(floor, beside[space.cellDofs[cell * count + k]]);
+function weakRegions({ mesh, unknowns, mediumOf, subdomains }: CoupledProblem): Map<number, number> {
+  const beside = new Float64Array(mesh.points.length);
+  for (const { dofs, coefficient, operators } of subdomains) {
+    const { panels, trace } = operators;
+    panels.forEach(({ corners }, panel) =>
+      corners.forEach((vertex, k) => {
+        const dof = dofs[trace.dofs[(panel * trace.dofs.length) / panels.length + k]];
+        if (dof >= unknowns.fixed.length) beside[vertex] = Math.max(beside[vertex], coefficient);
+      }),
+    );
+  }
+  const floors = new Map<number, number>();
+  mesh.cells.forEach(({ corners, tag }) => {
+    const floor = largest(corners.map((vertex) => beside[vertex]));
     if (floor <= (floors.get(tag) ?? 0)) return;
     const own = mediumOf(tag).coefficient(new SimplexMap(mesh, corners).at(centroid(corners.length)));
     if (CONTRAST * meanCoefficient(own, mesh.dimension) < floor) floors.set(tag, floor);
@@ -46,8 +51,9 @@ function weakRegions({ mesh, space, mediumOf, subdomains }: CoupledProblem): Map
   return floors;
 }
 
-function raised({ coefficient }: Medium, floor: number): Medium {
+function raised({ coefficient, reaction }: Medium, floor: number): Medium {
   return {
+    reaction,
     coefficient(point) {
       const own = coefficient(point);
       return typeof own === 'number' ? own + floor : own.map((row, k) => step(row, floor, AXES[k]));
@@ -60,20 +66,15 @@ function raised({ coefficient }: Medium, floor: number): Medium {
  * Robin condition serves. Where they have the lower, the inverse is that of the inside alone, plus that of cells which
  * are given the subdomain's coefficient: these extend a trace with the energy that it has in the subdomain.
  */
-function onCells(problem: CoupledProblem, parts: CompressedSubdomain[], resources: Resources): Operator[] {
-  const { mesh, space, stiffness, mediumOf } = problem;
+function onCells(problem: CoupledProblem, volume: Volume, parts: CompressedSubdomain[], resources: Resources): Operator[] {
+  const [{ unknowns, mediumOf }, { stiffness }] = [problem, volume];
   if (!stiffness) return [];
-  const [flags, shift] = [inCells(problem), new Float64Array(space.size)];
+  const [flags, shift] = [inCells(problem, volume), new Float64Array(unknowns.size)];
   for (const { subdomain, robin } of parts) addAt(shift, subdomain.dofs, subdomain.coefficient, robin);
-  const kept = indicesFrom(0, space.size).filter((dof) => flags[dof]);
+  const kept = indicesFrom(0, unknowns.size).filter((dof) => flags[dof]);
   const floors = weakRegions(problem);
   if (!floors.size) return [volumeInverse(problem, stiffness, { shift, kept }, resources)];
-  const { matrix } = assembleDiffusion(
-    mesh,
-    space,
-    (region) => raised(mediumOf(region), floors.get(region) ?? 0),
-    resources,
-  );
+  const matrix = problem.assemble((region) => raised(mediumOf(region), floors.get(region) ?? 0), resources).stiffness!;
   const extending = volumeInverse(problem, matrix, { shift, kept }, resources);
   matrix.dispose();
   return [
@@ -83,15 +84,15 @@ function onCells(problem: CoupledProblem, parts: CompressedSubdomain[], resource
 }
 
 /** Each subdomain's inverse, weighted by its share of the coefficients that meet (Mandel and Brezina 1996). */
-function onSurfaces(problem: CoupledProblem, parts: CompressedSubdomain[]): Operator[] {
-  const [{ size, terminals }, flags] = [problem.space, inCells(problem)];
+function onSurfaces(problem: CoupledProblem, volume: Volume, parts: CompressedSubdomain[]): Operator[] {
+  const [{ size, fixed }, flags] = [problem.unknowns, inCells(problem, volume)];
   const totals = new Float64Array(size);
   for (const { dofs, coefficient } of problem.subdomains) for (const dof of dofs) totals[dof] += coefficient;
   return parts.flatMap(({ subdomain: { dofs, coefficient }, traceInverse }) => {
     if (!traceInverse) return [];
     const weigh = diagonalOperator(
       Float64Array.from(dofs, (dof) =>
-        dof < terminals || flags[dof] ? 0 : Math.sqrt(coefficient) / totals[dof],
+        dof < fixed.length || flags[dof] ? 0 : Math.sqrt(coefficient) / totals[dof],
       ),
     );
     return [onDofs(dofs, size, productOf(weigh, traceInverse, weigh))];
@@ -100,25 +101,26 @@ function onSurfaces(problem: CoupledProblem, parts: CompressedSubdomain[]): Oper
 
 /** A bounded subdomain of a high coefficient moves as a whole, at the cost of its neighbours' energy alone. */
 function onConstants(
-  { space, stiffness, subdomains }: CoupledProblem,
+  { unknowns, subdomains }: CoupledProblem,
+  { stiffness }: Volume,
   parts: CompressedSubdomain[],
 ): Operator[] {
   const least = smallest(subdomains.map(({ coefficient }) => coefficient));
   const supports = subdomains
     .filter(({ far, coefficient }) => !far && (stiffness || coefficient > CONTRAST * least))
-    .map(({ dofs }) => dofs.filter((dof) => dof >= space.terminals))
+    .map(({ dofs }) => dofs.filter((dof) => dof >= unknowns.fixed.length))
     .filter(({ length }) => length);
   if (!supports.length) return [];
   const sums = (x: Float64Array): number[] =>
     supports.map((dofs) => dofs.reduce((total, dof) => total + x[dof], 0));
   const spread = (values: ArrayLike<number>): Float64Array => {
-    const x = new Float64Array(space.size);
+    const x = new Float64Array(unknowns.size);
     supports.forEach((dofs, k) => dofs.forEach((dof) => (x[dof] += values[k])));
     return x;
   };
   const energies = supports.map((_, k) => {
     const constant = spread(supports.map((__, other) => Number(other === k)));
-    const image = stiffness?.apply(constant) ?? new Float64Array(space.size);
+    const image = stiffness?.apply(constant) ?? new Float64Array(unknowns.size);
     for (const { subdomain, energyBound } of parts) {
       const trace = restricted(constant, subdomain.dofs);
       if (largest(trace) > 0) addAt(image, subdomain.dofs, subdomain.coefficient, energyBound([trace])[0]);
@@ -132,12 +134,13 @@ function onConstants(
 
 export function potentialPreconditioner(
   problem: CoupledProblem,
+  volume: Volume,
   parts: CompressedSubdomain[],
   resources: Resources,
 ): Operator {
   return sumOf(
-    ...onCells(problem, parts, resources),
-    ...onSurfaces(problem, parts),
-    ...onConstants(problem, parts),
+    ...onCells(problem, volume, parts, resources),
+    ...onSurfaces(problem, volume, parts),
+    ...onConstants(problem, volume, parts),
   );
 }

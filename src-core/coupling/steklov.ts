@@ -4,23 +4,32 @@
  */
 import { IndefiniteError, type Resources } from '../algebra/resources';
 import { addScaled, scaled } from '../algebra/vectors';
-import type { Calderon } from '../boundary/calderon';
 import { dense } from '../boundary/integral';
 import { native, type DenseCholesky, type DenseMatrix } from '../native/addon';
-import type { FarField } from './problem';
+import { knownTermsOf, type KnownTerms, type Subdomain } from './problem';
 
-/** The first equation, which all couplings share. */
+/** ⟨φ, v⟩ = Su − load. */
+export interface Steklov {
+  matrix: DenseMatrix;
+  symmetric: boolean;
+  load: Float64Array;
+  /** φ, with or without what the known terms add. */
+  flux(trace: Float64Array, withKnown: boolean): Float64Array;
+}
+
+/** The first equation, which the couplings share. */
 export class FluxEquation {
-  private readonly factor: DenseCholesky;
-  /** L⁻¹B, and L⁻¹⟨u_inc, ψ⟩. */
+  readonly factor: DenseCholesky;
+  readonly terms: KnownTerms;
+  /** L⁻¹B, and L⁻¹ of the known terms. */
   readonly trace: DenseMatrix;
-  readonly incident: Float64Array;
+  readonly known: Float64Array;
 
   constructor(
-    readonly operators: Calderon,
-    readonly far: FarField,
-    readonly resources: Resources,
+    private readonly subdomain: Subdomain,
+    private readonly resources: Resources,
   ) {
+    const { operators } = subdomain;
     const factor = resources.own(native().denseCholesky(resources.own(dense(operators.singleLayer()))));
     if (!factor) throw new IndefiniteError('The single layer is not positive definite.');
     this.factor = factor;
@@ -28,33 +37,28 @@ export class FluxEquation {
     const trace = resources.own(dense(integral));
     trace.addEntries(...entries.arrays);
     this.trace = this.reduced(trace);
-    this.incident = far.incident
-      ? factor.solveLower(operators.integrals.moments(operators.flux, far.incident.value))
-      : new Float64Array(operators.flux.size);
+    this.terms = knownTermsOf(subdomain);
+    this.known = factor.solveLower(this.terms.onFluxes);
   }
 
+  /** L⁻¹M. */
+  mass(): DenseMatrix {
+    const mass = this.resources.own(new (native().DenseMatrix)(this.trace.rows, this.trace.columns));
+    mass.addEntries(...this.subdomain.operators.mass().arrays);
+    return this.reduced(mass);
+  }
+
+  readonly flux: Steklov['flux'] = (trace, withKnown) =>
+    this.factor.solveUpper(addScaled(this.trace.apply(trace), -Number(withKnown), this.known));
+
   /** Adds the column −⟨1, ψ⟩ of u∞ to a map from traces to fluxes, and divides by L, in place. */
-  reduced(matrix: DenseMatrix): DenseMatrix {
-    if (this.far.infinity !== undefined) {
-      const column = scaled(this.operators.fluxAreas(), -1);
-      matrix.addEntries(
-        Int32Array.from(column.keys()),
-        new Int32Array(column.length).fill(this.far.infinity),
-        column,
-      );
+  private reduced(matrix: DenseMatrix): DenseMatrix {
+    const { operators, far } = this.subdomain;
+    if (far?.infinity !== undefined) {
+      const column = scaled(operators.fluxAreas(), -1);
+      matrix.addEntries(Int32Array.from(column.keys()), new Int32Array(column.length).fill(far.infinity), column);
     }
     this.factor.divideByLower(matrix);
     return matrix;
   }
-
-  flux(trace: Float64Array, withIncident: boolean): Float64Array {
-    return this.factor.solveUpper(addScaled(this.trace.apply(trace), -Number(withIncident), this.incident));
-  }
-}
-
-/** ⟨φ, v⟩ = Su − load. */
-export interface Steklov {
-  matrix: DenseMatrix;
-  symmetric: boolean;
-  load: Float64Array;
 }

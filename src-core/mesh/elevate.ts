@@ -28,17 +28,18 @@ function offsetsOf(
   });
 }
 
-/** Through the surfaces at the quarters of the edge. */
-function edgeRipple(mesh: Mesh, key: number, surfaces: Surface[]): Ripple {
-  const corners = edgeEnds(key);
-  const offsets = offsetsOf(mesh, corners, surfaces, [
-    [0.75, 0.25],
-    [0.25, 0.75],
-  ]);
+/** The ripple of an edge that moves its points at t = ¼ and ¾ by these offsets. */
+export function rippleThrough(corners: number[], offsets: Vec3[]): Ripple {
   return {
     corners,
     coefficients: [combination(offsets, [16 / 3, -16 / 3]), combination(offsets, [32 / 3, 32 / 3])],
   };
+}
+
+/** Through the surfaces at the quarters of the edge. */
+function edgeRipple(mesh: Mesh, key: number, surfaces: Surface[]): Ripple {
+  const [corners, quarters] = [edgeEnds(key), [0.25, 0.75].map((t) => [1 - t, t])];
+  return rippleThrough(corners, offsetsOf(mesh, corners, surfaces, quarters));
 }
 
 /** Through the surface at the three inner nodes of degree 4, at each of which λaλbλc is 1/32. */

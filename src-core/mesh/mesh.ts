@@ -1,4 +1,4 @@
-/** Conforming meshes of quadratic simplices, in the solver's coordinates. */
+/** Meshes of quadratic simplices, in the solver's coordinates. They conform, but for seams and patches. */
 import { groupBy } from '../algebra/collections';
 import type { Surface } from '../geometry/surfaces';
 import { add, distance, midpoint, sub, ZERO, type Vec3 } from '../geometry/vec3';
@@ -22,6 +22,9 @@ export interface Simplex {
   origin?: { root: number; corners: number[][] };
 }
 
+export type Side = 'back' | 'front';
+export const SIDES: readonly Side[] = ['back', 'front'];
+
 /** Facets between the same two regions and with the same names. Their normals point from `back` to `front`. */
 export interface Face {
   back: number;
@@ -34,6 +37,8 @@ export interface Face {
   rims?: Surface[];
   /** The index of the symmetry plane that it lies in. */
   inPlane?: number;
+  /** Set on a seam, where each side has facets of its own: the side that these bound. */
+  only?: Side;
 }
 
 /**
@@ -143,6 +148,11 @@ export function nodesOf(mesh: Geometry, corners: readonly number[]): Vec3[] {
     ...corners.map((corner) => mesh.points[corner]),
     ...edgesOf(corners).map((key) => edgeNode(mesh, key)),
   ];
+}
+
+/** The sides whose regions a face's facets bound. */
+export function sidesBounded({ only }: Face): readonly Side[] {
+  return only ? [only] : SIDES;
 }
 
 /** Whether a face is part of a body's surface. */

@@ -4,7 +4,7 @@ import { edgeEnds, edgeKey, edgeLength, edgesOf, sidesOf, type Mesh } from './me
 import { Subdivision } from './subdivision';
 
 /** Halves every edge: two segments, four triangles, or eight tetrahedra about the shortest inner diagonal. */
-function redChildren(corners: number[], subdivision: Subdivision): number[][] {
+export function redChildren(corners: number[], subdivision: Subdivision): number[][] {
   const middle = (i: number, j: number): number =>
     i === j ? corners[i] : subdivision.vertexOn(corners[i], corners[j]);
   const atCorners = corners.map((_, i) => corners.map((__, j) => middle(i, j)));
@@ -25,6 +25,12 @@ function redChildren(corners: number[], subdivision: Subdivision): number[][] {
 export function refineUniformly(mesh: Mesh): Mesh {
   const subdivision = new Subdivision(mesh, true);
   return subdivision.finish((corners) => redChildren(corners, subdivision));
+}
+
+/** Halves the facets' edges as they are shaped, and leaves the cells whole. */
+export function halvedFacets(mesh: Mesh): Mesh {
+  const subdivision = new Subdivision(mesh, false);
+  return subdivision.finish((corners) => (corners.length > mesh.dimension ? [corners] : redChildren(corners, subdivision)));
 }
 
 /** Orders edges from the longest. Round-off must not break ties, or a shifted model would get another mesh. */

@@ -27,6 +27,7 @@ import {
   type LocalSizes,
 } from './local-sizes';
 import { fillPlanar, meshPlanarBoundaries } from './planar/mesher';
+import { joinedParts } from './planar/separate-parts';
 import {
   COINCIDENCE,
   cuttingPlanes,
@@ -42,6 +43,8 @@ import { meshSeparate } from './solids/separate';
 export interface MeshRequest extends Observers {
   /** Whether a region needs cells. */
   isMeshed(region: number): boolean;
+  /** Whether each of those regions gets a mesh of its own, which no other's size changes. Only in the plane. */
+  meshesApart?: boolean;
   /** Sees all faces with their facets, and tells which the solver needs. */
   select(surfaces: Mesh): (face: Face) => boolean;
   /** Whether the mesh only starts an accuracy loop, and so may be graded and refined beyond what was asked. */
@@ -185,7 +188,19 @@ function foldNowOrLater(mesh: Mesh): Vec3 | undefined {
   return foldedAt(mesh) ?? (mayFold ? foldedAt(refineUniformly(mesh)) : undefined);
 }
 
+function meshedApart(scene: Scene, request: MeshRequest): Mesh {
+  const parts = scene.pieces.filter(({ region }) => request.isMeshed(region));
+  return joinedParts(
+    parts.map((part) => {
+      const pieces = scene.pieces.map((piece) => (piece !== part && parts.includes(piece) ? { ...piece, size: Infinity } : piece));
+      const { region } = part;
+      return { region, mesh: meshScene({ ...scene, pieces }, { ...request, meshesApart: false, isMeshed: (own) => own === region }) };
+    }),
+  );
+}
+
 export function meshScene(scene: Scene, request: MeshRequest): Mesh {
+  if (request.meshesApart) return meshedApart(scene, request);
   if (request.sizes?.faces.length || scene.pieces.some(({ size }) => Number.isFinite(size))) {
     const natural = { ...scene, pieces: scene.pieces.map((piece) => ({ ...piece, size: Infinity })) };
     const coarse = meshSurfaces(natural, { ...request, isMeshed: () => false }, 1);

@@ -56,6 +56,7 @@ export interface Scene {
   /** With a unit normal. */
   ground?: Plane;
   symmetry: readonly SymmetryPlane[];
+  meshPatches: { place: string; form: Form; levels: number }[];
   scaling: Scaling;
   imports: ImportReport[];
 }
@@ -201,6 +202,10 @@ export function sceneOf(drawing: Drawing, tools: Tools, meshSize = Infinity): Sc
     pieces: piecesOf(drawing, frame, importer, (own) => (own ?? meshSize) / size),
     ground: ground && { point: mapPoint(frame, ground.point), normal: unit(ground.normal) },
     symmetry: drawing.symmetryPlanes.map((plane) => ({ ...plane, point: mapPoint(frame, plane.point) })),
+    meshPatches: drawing.meshPatches.map(({ shape, ...patch }) => ({
+      ...patch,
+      form: formOf(shape, { frame, path: [], dimension: dimensionOf(drawing.space) }, importer.load),
+    })),
     scaling: { center, size },
     imports: [...importer.reports.values()],
   };

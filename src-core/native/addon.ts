@@ -13,7 +13,9 @@ export interface DenseMatrix extends Disposable {
   readonly columns: number;
   row(index: number): Float64Array;
   diagonal(): Float64Array;
+  transposed(): DenseMatrix;
   addEntries(rows: Int32Array, columns: Int32Array, values: Float64Array): void;
+  addToRow(index: number, scale: number, values: Float64Array): void;
   /** Adds scale·block, whose row and column k go to `indices[k]`, or nowhere if that is negative. */
   addBlock(block: DenseMatrix, indices: Int32Array, scale: number): void;
   /** A ← A + BᵀB. */
@@ -31,6 +33,9 @@ export interface SparseMatrix extends Disposable {
   addElements(dofs: Int32Array, count: number, table: Float64Array, weights: Float64Array): void;
   /** Itself plus `other`, on the unknowns that are listed. */
   restrictedSum(other: SparseMatrix, kept: Int32Array): SparseMatrix;
+  /** PᵀAP. */
+  galerkin(prolongation: SparseMatrix): SparseMatrix;
+  diagonal(): Float64Array;
   apply(vector: Float64Array): Float64Array;
 }
 
@@ -88,7 +93,7 @@ export interface PanelFunctions {
   mapDegree: 2 | 4;
   /** x, y, z of each panel's Lagrange nodes of that degree. Panels touch where corners are equal. */
   nodes: Float64Array;
-  /** Of the Lagrange basis: 0 to 4. */
+  /** Of the Lagrange basis: 0 to 4, and 5 on segments. */
   degree: number;
   /** Whether integrals are over the reference panel, for functions that already hold the surface element. */
   referenceMeasure: boolean;
@@ -145,6 +150,7 @@ interface Addon {
   sparseForElements(size: number, dofs: Int32Array, count: number): SparseMatrix;
   /** In nested-dissection order, but for the last `trailing` unknowns, which are eliminated last. */
   SparseCholesky: new (matrix: SparseMatrix, trailing: number) => SparseCholesky;
+  SparseLu: new (matrix: SparseMatrix) => Factorisation;
   /**
    * Its `solve` is one cycle. Empties both matrices; `prolongation` leads to a first coarse space.
    * Null if the matrix is not positive definite.

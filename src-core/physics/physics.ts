@@ -1,9 +1,9 @@
 /** What the accuracy loop asks of a physics. */
 import type { Vec3 } from '../geometry/vec3';
 import type { Mesh } from '../mesh/mesh';
+import type { Barycentric } from '../mesh/simplex-map';
 import type { MeshRequest } from '../meshing/mesher';
-import type { Solver } from '../project/model';
-import type { BrokenFunction } from '../spaces/broken-function';
+import type { Interior, MethodChoice, Solver } from '../project/method';
 
 export interface Axis {
   name: string;
@@ -27,6 +27,8 @@ export interface Evaluation {
   focus?: Vec3[];
   /** Whether the true value is infinite. */
   unbounded?: boolean;
+  /** Whether it measures the solve itself, and so has no estimate and asks for no refinement. */
+  isDiagnostic?: boolean;
   warnings?: string[];
 }
 
@@ -35,7 +37,7 @@ export interface Indicator {
   on: 'facets' | 'cells';
   /** Fluxes count in H^(−1/2), potentials in H^(1/2) on facets and in H¹ on cells. */
   kind: 'flux' | 'potential';
-  values: BrokenFunction;
+  valueAt(simplex: number, at: Barycentric): number;
   /** The coefficient, by the simplex's tag. */
   weightOf(tag: number): number;
 }
@@ -60,6 +62,8 @@ export interface SolveOptions {
   solver: Solver;
   /** Relative, of each boundary integral, of compression, and of the residual. */
   tolerance: number;
+  /** Of the residual, where an iteration on dense operators should not take it from the tolerance. */
+  reduction?: number;
   /** The vertices on singular edges and corners. */
   singular: ReadonlySet<number>;
   /** Is told the bytes that a factorisation turns out to need; may throw. */
@@ -73,28 +77,32 @@ export interface Solved<Stored> {
   /** 0 for a direct solve. */
   iterations: number;
   converged: boolean;
+  /** Then there are no outputs. */
+  diverged?: boolean;
+  relaxation?: number;
+  newtonSteps?: number;
   /** For each load case. */
   indicators(): Indicator[][];
   stored(): Stored;
 }
 
-export interface Method {
-  interior: string;
-  exterior?: string;
-  /** Absent where each mesh gets the quicker. */
-  solver?: Solver;
-  preconditioner?: string;
+/** Without a `solver`, each mesh gets the one that is forecast to be quicker. */
+export interface Method extends MethodChoice {
+  interior: Interior;
   order: number;
-  boundaryOrder?: number;
+  /** The bodies that have an interior of their own, by name. */
+  bodies?: Record<string, Interior>;
 }
 
-export interface Physics<Stored> extends Pick<MeshRequest, 'isMeshed' | 'select' | 'onBothSides'> {
+export interface Physics<Stored> extends Pick<MeshRequest, 'isMeshed' | 'meshesApart' | 'select' | 'onBothSides'> {
   readonly method: Method;
   warnings: string[];
   /** By ridge, the exponent λ < 1 with which the solution goes as r^λ there. */
   singularities(mesh: Mesh): Map<number, number>;
-  /** Chooses the order, if the project does not, for the starting mesh. */
-  settleOrder(mesh: Mesh, accuracy: number): void;
+  /** Settles what depends on the starting mesh, such as the order if the project leaves that open. */
+  settle(mesh: Mesh, accuracy: number | undefined): void;
+  /** The elements that a solve on a mesh has. `polygons` tells, by cell, which one it is part of, or −1. */
+  layoutOf(mesh: Mesh): { mesh: Mesh; polygons?: Int32Array };
   forecast(mesh: Mesh, budget: Budget): Size;
   /** Before a mesh exists. */
   roughBytes(facets: number, cells: number): number;

@@ -1,8 +1,8 @@
 /** Which keys of a project a result depends on, and so which edits make it stale. */
 
-const PRESENTATION = ['$schema', 'title', 'description', 'sketches', 'figure'];
+const PRESENTATION = ['$schema', 'title', 'description', 'sketches', 'figure', 'comparison'];
 /** These change how well a field is known and what is read from it, but not the field. */
-const STUDY = ['outputs', 'accuracy', 'mesh', 'meshSizes', 'method'];
+const STUDY = ['outputs', 'accuracy', 'mesh', 'meshSizes', 'meshPatches', 'method'];
 
 function without(project: object, keys: readonly string[]): object {
   return Object.fromEntries(Object.entries(project).filter(([key]) => !keys.includes(key)));

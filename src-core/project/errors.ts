@@ -24,3 +24,23 @@ export function listed(names: readonly string[]): string {
   const shown = names.slice(0, 20).map(quoted).join(', ');
   return names.length > 20 ? `${shown} and ${names.length - 20} more` : shown;
 }
+
+/** The answer, or the refusal. */
+export function attempt<Answer>(work: () => Answer): Answer | InputError {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+}
+
+export function unlessRefused<Answer>(work: () => Answer): Answer | undefined {
+  const answer = attempt(work);
+  return answer instanceof InputError ? undefined : answer;
+}
+
+export function refusalOf(work: () => unknown): InputError | undefined {
+  const answer = attempt(work);
+  return answer instanceof InputError ? answer : undefined;
+}

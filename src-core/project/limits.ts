@@ -13,6 +13,12 @@ export const LIMITS = {
   points: 10_000,
   probePoints: 100_000,
   localSizes: 10_000,
+  meshPatches: 100,
+  patchLevels: 6,
+  /** Of a boundary or an interface with a mesh of its own. */
+  ownElements: 10_000,
+  comparedMethods: 10,
+  comparedLevels: 8,
   /** Pixels along a side. */
   smallestPicture: 64,
   largestPicture: 16_000,

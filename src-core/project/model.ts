@@ -4,6 +4,8 @@
  * Each `place` is the key path in the project file, for messages.
  */
 
+import type { Interior, MethodChoice } from './method';
+
 export type Vec3 = readonly [number, number, number];
 
 export type Space = '3d' | 'planar';
@@ -77,7 +79,10 @@ export interface SpatialValue {
   place: string;
   /** The value, if it is the same everywhere. */
   constant?: number;
-  at(x: number, y: number, z: number): number;
+  /** The variables beyond the coordinates that it depends on. */
+  uses: ReadonlySet<string>;
+  /** `more` has the values of the variables that it was offered. */
+  at(x: number, y: number, z: number, more?: readonly number[]): number;
 }
 
 /** One value, or a square tensor of the space's dimension, by rows, in the body's own axes. */
@@ -91,6 +96,8 @@ export interface Body<Material = unknown> {
   /** Absent for an obstacle. */
   material?: Material | 'background';
   meshSize?: number;
+  /** In place of the project's. */
+  interior?: Interior;
   /** Named parts of the surface: what a sheet covers, or what lies inside a solid. */
   patches: readonly { name: string; shape: Shape }[];
 }
@@ -100,26 +107,6 @@ export interface Selection {
   place: string;
   body: string;
   face?: string;
-}
-
-export type Solver = 'direct' | 'krylov';
-
-export const PRECONDITIONERS = ['lumped', 'rank-one', 'shift', 'splitting', 'jacobi'] as const;
-export type Preconditioner = (typeof PRECONDITIONERS)[number];
-
-export interface MethodChoice {
-  interior?: 'fem' | 'bem';
-  exterior?: 'symmetric' | 'johnson-nedelec';
-  solver?: Solver;
-  preconditioner?: Preconditioner;
-  /** Of Jacobi's iteration, in place of the inverse of a mass matrix. */
-  sweeps?: number;
-  /** Degree of the potential. */
-  order?: number;
-  /** Degree of the boundary flux. */
-  boundaryOrder?: number;
-  /** Of integrals, compression and iteration, where no accuracy sets it. */
-  tolerance?: number;
 }
 
 export interface OutputRequest {
@@ -149,6 +136,13 @@ export type LocalSize = { place: string; size: number } & (
   { on: readonly Selection[] } | { at: Vec3; radius: number }
 );
 
+/** The cells in it are quartered `levels` times, and their neighbours stay as they are. */
+export interface MeshPatch {
+  place: string;
+  shape: Shape;
+  levels: number;
+}
+
 /** What can be drawn before any condition is set. */
 export interface Drawing<Material = unknown> {
   space: Space;
@@ -160,6 +154,7 @@ export interface Drawing<Material = unknown> {
   /** At right angles to each other and to the ground plane. */
   symmetryPlanes: readonly SymmetryPlane[];
   meshSizes: readonly LocalSize[];
+  meshPatches: readonly MeshPatch[];
 }
 
 export interface Model<

@@ -1,7 +1,7 @@
 import { restricted } from '../algebra/vectors';
 import { combination, type Vec3 } from '../geometry/vec3';
 import type { Barycentric, SimplexMap } from '../mesh/simplex-map';
-import { shapeDerivatives, shapeValues } from './lagrange';
+import { nodeCount, nodePositions, shapeDerivatives, shapeValues } from './lagrange';
 
 /** A polynomial on each simplex of a list, by its values at that simplex's nodes. It needs no numbering to be read. */
 export interface BrokenFunction {
@@ -34,4 +34,12 @@ export function gradientAt(
 /** From coefficients, and the index of each simplex's nodes among them. */
 export function gathered(degree: number, dofs: Int32Array, coefficients: Float64Array): BrokenFunction {
   return { degree, values: restricted(coefficients, dofs) };
+}
+
+/** The same function in the nodes of a higher degree, on simplices with this many corners. */
+export function raisedTo(degree: number, corners: number, own: BrokenFunction): BrokenFunction {
+  if (degree === own.degree) return own;
+  const [positions, simplices] = [nodePositions(corners, degree), own.values.length / nodeCount(corners, own.degree)];
+  const values = new Float64Array(simplices * positions.length);
+  return { degree, values: values.map((_, k) => valueAt(own, Math.floor(k / positions.length), positions[k % positions.length])) };
 }

@@ -21,7 +21,7 @@ function listNodes(corners: number, degree: number): number[][] {
   ];
 }
 
-const known = new Map<number, number[][]>();
+const [known, edges] = [new Map<number, number[][]>(), new Map<number, number[]>()];
 
 /** Each node's barycentric coordinates times the degree. */
 export function nodeIndices(corners: number, degree: number): readonly (readonly number[])[] {
@@ -72,4 +72,20 @@ export function shapeDerivatives(degree: number, at: Barycentric): number[][] {
     }
     return slopes;
   });
+}
+
+/** The Lagrange polynomials of any points on a line, at x. */
+export function lagrangeAt(points: readonly number[], x: number): number[] {
+  return points.map((own, i) =>
+    points.reduce((product, other, j) => (i === j ? product : (product * (x - other)) / (own - other)), 1),
+  );
+}
+
+/** The places of an edge's nodes among a triangle's, in the order of a segment from one corner to another. */
+export function edgePlaces(degree: number, [from, to]: readonly number[]): number[] {
+  return remembered(edges, 9 * degree + 3 * from + to, () =>
+    nodeIndices(2, degree).map(([first, second]) =>
+      nodeIndices(3, degree).findIndex((index) => index[from] === first && index[to] === second),
+    ),
+  );
 }

@@ -1,18 +1,12 @@
 import { Triplets } from '../algebra/triplets';
-import { MAX_POINTS, type Mesh, type Simplex } from '../mesh/mesh';
+import { MAX_POINTS, type Simplex } from '../mesh/mesh';
 import { nodeIndices, nodePositions } from './lagrange';
 
-/**
- * Continuous Lagrange functions on a mesh's facets and cells. The first unknowns are terminals, each of which stands
- * for all the nodes tied to it; then come those inside cells; last, those on the skeleton that dense blocks couple.
- */
+/** Continuous Lagrange functions on a mesh's cells. */
 export interface NodalSpace {
   degree: number;
   size: number;
-  terminals: number;
-  skeletonSize: number;
-  /** By simplex, then node. */
-  facetDofs: Int32Array;
+  /** By cell, then node. */
   cellDofs: Int32Array;
 }
 
@@ -63,37 +57,6 @@ export class NodeNumbers {
     }
     return number;
   }
-}
-
-const [UNSEEN, ON_SKELETON] = [-1, -2];
-
-export function nodalSpace(
-  mesh: Mesh,
-  degree: number,
-  terminals: number,
-  terminalOf: (face: number) => number | undefined,
-  isOnSkeleton: (face: number) => boolean,
-): NodalSpace {
-  const numbers = new NodeNumbers(degree, mesh.points.length);
-  const [onFacets, onCells] = [numbers.of(mesh.facets), numbers.of(mesh.cells)];
-  const [dofs, count] = [new Int32Array(numbers.size).fill(UNSEEN), onFacets.length / mesh.facets.length];
-  onFacets.forEach((node, k) => {
-    const { tag } = mesh.facets[Math.floor(k / count)];
-    dofs[node] = terminalOf(tag) ?? (dofs[node] === UNSEEN && isOnSkeleton(tag) ? ON_SKELETON : dofs[node]);
-  });
-  let size = terminals;
-  for (const node of onCells) if (dofs[node] === UNSEEN) dofs[node] = size++;
-  const inside = size;
-  for (const node of onFacets) if (dofs[node] === ON_SKELETON) dofs[node] = size++;
-  const numbered = (nodes: Int32Array): Int32Array => nodes.map((node) => Math.max(0, dofs[node]));
-  return {
-    degree,
-    size,
-    terminals,
-    skeletonSize: size - inside,
-    facetDofs: numbered(onFacets),
-    cellDofs: numbered(onCells),
-  };
 }
 
 /**

@@ -9,8 +9,24 @@ export interface QuadraturePoint {
   weight: number;
 }
 
-/** Gauss's rule on [0, 1] for the weight sᵅ, from the eigenvectors of Jacobi's matrix (Golub and Welsch 1969). */
+const gaussRules = new Map<number, QuadraturePoint[]>();
+
+/** Gauss's rule on [0, 1] for the weight sᵅ. */
 export function gaussRule(count: number, α = 0): QuadraturePoint[] {
+  return remembered(gaussRules, 1000 * α + count, () => jacobiRule(count, α));
+}
+
+/** The ends of [0, 1], and between them the zeros of the derivative of Legendre's polynomial of this degree. */
+export function lobattoPoints(degree: number): number[] {
+  if (degree === 1) return [0, 1];
+  const entry = (i: number, j: number, k = Math.max(i, j)): number =>
+    Math.abs(i - j) === 1 ? Math.sqrt((k * (k + 2)) / ((2 * k + 1) * (2 * k + 3))) : 0;
+  const jacobi = new Matrix(range(degree - 1).map((i) => range(degree - 1).map((j) => entry(i, j))));
+  return [0, ...new EigenvalueDecomposition(jacobi, { assumeSymmetric: true }).realEigenvalues.map((x) => (1 + x) / 2), 1];
+}
+
+/** From the eigenvectors of Jacobi's matrix (Golub and Welsch 1969). */
+function jacobiRule(count: number, α: number): QuadraturePoint[] {
   const entry = (i: number, j: number): number => {
     const k = Math.max(i, j);
     const n = 2 * k + α;

@@ -85,7 +85,7 @@ export class AccuracyLoop<Stored> {
       const failed = [coarse, fine].find(({ solved }) => !solved.converged);
       if (failed)
         return best
-          ? { ...best, shortfall: 'the iteration did not converge on a finer mesh' }
+          ? { ...best, shortfall: `the iteration ${failed.solved.diverged ? 'diverged' : 'did not converge'} on a finer mesh` }
           : withoutEstimates(failed);
       const [lower, upper] = [coarse, fine].map(({ mesh, singular, solved }) => ({
         mesh,
@@ -109,7 +109,7 @@ export class AccuracyLoop<Stored> {
       });
       const { order } = this.physics.method;
       const assessed = fine.solved.outputs.map((output, k) => {
-        if (output.unbounded) return { error: null, goals: [] };
+        if (output.unbounded || output.isDiagnostic) return { error: null, goals: [] };
         const [{ error: own }, target] = [estimates[k], outputs[k].accuracy ?? Infinity];
         const { margin, share } = before ? { margin: 1, share: 1 } : firstPassCaution(output, order);
         return {
@@ -160,14 +160,14 @@ export class AccuracyLoop<Stored> {
   }
 
   /** The level with the direct solver, for when an iteration fails, if the choice is free and that fits. */
-  private sturdier(level: Graded): (Graded & { size: Size }) | undefined {
+  private sturdier(level: Graded & { size: Size }): (Graded & { size: Size }) | undefined {
     const { limit } = this.settings.memory;
     const size = this.physics.forecast(level.mesh, {
       tolerance: this.tolerance,
       memoryLimit: limit,
       solver: 'direct',
     });
-    return this.physics.method.solver || size.memoryBytes > limit ? undefined : { ...level, size };
+    return this.physics.method.solver || level.size.solver === 'direct' || size.memoryBytes > limit ? undefined : { ...level, size };
   }
 
   /** The coarser solve also has coarser quadrature, so that its error shows in the difference. */
@@ -223,7 +223,7 @@ export class AccuracyLoop<Stored> {
         if (solved.outputs.some(({ values }) => !values.every(Number.isFinite))) {
           throw new InputError(
             'physics',
-            'a result is not finite: the voltages, charges or sizes are out of range',
+            'a result is not finite: the given values or sizes are out of range',
           );
         }
         this.tolerance *= tolerance / wanted;

@@ -31,10 +31,11 @@ const STATUSES: Record<Results['status'], string> = {
 };
 
 export function describeSolver(solver: Results['solver']): string {
-  const iterations = solver.iterations ? `${solver.iterations} iterations, ` : '';
+  const steps = solver.newtonSteps === undefined ? '' : `${solver.newtonSteps} Newton steps, `;
+  const iterations = steps + (solver.iterations ? `${solver.iterations} iterations, ` : '');
   return `${describeSize(solver)}; ${iterations}${formatShort(solver.seconds.total, 2)} s, ${formatBytes(solver.peakMemoryBytes)}`;
 }
 
 export function describeOutcome({ status, solver }: Results): string {
-  return `${STATUSES[status]}: ${describeSolver(solver)}`;
+  return `${solver.diverged ? 'Diverged' : STATUSES[status]}: ${describeSolver(solver)}`;
 }

@@ -1,7 +1,7 @@
 /** Error estimates from the change of an output when every edge is halved. docs/accuracy.md gives the reasoning. */
 import { largest } from '../algebra/collections';
 import type { Evaluation } from '../physics/physics';
-import type { Solver } from '../project/model';
+import type { Solver } from '../project/method';
 
 export interface Convergence {
   order: number;
@@ -36,7 +36,7 @@ export function relativeDifference(output: Evaluation, other: readonly number[],
 /** What quadrature, compression and iteration may leave, however well two solves agree. An energy squares the last. */
 export function noiseOf({ kind }: Evaluation, solver: Solver, tolerance: number): number {
   if (kind === 'gradient') return 3 * tolerance;
-  return solver === 'krylov' && kind !== 'energy' ? tolerance : tolerance / 10;
+  return solver !== 'direct' && (kind !== 'energy' || solver === 'dirichlet-neumann') ? tolerance : tolerance / 10;
 }
 
 /**

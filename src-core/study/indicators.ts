@@ -5,7 +5,6 @@ import { longestEdge, type Mesh, type Simplex } from '../mesh/mesh';
 import { centroid, SimplexMap } from '../mesh/simplex-map';
 import { inRoot } from '../mesh/subdivision';
 import type { Indicator } from '../physics/physics';
-import { valueAt } from '../spaces/broken-function';
 
 export interface Level {
   mesh: Mesh;
@@ -80,11 +79,11 @@ export function errorMap(base: Mesh, coarse: Level, fine: Level): ErrorMap {
             : 0;
         byCase.forEach((errors, loadCase) => {
           for (const part of parts) {
-            const { kind, values, weightOf } = fine.cases[loadCase][part];
+            const { kind, valueAt, weightOf } = fine.cases[loadCase][part];
             const weight = weightOf(tag);
             if (!weight) continue;
-            const value = valueAt(values, index, at);
-            const difference = value - valueAt(coarse.cases[loadCase][part].values, other, weights);
+            const value = valueAt(index, at);
+            const difference = value - coarse.cases[loadCase][part].valueAt(other, weights);
             // An error that oscillates on the scale h has ‖e‖ₛ ≈ (h/4)⁻ˢ‖e‖.
             const scale = (thickness / 4) ** (kind === 'flux' ? 1 : on === 'facets' ? -1 : -2);
             // Moving a surface changes the energy by the flux squared times the shift (Hadamard).

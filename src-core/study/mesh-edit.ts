@@ -12,7 +12,7 @@ import { InputError, quoted } from '../project/errors';
 import { formatBytes } from '../project/format-number';
 import { withEditedShape } from '../project/imports';
 import { LIMITS } from '../project/limits';
-import type { Vec3 } from '../project/model';
+import type { SpatialValue, Vec3 } from '../project/model';
 import { name as nameSchema } from '../project/schema/parts';
 import type { StudyOptions } from './environment';
 import type { EditedShape, MeshEdit, MeshEditRequest } from './mesh-types';
@@ -81,8 +81,9 @@ function applied(start: StartingMesh, part: BodyMesh, { body, edit }: MeshEditRe
 
 /** A tensor is given in its body's axes, which are lost with the transform. */
 function checkAxes({ transform, material }: StartingMesh['model']['bodies'][number]): void {
-  if (!transform || typeof material !== 'object' || 'place' in material.permittivity) return;
-  const isDiagonal = material.permittivity.every((row, i) =>
+  const tensor = Object.values(material ?? {}).find((value): value is SpatialValue[][] => Array.isArray(value));
+  if (!transform || !tensor) return;
+  const isDiagonal = tensor.every((row, i) =>
     row.every(({ constant }, j) => i === j || constant === 0),
   );
   if (transform.rotate?.degrees || (!isDiagonal && transform.scale.some((factor) => factor < 0)))

@@ -1,6 +1,7 @@
 /** What a study hands to its callers: plain data, which the window may import too. */
 import type { Bounds } from '../geometry/bounds';
 import type { ImportReport } from '../meshing/imports/report';
+import type { Method } from '../physics/physics';
 import type { Plane, Space, SymmetryPlane } from '../project/model';
 
 export type { ImportReport };
@@ -27,20 +28,17 @@ export interface Results {
   status: 'solved' | 'accuracy-not-reached' | 'not-converged';
   outputs: Record<string, OutputResult>;
   solver: {
-    method: {
-      interior: string;
-      exterior?: string;
-      solver: string;
-      preconditioner?: string;
-      sweeps?: number;
-      order: number;
-      boundaryOrder?: number;
-    };
+    /** What really ran. */
+    method: Method & { solver: string };
     unknowns: number;
     boundaryElements: number;
     volumeElements: number;
-    /** Krylov iterations of the last solve; 0 for a direct one. */
+    /** Of the last linear solve; 0 for a direct one. */
     iterations: number;
+    /** Only with nonlinear materials. */
+    newtonSteps?: number;
+    /** Set if the iteration ran away. There are then no outputs, and no field. */
+    diverged?: true;
     /** Passes of the accuracy loop. */
     passes: number;
     seconds: { total: number };

@@ -5,12 +5,13 @@ import { refineUniformly } from '../mesh/refine';
 import { cuttingPlanes, labelsOf, sceneOf, type Scene } from '../meshing/scene';
 import { native } from '../native/addon';
 import { resolveProject, validateProject, type Project } from '../physics/declarations';
-import { electrostatics } from '../physics/electrostatics/electrostatics';
-import type { StoredSolution } from '../physics/electrostatics/stored';
-import type { Axis } from '../physics/physics';
+import type { Axis, Solved } from '../physics/physics';
+import type { StoredSolution } from '../physics/scalar/stored';
+import { physicsOf } from '../physics/solvers';
 import { InputError, quoted } from '../project/errors';
+import { formatShort } from '../project/format-number';
 import { simpleShapesOf } from '../project/imports';
-import { AccuracyLoop, type Outcome } from './accuracy-loop';
+import { AccuracyLoop } from './accuracy-loop';
 import { toolsFor, type StudyOptions } from './environment';
 import { graded, gradedAtCorners } from './grading';
 import { MemoryBudget, peakMemory } from './memory';
@@ -50,13 +51,13 @@ function toleranceFor(accuracy: number | undefined, given: number | undefined): 
 }
 
 /** Everything up to the starting mesh. */
-function prepare(project: Project, options: StudyOptions) {
+export function prepare(project: Project, options: StudyOptions) {
   const model = resolveProject(validateProject(project), options.overrides);
   native().setThreads(options.threads ?? 0);
   options.onProgress?.({ stage: 'meshing', pass: 1, fraction: 0 });
   const tools = toolsFor(options);
   const scene = sceneOf(model, tools, model.mesh?.size);
-  const physics = electrostatics(model, scene);
+  const physics = physicsOf(model, scene);
   const outputs = model.outputs.map((output) => ({ ...output, accuracy: output.accuracy ?? model.accuracy }));
   const targets = [model.accuracy, ...outputs.map((output) => output.accuracy)].filter(
     (target) => target !== undefined,
@@ -76,8 +77,9 @@ function prepare(project: Project, options: StudyOptions) {
       (region !== ENCLOSED || !model.physics.exterior) && meshWarnings.set(region, warning),
   });
   const mesh = gradedAtCorners(physics, ungraded, accuracy, cuttingPlanes(scene));
-  if (accuracy !== undefined) physics.settleOrder(mesh, accuracy);
+  physics.settle(mesh, accuracy);
   return {
+    model,
     scene,
     physics,
     outputs,
@@ -95,19 +97,16 @@ function nested(values: number[], [axis, ...inner]: Axis[]): Nested {
   return range(axis.labels.length).map((k) => nested(values.slice(k * stride, (k + 1) * stride), inner));
 }
 
-/** Solves a project. Throws an InputError for one that is refused. */
-export async function runStudy(project: Project, options: StudyOptions = {}): Promise<Study> {
-  const started = performance.now();
-  const { scene, physics, outputs, accuracy, tolerance, memory, mesh, warnings } = prepare(project, options);
-  let outcome: Outcome<StoredSolution>;
+export function failureOf({ diverged, iterations, newtonSteps, relaxation }: Solved<unknown>): string {
+  if (!diverged) return `The iteration did not converge in ${iterations} steps, so the values are not to be trusted.`;
+  if (newtonSteps !== undefined) return `Newton's method found no solution in ${newtonSteps} steps, so there are no results. The law may have none for these sources.`;
+  return `The iteration diverged in ${iterations} steps with a relaxation of ${formatShort(relaxation!)}, so there are no results. Lower it, leave it to be estimated, or choose another solver.`;
+}
+
+/** Turns the failure of a factorisation into a refusal. */
+export function unlessSingular<Result>(scene: Scene, solve: () => Result): Result {
   try {
-    outcome = new AccuracyLoop(physics, {
-      outputs,
-      accuracy,
-      tolerance,
-      memory,
-      onProgress: options.onProgress ?? (() => {}),
-    }).run(mesh);
+    return solve();
   } catch (error) {
     if (!(error instanceof IndefiniteError)) throw error;
     throw new InputError(
@@ -115,6 +114,14 @@ export async function runStudy(project: Project, options: StudyOptions = {}): Pr
       `the equations are singular: surfaces of ${labelsOf(scene.pieces)} overlap or nearly coincide, or a closed-off region touches no conductor`,
     );
   }
+}
+
+/** Solves a project. Throws an InputError for one that is refused. */
+export async function runStudy(project: Project, options: StudyOptions = {}): Promise<Study> {
+  const started = performance.now();
+  const { scene, physics, outputs, accuracy, tolerance, memory, mesh, warnings } = prepare(project, options);
+  const settings = { outputs, accuracy, tolerance, memory, onProgress: options.onProgress ?? (() => {}) };
+  const outcome = unlessSingular(scene, () => new AccuracyLoop(physics, settings).run(mesh));
   const { solved, size, passes, history } = outcome;
   const floor = simpleShapesOf(project).some(({ type }) => type === 'curve') ? CURVE_ERROR : 0;
   const errors = outcome.errors.map((error) => (error === null ? null : Math.max(error, floor)));
@@ -131,11 +138,13 @@ export async function runStudy(project: Project, options: StudyOptions = {}): Pr
     status: !solved.converged ? 'not-converged' : shortfall ? 'accuracy-not-reached' : 'solved',
     outputs: Object.fromEntries(entries),
     solver: {
-      method: { ...physics.method, solver: size.solver },
+      method: { ...physics.method, solver: size.solver, relaxation: physics.method.relaxation ?? solved.relaxation },
       unknowns: size.unknowns,
       boundaryElements: size.boundaryElements,
       volumeElements: size.volumeElements,
       iterations: solved.iterations,
+      newtonSteps: solved.newtonSteps,
+      diverged: solved.diverged || undefined,
       passes,
       history,
       seconds: { total: (performance.now() - started) / 1000 },
@@ -146,11 +155,7 @@ export async function runStudy(project: Project, options: StudyOptions = {}): Pr
       ...solved.outputs.flatMap(
         (output, k) => output.warnings?.map((warning) => `${quoted(outputs[k].name)}: ${warning}`) ?? [],
       ),
-      ...(solved.converged
-        ? []
-        : [
-            `The iteration did not converge in ${solved.iterations} steps, so the values are not to be trusted.`,
-          ]),
+      ...(solved.converged ? [] : [failureOf(solved)]),
       ...(shortfall ? [`The accuracy was not reached: ${shortfall}.`] : []),
     ],
   };

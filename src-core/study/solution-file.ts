@@ -1,7 +1,7 @@
 /** A stored solution as bytes: a signature, the format's version, and the packed mesh and nodal values. */
 import { packPoints, unpackPoints } from '../geometry/vec3';
 import { ripplesByEdge, type Mesh, type Ripple, type Simplex } from '../mesh/mesh';
-import type { StoredSolution } from '../physics/electrostatics/stored';
+import type { StoredSolution } from '../physics/scalar/stored';
 import { InputError } from '../project/errors';
 import { pack, unpack } from '../project/packing';
 

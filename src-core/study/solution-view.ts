@@ -1,11 +1,12 @@
 /** Fields of a stored solution, for pictures, export and scripts. Points are in the project's length unit. */
 import { remembered } from '../algebra/collections';
+import { scaled } from '../algebra/vectors';
 import { packPoints, type Vec3 } from '../geometry/vec3';
 import { latticeOf } from '../mesh/lattice';
 import { flipped, type Simplex } from '../mesh/mesh';
 import { SimplexMap } from '../mesh/simplex-map';
 import { toProject, toSolver } from '../meshing/scene';
-import type { StoredSolution } from '../physics/electrostatics/stored';
+import type { StoredSolution } from '../physics/scalar/stored';
 import type { FieldGrid, GridField } from '../project/field-grid';
 import { fieldLines } from './pictures/field-lines';
 import { isosurface, volumeGrid, type VolumeGrid } from './pictures/isosurfaces';
@@ -27,10 +28,10 @@ export class SolutionView {
     this.sampler = new Sampler(solution);
   }
 
-  /** NaN where nothing is solved. Unlike a probe's, these values have no error estimate. */
+  /** u and −∇u, whatever the physics. NaN where nothing is solved. Unlike a probe's, these values have no error estimate. */
   sample(points: readonly Vec3[]): { potential: Float64Array; electricField: Float64Array } {
     const [potential, electricField] = this.fieldsAt(points);
-    return { potential: potential.values, electricField: electricField.values };
+    return { potential: potential.values, electricField: scaled(electricField.values, -this.sampler.roles.sign) };
   }
 
   fieldsAt(points: readonly Vec3[]): GridField[] {

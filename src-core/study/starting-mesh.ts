@@ -1,95 +1,64 @@
 /** The mesh that a solve would start from, also of a project that cannot be solved yet. The last one is remembered. */
 import { createHash } from 'node:crypto';
-import { ZERO } from '../geometry/vec3';
-import { emptyMesh, type Face, type Mesh } from '../mesh/mesh';
+import { lazy } from '../algebra/collections';
+import { emptyMesh, ENCLOSED, type Face, type Mesh } from '../mesh/mesh';
 import type { Tools } from '../meshing/imports/importer';
 import { sceneOf, type Scene } from '../meshing/scene';
-import { resolveProject, validateProject, type Project } from '../physics/declarations';
-import { electrostatics } from '../physics/electrostatics/electrostatics';
-import type { ElectrostaticModel } from '../physics/electrostatics/model';
-import { regionsOf } from '../physics/electrostatics/regions';
-import { resolveElectrostaticDrawing } from '../physics/electrostatics/resolve';
-import { InputError } from '../project/errors';
+import { resolveGeometry, resolveProject, validateProject, type Project } from '../physics/declarations';
+import type { Physics } from '../physics/physics';
+import { interiorOf } from '../physics/scalar/situation';
+import { physicsOf } from '../physics/solvers';
+import { unlessRefused } from '../project/errors';
+import type { Drawing } from '../project/model';
 import { evaluatorOf, resolveSettings } from '../project/resolve/model';
 import { toolsFor, type StudyOptions } from './environment';
 import { MemoryBudget } from './memory';
 import { meshDrawing, placeOfSize } from './mesh-sizes';
 
 export interface StartingMesh {
-  model: ElectrostaticModel;
+  model: Drawing;
   scene: Scene;
   /** Before it is graded towards singular edges and corners, which each solve does for its own accuracy. */
   mesh: Mesh;
   /** The surfaces that the solver does not need, such as those between conductors; not refined. */
   hidden: Mesh;
-}
-
-function unlessRefused<Value>(make: () => Value): Value | undefined {
-  try {
-    return make();
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
-}
-
-/** As much of a model as decides the mesh: bodies, settings, and which bodies are conductors. */
-function draftOf(project: Project, { overrides }: StudyOptions): ElectrostaticModel {
-  const values = evaluatorOf(project, overrides);
-  const conductors = (project.physics.conditions ?? []).map(({ on }) => ({
-    name: '',
-    place: '',
-    on: [on].flat().map((body) => ({ place: '', body })),
-    voltage: 0,
-  }));
-  return {
-    ...resolveElectrostaticDrawing(project, values),
-    ...resolveSettings(project, values),
-    physics: {
-      type: 'electrostatics',
-      conductors,
-      exterior: true,
-      background: { permittivity: 1, field: ZERO },
-    },
-    outputs: [],
-  };
-}
-
-/** Asks piece by piece, so that one that is refused does not cost the others their cells. */
-function regionsWithCells(model: ElectrostaticModel, scene: Scene): Set<number> {
-  const withCells = scene.pieces.filter(
-    (piece) =>
-      unlessRefused(() => regionsOf(model, { ...scene, pieces: [piece] }))?.get(piece.region)?.method ===
-      'fem',
-  );
-  return new Set(withCells.map(({ region }) => region));
+  /** What the method makes of it, if the project is whole enough to say. */
+  layout(): ReturnType<Physics<unknown>['layoutOf']> | undefined;
 }
 
 function build(project: Project, options: StudyOptions, tools: Tools): StartingMesh {
   const complete = unlessRefused(() => resolveProject(project, options.overrides));
-  const model = complete ?? draftOf(project, options);
+  const drawing = resolveGeometry(project, options.overrides);
+  const model = { ...drawing, ...resolveSettings(project, evaluatorOf(project, options.overrides)) };
   options.onProgress?.({ stage: 'meshing', pass: 1, fraction: 0 });
   const scene = sceneOf(model, tools, model.mesh?.size);
-  const physics = complete && unlessRefused(() => electrostatics(complete, scene));
-  const withCells = regionsWithCells(model, scene);
+  const physics = complete && unlessRefused(() => physicsOf(complete, scene));
+  const situation = drawing.situation();
+  const withCells = situation.zones.filter((zone) => interiorOf(zone, model.method, situation) !== 'bem').map(({ body = ENCLOSED }) => body);
   const heap = new MemoryBudget(Infinity, placeOfSize(model));
-  let hidden = emptyMesh(scene.dimension);
-  const mesh = meshDrawing(model, scene, {
+  let [hidden, isWired] = [emptyMesh(scene.dimension), false];
+  const request = {
     gmsh: tools.gmsh,
-    willAdapt: [model, ...(project.outputs ?? [])].some(({ accuracy }) => accuracy !== undefined),
-    isMeshed: (region) => withCells.has(region),
-    admit: (facets, cells, place) => heap.admit(facets + cells, 0, place),
+    willAdapt: [model, ...(project.outputs ?? [])].some((own) => 'accuracy' in own && own.accuracy !== undefined),
+    isMeshed: (region: number) => withCells.includes(region) && !scene.pieces.find((piece) => piece.region === region)!.sheet,
+    admit: (facets: number, cells: number, place?: string) => heap.admit(facets + cells, 0, place),
+  };
+  const mesh = meshDrawing(model, scene, {
+    ...request,
     select(surfaces) {
-      const isNeeded: (face: Face) => boolean =
-        unlessRefused(() => physics?.select(surfaces)) ?? (() => true);
+      const chosen = unlessRefused(() => physics?.select(surfaces));
+      const isNeeded: (face: Face) => boolean = chosen ?? (() => true);
       const needed = surfaces.faces.map(isNeeded);
       const facets = surfaces.facets.filter(({ tag }) => !needed[tag]);
-      hidden = facets.length ? { ...surfaces, facets, cells: [] } : emptyMesh(scene.dimension);
+      [hidden, isWired] = [facets.length ? { ...surfaces, facets, cells: [] } : emptyMesh(scene.dimension), !!chosen];
       return isNeeded;
     },
   });
   heap.admit(mesh.facets.length + mesh.cells.length, 0);
-  return { model, scene, mesh, hidden };
+  const layout = lazy(() =>
+    physics && isWired ? physics.layoutOf(physics.meshesApart ? meshDrawing(model, scene, { ...physics, ...request }) : mesh) : undefined,
+  );
+  return { model, scene, mesh, hidden, layout };
 }
 
 const digestOf = (content: string | Uint8Array): string => createHash('sha256').update(content).digest('hex');

@@ -40,7 +40,7 @@ export function isCapacitance({ axes }: OutputResult): boolean {
 
 /** The outputs whose entries are each accurate on their own. */
 export function perEntryNames({ outputs = [] }: Project): Set<string> {
-  return new Set(outputs.filter(({ perEntry }) => perEntry).map(({ name }) => name));
+  return new Set(outputs.filter((output) => 'perEntry' in output && output.perEntry).map(({ name }) => name));
 }
 
 export function tablesOf(results: Results, perEntry: ReadonlySet<string>): Table[] {

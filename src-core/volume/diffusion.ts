@@ -1,34 +1,15 @@
-/** The weak form ∫ ∇v · A∇u − f v of −div(A∇u) = f, on curved cells. */
+/** The weak form ∫ ∇v · A∇u + cuv − fv of Lagrange elements in linear media, with the sums left to the crate. */
 import { range } from '../algebra/collections';
 import type { Resources } from '../algebra/resources';
 import { addAt, addScaled } from '../algebra/vectors';
-import { combination, dot, type Vec3 } from '../geometry/vec3';
+import { combination, dot } from '../geometry/vec3';
 import type { Mesh } from '../mesh/mesh';
 import { SimplexMap } from '../mesh/simplex-map';
 import { native, type SparseMatrix } from '../native/addon';
 import { nodeCount, shapeDerivatives, shapeValues } from '../spaces/lagrange';
 import type { NodalSpace } from '../spaces/nodal-space';
 import { simplexRule } from '../spaces/quadrature';
-
-/** A number, or the rows of a symmetric tensor. */
-export type Coefficient = number | readonly Vec3[];
-
-export interface Medium {
-  coefficient(point: Vec3): Coefficient;
-  source?(point: Vec3): number;
-}
-
-export function applyCoefficient(coefficient: Coefficient, vector: Vec3): Vec3 {
-  return typeof coefficient === 'number'
-    ? combination([vector], [coefficient])
-    : combination(coefficient, vector);
-}
-
-export function meanCoefficient(coefficient: Coefficient, dimension: number): number {
-  return typeof coefficient === 'number'
-    ? coefficient
-    : coefficient.slice(0, dimension).reduce((total, row, k) => total + row[k] / dimension, 0);
-}
+import type { Media, Medium } from './medium';
 
 /** The entries on and above the diagonal of a symmetric matrix, by its size. */
 const PAIRS = [0, 1, 2, 3].map((size) => range(size).flatMap((a) => range(a + 1).map((b) => [a, b])));
@@ -48,6 +29,7 @@ export class CellIntegrator {
   constructor(
     private readonly mesh: Mesh,
     degree: number,
+    private readonly withReaction = false,
   ) {
     const count = (this.count = nodeCount(mesh.dimension + 1, degree));
     this.pairs = PAIRS[mesh.dimension];
@@ -55,15 +37,16 @@ export class CellIntegrator {
       ...point,
       shapes: shapeValues(degree, point.at),
     }));
-    this.terms = this.rule.length * this.pairs.length;
+    this.terms = this.rule.length * (this.pairs.length + Number(withReaction));
     this.table = new Float64Array(this.terms * count ** 2);
     let next = 0;
-    for (const { at } of this.rule) {
+    for (const { at, shapes } of this.rule) {
       const slopes = shapeDerivatives(degree, at);
       for (const [a, b] of this.pairs)
         for (const row of slopes)
           for (const column of slopes)
             this.table[next++] = row[a] * column[b] + (a === b ? 0 : row[b] * column[a]);
+      for (const row of withReaction ? shapes : []) for (const column of shapes) this.table[next++] = row * column;
     }
   }
 
@@ -90,6 +73,7 @@ export class CellIntegrator {
             ? coefficient * dot(first, second)
             : dot(first, combination(coefficient, second)));
       }
+      if (this.withReaction) weights[start++] = measure * (medium.reaction?.(point) ?? 0);
       if (!load) continue;
       const source = measure * medium.source!(point);
       for (let i = 0; i < load.length; i++) load[i] += source * shapes[i];
@@ -115,10 +99,10 @@ const BATCH_ENTRIES = 4e5;
 export function assembleDiffusion(
   mesh: Mesh,
   space: NodalSpace,
-  mediumOf: (region: number) => Medium,
+  mediumOf: Media,
   { own }: Resources,
 ): { matrix: SparseMatrix; load: Float64Array } {
-  const local = new CellIntegrator(mesh, space.degree);
+  const local = new CellIntegrator(mesh, space.degree, mesh.cells.some(({ tag }) => mediumOf(tag).reaction));
   const { count, terms, table } = local;
   const matrix = own(native().sparseForElements(space.size, space.cellDofs, count));
   const [load, batch] = [new Float64Array(space.size), Math.ceil(BATCH_ENTRIES / count ** 2)];

@@ -33,9 +33,9 @@ function fromLinear(mesh: Mesh, { degree, size, cellDofs }: NodalSpace, kept: In
   return native().sparseFromEntries(kept.length, width, ...entries.arrays);
 }
 
-/** Of `matrix` + diag `shift` on the kept unknowns; zero on the others. */
+/** Of `matrix` + diag `shift` on the kept unknowns; zero on the others. Only a `space` allows multigrid. */
 export function volumeInverse(
-  { mesh, space }: { mesh: Mesh; space: NodalSpace },
+  { mesh, space }: { mesh: Mesh; space?: NodalSpace },
   matrix: SparseMatrix,
   { shift, kept }: { shift: Float64Array; kept: Int32Array },
   { own }: Resources,
@@ -43,7 +43,7 @@ export function volumeInverse(
   if (!kept.length) return oneByOne((x) => new Float64Array(x.length));
   const block = own(restrictedSum(matrix, shift, kept));
   let inverse: Factorisation;
-  if (isFactorised(kept.length, mesh.dimension)) {
+  if (!space || isFactorised(kept.length, mesh.dimension)) {
     const factor = own(new (native().SparseCholesky)(block, 0));
     block.dispose();
     inverse = definite(factor.factor() ? factor : null);

@@ -89,3 +89,16 @@ export function relativeError(value, exact) {
 
 export const even = (normal, point = normal.map(() => 0)) => ({ point, normal, parity: 'even' });
 export const odd = (normal, point?) => ({ ...even(normal, point), parity: 'odd' });
+
+export const ellipse = (radii, center = [0, 0]) => ({ type: 'ellipse', center, radii });
+export const substance = (name, shape, material = {}, more = {}) => ({ name, shape, material, ...more });
+export const given = (on, value) => ({ type: 'value', on, value });
+export const supplied = (on, value) => ({ type: 'flux', on, value });
+export const jump = (on, value, flux?) => ({ type: 'jump', on, value, flux });
+export const uAt = (points, more = {}) => ({ name: 'u', type: 'probe', field: 'u', points, ...more });
+export const farValue = { name: 'far', type: 'valueAtInfinity' };
+export const within = (shape) => ({ artificialBoundary: { shape } });
+
+export function transport(bodies, conditions, outputs, { physics = {}, ...more } = {}) {
+  return planar(bodies, conditions, outputs, { ...more, physics: { type: 'transport', ...physics } });
+}

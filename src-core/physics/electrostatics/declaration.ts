@@ -1,33 +1,11 @@
 /** What a project file may say about electrostatics. Imports no solver, so that the window can load it. */
 import { z } from 'zod';
-import { LIMITS } from '../../project/limits';
-import {
-  choice,
-  formula,
-  groundPlane,
-  name,
-  object,
-  outputKeys,
-  scalar,
-  selection,
-  symmetryPlane,
-  variants,
-  varying,
-  vector,
-} from '../../project/schema/parts';
+import { groundPlane, name, object, outputKeys, scalar, selection, symmetryPlane, variants, varying, vector } from '../../project/schema/parts';
+import { coefficient, exterior, type Roles } from '../scalar/declaration';
 import { library } from './library';
 
-const material = object({
-  permittivity: z
-    .union(
-      [
-        varying('number', 'The same in every direction.'),
-        z
-          .array(z.union([formula, z.array(formula).meta({ title: 'A row', perAxis: true })]))
-          .meta({ title: 'One for each axis', perAxis: true, unit: '', variables: 'space' }),
-      ],
-      { error: 'must be a number, an expression, a diagonal or a matrix' },
-    )
+const material = {
+  permittivity: coefficient()
     .meta({ title: 'Relative permittivity', placeholder: '1' })
     .optional()
     .describe(
@@ -36,7 +14,7 @@ const material = object({
   chargeDensity: varying('chargeDensity', 'Free charge. It may vary with x, y, z and r.')
     .meta({ placeholder: '0' })
     .optional(),
-}).meta({ id: 'material' });
+};
 
 const conductor = object({
   type: z.literal('conductor'),
@@ -47,6 +25,7 @@ const conductor = object({
     .meta({ planarUnit: 'C/m' })
     .optional(),
 }).meta({
+  title: 'Conductor',
   description: 'A perfect conductor. One condition is one net.',
   oneOfKeys: ['voltage', 'charge'],
   initial: { voltage: 0 },
@@ -60,12 +39,9 @@ const physics = object({
       .meta({ title: 'Relative permittivity', placeholder: '1' })
       .optional(),
     field: vector('electricField', 'The uniform applied field.').meta({ title: 'Applied field' }).optional(),
+    chargeDensity: varying('chargeDensity', 'Free charge in the background. It needs an artificial boundary.').meta({ placeholder: '0' }).optional(),
   }).optional(),
-  exterior: z.boolean().optional().meta({
-    title: 'Unbounded exterior',
-    description: 'Without it only the bodies are solved, with insulating walls.',
-    default: true,
-  }),
+  exterior,
   groundPlane: groundPlane
     .optional()
     .meta({ description: 'An infinite plane at 0 V.', initial: { normal: 'up' } }),
@@ -79,29 +55,14 @@ const physics = object({
   conditions: z.array(variants([conductor])).optional(),
 });
 
-const field = choice(['potential', 'electricField']);
-
-const output = variants([
+const outputs = [
   object({ type: z.literal('capacitanceMatrix'), ...outputKeys }).describe(
     'Maxwell form, conductors in order.',
   ),
   object({ type: z.literal('charge'), ...outputKeys, on: selection }).describe('Free charge.'),
   object({ type: z.literal('force'), ...outputKeys, on: selection }).describe('Total force on whole bodies.'),
   object({ type: z.literal('energy'), ...outputKeys }).describe('Energy stored in the field.'),
-  object({ type: z.literal('maximum'), ...outputKeys, field, on: selection.optional() }).describe(
-    'Largest potential or field strength.',
-  ),
-  object({
-    type: z.literal('probe'),
-    ...outputKeys,
-    field,
-    points: z.array(vector('length', 'A point.')).min(1).max(LIMITS.probePoints),
-    part: choice(['total', 'scattered'])
-      .optional()
-      .meta({ description: '"scattered" subtracts the applied field.', placeholder: 'Total, by default' }),
-    side: name.optional().meta({ description: 'On an interface: a body, or "background".', names: 'side' }),
-  }).describe('A field at points.'),
-]);
+] as const;
 
 /** What the viewer can draw, by the name that a picture's field has. */
 const fields = {
@@ -112,17 +73,16 @@ const fields = {
 
 export const electrostatics = {
   material,
-  physics: variants([physics]),
-  output,
+  physics,
+  outputs,
   fields,
   library,
-  /** The field that arrows and field lines follow. */
-  vectorField: 'electricField',
+  roles: { value: 'potential', vector: 'electricField', sign: -1, surface: 'surfaceCharge' } satisfies Roles<keyof typeof fields>,
   firstFields: { surface: 'surfaceCharge', space: 'potential' },
   firstOutput: { name: 'C', type: 'capacitanceMatrix' },
 } as const;
 
-export type MaterialInput = z.infer<typeof material>;
+export type MaterialInput = z.infer<z.ZodObject<typeof material>>;
 export type PhysicsInput = z.infer<typeof physics>;
 export type ConductorInput = z.infer<typeof conductor>;
-export type OutputInput = z.infer<typeof output>;
+export type OutputInput = z.infer<(typeof outputs)[number]>;

@@ -1,32 +1,25 @@
-/** Electrostatics, as the accuracy loop sees it. */
-import { withResources } from '../../algebra/resources';
-import { BACKGROUND, type Face, type Mesh } from '../../mesh/mesh';
-import { cuttingPlanes, type Scene } from '../../meshing/scene';
+/** Electrostatics as a scalar problem. */
+import { add, dot, scale, ZERO } from '../../geometry/vec3';
+import type { Scene } from '../../meshing/scene';
+import { VACUUM_PERMITTIVITY } from '../../project/constants';
 import { InputError } from '../../project/errors';
-import { centroid, SimplexMap } from '../../mesh/simplex-map';
-import { meanCoefficient } from '../../volume/diffusion';
-import type { Evaluation, Indicator, Physics, Solved, SolveOptions } from '../physics';
-import { bodyIndex, checkSelections } from '../selections';
-import { singularRidges } from '../wedges';
-import { bestOrder, type Demand } from '../order';
-import { discretise, type Discretisation } from './discretise';
-import { Field, SIDES } from './field';
-import { forecast, roughBytes } from './forecast';
-import { checkMethod, chooseMethod } from './method';
+import { formatShort } from '../../project/format-number';
+import type { Evaluation } from '../physics';
+import { maximum } from '../scalar/outputs/maximum';
+import { probe } from '../scalar/outputs/probe';
+import { metres, type AppliedPotential } from '../scalar/problem';
+import { coefficientOf, regionsOf, sourceOf } from '../scalar/regions';
+import { scalarPhysics, type ScalarPhysics } from '../scalar/scalar-physics';
+import type { Situation } from '../scalar/situation';
+import { bodyIndex } from '../selections';
 import type { ElectrostaticModel, ElectrostaticOutput } from './model';
 import { capacitanceMatrix, charge, energy } from './outputs/circuit';
-import type { OutputContext } from './outputs/context';
 import { force } from './outputs/force';
-import { maximum } from './outputs/maximum';
-import { probe } from './outputs/probe';
-import type { Problem } from './problem';
-import { appliedPotential, regionsOf } from './regions';
-import { solveProblem, type Potential } from './solve';
-import { storedSolution, type StoredSolution } from './stored';
-import { checkMaterials, imageWarning } from './symmetry';
+import { coulombs, type Context } from './problem';
+import { checkMaterials, evenCopiesOf, imageWarning } from './symmetry';
 import { wire } from './wiring';
 
-function evaluate(context: OutputContext, output: ElectrostaticOutput): Evaluation {
+function evaluate(context: Context, output: ElectrostaticOutput): Evaluation {
   switch (output.type) {
     case 'capacitanceMatrix':
       return capacitanceMatrix(context, output.place);
@@ -43,171 +36,51 @@ function evaluate(context: OutputContext, output: ElectrostaticOutput): Evaluati
   }
 }
 
-/** One permittivity for each region, from one of its cells if it varies. */
-function typicalPermittivities({ regions }: Problem, mesh: Mesh): Map<number, number> {
-  return new Map(
-    [...regions].map(([region, { permittivity, coefficient }]) => {
-      if (permittivity !== undefined) return [region, permittivity];
-      const { corners } = mesh.cells.find(({ tag }) => tag === region)!;
-      return [
-        region,
-        meanCoefficient(
-          coefficient(new SimplexMap(mesh, corners).at(centroid(corners.length))),
-          mesh.dimension,
-        ),
-      ];
-    }),
-  );
+/** The applied potential vanishes at the project's origin, or on the ground plane or an odd plane. */
+function appliedPotential(model: ElectrostaticModel, { scaling: { center, size } }: Scene): AppliedPotential {
+  const slope = scale(model.physics.background.field, -model.metresPerUnit);
+  const zero = model.groundPlane ?? model.symmetryPlanes.find(({ sign }) => sign < 0);
+  return { offset: dot(slope, add(center, scale(zero?.point ?? ZERO, -1))), gradient: scale(slope, size) };
 }
 
-function indicatorsOf(problem: Problem, mesh: Mesh, { trace, cells, flux }: Potential): Indicator[] {
-  const permittivities = typicalPermittivities(problem, mesh);
-  const onLayers = (region: number): number =>
-    problem.regions.get(region)?.method === 'bem' ? permittivities.get(region)! : 0;
-  return [
-    ...SIDES.map((side): Indicator => ({
-      on: 'facets',
-      kind: 'flux',
-      values: flux[side],
-      weightOf: (tag) => onLayers(mesh.faces[tag][side]),
-    })),
-    {
-      on: 'facets',
-      kind: 'potential',
-      values: trace,
-      weightOf: (tag) => onLayers(mesh.faces[tag].back) + onLayers(mesh.faces[tag].front),
-    },
-    { on: 'cells', kind: 'potential', values: cells, weightOf: (region) => permittivities.get(region)! },
-  ];
-}
-
-function solveOn(
-  problem: Problem,
-  mesh: Mesh,
-  discretisation: Discretisation,
-  options: SolveOptions,
-): Solved<StoredSolution> {
-  const { model, scene, regions, applied, wiring } = problem;
-  const solution = solveProblem(problem, mesh, discretisation, options);
-  options.onProgress('evaluating', 0.9);
-  const voltages = wiring.terminals.flatMap(({ conductors }, terminal) =>
-    conductors
-      .flatMap((net) => model.physics.conductors[net].on.filter(({ face }) => face === undefined))
-      .map(({ body }): [number, number] => [bodyIndex(model.bodies, body), solution.voltages[terminal]]),
-  );
-  const methods = [...regions].map(([region, { method }]): [number, 'fem' | 'bem'] => [region, method]);
-  const field = new Field(
-    { mesh, ground: scene.ground, applied, methods, voltages, potential: solution.potential },
-    options.tolerance / 10,
-    scene.symmetry,
-  );
-  const context = { problem, mesh, solution, field, singular: options.singular };
-  // The unit potentials are the adjoint solutions of capacitances and charges.
-  const needsUnits = model.outputs.some(({ type }) => type === 'capacitanceMatrix' || type === 'charge');
-  const outputs = withResources(({ own }) => {
-    own(field);
-    return model.outputs.map((output) => evaluate(context, output));
-  });
-  return {
-    outputs,
-    iterations: solution.iterations,
-    converged: solution.converged,
-    indicators: () =>
-      [solution.potential, ...(needsUnits ? solution.unitPotentials() : [])].map((potential) =>
-        indicatorsOf(problem, mesh, potential),
-      ),
-    stored: () => storedSolution(context),
-  };
-}
-
-/** Johnson and Nédélec's coupling takes its stability from the energy inside. */
-function checkCoupling(
-  { method, regions, wiring, model }: Problem,
-  surfaces: Mesh,
-  warnings: string[],
-): void {
-  if (method.exterior !== 'johnson-nedelec') return;
-  for (const { corners, tag } of surfaces.facets) {
-    const face = surfaces.faces[tag];
-    if ((face.back === BACKGROUND) === (face.front === BACKGROUND) || wiring.terminalOf(face) !== undefined)
-      continue;
-    const inside = regions.get(face.back === BACKGROUND ? face.front : face.back);
-    if (!inside)
-      throw new InputError(
-        'method.exterior',
-        '"johnson-nedelec" cannot solve around an insulating obstacle; use "symmetric"',
-      );
-    const permittivity = meanCoefficient(
-      inside.coefficient(new SimplexMap(surfaces, corners).at(centroid(corners.length))),
-      surfaces.dimension,
-    );
-    const warning = `The permittivity of ${inside.label} is under a quarter of the background's, where "johnson-nedelec" may be unstable; "symmetric" is safe.`;
-    if (4 * permittivity <= model.physics.background.permittivity && !warnings.includes(warning))
-      warnings.push(warning);
-  }
-}
-
-function hardestOf(outputs: readonly ElectrostaticOutput[]): Demand['hardest'] {
-  const types = new Set(outputs.map(({ type }) => type));
-  return types.has('probe') || types.has('maximum') ? 'point' : types.has('force') ? 'force' : 'energy';
-}
-
-export function electrostatics(model: ElectrostaticModel, scene: Scene): Physics<StoredSolution> {
-  const regions = regionsOf(model, scene);
+export function electrostatics(model: ElectrostaticModel, situation: Situation, scene: Scene): ScalarPhysics {
+  const [{ conductors, background }, types] = [model.physics, new Set(model.outputs.map(({ type }) => type))];
+  const perDensity = metres({ model, scene }) ** 2 / VACUUM_PERMITTIVITY;
+  const around = { constant: background.permittivity, coefficient: () => background.permittivity, ...sourceOf(background.chargeDensity, perDensity, scene) };
+  const regions = regionsOf(model, scene, situation, around, (body, { permittivity, chargeDensity }) => ({
+    ...coefficientOf(body, permittivity, scene, 'permittivity'),
+    ...sourceOf(chargeDensity, perDensity, scene),
+  }));
   checkMaterials(scene, regions);
-  checkMethod(model.method, regions);
-  const unwired = {
-    model,
-    scene,
-    regions,
-    method: chooseMethod(model.method, regions, scene.dimension, 2),
-    applied: appliedPotential(model, scene),
-  };
-  const warnings: string[] = [];
-  let problem: Problem;
-  const spaces = new WeakMap<Mesh, Discretisation>();
-  const spacesOn = (mesh: Mesh): Discretisation =>
-    spaces.get(mesh) ?? spaces.set(mesh, discretise(problem, mesh)).get(mesh)!;
-  const singularities = (mesh: Mesh): Map<number, number> => {
-    const permittivities = typicalPermittivities(problem, mesh);
-    return singularRidges(mesh, {
-      coefficient: (region) => permittivities.get(region),
-      isFixed: (face) => problem.wiring.terminalOf(face) !== undefined,
-      planes: cuttingPlanes(scene),
-    });
-  };
-  return {
-    get method() {
-      return (problem ?? unwired).method;
+  return scalarPhysics({
+    problem: {
+      physics: 'electrostatics',
+      model,
+      scene,
+      regions,
+      applied: appliedPotential(model, scene),
+      refuseImbalance(flux) {
+        const amount = formatShort(flux * coulombs({ model, scene }) * evenCopiesOf(scene), 3);
+        throw new InputError(
+          'physics.conditions',
+          `in the plane all free charge must sum to zero, but it sums to ${amount} C/m. Balance it, hold a conductor at a voltage, or add a ground plane.`,
+        );
+      },
     },
-    warnings,
-    isMeshed: (region) => regions.get(region)?.method === 'fem',
-    select(surfaces) {
-      const selections = [...model.physics.conductors, ...model.outputs].flatMap((item) =>
-        'on' in item ? (item.on ?? []) : [],
-      );
-      checkSelections(model, selections, surfaces);
-      problem = { ...unwired, wiring: wire(model, scene, regions, surfaces) };
-      checkCoupling(problem, surfaces, warnings);
-      return (face: Face) =>
-        (regions.has(face.back) || regions.has(face.front)) &&
-        (face.back !== face.front || problem.wiring.terminalOf(face) !== undefined);
-    },
-    onBothSides(region, plane) {
-      const warning = imageWarning(model, region, plane);
-      if (warning && !warnings.includes(warning)) warnings.push(warning);
-    },
-    singularities,
-    settleOrder(mesh, accuracy) {
-      const order = bestOrder(mesh, {
-        accuracy,
-        hardest: hardestOf(model.outputs),
-        exponents: singularities(mesh).values(),
-      });
-      problem = { ...problem, method: chooseMethod(model.method, regions, scene.dimension, order) };
-    },
-    forecast: (mesh, budget) => forecast(problem, mesh, spacesOn(mesh), budget),
-    roughBytes: (facets, cells) => roughBytes(problem ?? unwired, facets, cells),
-    solve: (mesh, options) => solveOn(problem, mesh, spacesOn(mesh), options),
-  };
+    situation,
+    selections: [...conductors, ...model.outputs].flatMap((item) => ('on' in item ? (item.on ?? []) : [])),
+    wire: (surfaces) => wire(model, scene, regions, surfaces),
+    outerSource: situation.hasOuterSource ? { place: background.chargeDensity!.place, at: around.source! } : undefined,
+    evaluate: (context) => model.outputs.map((output) => evaluate(context, output)),
+    hardest: types.has('probe') || types.has('maximum') ? 'point' : types.has('force') ? 'force' : 'energy',
+    needsUnits: types.has('capacitanceMatrix') || types.has('charge'),
+    surfaceFactor: VACUUM_PERMITTIVITY,
+    solidValues: ({ wiring }, { voltages }) =>
+      wiring.terminals.flatMap((terminal, k) =>
+        terminal.conductors
+          .flatMap((net) => conductors[net].on.filter(({ face }) => face === undefined))
+          .map(({ body }): [number, number] => [bodyIndex(model.bodies, body), voltages[k]]),
+      ),
+    imageWarning: (region, plane) => imageWarning(model, region, plane),
+  });
 }

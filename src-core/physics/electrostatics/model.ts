@@ -1,4 +1,5 @@
 import type { Model, OutputRequest, Selection, SpatialTensor, SpatialValue, Vec3 } from '../../project/model';
+import type { Maximum, Probe } from '../scalar/resolve';
 
 export interface Dielectric {
   /** Relative. */
@@ -15,29 +16,15 @@ export type Conductor = { name: string; place: string; on: readonly Selection[] 
 export interface Electrostatics {
   type: 'electrostatics';
   conductors: readonly Conductor[];
-  /** The unbounded medium: its relative permittivity, and the applied field in V/m. */
-  background: { permittivity: number; field: Vec3 };
+  /** The unbounded medium: its relative permittivity, the applied field in V/m, and its free charge. */
+  background: { permittivity: number; field: Vec3; chargeDensity?: SpatialValue };
   /** False for a bounded problem, whose outer faces carry no flux unless they are conductors. */
   exterior: boolean;
 }
 
-export type ElectrostaticField = 'potential' | 'electricField';
-
-export type ElectrostaticOutput = OutputRequest &
-  (
-    | { type: 'capacitanceMatrix' }
-    | { type: 'energy' }
-    | { type: 'charge'; on: readonly Selection[] }
-    | { type: 'force'; on: readonly Selection[] }
-    | { type: 'maximum'; field: ElectrostaticField; on?: readonly Selection[] }
-    | {
-        type: 'probe';
-        field: ElectrostaticField;
-        points: readonly Vec3[];
-        part: 'total' | 'scattered';
-        /** A body's name, or "background". */
-        side?: string;
-      }
-  );
+export type ElectrostaticOutput =
+  | Maximum
+  | Probe
+  | (OutputRequest & ({ type: 'capacitanceMatrix' | 'energy' } | { type: 'charge' | 'force'; on: readonly Selection[] }));
 
 export type ElectrostaticModel = Model<Dielectric, Electrostatics, ElectrostaticOutput>;

@@ -1,7 +1,7 @@
 /** From a valid project file to an electrostatic model, with the checks that need no mesh. */
 import { InputError, quoted } from '../../project/errors';
 import type { Evaluator } from '../../project/expressions/evaluator';
-import type { Body, Drawing, Selection, SpatialTensor } from '../../project/model';
+import type { Body, Drawing, Selection } from '../../project/model';
 import {
   checkUnique,
   resolveDrawing,
@@ -12,41 +12,23 @@ import {
 } from '../../project/resolve/model';
 import { cosineBetween } from '../../project/resolve/planes';
 import type { ProjectOf } from '../../project/schema/project';
-import { suggestion } from '../../project/suggest';
-import type { ConductorInput, MaterialInput, OutputInput, PhysicsInput } from './declaration';
+import type { FieldOutputInput } from '../scalar/declaration';
+import { checkObstacles, needsOf, resolveDensity, resolveFieldOutput, resolveTensor } from '../scalar/resolve';
+import { situationOf, type Situation } from '../scalar/situation';
+import { electrostatics, type ConductorInput, type MaterialInput, type OutputInput, type PhysicsInput } from './declaration';
 import type { Conductor, Dielectric, ElectrostaticModel, ElectrostaticOutput, Electrostatics } from './model';
 
-function resolvePermittivity(
-  input: MaterialInput['permittivity'] = 1,
-  place: string,
-  values: Evaluator,
-): SpatialTensor {
-  if (!Array.isArray(input)) {
-    const value = values.spatial(input, place);
-    if (value.constant !== undefined) values.positive(value.constant, place);
-    return value;
-  }
-  const size = values.dimension;
-  const isFull = input.every((row) => Array.isArray(row) && row.length === size);
-  if (input.length !== size || (!isFull && input.some(Array.isArray))) {
-    throw new InputError(place, `a tensor needs ${size} diagonal entries, or ${size} rows of ${size}`);
-  }
-  return input.map((row, i) =>
-    input.map((_, j) =>
-      Array.isArray(row)
-        ? values.spatial(row[j], `${place}[${i}][${j}]`)
-        : values.spatial(i === j ? row : 0, `${place}[${i}]`),
-    ),
-  );
-}
+export type ElectrostaticProject = ProjectOf<MaterialInput, PhysicsInput, OutputInput | FieldOutputInput>;
 
 function resolveDielectric(input: MaterialInput, place: string, values: Evaluator): Dielectric {
-  const density = values.spatial(input.chargeDensity ?? 0, `${place}.chargeDensity`, 'chargeDensity');
   return {
-    permittivity: resolvePermittivity(input.permittivity, `${place}.permittivity`, values),
-    chargeDensity: density.constant === 0 ? undefined : density,
+    chargeDensity: resolveDensity(input.chargeDensity, `${place}.chargeDensity`, values, 'chargeDensity'),
+    permittivity: resolveTensor(input.permittivity, `${place}.permittivity`, values),
   };
 }
+
+const backgroundCharge = ({ background }: PhysicsInput, values: Evaluator) =>
+  resolveDensity(background?.chargeDensity, 'physics.background.chargeDensity', values, 'chargeDensity');
 
 function resolveConductor(
   input: ConductorInput,
@@ -89,27 +71,23 @@ function resolvePhysics(input: PhysicsInput, values: Evaluator, drawing: Drawing
     }
   }
   checkUnique(conductors);
-  for (const body of drawing.bodies) {
-    if (
-      body.material === undefined &&
-      !conductors.some(({ on }) => on.some((selection) => selection.body === body.name))
-    ) {
-      throw new InputError(
-        body.place,
-        `${quoted(body.name)} has no material, and no condition names it. Give it one or the other.`,
-      );
-    }
-  }
+  checkObstacles(drawing.bodies, conductors);
   const { permittivity = 1, field } = input.background ?? {};
   const background = {
     permittivity: values.positive(permittivity, 'physics.background.permittivity'),
     field: field ? values.vector(field, 'physics.background.field', 'electricField') : ([0, 0, 0] as const),
+    chargeDensity: backgroundCharge(input, values),
   };
   return { type: 'electrostatics', conductors, background, exterior: input.exterior ?? true };
 }
 
 function checkSurroundings({ exterior, background }: Electrostatics, drawing: Drawing): void {
   const strength = Math.hypot(...background.field);
+  const { chargeDensity } = background;
+  if (chargeDensity && !drawing.artificialBoundary)
+    throw new InputError(chargeDensity.place, 'needs an artificial boundary, within which the background has cells');
+  if (chargeDensity && (drawing.groundPlane || drawing.symmetryPlanes.length))
+    throw new InputError(chargeDensity.place, 'cannot go with a ground plane or symmetry planes; give the charge to a body');
   if (!exterior) {
     const needsOutside = strength ? 'physics.background.field' : drawing.groundPlane && 'physics.groundPlane';
     if (needsOutside) throw new InputError(needsOutside, 'needs the exterior, but "exterior" is false');
@@ -142,7 +120,7 @@ function checkSurroundings({ exterior, background }: Electrostatics, drawing: Dr
 }
 
 function resolveOutput(
-  input: OutputInput,
+  input: OutputInput | FieldOutputInput,
   place: string,
   values: Evaluator,
   { bodies }: Drawing,
@@ -168,6 +146,8 @@ function resolveOutput(
     case 'energy':
       if (Math.hypot(...physics.background.field))
         throw new InputError(place, 'the energy of an applied field in unbounded space is infinite');
+      if (physics.exterior && physics.background.chargeDensity)
+        throw new InputError(place, 'the energy of charge in the unbounded background is not available; give the charge to a body');
       return { ...request, type: input.type };
     case 'charge':
       return { ...request, type: input.type, on: select(input.on) };
@@ -182,25 +162,10 @@ function resolveOutput(
       return { ...request, type: input.type, on };
     }
     case 'maximum':
-      return {
-        ...request,
-        type: input.type,
-        field: input.field,
-        on: input.on === undefined ? undefined : select(input.on, 'background'),
-      };
-    case 'probe': {
-      const { type, field, side, part = 'total' } = input;
-      const sides = ['background', ...bodies.map((body) => body.name)];
-      if (side !== undefined && !sides.includes(side)) {
-        throw new InputError(`${place}.side`, `there is no body ${quoted(side)}.${suggestion(side, sides)}`);
-      }
-      const points = input.points.map((point, k) => values.vector(point, `${place}.points[${k}]`, 'length'));
-      return { ...request, type, field, side, part, points };
-    }
+    case 'probe':
+      return resolveFieldOutput(input, place, values, { bodies, roles: electrostatics.roles, select: (on) => select(on, 'background') });
   }
 }
-
-type ElectrostaticProject = ProjectOf<MaterialInput, PhysicsInput, OutputInput>;
 
 export function resolveElectrostaticDrawing(
   project: ElectrostaticProject,
@@ -211,7 +176,18 @@ export function resolveElectrostaticDrawing(
   );
 }
 
-export function resolveElectrostatics(project: ElectrostaticProject, values: Evaluator): ElectrostaticModel {
+/** Boundary elements take a uniform charge through a bowl, which has no mirror images. */
+export function electrostaticSituation({ physics }: ElectrostaticProject, drawing: Drawing<Dielectric>, values: Evaluator): Situation {
+  const [around, conductors] = [backgroundCharge(physics, values), (physics.conditions ?? []).flatMap(({ on }) => on)];
+  return situationOf(drawing, { hasExterior: physics.exterior ?? true, hasOuterSource: !!around }, (body) => {
+    if (!body || (body.material === 'background' && !conductors.includes(body.name))) return needsOf(undefined, around);
+    if (typeof body.material !== 'object' || conductors.includes(body.name)) return undefined;
+    const needs = needsOf(body.material.permittivity, body.material.chargeDensity);
+    return { ...needs, needsCells: needs.needsCells || (needs.prefersCells && drawing.symmetryPlanes.length > 0) };
+  });
+}
+
+export function resolveElectrostatics(project: ElectrostaticProject, values: Evaluator): ElectrostaticModel & { situation: Situation } {
   const drawing = resolveElectrostaticDrawing(project, values);
   const physics = resolvePhysics(project.physics, values, drawing);
   checkSurroundings(physics, drawing);
@@ -219,5 +195,5 @@ export function resolveElectrostatics(project: ElectrostaticProject, values: Eva
     resolveOutput(output, `outputs[${k}]`, values, drawing, physics),
   );
   checkUnique(outputs);
-  return { ...drawing, ...resolveSettings(project, values), physics, outputs };
+  return { ...drawing, ...resolveSettings(project, values), physics, outputs, situation: electrostaticSituation(project, drawing, values) };
 }

@@ -2,15 +2,14 @@
 import { range } from '../../algebra/collections';
 import { extentOf } from '../../geometry/bounds';
 import { contains, formBounds } from '../../geometry/forms';
-import { heightOver, mirroredPoint, mirroredVector } from '../../geometry/mirrors';
+import { mirroredPoint, mirroredVector } from '../../geometry/mirrors';
 import { AXES, distance, norm, type Vec3 } from '../../geometry/vec3';
-import type { Mesh } from '../../mesh/mesh';
-import { COINCIDENCE, placeText, type Piece, type Scene } from '../../meshing/scene';
+import { placeText, type Piece, type Scene } from '../../meshing/scene';
 import { InputError, quoted } from '../../project/errors';
-import type { Plane, SymmetryPlane } from '../../project/model';
-import { applyCoefficient } from '../../volume/diffusion';
+import type { SymmetryPlane } from '../../project/model';
+import { applyCoefficient } from '../../volume/medium';
+import type { Region, Regions } from '../scalar/problem';
 import type { ElectrostaticModel } from './model';
-import type { Region, Regions } from './regions';
 
 /** Of the solved part, in the whole model. */
 export const copiesOf = ({ symmetry }: Scene): number => 2 ** symmetry.length;
@@ -18,22 +17,6 @@ export const copiesOf = ({ symmetry }: Scene): number => 2 ** symmetry.length;
 /** Of a net's solved part, in that net: an image in an odd plane is another conductor. */
 export const evenCopiesOf = ({ symmetry }: Scene): number =>
   2 ** symmetry.filter(({ sign }) => sign > 0).length;
-
-export const oddPlanesOf = ({ symmetry }: Scene): SymmetryPlane[] => symmetry.filter(({ sign }) => sign < 0);
-
-/** For a point of the kept part. */
-export const isOnPlane = (plane: Plane, point: Vec3): boolean => heightOver(plane, point) < 2 * COINCIDENCE;
-
-/** Those of the planes that these simplices reach, and so join their images in. */
-export function planesReached(
-  planes: readonly SymmetryPlane[],
-  { points }: Mesh,
-  simplices: readonly { corners: number[] }[],
-): SymmetryPlane[] {
-  return planes.filter((plane) =>
-    simplices.some(({ corners }) => corners.some((corner) => isOnPlane(plane, points[corner]))),
-  );
-}
 
 /** For a body that is drawn on both sides of a plane, if its condition cannot hold on both. */
 export function imageWarning(
@@ -82,7 +65,7 @@ export function checkMaterials(scene: Scene, regions: Regions): void {
   if (!scene.symmetry.length) return;
   for (const piece of scene.pieces) {
     const region = regions.get(piece.region);
-    if (!region || (region.permittivity !== undefined && !region.source)) continue;
+    if (!region || (region.constant !== undefined && !region.source)) continue;
     const points = pointsWithin(piece);
     const density = Math.max(0, ...points.map((point) => Math.abs(region.source?.(point) ?? 0)));
     for (const plane of scene.symmetry) {

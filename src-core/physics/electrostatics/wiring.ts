@@ -3,29 +3,22 @@ import { Partition, remembered } from '../../algebra/collections';
 import { BACKGROUND, GROUND, type Face, type Mesh } from '../../mesh/mesh';
 import { cuttingPlanes, placeText, type Scene } from '../../meshing/scene';
 import { InputError, quoted } from '../../project/errors';
+import { isOnPlane, oddPlanesOf } from '../scalar/planes';
+import type { Regions, Terminal, Wiring } from '../scalar/problem';
 import { selector } from '../selections';
 import type { Conductor, ElectrostaticModel } from './model';
-import type { Regions } from './regions';
-import { evenCopiesOf, isOnPlane, oddPlanesOf } from './symmetry';
+import { coulombs } from './problem';
+import { evenCopiesOf } from './symmetry';
 
-export interface Terminal {
-  /** The conductors that it joins; several if they touch. */
+export interface Net extends Terminal {
+  /** The conductors that it joins; several if they touch. Its charge is that of the part that is solved. */
   conductors: number[];
-  /** Absent where it floats. */
-  voltage?: number;
-  /** In coulombs, where it floats; of the part that is solved. */
-  charge: number;
-  /** Whether it is that of the ground plane and the odd planes. */
-  grounded: boolean;
 }
 
-export interface Wiring {
-  terminals: Terminal[];
-  /** The terminal of u∞, which only the plane has. */
-  infinity?: number;
+export interface Circuit extends Wiring {
+  terminals: Net[];
   /** The conductors that reach an odd plane, which holds them at 0 V. */
   onOddPlanes: ReadonlySet<number>;
-  terminalOf(face: Face): number | undefined;
 }
 
 /** Such a conductor is one with its image, whose voltage and charge are the opposite of its own. */
@@ -124,7 +117,7 @@ function checkReference(mesh: Mesh, regions: Regions, wiring: Wiring): void {
 }
 
 /** `surfaces` has all faces, also those between obstacles. */
-export function wire(model: ElectrostaticModel, scene: Scene, regions: Regions, surfaces: Mesh): Wiring {
+export function wire(model: ElectrostaticModel, scene: Scene, regions: Regions, surfaces: Mesh): Circuit {
   const { conductors: given, exterior } = model.physics;
   const selectors = given.map(({ on }) => selector(model.bodies, on));
   const isOnGround = (face: Face): boolean => face.back === GROUND || face.front === GROUND;
@@ -137,7 +130,7 @@ export function wire(model: ElectrostaticModel, scene: Scene, regions: Regions, 
     onOddPlanes.has(net) ? { ...conductor, voltage: 0, charge: undefined } : conductor,
   );
   const joined = contacts(conductors, scene, surfaces, netsOf);
-  const terminals: Terminal[] = [];
+  const terminals: Net[] = [];
   const byRoot = new Map<number, number>();
   const terminalOfNet = (net: number): number =>
     remembered(byRoot, joined.find(net), () => {
@@ -147,7 +140,7 @@ export function wire(model: ElectrostaticModel, scene: Scene, regions: Regions, 
         terminals.push({
           conductors: members,
           voltage,
-          charge: charge / evenCopiesOf(scene),
+          charge: charge / (evenCopiesOf(scene) * coulombs({ model, scene })),
           grounded: joined.find(net) === joined.find(conductors.length),
         }) - 1
       );
@@ -162,7 +155,7 @@ export function wire(model: ElectrostaticModel, scene: Scene, regions: Regions, 
     ? terminals.push({ conductors: [], voltage, charge: 0, grounded: false }) - 1
     : undefined;
   const known = new Map<Face, number[]>();
-  const wiring: Wiring = {
+  const wiring: Circuit = {
     terminals,
     infinity,
     onOddPlanes,

@@ -90,15 +90,21 @@ export class Evaluator {
     return vector;
   }
 
-  spatial(formula: Formula, place: string, quantity: Quantity = 'number'): SpatialValue {
-    const term = this.term(formula, place, this.coordinates);
+  /** `more` names the variables that it may use beside the coordinates. */
+  spatial(formula: Formula, place: string, quantity: Quantity = 'number', more: readonly string[] = []): SpatialValue {
+    let current: readonly number[] = [];
+    const variables = more.map((name, k) => [name, { ...coordinate(() => current[k]), coordinatePower: 0 }] as const);
+    const uses = new Set<string>();
+    const term = this.term(formula, place, new Map([...this.coordinates, ...variables]), (name) => more.includes(name) && uses.add(name));
     const factor = this.factor(term, place, quantity);
-    const at = (x: number, y: number, z: number): number => {
+    const at = (x: number, y: number, z: number, values = current): number => {
+      current = values;
       const value = factor * term.at(x, y, z);
       if (Number.isFinite(value)) return value;
-      throw new InputError(place, `is not finite at ${formatPoint([x, y, z].slice(0, this.dimension))}`);
+      const others = more.flatMap((name, k) => (uses.has(name) ? `, ${name} = ${formatShort(values[k])}` : []));
+      throw new InputError(place, `is not finite at ${formatPoint([x, y, z].slice(0, this.dimension))}${others.join('')}`);
     };
-    return { place, at, constant: term.varies ? undefined : at(0, 0, 0) };
+    return { place, at, uses, constant: term.varies ? undefined : at(0, 0, 0) };
   }
 
   /** A coordinate along a curve, as a function of t. */
@@ -139,13 +145,14 @@ export class Evaluator {
     return term;
   }
 
-  private term(formula: Formula, place: string, variables: ReadonlyMap<string, Term> = new Map()): Term {
+  private term(formula: Formula, place: string, variables: ReadonlyMap<string, Term> = new Map(), onUse?: (variable: string) => void): Term {
     const lookUp = (name: string): Term | undefined => {
       if (variables.has(name)) {
+        onUse?.(name);
         if (!this.formulas.has(name)) return variables.get(name);
         throw new InputError(
           `parameters.${name}`,
-          `it shadows the coordinate ${name}, which ${place} uses; rename it`,
+          `it shadows the ${name.length > 1 || name === 'u' ? 'variable' : 'coordinate'} ${name}, which ${place} uses; rename it`,
         );
       }
       if (this.formulas.has(name)) return this.parameter(name);

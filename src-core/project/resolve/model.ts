@@ -3,15 +3,16 @@ import { METRES_PER_UNIT } from '../constants';
 import { InputError, quoted } from '../errors';
 import { Evaluator, type Formula, type Parameters } from '../expressions/evaluator';
 import { LIMITS } from '../limits';
-import type { Body, Drawing, LocalSize, MethodChoice, Model, OutputRequest, Selection } from '../model';
+import type { Body, Drawing, LocalSize, Model, OutputRequest, Selection } from '../model';
 import type { ProjectOf } from '../schema/project';
 import { suggestion } from '../suggest';
+import { resolveMethod, wholeNumber } from './method';
 import { resolvePlanes, type PlanesInput } from './planes';
 import { primitiveCount, resolveShape, resolveTransform } from './shapes';
 
 export const DEFAULT_ACCURACY = 0.01;
 
-type AnyProject<Material = unknown> = ProjectOf<Material, PlanesInput>;
+type AnyProject<Material = unknown> = ProjectOf<Material, PlanesInput & { type: string }>;
 
 export function evaluatorOf(project: AnyProject, overrides: Parameters = {}): Evaluator {
   return new Evaluator(
@@ -70,6 +71,7 @@ export function resolveDrawing<Input extends object, Material>(
         body.meshSize === undefined
           ? undefined
           : values.positive(body.meshSize, `${place}.meshSize`, 'length'),
+      interior: body.method?.interior,
       patches,
     };
   });
@@ -91,6 +93,11 @@ export function resolveDrawing<Input extends object, Material>(
     meshSizes: (project.meshSizes ?? []).map((input, k) =>
       resolveLocalSize(input, `meshSizes[${k}]`, values, bodies),
     ),
+    meshPatches: (project.meshPatches ?? []).map(({ shape, levels = 2 }, k) => ({
+      place: `meshPatches[${k}]`,
+      shape: resolveShape(shape, `meshPatches[${k}].shape`, values),
+      levels: wholeNumber(levels, `meshPatches[${k}].levels`, values, 1, LIMITS.patchLevels),
+    })),
   };
 }
 
@@ -155,39 +162,10 @@ export function resolveOutputRequest(
   return { name: input.name, place, accuracy, perEntry: input.perEntry ?? false };
 }
 
-function resolveTolerance(formula: Formula | undefined, values: Evaluator): number | undefined {
-  if (formula === undefined) return undefined;
-  const tolerance = values.number(formula, 'method.tolerance');
-  if (tolerance >= 1e-11 && tolerance <= 1e-3) return tolerance;
-  throw new InputError('method.tolerance', `must be from 1e-11 to 0.001, but is ${tolerance}`);
-}
-
 export function resolveSettings(
   project: AnyProject,
   values: Evaluator,
 ): Pick<Model, 'accuracy' | 'mesh' | 'method'> {
-  const whole = (
-    key: 'order' | 'boundaryOrder' | 'sweeps',
-    least: number,
-    most: number,
-  ): number | undefined => {
-    const formula = project.method?.[key];
-    if (formula === undefined) return undefined;
-    const value = values.number(formula, `method.${key}`);
-    if (!Number.isInteger(value) || value < least || value > most)
-      throw new InputError(
-        `method.${key}`,
-        `must be a whole number from ${least} to ${most}, but is ${value}`,
-      );
-    return value;
-  };
-  const method: MethodChoice = {
-    ...project.method,
-    order: whole('order', 1, 4),
-    boundaryOrder: whole('boundaryOrder', 0, 3),
-    sweeps: whole('sweeps', 0, 100),
-    tolerance: resolveTolerance(project.method?.tolerance, values),
-  };
   const size = project.mesh?.size;
   return {
     accuracy:
@@ -195,6 +173,6 @@ export function resolveSettings(
     mesh: project.mesh && {
       size: size === undefined ? undefined : values.positive(size, 'mesh.size', 'length'),
     },
-    method,
+    method: resolveMethod(project.method, values),
   };
 }

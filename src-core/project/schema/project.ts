@@ -1,37 +1,21 @@
 import { z } from 'zod';
 import { FORMAT_VERSION, LENGTH_UNITS } from '../constants';
 import { LIMITS } from '../limits';
-import { PRECONDITIONERS } from '../model';
 import { figureSchema } from './figure';
+import { bodyMethod, comparison, method } from './method';
 import { choice, formula, name, object, scalar, selection, variants, vector } from './parts';
 import { shape, transform } from './shapes';
-
-const method = object({
-  interior: choice(['fem', 'bem']).optional().describe('Finite or boundary elements inside the bodies.'),
-  exterior: choice(['symmetric', 'johnson-nedelec'])
-    .optional()
-    .describe('How boundary elements are coupled.'),
-  solver: choice(['direct', 'krylov'])
-    .optional()
-    .describe('Dense matrices and factorisations, or compressed ones and an iteration.'),
-  preconditioner: choice(PRECONDITIONERS).optional().describe('Of the boundary elements, in the iteration.'),
-  sweeps: scalar(
-    'number',
-    'Jacobi steps in place of an inverse mass matrix, in a paired preconditioner.',
-  ).optional(),
-  order: scalar('number', 'Degree of the potential: 1 to 4.').optional(),
-  boundaryOrder: scalar('number', 'Degree of the flux on boundary elements: 0 to 3.').optional(),
-  tolerance: scalar(
-    'number',
-    'Of integrals, compression and iteration, on a fixed mesh; 1e-6 if left out.',
-  ).optional(),
-}).describe('What is left out is chosen automatically.');
 
 const localSize = object({
   on: selection.optional(),
   at: vector('length', 'A point, in place of "on".').optional(),
   radius: scalar('length', 'How far around the point; the size if left out.').optional(),
   size: scalar('length', 'Longest edge there.'),
+});
+
+const meshPatch = object({
+  shape,
+  levels: scalar('number', 'How many times its cells are quartered; 2 if left out.').meta({ placeholder: '2' }).optional(),
 });
 
 const sketch = object({
@@ -58,6 +42,7 @@ export function projectSchema<
       .describe('Properties, a name from `materials`, or "background". A body without one is an obstacle.'),
     transform: transform.optional(),
     meshSize: scalar('length', 'Longest edge of the starting mesh on this body.').optional(),
+    method: bodyMethod.optional(),
     patches: z
       .array(object({ name, shape }))
       .optional()
@@ -91,7 +76,13 @@ export function projectSchema<
       .max(LIMITS.localSizes)
       .optional()
       .describe('Finer parts of the starting mesh.'),
+    meshPatches: z
+      .array(meshPatch)
+      .max(LIMITS.meshPatches)
+      .optional()
+      .describe('In the plane: parts of the mesh that are refined without touching the rest.'),
     method: method.optional(),
+    comparison: comparison.optional(),
     outputs: z.array(declaration.output).optional(),
     sketches: z
       .array(sketch)

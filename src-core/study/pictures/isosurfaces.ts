@@ -38,7 +38,7 @@ export function volumeGrid(sampler: Sampler, field: string): VolumeGrid {
     const along = (axis: number): number => (extent[axis] * indexAlong(point, axis)) / (counts[axis] - 1);
     return add(add(bounds.min, NUDGE), [along(0), along(1), along(2)]);
   });
-  const values = magnitudes(sampler.at(local, field !== 'potential').find(({ name }) => name === field)!);
+  const values = magnitudes(sampler.at(local, field !== sampler.roles.value).find(({ name }) => name === field)!);
   const [cells, gradients]: [number[], Float64Array] = [[], new Float64Array(3 * values.length)];
   for (let point = 0; point < values.length; point++) {
     for (let axis = 0; axis < 3; axis++) {

@@ -3,8 +3,10 @@ import { boundsOf, extentOf, type Bounds } from '../../geometry/bounds';
 import { dot, packPoints, scale, step, sub, type Vec3 } from '../../geometry/vec3';
 import type { Location } from '../../mesh/locate';
 import { BACKGROUND } from '../../mesh/mesh';
-import { Field, type Reading } from '../../physics/electrostatics/field';
-import type { StoredSolution } from '../../physics/electrostatics/stored';
+import { FIELDS, PHYSICS } from '../../physics/declarations';
+import type { Roles } from '../../physics/scalar/declaration';
+import { Field, type Reading } from '../../physics/scalar/field';
+import type { StoredSolution } from '../../physics/scalar/stored';
 import type { GridField } from '../../project/field-grid';
 import { valueAt } from '../../spaces/broken-function';
 
@@ -20,6 +22,7 @@ export const NUDGE: Vec3 = [1.3e-6, 1.7e-6, 1.1e-6];
 /** Reads a stored solution at points in the solver's coordinates, and gives named fields in SI. */
 export class Sampler {
   readonly field: Field;
+  readonly roles: Roles;
   readonly bodies = lazy(() => boundsOf(this.solution.mesh.points));
 
   /** The bodies, their feet on the ground plane, and as much of the exterior as a picture shows. */
@@ -34,6 +37,7 @@ export class Sampler {
   });
 
   constructor(readonly solution: StoredSolution) {
+    this.roles = PHYSICS[solution.physics ?? 'electrostatics'].roles;
     this.field = new Field(solution, toleranceFor(solution.mesh.facets.length));
   }
 
@@ -56,10 +60,11 @@ export class Sampler {
   }
 
   fieldsOf(readings: readonly (Reading | undefined)[], withField: boolean): GridField[] {
-    const perLength = -1 / (this.solution.scaling.size * this.solution.metresPerUnit);
+    const { value, vector, sign } = this.roles;
+    const perLength = sign / (this.solution.scaling.size * this.solution.metresPerUnit);
     const potential: GridField = {
-      name: 'potential',
-      unit: 'V',
+      name: value,
+      unit: FIELDS[value].unit,
       components: 1,
       values: Float64Array.from(readings, (reading) => reading?.value ?? NaN),
     };
@@ -67,16 +72,16 @@ export class Sampler {
     const values = packPoints(
       readings.map((reading) => scale(reading?.gradient ?? [NaN, NaN, NaN], perLength)),
     );
-    return [potential, { name: 'electricField', unit: 'V/m', components: 3, values }];
+    return [potential, { name: vector, unit: FIELDS[vector].unit, components: 3, values }];
   }
 
   /** The field is that of the outer side. A free sheet has one on each side, which boundary elements do not tell apart. */
   onSurface(places: readonly Location[]): GridField[] {
     const { mesh, potential, surfaceCharge } = this.solution;
     const readings = places.map((place) => this.outerReading(place));
-    const scalar = (name: string, unit: string, values: typeof surfaceCharge): GridField => ({
+    const scalar = (name: string, values: typeof surfaceCharge): GridField => ({
       name,
-      unit,
+      unit: FIELDS[name]?.unit ?? '',
       components: 1,
       values: Float64Array.from(places, ({ index, weights }) => valueAt(values, index, weights)),
     });
@@ -85,9 +90,9 @@ export class Sampler {
       values: Float64Array.from(mesh.facets, ({ tag }) => Number(this.solution.conducting[tag])),
     };
     return [
-      scalar('potential', 'V', potential.trace),
-      scalar('surfaceCharge', 'C/m²', surfaceCharge),
-      scalar('conductor', '', conductor),
+      scalar(this.roles.value, potential.trace),
+      scalar(this.roles.surface, surfaceCharge),
+      scalar('conductor', conductor),
       this.fieldsOf(readings, true)[1],
     ];
   }

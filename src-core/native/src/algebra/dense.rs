@@ -101,6 +101,13 @@ impl DenseMatrix {
     }
 
     #[napi(catch_unwind)]
+    pub fn transposed(&self) -> DenseMatrix {
+        let mut result = Self::zeros(self.width, self.height);
+        result.view_mut().copy_from(self.view().transpose());
+        result
+    }
+
+    #[napi(catch_unwind)]
     pub fn diagonal(&self) -> Float64Array {
         Float64Array::new(self.values.iter().step_by(self.width + 1).take(self.height).copied().collect())
     }
@@ -111,6 +118,11 @@ impl DenseMatrix {
         for ((&i, &j), value) in rows.iter().zip(columns.iter()).zip(values.iter()) {
             matrix[(i as usize, j as usize)] += value;
         }
+    }
+
+    #[napi(catch_unwind)]
+    pub fn add_to_row(&mut self, index: u32, scale: f64, values: Float64Array) {
+        add_multiple(&mut self.values[index as usize * self.width..][..self.width], scale, &values);
     }
 
     /// Adds `scale`·`block`, whose row and column k go to `indices[k]`, or nowhere if that is negative.

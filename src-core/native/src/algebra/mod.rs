@@ -7,6 +7,7 @@ pub mod multigrid;
 mod smoother;
 pub mod sparse;
 pub mod sparse_cholesky;
+pub mod sparse_lu;
 
 /// Call inside `threaded`, where it counts the chosen threads.
 fn parallelism() -> faer::Par {

@@ -100,6 +100,18 @@ impl SparseMatrix {
         SparseMatrix { csr }
     }
 
+    /// PᵀAP.
+    #[napi(catch_unwind)]
+    pub fn galerkin(&self, prolongation: &SparseMatrix) -> SparseMatrix {
+        let p = &prolongation.csr;
+        SparseMatrix { csr: threaded(|| p.transposed().times(&self.csr.times(p))) }
+    }
+
+    #[napi(catch_unwind)]
+    pub fn diagonal(&self) -> Float64Array {
+        Float64Array::new(self.csr.diagonal())
+    }
+
     #[napi(catch_unwind)]
     pub fn apply(&self, vector: Float64Array) -> Float64Array {
         let vector: &[f64] = &vector;

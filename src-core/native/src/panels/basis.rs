@@ -3,7 +3,8 @@
 use super::lanes::{Lanes, ZERO, splat};
 use std::sync::LazyLock;
 
-pub const MAX_DEGREE: usize = 4;
+/// On segments. Triangles stop at degree 4, which has `MAX_FUNCTIONS`.
+pub const MAX_DEGREE: usize = 5;
 pub const MAX_FUNCTIONS: usize = 15;
 
 #[derive(Clone, Copy)]

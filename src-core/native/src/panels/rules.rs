@@ -98,7 +98,7 @@ pub fn panel_rules(dimension: usize) -> &'static [PanelRule] {
             PanelRule { degree: 2 * count - 2, nodes: gauss(count).iter().flat_map(row).collect() }
         };
         [
-            [2, 3, 4, 6, 8, 10, 12]
+            [2, 3, 4, 6, 8, 10, 12, 14]
                 .map(|count| PanelRule { degree: 2 * count - 1, nodes: line(count) })
                 .into(),
             dunavant().into_iter().chain([7, 8, 9].map(collapsed)).collect(),

@@ -7,17 +7,29 @@ import { centroid, SimplexMap } from '../../../mesh/simplex-map';
 import { InputError, listed, quoted } from '../../../project/errors';
 import type { Selection } from '../../../project/model';
 import { selectionText } from '../../../project/resolve/model';
-import { valueAt } from '../../../spaces/broken-function';
 import { NodeNumbers } from '../../../spaces/nodal-space';
 import { simplexRule } from '../../../spaces/quadrature';
 import { CellIntegrator } from '../../../volume/diffusion';
 import type { Evaluation } from '../../physics';
+import { unitOf } from '../../scalar/outputs/context';
+import { regionIntegrals } from '../../scalar/outputs/integrals';
+import { oddPlanesOf, planesReached } from '../../scalar/planes';
+import { hasCells } from '../../scalar/problem';
 import { bodyIndex, selector } from '../../selections';
-import { coulombs } from '../problem';
-import { copiesOf, evenCopiesOf, oddPlanesOf, planesReached } from '../symmetry';
-import { unitOf, type OutputContext } from './context';
+import { coulombs, type Context } from '../problem';
+import { copiesOf, evenCopiesOf } from '../symmetry';
 
-export function capacitanceMatrix(context: OutputContext, place: string): Evaluation {
+/** ∫ρ and ∫ρu, of those of some regions that have a charge and no cells. */
+function uniformCharges(context: Context, regions: Iterable<number>): { charge: number; work: number }[] {
+  return [...regions].flatMap((region) => {
+    const own = context.problem.regions.get(region)!;
+    if (hasCells(own) || !own.uniformSource) return [];
+    const { volume, integral } = regionIntegrals(context, region);
+    return [{ charge: own.uniformSource * volume, work: own.uniformSource * integral }];
+  });
+}
+
+export function capacitanceMatrix(context: Context, place: string): Evaluation {
   const { problem, solution } = context;
   const { conductors, exterior } = problem.model.physics;
   const { terminals, infinity, onOddPlanes } = problem.wiring;
@@ -62,10 +74,11 @@ export function capacitanceMatrix(context: OutputContext, place: string): Evalua
 }
 
 /** W = ½ΣQV + ½∫ρu. */
-export function energy(context: OutputContext): Evaluation {
+export function energy(context: Context): Evaluation {
   const { problem, solution, field } = context;
   const joules = coulombs(problem) * copiesOf(problem.scene);
-  const value = (joules * (inner(solution.charges, solution.voltages) + solution.sourceWork)) / 2;
+  const sourceWork = solution.sourceWork + sum(uniformCharges(context, problem.regions.keys()).map(({ work }) => work));
+  const value = (joules * (inner(solution.charges, solution.voltages) + sourceWork)) / 2;
   const naturalScale =
     value >
     1e-9 *
@@ -79,30 +92,26 @@ export function energy(context: OutputContext): Evaluation {
   return { values: [value], unit: unitOf(context, 'J'), axes: [], naturalScale, kind: 'energy' };
 }
 
-/** The charge of each chosen facet on its sides with boundary elements. */
-function fluxCharges({ problem, mesh, solution, field }: OutputContext, chosen: boolean[]): number[] {
+/** The charge of each chosen facet on its sides with boundary elements, and with cells whose residuals do not give it. */
+function fluxCharges({ problem, mesh, field, isConforming }: Context, chosen: boolean[]): number[] {
   return mesh.facets.flatMap(({ corners, tag }, facet) => {
     if (!chosen[tag]) return [];
     const map = new SimplexMap(mesh, corners);
     return field.solvedSides(facet).map((side) => {
       const region = problem.regions.get(mesh.faces[tag][side])!;
-      if (region.method === 'fem') return 0;
-      return (
-        region.permittivity! *
-        sum(
-          simplexRule(corners.length, problem.method.order).map(
-            ({ at, weight }) =>
-              weight * norm(map.normal(at)) * valueAt(solution.potential.flux[side], facet, at),
-          ),
-        )
+      if (isConforming && hasCells(region)) return 0;
+      return sum(
+        simplexRule(corners.length, problem.method.order).map(
+          ({ at, weight }) => weight * norm(map.normal(at)) * field.inflowAt(facet, side, at, region.coefficient(map.at(at))),
+        ),
       );
     });
   });
 }
 
 /** The residuals of the finite elements at the chosen facets' nodes. A node that other conducting facets share is split by area. */
-function nodalCharges({ problem, mesh, solution }: OutputContext, chosen: boolean[]): number[] {
-  if (!mesh.cells.length) return [];
+function nodalCharges({ problem, mesh, solution, isConforming }: Context, chosen: boolean[]): number[] {
+  if (!mesh.cells.length || !isConforming) return [];
   const { degree, values } = solution.potential.cells;
   const areas = new Map<number, { chosen: number; all: number }>();
   const numbers = new NodeNumbers(degree, mesh.points.length);
@@ -110,7 +119,7 @@ function nodalCharges({ problem, mesh, solution }: OutputContext, chosen: boolea
     const face = mesh.faces[tag];
     if (
       problem.wiring.terminalOf(face) === undefined ||
-      ![face.back, face.front].some((region) => problem.regions.get(region)?.method === 'fem')
+      ![face.back, face.front].some((region) => hasCells(problem.regions.get(region)))
     )
       continue;
     const area = norm(new SimplexMap(mesh, corners).normal(centroid(corners.length)));
@@ -135,15 +144,16 @@ function nodalCharges({ problem, mesh, solution }: OutputContext, chosen: boolea
   return [...charges.values()];
 }
 
-function volumeCharges({ problem, mesh }: OutputContext, bodies: number[]): number[] {
+function volumeCharges(context: Context, bodies: number[]): number[] {
+  const { problem, mesh } = context;
   const local = new CellIntegrator(mesh, problem.method.order);
   const weights = new Float64Array(local.terms);
   const charged = mesh.cells.filter(({ tag }) => bodies.includes(tag) && problem.regions.get(tag)!.source);
-  return charged.map(({ corners, tag }) => sum(local.weigh(corners, problem.regions.get(tag)!, weights)!));
+  return [...charged.map(({ corners, tag }) => sum(local.weigh(corners, problem.regions.get(tag)!, weights)!)), ...uniformCharges(context, bodies).map((own) => own.charge)];
 }
 
 /** Free charge: on the conducting faces that are selected, and within the dielectric bodies that are. */
-export function charge(context: OutputContext, on: readonly Selection[]): Evaluation {
+export function charge(context: Context, on: readonly Selection[]): Evaluation {
   const { problem, mesh, solution } = context;
   const { wiring, regions, model } = problem;
   const isConducting = (face: Face): boolean => wiring.terminalOf(face) !== undefined;
@@ -195,6 +205,6 @@ export function charge(context: OutputContext, on: readonly Selection[]): Evalua
     unit: unitOf(context, 'C'),
     axes: [],
     naturalScale,
-    kind: areWhole ? 'energy' : 'value',
+    kind: areWhole ? 'energy' : context.isConforming ? 'value' : 'gradient',
   };
 }

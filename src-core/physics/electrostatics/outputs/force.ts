@@ -23,12 +23,13 @@ import { placeText } from '../../../meshing/scene';
 import { InputError } from '../../../project/errors';
 import type { Mirror, Selection, SymmetryPlane } from '../../../project/model';
 import { simplexRule } from '../../../spaces/quadrature';
-import { applyCoefficient, type Medium } from '../../../volume/diffusion';
+import { applyCoefficient, type Medium } from '../../../volume/medium';
 import type { Evaluation } from '../../physics';
+import { componentAxis, unitOf } from '../../scalar/outputs/context';
+import { isOnPlane, planesReached } from '../../scalar/planes';
+import { metres } from '../../scalar/problem';
 import { bodyIndex } from '../../selections';
-import { coulombs, metres } from '../problem';
-import { isOnPlane, planesReached } from '../symmetry';
-import { componentAxis, unitOf, type OutputContext } from './context';
+import { coulombs, type Context } from '../problem';
 
 /** A force, and the size of the stresses that it is the sum of. */
 interface Load {
@@ -42,7 +43,7 @@ interface Load {
  * The bodies' images in the `joining` planes count as their own, and all other images as others.
  */
 function fromLayers(
-  { problem, mesh, solution, field }: OutputContext,
+  { problem, mesh, solution, field }: Context,
   region: number,
   own: Panel[],
   others: Panel[],
@@ -88,20 +89,20 @@ function fromLayers(
     );
     [flux, area] = [flux + norm(gradient) * norm(normal), area + norm(normal)];
   });
-  const permittivity = problem.regions.get(region)!.permittivity!;
+  const permittivity = problem.regions.get(region)!.constant!;
   return { force: scale(force, permittivity), magnitude: (permittivity * flux * flux) / (2 * area) };
 }
 
 /** f = ρE − ½ E·(∇ε)E, with E = −∇u. */
 function forceDensity(
-  medium: Medium & { permittivity?: number },
+  medium: Medium,
   point: Vec3,
   gradient: Vec3,
   dimension: number,
   delta: number,
 ): Vec3 {
   const onCharge = scale(gradient, -(medium.source?.(point) ?? 0));
-  if (medium.permittivity !== undefined) return onCharge;
+  if (medium.constant !== undefined) return onCharge;
   const energyAt = (at: Vec3): number =>
     dot(gradient, applyCoefficient(medium.coefficient(at), gradient)) / 2;
   const slopes = AXES.slice(0, dimension).map(
@@ -112,7 +113,7 @@ function forceDensity(
 
 /** F = −∫ T∇w + wf, with a weight w that is 1 on the bodies, 0 on the region's other walls, and flat near both. */
 function fromCells(
-  { problem, mesh, field }: OutputContext,
+  { problem, mesh, field }: Context,
   region: number,
   own: Panel[],
   others: Panel[],
@@ -173,7 +174,7 @@ function fromCells(
 
 /** The bodies in groups by the symmetry planes that they reach, themselves or through others of them. */
 function byPlanesReached(
-  { problem: { scene }, mesh }: OutputContext,
+  { problem: { scene }, mesh }: Context,
   bodies: number[],
 ): { bodies: number[]; joining: SymmetryPlane[] }[] {
   if (!scene.symmetry.length) return [{ bodies, joining: [] }];
@@ -203,7 +204,7 @@ function byPlanesReached(
  * On bodies with their images in the `joining` planes, by each region around them. An image doubles the force along
  * its plane and cancels that across it. So the stress on the plane, a pure pressure for either parity, is not needed.
  */
-function loadsOn(context: OutputContext, bodies: number[], joining: SymmetryPlane[], place: string): Load[] {
+function loadsOn(context: Context, bodies: number[], joining: SymmetryPlane[], place: string): Load[] {
   const { problem, mesh } = context;
   const { scene, regions } = problem;
   const refuse = (vertex: number, what: string): never => {
@@ -221,7 +222,7 @@ function loadsOn(context: OutputContext, bodies: number[], joining: SymmetryPlan
       refuse(corners[0], 'an obstacle or a wall');
   }
   const isSeam = mesh.faces.map((face) => isCutFace(face) && joining.includes(scene.symmetry[face.inPlane!]));
-  return [...regions].flatMap(([region, { method }]): Load[] => {
+  return [...regions].flatMap(([region, { method, label }]): Load[] => {
     const panels = bodies.includes(region)
       ? []
       : panelsOf(mesh, region).filter(({ facet }) => !isSeam[mesh.facets[facet].tag]);
@@ -229,6 +230,8 @@ function loadsOn(context: OutputContext, bodies: number[], joining: SymmetryPlan
       panels.filter(({ facet }) => isOwn[mesh.facets[facet].tag] === wanted),
     );
     if (!own.length) return [];
+    if (context.field.particulars.has(region))
+      throw new InputError(place, `the force through ${label}, which is charged, needs cells there`);
     const foreign = new Set(others.flatMap(({ corners }) => corners));
     for (const vertex of own.flatMap(({ corners }) => corners)) {
       if (foreign.has(vertex)) refuse(vertex, 'another body');
@@ -242,7 +245,7 @@ function loadsOn(context: OutputContext, bodies: number[], joining: SymmetryPlan
   });
 }
 
-export function force(context: OutputContext, on: readonly Selection[], place: string): Evaluation {
+export function force(context: Context, on: readonly Selection[], place: string): Evaluation {
   const { problem, mesh } = context;
   const selected = on.map(({ body }) => bodyIndex(problem.model.bodies, body));
   const loads = byPlanesReached(context, selected).flatMap(({ bodies, joining }) =>

@@ -1,0 +1,48 @@
+/** Newton's method, with steps halved until the residual falls (Armijo 1966). It knows nothing of what a state is. */
+
+export interface NonlinearSystem<State> {
+  /** Its size, which is infinite for a state at which the equations have no meaning. */
+  residual(state: State): number;
+  /** The solution of the equations as linearised at the state whose residual was asked for last. Nothing if that fails. */
+  target(state: State): State | undefined;
+  /** from + t (to − from). */
+  between(from: State, to: State, t: number): State;
+  /** Whether a whole step is too short to matter. */
+  isNegligible(from: State, to: State): boolean;
+}
+
+export interface NewtonOutcome<State> {
+  state: State;
+  converged: boolean;
+  /** At the start, and after each step. */
+  residuals: number[];
+}
+
+const SHORTEST_STEP = 2 ** -14;
+const SUFFICIENT_DECREASE = 1e-4;
+
+export function dampedNewton<State>(
+  system: NonlinearSystem<State>,
+  start: State,
+  { reduction = 1e-10, maxSteps = 60 } = {},
+): NewtonOutcome<State> {
+  const residuals = [system.residual(start)];
+  for (let state = start; ; ) {
+    const size = residuals.at(-1)!;
+    if (!Number.isFinite(size)) return { state, converged: false, residuals };
+    if (size <= reduction * residuals[0]) return { state, converged: true, residuals };
+    const target = residuals.length > maxSteps ? undefined : system.target(state);
+    if (!target) return { state, converged: false, residuals };
+    if (system.isNegligible(state, target))
+      return { state: target, converged: true, residuals: [...residuals, system.residual(target)] };
+    for (let t = 1; ; t /= 2) {
+      if (t < SHORTEST_STEP) return { state, converged: false, residuals };
+      const trial = system.between(state, target, t);
+      const next = system.residual(trial);
+      if (!(next <= (1 - SUFFICIENT_DECREASE * t) * size)) continue;
+      state = trial;
+      residuals.push(next);
+      break;
+    }
+  }
+}

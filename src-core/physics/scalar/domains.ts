@@ -1,0 +1,135 @@
+/** The regions of boundary elements: their spaces, and what is known of their traces. */
+import { lazy } from '../../algebra/collections';
+import { Calderon } from '../../boundary/calderon';
+import { discontinuousSpace, dualSpace, fluxSpace } from '../../boundary/flux-space';
+import { onPanels, panelsOf, type Panel } from '../../boundary/panels';
+import { readParticular, type Particular } from '../../boundary/particular';
+import { hasPairing } from '../../boundary/preconditioners/pairings';
+import type { SurfaceSpace } from '../../boundary/surface-integrals';
+import type { Subdomain } from '../../coupling/problem';
+import { boundsOf, centerOf } from '../../geometry/bounds';
+import { dot, norm, type Vec3 } from '../../geometry/vec3';
+import { BACKGROUND, SIDES, type Mesh, type Side } from '../../mesh/mesh';
+import { SimplexMap } from '../../mesh/simplex-map';
+import { cuttingPlanes } from '../../meshing/scene';
+import { InputError } from '../../project/errors';
+import { raisedTo, type BrokenFunction } from '../../spaces/broken-function';
+import { nodePositions } from '../../spaces/lagrange';
+import { NodeNumbers, renumbered } from '../../spaces/nodal-space';
+import type { Discretisation } from './discretise';
+import type { ScalarProblem } from './problem';
+import { isPaired } from './situation';
+import { valueOn } from './surface-data';
+
+export interface Domain extends Pick<Subdomain, 'region' | 'coefficient' | 'dofs' | 'coupling'> {
+  panels: Panel[];
+  flux: SurfaceSpace;
+  trace: SurfaceSpace;
+  /** u∞ in the trace space. */
+  infinity?: number;
+  particular?(): Particular;
+}
+
+const COUPLING_OF = {
+  symmetric: 'symmetric',
+  'johnson-nedelec': 'johnson-nedelec',
+  'non-symmetric': 'johnson-nedelec',
+  mortar: 'johnson-nedelec',
+  hybrid: 'hybrid',
+  dtn: 'dtn',
+} as const;
+
+/** Vertices from `firstMidpoint` on are those that halve the facets. */
+export function domainsOf(problem: ScalarProblem, mesh: Mesh, facetDofs: Int32Array, firstMidpoint: number): Domain[] {
+  const { regions, method, wiring } = problem;
+  const { order } = method;
+  const kinds = mesh.faces.map(
+    (face) => `${wiring.terminalOf(face)} ${wiring.dataOn?.(face).key} ${Math.min(face.back, face.front)} ${Math.max(face.back, face.front)}`,
+  );
+  const kindOf = ({ facet }: Panel): string => kinds[mesh.facets[facet].tag];
+  const fluxesOn = (panels: Panel[], rich: typeof method.fluxSpace): SurfaceSpace => {
+    if (!rich) return fluxSpace(mesh, panels, method.boundaryOrder!, kindOf);
+    if (rich === 'dual') return dualSpace(mesh, panels, (vertex) => vertex >= firstMidpoint, kindOf);
+    return discontinuousSpace(mesh.dimension, panels, order - Number(rich === 'halved'));
+  };
+  return [...regions]
+    .filter(([, own]) => own.method === 'bem')
+    .map(([region, { constant, uniformSource }]): Domain => {
+      const [panels, isExterior] = [panelsOf(mesh, region), region === BACKGROUND];
+      const coupling = COUPLING_OF[isExterior ? method.exterior! : (method.steklov ?? 'symmetric')];
+      const global = Int32Array.from(onPanels(panels, order, facetDofs));
+      // The circle's nodes stay apart even where a terminal holds them, since they carry the flux too.
+      const { local, originals } = renumbered(coupling === 'dtn' ? new NodeNumbers(order, mesh.points.length).of(panels) : global);
+      const dofs = [...originals];
+      local.forEach((dof, k) => (dofs[dof] = global[k]));
+      const flux = coupling === 'dtn' ? { degree: order, dofs: local, size: dofs.length } : fluxesOn(panels, isExterior ? undefined : method.fluxSpace);
+      const infinity = isExterior && wiring.infinity !== undefined ? dofs.push(wiring.infinity) - 1 : undefined;
+      const bowl = lazy((): Particular => ({
+        kind: 'bowl',
+        center: centerOf(boundsOf(panels.map(({ corners }) => mesh.points[corners[0]]))),
+        curvature: -uniformSource! / (2 * mesh.dimension * constant!),
+      }));
+      return {
+        region,
+        coefficient: constant!,
+        coupling,
+        panels,
+        flux,
+        trace: { degree: order, dofs: local, size: dofs.length },
+        dofs: Int32Array.from(dofs),
+        infinity,
+        particular: isExterior ? problem.circle?.outer : uniformSource ? bowl : undefined,
+      };
+    });
+}
+
+/**
+ * By facet, what the harmonic part on each side has beyond the nodes' values: the jumps, less the particular solution.
+ * Boundary elements take them at a high degree, since their nodal values alone would cost accuracy. Nothing if all is zero.
+ */
+export function liftingsOf({ method, wiring }: ScalarProblem, { skeleton, domains }: Discretisation): Record<Side, BrokenFunction> | undefined {
+  const { mesh, offsets } = skeleton;
+  if (!domains.length || (!offsets && !domains.some(({ particular }) => particular))) return undefined;
+  const degree = Math.max(method.order, mesh.dimension === 2 ? 4 : Math.min(4, method.order + 1));
+  const positions = nodePositions(mesh.dimension, degree);
+  const [back, front] = SIDES.map((side) =>
+    offsets ? raisedTo(degree, mesh.dimension, offsets[side]).values.slice() : new Float64Array(positions.length * mesh.facets.length),
+  );
+  mesh.facets.forEach(({ corners, tag }, facet) => {
+    const [face, map] = [mesh.faces[tag], new SimplexMap(mesh, corners)];
+    const [behind, ahead] = SIDES.map((side) => domains.find(({ region }) => region === face[side]));
+    const jump = wiring.dataOn?.(face).jump;
+    positions.forEach((at, local) => {
+      const k = facet * positions.length + local;
+      const missing = jump ? valueOn(map, jump, at) - back[k] + front[k] : 0;
+      if (ahead) front[k] -= missing;
+      else back[k] += missing;
+      if (behind?.particular) back[k] -= readParticular(behind.particular(), map.at(at)).value;
+      if (ahead?.particular) front[k] -= readParticular(ahead.particular(), map.at(at)).value;
+    });
+  });
+  return { back: { degree, values: back }, front: { degree, values: front } };
+}
+
+export function subdomainOf(problem: ScalarProblem, mesh: Mesh, domain: Domain, tolerance: number, liftings?: Record<Side, BrokenFunction>): Subdomain {
+  const { panels, flux, trace, infinity } = domain;
+  const [{ method, applied, circle }, isExterior] = [problem, domain.region === BACKGROUND];
+  if (isPaired(method) && !hasPairing(panels, flux)) {
+    throw new InputError(
+      'method.preconditioner',
+      `"${method.preconditioner}" needs closed curves with a "boundaryOrder" of 0, or closed, smooth surfaces with 1; "lumped" works on any model`,
+    );
+  }
+  const geometry = { ...mesh, mirrors: isExterior ? cuttingPlanes(problem.scene) : [] };
+  const incident = norm(applied.gradient)
+    ? { value: (point: Vec3) => applied.offset + dot(applied.gradient, point), gradient: () => applied.gradient }
+    : undefined;
+  const degree = liftings?.back.degree ?? 0;
+  const values = liftings && Float64Array.from(panels.flatMap((panel) => onPanels([panel], degree, liftings[panel.side].values)));
+  return {
+    ...domain,
+    operators: new Calderon(geometry, panels, flux, trace, tolerance),
+    far: isExterior ? { infinity, incident, circle } : undefined,
+    offset: values?.some(Boolean) ? { degree, values } : undefined,
+  };
+}

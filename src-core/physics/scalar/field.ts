@@ -1,0 +1,265 @@
+/** A solved potential, read anywhere. It needs the mesh and numbers only, so a stored solution is read alike. */
+import { append, groupBy, largest, lazy, remembered, smallest } from '../../algebra/collections';
+import { lagrangeFunctions, panelsOf } from '../../boundary/panels';
+import { readParticular, type Particular, type Reading } from '../../boundary/particular';
+import { LayerPotential } from '../../boundary/potentials';
+import { heightOver } from '../../geometry/mirrors';
+import { add, dot, norm, packPoints, step, sub, unit, ZERO, type Vec3 } from '../../geometry/vec3';
+import { Locator, type Location } from '../../mesh/locate';
+import { BACKGROUND, GROUND, isCutFace, SIDES, type Mesh, type Side, type Simplex } from '../../mesh/mesh';
+import { NearestGroup } from '../../mesh/nearest-group';
+import { SimplexMap, type Barycentric } from '../../mesh/simplex-map';
+import { cuttingPlanes } from '../../meshing/scene';
+import { native, type Potential as NativePotential } from '../../native/addon';
+import type { Mirror, Plane, SymmetryPlane } from '../../project/model';
+import { gradientAt, valueAt } from '../../spaces/broken-function';
+import { applyCoefficient, type Coefficient } from '../../volume/medium';
+import type { Potential } from './potential';
+import type { AppliedPotential } from './problem';
+
+export type { Reading };
+
+export interface FieldData {
+  mesh: Mesh;
+  ground?: Plane;
+  applied: AppliedPotential;
+  /** The solved regions; "fem" stands for cells of any kind. */
+  methods: [region: number, method: 'fem' | 'bem'][];
+  /** The regions that are conductors throughout. One with an image in an odd plane is there with both voltages. */
+  voltages: [region: number, volts: number][];
+  potential: Potential;
+  /** What regions of boundary elements with sources add to their layers. */
+  particulars?: [region: number, Particular][];
+  /** By cell, the polygon that it is part of; −1 for one that stands alone. */
+  polygons?: Int32Array;
+}
+
+export class Field {
+  readonly methods: Map<number, 'fem' | 'bem'>;
+  readonly particulars: Map<number, Particular>;
+  readonly facets = lazy(() => new Locator(this.data.mesh, this.data.mesh.facets));
+  private readonly cells = lazy(() => new Locator(this.data.mesh, this.data.mesh.cells));
+  private readonly unsolved = lazy(() => {
+    const [{ mesh }, walls] = [this.data, new Map<number, Simplex[]>()];
+    for (const facet of mesh.facets) {
+      const side = SIDES.find((own) => !this.methods.has(mesh.faces[facet.tag][own]));
+      if (side) append(walls, mesh.faces[facet.tag][side], facet);
+    }
+    return new NearestGroup(mesh, walls);
+  });
+  private readonly layers = new Map<number, LayerPotential>();
+  private numbering?: NativePotential;
+  private readonly cellsByVertex = lazy(() => {
+    const found = new Map<number, number[]>();
+    this.data.mesh.cells.forEach(({ corners }, cell) =>
+      corners.forEach((corner) => append(found, corner, cell)),
+    );
+    return found;
+  });
+
+  /** With `symmetry`, the data are those of the kept part, and points are read only there. */
+  constructor(
+    readonly data: FieldData,
+    readonly tolerance: number,
+    private readonly symmetry: readonly SymmetryPlane[] = [],
+  ) {
+    [this.methods, this.particulars] = [new Map(data.methods), new Map(data.particulars)];
+  }
+
+  /** The largest difference of potential in the model, infinity included. */
+  get voltageScale(): number {
+    const { potential, applied } = this.data;
+    const far = this.methods.has(BACKGROUND) ? [potential.atInfinity + applied.offset] : [];
+    const lists = [potential.trace.values, potential.cells.values, far];
+    const [least, most] = [smallest(lists.map(smallest)), largest(lists.map((values) => largest(values)))];
+    const isOdd = this.symmetry.some(({ sign }) => sign < 0);
+    return Math.max(isOdd ? 2 * Math.max(most, -least) : most - least, norm(applied.gradient));
+  }
+
+  /** Whether a facet is one of the whole model, as those that a symmetry plane cuts from a region are not. */
+  isSurface(facet: number): boolean {
+    return !isCutFace(this.data.mesh.faces[this.data.mesh.facets[facet].tag]);
+  }
+
+  /** The planes in which a region's surfaces have the images that make up its boundary in the whole model. */
+  mirrorsOf(region: number): Mirror[] {
+    return cuttingPlanes({
+      ground: region === BACKGROUND ? this.data.ground : undefined,
+      symmetry: this.symmetry,
+    });
+  }
+
+  appliedAt(point: Vec3): Reading {
+    const { offset, gradient } = this.data.applied;
+    return { value: offset + dot(gradient, point), gradient };
+  }
+
+  /** The sides of a facet that are solved. Boundary elements give a sheet one flux for both, which is its back's. */
+  solvedSides(facet: number): Side[] {
+    const face = this.data.mesh.faces[this.data.mesh.facets[facet].tag];
+    if (face.back === face.front && this.methods.get(face.back) === 'bem') return ['back'];
+    return SIDES.filter((side) => this.methods.has(face[side]));
+  }
+
+  /** The limit at a facet from one solved side. */
+  onFacet(facet: number, side: Side, at: Barycentric): Reading {
+    const { mesh, potential } = this.data;
+    const { corners, tag } = mesh.facets[facet];
+    const map = new SimplexMap(mesh, corners);
+    const [region, trace] = [mesh.faces[tag][side], potential.sides?.[side] ?? potential.trace];
+    if (this.methods.get(region) !== 'bem') return this.inCell(this.cellBeside(facet, side, at));
+    const flux = valueAt(potential.flux[side], facet, at);
+    const gradient = step(gradientAt(trace, facet, map, at), side === 'back' ? flux : -flux, unit(map.normal(at)));
+    const harmonic = { value: valueAt(trace, facet, at), gradient };
+    return this.particulars.has(region) ? this.withParticular(region, map.at(at), harmonic) : harmonic;
+  }
+
+  /** The flux from a facet into one solved side. A sheet among boundary elements has that of both sides. */
+  inflowAt(facet: number, side: Side, at: Barycentric, coefficient: Coefficient): number {
+    const { mesh, potential } = this.data;
+    const { corners, tag } = mesh.facets[facet];
+    const face = mesh.faces[tag];
+    if (this.methods.get(face[side]) === 'bem' && (face.back === face.front || !this.particulars.has(face[side])))
+      return (coefficient as number) * valueAt(potential.flux[side], facet, at);
+    const normal = unit(new SimplexMap(mesh, corners).normal(at));
+    return (side === 'back' ? 1 : -1) * dot(applyCoefficient(coefficient, this.onFacet(facet, side, at).gradient), normal);
+  }
+
+  inCell({ index, weights }: Location): Reading {
+    const { mesh, potential } = this.data;
+    return {
+      value: valueAt(potential.cells, index, weights),
+      gradient: gradientAt(potential.cells, index, new SimplexMap(mesh, mesh.cells[index].corners), weights),
+    };
+  }
+
+  /** Releases the native memory that reading has taken. The field cannot be read in space after that. */
+  dispose(): void {
+    for (const layer of this.layers.values()) layer.dispose();
+    this.numbering?.dispose();
+  }
+
+  regionsAt(points: readonly Vec3[]): number[] {
+    const [{ ground }, solved] = [this.data, [...this.methods.keys()]];
+    const numbers = (this.numbering ??= this.numberingOf(solved)).at(packPoints(points));
+    return points.map((point, k) => {
+      if (ground && heightOver(ground, point) < -1e-7) return GROUND;
+      return solved[Math.round(numbers[k]) + solved.indexOf(BACKGROUND)] ?? this.unsolvedRegionAt(point);
+    });
+  }
+
+  /** Nothing for a point whose region is neither solved nor a conductor. The gradient is zero unless it is asked for. */
+  read(points: readonly Vec3[], regions: readonly number[], withGradient: boolean): (Reading | undefined)[] {
+    const readings: (Reading | undefined)[] = [];
+    for (const [region, members] of groupBy(points.keys(), (k) => regions[k])) {
+      const own = members.map((k) => points[k]);
+      const method = this.methods.get(region);
+      const found =
+        method === 'bem'
+          ? this.fromLayers(region, own, withGradient)
+          : method
+            ? own.map((point) => this.fromCells(region, point))
+            : this.inConductor(region, own);
+      members.forEach((k, place) => (readings[k] = found[place]));
+    }
+    return readings;
+  }
+
+  /**
+   * The double layer of the jumps in a numbering of the solved regions is that number; an even image closes the
+   * surfaces that end on a cutting plane.
+   */
+  private numberingOf(solved: number[]): NativePotential {
+    const { mesh } = this.data;
+    const jumps = mesh.faces.map(({ back, front }) => solved.indexOf(front) - solved.indexOf(back));
+    const facets = mesh.facets.filter(({ tag }) => mesh.faces[tag].inPlane === undefined);
+    const functions = {
+      ...lagrangeFunctions(mesh, facets, 0),
+      coefficients: Float64Array.from(facets, ({ tag }) => jumps[tag]),
+      mirrors: this.mirrorsOf(BACKGROUND).map((mirror) => ({ ...mirror, sign: 1 })),
+    };
+    return new (native().Potential)({ name: 'laplaceDouble' }, functions, 1e-3 / (solved.length + 1));
+  }
+
+  /** Between a conductor and its image at the opposite voltage, the nearest surface decides. */
+  private inConductor(region: number, points: Vec3[]): (Reading | undefined)[] {
+    const { mesh, potential, voltages } = this.data;
+    const own =
+      region === GROUND ? [0] : voltages.flatMap(([body, volts]) => (body === region ? [volts] : []));
+    const isOwn = (facet: number): boolean =>
+      SIDES.some((side) => mesh.faces[mesh.facets[facet].tag][side] === region);
+    const isUniform = own.every((volts) => volts === own[0]);
+    return points.map((point) => {
+      if (!own.length) return undefined;
+      const foot = isUniform ? undefined : this.facets().closest(point, isOwn);
+      return { value: foot ? valueAt(potential.trace, foot.index, foot.weights) : own[0], gradient: ZERO };
+    });
+  }
+
+  private unsolvedRegionAt(point: Vec3): number {
+    const { facets, faces } = this.data.mesh;
+    return this.unsolved().to(point) ?? faces[facets[this.facets().closest(point)!.index].tag].back;
+  }
+
+  private fromLayers(region: number, points: Vec3[], withGradient: boolean): Reading[] {
+    const { mesh, potential } = this.data;
+    const isExterior = region === BACKGROUND;
+    const layer = remembered(
+      this.layers,
+      region,
+      () =>
+        new LayerPotential(
+          { ...mesh, mirrors: this.mirrorsOf(region) },
+          panelsOf(mesh, region).filter(({ facet }) => this.isSurface(facet)),
+          potential,
+          this.tolerance,
+        ),
+    );
+    const [values, gradients] = [layer.values(points), withGradient ? layer.gradients(points) : []];
+    return points.map((point, k) => {
+      const far = isExterior ? this.appliedAt(point) : { value: 0, gradient: ZERO };
+      return this.withParticular(region, point, {
+        value: values[k] + far.value + (isExterior ? potential.atInfinity : 0),
+        gradient: withGradient ? add(gradients[k], far.gradient) : ZERO,
+      });
+    });
+  }
+
+  private withParticular(region: number, point: Vec3, harmonic: Reading): Reading {
+    if (!this.particulars.has(region)) return harmonic;
+    const { value, gradient } = readParticular(this.particulars.get(region)!, point);
+    return { value: harmonic.value + value, gradient: add(harmonic.gradient, gradient) };
+  }
+
+  private fromCells(region: number, point: Vec3): Reading | undefined {
+    const location = this.cellAt(region, point);
+    return location && this.inCell(location);
+  }
+
+  private cellAt(region: number, point: Vec3): Location | undefined {
+    const isOwn = (cell: number): boolean => this.data.mesh.cells[cell].tag === region;
+    return this.cells().cellAt(point, isOwn, 1e-9) ?? this.cells().cellAt(point, isOwn, 1e-2);
+  }
+
+  /** Where the facet is no side of a cell, the cell is found by its place. */
+  private cellBeside(facet: number, side: Side, at: Barycentric): Location {
+    const { mesh } = this.data;
+    const { corners, tag } = mesh.facets[facet];
+    const region = mesh.faces[tag][side];
+    const beside = (this.cellsByVertex().get(corners[0]) ?? []).filter(
+      (cell) => mesh.cells[cell].tag === region && corners.every((corner) => mesh.cells[cell].corners.includes(corner)),
+    );
+    const isAhead = (cell: number): boolean => {
+      const apex = mesh.points[mesh.cells[cell].corners.find((corner) => !corners.includes(corner))!];
+      const normal = new SimplexMap({ points: mesh.points, bulges: new Map() }, corners).normal(at);
+      return dot(normal, sub(apex, mesh.points[corners[0]])) > 0;
+    };
+    if (!beside.length) {
+      const map = new SimplexMap(mesh, corners);
+      const point = step(map.at(at), side === 'back' ? -1e-10 : 1e-10, unit(map.normal(at)));
+      return this.cellAt(region, point) ?? this.cells().cellAt(point, (cell) => mesh.cells[cell].tag === region, 1)!;
+    }
+    const index = beside.length === 1 ? beside[0] : beside[Number(isAhead(beside[0]) !== (side === 'front'))];
+    return { index, weights: mesh.cells[index].corners.map((corner) => at[corners.indexOf(corner)] ?? 0) };
+  }
+}

@@ -1,0 +1,175 @@
+import { folded, heightOver, imageAt, signOf, vectorIn } from '../../../geometry/mirrors';
+import { footOnSurface } from '../../../geometry/surfaces';
+import { cross, distance, dot, norm, scale, step, sub, unit, type Vec3 } from '../../../geometry/vec3';
+import type { Foot } from '../../../mesh/locate';
+import { BACKGROUND, GROUND, longestEdge, type Side } from '../../../mesh/mesh';
+import { COINCIDENCE, toSolver } from '../../../meshing/scene';
+import { InputError, listed, quoted } from '../../../project/errors';
+import { formatPoint } from '../../../project/format-number';
+import type { Mirror } from '../../../project/model';
+import type { Evaluation } from '../../physics';
+import type { Reading } from '../field';
+import { isFixed } from '../problem';
+import type { Probe } from '../resolve';
+import { componentAxis, scaleOf, type OutputContext } from './context';
+
+/** A point this close to a surface, in the solver's coordinates, is on it. */
+const ON_SURFACE = 1e-6;
+
+/** Near a curved surface a point moves with it to the mesh, so that it keeps its side and its distance. */
+function placed({ mesh, field }: OutputContext, given: Vec3): { point: Vec3; foot?: Foot } {
+  const foot = field.facets().closest(given, (facet) => field.isSurface(facet))!;
+  const { corners, tag } = mesh.facets[foot.index];
+  const [{ surface }, map] = [mesh.faces[tag], field.facets().maps[foot.index]];
+  if (!surface || !map.curved || foot.distance > longestEdge(mesh, corners) / 2)
+    return { point: given, foot: foot.distance < ON_SURFACE ? foot : undefined };
+  const [exact, normal] = [footOnSurface(surface, given), unit(map.normal(foot.weights))];
+  const height = dot(sub(given, exact.foot), exact.normal) * Math.sign(dot(exact.normal, normal));
+  const aside = norm(cross(sub(given, foot.point), normal));
+  if (Math.abs(height) < ON_SURFACE && aside < ON_SURFACE + 0.02 * map.sagitta)
+    return { point: foot.point, foot };
+  if (aside > 0.2 * foot.distance) return { point: given };
+  const mismatch = sub(foot.point, footOnSurface(surface, foot.point).foot);
+  return {
+    point:
+      distance(given, foot.point) < 10 * norm(mismatch)
+        ? step(foot.point, height, normal)
+        : step(given, 1, mismatch),
+  };
+}
+
+/** The names that `side` may give a region. */
+function namesOf({ problem }: OutputContext, region: number): string[] {
+  const body = problem.model.bodies[region];
+  return !body ? ['background'] : body.material === 'background' ? [body.name, 'background'] : [body.name];
+}
+
+function onSurface(context: OutputContext, probe: Probe, foot: Foot, place: string): Reading {
+  const { problem, mesh, field } = context;
+  // On an edge, the wanted side may be that of another facet.
+  const touching = field
+    .facets()
+    .tree()
+    .near({ min: foot.point, max: foot.point }, ON_SURFACE)
+    .filter((index) => field.isSurface(index))
+    .map((index) => ({ index, ...field.facets().maps[index].closest(foot.point) }));
+  const limits = [foot, ...touching.filter((other) => other.distance < ON_SURFACE / 10)].flatMap(
+    ({ index, weights }) => {
+      const face = mesh.faces[mesh.facets[index].tag];
+      return field
+        .solvedSides(index)
+        .map((side: Side) => ({ index, weights, side, face, region: face[side] }));
+    },
+  );
+  const names = [...new Set(limits.map(({ region }) => namesOf(context, region)[0]))];
+  const wanted = limits.filter(
+    ({ region }) => probe.side === undefined || namesOf(context, region).includes(probe.side),
+  );
+  if (!wanted.length)
+    throw new InputError(
+      place,
+      `is on a surface whose solved sides are ${listed(names)}, not ${quoted(probe.side!)}`,
+    );
+  const regions = [...new Set(wanted.map(({ region }) => region))];
+  const refuseBothSides = (): never => {
+    throw new InputError(place, `is on an interface, where the field jumps: choose a "side" from ${listed(names)}`);
+  };
+  const data = wanted.map(({ face }) => problem.wiring.dataOn?.(face));
+  if (regions.length > 1 && data.some((own) => own?.jump || (probe.isVector && own?.supply))) refuseBothSides();
+  if (probe.isVector) {
+    if (wanted.some(({ face }) => face.back === face.front || face.inPlane !== undefined))
+      throw new InputError(
+        place,
+        'is on a sheet, across which the field jumps; move it a little to one side',
+      );
+    const coefficientOf = (region: number): string =>
+      problem.regions.get(region)!.law ? `law ${region}` : JSON.stringify(problem.regions.get(region)!.coefficient(foot.point));
+    const isSheet = wanted.some(({ face }) => isFixed(problem.wiring, face) && problem.regions.has(face.back) && problem.regions.has(face.front));
+    if (regions.length > 1 && (isSheet || new Set(regions.map(coefficientOf)).size > 1)) refuseBothSides();
+  }
+  const { index, side, weights } =
+    wanted.find(({ region }) => field.methods.get(region) === 'bem') ?? wanted[0];
+  return field.onFacet(index, side, weights);
+}
+
+/** From the reading at a point's image in the kept part. On a plane, what is odd about it vanishes. */
+function unfolded(planes: readonly Mirror[], point: Vec3, { value, gradient }: Reading): Reading {
+  const image = imageAt(planes, point);
+  return planes
+    .filter((plane) => Math.abs(heightOver(plane, point)) < COINCIDENCE)
+    .reduce(
+      (reading, { normal, sign }) => {
+        const across = scale(normal, dot(reading.gradient, normal));
+        return sign > 0
+          ? { ...reading, gradient: sub(reading.gradient, across) }
+          : { value: 0, gradient: across };
+      },
+      { value: signOf(image) * value, gradient: scale(vectorIn(image, gradient), signOf(image)) },
+    );
+}
+
+export function probe(context: OutputContext, output: Probe): Evaluation {
+  const { problem, mesh, field, singular } = context;
+  const isField = output.isVector;
+  const labels = output.points.map((point) => formatPoint(point.slice(0, mesh.dimension)));
+  const given = output.points.map((point) => toSolver(problem.scene.scaling, point));
+  const { symmetry } = problem.scene;
+  const places = given.map((point) => placed(context, folded(symmetry, point)));
+  const free = [...places.keys()].filter((k) => !places[k].foot);
+  const regions = field.regionsAt(free.map((k) => places[k].point));
+  const inRegions = field.read(
+    free.map((k) => places[k].point),
+    regions,
+    isField,
+  );
+  const order = new Map(free.map((k, index) => [k, index]));
+  const warnings = new Set<string>();
+  let unbounded = false;
+  const readings = places.map(({ foot }, k): Reading => {
+    const place = `${output.place}.points[${k}]`;
+    if (foot) {
+      const onRidge = mesh.facets[foot.index].corners.every(
+        (corner, i) => singular.has(corner) || foot.weights[i] < 1e-6,
+      );
+      if (isField && onRidge)
+        warnings.add(
+          `${labels[k]} is on a sharp edge or corner, where the field is infinite; its value depends on the mesh.`,
+        );
+      unbounded ||= isField && onRidge;
+      return onSurface(context, output, foot, place);
+    }
+    const [region, reading] = [regions[order.get(k)!], inRegions[order.get(k)!]];
+    const [name] = namesOf(context, region);
+    if (!reading || region === GROUND) {
+      const where =
+        region === GROUND
+          ? 'below the ground plane'
+          : region === BACKGROUND
+            ? 'outside the bounded model'
+            : `inside ${quoted(name)}, which is not solved`;
+      throw new InputError(place, `${labels[k]} is ${where}`);
+    }
+    if (isField && !field.methods.has(region) && warnings.size < 3)
+      warnings.add(`${labels[k]} is inside the conductor ${quoted(name)}, where the field is zero.`);
+    return reading;
+  });
+  const { unit: name, factor } = scaleOf(context, isField);
+  const values = readings.flatMap((reading, k) => {
+    const { value, gradient } = unfolded(symmetry, given[k], reading);
+    const applied = output.part === 'scattered' ? field.appliedAt(given[k]) : undefined;
+    if (!isField) return [value - (applied?.value ?? 0)];
+    return (applied ? sub(gradient, applied.gradient) : gradient)
+      .slice(0, mesh.dimension)
+      .map((slope) => 0 + factor * slope);
+  });
+  return {
+    values,
+    unit: name,
+    axes: [{ name: 'point', labels }, ...(isField ? [componentAxis(context)] : [])],
+    naturalScale: field.voltageScale * Math.abs(factor),
+    kind: isField ? 'gradient' : 'value',
+    focus: places.map(({ point }) => point),
+    unbounded,
+    warnings: [...warnings],
+  };
+}

@@ -1,0 +1,89 @@
+/**
+ * −div(A∇u) + cu = f, as every scalar physics states it: in the solver's coordinates, and ready for any mesh of its
+ * scene. All methods solve this, and know nothing of the physics.
+ */
+import type { Circle } from '../../boundary/outer-source';
+import type { Particular } from '../../boundary/particular';
+import type { Vec3 } from '../../geometry/vec3';
+import type { Face } from '../../mesh/mesh';
+import type { Scene } from '../../meshing/scene';
+import type { Interior } from '../../project/method';
+import type { Model } from '../../project/model';
+import type { Medium } from '../../volume/medium';
+import type { PhysicsName } from '../declarations';
+import type { Method } from '../physics';
+
+export interface Region extends Medium {
+  method: Interior;
+  /** The source, where it is one number throughout. */
+  uniformSource?: number;
+  place: string;
+  label: string;
+}
+
+/** The solved regions; obstacles, conductors and what lies beyond a bounded model are absent. */
+export type Regions = ReadonlyMap<number, Region>;
+
+export const hasCells = (region: Region | undefined): boolean => region !== undefined && region.method !== 'bem';
+
+/** u_inc = offset + gradient · x. */
+export interface AppliedPotential {
+  offset: number;
+  gradient: Vec3;
+}
+
+/** One unknown that all the nodes of some faces share. */
+export interface Terminal {
+  /** Absent where it floats. */
+  voltage?: number;
+  /** The flux that it supplies, where it floats. */
+  charge: number;
+  /** Whether it is that of the ground plane and the odd planes. */
+  grounded: boolean;
+}
+
+/** `normal` has unit length, and points to the face's front. */
+export type SurfaceValue = (point: Vec3, normal: Vec3) => number;
+
+export interface FaceData {
+  /** The same for faces with the same conditions. */
+  key: string;
+  value?: SurfaceValue;
+  /** The flux that the face supplies. */
+  supply?: SurfaceValue;
+  /** The solution at its back, less that at its front. */
+  jump?: SurfaceValue;
+}
+
+export interface Wiring {
+  terminals: Terminal[];
+  /** The terminal of u∞, which only the plane has. */
+  infinity?: number;
+  terminalOf(face: Face): number | undefined;
+  dataOn?(face: Face): FaceData;
+}
+
+export function isFixed(wiring: Wiring, face: Face): boolean {
+  return wiring.terminalOf(face) !== undefined || wiring.dataOn?.(face).value !== undefined;
+}
+
+export interface ScalarProblem<Own extends Model = Model, Wires extends Wiring = Wiring> {
+  physics: PhysicsName;
+  model: Own;
+  scene: Scene;
+  regions: Regions;
+  applied: AppliedPotential;
+  wiring: Wires;
+  method: Method;
+  /** Throws, for a net flux that would make the solution grow without bound in the plane. */
+  refuseImbalance(flux: number): never;
+  /** For the Dirichlet-to-Neumann map, with what takes up the sources beyond it. */
+  circle?: Circle & { outer?: () => Particular };
+  /** Of the artificial boundary and of the seams, on the starting mesh. Counts that are given grow in proportion. */
+  startingFacets?: { boundary: number; seams: number };
+}
+
+/** Metres in one unit of the solver's length. */
+export function metres({ model, scene }: Pick<ScalarProblem, 'model' | 'scene'>): number {
+  return scene.scaling.size * model.metresPerUnit;
+}

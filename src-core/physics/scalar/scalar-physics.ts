@@ -1,0 +1,149 @@
+/** A scalar physics as the accuracy loop sees it, from the problem that it states and the outputs that it reads. */
+import { lazy } from '../../algebra/collections';
+import { withResources } from '../../algebra/resources';
+import { outerPotential } from '../../boundary/outer-source';
+import type { Vec3 } from '../../geometry/vec3';
+import { BACKGROUND, type Face, type Mesh } from '../../mesh/mesh';
+import { isSurfaceFace } from '../../mesh/seams';
+import { cuttingPlanes } from '../../meshing/scene';
+import { InputError } from '../../project/errors';
+import { formatError } from '../../project/format-number';
+import type { Model, Selection, SymmetryPlane } from '../../project/model';
+import { bestOrder, type Demand } from '../order';
+import type { Evaluation, Physics, Solved, SolveOptions } from '../physics';
+import { checkSelections } from '../selections';
+import { singularRidges } from '../wedges';
+import { typicalCoefficients } from './anchors';
+import { discretise, type Discretisation } from './discretise';
+import { Field, type FieldData } from './field';
+import { forecast, roughBytes } from './forecast';
+import { indicatorsOf } from './indicators';
+import { cellLayout, facetCounts, layoutOf } from './layout';
+import { chooseMethod } from './method';
+import type { OutputContext } from './outputs/context';
+import { solvedMesh } from './potential';
+import { hasCells, isFixed, type ScalarProblem, type Wiring } from './problem';
+import type { Situation } from './situation';
+import { solveProblem, type Solution } from './solve';
+import { storedSolution, type StoredSolution } from './stored';
+import { checkOwnBoundary, checkStability, circleAround, lostSourceWarnings } from './surfaces';
+
+export interface Statement<Own extends Model, Wires extends Wiring> {
+  problem: Omit<ScalarProblem<Own, Wires>, 'wiring' | 'method'>;
+  situation: Situation;
+  /** Of its conditions and outputs. */
+  selections: Selection[];
+  /** `surfaces` has all faces, also those between obstacles. */
+  wire(surfaces: Mesh): Wires;
+  /** The background's, which goes on beyond the mesh. */
+  outerSource?: { place: string; at(point: Vec3): number };
+  /** In the order of the model's outputs. */
+  evaluate(context: OutputContext<ScalarProblem<Own, Wires>>): Evaluation[];
+  hardest: Demand['hardest'];
+  /** Whether outputs have the terminals' unit potentials as their adjoint solutions. */
+  needsUnits: boolean;
+  /** From the solver's flux per area, times a metre, to the unit of the surface field. */
+  surfaceFactor: number;
+  /** The bodies that are at one value throughout. */
+  solidValues?(problem: ScalarProblem<Own, Wires>, solution: Solution): FieldData['voltages'];
+  imageWarning?(region: number, plane: SymmetryPlane): string | undefined;
+}
+
+export interface ScalarPhysics extends Physics<StoredSolution> {
+  /** Whole once `select` has seen the surfaces. */
+  readonly problem: ScalarProblem;
+  /** As `solve`, on spaces that the caller has made. */
+  solveOn(discretisation: Discretisation, options: SolveOptions, mesh?: Mesh): Solved<StoredSolution> & { solution: Solution };
+}
+
+function fieldOf({ scene, applied, regions }: ScalarProblem, discretisation: Discretisation, data: Pick<FieldData, 'voltages' | 'potential'>, tolerance: number): Field {
+  const methods: FieldData['methods'] = [...regions].map(([region, own]) => [region, hasCells(own) ? 'fem' : 'bem']);
+  const particulars: FieldData['particulars'] = discretisation.domains.flatMap(({ region, particular }) => (particular ? [[region, particular()]] : []));
+  const { polygons } = discretisation.layout;
+  return new Field({ ...data, mesh: solvedMesh(discretisation), ground: scene.ground, applied, methods, particulars, polygons }, tolerance, scene.symmetry);
+}
+
+export function scalarPhysics<Own extends Model, Wires extends Wiring>(statement: Statement<Own, Wires>): ScalarPhysics {
+  const { situation, outerSource } = statement;
+  const { model, scene, regions } = statement.problem;
+  const methodFor = (order: number) => chooseMethod(model.method, situation, model.bodies, order);
+  let problem = { ...statement.problem, method: methodFor(2) } as ScalarProblem<Own, Wires>;
+  const warnings: string[] = [];
+  const warn = (texts: (string | undefined)[]): void => {
+    for (const text of texts) if (text && !warnings.includes(text)) warnings.push(text);
+  };
+  const spaces = new WeakMap<Mesh, Discretisation>();
+  const spacesOn = (mesh: Mesh): Discretisation => spaces.get(mesh) ?? spaces.set(mesh, discretise(problem, layoutOf(problem, mesh))).get(mesh)!;
+
+  const outer = lazy(() => {
+    const [{ at, place }, tolerance] = [outerSource!, Math.min(model.accuracy ?? 1, 1e-3) / 100];
+    const found = outerPotential((point) => at(point) / regions.get(BACKGROUND)!.constant!, problem.circle!, tolerance);
+    if (!found) throw new InputError(place, 'must fall faster than 1/r^2.5 far from the model, or the solution has no limit');
+    if (found.error > 10 * tolerance)
+      warn([`Beyond the artificial boundary the background's source is resolved only to ${formatError(found.error)}, which the error estimates leave out. Smooth it, or enlarge the boundary.`]);
+    return found.potential;
+  });
+
+  const singularities = (mesh: Mesh): Map<number, number> => {
+    const coefficients = typicalCoefficients(problem, mesh);
+    return singularRidges(
+      problem.method.gluing ? { ...mesh, facets: mesh.facets.filter(({ tag }) => isSurfaceFace(mesh.faces[tag])) } : mesh,
+      { coefficient: (region) => coefficients.get(region), isFixed: (face) => isFixed(problem.wiring, face), planes: cuttingPlanes(scene) },
+    );
+  };
+
+  const solveOn: ScalarPhysics['solveOn'] = (discretisation, options, mesh = discretisation.layout.mesh) => {
+    const solution = solveProblem(problem, discretisation, options);
+    options.onProgress('evaluating', 0.9);
+    const { potential, iterations, converged, diverged, relaxation, residuals } = solution;
+    const field = fieldOf(problem, discretisation, { potential, voltages: statement.solidValues?.(problem, solution) ?? [] }, options.tolerance / 10);
+    const { unknowns, layout } = discretisation;
+    const isConforming = !unknowns.followers.length && !problem.method.gluing && [...regions.values()].every(({ method }) => method === 'fem' || method === 'bem') && !layout.composite;
+    const context = { problem, mesh: field.data.mesh, solution, field, singular: options.singular, isConforming };
+    return {
+      solution,
+      outputs: withResources(({ own }) => (own(field) && !diverged ? statement.evaluate(context) : [])),
+      iterations,
+      converged,
+      diverged,
+      relaxation,
+      newtonSteps: residuals && residuals.length - 1,
+      indicators: () => indicatorsOf(problem, mesh, context.mesh, [potential, ...(statement.needsUnits ? solution.unitPotentials() : [])]),
+      stored: () => storedSolution(context, statement.surfaceFactor),
+    };
+  };
+
+  return {
+    get problem() {
+      return problem;
+    },
+    get method() {
+      return problem.method;
+    },
+    warnings,
+    isMeshed: (region) => hasCells(regions.get(region)),
+    meshesApart: !!model.method.gluing,
+    select(surfaces) {
+      checkSelections(model, statement.selections, surfaces);
+      problem = { ...problem, wiring: statement.wire(surfaces) };
+      warn(checkStability(problem, surfaces));
+      if (problem.method.exterior === 'dtn') problem = { ...problem, circle: { ...circleAround(problem, surfaces), outer: outerSource && outer } };
+      checkOwnBoundary(problem, surfaces);
+      return (face: Face) => (regions.has(face.back) || regions.has(face.front)) && (face.back !== face.front || isFixed(problem.wiring, face));
+    },
+    onBothSides: (region, plane) => warn([statement.imageWarning?.(region, plane)]),
+    singularities,
+    settle(mesh, accuracy) {
+      const order = accuracy && bestOrder(mesh, { accuracy, hardest: statement.hardest, exponents: singularities(mesh).values() });
+      const startingFacets = facetCounts(model.method.boundaryElements || model.method.interfaceElements ? cellLayout(problem, mesh).mesh : mesh);
+      problem = { ...problem, method: methodFor(order ?? 2), startingFacets };
+      if (problem.circle?.outer) outer();
+      else if (outerSource) warn(lostSourceWarnings(problem, outerSource.at));
+    },
+    layoutOf: (mesh) => layoutOf(problem, mesh),
+    forecast: (mesh, budget) => forecast(problem, spacesOn(mesh), budget),
+    roughBytes: (facets, cells) => roughBytes(problem, facets, cells),
+    solve: (mesh, options) => solveOn(spacesOn(mesh), options, mesh),
+    solveOn,
+  };
+}

@@ -1,0 +1,103 @@
+/** What decides which methods a model allows. It needs no mesh, so that the window can tell at once. */
+import { quoted } from '../../project/errors';
+import { isOneOf, type Interior, type MethodChoice } from '../../project/method';
+import { dimensionOf, type Body, type Drawing } from '../../project/model';
+
+/** What a material asks of the elements. */
+export interface Needs {
+  /** Whether boundary elements cannot hold it. */
+  needsCells: boolean;
+  /** Whether it gets cells when the choice is free. */
+  prefersCells: boolean;
+  /** What its coefficient depends on, of the solution. */
+  law?: 'gradient' | 'value';
+}
+
+/** A bounded region that is solved. */
+export interface Zone extends Needs {
+  /** Absent for the background within the artificial boundary. */
+  body?: number;
+  label: string;
+  place: string;
+  /** The body's own choice. */
+  interior?: Interior;
+}
+
+export interface Situation {
+  dimension: number;
+  hasExterior: boolean;
+  /** "other" is surely no circle. */
+  boundary?: 'circle' | 'unknown' | 'other';
+  /** Whether a body's own surface might be the circle. */
+  hasCircularBody: boolean;
+  hasPlanes: boolean;
+  hasPatches: boolean;
+  hasOuterSource: boolean;
+  zones: Zone[];
+  /** The bodies that choose an interior, and have none. */
+  hollow: Pick<Zone, 'label' | 'place'>[];
+}
+
+/** `needsOf` is asked about each body, and with none about the background; it gives nothing for what is not solved. */
+export function situationOf<Material>(
+  drawing: Drawing<Material>,
+  { hasExterior, hasOuterSource }: Pick<Situation, 'hasExterior' | 'hasOuterSource'>,
+  needsOf: (body?: Body<Material>) => Needs | undefined,
+): Situation {
+  const [zones, hollow]: [Zone[], Situation['hollow']] = [[], []];
+  const shape = drawing.artificialBoundary?.shape;
+  if (shape) zones.push({ ...needsOf()!, prefersCells: true, label: 'the artificial boundary', place: 'artificialBoundary' });
+  drawing.bodies.forEach((body, index) => {
+    const [needs, named] = [needsOf(body), { label: quoted(body.name), place: body.place }];
+    if (needs) zones.push({ ...needs, ...named, body: index, interior: body.interior });
+    else if (body.interior) hollow.push(named);
+  });
+  const isRound = shape?.type === 'circle' || (shape?.type === 'ellipse' && shape.radii[0] === shape.radii[1]);
+  return {
+    dimension: dimensionOf(drawing.space),
+    hasExterior,
+    boundary: shape && (isRound ? 'circle' : isOneOf(shape.type, 'ellipse', 'rectangle', 'polygon', 'import') ? 'other' : 'unknown'),
+    hasCircularBody: drawing.bodies.some((body) => body.shape.type === 'circle'),
+    hasPlanes: !!drawing.groundPlane || drawing.symmetryPlanes.length > 0,
+    hasPatches: drawing.meshPatches.length > 0,
+    hasOuterSource: hasExterior && hasOuterSource,
+    zones,
+    hollow,
+  };
+}
+
+export function interiorOf(zone: Zone, method: MethodChoice, { hasPatches }: Situation): Interior {
+  const wantsCells = zone.needsCells || zone.prefersCells || hasPatches || method.gluing;
+  return zone.interior ?? method.interior ?? (wantsCells ? 'fem' : 'bem');
+}
+
+/** Only the Dirichlet-to-Neumann map takes in sources beyond the mesh. */
+export function exteriorOf(method: MethodChoice, situation: Situation): MethodChoice['exterior'] {
+  const { hasExterior, hasOuterSource, boundary, hasPlanes } = situation;
+  if (!hasExterior) return undefined;
+  return method.exterior ?? (hasOuterSource && boundary === 'circle' && !hasPlanes ? 'dtn' : 'symmetric');
+}
+
+/** Whether some boundary operator exists only as a dense matrix. */
+export function needsDense(method: MethodChoice, situation: Situation): boolean {
+  return exteriorOf(method, situation) === 'dtn' || !!method.fluxSpace || isOneOf(method.steklov, 'non-symmetric', 'hybrid');
+}
+
+/** What makes the cells' matrix other than symmetric and definite, if anything does. */
+export function pivotingCause(method: MethodChoice, { zones }: Situation): string | undefined {
+  if (method.dgForm === 'nipg') return 'the form "nipg" is not symmetric';
+  if (method.continuity === 'multipliers') return 'multipliers make the matrix indefinite';
+  const zone = zones.find(({ law }) => law === 'value');
+  return zone && `the coefficient of ${zone.label} depends on u`;
+}
+
+/** The one that is chosen, or that another setting implies. */
+export function solverOf(method: MethodChoice, situation: Situation): MethodChoice['solver'] {
+  const { solver, preconditioner, relaxation } = method;
+  if (solver) return solver;
+  if (preconditioner) return isOneOf(preconditioner, 'hypersingular', 'sine', 'local-neumann') ? 'schur' : 'krylov';
+  if (relaxation !== undefined) return 'dirichlet-neumann';
+  return needsDense(method, situation) || pivotingCause(method, situation) ? 'direct' : undefined;
+}
+
+export const isPaired = ({ preconditioner }: MethodChoice): boolean => isOneOf(preconditioner, 'rank-one', 'shift', 'splitting');

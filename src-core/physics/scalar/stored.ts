@@ -1,0 +1,62 @@
+import { SimplexMap } from '../../mesh/simplex-map';
+import type { Scaling } from '../../meshing/scene';
+import type { BrokenFunction } from '../../spaces/broken-function';
+import { nodePositions } from '../../spaces/lagrange';
+import type { PhysicsName } from '../declarations';
+import type { FieldData } from './field';
+import type { OutputContext } from './outputs/context';
+import { isFixed, metres } from './problem';
+import { valueOn } from './surface-data';
+import { wholeModel } from './whole-model';
+
+/** All that pictures and probes need later, as plain data. It is of the whole model, images included. */
+export interface StoredSolution extends FieldData {
+  /** Electrostatics if it is absent. */
+  physics?: PhysicsName;
+  scaling: Scaling;
+  metresPerUnit: number;
+  /**
+   * The physics' surface field. In electrostatics it is in C/m²: free charge on conductors, and polarisation charge
+   * between dielectrics. In transport it is the flux that the facets supply.
+   */
+  surfaceCharge: BrokenFunction;
+  /** By face, whether its value is given. */
+  conducting: boolean[];
+}
+
+function surfaceField({ problem, mesh, field }: OutputContext, factor: number): BrokenFunction {
+  const { wiring, regions, method } = problem;
+  const degree = Math.max(1, method.order - 1);
+  const positions = nodePositions(mesh.dimension, degree);
+  const values = mesh.facets.flatMap(({ corners, tag }, facet) => {
+    const [face, map, sides] = [mesh.faces[tag], new SimplexMap(mesh, corners), field.solvedSides(facet)];
+    const [isHeld, data] = [isFixed(wiring, face), wiring.dataOn?.(face)];
+    return positions.map((at) => {
+      if (data && !isHeld) return data.supply ? valueOn(map, data.supply, at) : 0;
+      // A coefficient need not be defined beyond its body, so it is taken a little inside the facet.
+      const point = map.at(at.map((weight) => 0.999 * weight + 0.001 / at.length));
+      return (isHeld || sides.length === 2 ? sides : []).reduce((total, side) => {
+        const { law, coefficient } = regions.get(face[side])!;
+        const reading = law && field.onFacet(facet, side, at);
+        const own = reading && Number.isFinite(reading.value) ? law.at(point, reading.value, Math.hypot(...reading.gradient)).coefficient : undefined;
+        return total + field.inflowAt(facet, side, at, isHeld ? (own ?? coefficient(point)) : 1);
+      }, 0);
+    });
+  });
+  return { degree, values: Float64Array.from(values, (flux) => (factor * flux) / metres(problem)) };
+}
+
+export function storedSolution(context: OutputContext, surfaceFactor: number): StoredSolution {
+  const { problem, field, mesh } = context;
+  const plain = (simplices: typeof mesh.cells) => simplices.map(({ corners, tag }) => ({ corners, tag }));
+  const kept = {
+    ...field.data,
+    physics: problem.physics,
+    mesh: { ...mesh, facets: plain(mesh.facets), cells: plain(mesh.cells) },
+    scaling: problem.scene.scaling,
+    metresPerUnit: problem.model.metresPerUnit,
+    surfaceCharge: surfaceField(context, surfaceFactor),
+    conducting: mesh.faces.map((face) => isFixed(problem.wiring, face)),
+  };
+  return wholeModel(kept, problem.scene.symmetry);
+}

@@ -1,0 +1,64 @@
+/** How a model is solved, as the project chooses it. docs/methods.md explains each setting. */
+
+export const INTERIORS = ['fem', 'bem', 'ldg', 'cvem'] as const;
+export const EXTERIORS = ['symmetric', 'johnson-nedelec', 'mortar', 'dtn'] as const;
+export const GLUINGS = ['dual-mortar', 'three-field'] as const;
+export const SOLVERS = ['direct', 'krylov', 'dirichlet-neumann', 'schur', 'bramble-pasciak'] as const;
+/** Those for compressed boundary operators. */
+export const BOUNDARY_PRECONDITIONERS = ['lumped', 'rank-one', 'shift', 'splitting', 'jacobi'] as const;
+export const PRECONDITIONERS = [
+  ...BOUNDARY_PRECONDITIONERS,
+  'additive',
+  'hypersingular',
+  'sine',
+  'local-neumann',
+  'none',
+] as const;
+export const DG_FORMS = ['local', 'interior-penalty', 'nipg', 'penalty-only'] as const;
+export const CONTINUITIES = ['merged', 'multipliers'] as const;
+export const BUBBLES = ['harmonic', 'zero-mean'] as const;
+export const STEKLOV_FORMS = ['symmetric', 'non-symmetric', 'hybrid'] as const;
+export const FLUX_SPACES = ['discontinuous', 'halved', 'dual'] as const;
+
+export type Interior = (typeof INTERIORS)[number];
+export type Exterior = (typeof EXTERIORS)[number];
+export type Solver = (typeof SOLVERS)[number];
+export type BoundaryPreconditioner = (typeof BOUNDARY_PRECONDITIONERS)[number];
+export type Preconditioner = (typeof PRECONDITIONERS)[number];
+export type DgForm = (typeof DG_FORMS)[number];
+
+export interface MethodChoice {
+  interior?: Interior;
+  exterior?: Exterior;
+  gluing?: (typeof GLUINGS)[number];
+  solver?: Solver;
+  preconditioner?: Preconditioner;
+  /** Of Jacobi's iteration, in place of the inverse of a mass matrix. */
+  sweeps?: number;
+  /** Degree of the potential. */
+  order?: number;
+  /** Degree of the boundary flux. */
+  boundaryOrder?: number;
+  /** Of integrals, compression and iteration, where no accuracy sets it. */
+  tolerance?: number;
+  /** Arcs of the artificial boundary's own mesh, on the starting mesh. */
+  boundaryElements?: number;
+  /** Intervals of the three-field grid between two parts, on the starting mesh. */
+  interfaceElements?: number;
+  bubble?: (typeof BUBBLES)[number];
+  dgForm?: DgForm;
+  /** Tilts the numerical fluxes of the local discontinuous Galerkin method. */
+  beta?: readonly number[];
+  continuity?: (typeof CONTINUITIES)[number];
+  /** Of the jumps of discontinuous elements, or γ of the three-field gluing. */
+  penalty?: number;
+  /** θ of the Dirichlet-Neumann iteration. */
+  relaxation?: number;
+  /** Of the boundary elements in bounded regions. */
+  steklov?: (typeof STEKLOV_FORMS)[number];
+  fluxSpace?: (typeof FLUX_SPACES)[number];
+}
+
+export function isOneOf<Value extends string>(value: string | undefined, ...values: readonly Value[]): value is Value {
+  return values.includes(value as Value);
+}

@@ -1,0 +1,37 @@
+import { InputError } from '../errors';
+import type { Evaluator, Formula } from '../expressions/evaluator';
+import { LIMITS } from '../limits';
+import type { MethodChoice } from '../method';
+import type { MethodInput } from '../schema/method';
+
+export function wholeNumber(formula: Formula, place: string, values: Evaluator, least: number, most: number): number {
+  const value = values.number(formula, place);
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  throw new InputError(place, `must be a whole number from ${least} to ${most}, but is ${value}`);
+}
+
+type NumberKey = Exclude<{ [Key in keyof MethodChoice]: number extends MethodChoice[Key] ? Key : never }[keyof MethodChoice], undefined>;
+
+/** Checks each setting alone; `physics/scalar/objections.ts` checks them together. */
+export function resolveMethod(input: MethodInput = {}, values: Evaluator): MethodChoice {
+  const whole = (key: NumberKey, least: number, most: number): number | undefined =>
+    input[key] === undefined ? undefined : wholeNumber(input[key], `method.${key}`, values, least, most);
+  const within = (key: NumberKey, least: number, most: number): number | undefined => {
+    if (input[key] === undefined) return undefined;
+    const value = values.number(input[key], `method.${key}`);
+    if (value >= least && value <= most) return value;
+    throw new InputError(`method.${key}`, `must be from ${least} to ${most}, but is ${value}`);
+  };
+  return {
+    ...input,
+    order: whole('order', 1, 5),
+    boundaryOrder: whole('boundaryOrder', 0, 4),
+    sweeps: whole('sweeps', 0, 100),
+    boundaryElements: whole('boundaryElements', 3, LIMITS.ownElements),
+    interfaceElements: whole('interfaceElements', 1, LIMITS.ownElements),
+    tolerance: within('tolerance', 1e-11, 1e-3),
+    penalty: within('penalty', 0.001, 1e6),
+    relaxation: within('relaxation', 1e-6, 2),
+    beta: input.beta && values.vector(input.beta, 'method.beta', 'number').slice(0, values.dimension),
+  };
+}

@@ -1,0 +1,76 @@
+/** A comparison of methods as plain data, which the window may import too. */
+import type { Method } from '../physics/physics';
+import type { Vec3 } from '../project/model';
+import type { MethodInput } from '../project/schema/method';
+
+export interface ComparedRun {
+  /** From 0, the starting mesh. Each has half the size of the one before. */
+  level: number;
+  unknowns: number;
+  seconds: number;
+  iterations: number;
+  /** The root mean square at the sample points, relative to that of the reference; null for the reference itself. */
+  error: number | null;
+}
+
+export interface ComparedMethod {
+  label: string;
+  /** What really ran; absent if nothing did. */
+  method?: Method;
+  runs: ComparedRun[];
+  /** Fitted to the last three runs: the error goes as h to this power, and as the unknowns to the other. */
+  rate: number | null;
+  rateInUnknowns: number | null;
+  /** Of its finest run from the reference, by row and then column of the raster; null where nothing is solved. */
+  difference: (number | null)[];
+  /** Why it has fewer runs than were asked for. */
+  failure?: string;
+}
+
+export interface Comparison {
+  version: 1;
+  /** What errors are against: "the exact solution", or a run. */
+  reference: string;
+  /** Of the differences. */
+  unit: string;
+  /** Its first point, and the steps along a row and a column, in the project's length unit. */
+  raster: { origin: Vec3; across: Vec3; up: Vec3; columns: number; rows: number };
+  methods: ComparedMethod[];
+  warnings: string[];
+}
+
+/** One for each way to couple. */
+export const USUAL_METHODS: readonly MethodInput[] = [
+  { interior: 'fem', exterior: 'symmetric' },
+  { interior: 'fem', exterior: 'johnson-nedelec' },
+  { interior: 'fem', exterior: 'mortar' },
+  { interior: 'fem', exterior: 'dtn' },
+  { interior: 'fem', gluing: 'dual-mortar' },
+  { interior: 'fem', gluing: 'three-field' },
+  { interior: 'ldg' },
+  { interior: 'cvem' },
+  { interior: 'bem' },
+];
+
+/** Without an exterior, the first is plain finite elements. */
+export function usualMethods(hasExterior: boolean): MethodInput[] {
+  return USUAL_METHODS.with(0, hasExterior ? USUAL_METHODS[0] : { interior: 'fem' });
+}
+
+export const usualLevels = (dimension: number): number => (dimension === 2 ? 4 : 2);
+
+/** "fem + mortar, order 2". */
+export function labelOfMethod({ interior, exterior, gluing, ...rest }: MethodInput): string {
+  const settings = Object.entries(rest).flatMap(([key, value]) => (value === undefined ? [] : [`${key} ${value}`]));
+  return [[interior, exterior, gluing].filter(Boolean).join(' + ') || 'automatic', ...settings].join(', ');
+}
+
+/** As a table: a row for each run. */
+export function comparisonRows({ methods }: Comparison): (string | number)[][] {
+  return [
+    ['method', 'level', 'unknowns', 'seconds', 'iterations', 'error', 'rate'],
+    ...methods.flatMap(({ label, runs, rate }) =>
+      runs.map(({ level, unknowns, seconds, iterations, error }) => [label, level, unknowns, seconds, iterations, error ?? '', rate ?? '']),
+    ),
+  ];
+}
