@@ -4,6 +4,7 @@ import '@mantine/spotlight/styles.css';
 import './styles/frame.css';
 import './styles/forms.css';
 import './styles/panels.css';
+import './styles/compare.css';
 import './styles/start.css';
 import './styles/viewport.css';
 import { createRoot } from 'react-dom/client';

@@ -45,21 +45,36 @@ export function blockDiagonal({ size, blocks }: Pick<BlockSystem, 'size' | 'bloc
 }
 
 /** Factorises the blocks plus `rest` on these unknowns, and empties `rest`. */
-function factorDense({ size, blocks }: BlockSystem, kept: Int32Array, rest: DenseMatrix, { own }: Resources): Factorisation {
+function factorDense(
+  { size, blocks }: BlockSystem,
+  kept: Int32Array,
+  rest: DenseMatrix,
+  { own }: Resources,
+): Factorisation {
   const places = new Int32Array(size).fill(-1);
   kept.forEach((dof, place) => (places[dof] = place));
   for (const { matrix, dofs, scale } of blocks)
-    rest.addBlock(matrix, dofs.map((dof) => places[dof]), scale);
+    rest.addBlock(
+      matrix,
+      dofs.map((dof) => places[dof]),
+      scale,
+    );
   return blocks.every(({ symmetric }) => symmetric)
     ? definite(own(native().denseCholesky(rest)))
     : own(native().denseLu(rest));
 }
 
-function factorWithPivots({ size, sparse, blocks }: BlockSystem, kept: Int32Array, { own }: Resources): Factorisation {
+function factorWithPivots(
+  { size, sparse, blocks }: BlockSystem,
+  kept: Int32Array,
+  { own }: Resources,
+): Factorisation {
   const entries = new Triplets();
   for (const { matrix, dofs, scale } of blocks)
     dofs.forEach((row, i) => matrix.row(i).forEach((value, j) => entries.add(row, dofs[j], scale * value)));
-  const whole = own(sparse!.restrictedSum(own(native().sparseFromEntries(size, size, ...entries.arrays)), kept));
+  const whole = own(
+    sparse!.restrictedSum(own(native().sparseFromEntries(size, size, ...entries.arrays)), kept),
+  );
   return own(new (native().SparseLu)(whole));
 }
 
@@ -77,8 +92,10 @@ export function inverseOn(
   admit: (bytes: number) => void,
 ): Inverse {
   const { size } = system;
-  const on = (dofs: Int32Array, factor: Factorisation): Inverse => (rhs) =>
-    addAt(new Float64Array(size), dofs, 1, factor.solve(restricted(rhs, dofs)));
+  const on =
+    (dofs: Int32Array, factor: Factorisation): Inverse =>
+    (rhs) =>
+      addAt(new Float64Array(size), dofs, 1, factor.solve(restricted(rhs, dofs)));
   if (!kept.length) return () => new Float64Array(size);
   if (!system.sparse) {
     const zeros = resources.own(new (native().DenseMatrix)(kept.length, kept.length));
@@ -95,9 +112,14 @@ export function inverseOn(
   if (!skeleton.length) return sparse;
 
   const [complement, diagonal] = [resources.own(factor.schurComplement()), indicesFrom(0, skeleton.length)];
-  complement.addEntries(diagonal, diagonal, restricted(shift, skeleton).map((value) => -value));
+  complement.addEntries(
+    diagonal,
+    diagonal,
+    restricted(shift, skeleton).map((value) => -value),
+  );
   const dense = on(skeleton, factorDense(system, skeleton, complement, resources));
-  const coupling = (x: Float64Array): Float64Array => blockProduct(system, x).map((value, k) => value - shift[k] * x[k]);
+  const coupling = (x: Float64Array): Float64Array =>
+    blockProduct(system, x).map((value, k) => value - shift[k] * x[k]);
   return (rhs) => {
     const y = sparse(rhs);
     return sparse(addScaled(rhs.slice(), -1, coupling(addScaled(y, -1, dense(coupling(y))))));

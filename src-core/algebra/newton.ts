@@ -27,7 +27,7 @@ export function dampedNewton<State>(
   { reduction = 1e-10, maxSteps = 60 } = {},
 ): NewtonOutcome<State> {
   const residuals = [system.residual(start)];
-  for (let state = start; ; ) {
+  for (let state = start; ;) {
     const size = residuals.at(-1)!;
     if (!Number.isFinite(size)) return { state, converged: false, residuals };
     if (size <= reduction * residuals[0]) return { state, converged: true, residuals };

@@ -20,7 +20,7 @@ export function ritzValues(
   preconditioner: LinearMap = (vector) => vector,
 ): { re: number; im: number }[] {
   const [basis, columns]: [Float64Array[][], number[][]] = [[], []];
-  for (let next = start; basis.length < steps; ) {
+  for (let next = start; basis.length < steps;) {
     const z = preconditioner(next);
     const length = Math.sqrt(inner(next, z));
     if (!(length > 1e-8 * Math.abs(columns[0]?.[0] ?? 0))) break;

@@ -53,7 +53,9 @@ export class Calderon {
 
   /** W, on traces, by Maue's identity: ⟨Wu, v⟩ = ⟨V curl u, curl v⟩. */
   hypersingular(): Integral {
-    const varying = [...this.panels.keys()].filter((panel) => !this.panels[panel].twoSided && this.soleDof([panel]) === undefined);
+    const varying = [...this.panels.keys()].filter(
+      (panel) => !this.panels[panel].twoSided && this.soleDof([panel]) === undefined,
+    );
     const functions = curlFunctions(this.geometry, this.panelsAt(varying), this.trace.degree);
     const test = { functions, dofs: this.traceDofs(varying), size: this.trace.size };
     return { kernel: { name: 'laplaceSingle' }, test, tolerance: this.tolerance };
@@ -89,18 +91,28 @@ export class Calderon {
   /** ⟨(½ + K)g, ψ⟩ and ⟨Wg, v⟩, for a known function g by its values at the panels' nodes. */
   onKnown({ degree, values }: BrokenFunction): { traceTerm: Float64Array; hypersingular: Float64Array } {
     const count = values.length / this.panels.length;
-    const valuesOn = (panels: number[]): number[] => panels.flatMap((panel) => [...values.subarray(panel * count, (panel + 1) * count)]);
-    const walls = [...this.panels.keys()].filter((panel) => !this.panels[panel].twoSided && valuesOn([panel]).some(Boolean));
+    const valuesOn = (panels: number[]): number[] =>
+      panels.flatMap((panel) => [...values.subarray(panel * count, (panel + 1) * count)]);
+    const walls = [...this.panels.keys()].filter(
+      (panel) => !this.panels[panel].twoSided && valuesOn([panel]).some(Boolean),
+    );
     const broken = { degree, dofs: indicesFrom(0, values.length), size: values.length };
     const traceTerm = new SurfaceIntegrals(this.geometry, this.panels, Math.max(degree, this.flux.degree))
       .mass(this.flux, broken, (panel) => (this.panels[panel].twoSided ? 1 : 0.5))
       .addProduct(new Float64Array(this.flux.size), values);
     const [own, hypersingular] = [this.panelsAt(walls), this.hypersingular()];
     const doubleLayer: Integral = { ...this.singleLayer(), kernel: { name: 'laplaceDouble' } };
-    const density = { ...lagrangeFunctions(this.geometry, own, degree), coefficients: Float64Array.from(valuesOn(walls)) };
+    const density = {
+      ...lagrangeFunctions(this.geometry, own, degree),
+      coefficients: Float64Array.from(valuesOn(walls)),
+    };
     return {
       traceTerm: addScaled(traceTerm, 1, appliedTo(doubleLayer, density, walls.length)),
-      hypersingular: appliedTo(hypersingular, curlFunctions(this.geometry, own, degree, valuesOn(walls)), walls.length),
+      hypersingular: appliedTo(
+        hypersingular,
+        curlFunctions(this.geometry, own, degree, valuesOn(walls)),
+        walls.length,
+      ),
     };
   }
 

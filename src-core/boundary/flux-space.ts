@@ -24,7 +24,8 @@ function meetSmoothly(geometry: Geometry, pair: readonly Panel[], ends: readonly
 function* smoothJoints(geometry: Geometry, panels: readonly Panel[], kindOf: (panel: Panel) => string) {
   for (const [key, meeting] of facetsByRidge(panels)) {
     const [pair, ends] = [meeting.map((index) => panels[index]), edgeEnds(key)];
-    if (pair.length === 2 && kindOf(pair[0]) === kindOf(pair[1]) && meetSmoothly(geometry, pair, ends)) yield { meeting, ends };
+    if (pair.length === 2 && kindOf(pair[0]) === kindOf(pair[1]) && meetSmoothly(geometry, pair, ends))
+      yield { meeting, ends };
   }
 }
 
@@ -53,7 +54,11 @@ export function fluxSpace(
   return { degree, dofs: local, size: originals.length };
 }
 
-export function discontinuousSpace(dimension: number, panels: readonly Panel[], degree: number): SurfaceSpace {
+export function discontinuousSpace(
+  dimension: number,
+  panels: readonly Panel[],
+  degree: number,
+): SurfaceSpace {
   const size = panels.length * nodeCount(dimension, degree);
   return { degree, dofs: indicesFrom(0, size), size };
 }
@@ -66,7 +71,8 @@ export function dualSpace(
   kindOf: (panel: Panel) => string,
 ): SurfaceSpace {
   const cells = new Partition(panels.length);
-  for (const { meeting, ends } of smoothJoints(geometry, panels, kindOf)) if (!isMidpoint(ends[0])) cells.join(meeting);
+  for (const { meeting, ends } of smoothJoints(geometry, panels, kindOf))
+    if (!isMidpoint(ends[0])) cells.join(meeting);
   const { local, originals } = renumbered(indicesFrom(0, panels.length).map((panel) => cells.find(panel)));
   return { degree: 0, dofs: local, size: originals.length };
 }

@@ -35,7 +35,8 @@ export function compressed(
 /** Test and trial functions must both have coefficients, or neither. */
 function withCoefficients({ functions, dofs, size }: PanelSpace): PanelSpace {
   const count = nodeCount(functions.dimension, functions.degree);
-  const identities = () => new Float64Array(dofs.length * count).map((_, k) => Number(k % count === Math.floor(k / count) % count));
+  const identities = () =>
+    new Float64Array(dofs.length * count).map((_, k) => Number(k % count === Math.floor(k / count) % count));
   return { functions: { ...functions, coefficients: functions.coefficients ?? identities() }, dofs, size };
 }
 
@@ -47,10 +48,16 @@ export function appliedTo(given: Integral, functions: PanelFunctions, panels: nu
   if (!panels || !given.test.dofs.length) return new Float64Array(given.test.size);
   const integral = { ...given, test: withCoefficients(given.test) };
   const isLarge = panels > MOST_UNCOMPRESSED;
-  const trial = { functions, dofs: isLarge ? indicesFrom(0, panels) : new Int32Array(panels), size: isLarge ? panels : 1 };
+  const trial = {
+    functions,
+    dofs: isLarge ? indicesFrom(0, panels) : new Int32Array(panels),
+    size: isLarge ? panels : 1,
+  };
   const ones = new Float64Array(trial.size).fill(1);
   return withResources(({ own }) =>
-    isLarge ? own(compressed({ ...integral, trial })).apply([ones])[0] : own(dense({ ...integral, trial })).apply(ones),
+    isLarge
+      ? own(compressed({ ...integral, trial })).apply([ones])[0]
+      : own(dense({ ...integral, trial })).apply(ones),
   );
 }
 

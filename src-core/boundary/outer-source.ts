@@ -41,7 +41,9 @@ function ringOf(source: Source, circle: Circle, s: number, angles: number): numb
 /** The s beyond which the source does not matter; nothing if it falls too slowly for that. */
 function reachOf(source: Source, circle: Circle): number | undefined {
   const spacing = 0.05;
-  const sizes = range(FARTHEST / spacing).map((k) => (1 + k * spacing) * largest(ringOf(source, circle, k * spacing, 128).map(Math.abs)));
+  const sizes = range(FARTHEST / spacing).map(
+    (k) => (1 + k * spacing) * largest(ringOf(source, circle, k * spacing, 128).map(Math.abs)),
+  );
   const total = sum(sizes);
   if (sum(sizes.slice(-2 / spacing)) > 1e-6 * total) return undefined;
   let tail = 0;
@@ -77,7 +79,9 @@ function tabulated(source: Source, circle: Circle, reach: number, angles: number
     for (let at = last - width; at >= 0; at -= width) above[at] += decay * above[at + width];
     for (let [level, at] = [0, k]; level < levels; level++, at += width) {
       const mirrored = decay ** level * above[k];
-      values[at] = n ? (below[at] + above[at] - mirrored) / (2 * n) : below[at] + level * spacing * above[at] - below[last];
+      values[at] = n
+        ? (below[at] + above[at] - mirrored) / (2 * n)
+        : below[at] + level * spacing * above[at] - below[last];
       slopes[at] = n ? (above[at] - below[at] + mirrored) / 2 : above[at];
     }
   }
@@ -85,16 +89,32 @@ function tabulated(source: Source, circle: Circle, reach: number, angles: number
 }
 
 /** Cubic in s between the levels (Hermite), and harmonic beyond the last. */
-export function readOuter({ center, radius, spacing, modes, values, slopes }: OuterPotential, point: Vec3): { value: number; gradient: Vec3 } {
+export function readOuter(
+  { center, radius, spacing, modes, values, slopes }: OuterPotential,
+  point: Vec3,
+): { value: number; gradient: Vec3 } {
   const [x, y] = sub(point, center);
   const [r, width] = [Math.hypot(x, y), 2 * modes];
   const [position, last] = [Math.log(r / radius) / spacing, values.length / width - 1];
   const level = Math.max(0, Math.min(last - 1, Math.floor(position)));
   const [t, beyond] = [Math.min(1, position - level), spacing * Math.max(0, position - last)];
-  const shapes = [(1 - t) ** 2 * (1 + 2 * t), t * t * (3 - 2 * t), spacing * t * (1 - t) ** 2, spacing * t * t * (t - 1)];
-  const rises = [(6 * t * (t - 1)) / spacing, (6 * t * (1 - t)) / spacing, (1 - t) * (1 - 3 * t), t * (3 * t - 2)];
+  const shapes = [
+    (1 - t) ** 2 * (1 + 2 * t),
+    t * t * (3 - 2 * t),
+    spacing * t * (1 - t) ** 2,
+    spacing * t * t * (t - 1),
+  ];
+  const rises = [
+    (6 * t * (t - 1)) / spacing,
+    (6 * t * (1 - t)) / spacing,
+    (1 - t) * (1 - 3 * t),
+    t * (3 * t - 2),
+  ];
   const mix = (weights: number[], at: number): number =>
-    weights[0] * values[at] + weights[1] * values[at + width] + weights[2] * slopes[at] + weights[3] * slopes[at + width];
+    weights[0] * values[at] +
+    weights[1] * values[at + width] +
+    weights[2] * slopes[at] +
+    weights[3] * slopes[at + width];
   let [value, outward, around, cos, sin] = [0, 0, 0, 1, 0];
   const shrink = Math.exp(-beyond) / r;
   for (let n = 0, at = level * width; n < modes; n++, at += 2) {
@@ -104,14 +124,30 @@ export function readOuter({ center, radius, spacing, modes, values, slopes }: Ou
     around += n * (b * cos - a * sin);
     [cos, sin] = [(cos * x - sin * y) * shrink, (sin * x + cos * y) * shrink];
   }
-  return { value, gradient: combination([[x, y, 0], [-y, x, 0]], [outward / r ** 2, around / r ** 2]) };
+  return {
+    value,
+    gradient: combination(
+      [
+        [x, y, 0],
+        [-y, x, 0],
+      ],
+      [outward / r ** 2, around / r ** 2],
+    ),
+  };
 }
 
 function withoutIdleModes(table: OuterPotential): OuterPotential {
   const [width, sizes] = [2 * table.modes, new Float64Array(table.modes)];
-  table.slopes.forEach((slope, k) => (sizes[(k % width) >> 1] = Math.max(sizes[(k % width) >> 1], Math.abs(slope))));
+  table.slopes.forEach(
+    (slope, k) => (sizes[(k % width) >> 1] = Math.max(sizes[(k % width) >> 1], Math.abs(slope))),
+  );
   const least = 1e-12 * largest(sizes);
-  const modes = 1 + Math.max(0, sizes.findLastIndex((size) => size > least));
+  const modes =
+    1 +
+    Math.max(
+      0,
+      sizes.findLastIndex((size) => size > least),
+    );
   const kept = (all: Float64Array): Float64Array => all.filter((_, k) => k % width < 2 * modes);
   return { ...table, modes, values: kept(table.values), slopes: kept(table.slopes) };
 }
@@ -120,7 +156,11 @@ function withoutIdleModes(table: OuterPotential): OuterPotential {
  * Doubles the resolution until w changes by less than `tolerance`, or as far as is affordable; `error` is the last
  * change. Nothing for a source that falls too slowly for w to be bounded.
  */
-export function outerPotential(source: Source, circle: Circle, tolerance: number): { potential: OuterPotential; error: number } | undefined {
+export function outerPotential(
+  source: Source,
+  circle: Circle,
+  tolerance: number,
+): { potential: OuterPotential; error: number } | undefined {
   const reach = reachOf(source, circle);
   if (reach === undefined) return undefined;
   const probes = range(500).map((k) => pointAt(circle, reach * ((k + 0.5) / 500) ** 2, 2.39996 * k));
@@ -130,7 +170,8 @@ export function outerPotential(source: Source, circle: Circle, tolerance: number
     const found = probes.map((point) => readOuter(potential, point).value);
     const change = before ? largest(found.map((value, k) => Math.abs(value - before![k]))) : Infinity;
     const error = change && change / largest(found.map(Math.abs));
-    if (error <= tolerance || angles === ANGLES.most || (before && 2 * reach * angles ** 2 > MOST_SAMPLES)) return { potential, error };
+    if (error <= tolerance || angles === ANGLES.most || (before && 2 * reach * angles ** 2 > MOST_SAMPLES))
+      return { potential, error };
     before = found;
   }
 }

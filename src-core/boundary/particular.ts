@@ -20,5 +20,8 @@ export type Particular = Bowl | OuterPotential;
 export function readParticular(particular: Particular, point: Vec3): Reading {
   if (particular.kind === 'outer') return readOuter(particular, point);
   const offset = sub(point, particular.center);
-  return { value: particular.curvature * dot(offset, offset), gradient: scale(offset, 2 * particular.curvature) };
+  return {
+    value: particular.curvature * dot(offset, offset),
+    gradient: scale(offset, 2 * particular.curvature),
+  };
 }

@@ -11,7 +11,15 @@ import type { Volume } from '../volume/assemble';
 import { dtnCoupling } from './dtn';
 import { hybridCoupling } from './hybrid';
 import { johnsonNedelecCoupling } from './johnson-nedelec';
-import { startOf, type CoupledProblem, type Iteration, type LinearSolver, type Reporter, type State, type Subdomain } from './problem';
+import {
+  startOf,
+  type CoupledProblem,
+  type Iteration,
+  type LinearSolver,
+  type Reporter,
+  type State,
+  type Subdomain,
+} from './problem';
 import type { Steklov } from './steklov';
 import { symmetricCoupling } from './symmetric';
 
@@ -35,7 +43,10 @@ export interface Assembled {
 }
 
 /** Finds what `start` lacks, given its residual. Both vanish at the fixed unknowns. */
-export type Corrector = (residual: Float64Array, start: Float64Array) => Iterate & Pick<Iteration, 'diverged' | 'relaxation'>;
+export type Corrector = (
+  residual: Float64Array,
+  start: Float64Array,
+) => Iterate & Pick<Iteration, 'diverged' | 'relaxation'>;
 
 export function directly({ system, free, resources, admit }: Assembled): Corrector {
   const inverse = inverseOn(system, free, resources, admit);
@@ -83,8 +94,21 @@ export function assembledSolver(
   return (volume, resources) => {
     onProgress('solving', 0.7);
     const { stiffness: sparse, needsPivoting } = volume;
-    const system = { size, skeleton: unknowns.skeletonSize, sparse, needsPivoting, blocks: parts.map(({ block }) => block) };
-    const correct = correctorFor({ problem, volume, system, free: indicesFrom(fixed.length, size), resources, admit });
+    const system = {
+      size,
+      skeleton: unknowns.skeletonSize,
+      sparse,
+      needsPivoting,
+      blocks: parts.map(({ block }) => block),
+    };
+    const correct = correctorFor({
+      problem,
+      volume,
+      system,
+      free: indicesFrom(fixed.length, size),
+      resources,
+      admit,
+    });
     const sources = addScaled(onUnknowns(unknowns, known), 1, volume.load);
     const runs = range(terminals + 1).map((loadCase) => {
       const x = startOf(unknowns, loadCase, size);
@@ -92,7 +116,10 @@ export function assembledSolver(
       const iterate = correct(scaled(excess(), -1).fill(0, 0, fixed.length), x);
       const all = withFollowers(unknowns, addScaled(x, 1, iterate.solution));
       const fluxes = subdomains.map(({ dofs }, k) => parts[k].flux(restricted(all, dofs), loadCase === 0));
-      return { ...iterate, state: { unknowns: x, reactions: excess().slice(0, terminals), fluxes } satisfies State };
+      return {
+        ...iterate,
+        state: { unknowns: x, reactions: excess().slice(0, terminals), fluxes } satisfies State,
+      };
     });
     return {
       states: runs.map(({ state }) => state),

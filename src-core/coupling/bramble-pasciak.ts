@@ -13,7 +13,12 @@ import type { CompressedSubdomain } from './compressed-subdomain';
 /** C⁻¹, scaled so that C⁻¹V > 1. Lanczos's estimate of the least eigenvalue is too high, hence the margin. */
 export function scaledFluxInverse({ singleLayer, fluxInverse, subdomain }: CompressedSubdomain): Operator {
   const start = scatteredVector(subdomain.operators.flux.size);
-  const estimates = ritzValues((x) => singleLayer([x])[0], start, 30, (x) => fluxInverse([x])[0]);
+  const estimates = ritzValues(
+    (x) => singleLayer([x])[0],
+    start,
+    30,
+    (x) => fluxInverse([x])[0],
+  );
   return scaledOperator(2 / (smallest(estimates.map(({ re }) => re)) * subdomain.coefficient), fluxInverse);
 }
 
@@ -35,5 +40,9 @@ export function bramblePasciak(length: number, matrix: Operator, onFluxes: Opera
   };
   const preconditioner: Operator = (residuals) =>
     onPotential(firstHalves(residuals)).map((y, k) => joined(addScaled(y, 1, residuals[k].subarray(length))));
-  return { transformed, preconditioner, matrix: ((vectors) => transformed(matrix(firstHalves(vectors)))) as Operator };
+  return {
+    transformed,
+    preconditioner,
+    matrix: ((vectors) => transformed(matrix(firstHalves(vectors)))) as Operator,
+  };
 }

@@ -16,7 +16,10 @@ import { knownTermsOf, type Subdomain } from './problem';
 import type { Steklov } from './steklov';
 
 /** Each unknown's number round the circle, if they are hats on equal arcs. */
-function placesOnUniformRing({ geometry, panels, trace, flux }: Calderon, { center }: Circle): number[] | undefined {
+function placesOnUniformRing(
+  { geometry, panels, trace, flux }: Calderon,
+  { center }: Circle,
+): number[] | undefined {
   if (trace.degree > 1) return undefined;
   const turns = Array<number>(flux.size);
   panels.forEach(({ corners }, k) => {
@@ -24,7 +27,9 @@ function placesOnUniformRing({ geometry, panels, trace, flux }: Calderon, { cent
     turns[trace.dofs[2 * k]] = Math.atan2(y, x) / (2 * Math.PI);
   });
   const places = turns.map((turn) => (turn - turns[0] + 1) * flux.size);
-  return places.every((place) => Math.abs(place - Math.round(place)) < 1e-6) ? places.map(Math.round) : undefined;
+  return places.every((place) => Math.abs(place - Math.round(place)) < 1e-6)
+    ? places.map(Math.round)
+    : undefined;
 }
 
 function naturalMatrix(operators: Calderon, circle: Circle, { own }: Resources): DenseMatrix {
@@ -32,7 +37,13 @@ function naturalMatrix(operators: Calderon, circle: Circle, { own }: Resources):
   const matrix = own(new (native().DenseMatrix)(size, size));
   if (places) {
     const row = circulantRow(places.length);
-    places.forEach((place, i) => matrix.addToRow(i, 1, Float64Array.from(places, (other) => row[Math.abs(other - place) % row.length])));
+    places.forEach((place, i) =>
+      matrix.addToRow(
+        i,
+        1,
+        Float64Array.from(places, (other) => row[Math.abs(other - place) % row.length]),
+      ),
+    );
     return matrix;
   }
   const hypersingular = own(dense(operators.hypersingular()));
@@ -51,12 +62,18 @@ export function dtnCoupling(subdomain: Subdomain, resources: Resources): Steklov
   excess.forEach((weight, row) => matrix.addToRow(row, κ * weight, excess));
   const { onTraces, onFluxes } = knownTermsOf(subdomain);
   const load = addScaled(scaled(onTraces, 2), (κ * sum(onFluxes)) / length, excess);
-  const mass = own(new (native().SparseCholesky)(own(native().sparseFromEntries(flux.size, flux.size, ...integrals.mass(flux, flux).arrays)), 0));
+  const mass = own(
+    new (native().SparseCholesky)(
+      own(native().sparseFromEntries(flux.size, flux.size, ...integrals.mass(flux, flux).arrays)),
+      0,
+    ),
+  );
   definite(mass.factor() || null);
   return {
     matrix,
     symmetric: true,
     load,
-    flux: (values, withKnown) => mass.solve(addScaled(matrix.apply(values), -Number(withKnown), load).slice(0, flux.size)),
+    flux: (values, withKnown) =>
+      mass.solve(addScaled(matrix.apply(values), -Number(withKnown), load).slice(0, flux.size)),
   };
 }

@@ -29,8 +29,15 @@ function embedded({ flux }: Calderon, fine: Mesh): PanelSpace {
     return positions.flatMap((_, local) => byNode.map((values) => values[local]));
   });
   return {
-    functions: { ...lagrangeFunctions(fine, fine.facets, flux.degree), coefficients: Float64Array.from(coefficients) },
-    dofs: Int32Array.from(fine.facets.flatMap(({ origin }) => positions.map((_, k) => flux.dofs[origin!.root * positions.length + k]))),
+    functions: {
+      ...lagrangeFunctions(fine, fine.facets, flux.degree),
+      coefficients: Float64Array.from(coefficients),
+    },
+    dofs: Int32Array.from(
+      fine.facets.flatMap(({ origin }) =>
+        positions.map((_, k) => flux.dofs[origin!.root * positions.length + k]),
+      ),
+    ),
     size: flux.size,
   };
 }
@@ -43,9 +50,14 @@ function orthonormal(fine: Mesh, facets: Mesh['facets'], degree: number): PanelS
     for (const { at, weight } of simplexRule(fine.dimension, degree))
       addOuter(mass, weight * norm(map.normal(at)), shapeValues(degree, at), shapeValues(degree, at));
     const matrix = Matrix.from1DArray(count, count, mass);
-    return inverse(new CholeskyDecomposition(Matrix.add(matrix, matrix.transpose()).div(2)).lowerTriangularMatrix).to1DArray();
+    return inverse(
+      new CholeskyDecomposition(Matrix.add(matrix, matrix.transpose()).div(2)).lowerTriangularMatrix,
+    ).to1DArray();
   });
-  const functions = { ...lagrangeFunctions(fine, facets, degree), coefficients: Float64Array.from(coefficients) };
+  const functions = {
+    ...lagrangeFunctions(fine, facets, degree),
+    coefficients: Float64Array.from(coefficients),
+  };
   return { functions, dofs: indicesFrom(0, count * facets.length), size: count * facets.length };
 }
 
@@ -53,19 +65,30 @@ function orthonormal(fine: Mesh, facets: Mesh['facets'], degree: number): PanelS
 function composedMatrix(operators: Calderon, lasting: Resources): DenseMatrix {
   const { geometry, panels, flux, tolerance } = operators;
   const { dimension, points, bulges } = geometry;
-  const own = { ...emptyMesh(dimension), points: [...points], bulges: new Map(bulges), facets: panels.map(({ corners }, tag) => ({ corners, tag })) };
+  const own = {
+    ...emptyMesh(dimension),
+    points: [...points],
+    bulges: new Map(bulges),
+    facets: panels.map(({ corners }, tag) => ({ corners, tag })),
+  };
   const fine = range(dimension === 2 ? 2 : Math.min(1, flux.degree)).reduce(halvedFacets, rooted(own));
   const walls = fine.facets.filter(({ tag }) => !panels[tag].twoSided);
   const [fluxes, rich] = [embedded(operators, fine), orthonormal(fine, walls, Math.max(1, flux.degree))];
   const composed = lasting.own(dense(operators.singleLayer()));
   // A sheet has 1 in place of ½, and no double layer.
   const count = flux.dofs.length / panels.length;
-  for (const dof of new Set(flux.dofs.filter((_, k) => !panels[Math.floor(k / count)].twoSided))) composed.addToRow(dof, -0.5, composed.row(dof));
+  for (const dof of new Set(flux.dofs.filter((_, k) => !panels[Math.floor(k / count)].twoSided)))
+    composed.addToRow(dof, -0.5, composed.row(dof));
   withResources((passing) => {
-    const double = passing.own(dense({ kernel: { name: 'laplaceDouble' }, test: fluxes, trial: rich, tolerance }));
+    const double = passing.own(
+      dense({ kernel: { name: 'laplaceDouble' }, test: fluxes, trial: rich, tolerance }),
+    );
     const adjoint = passing.own(double.transposed());
     double.dispose();
-    composed.addProduct(adjoint, passing.own(dense({ kernel: { name: 'laplaceSingle' }, test: rich, trial: fluxes, tolerance })));
+    composed.addProduct(
+      adjoint,
+      passing.own(dense({ kernel: { name: 'laplaceSingle' }, test: rich, trial: fluxes, tolerance })),
+    );
   });
   return composed;
 }
@@ -75,7 +98,8 @@ function withoutConstants(matrix: DenseMatrix, { integrals, trace }: Calderon): 
   const areas = integrals.moments(trace);
   const [mean, flux] = [scaled(areas, 1 / sum(areas)), matrix.apply(areas.map(() => 1))];
   const rest = addScaled(flux.slice(), -sum(flux), mean);
-  for (const row of areas.keys()) matrix.addToRow(row, -1, addScaled(scaled(mean, flux[row]), mean[row], rest));
+  for (const row of areas.keys())
+    matrix.addToRow(row, -1, addScaled(scaled(mean, flux[row]), mean[row], rest));
 }
 
 export function hybridCoupling(subdomain: Subdomain, resources: Resources): Steklov {
@@ -84,10 +108,13 @@ export function hybridCoupling(subdomain: Subdomain, resources: Resources): Stek
   equation.factor.divideByLower(composed);
   const reduced = own(composed.transposed());
   equation.factor.divideByLower(reduced);
-  const [half, whole, matrix] = [mass.rows, mass.columns, mass.columns].map((rows) => own(new (native().DenseMatrix)(rows, mass.columns)));
+  const [half, whole, matrix] = [mass.rows, mass.columns, mass.columns].map((rows) =>
+    own(new (native().DenseMatrix)(rows, mass.columns)),
+  );
   half.addProduct(reduced, mass);
   whole.addProduct(mass, half);
-  for (const term of [whole, own(whole.transposed())]) matrix.addBlock(term, indicesFrom(0, mass.columns), 0.5);
+  for (const term of [whole, own(whole.transposed())])
+    matrix.addBlock(term, indicesFrom(0, mass.columns), 0.5);
   withoutConstants(matrix, subdomain.operators);
   return { matrix, symmetric: true, load: mass.applyTransposed(equation.known), flux: equation.flux };
 }

@@ -3,7 +3,14 @@
  * A vector holds u, terminals included, and then the fluxes.
  */
 import { range } from '../algebra/collections';
-import { conjugateGradients, gmres, minres, solveTogether, type KrylovMethod, type Stopping } from '../algebra/krylov';
+import {
+  conjugateGradients,
+  gmres,
+  minres,
+  solveTogether,
+  type KrylovMethod,
+  type Stopping,
+} from '../algebra/krylov';
 import { oneByOne, productOf, scaledOperator, sumOf, type Operator } from '../algebra/operator';
 import type { Resources } from '../algebra/resources';
 import { addAt, addScaled, inner, restricted, scaled } from '../algebra/vectors';
@@ -100,27 +107,54 @@ interface Scheme {
   isPlain: boolean;
 }
 
-export function schemeFor(system: CoupledSystem, solver: IterativeOptions['solver'], resources: Resources): Scheme {
+export function schemeFor(
+  system: CoupledSystem,
+  solver: IterativeOptions['solver'],
+  resources: Resources,
+): Scheme {
   const { problem, volume, parts, length } = system;
   const { size, fixed } = problem.unknowns;
-  const onFluxes = system.onFluxes(({ subdomain, fluxInverse }) => scaledOperator(1 / subdomain.coefficient, fluxInverse));
+  const onFluxes = system.onFluxes(({ subdomain, fluxInverse }) =>
+    scaledOperator(1 / subdomain.coefficient, fluxInverse),
+  );
   if (size === fixed.length && solver === 'krylov') {
-    const matrix = system.onFluxes(({ subdomain, singleLayer }) => scaledOperator(subdomain.coefficient, singleLayer));
-    return { method: conjugateGradients, matrix, preconditioner: onFluxes, transformed: oneByOne((x) => scaled(x, -1)), isPlain: false };
+    const matrix = system.onFluxes(({ subdomain, singleLayer }) =>
+      scaledOperator(subdomain.coefficient, singleLayer),
+    );
+    return {
+      method: conjugateGradients,
+      matrix,
+      preconditioner: onFluxes,
+      transformed: oneByOne((x) => scaled(x, -1)),
+      isPlain: false,
+    };
   }
   const onPotential = productOf(
     oneByOne((x) => addScaled(new Float64Array(length), 1, x)),
-    size > fixed.length ? potentialPreconditioner(problem, volume, parts, resources) : oneByOne(() => new Float64Array()),
+    size > fixed.length
+      ? potentialPreconditioner(problem, volume, parts, resources)
+      : oneByOne(() => new Float64Array()),
     oneByOne((x) => system.potential(x)),
   );
   const matrix: Operator = (vectors) => system.apply(vectors).map((y) => y.fill(0, 0, fixed.length));
   if (solver === 'bramble-pasciak') {
     const inverses = new Map(parts.map((part) => [part, scaledFluxInverse(part)]));
-    const scheme = bramblePasciak(length, matrix, system.onFluxes((part) => inverses.get(part)!), onPotential);
+    const scheme = bramblePasciak(
+      length,
+      matrix,
+      system.onFluxes((part) => inverses.get(part)!),
+      onPotential,
+    );
     return { ...scheme, method: conjugateGradients, isPlain: false };
   }
   const method = !isSymmetric(problem) ? gmres : parts.length ? minres : conjugateGradients;
-  return { method, matrix, preconditioner: sumOf(onFluxes, onPotential), transformed: (vectors) => vectors, isPlain: true };
+  return {
+    method,
+    matrix,
+    preconditioner: sumOf(onFluxes, onPotential),
+    transformed: (vectors) => vectors,
+    isPlain: true,
+  };
 }
 
 const isSymmetric = ({ subdomains }: CoupledProblem): boolean =>
@@ -153,11 +187,17 @@ function solveCases(system: CoupledSystem, options: IterativeOptions, resources:
     const cases = range(Math.min(BATCH, terminals + 1 - first)).map((k) => first + k);
     const starts = cases.map((loadCase) => startOf(problem.unknowns, loadCase, length));
     const products = system.apply(starts);
-    const sides = transformed(products.map((product, k) => scaled(lessLoad(product, cases[k]), -1).fill(0, 0, fixed.length)));
+    const sides = transformed(
+      products.map((product, k) => scaled(lessLoad(product, cases[k]), -1).fill(0, 0, fixed.length)),
+    );
     const runs = sides.map((rhs, k) => {
       // Given values, and a transformed system, start with too much energy as well, but how much is not known.
-      const margin = options.solver === 'bramble-pasciak' || (isPlain && !cases[k] && fixed.length > terminals) ? 0.01 : 1;
-      return method(rhs, stopping(margin * options.tolerance, rhs, isPlain && cases[k] ? products[k][cases[k] - 1] : 0));
+      const margin =
+        options.solver === 'bramble-pasciak' || (isPlain && !cases[k] && fixed.length > terminals) ? 0.01 : 1;
+      return method(
+        rhs,
+        stopping(margin * options.tolerance, rhs, isPlain && cases[k] ? products[k][cases[k] - 1] : 0),
+      );
     });
     let steps = 0;
     const onStep = (): void =>
@@ -184,7 +224,12 @@ function solveCases(system: CoupledSystem, options: IterativeOptions, resources:
   return { states, iterations, converged };
 }
 
-export function compressedParts(problem: CoupledProblem, volume: Volume, options: Omit<IterativeOptions, 'solver' | 'tolerance'>, resources: Resources): CompressedSubdomain[] {
+export function compressedParts(
+  problem: CoupledProblem,
+  volume: Volume,
+  options: Omit<IterativeOptions, 'solver' | 'tolerance'>,
+  resources: Resources,
+): CompressedSubdomain[] {
   const flags = inCells(problem, volume);
   return problem.subdomains.map((subdomain, index, { length }) => {
     options.onProgress('assembling', 0.1 + (0.5 * index) / length);
@@ -193,8 +238,16 @@ export function compressedParts(problem: CoupledProblem, volume: Volume, options
   });
 }
 
-export function iterativeSolver(problem: CoupledProblem, lasting: Resources, options: IterativeOptions): LinearSolver {
+export function iterativeSolver(
+  problem: CoupledProblem,
+  lasting: Resources,
+  options: IterativeOptions,
+): LinearSolver {
   let parts: CompressedSubdomain[] | undefined;
   return (volume, resources) =>
-    solveCases(new CoupledSystem(problem, volume, (parts ??= compressedParts(problem, volume, options, lasting))), options, resources);
+    solveCases(
+      new CoupledSystem(problem, volume, (parts ??= compressedParts(problem, volume, options, lasting))),
+      options,
+      resources,
+    );
 }

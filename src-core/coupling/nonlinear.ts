@@ -24,7 +24,8 @@ export function byNewton(
   solve: (volume: Volume, resources: Resources) => Linear,
   { fixed, tolerance }: { fixed: number; tolerance: number },
 ): Linear & { residuals: number[] } {
-  const excess = ({ stiffness, load }: Volume, x: Float64Array): Float64Array => addScaled(stiffness!.apply(x), -1, load).fill(0, 0, fixed);
+  const excess = ({ stiffness, load }: Volume, x: Float64Array): Float64Array =>
+    addScaled(stiffness!.apply(x), -1, load).fill(0, 0, fixed);
   let [last, refusal]: [Linear?, InputError?] = [];
   const targetOf = (volume: Volume): Iterate => {
     last = withResources((resources) => solve(volume, resources));
@@ -66,4 +67,3 @@ export function byNewton(
     return { ...last!, state: state.state, converged, diverged: !converged, residuals };
   });
 }
-

@@ -66,7 +66,12 @@ function raised({ coefficient, reaction }: Medium, floor: number): Medium {
  * Robin condition serves. Where they have the lower, the inverse is that of the inside alone, plus that of cells which
  * are given the subdomain's coefficient: these extend a trace with the energy that it has in the subdomain.
  */
-function onCells(problem: CoupledProblem, volume: Volume, parts: CompressedSubdomain[], resources: Resources): Operator[] {
+function onCells(
+  problem: CoupledProblem,
+  volume: Volume,
+  parts: CompressedSubdomain[],
+  resources: Resources,
+): Operator[] {
   const [{ unknowns, mediumOf }, { stiffness }] = [problem, volume];
   if (!stiffness) return [];
   const [flags, shift] = [inCells(problem, volume), new Float64Array(unknowns.size)];
@@ -74,7 +79,10 @@ function onCells(problem: CoupledProblem, volume: Volume, parts: CompressedSubdo
   const kept = indicesFrom(0, unknowns.size).filter((dof) => flags[dof]);
   const floors = weakRegions(problem);
   if (!floors.size) return [volumeInverse(problem, stiffness, { shift, kept }, resources)];
-  const matrix = problem.assemble((region) => raised(mediumOf(region), floors.get(region) ?? 0), resources).stiffness!;
+  const matrix = problem.assemble(
+    (region) => raised(mediumOf(region), floors.get(region) ?? 0),
+    resources,
+  ).stiffness!;
   const extending = volumeInverse(problem, matrix, { shift, kept }, resources);
   matrix.dispose();
   return [

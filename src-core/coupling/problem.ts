@@ -92,11 +92,17 @@ export interface KnownTerms {
 export function knownTermsOf({ operators, far, offset }: Subdomain): KnownTerms {
   const { integrals, flux, trace } = operators;
   const terms = far?.incident
-    ? { onTraces: scaled(integrals.normalMoments(trace, far.incident.gradient), -1), onFluxes: integrals.moments(flux, far.incident.value) }
+    ? {
+        onTraces: scaled(integrals.normalMoments(trace, far.incident.gradient), -1),
+        onFluxes: integrals.moments(flux, far.incident.value),
+      }
     : { onTraces: new Float64Array(trace.size), onFluxes: new Float64Array(flux.size) };
   if (!offset) return terms;
   const { traceTerm, hypersingular } = operators.onKnown(offset);
-  return { onTraces: addScaled(terms.onTraces, -1, hypersingular), onFluxes: addScaled(terms.onFluxes, -1, traceTerm) };
+  return {
+    onTraces: addScaled(terms.onTraces, -1, hypersingular),
+    onFluxes: addScaled(terms.onFluxes, -1, traceTerm),
+  };
 }
 
 /** A diagonal that matches the Steklov-Poincaré operator on smooth functions: by trace unknown, its area over the surface's radius. */
@@ -115,11 +121,13 @@ export function robinOf({ operators }: Subdomain): Float64Array {
 
 export function superposed(states: State[], weights: readonly number[]): State {
   const total = (part: (state: State) => Float64Array): Float64Array =>
-    states.reduce((result, state, k) => addScaled(result, weights[k], part(state)), new Float64Array(part(states[0]).length) as Float64Array);
+    states.reduce(
+      (result, state, k) => addScaled(result, weights[k], part(state)),
+      new Float64Array(part(states[0]).length) as Float64Array,
+    );
   return {
     unknowns: total((state) => state.unknowns),
     reactions: total((state) => state.reactions),
     fluxes: states[0].fluxes.map((_, k) => total((state) => state.fluxes[k])),
   };
 }
-

@@ -56,7 +56,11 @@ export class FluxEquation {
     const { operators, far } = this.subdomain;
     if (far?.infinity !== undefined) {
       const column = scaled(operators.fluxAreas(), -1);
-      matrix.addEntries(Int32Array.from(column.keys()), new Int32Array(column.length).fill(far.infinity), column);
+      matrix.addEntries(
+        Int32Array.from(column.keys()),
+        new Int32Array(column.length).fill(far.infinity),
+        column,
+      );
     }
     this.factor.divideByLower(matrix);
     return matrix;

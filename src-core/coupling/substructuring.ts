@@ -11,7 +11,13 @@ import type { InterfaceGrid } from './three-field';
 
 const MAX_ITERATIONS = 3000;
 
-function iterate({ blocks }: BlockSystem, matrix: Inverse, preconditioner: Inverse, rhs: Float64Array, reduction: number): Iterate {
+function iterate(
+  { blocks }: BlockSystem,
+  matrix: Inverse,
+  preconditioner: Inverse,
+  rhs: Float64Array,
+  reduction: number,
+): Iterate {
   const method = blocks.every(({ symmetric }) => symmetric) ? conjugateGradients : gmres;
   const operators = { matrix: oneByOne(matrix), preconditioner: oneByOne(preconditioner) };
   return solveTogether([method(rhs, reducingBy(reduction, MAX_ITERATIONS))], operators)[0];
@@ -21,8 +27,13 @@ export function onFreeUnknowns({ system, problem }: Assembled): Inverse {
   return (x) => systemProduct(system, x).fill(0, 0, problem.unknowns.fixed.length);
 }
 
-export function preconditionedBy(assembled: Assembled, preconditioner: Inverse, reduction: number): Corrector {
-  return (residual) => iterate(assembled.system, onFreeUnknowns(assembled), preconditioner, residual, reduction);
+export function preconditionedBy(
+  assembled: Assembled,
+  preconditioner: Inverse,
+  reduction: number,
+): Corrector {
+  return (residual) =>
+    iterate(assembled.system, onFreeUnknowns(assembled), preconditioner, residual, reduction);
 }
 
 /**
@@ -32,7 +43,10 @@ export function preconditionedBy(assembled: Assembled, preconditioner: Inverse, 
 export function hypersingularInverse({ problem, system, free, resources, admit }: Assembled): Inverse {
   const blocks = problem.subdomains.map((subdomain) => {
     const { operators, far } = subdomain;
-    const [matrix, diagonal] = [resources.own(dense(operators.hypersingular())), indicesFrom(0, operators.trace.size)];
+    const [matrix, diagonal] = [
+      resources.own(dense(operators.hypersingular())),
+      indicesFrom(0, operators.trace.size),
+    ];
     if (far || operators.parts().length > 1) matrix.addEntries(diagonal, diagonal, robinOf(subdomain));
     return blockOf(subdomain, { matrix, symmetric: true }, problem.unknowns, resources);
   });
@@ -60,18 +74,31 @@ export function sineInverse(grid: InterfaceGrid, sides: readonly Side[], isLocal
   const [count, total] = [gridNodes(grid).length, sum(sides.map(({ coefficient }) => coefficient))];
   const modes = range(count).map((n) => {
     const angle = ((closed ? 2 * n : n + 1) * Math.PI) / intervals;
-    const shape = Float64Array.from(range(count), (j) => (closed ? Math.cos(angle * j) + Math.sin(angle * j) : Math.sin(angle * (j + 1))));
+    const shape = Float64Array.from(range(count), (j) =>
+      closed ? Math.cos(angle * j) + Math.sin(angle * j) : Math.sin(angle * (j + 1)),
+    );
     const k = (closed ? 2 * Math.max(0.5, Math.min(n, count - n)) : n + 1) * (Math.PI / length);
-    const compliance = isLocalNeumann ? sum(sides.map(({ coefficient, width }) => coefficient * Math.tanh(k * width))) / total ** 2 : 1 / total;
+    const compliance = isLocalNeumann
+      ? sum(sides.map(({ coefficient, width }) => coefficient * Math.tanh(k * width))) / total ** 2
+      : 1 / total;
     return { shape, factor: (compliance * intervals) / (k * length * inner(shape, shape)) };
   });
-  return (x) => modes.reduce((y, { shape, factor }) => addScaled(y, factor * inner(shape, x), shape), new Float64Array(count) as Float64Array);
+  return (x) =>
+    modes.reduce(
+      (y, { shape, factor }) => addScaled(y, factor * inner(shape, x), shape),
+      new Float64Array(count) as Float64Array,
+    );
 }
 
 /** The system's Schur complement on some unknowns, and what gives the others. */
 export function schurComplement({ system, free, resources, admit }: Assembled, dofs: Int32Array) {
   const isKept = new Set(dofs);
-  const parts = inverseOn(system, free.filter((dof) => !isKept.has(dof)), resources, admit);
+  const parts = inverseOn(
+    system,
+    free.filter((dof) => !isKept.has(dof)),
+    resources,
+    admit,
+  );
   const extended = (values: Float64Array, rhs: Float64Array): Float64Array => {
     const x = addAt(new Float64Array(system.size), dofs, 1, values);
     return addScaled(x, 1, parts(addScaled(rhs.slice(), -1, systemProduct(system, x))));
@@ -82,12 +109,18 @@ export function schurComplement({ system, free, resources, admit }: Assembled, d
 }
 
 /** Iterates on the interfaces alone, each with its own preconditioner. A step costs one solve in every part. */
-export function onInterfaces(assembled: Assembled, interfaces: { dofs: number[]; inverse: Inverse }[], reduction: number): Corrector {
+export function onInterfaces(
+  assembled: Assembled,
+  interfaces: { dofs: number[]; inverse: Inverse }[],
+  reduction: number,
+): Corrector {
   const dofs = Int32Array.from(interfaces.flatMap((own) => own.dofs));
   const { extended, outflow } = schurComplement(assembled, dofs);
   const preconditioner: Inverse = (x) => {
     let end = 0;
-    return Float64Array.from(interfaces.flatMap((own) => [...own.inverse(x.slice(end, (end += own.dofs.length)))]));
+    return Float64Array.from(
+      interfaces.flatMap((own) => [...own.inverse(x.slice(end, (end += own.dofs.length)))]),
+    );
   };
   return (residual) => {
     const rhs = outflow(new Float64Array(dofs.length), residual).map((value) => -value);

@@ -9,7 +9,7 @@
  */
 import { range, sum } from '../algebra/collections';
 import { inner, scaled } from '../algebra/vectors';
-import { distance, type Vec3 } from '../geometry/vec3';
+import { distance, dot, type Vec3 } from '../geometry/vec3';
 import type { Link } from '../mesh/chains';
 import { edgeKey, edgesOf, type Face } from '../mesh/mesh';
 import { positionsOn, type Seam } from '../mesh/seams';
@@ -17,8 +17,9 @@ import { centroid } from '../mesh/simplex-map';
 import { Ruler } from '../spaces/own-boundary';
 import type { Contributor } from '../volume/assemble';
 import type { ContinuousElements } from '../volume/continuous';
-import { addOuter, CellShapes, conormalsOf } from '../volume/element';
+import { addOuter, CellShapes } from '../volume/element';
 import type { Assembly, Surroundings } from '../volume/interior';
+import { applyCoefficient } from '../volume/medium';
 
 /** a(b, b) = γ/|I|² and ∫b = δ|I|, for a bubble b with ∫_I b = 1. */
 export const BUBBLE_CONSTANTS = { harmonic: { γ: 6, δ: 1 / 8 }, 'zero-mean': { γ: 42, δ: 0 } };
@@ -74,7 +75,9 @@ function positionAmong(marks: readonly number[], s: number): number {
 }
 
 function merged(lists: readonly (readonly number[])[], length: number): number[] {
-  const all = [0, length, ...lists.flat().map((mark) => (mark > length ? mark - length : mark))].sort((a, b) => a - b);
+  const all = [0, length, ...lists.flat().map((mark) => (mark > length ? mark - length : mark))].sort(
+    (a, b) => a - b,
+  );
   return all.filter((mark, k) => !k || mark - all[k - 1] > COINCIDENT);
 }
 
@@ -105,7 +108,9 @@ export class ThreeField implements Contributor {
   ) {
     const { mesh, nodes } = around;
     this.shapes = new CellShapes(mesh, 1);
-    const behind = new Map(elements.cells.flatMap((cell) => edgesOf(mesh.cells[cell].corners).map((key) => [key, cell])));
+    const behind = new Map(
+      elements.cells.flatMap((cell) => edgesOf(mesh.cells[cell].corners).map((key) => [key, cell])),
+    );
     const cellAt = ({ corners }: Link): number => behind.get(edgeKey(corners[0], corners[1]))!;
     for (const link of seams.flatMap(({ chains }) => chains.flatMap(({ links }) => links))) {
       const square = distance(mesh.points[link.corners[0]], mesh.points[link.corners[1]]) ** 2;
@@ -114,16 +119,37 @@ export class ThreeField implements Contributor {
     this.grids = seams.map((seam): InterfaceGrid => {
       const [first, second] = seam.chains;
       const [ruler, count] = [new Ruler(mesh, first), settings.intervalsOn(seam)];
-      const sides = [ruler.marks, positionsOn(mesh, first, second).map((position) => ruler.lengthTo(position))];
+      const sides = [
+        ruler.marks,
+        positionsOn(mesh, first, second).map((position) => ruler.lengthTo(position)),
+      ];
       const ends = first.closed ? nodes.add(1) : [first.links[0].corners[0], first.links.at(-1)!.corners[1]];
-      const grid = { seam, nodes: [ends[0], ...nodes.add(count - 1), ends.at(-1)!], marks: gridBetween(sides, count) };
+      const grid = {
+        seam,
+        nodes: [ends[0], ...nodes.add(count - 1), ends.at(-1)!],
+        marks: gridBetween(sides, count),
+      };
       sides.forEach((own, side) => {
         const cuts = merged([own, grid.marks], ruler.length);
         cuts.slice(1).forEach((end, k) => {
-          const [onMesh, onGrid] = [own, grid.marks].map((marks) => positionAmong(marks, (cuts[k] + end) / 2));
-          const [link, t, s] = [seam.chains[side].links.at(Math.floor(onMesh))!, onMesh - Math.floor(onMesh), onGrid % 1];
+          const [onMesh, onGrid] = [own, grid.marks].map((marks) =>
+            positionAmong(marks, (cuts[k] + end) / 2),
+          );
+          const [link, t, s] = [
+            seam.chains[side].links.at(Math.floor(onMesh))!,
+            onMesh - Math.floor(onMesh),
+            onGrid % 1,
+          ];
           const along = [...link.corners, ...grid.nodes.slice(Math.floor(onGrid), Math.floor(onGrid) + 2)];
-          this.intervals.push({ side, link, cell: cellAt(link), length: end - cuts[k], t, nodes: along, jumps: [1 - t, t, s - 1, -s] });
+          this.intervals.push({
+            side,
+            link,
+            cell: cellAt(link),
+            length: end - cuts[k],
+            t,
+            nodes: along,
+            jumps: [1 - t, t, s - 1, -s],
+          });
         });
       });
       return grid;
@@ -135,15 +161,30 @@ export class ThreeField implements Contributor {
     for (const interval of this.intervals) {
       const { length, jumps, side, link } = interval;
       const { fluxes, γ, bubbleLoad, point, normal } = this.termsOn(interval);
-      const [nodes, slopes] = [[...interval.nodes, ...this.elements.nodesOf(interval.cell)], [0, 0, 0, 0, ...fluxes]];
+      const [nodes, slopes] = [
+        [...interval.nodes, ...this.elements.nodesOf(interval.cell)],
+        [0, 0, 0, 0, ...fluxes],
+      ];
       const matrix = new Float64Array(nodes.length ** 2);
       addOuter(matrix, -length, jumps, slopes);
       addOuter(matrix, -length, slopes, jumps);
       addOuter(matrix, γ, jumps, jumps);
-      collect(nodes, matrix, scaled(Float64Array.from(nodes, (_, k) => jumps[k] ?? 0), -bubbleLoad * length));
+      collect(
+        nodes,
+        matrix,
+        scaled(
+          Float64Array.from(nodes, (_, k) => jumps[k] ?? 0),
+          -bubbleLoad * length,
+        ),
+      );
       // The fluxes balance on ψ, so that is where a supply goes.
       const supply = side ? undefined : this.settings.supplyOn(mesh.faces[mesh.facets[link.facet].tag]);
-      if (supply) collect(interval.nodes.slice(2), undefined, scaled(Float64Array.from(jumps.slice(2)), -length * supply(point, normal)));
+      if (supply)
+        collect(
+          interval.nodes.slice(2),
+          undefined,
+          scaled(Float64Array.from(jumps.slice(2)), -length * supply(point, normal)),
+        );
     }
   }
 
@@ -151,16 +192,31 @@ export class ThreeField implements Contributor {
   outflow(interval: Interval, valueOf: (node: number) => number): number {
     const { fluxes, γ, bubbleLoad } = this.termsOn(interval);
     const jump = inner(interval.jumps, interval.nodes.map(valueOf));
-    return inner(fluxes, Array.from(this.elements.nodesOf(interval.cell), valueOf)) - (γ * jump) / interval.length - bubbleLoad;
+    return (
+      inner(fluxes, Array.from(this.elements.nodesOf(interval.cell), valueOf)) -
+      (γ * jump) / interval.length -
+      bubbleLoad
+    );
   }
 
   private termsOn({ link, cell, t, length }: Interval) {
     const { mesh, mediumOf } = this.around;
     const [{ corners, tag }, map] = [mesh.cells[cell], this.shapes.mapOf(cell)];
-    const sample = this.shapes.onEdge(cell, link.corners.map((corner) => corners.indexOf(corner)), t);
-    const { fluxes, across } = conormalsOf(sample, mediumOf(tag), sample.normal);
+    const { at, point, normal } = this.shapes.onEdge(
+      map,
+      link.corners.map((corner) => corners.indexOf(corner)),
+      t,
+    );
+    const conormal = applyCoefficient(mediumOf(tag).coefficient(point), normal);
+    const [fluxes, across] = [this.shapes.slopesAlong(map, at, conormal), dot(conormal, normal)];
     const flatness = this.exposure.get(cell)! / (2 * Math.abs(map.differential(centroid(3)).jacobian));
     const source = mediumOf(tag).source?.(map.at(centroid(3))) ?? 0;
-    return { ...sample, fluxes, γ: this.settings.γ * across * Math.max(1, flatness), bubbleLoad: this.settings.δ * source * length };
+    return {
+      point,
+      normal,
+      fluxes,
+      γ: this.settings.γ * across * Math.max(1, flatness),
+      bubbleLoad: this.settings.δ * source * length,
+    };
   }
 }

@@ -159,3 +159,8 @@ export function sidesBounded({ only }: Face): readonly Side[] {
 export function belongsTo(face: Face, body: number): boolean {
   return face.sheet === body || (face.back === body) !== (face.front === body);
 }
+
+/** `polygons` tells, by cell, which one it is part of, or −1. */
+export function elementCount({ cells }: Mesh, polygons?: Int32Array): number {
+  return polygons ? new Set(polygons.map((own, cell) => (own < 0 ? -1 - cell : own))).size : cells.length;
+}

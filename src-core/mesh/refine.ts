@@ -30,7 +30,9 @@ export function refineUniformly(mesh: Mesh): Mesh {
 /** Halves the facets' edges as they are shaped, and leaves the cells whole. */
 export function halvedFacets(mesh: Mesh): Mesh {
   const subdivision = new Subdivision(mesh, false);
-  return subdivision.finish((corners) => (corners.length > mesh.dimension ? [corners] : redChildren(corners, subdivision)));
+  return subdivision.finish((corners) =>
+    corners.length > mesh.dimension ? [corners] : redChildren(corners, subdivision),
+  );
 }
 
 /** Orders edges from the longest. Round-off must not break ties, or a shifted model would get another mesh. */

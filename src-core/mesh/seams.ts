@@ -13,27 +13,34 @@ export interface Seam {
 
 /** Of the two meshes of a seam, the one that stands for its surface: the exterior's, or else that of its back. */
 export function isSurfaceFace({ back, front, only }: Face): boolean {
-  return !only || only === (front === BACKGROUND ? 'front' : 'back') ;
+  return !only || only === (front === BACKGROUND ? 'front' : 'back');
 }
 
 export function seamsOf(mesh: Mesh): Seam[] {
   const faceOf = (facet: number): Face => mesh.faces[mesh.facets[facet].tag];
   if (!mesh.faces.some(({ only }) => only)) return [];
   const doubled = [...mesh.facets.keys()].filter((facet) => faceOf(facet).only);
-  return [...groupBy(doubled, (facet) => `${faceOf(facet).back} ${faceOf(facet).front}`).values()].flatMap((facets) => {
-    const { back, front } = faceOf(facets[0]);
-    const sides = (['back', 'front'] as const).map((side) =>
-      facets.filter((facet) => faceOf(facet).only === side).map((facet) => linkOf(mesh, facet, back)),
-    );
-    const vertices = sides.map((links) => new Set(links.flatMap(({ corners }) => corners)));
-    const [own, others] = sides.map((links, side) => chainsOf(links, ({ corners }) => vertices[1 - side].has(corners[1])));
-    const owners = others.flatMap((chain) => chain.links.map(() => chain));
-    const locator = new Locator(mesh, others.flatMap(({ links }) => links));
-    return own.map((chain): Seam => {
-      const middle = new SimplexMap(mesh, chain.links[chain.links.length >> 1].corners).at([0.5, 0.5]);
-      return { regions: [back, front], chains: [chain, owners[locator.closest(middle)!.index]] };
-    });
-  });
+  return [...groupBy(doubled, (facet) => `${faceOf(facet).back} ${faceOf(facet).front}`).values()].flatMap(
+    (facets) => {
+      const { back, front } = faceOf(facets[0]);
+      const sides = (['back', 'front'] as const).map((side) =>
+        facets.filter((facet) => faceOf(facet).only === side).map((facet) => linkOf(mesh, facet, back)),
+      );
+      const vertices = sides.map((links) => new Set(links.flatMap(({ corners }) => corners)));
+      const [own, others] = sides.map((links, side) =>
+        chainsOf(links, ({ corners }) => vertices[1 - side].has(corners[1])),
+      );
+      const owners = others.flatMap((chain) => chain.links.map(() => chain));
+      const locator = new Locator(
+        mesh,
+        others.flatMap(({ links }) => links),
+      );
+      return own.map((chain): Seam => {
+        const middle = new SimplexMap(mesh, chain.links[chain.links.length >> 1].corners).at([0.5, 0.5]);
+        return { regions: [back, front], chains: [chain, owners[locator.closest(middle)!.index]] };
+      });
+    },
+  );
 }
 
 /**

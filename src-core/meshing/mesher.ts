@@ -192,9 +192,17 @@ function meshedApart(scene: Scene, request: MeshRequest): Mesh {
   const parts = scene.pieces.filter(({ region }) => request.isMeshed(region));
   return joinedParts(
     parts.map((part) => {
-      const pieces = scene.pieces.map((piece) => (piece !== part && parts.includes(piece) ? { ...piece, size: Infinity } : piece));
+      const pieces = scene.pieces.map((piece) =>
+        piece !== part && parts.includes(piece) ? { ...piece, size: Infinity } : piece,
+      );
       const { region } = part;
-      return { region, mesh: meshScene({ ...scene, pieces }, { ...request, meshesApart: false, isMeshed: (own) => own === region }) };
+      return {
+        region,
+        mesh: meshScene(
+          { ...scene, pieces },
+          { ...request, meshesApart: false, isMeshed: (own) => own === region },
+        ),
+      };
     }),
   );
 }

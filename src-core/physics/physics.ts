@@ -94,7 +94,10 @@ export interface Method extends MethodChoice {
   bodies?: Record<string, Interior>;
 }
 
-export interface Physics<Stored> extends Pick<MeshRequest, 'isMeshed' | 'meshesApart' | 'select' | 'onBothSides'> {
+export interface Physics<Stored> extends Pick<
+  MeshRequest,
+  'isMeshed' | 'meshesApart' | 'select' | 'onBothSides'
+> {
   readonly method: Method;
   warnings: string[];
   /** By ridge, the exponent λ < 1 with which the solution goes as r^λ there. */

@@ -1,5 +1,8 @@
 const PREFIXES = ['a', 'f', 'p', 'n', 'µ', 'm', '', 'k', 'M', 'G', 'T'];
 
+/** A prefix would be misread before no unit, a reciprocal, or a power. */
+const takesPrefix = (unit: string): boolean => !/^$|^1|^m[²³]/.test(unit);
+
 /**
  * Formats the entries of one output with a common SI prefix, to the digits that its relative error supports:
  * the last is the first that is uncertain. An entry below that resolution shows as zero, unless each is accurate on its own.
@@ -11,8 +14,9 @@ export function quantityFormat(
   perEntry = false,
 ): { unit: string; format(value: number): string } {
   const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  const step = largest > 0 ? Math.floor(Math.log10(largest) / 3) : 0;
-  const prefix: string | undefined = PREFIXES[step + 6];
+  const step = largest > 0 && takesPrefix(unit) ? Math.floor(Math.log10(largest) / 3) : 0;
+  const isPlain = takesPrefix(unit) || !largest || (largest >= 1e-3 && largest < 1e5);
+  const prefix: string | undefined = isPlain ? PREFIXES[step + 6] : undefined;
   const digits = (size: number): number =>
     Math.min(
       9,
@@ -28,15 +32,15 @@ export function quantityFormat(
 }
 
 /** The prefix under which a number of this size has one to three digits before its point. */
-export function siPrefix(size: number): { factor: number; prefix: string } {
-  const step = size > 0 ? Math.floor(Math.log10(size) / 3 + 1e-4) : 0;
+export function siPrefix(size: number, unit: string): { factor: number; prefix: string } {
+  const step = size > 0 && takesPrefix(unit) ? Math.floor(Math.log10(size) / 3 + 1e-4) : 0;
   const prefix: string | undefined = PREFIXES[step + 6];
   return prefix === undefined ? { factor: 1, prefix: '' } : { factor: 1000 ** step, prefix };
 }
 
 export function formatWithUnit(value: number, unit: string, digits: number): string {
-  const { factor, prefix } = siPrefix(Math.abs(value));
-  return `${formatShort(value / factor, digits)} ${prefix}${unit}`;
+  const { factor, prefix } = siPrefix(Math.abs(value), unit);
+  return `${formatShort(value / factor, digits)} ${prefix}${unit}`.trimEnd();
 }
 
 export function formatError(error: number | null): string {

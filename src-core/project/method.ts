@@ -59,6 +59,9 @@ export interface MethodChoice {
   fluxSpace?: (typeof FLUX_SPACES)[number];
 }
 
-export function isOneOf<Value extends string>(value: string | undefined, ...values: readonly Value[]): value is Value {
+export function isOneOf<Value extends string>(
+  value: string | undefined,
+  ...values: readonly Value[]
+): value is Value {
   return values.includes(value as Value);
 }

@@ -39,7 +39,15 @@ export function gathered(degree: number, dofs: Int32Array, coefficients: Float64
 /** The same function in the nodes of a higher degree, on simplices with this many corners. */
 export function raisedTo(degree: number, corners: number, own: BrokenFunction): BrokenFunction {
   if (degree === own.degree) return own;
-  const [positions, simplices] = [nodePositions(corners, degree), own.values.length / nodeCount(corners, own.degree)];
+  const [positions, simplices] = [
+    nodePositions(corners, degree),
+    own.values.length / nodeCount(corners, own.degree),
+  ];
   const values = new Float64Array(simplices * positions.length);
-  return { degree, values: values.map((_, k) => valueAt(own, Math.floor(k / positions.length), positions[k % positions.length])) };
+  return {
+    degree,
+    values: values.map((_, k) =>
+      valueAt(own, Math.floor(k / positions.length), positions[k % positions.length]),
+    ),
+  };
 }

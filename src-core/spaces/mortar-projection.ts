@@ -47,21 +47,39 @@ export function overlapsAt(positions: readonly number[], links: number, degree: 
       const [from, to] = [Math.max(start, link), Math.min(end, link + 1)];
       return gaussRule(degree + 2).map(({ at, weight }) => {
         const position = from + at[1] * (to - from);
-        return { slave: link % links, s: position - link, master, t: (position - start) / (end - start), weight: weight * (to - from) };
+        return {
+          slave: link % links,
+          s: position - link,
+          master,
+          t: (position - start) / (end - start),
+          weight: weight * (to - from),
+        };
       });
     });
   });
 }
 
 /** Points correspond where they are closest, which is as accurate as the curves themselves. */
-export function mortarBetween(mesh: Mesh, chains: Chain[], degree: number, nodesOf: (corners: number[]) => ArrayLike<number>): Mortar {
+export function mortarBetween(
+  mesh: Mesh,
+  chains: Chain[],
+  degree: number,
+  nodesOf: (corners: number[]) => ArrayLike<number>,
+): Mortar {
   const [own, others] = chains.map(({ links }) => links.map(({ corners }) => new SimplexMap(mesh, corners)));
   const [slave, master] = chains.map(({ links }) => links.map(({ corners }) => nodesOf(corners)));
   const overlaps = overlapsAt(positionsOn(mesh, chains[0], chains[1]), own.length, degree).map((point) => ({
     ...point,
     t: others[point.master].closest(own[point.slave].at([1 - point.s, point.s])).weights[1],
   }));
-  return { degree, closed: chains[0].closed, slave, master, overlaps, speed: (link, s) => norm(own[link].normal([1 - s, s])) };
+  return {
+    degree,
+    closed: chains[0].closed,
+    slave,
+    master,
+    overlaps,
+    speed: (link, s) => norm(own[link].normal([1 - s, s])),
+  };
 }
 
 /** The slave is written in its values at Gauss-Lobatto points, which are numbered along the chain. */
@@ -81,7 +99,13 @@ class LobattoChain {
   /** The shared node, at an end. */
   endAt(index: number): number | undefined {
     const { closed, slave } = this.mortar;
-    return closed ? undefined : index === 0 ? slave[0][0] : index === this.count - 1 ? slave.at(-1)![1] : undefined;
+    return closed
+      ? undefined
+      : index === 0
+        ? slave[0][0]
+        : index === this.count - 1
+          ? slave.at(-1)![1]
+          : undefined;
   }
 
   /** From the values of a link's own multipliers to those of the chain's, by index. */
@@ -89,8 +113,16 @@ class LobattoChain {
     const [kept, dropped] = [true, false].map((wanted) =>
       [...values.keys()].filter((k) => (this.endAt(this.indexOf(link, k)) === undefined) === wanted),
     );
-    const shares = dropped.map((end) => lagrangeAt(kept.map((k) => this.points[k]), this.points[end]));
-    return kept.map((k, place) => [this.indexOf(link, k), values[k] + sum(dropped.map((end, n) => shares[n][place] * values[end]))]);
+    const shares = dropped.map((end) =>
+      lagrangeAt(
+        kept.map((k) => this.points[k]),
+        this.points[end],
+      ),
+    );
+    return kept.map((k, place) => [
+      this.indexOf(link, k),
+      values[k] + sum(dropped.map((end, n) => shares[n][place] * values[end])),
+    ]);
   }
 
   /** ∫ μ u of the master, for each multiplier μ. */
@@ -99,7 +131,8 @@ class LobattoChain {
     const rows = range(this.count).map((): Combination => new Map());
     for (const point of overlaps) {
       const shapes = combinationOf(master[point.master], shapeValues(degree, [1 - point.t, point.t]));
-      for (const [index, value] of this.multipliers(point.slave, valuesAt(point))) addTerms(rows[index], point.weight * value, shapes);
+      for (const [index, value] of this.multipliers(point.slave, valuesAt(point)))
+        addTerms(rows[index], point.weight * value, shapes);
     }
     return rows;
   }
@@ -107,7 +140,10 @@ class LobattoChain {
   /** From the values at the points to those at the slave's own nodes, but for the shared ends. */
   ties(values: Combination[]): Map<number, Combination> {
     const { slave, degree } = this.mortar;
-    const [ties, ends] = [new Map<number, Combination>(), [0, this.count - 1].map((index) => this.endAt(index))];
+    const [ties, ends] = [
+      new Map<number, Combination>(),
+      [0, this.count - 1].map((index) => this.endAt(index)),
+    ];
     const shares = nodePositions(2, degree).map(([, s]) => lagrangeAt(this.points, s));
     slave.forEach((nodes, link) =>
       shares.forEach((own, local) => {
@@ -116,7 +152,9 @@ class LobattoChain {
           own.reduce((total, share, k) => {
             const index = this.indexOf(link, k);
             const end = this.endAt(index);
-            return share ? addTerms(total, share, end === undefined ? values[index] : new Map([[end, 1]])) : total;
+            return share
+              ? addTerms(total, share, end === undefined ? values[index] : new Map([[end, 1]]))
+              : total;
           }, new Map() as Combination),
         );
       }),
@@ -129,7 +167,9 @@ class LobattoChain {
 export function dualBasis(degree: number): { integrals: number[]; at(s: number): number[] } {
   const points = lobattoPoints(degree);
   const rule = gaussRule(degree + 1).map(({ at, weight }) => ({ weight, shapes: lagrangeAt(points, at[1]) }));
-  const mass = points.map((_, i) => points.map((__, j) => sum(rule.map(({ weight, shapes }) => weight * shapes[i] * shapes[j]))));
+  const mass = points.map((_, i) =>
+    points.map((__, j) => sum(rule.map(({ weight, shapes }) => weight * shapes[i] * shapes[j]))),
+  );
   const [integrals, rows] = [mass.map((row) => sum(row)), inverse(new Matrix(mass)).to2DArray()];
   return {
     integrals,
@@ -152,7 +192,10 @@ export function dualProjection(mortar: Mortar): Map<number, Combination> {
   speeds.forEach((own, link) =>
     own.forEach((speed, k) => {
       const end = chain.endAt(chain.indexOf(link, k));
-      for (const [index, value] of chain.multipliers(link, own.map((_, j) => Number(j === k) * speed * dual.integrals[k]))) {
+      for (const [index, value] of chain.multipliers(
+        link,
+        own.map((_, j) => Number(j === k) * speed * dual.integrals[k]),
+      )) {
         if (end === undefined) diagonal[index] += value;
         else addTerm(rows[index], end, -value);
       }
@@ -167,12 +210,15 @@ const NEGLIGIBLE = 1e-15;
 /** With multipliers from the slave's own space, it is the L² projection. */
 export function standardProjection(mortar: Mortar): Map<number, Combination> {
   const [chain, mass] = [new LobattoChain(mortar), new Triplets()];
-  const valuesAt = ({ slave, s }: Overlap): number[] => lagrangeAt(chain.points, s).map((value) => mortar.speed(slave, s) * value);
+  const valuesAt = ({ slave, s }: Overlap): number[] =>
+    lagrangeAt(chain.points, s).map((value) => mortar.speed(slave, s) * value);
   const rows = chain.masterMoments(valuesAt);
   for (const point of mortar.overlaps) {
     const shapes = lagrangeAt(chain.points, point.s);
     for (const [index, value] of chain.multipliers(point.slave, valuesAt(point)))
-      shapes.forEach((shape, k) => mass.add(index, chain.indexOf(point.slave, k), point.weight * value * shape));
+      shapes.forEach((shape, k) =>
+        mass.add(index, chain.indexOf(point.slave, k), point.weight * value * shape),
+      );
   }
   rows.forEach((row, index) => {
     if (chain.endAt(index) === undefined) return;
@@ -180,14 +226,20 @@ export function standardProjection(mortar: Mortar): Map<number, Combination> {
     row.set(chain.endAt(index)!, 1);
   });
   const columns = new Map<number, Combination>();
-  rows.forEach((row, index) => row.forEach((value, node) => remembered(columns, node, () => new Map()).set(index, value)));
+  rows.forEach((row, index) =>
+    row.forEach((value, node) => remembered(columns, node, () => new Map()).set(index, value)),
+  );
   return withResources(({ own }) => {
-    const factor = own(new (native().SparseLu)(own(native().sparseFromEntries(chain.count, chain.count, ...mass.arrays))));
+    const factor = own(
+      new (native().SparseLu)(own(native().sparseFromEntries(chain.count, chain.count, ...mass.arrays))),
+    );
     const values = rows.map((): Combination => new Map());
     for (const [node, column] of columns) {
       const rhs = new Float64Array(chain.count);
       column.forEach((value, index) => (rhs[index] = value));
-      factor.solve(rhs).forEach((weight, index) => Math.abs(weight) > NEGLIGIBLE && values[index].set(node, weight));
+      factor
+        .solve(rhs)
+        .forEach((weight, index) => Math.abs(weight) > NEGLIGIBLE && values[index].set(node, weight));
     }
     return chain.ties(values);
   });

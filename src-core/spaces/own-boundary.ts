@@ -39,16 +39,27 @@ export class Ruler {
 
   /** On the exact curve. */
   pointAt(length: number): Vec3 {
-    const link = Math.min(this.maps.length - 1, this.marks.findLastIndex((mark) => mark <= length));
+    const link = Math.min(
+      this.maps.length - 1,
+      this.marks.findLastIndex((mark) => mark <= length),
+    );
     const [map, wanted] = [this.maps[link], length - this.marks[link]];
     let t = wanted / (this.marks[link + 1] - this.marks[link]);
-    for (let round = 0; round < 4; round++) t -= (this.lengthOf(link, t) - wanted) / norm(map.normal([1 - t, t]));
+    for (let round = 0; round < 4; round++)
+      t -= (this.lengthOf(link, t) - wanted) / norm(map.normal([1 - t, t]));
     const { surface } = this.mesh.faces[this.mesh.facets[this.chain.links[link].facet].tag];
     return surface ? footOnSurface(surface, map.at([1 - t, t])).foot : map.at([1 - t, t]);
   }
 
   private lengthOf(link: number, t: number): number {
-    return t * sum(gaussRule(6).map(({ at, weight }) => weight * norm(this.maps[link].normal([1 - t * at[1], t * at[1]]))));
+    return (
+      t *
+      sum(
+        gaussRule(6).map(
+          ({ at, weight }) => weight * norm(this.maps[link].normal([1 - t * at[1], t * at[1]])),
+        ),
+      )
+    );
   }
 }
 
@@ -60,7 +71,9 @@ export function withOwnBoundary(start: Mesh, share: number, isUniform: boolean):
   const links = [...start.facets.keys()]
     .filter((facet) => isArtificial(start.faces[start.facets[facet].tag]))
     .map((facet) => linkOf(start, facet, ENCLOSED));
-  const chains = chainsOf(links, (before, after) => isCrease(start, [before.facet, after.facet], after.corners[0]));
+  const chains = chainsOf(links, (before, after) =>
+    isCrease(start, [before.facet, after.facet], after.corners[0]),
+  );
   const exact = start.ripples ? start : elevated(start);
   const mesh = {
     ...start,
@@ -72,22 +85,37 @@ export function withOwnBoundary(start: Mesh, share: number, isUniform: boolean):
   };
   const added = (face: Partial<Face>, only: Side): number =>
     mesh.faces.push({ names: [], ...face, back: ENCLOSED, front: BACKGROUND, only }) - 1;
-  const [tag, inner] = [added({}, 'front'), start.faces.map((face) => (isArtificial(face) ? added(face, 'back') : -1))];
+  const [tag, inner] = [
+    added({}, 'front'),
+    start.faces.map((face) => (isArtificial(face) ? added(face, 'back') : -1)),
+  ];
   for (const chain of chains.filter((own) => own.links.length > 1)) {
     const [ruler, { length }] = [new Ruler(exact, chain), chain.links];
     const [first, last] = [chain.links[0].corners[0], chain.links[length - 1].corners[1]];
     const count = Math.max(first === last ? 3 : 1, Math.ceil(share * length - 1e-6));
-    const marks = range(count + 1).map((k) => (isUniform ? (k * ruler.length) / count : ruler.lengthTo((k * length) / count)));
-    const vertices = range(count).map((k) => (k || chain.closed ? mesh.points.push(ruler.pointAt(marks[k])) - 1 : first));
+    const marks = range(count + 1).map((k) =>
+      isUniform ? (k * ruler.length) / count : ruler.lengthTo((k * length) / count),
+    );
+    const vertices = range(count).map((k) =>
+      k || chain.closed ? mesh.points.push(ruler.pointAt(marks[k])) - 1 : first,
+    );
     vertices.push(chain.closed ? vertices[0] : last);
     for (const { facet, corners } of chain.links)
       mesh.facets[facet] = { corners, tag: inner[start.facets[facet].tag] };
     for (let k = 0; k < count; k++) {
       const corners = [vertices[k], vertices[k + 1]];
-      const [key, pointAt] = [edgeKey(corners[0], corners[1]), (t: number) => ruler.pointAt(marks[k] + t * (marks[k + 1] - marks[k]))];
+      const [key, pointAt] = [
+        edgeKey(corners[0], corners[1]),
+        (t: number) => ruler.pointAt(marks[k] + t * (marks[k + 1] - marks[k])),
+      ];
       bendEdge(mesh, key, pointAt(0.5));
       const parabola = new SimplexMap(mesh, corners);
-      mesh.ripples.set(key, [rippleThrough(corners, [0.25, 0.75].map((t) => sub(pointAt(t), parabola.at([1 - t, t]))))]);
+      mesh.ripples.set(key, [
+        rippleThrough(
+          corners,
+          [0.25, 0.75].map((t) => sub(pointAt(t), parabola.at([1 - t, t]))),
+        ),
+      ]);
       mesh.facets.push({ corners, tag });
     }
   }

@@ -9,7 +9,7 @@ export interface QuadraturePoint {
   weight: number;
 }
 
-const gaussRules = new Map<number, QuadraturePoint[]>();
+const [gaussRules, lobattoRules] = [new Map<number, QuadraturePoint[]>(), new Map<number, number[]>()];
 
 /** Gauss's rule on [0, 1] for the weight sᵅ. */
 export function gaussRule(count: number, α = 0): QuadraturePoint[] {
@@ -18,11 +18,18 @@ export function gaussRule(count: number, α = 0): QuadraturePoint[] {
 
 /** The ends of [0, 1], and between them the zeros of the derivative of Legendre's polynomial of this degree. */
 export function lobattoPoints(degree: number): number[] {
-  if (degree === 1) return [0, 1];
+  return remembered(lobattoRules, degree, () => (degree === 1 ? [0, 1] : lobattoRule(degree)));
+}
+
+function lobattoRule(degree: number): number[] {
   const entry = (i: number, j: number, k = Math.max(i, j)): number =>
     Math.abs(i - j) === 1 ? Math.sqrt((k * (k + 2)) / ((2 * k + 1) * (2 * k + 3))) : 0;
   const jacobi = new Matrix(range(degree - 1).map((i) => range(degree - 1).map((j) => entry(i, j))));
-  return [0, ...new EigenvalueDecomposition(jacobi, { assumeSymmetric: true }).realEigenvalues.map((x) => (1 + x) / 2), 1];
+  return [
+    0,
+    ...new EigenvalueDecomposition(jacobi, { assumeSymmetric: true }).realEigenvalues.map((x) => (1 + x) / 2),
+    1,
+  ];
 }
 
 /** From the eigenvectors of Jacobi's matrix (Golub and Welsch 1969). */

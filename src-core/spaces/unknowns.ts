@@ -95,14 +95,16 @@ export class Nodes {
   /** Call it once all ties are made. */
   putOnSkeleton(node: number): void {
     if (this.roleOf(node) === FREE) this.assign(node, ON_SKELETON);
-    else if (this.roleOf(node) === TIED) for (const leader of this.ties.get(node)!.keys()) this.putOnSkeleton(leader);
+    else if (this.roleOf(node) === TIED)
+      for (const leader of this.ties.get(node)!.keys()) this.putOnSkeleton(leader);
   }
 
   /** Numbers the nodes of these lists, and those that they follow. */
   number(terminals: number, used: readonly Iterable<number>[]): Unknowns {
     const dofOf = new Int32Array(this.numbers.size).fill(-1);
     const fixed = Array<number>(terminals).fill(0);
-    for (const [node, value] of this.values) if (this.roleOf(node) === GIVEN) dofOf[node] = fixed.push(value) - 1;
+    for (const [node, value] of this.values)
+      if (this.roleOf(node) === GIVEN) dofOf[node] = fixed.push(value) - 1;
     let size = fixed.length;
     const numberAll = (role: number): void => {
       for (const list of [...used, ...[...this.ties.values()].map((tie) => tie.keys())])
@@ -117,11 +119,21 @@ export class Nodes {
       this.roleOf(node) !== TIED
         ? new Map([[dofOf[node], 1]])
         : remembered(resolved, node, () =>
-            [...this.ties.get(node)!].reduce((total, [leader, weight]) => addTerms(total, weight, termsOf(leader)), new Map()),
+            [...this.ties.get(node)!].reduce(
+              (total, [leader, weight]) => addTerms(total, weight, termsOf(leader)),
+              new Map(),
+            ),
           );
     const followers = [...this.ties.keys()].map(termsOf);
     [...this.ties.keys()].forEach((node, k) => (dofOf[node] = size + k));
-    return { size, terminals, fixed: Float64Array.from(fixed), skeletonSize: size - inside, dofOf, followers };
+    return {
+      size,
+      terminals,
+      fixed: Float64Array.from(fixed),
+      skeletonSize: size - inside,
+      dofOf,
+      followers,
+    };
   }
 
   private roleOf(node: number): number {

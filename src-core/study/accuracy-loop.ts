@@ -85,7 +85,10 @@ export class AccuracyLoop<Stored> {
       const failed = [coarse, fine].find(({ solved }) => !solved.converged);
       if (failed)
         return best
-          ? { ...best, shortfall: `the iteration ${failed.solved.diverged ? 'diverged' : 'did not converge'} on a finer mesh` }
+          ? {
+              ...best,
+              shortfall: `the iteration ${failed.solved.diverged ? 'diverged' : 'did not converge'} on a finer mesh`,
+            }
           : withoutEstimates(failed);
       const [lower, upper] = [coarse, fine].map(({ mesh, singular, solved }) => ({
         mesh,
@@ -167,7 +170,9 @@ export class AccuracyLoop<Stored> {
       memoryLimit: limit,
       solver: 'direct',
     });
-    return this.physics.method.solver || level.size.solver === 'direct' || size.memoryBytes > limit ? undefined : { ...level, size };
+    return this.physics.method.solver || level.size.solver === 'direct' || size.memoryBytes > limit
+      ? undefined
+      : { ...level, size };
   }
 
   /** The coarser solve also has coarser quadrature, so that its error shows in the difference. */

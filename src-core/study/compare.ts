@@ -2,14 +2,28 @@
 import { bestBy, sum } from '../algebra/collections';
 import { refineUniformly } from '../mesh/refine';
 import { toProject } from '../meshing/scene';
-import { declarationOf, FIELDS, resolveGeometry, resolveProject, validateProject, type Project } from '../physics/declarations';
+import {
+  declarationOf,
+  FIELDS,
+  resolveGeometry,
+  resolveProject,
+  validateProject,
+  type Project,
+} from '../physics/declarations';
 import { InputError, refusalOf } from '../project/errors';
 import { LIMITS } from '../project/limits';
 import { dimensionOf } from '../project/model';
 import { wholeNumber } from '../project/resolve/method';
 import { evaluatorOf } from '../project/resolve/model';
 import type { MethodInput } from '../project/schema/method';
-import { labelOfMethod, usualLevels, usualMethods, type ComparedMethod, type ComparedRun, type Comparison } from './comparison';
+import {
+  labelOfMethod,
+  usualLevels,
+  usualMethods,
+  type ComparedMethod,
+  type ComparedRun,
+  type Comparison,
+} from './comparison';
 import { samplesFor, valuesAt, type Samples } from './comparison-samples';
 import type { StudyOptions } from './environment';
 import { graded } from './grading';
@@ -25,7 +39,13 @@ interface Series extends Pick<ComparedMethod, 'label' | 'method' | 'failure'> {
 
 function withMethod(project: Project, method: MethodInput): Project {
   const tolerance = TOLERANCES[dimensionOf(project.space)];
-  return { ...project, accuracy: undefined, mesh: project.mesh ?? {}, outputs: [], method: { tolerance, ...method } };
+  return {
+    ...project,
+    accuracy: undefined,
+    mesh: project.mesh ?? {},
+    outputs: [],
+    method: { tolerance, ...method },
+  };
 }
 
 /** Blames the entry of the list, where the study's own method would be blamed. */
@@ -44,15 +64,27 @@ class Runner {
   ) {}
 
   run(method: MethodInput, onLevel: (level: number) => void): Series {
-    const { physics, scene, tolerance, memory, mesh: start, warnings } = prepare(withMethod(this.project, method), { ...this.options, onProgress: undefined });
+    const {
+      physics,
+      scene,
+      tolerance,
+      memory,
+      mesh: start,
+      warnings,
+    } = prepare(withMethod(this.project, method), { ...this.options, onProgress: undefined });
     const series: Series = { label: labelOfMethod(method), runs: [] };
     for (const warning of warnings) this.warnings.add(warning);
     const solve = (base: typeof start) => {
       const [started, { mesh, singular }] = [performance.now(), graded(physics, base, undefined)];
-      const [size, elements] = [physics.forecast(mesh, { tolerance, memoryLimit: memory.limit }), mesh.facets.length + mesh.cells.length];
+      const [size, elements] = [
+        physics.forecast(mesh, { tolerance, memoryLimit: memory.limit }),
+        mesh.facets.length + mesh.cells.length,
+      ];
       memory.admit(elements, size.memoryBytes);
       const admit = (bytes: number): void => memory.admit(elements, process.memoryUsage.rss() + bytes);
-      const solved = unlessSingular(scene, () => physics.solve(mesh, { solver: size.solver, tolerance, singular, admit, onProgress() {} }));
+      const solved = unlessSingular(scene, () =>
+        physics.solve(mesh, { solver: size.solver, tolerance, singular, admit, onProgress() {} }),
+      );
       return { solved, size, seconds: (performance.now() - started) / 1000 };
     };
     // The first solve also pays for compiling the method's code, so it is not timed.
@@ -65,7 +97,13 @@ class Runner {
         if (!solved.converged) return { ...series, failure: failureOf(solved) };
         const stored = solved.stored();
         series.method = { ...physics.method, solver: size.solver };
-        series.runs.push({ level, unknowns: size.unknowns, seconds, iterations: solved.iterations, values: valuesAt(stored, (this.samples ??= samplesFor(stored)), tolerance) });
+        series.runs.push({
+          level,
+          unknowns: size.unknowns,
+          seconds,
+          iterations: solved.iterations,
+          values: valuesAt(stored, (this.samples ??= samplesFor(stored)), tolerance),
+        });
       } catch (error) {
         if (!(error instanceof TooLarge)) throw error;
         return { ...series, failure: `Level ${level} was left out, since ${error.reason}.` };
@@ -77,7 +115,9 @@ class Runner {
 
 function distanceOf(values: Float64Array, reference: Float64Array, { measured }: Samples): number {
   const points = measured.filter((k) => Number.isFinite(values[k] - reference[k]));
-  const [wrong, whole] = [(k: number) => values[k] - reference[k], (k: number) => reference[k]].map((part) => sum(points.map((k) => part(k) ** 2)));
+  const [wrong, whole] = [(k: number) => values[k] - reference[k], (k: number) => reference[k]].map((part) =>
+    sum(points.map((k) => part(k) ** 2)),
+  );
   return Math.sqrt(wrong / (whole || points.length));
 }
 
@@ -85,12 +125,20 @@ function distanceOf(values: Float64Array, reference: Float64Array, { measured }:
 function slopeOf(points: [x: number, y: number][]): number | null {
   if (points.length < 2) return null;
   const mean = sum(points.map(([x]) => x)) / points.length;
-  const slope = sum(points.map(([x, y]) => (x - mean) * Math.log(y))) / sum(points.map(([x]) => (x - mean) ** 2));
+  const slope =
+    sum(points.map(([x, y]) => (x - mean) * Math.log(y))) / sum(points.map(([x]) => (x - mean) ** 2));
   return Number.isFinite(slope) ? slope : null;
 }
 
-function measured({ runs: own, ...named }: Series, reference: Float64Array, samples: Samples): ComparedMethod {
-  const runs = own.map(({ values, ...run }) => ({ ...run, error: values === reference ? null : distanceOf(values, reference, samples) }));
+function measured(
+  { runs: own, ...named }: Series,
+  reference: Float64Array,
+  samples: Samples,
+): ComparedMethod {
+  const runs = own.map(({ values, ...run }) => ({
+    ...run,
+    error: values === reference ? null : distanceOf(values, reference, samples),
+  }));
   const last = runs.filter(({ error }) => error).slice(-3);
   const finest = own.findLast(({ values }) => values !== reference)?.values ?? new Float64Array();
   return {
@@ -98,7 +146,9 @@ function measured({ runs: own, ...named }: Series, reference: Float64Array, samp
     runs,
     rate: slopeOf(last.map(({ level, error }) => [-level * Math.LN2, error!])),
     rateInUnknowns: slopeOf(last.map(({ unknowns, error }) => [Math.log(unknowns), error!])),
-    difference: Array.from(finest.subarray(0, samples.raster.rows * samples.raster.columns), (value, k) => (Number.isFinite(value - reference[k]) ? value - reference[k] : null)),
+    difference: Array.from(finest.subarray(0, samples.raster.rows * samples.raster.columns), (value, k) =>
+      Number.isFinite(value - reference[k]) ? value - reference[k] : null,
+    ),
   };
 }
 
@@ -106,7 +156,10 @@ function measured({ runs: own, ...named }: Series, reference: Float64Array, samp
 function finestOf(all: Series[], samples: Samples): { name: string; values: Float64Array } {
   const { label, runs } = bestBy(
     all.filter((own) => own.runs.length),
-    (own) => (own.runs.length < 2 ? -1 - 1 / own.runs[0].unknowns : -distanceOf(own.runs.at(-2)!.values, own.runs.at(-1)!.values, samples)),
+    (own) =>
+      own.runs.length < 2
+        ? -1 - 1 / own.runs[0].unknowns
+        : -distanceOf(own.runs.at(-2)!.values, own.runs.at(-1)!.values, samples),
   )!;
   return { name: `${label} at level ${runs.length - 1}`, values: runs.at(-1)!.values };
 }
@@ -114,11 +167,32 @@ function finestOf(all: Series[], samples: Samples): { name: string; values: Floa
 /** Runs the project's `comparison`. Without a list of methods, it takes each usual one that the model allows. */
 export async function compareMethods(given: Project, options: StudyOptions = {}): Promise<Comparison> {
   const project = validateProject(given);
-  const [values, { methods: listed, levels: wanted, exact: formula } = {}] = [evaluatorOf(project, options.overrides), project.comparison];
-  const levels = wholeNumber(wanted ?? usualLevels(values.dimension), 'comparison.levels', values, 1, LIMITS.comparedLevels);
-  const exact = formula === undefined ? undefined : values.spatial(formula, 'comparison.exact', project.physics.type === 'electrostatics' ? 'voltage' : 'number');
-  const refusalFor = (method: MethodInput) => refusalOf(() => resolveProject(withMethod(project, method), options.overrides));
-  const methods = listed ?? usualMethods(resolveGeometry(project, options.overrides).situation().hasExterior).filter((method) => !refusalFor(method));
+  const [values, { methods: listed, levels: wanted, exact: formula } = {}] = [
+    evaluatorOf(project, options.overrides),
+    project.comparison,
+  ];
+  const levels = wholeNumber(
+    wanted ?? usualLevels(values.dimension),
+    'comparison.levels',
+    values,
+    1,
+    LIMITS.comparedLevels,
+  );
+  const exact =
+    formula === undefined
+      ? undefined
+      : values.spatial(
+          formula,
+          'comparison.exact',
+          project.physics.type === 'electrostatics' ? 'voltage' : 'number',
+        );
+  const refusalFor = (method: MethodInput) =>
+    refusalOf(() => resolveProject(withMethod(project, method), options.overrides));
+  const methods =
+    listed ??
+    usualMethods(resolveGeometry(project, options.overrides).situation().hasExterior).filter(
+      (method) => !refusalFor(method),
+    );
   methods.forEach((method, index) => {
     const refusal = refusalFor(method);
     if (refusal) throw inList(refusal, index);
@@ -128,7 +202,12 @@ export async function compareMethods(given: Project, options: StudyOptions = {})
   const all = methods.map((method, index): Series => {
     const label = labelOfMethod(method);
     const onLevel = (level: number): void =>
-      options.onProgress?.({ stage: 'solving', pass: 1, fraction: (index + 4 ** (level - levels)) / methods.length, task: `${label}, level ${level}` });
+      options.onProgress?.({
+        stage: 'solving',
+        pass: 1,
+        fraction: (index + 4 ** (level - levels)) / methods.length,
+        task: `${label}, level ${level}`,
+      });
     try {
       return runner.run(method, onLevel);
     } catch (error) {
@@ -138,9 +217,11 @@ export async function compareMethods(given: Project, options: StudyOptions = {})
     }
   });
   const { samples } = runner;
-  if (!samples) throw new InputError('comparison', `no method gave a result. ${all[0].label}: ${all[0].failure}`);
+  if (!samples)
+    throw new InputError('comparison', `no method gave a result. ${all[0].label}: ${all[0].failure}`);
   const known = new Float64Array(samples.points.length).fill(NaN);
-  for (const k of exact ? samples.solved : []) known[k] = exact!.at(...toProject(samples.scaling, samples.points[k]));
+  for (const k of exact ? samples.solved : [])
+    known[k] = exact!.at(...toProject(samples.scaling, samples.points[k]));
   const reference = exact ? { name: 'the exact solution', values: known } : finestOf(all, samples);
   return {
     version: 1,

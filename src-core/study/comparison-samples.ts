@@ -32,24 +32,53 @@ export interface Samples {
 export function samplesFor(solution: StoredSolution): Samples {
   const [{ field }, { mesh, scaling }] = [new Sampler(solution), solution];
   const drawn = boundsOf(mesh.points);
-  const bounds = boundsOf([drawn.min, drawn.max], field.methods.has(BACKGROUND) ? MARGIN * Math.max(...extentOf(drawn)) : 0);
+  const bounds = boundsOf(
+    [drawn.min, drawn.max],
+    field.methods.has(BACKGROUND) ? MARGIN * Math.max(...extentOf(drawn)) : 0,
+  );
   const [extent, center] = [extentOf(bounds), centerOf(bounds)];
-  const axes = mesh.dimension === 2 ? [0, 1] : range(3).sort((a, b) => extent[b] - extent[a]).slice(0, 2).sort((a, b) => a - b);
+  const axes =
+    mesh.dimension === 2
+      ? [0, 1]
+      : range(3)
+          .sort((a, b) => extent[b] - extent[a])
+          .slice(0, 2)
+          .sort((a, b) => a - b);
   const size = Math.max(...extent) / SQUARES;
   const [columns, rows] = axes.map((axis) => Math.max(8, Math.round(extent[axis] / size)));
   const [across, up] = axes.map((axis, k) => scale(AXES[axis], extent[axis] / [columns, rows][k]));
   // Off the middle by odd shares, so that rows and columns do not run along the edges of a regular mesh.
   const origin = combination([center, across, up], [1, 0.4731 - columns / 2, 0.5377 - rows / 2]);
-  const onRaster = range(rows * columns).map((k) => combination([origin, across, up], [1, k % columns, Math.floor(k / columns)]));
+  const onRaster = range(rows * columns).map((k) =>
+    combination([origin, across, up], [1, k % columns, Math.floor(k / columns)]),
+  );
   const random = scatteredVector(3 * SCATTERED);
-  const scattered = range(mesh.dimension === 3 ? SCATTERED : 0).map((k) => step(center, 1, combination(AXES, extent.map((length, axis) => length * random[3 * k + axis]))));
+  const scattered = range(mesh.dimension === 3 ? SCATTERED : 0).map((k) =>
+    step(
+      center,
+      1,
+      combination(
+        AXES,
+        extent.map((length, axis) => length * random[3 * k + axis]),
+      ),
+    ),
+  );
   const points = [...onRaster, ...scattered];
   const regions = field.regionsAt(points);
   field.dispose();
   const solved = [...points.keys()].filter((k) => field.methods.has(regions[k]));
-  const isClear = (k: number): boolean => !field.facets().closest(points[k], (facet) => !isArtificial(mesh.faces[mesh.facets[facet].tag]), CLEARANCE);
+  const isClear = (k: number): boolean =>
+    !field
+      .facets()
+      .closest(points[k], (facet) => !isArtificial(mesh.faces[mesh.facets[facet].tag]), CLEARANCE);
   return {
-    raster: { origin: toProject(scaling, origin), across: scale(across, scaling.size), up: scale(up, scaling.size), columns, rows },
+    raster: {
+      origin: toProject(scaling, origin),
+      across: scale(across, scaling.size),
+      up: scale(up, scaling.size),
+      columns,
+      rows,
+    },
     scaling,
     points,
     solved,
@@ -58,10 +87,16 @@ export function samplesFor(solution: StoredSolution): Samples {
 }
 
 /** NaN where nothing is solved. */
-export function valuesAt(solution: StoredSolution, { points, solved }: Samples, tolerance: number): Float64Array {
+export function valuesAt(
+  solution: StoredSolution,
+  { points, solved }: Samples,
+  tolerance: number,
+): Float64Array {
   const [field, own] = [new Field(solution, tolerance), solved.map((k) => points[k])];
   const values = new Float64Array(points.length).fill(NaN);
-  field.read(own, field.regionsAt(own), false).forEach((reading, k) => (values[solved[k]] = reading?.value ?? NaN));
+  field
+    .read(own, field.regionsAt(own), false)
+    .forEach((reading, k) => (values[solved[k]] = reading?.value ?? NaN));
   field.dispose();
   return values;
 }
@@ -71,13 +106,27 @@ export function differenceGrid({ raster, methods, unit }: Comparison, index: num
   const [{ origin, across, up, columns, rows }, { difference }] = [raster, methods[index]];
   const cells = range(columns * (rows - 1))
     .filter((k) => (k + 1) % columns)
-    .flatMap((k) => [[k, k + 1, k + columns + 1], [k, k + columns + 1, k + columns]])
+    .flatMap((k) => [
+      [k, k + 1, k + columns + 1],
+      [k, k + columns + 1, k + columns],
+    ])
     .filter((corners) => corners.every((corner) => typeof difference[corner] === 'number'));
   return {
-    points: packPoints(range(rows * columns).map((k) => combination([origin, across, up], [1, k % columns, Math.floor(k / columns)]))),
+    points: packPoints(
+      range(rows * columns).map((k) =>
+        combination([origin, across, up], [1, k % columns, Math.floor(k / columns)]),
+      ),
+    ),
     pointsPerCell: 3,
     cells: Int32Array.from(cells.flat()),
     cellBody: new Int32Array(cells.length).fill(-1),
-    fields: [{ name: 'difference', unit, components: 1, values: Float64Array.from(range(rows * columns), (k) => difference[k] ?? 0) }],
+    fields: [
+      {
+        name: 'difference',
+        unit,
+        components: 1,
+        values: Float64Array.from(range(rows * columns), (k) => difference[k] ?? 0),
+      },
+    ],
   };
 }

@@ -61,7 +61,9 @@ export const usualLevels = (dimension: number): number => (dimension === 2 ? 4 :
 
 /** "fem + mortar, order 2". */
 export function labelOfMethod({ interior, exterior, gluing, ...rest }: MethodInput): string {
-  const settings = Object.entries(rest).flatMap(([key, value]) => (value === undefined ? [] : [`${key} ${value}`]));
+  const settings = Object.entries(rest).flatMap(([key, value]) =>
+    value === undefined ? [] : [`${key} ${value}`],
+  );
   return [[interior, exterior, gluing].filter(Boolean).join(' + ') || 'automatic', ...settings].join(', ');
 }
 
@@ -70,7 +72,15 @@ export function comparisonRows({ methods }: Comparison): (string | number)[][] {
   return [
     ['method', 'level', 'unknowns', 'seconds', 'iterations', 'error', 'rate'],
     ...methods.flatMap(({ label, runs, rate }) =>
-      runs.map(({ level, unknowns, seconds, iterations, error }) => [label, level, unknowns, seconds, iterations, error ?? '', rate ?? '']),
+      runs.map(({ level, unknowns, seconds, iterations, error }) => [
+        label,
+        level,
+        unknowns,
+        seconds,
+        iterations,
+        error ?? '',
+        rate ?? '',
+      ]),
     ),
   ];
 }

@@ -36,7 +36,9 @@ export function relativeDifference(output: Evaluation, other: readonly number[],
 /** What quadrature, compression and iteration may leave, however well two solves agree. An energy squares the last. */
 export function noiseOf({ kind }: Evaluation, solver: Solver, tolerance: number): number {
   if (kind === 'gradient') return 3 * tolerance;
-  return solver !== 'direct' && (kind !== 'energy' || solver === 'dirichlet-neumann') ? tolerance : tolerance / 10;
+  return solver !== 'direct' && (kind !== 'energy' || solver === 'dirichlet-neumann')
+    ? tolerance
+    : tolerance / 10;
 }
 
 /**

@@ -81,11 +81,11 @@ function applied(start: StartingMesh, part: BodyMesh, { body, edit }: MeshEditRe
 
 /** A tensor is given in its body's axes, which are lost with the transform. */
 function checkAxes({ transform, material }: StartingMesh['model']['bodies'][number]): void {
-  const tensor = Object.values(material ?? {}).find((value): value is SpatialValue[][] => Array.isArray(value));
-  if (!transform || !tensor) return;
-  const isDiagonal = tensor.every((row, i) =>
-    row.every(({ constant }, j) => i === j || constant === 0),
+  const tensor = Object.values(material ?? {}).find((value): value is SpatialValue[][] =>
+    Array.isArray(value),
   );
+  if (!transform || !tensor) return;
+  const isDiagonal = tensor.every((row, i) => row.every(({ constant }, j) => i === j || constant === 0));
   if (transform.rotate?.degrees || (!isDiagonal && transform.scale.some((factor) => factor < 0)))
     throw new EditRefusal(
       "its anisotropic material turns with its transform, which an edited mesh does not keep; move the transform into its shape, and give the tensor in the project's axes",

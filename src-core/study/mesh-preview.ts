@@ -1,17 +1,31 @@
 /** The starting mesh, for the window and for other programs. */
+import { groupBy } from '../algebra/collections';
 import { meshFileOf } from '../formats/from-mesh';
 import { writeMsh } from '../formats/write-msh';
 import { writeStl } from '../formats/write-stl';
-import { packPoints } from '../geometry/vec3';
-import { belongsTo, edgeEnds, ENCLOSED, flipped, type Face, type Mesh, type Simplex } from '../mesh/mesh';
+import { packPoints, type Vec3 } from '../geometry/vec3';
+import { latticeOf } from '../mesh/lattice';
+import {
+  belongsTo,
+  edgeEnds,
+  elementCount,
+  ENCLOSED,
+  flipped,
+  type Face,
+  type Mesh,
+  type Simplex,
+} from '../mesh/mesh';
 import { radiusRatio } from '../mesh/quality';
+import { isSurfaceFace } from '../mesh/seams';
+import { SimplexMap } from '../mesh/simplex-map';
 import { facetsByRidge } from '../mesh/topology';
 import { toProject, type Scene } from '../meshing/scene';
 import type { Project } from '../physics/declarations';
-import { InputError } from '../project/errors';
+import { InputError, unlessRefused } from '../project/errors';
+import { edgePieces, elementEdges } from './elements';
 import type { StudyOptions } from './environment';
-import type { MeshPreview, Simplices } from './mesh-types';
-import { startingMesh } from './starting-mesh';
+import type { DrawnMesh, MeshPreview, Simplices } from './mesh-types';
+import { startingMesh, type StartingMesh } from './starting-mesh';
 
 /** Between two bodies the later one, whose shape it is where they overlap. */
 function ownerOf({ back, front, sheet }: Face): number {
@@ -50,10 +64,42 @@ function openEdgesOf({ pieces, dimension }: Scene, { facets, faces }: Mesh): num
     .flatMap(([key, around]) => (around.length === 1 ? edgeEnds(key) : []));
 }
 
+/** Beyond this many cells, their edges are too close to see. */
+const MOST_DRAWN = 100_000;
+
+function drawnMesh({ scene: { scaling }, mesh: start, layout }: StartingMesh): DrawnMesh | undefined {
+  if (start.dimension === 3 || start.cells.length > MOST_DRAWN) return undefined;
+  const { mesh, polygons } = unlessRefused(layout) ?? { mesh: start };
+  if (mesh.cells.length > 3 * MOST_DRAWN) return undefined;
+  const pieces = ({ corners }: Simplex): Vec3[] => {
+    const map = new SimplexMap(mesh, corners);
+    const { points, simplices } = latticeOf(3, map.curved ? 4 : 1);
+    return simplices.flat().map((point) => toProject(scaling, map.at(points[point])));
+  };
+  return {
+    fills: [...groupBy(mesh.cells, ({ tag }) => Math.max(-1, tag))].map(([body, cells]) => ({
+      body,
+      corners: packPoints(cells.flatMap(pieces)),
+    })),
+    edges: edgePieces(mesh, elementEdges(mesh, polygons), scaling),
+    outlines: edgePieces(mesh, elementEdges({ ...mesh, cells: [] }), scaling),
+    nodes: packPoints(
+      mesh.facets.flatMap(({ corners, tag }) =>
+        isSurfaceFace(mesh.faces[tag])
+          ? corners.map((corner) => toProject(scaling, mesh.points[corner]))
+          : [],
+      ),
+    ),
+    count: mesh.cells === start.cells ? undefined : elementCount(mesh, polygons),
+  };
+}
+
 /** Needs no conditions yet, and no room for the solve. */
 export function previewMesh(project: Project, options: StudyOptions = {}): MeshPreview {
-  const { scene, mesh } = startingMesh(project, options);
+  const start = startingMesh(project, options);
+  const { scene, mesh } = start;
   return {
+    drawn: drawnMesh(start),
     points: packPoints(mesh.points.map((point) => toProject(scene.scaling, point))),
     facets: packed(mesh, outwardFacets(mesh), mesh.dimension, (tag) => ownerOf(mesh.faces[tag])),
     cells: packed(mesh, mesh.cells, mesh.dimension + 1, (region) => region),

@@ -12,6 +12,19 @@ export interface Simplices {
   quality: Float64Array;
 }
 
+/** The elements that the method makes of the triangles, with their curves. All is x, y, z in the project's length unit. */
+export interface DrawnMesh {
+  /** By body, the corners of triangles that fill its cells; −1 for the background. */
+  fills: { body: number; corners: Float64Array }[];
+  /** Both ends of each piece of the elements' edges, and of the facets. */
+  edges: Float64Array;
+  outlines: Float64Array;
+  /** The ends of the facets. */
+  nodes: Float64Array;
+  /** Of the cells, if they are other than the triangles. */
+  count?: number;
+}
+
 export interface MeshPreview {
   /** x, y, z of each vertex, in the project's length unit. */
   points: Float64Array;
@@ -21,6 +34,8 @@ export interface MeshPreview {
   cells: Simplices;
   /** The ends of each edge along which an imported surface is open. */
   openEdges: Int32Array;
+  /** In the plane, unless the mesh is very fine. */
+  drawn?: DrawnMesh;
 }
 
 /** Indices are those of the project's MeshPreview. All that an edit names must be of one body. */

@@ -98,8 +98,10 @@ function nested(values: number[], [axis, ...inner]: Axis[]): Nested {
 }
 
 export function failureOf({ diverged, iterations, newtonSteps, relaxation }: Solved<unknown>): string {
-  if (!diverged) return `The iteration did not converge in ${iterations} steps, so the values are not to be trusted.`;
-  if (newtonSteps !== undefined) return `Newton's method found no solution in ${newtonSteps} steps, so there are no results. The law may have none for these sources.`;
+  if (!diverged)
+    return `The iteration did not converge in ${iterations} steps, so the values are not to be trusted.`;
+  if (newtonSteps !== undefined)
+    return `Newton's method found no solution in ${newtonSteps} steps, so there are no results. The law may have none for these sources.`;
   return `The iteration diverged in ${iterations} steps with a relaxation of ${formatShort(relaxation!)}, so there are no results. Lower it, leave it to be estimated, or choose another solver.`;
 }
 
@@ -138,7 +140,11 @@ export async function runStudy(project: Project, options: StudyOptions = {}): Pr
     status: !solved.converged ? 'not-converged' : shortfall ? 'accuracy-not-reached' : 'solved',
     outputs: Object.fromEntries(entries),
     solver: {
-      method: { ...physics.method, solver: size.solver, relaxation: physics.method.relaxation ?? solved.relaxation },
+      method: {
+        ...physics.method,
+        solver: size.solver,
+        relaxation: physics.method.relaxation ?? solved.relaxation,
+      },
       unknowns: size.unknowns,
       boundaryElements: size.boundaryElements,
       volumeElements: size.volumeElements,

@@ -8,12 +8,20 @@ import { SimplexMap } from '../mesh/simplex-map';
 import { toProject, toSolver } from '../meshing/scene';
 import type { StoredSolution } from '../physics/scalar/stored';
 import type { FieldGrid, GridField } from '../project/field-grid';
+import { edgePieces, elementEdges } from './elements';
 import { fieldLines } from './pictures/field-lines';
 import { isosurface, volumeGrid, type VolumeGrid } from './pictures/isosurfaces';
 import { samplePath } from './pictures/paths';
 import { Sampler } from './pictures/sampler';
 import { sliceOf } from './pictures/slice';
-import type { Isosurface, IsosurfaceRequest, PathRequest, PathSamples, SliceRequest } from './pictures/types';
+import type {
+  ElementPicture,
+  Isosurface,
+  IsosurfaceRequest,
+  PathRequest,
+  PathSamples,
+  SliceRequest,
+} from './pictures/types';
 
 export type { SliceRequest };
 
@@ -31,7 +39,10 @@ export class SolutionView {
   /** u and −∇u, whatever the physics. NaN where nothing is solved. Unlike a probe's, these values have no error estimate. */
   sample(points: readonly Vec3[]): { potential: Float64Array; electricField: Float64Array } {
     const [potential, electricField] = this.fieldsAt(points);
-    return { potential: potential.values, electricField: scaled(electricField.values, -this.sampler.roles.sign) };
+    return {
+      potential: potential.values,
+      electricField: scaled(electricField.values, -this.sampler.roles.sign),
+    };
   }
 
   fieldsAt(points: readonly Vec3[]): GridField[] {
@@ -47,16 +58,30 @@ export class SolutionView {
   }
 
   /** Nothing if no region has finite elements. */
-  volume(): FieldGrid | undefined {
+  volume(maxParts = 2): FieldGrid | undefined {
     const { mesh } = this.solution;
     if (!mesh.cells.length) return undefined;
-    const { grid, places } = this.broken(mesh.cells, mesh.dimension + 1, (region) => Math.max(-1, region), 2);
+    const { grid, places } = this.broken(
+      mesh.cells,
+      mesh.dimension + 1,
+      (region) => Math.max(-1, region),
+      maxParts,
+    );
     return {
       ...grid,
       fields: this.sampler.fieldsOf(
         places.map((place) => this.sampler.field.inCell(place)),
         true,
       ),
+    };
+  }
+
+  /** The edges of the elements that were solved on; in the plane, with the field cell by cell, jumps and all. */
+  elements(): ElementPicture {
+    const { mesh, polygons, scaling } = this.solution;
+    return {
+      edges: edgePieces(mesh, elementEdges(mesh, polygons), scaling),
+      cells: mesh.dimension === 2 ? this.volume(5) : undefined,
     };
   }
 

@@ -34,13 +34,18 @@ function build(project: Project, options: StudyOptions, tools: Tools): StartingM
   const scene = sceneOf(model, tools, model.mesh?.size);
   const physics = complete && unlessRefused(() => physicsOf(complete, scene));
   const situation = drawing.situation();
-  const withCells = situation.zones.filter((zone) => interiorOf(zone, model.method, situation) !== 'bem').map(({ body = ENCLOSED }) => body);
+  const withCells = situation.zones
+    .filter((zone) => interiorOf(zone, model.method, situation) !== 'bem')
+    .map(({ body = ENCLOSED }) => body);
   const heap = new MemoryBudget(Infinity, placeOfSize(model));
   let [hidden, isWired] = [emptyMesh(scene.dimension), false];
   const request = {
     gmsh: tools.gmsh,
-    willAdapt: [model, ...(project.outputs ?? [])].some((own) => 'accuracy' in own && own.accuracy !== undefined),
-    isMeshed: (region: number) => withCells.includes(region) && !scene.pieces.find((piece) => piece.region === region)!.sheet,
+    willAdapt: [model, ...(project.outputs ?? [])].some(
+      (own) => 'accuracy' in own && own.accuracy !== undefined,
+    ),
+    isMeshed: (region: number) =>
+      withCells.includes(region) && !scene.pieces.find((piece) => piece.region === region)!.sheet,
     admit: (facets: number, cells: number, place?: string) => heap.admit(facets + cells, 0, place),
   };
   const mesh = meshDrawing(model, scene, {
@@ -50,13 +55,18 @@ function build(project: Project, options: StudyOptions, tools: Tools): StartingM
       const isNeeded: (face: Face) => boolean = chosen ?? (() => true);
       const needed = surfaces.faces.map(isNeeded);
       const facets = surfaces.facets.filter(({ tag }) => !needed[tag]);
-      [hidden, isWired] = [facets.length ? { ...surfaces, facets, cells: [] } : emptyMesh(scene.dimension), !!chosen];
+      [hidden, isWired] = [
+        facets.length ? { ...surfaces, facets, cells: [] } : emptyMesh(scene.dimension),
+        !!chosen,
+      ];
       return isNeeded;
     },
   });
   heap.admit(mesh.facets.length + mesh.cells.length, 0);
   const layout = lazy(() =>
-    physics && isWired ? physics.layoutOf(physics.meshesApart ? meshDrawing(model, scene, { ...physics, ...request }) : mesh) : undefined,
+    physics && isWired
+      ? physics.layoutOf(physics.meshesApart ? meshDrawing(model, scene, { ...physics, ...request }) : mesh)
+      : undefined,
   );
   return { model, scene, mesh, hidden, layout };
 }

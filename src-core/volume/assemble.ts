@@ -57,7 +57,8 @@ export function assembleVolume(
         if (part) load[dofOf[nodes[i]]] += part[i];
         for (let j = 0; matrix && j < count; j++) {
           // The pattern must be symmetric, even where the values are not.
-          if (matrix[i * count + j] || matrix[j * count + i]) entries.add(dofOf[nodes[i]], dofOf[nodes[j]], matrix[i * count + j]);
+          if (matrix[i * count + j] || matrix[j * count + i])
+            entries.add(dofOf[nodes[i]], dofOf[nodes[j]], matrix[i * count + j]);
         }
       }
       if (entries.count > MOST_WAITING) flush();
@@ -67,6 +68,14 @@ export function assembleVolume(
   for (const contributor of contributors) contributor.assemble(assembly);
   flush();
   if (total && followers.length)
-    total = replaced(total.galerkin(own(native().sparseFromEntries(all.length, size, ...prolongation(unknowns, all).arrays))));
-  return { stiffness: total, load: onUnknowns(unknowns, load), needsPivoting: contributors.some(({ needsPivoting }) => needsPivoting) };
+    total = replaced(
+      total.galerkin(
+        own(native().sparseFromEntries(all.length, size, ...prolongation(unknowns, all).arrays)),
+      ),
+    );
+  return {
+    stiffness: total,
+    load: onUnknowns(unknowns, load),
+    needsPivoting: contributors.some(({ needsPivoting }) => needsPivoting),
+  };
 }

@@ -25,18 +25,22 @@ export class ContinuousElements implements Interior {
     const { mesh, nodes, mediumOf } = around;
     this.baseNodes = nodes.on(cells.map((cell) => mesh.cells[cell]));
     const count = (this.count = this.baseNodes.length / cells.length);
-    this.cellNodes = this.baseNodes.map((node, k) => around.shifted(node, mesh.cells[cells[Math.floor(k / count)]].tag));
+    this.cellNodes = this.baseNodes.map((node, k) =>
+      around.shifted(node, mesh.cells[cells[Math.floor(k / count)]].tag),
+    );
     this.places = new Int32Array(mesh.cells.length);
     cells.forEach((cell, place) => (this.places[cell] = place));
     this.needsPivoting = cells.some((cell) => mediumOf(mesh.cells[cell].tag).law?.usesValue);
     [this.used, this.write] = [[this.cellNodes], writeNodes(cells, this.cellNodes)];
-    const along = ({ cell, ends }: CellEdge): number[] => edgePlaces(nodes.degree, ends).map((local) => this.nodesOf(cell)[local]);
+    const along = ({ cell, ends }: CellEdge): number[] =>
+      edgePlaces(nodes.degree, ends).map((local) => this.nodesOf(cell)[local]);
     for (const { fine, coarse, span } of hanging) {
       const leaders = along(coarse);
       along(fine).forEach((node, k) => {
         const [before, after] = nodePositions(2, nodes.degree)[k];
         const t = before * span[0] + after * span[1];
-        if (!leaders.includes(node)) nodes.tie(node, combinationOf(leaders, shapeValues(nodes.degree, [1 - t, t])));
+        if (!leaders.includes(node))
+          nodes.tie(node, combinationOf(leaders, shapeValues(nodes.degree, [1 - t, t])));
       });
     }
   }
@@ -57,7 +61,9 @@ export class ContinuousElements implements Interior {
     }
     if (!linear.length) return;
     const cellDofs = new Int32Array(linear.length * this.count);
-    linear.forEach((cell, k) => this.nodesOf(cell).forEach((node, local) => (cellDofs[k * this.count + local] = unknowns.dofOf[node])));
+    linear.forEach((cell, k) =>
+      this.nodesOf(cell).forEach((node, local) => (cellDofs[k * this.count + local] = unknowns.dofOf[node])),
+    );
     const { matrix, load } = assembleDiffusion(
       { ...mesh, cells: linear.map((cell) => mesh.cells[cell]) },
       { degree: nodes.degree, size: unknowns.size + unknowns.followers.length, cellDofs },

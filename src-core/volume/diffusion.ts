@@ -46,7 +46,8 @@ export class CellIntegrator {
         for (const row of slopes)
           for (const column of slopes)
             this.table[next++] = row[a] * column[b] + (a === b ? 0 : row[b] * column[a]);
-      for (const row of withReaction ? shapes : []) for (const column of shapes) this.table[next++] = row * column;
+      for (const row of withReaction ? shapes : [])
+        for (const column of shapes) this.table[next++] = row * column;
     }
   }
 
@@ -102,7 +103,11 @@ export function assembleDiffusion(
   mediumOf: Media,
   { own }: Resources,
 ): { matrix: SparseMatrix; load: Float64Array } {
-  const local = new CellIntegrator(mesh, space.degree, mesh.cells.some(({ tag }) => mediumOf(tag).reaction));
+  const local = new CellIntegrator(
+    mesh,
+    space.degree,
+    mesh.cells.some(({ tag }) => mediumOf(tag).reaction),
+  );
   const { count, terms, table } = local;
   const matrix = own(native().sparseForElements(space.size, space.cellDofs, count));
   const [load, batch] = [new Float64Array(space.size), Math.ceil(BATCH_ENTRIES / count ** 2)];

@@ -59,11 +59,18 @@ export class DiscontinuousSpace {
     mesh.facets.forEach(({ corners, tag }, facet) => {
       const key = edgeKey(corners[0], corners[1]);
       const beside = (edges.get(key) ?? []).map(({ cell }) => this.edgeOf(cell, corners));
-      const [contact, own] = [contactOf(mesh.faces[tag]), facetNodes.subarray(facet * (nodes.degree + 1), (facet + 1) * (nodes.degree + 1))];
+      const [contact, own] = [
+        contactOf(mesh.faces[tag]),
+        facetNodes.subarray(facet * (nodes.degree + 1), (facet + 1) * (nodes.degree + 1)),
+      ];
       edges.delete(key);
-      if (!beside.length || contact === 'fixed' || contact === 'merged') corners.forEach((vertex) => shared.add(vertex));
+      if (!beside.length || contact === 'fixed' || contact === 'merged')
+        corners.forEach((vertex) => shared.add(vertex));
       // The trace is that of the side with the higher coefficient, which keeps the penalty at that of the lower.
-      const owner = contact === 'fixed' ? undefined : beside.sort((a, b) => this.coefficientIn(a.cell) - this.coefficientIn(b.cell)).pop();
+      const owner =
+        contact === 'fixed'
+          ? undefined
+          : beside.sort((a, b) => this.coefficientIn(a.cell) - this.coefficientIn(b.cell)).pop();
       for (const edge of beside) weak.push([edge, own]);
       if (!owner) return;
       const slots = this.slotsOf(owner);
@@ -73,14 +80,22 @@ export class DiscontinuousSpace {
     });
     for (const [edge, own] of owning) own.set(this.slotsOf(edge).map((slot) => this.base[slot]));
     for (const [vertex, slots] of copies) {
-      const [first, ...others] = new Set([...(shared.has(vertex) ? [vertex] : []), ...slots.map((slot) => this.base[slot])]);
+      const [first, ...others] = new Set([
+        ...(shared.has(vertex) ? [vertex] : []),
+        ...slots.map((slot) => this.base[slot]),
+      ]);
       for (const other of others) this.constraints.push([...nodes.add(1), first, other]);
     }
     const lagrange = nodes.on(cells.map((cell) => mesh.cells[cell]));
-    this.cellNodes = this.base.map((own, slot) => around.shifted(lagrange[slot], mesh.cells[cells[Math.floor(slot / count)]].tag, own));
+    this.cellNodes = this.base.map((own, slot) =>
+      around.shifted(lagrange[slot], mesh.cells[cells[Math.floor(slot / count)]].tag, own),
+    );
     for (const [edge, own] of weak) {
       const traces = [this.slotsOf(edge).map((slot) => this.base[slot]), [...own]];
-      this.crossings.push({ flanks: [{ ...edge, span: WHOLE }], traces: traces.map((list) => ({ nodes: list, span: WHOLE })) });
+      this.crossings.push({
+        flanks: [{ ...edge, span: WHOLE }],
+        traces: traces.map((list) => ({ nodes: list, span: WHOLE })),
+      });
     }
     for (const [first, second] of edges.values()) {
       if (!second) continue;
@@ -101,7 +116,10 @@ export class DiscontinuousSpace {
   }
 
   private cross(...flanks: Flank[]): void {
-    const traces = flanks.map((flank) => ({ nodes: this.slotsOf(flank).map((slot) => this.cellNodes[slot]), span: flank.span }));
+    const traces = flanks.map((flank) => ({
+      nodes: this.slotsOf(flank).map((slot) => this.cellNodes[slot]),
+      span: flank.span,
+    }));
     this.crossings.push({ flanks, traces });
   }
 
@@ -110,6 +128,8 @@ export class DiscontinuousSpace {
   }
 
   private slotsOf({ cell, ends }: CellEdge): number[] {
-    return edgePlaces(this.around.nodes.degree, ends).map((local) => this.places.get(cell)! * this.count + local);
+    return edgePlaces(this.around.nodes.degree, ends).map(
+      (local) => this.places.get(cell)! * this.count + local,
+    );
   }
 }

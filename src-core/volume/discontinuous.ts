@@ -6,7 +6,6 @@
  */
 import { inverse, Matrix } from 'ml-matrix';
 import { append, largest, range } from '../algebra/collections';
-import { addScaled, inner } from '../algebra/vectors';
 import { distance, dot, type Vec3 } from '../geometry/vec3';
 import type { Hanging } from '../mesh/composite';
 import type { Face } from '../mesh/mesh';
@@ -15,7 +14,16 @@ import type { DgForm } from '../project/method';
 import { shapeValues } from '../spaces/lagrange';
 import { gaussRule } from '../spaces/quadrature';
 import { DiscontinuousSpace, type Contact, type Crossing } from './discontinuous-space';
-import { addOuter, CellShapes, collectElement, conormalsOf, type Element, type Sample } from './element';
+import {
+  addOuter,
+  CellShapes,
+  collectElement,
+  mixed,
+  type EdgePlace,
+  type Element,
+  type Sample,
+} from './element';
+import { applyCoefficient } from './medium';
 import { writeNodes, type Assembly, type Interior, type Surroundings } from './interior';
 
 export interface DgSettings {
@@ -33,7 +41,12 @@ export const usualPenalty = (form: DgForm): number => (form === 'interior-penalt
  * α = penalty·p²/h. The form with a penalty alone is not consistent, and needs α ~ h^−(2p+1) (Babuška and Zlámal 1973),
  * not the 1/h of the paper. That is cut off where round-off would take over.
  */
-export function penaltyRule(form: DgForm, penalty: number, degree: number, cells: number): DgSettings['penalty'] {
+export function penaltyRule(
+  form: DgForm,
+  penalty: number,
+  degree: number,
+  cells: number,
+): DgSettings['penalty'] {
   const boost = form === 'penalty-only' ? Math.min(1e9, (cells / 2) ** degree) : 1;
   return (size) => (penalty * boost * degree ** 2) / size;
 }
@@ -47,7 +60,7 @@ interface CrossingPoint {
   normal: Vec3;
   /** Of the first side less the second, for the nodes of both traces. */
   jumps: number[];
-  sides: (Sample & { at: number[] })[];
+  sides: EdgePlace[];
 }
 
 export class DiscontinuousElements implements Interior {
@@ -56,6 +69,8 @@ export class DiscontinuousElements implements Interior {
   readonly used: Iterable<number>[];
   readonly write: Interior['write'];
   private readonly shapes: CellShapes;
+  /** Those that jumps are lifted to, by quadrature point. */
+  private readonly polynomials: number[][];
 
   constructor(
     private readonly around: Surroundings,
@@ -64,10 +79,18 @@ export class DiscontinuousElements implements Interior {
     private readonly settings: DgSettings,
   ) {
     const { mesh, nodes, mediumOf } = around;
-    const { cellNodes, constraints } = (this.space = new DiscontinuousSpace(around, cells, hanging, settings.contactOf));
+    const { cellNodes, constraints } = (this.space = new DiscontinuousSpace(
+      around,
+      cells,
+      hanging,
+      settings.contactOf,
+    ));
     this.shapes = new CellShapes(mesh, nodes.degree);
+    this.polynomials = this.shapes.rule.map(({ at }) => shapeValues(nodes.degree - 1, at));
     this.needsPivoting =
-      settings.form === 'nipg' || constraints.length > 0 || cells.some((cell) => mediumOf(mesh.cells[cell].tag).law?.usesValue);
+      settings.form === 'nipg' ||
+      constraints.length > 0 ||
+      cells.some((cell) => mediumOf(mesh.cells[cell].tag).law?.usesValue);
     [this.used, this.write] = [[cellNodes, constraints.flat()], writeNodes(cells, cellNodes)];
   }
 
@@ -85,7 +108,8 @@ export class DiscontinuousElements implements Interior {
   *elements(): Iterable<{ cell: number; element: Element }> {
     const bordering = new Map<number, [Crossing, number][]>();
     if (this.settings.form === 'local')
-      for (const crossing of this.space.crossings) crossing.flanks.forEach(({ cell }, side) => append(bordering, cell, [crossing, side]));
+      for (const crossing of this.space.crossings)
+        crossing.flanks.forEach(({ cell }, side) => append(bordering, cell, [crossing, side]));
     for (const cell of this.space.cells) {
       const plain = { nodes: this.space.nodesOf(cell), samples: this.shapes.samplesOn(cell) };
       yield { cell, element: bordering.has(cell) ? this.lifted(plain, bordering.get(cell)!) : plain };
@@ -93,9 +117,9 @@ export class DiscontinuousElements implements Interior {
   }
 
   private pointsOf({ flanks, traces }: Crossing): CrossingPoint[] {
-    const { degree } = this.around.nodes;
+    const [{ degree }, maps] = [this.around.nodes, flanks.map(({ cell }) => this.shapes.mapOf(cell))];
     return gaussRule(degree + 2).map(({ at: [, s], weight }) => {
-      const sides = flanks.map(({ cell, ends, span }) => this.shapes.onEdge(cell, ends, between(span, s)));
+      const sides = flanks.map(({ ends, span }, k) => this.shapes.onEdge(maps[k], ends, between(span, s)));
       const jumps = traces.flatMap(({ span }, side) =>
         shapeValues(degree, [1 - between(span, s), between(span, s)]).map((value) => (side ? -value : value)),
       );
@@ -103,33 +127,42 @@ export class DiscontinuousElements implements Interior {
     });
   }
 
-  private lifted({ nodes: own, samples }: { nodes: number[]; samples: Sample[] }, bordering: [Crossing, number][]): Element {
+  private lifted(
+    { nodes: own, samples }: { nodes: number[]; samples: Sample[] },
+    bordering: [Crossing, number][],
+  ): Element {
     const degree = this.around.nodes.degree - 1;
-    const nodes = [...new Set([...own, ...bordering.flatMap(([{ traces }]) => traces.flatMap((trace) => trace.nodes))])];
-    const polynomials = this.shapes.rule.map(({ at }) => shapeValues(degree, at));
+    const nodes = [
+      ...new Set([...own, ...bordering.flatMap(([{ traces }]) => traces.flatMap((trace) => trace.nodes))]),
+    ];
+    const { polynomials } = this;
     const count = polynomials[0].length;
     const mass = new Float64Array(count ** 2);
     samples.forEach(({ weight }, k) => addOuter(mass, weight, polynomials[k], polynomials[k]));
     // S(φ, χ e) by axis, polynomial χ and node.
-    const moments = [0, 1].map(() => range(count).map(() => new Float64Array(nodes.length)));
+    const moments = [0, 1].map(() => range(count).map(() => nodes.map(() => 0)));
     for (const [crossing, side] of bordering) {
       const places = crossing.traces.flatMap((trace) => trace.nodes.map((node) => nodes.indexOf(node)));
       for (const { weight, normal, jumps, sides } of this.pointsOf(crossing)) {
         const share = sides.length === 1 ? 1 : 0.5 - (side ? -1 : 1) * dot(this.settings.beta, normal);
         shapeValues(degree, sides[side].at).forEach((value, m) =>
-          moments.forEach((rows, axis) => places.forEach((place, k) => (rows[m][place] += weight * share * value * normal[axis] * jumps[k]))),
+          moments.forEach((rows, axis) =>
+            places.forEach(
+              (place, k) => (rows[m][place] += weight * share * value * normal[axis] * jumps[k]),
+            ),
+          ),
         );
       }
     }
     const inverseMass = inverse(Matrix.from1DArray(count, count, mass)).to2DArray();
     return {
       nodes,
-      samples: samples.map((sample, k) => {
-        const weights = inverseMass.map((row) => inner(row, polynomials[k]));
-        const gradients = sample.gradients.map((broken, axis) =>
-          weights.reduce((total, weight, m) => addScaled(total, -weight, moments[axis][m]), addScaled(new Float64Array(nodes.length), 1, broken)),
+      samples: samples.map(({ point, weight, values, gradients }, k) => {
+        const weights = mixed(polynomials[k], inverseMass);
+        const lifted = gradients.map((broken, axis) =>
+          mixed(weights, moments[axis]).map((lift, node) => (node < broken.length ? broken[node] : 0) - lift),
         );
-        return { ...sample, gradients };
+        return { point, weight, values, gradients: lifted };
       }),
     };
   }
@@ -153,10 +186,18 @@ export class DiscontinuousElements implements Interior {
     const [matrix, α] = [new Float64Array(nodes.length ** 2), penalty(this.sizeOf(crossing))];
     const media = flanks.map(({ cell }) => mediumOf(this.around.mesh.cells[cell].tag)!);
     for (const { weight, normal, jumps, sides } of this.pointsOf(crossing)) {
-      const conormals = sides.map((side, k) => conormalsOf(side, media[k], normal));
-      addOuter(matrix, weight * α * largest(conormals.map(({ across }) => across)), jumps, jumps);
+      const conormals = sides.map(({ point }, k) => applyCoefficient(media[k].coefficient(point), normal));
+      addOuter(
+        matrix,
+        weight * α * largest(conormals.map((conormal) => dot(conormal, normal))),
+        jumps,
+        jumps,
+      );
       if (!hasFluxes) continue;
-      const means = [...onTraces.map(() => 0), ...conormals.flatMap(({ fluxes }) => [...fluxes].map((flux) => flux / sides.length))];
+      const fluxes = flanks.flatMap(({ cell }, k) =>
+        this.shapes.slopesAlong(this.shapes.mapOf(cell), sides[k].at, conormals[k]),
+      );
+      const means = [...onTraces.map(() => 0), ...fluxes.map((flux) => flux / sides.length)];
       addOuter(matrix, -weight, jumps, means);
       addOuter(matrix, form === 'nipg' ? weight : -weight, means, jumps);
     }

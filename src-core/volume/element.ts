@@ -3,20 +3,29 @@
  * finite elements, a lifted one for discontinuous elements, and a projection for virtual ones.
  */
 import { inner } from '../algebra/vectors';
-import { dot, norm, scale, type Vec3 } from '../geometry/vec3';
+import { add, dot, norm, scale, unit, type Vec3 } from '../geometry/vec3';
 import type { Mesh } from '../mesh/mesh';
 import { SimplexMap } from '../mesh/simplex-map';
 import { shapeDerivatives, shapeValues } from '../spaces/lagrange';
 import { simplexRule } from '../spaces/quadrature';
-import { applyCoefficient, type Medium } from './medium';
+import type { Medium } from './medium';
 
 export interface Sample {
   point: Vec3;
   weight: number;
   /** Of each of the element's functions. */
   values: ArrayLike<number>;
-  /** By axis, then function. */
-  gradients: Float64Array[];
+  /** By axis, then function. Plain arrays, since so many small typed ones would keep the collector busy. */
+  gradients: number[][];
+}
+
+/** A place on a triangle's side. Its `weight` is the length of the side's tangent. */
+export interface EdgePlace {
+  at: number[];
+  point: Vec3;
+  weight: number;
+  /** Of unit length, out of the triangle. */
+  normal: Vec3;
 }
 
 export interface Element {
@@ -26,10 +35,19 @@ export interface Element {
 }
 
 /** Takes a matrix, by rows, and a load on some nodes. */
-export type Collector = (nodes: ArrayLike<number>, matrix: Float64Array | undefined, load?: Float64Array) => void;
+export type Collector = (
+  nodes: ArrayLike<number>,
+  matrix: Float64Array | undefined,
+  load?: Float64Array,
+) => void;
 
 /** matrix ← matrix + factor · rows ⊗ columns. */
-export function addOuter(matrix: Float64Array, factor: number, rows: ArrayLike<number>, columns: ArrayLike<number>): void {
+export function addOuter(
+  matrix: Float64Array,
+  factor: number,
+  rows: ArrayLike<number>,
+  columns: ArrayLike<number>,
+): void {
   const count = Math.sqrt(matrix.length);
   for (let i = 0; i < rows.length; i++) {
     const own = factor * rows[i];
@@ -37,17 +55,24 @@ export function addOuter(matrix: Float64Array, factor: number, rows: ArrayLike<n
   }
 }
 
-/** The derivative of each function along a vector. */
-export function slopesAlong(gradients: Float64Array[], direction: Vec3): Float64Array {
-  const slopes = new Float64Array(gradients[0].length);
-  gradients.forEach((own, axis) => {
-    for (let k = 0; k < own.length; k++) slopes[k] += direction[axis] * own[k];
-  });
-  return slopes;
+/** Σ wₖ rowₖ. */
+export function mixed(weights: ArrayLike<number>, rows: readonly ArrayLike<number>[]): number[] {
+  const total: number[] = [];
+  for (let i = 0; i < rows[0].length; i++) {
+    let entry = 0;
+    for (let k = 0; k < rows.length; k++) entry += weights[k] * rows[k][i];
+    total.push(entry);
+  }
+  return total;
 }
 
 /** With a `state`, the values at its nodes, the medium's law is linearised there. */
-export function collectElement({ nodes, samples }: Element, medium: Medium, collect: Collector, state?: ArrayLike<number>): void {
+export function collectElement(
+  { nodes, samples }: Element,
+  medium: Medium,
+  collect: Collector,
+  state?: ArrayLike<number>,
+): void {
   const [matrix, load] = [new Float64Array(nodes.length ** 2), new Float64Array(nodes.length)];
   const addLoad = (factor: number, shapes: ArrayLike<number>): void => {
     for (let k = 0; k < shapes.length; k++) load[k] += factor * shapes[k];
@@ -60,7 +85,7 @@ export function collectElement({ nodes, samples }: Element, medium: Medium, coll
       gradients.forEach((own, axis) =>
         typeof coefficient === 'number'
           ? addOuter(matrix, weight * coefficient, own, own)
-          : addOuter(matrix, weight, own, slopesAlong(gradients, coefficient[axis])),
+          : addOuter(matrix, weight, own, mixed(coefficient[axis], gradients)),
       );
       continue;
     }
@@ -70,7 +95,7 @@ export function collectElement({ nodes, samples }: Element, medium: Medium, coll
     const { coefficient, byValue, bySlope } = medium.law.at(point, value, slope);
     for (const own of gradients) addOuter(matrix, weight * coefficient, own, own);
     if (!slope) continue;
-    const along = slopesAlong(gradients, scale([x, y, z], 1 / slope));
+    const along = mixed(scale([x, y, z], 1 / slope), gradients);
     addOuter(matrix, weight * bySlope * slope, along, along);
     addOuter(matrix, weight * byValue * slope, along, values);
     addLoad(weight * slope * (bySlope * slope + byValue * value), along);
@@ -86,44 +111,48 @@ export class CellShapes {
     private readonly mesh: Mesh,
     private readonly degree: number,
   ) {
-    this.rule = simplexRule(mesh.dimension + 1, degree).map(({ at, weight }) => ({ ...this.tabulated(at), weight }));
+    this.rule = simplexRule(mesh.dimension + 1, degree).map(({ at, weight }) => {
+      const slopes = shapeDerivatives(degree, at);
+      return {
+        at,
+        weight,
+        values: shapeValues(degree, at),
+        byAxis: at.slice(1).map((_, axis) => slopes.map((own) => own[axis])),
+      };
+    });
   }
 
   samplesOn(cell: number): Sample[] {
     const map = this.mapOf(cell);
-    return this.rule.map((tabulated) => this.sample(map, tabulated));
+    const straight = map.curved ? undefined : map.differential(this.rule[0].at);
+    return this.rule.map(({ at, weight, values, byAxis }) => {
+      const { gradients: duals, jacobian } = straight ?? map.differential(at);
+      const gradients = duals.map((_, axis) =>
+        mixed(
+          duals.map((dual) => dual[axis]),
+          byAxis,
+        ),
+      );
+      return { point: map.at(at), weight: weight * Math.abs(jacobian), values, gradients };
+    });
   }
 
-  /** On the side of a triangle between two of its corners. Its `weight` is the length of the side's tangent. */
-  onEdge(cell: number, ends: readonly number[], t: number): Sample & { normal: Vec3; at: number[] } {
-    const [map, at] = [this.mapOf(cell), [0, 0, 0]];
-    [at[ends[0]], at[ends[1]]] = [1 - t, t];
-    const [first, second] = map.differential(at).gradients;
-    const inward = [scale([first[0] + second[0], first[1] + second[1], 0], -1), first, second][3 - ends[0] - ends[1]];
-    return { ...this.sample(map, { ...this.tabulated(at), weight: norm(inward) }), normal: scale(inward, -1 / norm(inward)), at };
+  /** Between two of a triangle's corners. */
+  onEdge(map: SimplexMap, ends: readonly number[], t: number): EdgePlace {
+    const at = [0, 1, 2].map((corner) => (corner === ends[0] ? 1 - t : corner === ends[1] ? t : 0));
+    const { gradients, jacobian } = map.differential(at);
+    const opposite = 3 - ends[0] - ends[1];
+    const outward = opposite ? scale(gradients[opposite - 1], -1) : add(gradients[0], gradients[1]);
+    return { at, point: map.at(at), weight: norm(outward) * Math.abs(jacobian), normal: unit(outward) };
+  }
+
+  /** The derivative of each function along a vector. */
+  slopesAlong(map: SimplexMap, at: number[], direction: Vec3): number[] {
+    const shares = map.differential(at).gradients.map((dual) => dot(dual, direction));
+    return shapeDerivatives(this.degree, at).map((own) => inner(own, shares));
   }
 
   mapOf(cell: number): SimplexMap {
     return new SimplexMap(this.mesh, this.mesh.cells[cell].corners);
   }
-
-  private tabulated(at: number[]) {
-    return { at, values: shapeValues(this.degree, at), slopes: shapeDerivatives(this.degree, at) };
-  }
-
-  private sample(map: SimplexMap, { at, weight, values, slopes }: CellShapes['rule'][number]): Sample {
-    const { gradients: duals, jacobian } = map.differential(at);
-    const gradients = duals.map((_, axis) => {
-      const own = new Float64Array(slopes.length);
-      for (let k = 0; k < own.length; k++) for (let a = 0; a < duals.length; a++) own[k] += slopes[k][a] * duals[a][axis];
-      return own;
-    });
-    return { point: map.at(at), weight: weight * Math.abs(jacobian), values, gradients };
-  }
-}
-
-/** n·A∇φ of each function, and n·An. */
-export function conormalsOf({ point, gradients }: Sample, medium: Medium, normal: Vec3) {
-  const direction = applyCoefficient(medium.coefficient(point), normal);
-  return { fluxes: slopesAlong(gradients, direction), across: dot(direction, normal) };
 }

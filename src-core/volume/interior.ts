@@ -48,6 +48,7 @@ export function writeNodes(cells: readonly number[], cellNodes: Int32Array): Int
   const count = cellNodes.length / cells.length;
   return (valueOf, values) =>
     cells.forEach((cell, k) => {
-      for (let local = 0; local < count; local++) values[cell * count + local] = valueOf(cellNodes[k * count + local]);
+      for (let local = 0; local < count; local++)
+        values[cell * count + local] = valueOf(cellNodes[k * count + local]);
     });
 }

@@ -5,13 +5,12 @@
  */
 import { Matrix, solve } from 'ml-matrix';
 import { largest, range, sum } from '../algebra/collections';
-import { addScaled } from '../algebra/vectors';
 import { combination, distance, norm, scale, type Vec3 } from '../geometry/vec3';
 import type { Geometry } from '../mesh/mesh';
-import { SimplexMap } from '../mesh/simplex-map';
+import { centroid, SimplexMap } from '../mesh/simplex-map';
 import { shapeValues } from '../spaces/lagrange';
 import { gaussRule, lobattoPoints, simplexRule } from '../spaces/quadrature';
-import { addOuter, type Sample } from './element';
+import { addOuter, mixed, type Sample } from './element';
 
 export interface Polygon {
   /** They make it up, and are counterclockwise. */
@@ -27,17 +26,16 @@ export const monomialCount = (degree: number): number => ((degree + 1) * (degree
 const indexOf = (i: number, j: number): number => monomialCount(i + j - 1) + j;
 
 /** By monomial, then by the element's function. */
-type Rows = Float64Array[];
+type Rows = number[][];
 
-function solved(matrix: ArrayLike<number>[], rows: Rows): Rows {
-  const leading = rows.map((_, k) => Array.from(matrix[k]).slice(0, rows.length));
-  return solve(new Matrix(leading), new Matrix(rows)).to2DArray().map((row) => Float64Array.from(row));
+/** With the leading block of the matrix. */
+function solved(matrix: Rows, rows: Rows): Rows {
+  return solve(new Matrix(rows.map((_, k) => matrix[k].slice(0, rows.length))), new Matrix(rows)).to2DArray();
 }
 
-export function mixed(weights: ArrayLike<number>, rows: Rows): Float64Array {
-  const total = new Float64Array(rows[0].length);
-  for (let k = 0; k < rows.length; k++) if (weights[k]) addScaled(total, weights[k], rows[k]);
-  return total;
+function addTo(row: number[], factor: number, terms: readonly number[]): number[] {
+  for (let k = 0; k < terms.length; k++) row[k] += factor * terms[k];
+  return row;
 }
 
 export class Monomials {
@@ -51,12 +49,13 @@ export class Monomials {
     this.powers = range(degree + 1).flatMap((total) => range(total + 1).map((j) => [total - j, j]));
   }
 
-  at(point: Vec3): Float64Array {
-    const [x, y] = [0, 1].map((axis) => (point[axis] - this.center[axis]) / this.size);
-    const values = new Float64Array(this.powers.length).fill(1);
+  at(point: Vec3): number[] {
+    const [x, y] = [(point[0] - this.center[0]) / this.size, (point[1] - this.center[1]) / this.size];
+    const values = [1];
     for (let total = 1; total <= this.degree; total++) {
-      for (let j = 0; j < total; j++) values[indexOf(total - j, j)] = x * values[indexOf(total - j - 1, j)];
-      values[indexOf(0, total)] = y * values[indexOf(0, total - 1)];
+      const first = values.length - total;
+      for (let j = 0; j < total; j++) values.push(x * values[first + j]);
+      values.push(y * values[first + total - 1]);
     }
     return values;
   }
@@ -68,7 +67,7 @@ export class Monomials {
     return [power / this.size, power && indexOf(i - 1 + axis, j - axis)];
   }
 
-  slopes(values: Float64Array, axis: number): Float64Array {
+  slopes(values: number[], axis: number): number[] {
     return values.map((_, index) => {
       const [factor, lower] = this.derivative(index, axis);
       return factor * values[lower];
@@ -81,7 +80,9 @@ export class VirtualElement {
   /** The L² projection onto degree k. The moments that are no unknowns are those of the elliptic one. */
   readonly projection: Rows;
   private readonly elliptic: Rows;
-  private readonly inside: { point: Vec3; weight: number; values: Float64Array }[];
+  /** ∫ ∇mₐ·∇φ. */
+  private readonly energies: Rows;
+  private readonly inside: { point: Vec3; weight: number; values: number[] }[];
   /** ∫ mₐ m_b. */
   private readonly mass: Rows;
   /** ∫ mₐ φ, up to degree k − 2. */
@@ -97,58 +98,84 @@ export class VirtualElement {
     const { triangles, edges, count } = polygon;
     const cubature = triangles.flatMap((corners) => {
       const map = new SimplexMap(geometry, corners);
-      return simplexRule(3, map.curved ? degree : degree - 1).map(({ at, weight }) => ({ point: map.at(at), weight: weight * map.differential(at).jacobian }));
+      const straight = map.curved ? undefined : map.differential(centroid(3));
+      return simplexRule(3, straight ? degree - 1 : degree).map(({ at, weight }) => ({
+        point: map.at(at),
+        weight: weight * (straight ?? map.differential(at)).jacobian,
+      }));
     });
     const area = sum(cubature.map(({ weight }) => weight));
-    const center = combination(cubature.map(({ point }) => point), cubature.map(({ weight }) => weight / area));
+    const center = combination(
+      cubature.map(({ point }) => point),
+      cubature.map(({ weight }) => weight / area),
+    );
     const reach = largest(edges.map(({ corners }) => distance(geometry.points[corners[0]], center)));
     const monomials = (this.monomials = new Monomials(degree, center, 2 * reach));
     const [all, known] = [monomialCount(degree), monomialCount(degree - 2)];
-    const zeros = (rows = all): Rows => range(rows).map(() => new Float64Array(count));
-    this.inside = cubature.map((sample) => ({ ...sample, values: monomials.at(sample.point) }));
+    const zeros = (rows = all): Rows => range(rows).map(() => Array<number>(count).fill(0));
+    this.inside = cubature.map(({ point, weight }) => ({ point, weight, values: monomials.at(point) }));
     const gram = new Float64Array(all ** 2);
     for (const { weight, values } of this.inside) addOuter(gram, weight, values, values);
-    this.mass = range(all).map((a) => gram.subarray(a * all, (a + 1) * all));
+    this.mass = range(all).map((a) => [...gram.subarray(a * all, (a + 1) * all)]);
     this.moments = zeros(known).map((row, a) => row.fill(area, count - known + a, count - known + a + 1));
 
     this.outflows = [zeros(), zeros()];
-    const [alongEdges, ofMonomials] = [new Float64Array(count), new Float64Array(all)];
+    const [alongEdges, ofMonomials] = [zeros(1)[0], Array<number>(all).fill(0)];
     for (const { corners, places } of edges) {
       const map = new SimplexMap(geometry, corners);
       for (const { at, weight } of gaussRule(degree + (map.curved ? 4 : 1))) {
         const [normal, values] = [scale(map.normal(at), weight), monomials.at(map.at(at))];
-        addScaled(ofMonomials, norm(normal) / reach, values);
+        addTo(ofMonomials, norm(normal) / reach, values);
         shapeValues(degree, at).forEach((shape, k) => {
           alongEdges[places[k]] += (shape * norm(normal)) / reach;
-          this.outflows.forEach((rows, axis) => values.forEach((value, a) => (rows[a][places[k]] += shape * value * normal[axis])));
+          this.outflows.forEach((rows, axis) =>
+            values.forEach((value, a) => (rows[a][places[k]] += shape * value * normal[axis])),
+          );
         });
       }
     }
     // ∫∇Πφ·∇m = ∫∇φ·∇m, and in place of the constant's row, ∮(Πφ − φ) = 0.
-    const [left, right] = [range(all).map(() => new Float64Array(all)), zeros()];
+    const [left, right] = [range(all).map(() => Array<number>(all).fill(0)), zeros()];
     for (const axis of [0, 1]) {
       const slopes = this.slopeMoments(axis);
       for (let a = 1; a < all; a++) {
         const [factor, lower] = monomials.derivative(a, axis);
-        addScaled(right[a], factor, slopes[lower]);
-        addScaled(left[a], factor, monomials.slopes(this.mass[lower], axis));
+        addTo(right[a], factor, slopes[lower]);
+        addTo(left[a], factor, monomials.slopes(this.mass[lower], axis));
       }
     }
+    this.energies = right;
     this.elliptic = solved(left.with(0, ofMonomials), right.with(0, alongEdges));
-    this.projection = solved(this.mass, range(all).map((a) => this.moments[a] ?? mixed(this.mass[a], this.elliptic)));
+    this.projection = solved(
+      this.mass,
+      range(all).map((a) => this.moments[a] ?? mixed(this.mass[a], this.elliptic)),
+    );
   }
 
-  /**
-   * The gradient of the elliptic projection is consistent only if the coefficient is one number. Otherwise the gradient
-   * itself is projected (Beirão da Veiga, Brezzi, Marini and Russo 2016).
-   */
-  samples(isUniform: boolean): Sample[] {
-    const projected = isUniform ? undefined : [0, 1].map((axis) => solved(this.mass, this.slopeMoments(axis)));
+  /** ∫ ∇Πφ·∇Πφ, with the elliptic projection. It is consistent where the coefficient is one number. */
+  stiffness(): Float64Array {
+    const matrix = new Float64Array(this.polygon.count ** 2);
+    this.elliptic.forEach((row, a) => addOuter(matrix, 1, row, this.energies[a]));
+    return matrix;
+  }
+
+  /** ∫ f Πφ, with the L² projection. */
+  load(source: (point: Vec3) => number): number[] {
+    const moments = mixed(
+      this.inside.map(({ point, weight }) => weight * source(point)),
+      this.inside.map(({ values }) => values),
+    );
+    return mixed(moments, this.projection);
+  }
+
+  /** For any other medium, the gradient itself is projected (Beirão da Veiga, Brezzi, Marini and Russo 2016). */
+  samples(): Sample[] {
+    const projected = [0, 1].map((axis) => solved(this.mass, this.slopeMoments(axis)));
     return this.inside.map(({ point, weight, values }) => ({
       point,
       weight,
       values: mixed(values, this.projection),
-      gradients: [0, 1].map((axis) => (projected ? mixed(values, projected[axis]) : mixed(this.monomials.slopes(values, axis), this.elliptic))),
+      gradients: projected.map((rows) => mixed(values, rows)),
     }));
   }
 
@@ -165,7 +192,7 @@ export class VirtualElement {
       }
     }
     this.moments.forEach((moment, a) => {
-      const misfit = addScaled(mixed(this.mass[a], this.elliptic), -1, moment);
+      const misfit = addTo(mixed(this.mass[a], this.elliptic), -1, moment);
       addOuter(matrix, this.mass[0][0] ** -2, misfit, misfit);
     });
     return matrix;
@@ -175,7 +202,9 @@ export class VirtualElement {
   private slopeMoments(axis: number): Rows {
     return range(monomialCount(this.degree - 1)).map((a) => {
       const [factor, lower] = this.monomials.derivative(a, axis);
-      return factor ? addScaled(this.outflows[axis][a].slice(), -factor, this.moments[lower]) : this.outflows[axis][a];
+      return factor
+        ? addTo(this.outflows[axis][a].slice(), -factor, this.moments[lower])
+        : this.outflows[axis][a];
     });
   }
 }

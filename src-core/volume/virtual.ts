@@ -1,6 +1,6 @@
 /** Curved virtual elements, as Desiderio, Falletta, Ferrari and Scuderi (2022) couple them to boundary elements. */
 import { groupBy, sum } from '../algebra/collections';
-import { inner, scaled } from '../algebra/vectors';
+import { addScaled, inner, scaled } from '../algebra/vectors';
 import { cross, sub } from '../geometry/vec3';
 import { edgeKey, EDGES, edgesOf, flipped, type Mesh } from '../mesh/mesh';
 import { SimplexMap } from '../mesh/simplex-map';
@@ -41,11 +41,19 @@ export class VirtualElements implements Interior {
       const region = mesh.cells[parts[0]].tag;
       const triangles = parts.map((cell) => counterclockwise(mesh, mesh.cells[cell].corners));
       const sides = triangles.flatMap((corners) => EDGES[3].map((ends) => ends.map((end) => corners[end])));
-      const outline = [...groupBy(sides, ([a, b]) => edgeKey(a, b))].flatMap(([key, uses]) => (uses.length === 1 || walls.has(key) ? uses : []));
+      const outline = [...groupBy(sides, ([a, b]) => edgeKey(a, b))].flatMap(([key, uses]) =>
+        uses.length === 1 || walls.has(key) ? uses : [],
+      );
       const along = outline.map((corners) => [...nodes.on([{ corners }])]);
       const outer = [...new Set(along.flat())];
-      const own = [...outer.map((node) => around.shifted(node, region)), ...nodes.add(monomialCount(nodes.degree - 2))];
-      const edges = outline.map((corners, k) => ({ corners, places: along[k].map((node) => outer.indexOf(node)) }));
+      const own = [
+        ...outer.map((node) => around.shifted(node, region)),
+        ...nodes.add(monomialCount(nodes.degree - 2)),
+      ];
+      const edges = outline.map((corners, k) => ({
+        corners,
+        places: along[k].map((node) => outer.indexOf(node)),
+      }));
       return { parts, region, triangles, edges, nodes: own, count: own.length };
     });
     this.used = this.polygons.map((polygon) => polygon.nodes);
@@ -57,9 +65,16 @@ export class VirtualElements implements Interior {
       const [medium, { nodes }] = [mediumOf(polygon.region), polygon];
       if (!medium) continue;
       const element = new VirtualElement(this.around.mesh, polygon, this.around.nodes.degree);
-      const samples = element.samples(medium.constant !== undefined);
-      const typical = sum(samples.map(({ point, weight }) => weight * meanCoefficient(medium.coefficient(point), 2))) / sum(samples.map(({ weight }) => weight));
       polygon.shown = { monomials: element.monomials, projection: element.projection };
+      if (medium.constant !== undefined && !medium.reaction) {
+        const matrix = scaled(addScaled(element.stiffness(), 1, element.stabilisation()), medium.constant);
+        collect(nodes, matrix, medium.source && Float64Array.from(element.load(medium.source)));
+        continue;
+      }
+      const samples = element.samples();
+      const typical =
+        sum(samples.map(({ point, weight }) => weight * meanCoefficient(medium.coefficient(point), 2))) /
+        sum(samples.map(({ weight }) => weight));
       collectElement({ nodes, samples }, medium, collect, medium.law && stateAt(nodes));
       collect(nodes, scaled(element.stabilisation(), typical));
     }
@@ -73,7 +88,9 @@ export class VirtualElements implements Interior {
       const coefficients = projection.map((row) => inner(row, own));
       for (const cell of polygon.parts) {
         const map = new SimplexMap(mesh, mesh.cells[cell].corners);
-        positions.forEach((at, k) => (values[cell * positions.length + k] = inner(coefficients, monomials.at(map.at(at)))));
+        positions.forEach(
+          (at, k) => (values[cell * positions.length + k] = inner(coefficients, monomials.at(map.at(at)))),
+        );
       }
     }
   }

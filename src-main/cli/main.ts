@@ -23,6 +23,7 @@ import { version } from '../install';
 import { findBrowser, renderPicture } from '../render';
 import type { PictureSize } from '../server/api';
 import { startServer } from '../server/server';
+import { compare, methodOption, type CompareFlags } from './compare';
 import { assignment, byteCount, wholeNumber } from './options';
 import { ProgressBar } from './progress';
 import { checkText, printable, resultsText } from './report';
@@ -65,7 +66,11 @@ async function run(file: string, flags: Flags): Promise<void> {
   const folder = flags.out ?? resultsFolderOf(file);
   checkResultsFolder(folder);
   const { study, stored } = await solve(project, options);
-  writeResults(folder, stored, standardFieldFiles(study.solution));
+  writeResults(
+    folder,
+    stored,
+    study.results.solver.diverged ? undefined : standardFieldFiles(study.solution),
+  );
   process.stdout.write(
     flags.json ? readableJson(study.results) : resultsText(study.results, perEntryNames(project), folder),
   );
@@ -82,6 +87,11 @@ async function render(file: string, flags: Flags & Partial<PictureSize> & { out:
   const earlier = readResults(resultsFolderOf(file));
   const fits = earlier?.source?.outputs === sourceOf(project, options.baseDir, flags.set).outputs;
   const stored = earlier && fits ? earlier : (await solve(project, options)).stored;
+  if (stored.results.solver.diverged) {
+    console.error(`error: ${printable(stored.results.warnings.at(-1)!)}`);
+    process.exitCode = EXIT.inaccurate;
+    return;
+  }
   const { width = 1600, height = Math.round((width * 5) / 8), transparent = false, legend = true } = flags;
   const shown = flags.set ? { ...project, parameters: { ...project.parameters, ...flags.set } } : project;
   const document = { project: shown, baseDir: options.baseDir };
@@ -129,6 +139,27 @@ studyCommand('run', 'solve, and write results.json, CSV tables and VTU fields')
 studyCommand('check', 'validate, report on imports, and forecast memory and time')
   .option('--json', 'print JSON only')
   .action(check);
+studyCommand(
+  'compare',
+  'solve by several methods on finer and finer meshes, and report errors, times and rates',
+)
+  .option(
+    '--method <key=value,…>',
+    "a method, such as interior=ldg,order=2; may be repeated (default: the project's list, or all that fit)",
+    methodOption,
+  )
+  .option(
+    '--levels <n>',
+    'meshes for each method (default: 4, and 2 in 3D)',
+    wholeNumber(1, LIMITS.comparedLevels),
+  )
+  .option('--exact <formula>', 'the exact solution (default: the finest run)')
+  .option('--json', 'print JSON only')
+  .option('--out <dir>', 'folder for the results (default: NAME.comparison)')
+  .action(async (file: string, flags: Flags & CompareFlags) => {
+    const folder = flags.out ?? resultsFolderOf(file).replace(/results$/, 'comparison');
+    process.exitCode = (await compare(...load(file, flags), folder, flags)) ? EXIT.solved : EXIT.inaccurate;
+  });
 studyCommand('render', "draw the project's figure, solving first if its stored results do not fit")
   .requiredOption('--out <file.png>', 'the picture')
   .option(

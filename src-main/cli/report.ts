@@ -12,25 +12,30 @@ export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, '\uFFFD');
 }
 
+/** The first column to the left, the others to the right. */
+export function aligned(grid: string[][]): string[] {
+  const widths = (grid[0] ?? []).map((_, column) => Math.max(...grid.map((row) => row[column].length)));
+  return grid.map(
+    (row) =>
+      `  ${row.map((cell, column) => (column ? cell.padStart(widths[column]) : cell.padEnd(widths[0]))).join('  ')}`,
+  );
+}
+
 function tableLines({ name, form, unit, error, columns, rows }: Table): string[] {
   if (rows.length === 1 && rows[0].cells.length === 1)
-    return [`${name} = ${rows[0].cells[0]} ${unit}  (${error})`];
+    return [`${name} = ${rows[0].cells[0]}${unit && ` ${unit}`}  (${error})`];
   const grid = [
     ...(columns.length ? [['', ...columns]] : []),
     ...rows.slice(0, MAX_ROWS).map(({ label, cells }) => [label, ...cells]),
   ];
-  const widths = grid[0].map((_, column) => Math.max(...grid.map((row) => row[column].length)));
   return [
-    `${name} in ${unit}${form ? `, ${form}` : ''}  (${error})`,
-    ...grid.map(
-      (row) =>
-        `  ${row.map((cell, column) => (column ? cell.padStart(widths[column]) : cell.padEnd(widths[0]))).join('  ')}`,
-    ),
+    `${name}${unit && ` in ${unit}`}${form ? `, ${form}` : ''}  (${error})`,
+    ...aligned(grid),
     ...(rows.length > MAX_ROWS ? [`  … and ${rows.length - MAX_ROWS} more rows, in the CSV file`] : []),
   ];
 }
 
-function joined(lines: string[]): string {
+export function joined(lines: string[]): string {
   return `${lines.map(printable).join('\n')}\n`;
 }
 

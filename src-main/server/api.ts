@@ -2,9 +2,11 @@
 import type { Project } from '../../src-core/physics/declarations';
 import type { FieldGrid, GridField } from '../../src-core/project/field-grid';
 import type { Vec3 } from '../../src-core/project/model';
+import type { Comparison } from '../../src-core/study/comparison';
 import type { ImportPlan, ImportRequest, Rework } from '../../src-core/study/import-types';
 import type { EditedShape, MeshEditRequest, MeshPreview } from '../../src-core/study/mesh-types';
 import type {
+  ElementPicture,
   Isosurface,
   IsosurfaceRequest,
   PathRequest,
@@ -122,6 +124,7 @@ export interface Routes {
   exportMesh: [ProjectDocument & { format: 'msh' | 'stl' }, Uint8Array];
 
   surface: [OfSolution, FieldGrid];
+  elements: [OfSolution, ElementPicture];
   slice: [OfSolution & SliceRequest, FieldGrid];
   isosurfaces: [OfSolution & IsosurfaceRequest, Isosurface[]];
   fieldLines: [OfSolution & { count: number }, Float64Array[]];
@@ -131,5 +134,11 @@ export interface Routes {
   vtu: [OfSolution & { slices: SliceRequest[] }, Uint8Array];
 }
 
-/** api/solve takes a document and answers with these, a line of JSON each. Closing the request cancels the solve. */
-export type SolveEvent = { progress: Progress } | { results: Results; solution: string } | { error: string };
+/** What the long jobs end with. */
+export interface Outcomes {
+  solve: { results: Results; solution: string };
+  compare: { comparison: Comparison };
+}
+
+/** Those routes take a document and answer with these, a line of JSON each. Closing the request cancels the job. */
+export type JobEvent<Job extends keyof Outcomes> = { progress: Progress } | Outcomes[Job] | { error: string };

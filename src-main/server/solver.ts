@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import type { Progress, Results } from '../../src-core';
+import type { Progress } from '../../src-core';
 import { InputError } from '../../src-core/project/errors';
 import type { StoredResults } from '../files/stored-results';
-import type { Jobs, PictureKind, StudyJob } from '../worker/protocol';
+import type { Jobs, PictureKind } from '../worker/protocol';
 import { Worker } from '../worker/supervisor';
 
 /** Solutions that are kept for pictures, as for several tabs. */
@@ -20,16 +20,17 @@ export class Solver {
   private loaded?: string;
   private pictures: Promise<unknown> = Promise.resolve();
 
-  async solve(
-    job: StudyJob,
+  /** In a worker of its own, which gives back all its memory. */
+  async alone<Kind extends 'solve' | 'compare'>(
+    kind: Kind,
+    job: Jobs[Kind][0],
     signal: AbortSignal,
     onProgress: (progress: Progress) => void,
-  ): Promise<{ results: Results; solution: string }> {
+  ): Promise<Jobs[Kind][1]> {
     const worker = new Worker();
     this.solving.add(worker);
     try {
-      const stored = await worker.run('solve', job, { signal, onProgress });
-      return { results: stored.results, solution: this.keep(stored) };
+      return await worker.run(kind, job, { signal, onProgress });
     } finally {
       worker.stop();
       this.solving.delete(worker);

@@ -2,6 +2,7 @@
 import { zipSync } from 'fflate';
 import {
   checkProject,
+  compareMethods,
   decodeSolution,
   encodeSolution,
   InputError,
@@ -63,11 +64,15 @@ async function work({ kind, request }: JobMessage): Promise<Jobs[keyof Jobs][1]>
       const { results, solution } = await runStudy(request.project, optionsOf(request));
       return { results, solution: encodeSolution(solution), source };
     }
+    case 'compare':
+      return compareMethods(request.project, optionsOf(request));
     case 'load':
       view = new SolutionView(decodeSolution(request.solution));
       return null;
     case 'surface':
       return view.surface();
+    case 'elements':
+      return view.elements();
     case 'slice':
       return view.slice(request);
     case 'isosurfaces':

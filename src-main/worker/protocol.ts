@@ -1,4 +1,4 @@
-import type { Progress, Project, StudyOptions } from '../../src-core';
+import type { Comparison, Progress, Project, StudyOptions } from '../../src-core';
 import type { MeshEditRequest } from '../../src-core/study/mesh-types';
 import type { StoredResults } from '../files/stored-results';
 import type { Routes } from '../server/api';
@@ -12,7 +12,8 @@ export interface StudyJob {
   reachable: Reachable;
 }
 
-export type PictureKind = 'surface' | 'slice' | 'isosurfaces' | 'fieldLines' | 'path' | 'sample' | 'vtu';
+export type PictureKind =
+  'surface' | 'elements' | 'slice' | 'isosurfaces' | 'fieldLines' | 'path' | 'sample' | 'vtu';
 
 type FileJob<Name extends keyof Routes> = [
   { request: Routes[Name][0] } & Pick<StudyOptions, 'gmsh'>,
@@ -31,6 +32,7 @@ export interface Jobs extends Pick<Routes, PictureKind> {
   editMesh: [StudyJob & MeshEditRequest, Routes['editMesh'][1]];
   exportMesh: [StudyJob & { format: 'msh' | 'stl' }, Uint8Array];
   solve: [StudyJob, StoredResults];
+  compare: [StudyJob, Comparison];
   /** The worker keeps the solution for the pictures that follow. */
   load: [{ solution: Uint8Array }, null];
 }

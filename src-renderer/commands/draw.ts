@@ -25,11 +25,12 @@ import {
   type Icon,
 } from '@tabler/icons-react';
 import { IDENTITY } from '../../src-core/geometry/affine';
+import { unlessRefused } from '../../src-core/project/errors';
 import { edit, setMode, setTool } from '../document/editing';
 import { bodyItems, bodyNames } from '../document/items';
 import { addPrimitive, bodyNamed, type PRIMITIVES } from '../document/operations/bodies';
 import { projectOf, useApp, type AppState, type DrawingTool } from '../document/store';
-import { unlessRefused, valuesOf } from '../document/validity';
+import { valuesOf } from '../document/validity';
 import { proposeCurve, proposeSweep } from '../editor/operations';
 import {
   closeSketch,

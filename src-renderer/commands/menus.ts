@@ -9,8 +9,9 @@ const MENUS = {
   Draw: 'line arc spline circle ellipse rectangle curve fillet makeSheet - sphere box cylinder ellipsoid torus disc - sketchXY sketchXZ sketchYZ sketchOnFace editProfile - extrude revolve sheet patch closeSketch',
   Modify:
     'translate rotate scale transform - mirror linearArray polarArray - union difference intersection - fitBoundary drawBoundary makeBoundary',
-  Mesh: 'boxSelect flood - refine nameCells pointSize - moveVertex flipEdge fillHoles',
-  Results: 'solve cancel - contours isosurfaces arrows fieldLines height - probe linePlot surfacePlot',
+  Mesh: 'boxSelect flood - refine nameCells pointSize drawPatch - moveVertex flipEdge fillHoles',
+  Results:
+    'solve cancel compare - contours isosurfaces arrows fieldLines elements height - probe linePlot surfacePlot',
   View: 'modelMode meshMode resultsMode - fit isometric front right top orthographic - hide isolate showAll clip - snapToGrid snapToObjects - lightTheme darkTheme systemTheme',
   Help: 'palette shortcuts',
 };
@@ -60,14 +61,14 @@ export function toolbarOf({ mode, sketching, document }: AppState): ToolGroup[][
   if (mode === 'mesh')
     return [
       [tools('select boxSelect flood')],
-      [tools('refine pointSize nameCells')],
+      [tools('refine pointSize drawPatch nameCells')],
       [tools('moveVertex flipEdge delete fillHoles')],
       [tools('exportMsh exportStl')],
     ];
   if (mode === 'results')
     return [
       [tools('select probe linePlot surfacePlot')],
-      [tools('contours isosurfaces arrows fieldLines height')],
+      [tools('contours isosurfaces arrows fieldLines elements height')],
       [tools('exportPicture exportReport exportOutputs exportFields')],
     ];
   if (sketching) return [select, [SKETCHING], [tools('extrude revolve sheet patch')], [tools('closeSketch')]];

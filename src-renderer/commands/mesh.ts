@@ -1,6 +1,7 @@
 import {
   IconBucketDroplet,
   IconFocus2,
+  IconGridDots,
   IconMarquee2,
   IconPoint,
   IconSwitch3,
@@ -10,9 +11,9 @@ import {
   type Icon,
 } from '@tabler/icons-react';
 import { setMode, setTool } from '../document/editing';
-import type { AppState, MeshTool } from '../document/store';
+import { useApp, type AppState, type MeshTool } from '../document/store';
 import { fillHoles, flipSelected, nameFacets, refineSelected } from '../editor/mesh/actions';
-import { hasBodies, isSpatial, type Command, type Commands } from './command';
+import { hasBodies, isPlanar, isSpatial, type Command, type Commands } from './command';
 
 const hasCells = ({ meshSelection }: AppState): boolean =>
   !!meshSelection && meshSelection.vertex === undefined;
@@ -33,6 +34,17 @@ export const meshCommands: Commands = {
   moveVertex: tool('vertex', 'Move a vertex', 'Move vertex', IconPoint),
   flipEdge: { ...tool('flip', 'Flip an edge', 'Flip edge', IconSwitch3), suits: isSpatial },
   pointSize: tool('size', 'Set a mesh size at a point', 'Size at point', IconFocus2),
+  drawPatch: {
+    label: 'Draw a mesh patch',
+    short: 'Patch',
+    icon: IconGridDots,
+    suits: isPlanar,
+    when: hasBodies,
+    run: () => [
+      setMode('model'),
+      useApp.setState({ drawAs: 'patch', tool: 'circle', points: [], proposal: undefined }),
+    ],
+  },
   refine: {
     label: 'Refine the selected cells',
     short: 'Refine',

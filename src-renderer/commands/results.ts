@@ -8,14 +8,16 @@ import {
   IconPlayerStop,
   IconRipple,
   IconRoute,
+  IconScale,
   IconTopologyRing,
+  IconTriangles,
   type Icon,
 } from '@tabler/icons-react';
 import { editFigure, setMode, setTool } from '../document/editing';
 import { solve } from '../document/solving';
 import { shownSolution, useApp, type AppState, type ReadingTool } from '../document/store';
 import { figureOf } from '../results/figure';
-import { isPlanar, isSpatial, type Command, type Commands } from './command';
+import { hasBodies, isPlanar, isSpatial, type Command, type Commands } from './command';
 
 const hasField = (state: AppState): boolean => shownSolution(state) !== undefined;
 
@@ -29,7 +31,7 @@ const reading = (tool: ReadingTool, label: string, icon: Icon): Command => ({
 
 /** `on` is what the setting becomes when it is turned on. */
 const layer = (
-  key: 'contours' | 'isosurfaces' | 'fieldLines' | 'arrows' | 'height',
+  key: 'contours' | 'isosurfaces' | 'fieldLines' | 'arrows' | 'elements' | 'height',
   label: string,
   icon: Icon,
   on: number | true,
@@ -58,10 +60,18 @@ export const resultCommands: Commands = {
     when: ({ solving }) => !!solving,
     run: () => useApp.getState().solving!.cancel(),
   },
+  compare: {
+    label: 'Compare methods…',
+    short: 'Compare',
+    icon: IconScale,
+    when: hasBodies,
+    run: () => useApp.setState({ dialog: { kind: 'compare' } }),
+  },
   contours: layer('contours', 'Contours', IconChartRadar, 15),
   isosurfaces: { ...layer('isosurfaces', 'Isosurfaces', IconTopologyRing, 4), suits: isSpatial },
   arrows: layer('arrows', 'Arrows', IconArrowsRight, true),
   fieldLines: layer('fieldLines', 'Field lines', IconRipple, 40),
+  elements: layer('elements', 'Elements', IconTriangles, true),
   height: { ...layer('height', 'Height view', IconMountain, true), suits: isPlanar },
   probe: { ...reading('probe', 'Probe', IconCrosshair), keys: ['P'] },
   linePlot: reading('linePlot', 'Line plot', IconChartLine),

@@ -1,6 +1,6 @@
 import { remembered } from '../../src-core/algebra/collections';
 import { unpack } from '../../src-core/project/packing';
-import type { ProjectDocument, Routes, SolveEvent } from '../../src-main/server/api';
+import type { JobEvent, Outcomes, ProjectDocument, Routes } from '../../src-main/server/api';
 
 export class ServerError extends Error {
   constructor(
@@ -61,17 +61,16 @@ export async function call<Route extends keyof Routes>(
   return unpack(new Uint8Array(await (await post(route, request, signal)).arrayBuffer())) as Routes[Route][1];
 }
 
-export async function* solveEvents(
+export async function* events<Job extends keyof Outcomes>(
+  job: Job,
   document: ProjectDocument,
   signal: AbortSignal,
-): AsyncGenerator<SolveEvent> {
-  const reader = (await post('solve', document, signal))
-    .body!.pipeThrough(new TextDecoderStream())
-    .getReader();
+): AsyncGenerator<JobEvent<Job>> {
+  const reader = (await post(job, document, signal)).body!.pipeThrough(new TextDecoderStream()).getReader();
   let pending = '';
   for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
     const lines = (pending + chunk.value).split('\n');
     pending = lines.pop()!;
-    for (const line of lines) yield JSON.parse(line) as SolveEvent;
+    for (const line of lines) yield JSON.parse(line) as JobEvent<Job>;
   }
 }

@@ -1,5 +1,5 @@
 import { produce } from 'immer';
-import { declaration, type Project } from '../../src-core/physics/declarations';
+import { declarationOf, type Project } from '../../src-core/physics/declarations';
 import { FORMAT_VERSION } from '../../src-core/project/constants';
 import { sameData } from '../../src-core/project/dependence';
 import { linkedImports } from '../../src-core/project/imports';
@@ -8,7 +8,6 @@ import type { OpenedDocument, ProjectDocument } from '../../src-main/server/api'
 import { currentStage } from '../viewport/current';
 import { askChoice, askPath } from './asking';
 import { call, ServerError } from './client';
-import { physicsTypes } from '../forms/schema';
 import {
   busyWith,
   fileNameOf,
@@ -22,15 +21,16 @@ import {
 } from './store';
 
 export function blankProject(space: Space): Project {
+  const physics = { type: 'electrostatics' } as const;
   return {
     format: 'outfield',
     version: FORMAT_VERSION,
     space,
     lengthUnit: 'mm',
     bodies: [],
-    physics: { type: physicsTypes()[0] },
+    physics,
     accuracy: space === 'planar' ? 0.001 : 0.01,
-    outputs: [declaration.firstOutput],
+    outputs: [declarationOf({ physics }).firstOutput],
   };
 }
 
@@ -42,6 +42,7 @@ export function showDocument(opened: OpenedDocument | undefined, id?: string): v
     isDark,
     busy,
     solving,
+    comparing,
     snapsToGrid,
     snapsToObjects,
     filletRadius,
@@ -49,6 +50,7 @@ export function showDocument(opened: OpenedDocument | undefined, id?: string): v
     showsWorstCells,
   } = useApp.getState();
   solving?.cancel();
+  comparing?.cancel();
   const kept = {
     startup,
     theme,

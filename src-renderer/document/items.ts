@@ -7,7 +7,7 @@ export type Item =
   | { kind: 'project' | 'parameters' | 'study' | 'exterior' | 'boundary' }
   | { kind: 'body'; body: string; face?: string }
   | { kind: 'material'; name: string }
-  | { kind: 'condition' | 'output' | 'meshSize' | 'sketch'; index: number }
+  | { kind: 'condition' | 'output' | 'meshSize' | 'meshPatch' | 'sketch'; index: number }
   | { kind: 'curve'; sketch: number; index: number };
 
 export type BodyItem = Item & { kind: 'body' };
@@ -28,6 +28,8 @@ export function pathOf(project: Project, item: Item): Path {
       return ['outputs', item.index];
     case 'meshSize':
       return ['meshSizes', item.index];
+    case 'meshPatch':
+      return ['meshPatches', item.index];
     case 'sketch':
       return ['sketches', item.index];
     case 'curve':
@@ -55,6 +57,7 @@ export function itemAt(project: Project, place: string): Item | undefined {
     'physics.conditions': { kind: 'condition', index },
     outputs: { kind: 'output', index },
     meshSizes: { kind: 'meshSize', index },
+    meshPatches: { kind: 'meshPatch', index: index || 0 },
     physics: { kind: 'exterior' },
     artificialBoundary: { kind: 'boundary' },
     parameters: { kind: 'parameters' },

@@ -28,7 +28,7 @@ const drawnPart = memoLast((project: Project): Project => {
       transform,
       patches,
     })),
-    physics: { type: physics.type, groundPlane: physics.groundPlane, symmetryPlanes: physics.symmetryPlanes },
+    physics: { ...physics, conditions: undefined, background: undefined, exterior: undefined },
   };
 });
 

@@ -1,6 +1,6 @@
 import { describeOutcome, describeProgress } from '../../src-core/study/describe';
 import type { Progress } from '../../src-core/study/results';
-import { solveEvents } from './client';
+import { events } from './client';
 import { endGesture, setMode } from './editing';
 import { keepResults } from './files';
 import { log, shownSolution, useApp, type Solved } from './store';
@@ -38,7 +38,7 @@ export async function solve(): Promise<void> {
   log('Solving.');
   let solved: Solved | undefined;
   try {
-    for await (const event of solveEvents(document, request.signal)) {
+    for await (const event of events('solve', document, request.signal)) {
       if ('error' in event) throw new Error(event.error);
       if (!('progress' in event)) solved = { ...event, project };
       else {

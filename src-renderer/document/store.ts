@@ -3,6 +3,7 @@ import type { Bounds } from '../../src-core/geometry/bounds';
 import type { Project } from '../../src-core/physics/declarations';
 import { fieldPart, sameData, solvedPart } from '../../src-core/project/dependence';
 import { messageOf } from '../../src-core/project/errors';
+import type { Comparison } from '../../src-core/study/comparison';
 import type { MeshPreview } from '../../src-core/study/mesh-types';
 import type { CheckReport, Pass, Preview, Progress, Results } from '../../src-core/study/results';
 import type { FilePurpose, ProjectDocument, Startup, Theme } from '../../src-main/server/api';
@@ -36,7 +37,8 @@ export type Question =
   | { kind: 'choice'; title: string; message: string; actions: string[]; answer(action: string | null): void }
   | { kind: 'text'; title: string; label: string; initial: string; answer(text: string | null): void };
 
-export type Dialog = { kind: 'import'; file: string; data: string } | { kind: 'picture' | 'shortcuts' };
+export type Dialog =
+  { kind: 'import'; file: string; data: string } | { kind: 'picture' | 'shortcuts' | 'compare' };
 
 export interface LogEntry {
   time: number;
@@ -63,7 +65,7 @@ export interface Workspace {
   /** In space: the sketch that is open, or the body whose profile is. A planar model is always being sketched. */
   sketching?: { sketch: number } | { profileOf: string };
   /** What a closed curve becomes in a planar model. */
-  drawAs: 'body' | 'boundary' | 'curves';
+  drawAs: 'body' | 'boundary' | 'patch' | 'curves';
   /** Those that the tool has been given so far. */
   points: readonly SketchPoint[];
   /** Of the sketch's regions, by index. */
@@ -75,6 +77,8 @@ export interface Workspace {
   meshSelection?: MeshSelection;
   solving?: { progress: Progress; history: Pass[]; project: Project; cancel(): void };
   solved?: Solved;
+  comparing?: { progress?: Progress; cancel(): void };
+  compared?: { project: Project; comparison: Comparison };
   /** What became of the last solve, if it gave no results. */
   notice?: string;
   pictures: Pictures;
@@ -145,9 +149,9 @@ function fits({ solved, document }: AppState, part: (project: object) => object)
 export const isStale = (state: AppState): boolean =>
   state.solved !== undefined && (state.solved.hasOtherOutputs || !fits(state, solvedPart));
 
-/** A stale field would be drawn on bodies that it does not belong to. */
+/** A stale field would be drawn on bodies that it does not belong to, and one that diverged is none. */
 export const shownSolution = (state: AppState): string | undefined =>
-  fits(state, fieldPart) ? state.solved!.solution : undefined;
+  fits(state, fieldPart) && !state.solved!.results.solver.diverged ? state.solved!.solution : undefined;
 
 export const baseName = (path: string): string => path.split(/[/\\]/).at(-1)!;
 

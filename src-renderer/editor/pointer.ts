@@ -99,7 +99,7 @@ function inSketch(sketch: Sketch, spot: Spot): { curve?: Item; region: number } 
   const point = planePointAt(sketch, spot);
   const stroke = sketch.strokes.find(
     ({ curve, outline }) =>
-      outline.item.kind === 'curve' &&
+      (outline.item.kind === 'curve' || outline.item.kind === 'meshPatch') &&
       distance(closestOn(curve, point), point) <= REACH_POINTS * spot.stage.pixel,
   );
   return {

@@ -2,11 +2,10 @@
 import { produce } from 'immer';
 import { z } from 'zod';
 import type { Project } from '../../src-core/physics/declarations';
-import { InputError } from '../../src-core/project/errors';
+import { attempt, InputError } from '../../src-core/project/errors';
 import { applied, edit, type Recipe } from '../document/editing';
 import { setAt, type Path } from '../document/paths';
 import { projectOf, useApp } from '../document/store';
-import { attempt } from '../document/validity';
 import type { Node } from '../forms/schema';
 
 export interface Proposal {

@@ -12,19 +12,36 @@ import { labelOf } from './schema';
 const NAMES: Record<string, string> = {
   fem: 'Finite elements',
   bem: 'Boundary elements',
+  ldg: 'Discontinuous Galerkin',
+  cvem: 'Curved virtual elements',
+  dtn: 'Dirichlet-to-Neumann',
+  'dual-mortar': 'Dual mortar',
+  'dirichlet-neumann': 'Dirichlet–Neumann',
+  schur: 'On the interfaces (Schur)',
+  'bramble-pasciak': 'Bramble–Pasciak',
+  'local-neumann': 'Local Neumann',
+  'interior-penalty': 'Interior penalty',
+  nipg: 'Non-symmetric penalty',
+  'penalty-only': 'Penalty only',
   krylov: 'Iterative (Krylov)',
   'rank-one': 'Rank one',
   'johnson-nedelec': 'Johnson–Nédélec',
 };
-const choiceLabel = (value: string): string => NAMES[value] ?? (value.length > 2 ? labelOf(value) : value);
+export const choiceLabel = (value: string): string =>
+  NAMES[value] ?? (value.length > 2 ? labelOf(value) : value);
 
 export function ChoiceField({ node, value, path, label, isRequired }: FieldProps<string>): ReactElement {
-  const { change, problem } = useForm();
+  const { change, problem, physics, objectionTo } = useForm();
   const { bodies } = useApp(projectOf);
-  const choices = node.enum?.map((own) => ({
-    value: own,
-    label: node.verbatim ? own : choiceLabel(own),
-  })) ?? ['background', ...bodies.map(({ name }) => name)];
+  const choices = node.enum
+    ?.filter((own) => own === value || (node.physicsOf?.[own] ?? physics) === physics)
+    .map((own) => {
+      const [name, objection] = [
+        node.verbatim ? own : choiceLabel(own),
+        own === value ? undefined : objectionTo?.(path, own),
+      ];
+      return { value: own, label: objection ? `${name}: ${objection}` : name, disabled: !!objection };
+    }) ?? ['background', ...bodies.map(({ name }) => name)];
   return (
     <Row
       label={label}
@@ -68,7 +85,7 @@ export function SelectionField({
   const nets =
     path[0] === 'outputs'
       ? [
-          ...(physics.conditions ?? []).flatMap(({ name }) => name ?? []),
+          ...(physics.conditions ?? []).flatMap((condition) => ('name' in condition && condition.name) || []),
           ...(isRequired ? [] : ['background']),
         ]
       : [];

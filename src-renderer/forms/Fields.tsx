@@ -50,13 +50,14 @@ export function ObjectFields({
   only?: string[];
   except?: string[];
 }): ReactElement {
-  const [node, values, { change }] = [branchOf(given, value), value as Values, useForm()];
+  const [node, values, { change, physics }] = [branchOf(given, value), value as Values, useForm()];
   const dimension = node.dimension ?? outer;
   const { properties = {}, required = [], oneOfKeys = [] } = node;
   const chosen = oneOfKeys.find((key) => values[key] !== undefined) ?? oneOfKeys[0];
   const isShown = (key: string): boolean =>
     properties[key].const === undefined &&
     !except.includes(key) &&
+    (resolved(properties[key]).physics ?? physics) === physics &&
     (dimension === 3 || !properties[key].only) &&
     (!oneOfKeys.includes(key) || key === chosen);
   const choose = (key: string): void =>

@@ -1,12 +1,11 @@
 /** Numbers and vectors with their units, checked as they are typed. */
 import { useId, type ReactElement, type ReactNode } from 'react';
-import { InputError } from '../../src-core/project/errors';
+import { attempt, InputError } from '../../src-core/project/errors';
 import type { Formula } from '../../src-core/project/expressions/evaluator';
 import { quantityWithUnit } from '../../src-core/project/expressions/units';
 import { formatShort } from '../../src-core/project/format-number';
 import { placeOf } from '../../src-core/project/schema/validate';
 import type { Path } from '../document/paths';
-import { attempt } from '../document/validity';
 import { useForm, type Form } from './context';
 import { FormulaInput } from './FormulaInput';
 import { Row } from './Row';
@@ -49,7 +48,7 @@ function reading(
     if (formula === undefined || !values) return undefined;
     if (node.variables === 't') return void values.alongCurve(formula, place);
     return node.variables
-      ? values.spatial(formula, place, quantity).constant
+      ? values.spatial(formula, place, quantity, node.moreVariables).constant
       : values.number(formula, place, quantity);
   });
   if (value instanceof InputError) return { fault: value.reason };

@@ -6,6 +6,9 @@ import type { Path } from '../document/paths';
 export interface Form {
   values?: Evaluator;
   lengthUnit: string;
+  physics?: string;
+  /** Why a setting cannot have a value. */
+  objectionTo?(path: Path, value: unknown): string | undefined;
   /** Shown at the field whose place it names. */
   problem?: Pick<InputError, 'place' | 'reason'>;
   /** Nothing removes the value. While `isTyping`, the changes to one field are one gesture. It throws to refuse. */

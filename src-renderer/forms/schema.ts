@@ -1,6 +1,6 @@
 /** The project's declaration as a tree that forms can walk. `schema/parts.ts` says what its metadata means. */
 import { lazy } from '../../src-core/algebra/collections';
-import { projectJsonSchema, type Project } from '../../src-core/physics/declarations';
+import { projectJsonSchema } from '../../src-core/physics/declarations';
 import type { Path } from '../document/paths';
 
 /** As much of JSON Schema as the declaration uses. */
@@ -26,6 +26,10 @@ export interface Node {
   unit?: string;
   planarUnit?: string;
   variables?: 'space' | 't';
+  moreVariables?: string[];
+  /** The one physics that has it; and for each choice, the one that has that. */
+  physics?: string;
+  physicsOf?: Record<string, string>;
   names?: 'selection' | 'side';
   perAxis?: boolean;
   /** The dimension of the shapes below it, where that is not the project's. */
@@ -52,12 +56,13 @@ export function isFormula(node: Node): boolean {
 export const typesOf = ({ oneOf = [] }: Node): string[] =>
   oneOf.map(({ properties }) => properties!.type.const as string);
 
+/** Those of a union's types that a physics has. */
+export const typesFor = (physics: string, node: Node): string[] =>
+  typesOf({ oneOf: node.oneOf?.filter((variant) => (variant.physics ?? physics) === physics) });
+
 export function variantOf(node: Node, type: unknown): Node {
   return { dimension: node.dimension, ...node.oneOf![Math.max(0, typesOf(node).indexOf(type as string))] };
 }
-
-export const physicsTypes = () =>
-  typesOf(resolved(projectNode().properties!.physics)) as Project['physics']['type'][];
 
 /** The branch of a union that a value takes. Help and units that stand on the union pass to it. */
 export function branchOf(given: Node, value: unknown): Node {

@@ -2,9 +2,10 @@
 import { Button, Group, NativeSelect } from '@mantine/core';
 import { IconBolt } from '@tabler/icons-react';
 import type { ReactElement } from 'react';
-import { declaration, type Project } from '../../src-core/physics/declarations';
+import { declarationOf, type Project } from '../../src-core/physics/declarations';
 import { edit } from '../document/editing';
 import { bodyNames, pathOf, textOf, type BodyItem } from '../document/items';
+import { situationOf } from '../document/methods';
 import { bodyNamed, renameBody } from '../document/operations/bodies';
 import { addCondition, addMaterial, conditionNode } from '../document/operations/setup';
 import { selectionOf } from '../document/operations/references';
@@ -44,7 +45,7 @@ function Conditions({ items }: { items: BodyItem[] }): ReactElement {
               leftSection={<IconBolt size={14} />}
               onClick={() => edit(`Assign a ${type}`, (draft) => void addCondition(draft, type, items))}
             >
-              {`Make ${texts.length > 1 ? 'one' : 'a'} ${labelOf(type).toLowerCase()}`}
+              {type === 'conductor' ? `Make ${texts.length > 1 ? 'one' : 'a'} conductor` : `Give a ${type}`}
             </Button>
           ))}
         </Group>
@@ -104,16 +105,16 @@ function Material({ names }: { names: string[] }): ReactElement {
     { group: 'In this project', items: own.map((name) => ({ value: `named ${name}`, label: name })) },
     {
       group: 'Library',
-      items: declaration.library
-        .filter(({ name }) => !own.includes(name))
+      items: declarationOf(project)
+        .library.filter(({ name }) => !own.includes(name))
         .map(({ name }) => ({ value: `library ${name}`, label: name })),
     },
   ];
-  const { material } = bodyNamed(project, names[0]);
-  const path =
-    typeof material === 'string'
-      ? ['materials', material]
-      : [...pathOf(project, { kind: 'body', body: names[0] }), 'material'];
+  const [{ material, method }, place] = [
+    bodyNamed(project, names[0]),
+    pathOf(project, { kind: 'body', body: names[0] }),
+  ];
+  const path = typeof material === 'string' ? ['materials', material] : [...place, 'material'];
   const hasFields =
     !isMixed &&
     (typeof material === 'string' ? own.includes(material) : material !== undefined && names.length === 1);
@@ -126,6 +127,10 @@ function Material({ names }: { names: string[] }): ReactElement {
         onChange={({ currentTarget }) => assign(currentTarget.value)}
       />
       {hasFields && <ProjectFields path={path} />}
+      {names.length === 1 &&
+        (method || situationOf(project)?.zones.some(({ body }) => body === place[1])) && (
+          <ProjectFields path={[...place, 'method']} isOptional />
+        )}
     </Section>
   );
 }

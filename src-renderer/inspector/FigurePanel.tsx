@@ -1,6 +1,7 @@
 import { ActionIcon, Button, Checkbox, NativeSelect } from '@mantine/core';
 import { IconPlus, IconX } from '@tabler/icons-react';
 import type { ReactElement } from 'react';
+import { FIELDS } from '../../src-core/physics/declarations';
 import { COLOUR_MAPS, type Figure } from '../../src-core/project/schema/figure';
 import { editFigure } from '../document/editing';
 import { copyOf } from '../document/paths';
@@ -8,7 +9,7 @@ import { projectOf, shownSolution, useApp } from '../document/store';
 import { Row } from '../forms/Row';
 import { labelOf } from '../forms/schema';
 import { Section } from '../panels/Section';
-import { FIELDS, figureOf, middlePlane } from '../results/figure';
+import { fieldsOf, figureOf, middlePlane } from '../results/figure';
 import { scalesOf } from '../results/scales';
 import { ClipSection } from './ClipSection';
 import { CommandButton, CountRow, NumberRow, PlaneControl } from './controls';
@@ -22,7 +23,7 @@ function Colouring({ of, title }: { of: 'surface' | 'space'; title: string }): R
   const { field, log = false, min, max } = figure[of];
   const change = (changes: NonNullable<Figure['surface']>, gesture?: string): void =>
     editFigure('Change the colours', { [of]: copyOf({ ...own, ...changes }) }, gesture);
-  const fields = Object.entries(FIELDS).flatMap(([value, { label, inSpace }]) =>
+  const fields = fieldsOf(useApp(projectOf)).flatMap(([value, { label, inSpace }]) =>
     inSpace || of === 'surface' ? [{ value, label }] : [],
   );
   const isShared = of === 'surface' && field === figure.space.field;
@@ -115,10 +116,7 @@ function Slices(): ReactElement {
 
 export function FigurePanel(): ReactElement {
   const [figure, isPlanar] = [useApp(figureOf), useApp((state) => projectOf(state).space === 'planar')];
-  const [hasField, wasSolved] = [
-    useApp((state) => !!shownSolution(state)),
-    useApp((state) => !!state.solved),
-  ];
+  const [hasField, solved] = [useApp((state) => !!shownSolution(state)), useApp((state) => state.solved)];
   const count = (
     label: string,
     key: 'contours' | 'isosurfaces' | 'fieldLines',
@@ -134,9 +132,11 @@ export function FigurePanel(): ReactElement {
     return (
       <Section title="No field yet">
         <p className="help">
-          {wasSolved
-            ? 'The model has changed since it was solved, so its field is not drawn.'
-            : 'Solve the model to see its field.'}
+          {solved?.results.solver.diverged
+            ? 'The iteration diverged, so there is no field.'
+            : solved
+              ? 'The model has changed since it was solved, so its field is not drawn.'
+              : 'Solve the model to see its field.'}
         </p>
         <CommandButton id="solve">Solve now</CommandButton>
       </Section>

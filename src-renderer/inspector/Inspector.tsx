@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import { declaration, type Project } from '../../src-core/physics/declarations';
+import { declarationOf, type Project } from '../../src-core/physics/declarations';
 import { sameData } from '../../src-core/project/dependence';
 import { edit } from '../document/editing';
 import { bodyItems, pathOf, textOf, type Item } from '../document/items';
@@ -21,7 +21,8 @@ import { BoundaryPanel, ExteriorPanel, ProjectPanel, StudyPanel } from './Settin
 
 function MaterialPanel({ name }: { name: string }): ReactElement {
   const own = useApp((state) => projectOf(state).materials![name]);
-  const entry = declaration.library.find((known) => known.name === name && sameData(known.properties, own));
+  const { library } = useApp((state) => declarationOf(projectOf(state)));
+  const entry = library.find((known) => known.name === name && sameData(known.properties, own));
   return (
     <Section>
       <Row label="Name">
@@ -95,6 +96,17 @@ function viewOf(project: Project, selection: readonly Item[]): [title: string, b
         'Mesh size',
         <Section key="size">
           <ProjectFields path={path} only={value.on ? ['on', 'size'] : ['at', 'radius', 'size']} />
+        </Section>,
+      ];
+    case 'meshPatch':
+      return [
+        'Mesh patch',
+        <Section key="patch">
+          <p className="help">
+            The cells whose centres it holds are quartered, and the rest of the mesh stays as it is.
+          </p>
+          <ProjectFields path={path} only={['levels']} />
+          <ProjectFields path={[...path, 'shape']} except={['name', 'transform']} />
         </Section>,
       ];
     case 'curve':

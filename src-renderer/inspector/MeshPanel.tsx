@@ -123,6 +123,7 @@ export function MeshPanel(): ReactElement {
       ['Vertices', mesh.points.length / 3],
       [`Boundary ${NOUNS[mesh.facets.pointsPerCell]}`, mesh.facets.body.length],
       [`Interior ${NOUNS[mesh.cells.pointsPerCell]}`, mesh.cells.body.length],
+      ...(mesh.drawn?.count ? [["The method's cells", mesh.drawn.count]] : []),
       ...(mesh.openEdges.length ? [['Open edges', mesh.openEdges.length / 2]] : []),
     ] as [string, number][]);
   return (
@@ -158,7 +159,12 @@ export function MeshPanel(): ReactElement {
           </Table>
         )}
         <p className="help">
-          Solve refines it until the accuracy is met. Its elements are curved, but drawn flat.
+          Solve refines it until the accuracy is met.
+          {mesh?.drawn?.count
+            ? ' The method makes its cells from triangles, which are what the tools select.'
+            : mesh?.drawn
+              ? ''
+              : ' Its elements are curved, but drawn flat.'}
         </p>
         <Checkbox
           label="Mark the worst cells"

@@ -4,6 +4,7 @@ import { dimensionOf } from '../../src-core/project/model';
 import { DEFAULT_ACCURACY } from '../../src-core/project/resolve/model';
 import { placeOf } from '../../src-core/project/schema/validate';
 import { edit } from '../document/editing';
+import { objectionToValue } from '../document/methods';
 import { setValue } from '../document/operations/setup';
 import { valueAt, type Path } from '../document/paths';
 import { projectOf, useApp } from '../document/store';
@@ -29,6 +30,8 @@ export function ProjectForm({ children }: { children: ReactNode }): ReactElement
     values: valuesOf(project),
     lengthUnit: project.lengthUnit ?? 'm',
     problem: problemOf(project) ?? drawn,
+    physics: project.physics.type,
+    objectionTo: (path: Path, value: unknown) => objectionToValue(project, path, value),
     change,
   };
   return <FormContext value={form}>{children}</FormContext>;
@@ -47,15 +50,22 @@ function usePlace(path: Path, dimension?: number) {
 export function ProjectField({
   path,
   label,
+  placeholder,
   isRequired = false,
 }: {
   path: Path;
   label?: string;
+  placeholder?: string;
   isRequired?: boolean;
 }): ReactElement {
   const place = usePlace(path);
   return (
-    <Field {...place} isRequired={isRequired} label={label ?? labelOf(String(path.at(-1)), place.node)} />
+    <Field
+      {...place}
+      node={placeholder ? { ...place.node, placeholder } : place.node}
+      isRequired={isRequired}
+      label={label ?? labelOf(String(path.at(-1)), place.node)}
+    />
   );
 }
 

@@ -2,12 +2,14 @@
 import { Alert, NativeSelect, SegmentedControl } from '@mantine/core';
 import type { ReactElement } from 'react';
 import { extentOf, isEmpty } from '../../src-core/geometry/bounds';
+import { PHYSICS, type PhysicsName } from '../../src-core/physics/declarations';
 import { LENGTH_UNITS } from '../../src-core/project/constants';
 import { formatShort } from '../../src-core/project/format-number';
 import { dimensionOf } from '../../src-core/project/model';
 import { DEFAULT_ACCURACY } from '../../src-core/project/resolve/model';
 import { boundaryWarnings } from '../document/checklist';
 import { edit } from '../document/editing';
+import { setPhysics } from '../document/operations/physics';
 import { projectOf, useApp } from '../document/store';
 import { useForm } from '../forms/context';
 import { Row } from '../forms/Row';
@@ -16,6 +18,7 @@ import { unitLabel } from '../forms/units';
 import { Section } from '../panels/Section';
 import { ClipSection } from './ClipSection';
 import { CommandButton } from './controls';
+import { MethodSection } from './MethodSection';
 import { ProjectField, ProjectFields } from './ProjectForm';
 
 export function ProjectPanel(): ReactElement {
@@ -46,7 +49,20 @@ export function ProjectPanel(): ReactElement {
             onChange={({ currentTarget }) => change(['lengthUnit'], currentTarget.value, 'the length unit')}
           />
         </Row>
-        <p className="help">{`${labelOf(physics.type)} ${space === 'planar' ? 'in the plane. Results are per metre of depth.' : 'in 3D.'}`}</p>
+        <Row
+          label="Physics"
+          help="Conditions and outputs that the other physics has no counterpart of are removed. Undo brings them back."
+          note={space === 'planar' ? 'In the plane. Results are per metre of depth.' : 'In 3D.'}
+        >
+          <NativeSelect
+            aria-label="Physics"
+            value={physics.type}
+            data={Object.keys(PHYSICS).map((value) => ({ value, label: labelOf(value) }))}
+            onChange={({ currentTarget: { value } }) =>
+              edit('Change the physics', (project) => setPhysics(project, value as PhysicsName))
+            }
+          />
+        </Row>
       </Section>
       <ClipSection />
     </>
@@ -76,8 +92,8 @@ export function BoundaryPanel(): ReactElement {
     <>
       <Section>
         <p className="help">
-          The background within it gets finite elements, which are coupled here to the exact exterior. Its
-          place does not change the answer.
+          The background within it gets cells, which are coupled here to the exact exterior. Its place does
+          not change the answer.
         </p>
         {boundaryWarnings(project, preview).map(({ text }) => (
           <Alert key={text} color="orange">
@@ -126,9 +142,7 @@ export function StudyPanel(): ReactElement {
         )}
         <ProjectField path={['mesh', 'size']} label="Mesh size" />
       </Section>
-      <Section title="Method">
-        <ProjectFields path={['method']} isOptional />
-      </Section>
+      <MethodSection />
     </>
   );
 }

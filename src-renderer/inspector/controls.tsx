@@ -2,14 +2,14 @@
 import { ActionIcon, Button, SegmentedControl, Slider, Tooltip, type ButtonProps } from '@mantine/core';
 import { useId, useState, type ReactElement, type ReactNode } from 'react';
 import { diagonalOf, isEmpty } from '../../src-core/geometry/bounds';
-import { InputError } from '../../src-core/project/errors';
+import { attempt, InputError } from '../../src-core/project/errors';
 import type { Formula } from '../../src-core/project/expressions/evaluator';
 import { quantityWithUnit } from '../../src-core/project/expressions/units';
 import { commandNamed, isEnabled, runCommand } from '../commands/registry';
 import { endGesture } from '../document/editing';
 import { roundSize, tidy } from '../document/operations/formulas';
 import { projectOf, useApp } from '../document/store';
-import { attempt, valuesOf } from '../document/validity';
+import { valuesOf } from '../document/validity';
 import { FormulaInput } from '../forms/FormulaInput';
 import { Row } from '../forms/Row';
 import { unitLabel } from '../forms/units';

@@ -1,5 +1,6 @@
 import { Button, Group, Modal, Stack, Text, TextInput } from '@mantine/core';
 import { useState, type ReactElement } from 'react';
+import { CompareView } from '../compare/CompareView';
 import { useApp, type Dialog, type Question } from '../document/store';
 import { ImportDialog } from '../editor/ImportDialog';
 import { PictureDialog } from '../results/PictureDialog';
@@ -93,6 +94,7 @@ function dialogView(dialog: Dialog): View {
       'lg',
       <ImportDialog key={dialog.file} file={dialog.file} data={dialog.data} onClose={closeDialog} />,
     ];
+  if (dialog.kind === 'compare') return ['Compare methods', 1240, <CompareView key="compare" />];
   return dialog.kind === 'picture'
     ? ['Export a picture', 'md', <PictureDialog key="picture" onClose={closeDialog} />]
     : ['Mouse and keyboard', 860, <Shortcuts key="keys" />];

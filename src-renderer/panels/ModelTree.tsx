@@ -7,7 +7,7 @@ import {
   IconPlus,
 } from '@tabler/icons-react';
 import { useState, type KeyboardEvent, type ReactElement } from 'react';
-import { declaration } from '../../src-core/physics/declarations';
+import { declarationOf } from '../../src-core/physics/declarations';
 import { sameData } from '../../src-core/project/dependence';
 import { setHidden } from '../commands/view';
 import { findingsOf } from '../document/checklist';
@@ -23,7 +23,7 @@ import {
 } from '../document/operations/setup';
 import { projectOf, reporting, useApp } from '../document/store';
 import { openSketch } from '../editor/sketch/actions';
-import { labelOf, typesOf } from '../forms/schema';
+import { labelOf, typesFor, typesOf } from '../forms/schema';
 import { treeOf, type TreeRow } from './tree-rows';
 
 const MAX_CHILDREN = 500;
@@ -122,7 +122,10 @@ function useAdditions(title: string): { label: string; recipe?: Recipe }[] | und
     recipe: ((draft) => [{ kind: 'material', name: addMaterial(draft, name) }]) as Recipe,
   });
   if (title === 'Materials')
-    return [material('New material'), ...declaration.library.map(({ name }) => material(name, name))];
+    return [
+      material('New material'),
+      ...declarationOf(project).library.map(({ name }) => material(name, name)),
+    ];
   if (title === 'Conditions')
     return typesOf(conditionNode(project)).map((type) => ({
       label: labelOf(type) + (items.length ? ' on the selection' : ': select a body or a face first'),
@@ -130,7 +133,7 @@ function useAdditions(title: string): { label: string; recipe?: Recipe }[] | und
     }));
   if (title !== 'Outputs') return undefined;
   const given = items.length ? { on: selectionOf(items.map(textOf)) } : {};
-  return typesOf(outputNode(project)).map((type) => ({
+  return typesFor(project.physics.type, outputNode(project)).map((type) => ({
     label: labelOf(type),
     recipe: (draft) => [addOutput(draft, type, given)],
   }));

@@ -5,6 +5,7 @@ import {
   IconCircleDashed,
   IconFileDescription,
   IconFlask,
+  IconGridDots,
   IconInfinity,
   IconPencil,
   IconRuler2,
@@ -43,7 +44,7 @@ function conditionDetail(
 ): string {
   const { oneOfKeys = [], properties } = variantOf(conditionNode(project), condition.type);
   const [key, value] = Object.entries(condition).find(([own]) => oneOfKeys.includes(own)) ?? [];
-  if (!key) return labelOf(condition.type);
+  if (!key) return condition.type === 'value' ? `u = ${condition.value}` : condition.type;
   const { unit, planarUnit = unit } = properties![key];
   return typeof value === 'number'
     ? `${value} ${project.space === 'planar' ? planarUnit : unit}`
@@ -58,6 +59,7 @@ export function treeOf(project: Project, preview: Preview | undefined): TreeGrou
     physics,
     outputs = [],
     meshSizes = [],
+    meshPatches = [],
     parameters = {},
   } = project;
   const facesOf = (body: string): TreeRow[] =>
@@ -115,13 +117,14 @@ export function treeOf(project: Project, preview: Preview | undefined): TreeGrou
         {
           item: { kind: 'exterior' },
           label: 'Exterior',
-          detail: physics.symmetryPlanes?.length
-            ? 'mirrored'
-            : physics.exterior === false
-              ? 'left out'
-              : physics.groundPlane
-                ? 'over ground'
-                : 'unbounded',
+          detail:
+            'symmetryPlanes' in physics && physics.symmetryPlanes?.length
+              ? 'mirrored'
+              : physics.exterior === false
+                ? 'left out'
+                : 'groundPlane' in physics && physics.groundPlane
+                  ? 'over ground'
+                  : 'unbounded',
           icon: IconInfinity,
         },
       ],
@@ -140,7 +143,7 @@ export function treeOf(project: Project, preview: Preview | undefined): TreeGrou
       empty: 'Select a body or a face',
       rows: (physics.conditions ?? []).map((condition, index) => ({
         item: { kind: 'condition', index },
-        label: condition.name ?? [condition.on].flat().join(' + '),
+        label: ('name' in condition && condition.name) || [condition.on].flat().join(' + '),
         detail: conditionDetail(project, condition),
         icon: IconBolt,
       })),
@@ -164,6 +167,12 @@ export function treeOf(project: Project, preview: Preview | undefined): TreeGrou
           detail: refines ? `to ${project.accuracy ?? 0.01}` : 'one solve',
           icon: IconAdjustments,
         },
+        ...meshPatches.map(({ levels = 2 }, index): TreeRow => ({
+          item: { kind: 'meshPatch', index },
+          label: `Mesh patch ${index + 1}`,
+          detail: `${levels} ${levels === 1 ? 'level' : 'levels'}`,
+          icon: IconGridDots,
+        })),
         ...meshSizes.flatMap(({ on, size }, index): TreeRow[] =>
           on || meshSizes.length <= LISTED_SIZES
             ? [

@@ -22,6 +22,11 @@ export interface ChartData {
 
 const MARGIN = { left: 58, right: 16, top: 26, bottom: 36 };
 
+export const seriesColour = (index: number): string => schemeTableau10[index % schemeTableau10.length];
+
+/** Names that do not fit above the chart stand in a column beside it. */
+const LEGEND = { letters: 50, width: 190 };
+
 /** XML cannot hold these, even escaped. */
 const xmlText = (text: string): string => text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, '\uFFFD');
 
@@ -52,7 +57,13 @@ export function Chart({
   ink?: string;
 }): ReactElement {
   const { title, series, level } = data;
-  const [left, right, top, bottom] = [MARGIN.left, width - MARGIN.right, MARGIN.top, height - MARGIN.bottom];
+  const isLegendBeside = series.map(({ name }) => name).join('').length > LEGEND.letters;
+  const [left, right, top, bottom] = [
+    MARGIN.left,
+    width - (isLegendBeside ? LEGEND.width : MARGIN.right),
+    MARGIN.top,
+    height - MARGIN.bottom,
+  ];
   const all = series.flatMap(({ points }) => points);
   const x = axisOf(
     all.map((point) => point[0]),
@@ -69,7 +80,6 @@ export function Chart({
   const placed = ({ points }: Series): number[][] => points.map(([a, b]) => [x.scale(a), y.scale(b)]);
   const isDrawn = (point: number[] | undefined): boolean => !!point?.every(Number.isFinite);
   const tickText = (value: number): string => formatShort(value, 6).replace('-', '−');
-  const colourOf = (k: number): string => schemeTableau10[k % schemeTableau10.length];
   return (
     <svg
       xmlns="http://www.w3.org/2000/svg"
@@ -118,7 +128,7 @@ export function Chart({
         </>
       )}
       {series.map((own, k) => (
-        <g key={k} stroke={colourOf(k)} fill={colourOf(k)}>
+        <g key={k} stroke={seriesColour(k)} fill={seriesColour(k)}>
           <path
             fill="none"
             strokeWidth={2}
@@ -137,13 +147,13 @@ export function Chart({
               .map(([cx, cy], n) => <circle key={n} {...{ cx, cy }} r={3} />)}
         </g>
       ))}
-      <text x={right} y={15} textAnchor="end">
-        {series.slice(0, 6).map(
+      <text x={right} y={15} textAnchor={isLegendBeside ? 'start' : 'end'}>
+        {series.slice(0, 10).map(
           ({ name }, k) =>
             name && (
-              <tspan key={k} dx={10}>
-                <tspan fill={colourOf(k)}>● </tspan>
-                {xmlText(name.slice(0, 18))}
+              <tspan key={k} {...(isLegendBeside ? { x: right + 10, dy: 16 } : { dx: 10 })}>
+                <tspan fill={seriesColour(k)}>● </tspan>
+                {xmlText(name.slice(0, 32))}
               </tspan>
             ),
         )}

@@ -2,13 +2,13 @@ import { Button, NativeSelect, Stack } from '@mantine/core';
 import { useElementSize } from '@mantine/hooks';
 import type { ReactElement, ReactNode } from 'react';
 import { editFigure } from '../document/editing';
-import { shownSolution, useApp } from '../document/store';
+import { projectOf, shownSolution, useApp } from '../document/store';
 import { NameInput } from '../forms/NameInput';
 import { inkOf } from '../viewport/palette';
 import { Chart, type ChartData } from './Chart';
 import { convergenceOf, plotsOf, type Plot } from './charts';
 import { exportChart, exportPath } from './exports';
-import { FIELDS, figureOf } from './figure';
+import { fieldsOf, figureOf } from './figure';
 
 function ChartCard({ chart, children }: { chart: ChartData; children?: ReactNode }): ReactElement {
   const [{ ref, width, height }, isDark] = [useElementSize(), useApp((state) => state.isDark)];
@@ -55,7 +55,7 @@ export function PlotsTab(): ReactElement {
           <NativeSelect
             aria-label="Plotted field"
             value={plot.field}
-            data={Object.entries(FIELDS).flatMap(([value, { label, inSpace }]) =>
+            data={fieldsOf(projectOf(state)).flatMap(([value, { label, inSpace }]) =>
               inSpace || plot.along === 'surface' ? [{ value, label }] : [],
             )}
             onChange={({ currentTarget }) => change(k, { field: currentTarget.value })}

@@ -1,6 +1,7 @@
 import { ActionIcon, Alert, Button, Group, Paper, Progress, Table, Text } from '@mantine/core';
 import { IconX } from '@tabler/icons-react';
 import { useMemo, type ReactElement } from 'react';
+import { FIELDS } from '../../src-core/physics/declarations';
 import { formatPoint, formatWithUnit } from '../../src-core/project/format-number';
 import { dimensionOf } from '../../src-core/project/model';
 import { describeProgress, describeSolver } from '../../src-core/study/describe';
@@ -8,7 +9,7 @@ import { perEntryNames, tablesOf } from '../../src-core/study/tables';
 import { edit, editFigure } from '../document/editing';
 import { addOutput } from '../document/operations/setup';
 import { isStale, projectOf, useApp } from '../document/store';
-import { FIELDS, figureOf } from './figure';
+import { figureOf } from './figure';
 import { OutputTable } from './OutputTable';
 import { valuesOf } from './scales';
 

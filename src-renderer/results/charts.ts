@@ -1,14 +1,15 @@
 /** What the charts show. */
-import type { Project } from '../../src-core/physics/declarations';
+import { FIELDS, type Project } from '../../src-core/physics/declarations';
 import { siPrefix } from '../../src-core/project/format-number';
 import type { Figure } from '../../src-core/project/schema/figure';
 import type { PathSamples } from '../../src-core/study/pictures/types';
 import type { Pass } from '../../src-core/study/results';
+import { unlessRefused } from '../../src-core/project/errors';
 import { projectOf, shownSolution, type AppState } from '../document/store';
-import { unlessRefused, valuesOf as numbersOf } from '../document/validity';
+import { valuesOf as numbersOf } from '../document/validity';
 import { unitLabel } from '../forms/units';
 import type { ChartData } from './Chart';
-import { FIELDS, figureOf } from './figure';
+import { figureOf } from './figure';
 import { valuesOf } from './scales';
 
 export type Plot = NonNullable<Figure['plots']>[number];
@@ -21,11 +22,12 @@ function plotChart(
   const [values, { label, unit }] = [valuesOf(samples, field), FIELDS[field]];
   const { factor, prefix } = siPrefix(
     values.reduce((most, value) => Math.max(most, Math.abs(value) || 0), 0),
+    unit,
   );
   return {
     title: name,
     x: { label: `Distance along the ${along} (${unitLabel(lengthUnit)})` },
-    y: { label: `${label} (${prefix}${unit})` },
+    y: { label: unit ? `${label} (${prefix}${unit})` : label },
     series: [{ name: '', points: Array.from(values, (value, k) => [samples.distances[k], value / factor]) }],
   };
 }

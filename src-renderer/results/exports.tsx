@@ -1,8 +1,9 @@
 /** Files that the window hands to the user. They go as downloads, for which a desktop shell shows its own dialog. */
 import { renderToStaticMarkup } from 'react-dom/server';
 import { writeCsv } from '../../src-core/formats/csv';
-import type { Project } from '../../src-core/physics/declarations';
+import { FIELDS, type Project } from '../../src-core/physics/declarations';
 import { solvedPart } from '../../src-core/project/dependence';
+import { comparisonRows, type Comparison } from '../../src-core/study/comparison';
 import type { PathSamples } from '../../src-core/study/pictures/types';
 import type { Results } from '../../src-core/study/results';
 import { gridOf } from '../../src-core/study/tables';
@@ -59,13 +60,16 @@ const svgOf = (chart: ChartData): string =>
 
 export const exportChart = (chart: ChartData): void => download(chart.title, 'svg', svgOf(chart));
 
+export const exportComparison = (comparison: Comparison): void =>
+  download('comparison', 'csv', writeCsv(comparisonRows(comparison)));
+
 export function exportPath(name: string, { points, distances, fields: all }: PathSamples): void {
-  const [unit, fields] = [projectOf().lengthUnit ?? 'm', all.filter((field) => field.unit)];
+  const [unit, fields] = [projectOf().lengthUnit ?? 'm', all.filter((field) => field.name in FIELDS)];
   const header = [
     ...['distance', 'x', 'y', 'z'].map((column) => `${column} (${unit})`),
     ...fields.flatMap((field) =>
       (field.components > 1 ? [' x', ' y', ' z'] : ['']).map(
-        (part) => `${field.name}${part} (${field.unit})`,
+        (part) => `${field.name}${part}${field.unit && ` (${field.unit})`}`,
       ),
     ),
   ];

@@ -1,17 +1,18 @@
 /** The project's figure, with what it leaves out filled in. */
 import { centerOf, extentOf, isEmpty } from '../../src-core/geometry/bounds';
 import { boundsWithImages } from '../../src-core/geometry/mirrors';
-import { declaration, type Project } from '../../src-core/physics/declarations';
+import { declarationOf, FIELDS, type Project } from '../../src-core/physics/declarations';
 import type { Figure } from '../../src-core/project/schema/figure';
 import type { Preview } from '../../src-core/study/results';
 import { memoLast } from '../document/memo';
 import { tidy } from '../document/operations/formulas';
 import { projectOf, shownSolution, type AppState } from '../document/store';
-import type { FieldInfo } from '../viewport/colour-scale';
 
 export type Slice = NonNullable<Figure['slices']>[number];
 
-export const FIELDS: Record<string, FieldInfo & { inSpace: boolean }> = declaration.fields;
+/** Those of the project's physics. */
+export const fieldsOf = (project: Project) =>
+  Object.entries(FIELDS).filter(([name]) => name in declarationOf(project).fields);
 
 /** Through the middle; by default upright, along the wider of the model's level extents. */
 export function middlePlane(preview: Preview | undefined, wanted?: Slice['axis']): Slice {
@@ -24,24 +25,30 @@ export function middlePlane(preview: Preview | undefined, wanted?: Slice['axis']
 }
 
 const completed = memoLast(
-  (figure: Figure | undefined, space: Project['space'], preview: Preview | undefined) => {
-    const { firstFields } = declaration;
+  (
+    figure: Figure | undefined,
+    space: Project['space'],
+    preview: Preview | undefined,
+    { firstFields, fields }: ReturnType<typeof declarationOf>,
+  ) => {
+    const known = (field = ''): string | undefined =>
+      field === 'none' || field in fields ? field : undefined;
     return {
       contours: 15,
       isosurfaces: 0,
       fieldLines: 0,
       arrows: false,
+      elements: false,
       height: false,
       probes: [],
       plots: [],
       ...figure,
-      surface: { ...figure?.surface, field: figure?.surface?.field ?? firstFields.surface },
+      surface: { ...figure?.surface, field: known(figure?.surface?.field) ?? firstFields.surface },
       space: {
         ...figure?.space,
         field:
-          FIELDS[figure?.space?.field ?? '']?.inSpace || figure?.space?.field === 'none'
-            ? figure!.space!.field!
-            : firstFields.space,
+          (FIELDS[figure?.space?.field ?? '']?.inSpace !== false && known(figure?.space?.field)) ||
+          firstFields.space,
       },
       slices:
         space === 'planar' ? [{ axis: 'z', at: 0 } as Slice] : (figure?.slices ?? [middlePlane(preview)]),
@@ -50,7 +57,7 @@ const completed = memoLast(
 );
 
 export const figureOf = (state: AppState) =>
-  completed(projectOf(state).figure, projectOf(state).space, state.preview);
+  completed(projectOf(state).figure, projectOf(state).space, state.preview, declarationOf(projectOf(state)));
 
 export const showsField = (state: AppState): boolean =>
   state.mode === 'results' && shownSolution(state) !== undefined;

@@ -1,12 +1,18 @@
 /** Fetches what the figure shows of the solution. */
+import { FIELDS } from '../../src-core/physics/declarations';
 import type { FieldGrid, GridField } from '../../src-core/project/field-grid';
-import type { Isosurface, PathSamples, SliceRequest } from '../../src-core/study/pictures/types';
+import type {
+  ElementPicture,
+  Isosurface,
+  PathSamples,
+  SliceRequest,
+} from '../../src-core/study/pictures/types';
 import { call } from '../document/client';
 import { follow } from '../document/follow';
 import { projectOf, shownSolution, useApp, type AppState } from '../document/store';
 import { levelsOf } from '../viewport/colour-scale';
 import { axisIndex, type Axis } from '../viewport/layers/parts';
-import { FIELDS, figureOf, isLandscape } from './figure';
+import { figureOf, isLandscape } from './figure';
 import { scalesOf } from './scales';
 
 export interface SlicePicture {
@@ -16,6 +22,7 @@ export interface SlicePicture {
 
 export interface Pictures {
   surface?: FieldGrid;
+  elements?: ElementPicture;
   slices?: SlicePicture[];
   /** In the plane: the part that is in view, however far that is from the bodies. */
   detail?: SlicePicture;
@@ -80,6 +87,12 @@ export function startPictures(): void {
     'Colouring',
     () => ({}),
     (request) => call('surface', request),
+  );
+  followPicture(
+    'elements',
+    'Drawing the elements',
+    (state) => figureOf(state).elements && {},
+    (request) => call('elements', request),
   );
   followPicture(
     'slices',

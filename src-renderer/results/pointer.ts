@@ -9,7 +9,7 @@ import { projectOf, useApp } from '../document/store';
 import { useView } from '../viewport/current';
 import { fromScene } from '../viewport/frame';
 import type { Pointer, Spot } from '../viewport/pointer';
-import { FIELDS, figureOf, isLandscape } from './figure';
+import { fieldsOf, figureOf, isLandscape } from './figure';
 import { surfacePartsOf, valuesOf } from './scales';
 
 type Point = [number, number, number];
@@ -88,9 +88,10 @@ function finishPlot(): void {
   ];
   if (points.length < 2) return;
   const along = state.tool === 'surfacePlot' ? 'surface' : 'line';
-  const field = [along === 'surface' ? surface.field : space.field, ...Object.keys(FIELDS)].find(
-    (name) => name !== 'none',
-  )!;
+  const field = [
+    along === 'surface' ? surface.field : space.field,
+    ...fieldsOf(projectOf(state)).map(([name]) => name),
+  ].find((name) => name !== 'none')!;
   const name = freeName(
     along === 'line' ? 'Line ' : 'Path ',
     plots.map((plot) => plot.name),
@@ -115,7 +116,7 @@ export function placePoint(at: Point): void {
 export const resultsPointer: Pointer = {
   hover(spot) {
     const reading = readingAt(spot);
-    const lines = Object.entries(FIELDS).flatMap(([name, { label, unit }]) => {
+    const lines = fieldsOf(projectOf()).flatMap(([name, { label, unit }]) => {
       const values = reading && valuesOf(reading.grid, name);
       const value = values
         ? reading.corners.reduce((sum, corner, k) => sum + reading.weights[k] * values[corner], 0)

@@ -1,12 +1,12 @@
 /** The colour scales of the pictures that are shown. */
 import { cross, norm, sub, type Vec3 } from '../../src-core/geometry/vec3';
-import type { Project } from '../../src-core/physics/declarations';
+import { FIELDS, type Project } from '../../src-core/physics/declarations';
 import { magnitudes, type FieldGrid, type GridField } from '../../src-core/project/field-grid';
 import type { Figure } from '../../src-core/project/schema/figure';
 import { memoLast } from '../document/memo';
 import { projectOf, type AppState } from '../document/store';
 import { colourScale, type ColourScale, type Samples } from '../viewport/colour-scale';
-import { FIELDS, figureOf } from './figure';
+import { figureOf } from './figure';
 import type { Pictures } from './pictures';
 
 /** A range needs no more cells than this to be found. */

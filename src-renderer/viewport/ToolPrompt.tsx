@@ -1,9 +1,9 @@
 /** Says what the tool in hand wants, and takes typed coordinates for it. */
 import { Button, NativeSelect, TextInput } from '@mantine/core';
 import { useEffect, useRef, useState, type ReactElement } from 'react';
-import { InputError } from '../../src-core/project/errors';
+import { attempt, InputError } from '../../src-core/project/errors';
 import { projectOf, useApp, type AppState, type Tool } from '../document/store';
-import { attempt, valuesOf } from '../document/validity';
+import { valuesOf } from '../document/validity';
 import { givePoint } from '../editor/sketch/actions';
 import { splitCoordinates, typedPoint } from '../editor/sketch/coordinates';
 import { isDrawingTool, isOpenEnded, PROMPTS } from '../editor/sketch/curves';
@@ -36,6 +36,7 @@ const ASKS: Partial<Record<Tool, string[]>> = {
 const DRAW_AS = [
   { value: 'body', label: 'as a body' },
   { value: 'boundary', label: 'as the boundary' },
+  { value: 'patch', label: 'as a mesh patch' },
   { value: 'curves', label: 'as loose curves' },
 ];
 

@@ -101,7 +101,10 @@ export function shareOf({ min, max, log }: ColourScale, value: number): number {
     : (value - min) / (max - min);
 }
 
-export function colourAt({ colours, span: [from, to] }: ColourScale, share: number): string {
+export function colourAt(
+  { colours, span: [from, to] }: Pick<ColourScale, 'colours' | 'span'>,
+  share: number,
+): string {
   return MAPS[colours](from + (to - from) * Math.min(1, Math.max(0, share)));
 }
 

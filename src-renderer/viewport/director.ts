@@ -1,7 +1,7 @@
 /** Keeps the stage in step with the app's state: which layers it shows, and from where. */
 import { Vector3 } from 'three';
 import { diagonalOf } from '../../src-core/geometry/bounds';
-import { declaration } from '../../src-core/physics/declarations';
+import { declarationOf } from '../../src-core/physics/declarations';
 import { sameData } from '../../src-core/project/dependence';
 import { coveredBy } from '../document/items';
 import { projectOf, shownProject, useApp, type AppState } from '../document/store';
@@ -15,6 +15,7 @@ import { meshObjects, selectionObjects, worstObjects } from './layers/cells';
 import {
   arrowObjects,
   contourObjects,
+  elementObjects,
   fieldLineObjects,
   isosurfaceObjects,
   lifted,
@@ -75,7 +76,7 @@ function showMesh(stage: Stage, state: AppState): void {
     mesh ? meshObjects(mesh, project, frame, isDark) : [],
   );
   stage.layer('worst', [mesh, showsWorstCells], () =>
-    mesh && showsWorstCells ? worstObjects(mesh, frame) : [],
+    mesh && showsWorstCells && !mesh.drawn?.count ? worstObjects(mesh, frame) : [],
   );
   stage.layer('chosen', [mesh, meshSelection], () =>
     mesh && meshSelection ? selectionObjects(mesh, meshSelection, frame) : [],
@@ -84,7 +85,7 @@ function showMesh(stage: Stage, state: AppState): void {
 
 function showField(stage: Stage, state: AppState): void {
   const [{ frame }, figure, scales] = [stage, figureOf(state), showsField(state) ? scalesOf(state) : {}];
-  const { surface, slices, detail, isosurfaces, fieldLines } = showsField(state)
+  const { surface, elements, slices, detail, isosurfaces, fieldLines } = showsField(state)
     ? state.pictures
     : ({} as AppState['pictures']);
   const [isPlanar, isRaised] = [projectOf(state).space === 'planar', isLandscape(state)];
@@ -108,9 +109,14 @@ function showField(stage: Stage, state: AppState): void {
       ...finest.flatMap(({ grid }) => contourObjects(shaped(grid), field, scale, figure.contours, frame)),
     ];
   });
+  stage.layer('elements', [elements, scales.space, figure.clip, isRaised], () =>
+    elements && !isRaised ? elementObjects(elements, field, scales.space, frame, clip) : [],
+  );
   stage.layer('arrows', [slices, detail, figure.arrows, isRaised], () =>
     figure.arrows && !isRaised
-      ? finest.flatMap(({ grid, axis }) => arrowObjects(grid, declaration.vectorField, axis, frame))
+      ? finest.flatMap(({ grid, axis }) =>
+          arrowObjects(grid, declarationOf(projectOf(state)).roles.vector, axis, frame),
+        )
       : [],
   );
   stage.layer('isosurfaces', [isosurfaces, scales.space, figure.clip], () =>

@@ -16,7 +16,7 @@ function drawCard(
   isDark: boolean,
 ): void {
   const { title, min, max, clipped } = scale;
-  const { factor, prefix } = siPrefix(Math.max(-min, max));
+  const { factor, prefix } = siPrefix(Math.max(-min, max), scale.unit);
   const yOf = (value: number): number => CARD.head + length * (1 - shareOf(scale, value));
   Object.assign(context, {
     fillStyle: paperOf(isDark),
@@ -35,7 +35,7 @@ function drawCard(
   Object.assign(context, { fillStyle: inkOf(isDark), font: `600 12px ${FONT}` });
   context.fillText(title, CARD.padding, 14, CARD.width - 2 * CARD.padding);
   context.font = `11px ${FONT}`;
-  context.fillText(prefix + scale.unit + (scale.log ? ', log' : ''), CARD.padding, 29);
+  context.fillText([prefix + scale.unit, scale.log && 'log'].filter(Boolean).join(', '), CARD.padding, 29);
   const digits = Math.min(8, 3 + Math.max(0, Math.floor(Math.log10(Math.max(-min, max) / (max - min)))));
   const inner = ticksOf(scale).filter((tick) => Math.min(yOf(min) - yOf(tick), yOf(tick) - yOf(max)) > 13);
   for (const value of [min, ...inner, max]) {

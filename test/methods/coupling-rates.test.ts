@@ -9,10 +9,16 @@ const PATCHED = { meshPatches: [{ shape: circle(2.5, [27, -13]), levels: 1 }] };
 const FINER_ELL = { ell: { meshSize: 0.9 } };
 
 /** The error in L² falls as h^(order + 1). */
-async function expectRate(method, more = {}, { levels = method.order > 2 ? 3 : 4, rate = method.order + 1 } = {}) {
+async function expectRate(
+  method,
+  more = {},
+  { levels = method.order > 2 ? 3 : 4, rate = method.order + 1 } = {},
+) {
   const comparison = { methods: [method], levels, exact: MANUFACTURED };
-  const { methods: [found], warnings } = await compareMethods(twoBodies({ comparison, mesh: { size: 2.5 }, ...more }));
-  console.log(JSON.stringify([method, found.rate, found.runs.map(({ error, iterations }) => `${error.toExponential(1)} ${iterations}`), found.runs.at(-1).unknowns, found.runs.at(-1).seconds]));
+  const {
+    methods: [found],
+    warnings,
+  } = await compareMethods(twoBodies({ comparison, mesh: { size: 2.5 }, ...more }));
   expect({ ...found, warnings }).toMatchObject({ method, warnings: [] });
   expect(found.failure).toBeUndefined();
   expect(found.rate).toBeGreaterThan(rate - 0.3);
@@ -46,15 +52,23 @@ describe('on two bodies with a re-entrant corner, far from the origin', () => {
     [{ interior: 'ldg', dgForm: 'penalty-only', order: 1 }, PATCHED],
     [{ interior: 'ldg', continuity: 'multipliers', beta: [0.5, 0.2], order: 2 }],
     [{ interior: 'ldg', gluing: 'dual-mortar', exterior: 'mortar', solver: 'krylov', order: 2 }, FINER_ELL],
-    [{ interior: 'cvem', gluing: 'dual-mortar', exterior: 'dtn', solver: 'dirichlet-neumann', order: 2 }, FINER_ELL],
+    [
+      { interior: 'cvem', gluing: 'dual-mortar', exterior: 'dtn', solver: 'dirichlet-neumann', order: 2 },
+      FINER_ELL,
+    ],
     [{ interior: 'cvem', solver: 'krylov', order: 2 }, { ell: { method: { interior: 'ldg' } } }],
     [{ interior: 'cvem', solver: 'schur', order: 2 }, { ell: { method: { interior: 'fem' } } }],
     [{ interior: 'ldg', solver: 'bramble-pasciak', order: 2 }, { ell: { method: { interior: 'bem' } } }],
-    [{ interior: 'bem', exterior: 'dtn', solver: 'dirichlet-neumann', order: 2 }, { ell: { method: { interior: 'fem' } } }],
+    [
+      { interior: 'bem', exterior: 'dtn', solver: 'dirichlet-neumann', order: 2 },
+      { ell: { method: { interior: 'fem' } } },
+    ],
     [{ interior: 'bem', steklov: 'non-symmetric', solver: 'schur', order: 3 }],
     [{ interior: 'bem', steklov: 'non-symmetric', fluxSpace: 'halved', order: 2 }],
     [{ interior: 'bem', steklov: 'non-symmetric', fluxSpace: 'dual', order: 1 }],
   ])('%j converges at its rate', (method, more = {}) => expectRate(method, more));
 
-  itInFull('the hybrid form converges, if more slowly', () => expectRate({ interior: 'bem', steklov: 'hybrid', order: 1 }, {}, { rate: 1.4 }));
+  itInFull('the hybrid form converges, if more slowly', () =>
+    expectRate({ interior: 'bem', steklov: 'hybrid', order: 1 }, {}, { rate: 1.4 }),
+  );
 });

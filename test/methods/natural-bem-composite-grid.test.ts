@@ -12,7 +12,15 @@ import { toProject } from '../../src-core/meshing/scene';
 import { native } from '../../src-core/native/addon';
 import { surfaceLoad } from '../../src-core/physics/scalar/linear-solver';
 import { gaussRule } from '../../src-core/spaces/quadrature';
-import { errorsOf, expectNear, functionOf, itInFull, run, setUp, withAssembled } from '../support/experiments';
+import {
+  errorsOf,
+  expectNear,
+  functionOf,
+  itInFull,
+  run,
+  setUp,
+  withAssembled,
+} from '../support/experiments';
 import { body, circle, given, rectangle, solve, transport, uAt, within } from '../support/projects';
 
 const [S, Q] = ['(x^2 + y^2)', '((x + 0.5)^2 + (y + 0.5)^2)'];
@@ -32,11 +40,23 @@ const corner = (levels, method = {}, more = {}) =>
 function lattice(m) {
   const [h, reach] = [10 / m, m / 5];
   const ring = range(m).map((k) => [Math.cos, Math.sin].map((part) => 2 * part((2 * Math.PI * k) / m)));
-  const inner = range((2 * reach + 1) ** 2).map((k) => [k % (2 * reach + 1), Math.floor(k / (2 * reach + 1))].map((index) => h * (index - reach)));
+  const inner = range((2 * reach + 1) ** 2).map((k) =>
+    [k % (2 * reach + 1), Math.floor(k / (2 * reach + 1))].map((index) => h * (index - reach)),
+  );
   const points = [...ring, ...inner.filter((point) => Math.hypot(...point) < 2 - 0.4 * h)];
-  const { triangles } = native().triangulate({ points: Float64Array.from(points.flat()), segments: new Int32Array(), minDegrees: 0, maxArea: Infinity, maxNewPoints: 0, splitSegments: false });
-  const cells = range(triangles.length / 3).map((k) => [...triangles.subarray(3 * k, 3 * k + 3)].map((vertex) => points[vertex]));
-  const isInSquare = (corners) => [0, 1].every((axis) => Math.abs(sum(corners.map((point) => point[axis])) / 3 + 0.5) < 0.5);
+  const { triangles } = native().triangulate({
+    points: Float64Array.from(points.flat()),
+    segments: new Int32Array(),
+    minDegrees: 0,
+    maxArea: Infinity,
+    maxNewPoints: 0,
+    splitSegments: false,
+  });
+  const cells = range(triangles.length / 3).map((k) =>
+    [...triangles.subarray(3 * k, 3 * k + 3)].map((vertex) => points[vertex]),
+  );
+  const isInSquare = (corners) =>
+    [0, 1].every((axis) => Math.abs(sum(corners.map((point) => point[axis])) / 3 + 0.5) < 0.5);
   return { parts: [[ENCLOSED, cells.filter((corners) => !isInSquare(corners))]], curved: true };
 }
 
@@ -47,7 +67,10 @@ const iterated = (m, levels, method = PCG) => run(corner(levels, method), { ...l
 const graded = (from, to, count) =>
   range(count).flatMap((k) => {
     const [near, far] = [k + 1 < count ? 0.4 ** (k + 1) : 0, 0.4 ** k];
-    return gaussRule(6).map(({ at, weight }) => ({ x: from + (to - from) * (near + at[1] * (far - near)), weight: weight * Math.abs(to - from) * (far - near) }));
+    return gaussRule(6).map(({ at, weight }) => ({
+      x: from + (to - from) * (near + at[1] * (far - near)),
+      weight: weight * Math.abs(to - from) * (far - near),
+    }));
   });
 
 /** The paper's quadrature: in t = 1/r, with the source's value on the circle taken out and integrated exactly. */
@@ -57,8 +80,17 @@ function loadDensity(angle) {
   const radial = [...graded(0, 0.25, 9), ...graded(0.5, 0.25, 7)];
   const terms = [...graded(0, Math.PI, 12), ...graded(0, -Math.PI, 12)].map(({ x: d, weight }) => {
     const rim = F(0.5, angle + d);
-    const rest = sum(radial.map(({ x: t, weight: own }) => (own * (F(t, angle + d) - rim) * (1 - 4 * t * t)) / (1 + 4 * t * t - 4 * t * Math.cos(d))));
-    const exact = ((Math.PI - Math.abs(d)) * Math.sin(Math.abs(d)) - 1 - Math.cos(d) * Math.log(4 * Math.sin(d / 2) ** 2)) / 2;
+    const rest = sum(
+      radial.map(
+        ({ x: t, weight: own }) =>
+          (own * (F(t, angle + d) - rim) * (1 - 4 * t * t)) / (1 + 4 * t * t - 4 * t * Math.cos(d)),
+      ),
+    );
+    const exact =
+      ((Math.PI - Math.abs(d)) * Math.sin(Math.abs(d)) -
+        1 -
+        Math.cos(d) * Math.log(4 * Math.sin(d / 2) ** 2)) /
+      2;
     return weight * (rest + rim * exact);
   });
   return sum(terms) / (2 * Math.PI);
@@ -67,7 +99,9 @@ function loadDensity(angle) {
 describe('the Dirichlet-to-Neumann map of a circle', () => {
   it('has the known circulant matrix', () => {
     const row = circulantRow(20);
-    [0.87992009, -0.194074, -0.11946318, -0.04287992].forEach((entry, d) => expect(Math.abs(row[d] - entry)).toBeLessThan(1e-8));
+    [0.87992009, -0.194074, -0.11946318, -0.04287992].forEach((entry, d) =>
+      expect(Math.abs(row[d] - entry)).toBeLessThan(1e-8),
+    );
     expect(Math.abs(sum(row))).toBeLessThan(1e-12);
   });
 
@@ -97,20 +131,33 @@ describe('the Dirichlet-to-Neumann map of a circle', () => {
   });
 
   it('reads the field of the sources beyond the circle', async () => {
-    const points = [[1, 1], [2.2, 0], [-3, 2], [0, 40]];
-    const { outputs, warnings } = await solve(corner(0, { order: 2 }, { accuracy: 1e-3, outputs: [uAt(points)] }));
+    const points = [
+      [1, 1],
+      [2.2, 0],
+      [-3, 2],
+      [0, 40],
+    ];
+    const { outputs, warnings } = await solve(
+      corner(0, { order: 2 }, { accuracy: 1e-3, outputs: [uAt(points)] }),
+    );
     expect(warnings).toEqual([]);
     const exact = points.map(functionOf(EXACT).value);
-    exact.forEach((value, k) => expect(Math.abs(outputs.u.value[k] - value)).toBeLessThan(3 * outputs.u.errorEstimate * largest(exact)));
+    exact.forEach((value, k) =>
+      expect(Math.abs(outputs.u.value[k] - value)).toBeLessThan(3 * outputs.u.errorEstimate * largest(exact)),
+    );
   });
 });
 
 describe('a composite grid', () => {
   const expectTable = (count) => {
     const runs = [20, 40, 80, 160].slice(0, count).map((m) => iterated(m, 2));
-    const [errors, steps] = [runs.map((solved) => errorsOf(solved, EXACT).L2), runs.map(({ iterations }) => iterations)];
-    console.log(errors, steps);
-    errors.forEach((error, k) => expect(Math.abs(Math.log(error / [0.466, 0.12, 0.0314, 0.00809][k]))).toBeLessThan(Math.log(1.5)));
+    const [errors, steps] = [
+      runs.map((solved) => errorsOf(solved, EXACT).L2),
+      runs.map(({ iterations }) => iterations),
+    ];
+    errors.forEach((error, k) =>
+      expect(Math.abs(Math.log(error / [0.466, 0.12, 0.0314, 0.00809][k]))).toBeLessThan(Math.log(1.5)),
+    );
     errors.slice(1).forEach((error, k) => expect(errors[k] / error).toBeGreaterThanOrEqual(3.4));
     expect(largest(steps)).toBeLessThanOrEqual(16);
     expect(largest(steps) - smallest(steps)).toBeLessThanOrEqual(3);
@@ -121,16 +168,19 @@ describe('a composite grid', () => {
 
   itInFull('halves the error of the coarse mesh at m = 160, where plain conjugate gradients are slow', () => {
     expect(expectTable(4)[3]).toBeLessThan(errorsOf(run(corner(0), lattice(160)), EXACT).L2 / 2);
-    console.log(iterated(160, 2, { solver: 'krylov', preconditioner: 'none' }).iterations);
     expect(iterated(160, 2, { solver: 'krylov', preconditioner: 'none' }).iterations).toBeGreaterThan(100);
   });
 
   it('lowers the error at the corner by 2^(2/3) a level, and leaves the rest of the mesh alone', () => {
     const runs = range(5).map((levels) => iterated(40, levels, levels ? PCG : {}));
-    const errors = runs.map((solved) => errorsOf(solved, EXACT, (_, [x, y]) => Math.max(Math.abs(x), Math.abs(y)) < 0.25).H1);
-    console.log(errors, runs.map(({ iterations }) => iterations));
+    const errors = runs.map(
+      (solved) => errorsOf(solved, EXACT, (_, [x, y]) => Math.max(Math.abs(x), Math.abs(y)) < 0.25).H1,
+    );
     errors.slice(1).forEach((error, k) => expect(Math.abs(errors[k] / error - 1.59)).toBeLessThan(0.08));
-    const beyond = runs.map(({ mesh, scene }) => mesh.points.filter((point) => Math.hypot(...toProject(scene.scaling, point)) > 1.3).length);
+    const beyond = runs.map(
+      ({ mesh, scene }) =>
+        mesh.points.filter((point) => Math.hypot(...toProject(scene.scaling, point)) > 1.3).length,
+    );
     expect(new Set(beyond).size).toBe(1);
     const steps = runs.slice(1).map(({ iterations }) => iterations);
     expect(largest(steps)).toBeLessThanOrEqual(Math.min(16, smallest(steps) + 3));
@@ -144,9 +194,10 @@ describe('a composite grid', () => {
       const inverse = additiveInverse({ ...assembled, admit: () => factorisations++ }, coarse);
       const start = scatteredVector(assembled.system.size).fill(0, 0, assembled.free[0]);
       expect(factorisations).toBe(2);
-      expect(additiveInverse({ ...assembled, system: { ...assembled.system, blocks: [] } }, coarse)(start)).toEqual(inverse(start));
+      expect(
+        additiveInverse({ ...assembled, system: { ...assembled.system, blocks: [] } }, coarse)(start),
+      ).toEqual(inverse(start));
       const spectrum = ritzValues(onFreeUnknowns(assembled), start, 40, inverse).map(({ re }) => re);
-      console.log(smallest(spectrum), largest(spectrum));
       expect(largest(spectrum)).toBeGreaterThan(1.9);
       expect(largest(spectrum) / smallest(spectrum)).toBeLessThan(8);
     });

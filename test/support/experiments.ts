@@ -22,7 +22,8 @@ import { prepare } from '../../src-core/study/run-study';
 export const itInFull = it.runIf(process.env.OUTFIELD_TESTS === 'full');
 
 export const slope = (formula, axis) => `(${derivative(formula, axis)})`;
-export const minusLaplacian = (formula) => `-${slope(slope(formula, 'x'), 'x')} - ${slope(slope(formula, 'y'), 'y')}`;
+export const minusLaplacian = (formula) =>
+  `-${slope(slope(formula, 'x'), 'x')} - ${slope(slope(formula, 'y'), 'y')}`;
 export const normalSlope = (formula) => `(nx * ${slope(formula, 'x')} + ny * ${slope(formula, 'y')})`;
 
 /** A formula as a function of a point, with its gradient. */
@@ -31,7 +32,11 @@ export function functionOf(formula) {
   const h = 1e-6;
   return {
     value: ([x, y]) => at(x, y, 0),
-    gradient: ([x, y]) => [(at(x + h, y, 0) - at(x - h, y, 0)) / (2 * h), (at(x, y + h, 0) - at(x, y - h, 0)) / (2 * h), 0],
+    gradient: ([x, y]) => [
+      (at(x + h, y, 0) - at(x - h, y, 0)) / (2 * h),
+      (at(x, y + h, 0) - at(x, y - h, 0)) / (2 * h),
+      0,
+    ],
   };
 }
 
@@ -42,16 +47,25 @@ export const ratesOf = (errors) => errors.slice(1).map((error, k) => Math.log2(e
 export function gridOf(columns, rows, pointAt) {
   return range(columns * rows).map((k) => {
     const [i, j] = [k % columns, Math.floor(k / columns)];
-    return [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]].map(([a, b]) => pointAt(a / columns, b / rows));
+    return [
+      [i, j],
+      [i + 1, j],
+      [i + 1, j + 1],
+      [i, j + 1],
+    ].map(([a, b]) => pointAt(a / columns, b / rows));
   });
 }
 
 export const polarGrid = (sectors, layers, inner, outer, turn = 0) =>
-  gridOf(sectors, layers, (s, t) => [Math.cos, Math.sin].map((part) => (inner + t * (outer - inner)) * part(turn + 2 * Math.PI * s)));
+  gridOf(sectors, layers, (s, t) =>
+    [Math.cos, Math.sin].map((part) => (inner + t * (outer - inner)) * part(turn + 2 * Math.PI * s)),
+  );
 
 /** Cut from the first corner, or from the second. */
 export const triangles = (quadrilaterals, from = 0) =>
-  quadrilaterals.flatMap((corners) => [1, 2].map((k) => [0, k, k + 1].map((place) => corners[(from + place) % 4])));
+  quadrilaterals.flatMap((corners) =>
+    [1, 2].map((k) => [0, k, k + 1].map((place) => corners[(from + place) % 4])),
+  );
 
 /**
  * `parts` gives the polygons of each region. With `shared`, regions have only those points in common. Each facet takes
@@ -64,9 +78,20 @@ function layoutFor({ scene, mesh: own }, parts, { curved = false, shared = undef
   for (const [tag, cells] of parts) {
     for (const points of cells) {
       const isShared = (point) => !shared || shared.map(keyOf).includes(keyOf(point));
-      const corners = points.map((point) => remembered(numbers, `${isShared(point) || tag} ${keyOf(point)}`, () => added(point)));
-      const middle = corners.length > 3 && mesh.points.push(combination(corners.map((k) => mesh.points[k]), corners.map(() => 1 / corners.length))) - 1;
-      const fan = middle ? corners.map((corner, k) => [middle, corner, corners[(k + 1) % corners.length]]) : [corners];
+      const corners = points.map((point) =>
+        remembered(numbers, `${isShared(point) || tag} ${keyOf(point)}`, () => added(point)),
+      );
+      const middle =
+        corners.length > 3 &&
+        mesh.points.push(
+          combination(
+            corners.map((k) => mesh.points[k]),
+            corners.map(() => 1 / corners.length),
+          ),
+        ) - 1;
+      const fan = middle
+        ? corners.map((corner, k) => [middle, corner, corners[(k + 1) % corners.length]])
+        : [corners];
       polygons.push(...fan.map(() => mesh.cells.length));
       mesh.cells.push(...fan.map((triangle) => ({ corners: triangle, tag })));
     }
@@ -80,7 +105,10 @@ function layoutFor({ scene, mesh: own }, parts, { curved = false, shared = undef
     const face = own.faces[own.facets[index].tag];
     const only = face.only && (face.back === first.region ? 'back' : 'front');
     mesh.facets.push({
-      corners: dot(map.normal([0.5, 0.5]), nearby.maps[index].normal(weights)) > 0 ? edgeEnds(key) : flipped(edgeEnds(key)),
+      corners:
+        dot(map.normal([0.5, 0.5]), nearby.maps[index].normal(weights)) > 0
+          ? edgeEnds(key)
+          : flipped(edgeEnds(key)),
       tag: remembered(tags, `${own.facets[index].tag} ${only}`, () => mesh.faces.push({ ...face, only }) - 1),
     });
   }
@@ -88,22 +116,39 @@ function layoutFor({ scene, mesh: own }, parts, { curved = false, shared = undef
 }
 
 /** Without `parts`, on the product's own starting mesh after `refine`. */
-export function setUp(project, { parts = undefined, refine = (mesh) => mesh, dg = undefined, ...shape } = {}) {
+export function setUp(
+  project,
+  { parts = undefined, refine = (mesh) => mesh, dg = undefined, ...shape } = {},
+) {
   const prepared = prepare({ mesh: {}, ...project }, {});
   const { physics, scene } = prepared;
   const given = parts ? layoutFor(prepared, parts, shape) : { mesh: refine(prepared.mesh) };
   physics.settle(given.mesh, undefined);
   const layout = parts && physics.method.interior === 'cvem' ? given : physics.layoutOf(given.mesh);
   const { problem } = physics;
-  return { ...prepared, problem, size: scene.scaling.size, discretisation: discretise(problem, layout, dg?.(scene.scaling.size)) };
+  return {
+    ...prepared,
+    problem,
+    size: scene.scaling.size,
+    discretisation: discretise(problem, layout, dg?.(scene.scaling.size)),
+  };
 }
 
 export function run(project, { reduction = undefined, ...settings } = {}) {
   const set = setUp(project, settings);
   const { physics, discretisation, tolerance } = set;
-  const options = { solver: physics.method.solver ?? 'direct', tolerance, reduction, singular: new Set(), admit() {}, onProgress() {} };
+  const options = {
+    solver: physics.method.solver ?? 'direct',
+    tolerance,
+    reduction,
+    singular: new Set(),
+    admit() {},
+    onProgress() {},
+  };
   const solved = physics.solveOn(discretisation, options);
-  const outputs = Object.fromEntries(solved.outputs.map(({ values }, k) => [project.outputs[k].name, values]));
+  const outputs = Object.fromEntries(
+    solved.outputs.map(({ values }, k) => [project.outputs[k].name, values]),
+  );
   return { ...set, ...solved, ...solved.solution, outputs, mesh: solved.stored().mesh };
 }
 
@@ -116,7 +161,10 @@ export function withAssembled({ problem, discretisation, tolerance }, inspect) {
       found = inspect(assembled);
       return (residual) => ({ solution: residual, iterations: 0, converged: true });
     };
-    assembledSolver(coupled, capture, resources, { admit() {}, onProgress() {} })(coupled.assemble(coupled.mediumOf, resources), resources);
+    assembledSolver(coupled, capture, resources, { admit() {}, onProgress() {} })(
+      coupled.assemble(coupled.mediumOf, resources),
+      resources,
+    );
     return found;
   });
 }
@@ -129,9 +177,17 @@ export function errorsOf({ mesh, potential, scene, size }, formula, counts = (_r
     return simplexRule(3, potential.cells.degree + 1).flatMap(({ at, weight }) => {
       const point = toProject(scene.scaling, map.at(at));
       if (!counts(tag, point)) return [];
-      const [value, gradient, measure] = [exact.value(point), exact.gradient(point), weight * Math.abs(map.differential(at).jacobian) * size ** 2];
+      const [value, gradient, measure] = [
+        exact.value(point),
+        exact.gradient(point),
+        weight * Math.abs(map.differential(at).jacobian) * size ** 2,
+      ];
       const found = scale(gradientAt(potential.cells, cell, map, at), 1 / size);
-      return [[valueAt(potential.cells, cell, at) - value, norm(sub(found, gradient)), value, norm(gradient)].map((term) => measure * term ** 2)];
+      return [
+        [valueAt(potential.cells, cell, at) - value, norm(sub(found, gradient)), value, norm(gradient)].map(
+          (term) => measure * term ** 2,
+        ),
+      ];
     });
   });
   const [L2, H1, ofValue, ofGradient] = range(4).map((k) => Math.sqrt(sum(terms.map((term) => term[k]))));
@@ -145,7 +201,19 @@ export function overFacets({ mesh, scene, size }, integrand) {
       const map = new SimplexMap(mesh, corners);
       return simplexRule(2, 8).map(({ at, weight }) => {
         const [length, point] = [norm(map.normal(at)), toProject(scene.scaling, map.at(at))];
-        return weight * size * length * integrand({ facet, at, map, point, normal: scale(map.normal(at), 1 / length), face: mesh.faces[tag] });
+        return (
+          weight *
+          size *
+          length *
+          integrand({
+            facet,
+            at,
+            map,
+            point,
+            normal: scale(map.normal(at), 1 / length),
+            face: mesh.faces[tag],
+          })
+        );
       });
     }),
   );
@@ -157,5 +225,6 @@ export function expectNear(found, wanted, share) {
 }
 
 export function expectRates(errors, rate, margin) {
-  for (const found of ratesOf(errors)) expect(Math.abs(found - rate), `rates ${ratesOf(errors)}`).toBeLessThanOrEqual(margin);
+  for (const found of ratesOf(errors))
+    expect(Math.abs(found - rate), `rates ${ratesOf(errors)}`).toBeLessThanOrEqual(margin);
 }

@@ -24,12 +24,18 @@ export function joinedParts(parts: readonly { region: number; mesh: Mesh }[]): M
   const [whole, shared, edges] = [emptyMesh(2), new Map<string, number>(), new Map<number, Simplex>()];
   const isPart = (region: number): boolean => parts.some((part) => part.region === region);
   parts.forEach(({ region, mesh }, index) => {
-    const [junctions, vertices, tags] = [junctionsOf(mesh), new Map<number, number>(), new Map<string, number>()];
+    const [junctions, vertices, tags] = [
+      junctionsOf(mesh),
+      new Map<number, number>(),
+      new Map<string, number>(),
+    ];
     const added = (vertex: number): number => whole.points.push(mesh.points[vertex]) - 1;
     const moved = (before: number[]): number[] => {
       const corners = before.map((vertex) =>
         remembered(vertices, vertex, () =>
-          junctions.has(vertex) ? remembered(shared, mesh.points[vertex].join(), () => added(vertex)) : added(vertex),
+          junctions.has(vertex)
+            ? remembered(shared, mesh.points[vertex].join(), () => added(vertex))
+            : added(vertex),
         ),
       );
       for (const [i, j] of EDGES[corners.length]) {
@@ -39,7 +45,11 @@ export function joinedParts(parts: readonly { region: number; mesh: Mesh }[]): M
       return corners;
     };
     const tagFor = (tag: number, only?: Side): number =>
-      remembered(tags, `${tag} ${only}`, () => whole.faces.push({ ...mesh.faces[tag], ...(only && { only }) } satisfies Face) - 1);
+      remembered(
+        tags,
+        `${tag} ${only}`,
+        () => whole.faces.push({ ...mesh.faces[tag], ...(only && { only }) } satisfies Face) - 1,
+      );
     for (const { corners, tag } of mesh.facets) {
       const { back, front } = mesh.faces[tag];
       if (back !== region && front !== region && (index || isPart(back) || isPart(front))) continue;
@@ -49,11 +59,15 @@ export function joinedParts(parts: readonly { region: number; mesh: Mesh }[]): M
       // Two meshes of a single segment are one.
       if (twin) twin.tag = tagFor(tag);
       else {
-        whole.facets.push({ corners: own, tag: tagFor(tag, isSeam ? (back === region ? 'back' : 'front') : undefined) });
+        whole.facets.push({
+          corners: own,
+          tag: tagFor(tag, isSeam ? (back === region ? 'back' : 'front') : undefined),
+        });
         edges.set(edgeKey(own[0], own[1]), whole.facets.at(-1)!);
       }
     }
-    for (const { corners, tag } of mesh.cells) if (tag === region) whole.cells.push({ corners: moved(corners), tag });
+    for (const { corners, tag } of mesh.cells)
+      if (tag === region) whole.cells.push({ corners: moved(corners), tag });
   });
   return whole;
 }

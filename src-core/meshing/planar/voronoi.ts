@@ -20,11 +20,16 @@ const MARGIN = { straight: 0.1, curved: 0.25 };
 
 /** The circumcentre, moved towards the centroid if it lies near an edge or beyond one. */
 function centreOf(map: SimplexMap): Vec3 {
-  const squares = map.corners.map((_, k, corners) => distance(corners[(k + 1) % 3], corners[(k + 2) % 3]) ** 2);
+  const squares = map.corners.map(
+    (_, k, corners) => distance(corners[(k + 1) % 3], corners[(k + 2) % 3]) ** 2,
+  );
   const total = squares[0] + squares[1] + squares[2];
   const products = squares.map((square) => square * (total - 2 * square));
   const offsets = products.map((product) => product / (products[0] + products[1] + products[2]) - 1 / 3);
-  const reach = Math.min(1, (1 / 3 - MARGIN[map.curved ? 'curved' : 'straight']) / Math.max(1e-9, -Math.min(...offsets)));
+  const reach = Math.min(
+    1,
+    (1 / 3 - MARGIN[map.curved ? 'curved' : 'straight']) / Math.max(1e-9, -Math.min(...offsets)),
+  );
   return map.at(offsets.map((offset) => 1 / 3 + reach * offset));
 }
 
@@ -36,10 +41,16 @@ function crossesMiddle([a, b, p, q]: Vec3[]): boolean {
 
 /** The polygons halve their facets, and so the triangles of other regions that lie at those. */
 export function voronoiCells(start: Mesh, isPolygonal: (region: number) => boolean): PolygonMesh {
-  const [triangles, others] = [true, false].map((wanted) => start.cells.filter(({ tag }) => isPolygonal(tag) === wanted));
+  const [triangles, others] = [true, false].map((wanted) =>
+    start.cells.filter(({ tag }) => isPolygonal(tag) === wanted),
+  );
   const around = new Map<number, number[]>();
-  triangles.forEach(({ corners }, triangle) => edgesOf(corners).forEach((key, k) => append(around, key, 3 * triangle + k)));
-  const walls = new Set(start.facets.flatMap(({ corners }) => edgesOf(corners)).filter((key) => around.has(key)));
+  triangles.forEach(({ corners }, triangle) =>
+    edgesOf(corners).forEach((key, k) => append(around, key, 3 * triangle + k)),
+  );
+  const walls = new Set(
+    start.facets.flatMap(({ corners }) => edgesOf(corners)).filter((key) => around.has(key)),
+  );
   const rest = { ...start, cells: others };
   const subdivision = new Subdivision(rest, true);
   const mesh = splitEdges(rest, walls, subdivision);
@@ -56,8 +67,12 @@ export function voronoiCells(start: Mesh, isPolygonal: (region: number) => boole
     for (const vertex of ends) {
       const own = owners.map((owner) => 3 * owner + triangles[owner].corners.indexOf(vertex));
       if (!isWall) seeds.join(own);
-      const sides = isDirect ? [between] : between.map((centre) => [centre, subdivision.vertexOn(ends[0], ends[1])]);
-      sides.forEach((side, k) => fans.push({ corners: [vertex, ...side], tag: triangles[owners[k]].tag, seed: own[k] }));
+      const sides = isDirect
+        ? [between]
+        : between.map((centre) => [centre, subdivision.vertexOn(ends[0], ends[1])]);
+      sides.forEach((side, k) =>
+        fans.push({ corners: [vertex, ...side], tag: triangles[owners[k]].tag, seed: own[k] }),
+      );
     }
   }
   return {

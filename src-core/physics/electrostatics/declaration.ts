@@ -1,6 +1,17 @@
 /** What a project file may say about electrostatics. Imports no solver, so that the window can load it. */
 import { z } from 'zod';
-import { groundPlane, name, object, outputKeys, scalar, selection, symmetryPlane, variants, varying, vector } from '../../project/schema/parts';
+import {
+  groundPlane,
+  name,
+  object,
+  outputKeys,
+  scalar,
+  selection,
+  symmetryPlane,
+  variants,
+  varying,
+  vector,
+} from '../../project/schema/parts';
 import { coefficient, exterior, type Roles } from '../scalar/declaration';
 import { library } from './library';
 
@@ -39,7 +50,9 @@ const physics = object({
       .meta({ title: 'Relative permittivity', placeholder: '1' })
       .optional(),
     field: vector('electricField', 'The uniform applied field.').meta({ title: 'Applied field' }).optional(),
-    chargeDensity: varying('chargeDensity', 'Free charge in the background. It needs an artificial boundary.').meta({ placeholder: '0' }).optional(),
+    chargeDensity: varying('chargeDensity', 'Free charge in the background. It needs an artificial boundary.')
+      .meta({ placeholder: '0' })
+      .optional(),
   }).optional(),
   exterior,
   groundPlane: groundPlane
@@ -77,7 +90,9 @@ export const electrostatics = {
   outputs,
   fields,
   library,
-  roles: { value: 'potential', vector: 'electricField', sign: -1, surface: 'surfaceCharge' } satisfies Roles<keyof typeof fields>,
+  roles: { value: 'potential', vector: 'electricField', sign: -1, surface: 'surfaceCharge' } satisfies Roles<
+    keyof typeof fields
+  >,
   firstFields: { surface: 'surfaceCharge', space: 'potential' },
   firstOutput: { name: 'C', type: 'capacitanceMatrix' },
 } as const;

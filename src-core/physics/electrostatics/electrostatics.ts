@@ -46,7 +46,11 @@ function appliedPotential(model: ElectrostaticModel, { scaling: { center, size }
 export function electrostatics(model: ElectrostaticModel, situation: Situation, scene: Scene): ScalarPhysics {
   const [{ conductors, background }, types] = [model.physics, new Set(model.outputs.map(({ type }) => type))];
   const perDensity = metres({ model, scene }) ** 2 / VACUUM_PERMITTIVITY;
-  const around = { constant: background.permittivity, coefficient: () => background.permittivity, ...sourceOf(background.chargeDensity, perDensity, scene) };
+  const around = {
+    constant: background.permittivity,
+    coefficient: () => background.permittivity,
+    ...sourceOf(background.chargeDensity, perDensity, scene),
+  };
   const regions = regionsOf(model, scene, situation, around, (body, { permittivity, chargeDensity }) => ({
     ...coefficientOf(body, permittivity, scene, 'permittivity'),
     ...sourceOf(chargeDensity, perDensity, scene),
@@ -70,7 +74,9 @@ export function electrostatics(model: ElectrostaticModel, situation: Situation, 
     situation,
     selections: [...conductors, ...model.outputs].flatMap((item) => ('on' in item ? (item.on ?? []) : [])),
     wire: (surfaces) => wire(model, scene, regions, surfaces),
-    outerSource: situation.hasOuterSource ? { place: background.chargeDensity!.place, at: around.source! } : undefined,
+    outerSource: situation.hasOuterSource
+      ? { place: background.chargeDensity!.place, at: around.source! }
+      : undefined,
     evaluate: (context) => model.outputs.map((output) => evaluate(context, output)),
     hardest: types.has('probe') || types.has('maximum') ? 'point' : types.has('force') ? 'force' : 'energy',
     needsUnits: types.has('capacitanceMatrix') || types.has('charge'),

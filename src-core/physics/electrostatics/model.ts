@@ -25,6 +25,7 @@ export interface Electrostatics {
 export type ElectrostaticOutput =
   | Maximum
   | Probe
-  | (OutputRequest & ({ type: 'capacitanceMatrix' | 'energy' } | { type: 'charge' | 'force'; on: readonly Selection[] }));
+  | (OutputRequest &
+      ({ type: 'capacitanceMatrix' | 'energy' } | { type: 'charge' | 'force'; on: readonly Selection[] }));
 
 export type ElectrostaticModel = Model<Dielectric, Electrostatics, ElectrostaticOutput>;

@@ -13,9 +13,21 @@ import {
 import { cosineBetween } from '../../project/resolve/planes';
 import type { ProjectOf } from '../../project/schema/project';
 import type { FieldOutputInput } from '../scalar/declaration';
-import { checkObstacles, needsOf, resolveDensity, resolveFieldOutput, resolveTensor } from '../scalar/resolve';
+import {
+  checkObstacles,
+  needsOf,
+  resolveDensity,
+  resolveFieldOutput,
+  resolveTensor,
+} from '../scalar/resolve';
 import { situationOf, type Situation } from '../scalar/situation';
-import { electrostatics, type ConductorInput, type MaterialInput, type OutputInput, type PhysicsInput } from './declaration';
+import {
+  electrostatics,
+  type ConductorInput,
+  type MaterialInput,
+  type OutputInput,
+  type PhysicsInput,
+} from './declaration';
 import type { Conductor, Dielectric, ElectrostaticModel, ElectrostaticOutput, Electrostatics } from './model';
 
 export type ElectrostaticProject = ProjectOf<MaterialInput, PhysicsInput, OutputInput | FieldOutputInput>;
@@ -85,9 +97,15 @@ function checkSurroundings({ exterior, background }: Electrostatics, drawing: Dr
   const strength = Math.hypot(...background.field);
   const { chargeDensity } = background;
   if (chargeDensity && !drawing.artificialBoundary)
-    throw new InputError(chargeDensity.place, 'needs an artificial boundary, within which the background has cells');
+    throw new InputError(
+      chargeDensity.place,
+      'needs an artificial boundary, within which the background has cells',
+    );
   if (chargeDensity && (drawing.groundPlane || drawing.symmetryPlanes.length))
-    throw new InputError(chargeDensity.place, 'cannot go with a ground plane or symmetry planes; give the charge to a body');
+    throw new InputError(
+      chargeDensity.place,
+      'cannot go with a ground plane or symmetry planes; give the charge to a body',
+    );
   if (!exterior) {
     const needsOutside = strength ? 'physics.background.field' : drawing.groundPlane && 'physics.groundPlane';
     if (needsOutside) throw new InputError(needsOutside, 'needs the exterior, but "exterior" is false');
@@ -147,7 +165,10 @@ function resolveOutput(
       if (Math.hypot(...physics.background.field))
         throw new InputError(place, 'the energy of an applied field in unbounded space is infinite');
       if (physics.exterior && physics.background.chargeDensity)
-        throw new InputError(place, 'the energy of charge in the unbounded background is not available; give the charge to a body');
+        throw new InputError(
+          place,
+          'the energy of charge in the unbounded background is not available; give the charge to a body',
+        );
       return { ...request, type: input.type };
     case 'charge':
       return { ...request, type: input.type, on: select(input.on) };
@@ -163,7 +184,11 @@ function resolveOutput(
     }
     case 'maximum':
     case 'probe':
-      return resolveFieldOutput(input, place, values, { bodies, roles: electrostatics.roles, select: (on) => select(on, 'background') });
+      return resolveFieldOutput(input, place, values, {
+        bodies,
+        roles: electrostatics.roles,
+        select: (on) => select(on, 'background'),
+      });
   }
 }
 
@@ -177,17 +202,31 @@ export function resolveElectrostaticDrawing(
 }
 
 /** Boundary elements take a uniform charge through a bowl, which has no mirror images. */
-export function electrostaticSituation({ physics }: ElectrostaticProject, drawing: Drawing<Dielectric>, values: Evaluator): Situation {
-  const [around, conductors] = [backgroundCharge(physics, values), (physics.conditions ?? []).flatMap(({ on }) => on)];
+export function electrostaticSituation(
+  { physics }: ElectrostaticProject,
+  drawing: Drawing<Dielectric>,
+  values: Evaluator,
+): Situation {
+  const [around, conductors] = [
+    backgroundCharge(physics, values),
+    (physics.conditions ?? []).flatMap(({ on }) => on),
+  ];
   return situationOf(drawing, { hasExterior: physics.exterior ?? true, hasOuterSource: !!around }, (body) => {
-    if (!body || (body.material === 'background' && !conductors.includes(body.name))) return needsOf(undefined, around);
+    if (!body || (body.material === 'background' && !conductors.includes(body.name)))
+      return needsOf(undefined, around);
     if (typeof body.material !== 'object' || conductors.includes(body.name)) return undefined;
     const needs = needsOf(body.material.permittivity, body.material.chargeDensity);
-    return { ...needs, needsCells: needs.needsCells || (needs.prefersCells && drawing.symmetryPlanes.length > 0) };
+    return {
+      ...needs,
+      needsCells: needs.needsCells || (needs.prefersCells && drawing.symmetryPlanes.length > 0),
+    };
   });
 }
 
-export function resolveElectrostatics(project: ElectrostaticProject, values: Evaluator): ElectrostaticModel & { situation: Situation } {
+export function resolveElectrostatics(
+  project: ElectrostaticProject,
+  values: Evaluator,
+): ElectrostaticModel & { situation: Situation } {
   const drawing = resolveElectrostaticDrawing(project, values);
   const physics = resolvePhysics(project.physics, values, drawing);
   checkSurroundings(physics, drawing);
@@ -195,5 +234,11 @@ export function resolveElectrostatics(project: ElectrostaticProject, values: Eva
     resolveOutput(output, `outputs[${k}]`, values, drawing, physics),
   );
   checkUnique(outputs);
-  return { ...drawing, ...resolveSettings(project, values), physics, outputs, situation: electrostaticSituation(project, drawing, values) };
+  return {
+    ...drawing,
+    ...resolveSettings(project, values),
+    physics,
+    outputs,
+    situation: electrostaticSituation(project, drawing, values),
+  };
 }

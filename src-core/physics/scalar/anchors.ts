@@ -21,18 +21,30 @@ export function adriftRegions(
   for (const face of faces) {
     const sides = SIDES.map((side) => face[side]).filter((region) => regions.has(region));
     const isHeld = isFixed(wiring, face) || sides.some(isHeldBy);
-    linked.join([...sides.filter(isMember).map((region) => members.indexOf(region)), ...(isHeld ? [held] : [])]);
+    linked.join([
+      ...sides.filter(isMember).map((region) => members.indexOf(region)),
+      ...(isHeld ? [held] : []),
+    ]);
   }
   return new Set(members.filter((_, k) => linked.find(k) !== linked.find(held)));
 }
 
 /** One coefficient for each region, from one of its cells if it varies. */
-export function typicalCoefficients({ regions }: Pick<ScalarProblem, 'regions'>, mesh: Mesh): Map<number, number> {
+export function typicalCoefficients(
+  { regions }: Pick<ScalarProblem, 'regions'>,
+  mesh: Mesh,
+): Map<number, number> {
   return new Map(
     [...regions].map(([region, { constant, coefficient }]) => {
       if (constant !== undefined) return [region, constant];
       const { corners } = mesh.cells.find(({ tag }) => tag === region)!;
-      return [region, meanCoefficient(coefficient(new SimplexMap(mesh, corners).at(centroid(corners.length))), mesh.dimension)];
+      return [
+        region,
+        meanCoefficient(
+          coefficient(new SimplexMap(mesh, corners).at(centroid(corners.length))),
+          mesh.dimension,
+        ),
+      ];
     }),
   );
 }

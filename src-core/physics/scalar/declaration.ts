@@ -1,7 +1,16 @@
 /** What the scalar physics declare alike. Imports no solver, so that the window can load it. */
 import { z } from 'zod';
 import { LIMITS } from '../../project/limits';
-import { choice, formula, name, object, outputKeys, selection, varying, vector } from '../../project/schema/parts';
+import {
+  choice,
+  formula,
+  name,
+  object,
+  outputKeys,
+  selection,
+  varying,
+  vector,
+} from '../../project/schema/parts';
 
 /** A field that the viewer can draw. */
 export interface FieldDeclaration {
@@ -53,7 +62,11 @@ export function fieldOutputs(physicsOf: Record<string, string>) {
       points: z.array(vector('length', 'A point.')).min(1).max(LIMITS.probePoints),
       part: choice(['total', 'scattered'])
         .optional()
-        .meta({ description: '"scattered" subtracts the applied field.', placeholder: 'Total, by default', physics: 'electrostatics' }),
+        .meta({
+          description: '"scattered" subtracts the applied field.',
+          placeholder: 'Total, by default',
+          physics: 'electrostatics',
+        }),
       side: name.optional().meta({ description: 'On an interface: a body, or "background".', names: 'side' }),
     }).describe('A field at points.'),
   ] as const;

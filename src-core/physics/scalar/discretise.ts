@@ -13,7 +13,12 @@ import { dualProjection, mortarBetween, standardProjection } from '../../spaces/
 import { NodeNumbers } from '../../spaces/nodal-space';
 import { combinationOf, Nodes, type Unknowns } from '../../spaces/unknowns';
 import { ContinuousElements } from '../../volume/continuous';
-import { DiscontinuousElements, penaltyRule, usualPenalty, type DgSettings } from '../../volume/discontinuous';
+import {
+  DiscontinuousElements,
+  penaltyRule,
+  usualPenalty,
+  type DgSettings,
+} from '../../volume/discontinuous';
 import type { Interior, Surroundings } from '../../volume/interior';
 import { VirtualElements } from '../../volume/virtual';
 import { domainsOf, type Domain } from './domains';
@@ -48,7 +53,9 @@ export function dgSettingsOf({ method, regions, wiring }: ScalarProblem, cells: 
     beta: [beta[0], beta[1], 0],
     penalty: penaltyRule(form, method.penalty ?? usualPenalty(form), order, cells),
     contactOf(face: Face) {
-      const others = SIDES.map((side) => regions.get(face[side])?.method).filter((own) => own && own !== 'ldg');
+      const others = SIDES.map((side) => regions.get(face[side])?.method).filter(
+        (own) => own && own !== 'ldg',
+      );
       if (isFixed(wiring, face)) return 'fixed';
       if (others[0] === 'bem' && method.continuity === 'multipliers') return 'multipliers';
       return face.only || others.length ? 'merged' : 'none';
@@ -56,13 +63,21 @@ export function dgSettingsOf({ method, regions, wiring }: ScalarProblem, cells: 
   };
 }
 
-function interiorsOf(problem: ScalarProblem, { mesh, polygons, composite }: Layout, around: Surroundings, dg?: Partial<DgSettings>): Interior[] {
+function interiorsOf(
+  problem: ScalarProblem,
+  { mesh, polygons, composite }: Layout,
+  around: Surroundings,
+  dg?: Partial<DgSettings>,
+): Interior[] {
   const methodOf = (cell: number) => problem.regions.get(mesh.cells[cell].tag)!.method;
   return [...groupBy(mesh.cells.keys(), methodOf)].map(([method, cells]) => {
     const hanging = composite?.hanging.filter(({ fine }) => methodOf(fine.cell) === method) ?? [];
     if (method === 'cvem') return new VirtualElements(around, cells, polygons!);
     if (method === 'fem') return new ContinuousElements(around, cells, hanging);
-    return new DiscontinuousElements(around, cells, hanging, { ...dgSettingsOf(problem, cells.length), ...dg });
+    return new DiscontinuousElements(around, cells, hanging, {
+      ...dgSettingsOf(problem, cells.length),
+      ...dg,
+    });
   });
 }
 
@@ -71,11 +86,23 @@ function interiorsOf(problem: ScalarProblem, { mesh, polygons, composite }: Layo
  * Falletta 2019). With dual multipliers the finer side leads (Yang and Yu 2008), but for two cases: the cells lead the
  * Dirichlet-to-Neumann map, and a body leads the background where their iteration solves it with a given trace.
  */
-function tieSeam({ method }: ScalarProblem, { mesh, nodes, offsetAt }: Surroundings, { regions, chains }: Seam): void {
+function tieSeam(
+  { method }: ScalarProblem,
+  { mesh, nodes, offsetAt }: Surroundings,
+  { regions, chains }: Seam,
+): void {
   const isMortar = regions.includes(BACKGROUND) && method.exterior === 'mortar';
-  const follower = isMortar ? ENCLOSED : regions.includes(BACKGROUND) || method.solver !== 'dirichlet-neumann' ? BACKGROUND : ENCLOSED;
-  const slave = regions.includes(follower) ? regions.indexOf(follower) : Number(chains[1].links.length <= chains[0].links.length);
-  const mortar = mortarBetween(mesh, [chains[slave], chains[1 - slave]], nodes.degree, (corners) => nodes.on([{ corners }]));
+  const follower = isMortar
+    ? ENCLOSED
+    : regions.includes(BACKGROUND) || method.solver !== 'dirichlet-neumann'
+      ? BACKGROUND
+      : ENCLOSED;
+  const slave = regions.includes(follower)
+    ? regions.indexOf(follower)
+    : Number(chains[1].links.length <= chains[0].links.length);
+  const mortar = mortarBetween(mesh, [chains[slave], chains[1 - slave]], nodes.degree, (corners) =>
+    nodes.on([{ corners }]),
+  );
   for (const [node, terms] of (isMortar ? standardProjection : dualProjection)(mortar)) {
     // A jump is projected with the trace, from the finer nodes.
     const projected = sum([...terms].map(([leader, weight]) => weight * offsetAt(leader, regions[slave])));
@@ -85,8 +112,12 @@ function tieSeam({ method }: ScalarProblem, { mesh, nodes, offsetAt }: Surroundi
 
 function glue(problem: ScalarProblem, around: Surroundings, interiors: Interior[]): ThreeField | undefined {
   const [{ method, wiring }, { mesh }] = [problem, around];
-  const seams = seamsOf(mesh).filter(({ chains }) => !isFixed(wiring, mesh.faces[mesh.facets[chains[0].links[0].facet].tag]));
-  const byThreeFields = seams.filter(({ regions }) => method.gluing === 'three-field' && !regions.includes(BACKGROUND));
+  const seams = seamsOf(mesh).filter(
+    ({ chains }) => !isFixed(wiring, mesh.faces[mesh.facets[chains[0].links[0].facet].tag]),
+  );
+  const byThreeFields = seams.filter(
+    ({ regions }) => method.gluing === 'three-field' && !regions.includes(BACKGROUND),
+  );
   for (const seam of seams) if (!byThreeFields.includes(seam)) tieSeam(problem, around, seam);
   if (method.gluing !== 'three-field') return undefined;
   const { γ, δ } = BUBBLE_CONSTANTS[method.bubble!];
@@ -94,7 +125,10 @@ function glue(problem: ScalarProblem, around: Surroundings, interiors: Interior[
   const given = ({ chains }: Seam): number =>
     Math.max(chains[0].closed ? 3 : 1, Math.round(share * sum(chains.map(({ links }) => links.length))));
   if (method.interfaceElements && !byThreeFields.length)
-    throw new InputError('method.interfaceElements', 'has nothing to act on: no two parts meet with meshes of their own');
+    throw new InputError(
+      'method.interfaceElements',
+      'has nothing to act on: no two parts meet with meshes of their own',
+    );
   return new ThreeField(around, interiors[0] as ContinuousElements, byThreeFields, {
     γ: method.penalty ?? γ,
     δ,
@@ -107,17 +141,24 @@ function glue(problem: ScalarProblem, around: Surroundings, interiors: Interior[
 function halved({ mesh: whole, nodes: leaders, offsets }: Skeleton, nodes: Nodes): Skeleton {
   const [mesh, { degree }] = [halvedFacets(rooted(whole)), nodes];
   const positions = nodePositions(mesh.dimension, degree);
-  const places = mesh.facets.flatMap(({ origin }) => positions.map((at) => ({ root: origin!.root, at: inRoot(origin!.corners, at) })));
+  const places = mesh.facets.flatMap(({ origin }) =>
+    positions.map((at) => ({ root: origin!.root, at: inRoot(origin!.corners, at) })),
+  );
   const made = new Map<number, number>();
   const followerAt = ({ root, at }: (typeof places)[number]): number => {
     const [node] = nodes.add(1);
     nodes.tie(node, combinationOf(leaders.subarray(root * positions.length), shapeValues(degree, at)));
     return node;
   };
-  const onHalves = (own: BrokenFunction): BrokenFunction => ({ degree, values: Float64Array.from(places, ({ root, at }) => valueAt(own, root, at)) });
+  const onHalves = (own: BrokenFunction): BrokenFunction => ({
+    degree,
+    values: Float64Array.from(places, ({ root, at }) => valueAt(own, root, at)),
+  });
   return {
     mesh,
-    nodes: new NodeNumbers(degree, mesh.points.length).of(mesh.facets).map((number, k) => remembered(made, number, () => followerAt(places[k]))),
+    nodes: new NodeNumbers(degree, mesh.points.length)
+      .of(mesh.facets)
+      .map((number, k) => remembered(made, number, () => followerAt(places[k]))),
     offsets: offsets && { back: onHalves(offsets.back), front: onHalves(offsets.front) },
   };
 }
@@ -128,13 +169,25 @@ export function discretise(problem: ScalarProblem, layout: Layout, dg?: Partial<
   const nodes = new Nodes(method.order, mesh.points.length);
   const facetNodes = nodes.on(mesh.facets);
   const count = facetNodes.length / mesh.facets.length;
-  const jumps = jumpOffsets(problem, mesh, method.order, facetNodes, fixNodes(problem, mesh, nodes, facetNodes));
+  const jumps = jumpOffsets(
+    problem,
+    mesh,
+    method.order,
+    facetNodes,
+    fixNodes(problem, mesh, nodes, facetNodes),
+  );
   const offsetAt = (node: number, region: number): number => jumps.get(node)?.get(region) ?? 0;
   const offsetsOn = (side: Side): BrokenFunction => ({
     degree: method.order,
-    values: Float64Array.from(facetNodes, (node, k) => offsetAt(node, mesh.faces[mesh.facets[Math.floor(k / count)].tag][side])),
+    values: Float64Array.from(facetNodes, (node, k) =>
+      offsetAt(node, mesh.faces[mesh.facets[Math.floor(k / count)].tag][side]),
+    ),
   });
-  const whole = { mesh, nodes: facetNodes, offsets: jumps.size ? { back: offsetsOn('back'), front: offsetsOn('front') } : undefined };
+  const whole = {
+    mesh,
+    nodes: facetNodes,
+    offsets: jumps.size ? { back: offsetsOn('back'), front: offsetsOn('front') } : undefined,
+  };
   const known = new Map<string, number>();
   const around: Surroundings = {
     mesh,
@@ -150,10 +203,26 @@ export function discretise(problem: ScalarProblem, layout: Layout, dg?: Partial<
   const interiors = interiorsOf(problem, layout, around, dg);
   const threeField = glue(problem, around, interiors);
   const skeleton = isOneOf(method.fluxSpace, 'halved', 'dual') ? halved(whole, nodes) : whole;
-  const hasPanels = mesh.faces.map((face) => sidesBounded(face).some((side) => regions.get(face[side])?.method === 'bem'));
-  skeleton.nodes.forEach((node, k) => hasPanels[skeleton.mesh.facets[Math.floor(k / count)].tag] && nodes.putOnSkeleton(node));
-  const used = [...interiors.flatMap((interior) => interior.used), ...(threeField?.grids.map((grid) => grid.nodes) ?? []), facetNodes];
+  const hasPanels = mesh.faces.map((face) =>
+    sidesBounded(face).some((side) => regions.get(face[side])?.method === 'bem'),
+  );
+  skeleton.nodes.forEach(
+    (node, k) => hasPanels[skeleton.mesh.facets[Math.floor(k / count)].tag] && nodes.putOnSkeleton(node),
+  );
+  const used = [
+    ...interiors.flatMap((interior) => interior.used),
+    ...(threeField?.grids.map((grid) => grid.nodes) ?? []),
+    facetNodes,
+  ];
   const unknowns = nodes.number(wiring.terminals.length, used);
   const facetDofs = skeleton.nodes.map((node) => unknowns.dofOf[node]);
-  return { layout, skeleton, unknowns, facetDofs, interiors, threeField, domains: domainsOf(problem, skeleton.mesh, facetDofs, mesh.points.length) };
+  return {
+    layout,
+    skeleton,
+    unknowns,
+    facetDofs,
+    interiors,
+    threeField,
+    domains: domainsOf(problem, skeleton.mesh, facetDofs, mesh.points.length),
+  };
 }

@@ -40,11 +40,17 @@ const COUPLING_OF = {
 } as const;
 
 /** Vertices from `firstMidpoint` on are those that halve the facets. */
-export function domainsOf(problem: ScalarProblem, mesh: Mesh, facetDofs: Int32Array, firstMidpoint: number): Domain[] {
+export function domainsOf(
+  problem: ScalarProblem,
+  mesh: Mesh,
+  facetDofs: Int32Array,
+  firstMidpoint: number,
+): Domain[] {
   const { regions, method, wiring } = problem;
   const { order } = method;
   const kinds = mesh.faces.map(
-    (face) => `${wiring.terminalOf(face)} ${wiring.dataOn?.(face).key} ${Math.min(face.back, face.front)} ${Math.max(face.back, face.front)}`,
+    (face) =>
+      `${wiring.terminalOf(face)} ${wiring.dataOn?.(face).key} ${Math.min(face.back, face.front)} ${Math.max(face.back, face.front)}`,
   );
   const kindOf = ({ facet }: Panel): string => kinds[mesh.facets[facet].tag];
   const fluxesOn = (panels: Panel[], rich: typeof method.fluxSpace): SurfaceSpace => {
@@ -59,11 +65,17 @@ export function domainsOf(problem: ScalarProblem, mesh: Mesh, facetDofs: Int32Ar
       const coupling = COUPLING_OF[isExterior ? method.exterior! : (method.steklov ?? 'symmetric')];
       const global = Int32Array.from(onPanels(panels, order, facetDofs));
       // The circle's nodes stay apart even where a terminal holds them, since they carry the flux too.
-      const { local, originals } = renumbered(coupling === 'dtn' ? new NodeNumbers(order, mesh.points.length).of(panels) : global);
+      const { local, originals } = renumbered(
+        coupling === 'dtn' ? new NodeNumbers(order, mesh.points.length).of(panels) : global,
+      );
       const dofs = [...originals];
       local.forEach((dof, k) => (dofs[dof] = global[k]));
-      const flux = coupling === 'dtn' ? { degree: order, dofs: local, size: dofs.length } : fluxesOn(panels, isExterior ? undefined : method.fluxSpace);
-      const infinity = isExterior && wiring.infinity !== undefined ? dofs.push(wiring.infinity) - 1 : undefined;
+      const flux =
+        coupling === 'dtn'
+          ? { degree: order, dofs: local, size: dofs.length }
+          : fluxesOn(panels, isExterior ? undefined : method.fluxSpace);
+      const infinity =
+        isExterior && wiring.infinity !== undefined ? dofs.push(wiring.infinity) - 1 : undefined;
       const bowl = lazy((): Particular => ({
         kind: 'bowl',
         center: centerOf(boundsOf(panels.map(({ corners }) => mesh.points[corners[0]]))),
@@ -87,13 +99,18 @@ export function domainsOf(problem: ScalarProblem, mesh: Mesh, facetDofs: Int32Ar
  * By facet, what the harmonic part on each side has beyond the nodes' values: the jumps, less the particular solution.
  * Boundary elements take them at a high degree, since their nodal values alone would cost accuracy. Nothing if all is zero.
  */
-export function liftingsOf({ method, wiring }: ScalarProblem, { skeleton, domains }: Discretisation): Record<Side, BrokenFunction> | undefined {
+export function liftingsOf(
+  { method, wiring }: ScalarProblem,
+  { skeleton, domains }: Discretisation,
+): Record<Side, BrokenFunction> | undefined {
   const { mesh, offsets } = skeleton;
   if (!domains.length || (!offsets && !domains.some(({ particular }) => particular))) return undefined;
   const degree = Math.max(method.order, mesh.dimension === 2 ? 4 : Math.min(4, method.order + 1));
   const positions = nodePositions(mesh.dimension, degree);
   const [back, front] = SIDES.map((side) =>
-    offsets ? raisedTo(degree, mesh.dimension, offsets[side]).values.slice() : new Float64Array(positions.length * mesh.facets.length),
+    offsets
+      ? raisedTo(degree, mesh.dimension, offsets[side]).values.slice()
+      : new Float64Array(positions.length * mesh.facets.length),
   );
   mesh.facets.forEach(({ corners, tag }, facet) => {
     const [face, map] = [mesh.faces[tag], new SimplexMap(mesh, corners)];
@@ -111,7 +128,13 @@ export function liftingsOf({ method, wiring }: ScalarProblem, { skeleton, domain
   return { back: { degree, values: back }, front: { degree, values: front } };
 }
 
-export function subdomainOf(problem: ScalarProblem, mesh: Mesh, domain: Domain, tolerance: number, liftings?: Record<Side, BrokenFunction>): Subdomain {
+export function subdomainOf(
+  problem: ScalarProblem,
+  mesh: Mesh,
+  domain: Domain,
+  tolerance: number,
+  liftings?: Record<Side, BrokenFunction>,
+): Subdomain {
   const { panels, flux, trace, infinity } = domain;
   const [{ method, applied, circle }, isExterior] = [problem, domain.region === BACKGROUND];
   if (isPaired(method) && !hasPairing(panels, flux)) {
@@ -122,10 +145,15 @@ export function subdomainOf(problem: ScalarProblem, mesh: Mesh, domain: Domain, 
   }
   const geometry = { ...mesh, mirrors: isExterior ? cuttingPlanes(problem.scene) : [] };
   const incident = norm(applied.gradient)
-    ? { value: (point: Vec3) => applied.offset + dot(applied.gradient, point), gradient: () => applied.gradient }
+    ? {
+        value: (point: Vec3) => applied.offset + dot(applied.gradient, point),
+        gradient: () => applied.gradient,
+      }
     : undefined;
   const degree = liftings?.back.degree ?? 0;
-  const values = liftings && Float64Array.from(panels.flatMap((panel) => onPanels([panel], degree, liftings[panel.side].values)));
+  const values =
+    liftings &&
+    Float64Array.from(panels.flatMap((panel) => onPanels([panel], degree, liftings[panel.side].values)));
   return {
     ...domain,
     operators: new Calderon(geometry, panels, flux, trace, tolerance),

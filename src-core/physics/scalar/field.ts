@@ -109,7 +109,11 @@ export class Field {
     const [region, trace] = [mesh.faces[tag][side], potential.sides?.[side] ?? potential.trace];
     if (this.methods.get(region) !== 'bem') return this.inCell(this.cellBeside(facet, side, at));
     const flux = valueAt(potential.flux[side], facet, at);
-    const gradient = step(gradientAt(trace, facet, map, at), side === 'back' ? flux : -flux, unit(map.normal(at)));
+    const gradient = step(
+      gradientAt(trace, facet, map, at),
+      side === 'back' ? flux : -flux,
+      unit(map.normal(at)),
+    );
     const harmonic = { value: valueAt(trace, facet, at), gradient };
     return this.particulars.has(region) ? this.withParticular(region, map.at(at), harmonic) : harmonic;
   }
@@ -119,10 +123,16 @@ export class Field {
     const { mesh, potential } = this.data;
     const { corners, tag } = mesh.facets[facet];
     const face = mesh.faces[tag];
-    if (this.methods.get(face[side]) === 'bem' && (face.back === face.front || !this.particulars.has(face[side])))
+    if (
+      this.methods.get(face[side]) === 'bem' &&
+      (face.back === face.front || !this.particulars.has(face[side]))
+    )
       return (coefficient as number) * valueAt(potential.flux[side], facet, at);
     const normal = unit(new SimplexMap(mesh, corners).normal(at));
-    return (side === 'back' ? 1 : -1) * dot(applyCoefficient(coefficient, this.onFacet(facet, side, at).gradient), normal);
+    return (
+      (side === 'back' ? 1 : -1) *
+      dot(applyCoefficient(coefficient, this.onFacet(facet, side, at).gradient), normal)
+    );
   }
 
   inCell({ index, weights }: Location): Reading {
@@ -247,7 +257,9 @@ export class Field {
     const { corners, tag } = mesh.facets[facet];
     const region = mesh.faces[tag][side];
     const beside = (this.cellsByVertex().get(corners[0]) ?? []).filter(
-      (cell) => mesh.cells[cell].tag === region && corners.every((corner) => mesh.cells[cell].corners.includes(corner)),
+      (cell) =>
+        mesh.cells[cell].tag === region &&
+        corners.every((corner) => mesh.cells[cell].corners.includes(corner)),
     );
     const isAhead = (cell: number): boolean => {
       const apex = mesh.points[mesh.cells[cell].corners.find((corner) => !corners.includes(corner))!];
@@ -257,7 +269,10 @@ export class Field {
     if (!beside.length) {
       const map = new SimplexMap(mesh, corners);
       const point = step(map.at(at), side === 'back' ? -1e-10 : 1e-10, unit(map.normal(at)));
-      return this.cellAt(region, point) ?? this.cells().cellAt(point, (cell) => mesh.cells[cell].tag === region, 1)!;
+      return (
+        this.cellAt(region, point) ??
+        this.cells().cellAt(point, (cell) => mesh.cells[cell].tag === region, 1)!
+      );
     }
     const index = beside.length === 1 ? beside[0] : beside[Number(isAhead(beside[0]) !== (side === 'front'))];
     return { index, weights: mesh.cells[index].corners.map((corner) => at[corners.indexOf(corner)] ?? 0) };

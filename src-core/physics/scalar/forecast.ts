@@ -2,7 +2,7 @@
 import { largest, sum } from '../../algebra/collections';
 import { GMRES_RESTART } from '../../algebra/krylov';
 import { BATCH } from '../../coupling/iterative';
-import { BACKGROUND, type Mesh } from '../../mesh/mesh';
+import { BACKGROUND, elementCount, type Mesh } from '../../mesh/mesh';
 import { cuttingPlanes } from '../../meshing/scene';
 import { BOUNDARY_PRECONDITIONERS, isOneOf } from '../../project/method';
 import { nodeCount } from '../../spaces/lagrange';
@@ -59,7 +59,12 @@ interface Surface extends Domain {
   varying: number;
 }
 
-function directCost({ method }: ScalarProblem, { unknowns: space, interiors }: Discretisation, surfaces: Surface[], { cells, dimension }: Mesh): Cost {
+function directCost(
+  { method }: ScalarProblem,
+  { unknowns: space, interiors }: Discretisation,
+  surfaces: Surface[],
+  { cells, dimension }: Mesh,
+): Cost {
   const skeleton = space.skeletonSize;
   const inside = cells.length ? space.size - skeleton : 0;
   const passing = Math.max(
@@ -74,7 +79,9 @@ function directCost({ method }: ScalarProblem, { unknowns: space, interiors }: D
         (copies * (1 + 7 * varying) * method.order * panels.length ** 2) / 2 / RATES.panelPairs,
     })),
     { bytes: 8 * passing, seconds: ((cells.length ? 2 : 1 / 3) * skeleton ** 3) / RATES.flops },
-    ...Array<Cost>(interiors.some(({ needsPivoting }) => needsPivoting) ? PIVOTED_FACTORS : 1).fill(factorCost(inside, dimension)),
+    ...Array<Cost>(interiors.some(({ needsPivoting }) => needsPivoting) ? PIVOTED_FACTORS : 1).fill(
+      factorCost(inside, dimension),
+    ),
     { bytes: 0, seconds: (2 * factorEntries(inside, dimension) * skeleton) / RATES.flops },
   ]);
 }
@@ -110,7 +117,9 @@ function iterativeCost(
     : { bytes: 1.6 * stiffness, seconds: stiffness / 1e8 };
   const [unknowns, cases] = [space.size + sum(surfaces.map(({ flux }) => flux.size)), space.terminals + 1];
   const vectors =
-    isOneOf(problem.method.exterior, 'johnson-nedelec', 'mortar') && space.skeletonSize ? 2 * GMRES_RESTART : 20;
+    isOneOf(problem.method.exterior, 'johnson-nedelec', 'mortar') && space.skeletonSize
+      ? 2 * GMRES_RESTART
+      : 20;
   const iterations = -Math.log10(tolerance) * (space.size > space.fixed.length && surfaces.length ? 9 : 2.5);
   const streamed = (operators + 2 * inverse.bytes) * (0.5 + 0.4 * cases);
   return total([
@@ -148,7 +157,8 @@ function costsOf(
       BYTES.cell * cells +
       stiffnessBytes(cells, dimension, problem.method.order),
     seconds:
-      (problem.method.order / 2) ** 2 * (cells / RATES.cells + (dimension === 3 ? nearPanels / RATES.nearPanels : 0)),
+      (problem.method.order / 2) ** 2 *
+      (cells / RATES.cells + (dimension === 3 ? nearPanels / RATES.nearPanels : 0)),
   };
   return {
     direct: total([common, directCost(problem, discretisation, surfaces, mesh)]),
@@ -162,21 +172,31 @@ export function forecast(
   discretisation: Discretisation,
   { tolerance, memoryLimit, solver: wanted }: Budget,
 ): Size {
-  const { unknowns: space, domains, skeleton: { mesh }, layout: { polygons } } = discretisation;
+  const {
+    unknowns: space,
+    domains,
+    skeleton: { mesh },
+    layout: { polygons },
+  } = discretisation;
   const costs = costsOf(problem, mesh, discretisation, tolerance);
   const isDirectBest =
     costs.direct.seconds < 1.3 * costs.krylov.seconds &&
     costs.direct.bytes <= largest([memoryLimit, costs.krylov.bytes]);
   const solver = wanted ?? problem.method.solver ?? (isDirectBest ? 'direct' : 'krylov');
-  const isCompressed = isOneOf(solver, 'krylov', 'bramble-pasciak') && isOneOf(problem.method.preconditioner ?? 'lumped', ...BOUNDARY_PRECONDITIONERS);
+  const isCompressed =
+    isOneOf(solver, 'krylov', 'bramble-pasciak') &&
+    isOneOf(problem.method.preconditioner ?? 'lumped', ...BOUNDARY_PRECONDITIONERS);
   const { bytes, seconds } = costs[isCompressed ? 'krylov' : 'direct'];
   const isPanel = new Uint8Array(mesh.facets.length);
   for (const { panels } of domains) for (const { facet } of panels) isPanel[facet] = 1;
   return {
     solver,
-    unknowns: space.size - space.fixed.length + sum(domains.map(({ flux, coupling }) => (coupling === 'dtn' ? 0 : flux.size))),
+    unknowns:
+      space.size -
+      space.fixed.length +
+      sum(domains.map(({ flux, coupling }) => (coupling === 'dtn' ? 0 : flux.size))),
     boundaryElements: sum(isPanel),
-    volumeElements: polygons ? new Set(polygons.map((own, cell) => (own < 0 ? -1 - cell : own))).size : mesh.cells.length,
+    volumeElements: elementCount(mesh, polygons),
     memoryBytes: bytes,
     seconds,
   };

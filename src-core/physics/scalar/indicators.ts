@@ -10,19 +10,32 @@ import type { Potential } from './potential';
 import type { ScalarProblem } from './problem';
 
 /** From a place on the loop's mesh to the same place on the one that was solved. */
-function finder(mesh: Mesh, solved: Mesh, on: 'facets' | 'cells'): (index: number, at: Barycentric) => Pick<Location, 'index'> & { weights: Barycentric } {
+function finder(
+  mesh: Mesh,
+  solved: Mesh,
+  on: 'facets' | 'cells',
+): (index: number, at: Barycentric) => Pick<Location, 'index'> & { weights: Barycentric } {
   if (mesh[on] === solved[on]) return (index, weights) => ({ index, weights });
   const locator = lazy(() => new Locator(solved, solved[on]));
   return (index, at) => {
     const { corners, tag } = mesh[on][index];
     const point = new SimplexMap(mesh, corners).at(at);
     const isOwn = (cell: number): boolean => solved.cells[cell].tag === tag;
-    return (on === 'facets' ? locator().closest(point) : (locator().cellAt(point, isOwn, 0) ?? locator().cellAt(point, isOwn, 0.1)))!;
+    return (
+      on === 'facets'
+        ? locator().closest(point)
+        : (locator().cellAt(point, isOwn, 0) ?? locator().cellAt(point, isOwn, 0.1))
+    )!;
   };
 }
 
 /** For each potential. */
-export function indicatorsOf(problem: ScalarProblem, mesh: Mesh, solved: Mesh, potentials: Potential[]): Indicator[][] {
+export function indicatorsOf(
+  problem: ScalarProblem,
+  mesh: Mesh,
+  solved: Mesh,
+  potentials: Potential[],
+): Indicator[][] {
   const coefficients = typicalCoefficients(problem, mesh);
   const onLayers = (tag: number, side: Side): number => {
     const region = mesh.faces[tag][side];
@@ -36,7 +49,11 @@ export function indicatorsOf(problem: ScalarProblem, mesh: Mesh, solved: Mesh, p
       kind: 'flux',
       valueAt(facet, at) {
         const { index, weights } = onFacet(facet, at);
-        return valueAt(flux[faceOf(solved, index)[side] === faceOf(mesh, facet)[side] ? side : SIDES[1 - k]], index, weights);
+        return valueAt(
+          flux[faceOf(solved, index)[side] === faceOf(mesh, facet)[side] ? side : SIDES[1 - k]],
+          index,
+          weights,
+        );
       },
       weightOf: (tag) => onLayers(tag, side),
     })),

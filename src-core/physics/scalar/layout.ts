@@ -31,11 +31,19 @@ function patchLevels({ meshPatches }: Scene, mesh: Mesh): number[] {
   const members = meshPatches.map(({ form, place }) => {
     const middle = centerOf(formBounds(form));
     const under = contains(form, middle) ? locator.cellAt(middle, () => true, 0) : undefined;
-    const isMember = centres.map((centre, cell) => contains(form, centre) || (cell === under?.index && under.depth >= 0));
-    if (!isMember.includes(true)) throw new InputError(place, 'holds no cell: it lies outside the parts that have finite elements, or is smaller than the cells there');
+    const isMember = centres.map(
+      (centre, cell) => contains(form, centre) || (cell === under?.index && under.depth >= 0),
+    );
+    if (!isMember.includes(true))
+      throw new InputError(
+        place,
+        'holds no cell: it lies outside the parts that have finite elements, or is smaller than the cells there',
+      );
     return isMember;
   });
-  return centres.map((_, cell) => largest(meshPatches.map(({ levels }, k) => (members[k][cell] ? levels : 0))));
+  return centres.map((_, cell) =>
+    largest(meshPatches.map(({ levels }, k) => (members[k][cell] ? levels : 0))),
+  );
 }
 
 /** Only the quartic shapes of a mesh that is refined no further can be kept, so they are made anew. */
@@ -45,7 +53,10 @@ function rebuilt<Made extends Layout>({ ripples, ...plain }: Mesh, make: (mesh: 
 }
 
 /** With the cells as they are solved, and the boundary still theirs. */
-export function cellLayout({ scene, regions }: Pick<ScalarProblem, 'scene' | 'regions'>, start: Mesh): Layout {
+export function cellLayout(
+  { scene, regions }: Pick<ScalarProblem, 'scene' | 'regions'>,
+  start: Mesh,
+): Layout {
   const isPolygonal = (region: number): boolean => regions.get(region)?.method === 'cvem';
   if ([...regions.keys()].some(isPolygonal)) return rebuilt(start, (mesh) => voronoiCells(mesh, isPolygonal));
   if (!scene.meshPatches.length) return { mesh: start };
@@ -67,7 +78,10 @@ export function layoutOf(problem: ScalarProblem, start: Mesh): Layout {
   if (exterior !== 'mortar' && !boundaryElements) return layout;
   const { boundary } = problem.startingFacets ?? facetCounts(layout.mesh);
   if (exterior === 'mortar' && boundaryElements! > boundary)
-    throw new InputError('method.boundaryElements', `is more than the ${boundary} segments that the starting mesh has on the artificial boundary. Give fewer, or a smaller mesh size.`);
+    throw new InputError(
+      'method.boundaryElements',
+      `is more than the ${boundary} segments that the starting mesh has on the artificial boundary. Give fewer, or a smaller mesh size.`,
+    );
   const share = boundaryElements ? boundaryElements / boundary : MORTAR_SHARE;
   return { ...layout, mesh: withOwnBoundary(layout.mesh, share, exterior === 'dtn') };
 }

@@ -7,7 +7,13 @@ import { assembledSolver, directly, type Assembled, type Corrector } from '../..
 import { dirichletNeumann } from '../../coupling/dirichlet-neumann';
 import { iterativeSolver } from '../../coupling/iterative';
 import type { CoupledProblem, LinearSolver } from '../../coupling/problem';
-import { gridNodes, hypersingularInverse, onInterfaces, preconditionedBy, sineInverse } from '../../coupling/substructuring';
+import {
+  gridNodes,
+  hypersingularInverse,
+  onInterfaces,
+  preconditionedBy,
+  sineInverse,
+} from '../../coupling/substructuring';
 import { dot } from '../../geometry/vec3';
 import { SIDES, sidesBounded, type Face, type Side } from '../../mesh/mesh';
 import { isSurfaceFace } from '../../mesh/seams';
@@ -28,7 +34,11 @@ export function contributorsOf({ interiors, threeField }: Discretisation): Contr
   return [...interiors, ...(threeField ? [threeField] : [])];
 }
 
-function onFacets({ method }: ScalarProblem, { skeleton, unknowns, facetDofs }: Discretisation, densityOn: (face: Face) => SurfaceValue | undefined): Float64Array {
+function onFacets(
+  { method }: ScalarProblem,
+  { skeleton, unknowns, facetDofs }: Discretisation,
+  densityOn: (face: Face) => SurfaceValue | undefined,
+): Float64Array {
   const load = new Float64Array(unknowns.size + unknowns.followers.length);
   addSurfaceLoad(load, skeleton.mesh, method.order, facetDofs, skeleton.mesh.faces.map(densityOn));
   return onUnknowns(unknowns, load);
@@ -38,11 +48,14 @@ function onFacets({ method }: ScalarProblem, { skeleton, unknowns, facetDofs }: 
 export function surfaceLoad(problem: ScalarProblem, discretisation: Discretisation): Float64Array {
   const { domains, threeField } = discretisation;
   return onFacets(problem, discretisation, (face) => {
-    const supply = isSurfaceFace(face) && !(face.only && threeField) ? problem.wiring.dataOn?.(face).supply : undefined;
+    const supply =
+      isSurfaceFace(face) && !(face.only && threeField) ? problem.wiring.dataOn?.(face).supply : undefined;
     const inflows = sidesBounded(face).flatMap((side): SurfaceValue[] => {
       const { particular, coefficient } = domains.find(({ region }) => region === face[side]) ?? {};
       const factor = side === 'back' ? -coefficient! : coefficient!;
-      return particular ? [(point, normal) => factor * dot(readParticular(particular(), point).gradient, normal)] : [];
+      return particular
+        ? [(point, normal) => factor * dot(readParticular(particular(), point).gradient, normal)]
+        : [];
     });
     const terms = supply ? [supply, ...inflows] : inflows;
     return terms.length ? (point, normal) => sum(terms.map((term) => term(point, normal))) : undefined;
@@ -52,12 +65,23 @@ export function surfaceLoad(problem: ScalarProblem, discretisation: Discretisati
 /** The model is about 1 across, so that this is the conductance of a unit of surface to its surroundings. */
 const CONDUCTANCE = 3;
 
-export function coupledProblem(problem: ScalarProblem, discretisation: Discretisation, tolerance: number, liftings?: Record<Side, BrokenFunction>): CoupledProblem {
+export function coupledProblem(
+  problem: ScalarProblem,
+  discretisation: Discretisation,
+  tolerance: number,
+  liftings?: Record<Side, BrokenFunction>,
+): CoupledProblem {
   const { skeleton, unknowns, domains, interiors, layout } = discretisation;
   const [{ mesh }, [first]] = [skeleton, interiors];
   const space = lazy(() =>
-    interiors.length === 1 && first instanceof ContinuousElements && !mesh.faces.some(({ only }) => only && problem.method.gluing)
-      ? { degree: problem.method.order, size: unknowns.size, cellDofs: first.baseNodes.map((node) => unknowns.dofOf[node]) }
+    interiors.length === 1 &&
+    first instanceof ContinuousElements &&
+    !mesh.faces.some(({ only }) => only && problem.method.gluing)
+      ? {
+          degree: problem.method.order,
+          size: unknowns.size,
+          cellDofs: first.baseNodes.map((node) => unknowns.dofOf[node]),
+        }
       : undefined,
   );
   return {
@@ -68,11 +92,17 @@ export function coupledProblem(problem: ScalarProblem, discretisation: Discretis
     get space() {
       return space();
     },
-    assemble: (mediumOf, resources) => assembleVolume(contributorsOf(discretisation), unknowns, mediumOf, resources),
+    assemble: (mediumOf, resources) =>
+      assembleVolume(contributorsOf(discretisation), unknowns, mediumOf, resources),
     anchors(isMember, isHeldBy) {
-      const [adrift, coefficients] = [adriftRegions(mesh, problem.regions, problem.wiring, isMember, isHeldBy), typicalCoefficients(problem, mesh)];
+      const [adrift, coefficients] = [
+        adriftRegions(mesh, problem.regions, problem.wiring, isMember, isHeldBy),
+        typicalCoefficients(problem, mesh),
+      ];
       return onFacets(problem, discretisation, (face) => {
-        const beyond = SIDES.map((side) => face[side]).find((region) => !isMember(region) && coefficients.has(region));
+        const beyond = SIDES.map((side) => face[side]).find(
+          (region) => !isMember(region) && coefficients.has(region),
+        );
         const isRim = beyond !== undefined && sidesBounded(face).some((side) => adrift.has(face[side]));
         return isRim ? () => CONDUCTANCE * coefficients.get(beyond)! : undefined;
       }).map(Math.abs);
@@ -81,33 +111,71 @@ export function coupledProblem(problem: ScalarProblem, discretisation: Discretis
 }
 
 /** Each grid of the three-field gluing, with its preconditioner. */
-export function interfacesOf(problem: ScalarProblem, { threeField, unknowns, layout: { mesh } }: Discretisation) {
-  const [{ preconditioner }, coefficients, areas] = [problem.method, typicalCoefficients(problem, mesh), new Map<number, number>()];
+export function interfacesOf(
+  problem: ScalarProblem,
+  { threeField, unknowns, layout: { mesh } }: Discretisation,
+) {
+  const [{ preconditioner }, coefficients, areas] = [
+    problem.method,
+    typicalCoefficients(problem, mesh),
+    new Map<number, number>(),
+  ];
   for (const { corners, tag } of mesh.cells)
-    areas.set(tag, (areas.get(tag) ?? 0) + Math.abs(new SimplexMap(mesh, corners).differential(centroid(3)).jacobian) / 2);
+    areas.set(
+      tag,
+      (areas.get(tag) ?? 0) + Math.abs(new SimplexMap(mesh, corners).differential(centroid(3)).jacobian) / 2,
+    );
   return threeField!.grids.map((grid) => {
-    const sides = grid.seam.regions.map((region) => ({ coefficient: coefficients.get(region)!, width: areas.get(region)! / grid.marks.at(-1)! }));
+    const sides = grid.seam.regions.map((region) => ({
+      coefficient: coefficients.get(region)!,
+      width: areas.get(region)! / grid.marks.at(-1)!,
+    }));
     return {
       dofs: gridNodes(grid).map((node) => unknowns.dofOf[node]),
-      inverse: preconditioner === 'none' ? (x: Float64Array) => x : sineInverse(grid, sides, preconditioner === 'local-neumann'),
+      inverse:
+        preconditioner === 'none'
+          ? (x: Float64Array) => x
+          : sineInverse(grid, sides, preconditioner === 'local-neumann'),
     };
   });
 }
 
-function correctorFor(problem: ScalarProblem, discretisation: Discretisation, options: SolveOptions, assembled: Assembled): Corrector {
+function correctorFor(
+  problem: ScalarProblem,
+  discretisation: Discretisation,
+  options: SolveOptions,
+  assembled: Assembled,
+): Corrector {
   // The first residual holds the jump from given values to cells at zero, and so is far more than the solution's energy.
-  const [{ solver, reduction = Math.max(1e-13, options.tolerance / 1000) }, { preconditioner, relaxation }] = [options, problem.method];
+  const [{ solver, reduction = Math.max(1e-13, options.tolerance / 1000) }, { preconditioner, relaxation }] =
+    [options, problem.method];
   if (solver === 'direct') return directly(assembled);
-  if (solver === 'dirichlet-neumann') return dirichletNeumann(assembled, options.reduction ?? options.tolerance / 10, relaxation);
-  if (solver === 'schur' && discretisation.threeField) return onInterfaces(assembled, interfacesOf(problem, discretisation), reduction);
+  if (solver === 'dirichlet-neumann')
+    return dirichletNeumann(assembled, options.reduction ?? options.tolerance / 10, relaxation);
+  if (solver === 'schur' && discretisation.threeField)
+    return onInterfaces(assembled, interfacesOf(problem, discretisation), reduction);
   if (preconditioner === 'none') return preconditionedBy(assembled, (x) => x.slice(), reduction);
-  const inverse = preconditioner === 'additive' ? additiveInverse(assembled, discretisation.layout.composite!.coarse) : hypersingularInverse(assembled);
+  const inverse =
+    preconditioner === 'additive'
+      ? additiveInverse(assembled, discretisation.layout.composite!.coarse)
+      : hypersingularInverse(assembled);
   return preconditionedBy(assembled, inverse, reduction);
 }
 
-export function linearSolver(problem: ScalarProblem, discretisation: Discretisation, coupled: CoupledProblem, options: SolveOptions, lasting: Resources): LinearSolver {
+export function linearSolver(
+  problem: ScalarProblem,
+  discretisation: Discretisation,
+  coupled: CoupledProblem,
+  options: SolveOptions,
+  lasting: Resources,
+): LinearSolver {
   const [{ solver }, { preconditioner = 'lumped', sweeps }] = [options, problem.method];
   return isOneOf(solver, 'krylov', 'bramble-pasciak') && isOneOf(preconditioner, ...BOUNDARY_PRECONDITIONERS)
     ? iterativeSolver(coupled, lasting, { ...options, solver, preconditioner, sweeps })
-    : assembledSolver(coupled, (assembled) => correctorFor(problem, discretisation, options, assembled), lasting, options);
+    : assembledSolver(
+        coupled,
+        (assembled) => correctorFor(problem, discretisation, options, assembled),
+        lasting,
+        options,
+      );
 }

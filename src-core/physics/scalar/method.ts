@@ -9,20 +9,38 @@ function highestOrder({ gluing, fluxSpace, steklov }: MethodChoice): number {
   return fluxSpace === 'halved' || steklov === 'hybrid' ? 2 : 4;
 }
 
-function preconditionerOf(choice: MethodChoice, situation: Situation, interiors: Interior[]): MethodChoice['preconditioner'] {
+function preconditionerOf(
+  choice: MethodChoice,
+  situation: Situation,
+  interiors: Interior[],
+): MethodChoice['preconditioner'] {
   if (choice.preconditioner) return choice.preconditioner;
   if (choice.solver === 'schur') return choice.gluing === 'three-field' ? 'sine' : 'hypersingular';
   if (choice.solver !== 'krylov' || !needsDense(choice, situation)) return undefined;
-  return situation.hasPatches && !choice.gluing && interiors.every((own) => own === 'fem') ? 'additive' : 'hypersingular';
+  return situation.hasPatches && !choice.gluing && interiors.every((own) => own === 'fem')
+    ? 'additive'
+    : 'hypersingular';
 }
 
 /** `bestOrder` is the one that reaches the accuracy soonest. */
-export function chooseMethod(choice: MethodChoice, situation: Situation, bodies: readonly Body[], bestOrder: number): Method {
-  const [interiors, exterior] = [situation.zones.map((zone) => interiorOf(zone, choice, situation)), exteriorOf(choice, situation)];
+export function chooseMethod(
+  choice: MethodChoice,
+  situation: Situation,
+  bodies: readonly Body[],
+  bestOrder: number,
+): Method {
+  const [interiors, exterior] = [
+    situation.zones.map((zone) => interiorOf(zone, choice, situation)),
+    exteriorOf(choice, situation),
+  ];
   // Pairings exist for constant fluxes in the plane, and for linear ones in space.
-  const given = choice.boundaryOrder ?? (isPaired(choice) && choice.order === undefined ? situation.dimension - 2 : undefined);
-  const order = choice.order ?? Math.min(highestOrder(choice), given === undefined ? bestOrder : Math.max(2, given + 1));
-  const fluxSpace = choice.fluxSpace ?? (isOneOf(choice.steklov, 'non-symmetric', 'hybrid') ? 'discontinuous' : undefined);
+  const given =
+    choice.boundaryOrder ??
+    (isPaired(choice) && choice.order === undefined ? situation.dimension - 2 : undefined);
+  const order =
+    choice.order ?? Math.min(highestOrder(choice), given === undefined ? bestOrder : Math.max(2, given + 1));
+  const fluxSpace =
+    choice.fluxSpace ?? (isOneOf(choice.steklov, 'non-symmetric', 'hybrid') ? 'discontinuous' : undefined);
   const hasOwnFlux = (exterior && exterior !== 'dtn') || (interiors.includes('bem') && !fluxSpace);
   const overrides = bodies.flatMap(({ name, interior }) => (interior ? [[name, interior] as const] : []));
   return {

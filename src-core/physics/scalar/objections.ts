@@ -4,7 +4,16 @@
  */
 import { InputError } from '../../project/errors';
 import { BOUNDARY_PRECONDITIONERS, isOneOf, type Interior, type MethodChoice } from '../../project/method';
-import { exteriorOf, interiorOf, isPaired, needsDense, pivotingCause, solverOf, type Situation, type Zone } from './situation';
+import {
+  exteriorOf,
+  interiorOf,
+  isPaired,
+  needsDense,
+  pivotingCause,
+  solverOf,
+  type Situation,
+  type Zone,
+} from './situation';
 
 export interface Objection {
   place: string;
@@ -36,13 +45,20 @@ class Rules {
     const unfit = zones.find(({ needsCells }) => needsCells);
     return [
       isOneOf(interior, 'ldg', 'cvem') && this.planarOnly,
-      interior === 'bem' && unfit && `needs constant, isotropic materials with no source but a uniform one, which ${unfit.label} is not`,
-      interior === 'cvem' && this.situation.hasPatches && 'cannot have mesh patches; give local mesh sizes in their place',
+      interior === 'bem' &&
+        unfit &&
+        `needs constant, isotropic materials with no source but a uniform one, which ${unfit.label} is not`,
+      interior === 'cvem' &&
+        this.situation.hasPatches &&
+        'cannot have mesh patches; give local mesh sizes in their place',
     ];
   }
 
   ofPatches(): Reasons {
-    return [this.planarOnly && 'work only in planar models', !this.with('fem', 'ldg').length && 'have nothing to act on: there are no finite elements'];
+    return [
+      this.planarOnly && 'work only in planar models',
+      !this.with('fem', 'ldg').length && 'have nothing to act on: there are no finite elements',
+    ];
   }
 
   byKey(): Record<keyof MethodChoice, Reasons> {
@@ -56,59 +72,90 @@ class Rules {
     const order = method.order ?? 1;
     return {
       interior: [
-        !zones.length && method.interior !== 'bem' && 'has nothing to mesh: give a body a material, or add an artificial boundary',
+        !zones.length &&
+          method.interior !== 'bem' &&
+          'has nothing to mesh: give a body a material, or add an artificial boundary',
         zones.length > 0 && !following.length && `${IDLE}, since every body has its own`,
         ...this.ofInterior(method.interior ?? 'fem', following),
       ],
       exterior: this.ofExterior(),
       gluing: [
         this.planarOnly,
-        this.with('fem', 'ldg', 'cvem').length < 2 && `${IDLE}: it needs two parts with cells, such as a body with a material within an artificial boundary`,
-        method.gluing === 'three-field' && this.with('ldg', 'cvem').length > 0 && 'joins finite elements only; "dual-mortar" joins any',
-        method.gluing === 'three-field' && this.nonlinear && `needs linear materials, which ${this.nonlinear.label} is not`,
+        this.with('fem', 'ldg', 'cvem').length < 2 &&
+          `${IDLE}: it needs two parts with cells, such as a body with a material within an artificial boundary`,
+        method.gluing === 'three-field' &&
+          this.with('ldg', 'cvem').length > 0 &&
+          'joins finite elements only; "dual-mortar" joins any',
+        method.gluing === 'three-field' &&
+          this.nonlinear &&
+          `needs linear materials, which ${this.nonlinear.label} is not`,
       ],
       solver: this.ofSolver(),
       preconditioner: this.ofPreconditioner(hasPatches),
       sweeps: [!isPaired(method) && 'needs the preconditioner "rank-one", "shift" or "splitting"'],
       order: [
-        order === 5 && !this.with('cvem').length && 'must be a whole number from 1 to 4; only "cvem" goes to 5',
+        order === 5 &&
+          !this.with('cvem').length &&
+          'must be a whole number from 1 to 4; only "cvem" goes to 5',
         order > 1 && method.gluing === 'three-field' && 'must be 1 with the gluing "three-field"',
         order > 1 && method.fluxSpace === 'dual' && 'must be 1 with the flux space "dual"',
-        order > 2 && (method.fluxSpace === 'halved' || method.steklov === 'hybrid') && 'must be 1 or 2 with halved fluxes or the hybrid form',
+        order > 2 &&
+          (method.fluxSpace === 'halved' || method.steklov === 'hybrid') &&
+          'must be 1 or 2 with halved fluxes or the hybrid form',
         order === 5 && isRich && 'must be at most 4 with a richer flux space',
       ],
       boundaryOrder: [
         !hasExterior && withoutInner && `${IDLE}: there are no boundary elements`,
-        (!hasExterior || exterior === 'dtn') && (withoutInner || isRich) && `${IDLE}: the flux follows from the order`,
+        (!hasExterior || exterior === 'dtn') &&
+          (withoutInner || isRich) &&
+          `${IDLE}: the flux follows from the order`,
       ],
       tolerance: [],
       boundaryElements: [
-        !isOneOf(exterior, 'mortar', 'dtn') && `${IDLE}: only the exteriors "mortar" and "dtn" have a mesh of their own`,
+        !isOneOf(exterior, 'mortar', 'dtn') &&
+          `${IDLE}: only the exteriors "mortar" and "dtn" have a mesh of their own`,
         (!boundary || this.isEnclosedBem()) && 'needs cells within an artificial boundary',
       ],
       interfaceElements: [withoutThreeField],
       bubble: [withoutThreeField],
-      dgForm: [withoutDg, method.dgForm !== 'local' && this.with('ldg').some(({ law }) => law) && 'needs linear materials; "local" takes any'],
+      dgForm: [
+        withoutDg,
+        method.dgForm !== 'local' &&
+          this.with('ldg').some(({ law }) => law) &&
+          'needs linear materials; "local" takes any',
+      ],
       beta: [withoutDg, (method.dgForm ?? 'local') !== 'local' && `${IDLE}: only the local form has it`],
       continuity: [
         withoutDg,
         !hasExterior && withoutInner && `${IDLE}: there are no boundary elements`,
-        method.continuity === 'multipliers' && isOneOf(exterior, 'mortar', 'dtn') && 'needs the exterior "symmetric" or "johnson-nedelec"',
-        method.continuity === 'multipliers' && isOneOf(method.fluxSpace, 'halved', 'dual') && 'does not go with halved or dual fluxes',
+        method.continuity === 'multipliers' &&
+          isOneOf(exterior, 'mortar', 'dtn') &&
+          'needs the exterior "symmetric" or "johnson-nedelec"',
+        method.continuity === 'multipliers' &&
+          isOneOf(method.fluxSpace, 'halved', 'dual') &&
+          'does not go with halved or dual fluxes',
       ],
-      penalty: [withoutDg && withoutThreeField && `${IDLE}: it is for the interior "ldg" and the gluing "three-field"`],
+      penalty: [
+        withoutDg &&
+          withoutThreeField &&
+          `${IDLE}: it is for the interior "ldg" and the gluing "three-field"`,
+      ],
       relaxation: [this.solver !== 'dirichlet-neumann' && `${IDLE}: the solver is not "dirichlet-neumann"`],
       steklov: [withoutInner],
       fluxSpace: [
         withoutInner,
         method.fluxSpace === 'dual' && this.planarOnly,
-        method.fluxSpace !== 'discontinuous' && (exterior === 'mortar' || !!method.boundaryElements) && 'does not go with a boundary that has its own mesh',
+        method.fluxSpace !== 'discontinuous' &&
+          (exterior === 'mortar' || !!method.boundaryElements) &&
+          'does not go with a boundary that has its own mesh',
       ],
     };
   }
 
   private with(...interiors: Interior[]): Zone[] {
-    return this.situation.zones.filter((zone) => interiors.includes(interiorOf(zone, this.method, this.situation)));
+    return this.situation.zones.filter((zone) =>
+      interiors.includes(interiorOf(zone, this.method, this.situation)),
+    );
   }
 
   private isEnclosedBem(): boolean {
@@ -122,16 +169,26 @@ class Rules {
       !hasExterior && `${IDLE}, since "exterior" is false`,
       (isMortar || isDtn) && this.planarOnly,
       isMortar && !boundary && 'needs an artificial boundary',
-      isMortar && this.isEnclosedBem() && 'needs cells within the artificial boundary, not the interior "bem"',
-      isDtn && (boundary ? boundary === 'other' : !hasCircularBody) && 'needs an artificial boundary that is a circle',
+      isMortar &&
+        this.isEnclosedBem() &&
+        'needs cells within the artificial boundary, not the interior "bem"',
+      isDtn &&
+        (boundary ? boundary === 'other' : !hasCircularBody) &&
+        'needs an artificial boundary that is a circle',
       isDtn && hasPlanes && 'cannot have a ground plane or symmetry planes',
     ];
   }
 
   private ofSolver(): Reasons {
     const { method, situation, solver, exterior } = this;
-    const [cause, hasPanels] = [pivotingCause(method, situation), situation.hasExterior || this.with('bem').length > 0];
-    const parts = Number(situation.hasExterior) + Number(!!situation.boundary) + Number(situation.zones.some(({ body }) => body !== undefined));
+    const [cause, hasPanels] = [
+      pivotingCause(method, situation),
+      situation.hasExterior || this.with('bem').length > 0,
+    ];
+    const parts =
+      Number(situation.hasExterior) +
+      Number(!!situation.boundary) +
+      Number(situation.zones.some(({ body }) => body !== undefined));
     if (solver === 'direct') return [];
     const reasons: Record<string, Reasons> = {
       'dirichlet-neumann': [
@@ -140,10 +197,15 @@ class Rules {
         method.gluing === 'three-field' && 'needs the gluing "dual-mortar", or none',
         this.nonlinear && `needs linear materials, which ${this.nonlinear.label} is not`,
       ],
-      schur: [method.gluing !== 'three-field' && !hasPanels && 'needs boundary elements, or the gluing "three-field"'],
+      schur: [
+        method.gluing !== 'three-field' &&
+          !hasPanels &&
+          'needs boundary elements, or the gluing "three-field"',
+      ],
       'bramble-pasciak': [
         !hasPanels && 'needs boundary elements',
-        (needsDense(method, situation) || isOneOf(exterior, 'johnson-nedelec', 'mortar')) && 'needs the symmetric form of all boundary elements, with the usual fluxes',
+        (needsDense(method, situation) || isOneOf(exterior, 'johnson-nedelec', 'mortar')) &&
+          'needs the symmetric form of all boundary elements, with the usual fluxes',
       ],
     };
     return [cause && `cannot be used, since ${cause}; "direct" can`, ...(reasons[solver ?? ''] ?? [])];
@@ -153,21 +215,36 @@ class Rules {
     const { method, situation, solver, exterior } = this;
     const { preconditioner } = method;
     const [cause, isThreeField] = [pivotingCause(method, situation), method.gluing === 'three-field'];
-    const withoutPanels = !situation.hasExterior && !this.with('bem').length && `${IDLE}: there are no boundary elements`;
+    const withoutPanels =
+      !situation.hasExterior && !this.with('bem').length && `${IDLE}: there are no boundary elements`;
     const needs = (...solvers: string[]): string | false =>
       !solvers.includes(solver!) && `needs the solver ${solvers.map((name) => `"${name}"`).join(' or ')}`;
-    const common = [isOneOf(solver, 'direct', 'dirichlet-neumann') && `${IDLE}, since the solver is "${solver}"`, cause && `cannot be used, since ${cause}`];
+    const common = [
+      isOneOf(solver, 'direct', 'dirichlet-neumann') && `${IDLE}, since the solver is "${solver}"`,
+      cause && `cannot be used, since ${cause}`,
+    ];
     if (isOneOf(preconditioner, ...BOUNDARY_PRECONDITIONERS))
-      return [withoutPanels, ...common, needs('krylov', 'bramble-pasciak'), needsDense(method, situation) && 'is for compressed operators, which this method does not have'];
+      return [
+        withoutPanels,
+        ...common,
+        needs('krylov', 'bramble-pasciak'),
+        needsDense(method, situation) && 'is for compressed operators, which this method does not have',
+      ];
     if (preconditioner === 'additive')
       return [
         ...common,
         needs('krylov'),
         !hasPatches && 'needs a mesh patch',
-        (this.with('fem').length < situation.zones.length || !!method.gluing || exterior === 'mortar') && 'needs finite elements on one mesh, and no mortar',
+        (this.with('fem').length < situation.zones.length || !!method.gluing || exterior === 'mortar') &&
+          'needs finite elements on one mesh, and no mortar',
       ];
     if (preconditioner === 'hypersingular')
-      return [withoutPanels, ...common, needs('schur', 'krylov'), isThreeField && solver === 'schur' && 'is not for the three-field interface; "sine" is'];
+      return [
+        withoutPanels,
+        ...common,
+        needs('schur', 'krylov'),
+        isThreeField && solver === 'schur' && 'is not for the three-field interface; "sine" is',
+      ];
     if (preconditioner === 'none') return [...common, needs('krylov', 'schur')];
     return [...common, needs('schur'), !isThreeField && 'needs the gluing "three-field"'];
   }
@@ -180,9 +257,11 @@ export function objectionsTo(method: MethodChoice, situation: Situation): Object
     const reason = reasons.find(Boolean) as string | undefined;
     if (reason) found.push({ place, reason: typeof value === 'string' ? `"${value}" ${reason}` : reason });
   };
-  for (const { label, place } of situation.hollow) add(`${place}.method.interior`, [`${IDLE}: the inside of ${label} is not solved`]);
+  for (const { label, place } of situation.hollow)
+    add(`${place}.method.interior`, [`${IDLE}: the inside of ${label} is not solved`]);
   for (const zone of situation.zones)
-    if (zone.interior) add(`${zone.place}.method.interior`, rules.ofInterior(zone.interior, [zone]), zone.interior);
+    if (zone.interior)
+      add(`${zone.place}.method.interior`, rules.ofInterior(zone.interior, [zone]), zone.interior);
   for (const [key, reasons] of Object.entries(rules.byKey())) {
     const value = method[key as keyof MethodChoice];
     if (value !== undefined) add(`method.${key}`, reasons, value);

@@ -19,4 +19,3 @@ export function planesReached(
     simplices.some(({ corners }) => corners.some((corner) => isOnPlane(plane, points[corner]))),
   );
 }
-

@@ -28,15 +28,23 @@ export function solvedMesh({ skeleton: { mesh } }: Discretisation): Mesh {
   };
 }
 
-function fluxesOf({ skeleton: { mesh }, domains }: Discretisation, fluxes: Float64Array[]): Record<Side, BrokenFunction> {
-  const degree = largest(domains.map(({ flux }) => flux.degree), 0);
+function fluxesOf(
+  { skeleton: { mesh }, domains }: Discretisation,
+  fluxes: Float64Array[],
+): Record<Side, BrokenFunction> {
+  const degree = largest(
+    domains.map(({ flux }) => flux.degree),
+    0,
+  );
   const count = nodeCount(mesh.dimension, degree);
   const [back, front] = SIDES.map(() => ({ degree, values: new Float64Array(count * mesh.facets.length) }));
   const bySide = { back, front };
   domains.forEach(({ panels, flux }, index) => {
     const { values } = raisedTo(degree, mesh.dimension, gathered(flux.degree, flux.dofs, fluxes[index]));
     panels.forEach((panel, k) =>
-      nodeOrder(panel, degree).forEach((node, local) => (bySide[panel.side].values[panel.facet * count + node] = values[k * count + local])),
+      nodeOrder(panel, degree).forEach(
+        (node, local) => (bySide[panel.side].values[panel.facet * count + node] = values[k * count + local]),
+      ),
     );
   });
   return bySide;
@@ -52,18 +60,34 @@ export function potentialOf(
   const { skeleton, unknowns, facetDofs, interiors } = discretisation;
   const [{ mesh, offsets }, degree] = [skeleton, method.order];
   const all = withFollowers(unknowns, state.unknowns);
-  const cells = { degree, values: new Float64Array(mesh.cells.length * nodeCount(mesh.dimension + 1, degree)) };
+  const cells = {
+    degree,
+    values: new Float64Array(mesh.cells.length * nodeCount(mesh.dimension + 1, degree)),
+  };
   for (const interior of interiors) interior.write((node) => all[unknowns.dofOf[node]], cells.values);
   const isKept = mesh.faces.map(isSurfaceFace);
-  const tagOf = (own: BrokenFunction, k: number): number => mesh.facets[Math.floor((k * mesh.facets.length) / own.values.length)].tag;
+  const tagOf = (own: BrokenFunction, k: number): number =>
+    mesh.facets[Math.floor((k * mesh.facets.length) / own.values.length)].tag;
   const kept = (own: BrokenFunction): BrokenFunction =>
     isKept.includes(false) ? { ...own, values: own.values.filter((_, k) => isKept[tagOf(own, k)]) } : own;
   const [shared, flux] = [gathered(degree, facetDofs, all), fluxesOf(discretisation, state.fluxes)];
-  const outer = mesh.faces.map(({ back, front }): Side => (regions.has(front) && (front < back || !regions.has(back)) ? 'front' : 'back'));
+  const outer = mesh.faces.map(({ back, front }): Side =>
+    regions.has(front) && (front < back || !regions.has(back)) ? 'front' : 'back',
+  );
   const lifted = (own: BrokenFunction): BrokenFunction =>
-    kept({ ...own, values: addScaled(own.values.slice(), 1, raisedTo(own.degree, mesh.dimension, shared).values) });
+    kept({
+      ...own,
+      values: addScaled(own.values.slice(), 1, raisedTo(own.degree, mesh.dimension, shared).values),
+    });
   return {
-    trace: kept(offsets ? { degree, values: shared.values.map((value, k) => value + offsets[outer[tagOf(shared, k)]].values[k]) } : shared),
+    trace: kept(
+      offsets
+        ? {
+            degree,
+            values: shared.values.map((value, k) => value + offsets[outer[tagOf(shared, k)]].values[k]),
+          }
+        : shared,
+    ),
     sides: liftings && { back: lifted(liftings.back), front: lifted(liftings.front) },
     flux: { back: kept(flux.back), front: kept(flux.front) },
     cells,

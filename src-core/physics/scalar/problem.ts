@@ -24,7 +24,8 @@ export interface Region extends Medium {
 /** The solved regions; obstacles, conductors and what lies beyond a bounded model are absent. */
 export type Regions = ReadonlyMap<number, Region>;
 
-export const hasCells = (region: Region | undefined): boolean => region !== undefined && region.method !== 'bem';
+export const hasCells = (region: Region | undefined): boolean =>
+  region !== undefined && region.method !== 'bem';
 
 /** u_inc = offset + gradient · x. */
 export interface AppliedPotential {

@@ -13,7 +13,12 @@ import { interiorOf, type Situation } from './situation';
 export type Filling = Omit<Region, 'method' | 'place' | 'label'>;
 
 /** Round-off must not take a point on an axis across it, where a root or an angle would notice. */
-export function valueAtPoint({ scaling: frame }: Scene, value: SpatialValue, point: Vec3, more?: readonly number[]): number {
+export function valueAtPoint(
+  { scaling: frame }: Scene,
+  value: SpatialValue,
+  point: Vec3,
+  more?: readonly number[],
+): number {
   if (value.constant !== undefined) return value.constant;
   const [x, y, z] = toProject(frame, point);
   const tidy = (coordinate: number): number => (Math.abs(coordinate) < 1e-14 * frame.size ? 0 : coordinate);
@@ -28,9 +33,17 @@ function turnOf({ transform }: Body) {
 }
 
 /** `noun` names it in a refusal. */
-export function coefficientOf(body: Body, tensor: SpatialTensor, scene: Scene, noun: string): Pick<Medium, 'coefficient' | 'constant'> {
+export function coefficientOf(
+  body: Body,
+  tensor: SpatialTensor,
+  scene: Scene,
+  noun: string,
+): Pick<Medium, 'coefficient' | 'constant'> {
   const refuse = (cause: string, point: Vec3): never => {
-    throw new InputError(`${body.place}.material`, `the ${noun} of ${quoted(body.name)} is not ${cause} at ${placeText(scene, point)}`);
+    throw new InputError(
+      `${body.place}.material`,
+      `the ${noun} of ${quoted(body.name)} is not ${cause} at ${placeText(scene, point)}`,
+    );
   };
   if ('place' in tensor) {
     const coefficient = (point: Vec3): number => {
@@ -41,20 +54,37 @@ export function coefficientOf(body: Body, tensor: SpatialTensor, scene: Scene, n
   }
   const turn = turnOf(body);
   const coefficient = (point: Vec3): Vec3[] => {
-    const entry = (i: number, j: number): number => (tensor[i]?.[j] ? valueAtPoint(scene, tensor[i][j], point) : Number(i === j));
+    const entry = (i: number, j: number): number =>
+      tensor[i]?.[j] ? valueAtPoint(scene, tensor[i][j], point) : Number(i === j);
     const [a, b, c] = [0, 1, 2].map((i): Vec3 => [entry(i, 0), entry(i, 1), entry(i, 2)]);
-    if (Math.abs(a[1] - b[0]) + Math.abs(a[2] - c[0]) + Math.abs(b[2] - c[1]) > 1e-9 * Math.abs(a[0] + b[1])) refuse('symmetric', point);
+    if (Math.abs(a[1] - b[0]) + Math.abs(a[2] - c[0]) + Math.abs(b[2] - c[1]) > 1e-9 * Math.abs(a[0] + b[1]))
+      refuse('symmetric', point);
     if (!(a[0] > 0 && cross(a, b)[2] > 0 && dot(cross(a, b), c) > 0)) refuse('positive definite', point);
     // R A Rᵀ, row by row.
-    return [0, 1, 2].map((i) => mapVector(turn, combination([a, b, c], turn.axes.map((axis) => axis[i]))));
+    return [0, 1, 2].map((i) =>
+      mapVector(
+        turn,
+        combination(
+          [a, b, c],
+          turn.axes.map((axis) => axis[i]),
+        ),
+      ),
+    );
   };
   const fixed = tensor.flat().every(({ constant }) => constant !== undefined) ? coefficient(ZERO) : undefined;
   return { coefficient: fixed ? () => fixed : coefficient };
 }
 
-export function sourceOf(density: SpatialValue | undefined, factor: number, scene: Scene): Pick<Region, 'source' | 'uniformSource'> {
+export function sourceOf(
+  density: SpatialValue | undefined,
+  factor: number,
+  scene: Scene,
+): Pick<Region, 'source' | 'uniformSource'> {
   if (!density) return {};
-  return { source: (point) => factor * valueAtPoint(scene, density, point), uniformSource: density.constant && factor * density.constant };
+  return {
+    source: (point) => factor * valueAtPoint(scene, density, point),
+    uniformSource: density.constant && factor * density.constant,
+  };
 }
 
 /** The exterior gets no source here: only the Dirichlet-to-Neumann map can take it. */
@@ -67,16 +97,31 @@ export function regionsOf<Material>(
 ): Regions {
   const regions = new Map<number, Region>();
   const { coefficient, constant } = background;
-  if (situation.hasExterior) regions.set(BACKGROUND, { coefficient, constant, method: 'bem', place: 'physics.background', label: 'the background' });
+  if (situation.hasExterior)
+    regions.set(BACKGROUND, {
+      coefficient,
+      constant,
+      method: 'bem',
+      place: 'physics.background',
+      label: 'the background',
+    });
   for (const { region, place, label, sheet } of scene.pieces) {
     const zone = situation.zones.find(({ body = ENCLOSED }) => body === region);
     if (!zone) continue;
     if (sheet)
-      throw new InputError(`${place}.material`, `${label} is a sheet, or a surface that is not closed, and so has no inside for a material`);
+      throw new InputError(
+        `${place}.material`,
+        `${label} is a sheet, or a surface that is not closed, and so has no inside for a material`,
+      );
     const body: Body<Material> | undefined = model.bodies[region];
-    const filling = !body || body.material === 'background' ? background : fillingOf(body, body.material as Material);
+    const filling =
+      !body || body.material === 'background' ? background : fillingOf(body, body.material as Material);
     regions.set(region, { ...filling, method: interiorOf(zone, model.method, situation), place, label });
   }
-  if (!regions.size) throw new InputError('physics.exterior', 'is false, and no body has a material: there is nothing to solve');
+  if (!regions.size)
+    throw new InputError(
+      'physics.exterior',
+      'is false, and no body has a material: there is nothing to solve',
+    );
   return regions;
 }

@@ -19,7 +19,12 @@ export type Probe = OutputRequest & {
 };
 
 /** `variables` are those of the solution that a single value may use. */
-export function resolveTensor(input: TensorInput = 1, place: string, values: Evaluator, variables: readonly string[] = []): SpatialTensor {
+export function resolveTensor(
+  input: TensorInput = 1,
+  place: string,
+  values: Evaluator,
+  variables: readonly string[] = [],
+): SpatialTensor {
   if (!Array.isArray(input)) {
     const value = values.spatial(input, place, 'number', variables);
     if (value.constant !== undefined) values.positive(value.constant, place);
@@ -32,13 +37,20 @@ export function resolveTensor(input: TensorInput = 1, place: string, values: Eva
   }
   return input.map((row, i) =>
     input.map((_, j) =>
-      Array.isArray(row) ? values.spatial(row[j], `${place}[${i}][${j}]`) : values.spatial(i === j ? row : 0, `${place}[${i}]`),
+      Array.isArray(row)
+        ? values.spatial(row[j], `${place}[${i}][${j}]`)
+        : values.spatial(i === j ? row : 0, `${place}[${i}]`),
     ),
   );
 }
 
 /** Nothing for one that is zero everywhere. */
-export function resolveDensity(input: Formula | undefined, place: string, values: Evaluator, quantity?: Quantity): SpatialValue | undefined {
+export function resolveDensity(
+  input: Formula | undefined,
+  place: string,
+  values: Evaluator,
+  quantity?: Quantity,
+): SpatialValue | undefined {
   const density = values.spatial(input ?? 0, place, quantity);
   return density.constant === 0 ? undefined : density;
 }
@@ -50,35 +62,56 @@ export function constantOf(coefficient: SpatialTensor): number | undefined {
 /** Without a coefficient, that of the background. */
 export function needsOf(coefficient: SpatialTensor | undefined, source: SpatialValue | undefined): Needs {
   return {
-    needsCells: (!!coefficient && constantOf(coefficient) === undefined) || (!!source && source.constant === undefined),
+    needsCells:
+      (!!coefficient && constantOf(coefficient) === undefined) || (!!source && source.constant === undefined),
     prefersCells: !!source,
   };
 }
 
 /** Refuses an obstacle that no condition names. */
-export function checkObstacles(bodies: readonly Body[], conditions: readonly { on: readonly Selection[] }[]): void {
+export function checkObstacles(
+  bodies: readonly Body[],
+  conditions: readonly { on: readonly Selection[] }[],
+): void {
   const bare = bodies.find(
-    ({ name, material }) => material === undefined && !conditions.some(({ on }) => on.some(({ body }) => body === name)),
+    ({ name, material }) =>
+      material === undefined && !conditions.some(({ on }) => on.some(({ body }) => body === name)),
   );
-  if (bare) throw new InputError(bare.place, `${quoted(bare.name)} has no material, and no condition names it. Give it one or the other.`);
+  if (bare)
+    throw new InputError(
+      bare.place,
+      `${quoted(bare.name)} has no material, and no condition names it. Give it one or the other.`,
+    );
 }
 
 /** As `resolveSelection`, but "background" may be named too. */
 export function selectParts(on: string | string[], place: string, bodies: readonly Body[]): Selection[] {
-  return [on].flat().flatMap((text) => (text === 'background' ? [{ place, body: text }] : resolveSelection(text, place, bodies)));
+  return [on]
+    .flat()
+    .flatMap((text) =>
+      text === 'background' ? [{ place, body: text }] : resolveSelection(text, place, bodies),
+    );
 }
 
 export function resolveFieldOutput(
   input: FieldOutputInput,
   place: string,
   values: Evaluator,
-  { bodies, roles, select }: { bodies: readonly Body[]; roles: Roles; select(on: string | string[]): Selection[] },
+  {
+    bodies,
+    roles,
+    select,
+  }: { bodies: readonly Body[]; roles: Roles; select(on: string | string[]): Selection[] },
 ): Maximum | Probe {
   const fields = [roles.value, roles.vector];
   if (!fields.includes(input.field))
-    throw new InputError(`${place}.field`, `${quoted(input.field)} is a field of another physics.${suggestion('', fields)}`);
+    throw new InputError(
+      `${place}.field`,
+      `${quoted(input.field)} is a field of another physics.${suggestion('', fields)}`,
+    );
   const request = { ...resolveOutputRequest(input, place, values), isVector: input.field === roles.vector };
-  if (input.type === 'maximum') return { ...request, type: input.type, on: input.on === undefined ? undefined : select(input.on) };
+  if (input.type === 'maximum')
+    return { ...request, type: input.type, on: input.on === undefined ? undefined : select(input.on) };
   const { type, side, part = 'total' } = input;
   const sides = ['background', ...bodies.map((body) => body.name)];
   if (side !== undefined && !sides.includes(side))

@@ -10,7 +10,7 @@ import { InputError } from '../../project/errors';
 import { formatError } from '../../project/format-number';
 import type { Model, Selection, SymmetryPlane } from '../../project/model';
 import { bestOrder, type Demand } from '../order';
-import type { Evaluation, Physics, Solved, SolveOptions } from '../physics';
+import type { Evaluation, Method, Physics, Solved, SolveOptions } from '../physics';
 import { checkSelections } from '../selections';
 import { singularRidges } from '../wedges';
 import { typicalCoefficients } from './anchors';
@@ -53,17 +53,58 @@ export interface ScalarPhysics extends Physics<StoredSolution> {
   /** Whole once `select` has seen the surfaces. */
   readonly problem: ScalarProblem;
   /** As `solve`, on spaces that the caller has made. */
-  solveOn(discretisation: Discretisation, options: SolveOptions, mesh?: Mesh): Solved<StoredSolution> & { solution: Solution };
+  solveOn(
+    discretisation: Discretisation,
+    options: SolveOptions,
+    mesh?: Mesh,
+  ): Solved<StoredSolution> & { solution: Solution };
 }
 
-function fieldOf({ scene, applied, regions }: ScalarProblem, discretisation: Discretisation, data: Pick<FieldData, 'voltages' | 'potential'>, tolerance: number): Field {
-  const methods: FieldData['methods'] = [...regions].map(([region, own]) => [region, hasCells(own) ? 'fem' : 'bem']);
-  const particulars: FieldData['particulars'] = discretisation.domains.flatMap(({ region, particular }) => (particular ? [[region, particular()]] : []));
+function fieldOf(
+  { scene, applied, regions }: ScalarProblem,
+  discretisation: Discretisation,
+  data: Pick<FieldData, 'voltages' | 'potential'>,
+  tolerance: number,
+): Field {
+  const methods: FieldData['methods'] = [...regions].map(([region, own]) => [
+    region,
+    hasCells(own) ? 'fem' : 'bem',
+  ]);
+  const particulars: FieldData['particulars'] = discretisation.domains.flatMap(({ region, particular }) =>
+    particular ? [[region, particular()]] : [],
+  );
   const { polygons } = discretisation.layout;
-  return new Field({ ...data, mesh: solvedMesh(discretisation), ground: scene.ground, applied, methods, particulars, polygons }, tolerance, scene.symmetry);
+  return new Field(
+    {
+      ...data,
+      mesh: solvedMesh(discretisation),
+      ground: scene.ground,
+      applied,
+      methods,
+      particulars,
+      polygons,
+    },
+    tolerance,
+    scene.symmetry,
+  );
 }
 
-export function scalarPhysics<Own extends Model, Wires extends Wiring>(statement: Statement<Own, Wires>): ScalarPhysics {
+/**
+ * Only a conforming Galerkin method approaches an energy from one side. The hybrid form also converges more slowly than
+ * its degree says, so all its outputs are estimated as cautiously as a gradient.
+ */
+function kindUnder(
+  { steklov = 'symmetric' }: Method,
+  isConforming: boolean,
+  kind: Evaluation['kind'],
+): Evaluation['kind'] {
+  if (steklov === 'hybrid') return 'gradient';
+  return kind === 'energy' && (!isConforming || steklov !== 'symmetric') ? 'integral' : kind;
+}
+
+export function scalarPhysics<Own extends Model, Wires extends Wiring>(
+  statement: Statement<Own, Wires>,
+): ScalarPhysics {
   const { situation, outerSource } = statement;
   const { model, scene, regions } = statement.problem;
   const methodFor = (order: number) => chooseMethod(model.method, situation, model.bodies, order);
@@ -73,22 +114,39 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(statement
     for (const text of texts) if (text && !warnings.includes(text)) warnings.push(text);
   };
   const spaces = new WeakMap<Mesh, Discretisation>();
-  const spacesOn = (mesh: Mesh): Discretisation => spaces.get(mesh) ?? spaces.set(mesh, discretise(problem, layoutOf(problem, mesh))).get(mesh)!;
+  const spacesOn = (mesh: Mesh): Discretisation =>
+    spaces.get(mesh) ?? spaces.set(mesh, discretise(problem, layoutOf(problem, mesh))).get(mesh)!;
 
   const outer = lazy(() => {
     const [{ at, place }, tolerance] = [outerSource!, Math.min(model.accuracy ?? 1, 1e-3) / 100];
-    const found = outerPotential((point) => at(point) / regions.get(BACKGROUND)!.constant!, problem.circle!, tolerance);
-    if (!found) throw new InputError(place, 'must fall faster than 1/r^2.5 far from the model, or the solution has no limit');
+    const found = outerPotential(
+      (point) => at(point) / regions.get(BACKGROUND)!.constant!,
+      problem.circle!,
+      tolerance,
+    );
+    if (!found)
+      throw new InputError(
+        place,
+        'must fall faster than 1/r^2.5 far from the model, or the solution has no limit',
+      );
     if (found.error > 10 * tolerance)
-      warn([`Beyond the artificial boundary the background's source is resolved only to ${formatError(found.error)}, which the error estimates leave out. Smooth it, or enlarge the boundary.`]);
+      warn([
+        `Beyond the artificial boundary the background's source is resolved only to ${formatError(found.error)}, which the error estimates leave out. Smooth it, or enlarge the boundary.`,
+      ]);
     return found.potential;
   });
 
   const singularities = (mesh: Mesh): Map<number, number> => {
     const coefficients = typicalCoefficients(problem, mesh);
     return singularRidges(
-      problem.method.gluing ? { ...mesh, facets: mesh.facets.filter(({ tag }) => isSurfaceFace(mesh.faces[tag])) } : mesh,
-      { coefficient: (region) => coefficients.get(region), isFixed: (face) => isFixed(problem.wiring, face), planes: cuttingPlanes(scene) },
+      problem.method.gluing
+        ? { ...mesh, facets: mesh.facets.filter(({ tag }) => isSurfaceFace(mesh.faces[tag])) }
+        : mesh,
+      {
+        coefficient: (region) => coefficients.get(region),
+        isFixed: (face) => isFixed(problem.wiring, face),
+        planes: cuttingPlanes(scene),
+      },
     );
   };
 
@@ -96,19 +154,39 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(statement
     const solution = solveProblem(problem, discretisation, options);
     options.onProgress('evaluating', 0.9);
     const { potential, iterations, converged, diverged, relaxation, residuals } = solution;
-    const field = fieldOf(problem, discretisation, { potential, voltages: statement.solidValues?.(problem, solution) ?? [] }, options.tolerance / 10);
-    const { unknowns, layout } = discretisation;
-    const isConforming = !unknowns.followers.length && !problem.method.gluing && [...regions.values()].every(({ method }) => method === 'fem' || method === 'bem') && !layout.composite;
-    const context = { problem, mesh: field.data.mesh, solution, field, singular: options.singular, isConforming };
+    const field = fieldOf(
+      problem,
+      discretisation,
+      { potential, voltages: statement.solidValues?.(problem, solution) ?? [] },
+      options.tolerance / 10,
+    );
+    const isConforming =
+      !discretisation.unknowns.followers.length &&
+      !problem.method.gluing &&
+      [...regions.values()].every(({ method }) => method === 'fem' || method === 'bem');
+    const context = {
+      problem,
+      mesh: field.data.mesh,
+      solution,
+      field,
+      singular: options.singular,
+      isConforming,
+    };
     return {
       solution,
-      outputs: withResources(({ own }) => (own(field) && !diverged ? statement.evaluate(context) : [])),
+      outputs: withResources(({ own }) => (own(field) && !diverged ? statement.evaluate(context) : [])).map(
+        (output) => ({ ...output, kind: kindUnder(problem.method, isConforming, output.kind) }),
+      ),
       iterations,
       converged,
       diverged,
       relaxation,
       newtonSteps: residuals && residuals.length - 1,
-      indicators: () => indicatorsOf(problem, mesh, context.mesh, [potential, ...(statement.needsUnits ? solution.unitPotentials() : [])]),
+      indicators: () =>
+        indicatorsOf(problem, mesh, context.mesh, [
+          potential,
+          ...(statement.needsUnits ? solution.unitPotentials() : []),
+        ]),
       stored: () => storedSolution(context, statement.surfaceFactor),
     };
   };
@@ -127,15 +205,24 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(statement
       checkSelections(model, statement.selections, surfaces);
       problem = { ...problem, wiring: statement.wire(surfaces) };
       warn(checkStability(problem, surfaces));
-      if (problem.method.exterior === 'dtn') problem = { ...problem, circle: { ...circleAround(problem, surfaces), outer: outerSource && outer } };
+      if (problem.method.exterior === 'dtn')
+        problem = { ...problem, circle: { ...circleAround(problem, surfaces), outer: outerSource && outer } };
       checkOwnBoundary(problem, surfaces);
-      return (face: Face) => (regions.has(face.back) || regions.has(face.front)) && (face.back !== face.front || isFixed(problem.wiring, face));
+      return (face: Face) =>
+        (regions.has(face.back) || regions.has(face.front)) &&
+        (face.back !== face.front || isFixed(problem.wiring, face));
     },
     onBothSides: (region, plane) => warn([statement.imageWarning?.(region, plane)]),
     singularities,
     settle(mesh, accuracy) {
-      const order = accuracy && bestOrder(mesh, { accuracy, hardest: statement.hardest, exponents: singularities(mesh).values() });
-      const startingFacets = facetCounts(model.method.boundaryElements || model.method.interfaceElements ? cellLayout(problem, mesh).mesh : mesh);
+      const order =
+        accuracy &&
+        bestOrder(mesh, { accuracy, hardest: statement.hardest, exponents: singularities(mesh).values() });
+      const startingFacets = facetCounts(
+        model.method.boundaryElements || model.method.interfaceElements
+          ? cellLayout(problem, mesh).mesh
+          : mesh,
+      );
       problem = { ...problem, method: methodFor(order ?? 2), startingFacets };
       if (problem.circle?.outer) outer();
       else if (outerSource) warn(lostSourceWarnings(problem, outerSource.at));

@@ -46,17 +46,30 @@ export function situationOf<Material>(
 ): Situation {
   const [zones, hollow]: [Zone[], Situation['hollow']] = [[], []];
   const shape = drawing.artificialBoundary?.shape;
-  if (shape) zones.push({ ...needsOf()!, prefersCells: true, label: 'the artificial boundary', place: 'artificialBoundary' });
+  if (shape)
+    zones.push({
+      ...needsOf()!,
+      prefersCells: true,
+      label: 'the artificial boundary',
+      place: 'artificialBoundary',
+    });
   drawing.bodies.forEach((body, index) => {
     const [needs, named] = [needsOf(body), { label: quoted(body.name), place: body.place }];
     if (needs) zones.push({ ...needs, ...named, body: index, interior: body.interior });
     else if (body.interior) hollow.push(named);
   });
-  const isRound = shape?.type === 'circle' || (shape?.type === 'ellipse' && shape.radii[0] === shape.radii[1]);
+  const isRound =
+    shape?.type === 'circle' || (shape?.type === 'ellipse' && shape.radii[0] === shape.radii[1]);
   return {
     dimension: dimensionOf(drawing.space),
     hasExterior,
-    boundary: shape && (isRound ? 'circle' : isOneOf(shape.type, 'ellipse', 'rectangle', 'polygon', 'import') ? 'other' : 'unknown'),
+    boundary:
+      shape &&
+      (isRound
+        ? 'circle'
+        : isOneOf(shape.type, 'ellipse', 'rectangle', 'polygon', 'import')
+          ? 'other'
+          : 'unknown'),
     hasCircularBody: drawing.bodies.some((body) => body.shape.type === 'circle'),
     hasPlanes: !!drawing.groundPlane || drawing.symmetryPlanes.length > 0,
     hasPatches: drawing.meshPatches.length > 0,
@@ -80,7 +93,11 @@ export function exteriorOf(method: MethodChoice, situation: Situation): MethodCh
 
 /** Whether some boundary operator exists only as a dense matrix. */
 export function needsDense(method: MethodChoice, situation: Situation): boolean {
-  return exteriorOf(method, situation) === 'dtn' || !!method.fluxSpace || isOneOf(method.steklov, 'non-symmetric', 'hybrid');
+  return (
+    exteriorOf(method, situation) === 'dtn' ||
+    !!method.fluxSpace ||
+    isOneOf(method.steklov, 'non-symmetric', 'hybrid')
+  );
 }
 
 /** What makes the cells' matrix other than symmetric and definite, if anything does. */
@@ -95,9 +112,11 @@ export function pivotingCause(method: MethodChoice, { zones }: Situation): strin
 export function solverOf(method: MethodChoice, situation: Situation): MethodChoice['solver'] {
   const { solver, preconditioner, relaxation } = method;
   if (solver) return solver;
-  if (preconditioner) return isOneOf(preconditioner, 'hypersingular', 'sine', 'local-neumann') ? 'schur' : 'krylov';
+  if (preconditioner)
+    return isOneOf(preconditioner, 'hypersingular', 'sine', 'local-neumann') ? 'schur' : 'krylov';
   if (relaxation !== undefined) return 'dirichlet-neumann';
   return needsDense(method, situation) || pivotingCause(method, situation) ? 'direct' : undefined;
 }
 
-export const isPaired = ({ preconditioner }: MethodChoice): boolean => isOneOf(preconditioner, 'rank-one', 'shift', 'splitting');
+export const isPaired = ({ preconditioner }: MethodChoice): boolean =>
+  isOneOf(preconditioner, 'rank-one', 'shift', 'splitting');

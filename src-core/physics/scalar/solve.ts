@@ -36,12 +36,19 @@ export interface Solution extends Omit<Iteration, 'states'> {
 }
 
 /** The weight of each load case, such that the terminals without a voltage carry their charges. */
-function weightsFor(states: State[], sources: number, voltages: (number | undefined)[], charges: number[]): number[] {
+function weightsFor(
+  states: State[],
+  sources: number,
+  voltages: (number | undefined)[],
+  charges: number[],
+): number[] {
   const weights = [sources, ...voltages.map((voltage) => voltage ?? 0)];
   const floating = [...voltages.keys()].filter((terminal) => voltages[terminal] === undefined);
   if (!floating.length) return weights;
   const matrix = new Matrix(floating.map((i) => floating.map((j) => states[j + 1].reactions[i])));
-  const missing = floating.map((i) => charges[i] - sum(states.map(({ reactions }, k) => weights[k] * reactions[i])));
+  const missing = floating.map(
+    (i) => charges[i] - sum(states.map(({ reactions }, k) => weights[k] * reactions[i])),
+  );
   solveDense(matrix, Matrix.columnVector(missing))
     .to1DArray()
     .forEach((voltage, k) => (weights[floating[k] + 1] = voltage));
@@ -55,33 +62,59 @@ function checkBalance(problem: ScalarProblem, loads: Float64Array[]): void {
   const [charges, spread] = [terminals.map(({ charge }) => charge), loads.flatMap((load) => [...load])];
   // A source is only known to the accuracy of the mesh.
   const net = sum(charges) + sum(spread);
-  if (Math.abs(net) > 1e-9 * sum(charges.map(Math.abs)) + 5e-3 * sum(spread.map(Math.abs))) problem.refuseImbalance(net);
+  if (Math.abs(net) > 1e-9 * sum(charges.map(Math.abs)) + 5e-3 * sum(spread.map(Math.abs)))
+    problem.refuseImbalance(net);
 }
 
 /** Names the setting that can make a sound problem indefinite. */
 function explained({ method }: ScalarProblem, error: unknown): unknown {
-  const mayBeWeak = method.dgForm === 'interior-penalty' || (method.gluing === 'three-field' && method.penalty !== undefined);
+  const mayBeWeak =
+    method.dgForm === 'interior-penalty' || (method.gluing === 'three-field' && method.penalty !== undefined);
   if (!(error instanceof IndefiniteError) || !mayBeWeak) return error;
-  return new InputError('method.penalty', 'is too small for these cells, whose matrix is then not positive definite; give a larger one');
+  return new InputError(
+    'method.penalty',
+    'is too small for these cells, whose matrix is then not positive definite; give a larger one',
+  );
 }
 
-export function solveProblem(problem: ScalarProblem, discretisation: Discretisation, options: SolveOptions): Solution {
+export function solveProblem(
+  problem: ScalarProblem,
+  discretisation: Discretisation,
+  options: SolveOptions,
+): Solution {
   const [{ regions, wiring }, { unknowns }] = [problem, discretisation];
   const { terminals, infinity } = wiring;
-  const [voltages, charges] = [terminals.map(({ voltage }) => voltage), terminals.map(({ charge }) => charge)];
+  const [voltages, charges] = [
+    terminals.map(({ voltage }) => voltage),
+    terminals.map(({ charge }) => charge),
+  ];
   options.onProgress('assembling', 0);
   const [liftings, onSurfaces] = [liftingsOf(problem, discretisation), surfaceLoad(problem, discretisation)];
   let inCells: Float64Array | undefined;
   const assemble = (resources: Resources, state?: Float64Array): Volume => {
-    const volume = assembleVolume(contributorsOf(discretisation), unknowns, (region) => regions.get(region), resources, state);
+    const volume = assembleVolume(
+      contributorsOf(discretisation),
+      unknowns,
+      (region) => regions.get(region),
+      resources,
+      state,
+    );
     if (!inCells) checkBalance(problem, [(inCells = volume.load), onSurfaces]);
     return volume;
   };
   const solveAll = (lasting: Resources): Linear & Pick<Solution, 'residuals'> => {
-    const solver = linearSolver(problem, discretisation, coupledProblem(problem, discretisation, options.tolerance, liftings), options, lasting);
+    const solver = linearSolver(
+      problem,
+      discretisation,
+      coupledProblem(problem, discretisation, options.tolerance, liftings),
+      options,
+      lasting,
+    );
     const solve = (volume: Volume, resources: Resources): Linear => {
       const iteration = solver({ ...volume, load: addScaled(volume.load.slice(), 1, onSurfaces) }, resources);
-      const weights = iteration.diverged ? iteration.states.map(() => 0) : weightsFor(iteration.states, 1, voltages, charges);
+      const weights = iteration.diverged
+        ? iteration.states.map(() => 0)
+        : weightsFor(iteration.states, 1, voltages, charges);
       return { ...iteration, state: superposed(iteration.states, weights) };
     };
     if (![...regions.values()].some(({ law }) => law)) return solve(assemble(lasting), lasting);
@@ -98,7 +131,12 @@ export function solveProblem(problem: ScalarProblem, discretisation: Discretisat
   const state = outcome.diverged ? superposed([solved.state], [NaN]) : solved.state;
   const driven = outcome.diverged ? [] : [...terminals.keys()].filter((terminal) => terminal !== infinity);
   const unitWeights = driven.map((own) =>
-    weightsFor(states, 0, terminals.map((_, k) => (k === infinity ? undefined : Number(k === own))), charges.map(() => 0)),
+    weightsFor(
+      states,
+      0,
+      terminals.map((_, k) => (k === infinity ? undefined : Number(k === own))),
+      charges.map(() => 0),
+    ),
   );
   return {
     ...outcome,
@@ -106,9 +144,13 @@ export function solveProblem(problem: ScalarProblem, discretisation: Discretisat
     potential: potentialOf(problem, discretisation, state, liftings),
     voltages: [...state.unknowns.subarray(0, terminals.length)],
     charges: [...state.reactions],
-    capacitance: driven.map((i) => unitWeights.map((own) => sum(states.map(({ reactions }, k) => own[k] * reactions[i])))),
+    capacitance: driven.map((i) =>
+      unitWeights.map((own) => sum(states.map(({ reactions }, k) => own[k] * reactions[i]))),
+    ),
     sourceWork: inner(inCells!, state.unknowns),
     unitPotentials: () =>
-      unitWeights.filter((_, k) => !terminals[driven[k]].grounded).map((own) => potentialOf(problem, discretisation, superposed(states, own))),
+      unitWeights
+        .filter((_, k) => !terminals[driven[k]].grounded)
+        .map((own) => potentialOf(problem, discretisation, superposed(states, own))),
   };
 }

@@ -38,7 +38,10 @@ function surfaceField({ problem, mesh, field }: OutputContext, factor: number): 
       return (isHeld || sides.length === 2 ? sides : []).reduce((total, side) => {
         const { law, coefficient } = regions.get(face[side])!;
         const reading = law && field.onFacet(facet, side, at);
-        const own = reading && Number.isFinite(reading.value) ? law.at(point, reading.value, Math.hypot(...reading.gradient)).coefficient : undefined;
+        const own =
+          reading && Number.isFinite(reading.value)
+            ? law.at(point, reading.value, Math.hypot(...reading.gradient)).coefficient
+            : undefined;
         return total + field.inflowAt(facet, side, at, isHeld ? (own ?? coefficient(point)) : 1);
       }, 0);
     });

@@ -13,9 +13,17 @@ export function valueOn(map: SimplexMap, data: SurfaceValue, at: readonly number
 }
 
 /** Fixes the nodes of terminals and of given values. Returns, for the latter, the region whose value it is. */
-export function fixNodes({ wiring, regions }: ScalarProblem, mesh: Mesh, nodes: Nodes, facetNodes: Int32Array): Map<number, number> {
+export function fixNodes(
+  { wiring, regions }: ScalarProblem,
+  mesh: Mesh,
+  nodes: Nodes,
+  facetNodes: Int32Array,
+): Map<number, number> {
   const [positions, owners] = [nodePositions(mesh.dimension, nodes.degree), new Map<number, number>()];
-  const [terminals, values] = [mesh.faces.map(wiring.terminalOf), mesh.faces.map((face) => wiring.dataOn?.(face).value)];
+  const [terminals, values] = [
+    mesh.faces.map(wiring.terminalOf),
+    mesh.faces.map((face) => wiring.dataOn?.(face).value),
+  ];
   mesh.facets.forEach(({ corners, tag }, facet) => {
     const [terminal, value, { back, front }] = [terminals[tag], values[tag], mesh.faces[tag]];
     const map = value && new SimplexMap(mesh, corners);
@@ -42,23 +50,37 @@ export function jumpOffsets(
   facetNodes: Int32Array,
   owners: ReadonlyMap<number, number>,
 ): Map<number, Map<number, number>> {
-  const [positions, jumps] = [nodePositions(mesh.dimension, degree), mesh.faces.map((face) => wiring.dataOn?.(face).jump)];
+  const [positions, jumps] = [
+    nodePositions(mesh.dimension, degree),
+    mesh.faces.map((face) => wiring.dataOn?.(face).jump),
+  ];
   const steps = new Map<number, { back: number; front: number; jump: number }[]>();
   for (const hasJump of jumps.some(Boolean) ? [true, false] : []) {
     mesh.facets.forEach(({ corners, tag }, facet) => {
       const [face, jump] = [mesh.faces[tag], jumps[tag]];
-      if (!!jump !== hasJump || !regions.has(face.back) || !regions.has(face.front) || isFixed(wiring, face)) return;
+      if (!!jump !== hasJump || !regions.has(face.back) || !regions.has(face.front) || isFixed(wiring, face))
+        return;
       const map = new SimplexMap(mesh, corners);
       positions.forEach((at, local) => {
         const node = facetNodes[facet * positions.length + local];
-        if (jump || steps.has(node)) append(steps, node, { ...face, jump: jump ? valueOn(map, jump, at) : 0 });
+        if (jump || steps.has(node))
+          append(steps, node, { ...face, jump: jump ? valueOn(map, jump, at) : 0 });
       });
     });
   }
   return new Map(
     [...steps].map(([node, own]) => {
-      const rank = (region: number): number => (region === owners.get(node) ? Infinity : 1e6 * Number(hasCells(regions.get(region))) + region);
-      const offsets = new Map([[bestBy(own.flatMap(({ back, front }) => [back, front]), rank)!, 0]]);
+      const rank = (region: number): number =>
+        region === owners.get(node) ? Infinity : 1e6 * Number(hasCells(regions.get(region))) + region;
+      const offsets = new Map([
+        [
+          bestBy(
+            own.flatMap(({ back, front }) => [back, front]),
+            rank,
+          )!,
+          0,
+        ],
+      ]);
       for (let round = 0; round < own.length; round++) {
         const next = own.find(({ back, front }) => offsets.has(back) !== offsets.has(front));
         if (next && offsets.has(next.back)) offsets.set(next.front, offsets.get(next.back)! - next.jump);
@@ -70,8 +92,17 @@ export function jumpOffsets(
 }
 
 /** Adds ∫ g v over the facets that have a density g. `dofs` are by facet, then node. */
-export function addSurfaceLoad(load: Float64Array, mesh: Mesh, degree: number, dofs: Int32Array, densities: readonly (SurfaceValue | undefined)[]): void {
-  const rule = simplexRule(mesh.dimension, degree + 1).map((point) => ({ ...point, shapes: shapeValues(degree, point.at) }));
+export function addSurfaceLoad(
+  load: Float64Array,
+  mesh: Mesh,
+  degree: number,
+  dofs: Int32Array,
+  densities: readonly (SurfaceValue | undefined)[],
+): void {
+  const rule = simplexRule(mesh.dimension, degree + 1).map((point) => ({
+    ...point,
+    shapes: shapeValues(degree, point.at),
+  }));
   mesh.facets.forEach(({ corners, tag }, facet) => {
     const density = densities[tag];
     if (!density) return;

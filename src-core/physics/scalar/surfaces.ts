@@ -25,11 +25,16 @@ export function checkStability({ method, regions, wiring }: ScalarProblem, surfa
     if (!bordersExterior(face) || face.back === face.front || isFixed(wiring, face)) return [];
     const inside = regions.get(face.back === BACKGROUND ? face.front : face.back);
     if (!inside)
-      throw new InputError('method.exterior', `"${method.exterior}" cannot solve around an insulating obstacle; use "symmetric", or put it within an artificial boundary`);
+      throw new InputError(
+        'method.exterior',
+        `"${method.exterior}" cannot solve around an insulating obstacle; use "symmetric", or put it within an artificial boundary`,
+      );
     const coefficient = inside.coefficient(new SimplexMap(surfaces, corners).at(centroid(corners.length)));
     return 4 * meanCoefficient(coefficient, surfaces.dimension) > regions.get(BACKGROUND)!.constant!
       ? []
-      : [`The coefficient of ${inside.label} is under a quarter of the background's, where "${method.exterior}" may be unstable; "symmetric" is safe.`];
+      : [
+          `The coefficient of ${inside.label} is under a quarter of the background's, where "${method.exterior}" may be unstable; "symmetric" is safe.`,
+        ];
   });
 }
 
@@ -38,14 +43,22 @@ export function checkOwnBoundary({ method }: ScalarProblem, surfaces: Mesh): voi
   if (method.exterior !== 'mortar' && !method.boundaryElements) return;
   const facets = surfaces.facets.filter(({ tag }) => isArtificial(surfaces.faces[tag]));
   if (!facets.length || leakAt({ ...surfaces, facets }, (region) => region === ENCLOSED))
-    throw new InputError('method.exterior', `"${method.exterior}" needs an artificial boundary that no body and no plane touches or cuts`);
+    throw new InputError(
+      'method.exterior',
+      `"${method.exterior}" needs an artificial boundary that no body and no plane touches or cuts`,
+    );
 }
 
 export function circleAround({ regions }: ScalarProblem, { faces }: Mesh): Circle {
   const around = faces.filter(bordersExterior);
-  const circle = around.every(({ back, front }) => back !== front && regions.has(back) && regions.has(front)) && circleOf(around);
+  const circle =
+    around.every(({ back, front }) => back !== front && regions.has(back) && regions.has(front)) &&
+    circleOf(around);
   if (circle) return circle;
-  throw new InputError('method.exterior', '"dtn" needs an artificial boundary that is a circle, with all bodies inside it');
+  throw new InputError(
+    'method.exterior',
+    '"dtn" needs an artificial boundary that is a circle, with all bodies inside it',
+  );
 }
 
 const SAMPLES = 20_000;
@@ -58,9 +71,14 @@ export function lostSourceWarnings({ scene }: ScalarProblem, source: (point: Vec
     // Evenly in direction and in ln r, from a hundredth of the model's size to a hundred times.
     const [r, angle] = [100 ** (2 * random[4 * k]), 2 * Math.PI * random[4 * k + 1]];
     const z = dimension === 3 ? 2 * random[4 * k + 2] : 0;
-    const point: Vec3 = [r * Math.sqrt(1 - z * z) * Math.cos(angle), r * Math.sqrt(1 - z * z) * Math.sin(angle), r * z];
+    const point: Vec3 = [
+      r * Math.sqrt(1 - z * z) * Math.cos(angle),
+      r * Math.sqrt(1 - z * z) * Math.sin(angle),
+      r * z,
+    ];
     const region = regionAt({ pieces: scene.pieces }, point);
-    const amount = region === BACKGROUND || region === ENCLOSED ? Math.abs(source(point)) * r ** dimension : 0;
+    const amount =
+      region === BACKGROUND || region === ENCLOSED ? Math.abs(source(point)) * r ** dimension : 0;
     return { amount, lost: region === BACKGROUND ? amount : 0 };
   });
   const lost = sum(shares.map((share) => share.lost)) / sum(shares.map(({ amount }) => amount));

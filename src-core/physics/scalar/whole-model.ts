@@ -125,7 +125,9 @@ function doubled(half: StoredSolution, mirror: Mirror, index: number): StoredSol
     },
     surfaceCharge: onFacets(half.surfaceCharge, (copy) => [copy.kind === 'both' ? 2 : signOn(copy)]),
     conducting: [...conducting, ...conducting],
-    polygons: polygons && Int32Array.from([...polygons, ...polygons.map((own) => (own < 0 ? own : own + 3 * polygons.length))]),
+    polygons:
+      polygons &&
+      Int32Array.from([...polygons, ...polygons.map((own) => (own < 0 ? own : own + 3 * polygons.length))]),
   };
 }
 

@@ -1,6 +1,14 @@
 /** What a project file may say about transport. Imports no solver, so that the window can load it. */
 import { z } from 'zod';
-import { choice, formula, object, outputKeys, selection, variants, varying } from '../../project/schema/parts';
+import {
+  choice,
+  formula,
+  object,
+  outputKeys,
+  selection,
+  variants,
+  varying,
+} from '../../project/schema/parts';
 import { coefficient, exterior, type Roles } from '../scalar/declaration';
 
 /** Of the solution, for a diffusion that depends on it; and of the surface, for a condition. */
@@ -8,15 +16,25 @@ export const LAW_VARIABLES = ['u', 'gradient'];
 export const NORMAL_VARIABLES = ['nx', 'ny', 'nz'];
 
 const material = {
-  diffusion: coefficient(formula.meta({ description: 'The same in every direction.', unit: '', variables: 'space', moreVariables: LAW_VARIABLES }))
+  diffusion: coefficient(
+    formula.meta({
+      description: 'The same in every direction.',
+      unit: '',
+      variables: 'space',
+      moreVariables: LAW_VARIABLES,
+    }),
+  )
     .meta({ placeholder: '1' })
     .optional()
-    .describe('A in −div(A∇u) + cu = f; 1 if left out. A list is a tensor. It may vary in space, and one value with u and gradient, which is |∇u|.'),
+    .describe(
+      'A in −div(A∇u) + cu = f; 1 if left out. A list is a tensor. It may vary in space, and one value with u and gradient, which is |∇u|.',
+    ),
   reaction: varying('number', 'c, which is not negative.').meta({ placeholder: '0' }).optional(),
   source: varying('number', 'f.').meta({ placeholder: '0' }).optional(),
 };
 
-const onSurface = (description: string) => formula.meta({ description, unit: '', variables: 'space', moreVariables: NORMAL_VARIABLES });
+const onSurface = (description: string) =>
+  formula.meta({ description, unit: '', variables: 'space', moreVariables: NORMAL_VARIABLES });
 
 const condition = variants([
   object({ type: z.literal('value'), on: selection, value: onSurface('u there.') }).meta({
@@ -24,7 +42,11 @@ const condition = variants([
     description: 'Holds u at a value.',
     first: { value: 1 },
   }),
-  object({ type: z.literal('flux'), on: selection, value: onSurface('What the surface supplies to the solved side, per area.') }).meta({
+  object({
+    type: z.literal('flux'),
+    on: selection,
+    value: onSurface('What the surface supplies to the solved side, per area.'),
+  }).meta({
     title: 'Flux',
     description: 'A surface that supplies a flux. With 0 it insulates, as a surface with no condition does.',
   }),
@@ -33,26 +55,38 @@ const condition = variants([
     on: selection,
     value: onSurface('u in the body, less u beyond it.').optional(),
     flux: onSurface('A∇u·n in the body, less that beyond it.').optional(),
-  }).meta({ title: 'Jump', description: 'An interface across which u or its flux jumps.', initial: { value: 0 } }),
+  }).meta({
+    title: 'Jump',
+    description: 'An interface across which u or its flux jumps.',
+    initial: { value: 0 },
+  }),
 ]);
 
 const physics = object({
   type: z.literal('transport'),
   background: object({
-    source: varying('number', 'f in the background, whose diffusion is 1. It needs an artificial boundary.').meta({ placeholder: '0' }).optional(),
+    source: varying('number', 'f in the background, whose diffusion is 1. It needs an artificial boundary.')
+      .meta({ placeholder: '0' })
+      .optional(),
   }).optional(),
   exterior,
   conditions: z.array(condition).optional(),
 });
 
 const outputs = [
-  object({ type: z.literal('valueAtInfinity'), ...outputKeys }).describe('The limit of u far away; in 3D it is 0.'),
-  object({ type: z.literal('integral'), ...outputKeys, on: selection.optional() }).describe('Of u over bodies; over all that have a material, if none is named.'),
+  object({ type: z.literal('valueAtInfinity'), ...outputKeys }).describe(
+    'The limit of u far away; in 3D it is 0.',
+  ),
+  object({ type: z.literal('integral'), ...outputKeys, on: selection.optional() }).describe(
+    'Of u over bodies; over all that have a material, if none is named.',
+  ),
   object({
     type: z.literal('error'),
     name: outputKeys.name,
     exact: varying('number', 'The exact solution.'),
-    norm: choice(['L2', 'H1']).optional().meta({ description: 'Of u, or of its gradient.', placeholder: 'L2, by default' }),
+    norm: choice(['L2', 'H1'])
+      .optional()
+      .meta({ description: 'Of u, or of its gradient.', placeholder: 'L2, by default' }),
     on: selection.optional(),
   }).describe('The relative error against an exact solution, over the cells.'),
 ] as const;
@@ -68,7 +102,9 @@ export const transport = {
   physics,
   outputs,
   fields,
-  roles: { value: 'u', vector: 'gradient', sign: 1, surface: 'surfaceFlux' } satisfies Roles<keyof typeof fields>,
+  roles: { value: 'u', vector: 'gradient', sign: 1, surface: 'surfaceFlux' } satisfies Roles<
+    keyof typeof fields
+  >,
   library: [],
   firstFields: { surface: 'u', space: 'u' },
   firstOutput: { name: 'peak', type: 'maximum', field: 'u' },

@@ -14,13 +14,20 @@ import { bodyIndex } from '../selections';
 import type { TransportOutput } from './model';
 
 function regionsNamed({ problem: { model, regions } }: OutputContext, on: readonly Selection[]): number[] {
-  return [...new Set(on.map(({ body }) => (body === 'background' ? ENCLOSED : bodyIndex(model.bodies, body))))].filter((region) => regions.has(region));
+  return [
+    ...new Set(on.map(({ body }) => (body === 'background' ? ENCLOSED : bodyIndex(model.bodies, body)))),
+  ].filter((region) => regions.has(region));
 }
 
 function integral(context: OutputContext, on: readonly Selection[] | undefined): Evaluation {
   const { problem, mesh, solution, field } = context;
-  const regions = on ? regionsNamed(context, on) : [...problem.regions.keys()].filter((region) => region >= 0);
-  const [parts, measure] = [regions.map((region) => regionIntegrals(context, region)), metres(problem) ** mesh.dimension];
+  const regions = on
+    ? regionsNamed(context, on)
+    : [...problem.regions.keys()].filter((region) => region >= 0);
+  const [parts, measure] = [
+    regions.map((region) => regionIntegrals(context, region)),
+    metres(problem) ** mesh.dimension,
+  ];
   const size = Math.max(field.voltageScale, largest(solution.potential.trace.values.map(Math.abs)));
   return {
     values: [measure * sum(parts.map((part) => part.integral))],
@@ -32,24 +39,50 @@ function integral(context: OutputContext, on: readonly Selection[] | undefined):
 }
 
 /** Relative to the exact solution's own norm; where that is zero, the root mean square. */
-function error(context: OutputContext, { exact, norm, on, place }: TransportOutput & { type: 'error' }): Evaluation {
+function error(
+  context: OutputContext,
+  { exact, norm, on, place }: TransportOutput & { type: 'error' },
+): Evaluation {
   const { scene, regions } = context.problem;
-  const chosen = on ? regionsNamed(context, on) : [...regions.keys()].filter((region) => region >= 0 || region === ENCLOSED);
+  const chosen = on
+    ? regionsNamed(context, on)
+    : [...regions.keys()].filter((region) => region >= 0 || region === ENCLOSED);
   const bare = chosen.map((region) => regions.get(region)!).find((region) => !hasCells(region));
   if (bare || !chosen.length)
-    throw new InputError(place, `an error is taken over cells, and ${bare ? `${bare.label} has none` : 'there are none'}. Add an artificial boundary, or choose another interior than "bem".`);
+    throw new InputError(
+      place,
+      `an error is taken over cells, and ${bare ? `${bare.label} has none` : 'there are none'}. Add an artificial boundary, or choose another interior than "bem".`,
+    );
   const valueAt = (point: Vec3): number => valueAtPoint(scene, exact, point);
   const slopeAt = (point: Vec3, reach: number): Vec3 => {
     const axes = AXES.slice(0, scene.dimension);
-    return combination(axes, axes.map((axis) => (valueAt(step(point, reach, axis)) - valueAt(step(point, -reach, axis))) / (2 * reach)));
+    return combination(
+      axes,
+      axes.map(
+        (axis) => (valueAt(step(point, reach, axis)) - valueAt(step(point, -reach, axis))) / (2 * reach),
+      ),
+    );
   };
   let [wrong, whole, volume] = [0, 0, 0];
   overCells(context, chosen, ({ value, gradient }, point, weight, size) => {
-    const [found, wanted]: Vec3[] = norm === 'H1' ? [gradient, slopeAt(point, 1e-4 * size)] : [[value, 0, 0], [valueAt(point), 0, 0]];
+    const [found, wanted]: Vec3[] =
+      norm === 'H1'
+        ? [gradient, slopeAt(point, 1e-4 * size)]
+        : [
+            [value, 0, 0],
+            [valueAt(point), 0, 0],
+          ];
     wrong += weight * dot(sub(found, wanted), sub(found, wanted));
     [whole, volume] = [whole + weight * dot(wanted, wanted), volume + weight];
   });
-  return { values: [Math.sqrt(wrong / (whole || volume))], unit: '', axes: [], naturalScale: 1, kind: 'integral', isDiagnostic: true };
+  return {
+    values: [Math.sqrt(wrong / (whole || volume))],
+    unit: '',
+    axes: [],
+    naturalScale: 1,
+    kind: 'integral',
+    isDiagnostic: true,
+  };
 }
 
 export function evaluate(context: OutputContext, output: TransportOutput): Evaluation {
@@ -59,7 +92,13 @@ export function evaluate(context: OutputContext, output: TransportOutput): Evalu
     case 'maximum':
       return maximum(context, output);
     case 'valueAtInfinity':
-      return { values: [context.solution.potential.atInfinity], unit: '', axes: [], naturalScale: context.field.voltageScale, kind: 'integral' };
+      return {
+        values: [context.solution.potential.atInfinity],
+        unit: '',
+        axes: [],
+        naturalScale: context.field.voltageScale,
+        kind: 'integral',
+      };
     case 'integral':
       return integral(context, output.on);
     case 'error':

@@ -2,19 +2,41 @@
 import { InputError, quoted } from '../../project/errors';
 import type { Evaluator, Formula } from '../../project/expressions/evaluator';
 import type { Drawing } from '../../project/model';
-import { checkUnique, resolveDrawing, resolveOutputRequest, resolveSelection, resolveSettings, selectionText } from '../../project/resolve/model';
+import {
+  checkUnique,
+  resolveDrawing,
+  resolveOutputRequest,
+  resolveSelection,
+  resolveSettings,
+  selectionText,
+} from '../../project/resolve/model';
 import type { ProjectOf } from '../../project/schema/project';
 import type { FieldOutputInput } from '../scalar/declaration';
-import { checkObstacles, needsOf, resolveDensity, resolveFieldOutput, resolveTensor, selectParts } from '../scalar/resolve';
+import {
+  checkObstacles,
+  needsOf,
+  resolveDensity,
+  resolveFieldOutput,
+  resolveTensor,
+  selectParts,
+} from '../scalar/resolve';
 import { situationOf, type Situation } from '../scalar/situation';
-import { LAW_VARIABLES, NORMAL_VARIABLES, transport, type MaterialInput, type OutputInput, type PhysicsInput } from './declaration';
+import {
+  LAW_VARIABLES,
+  NORMAL_VARIABLES,
+  transport,
+  type MaterialInput,
+  type OutputInput,
+  type PhysicsInput,
+} from './declaration';
 import type { Condition, Substance, Transport, TransportModel, TransportOutput } from './model';
 
 export type TransportProject = ProjectOf<MaterialInput, PhysicsInput, OutputInput | FieldOutputInput>;
 
 function resolveSubstance(input: MaterialInput, place: string, values: Evaluator): Substance {
   const reaction = resolveDensity(input.reaction, `${place}.reaction`, values);
-  if ((reaction?.constant ?? 0) < 0) throw new InputError(`${place}.reaction`, `must not be negative, but is ${reaction!.constant}`);
+  if ((reaction?.constant ?? 0) < 0)
+    throw new InputError(`${place}.reaction`, `must not be negative, but is ${reaction!.constant}`);
   return {
     diffusion: resolveTensor(input.diffusion, `${place}.diffusion`, values, LAW_VARIABLES),
     reaction,
@@ -26,23 +48,39 @@ function resolvePhysics(input: PhysicsInput, values: Evaluator, drawing: Drawing
   const conditions = (input.conditions ?? []).map((condition, k): Condition => {
     const place = `physics.conditions[${k}]`;
     const onSurface = (formula: Formula | undefined, key: string) =>
-      formula === undefined ? undefined : values.spatial(formula, `${place}.${key}`, 'number', NORMAL_VARIABLES.slice(0, values.dimension));
-    const common = { place, on: resolveSelection(condition.on, `${place}.on`, drawing.bodies), isJump: condition.type === 'jump' };
+      formula === undefined
+        ? undefined
+        : values.spatial(formula, `${place}.${key}`, 'number', NORMAL_VARIABLES.slice(0, values.dimension));
+    const common = {
+      place,
+      on: resolveSelection(condition.on, `${place}.on`, drawing.bodies),
+      isJump: condition.type === 'jump',
+    };
     const value = onSurface(condition.value, 'value');
-    if (condition.type !== 'jump') return { ...common, [condition.type === 'value' ? 'value' : 'supply']: value };
-    if (!value && condition.flux === undefined) throw new InputError(place, 'a jump needs "value", "flux" or both');
+    if (condition.type !== 'jump')
+      return { ...common, [condition.type === 'value' ? 'value' : 'supply']: value };
+    if (!value && condition.flux === undefined)
+      throw new InputError(place, 'a jump needs "value", "flux" or both');
     return { ...common, jump: value, supply: onSurface(condition.flux, 'flux') };
   });
   checkObstacles(drawing.bodies, conditions);
   const source = resolveDensity(input.background?.source, 'physics.background.source', values);
-  if (source && !drawing.artificialBoundary) throw new InputError(source.place, 'needs an artificial boundary, within which the background has cells');
+  if (source && !drawing.artificialBoundary)
+    throw new InputError(source.place, 'needs an artificial boundary, within which the background has cells');
   return { type: 'transport', conditions, background: { source }, exterior: input.exterior ?? true };
 }
 
-function resolveOutput(input: OutputInput | FieldOutputInput, place: string, values: Evaluator, { bodies }: Drawing, physics: Transport): TransportOutput {
+function resolveOutput(
+  input: OutputInput | FieldOutputInput,
+  place: string,
+  values: Evaluator,
+  { bodies }: Drawing,
+  physics: Transport,
+): TransportOutput {
   const select = (on: string | string[]) => selectParts(on, `${place}.on`, bodies);
   if (input.type === 'maximum' || input.type === 'probe') {
-    if ('part' in input && input.part === 'scattered') throw new InputError(`${place}.part`, 'has nothing to act on: transport has no applied field');
+    if ('part' in input && input.part === 'scattered')
+      throw new InputError(`${place}.part`, 'has nothing to act on: transport has no applied field');
     return resolveFieldOutput(input, place, values, { bodies, roles: transport.roles, select });
   }
   const request = resolveOutputRequest(input, place, values);
@@ -51,29 +89,57 @@ function resolveOutput(input: OutputInput | FieldOutputInput, place: string, val
     return { ...request, type: input.type };
   }
   const on = input.on === undefined ? undefined : select(input.on);
-  const hasInside = (name: string): boolean => bodies.some((body) => body.name === name && body.material !== undefined);
-  const hollow = on?.find(({ body, face }) => face !== undefined || !(hasInside(body) || (body === 'background' && input.type === 'error')));
-  if (hollow) throw new InputError(hollow.place, `it is taken over bodies that have a material, which ${quoted(selectionText(hollow))} is not`);
+  const hasInside = (name: string): boolean =>
+    bodies.some((body) => body.name === name && body.material !== undefined);
+  const hollow = on?.find(
+    ({ body, face }) =>
+      face !== undefined || !(hasInside(body) || (body === 'background' && input.type === 'error')),
+  );
+  if (hollow)
+    throw new InputError(
+      hollow.place,
+      `it is taken over bodies that have a material, which ${quoted(selectionText(hollow))} is not`,
+    );
   if (input.type === 'error')
-    return { ...request, type: input.type, on, norm: input.norm ?? 'L2', exact: values.spatial(input.exact, `${place}.exact`) };
-  if (!bodies.some(({ name }) => hasInside(name))) throw new InputError(place, 'an integral needs a body with a material');
+    return {
+      ...request,
+      type: input.type,
+      on,
+      norm: input.norm ?? 'L2',
+      exact: values.spatial(input.exact, `${place}.exact`),
+    };
+  if (!bodies.some(({ name }) => hasInside(name)))
+    throw new InputError(place, 'an integral needs a body with a material');
   return { ...request, type: input.type, on };
 }
 
 export function resolveTransportDrawing(project: TransportProject, values: Evaluator): Drawing<Substance> {
-  return resolveDrawing(project, values, (input: MaterialInput, place) => resolveSubstance(input, place, values));
+  return resolveDrawing(project, values, (input: MaterialInput, place) =>
+    resolveSubstance(input, place, values),
+  );
 }
 
 /** An error is integrated over cells, so that a project with one gets them where the choice is free. */
-export function transportSituation(project: TransportProject, drawing: Drawing<Substance>, values: Evaluator): Situation {
+export function transportSituation(
+  project: TransportProject,
+  drawing: Drawing<Substance>,
+  values: Evaluator,
+): Situation {
   const { exterior = true, background } = project.physics;
   const source = resolveDensity(background?.source, 'physics.background.source', values);
   const hasError = !!project.outputs?.some(({ type }) => type === 'error');
   return situationOf(drawing, { hasExterior: exterior, hasOuterSource: !!source }, (body) => {
     const material = body ? body.material : 'background';
     if (!material) return undefined;
-    const { diffusion, reaction, source: own } = material === 'background' ? { diffusion: undefined, reaction: undefined, source } : material;
-    const [needs, uses] = [needsOf(diffusion, own), diffusion && 'uses' in diffusion ? diffusion.uses : undefined];
+    const {
+      diffusion,
+      reaction,
+      source: own,
+    } = material === 'background' ? { diffusion: undefined, reaction: undefined, source } : material;
+    const [needs, uses] = [
+      needsOf(diffusion, own),
+      diffusion && 'uses' in diffusion ? diffusion.uses : undefined,
+    ];
     return {
       needsCells: needs.needsCells || !!reaction,
       prefersCells: needs.prefersCells || hasError,
@@ -82,10 +148,21 @@ export function transportSituation(project: TransportProject, drawing: Drawing<S
   });
 }
 
-export function resolveTransport(project: TransportProject, values: Evaluator): TransportModel & { situation: Situation } {
+export function resolveTransport(
+  project: TransportProject,
+  values: Evaluator,
+): TransportModel & { situation: Situation } {
   const drawing = resolveTransportDrawing(project, values);
   const physics = resolvePhysics(project.physics, values, drawing);
-  const outputs = (project.outputs ?? []).map((output, k) => resolveOutput(output, `outputs[${k}]`, values, drawing, physics));
+  const outputs = (project.outputs ?? []).map((output, k) =>
+    resolveOutput(output, `outputs[${k}]`, values, drawing, physics),
+  );
   checkUnique(outputs);
-  return { ...drawing, ...resolveSettings(project, values), physics, outputs, situation: transportSituation(project, drawing, values) };
+  return {
+    ...drawing,
+    ...resolveSettings(project, values),
+    physics,
+    outputs,
+    situation: transportSituation(project, drawing, values),
+  };
 }

@@ -56,14 +56,21 @@ export function transport(model: TransportModel, situation: Situation, scene: Sc
   const [length, { background, conditions }] = [metres({ model, scene }), model.physics];
   let typicalValue = 0;
   const fillingOf = (body: Body, { diffusion, reaction, source }: Substance): Filling => {
-    const law = 'uses' in diffusion && diffusion.uses.size ? lawOf(body, diffusion, scene, length) : undefined;
+    const law =
+      'uses' in diffusion && diffusion.uses.size ? lawOf(body, diffusion, scene, length) : undefined;
     const decay = (point: Vec3): number => {
       const value = valueAtPoint(scene, reaction!, point);
-      if (value < 0) throw new InputError(reaction!.place, `must not be negative, but is ${formatShort(value)} at ${placeText(scene, point)}`);
+      if (value < 0)
+        throw new InputError(
+          reaction!.place,
+          `must not be negative, but is ${formatShort(value)} at ${placeText(scene, point)}`,
+        );
       return length ** 2 * value;
     };
     return {
-      ...(law ? { law, coefficient: (point) => law.at(point, typicalValue, 0).coefficient } : coefficientOf(body, diffusion, scene, 'diffusion')),
+      ...(law
+        ? { law, coefficient: (point) => law.at(point, typicalValue, 0).coefficient }
+        : coefficientOf(body, diffusion, scene, 'diffusion')),
       ...sourceOf(source, length ** 2, scene),
       reaction: reaction && decay,
     };
@@ -91,7 +98,9 @@ export function transport(model: TransportModel, situation: Situation, scene: Sc
       if (situation.zones.some(({ law }) => law === 'value')) typicalValue = meanValue(surfaces, wiring);
       return wiring;
     },
-    outerSource: situation.hasOuterSource ? { place: background.source!.place, at: around.source! } : undefined,
+    outerSource: situation.hasOuterSource
+      ? { place: background.source!.place, at: around.source! }
+      : undefined,
     evaluate: (context) => model.outputs.map((output) => evaluate(context, output)),
     hardest: model.outputs.some(({ type }) => type === 'probe' || type === 'maximum') ? 'point' : 'energy',
     needsUnits: false,

@@ -21,13 +21,16 @@ interface Claim {
 
 /** On a solved body, a condition covers what faces the background. */
 function claimsOf({ bodies, physics }: TransportModel, regions: Regions): Claim[] {
-  const isBackground = (region: number): boolean => region === BACKGROUND || region === ENCLOSED || bodies[region]?.material === 'background';
+  const isBackground = (region: number): boolean =>
+    region === BACKGROUND || region === ENCLOSED || bodies[region]?.material === 'background';
   return physics.conditions.flatMap((condition) =>
     condition.on.map((selection): Claim => {
       const [body, isSelected] = [bodyIndex(bodies, selection.body), selector(bodies, [selection])];
       const isWhole = selection.face !== undefined || !regions.has(body);
       const covers = (face: Face): boolean =>
-        isSelected(face) && (regions.has(face.back) || regions.has(face.front)) && (isWhole || isBackground(face.back === body ? face.front : face.back));
+        isSelected(face) &&
+        (regions.has(face.back) || regions.has(face.front)) &&
+        (isWhole || isBackground(face.back === body ? face.front : face.back));
       return { condition, selection, body, covers };
     }),
   );
@@ -36,15 +39,34 @@ function claimsOf({ bodies, physics }: TransportModel, regions: Regions): Claim[
 /** A face's condition overrides its body's, and fluxes add up. */
 function claimsOn(face: Face, all: Claim[], regions: Regions): Claim[] {
   const found = all.filter(({ covers }) => covers(face));
-  const standing = found.filter(({ selection, body }) => selection.face !== undefined || !found.some((other) => other.body === body && other.selection.face !== undefined));
-  const claims = standing.filter(({ condition, body }, k) => standing.findIndex((other) => other.condition === condition && (other.body === body || !condition.jump)) === k);
+  const standing = found.filter(
+    ({ selection, body }) =>
+      selection.face !== undefined ||
+      !found.some((other) => other.body === body && other.selection.face !== undefined),
+  );
+  const claims = standing.filter(
+    ({ condition, body }, k) =>
+      standing.findIndex(
+        (other) => other.condition === condition && (other.body === body || !condition.jump),
+      ) === k,
+  );
   for (const [k, { condition, selection }] of claims.entries()) {
     const text = quoted(selectionText(selection));
-    const rival = claims.slice(0, k).find((other) => other.condition.value || condition.value || (other.condition.jump && condition.jump));
-    if (rival) throw new InputError(selection.place, `${text} already has a condition, ${rival.condition.place}`);
-    if (face.back === face.front && !condition.value) throw new InputError(selection.place, `${text} is a sheet or lies within one material, and so can only have a value`);
+    const rival = claims
+      .slice(0, k)
+      .find((other) => other.condition.value || condition.value || (other.condition.jump && condition.jump));
+    if (rival)
+      throw new InputError(selection.place, `${text} already has a condition, ${rival.condition.place}`);
+    if (face.back === face.front && !condition.value)
+      throw new InputError(
+        selection.place,
+        `${text} is a sheet or lies within one material, and so can only have a value`,
+      );
     if (condition.isJump && !(regions.has(face.back) && regions.has(face.front)))
-      throw new InputError(selection.place, `a jump needs a solved region on both sides, which ${text} does not have`);
+      throw new InputError(
+        selection.place,
+        `a jump needs a solved region on both sides, which ${text} does not have`,
+      );
   }
   return claims;
 }
@@ -53,33 +75,77 @@ export function wire(model: TransportModel, scene: Scene, regions: Regions, surf
   const all = claimsOf(model, regions);
   const idle = all.find(({ covers }) => !surfaces.faces.some(covers));
   if (idle) {
-    const hint = regions.has(idle.body) && idle.selection.face === undefined ? 'the background; name an interface by its face' : 'a region that is solved';
-    throw new InputError(idle.selection.place, `the selection is empty: no part of ${quoted(selectionText(idle.selection))} faces ${hint}`);
+    const hint =
+      regions.has(idle.body) && idle.selection.face === undefined
+        ? 'the background; name an interface by its face'
+        : 'a region that is solved';
+    throw new InputError(
+      idle.selection.place,
+      `the selection is empty: no part of ${quoted(selectionText(idle.selection))} faces ${hint}`,
+    );
   }
   const dataOf = (face: Face): FaceData => {
     const claims = claimsOn(face, all, regions);
     // Normals point out of the body that is named.
-    const total = (pick: (condition: Condition) => SpatialValue | undefined, factorOf: (sign: number) => number): SurfaceValue | undefined => {
-      const terms = claims.flatMap(({ condition, body }) => (pick(condition) ? [{ value: pick(condition)!, sign: face.front === body && face.back !== body ? -1 : 1 }] : []));
+    const total = (
+      pick: (condition: Condition) => SpatialValue | undefined,
+      factorOf: (sign: number) => number,
+    ): SurfaceValue | undefined => {
+      const terms = claims.flatMap(({ condition, body }) =>
+        pick(condition)
+          ? [{ value: pick(condition)!, sign: face.front === body && face.back !== body ? -1 : 1 }]
+          : [],
+      );
       if (!terms.length) return undefined;
-      return (point, normal) => sum(terms.map(({ value, sign }) => factorOf(sign) * valueAtPoint(scene, value, point, scale(normal, sign))));
+      return (point, normal) =>
+        sum(
+          terms.map(
+            ({ value, sign }) => factorOf(sign) * valueAtPoint(scene, value, point, scale(normal, sign)),
+          ),
+        );
     };
     return {
       key: claims.map(({ condition }) => condition.place).join(),
-      value: total(({ value }) => value, () => 1),
-      supply: total(({ supply }) => supply, () => metres({ model, scene })),
-      jump: total(({ jump }) => jump, (sign) => sign),
+      value: total(
+        ({ value }) => value,
+        () => 1,
+      ),
+      supply: total(
+        ({ supply }) => supply,
+        () => metres({ model, scene }),
+      ),
+      jump: total(
+        ({ jump }) => jump,
+        (sign) => sign,
+      ),
     };
   };
   const known = new WeakMap<Face, FaceData>();
-  const wiring: Wiring = { terminals: [], terminalOf: () => undefined, dataOn: (face) => known.get(face) ?? known.set(face, dataOf(face)).get(face)! };
-  const adrift = adriftRegions(surfaces, regions, wiring, () => true, (region) => region === BACKGROUND);
+  const wiring: Wiring = {
+    terminals: [],
+    terminalOf: () => undefined,
+    dataOn: (face) => known.get(face) ?? known.set(face, dataOf(face)).get(face)!,
+  };
+  const adrift = adriftRegions(
+    surfaces,
+    regions,
+    wiring,
+    () => true,
+    (region) => region === BACKGROUND,
+  );
   for (const region of adrift) {
     if (region !== BACKGROUND)
-      throw new InputError(regions.get(region)!.place, `u in ${regions.get(region)!.label} has no reference: give it a value on a surface, or a reaction`);
+      throw new InputError(
+        regions.get(region)!.place,
+        `u in ${regions.get(region)!.label} has no reference: give it a value on a surface, or a reaction`,
+      );
   }
   if (scene.dimension === 3 || !regions.has(BACKGROUND)) return wiring;
   // In the plane u∞ floats, so that no flux goes to infinity; with nothing to float against, it is the reference.
   const isReference = adriftRegions(surfaces, regions, wiring, () => true).has(BACKGROUND);
-  return { ...wiring, terminals: [{ voltage: isReference ? 0 : undefined, charge: 0, grounded: false }], infinity: 0 };
+  return {
+    ...wiring,
+    terminals: [{ voltage: isReference ? 0 : undefined, charge: 0, grounded: false }],
+    infinity: 0,
+  };
 }

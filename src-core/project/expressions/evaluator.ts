@@ -91,18 +91,35 @@ export class Evaluator {
   }
 
   /** `more` names the variables that it may use beside the coordinates. */
-  spatial(formula: Formula, place: string, quantity: Quantity = 'number', more: readonly string[] = []): SpatialValue {
+  spatial(
+    formula: Formula,
+    place: string,
+    quantity: Quantity = 'number',
+    more: readonly string[] = [],
+  ): SpatialValue {
     let current: readonly number[] = [];
-    const variables = more.map((name, k) => [name, { ...coordinate(() => current[k]), coordinatePower: 0 }] as const);
+    const variables = more.map(
+      (name, k) => [name, { ...coordinate(() => current[k]), coordinatePower: 0 }] as const,
+    );
     const uses = new Set<string>();
-    const term = this.term(formula, place, new Map([...this.coordinates, ...variables]), (name) => more.includes(name) && uses.add(name));
+    const term = this.term(
+      formula,
+      place,
+      new Map([...this.coordinates, ...variables]),
+      (name) => more.includes(name) && uses.add(name),
+    );
     const factor = this.factor(term, place, quantity);
     const at = (x: number, y: number, z: number, values = current): number => {
       current = values;
       const value = factor * term.at(x, y, z);
       if (Number.isFinite(value)) return value;
-      const others = more.flatMap((name, k) => (uses.has(name) ? `, ${name} = ${formatShort(values[k])}` : []));
-      throw new InputError(place, `is not finite at ${formatPoint([x, y, z].slice(0, this.dimension))}${others.join('')}`);
+      const others = more.flatMap((name, k) =>
+        uses.has(name) ? `, ${name} = ${formatShort(values[k])}` : [],
+      );
+      throw new InputError(
+        place,
+        `is not finite at ${formatPoint([x, y, z].slice(0, this.dimension))}${others.join('')}`,
+      );
     };
     return { place, at, uses, constant: term.varies ? undefined : at(0, 0, 0) };
   }
@@ -145,7 +162,12 @@ export class Evaluator {
     return term;
   }
 
-  private term(formula: Formula, place: string, variables: ReadonlyMap<string, Term> = new Map(), onUse?: (variable: string) => void): Term {
+  private term(
+    formula: Formula,
+    place: string,
+    variables: ReadonlyMap<string, Term> = new Map(),
+    onUse?: (variable: string) => void,
+  ): Term {
     const lookUp = (name: string): Term | undefined => {
       if (variables.has(name)) {
         onUse?.(name);

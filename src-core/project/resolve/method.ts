@@ -4,13 +4,22 @@ import { LIMITS } from '../limits';
 import type { MethodChoice } from '../method';
 import type { MethodInput } from '../schema/method';
 
-export function wholeNumber(formula: Formula, place: string, values: Evaluator, least: number, most: number): number {
+export function wholeNumber(
+  formula: Formula,
+  place: string,
+  values: Evaluator,
+  least: number,
+  most: number,
+): number {
   const value = values.number(formula, place);
   if (Number.isInteger(value) && value >= least && value <= most) return value;
   throw new InputError(place, `must be a whole number from ${least} to ${most}, but is ${value}`);
 }
 
-type NumberKey = Exclude<{ [Key in keyof MethodChoice]: number extends MethodChoice[Key] ? Key : never }[keyof MethodChoice], undefined>;
+type NumberKey = Exclude<
+  { [Key in keyof MethodChoice]: number extends MethodChoice[Key] ? Key : never }[keyof MethodChoice],
+  undefined
+>;
 
 /** Checks each setting alone; `physics/scalar/objections.ts` checks them together. */
 export function resolveMethod(input: MethodInput = {}, values: Evaluator): MethodChoice {

@@ -25,6 +25,7 @@ export function figureSchema(fields: [string, ...string[]]) {
     isosurfaces: count(12).optional(),
     fieldLines: count(400).optional(),
     arrows: z.boolean().optional(),
+    elements: z.boolean().optional().describe('Draws the mesh that was solved on.'),
     height: z.boolean().optional().describe('Draws a planar field as a landscape.'),
     hidden: z.array(name).optional(),
     clip: object({ ...plane, flip: z.boolean().optional() }).optional(),

@@ -17,21 +17,32 @@ import { choice, formula, object, scalar, vector } from './parts';
 const number = (description: string) => scalar('number', description).optional();
 
 export const method = object({
-  interior: choice(INTERIORS).optional().describe('The elements in the bodies, and within the artificial boundary.'),
+  interior: choice(INTERIORS)
+    .optional()
+    .describe('The elements in the bodies, and within the artificial boundary.'),
   exterior: choice(EXTERIORS).optional().describe('How the unbounded exterior is coupled to them.'),
   gluing: choice(GLUINGS)
     .optional()
-    .meta({ description: 'Meshes each part alone, and joins them although their nodes differ.', placeholder: 'None: one mesh' }),
+    .meta({
+      description: 'Meshes each part alone, and joins them although their nodes differ.',
+      placeholder: 'None: one mesh',
+    }),
   solver: choice(SOLVERS).optional().describe('Factorisations, or one of the iterations.'),
   preconditioner: choice(PRECONDITIONERS).optional().describe('Of the iteration.'),
   sweeps: number('Jacobi steps in place of an inverse mass matrix, in a paired preconditioner.'),
   order: number('Degree of the potential: 1 to 4, or 5 with virtual elements.'),
   boundaryOrder: number('Degree of the flux on boundary elements: 0 to 4.'),
   tolerance: number('Of integrals, compression and iteration, on a fixed mesh; 1e-6 if left out.'),
-  boundaryElements: number("Arcs of the artificial boundary's own mesh. They grow in number as the mesh is refined."),
-  interfaceElements: number('Intervals of the grid between two parts. They grow in number as the mesh is refined.'),
+  boundaryElements: number(
+    "Arcs of the artificial boundary's own mesh. They grow in number as the mesh is refined.",
+  ),
+  interfaceElements: number(
+    'Intervals of the grid between two parts. They grow in number as the mesh is refined.',
+  ),
   bubble: choice(BUBBLES).optional().describe('The virtual bubbles that stabilise the three-field gluing.'),
-  dgForm: choice(DG_FORMS).optional().meta({ title: 'DG form', description: 'Of the discontinuous elements.' }),
+  dgForm: choice(DG_FORMS)
+    .optional()
+    .meta({ title: 'DG form', description: 'Of the discontinuous elements.' }),
   beta: vector('number', 'Tilts the fluxes of the local form; zero if left out.').optional(),
   continuity: choice(CONTINUITIES)
     .optional()
@@ -45,14 +56,23 @@ export const method = object({
 }).meta({ id: 'method', description: 'What is left out is chosen automatically.' });
 
 export const bodyMethod = object({
-  interior: choice(INTERIORS).optional().meta({ description: 'The elements in this body.', placeholder: "The study's" }),
+  interior: choice(INTERIORS)
+    .optional()
+    .meta({ description: 'The elements in this body.', placeholder: "The study's" }),
 });
 
 export const comparison = object({
   methods: z.array(method).max(LIMITS.comparedMethods).optional(),
-  levels: number('Meshes for each method, each with half the size of the one before; 4 if left out, and 2 in 3D.'),
+  levels: number(
+    'Meshes for each method, each with half the size of the one before; 4 if left out, and 2 in 3D.',
+  ),
   exact: formula
-    .meta({ title: 'Exact solution', description: 'Without it, errors are against the finest run.', unit: '', variables: 'space' })
+    .meta({
+      title: 'Exact solution',
+      description: 'Without it, errors are against the finest run.',
+      unit: '',
+      variables: 'space',
+    })
     .optional(),
 }).describe('What the Compare view and `outfield compare` run. It has no effect on a solve.');
 

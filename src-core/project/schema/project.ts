@@ -15,7 +15,9 @@ const localSize = object({
 
 const meshPatch = object({
   shape,
-  levels: scalar('number', 'How many times its cells are quartered; 2 if left out.').meta({ placeholder: '2' }).optional(),
+  levels: scalar('number', 'How many times its cells are quartered; 2 if left out.')
+    .meta({ placeholder: '2' })
+    .optional(),
 });
 
 const sketch = object({

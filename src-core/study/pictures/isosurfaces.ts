@@ -4,6 +4,7 @@ import { extentOf } from '../../geometry/bounds';
 import { levelSet, pushBlend } from '../../geometry/level-sets';
 import { add, packPoints, type Vec3 } from '../../geometry/vec3';
 import { toProject } from '../../meshing/scene';
+import { InputError, quoted } from '../../project/errors';
 import { magnitudes } from '../../project/field-grid';
 import { NUDGE, type Sampler } from './sampler';
 import type { Isosurface } from './types';
@@ -27,6 +28,8 @@ export interface VolumeGrid {
 }
 
 export function volumeGrid(sampler: Sampler, field: string): VolumeGrid {
+  if (field !== sampler.roles.value && field !== sampler.roles.vector)
+    throw new InputError('field', `this solution has no field ${quoted(field)}`);
   const bounds = sampler.surroundings();
   const extent = extentOf(bounds);
   const spacing = Math.cbrt((extent[0] * extent[1] * extent[2]) / GRID_POINTS);
@@ -38,7 +41,9 @@ export function volumeGrid(sampler: Sampler, field: string): VolumeGrid {
     const along = (axis: number): number => (extent[axis] * indexAlong(point, axis)) / (counts[axis] - 1);
     return add(add(bounds.min, NUDGE), [along(0), along(1), along(2)]);
   });
-  const values = magnitudes(sampler.at(local, field !== sampler.roles.value).find(({ name }) => name === field)!);
+  const values = magnitudes(
+    sampler.at(local, field !== sampler.roles.value).find(({ name }) => name === field)!,
+  );
   const [cells, gradients]: [number[], Float64Array] = [[], new Float64Array(3 * values.length)];
   for (let point = 0; point < values.length; point++) {
     for (let axis = 0; axis < 3; axis++) {

@@ -1,6 +1,6 @@
 /** Requests for pictures of a stored solution: plain data, which the window may import too. Lengths are the project's. */
 import type { Bounds } from '../../geometry/bounds';
-import type { GridField } from '../../project/field-grid';
+import type { FieldGrid, GridField } from '../../project/field-grid';
 import type { Vec3 } from '../../project/model';
 
 export interface SliceRequest {
@@ -41,4 +41,10 @@ export interface PathSamples {
   distances: Float64Array;
   /** NaN where nothing is solved. */
   fields: GridField[];
+}
+
+export interface ElementPicture {
+  /** x, y, z of both ends of each piece. */
+  edges: Float64Array;
+  cells?: FieldGrid;
 }

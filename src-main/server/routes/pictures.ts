@@ -1,5 +1,6 @@
 import type { Hono } from 'hono';
 import { z } from 'zod';
+import { FIELDS } from '../../../src-core/physics/declarations';
 import { point, route, type Services } from './router';
 
 const solution = z.object({ solution: z.string() });
@@ -14,13 +15,17 @@ const slice = z.object({
 
 export function pictureRoutes(api: Hono, { solver }: Services): void {
   route(api, 'surface', solution, (request, signal) => solver.picture('surface', request, signal));
+  route(api, 'elements', solution, (request, signal) => solver.picture('elements', request, signal));
   route(api, 'slice', solution.extend(slice.shape), (request, signal) =>
     solver.picture('slice', request, signal),
   );
   route(
     api,
     'isosurfaces',
-    solution.extend({ field: z.enum(['potential', 'electricField']), levels: z.array(z.number()).max(50) }),
+    solution.extend({
+      field: z.enum(Object.keys(FIELDS).filter((name) => FIELDS[name].inSpace)),
+      levels: z.array(z.number()).max(50),
+    }),
     (request, signal) => solver.picture('isosurfaces', request, signal),
   );
   route(api, 'fieldLines', solution.extend({ count: z.number().int().min(1).max(1000) }), (request, signal) =>

@@ -100,7 +100,7 @@ export function duplicateBody(project: Project, name: string): BodyItem {
   const copy = addBody(project, copyOf(bodyNamed(project, name)));
   for (const { condition, faces } of copied.filter((entry) => entry.faces.length)) {
     const on = selectionOf(faces.map((face) => textOf({ ...face, body: copy.body })));
-    project.physics.conditions!.push(copyOf({ ...condition, name: undefined, on }));
+    (project.physics.conditions as object[]).push(copyOf({ ...condition, name: undefined, on }));
   }
   return copy;
 }

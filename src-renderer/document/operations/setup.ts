@@ -1,5 +1,5 @@
 /** Conditions, outputs, materials and parameters. */
-import { declaration, type Project } from '../../../src-core/physics/declarations';
+import { declarationOf, type Project } from '../../../src-core/physics/declarations';
 import { InputError, quoted } from '../../../src-core/project/errors';
 import { Evaluator } from '../../../src-core/project/expressions/evaluator';
 import { dimensionOf } from '../../../src-core/project/model';
@@ -29,14 +29,15 @@ export function addCondition(project: Project, type: string, items: readonly Bod
     ...(initialOf(node, dimensionOf(project.space)) as Condition),
     ...(!kept.length && node.first),
   };
-  project.physics.conditions = [...kept, { ...initial, on: selectionOf(texts) }];
+  setAt(project, ['physics', 'conditions'], [...kept, { ...initial, on: selectionOf(texts) }]);
   return { kind: 'condition', index: kept.length };
 }
 
 export function addOutput(project: Project, type: string, given: object = {}): Item {
   const node = variantOf(outputNode(project), type);
   const outputs = (project.outputs ??= []);
-  const output = { ...(initialOf(node, dimensionOf(project.space)) as Output), ...given };
+  const field = node.properties!.field && { field: declarationOf(project).roles.value };
+  const output = { ...(initialOf(node, dimensionOf(project.space)) as Output), ...field, ...given };
   output.name = freeName(
     type,
     outputs.map(({ name }) => name),
@@ -52,7 +53,7 @@ export function addOutput(project: Project, type: string, given: object = {}): I
 /** Copies a material from the library, unless the project has one of that name; or makes a new one. */
 export function addMaterial(project: Project, fromLibrary?: string): string {
   const materials = (project.materials ??= {});
-  const entry = declaration.library.find(({ name }) => name === fromLibrary);
+  const entry = declarationOf(project).library.find(({ name }) => name === fromLibrary);
   const name = entry?.name ?? freeName('material', Object.keys(materials));
   materials[name] ??= copyOf(entry?.properties ?? {});
   return name;

@@ -190,7 +190,9 @@ export function SketchOverlay(props: Props): ReactElement {
   useView((state) => state.revision);
   const { selection, tool, chosenRegions: clicked, proposal, sketching } = useApp();
   const taken = sketching ? chosenRegions(sketch, clicked) : [];
-  const loose = sketch.outlines.filter(({ item }) => item.kind === 'curve' || sketching);
+  const loose = sketch.outlines.filter(
+    ({ item }) => item.kind === 'curve' || item.kind === 'meshPatch' || sketching,
+  );
   return (
     <svg className="overlay" aria-hidden>
       <Grid {...props} />
@@ -206,6 +208,7 @@ export function SketchOverlay(props: Props): ReactElement {
         <path
           key={k}
           className="loose"
+          strokeDasharray={outline.item.kind === 'meshPatch' ? '2 4' : undefined}
           data-selected={selection.some((item) => sameData(item, outline.item)) || undefined}
           d={along(
             props,

@@ -1,6 +1,6 @@
 /** What the sketcher's tools and buttons do. */
 import { distance } from '../../../src-core/geometry/vec3';
-import { InputError } from '../../../src-core/project/errors';
+import { InputError, unlessRefused } from '../../../src-core/project/errors';
 import type { TransformInput } from '../../../src-core/project/schema/shapes';
 import { edit, setTool, type Recipe } from '../../document/editing';
 import type { BodyItem } from '../../document/items';
@@ -12,7 +12,6 @@ import { roundCorner } from './fillets';
 import { handlesOf } from './handles';
 import { chosenRegions } from './region-shapes';
 import { addSketch, makeFrom, planeOfFace, type Making } from './solids';
-import { unlessRefused } from '../../document/validity';
 
 function commit(tool: DrawingTool, points: readonly SketchPoint[]): void {
   const state = useApp.getState();
@@ -29,8 +28,8 @@ function commit(tool: DrawingTool, points: readonly SketchPoint[]): void {
         : `That ${tool} would have no area.`,
     );
   }
-  const isBoundary = useApp.getState().selection[0]?.kind === 'boundary';
-  useApp.setState({ points: [], ...(isBoundary && { drawAs: 'body', tool: 'select' }) });
+  const isOneOff = ['boundary', 'meshPatch'].includes(useApp.getState().selection[0]?.kind);
+  useApp.setState({ points: [], ...(isOneOff && { drawAs: 'body', tool: 'select' }) });
 }
 
 /** Ends a line or a spline where it is. */

@@ -17,7 +17,7 @@ import { formOf } from '../../../src-core/geometry/shape-form';
 import { lineStroke, type Stroke } from '../../../src-core/geometry/sketch';
 import { unit, unpackPoints, type Vec3 } from '../../../src-core/geometry/vec3';
 import type { Project } from '../../../src-core/physics/declarations';
-import { InputError } from '../../../src-core/project/errors';
+import { InputError, unlessRefused } from '../../../src-core/project/errors';
 import type { Evaluator } from '../../../src-core/project/expressions/evaluator';
 import { resolveShape } from '../../../src-core/project/resolve/shapes';
 import type { ShapeInput } from '../../../src-core/project/schema/shapes';
@@ -27,7 +27,7 @@ import { memoLast } from '../../document/memo';
 import { frameOf } from '../../document/operations/transforms';
 import type { Path } from '../../document/paths';
 import { projectOf, type AppState } from '../../document/store';
-import { unlessRefused, valuesOf } from '../../document/validity';
+import { valuesOf } from '../../document/validity';
 import { isLandscape } from '../../results/figure';
 import type { Spot } from '../../viewport/pointer';
 
@@ -132,7 +132,17 @@ function contentOf(
           },
         ]
       : [];
-    return { plane: IDENTITY, index: 0, outlines: [...draftsOf(project, 0), ...drawn, ...around] };
+    const patches = (project.meshPatches ?? []).map(({ shape }, index): Outline => ({
+      path: ['meshPatches', index, 'shape'],
+      shape,
+      frame: IDENTITY,
+      item: { kind: 'meshPatch', index },
+    }));
+    return {
+      plane: IDENTITY,
+      index: 0,
+      outlines: [...draftsOf(project, 0), ...drawn, ...around, ...patches],
+    };
   }
   if (!sketching) return undefined;
   if ('sketch' in sketching)

@@ -125,6 +125,8 @@ export function addCurve(
   dropEmptySketch(project);
   if (drawAs === 'body')
     return [addPlanarBody(project, sketch, shape, shape.type === 'sketch' ? 'shape' : shape.type)];
+  if (drawAs === 'patch')
+    return [{ kind: 'meshPatch', index: (project.meshPatches ??= []).push({ shape }) - 1 }];
   project.artificialBoundary = { shape };
   return [{ kind: 'boundary' }];
 }

@@ -5,11 +5,11 @@ import type { Project } from '../../../src-core/physics/declarations';
 import { sameData } from '../../../src-core/project/dependence';
 import type { Evaluator, Formula } from '../../../src-core/project/expressions/evaluator';
 import type { ShapeInput } from '../../../src-core/project/schema/shapes';
+import { unlessRefused } from '../../../src-core/project/errors';
 import { memoLast } from '../../document/memo';
 import { plus, tidy } from '../../document/operations/formulas';
 import { frameOf } from '../../document/operations/transforms';
 import { setAt, valueAt, type Path } from '../../document/paths';
-import { unlessRefused } from '../../document/validity';
 import type { Outline, Sketch } from './context';
 
 export interface Handle {

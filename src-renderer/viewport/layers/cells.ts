@@ -9,8 +9,9 @@ import {
   type Object3D,
 } from 'three';
 import { groupBy } from '../../../src-core/algebra/collections';
+import { unpackPoints } from '../../../src-core/geometry/vec3';
 import type { Project } from '../../../src-core/physics/declarations';
-import type { MeshPreview, Simplices } from '../../../src-core/study/mesh-types';
+import type { DrawnMesh, MeshPreview, Simplices } from '../../../src-core/study/mesh-types';
 import { centroidOf, isCutAway, worstOf, type MeshSelection } from '../../editor/mesh/selection';
 import { positions, type Frame } from '../frame';
 import { bodyColour, BOUNDARY, inkOf, SELECTED, WORST } from '../palette';
@@ -53,7 +54,24 @@ function withEdges<Paint extends MeshBasicMaterial | MeshLambertMaterial>(materi
   return material;
 }
 
-/** One object for each body. */
+const tintOf = (body: number, kind: MeshSelection['kind']): Color =>
+  new Color(body < 0 ? BOUNDARY : bodyColour(body)).lerp(new Color('white'), kind === 'cells' ? 0.45 : 0.15);
+
+function drawnObjects({ fills, edges }: DrawnMesh, isHidden: boolean[], frame: Frame): Object3D[] {
+  const filled = fills
+    .filter(({ body }) => !isHidden[body])
+    .map(({ body, corners }) => {
+      const material = new MeshBasicMaterial({
+        color: tintOf(body, 'cells'),
+        side: DoubleSide,
+        ...pushedBack(1),
+      });
+      return new Mesh(new BufferGeometry().setAttribute('position', positions(corners, frame)), material);
+    });
+  return [...filled, ...lines(edges, frame, { colour: '#343a40', width: 0.8 })];
+}
+
+/** One object for each body. Where the elements are drawn as they are, these are only there to be picked. */
 function cellMesh(
   mesh: MeshPreview,
   kind: MeshSelection['kind'],
@@ -67,14 +85,11 @@ function cellMesh(
       'position',
       positions(cornersOf(mesh, simplices, chosen), frame),
     );
-    const color = new Color(body < 0 ? BOUNDARY : bodyColour(body)).lerp(
-      new Color('white'),
-      kind === 'cells' ? 0.45 : 0.15,
-    );
     const look = {
-      color,
+      color: tintOf(body, kind),
       side: DoubleSide,
       ...seenThrough(opacity),
+      ...(mesh.drawn && { colorWrite: false, depthWrite: false }),
       ...pushedBack(kind === 'cells' ? 2 : 1),
     };
     const material = withEdges(
@@ -97,14 +112,21 @@ export function meshObjects(mesh: MeshPreview, project: Project, frame: Frame, i
   };
   const { facets, cells } = mesh;
   if (facets.pointsPerCell === 2) {
-    const segments = cornersOf(
-      mesh,
-      facets,
-      shown(facets, () => true),
-    );
-    const ticks = Array.from({ length: segments.length / 3 }, (_, k) => [
-      ...segments.subarray(3 * k, 3 * k + 3),
-    ]).flatMap(([x, y]) => [x, y, 0, x + 1e-5 * frame.size, y, 0]);
+    const segments =
+      mesh.drawn?.outlines ??
+      cornersOf(
+        mesh,
+        facets,
+        shown(facets, () => true),
+      );
+    const ticks = unpackPoints(mesh.drawn?.nodes ?? segments).flatMap(([x, y]) => [
+      x,
+      y,
+      0,
+      x + 1e-5 * frame.size,
+      y,
+      0,
+    ]);
     return [
       ...cellMesh(
         mesh,
@@ -112,6 +134,7 @@ export function meshObjects(mesh: MeshPreview, project: Project, frame: Frame, i
         shown(cells, () => true),
         frame,
       ),
+      ...(mesh.drawn ? drawnObjects(mesh.drawn, isHidden, frame) : []),
       ...lines(segments, frame, { colour: inkOf(isDark), width: 1.5, onTop: 1 }),
       ...lines(ticks, frame, { colour: inkOf(isDark), width: 5, onTop: 1 }),
     ];

@@ -25,7 +25,7 @@ import {
   type Vec3,
 } from '../../../src-core/geometry/vec3';
 import type { FieldGrid } from '../../../src-core/project/field-grid';
-import type { Isosurface } from '../../../src-core/study/pictures/types';
+import type { ElementPicture, Isosurface } from '../../../src-core/study/pictures/types';
 import { valuesOf } from '../../results/scales';
 import { colourAt, levelsOf, scaleTexture, shareOf, type ColourScale } from '../colour-scale';
 import { positions, type Frame } from '../frame';
@@ -93,6 +93,20 @@ export function contourObjects(
   for (const level of levelsOf(scale, count))
     levelSet(grid.cells, 3, values, level, (from, to, t) => pushBlend(ends, grid.points, from, to, t));
   return lines(ends, frame, { colour: scale.colours === 'blue-red' ? '#495057' : '#c9cdd2', width: 0.8 });
+}
+
+/** The mesh that was solved on. In the plane each cell has its own colours, so that a jump between cells is sharp. */
+export function elementObjects(
+  { edges, cells }: ElementPicture,
+  field: string,
+  scale: ColourScale | undefined,
+  frame: Frame,
+  clip: Plane[],
+): Object3D[] {
+  return [
+    ...(cells && scale ? [sliceObject(cells, field, scale, frame, 1.5, false)] : []),
+    ...lines(edges, frame, { colour: '#212529', width: 0.8, opacity: 0.75, clip }),
+  ];
 }
 
 function arrowHead(tip: Vec3, direction: Vec3, normal: Vec3, size: number): number[] {

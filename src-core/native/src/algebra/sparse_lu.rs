@@ -28,7 +28,9 @@ impl SparseLu {
     pub fn solve(&self, rhs: Float64Array) -> Float64Array {
         let (mut solution, size) = (rhs.to_vec(), rhs.len());
         let factors = self.factors.as_ref().expect("the factors were disposed of");
-        threaded(|| factors.solve_transpose_in_place(MatMut::from_column_major_slice_mut(&mut solution, size, 1)));
+        threaded(|| {
+            factors.solve_transpose_in_place(MatMut::from_column_major_slice_mut(&mut solution, size, 1))
+        });
         Float64Array::new(solution)
     }
 

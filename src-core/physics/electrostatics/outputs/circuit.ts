@@ -77,7 +77,8 @@ export function capacitanceMatrix(context: Context, place: string): Evaluation {
 export function energy(context: Context): Evaluation {
   const { problem, solution, field } = context;
   const joules = coulombs(problem) * copiesOf(problem.scene);
-  const sourceWork = solution.sourceWork + sum(uniformCharges(context, problem.regions.keys()).map(({ work }) => work));
+  const sourceWork =
+    solution.sourceWork + sum(uniformCharges(context, problem.regions.keys()).map(({ work }) => work));
   const value = (joules * (inner(solution.charges, solution.voltages) + sourceWork)) / 2;
   const naturalScale =
     value >
@@ -102,7 +103,8 @@ function fluxCharges({ problem, mesh, field, isConforming }: Context, chosen: bo
       if (isConforming && hasCells(region)) return 0;
       return sum(
         simplexRule(corners.length, problem.method.order).map(
-          ({ at, weight }) => weight * norm(map.normal(at)) * field.inflowAt(facet, side, at, region.coefficient(map.at(at))),
+          ({ at, weight }) =>
+            weight * norm(map.normal(at)) * field.inflowAt(facet, side, at, region.coefficient(map.at(at))),
         ),
       );
     });
@@ -149,7 +151,10 @@ function volumeCharges(context: Context, bodies: number[]): number[] {
   const local = new CellIntegrator(mesh, problem.method.order);
   const weights = new Float64Array(local.terms);
   const charged = mesh.cells.filter(({ tag }) => bodies.includes(tag) && problem.regions.get(tag)!.source);
-  return [...charged.map(({ corners, tag }) => sum(local.weigh(corners, problem.regions.get(tag)!, weights)!)), ...uniformCharges(context, bodies).map((own) => own.charge)];
+  return [
+    ...charged.map(({ corners, tag }) => sum(local.weigh(corners, problem.regions.get(tag)!, weights)!)),
+    ...uniformCharges(context, bodies).map((own) => own.charge),
+  ];
 }
 
 /** Free charge: on the conducting faces that are selected, and within the dielectric bodies that are. */

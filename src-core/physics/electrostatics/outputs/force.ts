@@ -94,13 +94,7 @@ function fromLayers(
 }
 
 /** f = ρE − ½ E·(∇ε)E, with E = −∇u. */
-function forceDensity(
-  medium: Medium,
-  point: Vec3,
-  gradient: Vec3,
-  dimension: number,
-  delta: number,
-): Vec3 {
+function forceDensity(medium: Medium, point: Vec3, gradient: Vec3, dimension: number, delta: number): Vec3 {
   const onCharge = scale(gradient, -(medium.source?.(point) ?? 0));
   if (medium.constant !== undefined) return onCharge;
   const energyAt = (at: Vec3): number =>
@@ -112,12 +106,7 @@ function forceDensity(
 }
 
 /** F = −∫ T∇w + wf, with a weight w that is 1 on the bodies, 0 on the region's other walls, and flat near both. */
-function fromCells(
-  { problem, mesh, field }: Context,
-  region: number,
-  own: Panel[],
-  others: Panel[],
-): Load {
+function fromCells({ problem, mesh, field }: Context, region: number, own: Panel[], others: Panel[]): Load {
   const [toOwn, toOthers] = [own, others].map((panels) => {
     const points = [...new Set(panels.flatMap(({ corners }) => corners))].map(
       (corner) => mesh.points[corner],

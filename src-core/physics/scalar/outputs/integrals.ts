@@ -18,7 +18,12 @@ export function overCells(
     const map = new SimplexMap(mesh, corners);
     for (const { at, weight } of simplexRule(corners.length, problem.method.order + 1)) {
       const jacobian = Math.abs(map.differential(at).jacobian);
-      visit(field.inCell({ index, weights: at }), map.at(at), weight * jacobian, jacobian ** (1 / mesh.dimension));
+      visit(
+        field.inCell({ index, weights: at }),
+        map.at(at),
+        weight * jacobian,
+        jacobian ** (1 / mesh.dimension),
+      );
     }
   });
 }
@@ -27,21 +32,32 @@ export function overCells(
  * ∫1 and ∫u. Without cells, Green's formula with q = |x − c|²/2d gives ∮ u ∂ₙq − q ∂ₙu for the harmonic part, and the
  * bowl about c has ∫|x − c|² = ∮|x − c|² (x − c)·n/(d + 2).
  */
-export function regionIntegrals(context: OutputContext, region: number): { volume: number; integral: number } {
+export function regionIntegrals(
+  context: OutputContext,
+  region: number,
+): { volume: number; integral: number } {
   const { problem, mesh, field, solution } = context;
   let [volume, integral] = [0, 0];
   if (field.methods.get(region) !== 'bem') {
-    overCells(context, [region], ({ value }, _, weight) => ([volume, integral] = [volume + weight, integral + weight * value]));
+    overCells(
+      context,
+      [region],
+      ({ value }, _, weight) => ([volume, integral] = [volume + weight, integral + weight * value]),
+    );
     return { volume, integral };
   }
   const [{ trace, flux, sides }, d, panels] = [solution.potential, mesh.dimension, panelsOf(mesh, region)];
   const bowl = field.particulars.get(region);
-  const [center, curvature] = bowl?.kind === 'bowl' ? [bowl.center, bowl.curvature] : [mesh.points[panels[0].corners[0]], 0];
+  const [center, curvature] =
+    bowl?.kind === 'bowl' ? [bowl.center, bowl.curvature] : [mesh.points[panels[0].corners[0]], 0];
   for (const { facet, side, twoSided } of panels) {
     const map = new SimplexMap(mesh, mesh.facets[facet].corners);
     for (const { at, weight } of simplexRule(d, problem.method.order + 1)) {
       const [offset, normal] = [sub(map.at(at), center), map.normal(at)];
-      const [square, cone] = [dot(offset, offset), (twoSided ? 0 : side === 'back' ? weight : -weight) * dot(offset, normal)];
+      const [square, cone] = [
+        dot(offset, offset),
+        (twoSided ? 0 : side === 'back' ? weight : -weight) * dot(offset, normal),
+      ];
       volume += cone / d;
       integral += cone * (valueAt(sides?.[side] ?? trace, facet, at) / d + (curvature * square) / (d + 2));
       integral -= (weight * norm(normal) * square * valueAt(flux[side], facet, at)) / (2 * d);

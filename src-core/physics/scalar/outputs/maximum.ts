@@ -67,7 +67,10 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
   const { volumes, isSelected } = scopeOf(context, output);
   const unsearched = [...volumes].find((region) => field.particulars.has(region));
   if (unsearched !== undefined)
-    throw new InputError(output.place, `the peak may lie anywhere in ${problem.regions.get(unsearched)!.label}, which has a source and no cells to search. Name other parts with "on".`);
+    throw new InputError(
+      output.place,
+      `the peak may lie anywhere in ${problem.regions.get(unsearched)!.label}, which has a source and no cells to search. Name other parts with "on".`,
+    );
   const selected = mesh.faces.map(isSelected);
   const candidates: Candidate[] = [
     ...mesh.facets.flatMap(({ corners, tag }, facet) =>

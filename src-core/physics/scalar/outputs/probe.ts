@@ -72,10 +72,14 @@ function onSurface(context: OutputContext, probe: Probe, foot: Foot, place: stri
     );
   const regions = [...new Set(wanted.map(({ region }) => region))];
   const refuseBothSides = (): never => {
-    throw new InputError(place, `is on an interface, where the field jumps: choose a "side" from ${listed(names)}`);
+    throw new InputError(
+      place,
+      `is on an interface, where the field jumps: choose a "side" from ${listed(names)}`,
+    );
   };
   const data = wanted.map(({ face }) => problem.wiring.dataOn?.(face));
-  if (regions.length > 1 && data.some((own) => own?.jump || (probe.isVector && own?.supply))) refuseBothSides();
+  if (regions.length > 1 && data.some((own) => own?.jump || (probe.isVector && own?.supply)))
+    refuseBothSides();
   if (probe.isVector) {
     if (wanted.some(({ face }) => face.back === face.front || face.inPlane !== undefined))
       throw new InputError(
@@ -83,8 +87,13 @@ function onSurface(context: OutputContext, probe: Probe, foot: Foot, place: stri
         'is on a sheet, across which the field jumps; move it a little to one side',
       );
     const coefficientOf = (region: number): string =>
-      problem.regions.get(region)!.law ? `law ${region}` : JSON.stringify(problem.regions.get(region)!.coefficient(foot.point));
-    const isSheet = wanted.some(({ face }) => isFixed(problem.wiring, face) && problem.regions.has(face.back) && problem.regions.has(face.front));
+      problem.regions.get(region)!.law
+        ? `law ${region}`
+        : JSON.stringify(problem.regions.get(region)!.coefficient(foot.point));
+    const isSheet = wanted.some(
+      ({ face }) =>
+        isFixed(problem.wiring, face) && problem.regions.has(face.back) && problem.regions.has(face.front),
+    );
     if (regions.length > 1 && (isSheet || new Set(regions.map(coefficientOf)).size > 1)) refuseBothSides();
   }
   const { index, side, weights } =

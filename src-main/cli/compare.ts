@@ -1,0 +1,114 @@
+/** `outfield compare`. */
+import { mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { InvalidArgumentError } from 'commander';
+import {
+  compareMethods,
+  validateProject,
+  type Comparison,
+  type Project,
+  type StudyOptions,
+} from '../../src-core';
+import { writeCsv } from '../../src-core/formats/csv';
+import { writeVtu } from '../../src-core/formats/vtu';
+import { formatCount, formatShort } from '../../src-core/project/format-number';
+import { readableJson } from '../../src-core/project/stringify';
+import { comparisonRows } from '../../src-core/study/comparison';
+import { differenceGrid } from '../../src-core/study/comparison-samples';
+import { writeAtomically } from '../files/atomic';
+import { checkResultsFolder } from '../files/results';
+import { ProgressBar } from './progress';
+import { aligned, joined } from './report';
+
+export interface CompareFlags {
+  method?: object[];
+  levels?: number;
+  exact?: string;
+  json?: boolean;
+}
+
+/** "interior=ldg,order=2", or the same as JSON. The schema checks the keys and values. */
+export function methodOption(text: string, earlier: object[] = []): object[] {
+  const refusal = new InvalidArgumentError(
+    'It must be KEY=VALUE pairs with commas between them, such as interior=ldg,order=2, or a JSON object.',
+  );
+  if (text.trimStart().startsWith('{')) {
+    try {
+      return [...earlier, JSON.parse(text) as object];
+    } catch {
+      throw refusal;
+    }
+  }
+  const pairs = text.split(',').map((pair) => pair.split('=').map((part) => part.trim()));
+  if (pairs.some((pair) => pair.length !== 2 || !pair[0] || !pair[1])) throw refusal;
+  if (new Set(pairs.map(([key]) => key)).size < pairs.length)
+    throw new InvalidArgumentError('A key stands twice in it.');
+  return [
+    ...earlier,
+    Object.fromEntries(
+      pairs.map(([key, value]) => [key, Number.isNaN(Number(value)) ? value : Number(value)]),
+    ),
+  ];
+}
+
+function comparisonText({ reference, methods, warnings }: Comparison, folder: string): string {
+  const rateText = (rate: number | null): string =>
+    rate === null ? 'no rate' : `rate ${rate.toFixed(2)} in h`;
+  return joined([
+    ...methods.flatMap(({ label, runs, rate, failure }) => [
+      `${label}  (${rateText(rate)})`,
+      ...aligned([
+        ...(runs.length ? [['level', 'unknowns', 'seconds', 'iterations', 'error']] : []),
+        ...runs.map(({ level, unknowns, seconds, iterations, error }) => [
+          String(level),
+          formatCount(unknowns),
+          formatShort(seconds, 2),
+          iterations ? String(iterations) : 'direct',
+          error?.toExponential(2) ?? 'reference',
+        ]),
+      ]),
+      ...(failure ? [`  ${failure}`] : []),
+      '',
+    ]),
+    ...warnings.map((warning) => `Warning: ${warning}`),
+    `Errors are relative root mean squares, against ${reference}.`,
+    `Results are in ${folder}`,
+  ]);
+}
+
+/** Tells whether every method ran at every level. */
+export async function compare(
+  project: Project,
+  options: StudyOptions,
+  folder: string,
+  flags: CompareFlags,
+): Promise<boolean> {
+  const {
+    method: methods = project.comparison?.methods,
+    levels = project.comparison?.levels,
+    exact = project.comparison?.exact,
+  } = flags;
+  const [wanted, bar] = [
+    validateProject({ ...project, comparison: { methods, levels, exact } }),
+    new ProgressBar(process.stderr),
+  ];
+  checkResultsFolder(folder);
+  const comparison = await compareMethods(wanted, { ...options, onProgress: bar.update }).finally(() =>
+    bar.clear(),
+  );
+  const json = readableJson({
+    ...comparison,
+    raster: undefined,
+    methods: comparison.methods.map((own) => ({ ...own, difference: undefined })),
+  });
+  mkdirSync(folder, { recursive: true });
+  for (const name of readdirSync(folder)) if (/^difference-\d+\.vtu$/.test(name)) rmSync(join(folder, name));
+  comparison.methods.forEach(({ difference }, k) => {
+    if (difference.length)
+      writeAtomically(join(folder, `difference-${k + 1}.vtu`), writeVtu(differenceGrid(comparison, k)));
+  });
+  writeAtomically(join(folder, 'comparison.csv'), writeCsv(comparisonRows(comparison)));
+  writeAtomically(join(folder, 'comparison.json'), json);
+  process.stdout.write(flags.json ? json : comparisonText(comparison, folder));
+  return comparison.methods.every(({ failure }) => !failure);
+}

@@ -1,0 +1,129 @@
+import { Alert, Button, Group, Table, Text } from '@mantine/core';
+import { useElementSize } from '@mantine/hooks';
+import { useState, type ReactElement } from 'react';
+import { formatCount, formatShort } from '../../src-core/project/format-number';
+import type { Comparison } from '../../src-core/study/comparison';
+import { useApp } from '../document/store';
+import { Chart, seriesColour, type ChartData } from '../results/Chart';
+import { exportChart, exportComparison } from '../results/exports';
+import { inkOf } from '../viewport/palette';
+import { Difference } from './Difference';
+
+function chartOf({ methods }: Comparison, against: 'unknowns' | 'seconds'): ChartData {
+  return {
+    title: `Error against ${against === 'seconds' ? 'time' : against}`,
+    x: { label: against === 'seconds' ? 'Time (s)' : 'Unknowns', log: true },
+    y: { label: 'Relative error', log: true },
+    series: methods.map(({ label, runs }) => ({
+      name: label,
+      isMarked: true,
+      points: runs.map((run) => [run[against], run.error || NaN]),
+    })),
+  };
+}
+
+/** The table below is its legend. */
+function LogChart({ chart }: { chart: ChartData }): ReactElement {
+  const [{ ref, width, height }, isDark] = [useElementSize(), useApp((state) => state.isDark)];
+  const unnamed = { ...chart, series: chart.series.map((series) => ({ ...series, name: '' })) };
+  return (
+    <div ref={ref} className="chart">
+      {width > 0 && <Chart data={unnamed} width={width} height={height} ink={inkOf(isDark)} />}
+    </div>
+  );
+}
+
+export function ComparisonResults({ comparison }: { comparison: Comparison }): ReactElement {
+  const { methods, reference, warnings } = comparison;
+  const [picked, pick] = useState(0);
+  const shown = methods[picked]?.difference.length
+    ? picked
+    : methods.findIndex(({ difference }) => difference.length);
+  const charts = (['unknowns', 'seconds'] as const).map((against) => chartOf(comparison, against));
+  return (
+    <>
+      {[
+        ...warnings,
+        ...methods.flatMap(({ label, failure }) => (failure ? [`${label}: ${failure}`] : [])),
+      ].map((text) => (
+        <Alert key={text} color="orange">
+          {text}
+        </Alert>
+      ))}
+      <div className="compare-charts">
+        {charts.map((chart) => (
+          <LogChart key={chart.title} chart={chart} />
+        ))}
+      </div>
+      <div className="compare-details">
+        <div>
+          <Table aria-label="Finest runs" fz="xs" verticalSpacing={3} horizontalSpacing={6} tabularNums>
+            <Table.Thead>
+              <Table.Tr>
+                {['Method', 'Rate in h', 'Error', 'Unknowns', 'Time (s)', 'Iterations'].map((title, k) => (
+                  <Table.Th key={title} ta={k ? 'right' : undefined}>
+                    {title}
+                  </Table.Th>
+                ))}
+              </Table.Tr>
+            </Table.Thead>
+            <Table.Tbody>
+              {methods.map(({ label, rate, runs, difference }, k) => {
+                const last = runs.at(-1);
+                const steps = runs.some(({ iterations }) => iterations)
+                  ? runs.map(({ iterations }) => iterations || 'direct').join(', ')
+                  : 'direct';
+                const cells = last
+                  ? [
+                      rate?.toFixed(2),
+                      last.error?.toExponential(1) ?? 'reference',
+                      formatCount(last.unknowns),
+                      formatShort(last.seconds, 2),
+                      steps,
+                    ]
+                  : [];
+                return (
+                  <Table.Tr key={k} data-selected={k === shown || undefined}>
+                    <Table.Th scope="row" fw={400}>
+                      <button
+                        className="compare-method"
+                        title="Show its difference"
+                        aria-pressed={k === shown}
+                        disabled={!difference.length}
+                        onClick={() => pick(k)}
+                      >
+                        <span className="swatch" style={{ background: seriesColour(k) }} />
+                        {label}
+                      </button>
+                    </Table.Th>
+                    {[0, 1, 2, 3, 4].map((column) => (
+                      <Table.Td key={column} ta="right">
+                        {cells[column] ?? '–'}
+                      </Table.Td>
+                    ))}
+                  </Table.Tr>
+                );
+              })}
+            </Table.Tbody>
+          </Table>
+          <Text
+            size="xs"
+            c="dimmed"
+            mt={6}
+          >{`Errors are relative root mean squares, against ${reference}. Rates are fitted to the last three levels.`}</Text>
+          <Group gap={6} mt={8}>
+            <Button variant="default" size="compact-xs" onClick={() => exportComparison(comparison)}>
+              Export CSV
+            </Button>
+            {charts.map((chart, k) => (
+              <Button key={k} variant="default" size="compact-xs" onClick={() => exportChart(chart)}>
+                {`Export the ${k ? 'right' : 'left'} chart`}
+              </Button>
+            ))}
+          </Group>
+        </div>
+        {shown >= 0 && <Difference comparison={comparison} index={shown} />}
+      </div>
+    </>
+  );
+}

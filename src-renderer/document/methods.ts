@@ -1,0 +1,38 @@
+/** Which methods the open model allows. */
+import { resolveGeometry, type Project } from '../../src-core/physics/declarations';
+import { objectionsTo } from '../../src-core/physics/scalar/objections';
+import { attempt, InputError, unlessRefused } from '../../src-core/project/errors';
+import type { Interior } from '../../src-core/project/method';
+import { resolveMethod } from '../../src-core/project/resolve/method';
+import type { MethodInput } from '../../src-core/project/schema/method';
+import { placeOf } from '../../src-core/project/schema/validate';
+import { memoLast } from './memo';
+import type { Path } from './paths';
+import { valuesOf } from './validity';
+
+/** Nothing while the drawing is faulty. */
+export const situationOf = memoLast((project: Project) =>
+  unlessRefused(() => resolveGeometry(project).situation()),
+);
+
+/** Why a whole method cannot be used, if it cannot. */
+export function objectionToMethod(project: Project, input: MethodInput): string | undefined {
+  const situation = situationOf(project);
+  const method = situation && attempt(() => resolveMethod(input, valuesOf(project)!));
+  return method instanceof InputError ? method.reason : method && objectionsTo(method, situation!)[0]?.reason;
+}
+
+/** Why the setting at a path, of the study's method or of a body's, cannot have this value. Others are not asked. */
+export function objectionToValue(project: Project, path: Path, value: unknown): string | undefined {
+  const situation = path.at(-2) === 'method' ? situationOf(project) : undefined;
+  const method = situation && unlessRefused(() => resolveMethod(project.method, valuesOf(project)!));
+  if (!method) return undefined;
+  const zones = situation.zones.map((zone) =>
+    zone.body === path[1] ? { ...zone, interior: value as Interior } : zone,
+  );
+  const objections =
+    path[0] === 'bodies'
+      ? objectionsTo(method, { ...situation, zones })
+      : objectionsTo({ ...method, [path[1]]: value }, situation);
+  return objections.find(({ place }) => place === placeOf(path))?.reason.replace(`"${value}" `, '');
+}

@@ -1,0 +1,61 @@
+/** The study's method. A setting that could not act is disabled, and says why. */
+import type { ReactElement } from 'react';
+import type { MethodInput } from '../../src-core/project/schema/method';
+import { objectionToValue } from '../document/methods';
+import { projectOf, useApp } from '../document/store';
+import { nodeAt, projectNode } from '../forms/schema';
+import { Section } from '../panels/Section';
+import { CommandButton } from './controls';
+import { ProjectFields } from './ProjectForm';
+
+const MAIN = ['interior', 'exterior', 'gluing', 'solver', 'order'];
+
+function Setting({ name }: { name: string }): ReactElement {
+  const project = useApp(projectOf);
+  const [path, isGiven] = [['method', name], project.method?.[name as keyof MethodInput] !== undefined];
+  const reasons = (nodeAt(projectNode(), project, path).enum ?? [1]).map((value) =>
+    objectionToValue(project, path, value),
+  );
+  const isFromAccuracy = name === 'tolerance' && (project.accuracy !== undefined || !project.mesh);
+  const reason = isGiven
+    ? undefined
+    : isFromAccuracy
+      ? 'follows from the accuracy'
+      : reasons.every(Boolean)
+        ? reasons[0]
+        : undefined;
+  return (
+    <fieldset className="setting" disabled={!!reason}>
+      <ProjectFields path={['method']} only={[name]} isOptional />
+      {reason && <p className="help">{`It ${reason}.`}</p>}
+    </fieldset>
+  );
+}
+
+export function MethodSection(): ReactElement {
+  const project = useApp(projectOf);
+  const others = Object.keys(nodeAt(projectNode(), project, ['method']).properties!).filter(
+    (name) => !MAIN.includes(name),
+  );
+  return (
+    <Section title="Method">
+      {MAIN.map((name) => (
+        <Setting key={name} name={name} />
+      ))}
+      <details
+        className="fold"
+        ref={(fold) =>
+          void (fold && others.some((name) => name in (project.method ?? {})) && (fold.open = true))
+        }
+      >
+        <summary>More settings</summary>
+        <div className="fields">
+          {others.map((name) => (
+            <Setting key={name} name={name} />
+          ))}
+        </div>
+      </details>
+      <CommandButton id="compare" />
+    </Section>
+  );
+}
