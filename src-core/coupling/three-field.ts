@@ -209,7 +209,9 @@ export class ThreeField implements Contributor {
     );
     const conormal = applyCoefficient(mediumOf(tag).coefficient(point), normal);
     const [fluxes, across] = [this.shapes.slopesAlong(map, at, conormal), dot(conormal, normal)];
-    const flatness = this.exposure.get(cell)! / (2 * Math.abs(map.differential(centroid(3)).jacobian));
+    // Where a curved cell is pinched, gradients are steeper than in its middle.
+    const [middle, here] = [centroid(3), at].map((place) => Math.abs(map.differential(place).jacobian));
+    const flatness = (this.exposure.get(cell)! * middle) / (2 * Math.min(middle, here) ** 2);
     const source = mediumOf(tag).source?.(map.at(centroid(3))) ?? 0;
     return {
       point,

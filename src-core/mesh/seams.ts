@@ -2,7 +2,8 @@
 import { groupBy } from '../algebra/collections';
 import { chainsOf, linkOf, type Chain } from './chains';
 import { Locator } from './locate';
-import { BACKGROUND, type Face, type Mesh } from './mesh';
+import { BACKGROUND, edgeKey, longestEdge, type Face, type Mesh } from './mesh';
+import { halveEdges } from './refine';
 import { SimplexMap } from './simplex-map';
 
 /** Both chains run the same way, with the first region behind them. If they are open, they share their ends. */
@@ -12,7 +13,7 @@ export interface Seam {
 }
 
 /** Of the two meshes of a seam, the one that stands for its surface: the exterior's, or else that of its back. */
-export function isSurfaceFace({ back, front, only }: Face): boolean {
+export function isSurfaceFace({ front, only }: Face): boolean {
   return !only || only === (front === BACKGROUND ? 'front' : 'back');
 }
 
@@ -58,4 +59,19 @@ export function positionsOn(mesh: Mesh, { links, closed }: Chain, other: Chain):
     else positions.push(closed && rounded < before ? rounded + links.length : rounded);
   }
   return [...positions, positions[0] + links.length];
+}
+
+/** The coarser side limits what passes through a seam, so refining the other alone would not converge. */
+export function balancedAcrossSeams(mesh: Mesh): Mesh {
+  const tooLong = seamsOf(mesh).flatMap(({ chains }) =>
+    chains.flatMap(({ links }, side) => {
+      const others = chains[1 - side].links;
+      const locator = new Locator(mesh, others);
+      return links.flatMap(({ corners }) => {
+        const across = others[locator.closest(new SimplexMap(mesh, corners).at([0.5, 0.5]))!.index].corners;
+        return longestEdge(mesh, across) > 3 * longestEdge(mesh, corners) ? [edgeKey(across[0], across[1])] : [];
+      });
+    }),
+  );
+  return tooLong.length ? balancedAcrossSeams(halveEdges(mesh, tooLong)) : mesh;
 }

@@ -3,6 +3,7 @@ import { BoxTree } from '../geometry/box-tree';
 import { distance, type Vec3 } from '../geometry/vec3';
 import { longestEdge, type Mesh } from '../mesh/mesh';
 import { refineLocally, refineUniformly } from '../mesh/refine';
+import { balancedAcrossSeams } from '../mesh/seams';
 import { centroid, SimplexMap } from '../mesh/simplex-map';
 import type { ErrorMap } from './indicators';
 
@@ -65,8 +66,8 @@ export function refineFor(base: Mesh, errors: ErrorMap, goals: readonly Goal[], 
       .forEach((twin) => marked.add(twin));
   }
   if (!marked.size || marked.size > 0.75 * simplices.length) return refineUniformly(base);
-  return refineLocally(
+  return balancedAcrossSeams(refineLocally(
     base,
     [...marked].map((index) => simplices[index].corners),
-  );
+  ));
 }

@@ -6,6 +6,7 @@ import type { Face, Mesh } from '../../mesh/mesh';
 import { cuttingPrimitives, sizeOfFace } from '../classify';
 import { importedCells, importSets, partOfImports, placeInScene } from '../parts';
 import { cuttingPlanes, type Scene } from '../scene';
+import { withoutEars } from './ears';
 import { meshOutlines } from './outlines';
 import { triangulateRegions } from './triangulate';
 
@@ -56,5 +57,6 @@ export function fillPlanar(
     splitSegments: true,
     isFixed,
   });
-  return mesh && cells.length ? mergeMeshes(2, [mesh, { ...boundaries, facets: [], cells }]) : mesh;
+  const made = mesh && withoutEars(mesh);
+  return made && cells.length ? mergeMeshes(2, [made, { ...boundaries, facets: [], cells }]) : made;
 }
