@@ -69,7 +69,9 @@ export function balancedAcrossSeams(mesh: Mesh): Mesh {
       const locator = new Locator(mesh, others);
       return links.flatMap(({ corners }) => {
         const across = others[locator.closest(new SimplexMap(mesh, corners).at([0.5, 0.5]))!.index].corners;
-        return longestEdge(mesh, across) > 3 * longestEdge(mesh, corners) ? [edgeKey(across[0], across[1])] : [];
+        return longestEdge(mesh, across) > 3 * longestEdge(mesh, corners)
+          ? [edgeKey(across[0], across[1])]
+          : [];
       });
     }),
   );

@@ -23,6 +23,8 @@ export interface Evaluation {
    * a value at a point as hᵖ⁺¹, a gradient as hᵖ.
    */
   kind: 'energy' | 'integral' | 'value' | 'gradient';
+  /** A factor on its estimate, where the method converges less regularly than that. */
+  caution?: number;
   /** Where it is read, in the solver's coordinates. */
   focus?: Vec3[];
   /** Whether the true value is infinite. */

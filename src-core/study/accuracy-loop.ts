@@ -113,10 +113,11 @@ export class AccuracyLoop<Stored> {
       const { order } = this.physics.method;
       const assessed = fine.solved.outputs.map((output, k) => {
         if (output.unbounded || output.isDiagnostic) return { error: null, goals: [] };
-        const [{ error: own }, target] = [estimates[k], outputs[k].accuracy ?? Infinity];
+        const { caution = 1 } = output;
+        const [own, target] = [caution * estimates[k].error, outputs[k].accuracy ?? Infinity];
         const { margin, share } = before ? { margin: 1, share: 1 } : firstPassCaution(output, order);
         return {
-          error: Math.max(margin * own, noiseOf(output, fine.size.solver, this.tolerance)),
+          error: Math.max(margin * own, caution * noiseOf(output, fine.size.solver, this.tolerance)),
           goals: margin * own > share * target ? [{ excess: own / target, focus: output.focus }] : [],
         };
       });

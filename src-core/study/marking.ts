@@ -66,8 +66,10 @@ export function refineFor(base: Mesh, errors: ErrorMap, goals: readonly Goal[], 
       .forEach((twin) => marked.add(twin));
   }
   if (!marked.size || marked.size > 0.75 * simplices.length) return refineUniformly(base);
-  return balancedAcrossSeams(refineLocally(
-    base,
-    [...marked].map((index) => simplices[index].corners),
-  ));
+  return balancedAcrossSeams(
+    refineLocally(
+      base,
+      [...marked].map((index) => simplices[index].corners),
+    ),
+  );
 }

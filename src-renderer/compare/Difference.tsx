@@ -31,7 +31,7 @@ export function Difference({
       context.fillStyle = colourAt(SCALE, 0.5 + value / (2 * peak || 1));
       context.fillRect(k % columns, rows - 1 - Math.floor(k / columns), 1, 1);
     });
-  }, [difference, peak, columns, rows]);
+  }, [canvas, difference, peak, columns, rows]);
   const [width, height] = [columns * norm(raster.across), rows * norm(raster.up)];
   const zoom = SIZE / Math.max(width, height);
   return (

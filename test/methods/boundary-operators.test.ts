@@ -11,9 +11,9 @@ import { nodesOf } from '../../src-core/mesh/mesh';
 import { refineUniformly } from '../../src-core/mesh/refine';
 import { SimplexMap } from '../../src-core/mesh/simplex-map';
 import { native } from '../../src-core/native/addon';
-import { nodalSpace } from '../../src-core/spaces/nodal-space';
 import { meshOf } from '../support/meshes';
 import { body, box, ELL, planar, relativeError, spatial } from '../support/projects';
+import { traceSpace } from '../support/traces';
 
 const TURNED = { transform: { rotate: { axis: [0, 0, 1], degrees: 25 }, translate: [7, -3] } };
 const solid = (shape) =>
@@ -37,15 +37,10 @@ const gradient = ([x, y, z]) => [2 * x + y + 1, x - 2 * y + 2 * z, 2 * y];
 /** The residuals of Vφ = (½ + K)u and Wu = (½ − K′)φ, each against its larger term. */
 function calderonResiduals(mesh, tolerance) {
   const panels = panelsOf(mesh, 0);
-  const { facetDofs, size } = nodalSpace(
-    mesh,
-    2,
-    0,
-    () => undefined,
-    () => true,
-  );
+  const trace = traceSpace(mesh, 2);
+  const { dofs: facetDofs, size } = trace;
   const flux = fluxSpace(mesh, panels, 1, ({ facet }) => String(facet));
-  const operators = new Calderon(mesh, panels, flux, { degree: 2, dofs: facetDofs, size }, tolerance);
+  const operators = new Calderon(mesh, panels, flux, trace, tolerance);
   const u = new Float64Array(size);
   panels
     .flatMap(({ corners }) => nodesOf(mesh, corners))

@@ -9,9 +9,9 @@ import { lagrangeFunctions, panelsOf } from '../../src-core/boundary/panels';
 import { distance, packPoints } from '../../src-core/geometry/vec3';
 import { refineLocally, refineUniformly } from '../../src-core/mesh/refine';
 import { native } from '../../src-core/native/addon';
-import { nodalSpace } from '../../src-core/spaces/nodal-space';
 import { meshOf } from '../support/meshes';
 import { body, box, ELL, planar, spatial, sphere } from '../support/projects';
+import { traceSpace } from '../support/traces';
 import { randomVector } from '../support/spectra';
 
 const TURNED = { transform: { rotate: { axis: [1, 2, 3], degrees: 25 }, translate: [40, -7, 3] } };
@@ -36,18 +36,11 @@ const MESHES = {
 
 function operatorsOn(mesh, tolerance, degree = 2) {
   const panels = panelsOf(mesh, 0);
-  const { facetDofs: dofs, size } = nodalSpace(
-    mesh,
-    degree,
-    0,
-    () => undefined,
-    () => true,
-  );
   return new Calderon(
     mesh,
     panels,
     fluxSpace(mesh, panels, degree - 1, () => ''),
-    { degree, dofs, size },
+    traceSpace(mesh, degree),
     tolerance,
   );
 }

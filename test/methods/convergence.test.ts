@@ -6,7 +6,7 @@ import { SimplexMap } from '../../src-core/mesh/simplex-map';
 import { meshScene } from '../../src-core/meshing/mesher';
 import { sceneOf, toProject } from '../../src-core/meshing/scene';
 import { resolveProject, validateProject } from '../../src-core/physics/declarations';
-import { electrostatics } from '../../src-core/physics/electrostatics/electrostatics';
+import { physicsOf } from '../../src-core/physics/solvers';
 import { gradientAt, valueAt } from '../../src-core/spaces/broken-function';
 import { simplexRule } from '../../src-core/spaces/quadrature';
 import { toolsFor } from '../../src-core/study/environment';
@@ -38,7 +38,7 @@ function manufactured(dimension, method) {
 function errors({ project, value, gradient }, refinements) {
   const [model, tools] = [resolveProject(validateProject(project)), toolsFor({})];
   const scene = sceneOf(model, tools);
-  const physics = electrostatics(model, scene);
+  const physics = physicsOf(model, scene);
   const meshes = [meshScene(scene, { ...physics, gmsh: tools.gmsh, willAdapt: false, admit() {} })];
   while (meshes.length <= refinements) meshes.push(refineUniformly(meshes.at(-1)));
   return meshes.slice(-2).map((mesh) => {

@@ -12,7 +12,7 @@ import { valueAt } from '../../src-core/spaces/broken-function';
 import { simplexRule } from '../../src-core/spaces/quadrature';
 import { collectElement } from '../../src-core/volume/element';
 import { monomialCount, VirtualElement } from '../../src-core/volume/virtual-element';
-import { errorsOf, expectRates, gridOf, itInFull, overFacets, polarGrid, run } from '../support/experiments';
+import { errorsOf, expectRates, gridOf, IN_FULL, overFacets, polarGrid, run } from '../support/experiments';
 import { body, circle, ellipse, farValue, given, transport, uAt, within } from '../support/projects';
 
 const POLYGONS = {
@@ -151,7 +151,7 @@ describe('curved virtual elements coupled to boundary elements', () => {
     );
   });
 
-  itInFull.each([2, 3])('keep the orders of degree %i with a source', (k) => {
+  it.runIf(IN_FULL).each([2, 3])('keep the orders of degree %i with a source', (k) => {
     const [s, t] = ['(r - 1)', '(2 - r)'];
     const first = `1024 * ${s}^3 * ${t}^3 * (3 - 2 * r)`;
     const second = `1024 * ${s}^2 * ${t}^2 * (3 * (3 - 2 * r)^2 - 2 * ${s} * ${t})`;
@@ -200,7 +200,7 @@ describe('curved virtual elements coupled to boundary elements', () => {
     expect(Math.abs(solved.potential.atInfinity - 2)).toBeLessThan(1e-6);
   });
 
-  itInFull('reach six digits far from a quartic bump, within a long ellipse', () => {
+  it.runIf(IN_FULL)('reach six digits far from a quartic bump, within a long ellipse', () => {
     const project = transport(
       [body('a', circle(1))],
       [given('a', 'max(x, 0)^4')],

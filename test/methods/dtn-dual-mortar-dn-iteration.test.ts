@@ -13,7 +13,7 @@ import {
   expectRates,
   functionOf,
   gridOf,
-  itInFull,
+  IN_FULL,
   normalSlope,
   polarGrid,
   run,
@@ -170,16 +170,16 @@ describe('non-matching grids', () => {
       { diffusion: [0.5, 1], source: `1.5 * pi^2 * ${inner}` },
       [given('core', inner), jump('coat', `${inner} - (${outer})`, flux)],
     );
+    // The rays cut the square's sides evenly.
     const onRay = (s, t) => {
       const direction = [Math.cos(2 * Math.PI * s), Math.sin(2 * Math.PI * s)];
-      return direction.map((part) => part * (2 * t + (1 - t) / largest(direction.map(Math.abs))));
+      const foot = direction.map(
+        (part) => (Math.atan(part / largest(direction.map(Math.abs))) * 4) / Math.PI,
+      );
+      return foot.map((part) => part * (1 - t + (2 * t) / Math.hypot(...foot)));
     };
     const errors = [2, 3, 4].map((level) =>
-      errorsIn(
-        run(project, { ...rings(gridOf(16 << level, 2 << level, onRay), air(level)), curved: true }),
-        inner,
-        outer,
-      ),
+      errorsIn(run(project, rings(gridOf(16 << level, 2 << level, onRay), air(level))), inner, outer),
     );
     [
       [1.32712, 0.67223, 0.33723],
@@ -212,7 +212,7 @@ describe('the Dirichlet-Neumann iteration', () => {
     expect(largest(steps)).toBeLessThanOrEqual(Math.min(30, smallest(steps) + 3));
   };
   it('takes as many steps on any mesh', () => expectSteady(3));
-  itInFull('takes as many steps on the finest', () => expectSteady(5));
+  it.runIf(IN_FULL)('takes as many steps on the finest', () => expectSteady(5));
 
   it('ends at the direct solution', () => {
     const [iterated, direct] = [first(2, { relaxation: 0.5 }, 1e-11), first(2)].map(

@@ -13,7 +13,7 @@ import {
   expectNear,
   functionOf,
   gridOf,
-  itInFull,
+  IN_FULL,
   minusLaplacian,
   normalSlope,
   overFacets,
@@ -252,5 +252,5 @@ describe('nonlinear discontinuous elements', () => {
   }
 
   it('converge at order 1, in a few Newton steps', () => expectConvergence(1, [4, 8, 16]));
-  itInFull('converge at order 2', () => expectConvergence(2, [4, 8, 16]));
+  it.runIf(IN_FULL)('converge at order 2', () => expectConvergence(2, [4, 8, 16]));
 });

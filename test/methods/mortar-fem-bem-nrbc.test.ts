@@ -9,7 +9,7 @@ import {
   expectNear,
   expectRates,
   gridOf,
-  itInFull,
+  IN_FULL,
   minusLaplacian,
   polarGrid,
   run,
@@ -124,7 +124,7 @@ describe('the mortar boundary', () => {
     expect(Math.abs(far[0] - 3 / 16)).toBeLessThan(1e-3);
   });
 
-  itInFull('wraps five bodies tightly in a curve that is not convex', () => {
+  it.runIf(IN_FULL)('wraps five bodies tightly in a curve that is not convex', () => {
     const centres = [
       [0, 0],
       [6, 0],

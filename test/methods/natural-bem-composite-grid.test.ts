@@ -12,15 +12,7 @@ import { toProject } from '../../src-core/meshing/scene';
 import { native } from '../../src-core/native/addon';
 import { surfaceLoad } from '../../src-core/physics/scalar/linear-solver';
 import { gaussRule } from '../../src-core/spaces/quadrature';
-import {
-  errorsOf,
-  expectNear,
-  functionOf,
-  itInFull,
-  run,
-  setUp,
-  withAssembled,
-} from '../support/experiments';
+import { errorsOf, functionOf, IN_FULL, run, setUp, withAssembled } from '../support/experiments';
 import { body, circle, given, rectangle, solve, transport, uAt, within } from '../support/projects';
 
 const [S, Q] = ['(x^2 + y^2)', '((x + 0.5)^2 + (y + 0.5)^2)'];
@@ -166,10 +158,13 @@ describe('a composite grid', () => {
 
   it("has the paper's errors, in a number of steps that does not grow", () => void expectTable(3));
 
-  itInFull('halves the error of the coarse mesh at m = 160, where plain conjugate gradients are slow', () => {
-    expect(expectTable(4)[3]).toBeLessThan(errorsOf(run(corner(0), lattice(160)), EXACT).L2 / 2);
-    expect(iterated(160, 2, { solver: 'krylov', preconditioner: 'none' }).iterations).toBeGreaterThan(100);
-  });
+  it.runIf(IN_FULL)(
+    'halves the error of the coarse mesh at m = 160, where plain conjugate gradients are slow',
+    () => {
+      expect(expectTable(4)[3]).toBeLessThan(errorsOf(run(corner(0), lattice(160)), EXACT).L2 / 2);
+      expect(iterated(160, 2, { solver: 'krylov', preconditioner: 'none' }).iterations).toBeGreaterThan(100);
+    },
+  );
 
   it('lowers the error at the corner by 2^(2/3) a level, and leaves the rest of the mesh alone', () => {
     const runs = range(5).map((levels) => iterated(40, levels, levels ? PCG : {}));

@@ -9,7 +9,7 @@ import {
   errorsOf,
   expectNear,
   gridOf,
-  itInFull,
+  IN_FULL,
   run,
   setUp,
   triangles,
@@ -156,7 +156,7 @@ function expectRow(counts, ...known) {
 
 describe('the three-field gluing', () => {
   it.each(TABLE)('has the known errors of u, ψ and λ on %j', expectRow);
-  itInFull('has them on 160, 128 and 144', () =>
+  it.runIf(IN_FULL)('has them on 160, 128 and 144', () =>
     expectRow([160, 128, 144], 5.103e-3, 6.379e-3, 6.966e-6, 5.164e-3),
   );
 

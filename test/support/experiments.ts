@@ -1,6 +1,6 @@
 /** Runs the product's methods on meshes that are given cell by cell, as a paper's experiments are. */
 import { derivative } from 'mathjs';
-import { expect, it } from 'vitest';
+import { expect } from 'vitest';
 import { groupBy, range, remembered, sum } from '../../src-core/algebra/collections';
 import { withResources } from '../../src-core/algebra/resources';
 import { assembledSolver } from '../../src-core/coupling/assembled';
@@ -18,8 +18,8 @@ import { gradientAt, valueAt } from '../../src-core/spaces/broken-function';
 import { simplexRule } from '../../src-core/spaces/quadrature';
 import { prepare } from '../../src-core/study/run-study';
 
-/** A test that only `npm run test:full` runs. */
-export const itInFull = it.runIf(process.env.OUTFIELD_TESTS === 'full');
+/** For tests that only `npm run test:full` runs. */
+export const IN_FULL = process.env.OUTFIELD_TESTS === 'full';
 
 export const slope = (formula, axis) => `(${derivative(formula, axis)})`;
 export const minusLaplacian = (formula) =>

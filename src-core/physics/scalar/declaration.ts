@@ -60,13 +60,11 @@ export function fieldOutputs(physicsOf: Record<string, string>) {
       ...outputKeys,
       field,
       points: z.array(vector('length', 'A point.')).min(1).max(LIMITS.probePoints),
-      part: choice(['total', 'scattered'])
-        .optional()
-        .meta({
-          description: '"scattered" subtracts the applied field.',
-          placeholder: 'Total, by default',
-          physics: 'electrostatics',
-        }),
+      part: choice(['total', 'scattered']).optional().meta({
+        description: '"scattered" subtracts the applied field.',
+        placeholder: 'Total, by default',
+        physics: 'electrostatics',
+      }),
       side: name.optional().meta({ description: 'On an interface: a body, or "background".', names: 'side' }),
     }).describe('A field at points.'),
   ] as const;

@@ -93,13 +93,16 @@ function fieldOf(
  * Only a conforming Galerkin method approaches an energy from one side. The hybrid form also converges more slowly than
  * its degree says, so all its outputs are estimated as cautiously as a gradient.
  */
-function kindUnder(
+function convergenceUnder(
   { steklov = 'symmetric' }: Method,
+  { layout }: Discretisation,
   isConforming: boolean,
   kind: Evaluation['kind'],
-): Evaluation['kind'] {
-  if (steklov === 'hybrid') return 'gradient';
-  return kind === 'energy' && (!isConforming || steklov !== 'symmetric') ? 'integral' : kind;
+): Pick<Evaluation, 'kind' | 'caution'> {
+  if (steklov === 'hybrid') return { kind: 'gradient' };
+  if (isConforming && steklov === 'symmetric') return { kind };
+  // The polygons of a finer mesh are not parts of the coarser one's, so the error at a point scatters.
+  return { kind: kind === 'energy' ? 'integral' : kind, caution: layout.polygons ? 3 : 2 };
 }
 
 export function scalarPhysics<Own extends Model, Wires extends Wiring>(
@@ -175,7 +178,10 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(
     return {
       solution,
       outputs: withResources(({ own }) => (own(field) && !diverged ? statement.evaluate(context) : [])).map(
-        (output) => ({ ...output, kind: kindUnder(problem.method, isConforming, output.kind) }),
+        (output) => ({
+          ...output,
+          ...convergenceUnder(problem.method, discretisation, isConforming, output.kind),
+        }),
       ),
       iterations,
       converged,

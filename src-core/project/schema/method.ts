@@ -21,12 +21,10 @@ export const method = object({
     .optional()
     .describe('The elements in the bodies, and within the artificial boundary.'),
   exterior: choice(EXTERIORS).optional().describe('How the unbounded exterior is coupled to them.'),
-  gluing: choice(GLUINGS)
-    .optional()
-    .meta({
-      description: 'Meshes each part alone, and joins them although their nodes differ.',
-      placeholder: 'None: one mesh',
-    }),
+  gluing: choice(GLUINGS).optional().meta({
+    description: 'Meshes each part alone, and joins them although their nodes differ.',
+    placeholder: 'None: one mesh',
+  }),
   solver: choice(SOLVERS).optional().describe('Factorisations, or one of the iterations.'),
   preconditioner: choice(PRECONDITIONERS).optional().describe('Of the iteration.'),
   sweeps: number('Jacobi steps in place of an inverse mass matrix, in a paired preconditioner.'),
