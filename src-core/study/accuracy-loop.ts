@@ -41,6 +41,8 @@ export interface Outcome<Stored> {
 const MAX_PASSES = 30;
 /** Passes without a better estimate, after which round-off or the geometry is taken to be the limit. */
 const PATIENCE = 4;
+/** The share of an estimate above which a pass has not helped. */
+const STUCK = 0.8;
 
 function withoutEstimates<Stored>({
   solved,
@@ -116,9 +118,12 @@ export class AccuracyLoop<Stored> {
         const { caution = 1 } = output;
         const [own, target] = [caution * estimates[k].error, outputs[k].accuracy ?? Infinity];
         const { margin, share } = before ? { margin: 1, share: 1 } : firstPassCaution(output, order);
+        // Error that comes from afar looks local at a point. Where refining there has not helped, all the mesh counts.
+        const isStuck = before && output.focus && estimates[k].error > STUCK * before.estimates[k].error;
+        const foci = isStuck ? [output.focus, undefined] : [output.focus];
         return {
           error: Math.max(margin * own, caution * noiseOf(output, fine.size.solver, this.tolerance)),
-          goals: margin * own > share * target ? [{ excess: own / target, focus: output.focus }] : [],
+          goals: margin * own > share * target ? foci.map((focus) => ({ excess: own / target, focus })) : [],
         };
       });
       const goals: Goal[] = assessed.flatMap((output) => output.goals);

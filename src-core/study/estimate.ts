@@ -35,7 +35,7 @@ export function relativeDifference(output: Evaluation, other: readonly number[],
 
 /** What quadrature, compression and iteration may leave, however well two solves agree. An energy squares the last. */
 export function noiseOf({ kind }: Evaluation, solver: Solver, tolerance: number): number {
-  if (kind === 'gradient') return 3 * tolerance;
+  if (kind === 'gradient' || (kind === 'value' && solver !== 'direct')) return 3 * tolerance;
   return solver !== 'direct' && (kind !== 'energy' || solver === 'dirichlet-neumann')
     ? tolerance
     : tolerance / 10;
@@ -89,6 +89,6 @@ export function estimateError(
   const mayKeepCancelling = fine.kind === 'value' && !fine.focus;
   const expected = mayKeepCancelling
     ? decay ** 1.5 * before.error
-    : (decay * Math.min(before.error, 2 * moved)) / 2;
+    : (fine.kind === 'gradient' ? 0.7 : 0.5) * decay * Math.min(before.error, 2 * moved);
   return Math.max(ROUND_OFF, optimism * own, expected);
 }

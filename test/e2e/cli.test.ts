@@ -1,36 +1,18 @@
-import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { CLI } from '../support/app';
+import { vtuArray, workspace } from '../support/command-line';
 import { CUBE, SPHERE } from '../support/formulas';
-import { binaryStl, boxTriangles, scratchFolder } from '../support/meshes';
+import { binaryStl, boxTriangles } from '../support/meshes';
 import { body, capacitance, chargeOn, held, relativeError, spatial, sphere } from '../support/projects';
 
 const ball = spatial([body('a', sphere('radius'))], [held('a')], [capacitance], {
   parameters: { radius: 1 },
 });
 
-function workspace(project = ball) {
-  const folder = scratchFolder();
-  writeFileSync(join(folder, 'ball.outfield'), JSON.stringify(project));
-  const outfield = (...args) =>
-    spawnSync(process.execPath, [CLI, ...args], {
-      cwd: folder,
-      encoding: 'utf8',
-      env: { ...process.env, XDG_CONFIG_HOME: folder },
-    });
-  return { folder, outfield, read: (name) => readFileSync(join(folder, 'ball.results', name), 'utf8') };
-}
-
-function vtuArray(text, name) {
-  const bytes = Buffer.from(new RegExp(`Name="${name}"[^>]*>([^<]*)`).exec(text)[1], 'base64');
-  return [...new Float64Array(new Uint8Array(bytes.subarray(8)).buffer)];
-}
-
 describe('the command line', () => {
   it('solves, and writes JSON, CSV and VTU', () => {
-    const { outfield, read } = workspace();
+    const { outfield, read } = workspace(ball);
     const { status, stdout, stderr } = outfield(
       'run',
       'ball.outfield',
@@ -56,7 +38,7 @@ describe('the command line', () => {
   });
 
   it('solves and checks a mesh file by itself', () => {
-    const { folder, outfield } = workspace();
+    const { folder, outfield } = workspace(ball);
     writeFileSync(join(folder, 'cube.stl'), binaryStl(boxTriangles()));
     const [, shown] = /C = ([\d.]+) fF/.exec(outfield('run', 'cube.stl', '--unit', 'mm').stdout);
     expect(relativeError(shown * 1e-15, 1e-3 * CUBE * SPHERE)).toBeLessThan(1e-3);
@@ -96,7 +78,7 @@ describe('the command line', () => {
     [['check', '.'], /it is a folder/],
     [['serve', 'absent.outfield'], /no such file/],
   ])('refuses %j in one line, and writes nothing', (args, cause) => {
-    const { folder, outfield } = workspace();
+    const { folder, outfield } = workspace(ball);
     const { status, stdout, stderr } = outfield(...args);
     expect([
       status,
@@ -121,7 +103,7 @@ describe('the command line', () => {
   });
 
   it('gives its help and its version', () => {
-    const { outfield } = workspace();
+    const { outfield } = workspace(ball);
     expect(outfield('--help')).toMatchObject({
       status: 0,
       stdout: expect.stringMatching(/run[^]*check[^]*serve/),

@@ -100,5 +100,9 @@ export const farValue = { name: 'far', type: 'valueAtInfinity' };
 export const within = (shape) => ({ artificialBoundary: { shape } });
 
 export function transport(bodies, conditions, outputs, { physics = {}, ...more } = {}) {
-  return planar(bodies, conditions, outputs, { ...more, physics: { type: 'transport', ...physics } });
+  return spatial(bodies, conditions, outputs, {
+    space: 'planar',
+    ...more,
+    physics: { type: 'transport', ...physics },
+  });
 }

@@ -4,8 +4,10 @@ import type { Body } from '../../project/model';
 import type { Method } from '../physics';
 import { exteriorOf, interiorOf, isPaired, needsDense, solverOf, type Situation } from './situation';
 
-function highestOrder({ gluing, fluxSpace, steklov }: MethodChoice): number {
+function highestOrder({ gluing, fluxSpace, steklov }: MethodChoice, dimension: number): number {
   if (gluing === 'three-field' || fluxSpace === 'dual') return 1;
+  // The richer fluxes have dense matrices, which in space grow too large beyond linear ones.
+  if (dimension === 3 && (fluxSpace || isOneOf(steklov, 'non-symmetric', 'hybrid'))) return 1;
   return fluxSpace === 'halved' || steklov === 'hybrid' ? 2 : 4;
 }
 
@@ -38,7 +40,11 @@ export function chooseMethod(
     choice.boundaryOrder ??
     (isPaired(choice) && choice.order === undefined ? situation.dimension - 2 : undefined);
   const order =
-    choice.order ?? Math.min(highestOrder(choice), given === undefined ? bestOrder : Math.max(2, given + 1));
+    choice.order ??
+    Math.min(
+      highestOrder(choice, situation.dimension),
+      given === undefined ? bestOrder : Math.max(2, given + 1),
+    );
   const fluxSpace =
     choice.fluxSpace ?? (isOneOf(choice.steklov, 'non-symmetric', 'hybrid') ? 'discontinuous' : undefined);
   const hasOwnFlux = (exterior && exterior !== 'dtn') || (interiors.includes('bem') && !fluxSpace);
