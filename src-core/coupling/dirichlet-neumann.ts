@@ -1,5 +1,5 @@
 /**
- * The Dirichlet-Neumann iteration of Yang and Yu (2008). The exterior gives its flux for the last trace; the background
+ * The Dirichlet-Neumann iteration of Yang and Yu (2006). The exterior gives its flux for the last trace; the background
  * within the artificial boundary is solved with that flux, and with the bodies' last trace; the bodies are solved with
  * the flux that this leaves them. The new traces are relaxed by θ. It does not converge for every θ < 1, as the paper
  * claims, so θ is chosen from the spectrum unless it is given.

@@ -83,7 +83,7 @@ function interiorsOf(
 
 /**
  * Ties one side of a seam to the other. The mortar exterior leads the cells by the L² projection (Bertoluzza and
- * Falletta 2019). With dual multipliers the finer side leads (Yang and Yu 2008), but for two cases: the cells lead the
+ * Falletta 2019). With dual multipliers the finer side leads (Yang and Yu 2006), but for two cases: the cells lead the
  * Dirichlet-to-Neumann map, and a body leads the background where their iteration solves it with a given trace.
  */
 function tieSeam(
