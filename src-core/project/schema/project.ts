@@ -5,6 +5,7 @@ import { figureSchema } from './figure';
 import { bodyMethod, comparison, method } from './method';
 import { choice, formula, name, object, scalar, selection, variants, vector } from './parts';
 import { shape, transform } from './shapes';
+import { sweep } from './sweep';
 
 const localSize = object({
   on: selection.optional(),
@@ -85,6 +86,7 @@ export function projectSchema<
       .describe('In the plane: parts of the mesh that are refined without touching the rest.'),
     method: method.optional(),
     comparison: comparison.optional(),
+    sweep: sweep.optional(),
     outputs: z.array(declaration.output).optional(),
     sketches: z
       .array(sketch)
