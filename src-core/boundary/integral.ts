@@ -47,7 +47,7 @@ const MOST_UNCOMPRESSED = 3000;
 export function appliedTo(given: Integral, functions: PanelFunctions, panels: number): Float64Array {
   if (!panels || !given.test.dofs.length) return new Float64Array(given.test.size);
   const integral = { ...given, test: withCoefficients(given.test) };
-  const isLarge = panels > MOST_UNCOMPRESSED;
+  const isLarge = panels > MOST_UNCOMPRESSED && !functions.revolved;
   const trial = {
     functions,
     dofs: isLarge ? indicesFrom(0, panels) : new Int32Array(panels),

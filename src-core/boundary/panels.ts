@@ -43,8 +43,8 @@ export function onPanels(panels: readonly Panel[], degree: number, byFacet: Arra
 
 export function panelsOf(mesh: Mesh, region: number): Panel[] {
   return mesh.facets.flatMap(({ corners, tag }, facet): Panel[] => {
-    const { back, front, only } = mesh.faces[tag];
-    if (only && mesh.faces[tag][only] !== region) return [];
+    const { back, front, only, onAxis } = mesh.faces[tag];
+    if (onAxis || (only && mesh.faces[tag][only] !== region)) return [];
     if (back === region) return [{ facet, corners, side: 'back', twoSided: front === region }];
     return front === region
       ? [{ facet, corners: [corners[1], corners[0], ...corners.slice(2)], side: 'front', twoSided: false }]
@@ -55,6 +55,7 @@ export function panelsOf(mesh: Mesh, region: number): Panel[] {
 /** A mesh with the planes, at right angles to each other, in which the region's Green function has images. */
 export interface PanelGeometry extends Geometry {
   dimension: number;
+  revolved?: boolean;
   mirrors?: readonly Mirror[];
 }
 
@@ -63,7 +64,7 @@ export function lagrangeFunctions(
   panels: readonly Pick<Panel, 'corners'>[],
   degree: number,
 ): PanelFunctions {
-  const { dimension, mirrors = [] } = geometry;
+  const { dimension, revolved, mirrors = [] } = geometry;
   const mapDegree = geometry.ripples ? 4 : 2;
   const places = nodePositions(dimension, mapDegree);
   const nodes = new Float64Array(3 * places.length * panels.length);
@@ -73,7 +74,7 @@ export function lagrangeFunctions(
     for (const node of map ? places.map((at) => map.at(at)) : nodesOf(geometry, corners))
       for (let axis = 0; axis < 3; axis++) nodes[next++] = node[axis];
   }
-  return { dimension, mapDegree, nodes, degree, referenceMeasure: false, channels: 1, mirrors };
+  return { dimension, revolved, mapDegree, nodes, degree, referenceMeasure: false, channels: 1, mirrors };
 }
 
 /** Functions that are surface curls: in space they have three channels, and the curl of an odd image is an even image. */

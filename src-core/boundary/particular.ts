@@ -6,6 +6,8 @@ import { readOuter, type OuterPotential } from './outer-source';
 export interface Reading {
   value: number;
   gradient: Vec3;
+  /** Only for a physics that shows it. */
+  flux?: Vec3;
 }
 
 /** curvature·|x − center|², which serves for a uniform source as Newton's potential would. */

@@ -22,7 +22,6 @@ export class LayerPotential {
   private readonly double: () => Potential;
   private readonly singleGradient: () => Potential;
   private readonly curlGradient: () => Potential;
-  private readonly channels: number;
 
   constructor(
     geometry: PanelGeometry,
@@ -56,7 +55,6 @@ export class LayerPotential {
     this.curlGradient = potential('laplaceSingleGradient', () =>
       curlFunctions(geometry, varying, trace.degree, traces(varying)),
     );
-    this.channels = geometry.dimension === 3 ? 3 : 1;
   }
 
   dispose(): void {
@@ -68,18 +66,22 @@ export class LayerPotential {
     return addScaled(this.single().at(packed), -1, this.double().at(packed));
   }
 
-  /** ∇Du = curl V(n × ∇u), whose kernel is no more singular than that of ∇Vφ. */
   gradients(points: readonly Vec3[]): Vec3[] {
-    const packed = packPoints(points);
-    const [single, curl] = [this.singleGradient().at(packed), this.curlGradient().at(packed)];
-    const { channels } = this;
-    return points.map((_, point) => {
-      /** ∂ⱼ of component i; in the plane, the one channel is z. */
-      const derivative = (i: number, j: number): number =>
-        i < 3 - channels ? 0 : curl[3 * (point * channels + i + channels - 3) + j];
-      const component = (k: number): number =>
-        single[3 * point + k] - derivative((k + 2) % 3, (k + 1) % 3) + derivative((k + 1) % 3, (k + 2) % 3);
-      return [component(0), component(1), component(2)];
-    });
+    return layerGradients(this.singleGradient(), this.curlGradient(), points);
   }
+}
+
+/** ∇Vφ − ∇Du, from the gradients of Vφ and of V(n × ∇u). ∇Du is the latter's curl, which is no more singular. */
+export function layerGradients(ofFlux: Potential, ofCurl: Potential, points: readonly Vec3[]): Vec3[] {
+  const packed = packPoints(points);
+  const [single, curl] = [ofFlux.at(packed), ofCurl.at(packed)];
+  const channels = curl.length / single.length;
+  return points.map((_, point) => {
+    /** ∂ⱼ of component i; in the plane, the one channel is z. */
+    const derivative = (i: number, j: number): number =>
+      i < 3 - channels ? 0 : curl[3 * (point * channels + i + channels - 3) + j];
+    const component = (k: number): number =>
+      single[3 * point + k] - derivative((k + 2) % 3, (k + 1) % 3) + derivative((k + 1) % 3, (k + 2) % 3);
+    return [component(0), component(1), component(2)];
+  });
 }

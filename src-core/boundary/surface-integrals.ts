@@ -2,6 +2,7 @@
 import { lazy } from '../algebra/collections';
 import { Triplets } from '../algebra/triplets';
 import { dot, norm, type Vec3 } from '../geometry/vec3';
+import { ringLength } from '../mesh/mesh';
 import { SimplexMap } from '../mesh/simplex-map';
 import { nodeCount, shapeValues } from '../spaces/lagrange';
 import { simplexRule, type QuadraturePoint } from '../spaces/quadrature';
@@ -26,7 +27,9 @@ export class SurfaceIntegrals {
       const map = this.mapOf(panel);
       const flat = map.curved ? undefined : norm(map.normal(rule[0].at));
       rule.forEach(
-        ({ at, weight }, k) => (measures[panel * rule.length + k] = weight * (flat ?? norm(map.normal(at)))),
+        ({ at, weight }, k) =>
+          (measures[panel * rule.length + k] =
+            weight * (flat ?? norm(map.normal(at))) * this.ringAt(map, at)),
       );
     }
     return measures;
@@ -38,7 +41,7 @@ export class SurfaceIntegrals {
     private readonly panels: readonly Panel[],
     degree: number,
   ) {
-    this.rule = simplexRule(geometry.dimension, degree);
+    this.rule = simplexRule(geometry.dimension, degree + Number(!!geometry.revolved));
   }
 
   mapOf(panel: number): SimplexMap {
@@ -95,8 +98,15 @@ export class SurfaceIntegrals {
     const walls = [...panels].filter((panel) => !this.panels[panel].twoSided);
     return this.tested(space, walls, (panel) => {
       const map = this.mapOf(panel);
-      return (k) => this.rule[k].weight * dot(field(map.at(this.rule[k].at)), map.normal(this.rule[k].at));
+      return (k) =>
+        this.rule[k].weight *
+        this.ringAt(map, this.rule[k].at) *
+        dot(field(map.at(this.rule[k].at)), map.normal(this.rule[k].at));
     });
+  }
+
+  private ringAt(map: SimplexMap, at: number[]): number {
+    return this.geometry.revolved ? ringLength(this.geometry, map.at(at)) : 1;
   }
 
   private shapes(degree: number): number[][] {

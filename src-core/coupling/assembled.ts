@@ -10,6 +10,7 @@ import { onUnknowns, prolongation, withFollowers, type Unknowns } from '../space
 import type { Volume } from '../volume/assemble';
 import { dtnCoupling } from './dtn';
 import { hybridCoupling } from './hybrid';
+import { indirectCoupling } from './indirect';
 import { johnsonNedelecCoupling } from './johnson-nedelec';
 import {
   startOf,
@@ -27,6 +28,7 @@ const COUPLINGS = {
   symmetric: symmetricCoupling,
   'johnson-nedelec': johnsonNedelecCoupling,
   hybrid: hybridCoupling,
+  indirect: indirectCoupling,
   dtn: dtnCoupling,
 };
 

@@ -22,7 +22,7 @@ interface Iterate {
 export function byNewton(
   assemble: (resources: Resources, state?: Float64Array) => Volume,
   solve: (volume: Volume, resources: Resources) => Linear,
-  { fixed, tolerance }: { fixed: number; tolerance: number },
+  { fixed, tolerance, onStep }: { fixed: number; tolerance: number; onStep?(unknowns: Float64Array): void },
 ): Linear & { residuals: number[] } {
   const excess = ({ stiffness, load }: Volume, x: Float64Array): Float64Array =>
     addScaled(stiffness!.apply(x), -1, load).fill(0, 0, fixed);
@@ -48,7 +48,8 @@ export function byNewton(
           const total = addScaled(excess(volume, unknowns), 1, rest);
           return Math.sqrt(inner(total, total));
         },
-        target() {
+        target(from) {
+          onStep?.(from.state.unknowns);
           const target = targetOf(volume);
           return last!.converged ? target : undefined;
         },

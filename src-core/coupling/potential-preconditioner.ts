@@ -19,8 +19,12 @@ import type { CoupledProblem } from './problem';
 const CONTRAST = 8;
 
 /** By unknown, 1 if it is free and belongs to a cell. */
-export function inCells({ unknowns }: CoupledProblem, { stiffness }: Volume): Uint8Array {
+export function inCells(
+  { unknowns, onSurfacesOnly = [] }: CoupledProblem,
+  { stiffness }: Volume,
+): Uint8Array {
   const diagonal = stiffness?.diagonal() ?? new Float64Array(unknowns.size);
+  for (const dof of onSurfacesOnly) diagonal[dof] = 0;
   return Uint8Array.from(diagonal, (entry) => Number(entry !== 0)).fill(0, 0, unknowns.fixed.length);
 }
 

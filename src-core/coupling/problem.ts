@@ -5,7 +5,7 @@ import type { Calderon } from '../boundary/calderon';
 import type { Circle } from '../boundary/outer-source';
 import { radiusOf } from '../boundary/preconditioners/constants';
 import type { Vec3 } from '../geometry/vec3';
-import type { Mesh } from '../mesh/mesh';
+import { spaceDimension, type Mesh } from '../mesh/mesh';
 import type { BrokenFunction } from '../spaces/broken-function';
 import type { NodalSpace } from '../spaces/nodal-space';
 import type { Unknowns } from '../spaces/unknowns';
@@ -33,7 +33,7 @@ export interface Subdomain {
   far?: FarField;
   /** By panel: what the trace of its harmonic part has beyond those unknowns. */
   offset?: BrokenFunction;
-  coupling: 'symmetric' | 'johnson-nedelec' | 'hybrid' | 'dtn';
+  coupling: 'symmetric' | 'johnson-nedelec' | 'hybrid' | 'indirect' | 'dtn';
 }
 
 export interface CoupledProblem {
@@ -43,6 +43,8 @@ export interface CoupledProblem {
   mediumOf: Media;
   /** Where all cells are continuous Lagrange elements. */
   space?: NodalSpace;
+  /** The unknowns that a law on a surface puts in the sparse matrix, and that no cell has. */
+  onSurfacesOnly?: readonly number[];
   /** With other media, as preconditioners want them. */
   assemble(mediumOf: Assembly['mediumOf'], resources: Resources): Volume;
   /** A diagonal that makes the equations of these regions definite, where no given value does. */
@@ -110,7 +112,7 @@ export function robinOf({ operators }: Subdomain): Float64Array {
   const { trace, panels, integrals, geometry } = operators;
   const [diagonal, count] = [new Float64Array(trace.size), trace.dofs.length / panels.length];
   for (const part of operators.parts()) {
-    const radius = radiusOf(integrals.area(part), geometry.dimension);
+    const radius = radiusOf(integrals.area(part), spaceDimension(geometry));
     for (const panel of part) {
       const share = integrals.area([panel]) / (count * radius);
       for (let k = 0; k < count; k++) diagonal[trace.dofs[panel * count + k]] += share;

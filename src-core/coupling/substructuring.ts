@@ -5,6 +5,7 @@ import { conjugateGradients, gmres, reducingBy, solveTogether, type Iterate } fr
 import { oneByOne } from '../algebra/operator';
 import { addAt, addScaled, indicesFrom, inner, restricted } from '../algebra/vectors';
 import { dense } from '../boundary/integral';
+import { native } from '../native/addon';
 import { blockOf, type Assembled, type Corrector } from './assembled';
 import { robinOf } from './problem';
 import type { InterfaceGrid } from './three-field';
@@ -51,6 +52,32 @@ export function hypersingularInverse({ problem, system, free, resources, admit }
     return blockOf(subdomain, { matrix, symmetric: true }, problem.unknowns, resources);
   });
   return inverseOn({ ...system, blocks }, free, resources, admit);
+}
+
+/** M⁻¹VM⁻¹ on each subdomain's traces, which suits any law on them (Ganesh and Steinbach 1999). */
+export function singleLayerInverse({
+  problem: { subdomains, unknowns },
+  resources: { own },
+}: Assembled): Inverse {
+  const parts = subdomains.map(({ operators, dofs, coefficient, far }) => {
+    const { trace, integrals } = operators;
+    const singleLayer = own(dense({ ...operators.singleLayer(), test: operators.lagrangeSpace(trace) }));
+    const entries = integrals.mass(trace, trace);
+    if (far?.infinity !== undefined) {
+      // u∞ has no area, and is left as it is.
+      entries.add(far.infinity, far.infinity, 1);
+      singleLayer.addEntries(Int32Array.of(far.infinity), Int32Array.of(far.infinity), Float64Array.of(1));
+    }
+    const mass = own(
+      new (native().SparseLu)(own(native().sparseFromEntries(trace.size, trace.size, ...entries.arrays))),
+    );
+    return (y: Float64Array, x: Float64Array) =>
+      addAt(y, dofs, 1 / coefficient, mass.solve(singleLayer.apply(mass.solve(restricted(x, dofs)))));
+  });
+  return (x) =>
+    parts
+      .reduce((y, addTo) => addTo(y, x), new Float64Array(x.length) as Float64Array)
+      .fill(0, 0, unknowns.fixed.length);
 }
 
 /** What lies on each side of a seam. */

@@ -57,3 +57,8 @@ export function affineOf(transform: Transform | undefined): Affine {
   const turn = transform.rotate ? rotation(transform.rotate) : IDENTITY;
   return compose(translation(transform.translate), turn, scaling(transform.scale));
 }
+
+export function keepsProportions({ axes }: Affine): boolean {
+  const square = dot(axes[0], axes[0]);
+  return axes.every((u, i) => axes.every((v, j) => Math.abs(dot(u, v) / square - Number(i === j)) < 1e-9));
+}

@@ -3,6 +3,7 @@ import type { BooleanOperation } from '../project/model';
 import { compose, translation, unmapPoint, type Affine } from './affine';
 import { boundsOf, intersectionOf, isEmpty, mapBounds, unionOf, type Bounds } from './bounds';
 import { curveBounds } from './curves';
+import type { Path } from './legs';
 import { strokesEnclose, type Stroke } from './sketch';
 import type { Surface } from './surfaces';
 import { add, norm, sub, type Vec3 } from './vec3';
@@ -26,11 +27,21 @@ export type Primitive = {
   /** The names of the shapes that it is part of, from the outermost. */
   path: readonly string[];
   place: string;
+  /** What a current in it follows, if it was drawn for one and has kept its proportions. */
+  winding?: Path;
 } & (
   | { kind: 'outline'; strokes: readonly Stroke[]; closed: boolean }
   | { kind: 'ball'; frame: Affine }
   /** From z = 0 to 1 in its frame. */
-  | { kind: 'extrusion'; frame: Affine; profile: Form; caps: readonly [string, string]; side?: string }
+  | {
+      kind: 'extrusion';
+      frame: Affine;
+      profile: Form;
+      caps: readonly [string, string];
+      side?: string;
+      /** Only of a cylinder: its inner radius over its outer. */
+      bore?: number;
+    }
   | { kind: 'revolution'; frame: Affine; profile: Form; angle: number }
   | { kind: 'sheet'; frame: Affine; profile: Form }
   | { kind: 'faceted'; mesh: Faceted }

@@ -1,6 +1,17 @@
 import { InputError } from '../project/errors';
 import type { ImportShape, Shape } from '../project/model';
-import { affineOf, compose, IDENTITY, mapPoint, rotation, scaling, translation, type Affine } from './affine';
+import {
+  affineOf,
+  compose,
+  IDENTITY,
+  keepsProportions,
+  mapPoint,
+  rotation,
+  scaling,
+  translation,
+  type Affine,
+} from './affine';
+import { mappedPath, trackOutline, trackPath, tubeOf } from './coil-forms';
 import { mapCurve } from './curves';
 import { isSheet, type Form, type Primitive } from './forms';
 import { ellipseStrokes, lineStroke, polygonStrokes, sketchStrokes, type Stroke } from './sketch';
@@ -16,7 +27,7 @@ export type ImportLoader = (shape: ImportShape & { place: string }, placement: P
 
 const RECTANGLE_FACES = ['ymin', 'xmax', 'ymax', 'xmin'];
 
-function rectangleStrokes([x0, y0]: Vec3, [x1, y1]: Vec3): Stroke[] {
+export function rectangleStrokes([x0, y0]: Vec3, [x1, y1]: Vec3): Stroke[] {
   return polygonStrokes(
     [
       [x0, y0, 0],
@@ -82,6 +93,7 @@ export function formOf(shape: Shape, outer: Placement, load: ImportLoader): Form
         ...at(frameAlong(shape.base, shape.axis, shape.radius)),
         profile: profile(strokes),
         caps: ['base', 'top'],
+        bore: bore ?? 0,
       };
     }
     case 'torus': {
@@ -92,6 +104,21 @@ export function formOf(shape: Shape, outer: Placement, load: ImportLoader): Form
         profile: profile(strokes),
         angle: 2 * Math.PI,
       };
+    }
+    case 'racetrack': {
+      const outlines = [trackOutline(shape, shape.thickness, 'side'), trackOutline(shape, 0, 'inner')];
+      return {
+        kind: 'extrusion',
+        ...at(scaling([1, 1, shape.height], sub(shape.center, [0, 0, shape.height / 2]))),
+        profile: profile(sketchStrokes(outlines, place).strokes),
+        caps: ['base', 'top'],
+        winding: keepsProportions(frame) ? trackPath(shape, frame) : undefined,
+      };
+    }
+    case 'path': {
+      if (!keepsProportions(frame)) throw new InputError(place, 'a path must be scaled alike along all axes');
+      const winding = mappedPath(shape, frame);
+      return { kind: 'faceted', path, place, mesh: tubeOf(winding, place), winding };
     }
     case 'extrude':
       return {

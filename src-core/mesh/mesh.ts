@@ -37,6 +37,8 @@ export interface Face {
   rims?: Surface[];
   /** The index of the symmetry plane that it lies in. */
   inPlane?: number;
+  /** Set where the axis of an axisymmetric model closes a region. It has no area. */
+  onAxis?: boolean;
   /** Set on a seam, where each side has facets of its own: the side that these bound. */
   only?: Side;
 }
@@ -55,6 +57,8 @@ export const isCutFace = ({ inPlane, sheet }: Face): boolean => inPlane !== unde
 
 export interface Mesh {
   dimension: number;
+  /** Whether it stands for its revolution about the line x = 0. */
+  revolved?: boolean;
   points: Vec3[];
   /** For each curved edge, by `edgeKey`: from the middle of its chord to its node. */
   bulges: Map<number, Vec3>;
@@ -115,6 +119,14 @@ export interface Geometry {
   bulges: ReadonlyMap<number, Vec3>;
   ripples?: ReadonlyMap<number, Ripple[]>;
 }
+
+/** What lengths and areas at a point are multiplied by: the circumference, in a body of revolution. */
+export const ringLength = ({ revolved }: Pick<Mesh, 'revolved'>, point: Vec3): number =>
+  revolved ? 2 * Math.PI * point[0] : 1;
+
+/** Of the space that the field fills. */
+export const spaceDimension = ({ dimension, revolved }: Pick<Mesh, 'dimension' | 'revolved'>): number =>
+  revolved ? 3 : dimension;
 
 export function ripplesByEdge(ripples: readonly Ripple[]): Map<number, Ripple[]> {
   return groupBy(ripples, ({ corners: [a, b] }) => edgeKey(a, b));

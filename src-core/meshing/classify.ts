@@ -59,8 +59,10 @@ function inSymmetryPlane(layout: Layout, inPlane: number, drawn: Face, normal: V
   const keepsFront = dot(normal, plane.normal) > 0;
   const kept = keepsFront ? drawn.front : drawn.back;
   if (sheet === undefined && (kept === BACKGROUND || isCutAway(kept))) return undefined;
-  if (sheet !== undefined && plane.sign < 0) {
+  if (sheet !== undefined && (plane.sign < 0 || plane.isAxis)) {
     const { place, label } = layout.pieces.find(({ region }) => region === sheet)!;
+    if (plane.isAxis)
+      throw new InputError(place, `${label} lies on the axis, where it has no area; give it a radius`);
     throw new InputError(
       place,
       `${label} lies in the odd plane ${plane.place}, all of which is at 0 V already. Remove the sheet, or make the plane even.`,
@@ -68,7 +70,14 @@ function inSymmetryPlane(layout: Layout, inPlane: number, drawn: Face, normal: V
   }
   const beyond = kept === BACKGROUND ? BACKGROUND : plane.sign < 0 ? GROUND : MIRRORED;
   const [back, front] = keepsFront ? [beyond, kept] : [kept, beyond];
-  return { back, front, sheet, names: drawn.names.filter(({ body }) => body === sheet), inPlane };
+  return {
+    back,
+    front,
+    sheet,
+    names: drawn.names.filter(({ body }) => body === sheet),
+    inPlane,
+    ...(plane.isAxis && { onAxis: true }),
+  };
 }
 
 /** Nothing for a surface that separates nothing and carries nothing. Beyond a symmetry plane, it is what was drawn. */

@@ -62,11 +62,13 @@ function compareSides(scene: Scene, drawn: Mesh, { warn, onBothSides }: Observer
     const facets = byOwner.get(region) ?? [];
     for (const plane of scene.symmetry) {
       if (!facets.some((facet) => isBeyond(drawn, plane, facet))) continue;
-      onBothSides?.(region, plane);
+      if (!plane.isAxis) onBothSides?.(region, plane);
       const vertex = unmatchedVertex(drawn, facets, plane);
       if (!vertex) continue;
       warn?.(
-        `As drawn, ${label} is not symmetric about ${plane.place}: its point ${placeText(scene, vertex)} has no mirror image. The side that the normal points into was solved, with its image in place of the other.`,
+        plane.isAxis
+          ? `As drawn, ${label} reaches across the axis, and is not symmetric about it. Only its part at r > 0 was solved.`
+          : `As drawn, ${label} is not symmetric about ${plane.place}: its point ${placeText(scene, vertex)} has no mirror image. The side that the normal points into was solved, with its image in place of the other.`,
         region,
       );
     }

@@ -6,7 +6,7 @@ import { isFlat, type Surface } from '../geometry/surfaces';
 import { dot, norm, perpendiculars, type Vec3 } from '../geometry/vec3';
 import { gradeTowardsGaps } from '../mesh/gaps';
 import { mergeMeshes } from '../mesh/merge';
-import { BACKGROUND, isCutAway, type Face, type Mesh } from '../mesh/mesh';
+import { BACKGROUND, emptyMesh, isCutAway, type Face, type Mesh } from '../mesh/mesh';
 import { refineToSize, refineUniformly } from '../mesh/refine';
 import { centroid, SimplexMap } from '../mesh/simplex-map';
 import { unfold } from '../mesh/unfold';
@@ -30,6 +30,7 @@ import { fillPlanar, meshPlanarBoundaries } from './planar/mesher';
 import { joinedParts } from './planar/separate-parts';
 import {
   COINCIDENCE,
+  cutAtAxis,
   cuttingPlanes,
   emptyPiece,
   labelsNear,
@@ -208,6 +209,12 @@ function meshedApart(scene: Scene, request: MeshRequest): Mesh {
 }
 
 export function meshScene(scene: Scene, request: MeshRequest): Mesh {
+  if (!scene.pieces.length) {
+    const nothing = { ...emptyMesh(scene.dimension), revolved: scene.revolved };
+    request.select(nothing);
+    return nothing;
+  }
+  if (scene.revolved) return { ...meshScene(cutAtAxis(scene), request), revolved: true };
   if (request.meshesApart) return meshedApart(scene, request);
   if (request.sizes?.faces.length || scene.pieces.some(({ size }) => Number.isFinite(size))) {
     const natural = { ...scene, pieces: scene.pieces.map((piece) => ({ ...piece, size: Infinity })) };

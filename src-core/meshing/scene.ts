@@ -1,7 +1,7 @@
 /** A drawing in the solver's coordinates: centred, and under 1 across, so that nanometres and kilometres behave alike. */
 import { affineOf, compose, IDENTITY, mapPoint, scaling, translation, type Affine } from '../geometry/affine';
 import { isDegenerate, selfContact } from '../geometry/arrangement';
-import { centerOf, diagonalOf, gapBetween, isEmpty, unionOf } from '../geometry/bounds';
+import { centerOf, diagonalOf, gapBetween, isEmpty, unionOf, type Bounds } from '../geometry/bounds';
 import { formBounds, isSheet, primitivesOf, type Form } from '../geometry/forms';
 import { boundsWithImages } from '../geometry/mirrors';
 import { formOf } from '../geometry/shape-form';
@@ -51,12 +51,16 @@ export interface Scaling {
 
 export interface Scene {
   dimension: number;
+  /** Whether it is axisymmetric. The axis is then x = 0 in the solver's coordinates too. */
+  revolved?: boolean;
   /** A later piece replaces earlier ones. */
   pieces: Piece[];
   /** With a unit normal. */
   ground?: Plane;
   symmetry: readonly SymmetryPlane[];
   meshPatches: { place: string; form: Form; levels: number }[];
+  /** Round the bodies that have no piece, since they are not meshed. */
+  unmeshed?: Bounds;
   scaling: Scaling;
   imports: ImportReport[];
 }
@@ -67,6 +71,13 @@ export function cuttingPlanes({
   symmetry = [],
 }: Partial<Pick<Scene, 'ground' | 'symmetry'>>): Mirror[] {
   return ground ? [{ ...ground, sign: -1 }, ...symmetry] : [...symmetry];
+}
+
+const AXIS: SymmetryPlane = { place: 'the axis', point: [0, 0, 0], normal: [1, 0, 0], sign: 1, isAxis: true };
+
+/** With the axis, if it has one, as the last of its symmetry planes. */
+export function cutAtAxis(scene: Scene): Scene {
+  return scene.revolved ? { ...scene, revolved: false, symmetry: [...scene.symmetry, AXIS] } : scene;
 }
 
 export const toProject = ({ center, size }: Scaling, point: Vec3): Vec3 => step(center, size, point);
@@ -169,11 +180,20 @@ function piecesOf(
 export function sceneOf(drawing: Drawing, tools: Tools, meshSize = Infinity): Scene {
   const importer = new Importer(tools, drawing.metresPerUnit);
   const drawn = piecesOf(drawing, IDENTITY, importer, () => Infinity);
-  const bounds = boundsWithImages(drawing.symmetryPlanes, unionOf(drawn.map(({ form }) => formBounds(form))));
+  const revolved = drawing.space === 'axisymmetric';
+  const bounds = boundsWithImages(
+    [...drawing.symmetryPlanes, ...(revolved ? [AXIS] : [])],
+    unionOf(drawn.map(({ form }) => formBounds(form))),
+  );
   // In the plane, a diameter under 1 also makes the single layer positive definite.
   const [center, size] = [centerOf(bounds), diagonalOf(bounds) / 0.9];
   for (const piece of drawn) {
     if (isEmpty(formBounds(piece.form))) throw emptyPiece(piece);
+    if (revolved && formBounds(piece.form).max[0] <= COINCIDENCE * size)
+      throw new InputError(
+        piece.place,
+        `${piece.label} has no part at r > 0, where an axisymmetric model is drawn`,
+      );
     const own = diagonalOf(formBounds(piece.form));
     if (!(own > 1e-30 && own < 1e30))
       throw new InputError(
@@ -199,6 +219,7 @@ export function sceneOf(drawing: Drawing, tools: Tools, meshSize = Infinity): Sc
   const ground = drawing.groundPlane;
   return {
     dimension: dimensionOf(drawing.space),
+    revolved,
     pieces: piecesOf(drawing, frame, importer, (own) => (own ?? meshSize) / size),
     ground: ground && { point: mapPoint(frame, ground.point), normal: unit(ground.normal) },
     symmetry: drawing.symmetryPlanes.map((plane) => ({ ...plane, point: mapPoint(frame, plane.point) })),

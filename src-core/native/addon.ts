@@ -97,6 +97,8 @@ export interface PanelFunctions {
   degree: number;
   /** Whether integrals are over the reference panel, for functions that already hold the surface element. */
   referenceMeasure: boolean;
+  /** Whether segments stand for their revolution about the line x = 0. Such operators cannot be compressed. */
+  revolved?: boolean;
   /** Components of a function. A Galerkin matrix sums over them. */
   channels: number;
   /** By panel, local function, channel and Lagrange function; absent for the Lagrange functions themselves. */

@@ -1,9 +1,10 @@
 /** Project files, with every physics declared. Imports no solver, so that the window can load it. */
 import { z } from 'zod';
 import { InputError, quoted } from '../project/errors';
-import type { Parameters } from '../project/expressions/evaluator';
+import type { Evaluator, Parameters } from '../project/expressions/evaluator';
 import type { Drawing } from '../project/model';
 import { evaluatorOf } from '../project/resolve/model';
+import { pathIn } from '../project/resolve/shapes';
 import { object, variants } from '../project/schema/parts';
 import { projectSchema } from '../project/schema/project';
 import { parseJson, validate } from '../project/schema/validate';
@@ -13,49 +14,67 @@ import {
   electrostaticSituation,
   resolveElectrostaticDrawing,
   resolveElectrostatics,
-  type ElectrostaticProject,
 } from './electrostatics/resolve';
+import { heat } from './heat/declaration';
+import { heatSituation, resolveHeat, resolveHeatDrawing } from './heat/resolve';
+import { magnetostatics } from './magnetostatics/declaration';
+import { magneticSituation, resolveMagneticDrawing, resolveMagnetostatics } from './magnetostatics/resolve';
 import { fieldOutputs, type FieldDeclaration } from './scalar/declaration';
 import { checkMethod } from './scalar/objections';
 import type { Situation } from './scalar/situation';
 import { transport } from './transport/declaration';
-import {
-  resolveTransport,
-  resolveTransportDrawing,
-  transportSituation,
-  type TransportProject,
-} from './transport/resolve';
+import { resolveTransport, resolveTransportDrawing, transportSituation } from './transport/resolve';
 
 /** What the window builds its forms and pictures from. */
-export const PHYSICS = { electrostatics, transport };
+export const PHYSICS = { electrostatics, magnetostatics, heat, transport };
 export type PhysicsName = keyof typeof PHYSICS;
 
-export const FIELDS: Record<string, FieldDeclaration> = { ...electrostatics.fields, ...transport.fields };
+export const FIELDS: Record<string, FieldDeclaration> = Object.assign(
+  {},
+  ...Object.values(PHYSICS).map(({ fields }) => fields),
+);
 
-/** Marks schemas as those of one physics, so that forms offer them only there. */
-function ownedBy<Schemas extends Record<string, z.ZodType> | readonly z.ZodType[]>(
-  physics: PhysicsName,
+const NAMES = Object.keys(PHYSICS) as PhysicsName[];
+
+/** Marks schemas with the physics that have them, so that forms offer them only there. */
+function withOwners<Schemas extends Record<string, z.ZodType> | readonly z.ZodType[]>(
+  part: 'material' | 'outputs',
   schemas: Schemas,
 ): Schemas {
   const marked = Object.entries(schemas).map(
-    ([key, own]) => [key, (own as z.ZodType).meta({ physics })] as const,
+    ([key, own]) =>
+      [
+        key,
+        (own as z.ZodType).meta({
+          physics: NAMES.filter((name) => Object.values(PHYSICS[name][part]).includes(own)),
+        }),
+      ] as const,
   );
   return (Array.isArray(schemas) ? marked.map(([, own]) => own) : Object.fromEntries(marked)) as Schemas;
 }
 
-const probed = Object.entries(PHYSICS).flatMap(([name, { roles }]) =>
-  [roles.value, roles.vector].map((field) => [field, name]),
+const probed = NAMES.flatMap((name) =>
+  Object.keys(PHYSICS[name].readouts('planar')).map((field) => [field, name]),
 );
+const outputs = [
+  ...electrostatics.outputs,
+  ...magnetostatics.outputs,
+  ...heat.outputs,
+  ...transport.outputs,
+] as const;
 
 const schema = projectSchema({
-  material: object({
-    ...ownedBy('electrostatics', electrostatics.material),
-    ...ownedBy('transport', transport.material),
-  }).meta({ id: 'material' }),
-  physics: variants([electrostatics.physics, transport.physics]),
+  material: object(
+    withOwners('material', {
+      ...electrostatics.material,
+      ...magnetostatics.material,
+      ...heat.material,
+      ...transport.material,
+    }),
+  ).meta({ id: 'material' }),
+  physics: variants([electrostatics.physics, magnetostatics.physics, heat.physics, transport.physics]),
   output: variants([
-    ...ownedBy('electrostatics', electrostatics.outputs),
-    ...ownedBy('transport', transport.outputs),
+    ...withOwners('outputs', [...new Set(outputs)] as unknown as typeof outputs),
     ...fieldOutputs(Object.fromEntries(probed)),
   ]),
   fields: FIELDS,
@@ -85,12 +104,49 @@ export function projectJsonSchema(): object {
 
 /** Whether an output is of a type that a physics has. */
 export function offers(physics: PhysicsName, type: string): boolean {
-  return Object.entries(PHYSICS).every(
-    ([name, { outputs }]) => name === physics || outputs.every(({ shape }) => shape.type.value !== type),
-  );
+  const owners = NAMES.filter((name) => PHYSICS[name].outputs.some(({ shape }) => shape.type.value === type));
+  return !owners.length || owners.includes(physics);
 }
 
-export type ResolvedProject = ReturnType<typeof resolveElectrostatics | typeof resolveTransport>;
+export type ResolvedProject = ReturnType<
+  typeof resolveElectrostatics | typeof resolveMagnetostatics | typeof resolveTransport
+>;
+
+interface Resolver {
+  model(project: Project, values: Evaluator): ResolvedProject;
+  drawing(project: Project, values: Evaluator): Drawing;
+  situation(project: Project, drawing: Drawing, values: Evaluator): Situation;
+}
+
+/** Each is only ever given a project of its own physics. */
+const RESOLVERS = {
+  electrostatics: {
+    model: resolveElectrostatics,
+    drawing: resolveElectrostaticDrawing,
+    situation: electrostaticSituation,
+  },
+  magnetostatics: {
+    model: resolveMagnetostatics,
+    drawing: resolveMagneticDrawing,
+    situation: magneticSituation,
+  },
+  heat: { model: resolveHeat, drawing: resolveHeatDrawing, situation: heatSituation },
+  transport: { model: resolveTransport, drawing: resolveTransportDrawing, situation: transportSituation },
+} as Record<PhysicsName, Resolver>;
+
+function checkPaths({ bodies, artificialBoundary, physics }: ResolvedProject): void {
+  const coils =
+    physics.type === 'magnetostatics'
+      ? physics.circuits.flatMap((circuit) => circuit.coils.map(({ body }) => body))
+      : [];
+  const path = [
+    ...bodies.filter((_, body) => !coils.includes(body)),
+    ...(artificialBoundary ? [artificialBoundary] : []),
+  ]
+    .map(({ shape }) => pathIn(shape))
+    .find(Boolean);
+  if (path) throw new InputError(path.place, 'a path can only be the shape of a coil');
+}
 
 export function resolveProject(project: Project, overrides?: Parameters): ResolvedProject {
   const [{ type }, values] = [project.physics, evaluatorOf(project, overrides)];
@@ -98,10 +154,8 @@ export function resolveProject(project: Project, overrides?: Parameters): Resolv
     if (!offers(type, output.type))
       throw new InputError(`outputs[${k}].type`, `${quoted(output.type)} is no output of ${type}`);
   });
-  const model =
-    type === 'transport'
-      ? resolveTransport(project as TransportProject, values)
-      : resolveElectrostatics(project as ElectrostaticProject, values);
+  const model = RESOLVERS[type].model(project, values);
+  checkPaths(model);
   checkMethod(model.method, model.situation);
   return model;
 }
@@ -111,14 +165,7 @@ export function resolveGeometry(
   project: Project,
   overrides?: Parameters,
 ): Drawing & { situation(): Situation } {
-  const values = evaluatorOf(project, overrides);
-  if (project.physics.type === 'transport') {
-    const drawing = resolveTransportDrawing(project as TransportProject, values);
-    return { ...drawing, situation: () => transportSituation(project as TransportProject, drawing, values) };
-  }
-  const drawing = resolveElectrostaticDrawing(project as ElectrostaticProject, values);
-  return {
-    ...drawing,
-    situation: () => electrostaticSituation(project as ElectrostaticProject, drawing, values),
-  };
+  const [values, resolver] = [evaluatorOf(project, overrides), RESOLVERS[project.physics.type]];
+  const drawing = resolver.drawing(project, values);
+  return { ...drawing, situation: () => resolver.situation(project, drawing, values) };
 }

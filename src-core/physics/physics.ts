@@ -25,6 +25,8 @@ export interface Evaluation {
   kind: 'energy' | 'integral' | 'value' | 'gradient';
   /** A factor on its estimate, where the method converges less regularly than that. */
   caution?: number;
+  /** The relative error of what no mesh refines, such as a coil's own integrals. */
+  floor?: number;
   /** Where it is read, in the solver's coordinates. */
   focus?: Vec3[];
   /** Whether the true value is infinite. */
@@ -68,6 +70,8 @@ export interface SolveOptions {
   reduction?: number;
   /** The vertices on singular edges and corners. */
   singular: ReadonlySet<number>;
+  /** Is told the unknowns after each of Newton's steps. */
+  onStep?(unknowns: Float64Array): void;
   /** Is told the bytes that a factorisation turns out to need; may throw. */
   admit(bytes: number): void;
   onProgress(stage: 'assembling' | 'solving' | 'evaluating', fraction: number): void;
@@ -83,6 +87,8 @@ export interface Solved<Stored> {
   diverged?: boolean;
   relaxation?: number;
   newtonSteps?: number;
+  /** Of the solution as a whole. */
+  warnings(): string[];
   /** For each load case. */
   indicators(): Indicator[][];
   stored(): Stored;

@@ -6,7 +6,7 @@ import { bestBy, remembered } from '../algebra/collections';
 import { heightOver } from '../geometry/mirrors';
 import { footOnSurface } from '../geometry/surfaces';
 import { AXES, combination, cross, dot, perpendiculars, scale, sub, unit, type Vec3 } from '../geometry/vec3';
-import { edgeEnds, type Face, type Mesh } from '../mesh/mesh';
+import { edgeEnds, isCutFace, SIDES, type Face, type Mesh } from '../mesh/mesh';
 import { SimplexMap } from '../mesh/simplex-map';
 import { facetsByRidge } from '../mesh/topology';
 import type { Mirror } from '../project/model';
@@ -15,6 +15,8 @@ export interface WedgeMedia {
   /** Nothing for a region that is not solved. */
   coefficient(region: number): number | undefined;
   isFixed(face: Face): boolean;
+  /** Whether a region is a magnet. */
+  isPolarised?(region: number): boolean;
   /** Where the model is cut. An odd plane holds the solution fixed, and no flux crosses an even one. */
   planes: readonly Mirror[];
 }
@@ -39,6 +41,8 @@ function carried(wedges: Wedge[], exponent: number, start: [number, number]): [n
 }
 
 const STEP = 0.01;
+/** Stands for r ln r, as at the edge of a magnet. */
+const LOGARITHMIC = 0.85;
 
 function firstRoot(mismatch: (exponent: number) => number): number {
   for (let [exponent, before] = [STEP, mismatch(STEP / 100)]; exponent < 1 - STEP / 2; exponent += STEP) {
@@ -135,7 +139,18 @@ export function singularRidges(mesh: Mesh, media: WedgeMedia): Map<number, numbe
           `${(angle - spokes[0].angle).toFixed(2)} ${fixed} ${coefficient?.toPrecision(3)}`,
       )
       .join();
-    const exponent = remembered(known, pattern, () => leastExponent(spokes));
+    const isOfMagnet = facets.some((facet) =>
+      SIDES.some((side) => media.isPolarised?.(mesh.faces[mesh.facets[facet].tag][side])),
+    );
+    const isKink = spokes.some(
+      ({ angle, coefficient }, k) =>
+        coefficient && Math.abs(Math.sin(angle - spokes.at(k + 1 - spokes.length)!.angle)) > 0.3,
+    );
+    const isCut = facets.some((facet) => isCutFace(mesh.faces[mesh.facets[facet].tag]));
+    const exponent = Math.min(
+      isOfMagnet && isKink && !isCut ? LOGARITHMIC : 1,
+      remembered(known, pattern, () => leastExponent(spokes)),
+    );
     if (exponent < 0.99) found.set(key, exponent);
   }
   return found;

@@ -2,6 +2,7 @@
 export const SPEED_OF_LIGHT = 299_792_458;
 export const VACUUM_PERMITTIVITY = 8.8541878128e-12;
 export const VACUUM_PERMEABILITY = 1.25663706212e-6;
+export const STEFAN_BOLTZMANN = 5.670374419e-8;
 
 export const METRES_PER_UNIT = {
   m: 1,

@@ -1,6 +1,6 @@
 /** Which keys of a project a result depends on, and so which edits make it stale. */
 
-const PRESENTATION = ['$schema', 'title', 'description', 'sketches', 'figure', 'comparison'];
+const PRESENTATION = ['$schema', 'title', 'description', 'sketches', 'figure', 'comparison', 'sweep'];
 /** These change how well a field is known and what is read from it, but not the field. */
 const STUDY = ['outputs', 'accuracy', 'mesh', 'meshSizes', 'meshPatches', 'method'];
 

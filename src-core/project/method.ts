@@ -10,6 +10,7 @@ export const PRECONDITIONERS = [
   ...BOUNDARY_PRECONDITIONERS,
   'additive',
   'hypersingular',
+  'single-layer',
   'sine',
   'local-neumann',
   'none',
@@ -17,7 +18,13 @@ export const PRECONDITIONERS = [
 export const DG_FORMS = ['local', 'interior-penalty', 'nipg', 'penalty-only'] as const;
 export const CONTINUITIES = ['merged', 'multipliers'] as const;
 export const BUBBLES = ['harmonic', 'zero-mean'] as const;
-export const STEKLOV_FORMS = ['symmetric', 'non-symmetric', 'hybrid'] as const;
+export const STEKLOV_FORMS = [
+  'symmetric',
+  'non-symmetric',
+  'hybrid',
+  'indirect',
+  'indirect-corrected',
+] as const;
 export const FLUX_SPACES = ['discontinuous', 'halved', 'dual'] as const;
 
 export type Interior = (typeof INTERIORS)[number];

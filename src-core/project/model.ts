@@ -8,9 +8,17 @@ import type { Interior, MethodChoice } from './method';
 
 export type Vec3 = readonly [number, number, number];
 
-export type Space = '3d' | 'planar';
+export const SPACES = ['3d', 'planar', 'axisymmetric'] as const;
+export type Space = (typeof SPACES)[number];
 
-export const dimensionOf = (space: Space): number => (space === 'planar' ? 2 : 3);
+/** Of the drawing. An axisymmetric one has r as its x, and z as its y. */
+export const dimensionOf = (space: Space): number => (space === '3d' ? 3 : 2);
+
+export const AXIS_NAMES: Record<Space, string[]> = {
+  '3d': ['x', 'y', 'z'],
+  planar: ['x', 'y'],
+  axisymmetric: ['r', 'z'],
+};
 
 export type SketchSegment = { name?: string; to: Vec3 } & (
   | { type: 'line' }
@@ -33,6 +41,14 @@ export type ShapeKind =
   | { type: 'box'; min: Vec3; max: Vec3 }
   | { type: 'cylinder'; base: Vec3; axis: Vec3; radius: number; innerRadius?: number }
   | { type: 'torus'; center: Vec3; axis: Vec3; majorRadius: number; minorRadius: number }
+  | { type: 'racetrack'; center: Vec3; window: Vec3; cornerRadius: number; thickness: number; height: number }
+  | {
+      type: 'path';
+      points: readonly Vec3[];
+      bendRadius: number;
+      normal?: Vec3;
+      section: { width: number; height: number } | { radius: number };
+    }
   | { type: 'extrude'; profile: Shape; height: number }
   | { type: 'revolve'; profile: Shape; degrees: number }
   | { type: 'disc'; center: Vec3; normal: Vec3; radius: number }
@@ -129,6 +145,8 @@ export interface Mirror extends Plane {
 /** What lies on the side that its normal points into is kept, and stands for its mirror image too. */
 export interface SymmetryPlane extends Mirror {
   place: string;
+  /** For the axis of an axisymmetric model, at which the mesher cuts as at an even plane. */
+  isAxis?: boolean;
 }
 
 /** An edge length for the starting mesh: on faces, or within `radius` of a point. */

@@ -122,7 +122,11 @@ export class AccuracyLoop<Stored> {
         const isStuck = before && output.focus && estimates[k].error > STUCK * before.estimates[k].error;
         const foci = isStuck ? [output.focus, undefined] : [output.focus];
         return {
-          error: Math.max(margin * own, caution * noiseOf(output, fine.size.solver, this.tolerance)),
+          error: Math.max(
+            output.floor ?? 0,
+            margin * own,
+            caution * noiseOf(output, fine.size.solver, this.tolerance),
+          ),
           goals: margin * own > share * target ? foci.map((focus) => ({ excess: own / target, focus })) : [],
         };
       });

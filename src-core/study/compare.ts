@@ -11,6 +11,7 @@ import {
   type Project,
 } from '../physics/declarations';
 import { InputError, refusalOf } from '../project/errors';
+import { quantityWithUnit } from '../project/expressions/units';
 import { LIMITS } from '../project/limits';
 import { dimensionOf } from '../project/model';
 import { wholeNumber } from '../project/resolve/method';
@@ -184,7 +185,7 @@ export async function compareMethods(given: Project, options: StudyOptions = {})
       : values.spatial(
           formula,
           'comparison.exact',
-          project.physics.type === 'electrostatics' ? 'voltage' : 'number',
+          quantityWithUnit(FIELDS[declarationOf(project).roles.value].unit),
         );
   const refusalFor = (method: MethodInput) =>
     refusalOf(() => resolveProject(withMethod(project, method), options.overrides));

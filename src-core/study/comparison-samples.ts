@@ -2,7 +2,7 @@
 import { range } from '../algebra/collections';
 import { scatteredVector } from '../algebra/spectrum';
 import { boundsOf, centerOf, extentOf } from '../geometry/bounds';
-import { AXES, combination, packPoints, scale, step, type Vec3 } from '../geometry/vec3';
+import { AXES, combination, norm, packPoints, scale, step, type Vec3 } from '../geometry/vec3';
 import { BACKGROUND } from '../mesh/mesh';
 import { toProject, type Scaling } from '../meshing/scene';
 import { Field } from '../physics/scalar/field';
@@ -30,8 +30,8 @@ export interface Samples {
 }
 
 export function samplesFor(solution: StoredSolution): Samples {
-  const [{ field }, { mesh, scaling }] = [new Sampler(solution), solution];
-  const drawn = boundsOf(mesh.points);
+  const [{ field, bodies }, { mesh, scaling }] = [new Sampler(solution), solution];
+  const drawn = bodies();
   const bounds = boundsOf(
     [drawn.min, drawn.max],
     field.methods.has(BACKGROUND) ? MARGIN * Math.max(...extentOf(drawn)) : 0,
@@ -66,7 +66,9 @@ export function samplesFor(solution: StoredSolution): Samples {
   const points = [...onRaster, ...scattered];
   const regions = field.regionsAt(points);
   field.dispose();
-  const solved = [...points.keys()].filter((k) => field.methods.has(regions[k]));
+  const solved = [...points.keys()].filter(
+    (k) => field.methods.has(regions[k]) && !(mesh.revolved && points[k][0] < 0),
+  );
   const isClear = (k: number): boolean =>
     !field
       .facets()
@@ -86,7 +88,7 @@ export function samplesFor(solution: StoredSolution): Samples {
   };
 }
 
-/** NaN where nothing is solved. */
+/** Of the physics' first field, or its strength. NaN where nothing is solved. */
 export function valuesAt(
   solution: StoredSolution,
   { points, solved }: Samples,
@@ -94,9 +96,11 @@ export function valuesAt(
 ): Float64Array {
   const [field, own] = [new Field(solution, tolerance), solved.map((k) => points[k])];
   const values = new Float64Array(points.length).fill(NaN);
-  field
-    .read(own, field.regionsAt(own), false)
-    .forEach((reading, k) => (values[solved[k]] = reading?.value ?? NaN));
+  const { readers, roles } = new Sampler(solution);
+  const { of, read } = readers[roles.value];
+  field.read(own, field.regionsAt(own), of !== 'value').forEach((reading, k) => {
+    if (reading) values[solved[k]] = of === 'value' ? read(reading)[0] : norm(read(reading));
+  });
   field.dispose();
   return values;
 }

@@ -120,7 +120,7 @@ function sliverShare({ points }: WeldedFile, triangles: readonly { corners: numb
 
 /** A flat Gmsh mesh is planar unless the project is not; even then, if it has only lines. */
 function dimensionOf({ raw }: LoadedMesh, space: ImportRequest['space']): number {
-  if (space === 'planar') return 2;
+  if (space && space !== '3d') return 2;
   if (!raw.format.startsWith('Gmsh') || !isPlanarFile(raw)) return 3;
   return space && raw.blocks.some(({ kind }) => kind !== 'point' && kind !== 'line') ? 3 : 2;
 }
@@ -135,7 +135,7 @@ function offersFor(loaded: LoadedMesh, dimension: number, holes: number, isSplit
 function planMesh(request: ImportRequest, options: StudyOptions): ImportPlan {
   const { file, data } = request;
   const source = sourceFor(request);
-  checkDimension(file, request.space === 'planar' ? 2 : 3, '');
+  checkDimension(file, request.space && request.space !== '3d' ? 2 : 3, '');
   const loaded = loadMesh(file, source, '', toolsFor(options).gmsh);
   const fixed = isStepFile(file) ? closestUnit(stepUnit(source.bytes) ?? 1e-3) : undefined;
   const unit = fixed?.unit ?? request.unit ?? request.lengthUnit ?? 'm';

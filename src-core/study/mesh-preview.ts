@@ -110,7 +110,10 @@ export function previewMesh(project: Project, options: StudyOptions = {}): MeshP
 /** The mesh of `previewMesh` as a file, in the project's length unit. */
 export function exportMesh(project: Project, format: 'msh' | 'stl', options: StudyOptions = {}): Uint8Array {
   if (format === 'stl' && project.space !== '3d')
-    throw new InputError('space', 'STL holds surfaces in space, and this model is planar; export it as .msh');
+    throw new InputError(
+      'space',
+      'STL holds surfaces in space, and this model is drawn in a plane; export it as .msh',
+    );
   const { model, scene, mesh } = startingMesh(project, options);
   const facets = outwardFacets(mesh);
   if (format === 'stl') {

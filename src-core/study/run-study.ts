@@ -2,7 +2,7 @@ import { range, smallest } from '../algebra/collections';
 import { IndefiniteError } from '../algebra/resources';
 import { ENCLOSED } from '../mesh/mesh';
 import { refineUniformly } from '../mesh/refine';
-import { cuttingPlanes, labelsOf, sceneOf, type Scene } from '../meshing/scene';
+import { cutAtAxis, cuttingPlanes, labelsOf, sceneOf, type Scene } from '../meshing/scene';
 import { native } from '../native/addon';
 import { resolveProject, validateProject, type Project } from '../physics/declarations';
 import type { Axis, Solved } from '../physics/physics';
@@ -56,8 +56,8 @@ export function prepare(project: Project, options: StudyOptions) {
   native().setThreads(options.threads ?? 0);
   options.onProgress?.({ stage: 'meshing', pass: 1, fraction: 0 });
   const tools = toolsFor(options);
-  const scene = sceneOf(model, tools, model.mesh?.size);
-  const physics = physicsOf(model, scene);
+  const physics = physicsOf(model, sceneOf(model, tools, model.mesh?.size));
+  const { scene } = physics.problem;
   const outputs = model.outputs.map((output) => ({ ...output, accuracy: output.accuracy ?? model.accuracy }));
   const targets = [model.accuracy, ...outputs.map((output) => output.accuracy)].filter(
     (target) => target !== undefined,
@@ -76,7 +76,7 @@ export function prepare(project: Project, options: StudyOptions) {
     warn: (warning, region) =>
       (region !== ENCLOSED || !model.physics.exterior) && meshWarnings.set(region, warning),
   });
-  const mesh = gradedAtCorners(physics, ungraded, accuracy, cuttingPlanes(scene));
+  const mesh = gradedAtCorners(physics, ungraded, accuracy, cuttingPlanes(cutAtAxis(scene)));
   physics.settle(mesh, accuracy);
   return {
     model,
@@ -158,6 +158,7 @@ export async function runStudy(project: Project, options: StudyOptions = {}): Pr
     },
     warnings: [
       ...warnings,
+      ...solved.warnings(),
       ...solved.outputs.flatMap(
         (output, k) => output.warnings?.map((warning) => `${quoted(outputs[k].name)}: ${warning}`) ?? [],
       ),

@@ -9,17 +9,18 @@ const SIGNATURE = Buffer.from('OUTFSOL');
 const VERSION = 1;
 
 /** A simplex is its corners followed by its tag. */
-type PackedMesh = Pick<Mesh, 'dimension' | 'faces'> &
+type PackedMesh = Pick<Mesh, 'dimension' | 'revolved' | 'faces'> &
   Record<'points' | 'curvedEdges' | 'bulges', Float64Array> &
   Record<'facets' | 'cells', Int32Array> & { ripples?: Ripple[] };
 type Packed = Omit<StoredSolution, 'mesh'> & { mesh: PackedMesh };
 
 export function encodeSolution(solution: StoredSolution): Uint8Array {
-  const { dimension, faces, points, bulges, ripples, facets, cells } = solution.mesh;
+  const { dimension, revolved, faces, points, bulges, ripples, facets, cells } = solution.mesh;
   const flat = (simplices: Simplex[]): Int32Array =>
     Int32Array.from(simplices.flatMap(({ corners, tag }) => [...corners, tag]));
   const mesh: PackedMesh = {
     dimension,
+    revolved,
     faces,
     points: packPoints(points),
     curvedEdges: Float64Array.from(bulges.keys()),
@@ -49,6 +50,7 @@ export function decodeSolution(bytes: Uint8Array): StoredSolution {
       ...rest,
       mesh: {
         dimension,
+        ...(mesh.revolved && { revolved: true }),
         faces,
         bulges,
         ...(mesh.ripples && { ripples: ripplesByEdge(mesh.ripples) }),

@@ -36,12 +36,16 @@ export class SolutionView {
     this.sampler = new Sampler(solution);
   }
 
-  /** u and −∇u, whatever the physics. NaN where nothing is solved. Unlike a probe's, these values have no error estimate. */
+  /** The solver's u and −∇u; `fieldsAt` has the physics' own fields. NaN where nothing is solved. Unlike a probe's, these values have no error estimate. */
   sample(points: readonly Vec3[]): { potential: Float64Array; electricField: Float64Array } {
-    const [potential, electricField] = this.fieldsAt(points);
+    const { scaling, metresPerUnit } = this.solution;
+    const readings = this.sampler.chosen(points.map((point) => toSolver(scaling, point)));
     return {
-      potential: potential.values,
-      electricField: scaled(electricField.values, -this.sampler.roles.sign),
+      potential: Float64Array.from(readings, (reading) => reading?.value ?? NaN),
+      electricField: scaled(
+        packPoints(readings.map((reading) => reading?.gradient ?? [NaN, NaN, NaN])),
+        -1 / (scaling.size * metresPerUnit),
+      ),
     };
   }
 
@@ -53,8 +57,17 @@ export class SolutionView {
     const { mesh } = this.solution;
     const bodyOf = (tag: number): number =>
       mesh.faces[tag].sheet ?? Math.max(-1, mesh.faces[tag].back, mesh.faces[tag].front);
-    const { grid, places } = this.broken(mesh.facets, mesh.dimension, bodyOf, 4);
-    return { ...grid, fields: this.sampler.onSurface(places) };
+    const facets = [...mesh.facets.keys()].filter((facet) => this.sampler.field.isSurface(facet));
+    const { grid, places } = this.broken(
+      facets.map((facet) => mesh.facets[facet]),
+      mesh.dimension,
+      bodyOf,
+      4,
+    );
+    return {
+      ...grid,
+      fields: this.sampler.onSurface(places.map((place) => ({ ...place, index: facets[place.index] }))),
+    };
   }
 
   /** Nothing if no region has finite elements. */

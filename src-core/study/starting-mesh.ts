@@ -31,8 +31,9 @@ function build(project: Project, options: StudyOptions, tools: Tools): StartingM
   const drawing = resolveGeometry(project, options.overrides);
   const model = { ...drawing, ...resolveSettings(project, evaluatorOf(project, options.overrides)) };
   options.onProgress?.({ stage: 'meshing', pass: 1, fraction: 0 });
-  const scene = sceneOf(model, tools, model.mesh?.size);
-  const physics = complete && unlessRefused(() => physicsOf(complete, scene));
+  const drawn = sceneOf(model, tools, model.mesh?.size);
+  const physics = complete && unlessRefused(() => physicsOf(complete, drawn));
+  const scene = physics?.problem.scene ?? drawn;
   const situation = drawing.situation();
   const withCells = situation.zones
     .filter((zone) => interiorOf(zone, model.method, situation) !== 'bem')

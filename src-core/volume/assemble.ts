@@ -4,7 +4,7 @@ import { Triplets } from '../algebra/triplets';
 import { addScaled, indicesFrom } from '../algebra/vectors';
 import { native, type SparseMatrix } from '../native/addon';
 import { onUnknowns, prolongation, withFollowers, type Unknowns } from '../spaces/unknowns';
-import type { Assembly, Interior } from './interior';
+import type { Assembly, Interior, Shifts } from './interior';
 
 export interface Volume {
   /** Absent without cells. */
@@ -25,6 +25,7 @@ export function assembleVolume(
   mediumOf: Assembly['mediumOf'],
   resources: Resources,
   state?: Float64Array,
+  shifts: Shifts = {},
 ): Volume {
   const [{ own }, { dofOf, size, followers }] = [resources, unknowns];
   const [all, values] = [indicesFrom(0, size + followers.length), state && withFollowers(unknowns, state)];
@@ -47,6 +48,7 @@ export function assembleVolume(
     mediumOf,
     unknowns,
     resources,
+    shifts,
     add(matrix, part) {
       addMatrix(matrix);
       addScaled(load, 1, part);

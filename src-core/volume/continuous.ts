@@ -1,8 +1,9 @@
 /** Continuous Lagrange elements. A hanging node follows the longer edge that it lies on. */
+import { addScaled } from '../algebra/vectors';
 import type { CellEdge, Hanging } from '../mesh/composite';
 import { nodePositions, edgePlaces, shapeValues } from '../spaces/lagrange';
 import { combinationOf } from '../spaces/unknowns';
-import { assembleDiffusion } from './diffusion';
+import { assembleDiffusion, type CellState } from './diffusion';
 import { CellShapes, collectElement } from './element';
 import { writeNodes, type Assembly, type Interior, type Surroundings } from './interior';
 
@@ -49,26 +50,38 @@ export class ContinuousElements implements Interior {
     return this.cellNodes.subarray(this.places[cell] * this.count, (this.places[cell] + 1) * this.count);
   }
 
-  assemble({ mediumOf, unknowns, resources, collect, add, stateAt }: Assembly): void {
+  assemble({ mediumOf, unknowns, resources, collect, add, stateAt, shifts }: Assembly): void {
     const { mesh, nodes } = this.around;
-    const [linear, shapes] = [[] as number[], new CellShapes(mesh, nodes.degree)];
+    const [symmetric, shapes] = [[] as number[], new CellShapes(mesh, nodes.degree)];
     for (const cell of this.cells) {
       const medium = mediumOf(mesh.cells[cell].tag);
-      if (medium?.law) {
+      if (medium?.law?.usesValue) {
         const own = this.nodesOf(cell);
         collectElement({ nodes: own, samples: shapes.samplesOn(cell) }, medium, collect, stateAt(own));
-      } else if (medium) linear.push(cell);
+      } else if (medium) symmetric.push(cell);
     }
-    if (!linear.length) return;
-    const cellDofs = new Int32Array(linear.length * this.count);
-    linear.forEach((cell, k) =>
+    if (!symmetric.length) return;
+    const cellDofs = new Int32Array(symmetric.length * this.count);
+    symmetric.forEach((cell, k) =>
       this.nodesOf(cell).forEach((node, local) => (cellDofs[k * this.count + local] = unknowns.dofOf[node])),
     );
+    const on = (cell: number, all?: Float64Array) => {
+      const values = all?.subarray(cell * this.count, (cell + 1) * this.count);
+      return values?.some(Boolean) ? values : undefined;
+    };
+    const stateOn = (cell: number): CellState => {
+      const [about, shift] = [
+        mediumOf(mesh.cells[cell].tag)!.law && stateAt(this.nodesOf(cell)),
+        on(cell, shifts.ofState),
+      ];
+      return { about: about && shift ? addScaled(about, 1, shift) : about, shift: on(cell, shifts.own) };
+    };
     const { matrix, load } = assembleDiffusion(
-      { ...mesh, cells: linear.map((cell) => mesh.cells[cell]) },
+      { ...mesh, cells: symmetric.map((cell) => mesh.cells[cell]) },
       { degree: nodes.degree, size: unknowns.size + unknowns.followers.length, cellDofs },
       (region) => mediumOf(region)!,
       resources,
+      (place) => stateOn(symmetric[place]),
     );
     add(matrix, load);
   }

@@ -4,7 +4,7 @@
  */
 import { inner } from '../algebra/vectors';
 import { add, dot, norm, scale, unit, type Vec3 } from '../geometry/vec3';
-import type { Mesh } from '../mesh/mesh';
+import { ringLength, type Mesh } from '../mesh/mesh';
 import { SimplexMap } from '../mesh/simplex-map';
 import { shapeDerivatives, shapeValues } from '../spaces/lagrange';
 import { simplexRule } from '../spaces/quadrature';
@@ -98,7 +98,7 @@ export function collectElement(
     const along = mixed(scale([x, y, z], 1 / slope), gradients);
     addOuter(matrix, weight * bySlope * slope, along, along);
     addOuter(matrix, weight * byValue * slope, along, values);
-    addLoad(weight * slope * (bySlope * slope + byValue * value), along);
+    if (!medium.law.isFrozen) addLoad(weight * slope * (bySlope * slope + byValue * value), along);
   }
   collect(nodes, matrix, load);
 }
@@ -133,7 +133,8 @@ export class CellShapes {
           byAxis,
         ),
       );
-      return { point: map.at(at), weight: weight * Math.abs(jacobian), values, gradients };
+      const point = map.at(at);
+      return { point, weight: weight * Math.abs(jacobian) * ringLength(this.mesh, point), values, gradients };
     });
   }
 

@@ -22,7 +22,15 @@ export interface Surroundings {
   shifted(node: number, region: number, own?: number): number;
 }
 
+/** By cell and then node, what continuous elements have beyond their unknowns. */
+export interface Shifts {
+  own?: Float64Array;
+  /** Those of the state at which laws are linearised. */
+  ofState?: Float64Array;
+}
+
 export interface Assembly {
+  shifts: Shifts;
   /** Nothing for a region that is left out. */
   mediumOf(region: number): ReturnType<Media> | undefined;
   unknowns: Unknowns;

@@ -12,7 +12,7 @@ import {
   varying,
   vector,
 } from '../../project/schema/parts';
-import { coefficient, exterior, type Roles } from '../scalar/declaration';
+import { coefficient, energy, exterior, force, type Readout, type Roles } from '../scalar/declaration';
 import { library } from './library';
 
 const material = {
@@ -73,8 +73,8 @@ const outputs = [
     'Maxwell form, conductors in order.',
   ),
   object({ type: z.literal('charge'), ...outputKeys, on: selection }).describe('Free charge.'),
-  object({ type: z.literal('force'), ...outputKeys, on: selection }).describe('Total force on whole bodies.'),
-  object({ type: z.literal('energy'), ...outputKeys }).describe('Energy stored in the field.'),
+  force,
+  energy,
 ] as const;
 
 /** What the viewer can draw, by the name that a picture's field has. */
@@ -90,9 +90,13 @@ export const electrostatics = {
   outputs,
   fields,
   library,
-  roles: { value: 'potential', vector: 'electricField', sign: -1, surface: 'surfaceCharge' } satisfies Roles<
+  roles: { value: 'potential', vector: 'electricField', surface: 'surfaceCharge' } satisfies Roles<
     keyof typeof fields
   >,
+  readouts: (): Record<string, Readout> => ({
+    potential: { of: 'value', factor: 1, power: 0 },
+    electricField: { of: 'gradient', factor: -1, power: -1 },
+  }),
   firstFields: { surface: 'surfaceCharge', space: 'potential' },
   firstOutput: { name: 'C', type: 'capacitanceMatrix' },
 } as const;

@@ -1,3 +1,4 @@
+import { spaceDimension } from '../../mesh/mesh';
 import { VACUUM_PERMITTIVITY } from '../../project/constants';
 import type { OutputContext } from '../scalar/outputs/context';
 import { metres, type ScalarProblem } from '../scalar/problem';
@@ -10,5 +11,5 @@ export type Context = OutputContext<Problem>;
 
 /** Coulombs (per metre, in the plane) in one unit of the solver's flux ∫ ε ∂u/∂n. */
 export function coulombs(problem: Pick<Problem, 'model' | 'scene'>): number {
-  return VACUUM_PERMITTIVITY * metres(problem) ** (problem.scene.dimension - 2);
+  return VACUUM_PERMITTIVITY * metres(problem) ** (spaceDimension(problem.scene) - 2);
 }

@@ -19,6 +19,7 @@ import {
   resolveDensity,
   resolveFieldOutput,
   resolveTensor,
+  selectBodies,
 } from '../scalar/resolve';
 import { situationOf, type Situation } from '../scalar/situation';
 import {
@@ -96,6 +97,8 @@ function resolvePhysics(input: PhysicsInput, values: Evaluator, drawing: Drawing
 function checkSurroundings({ exterior, background }: Electrostatics, drawing: Drawing): void {
   const strength = Math.hypot(...background.field);
   const { chargeDensity } = background;
+  if (drawing.space === 'axisymmetric' && background.field[0])
+    throw new InputError('physics.background.field', 'must be along z in an axisymmetric model');
   if (chargeDensity && !drawing.artificialBoundary)
     throw new InputError(
       chargeDensity.place,
@@ -172,21 +175,17 @@ function resolveOutput(
       return { ...request, type: input.type };
     case 'charge':
       return { ...request, type: input.type, on: select(input.on) };
-    case 'force': {
-      const on = select(input.on);
-      const face = on.find((selection) => selection.face !== undefined);
-      if (face)
-        throw new InputError(
-          face.place,
-          `a force acts on whole bodies, but ${quoted(selectionText(face))} is a face`,
-        );
-      return { ...request, type: input.type, on };
-    }
+    case 'force':
+      return {
+        ...request,
+        type: input.type,
+        on: selectBodies(select(input.on), 'a force acts on whole bodies'),
+      };
     case 'maximum':
     case 'probe':
       return resolveFieldOutput(input, place, values, {
         bodies,
-        roles: electrostatics.roles,
+        readouts: electrostatics.readouts(),
         select: (on) => select(on, 'background'),
       });
   }

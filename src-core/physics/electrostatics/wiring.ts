@@ -1,6 +1,6 @@
 /** Conductors as terminals: the unknowns that all of a net's nodes share. */
 import { Partition, remembered } from '../../algebra/collections';
-import { BACKGROUND, GROUND, type Face, type Mesh } from '../../mesh/mesh';
+import { BACKGROUND, GROUND, spaceDimension, type Face, type Mesh } from '../../mesh/mesh';
 import { cuttingPlanes, placeText, type Scene } from '../../meshing/scene';
 import { InputError, quoted } from '../../project/errors';
 import { isOnPlane, oddPlanesOf } from '../scalar/planes';
@@ -149,7 +149,7 @@ export function wire(model: ElectrostaticModel, scene: Scene, regions: Regions, 
   const hasGround = cuttingPlanes(scene).some(({ sign }) => sign < 0);
   if (hasGround) terminalOfNet(conductors.length);
   // In the plane u∞ floats, so that no charge goes to infinity; with no voltage to float against, it is the reference.
-  const hasInfinity = scene.dimension === 2 && exterior && !hasGround;
+  const hasInfinity = spaceDimension(scene) === 2 && exterior && !hasGround;
   const voltage = terminals.some((terminal) => terminal.voltage !== undefined) ? undefined : 0;
   const infinity = hasInfinity
     ? terminals.push({ conductors: [], voltage, charge: 0, grounded: false }) - 1

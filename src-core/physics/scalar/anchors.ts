@@ -20,7 +20,7 @@ export function adriftRegions(
   members.forEach((region, k) => regions.get(region)!.reaction && linked.join([held, k]));
   for (const face of faces) {
     const sides = SIDES.map((side) => face[side]).filter((region) => regions.has(region));
-    const isHeld = isFixed(wiring, face) || sides.some(isHeldBy);
+    const isHeld = isFixed(wiring, face) || !!wiring.dataOn?.(face).law || sides.some(isHeldBy);
     linked.join([
       ...sides.filter(isMember).map((region) => members.indexOf(region)),
       ...(isHeld ? [held] : []),

@@ -1,12 +1,15 @@
 /** What the scalar physics declare alike. Imports no solver, so that the window can load it. */
 import { z } from 'zod';
+import type { Quantity } from '../../project/expressions/units';
 import { LIMITS } from '../../project/limits';
+import type { Space } from '../../project/model';
 import {
   choice,
   formula,
   name,
   object,
   outputKeys,
+  scalar,
   selection,
   varying,
   vector,
@@ -19,14 +22,26 @@ export interface FieldDeclaration {
   inSpace: boolean;
   signed: boolean;
   singular: boolean;
+  /** Set if it exists in no other space. */
+  only?: Space;
 }
 
-/** Which of a physics' fields are u, `sign` times its gradient, and the flux from the surfaces. */
+/** How a field follows from the solver's u: `factor` times metres to a power, times u, ∇u or the flux. */
+export interface Readout {
+  of: 'value' | 'gradient' | 'flux';
+  factor: number;
+  power: number;
+  /** Whether it is turned a quarter clockwise, as the curl of a planar potential is. */
+  isTurned?: boolean;
+}
+
+/** The field that is first offered for a probe, the one that arrows and lines follow, and the flux from the surfaces. */
 export interface Roles<Name extends string = string> {
   value: Name;
   vector: Name;
-  sign: 1 | -1;
-  surface: Name;
+  surface?: Name;
+  /** Whether a surface shows the field in its body, and not that around it. */
+  showsInside?: boolean;
 }
 
 /** One value, or a tensor. */
@@ -48,6 +63,16 @@ export const exterior = z.boolean().optional().meta({
   default: true,
 });
 
+export const firstGuess = (quantity: Quantity) =>
+  scalar(quantity, "Where Newton's method starts; from a rough balance if left out.").optional();
+
+export const force = object({ type: z.literal('force'), ...outputKeys, on: selection }).describe(
+  'Total force on whole bodies.',
+);
+export const energy = object({ type: z.literal('energy'), ...outputKeys }).describe(
+  'Energy stored in the field.',
+);
+
 /** The outputs that read a field. `physicsOf` tells whose each field is. */
 export function fieldOutputs(physicsOf: Record<string, string>) {
   const field = choice(Object.keys(physicsOf) as [string, ...string[]]).meta({ physicsOf });
@@ -60,11 +85,13 @@ export function fieldOutputs(physicsOf: Record<string, string>) {
       ...outputKeys,
       field,
       points: z.array(vector('length', 'A point.')).min(1).max(LIMITS.probePoints),
-      part: choice(['total', 'scattered']).optional().meta({
-        description: '"scattered" subtracts the applied field.',
-        placeholder: 'Total, by default',
-        physics: 'electrostatics',
-      }),
+      part: choice(['total', 'scattered'])
+        .optional()
+        .meta({
+          description: '"scattered" subtracts the applied field.',
+          placeholder: 'Total, by default',
+          physics: ['electrostatics', 'magnetostatics'],
+        }),
       side: name.optional().meta({ description: 'On an interface: a body, or "background".', names: 'side' }),
     }).describe('A field at points.'),
   ] as const;

@@ -25,6 +25,7 @@ import { domainsOf, type Domain } from './domains';
 import { facetCounts, type Layout } from './layout';
 import { isFixed, type ScalarProblem } from './problem';
 import { fixNodes, jumpOffsets } from './surface-data';
+import { SurfaceLaws } from './surface-laws';
 
 /** The facets as boundary elements see them: the layout's, or their halves. */
 export interface Skeleton {
@@ -43,6 +44,7 @@ export interface Discretisation {
   facetDofs: Int32Array;
   interiors: Interior[];
   threeField?: ThreeField;
+  surfaceLaws: SurfaceLaws;
   domains: Domain[];
 }
 
@@ -202,6 +204,7 @@ export function discretise(problem: ScalarProblem, layout: Layout, dg?: Partial<
   };
   const interiors = interiorsOf(problem, layout, around, dg);
   const threeField = glue(problem, around, interiors);
+  const surfaceLaws = new SurfaceLaws(problem, around);
   const skeleton = isOneOf(method.fluxSpace, 'halved', 'dual') ? halved(whole, nodes) : whole;
   const hasPanels = mesh.faces.map((face) =>
     sidesBounded(face).some((side) => regions.get(face[side])?.method === 'bem'),
@@ -223,6 +226,7 @@ export function discretise(problem: ScalarProblem, layout: Layout, dg?: Partial<
     facetDofs,
     interiors,
     threeField,
+    surfaceLaws,
     domains: domainsOf(problem, skeleton.mesh, facetDofs, mesh.points.length),
   };
 }

@@ -9,7 +9,7 @@ import type { SurfaceSpace } from '../../boundary/surface-integrals';
 import type { Subdomain } from '../../coupling/problem';
 import { boundsOf, centerOf } from '../../geometry/bounds';
 import { dot, norm, type Vec3 } from '../../geometry/vec3';
-import { BACKGROUND, SIDES, type Mesh, type Side } from '../../mesh/mesh';
+import { BACKGROUND, SIDES, spaceDimension, type Mesh, type Side } from '../../mesh/mesh';
 import { SimplexMap } from '../../mesh/simplex-map';
 import { cuttingPlanes } from '../../meshing/scene';
 import { InputError } from '../../project/errors';
@@ -17,7 +17,7 @@ import { raisedTo, type BrokenFunction } from '../../spaces/broken-function';
 import { nodePositions } from '../../spaces/lagrange';
 import { NodeNumbers, renumbered } from '../../spaces/nodal-space';
 import type { Discretisation } from './discretise';
-import type { ScalarProblem } from './problem';
+import type { Impression, ScalarProblem } from './problem';
 import { isPaired } from './situation';
 import { valueOn } from './surface-data';
 
@@ -36,8 +36,16 @@ const COUPLING_OF = {
   'non-symmetric': 'johnson-nedelec',
   mortar: 'johnson-nedelec',
   hybrid: 'hybrid',
+  indirect: 'indirect',
+  'indirect-corrected': 'indirect',
   dtn: 'dtn',
 } as const;
+
+/** On the axis, if there is one. */
+export function middleOf(mesh: Mesh, panels: readonly Panel[]): Vec3 {
+  const [x, y, z] = centerOf(boundsOf(panels.map(({ corners }) => mesh.points[corners[0]])));
+  return [mesh.revolved ? 0 : x, y, z];
+}
 
 /** Vertices from `firstMidpoint` on are those that halve the facets. */
 export function domainsOf(
@@ -64,9 +72,11 @@ export function domainsOf(
       const [panels, isExterior] = [panelsOf(mesh, region), region === BACKGROUND];
       const coupling = COUPLING_OF[isExterior ? method.exterior! : (method.steklov ?? 'symmetric')];
       const global = Int32Array.from(onPanels(panels, order, facetDofs));
-      // The circle's nodes stay apart even where a terminal holds them, since they carry the flux too.
+      // Nodes stay apart even where a terminal holds them, if they also carry a flux or a density.
       const { local, originals } = renumbered(
-        coupling === 'dtn' ? new NodeNumbers(order, mesh.points.length).of(panels) : global,
+        coupling === 'dtn' || coupling === 'indirect'
+          ? new NodeNumbers(order, mesh.points.length).of(panels)
+          : global,
       );
       const dofs = [...originals];
       local.forEach((dof, k) => (dofs[dof] = global[k]));
@@ -78,8 +88,8 @@ export function domainsOf(
         isExterior && wiring.infinity !== undefined ? dofs.push(wiring.infinity) - 1 : undefined;
       const bowl = lazy((): Particular => ({
         kind: 'bowl',
-        center: centerOf(boundsOf(panels.map(({ corners }) => mesh.points[corners[0]]))),
-        curvature: -uniformSource! / (2 * mesh.dimension * constant!),
+        center: middleOf(mesh, panels),
+        curvature: -uniformSource! / (2 * spaceDimension(mesh) * constant!),
       }));
       return {
         region,
@@ -102,8 +112,10 @@ export function domainsOf(
 export function liftingsOf(
   { method, wiring }: ScalarProblem,
   { skeleton, domains }: Discretisation,
+  impression?: Impression,
 ): Record<Side, BrokenFunction> | undefined {
   const { mesh, offsets } = skeleton;
+  if (impression) return impression.sides;
   if (!domains.length || (!offsets && !domains.some(({ particular }) => particular))) return undefined;
   const degree = Math.max(method.order, mesh.dimension === 2 ? 4 : Math.min(4, method.order + 1));
   const positions = nodePositions(mesh.dimension, degree);
@@ -144,19 +156,29 @@ export function subdomainOf(
     );
   }
   const geometry = { ...mesh, mirrors: isExterior ? cuttingPlanes(problem.scene) : [] };
-  const incident = norm(applied.gradient)
-    ? {
-        value: (point: Vec3) => applied.offset + dot(applied.gradient, point),
-        gradient: () => applied.gradient,
-      }
-    : undefined;
+  const operators = new Calderon(geometry, panels, flux, trace, tolerance);
+  if (
+    domain.coupling === 'indirect' &&
+    (operators.parts().length > 1 || panels.some(({ twoSided }) => twoSided))
+  )
+    throw new InputError(
+      'method.steklov',
+      `"${method.steklov}" cannot solve ${problem.regions.get(domain.region)!.label}, which has several surfaces: a double layer carries no net flux between them`,
+    );
+  const incident =
+    norm(applied.gradient) || applied.offset
+      ? {
+          value: (point: Vec3) => applied.offset + dot(applied.gradient, point),
+          gradient: () => applied.gradient,
+        }
+      : undefined;
   const degree = liftings?.back.degree ?? 0;
   const values =
     liftings &&
     Float64Array.from(panels.flatMap((panel) => onPanels([panel], degree, liftings[panel.side].values)));
   return {
     ...domain,
-    operators: new Calderon(geometry, panels, flux, trace, tolerance),
+    operators,
     far: isExterior ? { infinity, incident, circle } : undefined,
     offset: values?.some(Boolean) ? { degree, values } : undefined,
   };

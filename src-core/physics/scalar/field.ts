@@ -3,8 +3,9 @@ import { append, groupBy, largest, lazy, remembered, smallest } from '../../alge
 import { lagrangeFunctions, panelsOf } from '../../boundary/panels';
 import { readParticular, type Particular, type Reading } from '../../boundary/particular';
 import { LayerPotential } from '../../boundary/potentials';
+import { fieldOfCurrents, type Current } from '../../boundary/windings';
 import { heightOver } from '../../geometry/mirrors';
-import { add, dot, norm, packPoints, step, sub, unit, ZERO, type Vec3 } from '../../geometry/vec3';
+import { add, dot, norm, packPoints, scale, step, sub, unit, ZERO, type Vec3 } from '../../geometry/vec3';
 import { Locator, type Location } from '../../mesh/locate';
 import { BACKGROUND, GROUND, isCutFace, SIDES, type Mesh, type Side, type Simplex } from '../../mesh/mesh';
 import { NearestGroup } from '../../mesh/nearest-group';
@@ -12,8 +13,8 @@ import { SimplexMap, type Barycentric } from '../../mesh/simplex-map';
 import { cuttingPlanes } from '../../meshing/scene';
 import { native, type Potential as NativePotential } from '../../native/addon';
 import type { Mirror, Plane, SymmetryPlane } from '../../project/model';
-import { gradientAt, valueAt } from '../../spaces/broken-function';
-import { applyCoefficient, type Coefficient } from '../../volume/medium';
+import { gradientAt, valueAt, type BrokenFunction } from '../../spaces/broken-function';
+import { applyCoefficient, fluxIn, type Coefficient, type Media } from '../../volume/medium';
 import type { Potential } from './potential';
 import type { AppliedPotential } from './problem';
 
@@ -30,6 +31,13 @@ export interface FieldData {
   potential: Potential;
   /** What regions of boundary elements with sources add to their layers. */
   particulars?: [region: number, Particular][];
+  /** The regions whose gradient is ∇u less the field of these currents. */
+  currents?: [region: number, Current[]][];
+  /** For a physics that shows the flux: what gives it in regions of boundary elements, and in cells its components. */
+  fluxes?: {
+    uniform: [region: number, { coefficient: number; polarisation: Vec3 }][];
+    cells?: BrokenFunction[];
+  };
   /** By cell, the polygon that it is part of; −1 for one that stands alone. */
   polygons?: Int32Array;
 }
@@ -37,6 +45,7 @@ export interface FieldData {
 export class Field {
   readonly methods: Map<number, 'fem' | 'bem'>;
   readonly particulars: Map<number, Particular>;
+  readonly currents: Map<number, Current[]>;
   readonly facets = lazy(() => new Locator(this.data.mesh, this.data.mesh.facets));
   private readonly cells = lazy(() => new Locator(this.data.mesh, this.data.mesh.cells));
   private readonly unsolved = lazy(() => {
@@ -57,12 +66,14 @@ export class Field {
     return found;
   });
 
-  /** With `symmetry`, the data are those of the kept part, and points are read only there. */
+  /** With `symmetry`, the data are those of the kept part, and points are read only there. `media` give the flux in cells. */
   constructor(
     readonly data: FieldData,
     readonly tolerance: number,
     private readonly symmetry: readonly SymmetryPlane[] = [],
+    private readonly media?: Media,
   ) {
+    this.currents = new Map(data.currents);
     [this.methods, this.particulars] = [new Map(data.methods), new Map(data.particulars)];
   }
 
@@ -73,7 +84,11 @@ export class Field {
     const lists = [potential.trace.values, potential.cells.values, far];
     const [least, most] = [smallest(lists.map(smallest)), largest(lists.map((values) => largest(values)))];
     const isOdd = this.symmetry.some(({ sign }) => sign < 0);
-    return Math.max(isOdd ? 2 * Math.max(most, -least) : most - least, norm(applied.gradient));
+    return Math.max(
+      isOdd ? 2 * Math.max(most, -least) : most - least,
+      norm(applied.gradient),
+      ...[...this.currents.values()].flat().map(({ strength }) => Math.abs(strength)),
+    );
   }
 
   /** Whether a facet is one of the whole model, as those that a symmetry plane cuts from a region are not. */
@@ -91,7 +106,7 @@ export class Field {
 
   appliedAt(point: Vec3): Reading {
     const { offset, gradient } = this.data.applied;
-    return { value: offset + dot(gradient, point), gradient };
+    return { value: offset + dot(gradient, point), gradient, flux: gradient };
   }
 
   /** The sides of a facet that are solved. Boundary elements give a sheet one flux for both, which is its back's. */
@@ -115,7 +130,9 @@ export class Field {
       unit(map.normal(at)),
     );
     const harmonic = { value: valueAt(trace, facet, at), gradient };
-    return this.particulars.has(region) ? this.withParticular(region, map.at(at), harmonic) : harmonic;
+    return this.particulars.has(region) || this.data.fluxes
+      ? this.completed(region, map.at(at), harmonic, true)
+      : harmonic;
   }
 
   /** The flux from a facet into one solved side. A sheet among boundary elements has that of both sides. */
@@ -136,11 +153,18 @@ export class Field {
   }
 
   inCell({ index, weights }: Location): Reading {
-    const { mesh, potential } = this.data;
-    return {
+    const [{ mesh, potential, fluxes }, { corners, tag }] = [this.data, this.data.mesh.cells[index]];
+    const map = new SimplexMap(mesh, corners);
+    const reading = {
       value: valueAt(potential.cells, index, weights),
-      gradient: gradientAt(potential.cells, index, new SimplexMap(mesh, mesh.cells[index].corners), weights),
+      gradient: gradientAt(potential.cells, index, map, weights),
     };
+    if (!fluxes) return reading;
+    const point = map.at(weights);
+    const { value, gradient } = this.completed(tag, point, reading, true);
+    if (this.media) return { value, gradient, flux: fluxIn(this.media(tag), point, value, gradient) };
+    const [x, y, z = 0] = fluxes.cells!.map((component) => valueAt(component, index, weights));
+    return { value, gradient, flux: [x, y, z] };
   }
 
   /** Releases the native memory that reading has taken. The field cannot be read in space after that. */
@@ -228,17 +252,32 @@ export class Field {
     const [values, gradients] = [layer.values(points), withGradient ? layer.gradients(points) : []];
     return points.map((point, k) => {
       const far = isExterior ? this.appliedAt(point) : { value: 0, gradient: ZERO };
-      return this.withParticular(region, point, {
-        value: values[k] + far.value + (isExterior ? potential.atInfinity : 0),
-        gradient: withGradient ? add(gradients[k], far.gradient) : ZERO,
-      });
+      return this.completed(
+        region,
+        point,
+        {
+          value: values[k] + far.value + (isExterior ? potential.atInfinity : 0),
+          gradient: withGradient ? add(gradients[k], far.gradient) : ZERO,
+        },
+        withGradient,
+      );
     });
   }
 
-  private withParticular(region: number, point: Vec3, harmonic: Reading): Reading {
-    if (!this.particulars.has(region)) return harmonic;
-    const { value, gradient } = readParticular(this.particulars.get(region)!, point);
-    return { value: harmonic.value + value, gradient: add(harmonic.gradient, gradient) };
+  /** Adds what is known in a region to the part that was solved for. */
+  private completed(region: number, point: Vec3, solved: Reading, withGradient: boolean): Reading {
+    const [particular, currents] = [this.particulars.get(region), withGradient && this.currents.get(region)];
+    const known = particular ? readParticular(particular, point) : { value: 0, gradient: ZERO };
+    const gradient = sub(
+      add(solved.gradient, known.gradient),
+      currents ? fieldOfCurrents(currents, point) : ZERO,
+    );
+    const [, uniform] = this.data.fluxes?.uniform.find(([own]) => own === region) ?? [];
+    return {
+      value: solved.value + known.value,
+      gradient,
+      flux: uniform && sub(scale(gradient, uniform.coefficient), uniform.polarisation),
+    };
   }
 
   private fromCells(region: number, point: Vec3): Reading | undefined {

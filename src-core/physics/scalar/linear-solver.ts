@@ -2,6 +2,7 @@
 import { lazy, sum } from '../../algebra/collections';
 import type { Resources } from '../../algebra/resources';
 import { readParticular } from '../../boundary/particular';
+import { fieldOfCurrents } from '../../boundary/windings';
 import { additiveInverse } from '../../coupling/additive';
 import { assembledSolver, directly, type Assembled, type Corrector } from '../../coupling/assembled';
 import { dirichletNeumann } from '../../coupling/dirichlet-neumann';
@@ -13,8 +14,9 @@ import {
   onInterfaces,
   preconditionedBy,
   sineInverse,
+  singleLayerInverse,
 } from '../../coupling/substructuring';
-import { dot } from '../../geometry/vec3';
+import { dot, scale, type Vec3 } from '../../geometry/vec3';
 import { SIDES, sidesBounded, type Face, type Side } from '../../mesh/mesh';
 import { isSurfaceFace } from '../../mesh/seams';
 import { centroid, SimplexMap } from '../../mesh/simplex-map';
@@ -27,11 +29,11 @@ import type { SolveOptions } from '../physics';
 import { adriftRegions, typicalCoefficients } from './anchors';
 import type { Discretisation } from './discretise';
 import { subdomainOf } from './domains';
-import type { ScalarProblem, SurfaceValue } from './problem';
+import type { Impression, ScalarProblem, SurfaceValue } from './problem';
 import { addSurfaceLoad } from './surface-data';
 
-export function contributorsOf({ interiors, threeField }: Discretisation): Contributor[] {
-  return [...interiors, ...(threeField ? [threeField] : [])];
+export function contributorsOf({ interiors, threeField, surfaceLaws }: Discretisation): Contributor[] {
+  return [...interiors, ...(threeField ? [threeField] : []), surfaceLaws];
 }
 
 function onFacets(
@@ -44,22 +46,47 @@ function onFacets(
   return onUnknowns(unknowns, load);
 }
 
-/** What the faces supply, and the flux of the particular solutions. */
-export function surfaceLoad(problem: ScalarProblem, discretisation: Discretisation): Float64Array {
-  const { domains, threeField } = discretisation;
+/** What the faces supply, and the flux of what is known in the regions: particular solutions, currents and magnets. */
+export function surfaceLoad(
+  problem: ScalarProblem,
+  discretisation: Discretisation,
+  impression?: Impression,
+): Float64Array {
+  const [{ domains, threeField }, currents] = [discretisation, new Map(impression?.currents)];
+  const knownFluxes = (region: number): ((point: Vec3) => Vec3)[] => {
+    const { constant, polarisation, isUniform } = problem.regions.get(region) ?? {};
+    const particular = domains.find((domain) => domain.region === region)?.particular;
+    return [
+      particular && ((point: Vec3) => scale(readParticular(particular(), point).gradient, -constant!)),
+      currents.has(region) &&
+        ((point: Vec3) => scale(fieldOfCurrents(currents.get(region)!, point), constant!)),
+      isUniform && polarisation,
+    ].filter((flux) => !!flux);
+  };
   return onFacets(problem, discretisation, (face) => {
     const supply =
       isSurfaceFace(face) && !(face.only && threeField) ? problem.wiring.dataOn?.(face).supply : undefined;
-    const inflows = sidesBounded(face).flatMap((side): SurfaceValue[] => {
-      const { particular, coefficient } = domains.find(({ region }) => region === face[side]) ?? {};
-      const factor = side === 'back' ? -coefficient! : coefficient!;
-      return particular
-        ? [(point, normal) => factor * dot(readParticular(particular(), point).gradient, normal)]
-        : [];
-    });
+    const inflows = sidesBounded(face).flatMap((side) =>
+      knownFluxes(face[side]).map(
+        (flux): SurfaceValue =>
+          (point, normal) =>
+            (side === 'back' ? 1 : -1) * dot(flux(point), normal),
+      ),
+    );
     const terms = supply ? [supply, ...inflows] : inflows;
     return terms.length ? (point, normal) => sum(terms.map((term) => term(point, normal))) : undefined;
   });
+}
+
+function onSurfacesOnly({
+  surfaceLaws: { facets },
+  interiors,
+  unknowns: { dofOf, size },
+}: Discretisation): number[] {
+  const dofs = new Set(facets.flatMap(({ nodes }) => nodes.map((node) => dofOf[node])));
+  for (const nodes of dofs.size ? interiors.flatMap(({ used }) => used) : [])
+    for (const node of nodes) dofs.delete(dofOf[node]);
+  return [...dofs].filter((dof) => dof < size);
 }
 
 /** The model is about 1 across, so that this is the conductance of a unit of surface to its surroundings. */
@@ -89,6 +116,7 @@ export function coupledProblem(
     unknowns,
     subdomains: domains.map((domain) => subdomainOf(problem, mesh, domain, tolerance, liftings)),
     mediumOf: (region) => problem.regions.get(region)!,
+    onSurfacesOnly: onSurfacesOnly(discretisation),
     get space() {
       return space();
     },
@@ -158,7 +186,7 @@ function correctorFor(
   const inverse =
     preconditioner === 'additive'
       ? additiveInverse(assembled, discretisation.layout.composite!.coarse)
-      : hypersingularInverse(assembled);
+      : (preconditioner === 'single-layer' ? singleLayerInverse : hypersingularInverse)(assembled);
   return preconditionedBy(assembled, inverse, reduction);
 }
 

@@ -7,7 +7,7 @@ import { exteriorOf, interiorOf, isPaired, needsDense, solverOf, type Situation 
 function highestOrder({ gluing, fluxSpace, steklov }: MethodChoice, dimension: number): number {
   if (gluing === 'three-field' || fluxSpace === 'dual') return 1;
   // The richer fluxes have dense matrices, which in space grow too large beyond linear ones.
-  if (dimension === 3 && (fluxSpace || isOneOf(steklov, 'non-symmetric', 'hybrid'))) return 1;
+  if (dimension === 3 && (fluxSpace || (steklov ?? 'symmetric') !== 'symmetric')) return 1;
   return fluxSpace === 'halved' || steklov === 'hybrid' ? 2 : 4;
 }
 

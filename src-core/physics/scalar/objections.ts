@@ -36,7 +36,7 @@ class Rules {
     private readonly situation: Situation,
   ) {
     [this.exterior, this.solver] = [exteriorOf(method, situation), solverOf(method, situation)];
-    this.planarOnly = situation.dimension !== 2 && 'works only in planar models';
+    this.planarOnly = (situation.dimension !== 2 || situation.isRevolved) && 'works only in planar models';
     this.nonlinear = situation.zones.find(({ law }) => law);
   }
 
@@ -45,6 +45,10 @@ class Rules {
     const unfit = zones.find(({ needsCells }) => needsCells);
     return [
       isOneOf(interior, 'ldg', 'cvem') && this.planarOnly,
+      ...zones.map(
+        ({ label, needsFem }) =>
+          isOneOf(interior, 'ldg', 'cvem') && needsFem && `cannot hold ${label}, since ${needsFem}`,
+      ),
       interior === 'bem' &&
         unfit &&
         `needs constant, isotropic materials with no source but a uniform one, which ${unfit.label} is not`,
@@ -144,6 +148,8 @@ class Rules {
       steklov: [withoutInner],
       fluxSpace: [
         withoutInner,
+        isOneOf(method.steklov, 'indirect', 'indirect-corrected') &&
+          `${IDLE}: the indirect form has no flux among its unknowns`,
         method.fluxSpace === 'dual' && this.planarOnly,
         method.fluxSpace !== 'discontinuous' &&
           (exterior === 'mortar' || !!method.boundaryElements) &&
@@ -204,6 +210,7 @@ class Rules {
       ],
       'bramble-pasciak': [
         !hasPanels && 'needs boundary elements',
+        situation.isRevolved && 'is for compressed operators, which an axisymmetric model does not have',
         (needsDense(method, situation) || isOneOf(exterior, 'johnson-nedelec', 'mortar')) &&
           'needs the symmetric form of all boundary elements, with the usual fluxes',
       ],
@@ -244,6 +251,14 @@ class Rules {
         ...common,
         needs('schur', 'krylov'),
         isThreeField && solver === 'schur' && 'is not for the three-field interface; "sine" is',
+      ];
+    if (preconditioner === 'single-layer')
+      return [
+        withoutPanels,
+        ...common,
+        needs('schur', 'krylov'),
+        this.with('fem', 'ldg', 'cvem').length > 0 && 'needs boundary elements in all parts',
+        isOneOf(method.fluxSpace, 'halved', 'dual') && 'does not go with halved or dual fluxes',
       ];
     if (preconditioner === 'none') return [...common, needs('krylov', 'schur')];
     return [...common, needs('schur'), !isThreeField && 'needs the gluing "three-field"'];

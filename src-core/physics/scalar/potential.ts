@@ -50,12 +50,13 @@ function fluxesOf(
   return bySide;
 }
 
-/** `liftings` are those of the state's load, if it has any. */
+/** `liftings` and `shifts` are those of the state's load, if it has any. */
 export function potentialOf(
   { wiring, method, regions }: ScalarProblem,
   discretisation: Discretisation,
   state: State,
   liftings?: Record<Side, BrokenFunction>,
+  shifts?: Float64Array,
 ): Potential {
   const { skeleton, unknowns, facetDofs, interiors } = discretisation;
   const [{ mesh, offsets }, degree] = [skeleton, method.order];
@@ -65,6 +66,7 @@ export function potentialOf(
     values: new Float64Array(mesh.cells.length * nodeCount(mesh.dimension + 1, degree)),
   };
   for (const interior of interiors) interior.write((node) => all[unknowns.dofOf[node]], cells.values);
+  if (shifts) addScaled(cells.values, 1, shifts);
   const isKept = mesh.faces.map(isSurfaceFace);
   const tagOf = (own: BrokenFunction, k: number): number =>
     mesh.facets[Math.floor((k * mesh.facets.length) / own.values.length)].tag;

@@ -4,11 +4,13 @@
  */
 import type { Circle } from '../../boundary/outer-source';
 import type { Particular } from '../../boundary/particular';
+import type { Current } from '../../boundary/windings';
 import type { Vec3 } from '../../geometry/vec3';
-import type { Face } from '../../mesh/mesh';
+import type { Face, Mesh, Side } from '../../mesh/mesh';
 import type { Scene } from '../../meshing/scene';
 import type { Interior } from '../../project/method';
 import type { Model } from '../../project/model';
+import type { BrokenFunction } from '../../spaces/broken-function';
 import type { Medium } from '../../volume/medium';
 import type { PhysicsName } from '../declarations';
 import type { Method } from '../physics';
@@ -52,6 +54,8 @@ export interface FaceData {
   value?: SurfaceValue;
   /** The flux that the face supplies. */
   supply?: SurfaceValue;
+  /** What it supplies beyond that, by the value of u. */
+  law?: { isLinear: boolean; at(point: Vec3, normal: Vec3, value: number): number };
   /** The solution at its back, less that at its front. */
   jump?: SurfaceValue;
 }
@@ -62,10 +66,21 @@ export interface Wiring {
   infinity?: number;
   terminalOf(face: Face): number | undefined;
   dataOn?(face: Face): FaceData;
+  /** Of u, at which Newton's method first takes the faces' laws. */
+  typicalValue?: number;
 }
 
 export function isFixed(wiring: Wiring, face: Face): boolean {
   return wiring.terminalOf(face) !== undefined || wiring.dataOn?.(face).value !== undefined;
+}
+
+/** What currents add to a problem in a scalar potential, on one discretisation. */
+export interface Impression {
+  /** The regions in which the solution's gradient is ∇u less the field of these currents. */
+  currents: [region: number, Current[]][];
+  /** What u has beyond its unknowns: by cell and node, and on each side of the facets. */
+  cells: Float64Array;
+  sides: Record<Side, BrokenFunction>;
 }
 
 export interface ScalarProblem<Own extends Model = Model, Wires extends Wiring = Wiring> {
@@ -76,8 +91,9 @@ export interface ScalarProblem<Own extends Model = Model, Wires extends Wiring =
   applied: AppliedPotential;
   wiring: Wires;
   method: Method;
-  /** Throws, for a net flux that would make the solution grow without bound in the plane. */
-  refuseImbalance(flux: number): never;
+  /** Is told a net flux that makes the solution grow without bound in the plane, and throws unless that has a meaning. */
+  refuseImbalance(flux: number): void;
+  impress?(mesh: Mesh, degree: number): Impression;
   /** For the Dirichlet-to-Neumann map, with what takes up the sources beyond it. */
   circle?: Circle & { outer?: () => Particular };
   /** Of the artificial boundary and of the seams, on the starting mesh. Counts that are given grow in proportion. */

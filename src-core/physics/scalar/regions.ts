@@ -26,7 +26,7 @@ export function valueAtPoint(
 }
 
 /** Tensors turn and mirror with their body, but do not stretch. */
-function turnOf({ transform }: Body) {
+export function turnOf({ transform }: Body) {
   if (!transform) return IDENTITY;
   const [x, y, z] = transform.scale.map(Math.sign);
   return compose(transform.rotate ? rotation(transform.rotate) : IDENTITY, scaling([x, y, z]));

@@ -3,15 +3,15 @@ import { InputError, quoted } from '../../project/errors';
 import type { Evaluator, Formula } from '../../project/expressions/evaluator';
 import type { Quantity } from '../../project/expressions/units';
 import type { Body, OutputRequest, Selection, SpatialTensor, SpatialValue, Vec3 } from '../../project/model';
-import { resolveOutputRequest, resolveSelection } from '../../project/resolve/model';
+import { resolveOutputRequest, resolveSelection, selectionText } from '../../project/resolve/model';
 import { suggestion } from '../../project/suggest';
-import type { FieldOutputInput, Roles, TensorInput } from './declaration';
+import type { FieldOutputInput, Readout, TensorInput } from './declaration';
 import type { Needs } from './situation';
 
-export type Maximum = OutputRequest & { type: 'maximum'; isVector: boolean; on?: readonly Selection[] };
+export type Maximum = OutputRequest & { type: 'maximum'; field: string; on?: readonly Selection[] };
 export type Probe = OutputRequest & {
   type: 'probe';
-  isVector: boolean;
+  field: string;
   points: readonly Vec3[];
   part: 'total' | 'scattered';
   /** A body's name, or "background". */
@@ -24,9 +24,10 @@ export function resolveTensor(
   place: string,
   values: Evaluator,
   variables: readonly string[] = [],
+  quantity: Quantity = 'number',
 ): SpatialTensor {
   if (!Array.isArray(input)) {
-    const value = values.spatial(input, place, 'number', variables);
+    const value = values.spatial(input, place, quantity, variables);
     if (value.constant !== undefined) values.positive(value.constant, place);
     return value;
   }
@@ -38,8 +39,8 @@ export function resolveTensor(
   return input.map((row, i) =>
     input.map((_, j) =>
       Array.isArray(row)
-        ? values.spatial(row[j], `${place}[${i}][${j}]`)
-        : values.spatial(i === j ? row : 0, `${place}[${i}]`),
+        ? values.spatial(row[j], `${place}[${i}][${j}]`, quantity)
+        : values.spatial(i === j ? row : 0, `${place}[${i}]`, quantity),
     ),
   );
 }
@@ -93,23 +94,34 @@ export function selectParts(on: string | string[], place: string, bodies: readon
     );
 }
 
+/** Refuses a face. `rule` says why. */
+export function selectBodies(on: Selection[], rule: string): Selection[] {
+  const face = on.find((selection) => selection.face !== undefined);
+  if (face) throw new InputError(face.place, `${rule}, but ${quoted(selectionText(face))} is a face`);
+  return on;
+}
+
 export function resolveFieldOutput(
   input: FieldOutputInput,
   place: string,
   values: Evaluator,
   {
     bodies,
-    roles,
+    readouts,
     select,
-  }: { bodies: readonly Body[]; roles: Roles; select(on: string | string[]): Selection[] },
+  }: {
+    bodies: readonly Body[];
+    readouts: Record<string, Readout>;
+    select(on: string | string[]): Selection[];
+  },
 ): Maximum | Probe {
-  const fields = [roles.value, roles.vector];
+  const fields = Object.keys(readouts);
   if (!fields.includes(input.field))
     throw new InputError(
       `${place}.field`,
-      `${quoted(input.field)} is a field of another physics.${suggestion('', fields)}`,
+      `${quoted(input.field)} is a field of another physics, or of another space.${suggestion('', fields)}`,
     );
-  const request = { ...resolveOutputRequest(input, place, values), isVector: input.field === roles.vector };
+  const request = { ...resolveOutputRequest(input, place, values), field: input.field };
   if (input.type === 'maximum')
     return { ...request, type: input.type, on: input.on === undefined ? undefined : select(input.on) };
   const { type, side, part = 'total' } = input;
@@ -117,5 +129,7 @@ export function resolveFieldOutput(
   if (side !== undefined && !sides.includes(side))
     throw new InputError(`${place}.side`, `there is no body ${quoted(side)}.${suggestion(side, sides)}`);
   const points = input.points.map((point, k) => values.vector(point, `${place}.points[${k}]`, 'length'));
+  const beyond = values.space === 'axisymmetric' ? points.findIndex(([r]) => r < 0) : -1;
+  if (beyond >= 0) throw new InputError(`${place}.points[${beyond}]`, 'its r must not be negative');
   return { ...request, type, side, part, points };
 }

@@ -2,13 +2,14 @@
 import { lazy } from '../../algebra/collections';
 import { withResources } from '../../algebra/resources';
 import { outerPotential } from '../../boundary/outer-source';
-import type { Vec3 } from '../../geometry/vec3';
+import { ZERO, type Vec3 } from '../../geometry/vec3';
 import { BACKGROUND, type Face, type Mesh } from '../../mesh/mesh';
 import { isSurfaceFace } from '../../mesh/seams';
-import { cuttingPlanes } from '../../meshing/scene';
+import { cutAtAxis, cuttingPlanes } from '../../meshing/scene';
 import { InputError } from '../../project/errors';
 import { formatError } from '../../project/format-number';
 import type { Model, Selection, SymmetryPlane } from '../../project/model';
+import { PHYSICS } from '../declarations';
 import { bestOrder, type Demand } from '../order';
 import type { Evaluation, Method, Physics, Solved, SolveOptions } from '../physics';
 import { checkSelections } from '../selections';
@@ -46,6 +47,7 @@ export interface Statement<Own extends Model, Wires extends Wiring> {
   surfaceFactor: number;
   /** The bodies that are at one value throughout. */
   solidValues?(problem: ScalarProblem<Own, Wires>, solution: Solution): FieldData['voltages'];
+  warningsOn?(context: OutputContext<ScalarProblem<Own, Wires>>): string[];
   imageWarning?(region: number, plane: SymmetryPlane): string | undefined;
 }
 
@@ -61,9 +63,9 @@ export interface ScalarPhysics extends Physics<StoredSolution> {
 }
 
 function fieldOf(
-  { scene, applied, regions }: ScalarProblem,
+  { physics, model, scene, applied, regions }: ScalarProblem,
   discretisation: Discretisation,
-  data: Pick<FieldData, 'voltages' | 'potential'>,
+  data: Pick<FieldData, 'voltages' | 'potential' | 'currents'>,
   tolerance: number,
 ): Field {
   const methods: FieldData['methods'] = [...regions].map(([region, own]) => [
@@ -74,6 +76,12 @@ function fieldOf(
     particular ? [[region, particular()]] : [],
   );
   const { polygons } = discretisation.layout;
+  const showsFlux = Object.values(PHYSICS[physics].readouts(model.space)).some(({ of }) => of === 'flux');
+  const uniform: NonNullable<FieldData['fluxes']>['uniform'] = [...regions].flatMap(([region, own]) =>
+    hasCells(own)
+      ? []
+      : [[region, { coefficient: own.constant!, polarisation: own.polarisation?.(ZERO) ?? ZERO }]],
+  );
   return new Field(
     {
       ...data,
@@ -83,15 +91,17 @@ function fieldOf(
       methods,
       particulars,
       polygons,
+      fluxes: showsFlux ? { uniform } : undefined,
     },
     tolerance,
     scene.symmetry,
+    (region) => regions.get(region)!,
   );
 }
 
 /**
- * Only a conforming Galerkin method approaches an energy from one side. The hybrid form also converges more slowly than
- * its degree says, so all its outputs are estimated as cautiously as a gradient.
+ * Only a conforming Galerkin method approaches an energy from one side. The hybrid and indirect forms converge more
+ * slowly than their degree says, so all their outputs are estimated as cautiously as a gradient.
  */
 function convergenceUnder(
   { steklov = 'symmetric' }: Method,
@@ -99,7 +109,7 @@ function convergenceUnder(
   isConforming: boolean,
   kind: Evaluation['kind'],
 ): Pick<Evaluation, 'kind' | 'caution'> {
-  if (steklov === 'hybrid') return { kind: 'gradient' };
+  if (steklov === 'hybrid' || steklov === 'indirect') return { kind: 'gradient' };
   if (isConforming && steklov === 'symmetric') return { kind };
   // The polygons of a finer mesh are not parts of the coarser one's, so the error at a point scatters.
   return { kind: kind === 'energy' ? 'integral' : kind, caution: layout.polygons ? 3 : 2 };
@@ -148,33 +158,45 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(
       {
         coefficient: (region) => coefficients.get(region),
         isFixed: (face) => isFixed(problem.wiring, face),
-        planes: cuttingPlanes(scene),
+        isPolarised: (region) => !!regions.get(region)?.polarisation,
+        planes: cuttingPlanes(cutAtAxis(scene)),
       },
     );
   };
 
-  const solveOn: ScalarPhysics['solveOn'] = (discretisation, options, mesh = discretisation.layout.mesh) => {
-    const solution = solveProblem(problem, discretisation, options);
+  const contextOf = (
+    own: typeof problem,
+    discretisation: Discretisation,
+    options: SolveOptions,
+    about?: Solution,
+  ): OutputContext<typeof problem> => {
+    const solution = solveProblem(own, discretisation, options, about);
     options.onProgress('evaluating', 0.9);
-    const { potential, iterations, converged, diverged, relaxation, residuals } = solution;
-    const field = fieldOf(
-      problem,
-      discretisation,
-      { potential, voltages: statement.solidValues?.(problem, solution) ?? [] },
-      options.tolerance / 10,
-    );
-    const isConforming =
-      !discretisation.unknowns.followers.length &&
-      !problem.method.gluing &&
-      [...regions.values()].every(({ method }) => method === 'fem' || method === 'bem');
-    const context = {
-      problem,
+    const data = {
+      potential: solution.potential,
+      voltages: statement.solidValues?.(own, solution) ?? [],
+      currents: solution.impression?.currents,
+    };
+    const field = fieldOf(own, discretisation, data, options.tolerance / 10);
+    return {
+      problem: own,
       mesh: field.data.mesh,
       solution,
       field,
       singular: options.singular,
-      isConforming,
+      isConforming:
+        !discretisation.unknowns.followers.length &&
+        !own.method.gluing &&
+        [...regions.values()].every(({ method }) => method === 'fem' || method === 'bem'),
+      solveAlike: (other) =>
+        contextOf(other, discretise(other, discretisation.layout), { ...options, onProgress() {} }, solution),
     };
+  };
+  const solveOn: ScalarPhysics['solveOn'] = (discretisation, options, mesh = discretisation.layout.mesh) => {
+    const context = contextOf(problem, discretisation, options);
+    const { solution, field, isConforming } = context;
+    const { potential, iterations, converged, diverged, relaxation, residuals } = solution;
+
     return {
       solution,
       outputs: withResources(({ own }) => (own(field) && !diverged ? statement.evaluate(context) : [])).map(
@@ -187,7 +209,9 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(
       converged,
       diverged,
       relaxation,
-      newtonSteps: residuals && residuals.length - 1,
+      // The first solve is a step from the typical values.
+      newtonSteps: residuals?.length,
+      warnings: () => (diverged ? [] : (statement.warningsOn?.(context) ?? [])),
       indicators: () =>
         indicatorsOf(problem, mesh, context.mesh, [
           potential,

@@ -7,6 +7,8 @@ import { dimensionOf, type Body, type Drawing } from '../../project/model';
 export interface Needs {
   /** Whether boundary elements cannot hold it. */
   needsCells: boolean;
+  /** Why it can have no cells but continuous finite elements. */
+  needsFem?: string;
   /** Whether it gets cells when the choice is free. */
   prefersCells: boolean;
   /** What its coefficient depends on, of the solution. */
@@ -25,6 +27,7 @@ export interface Zone extends Needs {
 
 export interface Situation {
   dimension: number;
+  isRevolved: boolean;
   hasExterior: boolean;
   /** "other" is surely no circle. */
   boundary?: 'circle' | 'unknown' | 'other';
@@ -62,6 +65,7 @@ export function situationOf<Material>(
     shape?.type === 'circle' || (shape?.type === 'ellipse' && shape.radii[0] === shape.radii[1]);
   return {
     dimension: dimensionOf(drawing.space),
+    isRevolved: drawing.space === 'axisymmetric',
     hasExterior,
     boundary:
       shape &&
@@ -88,15 +92,19 @@ export function interiorOf(zone: Zone, method: MethodChoice, { hasPatches }: Sit
 export function exteriorOf(method: MethodChoice, situation: Situation): MethodChoice['exterior'] {
   const { hasExterior, hasOuterSource, boundary, hasPlanes } = situation;
   if (!hasExterior) return undefined;
-  return method.exterior ?? (hasOuterSource && boundary === 'circle' && !hasPlanes ? 'dtn' : 'symmetric');
+  return (
+    method.exterior ??
+    (hasOuterSource && boundary === 'circle' && !hasPlanes && !situation.isRevolved ? 'dtn' : 'symmetric')
+  );
 }
 
 /** Whether some boundary operator exists only as a dense matrix. */
 export function needsDense(method: MethodChoice, situation: Situation): boolean {
   return (
     exteriorOf(method, situation) === 'dtn' ||
+    situation.isRevolved ||
     !!method.fluxSpace ||
-    isOneOf(method.steklov, 'non-symmetric', 'hybrid')
+    (method.steklov ?? 'symmetric') !== 'symmetric'
   );
 }
 
@@ -113,7 +121,9 @@ export function solverOf(method: MethodChoice, situation: Situation): MethodChoi
   const { solver, preconditioner, relaxation } = method;
   if (solver) return solver;
   if (preconditioner)
-    return isOneOf(preconditioner, 'hypersingular', 'sine', 'local-neumann') ? 'schur' : 'krylov';
+    return isOneOf(preconditioner, 'hypersingular', 'single-layer', 'sine', 'local-neumann')
+      ? 'schur'
+      : 'krylov';
   if (relaxation !== undefined) return 'dirichlet-neumann';
   return needsDense(method, situation) || pivotingCause(method, situation) ? 'direct' : undefined;
 }

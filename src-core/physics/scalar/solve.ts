@@ -8,7 +8,7 @@ import { sum } from '../../algebra/collections';
 import { IndefiniteError, withResources, type Resources } from '../../algebra/resources';
 import { addScaled, inner } from '../../algebra/vectors';
 import { byNewton, type Linear } from '../../coupling/nonlinear';
-import { superposed, type Iteration, type State } from '../../coupling/problem';
+import { superposed, type CoupledProblem, type Iteration, type State } from '../../coupling/problem';
 import { InputError } from '../../project/errors';
 import { assembleVolume, type Volume } from '../../volume/assemble';
 import type { SolveOptions } from '../physics';
@@ -16,12 +16,13 @@ import type { Discretisation } from './discretise';
 import { liftingsOf } from './domains';
 import { contributorsOf, coupledProblem, linearSolver, surfaceLoad } from './linear-solver';
 import { potentialOf, type Potential } from './potential';
-import type { ScalarProblem } from './problem';
+import type { Impression, ScalarProblem } from './problem';
 
 /** Fluxes and energies are in the solver's units. */
 export interface Solution extends Omit<Iteration, 'states'> {
   state: State;
   potential: Potential;
+  impression?: Impression;
   /** By terminal. */
   voltages: number[];
   charges: number[];
@@ -77,10 +78,22 @@ function explained({ method }: ScalarProblem, error: unknown): unknown {
   );
 }
 
+/** One step of the symmetric form gives its accuracy to the indirect form's solution (Ganesh and Steinbach 1999). */
+function withoutIndirect(coupled: CoupledProblem): CoupledProblem {
+  return {
+    ...coupled,
+    subdomains: coupled.subdomains.map((own) =>
+      own.coupling === 'indirect' ? { ...own, coupling: 'symmetric' } : own,
+    ),
+  };
+}
+
+/** With `about`, another solution on the same spaces, the laws are taken there, and the problem is linear. */
 export function solveProblem(
   problem: ScalarProblem,
   discretisation: Discretisation,
   options: SolveOptions,
+  about?: Solution,
 ): Solution {
   const [{ regions, wiring }, { unknowns }] = [problem, discretisation];
   const { terminals, infinity } = wiring;
@@ -89,7 +102,11 @@ export function solveProblem(
     terminals.map(({ charge }) => charge),
   ];
   options.onProgress('assembling', 0);
-  const [liftings, onSurfaces] = [liftingsOf(problem, discretisation), surfaceLoad(problem, discretisation)];
+  const impression = problem.impress?.(discretisation.layout.mesh, problem.method.order);
+  const [liftings, onSurfaces] = [
+    liftingsOf(problem, discretisation, impression),
+    surfaceLoad(problem, discretisation, impression),
+  ];
   let inCells: Float64Array | undefined;
   const assemble = (resources: Resources, state?: Float64Array): Volume => {
     const volume = assembleVolume(
@@ -98,27 +115,38 @@ export function solveProblem(
       (region) => regions.get(region),
       resources,
       state,
+      { own: impression?.cells, ofState: (about ? about.impression : impression)?.cells },
     );
     if (!inCells) checkBalance(problem, [(inCells = volume.load), onSurfaces]);
     return volume;
   };
-  const solveAll = (lasting: Resources): Linear & Pick<Solution, 'residuals'> => {
-    const solver = linearSolver(
-      problem,
-      discretisation,
-      coupledProblem(problem, discretisation, options.tolerance, liftings),
-      options,
-      lasting,
-    );
-    const solve = (volume: Volume, resources: Resources): Linear => {
+  const solverOf = (coupled: CoupledProblem, lasting: Resources) => {
+    const solver = linearSolver(problem, discretisation, coupled, options, lasting);
+    return (volume: Volume, resources: Resources): Linear => {
       const iteration = solver({ ...volume, load: addScaled(volume.load.slice(), 1, onSurfaces) }, resources);
       const weights = iteration.diverged
         ? iteration.states.map(() => 0)
         : weightsFor(iteration.states, 1, voltages, charges);
       return { ...iteration, state: superposed(iteration.states, weights) };
     };
-    if (![...regions.values()].some(({ law }) => law)) return solve(assemble(lasting), lasting);
-    return byNewton(assemble, solve, { fixed: unknowns.fixed.length, tolerance: options.tolerance / 10 });
+  };
+  const isLinear =
+    about || (discretisation.surfaceLaws.isLinear && ![...regions.values()].some(({ law }) => law));
+  const solveAll = (lasting: Resources): Linear & Pick<Solution, 'residuals'> => {
+    const coupled = coupledProblem(problem, discretisation, options.tolerance, liftings);
+    const solveAt = (own: CoupledProblem, state?: State): Linear =>
+      solverOf(own, lasting)(assemble(lasting, state?.unknowns), lasting);
+    const corrected = problem.method.steklov === 'indirect-corrected' ? withoutIndirect(coupled) : undefined;
+    if (isLinear) return solveAt(corrected ?? coupled, about?.state);
+    const found = withResources((resources) =>
+      byNewton(assemble, solverOf(coupled, resources), {
+        fixed: unknowns.fixed.length,
+        tolerance: options.tolerance / 10,
+        onStep: options.onStep,
+      }),
+    );
+    if (!corrected || !found.converged) return found;
+    return { ...solveAt(corrected, found.state), residuals: [...found.residuals, found.residuals.at(-1)!] };
   };
   let solved: ReturnType<typeof solveAll>;
   try {
@@ -141,7 +169,8 @@ export function solveProblem(
   return {
     ...outcome,
     state,
-    potential: potentialOf(problem, discretisation, state, liftings),
+    impression,
+    potential: potentialOf(problem, discretisation, state, liftings, impression?.cells),
     voltages: [...state.unknowns.subarray(0, terminals.length)],
     charges: [...state.reactions],
     capacitance: driven.map((i) =>

@@ -1,12 +1,14 @@
+import { range } from '../../algebra/collections';
+import type { Bounds } from '../../geometry/bounds';
 import { SimplexMap } from '../../mesh/simplex-map';
 import type { Scaling } from '../../meshing/scene';
-import type { BrokenFunction } from '../../spaces/broken-function';
+import { valueAt, type BrokenFunction } from '../../spaces/broken-function';
 import { nodePositions } from '../../spaces/lagrange';
 import type { PhysicsName } from '../declarations';
 import type { FieldData } from './field';
 import type { OutputContext } from './outputs/context';
 import { isFixed, metres } from './problem';
-import { valueOn } from './surface-data';
+import { supplyOn } from './surface-data';
 import { wholeModel } from './whole-model';
 
 /** All that pictures and probes need later, as plain data. It is of the whole model, images included. */
@@ -17,9 +19,11 @@ export interface StoredSolution extends FieldData {
   metresPerUnit: number;
   /**
    * The physics' surface field. In electrostatics it is in C/m²: free charge on conductors, and polarisation charge
-   * between dielectrics. In transport it is the flux that the facets supply.
+   * between dielectrics. In transport and heat it is the flux that the facets supply.
    */
   surfaceCharge: BrokenFunction;
+  /** Of what is drawn but not meshed, as coils are. */
+  extent?: Bounds;
   /** By face, whether its value is given. */
   conducting: boolean[];
 }
@@ -32,7 +36,8 @@ function surfaceField({ problem, mesh, field }: OutputContext, factor: number): 
     const [face, map, sides] = [mesh.faces[tag], new SimplexMap(mesh, corners), field.solvedSides(facet)];
     const [isHeld, data] = [isFixed(wiring, face), wiring.dataOn?.(face)];
     return positions.map((at) => {
-      if (data && !isHeld) return data.supply ? valueOn(map, data.supply, at) : 0;
+      if (!factor) return 0;
+      if (data && !isHeld) return supplyOn(map, data, at, valueAt(field.data.potential.trace, facet, at));
       // A coefficient need not be defined beyond its body, so it is taken a little inside the facet.
       const point = map.at(at.map((weight) => 0.999 * weight + 0.001 / at.length));
       return (isHeld || sides.length === 2 ? sides : []).reduce((total, side) => {
@@ -49,14 +54,31 @@ function surfaceField({ problem, mesh, field }: OutputContext, factor: number): 
   return { degree, values: Float64Array.from(values, (flux) => (factor * flux) / metres(problem)) };
 }
 
+/** At the cells' nodes, or rather a little inside, since a coefficient need not be defined beyond its body. */
+function cellFluxes({ problem, mesh, field }: OutputContext): BrokenFunction[] {
+  const degree = Math.min(2, problem.method.order);
+  const places = nodePositions(mesh.dimension + 1, degree).map((at) =>
+    at.map((weight) => 0.9999 * weight + 0.0001 / at.length),
+  );
+  const fluxes = mesh.cells.flatMap((_, index) =>
+    places.map((weights) => field.inCell({ index, weights }).flux!),
+  );
+  return range(mesh.dimension).map((axis) => ({
+    degree,
+    values: Float64Array.from(fluxes, (flux) => flux[axis]),
+  }));
+}
+
 export function storedSolution(context: OutputContext, surfaceFactor: number): StoredSolution {
   const { problem, field, mesh } = context;
   const plain = (simplices: typeof mesh.cells) => simplices.map(({ corners, tag }) => ({ corners, tag }));
   const kept = {
     ...field.data,
+    fluxes: field.data.fluxes && { ...field.data.fluxes, cells: cellFluxes(context) },
     physics: problem.physics,
     mesh: { ...mesh, facets: plain(mesh.facets), cells: plain(mesh.cells) },
     scaling: problem.scene.scaling,
+    extent: problem.scene.unmeshed,
     metresPerUnit: problem.model.metresPerUnit,
     surfaceCharge: surfaceField(context, surfaceFactor),
     conducting: mesh.faces.map((face) => isFixed(problem.wiring, face)),

@@ -1,15 +1,26 @@
 /** Given values, jumps and supplies, at the nodes of the facets. */
 import { append, bestBy } from '../../algebra/collections';
 import { norm, unit } from '../../geometry/vec3';
-import type { Mesh } from '../../mesh/mesh';
+import { ringLength, type Mesh } from '../../mesh/mesh';
 import { SimplexMap } from '../../mesh/simplex-map';
 import { nodePositions, shapeValues } from '../../spaces/lagrange';
 import { simplexRule } from '../../spaces/quadrature';
 import type { Nodes } from '../../spaces/unknowns';
-import { hasCells, isFixed, type ScalarProblem, type SurfaceValue } from './problem';
+import { hasCells, isFixed, type FaceData, type ScalarProblem, type SurfaceValue } from './problem';
 
 export function valueOn(map: SimplexMap, data: SurfaceValue, at: readonly number[]): number {
   return data(map.at(at), unit(map.normal(at)));
+}
+
+/** All that a face supplies where the solution has this value. */
+export function supplyOn(
+  map: SimplexMap,
+  { supply, law }: FaceData,
+  at: readonly number[],
+  value: number,
+): number {
+  const byLaw = law && Number.isFinite(value) ? law.at(map.at(at), unit(map.normal(at)), value) : 0;
+  return byLaw + (supply ? valueOn(map, supply, at) : 0);
 }
 
 /** Fixes the nodes of terminals and of given values. Returns, for the latter, the region whose value it is. */
@@ -105,10 +116,10 @@ export function addSurfaceLoad(
   }));
   mesh.facets.forEach(({ corners, tag }, facet) => {
     const density = densities[tag];
-    if (!density) return;
+    if (!density || mesh.faces[tag].onAxis) return;
     const map = new SimplexMap(mesh, corners);
     for (const { at, weight, shapes } of rule) {
-      const share = weight * norm(map.normal(at)) * valueOn(map, density, at);
+      const share = weight * norm(map.normal(at)) * ringLength(mesh, map.at(at)) * valueOn(map, density, at);
       shapes.forEach((shape, k) => (load[dofs[facet * shapes.length + k]] += share * shape));
     }
   });

@@ -4,7 +4,7 @@ import { scatteredVector } from '../../algebra/spectrum';
 import { circleOf } from '../../boundary/circle';
 import type { Circle } from '../../boundary/outer-source';
 import type { Vec3 } from '../../geometry/vec3';
-import { BACKGROUND, ENCLOSED, type Face, type Mesh } from '../../mesh/mesh';
+import { BACKGROUND, ENCLOSED, ringLength, spaceDimension, type Face, type Mesh } from '../../mesh/mesh';
 import { centroid, SimplexMap } from '../../mesh/simplex-map';
 import { leakAt } from '../../mesh/validity';
 import { regionAt } from '../../meshing/classify';
@@ -76,14 +76,17 @@ export function lostSourceWarnings({ scene }: ScalarProblem, source: (point: Vec
       r * Math.sqrt(1 - z * z) * Math.sin(angle),
       r * z,
     ];
+    if (scene.revolved && point[0] < 0) return { amount: 0, lost: 0 };
     const region = regionAt({ pieces: scene.pieces }, point);
     const amount =
-      region === BACKGROUND || region === ENCLOSED ? Math.abs(source(point)) * r ** dimension : 0;
+      region === BACKGROUND || region === ENCLOSED
+        ? Math.abs(source(point)) * r ** dimension * ringLength(scene, point)
+        : 0;
     return { amount, lost: region === BACKGROUND ? amount : 0 };
   });
   const lost = sum(shares.map((share) => share.lost)) / sum(shares.map(({ amount }) => amount));
   if (!(lost > NEGLIGIBLE)) return [];
   return [
-    `About ${formatError(lost)} of the background's source lies beyond the artificial boundary. It is left out, and the error estimates do not show that. Enlarge the boundary${dimension === 2 ? ', or make it a circle and use the exterior "dtn"' : ''}.`,
+    `About ${formatError(lost)} of the background's source lies beyond the artificial boundary. It is left out, and the error estimates do not show that. Enlarge the boundary${spaceDimension(scene) === 2 ? ', or make it a circle and use the exterior "dtn"' : ''}.`,
   ];
 }

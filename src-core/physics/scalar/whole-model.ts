@@ -64,6 +64,7 @@ function doubledMesh(mesh: Mesh, mirror: Mirror, index: number, facets: Copy[], 
   const faces = mesh.faces.map((face) => (face.inPlane === index ? twoSidedFace(face) : face));
   return {
     dimension: mesh.dimension,
+    revolved: mesh.revolved,
     points,
     bulges: new Map([...imageBulges, ...mesh.bulges]),
     ...(mesh.ripples && { ripples: ripplesByEdge([...ripples, ...imageRipples]) }),

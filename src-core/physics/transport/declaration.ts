@@ -9,11 +9,11 @@ import {
   variants,
   varying,
 } from '../../project/schema/parts';
-import { coefficient, exterior, type Roles } from '../scalar/declaration';
+import { coefficient, exterior, firstGuess, type Readout, type Roles } from '../scalar/declaration';
 
 /** Of the solution, for a diffusion that depends on it; and of the surface, for a condition. */
 export const LAW_VARIABLES = ['u', 'gradient'];
-export const NORMAL_VARIABLES = ['nx', 'ny', 'nz'];
+export const NORMAL_VARIABLES = ['nx', 'ny', 'nz', 'nr'];
 
 const material = {
   diffusion: coefficient(
@@ -33,8 +33,8 @@ const material = {
   source: varying('number', 'f.').meta({ placeholder: '0' }).optional(),
 };
 
-const onSurface = (description: string) =>
-  formula.meta({ description, unit: '', variables: 'space', moreVariables: NORMAL_VARIABLES });
+const onSurface = (description: string, ...more: string[]) =>
+  formula.meta({ description, unit: '', variables: 'space', moreVariables: [...more, ...NORMAL_VARIABLES] });
 
 const condition = variants([
   object({ type: z.literal('value'), on: selection, value: onSurface('u there.') }).meta({
@@ -45,7 +45,7 @@ const condition = variants([
   object({
     type: z.literal('flux'),
     on: selection,
-    value: onSurface('What the surface supplies to the solved side, per area.'),
+    value: onSurface('What the surface supplies to the solved side, per area. It may be any law in u.', 'u'),
   }).meta({
     title: 'Flux',
     description: 'A surface that supplies a flux. With 0 it insulates, as a surface with no condition does.',
@@ -70,6 +70,7 @@ const physics = object({
       .optional(),
   }).optional(),
   exterior,
+  firstGuess: firstGuess('number'),
   conditions: z.array(condition).optional(),
 });
 
@@ -102,9 +103,11 @@ export const transport = {
   physics,
   outputs,
   fields,
-  roles: { value: 'u', vector: 'gradient', sign: 1, surface: 'surfaceFlux' } satisfies Roles<
-    keyof typeof fields
-  >,
+  roles: { value: 'u', vector: 'gradient', surface: 'surfaceFlux' } satisfies Roles<keyof typeof fields>,
+  readouts: (): Record<string, Readout> => ({
+    u: { of: 'value', factor: 1, power: 0 },
+    gradient: { of: 'gradient', factor: 1, power: -1 },
+  }),
   library: [],
   firstFields: { surface: 'u', space: 'u' },
   firstOutput: { name: 'peak', type: 'maximum', field: 'u' },

@@ -13,16 +13,21 @@ export interface Condition {
   on: readonly Selection[];
   value?: SpatialValue;
   supply?: SpatialValue;
+  /** A supply that is given u, and then the normal. */
+  law?: SpatialValue & { isLinear: boolean };
   jump?: SpatialValue;
   /** Whether it needs both sides solved. */
   isJump: boolean;
 }
 
+/** Steady heat is the same problem, in other words. */
 export interface Transport {
-  type: 'transport';
+  type: 'transport' | 'heat';
   conditions: readonly Condition[];
-  background: { source?: SpatialValue };
+  /** `value` is that far away. */
+  background: { source?: SpatialValue; diffusion: number; value: number };
   exterior: boolean;
+  firstGuess?: number;
 }
 
 export type TransportOutput =
@@ -31,6 +36,7 @@ export type TransportOutput =
   | (OutputRequest &
       (
         | { type: 'valueAtInfinity' }
+        | { type: 'heatFlow'; on: readonly Selection[] }
         | { type: 'integral'; on?: readonly Selection[] }
         | { type: 'error'; exact: SpatialValue; norm: 'L2' | 'H1'; on?: readonly Selection[] }
       ));

@@ -1,6 +1,6 @@
 import { largest, sum } from '../../algebra/collections';
 import { AXES, combination, dot, step, sub, type Vec3 } from '../../geometry/vec3';
-import { ENCLOSED } from '../../mesh/mesh';
+import { ENCLOSED, spaceDimension } from '../../mesh/mesh';
 import { InputError } from '../../project/errors';
 import type { Selection } from '../../project/model';
 import type { Evaluation } from '../physics';
@@ -11,6 +11,7 @@ import { probe } from '../scalar/outputs/probe';
 import { hasCells, metres } from '../scalar/problem';
 import { valueAtPoint } from '../scalar/regions';
 import { bodyIndex } from '../selections';
+import { outflow } from './flow';
 import type { TransportOutput } from './model';
 
 function regionsNamed({ problem: { model, regions } }: OutputContext, on: readonly Selection[]): number[] {
@@ -26,12 +27,12 @@ function integral(context: OutputContext, on: readonly Selection[] | undefined):
     : [...problem.regions.keys()].filter((region) => region >= 0);
   const [parts, measure] = [
     regions.map((region) => regionIntegrals(context, region)),
-    metres(problem) ** mesh.dimension,
+    metres(problem) ** spaceDimension(mesh),
   ];
   const size = Math.max(field.voltageScale, largest(solution.potential.trace.values.map(Math.abs)));
   return {
     values: [measure * sum(parts.map((part) => part.integral))],
-    unit: mesh.dimension === 2 ? 'm²' : 'm³',
+    unit: spaceDimension(mesh) === 2 ? 'm²' : 'm³',
     axes: [],
     naturalScale: measure * size * sum(parts.map(({ volume }) => volume)),
     kind: 'integral',
@@ -99,6 +100,8 @@ export function evaluate(context: OutputContext, output: TransportOutput): Evalu
         naturalScale: context.field.voltageScale,
         kind: 'integral',
       };
+    case 'heatFlow':
+      return outflow(context, output.on);
     case 'integral':
       return integral(context, output.on);
     case 'error':

@@ -1,7 +1,8 @@
 /** From a valid project file to a transport model, with the checks that need no mesh. */
 import { InputError, quoted } from '../../project/errors';
 import type { Evaluator, Formula } from '../../project/expressions/evaluator';
-import type { Drawing } from '../../project/model';
+import type { Quantity } from '../../project/expressions/units';
+import { AXIS_NAMES, type Drawing, type SpatialValue } from '../../project/model';
 import {
   checkUnique,
   resolveDrawing,
@@ -23,7 +24,6 @@ import {
 import { situationOf, type Situation } from '../scalar/situation';
 import {
   LAW_VARIABLES,
-  NORMAL_VARIABLES,
   transport,
   type MaterialInput,
   type OutputInput,
@@ -44,21 +44,56 @@ function resolveSubstance(input: MaterialInput, place: string, values: Evaluator
   };
 }
 
-function resolvePhysics(input: PhysicsInput, values: Evaluator, drawing: Drawing): Transport {
+const normalsOf = ({ space }: Evaluator): string[] => AXIS_NAMES[space].map((axis) => `n${axis}`);
+
+/** `unknown` is what the formula calls the solution. */
+export function resolveSupply(
+  formula: Formula,
+  place: string,
+  values: Evaluator,
+  quantity: Quantity,
+  unknown: string,
+): Pick<Condition, 'supply' | 'law'> {
+  const law = values.spatial(formula, place, quantity, [unknown, ...normalsOf(values)]);
+  return law.uses.has(unknown)
+    ? { law: { ...law, isLinear: false } }
+    : { supply: values.spatial(formula, place, quantity, normalsOf(values)) };
+}
+
+export function resolveFirstGuess(
+  formula: Formula | undefined,
+  values: Evaluator,
+  quantity: Quantity,
+  conditions: readonly Condition[],
+  { zones }: Situation,
+): number | undefined {
+  if (formula === undefined) return undefined;
+  if (zones.some(({ law }) => law === 'value') || conditions.some(({ law }) => law && !law.isLinear))
+    return values.number(formula, 'physics.firstGuess', quantity);
+  throw new InputError('physics.firstGuess', "has nothing to act on: no law depends on the solution's value");
+}
+
+function resolvePhysics(
+  input: PhysicsInput,
+  values: Evaluator,
+  drawing: Drawing,
+  situation: Situation,
+): Transport {
   const conditions = (input.conditions ?? []).map((condition, k): Condition => {
     const place = `physics.conditions[${k}]`;
     const onSurface = (formula: Formula | undefined, key: string) =>
       formula === undefined
         ? undefined
-        : values.spatial(formula, `${place}.${key}`, 'number', NORMAL_VARIABLES.slice(0, values.dimension));
+        : values.spatial(formula, `${place}.${key}`, 'number', normalsOf(values));
     const common = {
       place,
       on: resolveSelection(condition.on, `${place}.on`, drawing.bodies),
       isJump: condition.type === 'jump',
     };
+    if (condition.type === 'flux')
+      return { ...common, ...resolveSupply(condition.value, `${place}.value`, values, 'number', 'u') };
     const value = onSurface(condition.value, 'value');
-    if (condition.type !== 'jump')
-      return { ...common, [condition.type === 'value' ? 'value' : 'supply']: value };
+    if (condition.type === 'value') return { ...common, value };
     if (!value && condition.flux === undefined)
       throw new InputError(place, 'a jump needs "value", "flux" or both');
     return { ...common, jump: value, supply: onSurface(condition.flux, 'flux') };
@@ -67,7 +102,13 @@ function resolvePhysics(input: PhysicsInput, values: Evaluator, drawing: Drawing
   const source = resolveDensity(input.background?.source, 'physics.background.source', values);
   if (source && !drawing.artificialBoundary)
     throw new InputError(source.place, 'needs an artificial boundary, within which the background has cells');
-  return { type: 'transport', conditions, background: { source }, exterior: input.exterior ?? true };
+  return {
+    type: 'transport',
+    conditions,
+    background: { source, diffusion: 1, value: 0 },
+    exterior: input.exterior ?? true,
+    firstGuess: resolveFirstGuess(input.firstGuess, values, 'number', conditions, situation),
+  };
 }
 
 function resolveOutput(
@@ -81,7 +122,7 @@ function resolveOutput(
   if (input.type === 'maximum' || input.type === 'probe') {
     if ('part' in input && input.part === 'scattered')
       throw new InputError(`${place}.part`, 'has nothing to act on: transport has no applied field');
-    return resolveFieldOutput(input, place, values, { bodies, roles: transport.roles, select });
+    return resolveFieldOutput(input, place, values, { bodies, readouts: transport.readouts(), select });
   }
   const request = resolveOutputRequest(input, place, values);
   if (input.type === 'valueAtInfinity') {
@@ -127,8 +168,22 @@ export function transportSituation(
 ): Situation {
   const { exterior = true, background } = project.physics;
   const source = resolveDensity(background?.source, 'physics.background.source', values);
-  const hasError = !!project.outputs?.some(({ type }) => type === 'error');
-  return situationOf(drawing, { hasExterior: exterior, hasOuterSource: !!source }, (body) => {
+  return situationOfSubstances(
+    drawing,
+    exterior,
+    source,
+    !!project.outputs?.some(({ type }) => type === 'error'),
+  );
+}
+
+/** `source` is the background's. */
+export function situationOfSubstances(
+  drawing: Drawing<Substance>,
+  hasExterior: boolean,
+  source?: SpatialValue,
+  prefersCells = false,
+): Situation {
+  return situationOf(drawing, { hasExterior, hasOuterSource: !!source }, (body) => {
     const material = body ? body.material : 'background';
     if (!material) return undefined;
     const {
@@ -142,8 +197,8 @@ export function transportSituation(
     ];
     return {
       needsCells: needs.needsCells || !!reaction,
-      prefersCells: needs.prefersCells || hasError,
-      law: uses?.has('u') ? 'value' : uses?.size ? 'gradient' : undefined,
+      prefersCells: needs.prefersCells || prefersCells,
+      law: uses?.has('u') || uses?.has('T') ? 'value' : uses?.size ? 'gradient' : undefined,
     };
   });
 }
@@ -153,7 +208,8 @@ export function resolveTransport(
   values: Evaluator,
 ): TransportModel & { situation: Situation } {
   const drawing = resolveTransportDrawing(project, values);
-  const physics = resolvePhysics(project.physics, values, drawing);
+  const situation = transportSituation(project, drawing, values);
+  const physics = resolvePhysics(project.physics, values, drawing, situation);
   const outputs = (project.outputs ?? []).map((output, k) =>
     resolveOutput(output, `outputs[${k}]`, values, drawing, physics),
   );
@@ -163,6 +219,6 @@ export function resolveTransport(
     ...resolveSettings(project, values),
     physics,
     outputs,
-    situation: transportSituation(project, drawing, values),
+    situation,
   };
 }

@@ -1,28 +1,42 @@
 /** Steady transport without convection: −div(A∇u) + cu = f in the bodies, and −Δu = f in the background. */
-import { sum } from '../../algebra/collections';
+import { largest, smallest } from '../../algebra/collections';
 import { ZERO, type Vec3 } from '../../geometry/vec3';
-import type { Mesh } from '../../mesh/mesh';
-import { centroid, SimplexMap } from '../../mesh/simplex-map';
 import { placeText, type Scene } from '../../meshing/scene';
 import { InputError, quoted } from '../../project/errors';
 import { formatShort } from '../../project/format-number';
 import type { Body, SpatialValue } from '../../project/model';
 import type { Law } from '../../volume/medium';
-import { metres, type Wiring } from '../scalar/problem';
+import type { OutputContext } from '../scalar/outputs/context';
+import { metres } from '../scalar/problem';
 import { coefficientOf, regionsOf, sourceOf, valueAtPoint, type Filling } from '../scalar/regions';
 import { scalarPhysics, type ScalarPhysics } from '../scalar/scalar-physics';
 import type { Situation } from '../scalar/situation';
-import { valueOn } from '../scalar/surface-data';
-import type { Substance, TransportModel } from './model';
+import { RELATIVE_STEP } from '../scalar/surface-laws';
+import { balancedValue } from './first-guess';
+import type { Substance, Transport, TransportModel } from './model';
 import { evaluate } from './outputs';
 import { wire } from './wiring';
 
-/** Of the central differences that give a law's derivatives. */
-const RELATIVE_STEP = 1e-5;
+const WORDS = {
+  transport: { value: 'u', coefficient: 'diffusion', remedy: 'give a value or a reaction somewhere' },
+  heat: {
+    value: 'T',
+    coefficient: 'thermal conductivity',
+    remedy: 'give a temperature, convection or radiation somewhere',
+  },
+};
+/** Of each, where nothing else tells where a law is to be taken first. */
+const USUAL_VALUES = { transport: 0, heat: 293.15 };
 
 /** `length` is the solver's unit, in metres. The flux must grow with the gradient, or the solution need not be unique. */
-function lawOf(body: Body, diffusion: SpatialValue, scene: Scene, length: number): Law {
-  const [usesValue, usesSlope] = [diffusion.uses.has('u'), diffusion.uses.has('gradient')];
+function lawOf(
+  body: Body,
+  diffusion: SpatialValue,
+  scene: Scene,
+  length: number,
+  words: typeof WORDS.heat,
+): Law {
+  const [usesValue, usesSlope] = [diffusion.uses.has(words.value), diffusion.uses.has('gradient')];
   return {
     usesValue,
     at(point, value, slope) {
@@ -37,27 +51,40 @@ function lawOf(body: Body, diffusion: SpatialValue, scene: Scene, length: number
       const cause = coefficient > 0 ? 'lets the flux fall as the gradient grows' : 'is not positive';
       throw new InputError(
         diffusion.place,
-        `the diffusion of ${quoted(body.name)} ${cause} at ${placeText(scene, point)}, with u = ${formatShort(value)} and gradient = ${formatShort(slope / length)}`,
+        `the ${words.coefficient} of ${quoted(body.name)} ${cause} at ${placeText(scene, point)}, with ${words.value} = ${formatShort(value)}${usesSlope ? ` and gradient = ${formatShort(slope / length)}` : ''}`,
       );
     },
   };
 }
 
-/** The mean of the given values, at which Newton's method first takes a law. */
-function meanValue(surfaces: Mesh, wiring: Wiring): number {
-  const values = surfaces.facets.flatMap(({ corners, tag }) => {
-    const { value } = wiring.dataOn!(surfaces.faces[tag]);
-    return value ? [valueOn(new SimplexMap(surfaces, corners), value, centroid(corners.length))] : [];
-  });
-  return sum(values) / (values.length || 1);
+function heatWarnings(
+  { problem, solution: { potential } }: OutputContext,
+  { value }: Transport['background'],
+): string[] {
+  const [coldest, far] = [
+    smallest([...potential.trace.values, smallest(potential.cells.values)]),
+    potential.atInfinity,
+  ];
+  const warnings =
+    coldest < -1e-3 * largest(potential.trace.values)
+      ? [
+          `The temperature falls to ${formatShort(coldest, 3)} K, which is impossible: more heat is drawn than can reach there.`,
+        ]
+      : [];
+  if (problem.wiring.infinity === undefined || Math.abs(far) <= 1e-6 * value) return warnings;
+  return [
+    ...warnings,
+    `In the plane no steady heat reaches infinity, so the surroundings settle at ${formatShort(value + far)} K, and not at the background's ${formatShort(value)} K.`,
+  ];
 }
 
 export function transport(model: TransportModel, situation: Situation, scene: Scene): ScalarPhysics {
-  const [length, { background, conditions }] = [metres({ model, scene }), model.physics];
-  let typicalValue = 0;
+  const [length, { type, background, conditions, firstGuess }] = [metres({ model, scene }), model.physics];
+  const words = WORDS[type];
+  let typicalValue = firstGuess ?? USUAL_VALUES[type];
   const fillingOf = (body: Body, { diffusion, reaction, source }: Substance): Filling => {
     const law =
-      'uses' in diffusion && diffusion.uses.size ? lawOf(body, diffusion, scene, length) : undefined;
+      'uses' in diffusion && diffusion.uses.size ? lawOf(body, diffusion, scene, length, words) : undefined;
     const decay = (point: Vec3): number => {
       const value = valueAtPoint(scene, reaction!, point);
       if (value < 0)
@@ -70,24 +97,28 @@ export function transport(model: TransportModel, situation: Situation, scene: Sc
     return {
       ...(law
         ? { law, coefficient: (point) => law.at(point, typicalValue, 0).coefficient }
-        : coefficientOf(body, diffusion, scene, 'diffusion')),
+        : coefficientOf(body, diffusion, scene, words.coefficient)),
       ...sourceOf(source, length ** 2, scene),
       reaction: reaction && decay,
     };
   };
-  const around = { constant: 1, coefficient: () => 1, ...sourceOf(background.source, length ** 2, scene) };
+  const around = {
+    constant: background.diffusion,
+    coefficient: () => background.diffusion,
+    ...sourceOf(background.source, length ** 2, scene),
+  };
   const regions = regionsOf(model, scene, situation, around, fillingOf);
   return scalarPhysics({
     problem: {
-      physics: 'transport',
+      physics: type,
       model,
       scene,
       regions,
-      applied: { offset: 0, gradient: ZERO },
+      applied: { offset: background.value, gradient: ZERO },
       refuseImbalance(flux) {
         throw new InputError(
           'physics.conditions',
-          `in the plane u stays bounded only if all sources and fluxes sum to zero, but they sum to ${formatShort(flux, 3)}. Balance them, or give a value or a reaction somewhere.`,
+          `in the plane ${words.value} stays bounded only if all sources and fluxes sum to zero, but they sum to ${formatShort(flux, 3)}. Balance them, or ${words.remedy}.`,
         );
       },
     },
@@ -95,14 +126,20 @@ export function transport(model: TransportModel, situation: Situation, scene: Sc
     selections: [...conditions, ...model.outputs].flatMap((item) => ('on' in item ? (item.on ?? []) : [])),
     wire(surfaces) {
       const wiring = wire(model, scene, regions, surfaces);
-      if (situation.zones.some(({ law }) => law === 'value')) typicalValue = meanValue(surfaces, wiring);
-      return wiring;
+      if (
+        situation.zones.some(({ law }) => law === 'value') ||
+        conditions.some(({ law }) => law && !law.isLinear)
+      )
+        typicalValue =
+          firstGuess ?? balancedValue(scene, regions, surfaces, wiring, background.value, USUAL_VALUES[type]);
+      return { ...wiring, typicalValue };
     },
     outerSource: situation.hasOuterSource
       ? { place: background.source!.place, at: around.source! }
       : undefined,
     evaluate: (context) => model.outputs.map((output) => evaluate(context, output)),
     hardest: model.outputs.some(({ type }) => type === 'probe' || type === 'maximum') ? 'point' : 'energy',
+    warningsOn: (context) => (type === 'heat' ? heatWarnings(context, background) : []),
     needsUnits: false,
     surfaceFactor: 1,
   });

@@ -1,7 +1,7 @@
 /** Which conditions hold on each face. */
 import { sum } from '../../algebra/collections';
 import { scale } from '../../geometry/vec3';
-import { BACKGROUND, ENCLOSED, type Face, type Mesh } from '../../mesh/mesh';
+import { BACKGROUND, ENCLOSED, spaceDimension, type Face, type Mesh } from '../../mesh/mesh';
 import type { Scene } from '../../meshing/scene';
 import { InputError, quoted } from '../../project/errors';
 import type { Selection, SpatialValue } from '../../project/model';
@@ -62,6 +62,11 @@ function claimsOn(face: Face, all: Claim[], regions: Regions): Claim[] {
         selection.place,
         `${text} is a sheet or lies within one material, and so can only have a value`,
       );
+    if (condition.law && claims.some((other) => other.condition.jump))
+      throw new InputError(
+        selection.place,
+        `${text} has a jump, so a law there would not know which side's value to take`,
+      );
     if (condition.isJump && !(regions.has(face.back) && regions.has(face.front)))
       throw new InputError(
         selection.place,
@@ -87,15 +92,17 @@ export function wire(model: TransportModel, scene: Scene, regions: Regions, surf
   const dataOf = (face: Face): FaceData => {
     const claims = claimsOn(face, all, regions);
     // Normals point out of the body that is named.
-    const total = (
-      pick: (condition: Condition) => SpatialValue | undefined,
-      factorOf: (sign: number) => number,
-    ): SurfaceValue | undefined => {
-      const terms = claims.flatMap(({ condition, body }) =>
+    const termsOf = (pick: (condition: Condition) => SpatialValue | undefined) =>
+      claims.flatMap(({ condition, body }) =>
         pick(condition)
           ? [{ value: pick(condition)!, sign: face.front === body && face.back !== body ? -1 : 1 }]
           : [],
       );
+    const total = (
+      pick: (condition: Condition) => SpatialValue | undefined,
+      factorOf: (sign: number) => number,
+    ): SurfaceValue | undefined => {
+      const terms = termsOf(pick);
       if (!terms.length) return undefined;
       return (point, normal) =>
         sum(
@@ -103,6 +110,13 @@ export function wire(model: TransportModel, scene: Scene, regions: Regions, surf
             ({ value, sign }) => factorOf(sign) * valueAtPoint(scene, value, point, scale(normal, sign)),
           ),
         );
+    };
+    const laws = termsOf(({ law }) => law);
+    const law: FaceData['law'] = {
+      isLinear: claims.every(({ condition }) => condition.law?.isLinear !== false),
+      at: (point, normal, u) =>
+        metres({ model, scene }) *
+        sum(laws.map(({ value, sign }) => valueAtPoint(scene, value, point, [u, ...scale(normal, sign)]))),
     };
     return {
       key: claims.map(({ condition }) => condition.place).join(),
@@ -114,6 +128,7 @@ export function wire(model: TransportModel, scene: Scene, regions: Regions, surf
         ({ supply }) => supply,
         () => metres({ model, scene }),
       ),
+      law: laws.length ? law : undefined,
       jump: total(
         ({ jump }) => jump,
         (sign) => sign,
@@ -137,10 +152,12 @@ export function wire(model: TransportModel, scene: Scene, regions: Regions, surf
     if (region !== BACKGROUND)
       throw new InputError(
         regions.get(region)!.place,
-        `u in ${regions.get(region)!.label} has no reference: give it a value on a surface, or a reaction`,
+        model.physics.type === 'heat'
+          ? `the temperature in ${regions.get(region)!.label} has no reference: give a surface a temperature, convection or radiation`
+          : `u in ${regions.get(region)!.label} has no reference: give it a value on a surface, or a reaction`,
       );
   }
-  if (scene.dimension === 3 || !regions.has(BACKGROUND)) return wiring;
+  if (spaceDimension(scene) === 3 || !regions.has(BACKGROUND)) return wiring;
   // In the plane u∞ floats, so that no flux goes to infinity; with nothing to float against, it is the reference.
   const isReference = adriftRegions(surfaces, regions, wiring, () => true).has(BACKGROUND);
   return {

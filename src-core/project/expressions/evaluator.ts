@@ -20,14 +20,17 @@ const COORDINATES = new Map([
   ['r', coordinate((x, y, z) => Math.sqrt(x * x + y * y + z * z))],
 ]);
 
-const CURVE_PARAMETER = new Map([['t', coordinate((t) => t)]]);
+const OF_REVOLUTION = new Map([
+  ['r', COORDINATES.get('x')!],
+  ['z', COORDINATES.get('y')!],
+]);
 
 /** Evaluates a project's numbers. Every method throws an InputError that names `place`. */
 export class Evaluator {
   private readonly formulas: Map<string, Formula>;
   private readonly values = new Map<string, Term>();
   private readonly pending: string[] = [];
-  private readonly coordinates = new Map(COORDINATES);
+  private readonly coordinates: Map<string, Term>;
 
   constructor(
     parameters: Parameters,
@@ -35,6 +38,7 @@ export class Evaluator {
     readonly space: Space,
     readonly metresPerUnit: number,
   ) {
+    this.coordinates = new Map(space === 'axisymmetric' ? OF_REVOLUTION : COORDINATES);
     if (space === 'planar') this.coordinates.delete('z');
     this.formulas = new Map(Object.entries(parameters));
     for (const [name, formula] of Object.entries(overrides)) {
@@ -124,14 +128,15 @@ export class Evaluator {
     return { place, at, uses, constant: term.varies ? undefined : at(0, 0, 0) };
   }
 
-  /** A coordinate along a curve, as a function of t. */
-  alongCurve(formula: Formula, place: string): (t: number) => number {
-    const term = this.term(formula, place, CURVE_PARAMETER);
-    const factor = this.factor(term, place, 'length');
+  /** A formula in one variable, such as a coordinate along a curve. */
+  functionOf(variable: string, formula: Formula, place: string, quantity: Quantity): (t: number) => number {
+    const argument = { ...coordinate((t) => t), coordinatePower: Number(quantity === 'length') };
+    const term = this.term(formula, place, new Map([[variable, argument]]));
+    const factor = this.factor(term, place, quantity);
     return (t) => {
       const value = factor * term.at(t, 0, 0);
       if (Number.isFinite(value)) return value;
-      throw new InputError(place, `is not finite at t = ${formatShort(t, 6)}`);
+      throw new InputError(place, `is not finite at ${variable} = ${formatShort(t, 6)}`);
     };
   }
 
@@ -174,7 +179,7 @@ export class Evaluator {
         if (!this.formulas.has(name)) return variables.get(name);
         throw new InputError(
           `parameters.${name}`,
-          `it shadows the ${name.length > 1 || name === 'u' ? 'variable' : 'coordinate'} ${name}, which ${place} uses; rename it`,
+          `it shadows the ${/^[xyzrt]$/.test(name) ? 'coordinate' : 'variable'} ${name}, which ${place} uses; rename it`,
         );
       }
       if (this.formulas.has(name)) return this.parameter(name);

@@ -15,6 +15,14 @@ export const QUANTITIES = {
   charge: { unit: 'C', dimension: [0, 0, 1, 1] },
   lineCharge: { unit: 'C/m', dimension: [-1, 0, 1, 1] },
   chargeDensity: { unit: 'C/m³', dimension: [-3, 0, 1, 1] },
+  current: { unit: 'A', dimension: [0, 0, 1, 0] },
+  fluxDensity: { unit: 'T', dimension: [-2, 1, 0, 1] },
+  magneticField: { unit: 'A/m', dimension: [-1, 0, 1, 0] },
+  temperature: { unit: 'K', dimension: NO_DIMENSION },
+  thermalConductivity: { unit: 'W/(m·K)', dimension: [-1, 1, 1, 0] },
+  heatFlux: { unit: 'W/m²', dimension: [-2, 1, 1, 0] },
+  heatTransfer: { unit: 'W/(m²·K)', dimension: [-2, 1, 1, 0] },
+  heatSource: { unit: 'W/m³', dimension: [-3, 1, 1, 0] },
 } as const satisfies Record<string, { unit: string; dimension: Dimension }>;
 
 export type Quantity = keyof typeof QUANTITIES;
@@ -42,6 +50,10 @@ const BASE_UNITS: Record<string, Dimension> = {
   C: [0, 0, 1, 1],
   F: [0, -1, 1, 1],
   Hz: [0, 0, 0, -1],
+  T: [-2, 1, 0, 1],
+  W: [0, 1, 1, 0],
+  // Temperatures count as bare numbers, so that they mix with the variable T.
+  K: NO_DIMENSION,
 };
 
 export const UNITS = new Map<string, { factor: number; dimension: Dimension }>();

@@ -44,5 +44,11 @@ export function resolvePlanes(
       throw new InputError(`${plane.place}.normal`, `must be at right angles to that of ${askew.place}`);
     earlier.push(plane);
   }
+  const tilted = earlier.find(({ normal }) => values.space === 'axisymmetric' && normal[0] !== 0);
+  if (tilted)
+    throw new InputError(
+      `${tilted.place.startsWith('physics') ? tilted.place : 'physics.groundPlane'}.normal`,
+      'must be along z in an axisymmetric model',
+    );
   return { groundPlane, symmetryPlanes };
 }

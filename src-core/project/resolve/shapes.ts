@@ -97,6 +97,40 @@ function resolveKind(input: ShapeInput, place: string, values: Evaluator, dimens
         minorRadius,
       };
     }
+    case 'racetrack': {
+      input.window.forEach((side, k) => length(side, `window[${k}]`));
+      const window = values.vector(input.window, at('window'), 'length', 2);
+      const most = Math.min(window[0], window[1]) / 2;
+      const cornerRadius = values.number(input.cornerRadius ?? most, at('cornerRadius'), 'length');
+      if (cornerRadius < 0 || cornerRadius > most)
+        throw new InputError(at('cornerRadius'), `must be from 0 to half the window's shorter side, ${most}`);
+      return {
+        type,
+        center: point(input.center, 'center'),
+        window,
+        cornerRadius,
+        thickness: length(input.thickness, 'thickness'),
+        height: length(input.height, 'height'),
+      };
+    }
+    case 'path': {
+      const { radius, width, height, normal } = input;
+      const isRound = radius !== undefined;
+      if ([width, height].some((side) => (side === undefined) !== isRound))
+        throw new InputError(place, 'a path needs either "radius", or "width" and "height"');
+      if (isRound && normal)
+        throw new InputError(at('normal'), 'has nothing to act on: the section is round');
+      const corners = input.points.map((corner, k) => point(corner, `points[${k}]`));
+      return {
+        type,
+        points: String(corners[0]) === String(corners.at(-1)) ? corners.slice(0, -1) : corners,
+        bendRadius: length(input.bendRadius, 'bendRadius'),
+        normal: normal && values.direction(normal, at('normal')),
+        section: isRound
+          ? { radius: length(radius, 'radius') }
+          : { width: length(width!, 'width'), height: length(height!, 'height') },
+      };
+    }
     case 'disc':
       return {
         type,
@@ -118,7 +152,9 @@ function resolveKind(input: ShapeInput, place: string, values: Evaluator, dimens
     case 'segment':
       return { type, from: point(input.from, 'from'), to: point(input.to, 'to') };
     case 'curve': {
-      const [x, y] = (['x', 'y'] as const).map((key) => values.alongCurve(input[key], at(key)));
+      const [x, y] = (['x', 'y'] as const).map((key) =>
+        values.functionOf('t', input[key], at(key), 'length'),
+      );
       const [from, to] = (['from', 'to'] as const).map((key) => values.number(input[key], at(key)));
       below(from, to, 'from', '"to"');
       return { type: 'sketch', paths: [fitCurve((t) => [x(t), y(t), 0], from, to, place)] };
@@ -207,4 +243,10 @@ export function resolveShape(
   if (primitiveCount(shape) > LIMITS.shapes)
     throw new InputError(place, `has more than the limit of ${LIMITS.shapes} shapes`);
   return shape;
+}
+
+/** The first path in a shape. Its facets are only a picture, so nothing but a coil may have one. */
+export function pathIn(shape: Shape): Shape | undefined {
+  if (shape.type === 'path') return shape;
+  return 'of' in shape ? [shape.of].flat().map(pathIn).find(Boolean) : undefined;
 }

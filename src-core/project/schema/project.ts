@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { FORMAT_VERSION, LENGTH_UNITS } from '../constants';
 import { LIMITS } from '../limits';
+import { SPACES } from '../model';
 import { figureSchema } from './figure';
 import { bodyMethod, comparison, method } from './method';
 import { choice, formula, name, object, scalar, selection, variants, vector } from './parts';
@@ -59,7 +60,7 @@ export function projectSchema<
     version: z.literal(FORMAT_VERSION),
     title: z.string().optional(),
     description: z.string().optional(),
-    space: choice(['3d', 'planar']).describe('Planar results are per metre of depth.'),
+    space: choice(SPACES).describe('Planar results are per metre of depth. Axisymmetric points are [r, z].'),
     lengthUnit: choice(LENGTH_UNITS).optional().describe('Of shapes, points and mesh sizes; m if left out.'),
     parameters: z.record(z.string(), formula).optional(),
     materials: z.record(name, declaration.material).optional(),

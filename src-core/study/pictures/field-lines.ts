@@ -1,5 +1,7 @@
-/** Lines of the electric field. They start on conductors in equal shares of the charge, so their density shows the flux. */
+/** Field lines. Where there are conductors, they start there in equal shares of the charge, so their density shows the flux. */
 import { range, sum } from '../../algebra/collections';
+import { scatteredVector } from '../../algebra/spectrum';
+import type { Reading } from '../../boundary/particular';
 import { centerOf, extentOf, gapBetween } from '../../geometry/bounds';
 import {
   add,
@@ -26,6 +28,7 @@ import type { Sampler } from './sampler';
 /** In the solver's coordinates, where the model is about 1 across. */
 const STEP = { least: 1e-3, most: 0.03, shareOfGap: 0.35 };
 const MAX_STEPS = 220;
+const VOLUME_SAMPLES = 2000;
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
 interface Line {
@@ -131,17 +134,51 @@ function upstreamSeeds(sampler: Sampler, count: number): Line[] {
   });
 }
 
+/** Lines of B close on themselves. They start among the bodies, in equal shares of its strength. */
+function volumeSeeds(sampler: Sampler, count: number): Line[] {
+  const [{ min }, extent, random] = [
+    sampler.bodies(),
+    extentOf(sampler.bodies()),
+    scatteredVector(3 * VOLUME_SAMPLES),
+  ];
+  const points = range(VOLUME_SAMPLES).map((k) =>
+    add(
+      min,
+      combination(
+        AXES,
+        extent.map((length, axis) => length * (0.5 + random[3 * k + axis])),
+      ),
+    ),
+  );
+  const patches = sampler.read(points, true).flatMap((reading, k) => {
+    const charge = reading ? norm(directionOf(sampler, reading)) : 0;
+    return charge > 0 ? [{ point: points[k], charge }] : [];
+  });
+  return spread(patches, count).flatMap(({ point }) => [1, -1].map((sense) => ({ points: [point], sense })));
+}
+
+function directionOf({ readers, roles }: Sampler, reading: Reading): Vec3 {
+  return roles.vector === 'gradient' ? scale(reading.gradient, -1) : readers[roles.vector].read(reading);
+}
+
 /** One step of Adams and Bashforth's two-step rule, which needs one reading. Tells whether the line goes on. */
-function advance(sampler: Sampler, line: Line, gradient: Vec3 | undefined): boolean {
+function advance(sampler: Sampler, line: Line, reading: Reading | undefined): boolean {
   const here = line.points.at(-1)!;
-  const direction = gradient && unit(scale(gradient, -line.sense));
-  const foot = sampler.field.facets().closest(here)!;
+  const direction = reading && unit(scale(directionOf(sampler, reading), line.sense));
+  const foot = sampler.field.facets().closest(here, sampler.field.isSurface.bind(sampler.field)) ?? {
+    point: here,
+    distance: Infinity,
+  };
+  const isMagnetic = !!sampler.roles.showsInside;
   if (!direction || !(norm(direction) > 0) || (line.before && dot(direction, line.before.direction) < -0.3)) {
     if (foot.distance < 3 * STEP.least) line.points.splice(-1, 1, foot.point);
     line.hasHit = foot.distance < 3 * STEP.least;
     return false;
   }
-  const length = Math.min(STEP.most, Math.max(STEP.least, STEP.shareOfGap * foot.distance));
+  const length = Math.min(
+    isMagnetic ? STEP.most / 2 : STEP.most,
+    Math.max(isMagnetic ? 3 * STEP.least : STEP.least, STEP.shareOfGap * foot.distance),
+  );
   const bend =
     line.before && dot(direction, line.before.direction) > 0.9 ? length / line.before.length / 2 : 0;
   const next = step(here, length, step(direction, bend, sub(direction, line.before?.direction ?? direction)));
@@ -149,27 +186,30 @@ function advance(sampler: Sampler, line: Line, gradient: Vec3 | undefined): bool
   const { ground } = sampler.solution;
   const height = ground ? dot(sub(next, ground.point), ground.normal) : 0;
   line.points.push(height < 0 ? step(next, -height, ground!.normal) : next);
+  if (isMagnetic && line.points.length > 8 && distance(next, line.points[0]) < length) return false;
   return height >= 0 && gapBetween(sampler.surroundings(), { min: next, max: next }) === 0;
 }
 
 /** Each line as x, y, z of its points, in the direction of the field. */
 export function fieldLines(sampler: Sampler, count: number): Float64Array[] {
-  const { field, solution } = sampler;
+  const { solution } = sampler;
   const isApplied = norm(solution.applied.gradient) > 0;
   const hasConductors = solution.conducting.includes(true);
-  const lines = [
-    ...(isApplied ? upstreamSeeds(sampler, count) : []),
-    ...(isApplied && !hasConductors
-      ? []
-      : surfaceSeeds(sampler, isApplied ? Math.ceil(count / 3) : count).filter(
-          ({ mustEscape }) => !(isApplied && mustEscape),
-        )),
-  ];
+  const lines = sampler.roles.showsInside
+    ? volumeSeeds(sampler, count)
+    : [
+        ...(isApplied ? upstreamSeeds(sampler, count) : []),
+        ...(isApplied && !hasConductors
+          ? []
+          : surfaceSeeds(sampler, isApplied ? Math.ceil(count / 3) : count).filter(
+              ({ mustEscape }) => !(isApplied && mustEscape),
+            )),
+      ];
   let active = lines;
   for (let round = 0; round < MAX_STEPS && active.length; round++) {
     const heads = active.map(({ points }) => points.at(-1)!);
-    const readings = field.read(heads, field.regionsAt(heads), true);
-    active = active.filter((line, k) => advance(sampler, line, readings[k]?.gradient));
+    const readings = sampler.read(heads, true);
+    active = active.filter((line, k) => advance(sampler, line, readings[k]));
   }
   return lines
     .filter(({ points, mustEscape, hasHit }) => points.length > 2 && !(mustEscape && hasHit))

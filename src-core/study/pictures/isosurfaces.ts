@@ -28,7 +28,7 @@ export interface VolumeGrid {
 }
 
 export function volumeGrid(sampler: Sampler, field: string): VolumeGrid {
-  if (field !== sampler.roles.value && field !== sampler.roles.vector)
+  if (!Object.hasOwn(sampler.readers, field))
     throw new InputError('field', `this solution has no field ${quoted(field)}`);
   const bounds = sampler.surroundings();
   const extent = extentOf(bounds);
@@ -42,7 +42,7 @@ export function volumeGrid(sampler: Sampler, field: string): VolumeGrid {
     return add(add(bounds.min, NUDGE), [along(0), along(1), along(2)]);
   });
   const values = magnitudes(
-    sampler.at(local, field !== sampler.roles.value).find(({ name }) => name === field)!,
+    sampler.at(local, sampler.readers[field].of !== 'value').find(({ name }) => name === field)!,
   );
   const [cells, gradients]: [number[], Float64Array] = [[], new Float64Array(3 * values.length)];
   for (let point = 0; point < values.length; point++) {

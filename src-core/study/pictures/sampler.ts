@@ -1,11 +1,12 @@
 import { lazy } from '../../algebra/collections';
 import { boundsOf, extentOf, type Bounds } from '../../geometry/bounds';
-import { dot, packPoints, scale, step, sub, type Vec3 } from '../../geometry/vec3';
+import { dot, packPoints, step, sub, type Vec3 } from '../../geometry/vec3';
 import type { Location } from '../../mesh/locate';
 import { BACKGROUND } from '../../mesh/mesh';
 import { FIELDS, PHYSICS } from '../../physics/declarations';
 import type { Roles } from '../../physics/scalar/declaration';
 import { Field, type Reading } from '../../physics/scalar/field';
+import { readersOf, type Reader } from '../../physics/scalar/readers';
 import type { StoredSolution } from '../../physics/scalar/stored';
 import type { GridField } from '../../project/field-grid';
 import { valueAt } from '../../spaces/broken-function';
@@ -19,11 +20,18 @@ const MARGIN = 0.6;
 /** Keeps the points of a grid off flat faces at round coordinates. */
 export const NUDGE: Vec3 = [1.3e-6, 1.7e-6, 1.1e-6];
 
+const acrossAxis = ([r, z]: Vec3): Vec3 => [-r, z, 0];
+const UNKNOWN: Vec3 = [NaN, NaN, NaN];
+
 /** Reads a stored solution at points in the solver's coordinates, and gives named fields in SI. */
 export class Sampler {
   readonly field: Field;
   readonly roles: Roles;
-  readonly bodies = lazy(() => boundsOf(this.solution.mesh.points));
+  readonly readers: Record<string, Reader>;
+  readonly bodies = lazy(() => {
+    const { mesh, extent } = this.solution;
+    return boundsOf(extent ? [...mesh.points, extent.min, extent.max] : mesh.points);
+  });
 
   /** The bodies, their feet on the ground plane, and as much of the exterior as a picture shows. */
   readonly surroundings = lazy((): Bounds => {
@@ -31,48 +39,67 @@ export class Sampler {
     const feet = ground
       ? mesh.points.map((point) => step(point, -dot(sub(point, ground.point), ground.normal), ground.normal))
       : [];
-    const near = boundsOf([...mesh.points, ...feet]);
+    const near = boundsOf([this.bodies().min, this.bodies().max, ...feet]);
     const margin = this.field.methods.has(BACKGROUND) ? MARGIN * Math.max(...extentOf(near)) : 0.01;
-    return boundsOf([near.min, near.max], margin);
+    const { min, max } = boundsOf([near.min, near.max], margin);
+    return { min: mesh.revolved ? [0, min[1], min[2]] : min, max };
   });
 
   constructor(readonly solution: StoredSolution) {
-    this.roles = PHYSICS[solution.physics ?? 'electrostatics'].roles;
+    const { physics = 'electrostatics', mesh, scaling, metresPerUnit } = solution;
+    this.roles = PHYSICS[physics].roles;
+    this.readers = readersOf(
+      physics,
+      mesh.revolved ? 'axisymmetric' : mesh.dimension === 2 ? 'planar' : '3d',
+      scaling.size * metresPerUnit,
+    );
     this.field = new Field(solution, toleranceFor(solution.mesh.facets.length));
   }
 
   at(points: readonly Vec3[], withField = true): GridField[] {
-    return this.fieldsOf(this.field.read(points, this.field.regionsAt(points), withField), withField);
+    return this.fieldsOf(this.read(points, withField), withField);
   }
 
-  /** As `at`, for points that a user gives: one that lies on a surface is read on its outer side. */
-  atChosen(points: readonly Vec3[]): GridField[] {
-    const readings = this.field.read(points, this.field.regionsAt(points), true);
-    return this.fieldsOf(
-      points.map((point, k) => {
-        const foot = this.field.facets().closest(point, undefined, ON_SURFACE);
-        if (!foot) return readings[k];
-        const value = valueAt(this.solution.potential.trace, foot.index, foot.weights);
-        return this.outerReading(foot) ?? { value, gradient: [NaN, NaN, NaN] };
-      }),
-      true,
+  /** Beyond the axis of an axisymmetric model lies its mirror image. */
+  read(points: readonly Vec3[], withField: boolean): (Reading | undefined)[] {
+    const isBeyond = ([r]: Vec3): boolean => !!this.solution.mesh.revolved && r < 0;
+    const own = points.map((point) => (isBeyond(point) ? acrossAxis(point) : point));
+    return this.field.read(own, this.field.regionsAt(own), withField).map((reading, k) =>
+      reading && isBeyond(points[k])
+        ? {
+            ...reading,
+            gradient: acrossAxis(reading.gradient),
+            flux: reading.flux && acrossAxis(reading.flux),
+          }
+        : reading,
     );
+  }
+
+  /** As `read`, for points that a user gives: one that lies on a surface is read as that is drawn. */
+  chosen(points: readonly Vec3[]): (Reading | undefined)[] {
+    const readings = this.read(points, true);
+    return points.map((point, k) => {
+      const foot = this.field.facets().closest(point, (facet) => this.field.isSurface(facet), ON_SURFACE);
+      if (!foot) return readings[k];
+      const value = valueAt(this.solution.potential.trace, foot.index, foot.weights);
+      return this.outerReading(foot) ?? { value, gradient: UNKNOWN, flux: UNKNOWN };
+    });
+  }
+
+  atChosen(points: readonly Vec3[]): GridField[] {
+    return this.fieldsOf(this.chosen(points), true);
   }
 
   fieldsOf(readings: readonly (Reading | undefined)[], withField: boolean): GridField[] {
-    const { value, vector, sign } = this.roles;
-    const perLength = sign / (this.solution.scaling.size * this.solution.metresPerUnit);
-    const potential: GridField = {
-      name: value,
-      unit: FIELDS[value].unit,
-      components: 1,
-      values: Float64Array.from(readings, (reading) => reading?.value ?? NaN),
-    };
-    if (!withField) return [potential];
-    const values = packPoints(
-      readings.map((reading) => scale(reading?.gradient ?? [NaN, NaN, NaN], perLength)),
-    );
-    return [potential, { name: vector, unit: FIELDS[vector].unit, components: 3, values }];
+    return Object.values(this.readers).flatMap(({ name, unit, of, read }): GridField[] => {
+      if (of !== 'value' && !withField) return [];
+      const found = readings.map((reading) => (reading ? read(reading) : UNKNOWN));
+      return [
+        of === 'value'
+          ? { name, unit, components: 1, values: Float64Array.from(found, ([value]) => value) }
+          : { name, unit, components: 3, values: packPoints(found) },
+      ];
+    });
   }
 
   /** The field is that of the outer side. A free sheet has one on each side, which boundary elements do not tell apart. */
@@ -89,18 +116,25 @@ export class Sampler {
       degree: 0,
       values: Float64Array.from(mesh.facets, ({ tag }) => Number(this.solution.conducting[tag])),
     };
+    const onTrace = places.map(({ index, weights }) => ({
+      value: valueAt(potential.trace, index, weights),
+      gradient: UNKNOWN,
+    }));
     return [
-      scalar(this.roles.value, potential.trace),
-      scalar(this.roles.surface, surfaceCharge),
+      ...this.fieldsOf(onTrace, false),
+      ...(this.roles.surface ? [scalar(this.roles.surface, surfaceCharge)] : []),
       scalar('conductor', conductor),
-      this.fieldsOf(readings, true)[1],
+      ...this.fieldsOf(readings, true).filter(({ components }) => components === 3),
     ];
   }
 
-  /** The background's side, or else the earlier body's. */
+  /** The background's side, or else the earlier body's; or the other, for a physics that shows the inside. */
   private outerReading({ index, weights }: Location): Reading | undefined {
     const face = this.solution.mesh.faces[this.solution.mesh.facets[index].tag];
-    const [side] = this.field.solvedSides(index).toSorted((a, b) => face[a] - face[b]);
+    const side = this.field
+      .solvedSides(index)
+      .toSorted((a, b) => face[a] - face[b])
+      .at(this.roles.showsInside ? -1 : 0)!;
     return face.back === face.front ? undefined : this.field.onFacet(index, side, weights);
   }
 }

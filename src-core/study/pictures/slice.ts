@@ -14,9 +14,10 @@ const BISECTIONS = 5;
 function planeGrid(sampler: Sampler, { axis: wanted, position, at, within, resolution }: SliceRequest) {
   const { mesh, scaling } = sampler.solution;
   const axis = mesh.dimension === 2 ? 2 : wanted;
-  const bounds = within
+  let bounds = within
     ? boundsOf([within.min, within.max].map((corner) => toSolver(scaling, corner)))
     : sampler.surroundings();
+  if (mesh.revolved) bounds = { ...bounds, min: [Math.max(0, bounds.min[0]), bounds.min[1], bounds.min[2]] };
   const across = [(axis + 1) % 3, (axis + 2) % 3];
   const lengths = across.map((k) => extentOf(bounds)[k]);
   const [columns, rows] = lengths.map((length) =>
@@ -93,7 +94,9 @@ function cutAtBorders(sampler: Sampler, points: Vec3[], regions: number[], trian
 export function sliceOf(sampler: Sampler, request: SliceRequest): FieldGrid {
   const { points, triangles } = planeGrid(sampler, request);
   const cut = cutAtBorders(sampler, points, sampler.field.regionsAt(points), triangles);
-  const readings = sampler.field.read(cut.read, cut.regions, request.withField);
+  // A physics may have no scalar field to show.
+  const withField = request.withField || Object.values(sampler.readers).every(({ of }) => of !== 'value');
+  const readings = sampler.field.read(cut.read, cut.regions, withField);
   const kept = cut.triangles.filter(
     (corners) =>
       corners.every((corner) => readings[corner]) && corners.some((corner) => cut.regions[corner] !== GROUND),
@@ -105,7 +108,7 @@ export function sliceOf(sampler: Sampler, request: SliceRequest): FieldGrid {
     cellBody: Int32Array.from(kept, ([corner]) => Math.max(-1, cut.regions[corner])),
     fields: sampler.fieldsOf(
       Array.from(readings, (reading) => reading ?? { value: 0, gradient: ZERO }),
-      request.withField,
+      withField,
     ),
   };
 }

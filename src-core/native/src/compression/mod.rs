@@ -11,6 +11,7 @@ mod skeleton;
 mod tree;
 
 use crate::panels::kernel::SingleLayerGradient;
+use crate::panels::ring::{CURRENT_GRADIENT, Ring, SINGLE_GRADIENT, with_ring};
 use crate::panels::{KernelChoice, PanelFunctions, PanelSpace, with_kernel};
 use crate::threaded;
 use napi::bindgen_prelude::Float64Array;
@@ -40,6 +41,9 @@ pub fn compress(
     tolerance: f64,
     inverses: Option<LeafInverses>,
 ) -> napi::Result<CompressedMatrix> {
+    if test.functions.is_revolved() {
+        return Err(napi::Error::from_reason("ring kernels are not compressed"));
+    }
     let (dimension, test, trial) =
         (test.functions.dimension, test.space(), trial.as_ref().map(PanelSpace::space));
     let blocks = inverses
@@ -119,6 +123,18 @@ impl Potential {
     pub fn new(kernel: KernelChoice, density: PanelFunctions, tolerance: f64) -> napi::Result<Self> {
         let field = |layer| -> napi::Result<Box<dyn Field>> {
             Ok(match (kernel.name.as_str(), density.dimension) {
+                ("laplaceSingleGradient", _) if density.is_revolved() && density.reference_measure => {
+                    Box::new(Source::new(Ring::<CURRENT_GRADIENT> { is_tested: false }, layer, tolerance))
+                }
+                ("laplaceSingleGradient", _) if density.is_revolved() => {
+                    Box::new(Source::new(Ring::<SINGLE_GRADIENT> { is_tested: false }, layer, tolerance))
+                }
+                (name, _) if density.is_revolved() => {
+                    with_ring!(name, density.reference_measure, false, |kernel| Box::new(Source::new(
+                        kernel, layer, tolerance
+                    ))
+                        as Box<dyn Field>)
+                }
                 ("laplaceSingleGradient", 2) => {
                     Box::new(Source::new(SingleLayerGradient::<2>, layer, tolerance))
                 }

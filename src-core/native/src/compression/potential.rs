@@ -172,7 +172,7 @@ impl<K: Kernel> Field for Source<K> {
 
     fn add_to(&mut self, values: &mut [f64], points: &[Vector]) {
         self.asked += points.len();
-        if self.far.is_empty() && self.asked > WORTHWHILE && self.tree.clusters.len() > 16 {
+        if !K::REVOLVED && self.far.is_empty() && self.asked > WORTHWHILE && self.tree.clusters.len() > 16 {
             self.far = self.skeletons();
             self.patches.iter_mut().for_each(|patch| drop(patch.take()));
         }

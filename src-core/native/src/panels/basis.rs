@@ -13,6 +13,8 @@ pub struct Basis {
     pub degree: usize,
     /// Whether integrals are in du dv, for functions that already hold the surface element.
     pub reference_measure: bool,
+    /// What the radius adds to the degree of an integrand on a body of revolution.
+    pub weight_degree: usize,
     /// Each node's barycentric coordinates times the degree.
     pub indices: &'static [[usize; 3]],
 }
@@ -35,12 +37,23 @@ impl Basis {
         static INDICES: LazyLock<[[Vec<[usize; 3]>; MAX_DEGREE + 1]; 2]> = LazyLock::new(|| {
             [1, 2].map(|dimension| std::array::from_fn(|degree| node_indices(dimension, degree)))
         });
-        Self { dimension, degree, reference_measure, indices: &INDICES[dimension - 1][degree] }
+        Self {
+            dimension,
+            degree,
+            reference_measure,
+            weight_degree: 0,
+            indices: &INDICES[dimension - 1][degree],
+        }
     }
 
     #[inline(always)]
     pub fn count(self) -> usize {
         self.indices.len()
+    }
+
+    /// The degree that a rule must spend on the functions.
+    pub fn spent(self) -> usize {
+        self.degree + self.weight_degree
     }
 
     /// u and v of a node.

@@ -169,7 +169,7 @@ impl Orders {
                 return Some(1);
             }
             let collapsed = usize::from(cell.dimension == 2 && direction == 0);
-            let degree = element.basis.degree + collapsed + usize::from(element.panel.curved);
+            let degree = element.basis.spent() + collapsed + usize::from(element.panel.curved);
             let needed =
                 self.clearance.iter().position(|&delta| 2.0 * distance >= delta * cell.lengths[direction]);
             needed.map(|power| (power + degree).div_ceil(2).min(MAX_POINTS))

@@ -26,11 +26,11 @@ pub struct Level {
 /// The distance, in panel radii, beyond which a rule of this degree meets the tolerance. The constants are fitted
 /// to measured errors, which fall as (radius/distance)^(degree + 1) less what the functions use up.
 fn reach<K: Kernel>(degree: usize, basis: Basis, curved: bool, tolerance: f64) -> f64 {
-    let used = basis.degree + if curved { 2 } else { 0 };
+    let used = basis.spent() + if curved { 2 } else { 0 };
     if degree <= used {
         return f64::INFINITY;
     }
-    let power = (degree + 1 - basis.degree - usize::from(curved)) as f64;
+    let power = (degree + 1 - basis.spent() - usize::from(curved)) as f64;
     let constant = 0.15 * (power + 1.0).powi(K::DERIVATIVES as i32);
     (0.55 * (constant / tolerance).powf(1.0 / power)).max(1.0) + 0.3
 }

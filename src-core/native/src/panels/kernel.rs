@@ -23,6 +23,8 @@ pub trait Kernel: Copy + Send + Sync + 'static {
     /// Whether it is linear in the normal at y.
     const USES_NORMAL: bool = false;
 
+    /// Whether it is one of rings round the axis x = 0. It then depends on more than x − y, and is not compressed.
+    const REVOLVED: bool = false;
     /// Whether it has `in_singles`.
     const HAS_SINGLES: bool = false;
 

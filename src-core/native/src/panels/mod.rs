@@ -20,6 +20,7 @@ pub(crate) mod panel;
 pub(crate) mod patch;
 mod product;
 mod quartic;
+pub(crate) mod ring;
 mod rules;
 mod singles;
 pub(crate) mod tile;
@@ -42,6 +43,7 @@ pub struct PanelFunctions {
     pub nodes: Float64Array,
     pub degree: u32,
     pub reference_measure: bool,
+    pub revolved: Option<bool>,
     pub channels: u32,
     pub coefficients: Option<Float64Array>,
     pub mirrors: Vec<Mirror>,
@@ -103,10 +105,15 @@ macro_rules! with_kernel {
 pub(crate) use with_kernel;
 
 impl PanelFunctions {
+    pub(crate) fn is_revolved(&self) -> bool {
+        self.revolved == Some(true)
+    }
+
     /// The functions, and then their images in each set of mirrors.
     pub(crate) fn layers(&self) -> Vec<Layer> {
         let (dimension, channels) = (self.dimension as usize - 1, self.channels as usize);
-        let basis = Basis::new(dimension, self.degree as usize, self.reference_measure);
+        let plain = Basis::new(dimension, self.degree as usize, self.reference_measure);
+        let basis = Basis { weight_degree: if self.is_revolved() { 2 } else { 0 }, ..plain };
         let map = Basis::new(dimension, self.map_degree as usize, false);
         let coefficients = self.coefficients.as_deref().map(<[f64]>::to_vec);
         let mut copies = vec![(Cow::Borrowed(&self.nodes[..]), coefficients, 1.0, false)];
@@ -153,9 +160,13 @@ pub fn assemble(
     trial: Option<PanelSpace>,
     tolerance: f64,
 ) -> napi::Result<DenseMatrix> {
-    let (dimension, test, trial) =
-        (test.functions.dimension, test.space(), trial.as_ref().map(PanelSpace::space));
-    Ok(with_kernel!(kernel, dimension, |kernel| threaded(|| dense::assemble(
+    let (functions, test, trial) = (&test.functions, test.space(), trial.as_ref().map(PanelSpace::space));
+    if functions.is_revolved() {
+        return Ok(ring::with_ring!(kernel.name.as_str(), functions.reference_measure, true, |kernel| {
+            threaded(|| dense::assemble(kernel, &test, trial.as_ref(), tolerance))
+        }));
+    }
+    Ok(with_kernel!(kernel, functions.dimension, |kernel| threaded(|| dense::assemble(
         kernel,
         &test,
         trial.as_ref(),

@@ -93,7 +93,7 @@ fn cone_rule<K: Kernel>(
     let m = 2 * test.panel.dimension - k - 1;
     // On flat panels the integrand is a polynomial in s and ξ.
     let extra = extra_points(kernel, [test.panel, trial.panel], contact, tolerance);
-    let count = |more: usize| (test.basis.degree + trial.basis.degree + more) / 2 + 1 + extra;
+    let count = |more: usize| (test.basis.spent() + trial.basis.spent() + more) / 2 + 1 + extra;
     let graded =
         |innermost: f64| rules::graded_gauss(count(1).max((-tolerance.ln() / 2.0) as usize), innermost);
     let radial = match contact.gap {
@@ -101,8 +101,18 @@ fn cone_rule<K: Kernel>(
         0.0 => gauss(count(2)).to_vec(),
         gap => graded(gap),
     };
-    let along =
-        |direction: usize| if direction < k { gauss(count(k - 1 - direction)) } else { &[(0.0, 1.0)] };
+    // Near the axis a ring's kernel varies along the panel too, as the logarithm of its radius.
+    let is_near_axis = K::REVOLVED && test.panel.center[0] < 4.0 * test.panel.radius;
+    let halves = if is_near_axis { graded(tolerance.sqrt()) } else { Vec::new() };
+    let from_both_ends: Vec<_> = halves
+        .iter()
+        .flat_map(|&(s, weight)| [(0.5 * s, 0.5 * weight), (1.0 - 0.5 * s, 0.5 * weight)])
+        .collect();
+    let along = |direction: usize| match direction < k {
+        true if is_near_axis => &from_both_ends[..],
+        true => gauss(count(k - 1 - direction) + if K::REVOLVED { 3 } else { 0 }),
+        false => &[(0.0, 1.0)],
+    };
     let mut nodes = Vec::new();
     for &(a, first) in along(0) {
         for &(b, second) in along(1) {

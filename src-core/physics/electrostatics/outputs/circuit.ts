@@ -2,7 +2,7 @@
 import { largest, sum } from '../../../algebra/collections';
 import { inner } from '../../../algebra/vectors';
 import { norm } from '../../../geometry/vec3';
-import type { Face } from '../../../mesh/mesh';
+import { ringLength, type Face } from '../../../mesh/mesh';
 import { centroid, SimplexMap } from '../../../mesh/simplex-map';
 import { InputError, listed, quoted } from '../../../project/errors';
 import type { Selection } from '../../../project/model';
@@ -104,7 +104,10 @@ function fluxCharges({ problem, mesh, field, isConforming }: Context, chosen: bo
       return sum(
         simplexRule(corners.length, problem.method.order).map(
           ({ at, weight }) =>
-            weight * norm(map.normal(at)) * field.inflowAt(facet, side, at, region.coefficient(map.at(at))),
+            weight *
+            norm(map.normal(at)) *
+            ringLength(mesh, map.at(at)) *
+            field.inflowAt(facet, side, at, region.coefficient(map.at(at))),
         ),
       );
     });
@@ -124,7 +127,8 @@ function nodalCharges({ problem, mesh, solution, isConforming }: Context, chosen
       ![face.back, face.front].some((region) => hasCells(problem.regions.get(region)))
     )
       continue;
-    const area = norm(new SimplexMap(mesh, corners).normal(centroid(corners.length)));
+    const [map, middle] = [new SimplexMap(mesh, corners), centroid(corners.length)];
+    const area = norm(map.normal(middle)) * ringLength(mesh, map.at(middle));
     for (const key of numbers.of([{ corners }])) {
       const known = areas.get(key) ?? { chosen: 0, all: 0 };
       areas.set(key, { chosen: known.chosen + (chosen[tag] ? area : 0), all: known.all + area });

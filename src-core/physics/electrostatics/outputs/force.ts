@@ -17,7 +17,7 @@ import {
   ZERO,
   type Vec3,
 } from '../../../geometry/vec3';
-import { BACKGROUND, belongsTo, isCutAway, isCutFace } from '../../../mesh/mesh';
+import { BACKGROUND, belongsTo, isCutAway, isCutFace, ringLength } from '../../../mesh/mesh';
 import { SimplexMap } from '../../../mesh/simplex-map';
 import { placeText } from '../../../meshing/scene';
 import { InputError } from '../../../project/errors';
@@ -25,7 +25,7 @@ import type { Mirror, Selection, SymmetryPlane } from '../../../project/model';
 import { simplexRule } from '../../../spaces/quadrature';
 import { applyCoefficient, type Medium } from '../../../volume/medium';
 import type { Evaluation } from '../../physics';
-import { componentAxis, unitOf } from '../../scalar/outputs/context';
+import { componentAxis, resultant, unitOf } from '../../scalar/outputs/context';
 import { isOnPlane, planesReached } from '../../scalar/planes';
 import { metres } from '../../scalar/problem';
 import { bodyIndex } from '../../selections';
@@ -54,7 +54,7 @@ function fromLayers(
     const map = new SimplexMap(mesh, mesh.facets[facet].corners);
     return simplexRule(mesh.dimension, problem.method.order - 1).map(({ at, weight }) => ({
       point: map.at(at),
-      normal: scale(map.normal(at), side === 'back' ? weight : -weight),
+      normal: scale(map.normal(at), (side === 'back' ? weight : -weight) * ringLength(mesh, map.at(at))),
       gradient: field.onFacet(facet, side, at).gradient,
     }));
   });
@@ -145,7 +145,7 @@ function fromCells({ problem, mesh, field }: Context, region: number, own: Panel
         mesh.dimension,
         1e-3 / Math.max(...gradients.map(norm)),
       );
-      const measure = weight * Math.abs(jacobian);
+      const measure = weight * Math.abs(jacobian) * ringLength(mesh, point);
       force = step(
         force,
         -measure,
@@ -242,10 +242,13 @@ export function force(context: Context, on: readonly Selection[], place: string)
   );
   const newtons = coulombs(problem) / metres(problem);
   return {
-    values: scale(
-      loads.reduce((total, load) => add(total, load.force), ZERO),
-      newtons,
-    ).slice(0, mesh.dimension),
+    values: resultant(
+      mesh,
+      scale(
+        loads.reduce((total, load) => add(total, load.force), ZERO),
+        newtons,
+      ),
+    ),
     unit: unitOf(context, 'N'),
     axes: [componentAxis(context)],
     naturalScale: newtons * loads.reduce((total, { magnitude }) => total + magnitude, 0),

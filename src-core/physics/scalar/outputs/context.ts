@@ -1,9 +1,12 @@
-import type { Mesh } from '../../../mesh/mesh';
-import { PHYSICS } from '../../declarations';
+import { smallest } from '../../../algebra/collections';
+import type { Vec3 } from '../../../geometry/vec3';
+import { spaceDimension, type Mesh } from '../../../mesh/mesh';
+import { AXIS_NAMES } from '../../../project/model';
 import type { Axis } from '../../physics';
-import type { FieldDeclaration } from '../declaration';
+import { typicalCoefficients } from '../anchors';
 import type { Field } from '../field';
 import { metres, type ScalarProblem } from '../problem';
+import { readersOf, type Reader } from '../readers';
 import type { Solution } from '../solve';
 
 /** What outputs are computed from. */
@@ -17,20 +20,30 @@ export interface OutputContext<Problem extends ScalarProblem = ScalarProblem> {
   singular: ReadonlySet<number>;
   /** Whether all cells are continuous elements with the facets as their sides. */
   isConforming: boolean;
+  /** Solves a problem with other sources on the same mesh, with its laws taken at this solution. */
+  solveAlike(problem: Problem): OutputContext<Problem>;
 }
 
 /** In the plane, per metre of depth. */
 export function unitOf({ mesh }: OutputContext, unit: string): string {
-  return mesh.dimension === 2 ? `${unit}/m` : unit;
+  return spaceDimension(mesh) === 2 ? `${unit}/m` : unit;
 }
 
-export function componentAxis({ mesh }: OutputContext): Axis {
-  return { name: 'component', labels: ['x', 'y', 'z'].slice(0, mesh.dimension) };
+export function componentAxis({ problem }: OutputContext): Axis {
+  return { name: 'component', labels: AXIS_NAMES[problem.model.space] };
 }
 
-/** The unit of the physics' value or vector, and the factor from the solver's u or ∇u to it. */
-export function scaleOf({ problem }: OutputContext, isVector: boolean): { unit: string; factor: number } {
-  const { roles, fields } = PHYSICS[problem.physics];
-  const { unit } = (fields as Record<string, FieldDeclaration>)[isVector ? roles.vector : roles.value];
-  return { unit, factor: isVector ? roles.sign / metres(problem) : 1 };
+/** The components of a sum of forces. Round an axis, the radial ones cancel. */
+export function resultant({ dimension, revolved }: Mesh, force: Vec3): number[] {
+  return revolved ? [0, force[1]] : force.slice(0, dimension);
+}
+
+export function readerFor({ problem }: OutputContext, field: string): Reader {
+  return readersOf(problem.physics, problem.model.space, metres(problem))[field];
+}
+
+/** The range of u, over the model's size for a vector. A flux takes the least coefficient. */
+export function naturalScaleOf({ problem, mesh, field }: OutputContext, { of, factor }: Reader): number {
+  const coefficient = of === 'flux' ? smallest(typicalCoefficients(problem, mesh).values()) : 1;
+  return Math.abs(factor) * coefficient * field.voltageScale;
 }

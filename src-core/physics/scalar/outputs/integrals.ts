@@ -1,9 +1,12 @@
 /** Integrals of a solution over a region, whether it has cells or not. */
 import { panelsOf } from '../../../boundary/panels';
-import { dot, norm, sub, type Vec3 } from '../../../geometry/vec3';
+import { dot, norm, scale, sub, type Vec3 } from '../../../geometry/vec3';
+import type { Location } from '../../../mesh/locate';
+import { ringLength, spaceDimension } from '../../../mesh/mesh';
 import { SimplexMap } from '../../../mesh/simplex-map';
 import { valueAt } from '../../../spaces/broken-function';
 import { simplexRule } from '../../../spaces/quadrature';
+import { middleOf } from '../domains';
 import type { Reading } from '../field';
 import type { OutputContext } from './context';
 
@@ -11,18 +14,20 @@ import type { OutputContext } from './context';
 export function overCells(
   { problem, mesh, field }: OutputContext,
   regions: readonly number[],
-  visit: (reading: Reading, point: Vec3, weight: number, size: number) => void,
+  visit: (reading: Reading, point: Vec3, weight: number, size: number, location: Location) => void,
 ): void {
   mesh.cells.forEach(({ corners, tag }, index) => {
     if (!regions.includes(tag)) return;
     const map = new SimplexMap(mesh, corners);
     for (const { at, weight } of simplexRule(corners.length, problem.method.order + 1)) {
       const jacobian = Math.abs(map.differential(at).jacobian);
+      const [point, location] = [map.at(at), { index, weights: at }];
       visit(
-        field.inCell({ index, weights: at }),
-        map.at(at),
-        weight * jacobian,
+        field.inCell(location),
+        point,
+        weight * jacobian * ringLength(mesh, point),
         jacobian ** (1 / mesh.dimension),
+        location,
       );
     }
   });
@@ -46,14 +51,18 @@ export function regionIntegrals(
     );
     return { volume, integral };
   }
-  const [{ trace, flux, sides }, d, panels] = [solution.potential, mesh.dimension, panelsOf(mesh, region)];
+  const [{ trace, flux, sides }, d, panels] = [
+    solution.potential,
+    spaceDimension(mesh),
+    panelsOf(mesh, region),
+  ];
   const bowl = field.particulars.get(region);
   const [center, curvature] =
-    bowl?.kind === 'bowl' ? [bowl.center, bowl.curvature] : [mesh.points[panels[0].corners[0]], 0];
+    bowl?.kind === 'bowl' ? [bowl.center, bowl.curvature] : [middleOf(mesh, panels), 0];
   for (const { facet, side, twoSided } of panels) {
     const map = new SimplexMap(mesh, mesh.facets[facet].corners);
-    for (const { at, weight } of simplexRule(d, problem.method.order + 1)) {
-      const [offset, normal] = [sub(map.at(at), center), map.normal(at)];
+    for (const { at, weight } of simplexRule(mesh.dimension, problem.method.order + 1)) {
+      const [offset, normal] = [sub(map.at(at), center), scale(map.normal(at), ringLength(mesh, map.at(at)))];
       const [square, cone] = [
         dot(offset, offset),
         (twoSided ? 0 : side === 'back' ? weight : -weight) * dot(offset, normal),

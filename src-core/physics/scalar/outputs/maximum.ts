@@ -12,7 +12,7 @@ import { bodyIndex, selector } from '../../selections';
 import type { Reading } from '../field';
 import { oddPlanesOf, planesReached } from '../planes';
 import type { Maximum } from '../resolve';
-import { scaleOf, type OutputContext } from './context';
+import { naturalScaleOf, readerFor, type OutputContext } from './context';
 
 interface Candidate {
   corners: number[];
@@ -63,9 +63,12 @@ function peakOnGround({ problem, mesh, field }: OutputContext): { value: number;
 
 export function maximum(context: OutputContext, output: Maximum): Evaluation {
   const { problem, mesh, field, singular } = context;
-  const isField = output.isVector;
+  const reader = readerFor(context, output.field);
+  const isField = reader.of !== 'value';
   const { volumes, isSelected } = scopeOf(context, output);
-  const unsearched = [...volumes].find((region) => field.particulars.has(region));
+  const unsearched = [...volumes].find(
+    (region) => field.particulars.has(region) || field.currents.has(region),
+  );
   if (unsearched !== undefined)
     throw new InputError(
       output.place,
@@ -88,8 +91,12 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
   const odd = oddPlanesOf(problem.scene);
   const hasBothSigns =
     (!output.on || volumes.has(BACKGROUND) ? odd : planesReached(odd, mesh, candidates)).length > 0;
-  const heightOf = ({ value, gradient }: Reading): number =>
-    isField ? norm(gradient) : hasBothSigns ? Math.abs(value) : value;
+  const heightOf = (reading: Reading): number =>
+    isField
+      ? norm(reading[reader.of as 'gradient' | 'flux']!)
+      : hasBothSigns
+        ? Math.abs(reading.value)
+        : reading.value;
   const peakOf = ({ corners, read }: Candidate, parts: number) => {
     const samples = latticeOf(corners.length, parts).points.map((at) => ({
       corners,
@@ -120,7 +127,7 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
       );
     const onGround = isField && !unbounded ? peakOnGround(context) : undefined;
     if (onGround && onGround.value > value) ({ value, point } = onGround);
-    value = Math.max(value, isField ? applied : field.data.potential.atInfinity);
+    value = Math.max(value, isField ? applied : field.data.potential.atInfinity + problem.applied.offset);
   }
   const warnings = unbounded
     ? [
@@ -131,12 +138,12 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
           `the peak is at ${placeText(problem.scene, point)}. The selection also has sharp edges, very close to which the field is higher still.`,
         ]
       : [];
-  const { unit, factor } = scaleOf(context, isField);
+  const { unit, factor } = reader;
   return {
     values: [Math.abs(factor) * value],
     unit,
     axes: [],
-    naturalScale: Math.abs(factor) * field.voltageScale,
+    naturalScale: naturalScaleOf(context, reader),
     kind: isField ? 'gradient' : 'value',
     focus: [
       point,

@@ -11,14 +11,15 @@ import type { Evaluation } from '../../physics';
 import type { Reading } from '../field';
 import { isFixed } from '../problem';
 import type { Probe } from '../resolve';
-import { componentAxis, scaleOf, type OutputContext } from './context';
+import { componentAxis, naturalScaleOf, readerFor, type OutputContext } from './context';
 
 /** A point this close to a surface, in the solver's coordinates, is on it. */
 const ON_SURFACE = 1e-6;
 
 /** Near a curved surface a point moves with it to the mesh, so that it keeps its side and its distance. */
 function placed({ mesh, field }: OutputContext, given: Vec3): { point: Vec3; foot?: Foot } {
-  const foot = field.facets().closest(given, (facet) => field.isSurface(facet))!;
+  const foot = field.facets().closest(given, (facet) => field.isSurface(facet));
+  if (!foot) return { point: given };
   const { corners, tag } = mesh.facets[foot.index];
   const [{ surface }, map] = [mesh.faces[tag], field.facets().maps[foot.index]];
   if (!surface || !map.curved || foot.distance > longestEdge(mesh, corners) / 2)
@@ -77,19 +78,20 @@ function onSurface(context: OutputContext, probe: Probe, foot: Foot, place: stri
       `is on an interface, where the field jumps: choose a "side" from ${listed(names)}`,
     );
   };
+  const isVector = readerFor(context, probe.field).of !== 'value';
   const data = wanted.map(({ face }) => problem.wiring.dataOn?.(face));
-  if (regions.length > 1 && data.some((own) => own?.jump || (probe.isVector && own?.supply)))
+  if (regions.length > 1 && data.some((own) => own?.jump || (isVector && (own?.supply || own?.law))))
     refuseBothSides();
-  if (probe.isVector) {
+  if (isVector) {
     if (wanted.some(({ face }) => face.back === face.front || face.inPlane !== undefined))
       throw new InputError(
         place,
         'is on a sheet, across which the field jumps; move it a little to one side',
       );
-    const coefficientOf = (region: number): string =>
-      problem.regions.get(region)!.law
-        ? `law ${region}`
-        : JSON.stringify(problem.regions.get(region)!.coefficient(foot.point));
+    const coefficientOf = (region: number): string => {
+      const { law, coefficient, polarisation } = problem.regions.get(region)!;
+      return law ? `law ${region}` : JSON.stringify([coefficient(foot.point), polarisation?.(foot.point)]);
+    };
     const isSheet = wanted.some(
       ({ face }) =>
         isFixed(problem.wiring, face) && problem.regions.has(face.back) && problem.regions.has(face.front),
@@ -119,7 +121,8 @@ function unfolded(planes: readonly Mirror[], point: Vec3, { value, gradient }: R
 
 export function probe(context: OutputContext, output: Probe): Evaluation {
   const { problem, mesh, field, singular } = context;
-  const isField = output.isVector;
+  const reader = readerFor(context, output.field);
+  const isField = reader.of !== 'value';
   const labels = output.points.map((point) => formatPoint(point.slice(0, mesh.dimension)));
   const given = output.points.map((point) => toSolver(problem.scene.scaling, point));
   const { symmetry } = problem.scene;
@@ -162,20 +165,18 @@ export function probe(context: OutputContext, output: Probe): Evaluation {
       warnings.add(`${labels[k]} is inside the conductor ${quoted(name)}, where the field is zero.`);
     return reading;
   });
-  const { unit: name, factor } = scaleOf(context, isField);
   const values = readings.flatMap((reading, k) => {
-    const { value, gradient } = unfolded(symmetry, given[k], reading);
-    const applied = output.part === 'scattered' ? field.appliedAt(given[k]) : undefined;
-    if (!isField) return [value - (applied?.value ?? 0)];
-    return (applied ? sub(gradient, applied.gradient) : gradient)
-      .slice(0, mesh.dimension)
-      .map((slope) => 0 + factor * slope);
+    const total = reader.read({ ...reading, ...unfolded(symmetry, given[k], reading) });
+    const [x, y, z] =
+      output.part === 'scattered' ? sub(total, reader.read(field.appliedAt(given[k]))) : total;
+    const isOnAxis = isField && mesh.revolved && given[k][0] < COINCIDENCE;
+    return [isOnAxis ? 0 : x, y, z].slice(0, isField ? mesh.dimension : 1).map((component) => 0 + component);
   });
   return {
     values,
-    unit: name,
+    unit: reader.unit,
     axes: [{ name: 'point', labels }, ...(isField ? [componentAxis(context)] : [])],
-    naturalScale: field.voltageScale * Math.abs(factor),
+    naturalScale: naturalScaleOf(context, reader),
     kind: isField ? 'gradient' : 'value',
     focus: places.map(({ point }) => point),
     unbounded,

@@ -1,0 +1,174 @@
+/** From a valid project file to the transport model that steady heat is, with the checks that need no mesh. */
+import { STEFAN_BOLTZMANN } from '../../project/constants';
+import { InputError, quoted } from '../../project/errors';
+import type { Evaluator, Formula } from '../../project/expressions/evaluator';
+import type { Quantity } from '../../project/expressions/units';
+import { formatShort } from '../../project/format-number';
+import type { Drawing, SpatialValue } from '../../project/model';
+import {
+  checkUnique,
+  resolveDrawing,
+  resolveOutputRequest,
+  resolveSelection,
+  resolveSettings,
+} from '../../project/resolve/model';
+import type { ProjectOf } from '../../project/schema/project';
+import type { FieldOutputInput } from '../scalar/declaration';
+import {
+  checkObstacles,
+  resolveDensity,
+  resolveFieldOutput,
+  resolveTensor,
+  selectParts,
+} from '../scalar/resolve';
+import type { Situation } from '../scalar/situation';
+import type { Condition, Substance, TransportModel, TransportOutput } from '../transport/model';
+import { resolveFirstGuess, resolveSupply, situationOfSubstances } from '../transport/resolve';
+import {
+  heat,
+  type ConditionInput,
+  type MaterialInput,
+  type OutputInput,
+  type PhysicsInput,
+} from './declaration';
+
+export type HeatProject = ProjectOf<MaterialInput, PhysicsInput, OutputInput | FieldOutputInput>;
+
+/** Refuses a value out of its range: at once if it is constant, and else where it is read. */
+function within(value: SpatialValue, most: number, rule: string): SpatialValue {
+  const checked = (found: number): number => {
+    if (found >= 0 && found <= most) return found;
+    throw new InputError(value.place, `${rule}, but is ${formatShort(found)}`);
+  };
+  if (value.constant !== undefined) checked(value.constant);
+  return { ...value, at: (...where) => checked(value.at(...where)) };
+}
+
+function resolveCondition(
+  input: ConditionInput,
+  place: string,
+  values: Evaluator,
+  { bodies }: Drawing,
+): Condition {
+  const common = { place, on: resolveSelection(input.on, `${place}.on`, bodies), isJump: false };
+  const read = (formula: Formula, key: string, quantity: Quantity, variables: string[] = []) =>
+    values.spatial(formula, `${place}.${key}`, quantity, variables);
+  const absolute = (formula: Formula, key: string) =>
+    within(read(formula, key, 'temperature'), Infinity, 'is in kelvins, and so must not be negative');
+  if (input.type === 'temperature') return { ...common, value: absolute(input.value, 'value') };
+  if (input.type === 'flux')
+    return { ...common, ...resolveSupply(input.value, `${place}.value`, values, 'heatFlux', 'T') };
+  const [ambient, isRadiation] = [absolute(input.ambient, 'ambient'), input.type === 'radiation'];
+  const factor =
+    input.type === 'radiation'
+      ? within(read(input.emissivity, 'emissivity', 'number', ['T']), 1, 'must be from 0 to 1')
+      : within(
+          read(input.coefficient, 'coefficient', 'heatTransfer', ['T']),
+          Infinity,
+          'must not be negative',
+        );
+  if (factor.constant === 0) return { ...common, supply: factor };
+  // T|T|³ keeps rising where one of Newton's steps passes zero.
+  const level = (T: number): number => (isRadiation ? STEFAN_BOLTZMANN * T * Math.abs(T) ** 3 : T);
+  const at: SpatialValue['at'] = (x, y, z, state) =>
+    factor.at(x, y, z, state) * (level(ambient.at(x, y, z)) - level(state![0]));
+  return { ...common, law: { place, uses: new Set(['T']), at, isLinear: !isRadiation && !factor.uses.size } };
+}
+
+function resolveBackground({ background = {} }: PhysicsInput, values: Evaluator, drawing: Drawing) {
+  const [{ thermalConductivity, temperature }, place] = [background, 'physics.background'];
+  const pocket = drawing.artificialBoundary
+    ? 'artificialBoundary'
+    : drawing.bodies.find(({ material }) => material === 'background')?.place;
+  if (thermalConductivity === undefined && (pocket || temperature !== undefined))
+    throw new InputError(pocket ?? `${place}.temperature`, 'needs a background with a "thermalConductivity"');
+  if (thermalConductivity !== undefined && temperature === undefined && !pocket)
+    throw new InputError(
+      `${place}.temperature`,
+      'is missing: a background that conducts needs its temperature far away',
+    );
+  const value = values.number(temperature ?? 0, `${place}.temperature`, 'temperature');
+  if (value < 0)
+    throw new InputError(
+      `${place}.temperature`,
+      `is in kelvins, and so must not be negative, but is ${value}`,
+    );
+  return {
+    diffusion: values.positive(
+      thermalConductivity ?? 1,
+      `${place}.thermalConductivity`,
+      'thermalConductivity',
+    ),
+    value,
+  };
+}
+
+const isUnbounded = ({ background }: PhysicsInput): boolean => background?.temperature !== undefined;
+
+export function resolveHeatDrawing(project: HeatProject, values: Evaluator): Drawing<Substance> {
+  return resolveDrawing(project, values, ({ thermalConductivity, heatSource }: MaterialInput, place) => ({
+    diffusion: resolveTensor(
+      thermalConductivity,
+      `${place}.thermalConductivity`,
+      values,
+      ['T'],
+      'thermalConductivity',
+    ),
+    source: resolveDensity(heatSource, `${place}.heatSource`, values, 'heatSource'),
+  }));
+}
+
+export function heatSituation({ physics }: HeatProject, drawing: Drawing<Substance>): Situation {
+  return situationOfSubstances(drawing, isUnbounded(physics));
+}
+
+export function resolveHeat(
+  project: HeatProject,
+  values: Evaluator,
+): TransportModel & { situation: Situation } {
+  const drawing = resolveHeatDrawing(project, values);
+  const { bodies } = drawing;
+  project.bodies.forEach(({ name, material }, k) => {
+    const own = typeof material === 'string' ? project.materials?.[material] : material;
+    if (own && own.thermalConductivity === undefined)
+      throw new InputError(
+        `bodies[${k}].material`,
+        `the material of ${quoted(name)} has no "thermalConductivity"`,
+      );
+  });
+  const conditions = (project.physics.conditions ?? []).map((input, k) =>
+    resolveCondition(input, `physics.conditions[${k}]`, values, drawing),
+  );
+  checkObstacles(bodies, conditions);
+  const outputs = (project.outputs ?? []).map((input, k): TransportOutput => {
+    const place = `outputs[${k}]`;
+    if (input.type === 'heatFlow')
+      return {
+        ...resolveOutputRequest(input, place, values),
+        type: input.type,
+        on: resolveSelection(input.on, `${place}.on`, bodies),
+      };
+    if ('part' in input && input.part === 'scattered')
+      throw new InputError(`${place}.part`, 'has nothing to act on: heat has no applied field');
+    return resolveFieldOutput(input, place, values, {
+      bodies,
+      readouts: heat.readouts(),
+      select: (on) => selectParts(on, `${place}.on`, bodies),
+    });
+  });
+  checkUnique(outputs);
+  const situation = heatSituation(project, drawing);
+  return {
+    ...drawing,
+    ...resolveSettings(project, values),
+    physics: {
+      type: 'heat',
+      conditions,
+      background: resolveBackground(project.physics, values, drawing),
+      exterior: isUnbounded(project.physics),
+      firstGuess: resolveFirstGuess(project.physics.firstGuess, values, 'temperature', conditions, situation),
+    },
+    outputs,
+    situation,
+  };
+}

@@ -1,0 +1,237 @@
+/** From a valid project file to a magnetostatic model, with the checks that need no mesh. */
+import { sum } from '../../algebra/collections';
+import { InputError, quoted } from '../../project/errors';
+import type { Evaluator } from '../../project/expressions/evaluator';
+import { formatShort } from '../../project/format-number';
+import type { Body, Drawing } from '../../project/model';
+import {
+  checkUnique,
+  resolveDrawing,
+  resolveOutputRequest,
+  resolveSelection,
+  resolveSettings,
+  selectionText,
+} from '../../project/resolve/model';
+import type { ProjectOf } from '../../project/schema/project';
+import type { FieldOutputInput } from '../scalar/declaration';
+import {
+  checkObstacles,
+  constantOf,
+  needsOf,
+  resolveFieldOutput,
+  resolveTensor,
+  selectBodies,
+  selectParts,
+} from '../scalar/resolve';
+import { situationOf, type Situation } from '../scalar/situation';
+import { curveOfFormula, curveOfTable } from './curve';
+import { magnetostatics, type MaterialInput, type OutputInput, type PhysicsInput } from './declaration';
+import type { Circuit, Magnetic, MagneticModel, MagneticOutput, Magnetostatics } from './model';
+
+export type MagneticProject = ProjectOf<MaterialInput, PhysicsInput, OutputInput | FieldOutputInput>;
+
+function resolveMagnetic(
+  { permeability, bh, remanence }: MaterialInput,
+  place: string,
+  values: Evaluator,
+): Magnetic {
+  if (bh !== undefined && (permeability !== undefined || remanence))
+    throw new InputError(
+      `${place}.bh`,
+      `cannot go with a ${remanence ? 'remanence; a magnet has a recoil permeability' : 'permeability; give one of them'}`,
+    );
+  if (remanence && remanence.length !== values.dimension)
+    throw new InputError(
+      `${place}.remanence`,
+      `needs ${values.dimension} numbers, but has ${remanence.length}`,
+    );
+  const components = remanence?.map((own, k) =>
+    values.spatial(own, `${place}.remanence[${k}]`, 'fluxDensity'),
+  );
+  const curveAt = `${place}.bh`;
+  return {
+    permeability: resolveTensor(permeability, `${place}.permeability`, values),
+    curve:
+      bh === undefined
+        ? undefined
+        : Array.isArray(bh)
+          ? curveOfTable(bh, curveAt)
+          : curveOfFormula(values.functionOf('H', bh, curveAt, 'fluxDensity'), curveAt),
+    remanence: components?.some(({ constant }) => constant !== 0) ? components : undefined,
+  };
+}
+
+export function isLikeAir(material: Body<Magnetic>['material']): boolean {
+  return (
+    typeof material !== 'object' ||
+    (constantOf(material.permeability) === 1 && !material.curve && !material.remanence)
+  );
+}
+
+/** Round an axis, only a remanence along it is the same everywhere. */
+export function isUniform({ remanence = [] }: Magnetic, { transform }: Body, { space }: Drawing): boolean {
+  const isAskew =
+    space === 'axisymmetric' &&
+    (remanence[0]?.constant !== 0 || (transform?.rotate?.degrees ?? 0) % 180 !== 0);
+  return !remanence.length || (!isAskew && remanence.every(({ constant }) => constant !== undefined));
+}
+
+function resolveCircuits(
+  { conditions = [] }: PhysicsInput,
+  values: Evaluator,
+  { bodies }: Drawing<Magnetic>,
+): Circuit[] {
+  const [circuits, taken] = [new Map<string, Circuit>(), new Map<number, string>()];
+  conditions.forEach((input, k) => {
+    const place = `physics.conditions[${k}]`;
+    const on = selectBodies(resolveSelection(input.on, `${place}.on`, bodies), 'a coil is a whole body');
+    const [current, turns] = [
+      values.number(input.current, `${place}.current`, 'current'),
+      values.number(input.turns ?? 1, `${place}.turns`),
+    ];
+    if (!turns) throw new InputError(`${place}.turns`, 'must not be zero');
+    const name = input.name ?? on.map(selectionText).join('+');
+    const circuit = circuits.get(name) ?? { name, place, current, coils: [] };
+    if (Math.abs(Math.abs(current) - Math.abs(circuit.current)) > 1e-12 * Math.abs(current))
+      throw new InputError(
+        `${place}.current`,
+        `must be that of ${circuit.place} or its opposite, since both are in series as ${quoted(name)}`,
+      );
+    for (const selection of on) {
+      const body = bodies.findIndex((own) => own.name === selection.body);
+      if (taken.has(body))
+        throw new InputError(
+          selection.place,
+          `${quoted(selection.body)} already has a condition, ${taken.get(body)}`,
+        );
+      if (!isLikeAir(bodies[body].material))
+        throw new InputError(
+          selection.place,
+          `${quoted(selection.body)} has a magnetic material, which a coil cannot have`,
+        );
+      taken.set(body, place);
+      circuit.coils.push({ body, turns: current * circuit.current < 0 ? -turns : turns });
+    }
+    circuits.set(name, circuit);
+  });
+  checkObstacles(bodies, [{ on: [...taken.keys()].map((body) => ({ place: '', body: bodies[body].name })) }]);
+  return [...circuits.values()];
+}
+
+/** In the plane, a net current has a field that falls as 1/r, and so an infinite energy. */
+function checkReturn(terms: number[], place: string, what: string): void {
+  if (Math.abs(sum(terms)) > 1e-9 * sum(terms.map(Math.abs)))
+    throw new InputError(
+      place,
+      `is infinite in the plane, since ${what} sum to ${formatShort(sum(terms))}, not to zero. Add the return conductors, as coils of the same name with the opposite current.`,
+    );
+}
+
+function resolveOutput(
+  input: OutputInput | FieldOutputInput,
+  place: string,
+  values: Evaluator,
+  { bodies, space }: Drawing,
+  { circuits, applied }: Magnetostatics,
+): MagneticOutput {
+  if (input.type === 'maximum' || input.type === 'probe')
+    return resolveFieldOutput(input, place, values, {
+      bodies,
+      readouts: magnetostatics.readouts(space),
+      select: (on) => selectParts(on, `${place}.on`, bodies),
+    });
+  const request = resolveOutputRequest(input, place, values);
+  if (input.type === 'force' || input.type === 'torque') {
+    if (input.type === 'torque' && space === 'axisymmetric')
+      throw new InputError(place, 'an axisymmetric model has no torque');
+    const named = [input.on].flat().flatMap((text) => {
+      const circuit = bodies.some(({ name }) => name === text)
+        ? undefined
+        : circuits.find(({ name }) => name === text);
+      return circuit?.coils.map(({ body }) => bodies[body].name) ?? [text];
+    });
+    const on = selectBodies(
+      resolveSelection(named.length > 1 ? named : named[0], `${place}.on`, bodies),
+      `a ${input.type} acts on whole bodies`,
+    );
+    return {
+      ...request,
+      type: input.type,
+      on,
+      about:
+        'about' in input && input.about ? values.vector(input.about, `${place}.about`, 'length') : [0, 0, 0],
+    };
+  }
+  if (input.type === 'energy' || input.type === 'coenergy') {
+    if (Math.hypot(...applied))
+      throw new InputError(place, 'the energy of an applied field in unbounded space is infinite');
+    if (space === 'planar')
+      checkReturn(
+        circuits.flatMap(({ current, coils }) => coils.map(({ turns }) => turns * current)),
+        place,
+        'the ampere-turns',
+      );
+    return { ...request, type: input.type };
+  }
+  if (!circuits.length) throw new InputError(place, 'needs a coil');
+  for (const { name, coils } of space === 'planar' ? circuits : [])
+    checkReturn(
+      coils.map(({ turns }) => turns),
+      place,
+      `the turns of ${quoted(name)}`,
+    );
+  return input.type === 'fluxLinkage'
+    ? { ...request, type: input.type }
+    : { ...request, type: input.type, isIncremental: input.kind === 'incremental' };
+}
+
+export function resolveMagneticDrawing(project: MagneticProject, values: Evaluator): Drawing<Magnetic> {
+  return resolveDrawing(project, values, (input: MaterialInput, place) =>
+    resolveMagnetic(input, place, values),
+  );
+}
+
+/** Coils are regions with a source in the plane, and are not meshed elsewhere. */
+export function magneticSituation({ physics }: MagneticProject, drawing: Drawing<Magnetic>): Situation {
+  const coils = (physics.conditions ?? []).flatMap(({ on }) => on);
+  return situationOf(drawing, { hasExterior: true, hasOuterSource: false }, (body) => {
+    const { material = undefined } = body ?? { material: 'background' as const };
+    if (body && coils.includes(body.name))
+      return drawing.space === 'planar' ? { needsCells: false, prefersCells: true } : undefined;
+    if (typeof material !== 'object') return material && needsOf(undefined, undefined);
+    const varies = !isUniform(material, body!, drawing);
+    return {
+      needsCells: needsOf(material.permeability, undefined).needsCells || !!material.curve || varies,
+      prefersCells: false,
+      needsFem: varies ? 'its remanence varies' : undefined,
+      law: material.curve && 'gradient',
+    };
+  });
+}
+
+export function resolveMagnetostatics(
+  project: MagneticProject,
+  values: Evaluator,
+): MagneticModel & { situation: Situation } {
+  const drawing = resolveMagneticDrawing(project, values);
+  const [field, place] = [project.physics.background?.fluxDensity, 'physics.background.fluxDensity'];
+  const physics: Magnetostatics = {
+    type: 'magnetostatics',
+    circuits: resolveCircuits(project.physics, values, drawing),
+    applied: field ? values.vector(field, place, 'fluxDensity') : [0, 0, 0],
+    exterior: true,
+  };
+  if (drawing.space === 'axisymmetric' && physics.applied[0])
+    throw new InputError(place, 'must be along z in an axisymmetric model');
+  const outputs = (project.outputs ?? []).map((output, k) =>
+    resolveOutput(output, `outputs[${k}]`, values, drawing, physics),
+  );
+  checkUnique(outputs);
+  return {
+    ...drawing,
+    ...resolveSettings(project, values),
+    physics,
+    outputs,
+    situation: magneticSituation(project, drawing),
+  };
+}
