@@ -21,7 +21,7 @@ const FOR_THE_WINDOW = [
   '^src-core/(project|geometry)/',
   '^src-core/physics/(declarations|[^/]+/(declaration|resolve|model|mutual|library|situation|objections))\\.ts$',
   '^src-core/(algebra/collections|formats/(csv|write-stl))\\.ts$',
-  '^src-core/study/(results|tables|describe|comparison)\\.ts$',
+  '^src-core/study/(results|tables|describe|comparison|sweep|sweep-table)\\.ts$',
 ];
 
 const rule = (name, from, to) => ({ name, severity: 'error', from, to });

@@ -17,3 +17,4 @@ export { previewProject } from './study/preview';
 export { decodeSolution, encodeSolution } from './study/solution-file';
 export { SolutionView, type SliceRequest } from './study/solution-view';
 export { projectForMesh } from './study/starter';
+export { planSweep, type SweepPlan, type SweepPoint, type SweepResults } from './study/sweep';

@@ -5,6 +5,7 @@ import './styles/frame.css';
 import './styles/forms.css';
 import './styles/panels.css';
 import './styles/compare.css';
+import './styles/sweep.css';
 import './styles/start.css';
 import './styles/viewport.css';
 import { createRoot } from 'react-dom/client';
@@ -19,6 +20,7 @@ import { startSafekeeping } from './document/safekeeping';
 import { reporting, settled, useApp } from './document/store';
 import { drawPicture } from './results/exports';
 import { startPictures } from './results/pictures';
+import { startSweepResults } from './sweep/sweeping';
 
 /** For `outfield render`: the same view as a user would get, drawn once and handed to the server. */
 async function renderOnce({ document, ...size }: NonNullable<Startup['render']>): Promise<void> {
@@ -51,5 +53,6 @@ async function start(): Promise<void> {
 startCommands();
 startPreviews();
 startPictures();
+startSweepResults();
 void reporting(start);
 createRoot(document.getElementById('root')!).render(<App />);

@@ -19,6 +19,9 @@ export const LIMITS = {
   ownElements: 10_000,
   comparedMethods: 10,
   comparedLevels: 8,
+  sweptParameters: 6,
+  /** Of the whole grid. */
+  sweepPoints: 10_000,
   /** Pixels along a side. */
   smallestPicture: 64,
   largestPicture: 16_000,

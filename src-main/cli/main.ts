@@ -18,7 +18,7 @@ import { writeAtomically } from '../files/atomic';
 import { isMeshFile, openProject } from '../files/projects';
 import { checkResultsFolder, standardFieldFiles, writeResults } from '../files/results';
 import { gmshSettings } from '../files/settings';
-import { readResults, resultsFolderOf, sourceOf } from '../files/stored-results';
+import { readResults, resultsFolderOf, sourceOf, sweepFolderOf } from '../files/stored-results';
 import { version } from '../install';
 import { findBrowser, renderPicture } from '../render';
 import type { PictureSize } from '../server/api';
@@ -27,10 +27,12 @@ import { compare, methodOption, type CompareFlags } from './compare';
 import { assignment, byteCount, wholeNumber } from './options';
 import { ProgressBar } from './progress';
 import { checkText, printable, resultsText } from './report';
+import { checkSweep, sweep } from './sweep';
+import { planOf, sweepOption, type SweepFlags } from './sweep-option';
 
 const EXIT = { solved: 0, fault: 1, refused: 2, inaccurate: 3 };
 
-interface Flags {
+interface Flags extends SweepFlags {
   out?: string;
   json?: boolean;
   set?: Record<string, string>;
@@ -63,6 +65,13 @@ async function solve(project: Project, options: StudyOptions) {
 
 async function run(file: string, flags: Flags): Promise<void> {
   const [project, options] = load(file, flags);
+  const plan = planOf(project, flags.set, flags);
+  if (plan) {
+    const { overrides: _, ...shared } = options;
+    const end = await sweep(plan, shared, flags.out ?? sweepFolderOf(file), flags.json ?? false);
+    process.exitCode = typeof end === 'number' ? end : end === 'solved' ? EXIT.solved : EXIT.inaccurate;
+    return;
+  }
   const folder = flags.out ?? resultsFolderOf(file);
   checkResultsFolder(folder);
   const { study, stored } = await solve(project, options);
@@ -105,8 +114,13 @@ async function render(file: string, flags: Flags & Partial<PictureSize> & { out:
 
 async function check(file: string, flags: Flags): Promise<void> {
   const [project, options] = load(file, flags);
-  const report = await checkProject(project, options);
-  process.stdout.write(flags.json ? readableJson(report) : checkText(report, project.lengthUnit ?? 'm'));
+  const plan = planOf(project, flags.set, flags);
+  const [report, swept] = [await checkProject(project, options), plan && checkSweep(plan)];
+  process.stdout.write(
+    flags.json
+      ? readableJson({ ...report, sweep: swept?.report })
+      : checkText(report, project.lengthUnit ?? 'm') + (swept?.text ?? ''),
+  );
 }
 
 async function serve(file: string | undefined, { port }: { port?: number }): Promise<void> {
@@ -132,11 +146,25 @@ function studyCommand(name: string, description: string): Command {
     .addOption(new Option('--unit <unit>', 'length unit of a mesh file (default: m)').choices(LENGTH_UNITS));
 }
 
-studyCommand('run', 'solve, and write results.json, CSV tables and VTU fields')
+function sweepingCommand(name: string, description: string): Command {
+  // As a negation, it would override --sweep in silence.
+  const noSweep = Object.assign(new Option('--no-sweep', "take the project's own values only"), {
+    negate: false,
+  });
+  return studyCommand(name, description)
+    .option(
+      '--sweep <name=values>',
+      "A,B,C or FROM:TO:COUNT[:log] or FROM:TO:step=STEP; may be repeated for a grid (default: the project's sweep)",
+      sweepOption,
+    )
+    .addOption(noSweep.conflicts('sweep'));
+}
+
+sweepingCommand('run', 'solve, and write results.json, CSV tables and VTU fields')
   .option('--json', 'print JSON only')
-  .option('--out <dir>', 'folder for the results (default: NAME.results)')
+  .option('--out <dir>', 'folder for the results (default: NAME.results, or NAME.sweep)')
   .action(run);
-studyCommand('check', 'validate, report on imports, and forecast memory and time')
+sweepingCommand('check', 'validate, report on imports, and forecast memory and time')
   .option('--json', 'print JSON only')
   .action(check);
 studyCommand(
@@ -183,7 +211,7 @@ program
   .action(serve);
 program.addHelpText(
   'after',
-  '\nExit status: 0 solved, 2 input refused, 3 accuracy not reached or not converged (results are written), 1 a fault of Outfield.',
+  '\nExit status: 0 solved, 2 input refused, 3 accuracy not reached, not converged, or a point of a sweep failed (results are written), 1 a fault of Outfield.',
 );
 
 // A reader such as `head` may close the pipe early.

@@ -5,7 +5,7 @@ import { formatBytes, formatShort } from '../../src-core/project/format-number';
 import { describeSize, describeOutcome } from '../../src-core/study/describe';
 import { tablesOf, type Table } from '../../src-core/study/tables';
 
-const MAX_ROWS = 40;
+export const MAX_ROWS = 40;
 
 /** Control characters in a user's text would act on the terminal. */
 export function printable(text: string): string {

@@ -1,6 +1,12 @@
 import { accessSync, constants, existsSync, mkdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { SolutionView, type Results, type SliceRequest, type StoredSolution } from '../../src-core';
+import {
+  SolutionView,
+  type Results,
+  type SliceRequest,
+  type StoredSolution,
+  type SweepResults,
+} from '../../src-core';
 import { writeVtu } from '../../src-core/formats/vtu';
 import { InputError } from '../../src-core/project/errors';
 import { readableJson } from '../../src-core/project/stringify';
@@ -8,6 +14,8 @@ import { fileFault } from '../../src-core/study/environment';
 import { csvOf } from '../../src-core/study/tables';
 import { writeAtomically } from './atomic';
 import { readSource, SOURCE_FILE, type StoredResults } from './stored-results';
+
+export const SWEEP_TABLE = 'sweep.csv';
 
 const FIELD_FILES = ['surface.vtu', 'volume.vtu', 'slice-x.vtu', 'slice-y.vtu', 'slice-z.vtu'];
 const SLICE_RESOLUTION = { planar: 128, spatial: 48 };
@@ -46,10 +54,25 @@ function tableNames(outputs: readonly string[]): string[] {
 /** The files that an earlier run left in the folder, which must not pass for this run's. */
 function earlierFiles(folder: string): string[] {
   try {
-    const { outputs } = JSON.parse(readFileSync(join(folder, 'results.json'), 'utf8')) as Results;
-    return [...tableNames(Object.keys(outputs)), ...FIELD_FILES];
+    const results = JSON.parse(readFileSync(join(folder, 'results.json'), 'utf8')) as Results | SweepResults;
+    return 'points' in results
+      ? [SWEEP_TABLE]
+      : [...tableNames(Object.keys(results.outputs)), ...FIELD_FILES];
   } catch {
     return [];
+  }
+}
+
+export function removeResults(folder: string): void {
+  for (const name of [SOURCE_FILE, ...earlierFiles(folder), 'solution.bin', 'results.json'])
+    rmSync(join(folder, name), { force: true });
+}
+
+export function makeFolder(folder: string): void {
+  try {
+    mkdirSync(folder, { recursive: true });
+  } catch (error) {
+    throw refusal(folder, fileFault(error));
   }
 }
 
@@ -89,11 +112,7 @@ export function writeResults(
   ]);
   files.set('solution.bin', solution).set('results.json', readableJson(results));
   if (source) files.set(SOURCE_FILE, readableJson(source));
-  try {
-    mkdirSync(folder, { recursive: true });
-  } catch (error) {
-    throw refusal(folder, fileFault(error));
-  }
+  makeFolder(folder);
   const isSameStudy = readSource(folder)?.outputs === source?.outputs;
   const stale = isSameStudy ? [] : earlierFiles(folder).filter((name) => !files.has(name));
   // It goes first and comes back last, so that a folder that is half written never passes for a project's results.

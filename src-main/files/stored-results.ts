@@ -49,6 +49,8 @@ export function resultsFolderOf(file: string): string {
   return `${file.slice(0, file.length - extname(file).length)}.results`;
 }
 
+export const sweepFolderOf = (file: string): string => resultsFolderOf(file).replace(/results$/, 'sweep');
+
 export const digest = (content: string | Uint8Array): string =>
   createHash('sha256').update(content).digest('hex');
 
@@ -83,12 +85,24 @@ export function readSource(folder: string): Source | undefined {
   }
 }
 
-/** Nothing if they are absent or damaged: they can be computed again, and must not keep a project from opening. */
-export function readResults(folder: string): StoredResults | undefined {
+/** A folder's results.json, if it is whole and of one solve. */
+export function readOutputs(folder: string): Results | undefined {
   try {
     const results = JSON.parse(readFileSync(join(folder, 'results.json'), 'utf8')) as Results;
     resultsSchema.parse(results);
-    return { results, solution: readFileSync(join(folder, 'solution.bin')), source: readSource(folder) };
+    return results;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Nothing if they are absent or damaged: they can be computed again, and must not keep a project from opening. */
+export function readResults(folder: string): StoredResults | undefined {
+  try {
+    const results = readOutputs(folder);
+    return (
+      results && { results, solution: readFileSync(join(folder, 'solution.bin')), source: readSource(folder) }
+    );
   } catch {
     return undefined;
   }

@@ -2,6 +2,7 @@
 import type { Project } from '../../src-core/physics/declarations';
 import type { FieldGrid, GridField } from '../../src-core/project/field-grid';
 import type { Vec3 } from '../../src-core/project/model';
+import type { SweepInput } from '../../src-core/project/schema/sweep';
 import type { Comparison } from '../../src-core/study/comparison';
 import type { ImportPlan, ImportRequest, Rework } from '../../src-core/study/import-types';
 import type { EditedShape, MeshEditRequest, MeshPreview } from '../../src-core/study/mesh-types';
@@ -14,6 +15,7 @@ import type {
   SliceRequest,
 } from '../../src-core/study/pictures/types';
 import type { CheckReport, Preview, Progress, Results } from '../../src-core/study/results';
+import type { PointResult, SweepResults } from '../../src-core/study/sweep';
 
 export interface ProjectDocument {
   project: Project;
@@ -33,6 +35,28 @@ export interface ReopenedResults {
 }
 
 export type OpenedDocument = ProjectDocument & { solved?: ReopenedResults };
+
+/** A sweep is kept beside its project's file; until there is one, under the `id` that the window has for the project. */
+export interface SweepPlace {
+  id: string;
+  path?: string;
+}
+
+export type SweepDocument = ProjectDocument & SweepPlace;
+
+export interface FoundSweep {
+  /** Of the project's sweep, if that is valid. */
+  results?: SweepResults;
+  /** Set if no point fits the model, and the results are those of an earlier state of it. */
+  isStale?: boolean;
+  /** The sweep that was last run there, which need not be the project's. */
+  stored?: SweepInput;
+}
+
+/** The results come first as they are found, and then each point by its index. */
+export type SweepEvent =
+  | { results: SweepResults }
+  | ({ index: number } & ({ progress: Progress } | { point: PointResult } | { isPutOff: true }));
 
 export interface Listing {
   folder: string;
@@ -123,6 +147,12 @@ export interface Routes {
   editMesh: [ProjectDocument & MeshEditRequest, EditedShape];
   exportMesh: [ProjectDocument & { format: 'msh' | 'stl' }, Uint8Array];
 
+  sweepResults: [SweepDocument, FoundSweep];
+  /** Loads the solution of the point that has this folder. */
+  sweepPoint: [SweepDocument & { folder: string }, Outcomes['solve']];
+  /** Takes a sweep's results along to a project's new file. */
+  keepSweep: [{ from: SweepPlace; to: SweepPlace }, null];
+
   surface: [OfSolution, FieldGrid];
   elements: [OfSolution, ElementPicture];
   slice: [OfSolution & SliceRequest, FieldGrid];
@@ -138,7 +168,9 @@ export interface Routes {
 export interface Outcomes {
   solve: { results: Results; solution: string };
   compare: { comparison: Comparison };
+  sweep: { results: SweepResults };
 }
 
 /** Those routes take a document and answer with these, a line of JSON each. Closing the request cancels the job. */
-export type JobEvent<Job extends keyof Outcomes> = { progress: Progress } | Outcomes[Job] | { error: string };
+export type JobEvent<Job extends keyof Outcomes> =
+  (Job extends 'sweep' ? SweepEvent : { progress: Progress }) | Outcomes[Job] | { error: string };

@@ -1,4 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import type { Progress } from '../../src-core';
 import { InputError } from '../../src-core/project/errors';
 import type { StoredResults } from '../files/stored-results';
@@ -17,6 +20,10 @@ export class Solver {
   private readonly viewer = new Worker();
   private readonly solving = new Set<Worker>();
   private readonly solutions = new Map<string, StoredResults>();
+  private readonly stopping = new AbortController();
+  /** Ends the jobs that have workers of their own. */
+  readonly stopped = this.stopping.signal;
+  private scratch?: string;
   private loaded?: string;
   private pictures: Promise<unknown> = Promise.resolve();
 
@@ -68,7 +75,18 @@ export class Solver {
     return result;
   }
 
+  /** A place for files that last as long as the process. */
+  scratchFolder(name: string): string {
+    if (!this.scratch) {
+      const folder = (this.scratch = mkdtempSync(join(tmpdir(), 'outfield-')));
+      // A job that is cancelled still writes what it has, so the folder outlasts `stop`.
+      process.once('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
+    }
+    return join(this.scratch, name);
+  }
+
   stop(): void {
+    this.stopping.abort();
     for (const worker of [this.drawing, this.checking, this.tasks, this.viewer, ...this.solving])
       worker.stop();
   }

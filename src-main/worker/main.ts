@@ -34,7 +34,7 @@ function reply(message: Reply): void {
 function optionsOf({ options, reachable }: StudyJob): StudyOptions {
   return {
     ...options,
-    checkAccess: (path) => checkReachable(path, reachable),
+    checkAccess: reachable === 'everything' ? undefined : (path) => checkReachable(path, reachable),
     onProgress: (progress) => reply({ progress }),
   };
 }

@@ -8,8 +8,9 @@ export type Reachable = readonly string[];
 
 export interface StudyJob {
   project: Project;
-  options: Pick<StudyOptions, 'baseDir' | 'gmsh'>;
-  reachable: Reachable;
+  options: Pick<StudyOptions, 'baseDir' | 'gmsh' | 'threads' | 'memoryLimitBytes'>;
+  /** The command line reaches whatever its user does. */
+  reachable: Reachable | 'everything';
 }
 
 export type PictureKind =

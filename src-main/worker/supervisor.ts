@@ -7,6 +7,14 @@ import { InputError } from '../../src-core/project/errors';
 import { ROOT } from '../install';
 import type { Jobs, Reply } from './protocol';
 
+/** The process ended in the middle of a job. */
+export class SolverEnded extends Error {}
+
+export interface JobControl {
+  signal?: AbortSignal;
+  onProgress?(progress: Progress): void;
+}
+
 /** A solver process that is started when needed, and again after it has ended. Jobs wait their turn. */
 export class Worker {
   private child?: ChildProcess;
@@ -19,7 +27,7 @@ export class Worker {
   run<Kind extends keyof Jobs>(
     kind: Kind,
     request: Jobs[Kind][0],
-    { signal, onProgress }: { signal?: AbortSignal; onProgress?(progress: Progress): void } = {},
+    { signal, onProgress }: JobControl = {},
   ): Promise<Jobs[Kind][1]> {
     const job = (): Promise<Jobs[Kind][1]> =>
       new Promise((resolve, reject) => {
@@ -39,7 +47,7 @@ export class Worker {
         const onEnd = (cause: unknown, killer?: string | null): void => {
           detach();
           reject(
-            new Error(
+            new SolverEnded(
               `The solver stopped unexpectedly (${killer ?? String(cause)}), perhaps for lack of memory. The project is unchanged.`,
             ),
           );

@@ -11,7 +11,7 @@ const MENUS = {
     'translate rotate scale transform - mirror linearArray polarArray - union difference intersection - fitBoundary drawBoundary makeBoundary',
   Mesh: 'boxSelect flood - refine nameCells pointSize drawPatch - moveVertex flipEdge fillHoles',
   Results:
-    'solve cancel compare - contours isosurfaces arrows fieldLines elements height - probe linePlot surfacePlot',
+    'solve cancel compare - setUpSweep runSweep cancelSweep - contours isosurfaces arrows fieldLines elements height - probe linePlot surfacePlot',
   View: 'modelMode meshMode resultsMode - fit isometric front right top orthographic - hide isolate showAll clip - snapToGrid snapToObjects - lightTheme darkTheme systemTheme',
   Help: 'palette shortcuts',
 };

@@ -1,5 +1,6 @@
 import {
   IconArrowsRight,
+  IconChartDots,
   IconChartLine,
   IconChartRadar,
   IconCrosshair,
@@ -15,8 +16,9 @@ import {
 } from '@tabler/icons-react';
 import { editFigure, setMode, setTool } from '../document/editing';
 import { solve } from '../document/solving';
-import { shownSolution, useApp, type AppState, type ReadingTool } from '../document/store';
+import { projectOf, shownSolution, useApp, type AppState, type ReadingTool } from '../document/store';
 import { figureOf } from '../results/figure';
+import { runSweep, setUpSweep } from '../sweep/sweeping';
 import { hasBodies, isPlanar, isSpatial, type Command, type Commands } from './command';
 
 const hasField = (state: AppState): boolean => shownSolution(state) !== undefined;
@@ -66,6 +68,20 @@ export const resultCommands: Commands = {
     icon: IconScale,
     when: hasBodies,
     run: () => useApp.setState({ dialog: { kind: 'compare' } }),
+  },
+  setUpSweep: { label: 'Set up a sweep', icon: IconChartDots, run: setUpSweep },
+  runSweep: {
+    label: 'Run the sweep',
+    icon: IconPlayerPlay,
+    keys: ['mod+shift+Enter'],
+    when: (state) => !state.sweeping && !!projectOf(state).sweep,
+    run: runSweep,
+  },
+  cancelSweep: {
+    label: 'Cancel the sweep',
+    icon: IconPlayerStop,
+    when: ({ sweeping }) => !!sweeping,
+    run: () => useApp.getState().sweeping!.cancel(),
   },
   contours: layer('contours', 'Contours', IconChartRadar, 15),
   isosurfaces: { ...layer('isosurfaces', 'Isosurfaces', IconTopologyRing, 4), suits: isSpatial },

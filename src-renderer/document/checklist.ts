@@ -8,7 +8,7 @@ import { memoLast } from './memo';
 import { assignmentsOf } from './operations/references';
 import { valueAt } from './paths';
 import { projectOf, type AppState } from './store';
-import { problemOf } from './validity';
+import { problemOf, sweepPlanOf } from './validity';
 
 export interface Finding {
   blocks: boolean;
@@ -100,10 +100,18 @@ function blockers(project: Project, preview: Preview | undefined, check: AppStat
   return found && (isGeometric || !plain.length) ? [found, ...plain] : plain;
 }
 
+function sweepWarnings(project: Project): Finding[] {
+  const plan = sweepPlanOf(project);
+  return plan instanceof InputError && plan.place.startsWith('sweep')
+    ? [{ blocks: false, item: { kind: 'sweep' }, text: `The sweep cannot run: ${plan.reason}` }]
+    : [];
+}
+
 export const findings = memoLast(
   (project: Project, preview: Preview | undefined, check: AppState['check']): Finding[] => [
     ...blockers(project, preview, check),
     ...boundaryWarnings(project, preview),
+    ...sweepWarnings(project),
     ...(check?.report?.warnings ?? []).map((text) => ({ blocks: false, text })),
     ...(project.sketches ?? []).flatMap(({ name, shapes }, index): Finding[] =>
       shapes.length

@@ -1,6 +1,6 @@
 import { remembered } from '../../src-core/algebra/collections';
 import { unpack } from '../../src-core/project/packing';
-import type { JobEvent, Outcomes, ProjectDocument, Routes } from '../../src-main/server/api';
+import type { JobEvent, Outcomes, ProjectDocument, Routes, SweepDocument } from '../../src-main/server/api';
 
 export class ServerError extends Error {
   constructor(
@@ -63,7 +63,7 @@ export async function call<Route extends keyof Routes>(
 
 export async function* events<Job extends keyof Outcomes>(
   job: Job,
-  document: ProjectDocument,
+  document: Job extends 'sweep' ? SweepDocument : ProjectDocument,
   signal: AbortSignal,
 ): AsyncGenerator<JobEvent<Job>> {
   const reader = (await post(job, document, signal)).body!.pipeThrough(new TextDecoderStream()).getReader();

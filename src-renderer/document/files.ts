@@ -4,7 +4,7 @@ import { FORMAT_VERSION } from '../../src-core/project/constants';
 import { sameData } from '../../src-core/project/dependence';
 import { linkedImports } from '../../src-core/project/imports';
 import type { Space } from '../../src-core/project/model';
-import type { OpenedDocument, ProjectDocument } from '../../src-main/server/api';
+import type { OpenedDocument, ProjectDocument, SweepPlace } from '../../src-main/server/api';
 import { currentStage } from '../viewport/current';
 import { askChoice, askPath } from './asking';
 import { call, ServerError } from './client';
@@ -43,6 +43,7 @@ export function showDocument(opened: OpenedDocument | undefined, id?: string): v
     busy,
     solving,
     comparing,
+    sweeping,
     snapsToGrid,
     snapsToObjects,
     filletRadius,
@@ -51,6 +52,7 @@ export function showDocument(opened: OpenedDocument | undefined, id?: string): v
   } = useApp.getState();
   solving?.cancel();
   comparing?.cancel();
+  sweeping?.cancel();
   const kept = {
     startup,
     theme,
@@ -116,6 +118,13 @@ export async function keepResults(): Promise<void> {
     await call('keep', { path, solution: state.solved.solution });
 }
 
+/** Takes a sweep's results from where the project was to the file that it has now. */
+export async function keepSweep(from: SweepPlace): Promise<void> {
+  const { id, document } = useApp.getState();
+  if (document?.path !== from.path)
+    await call('keepSweep', { from: { id: from.id, path: from.path }, to: { id, path: document?.path } });
+}
+
 /** The project has moved to another folder, so earlier states of it name their linked files in full. */
 function anchored(project: Project, baseDir: string | undefined): Project {
   return produce(project, (draft) => {
@@ -170,6 +179,7 @@ export async function save(asNew: boolean): Promise<boolean> {
     takeSaved(document, project, saved);
     log(`Saved ${path}`);
     await keepResults();
+    await keepSweep({ id, path: document.path });
     return true;
   });
 }

@@ -4,7 +4,7 @@ import { selectionText, splitSelection } from '../../src-core/project/resolve/mo
 import { valueAt, type Path } from './paths';
 
 export type Item =
-  | { kind: 'project' | 'parameters' | 'study' | 'exterior' | 'boundary' }
+  | { kind: 'project' | 'parameters' | 'study' | 'sweep' | 'exterior' | 'boundary' }
   | { kind: 'body'; body: string; face?: string }
   | { kind: 'material'; name: string }
   | { kind: 'condition' | 'output' | 'meshSize' | 'meshPatch' | 'sketch'; index: number }
@@ -61,6 +61,7 @@ export function itemAt(project: Project, place: string): Item | undefined {
     physics: { kind: 'exterior' },
     artificialBoundary: { kind: 'boundary' },
     parameters: { kind: 'parameters' },
+    sweep: { kind: 'sweep' },
     accuracy: { kind: 'study' },
     mesh: { kind: 'study' },
     method: { kind: 'study' },

@@ -6,7 +6,7 @@ import { messageOf } from '../../src-core/project/errors';
 import type { Comparison } from '../../src-core/study/comparison';
 import type { MeshPreview } from '../../src-core/study/mesh-types';
 import type { CheckReport, Pass, Preview, Progress, Results } from '../../src-core/study/results';
-import type { FilePurpose, ProjectDocument, Startup, Theme } from '../../src-main/server/api';
+import type { FilePurpose, FoundSweep, ProjectDocument, Startup, Theme } from '../../src-main/server/api';
 import type { MeshSelection } from '../editor/mesh/selection';
 import type { Proposal } from '../editor/proposing';
 import type { SketchPoint } from '../editor/sketch/coordinates';
@@ -15,7 +15,7 @@ import { NO_HISTORY, type History } from './history';
 import type { Item } from './items';
 
 export type Mode = 'model' | 'mesh' | 'results';
-export type Tab = 'checklist' | 'results' | 'plots' | 'convergence' | 'log';
+export type Tab = 'checklist' | 'results' | 'plots' | 'sweep' | 'convergence' | 'log';
 export type DrawingTool = 'line' | 'arc' | 'spline' | 'circle' | 'ellipse' | 'rectangle';
 export type GizmoTool = 'translate' | 'rotate' | 'scale';
 export type MeshTool = 'box' | 'flood' | 'vertex' | 'flip' | 'size';
@@ -79,6 +79,9 @@ export interface Workspace {
   solved?: Solved;
   comparing?: { progress?: Progress; cancel(): void };
   compared?: { project: Project; comparison: Comparison };
+  /** With what each point that is being solved has reached, by its index. */
+  sweeping?: { running: ReadonlyMap<number, string>; cancel(): void };
+  swept?: FoundSweep;
   /** What became of the last solve, if it gave no results. */
   notice?: string;
   pictures: Pictures;

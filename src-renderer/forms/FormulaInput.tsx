@@ -1,8 +1,8 @@
 import { TextInput } from '@mantine/core';
 import { useState, type ReactElement } from 'react';
 import type { Formula } from '../../src-core/project/expressions/evaluator';
+import { formulaOf } from '../../src-core/project/resolve/formula-text';
 import { endGesture } from '../document/editing';
-import { formulaOf } from '../document/operations/formulas';
 
 interface Props {
   label: string;

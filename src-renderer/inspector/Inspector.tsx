@@ -18,6 +18,7 @@ import { ParametersPanel } from './ParametersPanel';
 import { ProjectFields, ProjectForm } from './ProjectForm';
 import { ProposalPanel } from './ProposalPanel';
 import { BoundaryPanel, ExteriorPanel, ProjectPanel, StudyPanel } from './SettingPanels';
+import { SweepPanel } from './SweepPanel';
 
 function MaterialPanel({ name }: { name: string }): ReactElement {
   const own = useApp((state) => projectOf(state).materials![name]);
@@ -87,6 +88,8 @@ function viewOf(project: Project, selection: readonly Item[]): [title: string, b
       return ['Artificial boundary', <BoundaryPanel key="boundary" />];
     case 'study':
       return ['Study', <StudyPanel key="study" />];
+    case 'sweep':
+      return ['Parameter sweep', <SweepPanel key="sweep" />];
     case 'material':
       return ['Material', <MaterialPanel key="material" name={item.name} />];
     case 'sketch':

@@ -5,6 +5,7 @@ import { isStale, useApp, type Tab } from '../document/store';
 import { labelOf } from '../forms/schema';
 import { ConvergenceTab, PlotsTab } from '../results/ChartTabs';
 import { ResultsTab } from '../results/ResultsTab';
+import { SweepTab } from '../sweep/SweepTab';
 import { ChecklistTab } from './ChecklistTab';
 
 function LogTab(): ReactElement {
@@ -28,6 +29,7 @@ const TABS: Record<Tab, () => ReactElement> = {
   checklist: ChecklistTab,
   results: ResultsTab,
   plots: PlotsTab,
+  sweep: SweepTab,
   convergence: ConvergenceTab,
   log: LogTab,
 };

@@ -2,6 +2,7 @@
 import {
   IconAdjustments,
   IconBolt,
+  IconChartDots,
   IconCircleDashed,
   IconFileDescription,
   IconFlask,
@@ -166,6 +167,12 @@ export function treeOf(project: Project, preview: Preview | undefined): TreeGrou
           label: 'Study',
           detail: refines ? `to ${project.accuracy ?? 0.01}` : 'one solve',
           icon: IconAdjustments,
+        },
+        {
+          item: { kind: 'sweep' },
+          label: 'Sweep',
+          detail: project.sweep?.parameters.map(({ name }) => name).join(' × '),
+          icon: IconChartDots,
         },
         ...meshPatches.map(({ levels = 2 }, index): TreeRow => ({
           item: { kind: 'meshPatch', index },

@@ -10,13 +10,19 @@ import { convergenceOf, plotsOf, type Plot } from './charts';
 import { exportChart, exportPath } from './exports';
 import { fieldsOf, figureOf } from './figure';
 
-function ChartCard({ chart, children }: { chart: ChartData; children?: ReactNode }): ReactElement {
+export function FittedChart({ chart }: { chart: ChartData }): ReactElement {
   const [{ ref, width, height }, isDark] = [useElementSize(), useApp((state) => state.isDark)];
   return (
+    <div ref={ref} className="chart">
+      {width > 0 && <Chart data={chart} width={width} height={height} ink={inkOf(isDark)} />}
+    </div>
+  );
+}
+
+function ChartCard({ chart, children }: { chart: ChartData; children?: ReactNode }): ReactElement {
+  return (
     <div className="chart-card" role="group" aria-label={chart.title}>
-      <div ref={ref} className="chart">
-        {width > 0 && <Chart data={chart} width={width} height={height} ink={inkOf(isDark)} />}
-      </div>
+      <FittedChart chart={chart} />
       <Stack gap={5} w={124} flex="none">
         <Button variant="default" size="compact-xs" onClick={() => exportChart(chart)}>
           Export SVG

@@ -6,6 +6,8 @@ import { solvedPart } from '../../src-core/project/dependence';
 import { comparisonRows, type Comparison } from '../../src-core/study/comparison';
 import type { PathSamples } from '../../src-core/study/pictures/types';
 import type { Results } from '../../src-core/study/results';
+import type { SweepResults } from '../../src-core/study/sweep';
+import { sweepCsv } from '../../src-core/study/sweep-table';
 import { gridOf } from '../../src-core/study/tables';
 import type { PictureSize } from '../../src-main/server/api';
 import { call } from '../document/client';
@@ -62,6 +64,8 @@ export const exportChart = (chart: ChartData): void => download(chart.title, 'sv
 
 export const exportComparison = (comparison: Comparison): void =>
   download('comparison', 'csv', writeCsv(comparisonRows(comparison)));
+
+export const exportSweep = (results: SweepResults): void => download('sweep', 'csv', sweepCsv(results));
 
 export function exportPath(name: string, { points, distances, fields: all }: PathSamples): void {
   const [unit, fields] = [projectOf().lengthUnit ?? 'm', all.filter((field) => field.name in FIELDS)];

@@ -7,9 +7,8 @@ import { isMeshFile, stampOf } from '../../files/projects';
 import { writeResults } from '../../files/results';
 import { readResults, resultsFolderOf, sourceOf } from '../../files/stored-results';
 import type { OpenedDocument, ProjectDocument } from '../api';
-import { document, path, route, type Services } from './router';
+import { document, id, path, route, type Services } from './router';
 
-const id = z.string().regex(/^[\w-]{1,64}$/, 'is not an id');
 const stamp = z.string().optional();
 
 export function fileRoutes(api: Hono, { files, solver, shell }: Services): void {

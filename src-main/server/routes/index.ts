@@ -7,6 +7,7 @@ import { fileRoutes } from './files';
 import { modelRoutes } from './model';
 import { pictureRoutes } from './pictures';
 import type { Services } from './router';
+import { sweepRoutes } from './sweeps';
 
 function statusOf(error: Error): 400 | 403 | 409 | 500 {
   if (error instanceof Forbidden) return 403;
@@ -16,6 +17,6 @@ function statusOf(error: Error): 400 | 403 | 409 | 500 {
 
 export function apiRoutes(services: Services): Hono {
   const api = new Hono();
-  for (const add of [appRoutes, fileRoutes, modelRoutes, pictureRoutes]) add(api, services);
+  for (const add of [appRoutes, fileRoutes, modelRoutes, pictureRoutes, sweepRoutes]) add(api, services);
   return api.onError((error, context) => context.text(error.message, statusOf(error)));
 }

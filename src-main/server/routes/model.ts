@@ -1,14 +1,11 @@
 import type { Hono } from 'hono';
-import { stream } from 'hono/streaming';
 import { z } from 'zod';
-import type { Progress } from '../../../src-core';
 import { LENGTH_UNITS } from '../../../src-core/project/constants';
-import { messageOf } from '../../../src-core/project/errors';
 import { name } from '../../../src-core/project/schema/parts';
 import { gmshSettings } from '../../files/settings';
 import type { StudyJob } from '../../worker/protocol';
-import type { JobEvent, Outcomes, ProjectDocument } from '../api';
-import { document, point, requestOf, route, type Services } from './router';
+import type { ProjectDocument } from '../api';
+import { document, point, route, streamedRoute, type Services } from './router';
 
 const index = z.number().int().min(0);
 const facets = z.array(index);
@@ -61,27 +58,11 @@ export function modelRoutes(api: Hono, { files, solver }: Services): void {
       ),
   );
 
-  const streamed = <Job extends keyof Outcomes>(
-    name: Job,
-    run: (
-      job: StudyJob,
-      signal: AbortSignal,
-      onProgress: (progress: Progress) => void,
-    ) => Promise<Outcomes[Job]>,
-  ) =>
-    api.post(`/${name}`, async (context) => {
-      const job = jobOf(await requestOf(context, document));
-      return stream(context, async (lines) => {
-        const cancelled = new AbortController();
-        lines.onAbort(() => cancelled.abort());
-        const send = (event: JobEvent<Job>) => lines.writeln(JSON.stringify(event));
-        const outcome = run(job, cancelled.signal, (progress) => void send({ progress }));
-        await send(await outcome.catch((error: unknown) => ({ error: messageOf(error) })));
-      });
-    });
-  streamed('solve', async (...request) => {
-    const stored = await solver.alone('solve', ...request);
+  streamedRoute(api, 'solve', document, async (request, signal, send) => {
+    const stored = await solver.alone('solve', jobOf(request), signal, (progress) => send({ progress }));
     return { results: stored.results, solution: solver.keep(stored) };
   });
-  streamed('compare', async (...request) => ({ comparison: await solver.alone('compare', ...request) }));
+  streamedRoute(api, 'compare', document, async (request, signal, send) => ({
+    comparison: await solver.alone('compare', jobOf(request), signal, (progress) => send({ progress })),
+  }));
 }

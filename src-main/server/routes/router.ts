@@ -1,10 +1,12 @@
 /** What the groups of routes share. */
 import type { Context, Hono } from 'hono';
+import { stream } from 'hono/streaming';
 import { z } from 'zod';
 import { validateProject } from '../../../src-core';
+import { messageOf } from '../../../src-core/project/errors';
 import { pack } from '../../../src-core/project/packing';
 import { parseJson, parseWith } from '../../../src-core/project/schema/validate';
-import type { MenuSpec, Routes, Startup } from '../api';
+import type { JobEvent, MenuSpec, Outcomes, Routes, Startup } from '../api';
 import type { Solver } from '../solver';
 import type { UserFiles } from '../user-files';
 
@@ -33,6 +35,7 @@ export const path = z
   .string()
   .min(1)
   .regex(/^[^\0]*$/, 'is not a valid path');
+export const id = z.string().regex(/^[\w-]{1,64}$/, 'is not an id');
 export const point = z.tuple([z.number(), z.number(), z.number()]);
 export const document = z.object({
   project: z.unknown().transform(validateProject),
@@ -52,4 +55,27 @@ export function route<Name extends keyof Routes>(
   api.post(`/${name}`, async (context) =>
     context.body(pack(await answer(await requestOf(context, schema), context.req.raw.signal))),
   );
+}
+
+/** A long job, which answers with a line of JSON for each event. Closing the request cancels it. */
+export function streamedRoute<Job extends keyof Outcomes, Request>(
+  api: Hono,
+  name: Job,
+  schema: z.ZodType<Request>,
+  run: (
+    request: Request,
+    signal: AbortSignal,
+    send: (event: JobEvent<Job>) => void,
+  ) => Promise<Outcomes[Job]>,
+): void {
+  api.post(`/${name}`, async (context) => {
+    const request = await requestOf(context, schema);
+    return stream(context, async (lines) => {
+      const cancelled = new AbortController();
+      lines.onAbort(() => cancelled.abort());
+      const send = (event: JobEvent<Job>) => lines.writeln(JSON.stringify(event));
+      const outcome = run(request, cancelled.signal, (event) => void send(event));
+      await send(await outcome.catch((error: unknown) => ({ error: messageOf(error) })));
+    });
+  });
 }

@@ -14,11 +14,6 @@ export function tidyPoint(
   return point.slice(0, dimension).map((coordinate) => tidy(coordinate, size));
 }
 
-/** What a field's text means: a number if it is one. */
-export function formulaOf(text: string): Formula {
-  return /^\s*[-+]?[\d.]+(e[-+]?\d+)?\s*$/i.test(text) && Number.isFinite(Number(text)) ? Number(text) : text;
-}
-
 const bindsLooserThanSum = (text: string): boolean => /[?<>=]|\b(and|or|not)\b/.test(text);
 const asTerm = (text: string): string => (bindsLooserThanSum(text) ? `(${text})` : text);
 

@@ -9,6 +9,7 @@ import { copyOf, setAt, valueAt, type Path } from '../paths';
 import { removeBodies } from './bodies';
 import { freeName } from './formulas';
 import { renameFace, selectionOf } from './references';
+import { removeSwept } from './sweep';
 
 type Condition = NonNullable<Project['physics']['conditions']>[number];
 type Output = NonNullable<Project['outputs']>[number];
@@ -80,11 +81,12 @@ export function renameMaterial(project: Project, from: string, to: string): Item
 export function renameParameter(project: Project, from: string, to: string): void {
   void new Evaluator({ [to]: 0 }, {}, project.space, 1);
   project.parameters = withKeyRenamed(project.parameters!, from, to);
+  for (const swept of project.sweep?.parameters ?? []) if (swept.name === from) swept.name = to;
   const word = new RegExp(`(?<![\\w.])${from.replace(/\W/g, '\\$&')}(?!\\w|\\s*\\()`, 'g');
   mapFormulas(projectNode(), project, (text) => text.replace(word, to));
 }
 
-/** Sets one value from a form. A new name for a face or a net takes its assignments along. */
+/** Sets one value from a form. A new name for a face or a net takes its assignments along, and a parameter that is removed leaves the sweep. */
 export function setValue(project: Project, path: Path, value: unknown): void {
   const before = valueAt(project, path);
   if (path.at(-1) === 'name' && typeof before === 'string' && typeof value === 'string') {
@@ -94,6 +96,7 @@ export function setValue(project: Project, path: Path, value: unknown): void {
         if ('on' in output && output.on)
           output.on = selectionOf([output.on].flat().map((text) => (text === before ? value : text)));
   }
+  if (path[0] === 'parameters' && value === undefined) removeSwept(project, String(path[1]));
   setAt(project, path, value);
 }
 

@@ -1,7 +1,8 @@
 import { add, ZERO, type Vec3 } from '../../../src-core/geometry/vec3';
 import { InputError } from '../../../src-core/project/errors';
 import type { Evaluator, Formula } from '../../../src-core/project/expressions/evaluator';
-import { formulaOf, shiftedPoint, tidyPoint } from '../../document/operations/formulas';
+import { formulaOf } from '../../../src-core/project/resolve/formula-text';
+import { shiftedPoint, tidyPoint } from '../../document/operations/formulas';
 
 /** A point that was clicked or typed. */
 export interface SketchPoint {

@@ -1,0 +1,56 @@
+import { cpSync, existsSync } from 'node:fs';
+import type { Hono } from 'hono';
+import { z } from 'zod';
+import { InputError, unlessRefused } from '../../../src-core/project/errors';
+import { hasBegun, planSweep } from '../../../src-core/study/sweep';
+import { gmshSettings } from '../../files/settings';
+import { sweepFolderOf } from '../../files/stored-results';
+import { folderOf, storedSweep, SweepFolder } from '../../sweep/folder';
+import { runSweep } from '../../sweep/run-sweep';
+import type { SweepDocument, SweepPlace } from '../api';
+import { document, id, path, route, streamedRoute, type Services } from './router';
+
+const place = z.object({ id, path: path.optional() });
+const sweepDocument = document.extend(place.shape);
+
+export function sweepRoutes(api: Hono, { files, solver }: Services): void {
+  const folderAt = (own: SweepPlace): string => {
+    if (!own.path) return solver.scratchFolder(own.id);
+    files.checkWritable(own.path);
+    return sweepFolderOf(own.path);
+  };
+  const open = (request: SweepDocument, plan = planSweep(request.project)): SweepFolder => {
+    files.checkDocument(request);
+    return new SweepFolder(folderAt(request), plan, request.baseDir);
+  };
+
+  streamedRoute(api, 'sweep', sweepDocument, async (request, signal, send) => ({
+    results: await runSweep(open(request), {
+      options: { baseDir: request.baseDir, gmsh: gmshSettings() },
+      reachable: files.reachable,
+      signal: AbortSignal.any([signal, solver.stopped]),
+      onEvent: send,
+    }),
+  }));
+  route(api, 'sweepResults', sweepDocument, (request) => {
+    const [stored, plan] = [storedSweep(folderAt(request)), unlessRefused(() => planSweep(request.project))];
+    if (!plan) return { stored };
+    const folder = open(request, plan);
+    const results = folder.readAll();
+    const earlier = hasBegun(results) ? undefined : folder.readAll(true);
+    return earlier && hasBegun(earlier) ? { stored, results: earlier, isStale: true } : { stored, results };
+  });
+  route(api, 'sweepPoint', sweepDocument.extend({ folder: z.string() }), (request) => {
+    const folder = open(request);
+    const point = folder.plan.points.find((own) => folderOf(own) === request.folder);
+    const stored = point && folder.readSolution(point);
+    if (!stored)
+      throw new InputError('', 'That point has no stored field that fits the model. Press Solve for one.');
+    return { results: stored.results, solution: solver.keep(stored) };
+  });
+  route(api, 'keepSweep', z.object({ from: place, to: place }), (request) => {
+    const [from, to] = [request.from, request.to].map(folderAt);
+    if (from !== to && existsSync(from)) cpSync(from, to, { recursive: true });
+    return null;
+  });
+}
