@@ -32,7 +32,7 @@ export async function solve(): Promise<void> {
   useApp.setState(({ tab }) => ({
     error: undefined,
     notice: undefined,
-    tab: tab === 'checklist' ? 'results' : tab,
+    tab: tab === 'checklist' || tab === 'sweep' ? 'results' : tab,
   }));
   show({ stage: 'meshing', pass: 1, fraction: 0 });
   log('Solving.');

@@ -25,7 +25,7 @@ const MARGIN = { left: 58, right: 16, top: 26, bottom: 36 };
 export const seriesColour = (index: number): string => schemeTableau10[index % schemeTableau10.length];
 
 /** Names that do not fit above the chart stand in a column beside it. */
-const LEGEND = { letters: 50, width: 190 };
+const LEGEND = { letters: 50, width: 190, perLetter: 6, perName: 24 };
 
 /** XML cannot hold these, even escaped. */
 const xmlText = (text: string): string => text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, '\uFFFD');
@@ -57,10 +57,15 @@ export function Chart({
   ink?: string;
 }): ReactElement {
   const { title, series, level } = data;
-  const isLegendBeside = series.map(({ name }) => name).join('').length > LEGEND.letters;
+  const names = series.map(({ name }) => name).filter(Boolean);
+  const letters = names.join('').length;
+  const headWidth = LEGEND.perLetter * (title.length + letters) + LEGEND.perName * names.length;
+  const isLegendBeside =
+    letters > LEGEND.letters || (letters > 0 && headWidth > width - MARGIN.left - MARGIN.right);
+  const legendWidth = LEGEND.perName + LEGEND.perLetter * Math.max(...names.map((name) => name.length));
   const [left, right, top, bottom] = [
     MARGIN.left,
-    width - (isLegendBeside ? LEGEND.width : MARGIN.right),
+    width - (isLegendBeside ? Math.min(LEGEND.width, legendWidth) : MARGIN.right),
     MARGIN.top,
     height - MARGIN.bottom,
   ];

@@ -3,7 +3,6 @@ import { Fragment, useState, type ReactElement } from 'react';
 import { formatError, formatShort } from '../../src-core/project/format-number';
 import { describePoint, overridesAt, POINT_STATUSES, type SweepResults } from '../../src-core/study/sweep';
 import { cellsAt, entryName, withUnit, type SweepOutput } from '../../src-core/study/sweep-table';
-import { perEntryNames } from '../../src-core/study/tables';
 import { projectOf, reporting, useApp } from '../document/store';
 import { unitLabel } from '../forms/units';
 import { MAX_CURVES } from './curves';
@@ -15,16 +14,17 @@ export function PointTable({
   results,
   output,
   shown,
+  perEntry,
 }: {
   results: SweepResults;
   output?: SweepOutput;
   shown: number[];
+  perEntry: boolean;
 }): ReactElement {
   const [project, running] = [useApp(projectOf), useApp((state) => state.sweeping?.running)];
   const [{ parameters, points }, [wantedPage, setPage]] = [results, useState(1)];
   const pages = Math.ceil(shown.length / PAGE_ROWS);
   const [page, entries] = [Math.min(wantedPage, pages), output?.entries.slice(0, MAX_CURVES) ?? []];
-  const perEntry = !!output && perEntryNames(project).has(output.name);
   const row = (k: number): ReactElement => {
     const point = points[k];
     const isCurrent = Object.entries(overridesAt(parameters, point.parameters)).every(
@@ -63,7 +63,7 @@ export function PointTable({
         {remark && (
           <Table.Tr data-status={point.status}>
             <Table.Td colSpan={parameters.length + entries.length + 2} className="sweep-remark">
-              {remark}
+              <p>{remark}</p>
             </Table.Td>
           </Table.Tr>
         )}

@@ -6,12 +6,13 @@ import { sameData } from '../../src-core/project/dependence';
 import { formatShort } from '../../src-core/project/format-number';
 import { describePoints, hasBegun, type SweepResults } from '../../src-core/study/sweep';
 import { sweepOutputs } from '../../src-core/study/sweep-table';
+import { perEntryNames } from '../../src-core/study/tables';
 import { memoLast } from '../document/memo';
 import { projectOf, useApp } from '../document/store';
 import { CommandButton } from '../inspector/controls';
 import { FittedChart } from '../results/ChartTabs';
 import { exportChart, exportSweep } from '../results/exports';
-import { MAX_CURVES, sweepChart } from './curves';
+import { MAX_CURVES, noiseOf, sweepChart } from './curves';
 import { PointTable } from './PointTable';
 import { SweepButton } from './SweepButton';
 import { adoptSweep } from './sweeping';
@@ -69,7 +70,9 @@ function Results({ results, isStale }: { results: SweepResults; isStale?: boolea
   const shown = range(points.length).filter((k) =>
     held.every(([name, value]) => value === ALL || textOf(points[k].parameters[name]) === value),
   );
-  const drawn = output && sweepChart(results, { output, against, shown, isLog });
+  const perEntry = useApp((state) => perEntryNames(projectOf(state)).has(outputName));
+  const drawn =
+    output && sweepChart(results, { output, against, shown, isLog, noise: noiseOf(whole, perEntry) });
   const done = points.filter(({ status }) => status !== 'pending').length;
   return (
     <div className="sweep" data-stale={isStale || undefined}>
@@ -115,7 +118,7 @@ function Results({ results, isStale }: { results: SweepResults; isStale?: boolea
         ) : (
           <p className="chart empty">Outputs are plotted here as their points arrive.</p>
         )}
-        <PointTable {...{ results, output, shown }} />
+        <PointTable {...{ results, output, shown, perEntry }} />
       </div>
     </div>
   );

@@ -9,20 +9,34 @@ import type { ChartData } from '../results/Chart';
 /** As many as have colours of their own. */
 export const MAX_CURVES = 10;
 
+/** Of the largest entry, however poor the estimate. */
+const MOST_NOISE = 1e-3;
+
 export interface SweepView {
   /** With only the entries that are shown. */
   output: SweepOutput;
   against: SweptParameter;
   /** The indices of the points that are shown. */
   shown: number[];
+  /** By point, the size below which an entry cannot be told from zero. */
+  noise: number[];
   /** Draws magnitudes, on a logarithmic axis. */
   isLog: boolean;
+}
+
+/** As in tables, an entry is zero if it is within the error of the largest, unless each is accurate on its own. */
+export function noiseOf({ entries, errorEstimates }: SweepOutput, perEntry: boolean): number[] {
+  return errorEstimates.map((error, k) =>
+    perEntry
+      ? 0
+      : Math.min(error ?? 0, MOST_NOISE) * largest(entries.map(({ values }) => Math.abs(values[k] ?? 0))),
+  );
 }
 
 /** A curve for each entry and each value of the other parameters. Points without a trustworthy value are gaps. */
 export function sweepChart(
   { parameters, points }: SweepResults,
-  { output, against, shown, isLog }: SweepView,
+  { output, against, shown, noise, isLog }: SweepView,
 ): { chart: ChartData; curveCount: number } {
   const others = parameters.filter(({ name }) => name !== against.name);
   const placeOf = (k: number): number => points[k].parameters[against.name];
@@ -31,8 +45,10 @@ export function sweepChart(
   const curves = range(Math.min(MAX_CURVES, curveCount)).map((curve) => {
     const entry = output.entries[Math.floor(curve / families.length)];
     const [family, members] = families[curve % families.length];
-    const valueAt = (k: number): number =>
-      points[k].status === 'not-converged' ? NaN : (entry.values[k] ?? NaN);
+    const valueAt = (k: number): number => {
+      const value = points[k].status === 'not-converged' ? NaN : (entry.values[k] ?? NaN);
+      return Math.abs(value) < noise[k] ? 0 : value;
+    };
     return {
       name: [output.entries.length > 1 && entry.label, family].filter(Boolean).join('; '),
       samples: members.map((k) => [placeOf(k), valueAt(k)]).sort(([a], [b]) => a - b),

@@ -6,7 +6,6 @@ import type { SweepInput } from '../../src-core/project/schema/sweep';
 import {
   describePoint,
   describePoints,
-  hasBegun,
   overridesAt,
   type PointResult,
   type SweepResults,
@@ -38,9 +37,8 @@ export function startSweepResults(): void {
     take(swept) {
       if (!swept) return;
       const { swept: before, tab } = useApp.getState();
-      const isReopened =
-        !before && tab === 'checklist' && (swept.results ? hasBegun(swept.results) : swept.stored);
-      useApp.setState({ swept, tab: isReopened ? 'sweep' : tab });
+      const opensWithSweep = !before && tab === 'checklist' && (swept.results ?? swept.stored);
+      useApp.setState({ swept, tab: opensWithSweep ? 'sweep' : tab });
     },
     refuse: () => useApp.setState({ swept: {} }),
   });

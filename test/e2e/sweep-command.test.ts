@@ -9,7 +9,7 @@ import { childrenOf } from '../support/e2e';
 import { relativeError } from '../support/projects';
 import { exactCharge, wires } from '../support/sweeps';
 
-const LONG = [{ name: 'distance', from: 3, to: 6, count: 25 }];
+const LONG = [{ name: 'distance', from: 3, to: 6, count: 20 }];
 
 function sweeping(project) {
   const space = workspace(project);
@@ -79,7 +79,7 @@ describe('outfield run with a sweep', () => {
 
     const { status, stderr } = run();
     expect([status, merged().points[0]]).toEqual([0, first]);
-    expect(stderr.match(/: solved/g).length).toBeLessThanOrEqual(23);
+    expect(stderr.match(/: solved/g).length).toBeLessThanOrEqual(18);
     expectExact(merged().points);
   });
 
@@ -91,7 +91,7 @@ describe('outfield run with a sweep', () => {
     expect(merged().points.filter(({ status }) => status !== 'solved')).toMatchObject([
       { status: 'failed', failure: expect.stringMatching(/SIGKILL/) },
     ]);
-    expect(run()).toMatchObject({ status: 0, stderr: expect.stringMatching(/24 of them done before/) });
+    expect(run()).toMatchObject({ status: 0, stderr: expect.stringMatching(/19 of them done before/) });
   });
 
   it('solves alone a point that does not fit in its share of the memory', () => {
