@@ -18,6 +18,18 @@ export interface FieldGrid {
   fields: GridField[];
 }
 
+/** The mesh of one pass of the accuracy loop. Its grids have the field `errorShare`: each element's share of the error. */
+export interface PassPicture {
+  /** From 1. */
+  pass: number;
+  unknowns: number;
+  facets: FieldGrid;
+  /** Only in a drawing of two dimensions. */
+  cells?: FieldGrid;
+  /** x, y, z of both ends of each piece. */
+  edges: Float64Array;
+}
+
 /** A field's values, or a vector's lengths. */
 export function magnitudes({ components, values }: GridField): Float64Array {
   if (components === 1) return values;

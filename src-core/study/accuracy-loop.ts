@@ -15,6 +15,7 @@ import { graded, type Graded } from './grading';
 import { errorMap } from './indicators';
 import { refineFor, type Goal } from './marking';
 import { TooLarge, type MemoryBudget } from './memory';
+import type { Marked } from './pictures/passes';
 import type { Pass, Progress } from './results';
 
 export interface LoopSettings {
@@ -52,6 +53,7 @@ function withoutEstimates<Stored>({
 }
 
 export class AccuracyLoop<Stored> {
+  readonly marked: Marked[] = [];
   private readonly history: Pass[] = [];
   private pass = 0;
   private worst?: number;
@@ -98,6 +100,7 @@ export class AccuracyLoop<Stored> {
         cases: solved.indicators(),
       }));
       const map = errorMap(base, lower, upper);
+      this.marked.push({ mesh: base, facets: map.facets, cells: map.cells, unknowns: fine.size.unknowns });
       const progress =
         before && largest(map.totals.map((total, k) => (before!.energy[k] ? total / before!.energy[k] : 0)));
       const estimates = fine.solved.outputs.map((output, k): Estimate => {

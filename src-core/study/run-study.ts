@@ -16,6 +16,7 @@ import { toolsFor, type StudyOptions } from './environment';
 import { graded, gradedAtCorners } from './grading';
 import { MemoryBudget, peakMemory } from './memory';
 import { meshDrawing, placeOfSize } from './mesh-sizes';
+import { passPictures } from './pictures/passes';
 import type { CheckReport, Nested, OutputResult, Results } from './results';
 
 export interface Study {
@@ -123,7 +124,8 @@ export async function runStudy(project: Project, options: StudyOptions = {}): Pr
   const started = performance.now();
   const { scene, physics, outputs, accuracy, tolerance, memory, mesh, warnings } = prepare(project, options);
   const settings = { outputs, accuracy, tolerance, memory, onProgress: options.onProgress ?? (() => {}) };
-  const outcome = unlessSingular(scene, () => new AccuracyLoop(physics, settings).run(mesh));
+  const loop = new AccuracyLoop(physics, settings);
+  const outcome = unlessSingular(scene, () => loop.run(mesh));
   const { solved, size, passes, history } = outcome;
   const floor = simpleShapesOf(project).some(({ type }) => type === 'curve') ? CURVE_ERROR : 0;
   const errors = outcome.errors.map((error) => (error === null ? null : Math.max(error, floor)));
@@ -134,7 +136,7 @@ export async function runStudy(project: Project, options: StudyOptions = {}): Pr
     outputs[k].name,
     { value: nested(values, axes), unit, errorEstimate: errors[k], axes },
   ]);
-  const solution = solved.stored();
+  const solution = { ...solved.stored(), passes: passPictures(loop.marked, scene.scaling) };
   const results: Results = {
     version: 1,
     status: !solved.converged ? 'not-converged' : shortfall ? 'accuracy-not-reached' : 'solved',

@@ -7,7 +7,7 @@ import { flipped, type Simplex } from '../mesh/mesh';
 import { SimplexMap } from '../mesh/simplex-map';
 import { toProject, toSolver } from '../meshing/scene';
 import type { StoredSolution } from '../physics/scalar/stored';
-import type { FieldGrid, GridField } from '../project/field-grid';
+import type { FieldGrid, GridField, PassPicture } from '../project/field-grid';
 import { edgePieces, elementEdges } from './elements';
 import { fieldLines } from './pictures/field-lines';
 import { isosurface, volumeGrid, type VolumeGrid } from './pictures/isosurfaces';
@@ -96,6 +96,11 @@ export class SolutionView {
       edges: edgePieces(mesh, elementEdges(mesh, polygons), scaling),
       cells: mesh.dimension === 2 ? this.volume(5) : undefined,
     };
+  }
+
+  /** The meshes that refinement went through. */
+  passes(): PassPicture[] {
+    return this.solution.passes ?? [];
   }
 
   slice(request: SliceRequest): FieldGrid {

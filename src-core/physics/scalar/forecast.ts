@@ -141,14 +141,16 @@ function costsOf(
 ): Record<'direct' | 'krylov', Cost> {
   const { unknowns: space, domains } = discretisation;
   const [{ dimension }, cells] = [mesh, mesh.cells.length];
-  const surfaces = domains.map((domain): Surface => {
-    const free = domain.trace.dofs.reduce(
-      (count, dof) => count + Number(domain.dofs[dof] >= space.fixed.length),
-      0,
-    );
-    const copies = domain.region === BACKGROUND ? 2 ** cuttingPlanes(problem.scene).length : 1;
-    return { ...domain, copies, varying: free / (domain.trace.dofs.length || 1) };
-  });
+  const surfaces = domains
+    .filter(({ panels }) => panels.length)
+    .map((domain): Surface => {
+      const free = domain.trace.dofs.reduce(
+        (count, dof) => count + Number(domain.dofs[dof] >= space.fixed.length),
+        0,
+      );
+      const copies = domain.region === BACKGROUND ? 2 ** cuttingPlanes(problem.scene).length : 1;
+      return { ...domain, copies, varying: free / (domain.trace.dofs.length || 1) };
+    });
   const nearPanels = sum(surfaces.map(({ panels, varying }) => panels.length * (1 + 3 * varying)));
   const common = {
     bytes:

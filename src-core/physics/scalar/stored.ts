@@ -2,6 +2,7 @@ import { range } from '../../algebra/collections';
 import type { Bounds } from '../../geometry/bounds';
 import { SimplexMap } from '../../mesh/simplex-map';
 import type { Scaling } from '../../meshing/scene';
+import type { PassPicture } from '../../project/field-grid';
 import { valueAt, type BrokenFunction } from '../../spaces/broken-function';
 import { nodePositions } from '../../spaces/lagrange';
 import type { PhysicsName } from '../declarations';
@@ -24,6 +25,8 @@ export interface StoredSolution extends FieldData {
   surfaceCharge: BrokenFunction;
   /** Of what is drawn but not meshed, as coils are. */
   extent?: Bounds;
+  /** Those of the accuracy loop. */
+  passes?: PassPicture[];
   /** By face, whether its value is given. */
   conducting: boolean[];
 }
