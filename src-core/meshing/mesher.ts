@@ -208,13 +208,22 @@ function meshedApart(scene: Scene, request: MeshRequest): Mesh {
   );
 }
 
+/** Only a region with cells needs the axis to close it. */
+function meshRevolved(scene: Scene, request: MeshRequest): Mesh {
+  const select: MeshRequest['select'] = (surfaces) => {
+    const isNeeded = request.select(surfaces);
+    return (face) => isNeeded(face) && (!face.onAxis || request.isMeshed(Math.max(face.back, face.front)));
+  };
+  return { ...meshScene(cutAtAxis(scene), { ...request, select }), revolved: true };
+}
+
 export function meshScene(scene: Scene, request: MeshRequest): Mesh {
   if (!scene.pieces.length) {
     const nothing = { ...emptyMesh(scene.dimension), revolved: scene.revolved };
     request.select(nothing);
     return nothing;
   }
-  if (scene.revolved) return { ...meshScene(cutAtAxis(scene), request), revolved: true };
+  if (scene.revolved) return meshRevolved(scene, request);
   if (request.meshesApart) return meshedApart(scene, request);
   if (request.sizes?.faces.length || scene.pieces.some(({ size }) => Number.isFinite(size))) {
     const natural = { ...scene, pieces: scene.pieces.map((piece) => ({ ...piece, size: Infinity })) };

@@ -86,3 +86,14 @@ export function simplexRule(corners: number, degree = 2): QuadraturePoint[] {
     corners === 4 && count === 3 ? tetrahedronRule() : conicalRule(corners, count),
   );
 }
+
+/** For a function that is singular on the simplex's boundary: each coordinate is squared, and all are scaled to sum to 1. */
+export function crowdedRule(corners: number, degree: number): QuadraturePoint[] {
+  return simplexRule(corners, degree).map(({ at, weight }) => {
+    const squares = at.reduce((total, share) => total + share * share, 0);
+    return {
+      at: at.map((share) => (share * share) / squares),
+      weight: at.reduce((product, share) => (product * 2 * share) / squares, weight / 2),
+    };
+  });
+}

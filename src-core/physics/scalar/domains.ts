@@ -165,13 +165,12 @@ export function subdomainOf(
       'method.steklov',
       `"${method.steklov}" cannot solve ${problem.regions.get(domain.region)!.label}, which has several surfaces: a double layer carries no net flux between them`,
     );
-  const incident =
-    norm(applied.gradient) || applied.offset
-      ? {
-          value: (point: Vec3) => applied.offset + dot(applied.gradient, point),
-          gradient: () => applied.gradient,
-        }
-      : undefined;
+  const incident = norm(applied.gradient)
+    ? {
+        value: (point: Vec3) => applied.offset + dot(applied.gradient, point),
+        gradient: () => applied.gradient,
+      }
+    : undefined;
   const degree = liftings?.back.degree ?? 0;
   const values =
     liftings &&

@@ -68,6 +68,8 @@ export interface Wiring {
   dataOn?(face: Face): FaceData;
   /** Of u, at which Newton's method first takes the faces' laws. */
   typicalValue?: number;
+  /** What the physics' value has beyond u. Without it, small differences of a high temperature would lose digits. */
+  reference?: number;
 }
 
 export function isFixed(wiring: Wiring, face: Face): boolean {

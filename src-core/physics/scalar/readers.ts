@@ -14,13 +14,18 @@ export interface Reader extends Pick<Readout, 'of'> {
   read(reading: Reading): Vec3;
 }
 
-/** `metres` are those in the solver's unit of length. */
-export function readersOf(physics: PhysicsName, space: Space, metres: number): Record<string, Reader> {
+/** `metres` are those in the solver's unit of length, and `reference` is added to u. */
+export function readersOf(
+  physics: PhysicsName,
+  space: Space,
+  metres: number,
+  reference = 0,
+): Record<string, Reader> {
   const entries = Object.entries(PHYSICS[physics].readouts(space)).map(
     ([name, { of, power, isTurned, ...rest }]) => {
       const factor = rest.factor * metres ** power;
       const read = (reading: Reading): Vec3 => {
-        const [x, y, z] = of === 'value' ? [reading.value, 0, 0] : (reading[of] ?? ZERO);
+        const [x, y, z] = of === 'value' ? [reading.value + reference, 0, 0] : (reading[of] ?? ZERO);
         return scale(isTurned ? [y, -x, 0] : [x, y, z], factor);
       };
       return [name, { name, of, factor, read, unit: FIELDS[name].unit }];

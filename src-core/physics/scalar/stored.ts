@@ -72,11 +72,33 @@ function cellFluxes({ problem, mesh, field }: OutputContext): BrokenFunction[] {
   }));
 }
 
+/** With the physics' own values. */
+function raisedBy(
+  reference: number,
+  { potential, applied }: FieldData,
+): Pick<FieldData, 'potential' | 'applied'> {
+  const raised = (own: BrokenFunction): BrokenFunction => ({
+    ...own,
+    values: own.values.map((value) => value + reference),
+  });
+  const { trace, cells, sides } = potential;
+  return {
+    potential: {
+      ...potential,
+      trace: raised(trace),
+      cells: raised(cells),
+      sides: sides && { back: raised(sides.back), front: raised(sides.front) },
+    },
+    applied: { ...applied, offset: applied.offset + reference },
+  };
+}
+
 export function storedSolution(context: OutputContext, surfaceFactor: number): StoredSolution {
   const { problem, field, mesh } = context;
   const plain = (simplices: typeof mesh.cells) => simplices.map(({ corners, tag }) => ({ corners, tag }));
   const kept = {
     ...field.data,
+    ...(problem.wiring.reference && raisedBy(problem.wiring.reference, field.data)),
     fluxes: field.data.fluxes && { ...field.data.fluxes, cells: cellFluxes(context) },
     physics: problem.physics,
     mesh: { ...mesh, facets: plain(mesh.facets), cells: plain(mesh.cells) },

@@ -47,7 +47,7 @@ export class SurfaceLaws implements Contributor {
         mesh,
         nodes: { degree },
       },
-      { typicalValue = 0 },
+      { typicalValue = 0, reference = 0 },
     ] = [this.around, this.problem.wiring];
     const rule = simplexRule(mesh.dimension, degree + 1).map((point) => ({
       ...point,
@@ -66,7 +66,7 @@ export class SurfaceLaws implements Contributor {
         const supply = (u: number): number => law.at(point, unit(normal), u);
         const change = law.isLinear
           ? 1 + Math.abs(value)
-          : RELATIVE_STEP * (Math.abs(value) + Math.abs(typicalValue) + 1e-4);
+          : RELATIVE_STEP * (Math.abs(value) + Math.abs(typicalValue + reference) + 1e-4);
         const slope = (supply(value + change) - supply(value - change)) / (2 * change);
         const measure = weight * norm(normal) * ringLength(mesh, point);
         const known = measure * (supply(value) - slope * value);

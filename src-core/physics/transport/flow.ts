@@ -144,5 +144,9 @@ export function outflow(context: OutputContext, on: readonly Selection[]): Evalu
     axes: [],
     naturalScale: factor * through,
     kind: isConforming ? 'value' : 'gradient',
+    // Unlike a residual, the flux of boundary elements has all the error of their integrals, which is ten times the field's.
+    floor: [...known.keys()].some((region) => !hasCells(problem.regions.get(region)))
+      ? 20 * context.field.tolerance
+      : 0,
   };
 }

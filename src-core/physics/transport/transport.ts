@@ -7,7 +7,7 @@ import { formatShort } from '../../project/format-number';
 import type { Body, SpatialValue } from '../../project/model';
 import type { Law } from '../../volume/medium';
 import type { OutputContext } from '../scalar/outputs/context';
-import { metres } from '../scalar/problem';
+import { metres, type Wiring } from '../scalar/problem';
 import { coefficientOf, regionsOf, sourceOf, valueAtPoint, type Filling } from '../scalar/regions';
 import { scalarPhysics, type ScalarPhysics } from '../scalar/scalar-physics';
 import type { Situation } from '../scalar/situation';
@@ -57,16 +57,28 @@ function lawOf(
   };
 }
 
+function countedFrom(reference: number, wiring: Wiring): Wiring {
+  const dataOn: Wiring['dataOn'] = (face) => {
+    const { value, law, ...rest } = wiring.dataOn!(face);
+    return {
+      ...rest,
+      value: value && ((point, normal) => value(point, normal) - reference),
+      law: law && { ...law, at: (point, normal, u) => law.at(point, normal, u + reference) },
+    };
+  };
+  return { ...wiring, reference, dataOn };
+}
+
 function heatWarnings(
   { problem, solution: { potential } }: OutputContext,
   { value }: Transport['background'],
 ): string[] {
   const [coldest, far] = [
-    smallest([...potential.trace.values, smallest(potential.cells.values)]),
+    problem.wiring.reference! + smallest([potential.trace.values, potential.cells.values].map(smallest)),
     potential.atInfinity,
   ];
   const warnings =
-    coldest < -1e-3 * largest(potential.trace.values)
+    coldest < -1e-3 * (problem.wiring.reference! + largest(potential.trace.values))
       ? [
           `The temperature falls to ${formatShort(coldest, 3)} K, which is impossible: more heat is drawn than can reach there.`,
         ]
@@ -81,10 +93,14 @@ function heatWarnings(
 export function transport(model: TransportModel, situation: Situation, scene: Scene): ScalarPhysics {
   const [length, { type, background, conditions, firstGuess }] = [metres({ model, scene }), model.physics];
   const words = WORDS[type];
-  let typicalValue = firstGuess ?? USUAL_VALUES[type];
+  let [typicalValue, reference] = [firstGuess ?? USUAL_VALUES[type], 0];
   const fillingOf = (body: Body, { diffusion, reaction, source }: Substance): Filling => {
-    const law =
+    const given =
       'uses' in diffusion && diffusion.uses.size ? lawOf(body, diffusion, scene, length, words) : undefined;
+    const law: Law | undefined = given && {
+      ...given,
+      at: (point, value, slope) => given.at(point, value + reference, slope),
+    };
     const decay = (point: Vec3): number => {
       const value = valueAtPoint(scene, reaction!, point);
       if (value < 0)
@@ -96,7 +112,7 @@ export function transport(model: TransportModel, situation: Situation, scene: Sc
     };
     return {
       ...(law
-        ? { law, coefficient: (point) => law.at(point, typicalValue, 0).coefficient }
+        ? { law, coefficient: (point) => given!.at(point, typicalValue, 0).coefficient }
         : coefficientOf(body, diffusion, scene, words.coefficient)),
       ...sourceOf(source, length ** 2, scene),
       reaction: reaction && decay,
@@ -114,7 +130,7 @@ export function transport(model: TransportModel, situation: Situation, scene: Sc
       model,
       scene,
       regions,
-      applied: { offset: background.value, gradient: ZERO },
+      applied: { offset: 0, gradient: ZERO },
       refuseImbalance(flux) {
         throw new InputError(
           'physics.conditions',
@@ -126,13 +142,17 @@ export function transport(model: TransportModel, situation: Situation, scene: Sc
     selections: [...conditions, ...model.outputs].flatMap((item) => ('on' in item ? (item.on ?? []) : [])),
     wire(surfaces) {
       const wiring = wire(model, scene, regions, surfaces);
+      reference = 0;
       if (
+        type === 'heat' ||
         situation.zones.some(({ law }) => law === 'value') ||
-        conditions.some(({ law }) => law && !law.isLinear)
+        conditions.some(({ law }) => law)
       )
         typicalValue =
           firstGuess ?? balancedValue(scene, regions, surfaces, wiring, background.value, USUAL_VALUES[type]);
-      return { ...wiring, typicalValue };
+      if (type !== 'heat') return { ...wiring, typicalValue };
+      reference = model.physics.exterior ? background.value : typicalValue;
+      return { ...countedFrom(reference, wiring), typicalValue: typicalValue - reference };
     },
     outerSource: situation.hasOuterSource
       ? { place: background.source!.place, at: around.source! }

@@ -1,4 +1,6 @@
+import { largest } from '../../../algebra/collections';
 import { norm } from '../../../geometry/vec3';
+import { centroid } from '../../../mesh/simplex-map';
 import { quoted } from '../../../project/errors';
 import { formatShort } from '../../../project/format-number';
 import type { Evaluation } from '../../physics';
@@ -6,9 +8,34 @@ import { readerFor } from '../../scalar/outputs/context';
 import { overCells } from '../../scalar/outputs/integrals';
 import { maximum } from '../../scalar/outputs/maximum';
 import { probe } from '../../scalar/outputs/probe';
+import type { Probe } from '../../scalar/resolve';
 import type { Coils, Context } from '../problem';
 import { Circuits } from './circuit';
 import { forceOrTorque } from './force';
+
+/** Against the strongest field round the regions that it is read in, so that one in a shield is accurate in itself. */
+function shieldedProbe(context: Context, output: Probe): Evaluation {
+  const [{ mesh, field }, { of, read }, found] = [
+    context,
+    readerFor(context, output.field),
+    probe(context, output),
+  ];
+  const regions = new Set(field.regionsAt(found.focus!));
+  if (of === 'value' || [...regions].some((region) => field.currents.has(region))) return found;
+  const strengths = mesh.facets.flatMap(({ tag }, facet) =>
+    field
+      .solvedSides(facet)
+      .flatMap((side) =>
+        field.isSurface(facet) && regions.has(mesh.faces[tag][side])
+          ? norm(read(field.onFacet(facet, side, centroid(mesh.dimension))))
+          : [],
+      ),
+  );
+  return {
+    ...found,
+    naturalScale: Math.min(found.naturalScale, Math.max(1e-6 * found.naturalScale, largest(strengths))),
+  };
+}
 
 export function evaluate(context: Context, coils: Coils): Evaluation[] {
   const circuits = new Circuits(context, coils);
@@ -16,7 +43,7 @@ export function evaluate(context: Context, coils: Coils): Evaluation[] {
   return context.problem.model.outputs.map((output): Evaluation => {
     switch (output.type) {
       case 'probe':
-        return { ...probe(context, output), floor };
+        return { ...shieldedProbe(context, output), floor };
       case 'maximum':
         return { ...maximum(context, output), floor };
       case 'force':

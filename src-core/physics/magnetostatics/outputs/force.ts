@@ -26,7 +26,7 @@ import { toSolver } from '../../../meshing/scene';
 import { native } from '../../../native/addon';
 import { VACUUM_PERMEABILITY } from '../../../project/constants';
 import { nodePositions } from '../../../spaces/lagrange';
-import { simplexRule } from '../../../spaces/quadrature';
+import { crowdedRule, simplexRule } from '../../../spaces/quadrature';
 import type { Evaluation } from '../../physics';
 import { typicalCoefficients } from '../../scalar/anchors';
 import { componentAxis, resultant, unitOf } from '../../scalar/outputs/context';
@@ -103,11 +103,7 @@ function gradientsFrom(
 }
 
 /** In the solver's units, with the torque about its origin, and the size of the stresses that they are the sum of. */
-function loadOn(
-  context: Context,
-  coils: Coils,
-  selected: number[],
-): { force: Vec3; torque: Vec3; magnitude: number } {
+function loadOn(context: Context, coils: Coils, selected: number[]) {
   const { problem, mesh, field } = context;
   const { bodies, physics, space } = problem.model;
   const currents = physics.circuits.map(({ current }) => current);
@@ -136,9 +132,19 @@ function loadOn(
       .map((wound) => ({ ...wound, wound, strength: coils.strengthOf(wound, currents) })),
   );
   const gapAt = gapGradient(context);
+  // The field of what touches the selection is singular at the rim of the contact.
+  const cornersOf = (walls: Wall[]): number[] => walls.flatMap(({ facet }) => mesh.facets[facet].corners);
+  const touching = new Set(cornersOf(others));
+  const rim = new Set(
+    cornersOf(own.filter(({ isContact }) => !isContact)).filter((corner) => touching.has(corner)),
+  );
+  const rules = [
+    simplexRule(mesh.dimension, problem.method.order),
+    crowdedRule(mesh.dimension, problem.method.order + (mesh.dimension === 2 ? 12 : 5)),
+  ];
   const samplesOn = (walls: Wall[]) =>
     walls.flatMap((wall) =>
-      simplexRule(mesh.dimension, problem.method.order).map(({ at, weight }) => {
+      rules[Number(cornersOf([wall]).some((corner) => rim.has(corner)))].map(({ at, weight }) => {
         const [point, normal] = [wall.map.at(at), outward(wall, at)];
         return {
           point: wall.isContact ? step(point, -INSIDE, unit(normal)) : point,
@@ -186,7 +192,7 @@ function loadOn(
       magnitude += Math.abs(factor * coils.flux(wound, other.wound));
     }
   }
-  return { force, torque, magnitude };
+  return { force, torque, magnitude, isInContact: rim.size > 0 };
 }
 
 export function forceOrTorque(
@@ -195,7 +201,7 @@ export function forceOrTorque(
   { type, on, about }: MagneticOutput & { type: 'force' | 'torque' },
 ): Evaluation {
   const { problem, mesh } = context;
-  const { force, torque, magnitude } = loadOn(
+  const { force, torque, magnitude, isInContact } = loadOn(
     context,
     coils,
     on.map(({ body }) => bodyIndex(problem.model.bodies, body)),
@@ -203,7 +209,7 @@ export function forceOrTorque(
   const factor = metres(problem) ** (spaceDimension(mesh) - Number(type === 'force')) / VACUUM_PERMEABILITY;
   const common = {
     naturalScale: factor * magnitude,
-    kind: 'integral',
+    kind: isInContact ? 'gradient' : 'integral',
     floor: coils.windings.length ? coils.tolerance : 0,
   } as const;
   if (type === 'force')

@@ -39,7 +39,7 @@ export function resultant({ dimension, revolved }: Mesh, force: Vec3): number[] 
 }
 
 export function readerFor({ problem }: OutputContext, field: string): Reader {
-  return readersOf(problem.physics, problem.model.space, metres(problem))[field];
+  return readersOf(problem.physics, problem.model.space, metres(problem), problem.wiring.reference)[field];
 }
 
 /** The range of u, over the model's size for a vector. A flux takes the least coefficient. */

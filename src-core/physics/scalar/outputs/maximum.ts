@@ -1,7 +1,7 @@
 /** Without sources, the potential and the field strength peak on a region's boundary; cells are searched throughout. */
 import { bestBy } from '../../../algebra/collections';
 import { folded } from '../../../geometry/mirrors';
-import { cross, dot, norm, perpendiculars, step, sub, type Vec3 } from '../../../geometry/vec3';
+import { cross, dot, norm, perpendiculars, step, sub, ZERO, type Vec3 } from '../../../geometry/vec3';
 import { latticeOf } from '../../../mesh/lattice';
 import { BACKGROUND, ENCLOSED } from '../../../mesh/mesh';
 import { SimplexMap } from '../../../mesh/simplex-map';
@@ -127,7 +127,7 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
       );
     const onGround = isField && !unbounded ? peakOnGround(context) : undefined;
     if (onGround && onGround.value > value) ({ value, point } = onGround);
-    value = Math.max(value, isField ? applied : field.data.potential.atInfinity + problem.applied.offset);
+    value = Math.max(value, isField ? applied : field.data.potential.atInfinity);
   }
   const warnings = unbounded
     ? [
@@ -140,7 +140,7 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
       : [];
   const { unit, factor } = reader;
   return {
-    values: [Math.abs(factor) * value],
+    values: [isField ? Math.abs(factor) * value : reader.read({ value, gradient: ZERO })[0]],
     unit,
     axes: [],
     naturalScale: naturalScaleOf(context, reader),
