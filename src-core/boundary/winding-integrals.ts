@@ -1,7 +1,7 @@
 /** Integrals over the volume of a winding, by adaptive rules across its section and along it. */
 import { largest, range, smallest } from '../algebra/collections';
-import { addScaled } from '../algebra/vectors';
-import { crossings, onLeg, type Leg } from '../geometry/legs';
+import { addScaled, scaled } from '../algebra/vectors';
+import { areaOf, crossings, onLeg, type Leg } from '../geometry/legs';
 import { cross, dot, norm, scale, sub, type Vec3 } from '../geometry/vec3';
 import { fieldOfWinding, potentialOfWinding, type Winding } from './windings';
 
@@ -47,35 +47,41 @@ function adaptive(
 
 const total = (terms: Float64Array[]): Float64Array => terms.reduce((all, own) => addScaled(all, 1, own));
 
-/** The mean over a section. The sine spreads out the ends of a round one. */
+/** The mean over a section. Only the difference from one value is integrated, so that the corners of a round one do not count. */
 function acrossSection(
   { sides, close }: Leg,
   f: (x: number, y: number) => Float64Array,
   tolerance: number,
 ): Float64Array {
   const xs = [...new Set(sides.map(([x]) => x))].sort((a, b) => a - b);
-  const [least, most] = [smallest(xs), largest(xs)];
-  const breaks = close ? [least, most] : xs.filter((x, k) => !k || x - xs[k - 1] > 1e-9 * (most - least));
-  const over = (integrand: typeof f, own: number): Float64Array => {
-    const column: Integrand = (x) => {
-      const ys = crossings(sides, x);
-      const parts = range(ys.length / 2).map((k) =>
-        adaptive((y) => integrand(x, y), ys[2 * k], ys[2 * k + 1], own),
-      );
-      return parts.length ? total(parts) : integrand(x, 0).fill(0);
-    };
-    const spread: Integrand = (angle) =>
-      column((least + most) / 2 + ((most - least) / 2) * Math.sin(angle)).map(
-        (value) => value * Math.cos(angle),
-      );
-    return close
-      ? total([-1, 0].map((k) => adaptive(spread, (k * Math.PI) / 2, ((k + 1) * Math.PI) / 2, own)))
-      : total(breaks.slice(1).map((to, k) => adaptive(column, breaks[k], to, own)));
+  const [middle, half, area] = [(xs.at(-1)! + xs[0]) / 2, (xs.at(-1)! - xs[0]) / 2, areaOf(sides)];
+  const [low, high] = crossings(sides, middle);
+  const base = f(middle, (low + high) / 2);
+  const size = area * Math.hypot(...base);
+  const column: Integrand = (x) => {
+    const ys = crossings(sides, x);
+    const parts = range(ys.length / 2).map((k) =>
+      adaptive(
+        (y) => addScaled(f(x, y), -1, base),
+        ys[2 * k],
+        ys[2 * k + 1],
+        tolerance,
+        0,
+        size / (2 * half),
+      ),
+    );
+    return total([base.map(() => 0), ...parts]);
   };
-  // The kinks of a round section's many sides are not resolved, and cancel from the ratio.
-  const own = close ? Math.max(tolerance, 1e-5) : tolerance;
-  const [area] = over(() => Float64Array.of(1), own);
-  return over(f, own).map((value) => value / area);
+  // The sine spreads out the ends of a round section.
+  const spread: Integrand = (angle) =>
+    scaled(column(middle + half * Math.sin(angle)), half * Math.cos(angle));
+  const breaks = close
+    ? [-Math.PI / 2, 0, Math.PI / 2]
+    : xs.filter((x, k) => !k || x - xs[k - 1] > 1e-9 * half);
+  const parts = breaks
+    .slice(1)
+    .map((to, k) => adaptive(close ? spread : column, breaks[k], to, tolerance, 0, size / breaks.length));
+  return addScaled(base, 1 / area, total(parts));
 }
 
 /** ∫ f over the winding, where f is linear in the unit current's direction. `isEven` says that it is the same all round. */

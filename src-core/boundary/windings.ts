@@ -3,9 +3,10 @@
  * The integral over the section is in closed form, and that along the winding by Gauss rules that crowd to the point.
  */
 import { sum } from '../algebra/collections';
-import { areaOf, type Leg, type Sides } from '../geometry/legs';
+import { type Leg } from '../geometry/legs';
 import { add, combination, distance, dot, lerp, step, sub, ZERO, type Vec3 } from '../geometry/vec3';
 import { gaussRule } from '../spaces/quadrature';
+import { integrals, Section } from './winding-section';
 
 /** It carries a unit of current along its legs. */
 export type Winding = readonly Leg[];
@@ -13,59 +14,6 @@ export type Winding = readonly Leg[];
 export interface Current {
   winding: Winding;
   strength: number;
-}
-
-/** What `overSection` leaves: ∬ w ∇(1/R) by the source's x and y, and ∬ w/R. The weight w is x on an arc, and else 1. */
-const integrals = new Float64Array(3);
-
-/** For a point at (x, y), and `off` the section's plane. Each follows from Gauss's theorem in that plane. */
-function overSection(sides: Sides, x: number, y: number, off: number, isArc: boolean): void {
-  let [byX, byY, plain, lever] = [0, 0, 0, 0];
-  for (let k = 0; k < sides.length; k++) {
-    const side = sides[k];
-    const dx = side[2] - side[0];
-    const dy = side[3] - side[1];
-    const length = Math.sqrt(dx * dx + dy * dy);
-    const tx = dx / length;
-    const ty = dy / length;
-    const from = (side[0] - x) * tx + (side[1] - y) * ty;
-    const to = from + length;
-    const height = (side[0] - x) * ty - (side[1] - y) * tx;
-    const square = height * height + off * off + 1e-40;
-    const first = Math.sqrt(from * from + square);
-    const second = Math.sqrt(to * to + square);
-    // ∫ 1/R along the side, without differences that cancel.
-    const logarithm = Math.log(
-      from >= 0
-        ? (to + second) / (from + first)
-        : to <= 0
-          ? (first - from) / (second - to)
-          : ((to + second) * (first - from)) / square,
-    );
-    const a = square + off * first;
-    const b = square + off * second;
-    plain +=
-      height * logarithm -
-      off * Math.atan2(height * (to * a - from * b), a * b + height * height * from * to);
-    const weighted = isArc ? (x + height * ty) * logarithm + tx * (second - first) : logarithm;
-    byX += ty * weighted;
-    byY -= tx * weighted;
-    lever += (ty * (to * second - from * first + square * logarithm)) / 2;
-  }
-  integrals[0] = isArc ? byX - plain : byX;
-  integrals[1] = byY;
-  integrals[2] = isArc ? x * plain + lever : plain;
-}
-
-function distanceToSides(sides: Sides, x: number, y: number): number {
-  let least = Infinity;
-  for (const side of sides) {
-    const dx = side[2] - side[0];
-    const dy = side[3] - side[1];
-    const t = Math.max(0, Math.min(1, ((x - side[0]) * dx + (y - side[1]) * dy) / (dx * dx + dy * dy)));
-    least = Math.min(least, (side[0] + t * dx - x) ** 2 + (side[1] + t * dy - y) ** 2);
-  }
-  return Math.sqrt(least);
 }
 
 const RULE = gaussRule(6);
@@ -97,17 +45,19 @@ function ofLeg(leg: Leg, point: Vec3, isPotential: boolean): Vec3 {
   const { isArc, origin, axes, length, close } = leg;
   const [px, pt, y] = axes.map((axis) => dot(axis, sub(point, origin)));
   const x = isArc ? Math.hypot(px, pt) : px;
-  const roughGap = distanceToSides(leg.sides, x, y);
-  const sides = close && !isPotential && roughGap < close.reach ? close.sides : leg.sides;
-  const [area, isRing] = [areaOf(sides), isArc && length > 6.28];
-  const gap = Math.max(1e-5 * Math.sqrt(area), sides === leg.sides ? roughGap : distanceToSides(sides, x, y));
+  const roughGap = Section.of(leg.sides).distanceTo(x, y);
+  const isClose = close && !isPotential && roughGap < close.reach;
+  const section = Section.of(isClose ? close.sides : leg.sides);
+  const [{ area }, isRing] = [section, isArc && length > 6.28];
+  const gap = Math.max(1e-5 * Math.sqrt(area), isClose ? section.distanceTo(x, y) : roughGap);
   const δ = isArc ? 2 * Math.asinh(gap / (2 * Math.sqrt(Math.max(x, 1e-3 * gap) * (x + gap)))) : gap;
   const angle = Math.atan2(pt, px);
   const nearest = isArc ? angle + 2 * Math.PI * Math.round((length / 2 - angle) / (2 * Math.PI)) : pt;
   let [outward, forward, upward] = [0, 0, 0];
   const visit = (s: number, weight: number): void => {
-    const [cos, sin] = isArc ? [Math.cos(s), Math.sin(s)] : [1, 0];
-    overSection(sides, x * cos, y, Math.abs(isArc ? x * sin : s), isArc);
+    const cos = isArc ? Math.cos(s) : 1;
+    const sin = isArc ? Math.sin(s) : 0;
+    section.integrate(x * cos, y, Math.abs(isArc ? x * sin : s), isArc);
     const turning = weight * integrals[isPotential ? 2 : 1];
     // The two halves of a ring are mirror images.
     const odd = isRing ? 0 : sin;
@@ -153,8 +103,8 @@ function scaleAt(winding: Winding, point: Vec3): number {
       const [x, t, y] = axes.map((axis) => dot(axis, sub(point, origin)));
       const beyond = isArc ? 0 : Math.max(0, -t, t - length);
       return (
-        Math.hypot(distanceToSides(sides, isArc ? Math.hypot(x, t) : x, y), beyond) +
-        0.05 * Math.sqrt(areaOf(sides))
+        Math.hypot(Section.of(sides).distanceTo(isArc ? Math.hypot(x, t) : x, y), beyond) +
+        0.05 * Math.sqrt(Section.of(sides).area)
       );
     }),
   );

@@ -97,7 +97,7 @@ export const addedByBall = (μ, r, z) =>
   r *
   sum(
     legendres(r, z).map(
-      (own, k) => ((μ - 1) * own ** 2) / (((k + 1) * μ + k + 2) * hypot(r, z) ** (2 * k + 4)),
+      (own, k) => ((μ - 1) * own ** 2) / ((k + 1) * ((k + 1) * μ + k + 2) * hypot(r, z) ** (2 * k + 4)),
     ),
   );
 

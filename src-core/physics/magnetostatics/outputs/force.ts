@@ -210,6 +210,7 @@ export function forceOrTorque(
   const common = {
     naturalScale: factor * magnitude,
     kind: isInContact ? 'gradient' : 'integral',
+    caution: isInContact ? 2 : 1,
     floor: coils.windings.length ? coils.tolerance : 0,
   } as const;
   if (type === 'force')
