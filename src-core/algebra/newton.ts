@@ -1,10 +1,15 @@
-/** Newton's method, with steps halved until the residual falls (Armijo 1966). It knows nothing of what a state is. */
+/**
+ * Newton's method, with steps halved until the residual falls (Armijo 1966), or until a convex energy is near its least
+ * along the step. It knows nothing of what a state is.
+ */
 
 export interface NonlinearSystem<State> {
   /** Its size, which is infinite for a state at which the equations have no meaning. */
   residual(state: State): number;
   /** The solution of the equations as linearised at the state whose residual was asked for last. Nothing if that fails. */
   target(state: State): State | undefined;
+  /** Where the residual is the gradient of a convex energy: the last one that was asked for, times to − from. */
+  slope?(from: State, to: State): number;
   /** from + t (to − from). */
   between(from: State, to: State, t: number): State;
   /** Whether a whole step is too short to matter. */
@@ -20,6 +25,8 @@ export interface NewtonOutcome<State> {
 
 const SHORTEST_STEP = 2 ** -14;
 const SUFFICIENT_DECREASE = 1e-4;
+/** Of the energy's first slope: how steeply it may rise again where a step ends. */
+const MOST_ASCENT = 0.5;
 
 export function dampedNewton<State>(
   system: NonlinearSystem<State>,
@@ -35,11 +42,16 @@ export function dampedNewton<State>(
     if (!target) return { state, converged: false, residuals };
     if (system.isNegligible(state, target))
       return { state: target, converged: true, residuals: [...residuals, system.residual(target)] };
+    const descent = -(system.slope?.(state, target) ?? 0);
     for (let t = 1; ; t /= 2) {
       if (t < SHORTEST_STEP) return { state, converged: false, residuals };
       const trial = system.between(state, target, t);
       const next = system.residual(trial);
-      if (!(next <= (1 - SUFFICIENT_DECREASE * t) * size)) continue;
+      const isLower =
+        descent > 0
+          ? next < Infinity && system.slope!(state, target) <= MOST_ASCENT * descent
+          : next <= (1 - SUFFICIENT_DECREASE * t) * size;
+      if (!isLower) continue;
       state = trial;
       residuals.push(next);
       break;

@@ -22,7 +22,12 @@ interface Iterate {
 export function byNewton(
   assemble: (resources: Resources, state?: Float64Array) => Volume,
   solve: (volume: Volume, resources: Resources) => Linear,
-  { fixed, tolerance, onStep }: { fixed: number; tolerance: number; onStep?(unknowns: Float64Array): void },
+  {
+    fixed,
+    tolerance,
+    isConvex,
+    onStep,
+  }: { fixed: number; isConvex: boolean; tolerance: number; onStep?(unknowns: Float64Array): void },
 ): Linear & { residuals: number[] } {
   const excess = ({ stiffness, load }: Volume, x: Float64Array): Float64Array =>
     addScaled(stiffness!.apply(x), -1, load).fill(0, 0, fixed);
@@ -33,6 +38,7 @@ export function byNewton(
   };
   return withResources((resources) => {
     let volume = assemble(resources);
+    let total: Float64Array;
     const { state, converged, residuals } = dampedNewton<Iterate>(
       {
         residual({ state: { unknowns }, rest }) {
@@ -45,7 +51,7 @@ export function byNewton(
             refusal = error;
             return Infinity;
           }
-          const total = addScaled(excess(volume, unknowns), 1, rest);
+          total = addScaled(excess(volume, unknowns), 1, rest);
           return Math.sqrt(inner(total, total));
         },
         target(from) {
@@ -53,6 +59,9 @@ export function byNewton(
           const target = targetOf(volume);
           return last!.converged ? target : undefined;
         },
+        slope: isConvex
+          ? (from, to) => inner(total, addScaled(to.state.unknowns.slice(), -1, from.state.unknowns))
+          : undefined,
         between: (from, to, t) => ({
           state: superposed([from.state, to.state], [1 - t, t]),
           rest: from.rest.map((value, k) => value + t * (to.rest[k] - value)),

@@ -3,7 +3,8 @@ import { sum } from '../../algebra/collections';
 import { InputError, quoted } from '../../project/errors';
 import type { Evaluator } from '../../project/expressions/evaluator';
 import { formatShort } from '../../project/format-number';
-import type { Body, Drawing } from '../../project/model';
+import { isOneOf } from '../../project/method';
+import type { Body, Drawing, Shape } from '../../project/model';
 import {
   checkUnique,
   resolveDrawing,
@@ -191,6 +192,20 @@ export function resolveMagneticDrawing(project: MagneticProject, values: Evaluat
   );
 }
 
+/** A permeability from which a core that links a coil converges much sooner with cells, which can be cut. */
+const STRONG = 5;
+
+function mayHaveHole(shape: Shape): boolean {
+  if (shape.type === 'cylinder') return !!shape.innerRadius;
+  if (shape.type === 'sketch') return shape.paths.length > 1;
+  if (shape.type === 'extrude') return mayHaveHole(shape.profile);
+  return !isOneOf(shape.type, 'sphere', 'ellipsoid', 'box', 'circle', 'ellipse', 'rectangle', 'polygon');
+}
+
+/** Round an axis, cells cost little, and a later body may have hollowed it out. */
+const mayLinkCoil = ({ shape }: Body, { space }: Drawing): boolean =>
+  space === 'axisymmetric' || (space === '3d' && mayHaveHole(shape));
+
 /** Coils are regions with a source in the plane, and are not meshed elsewhere. */
 export function magneticSituation({ physics }: MagneticProject, drawing: Drawing<Magnetic>): Situation {
   const coils = (physics.conditions ?? []).flatMap(({ on }) => on);
@@ -202,7 +217,8 @@ export function magneticSituation({ physics }: MagneticProject, drawing: Drawing
     const varies = !isUniform(material, body!, drawing);
     return {
       needsCells: needsOf(material.permeability, undefined).needsCells || !!material.curve || varies,
-      prefersCells: false,
+      prefersCells:
+        coils.length > 0 && (constantOf(material.permeability) ?? 0) > STRONG && mayLinkCoil(body!, drawing),
       needsFem: varies ? 'its remanence varies' : undefined,
       law: material.curve && 'gradient',
     };

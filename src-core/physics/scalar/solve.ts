@@ -142,6 +142,8 @@ export function solveProblem(
       byNewton(assemble, solverOf(coupled, resources), {
         fixed: unknowns.fixed.length,
         tolerance: options.tolerance / 10,
+        isConvex:
+          discretisation.surfaceLaws.isLinear && ![...regions.values()].some(({ law }) => law?.usesValue),
         onStep: options.onStep,
       }),
     );
