@@ -14,6 +14,7 @@ import { VACUUM_PERMEABILITY } from '../../project/constants';
 import { InputError, quoted } from '../../project/errors';
 import { simplexRule } from '../../spaces/quadrature';
 import { typicalCoefficients } from '../scalar/anchors';
+import type { Field } from '../scalar/field';
 import type { Impression, Region, Regions } from '../scalar/problem';
 import { metres } from '../scalar/problem';
 import { regionsOf } from '../scalar/regions';
@@ -175,7 +176,7 @@ export function magnetostatics(model: MagneticModel, situation: Situation, drawn
     return { regions, impress: windings.length ? impress : undefined };
   };
 
-  const [tolerance, moments] = [accuracy / 100, new Map<Wound, Vec3>()];
+  const [tolerance, moments] = [Math.min(accuracy, 1e-2) / 100, new Map<Wound, Vec3>()];
   const flux = pairwise((first, second) => mutualFlux(first.winding, second.winding, tolerance));
   const coils: Coils = {
     windings,
@@ -193,6 +194,7 @@ export function magnetostatics(model: MagneticModel, situation: Situation, drawn
       return { ...problem, ...drivenBy(currents, new Map(linear)), applied: { offset: 0, gradient: ZERO } };
     },
   };
+  let earlier: Field | undefined;
   const types = new Set(model.outputs.map(({ type }) => type));
   const gradient = isPlanar ? unturned(applied) : scale(applied, -1);
   return scalarPhysics({
@@ -200,6 +202,7 @@ export function magnetostatics(model: MagneticModel, situation: Situation, drawn
       physics: 'magnetostatics',
       model,
       scene,
+      earlier: () => earlier,
       ...drivenBy(
         circuits.map(({ current }) => current),
         materials,
@@ -219,7 +222,10 @@ export function magnetostatics(model: MagneticModel, situation: Situation, drawn
         ? { terminals: [{ voltage: 0, charge: 0, grounded: false }], infinity: 0 }
         : { terminals: [] }),
     }),
-    evaluate: (context) => evaluate(context, coils),
+    evaluate(context) {
+      if (situation.zones.some(({ law }) => law)) earlier = context.field;
+      return evaluate(context, coils);
+    },
     warningsOn,
     hardest:
       types.has('probe') || types.has('maximum')

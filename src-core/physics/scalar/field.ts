@@ -285,7 +285,7 @@ export class Field {
     return location && this.inCell(location);
   }
 
-  private cellAt(region: number, point: Vec3): Location | undefined {
+  cellAt(region: number, point: Vec3): Location | undefined {
     const isOwn = (cell: number): boolean => this.data.mesh.cells[cell].tag === region;
     return this.cells().cellAt(point, isOwn, 1e-9) ?? this.cells().cellAt(point, isOwn, 1e-2);
   }

@@ -14,6 +14,7 @@ import type { BrokenFunction } from '../../spaces/broken-function';
 import type { Medium } from '../../volume/medium';
 import type { PhysicsName } from '../declarations';
 import type { Method } from '../physics';
+import type { Field } from './field';
 
 export interface Region extends Medium {
   method: Interior;
@@ -95,6 +96,8 @@ export interface ScalarProblem<Own extends Model = Model, Wires extends Wiring =
   method: Method;
   /** Is told a net flux that makes the solution grow without bound in the plane, and throws unless that has a meaning. */
   refuseImbalance(flux: number): void;
+  /** A solution on another mesh, for Newton's method to start from. */
+  earlier?(): Field | undefined;
   impress?(mesh: Mesh, degree: number): Impression;
   /** For the Dirichlet-to-Neumann map, with what takes up the sources beyond it. */
   circle?: Circle & { outer?: () => Particular };

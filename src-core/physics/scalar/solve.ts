@@ -17,6 +17,7 @@ import { liftingsOf } from './domains';
 import { contributorsOf, coupledProblem, linearSolver, surfaceLoad } from './linear-solver';
 import { potentialOf, type Potential } from './potential';
 import type { Impression, ScalarProblem } from './problem';
+import { warmStart } from './warm-start';
 
 /** Fluxes and energies are in the solver's units. */
 export interface Solution extends Omit<Iteration, 'states'> {
@@ -108,14 +109,16 @@ export function solveProblem(
     surfaceLoad(problem, discretisation, impression),
   ];
   let inCells: Float64Array | undefined;
+  const earlier = about ? undefined : problem.earlier?.();
   const assemble = (resources: Resources, state?: Float64Array): Volume => {
+    const guess = earlier && !state ? warmStart(problem, discretisation.layout.mesh, earlier) : undefined;
     const volume = assembleVolume(
       contributorsOf(discretisation),
       unknowns,
       (region) => regions.get(region),
       resources,
-      state,
-      { own: impression?.cells, ofState: (about ? about.impression : impression)?.cells },
+      guess ? new Float64Array(unknowns.size) : state,
+      { own: impression?.cells, ofState: guess ?? (about ? about.impression : impression)?.cells },
     );
     if (!inCells) checkBalance(problem, [(inCells = volume.load), onSurfaces]);
     return volume;
