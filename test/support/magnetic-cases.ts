@@ -373,6 +373,7 @@ export const SPATIAL_MAGNETIC_CASES = {
       [inductance()],
     ),
     exact: { L: 9 * ringInductance(1, 0.02) },
+    isSlow: true,
   },
   'racetrack in a field': {
     project: magnetic(
@@ -385,7 +386,7 @@ export const SPATIAL_MAGNETIC_CASES = {
     exact: { T: [0, 25 * integral((r) => PI * r * r + 4 * r, 0.5, 0.7), 0] },
   },
   'loop by an iron ball': loopAndBall('3d'),
-  'loop by a meshed iron ball': loopAndBall('3d', { method: { interior: 'fem' } }),
+  'loop by a meshed iron ball': { ...loopAndBall('3d', { method: { interior: 'fem' } }), isSlow: true },
   'coil in a shield': shieldedDipole('3d'),
   'shield with a permeability of 100,000': {
     project: magnetic(
