@@ -56,7 +56,13 @@ export function directly({ system, free, resources, admit }: Assembled): Correct
 }
 
 export function steklovOf(subdomain: Subdomain, resources: Resources): Steklov {
-  return COUPLINGS[subdomain.coupling](subdomain, resources);
+  const [steklov, { shift }] = [COUPLINGS[subdomain.coupling](subdomain, resources), subdomain];
+  if (!shift) return steklov;
+  return {
+    ...steklov,
+    load: addScaled(steklov.load, -1, steklov.matrix.apply(shift)),
+    flux: (trace, withKnown) => steklov.flux(addScaled(trace.slice(), Number(withKnown), shift), withKnown),
+  };
 }
 
 /** A subdomain's matrix on the unknowns: PᵀSP, if some of its trace follows them. */

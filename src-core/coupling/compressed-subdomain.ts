@@ -107,7 +107,12 @@ export class CompressedSubdomain {
   /** The right-hand sides of those rows. */
   readonly load = lazy((): Float64Array[] => {
     const { onTraces, onFluxes } = knownTermsOf(this.subdomain);
-    return [this.mass ? onTraces.fill(0) : onTraces, onFluxes];
+    const [rows, { shift }] = [[this.mass ? onTraces.fill(0) : onTraces, onFluxes], this.subdomain];
+    if (shift)
+      this.apply([shift], [new Float64Array(onFluxes.length)]).forEach(([product], k) =>
+        addScaled(rows[k], -1, product),
+      );
+    return rows;
   });
 
   /** A constant has no flux in a bounded region. Compression errors on one would be multiplied by a high coefficient. */

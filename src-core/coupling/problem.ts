@@ -33,6 +33,8 @@ export interface Subdomain {
   far?: FarField;
   /** By panel: what the trace of its harmonic part has beyond those unknowns. */
   offset?: BrokenFunction;
+  /** The same, where it is in the trace space and so needs no integrals of its own. */
+  shift?: Float64Array;
   coupling: 'symmetric' | 'johnson-nedelec' | 'hybrid' | 'indirect' | 'dtn';
 }
 

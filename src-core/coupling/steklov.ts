@@ -17,6 +17,12 @@ export interface Steklov {
   flux(trace: Float64Array, withKnown: boolean): Float64Array;
 }
 
+/** A constant has no flux in a bounded region. Quadrature errors on one would be multiplied by a high coefficient. */
+function withoutConstant(matrix: DenseMatrix): void {
+  const ones = new Float64Array(matrix.columns).fill(1);
+  matrix.apply(ones).forEach((excess, row) => matrix.addToRow(row, -excess / ones.length, ones));
+}
+
 /** The first equation, which the couplings share. */
 export class FluxEquation {
   readonly factor: DenseCholesky;
@@ -36,6 +42,7 @@ export class FluxEquation {
     const { integral, entries } = operators.traceTerm();
     const trace = resources.own(dense(integral));
     trace.addEntries(...entries.arrays);
+    if (!subdomain.far) withoutConstant(trace);
     this.trace = this.reduced(trace);
     this.terms = knownTermsOf(subdomain);
     this.known = factor.solveLower(this.terms.onFluxes);

@@ -1,4 +1,4 @@
-import { belongsTo, type Face, type Mesh } from '../mesh/mesh';
+import { BACKGROUND, belongsTo, ENCLOSED, type Face, type Mesh } from '../mesh/mesh';
 import { InputError, quoted } from '../project/errors';
 import type { Body, Drawing, Selection } from '../project/model';
 import { suggestion } from '../project/suggest';
@@ -18,6 +18,12 @@ export function selector(bodies: readonly Body[], selections: readonly Selection
         ? belongsTo(face, index)
         : face.names.some((own) => own.body === index && own.name === name),
     );
+}
+
+/** Whether the background, or a pocket of it, lies beyond a body's face. */
+export function facesBackground(bodies: readonly Body[], { back, front }: Face, body: number): boolean {
+  const region = back === body ? front : back;
+  return region === BACKGROUND || region === ENCLOSED || bodies[region]?.material === 'background';
 }
 
 export function faceNames(mesh: Mesh, body: number): string[] {

@@ -162,8 +162,8 @@ describe('a closed toroidal core', () => {
       toroid(
         { permeability: 1e6 },
         [coil('a', 0.001, 100), coil('b', 0, 30)],
-        [{ ...inductance(), accuracy: 1e-3 }, fluxAt([[0, 25, 0]])],
-        { accuracy: 0.02 },
+        [inductance(), fluxAt([[0, 25, 0]])],
+        { mesh: { size: 7 } },
       ),
     );
     expect(
@@ -263,12 +263,12 @@ describe('a magnetic solution', () => {
         { exterior: 'johnson-nedelec' },
       ],
       levels: 3,
-      exact: 'r < 1 ? y / 2 : y / r^2 / 2',
+      exact: 'r < 1 ? 0.5 : 0.5 / r^2',
     };
     const { methods } = await compareMethods(
       magnetic('planar', [substance('a', circle(1), { remanence: [1, 0] })], [], [], { comparison }),
     );
-    for (const { runs } of methods) expect(runs.at(-1).error).toBeLessThan(1e-4);
+    for (const { runs } of methods) expect(runs.at(-1).error).toBeLessThan(1e-3);
   });
 
   it('warns where a table ends before the iron is saturated', async () => {

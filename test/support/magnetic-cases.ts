@@ -398,6 +398,16 @@ export const SPATIAL_MAGNETIC_CASES = {
     ),
     exact: { B: [0, 0, throughShell(1e5, 0.95)] },
   },
+  'inside iron with a permeability of a million, off the middle': {
+    project: magnetic(
+      '3d',
+      [substance('a', sphere(1), { permeability: 1e6 }), substance('b', sphere(1, [0, 0, 6]))],
+      [],
+      [fluxAt([[0.1, 0.2, 0.3]])],
+      applied([0, 0, 1]),
+    ),
+    exact: { B: [0, 0, 3e6 / (1e6 + 2)] },
+  },
   'iron needle turned by a field': {
     project: magnetic(
       '3d',
@@ -459,10 +469,10 @@ const pipe = (more = {}) => ({
     'planar',
     [solid('wool', circle(3), '0.05 W/m/K'), solid('steel', circle(2), 50), body('bore', circle(1))],
     [at('bore', '400 K'), convection('wool', 8, 300)],
-    [flowOf('bore'), flowOf('steel.side', 'P')],
+    [flowOf('bore'), flowOf('steel.side', 'P'), flowOf('wool', 'R')],
     { lengthUnit: 'cm', ...more },
   ),
-  exact: { Q: PIPE, P: PIPE },
+  exact: { Q: PIPE, P: PIPE, R: PIPE },
 });
 
 export const DRAWN_THERMAL_CASES = {

@@ -207,7 +207,7 @@ export function magnetostatics(model: MagneticModel, situation: Situation, drawn
         circuits.map(({ current }) => current),
         materials,
       ),
-      applied: { offset: dot(gradient, scene.scaling.center) / scene.scaling.size, gradient },
+      applied: { offset: isPlanar ? dot(gradient, scene.scaling.center) / scene.scaling.size : 0, gradient },
       // A net current makes u grow as ln r, which only the map of a circle leaves out.
       refuseImbalance() {
         if (model.method.exterior === 'dtn')

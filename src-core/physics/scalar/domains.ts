@@ -175,10 +175,10 @@ export function subdomainOf(
   const values =
     liftings &&
     Float64Array.from(panels.flatMap((panel) => onPanels([panel], degree, liftings[panel.side].values)));
-  return {
-    ...domain,
-    operators,
-    far: isExterior ? { infinity, incident, circle } : undefined,
-    offset: values?.some(Boolean) ? { degree, values } : undefined,
-  };
+  const subdomain = { ...domain, operators, far: isExterior ? { infinity, incident, circle } : undefined };
+  if (!values?.some(Boolean)) return subdomain;
+  if (!problem.impress) return { ...subdomain, offset: { degree, values } };
+  const shift = new Float64Array(trace.size);
+  trace.dofs.forEach((dof, k) => (shift[dof] = values[k]));
+  return { ...subdomain, shift };
 }

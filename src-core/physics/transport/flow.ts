@@ -15,7 +15,7 @@ import type { Evaluation } from '../physics';
 import { unitOf, type OutputContext } from '../scalar/outputs/context';
 import { hasCells, isFixed, metres } from '../scalar/problem';
 import { supplyOn } from '../scalar/surface-data';
-import { bodyIndex, selector } from '../selections';
+import { bodyIndex, facesBackground, selector } from '../selections';
 
 /** What a facet passes to a region, by node of the facet. */
 interface Inflow {
@@ -109,15 +109,28 @@ function inflowsInto(context: OutputContext, region: number): Map<number, number
   return totals;
 }
 
+/** As for a condition, a solved body stands for what faces the background; one that is buried, for all its surface. */
+function facesOf(
+  {
+    problem: {
+      model: { bodies },
+      regions,
+    },
+    mesh,
+  }: OutputContext,
+  selection: Selection,
+): boolean[] {
+  const [body, all] = [bodyIndex(bodies, selection.body), mesh.faces.map(selector(bodies, [selection]))];
+  const outer = mesh.faces.map((face, tag) => all[tag] && facesBackground(bodies, face, body));
+  return selection.face === undefined && regions.has(body) && outer.includes(true) ? outer : all;
+}
+
 /** What leaves an obstacle or a sheet is what enters the regions around it. */
 export function outflow(context: OutputContext, on: readonly Selection[]): Evaluation {
   const { problem, mesh, isConforming } = context;
   const [known, parts] = [new Map<number, Map<number, number>>(), new Map<string, number>()];
   for (const selection of on) {
-    const [body, chosen] = [
-      bodyIndex(problem.model.bodies, selection.body),
-      mesh.faces.map(selector(problem.model.bodies, [selection])),
-    ];
+    const [body, chosen] = [bodyIndex(problem.model.bodies, selection.body), facesOf(context, selection)];
     const isSolved = problem.regions.has(body);
     const around = new Set(
       isSolved ? [body] : mesh.faces.flatMap((face, tag) => (chosen[tag] ? [face.back, face.front] : [])),

@@ -1,7 +1,7 @@
 /** Which conditions hold on each face. */
 import { sum } from '../../algebra/collections';
 import { scale } from '../../geometry/vec3';
-import { BACKGROUND, ENCLOSED, spaceDimension, type Face, type Mesh } from '../../mesh/mesh';
+import { BACKGROUND, spaceDimension, type Face, type Mesh } from '../../mesh/mesh';
 import type { Scene } from '../../meshing/scene';
 import { InputError, quoted } from '../../project/errors';
 import type { Selection, SpatialValue } from '../../project/model';
@@ -9,7 +9,7 @@ import { selectionText } from '../../project/resolve/model';
 import { adriftRegions } from '../scalar/anchors';
 import { metres, type FaceData, type Regions, type SurfaceValue, type Wiring } from '../scalar/problem';
 import { valueAtPoint } from '../scalar/regions';
-import { bodyIndex, selector } from '../selections';
+import { bodyIndex, facesBackground, selector } from '../selections';
 import type { Condition, TransportModel } from './model';
 
 interface Claim {
@@ -21,8 +21,6 @@ interface Claim {
 
 /** On a solved body, a condition covers what faces the background. */
 function claimsOf({ bodies, physics }: TransportModel, regions: Regions): Claim[] {
-  const isBackground = (region: number): boolean =>
-    region === BACKGROUND || region === ENCLOSED || bodies[region]?.material === 'background';
   return physics.conditions.flatMap((condition) =>
     condition.on.map((selection): Claim => {
       const [body, isSelected] = [bodyIndex(bodies, selection.body), selector(bodies, [selection])];
@@ -30,7 +28,7 @@ function claimsOf({ bodies, physics }: TransportModel, regions: Regions): Claim[
       const covers = (face: Face): boolean =>
         isSelected(face) &&
         (regions.has(face.back) || regions.has(face.front)) &&
-        (isWhole || isBackground(face.back === body ? face.front : face.back));
+        (isWhole || facesBackground(bodies, face, body));
       return { condition, selection, body, covers };
     }),
   );

@@ -1,5 +1,5 @@
 /** Flux linkage, inductance and energy. */
-import { largest, lazy, sum } from '../../../algebra/collections';
+import { largest, lazy, remembered, sum } from '../../../algebra/collections';
 import { withResources } from '../../../algebra/resources';
 import { panelsOf } from '../../../boundary/panels';
 import type { Reading } from '../../../boundary/particular';
@@ -46,11 +46,29 @@ function againstCurl(
   );
 }
 
+/** Of a winding, at the places that a region is integrated at. Solutions on one mesh visit those in the same order. */
+type Sampled = (key: string, at: (point: Vec3) => Vec3) => (point: Vec3) => Vec3;
+
+function sampledOnce(): Sampled {
+  const known = new Map<string, Vec3[]>();
+  return (key, at) => {
+    const values = remembered(known, key, () => []);
+    let next = 0;
+    return (point) => (values[next++] ??= at(point));
+  };
+}
+
 /**
  * In webers, by circuit. Beside the flux of the currents themselves, a winding links ∫ (B − μ₀H)·h of the bodies, where
  * h is its own unit field. `about` is the solution at which the laws of `context` are frozen, if they are.
  */
-function linkages(context: Context, coils: Coils, currents: readonly number[], about?: Context): number[] {
+function linkages(
+  context: Context,
+  coils: Coils,
+  sampled: Sampled,
+  currents: readonly number[],
+  about?: Context,
+): number[] {
   const { problem } = context;
   const [{ circuits }, length] = [problem.model.physics, metres(problem)];
   if (problem.model.space === 'planar')
@@ -74,14 +92,16 @@ function linkages(context: Context, coils: Coils, currents: readonly number[], a
   );
   for (const [region] of magneticBodies(context)) {
     const { law, method } = problem.regions.get(region)!;
+    const units = windings.map(({ winding }, k) =>
+      sampled(`${region} ${k}`, (point) =>
+        (method === 'bem' ? potentialOfWinding : fieldOfWinding)(winding, point),
+      ),
+    );
     if (method === 'bem') {
-      windings.forEach(
-        ({ winding }, k) =>
-          (fluxes[k] += againstCurl(
-            context,
-            region,
-            (point) => potentialOfWinding(winding, point),
-            ({ gradient, flux }) => sub(gradient, flux!),
+      units.forEach(
+        (potentialAt, k) =>
+          (fluxes[k] += againstCurl(context, region, potentialAt, ({ gradient, flux }) =>
+            sub(gradient, flux!),
           )),
       );
       continue;
@@ -92,9 +112,7 @@ function linkages(context: Context, coils: Coils, currents: readonly number[], a
         gradient,
         state ? applyCoefficient(tangentOf(law.at(point, 0, norm(state)), state), gradient) : flux!,
       );
-      windings.forEach(
-        ({ winding }, k) => (fluxes[k] += weight * dot(magnetisation, fieldOfWinding(winding, point))),
-      );
+      units.forEach((fieldAt, k) => (fluxes[k] += weight * dot(magnetisation, fieldAt(point))));
     });
   }
   return circuits.map(
@@ -133,7 +151,8 @@ function energyExcess(context: Context): number {
 export class Circuits {
   private readonly currents: number[];
   private readonly axis: Axis;
-  private readonly linked = lazy(() => linkages(this.context, this.coils, this.currents));
+  private readonly sampled = sampledOnce();
+  private readonly linked = lazy(() => linkages(this.context, this.coils, this.sampled, this.currents));
   private readonly excess = lazy(() => energyExcess(this.context));
 
   constructor(
@@ -180,7 +199,9 @@ export class Circuits {
       if (isOwnColumn) return [this.linked()[0] / currents[0]];
       const unit = currents.map((__, k) => Number(k === column));
       const alone = context.solveAlike(coils.alone(context.problem, unit, isIncremental));
-      return withResources(({ own }) => own(alone.field) && linkages(alone, coils, unit, context));
+      return withResources(
+        ({ own }) => own(alone.field) && linkages(alone, coils, this.sampled, unit, context),
+      );
     });
     const values = columns.flatMap((own, i) => own.map((entry, j) => (entry + columns[j][i]) / 2));
     return this.evaluation(values, 'H', [this.axis, this.axis], largest(values));

@@ -192,7 +192,10 @@ function loadOn(context: Context, coils: Coils, selected: number[]) {
       magnitude += Math.abs(factor * coils.flux(wound, other.wound));
     }
   }
-  return { force, torque, magnitude, isInContact: rim.size > 0 };
+  const isFromCells = [...own, ...others].some(({ facet }) =>
+    SIDES.every((side) => field.methods.get(mesh.faces[mesh.facets[facet].tag][side]) !== 'bem'),
+  );
+  return { force, torque, magnitude, isRough: rim.size > 0 || isFromCells };
 }
 
 export function forceOrTorque(
@@ -201,7 +204,7 @@ export function forceOrTorque(
   { type, on, about }: MagneticOutput & { type: 'force' | 'torque' },
 ): Evaluation {
   const { problem, mesh } = context;
-  const { force, torque, magnitude, isInContact } = loadOn(
+  const { force, torque, magnitude, isRough } = loadOn(
     context,
     coils,
     on.map(({ body }) => bodyIndex(problem.model.bodies, body)),
@@ -209,8 +212,8 @@ export function forceOrTorque(
   const factor = metres(problem) ** (spaceDimension(mesh) - Number(type === 'force')) / VACUUM_PERMEABILITY;
   const common = {
     naturalScale: factor * magnitude,
-    kind: isInContact ? 'gradient' : 'integral',
-    caution: isInContact ? 2 : 1,
+    kind: isRough ? 'gradient' : 'integral',
+    caution: isRough ? 2 : 1,
     floor: coils.windings.length ? coils.tolerance : 0,
   } as const;
   if (type === 'force')
