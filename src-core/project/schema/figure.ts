@@ -22,11 +22,20 @@ export function figureSchema(fields: [string, ...string[]]) {
     space: colouring.optional().describe('The colours on slices and isosurfaces.'),
     slices: z.array(object(plane)).max(6).optional(),
     contours: count(100).optional(),
+    contourField: field
+      .optional()
+      .describe('What the contours are of, in place of the field that is coloured.'),
     isosurfaces: count(12).optional(),
     fieldLines: count(400).optional(),
     arrows: z.boolean().optional(),
     elements: z.boolean().optional().describe('Draws the mesh that was solved on.'),
     height: z.boolean().optional().describe('Draws a planar field as a landscape.'),
+    revolved: count(360)
+      .optional()
+      .describe('Draws an axisymmetric model as a solid, turned by this many degrees.'),
+    pass: count(1000)
+      .optional()
+      .describe('Draws the mesh of this pass with its error indicator, in place of the field.'),
     hidden: z.array(name).optional(),
     clip: object({ ...plane, flip: z.boolean().optional() }).optional(),
     probes: z.array(point).max(100).optional(),

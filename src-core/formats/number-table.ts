@@ -1,0 +1,75 @@
+/** Columns of numbers in text, as spreadsheets and people write them. */
+import Papa from 'papaparse';
+import { bestBy } from '../algebra/collections';
+
+export interface TextRow {
+  /** From 1. */
+  line: number;
+  /** Trimmed. A comment has its cells too, since a header may be one. */
+  cells: string[];
+  isComment: boolean;
+}
+
+export type DecimalMark = '.' | ',';
+export const DECIMAL_MARKS: DecimalMark[] = ['.', ','];
+
+/** In the order in which a tie is settled: commas and spaces may also stand within a number. */
+const DELIMITERS = ['\t', ';', '|', ' ', ','];
+/** A spreadsheet's errors, such as #N/A, begin alike. */
+const COMMENT = /^\s*(?!#(N\/A|NV|[A-Z/0]+[!?]))(#|%|!|\/\/)+\s*/;
+const TRAILING_COMMENT = /(?<=\d)\s+(#|%|!|\/\/).*$/;
+/** A unit stays with its name: "H (A/m)", "B in T", "B / T". */
+const BETWEEN_WORDS = /(?<!\sin|\s\/|\s)\s+(?![\s([/]|in\s)/;
+
+const numberPattern = (mark: string, groups: string): RegExp =>
+  new RegExp(
+    `^([-+]?(?:\\d+|[1-9]\\d{0,2}(?:[${groups}'’\\s]\\d{3})+|(?=[${mark}]\\d)))(?:[${mark}](\\d+)|\\.)?([eEdD][-+]?\\d+)?$`,
+  );
+const NUMBERS = { '.': numberPattern('.', ','), ',': numberPattern(',', '.') };
+
+/** NaN if it is none. Thousands may be grouped. */
+export function numberIn(cell: string, mark: DecimalMark): number {
+  const [, whole, fraction = '', exponent = 'e0'] = NUMBERS[mark].exec(cell.replaceAll('−', '-')) ?? [];
+  return whole === undefined
+    ? NaN
+    : Number(`${whole.replace(/[^-\d]/g, '')}.${fraction}0e${exponent.slice(1)}`);
+}
+
+function rowsBy(lines: readonly string[], delimiter: string): TextRow[] {
+  const bare = lines.map((text) => text.replace(COMMENT, '').replace(TRAILING_COMMENT, ''));
+  const records =
+    delimiter === ' '
+      ? bare.map((text) => text.trim().split(BETWEEN_WORDS))
+      : Papa.parse<string[]>(bare.join('\n'), { delimiter, newline: '\n' }).data;
+  let next = 1;
+  return records.map((cells) => {
+    const line = next;
+    // A quoted cell may span lines.
+    next += cells.join().split('\n').length;
+    return {
+      line,
+      cells: cells.map((cell) => cell.trim().replace(/^"(.*)"$/s, '$1')),
+      isComment: COMMENT.test(lines[line - 1]),
+    };
+  });
+}
+
+/** The rows that hold anything, cut by the delimiter that gives most of them two cells that `isNumber` accepts. */
+export function textRows(
+  text: string,
+  isNumber: (cell: string) => boolean,
+): { rows: TextRow[]; delimiter: string } {
+  const lines = text
+    .normalize('NFKC')
+    .replace(/^\uFEFF/, '')
+    .split(/\r*\n|\r/);
+  const readings = DELIMITERS.map((delimiter) => {
+    const rows = rowsBy(lines, delimiter).filter(({ cells }) => cells.some(Boolean));
+    const numeric = rows.filter(
+      ({ cells }) => cells.filter(isNumber).length > 1 && (delimiter !== ' ' || cells.every(isNumber)),
+    );
+    return { rows, delimiter, score: numeric.length };
+  });
+  const { score } = bestBy(readings, (reading) => reading.score)!;
+  return readings.find((reading) => reading.score === score)!;
+}
