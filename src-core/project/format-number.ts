@@ -1,7 +1,7 @@
 const PREFIXES = ['a', 'f', 'p', 'n', 'µ', 'm', '', 'k', 'M', 'G', 'T'];
 
-/** A prefix would be misread before no unit, a reciprocal, or a power. */
-const takesPrefix = (unit: string): boolean => !/^$|^1|^m[²³]/.test(unit);
+/** A prefix would be misread before no unit, a reciprocal, or a power; and is not used with temperatures. */
+const takesPrefix = (unit: string): boolean => !/^K?$|^1|^m[²³]/.test(unit);
 
 /**
  * Formats the entries of one output with a common SI prefix, to the digits that its relative error supports:

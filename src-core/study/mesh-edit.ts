@@ -79,17 +79,30 @@ function applied(start: StartingMesh, part: BodyMesh, { body, edit }: MeshEditRe
   }
 }
 
-/** A tensor is given in its body's axes, which are lost with the transform. */
+/** A tensor or a vector is given in its body's axes, which are lost with the transform. */
 function checkAxes({ transform, material }: StartingMesh['model']['bodies'][number]): void {
-  const tensor = Object.values(material ?? {}).find((value): value is SpatialValue[][] =>
+  const directed = Object.values(material ?? {}).filter((value): value is (SpatialValue | SpatialValue[])[] =>
     Array.isArray(value),
   );
-  if (!transform || !tensor) return;
-  const isDiagonal = tensor.every((row, i) => row.every(({ constant }, j) => i === j || constant === 0));
+  if (!transform || !directed.length) return;
+  const isDiagonal = directed.every((rows) =>
+    rows.every((row, i) => Array.isArray(row) && row.every(({ constant }, j) => i === j || constant === 0)),
+  );
   if (transform.rotate?.degrees || (!isDiagonal && transform.scale.some((factor) => factor < 0)))
     throw new EditRefusal(
-      "its anisotropic material turns with its transform, which an edited mesh does not keep; move the transform into its shape, and give the tensor in the project's axes",
+      "its anisotropic or magnetised material turns with its transform, which an edited mesh does not keep; move the transform into its shape, and give the material in the project's axes",
     );
+}
+
+/** A mesh has no segments on the axis, without which the outline would come back as a sheet. */
+function closedAlongAxis(part: BodyMesh): BodyMesh {
+  const outline = part.facets.filter(({ inner }) => !inner);
+  const [starts, ends] = [0, 1].map((k) => new Set(outline.map(({ corners }) => corners[k])));
+  const loose = (own: Set<number>, others: Set<number>): number[] =>
+    [...own].filter((vertex) => !others.has(vertex)).sort((a, b) => part.points[a][1] - part.points[b][1]);
+  const targets = loose(starts, ends);
+  const added = loose(ends, starts).map((from, k): BodyFacet => ({ corners: [from, targets[k]], names: [] }));
+  return { ...part, facets: [...part.facets, ...added] };
 }
 
 function shapeOf({ scene }: StartingMesh, part: BodyMesh, name: string): EditedShape {
@@ -146,7 +159,8 @@ export function editMesh(
   if (!piece) throw new InputError('bodies', 'only the mesh of a body can be edited');
   try {
     checkAxes(start.model.bodies[body]);
-    const part = applied(start, bodyMeshOf(start.scene, start.mesh, start.hidden, piece), request);
+    const own = bodyMeshOf(start.scene, start.mesh, start.hidden, piece);
+    const part = applied(start, piece.sheet || !start.scene.revolved ? own : closedAlongAxis(own), request);
     const shape = shapeOf(start, part, start.model.bodies[body].name);
     const after = meshedAgain(withEditedShape(project, body, shape), options);
     if (edit.kind === 'move') checkArrived(after, body, edit.to);

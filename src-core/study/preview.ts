@@ -1,21 +1,25 @@
 /** The bodies as drawn, for the window, on both sides of any symmetry plane. No condition is needed yet. */
-import { bestBy } from '../algebra/collections';
-import { boundsOf, unionOf, type Bounds } from '../geometry/bounds';
-import { angleBetween, unit, type Vec3 } from '../geometry/vec3';
+import { bestBy, range } from '../algebra/collections';
+import { boundsOf, centerOf, unionOf, type Bounds } from '../geometry/bounds';
+import { onLeg, type Leg } from '../geometry/legs';
+import { angleBetween, packPoints, unit, type Vec3 } from '../geometry/vec3';
 import { latticeOf } from '../mesh/lattice';
 import { BACKGROUND, belongsTo, edgeEnds, ENCLOSED, flipped, type Mesh, type Simplex } from '../mesh/mesh';
 import { centroid, SimplexMap } from '../mesh/simplex-map';
 import { facetsByRidge } from '../mesh/topology';
 import { meshSurfaces } from '../meshing/mesher';
 import { fillPlanar } from '../meshing/planar/mesher';
-import { sceneOf, toProject, type Scaling } from '../meshing/scene';
+import { sceneOf, toProject, type Scaling, type Scene } from '../meshing/scene';
 import { resolveGeometry, validateProject, type Project } from '../physics/declarations';
+import { windingsOf } from '../physics/magnetostatics/coils';
+import { presentationOf } from '../physics/presentation';
 import { faceNames } from '../physics/selections';
-import { InputError } from '../project/errors';
+import { InputError, unlessRefused } from '../project/errors';
 import { toolsFor, type StudyOptions } from './environment';
 import type { BodyPreview, Preview } from './results';
 
-const CREASE = 0.5;
+const CREASE = 0.55;
+const WINDING_TURN = 0.15;
 /** An empty box in finite numbers, which JSON can hold. */
 const NOTHING: Bounds = { min: [1, 1, 1], max: [-1, -1, -1] };
 
@@ -115,6 +119,21 @@ function bodyPreview(
   };
 }
 
+/** Nothing for a shape that cannot be wound. */
+function centreLines(scene: Scene, region: number): Float64Array[] | undefined {
+  const piece = scene.pieces.find((own) => own.region === region)!;
+  const along = (leg: Leg): Vec3[] => {
+    const [x, y] = centerOf(boundsOf(leg.sides.map(([across, up]) => [across, up, 0])));
+    const steps = leg.isArc ? Math.ceil(leg.length / WINDING_TURN) : 1;
+    return range(steps).map((k) =>
+      toProject(scene.scaling, onLeg(leg, (k * leg.length) / steps, x, y).point),
+    );
+  };
+  return unlessRefused(() => windingsOf(scene, piece, 1))?.map(({ winding }) =>
+    packPoints(winding.flatMap(along)),
+  );
+}
+
 export async function previewProject(project: Project, options: StudyOptions = {}): Promise<Preview> {
   const drawing = resolveGeometry(validateProject(project), options.overrides);
   const tools = toolsFor(options);
@@ -131,6 +150,8 @@ export async function previewProject(project: Project, options: StudyOptions = {
     bodies: bodies.map(({ name }, region) => ({
       name,
       ...bodyPreview(mesh, scene.scaling, region, isBounded),
+      windings:
+        scene.dimension === 3 && presentationOf(project).winding ? centreLines(scene, region) : undefined,
     })),
     artificialBoundary: isBounded ? bodyPreview(mesh, scene.scaling, ENCLOSED, false) : undefined,
     groundPlane: drawing.groundPlane,

@@ -91,6 +91,8 @@ export interface BodyPreview {
   faceOf: Int32Array;
   /** For each of `faces`, those that make it up, itself included. */
   faceParts: number[][];
+  /** In space, if it could be a coil: x, y, z along the centre line of each winding, the way a positive current goes. */
+  windings?: Float64Array[];
   /** Where it lies, if there is an artificial boundary. */
   placement?: 'inside' | 'outside' | 'cut';
 }

@@ -1,6 +1,6 @@
 /** The window's API, as types. Every route is a POST of JSON to api/ROUTE, and answers in the packed binary form. */
 import type { Project } from '../../src-core/physics/declarations';
-import type { FieldGrid, GridField } from '../../src-core/project/field-grid';
+import type { FieldGrid, GridField, PassPicture } from '../../src-core/project/field-grid';
 import type { Vec3 } from '../../src-core/project/model';
 import type { SweepInput } from '../../src-core/project/schema/sweep';
 import type { Comparison } from '../../src-core/study/comparison';
@@ -155,6 +155,7 @@ export interface Routes {
 
   surface: [OfSolution, FieldGrid];
   elements: [OfSolution, ElementPicture];
+  passes: [OfSolution, PassPicture[]];
   slice: [OfSolution & SliceRequest, FieldGrid];
   isosurfaces: [OfSolution & IsosurfaceRequest, Isosurface[]];
   fieldLines: [OfSolution & { count: number }, Float64Array[]];

@@ -73,6 +73,8 @@ async function work({ kind, request }: JobMessage): Promise<Jobs[keyof Jobs][1]>
       return view.surface();
     case 'elements':
       return view.elements();
+    case 'passes':
+      return view.passes();
     case 'slice':
       return view.slice(request);
     case 'isosurfaces':

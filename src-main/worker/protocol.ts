@@ -14,7 +14,7 @@ export interface StudyJob {
 }
 
 export type PictureKind =
-  'surface' | 'elements' | 'slice' | 'isosurfaces' | 'fieldLines' | 'path' | 'sample' | 'vtu';
+  'surface' | 'elements' | 'passes' | 'slice' | 'isosurfaces' | 'fieldLines' | 'path' | 'sample' | 'vtu';
 
 type FileJob<Name extends keyof Routes> = [
   { request: Routes[Name][0] } & Pick<StudyOptions, 'gmsh'>,

@@ -22,7 +22,8 @@ export interface Command {
 
 export type Commands = Record<string, Command>;
 
-export const isPlanar = (state: AppState): boolean => projectOf(state).space === 'planar';
+/** Whether it is drawn in a plane, as an axisymmetric model is too. */
+export const isPlanar = (state: AppState): boolean => projectOf(state).space !== '3d';
 export const isSpatial = (state: AppState): boolean => !isPlanar(state);
 export const hasBodies = (state: AppState): boolean => projectOf(state).bodies.length > 0;
 export const isModelling = (state: AppState): boolean => state.mode === 'model' && !state.sketching;

@@ -1,9 +1,11 @@
 import {
   IconBorderRadius,
   IconBox,
+  IconCapsuleHorizontal,
   IconCheck,
   IconCircle,
   IconCircleDot,
+  IconCircuitInductor,
   IconCylinder,
   IconDisc,
   IconGrid4x4,
@@ -15,6 +17,7 @@ import {
   IconPencil,
   IconRectangle,
   IconRotate360,
+  IconRouteSquare,
   IconSphere,
   IconSquareHalf,
   IconStackPush,
@@ -25,10 +28,12 @@ import {
   type Icon,
 } from '@tabler/icons-react';
 import { IDENTITY } from '../../src-core/geometry/affine';
+import { presentationOf } from '../../src-core/physics/presentation';
 import { unlessRefused } from '../../src-core/project/errors';
 import { edit, setMode, setTool } from '../document/editing';
 import { bodyItems, bodyNames } from '../document/items';
 import { addPrimitive, bodyNamed, type PRIMITIVES } from '../document/operations/bodies';
+import { addCondition } from '../document/operations/setup';
 import { projectOf, useApp, type AppState, type DrawingTool } from '../document/store';
 import { valuesOf } from '../document/validity';
 import { proposeCurve, proposeSweep } from '../editor/operations';
@@ -84,6 +89,23 @@ const primitive = (type: keyof typeof PRIMITIVES, icon: Icon): Command => ({
   run: () => {
     setMode('model');
     edit(`Add a ${type}`, (project) => [addPrimitive(project, type, useApp.getState().preview?.bounds)]);
+    useApp.setState({ wantsFit: true });
+  },
+});
+
+/** It comes with its condition, since its shape is of no use without. */
+const coil = (type: keyof typeof PRIMITIVES, label: string, icon: Icon): Command => ({
+  label,
+  icon,
+  suits: (state) => isSpatial(state) && !!presentationOf(projectOf(state)).winding,
+  when: ({ sketching }) => !sketching,
+  run: () => {
+    setMode('model');
+    edit(label, (project) => {
+      const body = addPrimitive(project, type, useApp.getState().preview?.bounds);
+      addCondition(project, presentationOf(project).winding!.condition, [body]);
+      return [body];
+    });
     useApp.setState({ wantsFit: true });
   },
 });
@@ -155,6 +177,9 @@ export const drawCommands: Commands = {
   ellipsoid: primitive('ellipsoid', IconOval),
   torus: primitive('torus', IconCircleDot),
   disc: primitive('disc', IconDisc),
+  solenoid: coil('solenoid', 'Add a solenoid', IconCircuitInductor),
+  racetrack: coil('racetrack', 'Add a racetrack coil', IconCapsuleHorizontal),
+  path: coil('path', 'Add a coil along a path', IconRouteSquare),
   sketchXY: sketchOn('xy'),
   sketchXZ: sketchOn('xz'),
   sketchYZ: sketchOn('yz'),

@@ -14,8 +14,6 @@ import {
 import { closeProject, newProject, save } from '../document/files';
 import { isStale, shownSolution, useApp, type AppState } from '../document/store';
 import { chooseAndImport, chooseAndOpen } from '../editor/importing';
-import { startSketch } from '../editor/sketch/actions';
-import { PLANES } from '../editor/sketch/solids';
 import { exportFields, exportMesh, exportOutputs, exportReport } from '../results/exports';
 import { hasBodies, isSpatial, type Commands } from './command';
 
@@ -30,11 +28,11 @@ export const fileCommands: Commands = {
     isGlobal: true,
     run: () => newProject('3d'),
   },
-  newRevolved: {
+  newAxisymmetric: {
     label: 'New axisymmetric model',
     icon: IconRotate360,
     isGlobal: true,
-    run: async () => (await newProject('3d')) && startSketch(PLANES.xz),
+    run: () => newProject('axisymmetric'),
   },
   open: { label: 'Open…', icon: IconFolderOpen, keys: ['mod+O'], isGlobal: true, run: chooseAndOpen },
   import: {

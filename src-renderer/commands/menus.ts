@@ -4,14 +4,14 @@ import type { AppState } from '../document/store';
 import { commandNamed, isEnabled, suits } from './registry';
 
 const MENUS = {
-  File: 'newPlanar newSpatial newRevolved - open import - save saveAs - exportPicture exportReport exportOutputs exportFields exportMsh exportStl - close',
+  File: 'newPlanar newSpatial newAxisymmetric - open import - save saveAs - exportPicture exportReport exportOutputs exportFields exportMsh exportStl - close',
   Edit: 'undo redo - duplicate delete selectAll - earlier later - addParameter',
-  Draw: 'line arc spline circle ellipse rectangle curve fillet makeSheet - sphere box cylinder ellipsoid torus disc - sketchXY sketchXZ sketchYZ sketchOnFace editProfile - extrude revolve sheet patch closeSketch',
+  Draw: 'line arc spline circle ellipse rectangle curve fillet makeSheet - sphere box cylinder ellipsoid torus disc - solenoid racetrack path - sketchXY sketchXZ sketchYZ sketchOnFace editProfile - extrude revolve sheet patch closeSketch',
   Modify:
     'translate rotate scale transform - mirror linearArray polarArray - union difference intersection - fitBoundary drawBoundary makeBoundary',
   Mesh: 'boxSelect flood - refine nameCells pointSize drawPatch - moveVertex flipEdge fillHoles',
   Results:
-    'solve cancel compare - setUpSweep runSweep cancelSweep - contours isosurfaces arrows fieldLines elements height - probe linePlot surfacePlot',
+    'solve cancel compare - setUpSweep runSweep cancelSweep - contours isosurfaces arrows fieldLines elements height revolved - errorIndicator previousPass nextPass - probe linePlot surfacePlot',
   View: 'modelMode meshMode resultsMode - fit isometric front right top orthographic - hide isolate showAll clip - snapToGrid snapToObjects - lightTheme darkTheme systemTheme',
   Help: 'palette shortcuts',
 };
@@ -68,15 +68,16 @@ export function toolbarOf({ mode, sketching, document }: AppState): ToolGroup[][
   if (mode === 'results')
     return [
       [tools('select probe linePlot surfacePlot')],
-      [tools('contours isosurfaces arrows fieldLines elements height')],
+      [tools('contours isosurfaces arrows fieldLines elements height revolved errorIndicator')],
       [tools('exportPicture exportReport exportOutputs exportFields')],
     ];
   if (sketching) return [select, [SKETCHING], [tools('extrude revolve sheet patch')], [tools('closeSketch')]];
   const adding =
-    document!.project.space === 'planar'
+    document!.project.space !== '3d'
       ? [SKETCHING]
       : [
           tools('sphere box cylinder ellipsoid torus disc'),
+          menu('Coil', 'solenoid', 'solenoid racetrack path'),
           menu('Sketch', 'sketchOnFace', 'sketchXY sketchXZ sketchYZ sketchOnFace editProfile'),
         ];
   return [select, [...adding, tools('import')], MODIFYING.slice(0, 1), MODIFYING.slice(1)];

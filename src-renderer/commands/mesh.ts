@@ -11,9 +11,9 @@ import {
   type Icon,
 } from '@tabler/icons-react';
 import { setMode, setTool } from '../document/editing';
-import { useApp, type AppState, type MeshTool } from '../document/store';
+import { projectOf, useApp, type AppState, type MeshTool } from '../document/store';
 import { fillHoles, flipSelected, nameFacets, refineSelected } from '../editor/mesh/actions';
-import { hasBodies, isPlanar, isSpatial, type Command, type Commands } from './command';
+import { hasBodies, isSpatial, type Command, type Commands } from './command';
 
 const hasCells = ({ meshSelection }: AppState): boolean =>
   !!meshSelection && meshSelection.vertex === undefined;
@@ -38,7 +38,7 @@ export const meshCommands: Commands = {
     label: 'Draw a mesh patch',
     short: 'Patch',
     icon: IconGridDots,
-    suits: isPlanar,
+    suits: (state) => projectOf(state).space === 'planar',
     when: hasBodies,
     run: () => [
       setMode('model'),

@@ -3,13 +3,17 @@ import {
   IconChartDots,
   IconChartLine,
   IconChartRadar,
+  IconChevronLeft,
+  IconChevronRight,
   IconCrosshair,
   IconMountain,
   IconPlayerPlay,
   IconPlayerStop,
   IconRipple,
+  IconRotate360,
   IconRoute,
   IconScale,
+  IconTarget,
   IconTopologyRing,
   IconTriangles,
   type Icon,
@@ -17,7 +21,8 @@ import {
 import { editFigure, setMode, setTool } from '../document/editing';
 import { solve } from '../document/solving';
 import { projectOf, shownSolution, useApp, type AppState, type ReadingTool } from '../document/store';
-import { figureOf } from '../results/figure';
+import { figureOf, showsPasses } from '../results/figure';
+import { shownPassOf } from '../results/passes';
 import { runSweep, setUpSweep } from '../sweep/sweeping';
 import { hasBodies, isPlanar, isSpatial, type Command, type Commands } from './command';
 
@@ -26,14 +31,14 @@ const hasField = (state: AppState): boolean => shownSolution(state) !== undefine
 const reading = (tool: ReadingTool, label: string, icon: Icon): Command => ({
   label,
   icon,
-  when: hasField,
+  when: (state) => hasField(state) && !showsPasses(state),
   isActive: (state) => state.tool === tool,
   run: () => [setMode('results'), setTool(tool)],
 });
 
 /** `on` is what the setting becomes when it is turned on. */
 const layer = (
-  key: 'contours' | 'isosurfaces' | 'fieldLines' | 'arrows' | 'elements' | 'height',
+  key: 'contours' | 'isosurfaces' | 'fieldLines' | 'arrows' | 'elements' | 'height' | 'revolved',
   label: string,
   icon: Icon,
   on: number | true,
@@ -44,8 +49,19 @@ const layer = (
   isActive: (state) => Boolean(figureOf(state)[key]),
   run: () => {
     setMode('results');
-    editFigure(label, { [key]: figureOf(useApp.getState())[key] ? (on === true ? undefined : 0) : on });
+    const off = on === true || key === 'revolved' ? undefined : 0;
+    const others = key === 'height' || key === 'revolved' ? { height: undefined, revolved: undefined } : {};
+    editFigure(label, { ...others, pass: undefined, [key]: figureOf(useApp.getState())[key] ? off : on });
   },
+});
+
+const passStep = (steps: number, label: string, icon: Icon, key: string): Command => ({
+  label,
+  icon,
+  keys: [key],
+  when: (state) => !!shownPassOf(state, steps),
+  run: () =>
+    editFigure('Step through the meshes', { pass: shownPassOf(useApp.getState(), steps)!.pass }, 'pass'),
 });
 
 export const resultCommands: Commands = {
@@ -89,6 +105,25 @@ export const resultCommands: Commands = {
   fieldLines: layer('fieldLines', 'Field lines', IconRipple, 40),
   elements: layer('elements', 'Elements', IconTriangles, true),
   height: { ...layer('height', 'Height view', IconMountain, true), suits: isPlanar },
+  revolved: {
+    ...layer('revolved', 'Revolved', IconRotate360, 270),
+    suits: (state) => projectOf(state).space === 'axisymmetric',
+  },
+  errorIndicator: {
+    label: 'Error indicator',
+    short: 'Error',
+    icon: IconTarget,
+    when: hasField,
+    isActive: showsPasses,
+    run: () => {
+      const isOn = showsPasses(useApp.getState());
+      setMode('results');
+      setTool('select');
+      editFigure('Error indicator', { pass: isOn ? undefined : 1 });
+    },
+  },
+  previousPass: passStep(-1, 'Previous mesh', IconChevronLeft, '['),
+  nextPass: passStep(1, 'Next mesh', IconChevronRight, ']'),
   probe: { ...reading('probe', 'Probe', IconCrosshair), keys: ['P'] },
   linePlot: reading('linePlot', 'Line plot', IconChartLine),
   surfacePlot: reading('surfacePlot', 'Surface plot', IconRoute),

@@ -10,7 +10,6 @@ import {
   IconSearch,
   IconContrast,
 } from '@tabler/icons-react';
-import { Vector3 } from 'three';
 import type { Theme } from '../../src-main/server/api';
 import { call } from '../document/client';
 import { editFigure, setMode } from '../document/editing';
@@ -20,7 +19,7 @@ import { sketchPlaneOf } from '../editor/sketch/context';
 import { labelOf } from '../forms/schema';
 import { middlePlane } from '../results/figure';
 import { currentStage } from '../viewport/current';
-import { fitView, VIEWS } from '../viewport/framing';
+import { directionOf, fitView, type VIEWS } from '../viewport/framing';
 import { hasBodies, isSpatial, type Command, type Commands } from './command';
 
 const canTurn = (state: AppState): boolean => !sketchPlaneOf(state);
@@ -51,7 +50,7 @@ const standardView = (name: keyof typeof VIEWS, key: string): Command => ({
   label: `${labelOf(name)} view`,
   keys: [key],
   when: canTurn,
-  run: () => [currentStage()?.rig.set({ direction: new Vector3(...VIEWS[name]) }), fit()],
+  run: () => [currentStage()?.rig.set({ direction: directionOf(name, useApp.getState()) }), fit()],
 });
 
 const theme = (own: Theme, label: string): Command => ({

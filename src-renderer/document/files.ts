@@ -29,7 +29,7 @@ export function blankProject(space: Space): Project {
     lengthUnit: 'mm',
     bodies: [],
     physics,
-    accuracy: space === 'planar' ? 0.001 : 0.01,
+    accuracy: space === '3d' ? 0.01 : 0.001,
     outputs: [declarationOf({ physics }).firstOutput],
   };
 }

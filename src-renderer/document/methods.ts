@@ -15,6 +15,8 @@ export const situationOf = memoLast((project: Project) =>
   unlessRefused(() => resolveGeometry(project).situation()),
 );
 
+export const hasExterior = (project: Project): boolean => situationOf(project)?.hasExterior ?? true;
+
 /** Why a whole method cannot be used, if it cannot. */
 export function objectionToMethod(project: Project, input: MethodInput): string | undefined {
   const situation = situationOf(project);

@@ -13,6 +13,8 @@ const PATIENCE_MS = 4000;
 const WHILE_FAULTY_MS = 1200;
 const BEFORE_CHECK_MS = 500;
 
+const DRAWN_KEYS = ['type', 'groundPlane', 'symmetryPlanes'];
+
 const drawnPart = memoLast((project: Project): Project => {
   const { format, version, space, lengthUnit, parameters, artificialBoundary, physics } = project;
   return {
@@ -28,7 +30,9 @@ const drawnPart = memoLast((project: Project): Project => {
       transform,
       patches,
     })),
-    physics: { ...physics, conditions: undefined, background: undefined, exterior: undefined },
+    physics: Object.fromEntries(
+      Object.entries(physics).filter(([key]) => DRAWN_KEYS.includes(key)),
+    ) as Project['physics'],
   };
 });
 

@@ -29,7 +29,7 @@ const GROUP_KINDS = ['points', 'lines', 'surface', 'volume'];
 const plural = (kind: string): string => (kind === 'tetrahedron' ? 'tetrahedra' : `${kind}s`);
 
 function sizeText({ report, lengthUnit, isDrawing, space }: ImportPlan, unit: LengthUnit): string {
-  const lengths = extentOf(report.bounds).slice(0, isDrawing || space === 'planar' ? 2 : 3);
+  const lengths = extentOf(report.bounds).slice(0, isDrawing || space !== '3d' ? 2 : 3);
   return `${lengths.map((length) => formatShort((length * METRES_PER_UNIT[lengthUnit]) / METRES_PER_UNIT[unit])).join(' × ')} ${unitLabel(unit)}`;
 }
 

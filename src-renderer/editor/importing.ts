@@ -70,7 +70,7 @@ export async function takeDropped(files: readonly File[]): Promise<void> {
 function addImported(project: Project, plan: ImportPlan, height?: Formula): Item[] {
   return plan.bodies.map(({ name, shape: given }) => {
     const profile = copyOf(given);
-    if (!plan.isDrawing || project.space === 'planar') return addBody(project, { name, shape: profile });
+    if (!plan.isDrawing || project.space !== '3d') return addBody(project, { name, shape: profile });
     return addBody(project, {
       name,
       shape: height === undefined ? { type: 'sheet', profile } : { type: 'extrude', profile, height },

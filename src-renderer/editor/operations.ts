@@ -10,7 +10,7 @@ import {
 } from '../../src-core/geometry/bounds';
 import { unpackPoints } from '../../src-core/geometry/vec3';
 import { InputError } from '../../src-core/project/errors';
-import type { BooleanOperation } from '../../src-core/project/model';
+import { AXIS_NAMES, type BooleanOperation, type Vec3 } from '../../src-core/project/model';
 import { choice, object, scalar, vector } from '../../src-core/project/schema/parts';
 import { arrayKeys } from '../../src-core/project/schema/shapes';
 import { bodyNames } from '../document/items';
@@ -23,7 +23,6 @@ import { valuesOf } from '../document/validity';
 import { labelOf } from '../forms/schema';
 import { currentStage } from '../viewport/current';
 import { boundsOfBodies } from '../document/extents';
-import { axisIndex } from '../viewport/layers/parts';
 import { enclosure, type Enclosure } from './enclosing';
 import { propose } from './proposing';
 import { finishCurve, makingRecipe } from './sketch/actions';
@@ -74,16 +73,17 @@ export function proposeTransform(): void {
 }
 
 export function proposeMirror(): void {
-  const { names, values, inPlane } = subject();
+  const { names, values } = subject();
+  const axes = AXIS_NAMES[values.space];
   propose({
     title: 'Mirror',
     help: 'Reflects the selection in a plane across one axis.',
     form: object({
-      axis: choice(inPlane(['x', 'y', 'z']) as [string, ...string[]]).meta({ title: 'Across' }),
+      axis: choice(axes as [string, ...string[]]).meta({ title: 'Across' }),
       at: scalar('length', 'Where the mirror crosses that axis.'),
       keep: z.boolean().optional().meta({ title: 'Keep the original', default: true }),
     }),
-    initial: { axis: 'x', at: 0 },
+    initial: { axis: values.space === 'axisymmetric' ? 'z' : 'x', at: 0 },
     recipe:
       ({ axis, at, keep = true }) =>
       (project) => {
@@ -92,7 +92,7 @@ export function proposeMirror(): void {
           keep ? duplicateBody(project, body) : ({ kind: 'body', body } as const),
         );
         for (const { body } of targets)
-          mirror(bodyNamed(project, body), axisIndex(axis), at, values.dimension);
+          mirror(bodyNamed(project, body), axes.indexOf(axis), at, values.dimension);
         return targets;
       },
   });
@@ -160,7 +160,19 @@ export function proposeBoolean(first: BooleanOperation): void {
 export function proposeBoundary(): void {
   const { state, names, values, isPlanar } = subject();
   const bodies = state.preview?.bodies.filter(({ name }) => !names.length || names.includes(name)) ?? [];
-  const points = bodies.flatMap(({ triangles, lines }) => unpackPoints(isPlanar ? lines : triangles));
+  const drawn = bodies.flatMap(({ triangles, lines }) => unpackPoints(isPlanar ? lines : triangles));
+  // With their images beyond the axis, so that a circle is centred on it and stands for a sphere.
+  const points =
+    values.space === 'axisymmetric'
+      ? drawn.flatMap(([r, z]): Vec3[] =>
+          r < 0
+            ? []
+            : [
+                [r, z, 0],
+                [-r, z, 0],
+              ],
+        )
+      : drawn;
   if (!points.length) throw new InputError('', 'Draw a body first.');
   const kinds: Record<string, Enclosure> = {
     [isPlanar ? 'circle' : 'sphere']: 'round',

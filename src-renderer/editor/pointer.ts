@@ -61,7 +61,7 @@ function edgeAt(state: AppState, { stage, x, y }: Spot): Picked | undefined {
 
 /** The face under the pointer. With Alt it is the first that cannot be seen through. Beside all bodies lies the exterior. */
 function pickedAt(state: AppState, spot: Spot): Picked {
-  const isPlanar = projectOf(state).space === 'planar';
+  const isPlanar = projectOf(state).space !== '3d';
   const edge = isPlanar && state.preview ? edgeAt(state, spot) : undefined;
   if (edge) return edge;
   const hits = spot.stage.hitsAt(spot.x, spot.y);

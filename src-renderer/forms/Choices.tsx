@@ -1,6 +1,7 @@
 /** Fields whose value is picked, not typed. */
 import { Checkbox, MultiSelect, NativeSelect } from '@mantine/core';
 import type { ReactElement } from 'react';
+import { FIELDS } from '../../src-core/physics/declarations';
 import { placeOf } from '../../src-core/project/schema/validate';
 import { selectionOf } from '../document/operations/references';
 import { projectOf, useApp } from '../document/store';
@@ -24,6 +25,10 @@ const NAMES: Record<string, string> = {
   nipg: 'Non-symmetric penalty',
   'penalty-only': 'Penalty only',
   krylov: 'Iterative (Krylov)',
+  uzawa: 'Uzawa iteration',
+  indirect: 'Indirect',
+  'indirect-corrected': 'Indirect, corrected',
+  'single-layer': 'Single layer',
   'rank-one': 'Rank one',
   'johnson-nedelec': 'Johnson–Nédélec',
 };
@@ -32,9 +37,11 @@ export const choiceLabel = (value: string): string =>
 
 export function ChoiceField({ node, value, path, label, isRequired }: FieldProps<string>): ReactElement {
   const { change, problem, physics, objectionTo } = useForm();
-  const { bodies } = useApp(projectOf);
+  const { bodies, space } = useApp(projectOf);
+  const isOffered = (own: string): boolean =>
+    !node.physicsOf || (node.physicsOf[own] === physics && (FIELDS[own].only ?? space) === space);
   const choices = node.enum
-    ?.filter((own) => own === value || (node.physicsOf?.[own] ?? physics) === physics)
+    ?.filter((own) => own === value || isOffered(own))
     .map((own) => {
       const [name, objection] = [
         node.verbatim ? own : choiceLabel(own),

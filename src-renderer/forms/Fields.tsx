@@ -5,12 +5,15 @@ import { useState, type ReactElement, type ReactNode } from 'react';
 import { InputError } from '../../src-core/project/errors';
 import type { Formula } from '../../src-core/project/expressions/evaluator';
 import { copyOf } from '../document/paths';
+import { axisIndex } from '../viewport/layers/parts';
+import { useAxisNames } from './axes';
 import { ChoiceField, SelectionField, SwitchField } from './Choices';
 import { FormContext, useForm, type Form } from './context';
+import { CurveField, type Curve } from './CurveField';
 import { NameInput } from './NameInput';
 import { ScalarField, VectorField, type FieldProps } from './Quantities';
 import { Row } from './Row';
-import { branchOf, initialOf, isFormula, labelOf, resolved } from './schema';
+import { belongsTo, branchOf, initialOf, isFormula, labelOf, resolved } from './schema';
 
 type Values = Record<string, unknown>;
 
@@ -51,13 +54,13 @@ export function ObjectFields({
   except?: string[];
 }): ReactElement {
   const [node, values, { change, physics }] = [branchOf(given, value), value as Values, useForm()];
-  const dimension = node.dimension ?? outer;
+  const [dimension, axes] = [node.dimension ?? outer, useAxisNames()];
   const { properties = {}, required = [], oneOfKeys = [] } = node;
   const chosen = oneOfKeys.find((key) => values[key] !== undefined) ?? oneOfKeys[0];
   const isShown = (key: string): boolean =>
     properties[key].const === undefined &&
     !except.includes(key) &&
-    (resolved(properties[key]).physics ?? physics) === physics &&
+    belongsTo(physics, resolved(properties[key])) &&
     (dimension === 3 || !properties[key].only) &&
     (!oneOfKeys.includes(key) || key === chosen);
   const choose = (key: string): void =>
@@ -89,7 +92,10 @@ export function ObjectFields({
           node={properties[key]}
           value={values[key]}
           path={[...path, key]}
-          label={labelOf(key, resolved(properties[key]))}
+          label={labelOf(key, resolved(properties[key])).replace(
+            /^[xy](?=\(t\)$)/,
+            (axis) => axes[axisIndex(axis)],
+          )}
           dimension={dimension}
           isRequired={required.includes(key) || key === chosen}
         />,
@@ -161,7 +167,10 @@ function ObjectField(props: FieldProps<Values>): ReactElement {
 
 /** A list of objects that declare their `initial` keys, and so can be added. It is there while it holds one. */
 function ObjectListField({ node, value = [], path, label, dimension }: FieldProps<Values[]>): ReactElement {
-  const { change } = useForm();
+  const { change, values } = useForm();
+  // Round an axis, a plane can only lie across it.
+  const skipped = Number(values?.space === 'axisymmetric');
+  const most = skipped && Object.values(node.items!.initial ?? {}).includes('nextAxis') ? 1 : node.maxItems;
   const one = label.replace(/s$/, '');
   const noun = one.toLowerCase();
   const write = (entries: Values[]): void =>
@@ -180,11 +189,13 @@ function ObjectListField({ node, value = [], path, label, dimension }: FieldProp
           </Button>
         </Fold>
       ))}
-      {value.length < (node.maxItems ?? Infinity) && (
+      {value.length < (most ?? Infinity) && (
         <Button
           variant="subtle"
           leftSection={<IconPlus size={14} />}
-          onClick={() => write([...value, initialOf(node.items!, dimension, value.length) as Values])}
+          onClick={() =>
+            write([...value, initialOf(node.items!, dimension, skipped + value.length) as Values])
+          }
         >
           {`Add a ${noun}`}
         </Button>
@@ -275,6 +286,8 @@ export function Field(given: FieldProps): ReactElement | null {
   const mayVary =
     !whole.names && typeof path.at(-1) === 'string' && whole.anyOf?.some((branch) => branch.perAxis);
   const props = { ...given, node, aside: mayVary ? <PerAxisToggle {...given} /> : given.aside };
+  if (whole.anyOf?.some(({ columns }) => columns))
+    return <CurveField {...given} node={whole} value={value as Curve} />;
   if (node.names === 'selection') return <SelectionField {...props} value={value as string[]} />;
   if (node.enum || node.names) return <ChoiceField {...props} value={value as string} />;
   if (node.type === 'boolean') return <SwitchField {...props} value={value as boolean} />;

@@ -6,6 +6,7 @@ import { quantityWithUnit } from '../../src-core/project/expressions/units';
 import { formatShort } from '../../src-core/project/format-number';
 import { placeOf } from '../../src-core/project/schema/validate';
 import type { Path } from '../document/paths';
+import { useAxisNames } from './axes';
 import { useForm, type Form } from './context';
 import { FormulaInput } from './FormulaInput';
 import { Row } from './Row';
@@ -46,7 +47,8 @@ function reading(
   const quantity = quantityWithUnit(declaredUnit(form, node));
   const value = attempt(() => {
     if (formula === undefined || !values) return undefined;
-    if (node.variables === 't') return void values.alongCurve(formula, place);
+    if (node.variables && node.variables !== 'space')
+      return void values.functionOf(node.variables, formula, place, quantity ?? 'number');
     return node.variables
       ? values.spatial(formula, place, quantity, node.moreVariables).constant
       : values.number(formula, place, quantity);
@@ -91,8 +93,8 @@ export function VectorField({
   aside,
   onChange,
 }: FieldProps<Formula[]>): ReactElement {
-  const [form, faultId] = [useForm(), useId()];
-  const components = value ?? Array<undefined>(dimension).fill(undefined);
+  const [form, faultId, axes] = [useForm(), useId(), useAxisNames()];
+  const components = value ?? Array<undefined>(node.dimension ?? dimension).fill(undefined);
   const readings = components.map((formula, k) => reading(form, node, formula, [...path, k]));
   const whole = form.problem?.place === placeOf(path) ? form.problem.reason : undefined;
   const [unit, fault] = [shownUnit(form, node), readings.find((own) => own.fault)?.fault ?? whole];
@@ -117,8 +119,8 @@ export function VectorField({
       {components.map((formula, k) => (
         <FormulaInput
           key={k}
-          label={`${label} ${'xyz'[k]}`}
-          prefix={'xyz'[k]}
+          label={`${label} ${axes[k]}`}
+          prefix={axes[k]}
           value={formula}
           placeholder={value ? undefined : '0'}
           faultId={(readings[k].fault ?? whole) && faultId}

@@ -1,6 +1,7 @@
 /** The project's declaration as a tree that forms can walk. `schema/parts.ts` says what its metadata means. */
 import { lazy } from '../../src-core/algebra/collections';
-import { projectJsonSchema } from '../../src-core/physics/declarations';
+import { projectJsonSchema, type Project } from '../../src-core/physics/declarations';
+import type { Space } from '../../src-core/project/model';
 import type { Path } from '../document/paths';
 
 /** As much of JSON Schema as the declaration uses. */
@@ -25,21 +26,36 @@ export interface Node {
   placeholder?: string;
   unit?: string;
   planarUnit?: string;
-  variables?: 'space' | 't';
+  /** The coordinates, or one variable by its name. */
+  variables?: string;
   moreVariables?: string[];
-  /** The one physics that has it; and for each choice, the one that has that. */
-  physics?: string;
+  /** The physics that have it; and for each choice, the one that has that. */
+  physics?: string[];
   physicsOf?: Record<string, string>;
   names?: 'selection' | 'side';
   perAxis?: boolean;
   /** The dimension of the shapes below it, where that is not the project's. */
   dimension?: number;
   only?: '3d';
+  notIn?: Space;
+  /** The headings of a table of numbers. */
+  columns?: string[];
   /** Its choices are the user's own names. */
   verbatim?: boolean;
   initial?: Record<string, unknown>;
   first?: Record<string, unknown>;
   oneOfKeys?: string[];
+
+  /** Of a condition: the words on the button that adds it, to one item and to several. */
+  action?: string;
+  joinedAction?: string;
+  /** The key whose value the tree shows. */
+  headline?: string;
+  wholeBodies?: boolean;
+  /** Whether a surface may have it together with others that do. */
+  addsUp?: boolean;
+  /** Conditions of one role stand for each other when the physics changes. */
+  counterpart?: { role: string; key: string };
 }
 
 export const projectNode = lazy(() => projectJsonSchema() as Node);
@@ -56,9 +72,12 @@ export function isFormula(node: Node): boolean {
 export const typesOf = ({ oneOf = [] }: Node): string[] =>
   oneOf.map(({ properties }) => properties!.type.const as string);
 
-/** Those of a union's types that a physics has. */
-export const typesFor = (physics: string, node: Node): string[] =>
-  typesOf({ oneOf: node.oneOf?.filter((variant) => (variant.physics ?? physics) === physics) });
+export const belongsTo = (physics: string | undefined, node: Node): boolean =>
+  !physics || (node.physics?.includes(physics) ?? true);
+
+/** Those of a union's types that a project can have. */
+export const typesFor = ({ physics, space }: Project, node: Node): string[] =>
+  typesOf({ oneOf: node.oneOf?.filter((own) => belongsTo(physics.type, own) && own.notIn !== space) });
 
 export function variantOf(node: Node, type: unknown): Node {
   return { dimension: node.dimension, ...node.oneOf![Math.max(0, typesOf(node).indexOf(type as string))] };
@@ -110,6 +129,8 @@ export function initialOf(given: Node, dimension: number, position = 0): unknown
   ] as [string, unknown][];
   return Object.fromEntries(entries.filter(([key]) => dimension === 3 || !node.properties![key].only));
 }
+
+export const materialNode = (): Node => resolved(projectNode().$defs!.material);
 
 /** Rewrites every expression in place. */
 export function mapFormulas(given: Node, container: object, rewrite: (text: string) => string): void {

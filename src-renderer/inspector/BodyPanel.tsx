@@ -2,7 +2,8 @@
 import { Button, Group, NativeSelect } from '@mantine/core';
 import { IconBolt } from '@tabler/icons-react';
 import type { ReactElement } from 'react';
-import { declarationOf, type Project } from '../../src-core/physics/declarations';
+import type { Project } from '../../src-core/physics/declarations';
+import { presentationOf } from '../../src-core/physics/presentation';
 import { edit } from '../document/editing';
 import { bodyNames, pathOf, textOf, type BodyItem } from '../document/items';
 import { situationOf } from '../document/methods';
@@ -14,7 +15,7 @@ import { projectOf, useApp } from '../document/store';
 import { addFaceSize } from '../editor/mesh/actions';
 import { NameInput } from '../forms/NameInput';
 import { Row } from '../forms/Row';
-import { labelOf, typesOf } from '../forms/schema';
+import { labelOf, typesOf, variantOf } from '../forms/schema';
 import { Section } from '../panels/Section';
 import { CommandButton } from './controls';
 import { ProjectField, ProjectFields } from './ProjectForm';
@@ -29,45 +30,65 @@ function unassign(project: Project, index: number, texts: readonly string[]): vo
   );
 }
 
-function Conditions({ items }: { items: BodyItem[] }): ReactElement {
+function Assigned({ index, texts }: { index: number; texts: string[] }): ReactElement {
+  const project = useApp(projectOf);
+  const { type, on } = project.physics.conditions![index];
+  const [title, others] = [
+    labelOf(type, variantOf(conditionNode(project), type)),
+    [on].flat().filter((text) => !texts.includes(text)),
+  ];
+  return (
+    <div className="fields" role="group" aria-label={title}>
+      <Group justify="space-between" wrap="nowrap">
+        <span className="help">{title + (others.length ? `, joined to ${others.join(', ')}` : '')}</span>
+        <Button
+          variant="subtle"
+          color="gray"
+          size="compact-xs"
+          flex="none"
+          aria-label="Remove the condition"
+          onClick={() => edit('Remove a condition', (draft) => unassign(draft, index, texts))}
+        >
+          Remove
+        </Button>
+      </Group>
+      <ProjectFields path={['physics', 'conditions', index]} except={['on', 'name']} />
+    </div>
+  );
+}
+
+function Conditions({ items }: { items: BodyItem[] }): ReactElement | null {
   const [project, texts] = [useApp(projectOf), items.map(textOf)];
-  const conditions = project.physics.conditions ?? [];
-  const index = conditions.findIndex(({ on }) => texts.every((text) => [on].flat().includes(text)));
-  const others = index < 0 ? [] : [conditions[index].on].flat().filter((text) => !texts.includes(text));
+  const nodeOf = (type: string) => variantOf(conditionNode(project), type);
+  const assigned = (project.physics.conditions ?? []).flatMap(({ on, type }, index) =>
+    texts.every((text) => [on].flat().includes(text)) ? [{ type, index }] : [],
+  );
+  const offered = typesOf(conditionNode(project)).filter(
+    (type) =>
+      !(nodeOf(type).wholeBodies && items.some(({ face }) => face !== undefined)) &&
+      assigned.every((own) => own.type !== type && nodeOf(own.type).addsUp && nodeOf(type).addsUp),
+  );
+  const actionOf = (type: string): string =>
+    (texts.length > 1 && nodeOf(type).joinedAction) || nodeOf(type).action || `Give a ${type}`;
+  if (!assigned.length && !offered.length) return null;
   return (
     <Section title="Condition">
-      {index < 0 ? (
+      {assigned.map(({ index }) => (
+        <Assigned key={index} {...{ index, texts }} />
+      ))}
+      {offered.length > 0 && (
         <Group gap={6}>
-          {typesOf(conditionNode(project)).map((type) => (
+          {offered.map((type) => (
             <Button
               key={type}
               variant="light"
               leftSection={<IconBolt size={14} />}
-              onClick={() => edit(`Assign a ${type}`, (draft) => void addCondition(draft, type, items))}
+              onClick={() => edit(actionOf(type), (draft) => void addCondition(draft, type, items))}
             >
-              {type === 'conductor' ? `Make ${texts.length > 1 ? 'one' : 'a'} conductor` : `Give a ${type}`}
+              {actionOf(type)}
             </Button>
           ))}
         </Group>
-      ) : (
-        <>
-          <Group justify="space-between" wrap="nowrap">
-            <span className="help">
-              {labelOf(conditions[index].type) + (others.length ? `, joined to ${others.join(', ')}` : '')}
-            </span>
-            <Button
-              variant="subtle"
-              color="gray"
-              size="compact-xs"
-              flex="none"
-              aria-label="Remove the condition"
-              onClick={() => edit('Remove a condition', (draft) => unassign(draft, index, texts))}
-            >
-              Remove
-            </Button>
-          </Group>
-          <ProjectFields path={['physics', 'conditions', index]} except={['on', 'name']} />
-        </>
       )}
     </Section>
   );
@@ -75,7 +96,7 @@ function Conditions({ items }: { items: BodyItem[] }): ReactElement {
 
 function Material({ names }: { names: string[] }): ReactElement {
   const project = useApp(projectOf);
-  const own = Object.keys(project.materials ?? {});
+  const [own, { library, winding }] = [Object.keys(project.materials ?? {}), presentationOf(project)];
   const kinds = names
     .map((name) => bodyNamed(project, name).material)
     .map((material) =>
@@ -99,14 +120,14 @@ function Material({ names }: { names: string[] }): ReactElement {
   const isMixed = new Set(kinds).size > 1;
   const data = [
     ...(isMixed ? [{ value: '', label: 'Several', disabled: true }] : []),
-    { value: 'none', label: 'None: an obstacle' },
+    { value: 'none', label: `None: ${winding ? `a ${winding.condition}` : 'an obstacle'}` },
     { value: 'own', label: 'Its own properties' },
     { value: 'named background', label: 'A pocket of background' },
     { group: 'In this project', items: own.map((name) => ({ value: `named ${name}`, label: name })) },
     {
       group: 'Library',
-      items: declarationOf(project)
-        .library.filter(({ name }) => !own.includes(name))
+      items: library
+        .filter(({ name }) => !own.includes(name))
         .map(({ name }) => ({ value: `library ${name}`, label: name })),
     },
   ];

@@ -9,7 +9,7 @@ import { PlaneControl } from './controls';
 
 export function ClipSection(): ReactElement | null {
   const { space, figure: { clip } = {} } = useApp(projectOf);
-  if (space === 'planar') return null;
+  if (space !== '3d') return null;
   const flip = (
     <ActionIcon
       aria-label="Keep the other side"

@@ -2,6 +2,7 @@ import { ActionIcon, Button, Checkbox, NativeSelect } from '@mantine/core';
 import { IconPlus, IconX } from '@tabler/icons-react';
 import type { ReactElement } from 'react';
 import { FIELDS } from '../../src-core/physics/declarations';
+import { presentationOf } from '../../src-core/physics/presentation';
 import { COLOUR_MAPS, type Figure } from '../../src-core/project/schema/figure';
 import { editFigure } from '../document/editing';
 import { copyOf } from '../document/paths';
@@ -9,7 +10,7 @@ import { projectOf, shownSolution, useApp } from '../document/store';
 import { Row } from '../forms/Row';
 import { labelOf } from '../forms/schema';
 import { Section } from '../panels/Section';
-import { fieldsOf, figureOf, middlePlane } from '../results/figure';
+import { fieldsOf, figureOf, isRevolved, middlePlane } from '../results/figure';
 import { scalesOf } from '../results/scales';
 import { ClipSection } from './ClipSection';
 import { CommandButton, CountRow, NumberRow, PlaneControl } from './controls';
@@ -114,9 +115,30 @@ function Slices(): ReactElement {
   );
 }
 
+function ContourField(): ReactElement {
+  const [{ contourField = '' }, project] = [useApp(figureOf), useApp(projectOf)];
+  const fields = fieldsOf(project).flatMap(([value, { label, inSpace }]) =>
+    inSpace ? [{ value, label }] : [],
+  );
+  const hasOwn = presentationOf(project).firstLines?.(project.space).contourField !== undefined;
+  return (
+    <Row label="Contours of">
+      <NativeSelect
+        aria-label="Contours of"
+        value={contourField}
+        data={[...(hasOwn ? [] : [{ value: '', label: 'What is coloured' }]), ...fields]}
+        onChange={({ currentTarget }) =>
+          editFigure('Change the contours', { contourField: currentTarget.value || undefined })
+        }
+      />
+    </Row>
+  );
+}
+
 export function FigurePanel(): ReactElement {
-  const [figure, isPlanar] = [useApp(figureOf), useApp((state) => projectOf(state).space === 'planar')];
+  const [figure, isPlanar] = [useApp(figureOf), useApp((state) => projectOf(state).space !== '3d')];
   const [hasField, solved] = [useApp((state) => !!shownSolution(state)), useApp((state) => state.solved)];
+  const isSolid = useApp(isRevolved);
   const count = (
     label: string,
     key: 'contours' | 'isosurfaces' | 'fieldLines',
@@ -141,13 +163,39 @@ export function FigurePanel(): ReactElement {
         <CommandButton id="solve">Solve now</CommandButton>
       </Section>
     );
+  if (figure.pass)
+    return (
+      <>
+        <Section title="Error indicator">
+          <p className="help">
+            Each element's share of the error that its pass found. The next mesh is finer where that is large.
+          </p>
+          <CommandButton id="errorIndicator">Back to the field</CommandButton>
+        </Section>
+        <ClipSection />
+      </>
+    );
   return (
     <>
+      {isSolid && (
+        <Section title="Revolved">
+          <NumberRow
+            label="Angle"
+            unit="°"
+            value={figure.revolved}
+            check={(angle) =>
+              !(Number.isInteger(angle) && angle >= 1 && angle <= 360) && 'A whole number from 1 to 360.'
+            }
+            onChange={(revolved) => editFigure('Change the angle', { revolved }, 'revolved')}
+          />
+        </Section>
+      )}
       <Colouring of="space" title={isPlanar ? 'In the plane' : 'In space'} />
-      <Colouring of="surface" title={isPlanar ? 'On outlines' : 'On surfaces'} />
+      <Colouring of="surface" title={isPlanar && !isSolid ? 'On outlines' : 'On surfaces'} />
       {!isPlanar && <Slices />}
       <Section title="Lines and levels">
         {count('Contours', 'contours', 100)}
+        {figure.contours > 0 && <ContourField />}
         {!isPlanar && count('Isosurfaces', 'isosurfaces', 12)}
         {count('Field lines', 'fieldLines', 400)}
       </Section>

@@ -1,8 +1,9 @@
 import type { ReactElement } from 'react';
-import { declarationOf, type Project } from '../../src-core/physics/declarations';
+import type { Project } from '../../src-core/physics/declarations';
 import { sameData } from '../../src-core/project/dependence';
 import { edit } from '../document/editing';
 import { bodyItems, pathOf, textOf, type Item } from '../document/items';
+import { libraryOf } from '../document/library';
 import { renameMaterial } from '../document/operations/setup';
 import { valueAt } from '../document/paths';
 import { projectOf, useApp } from '../document/store';
@@ -21,9 +22,11 @@ import { BoundaryPanel, ExteriorPanel, ProjectPanel, StudyPanel } from './Settin
 import { SweepPanel } from './SweepPanel';
 
 function MaterialPanel({ name }: { name: string }): ReactElement {
-  const own = useApp((state) => projectOf(state).materials![name]);
-  const { library } = useApp((state) => declarationOf(projectOf(state)));
-  const entry = library.find((known) => known.name === name && sameData(known.properties, own));
+  const project = useApp(projectOf);
+  const own = project.materials![name];
+  const entry = libraryOf(project).find(
+    (known) => known.name === name && sameData({ ...own, ...known.properties }, own),
+  );
   return (
     <Section>
       <Row label="Name">
@@ -40,7 +43,7 @@ function MaterialPanel({ name }: { name: string }): ReactElement {
 }
 
 function SketchPanel({ index }: { index: number }): ReactElement {
-  const isPlanar = useApp((state) => projectOf(state).space === 'planar');
+  const isPlanar = useApp((state) => projectOf(state).space !== '3d');
   return (
     <>
       <Section>
@@ -116,18 +119,20 @@ function viewOf(project: Project, selection: readonly Item[]): [title: string, b
       return [
         'Loose curve',
         <Section key="curve">
-          {project.space === 'planar' && <CommandButton id="makeSheet" />}
+          {project.space !== '3d' && <CommandButton id="makeSheet" />}
           <ProjectFields path={path} dimension={2} except={['name', 'transform']} />
         </Section>,
       ];
-    default:
+    default: {
+      const node = branchOf(nodeAt(projectNode(), project, path), value);
       return [
-        labelOf(value.type),
+        labelOf(value.type, node),
         <Section key="declared">
-          <p className="help">{branchOf(nodeAt(projectNode(), project, path), value).description}</p>
+          <p className="help">{node.description}</p>
           <ProjectFields path={path} />
         </Section>,
       ];
+    }
   }
 }
 

@@ -2,11 +2,13 @@ import { Alert, Button, Checkbox, Table } from '@mantine/core';
 import { useMemo, useState, type ReactElement } from 'react';
 import { formatCount } from '../../src-core/project/format-number';
 import type { Simplices } from '../../src-core/study/mesh-types';
+import { unmeshedBodies } from '../document/directions';
 import { edit } from '../document/editing';
 import { tidyPoint } from '../document/operations/formulas';
 import { projectOf, reporting, useApp } from '../document/store';
 import { moveVertex } from '../editor/mesh/actions';
 import { histogramOf, POOR, vertexOf, worstOf, type MeshSelection } from '../editor/mesh/selection';
+import { useAxisNames } from '../forms/axes';
 import { Section } from '../panels/Section';
 import { ClipSection } from './ClipSection';
 import { CommandButton, NumberRow } from './controls';
@@ -62,13 +64,13 @@ function Quality({ simplices, kind }: { simplices: Simplices; kind: MeshSelectio
 }
 
 function Vertex({ at }: { at: number[] }): ReactElement {
-  const [point, setPoint] = useState(at);
+  const [[point, setPoint], axes] = [useState(at), useAxisNames()];
   return (
     <Section title="Vertex">
       {point.map((value, k) => (
         <NumberRow
           key={k}
-          label={`Vertex ${'xyz'[k]}`}
+          label={`Vertex ${axes[k]}`}
           unit="length"
           value={value}
           onChange={(next) => setPoint(point.with(k, next!))}
@@ -112,6 +114,7 @@ export function MeshPanel(): ReactElement {
     tool,
     floodDegrees,
   } = useApp();
+  const hasUnmeshed = useApp((state) => unmeshedBodies(projectOf(state)).length > 0);
   const dimension = mesh?.facets.pointsPerCell ?? 3;
   const at = useMemo(
     () => mesh && selection?.vertex !== undefined && tidyPoint(vertexOf(mesh, selection.vertex), dimension),
@@ -171,6 +174,7 @@ export function MeshPanel(): ReactElement {
           checked={showsWorstCells}
           onChange={() => useApp.setState({ showsWorstCells: !showsWorstCells })}
         />
+        {hasUnmeshed && <p className="help">Coils need no mesh, and are drawn as in the model.</p>}
         {selection?.indices.length === 2 && <CommandButton id="flipSelected" />}
       </Section>
       {mesh &&

@@ -2,13 +2,14 @@
 import { Alert, NativeSelect, SegmentedControl } from '@mantine/core';
 import type { ReactElement } from 'react';
 import { extentOf, isEmpty } from '../../src-core/geometry/bounds';
-import { PHYSICS, type PhysicsName } from '../../src-core/physics/declarations';
+import { declarationOf, PHYSICS, type PhysicsName } from '../../src-core/physics/declarations';
 import { LENGTH_UNITS } from '../../src-core/project/constants';
 import { formatShort } from '../../src-core/project/format-number';
-import { dimensionOf } from '../../src-core/project/model';
+import { dimensionOf, type Space } from '../../src-core/project/model';
 import { DEFAULT_ACCURACY } from '../../src-core/project/resolve/model';
 import { boundaryWarnings } from '../document/checklist';
 import { edit } from '../document/editing';
+import { hasExterior } from '../document/methods';
 import { setPhysics } from '../document/operations/physics';
 import { projectOf, useApp } from '../document/store';
 import { useForm } from '../forms/context';
@@ -20,6 +21,12 @@ import { ClipSection } from './ClipSection';
 import { CommandButton } from './controls';
 import { MethodSection } from './MethodSection';
 import { ProjectField, ProjectFields } from './ProjectForm';
+
+const SPACE_NOTES: Record<Space, string> = {
+  '3d': 'In 3D.',
+  planar: 'In the plane. Results are per metre of depth.',
+  axisymmetric: 'Round the z axis. Results are of the whole revolution.',
+};
 
 export function ProjectPanel(): ReactElement {
   const [{ space, physics }, preview, { lengthUnit, change }] = [
@@ -52,7 +59,7 @@ export function ProjectPanel(): ReactElement {
         <Row
           label="Physics"
           help="Conditions and outputs that the other physics has no counterpart of are removed. Undo brings them back."
-          note={space === 'planar' ? 'In the plane. Results are per metre of depth.' : 'In 3D.'}
+          note={SPACE_NOTES[space]}
         >
           <NativeSelect
             aria-label="Physics"
@@ -70,17 +77,25 @@ export function ProjectPanel(): ReactElement {
 }
 
 export function ExteriorPanel(): ReactElement {
+  const project = useApp(projectOf);
+  const others = Object.keys(declarationOf(project).physics.shape).filter(
+    (key) => !['type', 'conditions', 'background'].includes(key),
+  );
   return (
     <>
       <Section title="Background medium">
         <p className="help">
-          It fills all space around the bodies, out to infinity. Nothing there is meshed or cut off.
+          {hasExterior(project)
+            ? 'It fills all space around the bodies, out to infinity. Nothing there is meshed or cut off.'
+            : 'The space around the bodies is left out, and a surface with no condition insulates.'}
         </p>
         <ProjectFields path={['physics', 'background']} isOptional />
       </Section>
-      <Section title="Surroundings">
-        <ProjectFields path={['physics']} except={['conditions', 'background']} />
-      </Section>
+      {others.length > 0 && (
+        <Section title="Surroundings">
+          <ProjectFields path={['physics']} only={others} />
+        </Section>
+      )}
     </>
   );
 }

@@ -23,7 +23,7 @@ import {
 } from '../document/operations/setup';
 import { projectOf, reporting, useApp } from '../document/store';
 import { openSketch } from '../editor/sketch/actions';
-import { labelOf, typesFor, typesOf } from '../forms/schema';
+import { labelOf, typesFor, typesOf, variantOf } from '../forms/schema';
 import { treeOf, type TreeRow } from './tree-rows';
 
 const MAX_CHILDREN = 500;
@@ -128,12 +128,14 @@ function useAdditions(title: string): { label: string; recipe?: Recipe }[] | und
     ];
   if (title === 'Conditions')
     return typesOf(conditionNode(project)).map((type) => ({
-      label: labelOf(type) + (items.length ? ' on the selection' : ': select a body or a face first'),
+      label:
+        labelOf(type, variantOf(conditionNode(project), type)) +
+        (items.length ? ' on the selection' : ': select a body or a face first'),
       recipe: items.length ? (draft) => [addCondition(draft, type, items)] : undefined,
     }));
   if (title !== 'Outputs') return undefined;
   const given = items.length ? { on: selectionOf(items.map(textOf)) } : {};
-  return typesFor(project.physics.type, outputNode(project)).map((type) => ({
+  return typesFor(project, outputNode(project)).map((type) => ({
     label: labelOf(type),
     recipe: (draft) => [addOutput(draft, type, given)],
   }));

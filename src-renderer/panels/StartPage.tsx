@@ -11,7 +11,7 @@ import { baseName, reporting, useApp } from '../document/store';
 const STARTS = {
   newPlanar: 'A cross-section of something long',
   newSpatial: 'Primitives, sweeps and booleans',
-  newRevolved: 'A profile turned about an axis',
+  newAxisymmetric: 'Half a section of something round',
   import: 'STEP, DXF, STL, OBJ, PLY or Gmsh',
   open: 'A project that you saved',
 };

@@ -14,6 +14,7 @@ function Tools({
   state: AppState;
 }): ReactElement | ReactElement[] {
   if (menu) {
+    if (!ids.some((id) => suits(commandNamed(id), state))) return [];
     const Icon = commandNamed(menu.iconOf).icon!;
     return (
       <Menu position="bottom-start" offset={2}>

@@ -18,6 +18,7 @@ import {
 import type { Project } from '../../src-core/physics/declarations';
 import type { Preview } from '../../src-core/study/results';
 import type { Item } from '../document/items';
+import { hasExterior } from '../document/methods';
 import { conditionNode } from '../document/operations/setup';
 import { labelOf, variantOf } from '../forms/schema';
 import { LISTED_SIZES } from '../inspector/MeshPanel';
@@ -43,10 +44,12 @@ function conditionDetail(
   project: Project,
   condition: NonNullable<Project['physics']['conditions']>[number],
 ): string {
-  const { oneOfKeys = [], properties } = variantOf(conditionNode(project), condition.type);
-  const [key, value] = Object.entries(condition).find(([own]) => oneOfKeys.includes(own)) ?? [];
-  if (!key) return condition.type === 'value' ? `u = ${condition.value}` : condition.type;
+  const { oneOfKeys = [], headline, properties } = variantOf(conditionNode(project), condition.type);
+  const [key, value] =
+    Object.entries(condition).find(([own]) => own === headline || oneOfKeys.includes(own)) ?? [];
+  if (!key) return condition.type;
   const { unit, planarUnit = unit } = properties![key];
+  if (!unit) return `${key} ${value}`;
   return typeof value === 'number'
     ? `${value} ${project.space === 'planar' ? planarUnit : unit}`
     : String(value);
@@ -121,7 +124,7 @@ export function treeOf(project: Project, preview: Preview | undefined): TreeGrou
           detail:
             'symmetryPlanes' in physics && physics.symmetryPlanes?.length
               ? 'mirrored'
-              : physics.exterior === false
+              : !hasExterior(project)
                 ? 'left out'
                 : 'groundPlane' in physics && physics.groundPlane
                   ? 'over ground'

@@ -1,23 +1,13 @@
 import { Button, NativeSelect, Stack } from '@mantine/core';
-import { useElementSize } from '@mantine/hooks';
 import type { ReactElement, ReactNode } from 'react';
 import { editFigure } from '../document/editing';
 import { projectOf, shownSolution, useApp } from '../document/store';
 import { NameInput } from '../forms/NameInput';
-import { inkOf } from '../viewport/palette';
-import { Chart, type ChartData } from './Chart';
+import type { ChartData } from './Chart';
 import { convergenceOf, plotsOf, type Plot } from './charts';
 import { exportChart, exportPath } from './exports';
 import { fieldsOf, figureOf } from './figure';
-
-export function FittedChart({ chart }: { chart: ChartData }): ReactElement {
-  const [{ ref, width, height }, isDark] = [useElementSize(), useApp((state) => state.isDark)];
-  return (
-    <div ref={ref} className="chart">
-      {width > 0 && <Chart data={chart} width={width} height={height} ink={inkOf(isDark)} />}
-    </div>
-  );
-}
+import { FittedChart } from './FittedChart';
 
 function ChartCard({ chart, children }: { chart: ChartData; children?: ReactNode }): ReactElement {
   return (

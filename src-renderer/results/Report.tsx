@@ -73,7 +73,7 @@ export function Report({ title, project, results, picture, charts, version }: Re
         ))}
         {tablesOf(results, perEntryNames(project)).map(({ name, form, unit, error, columns, rows }, k) => (
           <table key={k} className="numbers">
-            <caption>{`${name} in ${unit}${form ? `, ${form}` : ''} (${error})`}</caption>
+            <caption>{`${name}${unit && ` in ${unit}`}${form ? `, ${form}` : ''} (${error})`}</caption>
             {columns.length > 0 && (
               <thead>
                 <tr>

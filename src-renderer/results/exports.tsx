@@ -13,6 +13,7 @@ import type { PictureSize } from '../../src-main/server/api';
 import { call } from '../document/client';
 import { setMode } from '../document/editing';
 import { busyWith, fileNameOf, log, projectOf, settled, titleOf, useApp } from '../document/store';
+import { axisNamesOf } from '../forms/axes';
 import { currentStage } from '../viewport/current';
 import { viewedBounds } from '../viewport/framing';
 import { FONT } from '../viewport/legend';
@@ -69,10 +70,11 @@ export const exportSweep = (results: SweepResults): void => download('sweep', 'c
 
 export function exportPath(name: string, { points, distances, fields: all }: PathSamples): void {
   const [unit, fields] = [projectOf().lengthUnit ?? 'm', all.filter((field) => field.name in FIELDS)];
+  const axes = axisNamesOf(projectOf().space);
   const header = [
-    ...['distance', 'x', 'y', 'z'].map((column) => `${column} (${unit})`),
+    ...['distance', ...axes].map((column) => `${column} (${unit})`),
     ...fields.flatMap((field) =>
-      (field.components > 1 ? [' x', ' y', ' z'] : ['']).map(
+      (field.components > 1 ? axes.map((axis) => ` ${axis}`) : ['']).map(
         (part) => `${field.name}${part}${field.unit && ` (${field.unit})`}`,
       ),
     ),
@@ -80,9 +82,9 @@ export function exportPath(name: string, { points, distances, fields: all }: Pat
   const rows = [...distances].map((distance, k) =>
     [
       distance,
-      ...points.subarray(3 * k, 3 * k + 3),
+      ...points.subarray(3 * k, 3 * k + axes.length),
       ...fields.flatMap(({ components, values }) => [
-        ...values.subarray(components * k, components * (k + 1)),
+        ...values.subarray(components * k, components * k + Math.min(components, axes.length)),
       ]),
     ].map((value) => (Number.isNaN(value) ? null : value)),
   );

@@ -2,6 +2,7 @@
 import { centerOf, extentOf, isEmpty } from '../../src-core/geometry/bounds';
 import { boundsWithImages } from '../../src-core/geometry/mirrors';
 import { declarationOf, FIELDS, type Project } from '../../src-core/physics/declarations';
+import { presentationOf } from '../../src-core/physics/presentation';
 import type { Figure } from '../../src-core/project/schema/figure';
 import type { Preview } from '../../src-core/study/results';
 import { memoLast } from '../document/memo';
@@ -10,9 +11,11 @@ import { projectOf, shownSolution, type AppState } from '../document/store';
 
 export type Slice = NonNullable<Figure['slices']>[number];
 
-/** Those of the project's physics. */
-export const fieldsOf = (project: Project) =>
-  Object.entries(FIELDS).filter(([name]) => name in declarationOf(project).fields);
+/** Those of the project's physics and space. */
+export const fieldsOf = ({ physics, space }: Pick<Project, 'physics' | 'space'>) =>
+  Object.entries(FIELDS).filter(
+    ([name, { only = space }]) => name in declarationOf({ physics }).fields && only === space,
+  );
 
 /** Through the middle; by default upright, along the wider of the model's level extents. */
 export function middlePlane(preview: Preview | undefined, wanted?: Slice['axis']): Slice {
@@ -29,10 +32,17 @@ const completed = memoLast(
     figure: Figure | undefined,
     space: Project['space'],
     preview: Preview | undefined,
-    { firstFields, fields }: ReturnType<typeof declarationOf>,
+    physics: Project['physics'],
   ) => {
+    const [{ firstFields, firstLines }, fields] = [
+      presentationOf({ physics }),
+      new Map(fieldsOf({ physics, space })),
+    ];
     const known = (field = ''): string | undefined =>
-      field === 'none' || field in fields ? field : undefined;
+      field === 'none' || fields.has(field) ? field : undefined;
+    const lines = firstLines?.(space);
+    // An outline in the colours of the plane around it would only hide the body's edge.
+    const hasPlainOutlines = space !== '3d' && !figure?.revolved && firstFields.surface === firstFields.space;
     return {
       contours: 15,
       isosurfaces: 0,
@@ -42,27 +52,41 @@ const completed = memoLast(
       height: false,
       probes: [],
       plots: [],
+      ...lines,
       ...figure,
-      surface: { ...figure?.surface, field: known(figure?.surface?.field) ?? firstFields.surface },
+      contourField: fields.get(figure?.contourField ?? '')?.inSpace
+        ? figure!.contourField
+        : lines?.contourField,
+      surface: {
+        ...figure?.surface,
+        field: known(figure?.surface?.field) ?? (hasPlainOutlines ? 'none' : firstFields.surface),
+      },
       space: {
         ...figure?.space,
         field:
           (FIELDS[figure?.space?.field ?? '']?.inSpace !== false && known(figure?.space?.field)) ||
           firstFields.space,
       },
-      slices:
-        space === 'planar' ? [{ axis: 'z', at: 0 } as Slice] : (figure?.slices ?? [middlePlane(preview)]),
+      slices: space !== '3d' ? [{ axis: 'z', at: 0 } as Slice] : (figure?.slices ?? [middlePlane(preview)]),
     };
   },
 );
 
 export const figureOf = (state: AppState) =>
-  completed(projectOf(state).figure, projectOf(state).space, state.preview, declarationOf(projectOf(state)));
+  completed(projectOf(state).figure, projectOf(state).space, state.preview, projectOf(state).physics);
 
 export const showsField = (state: AppState): boolean =>
   state.mode === 'results' && shownSolution(state) !== undefined;
 
+/** Whether the meshes of the passes take the place of the field. */
+export const showsPasses = (state: AppState): boolean => showsField(state) && !!projectOf(state).figure?.pass;
+
+export function isRevolved(state: AppState): boolean {
+  const { space, figure } = projectOf(state);
+  return space === 'axisymmetric' && !!figure?.revolved && showsField(state) && !showsPasses(state);
+}
+
 export function isLandscape(state: AppState): boolean {
   const { space, figure } = projectOf(state);
-  return space === 'planar' && !!figure?.height && showsField(state);
+  return space !== '3d' && !!figure?.height && showsField(state) && !showsPasses(state) && !isRevolved(state);
 }

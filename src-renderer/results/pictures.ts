@@ -1,6 +1,6 @@
 /** Fetches what the figure shows of the solution. */
 import { FIELDS } from '../../src-core/physics/declarations';
-import type { FieldGrid, GridField } from '../../src-core/project/field-grid';
+import type { FieldGrid, GridField, PassPicture } from '../../src-core/project/field-grid';
 import type {
   ElementPicture,
   Isosurface,
@@ -12,7 +12,8 @@ import { follow } from '../document/follow';
 import { projectOf, shownSolution, useApp, type AppState } from '../document/store';
 import { levelsOf } from '../viewport/colour-scale';
 import { axisIndex, type Axis } from '../viewport/layers/parts';
-import { figureOf, isLandscape } from './figure';
+import { sectionBounds } from '../viewport/layers/revolved';
+import { figureOf, isLandscape, isRevolved } from './figure';
 import { scalesOf } from './scales';
 
 export interface SlicePicture {
@@ -23,8 +24,9 @@ export interface SlicePicture {
 export interface Pictures {
   surface?: FieldGrid;
   elements?: ElementPicture;
+  passes?: PassPicture[];
   slices?: SlicePicture[];
-  /** In the plane: the part that is in view, however far that is from the bodies. */
+  /** In the plane: the part that is in view, however far that is from the bodies; or the section of a revolved model. */
   detail?: SlicePicture;
   isosurfaces?: Isosurface[];
   fieldLines?: Float64Array[];
@@ -36,13 +38,13 @@ export interface Pictures {
 const RESOLUTION = { dragged: 40, spatial: 130, planar: 150, detail: 220 };
 
 function needsField(state: AppState): boolean {
-  const { arrows, space } = figureOf(state);
-  return arrows || !!FIELDS[space.field]?.singular;
+  const { arrows, space, contourField = space.field } = figureOf(state);
+  return arrows || [space.field, contourField].some((field) => FIELDS[field]?.singular);
 }
 
 export function sliceRequests(state: AppState): SliceRequest[] {
   const resolution =
-    RESOLUTION[state.isScrubbing ? 'dragged' : projectOf(state).space === 'planar' ? 'planar' : 'spatial'];
+    RESOLUTION[state.isScrubbing ? 'dragged' : projectOf(state).space !== '3d' ? 'planar' : 'spatial'];
   return figureOf(state).slices.map(({ axis, at }) => ({
     axis: axisIndex(axis),
     position: 0.5,
@@ -95,6 +97,12 @@ export function startPictures(): void {
     (request) => call('elements', request),
   );
   followPicture(
+    'passes',
+    'Reading the passes',
+    (state) => !!figureOf(state).pass && {},
+    (request) => call('passes', request),
+  );
+  followPicture(
     'slices',
     'Slicing',
     (state) => ({ requests: sliceRequests(state) }),
@@ -109,10 +117,12 @@ export function startPictures(): void {
   followPicture(
     'detail',
     'Sharpening',
-    (state) =>
-      state.mode === 'results' &&
-      state.viewed &&
-      !isLandscape(state) && { within: state.viewed, withField: needsField(state) },
+    (state) => {
+      const within = isRevolved(state) ? state.preview && sectionBounds(state.preview) : state.viewed;
+      return (
+        state.mode === 'results' && within && !isLandscape(state) && { within, withField: needsField(state) }
+      );
+    },
     async (request) => ({
       axis: 2,
       grid: await call('slice', { ...request, axis: 2, position: 0, resolution: RESOLUTION.detail }),

@@ -9,7 +9,8 @@ import { projectOf, useApp } from '../document/store';
 import { useView } from '../viewport/current';
 import { fromScene } from '../viewport/frame';
 import type { Pointer, Spot } from '../viewport/pointer';
-import { fieldsOf, figureOf, isLandscape } from './figure';
+import { fieldsOf, figureOf, isLandscape, isRevolved, showsPasses } from './figure';
+import { ERROR_SHARE } from './passes';
 import { surfacePartsOf, valuesOf } from './scales';
 
 type Point = [number, number, number];
@@ -45,9 +46,10 @@ function onOutline({ stage, x, y }: Spot, cells: ArrayLike<number>, grid: FieldG
 
 function readingAt(spot: Spot): Reading | undefined {
   const state = useApp.getState();
-  const [{ surface }, isPlanar] = [state.pictures, projectOf(state).space === 'planar'];
+  const [{ surface }, isPlanar] = [state.pictures, projectOf(state).space !== '3d'];
   const wantsSurface = state.tool === 'surfacePlot';
-  if (isPlanar && surface && !isLandscape(state)) {
+  const isSolid = isRevolved(state);
+  if (isPlanar && surface && !isLandscape(state) && !isSolid && !showsPasses(state)) {
     const found = onOutline(spot, wantsSurface ? surface.cells : surfacePartsOf(state)!.solid, surface);
     if (found || wantsSurface) return found;
   }
@@ -55,8 +57,9 @@ function readingAt(spot: Spot): Reading | undefined {
     .hitsAt(spot.x, spot.y)
     .filter(({ object: { userData } }) => userData.pick.grid && !(wantsSurface && userData.pick.isSlice));
   const hit =
-    hits.find(({ object: { userData } }) => (isPlanar ? userData.pick.rank : !userData.pick.isClear)) ??
-    hits[0];
+    hits.find(({ object: { userData } }) =>
+      isPlanar && !isSolid ? userData.pick.rank : !userData.pick.isClear,
+    ) ?? hits[0];
   if (!hit) return undefined;
   const { grid, cells, isSlice } = hit.object.userData.pick as {
     grid: FieldGrid;
@@ -66,7 +69,7 @@ function readingAt(spot: Spot): Reading | undefined {
   const [px, py, pz] = fromScene(spot.stage.frame, hit.point);
   const corners = [0, 1, 2].map((k) => cells[3 * hit.faceIndex! + k]);
   return {
-    point: [px, py, isPlanar ? 0 : pz],
+    point: isSolid ? [Math.hypot(px, pz), py, 0] : [px, py, isPlanar ? 0 : pz],
     grid,
     corners,
     weights: hit.barycoord!.toArray(),
@@ -116,7 +119,8 @@ export function placePoint(at: Point): void {
 export const resultsPointer: Pointer = {
   hover(spot) {
     const reading = readingAt(spot);
-    const lines = fieldsOf(projectOf()).flatMap(([name, { label, unit }]) => {
+    const fields = [...fieldsOf(projectOf()), [ERROR_SHARE.name, ERROR_SHARE] as const];
+    const lines = fields.flatMap(([name, { label, unit }]) => {
       const values = reading && valuesOf(reading.grid, name);
       const value = values
         ? reading.corners.reduce((sum, corner, k) => sum + reading.weights[k] * values[corner], 0)

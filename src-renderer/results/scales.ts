@@ -5,7 +5,7 @@ import { magnitudes, type FieldGrid, type GridField } from '../../src-core/proje
 import type { Figure } from '../../src-core/project/schema/figure';
 import { memoLast } from '../document/memo';
 import { projectOf, type AppState } from '../document/store';
-import { colourScale, type ColourScale, type Samples } from '../viewport/colour-scale';
+import { colourScale, levelsOf, type ColourScale, type Samples } from '../viewport/colour-scale';
 import { figureOf } from './figure';
 import type { Pictures } from './pictures';
 
@@ -80,6 +80,12 @@ function samplesOf(
   }
 }
 
+export interface Contours {
+  field: string;
+  levels: number[];
+  ofMagnitude: boolean;
+}
+
 type Colouring = NonNullable<Figure['surface']>;
 
 const surfaceScale = memoLast(
@@ -114,6 +120,20 @@ const spaceScale = memoLast(
     return colourScale(FIELDS[field], settings ?? {}, samples);
   },
 );
+
+const evenLevels = memoLast((slices: Pictures['slices'], field: string, count: number): number[] => {
+  const samples = { values: [], weights: [] };
+  for (const { grid } of slices ?? []) samplesOf(grid, grid.cells, field, samples, 0);
+  return levelsOf(colourScale({ ...FIELDS[field], singular: false }, {}, samples), count);
+});
+
+/** Those of another field than the coloured one span its values on the slices, and so stay put as the view moves. */
+export function contoursOf(state: AppState, scale: ColourScale): Contours {
+  const { contours, space, contourField: field = space.field } = figureOf(state);
+  return field === space.field
+    ? { field, levels: levelsOf(scale, contours), ofMagnitude: scale.log }
+    : { field, levels: evenLevels(state.pictures.slices, field, contours), ofMagnitude: false };
+}
 
 /** Surfaces and slices that show one field share one scale. */
 export function scalesOf(state: AppState): { surface?: ColourScale; space?: ColourScale } {

@@ -10,7 +10,7 @@ import { perEntryNames } from '../../src-core/study/tables';
 import { memoLast } from '../document/memo';
 import { projectOf, useApp } from '../document/store';
 import { CommandButton } from '../inspector/controls';
-import { FittedChart } from '../results/ChartTabs';
+import { FittedChart } from '../results/FittedChart';
 import { exportChart, exportSweep } from '../results/exports';
 import { MAX_CURVES, noiseOf, sweepChart } from './curves';
 import { PointTable } from './PointTable';

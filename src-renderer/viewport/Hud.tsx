@@ -2,13 +2,17 @@
 import { ActionIcon, Menu } from '@mantine/core';
 import { IconAlertTriangleFilled, IconCube } from '@tabler/icons-react';
 import type { ReactElement } from 'react';
-import { formatShort } from '../../src-core/project/format-number';
+import { formatCount, formatShort } from '../../src-core/project/format-number';
+import { AXIS_NAMES } from '../../src-core/project/model';
 import { boundaryWarnings } from '../document/checklist';
 import { select } from '../document/editing';
+import { hasExterior } from '../document/methods';
 import { projectOf, shownProject, useApp } from '../document/store';
 import { sketchOf, sketchPlaneOf } from '../editor/sketch/context';
 import { CommandIcon } from '../inspector/controls';
 import { CommandItems } from '../panels/TitleBar';
+import { showsPasses } from '../results/figure';
+import { shownPassOf } from '../results/passes';
 import { useView } from './current';
 
 export function ViewButtons(): ReactElement {
@@ -52,6 +56,7 @@ export function ViewButtons(): ReactElement {
 
 export function RegionKey(): ReactElement {
   const [project, preview] = [useApp((state) => shownProject(state)!), useApp((state) => state.preview)];
+  const isUnbounded = useApp((state) => hasExterior(projectOf(state)));
   const entry = (look: string, label: string, kind: 'boundary' | 'exterior'): ReactElement => (
     <button onClick={() => useApp.getState().proposal || select({ kind })}>
       <span className={`key-${look}`} />
@@ -68,11 +73,7 @@ export function RegionKey(): ReactElement {
               {entry('boundary', 'Coupling boundary', 'boundary')}
             </>
           )}
-          {entry(
-            'exterior',
-            project.physics.exterior === false ? 'Exterior, left out' : 'Exterior, unbounded',
-            'exterior',
-          )}
+          {entry('exterior', isUnbounded ? 'Exterior, unbounded' : 'Exterior, left out', 'exterior')}
         </div>
       )}
       {boundaryWarnings(project, preview)
@@ -87,6 +88,25 @@ export function RegionKey(): ReactElement {
   );
 }
 
+export function PassStepper(): ReactElement | null {
+  const [passes, shown] = [
+    useApp((state) => (showsPasses(state) ? state.pictures.passes : undefined)),
+    useApp(shownPassOf),
+  ];
+  if (!passes) return null;
+  return (
+    <div className="prompt" role="group" aria-label="Passes">
+      {shown && <CommandIcon id="previousPass" size={24} />}
+      <span role="status">
+        {shown
+          ? `Mesh ${shown.pass} of ${passes.at(-1)!.pass}: ${formatCount(shown.unknowns)} unknowns`
+          : 'This solve kept no error indicator: it refined no mesh, or only very large ones.'}
+      </span>
+      {shown && <CommandIcon id="nextPass" size={24} />}
+    </div>
+  );
+}
+
 export function Readout(): ReactElement {
   const [hover, cursor, box, stage] = [
     useView((view) => view.hover),
@@ -94,7 +114,8 @@ export function Readout(): ReactElement {
     useView((view) => view.box),
     useView((view) => view.stage),
   ];
-  const dimension = useApp((state) => (projectOf(state).space === 'planar' || state.sketching ? 2 : 3));
+  const dimension = useApp((state) => (projectOf(state).space !== '3d' || state.sketching ? 2 : 3));
+  const isAxisymmetric = useApp((state) => projectOf(state).space === 'axisymmetric');
   const grain = 10 ** Math.floor(Math.log10(stage?.pixel ?? 1));
   const point = cursor?.at ?? hover?.point?.map((coordinate) => grain * Math.round(coordinate / grain));
   const isRight = hover && stage && hover.x > stage.size.width - 230;
@@ -116,7 +137,10 @@ export function Readout(): ReactElement {
         </div>
       )}
       {point && (
-        <div className="coordinates">
+        <div
+          className="coordinates"
+          data-axes={isAxisymmetric ? AXIS_NAMES.axisymmetric.join(', ') : undefined}
+        >
           {point
             .slice(0, dimension)
             .map((coordinate) => formatShort(coordinate, 7))

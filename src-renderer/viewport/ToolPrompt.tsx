@@ -2,6 +2,7 @@
 import { Button, NativeSelect, TextInput } from '@mantine/core';
 import { useEffect, useRef, useState, type ReactElement } from 'react';
 import { attempt, InputError } from '../../src-core/project/errors';
+import { AXIS_NAMES } from '../../src-core/project/model';
 import { projectOf, useApp, type AppState, type Tool } from '../document/store';
 import { valuesOf } from '../document/validity';
 import { givePoint } from '../editor/sketch/actions';
@@ -71,14 +72,15 @@ export function ToolPrompt(): ReactElement | null {
   };
   const canFinish =
     points.length > 1 && (tool === 'surfacePlot' || (isDrawingTool(tool) && isOpenEnded(tool)));
+  const [x, y] = AXIS_NAMES[space];
   const format =
     mode === 'results' && space === '3d'
       ? 'x, y, z'
       : tool === 'circle' && points.length
         ? 'radius'
         : points.length && mode === 'model'
-          ? 'x, y or @dx, dy'
-          : 'x, y';
+          ? `${x}, ${y} or @d${x}, d${y}`
+          : `${x}, ${y}`;
   return (
     <div className="prompt" role="group" aria-label="Tool">
       {tool === 'fillet' && (
@@ -97,7 +99,7 @@ export function ToolPrompt(): ReactElement | null {
         ref={input}
         w={160}
         aria-label="Coordinates"
-        placeholder={`click, or type ${format}`.replace('click, or type x, y or', 'x, y or')}
+        placeholder={format.includes('@') ? format : `click, or type ${format}`}
         value={text}
         error={!!fault}
         data-own-undo={text ? true : undefined}
@@ -110,11 +112,11 @@ export function ToolPrompt(): ReactElement | null {
             : key === 'Escape' && text && setTimeout(() => setTyped(['']))
         }
       />
-      {isDrawingTool(tool) && space === 'planar' && (
+      {isDrawingTool(tool) && space !== '3d' && (
         <NativeSelect
           aria-label="What a closed curve becomes"
           value={drawAs}
-          data={DRAW_AS}
+          data={DRAW_AS.filter(({ value }) => value !== 'patch' || space === 'planar')}
           onChange={({ currentTarget }) =>
             useApp.setState({ drawAs: currentTarget.value as AppState['drawAs'] })
           }

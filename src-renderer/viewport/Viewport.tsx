@@ -1,14 +1,17 @@
 import { useEffect, useRef, type ReactElement } from 'react';
 import { sameData } from '../../src-core/project/dependence';
+import type { Space } from '../../src-core/project/model';
+import { hasExterior } from '../document/methods';
 import { projectOf, showError, useApp, type AppState } from '../document/store';
 import { sketchOf } from '../editor/sketch/context';
 import { SketchOverlay } from '../editor/sketch/SketchOverlay';
-import { showsField } from '../results/figure';
+import { isRevolved, showsField } from '../results/figure';
+import { shownPassOf } from '../results/passes';
 import { useView } from './current';
 import { direct } from './director';
 import { viewedBounds } from './framing';
 import { attachGizmo } from './gizmo';
-import { Readout, RegionKey, ViewButtons } from './Hud';
+import { PassStepper, Readout, RegionKey, ViewButtons } from './Hud';
 import { listenToPointer } from './pointer';
 import { SliceHandles } from './SliceHandles';
 import { Stage } from './stage';
@@ -16,6 +19,12 @@ import { ToolPrompt } from './ToolPrompt';
 
 /** How long the camera must rest before a planar field is fetched for what it sees. */
 const REST_MS = 150;
+
+const FIRST_STEPS: Record<Space, string> = {
+  '3d': 'Add a shape or start a sketch above, or drop a STEP, STL or mesh file here.',
+  planar: 'Take a drawing tool above, or drop a DXF file here.',
+  axisymmetric: 'Draw half a section to the right of the axis, or drop a DXF file here.',
+};
 
 function mountStage(canvas: HTMLCanvasElement, overlay: HTMLCanvasElement): () => void {
   let timer: ReturnType<typeof setTimeout> | undefined;
@@ -45,6 +54,8 @@ function mountStage(canvas: HTMLCanvasElement, overlay: HTMLCanvasElement): () =
 
 function contentOf(state: AppState): string {
   if (state.mode === 'mesh' && state.mesh?.preview) return 'the mesh';
+  if (shownPassOf(state)) return 'the error indicator';
+  if (isRevolved(state) && state.pictures.surface && state.pictures.detail) return 'the field, revolved';
   return showsField(state) && state.pictures.surface && state.pictures.slices ? 'the field' : 'the model';
 }
 
@@ -60,7 +71,8 @@ export function Viewport(): ReactElement {
     useApp(({ busy, wantsFit }) => busy.length > 0 || !!wantsFit),
     useApp(({ selection }) => selection[0]?.kind === 'exterior'),
   ];
-  const { space, physics } = useApp(projectOf);
+  const project = useApp(projectOf);
+  const { space } = project;
   const hasBoundary = preview?.artificialBoundary !== undefined;
   const isBlank = useApp(
     (state) =>
@@ -77,7 +89,7 @@ export function Viewport(): ReactElement {
     }
   }, [canvas, overlay]);
   useEffect(() => useView.setState({ hover: undefined, cursor: undefined }), [mode, tool]);
-  const isHatched = mode === 'model' && (isExterior || (hasBoundary && physics.exterior !== false));
+  const isHatched = mode === 'model' && (isExterior || (hasBoundary && hasExterior(project)));
   return (
     <div
       className="viewport"
@@ -98,15 +110,10 @@ export function Viewport(): ReactElement {
       {stage && preview && space === '3d' && content === 'the field' && (
         <SliceHandles {...{ stage, preview }} />
       )}
-      {isBlank && (
-        <p className="blank">
-          {space === 'planar'
-            ? 'Take a drawing tool above, or drop a DXF file here.'
-            : 'Add a shape or start a sketch above, or drop a STEP, STL or mesh file here.'}
-        </p>
-      )}
+      {isBlank && <p className="blank">{FIRST_STEPS[space]}</p>}
       <ViewButtons />
       {mode === 'model' && <RegionKey />}
+      <PassStepper />
       <Readout />
       <ToolPrompt />
     </div>

@@ -3,8 +3,10 @@ import { Vector3 } from 'three';
 import { unpackPoints, type Vec3 } from '../../src-core/geometry/vec3';
 import { roundSize } from '../document/operations/formulas';
 import { projectOf, type AppState } from '../document/store';
+import { axisNamesOf } from '../forms/axes';
 import { unitLabel } from '../forms/units';
-import { showsField } from '../results/figure';
+import { showsField, showsPasses } from '../results/figure';
+import { axisIndex } from './layers/parts';
 import { FONT } from './legend';
 import { AXIS_COLOURS, inkOf, paperOf } from './palette';
 import type { Stage } from './stage';
@@ -67,7 +69,9 @@ export function drawBearings(context: CanvasRenderingContext2D, stage: Stage, st
     context.fill();
     context.globalAlpha = 1;
   }
-  AXIS_COLOURS.forEach((colour, k) => {
+  const names = axisNamesOf(projectOf(state).space);
+  names.forEach((name, k) => {
+    const colour = AXIS_COLOURS[axisIndex(name === 'r' ? 'x' : name)];
     const axis = new Vector3().setComponent(k, AXIS_LENGTH);
     const [dx, dy] = [axis.dot(right), -axis.dot(up)];
     if (Math.hypot(dx, dy) < 3) return;
@@ -81,7 +85,7 @@ export function drawBearings(context: CanvasRenderingContext2D, stage: Stage, st
       isDark,
     );
     const beyond = 1 + 8 / Math.hypot(dx, dy);
-    label(context, 'xyz'[k], x + beyond * dx, y + beyond * dy, colour, isDark);
+    label(context, name, x + beyond * dx, y + beyond * dy, colour, isDark);
   });
   haloed(
     context,
@@ -104,9 +108,26 @@ export function drawBearings(context: CanvasRenderingContext2D, stage: Stage, st
   );
 }
 
+/** Of an axisymmetric model that is seen square on, in dashes and dots. */
+export function drawAxis(context: CanvasRenderingContext2D, stage: Stage, state: AppState): void {
+  if (projectOf(state).space !== 'axisymmetric' || !stage.rig.pose.isFlat) return;
+  const [x] = stage.toScreen([0, 0, 0]);
+  context.setLineDash([14, 5, 1, 5]);
+  stroke(
+    context,
+    [
+      [x, 0],
+      [x, stage.size.height],
+    ],
+    AXIS_COLOURS[2],
+    1.5,
+  );
+  context.setLineDash([]);
+}
+
 export function drawReadings(context: CanvasRenderingContext2D, stage: Stage, state: AppState): void {
   const { isDark, pictures, points, tool } = state;
-  if (!showsField(state)) return;
+  if (!showsField(state) || showsPasses(state)) return;
   const { probes = [], plots = [] } = projectOf(state).figure ?? {};
   const mark = (point: Vec3, text: string): void => {
     const [x, y] = stage.toScreen(point);

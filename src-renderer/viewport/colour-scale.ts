@@ -74,7 +74,10 @@ export function colourScale(
   const [isPositive, isNegative] = [low > -0.02 * limit, high < 0.02 * limit];
   const natural = isDiverging
     ? [isPositive ? 0 : -limit, isNegative ? 0 : limit]
-    : [log ? Math.max(low, high / 10 ** LOG_DECADES) : low, Math.min(high, limit)];
+    : [
+        log ? Math.max(low, high / 10 ** LOG_DECADES) : field.singular && low < 0.02 * limit ? 0 : low,
+        Math.min(high, limit),
+      ];
   const isUsable = (end: number | undefined): end is number => end !== undefined && (!log || end > 0);
   let [min, max] = [settings.min, settings.max].map((end, k) => (isUsable(end) ? end : natural[k]));
   if (min > max) [min, max] = [max, min];

@@ -3,15 +3,19 @@ import { Vector3 } from 'three';
 import { diagonalOf } from '../../src-core/geometry/bounds';
 import { declarationOf } from '../../src-core/physics/declarations';
 import { sameData } from '../../src-core/project/dependence';
+import { unmeshedBodies } from '../document/directions';
 import { coveredBy } from '../document/items';
 import { projectOf, shownProject, useApp, type AppState } from '../document/store';
 import { sketchPlaneOf } from '../editor/sketch/context';
-import { figureOf, isLandscape, showsField } from '../results/figure';
-import { scalesOf, surfacePartsOf } from '../results/scales';
-import { drawBearings, drawReadings } from './annotations';
+import { figureOf, isLandscape, isRevolved, showsField, showsPasses } from '../results/figure';
+import { passScaleOf, shownPassOf } from '../results/passes';
+import { contoursOf, scalesOf, surfacePartsOf } from '../results/scales';
+import { drawAxis, drawBearings, drawReadings } from './annotations';
+import type { ColourScale } from './colour-scale';
 import { frameFor, toScene } from './frame';
 import { bodyObjects, boundaryObjects, floorObjects, groundObjects } from './layers/bodies';
 import { meshObjects, selectionObjects, worstObjects } from './layers/cells';
+import { directionObjects } from './layers/directions';
 import {
   arrowObjects,
   contourObjects,
@@ -19,12 +23,14 @@ import {
   fieldLineObjects,
   isosurfaceObjects,
   lifted,
+  passObjects,
   sliceObject,
   surfaceObjects,
 } from './layers/fields';
-import { clipPlanes } from './layers/parts';
+import { boxPlanes, clipPlanes } from './layers/parts';
+import { farSection, revolvedBodies, revolvedSurface, sectionBounds } from './layers/revolved';
 import { symmetryObjects } from './layers/symmetry';
-import { fitView, RELIEF, VIEWS } from './framing';
+import { directionOf, fitView, RELIEF } from './framing';
 import { drawLegend } from './legend';
 import type { Pose } from './rig';
 import type { Stage } from './stage';
@@ -34,18 +40,22 @@ function showModel(stage: Stage, state: AppState): void {
   const [project, { frame }] = [shownProject(state)!, stage];
   const { clip: cut, hidden } = project.figure ?? {};
   const { surface: onSurface, space: inSpace } = figureOf(state);
-  const isPlanar = project.space === 'planar';
-  const isPainted =
-    showsField(state) &&
-    (isPlanar
-      ? inSpace.field !== 'none' && !!pictures.slices
-      : onSurface.field !== 'none' && !!pictures.surface);
-  const drawn = (mode === 'mesh' && state.mesh?.preview) || isLandscape(state) ? undefined : preview;
+  const isPlanar = project.space !== '3d';
+  const isPainted = showsPasses(state)
+    ? !!shownPassOf(state)
+    : showsField(state) &&
+      (isPlanar
+        ? inSpace.field !== 'none' && !!pictures.slices
+        : onSurface.field !== 'none' && !!pictures.surface);
+  const showsMesh = mode === 'mesh' && !!state.mesh?.preview;
+  const drawn = showsMesh || isLandscape(state) || isRevolved(state) ? undefined : preview;
+  const unmeshed = unmeshedBodies(project);
   const look = {
     frame,
     isDark,
     clip: clipPlanes(isPlanar ? undefined : cut, frame),
     outlinesOnly: isPainted,
+    unmeshed,
   };
   const selected = mode === 'model' && !state.proposal && !state.sketching ? selection : undefined;
   const inputs = [drawn, isDark, cut, isPainted];
@@ -55,9 +65,23 @@ function showModel(stage: Stage, state: AppState): void {
     project.bodies.map(({ name, material }) => [name, material]),
     hidden,
     covered,
+    unmeshed,
   ]);
   stage.layer('bodies', [...inputs, appearance], () =>
     drawn ? bodyObjects(drawn, project, covered, look) : [],
+  );
+  stage.layer('unmeshed', [preview, showsMesh, isDark, cut, appearance], () => {
+    if (!preview || !showsMesh) return [];
+    const bodies = preview.bodies.filter(({ name }) => unmeshed.includes(name));
+    return bodyObjects({ ...preview, bodies }, project, [], look).map((object) =>
+      Object.assign(object, { userData: {} }),
+    );
+  });
+  const marked = mode === 'model' ? drawn : undefined;
+  stage.layer(
+    'directions',
+    [marked, appearance, project.materials, project.physics, project.parameters],
+    () => (marked ? directionObjects(marked, project, frame) : []),
   );
   const isBoundary = selected?.[0]?.kind === 'boundary';
   stage.layer('boundary', [...inputs, isBoundary], () =>
@@ -83,32 +107,90 @@ function showMesh(stage: Stage, state: AppState): void {
   );
 }
 
+function legendOf(state: AppState): ColourScale[] {
+  if (showsPasses(state)) return shownPassOf(state) ? [passScaleOf(state.pictures.passes!)] : [];
+  const { space, surface } = showsField(state) ? scalesOf(state) : ({} as ReturnType<typeof scalesOf>);
+  return [...new Set([space, isLandscape(state) ? undefined : surface])].filter(
+    (scale) => scale !== undefined,
+  );
+}
+
+function showPass(stage: Stage, state: AppState): void {
+  const [pass, { space, figure }] = [shownPassOf(state), projectOf(state)];
+  const clip = clipPlanes(space === '3d' ? figure?.clip : undefined, stage.frame);
+  stage.layer('pass', [pass, figure?.clip], () =>
+    pass ? passObjects(pass, passScaleOf(state.pictures.passes!), stage.frame, clip) : [],
+  );
+}
+
+function showRevolved(stage: Stage, state: AppState): void {
+  const [{ frame }, { preview, pictures }, project, figure] = [
+    stage,
+    state,
+    projectOf(state),
+    figureOf(state),
+  ];
+  const degrees = isRevolved(state) ? figure.revolved! : 0;
+  const [scales, parts] = degrees ? [scalesOf(state), surfacePartsOf(state)] : [];
+  stage.layer('revolvedBodies', [degrees, preview, figure.hidden, !scales?.surface], () => {
+    const plain = scales?.surface ? unmeshedBodies(project) : project.bodies.map(({ name }) => name);
+    return degrees && preview ? revolvedBodies(preview, project, plain, degrees, frame) : [];
+  });
+  stage.layer('revolvedSurface', [degrees, parts, scales?.surface], () => {
+    if (!parts || !scales?.surface) return [];
+    const swept = revolvedSurface(pictures.surface!, parts, degrees);
+    return surfaceObjects(swept.surface, swept.parts, figure.surface.field, scales.surface, frame, []);
+  });
+  stage.layer(
+    'farSection',
+    [degrees, pictures.detail, scales?.space, figure.hidden, figure.contours, figure.contourField],
+    () => {
+      if (!pictures.detail || !scales?.space || degrees === 360) return [];
+      const grid = farSection(pictures.detail.grid, project, degrees);
+      return [
+        sliceObject(grid, figure.space.field, scales.space, frame, 1, false),
+        ...contourObjects(grid, contoursOf(state, scales.space), scales.space, frame),
+      ];
+    },
+  );
+}
+
 function showField(stage: Stage, state: AppState): void {
-  const [{ frame }, figure, scales] = [stage, figureOf(state), showsField(state) ? scalesOf(state) : {}];
-  const { surface, elements, slices, detail, isosurfaces, fieldLines } = showsField(state)
+  const isShown = showsField(state) && !showsPasses(state);
+  const [{ frame }, figure, scales] = [stage, figureOf(state), isShown ? scalesOf(state) : {}];
+  const { surface, elements, slices, detail, isosurfaces, fieldLines } = isShown
     ? state.pictures
     : ({} as AppState['pictures']);
-  const [isPlanar, isRaised] = [projectOf(state).space === 'planar', isLandscape(state)];
+  const [isPlanar, isRaised, isSolid] = [
+    projectOf(state).space !== '3d',
+    isLandscape(state),
+    isRevolved(state),
+  ];
   const clip = clipPlanes(isPlanar ? undefined : figure.clip, frame);
   const [size, field] = [state.preview ? diagonalOf(state.preview.bounds) : frame.size, figure.space.field];
-  const parts = surface && surfacePartsOf(state);
-  stage.layer('surface', [parts, scales.surface, figure.clip, isRaised], () =>
-    parts && scales.surface && !isRaised
-      ? surfaceObjects(surface, parts, figure.surface.field, scales.surface, frame, clip)
+  const parts = surface && !isRaised && !isSolid ? surfacePartsOf(state) : undefined;
+  stage.layer('surface', [parts, scales.surface, figure.clip], () =>
+    parts && scales.surface
+      ? surfaceObjects(surface!, parts, figure.surface.field, scales.surface, frame, clip)
       : [],
   );
-  const finest = detail && !isRaised ? [detail] : (slices ?? []);
-  stage.layer('slices', [slices, detail, scales.space, figure.contours, isRaised], () => {
-    const scale = scales.space;
-    if (!scale || !slices) return [];
-    const shaped = (grid: (typeof slices)[number]['grid']) =>
-      isRaised ? lifted(grid, field, scale, RELIEF * size) : grid;
-    return [
-      ...slices.map(({ grid }) => sliceObject(shaped(grid), field, scale, frame, 0, isRaised)),
-      ...(detail && !isRaised ? [sliceObject(detail.grid, field, scale, frame, 1, false)] : []),
-      ...finest.flatMap(({ grid }) => contourObjects(shaped(grid), field, scale, figure.contours, frame)),
-    ];
-  });
+  const coarse = isSolid ? [] : (slices ?? []);
+  const finest = detail && !isRaised ? [detail] : coarse;
+  stage.layer(
+    'slices',
+    [slices, detail, scales.space, figure.contours, figure.contourField, isRaised, isSolid],
+    () => {
+      const scale = scales.space;
+      if (!scale || !slices) return [];
+      const shaped = (grid: (typeof slices)[number]['grid']) =>
+        isRaised ? lifted(grid, field, scale, RELIEF * size) : grid;
+      return [
+        ...coarse.map(({ grid }) => sliceObject(shaped(grid), field, scale, frame, 0, isRaised)),
+        ...(detail && !isRaised ? [sliceObject(detail.grid, field, scale, frame, 1, false)] : []),
+        ...finest.flatMap(({ grid }) => contourObjects(shaped(grid), contoursOf(state, scale), scale, frame)),
+      ];
+    },
+  );
   stage.layer('elements', [elements, scales.space, figure.clip, isRaised], () =>
     elements && !isRaised ? elementObjects(elements, field, scales.space, frame, clip) : [],
   );
@@ -122,31 +204,40 @@ function showField(stage: Stage, state: AppState): void {
   stage.layer('isosurfaces', [isosurfaces, scales.space, figure.clip], () =>
     isosurfaces && scales.space ? isosurfaceObjects(isosurfaces, scales.space, frame, clip) : [],
   );
-  stage.layer('fieldLines', [fieldLines, isRaised], () =>
-    fieldLines && !isRaised ? fieldLineObjects(fieldLines, isPlanar, size, frame) : [],
+  stage.layer('fieldLines', [fieldLines, isRaised, isSolid], () =>
+    fieldLines && !isRaised
+      ? fieldLineObjects(
+          fieldLines,
+          isPlanar,
+          size,
+          frame,
+          isSolid && state.preview ? boxPlanes(sectionBounds(state.preview), frame) : [],
+        )
+      : [],
   );
 }
 
 /** Runs until the function that it returns is called. */
 export function direct(stage: Stage): () => void {
-  let plane: ReturnType<typeof sketchPlaneOf> | 'unset' = 'unset';
+  let plane: ReturnType<typeof sketchPlaneOf> | 'revolved' | 'unset' = 'unset';
   let freePose: Pose | undefined;
   let last: AppState | undefined;
 
   /** A sketch is seen square on; leaving it brings the earlier view back. */
   const face = (state: AppState): void => {
-    const wanted = sketchPlaneOf(state);
+    const wanted = isRevolved(state) ? 'revolved' : sketchPlaneOf(state);
     if (sameData(wanted, plane)) return;
     if (!plane) freePose = stage.rig.pose;
     const isFirst = plane === 'unset';
     plane = wanted;
     const free = {
-      direction: new Vector3(...VIEWS.isometric),
+      direction: directionOf('isometric', state),
       up: new Vector3(0, 0, 1),
       orthographic: false,
       isFlat: false,
     };
-    if (!wanted)
+    if (wanted === 'revolved') stage.rig.set({ ...free, up: new Vector3(0, 1, 0) });
+    else if (!wanted)
       stage.rig.set({
         ...free,
         ...(freePose && { direction: freePose.direction, orthographic: freePose.orthographic }),
@@ -172,6 +263,8 @@ export function direct(stage: Stage): () => void {
     showModel(stage, state);
     showMesh(stage, state);
     showField(stage, state);
+    showRevolved(stage, state);
+    showPass(stage, state);
     if (
       ['pictures', 'points', 'isDark', 'document'].some(
         (key) => state[key as keyof AppState] !== before?.[key as keyof AppState],
@@ -200,17 +293,11 @@ export function direct(stage: Stage): () => void {
   stage.annotate = (context, withLegend) => {
     const state = useApp.getState();
     if (!state.document) return;
-    const scales = showsField(state) ? scalesOf(state) : {};
-    const shown = new Set([scales.space, isLandscape(state) ? undefined : scales.surface]);
+    drawAxis(context, stage, state);
     drawReadings(context, stage, state);
     if (!withLegend) return;
     drawBearings(context, stage, state);
-    drawLegend(
-      context,
-      stage.size,
-      [...shown].filter((scale) => scale !== undefined),
-      state.isDark,
-    );
+    drawLegend(context, stage.size, legendOf(state), state.isDark);
   };
   update();
   return useApp.subscribe(update);

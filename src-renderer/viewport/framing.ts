@@ -1,4 +1,6 @@
 /** What the camera takes in. */
+import { Vector3 } from 'three';
+import { range } from '../../src-core/algebra/collections';
 import { mapPoint } from '../../src-core/geometry/affine';
 import {
   boundsOf,
@@ -13,9 +15,11 @@ import { boundsWithImages } from '../../src-core/geometry/mirrors';
 import { AXES, dot, step, sub, unit, unpackPoints, type Vec3 } from '../../src-core/geometry/vec3';
 import type { Project } from '../../src-core/physics/declarations';
 import type { Preview } from '../../src-core/study/results';
-import type { AppState } from '../document/store';
+import { hasExterior } from '../document/methods';
+import { projectOf, type AppState } from '../document/store';
 import { sketchOf } from '../editor/sketch/context';
-import { isLandscape, showsField } from '../results/figure';
+import { isLandscape, isRevolved, showsField, showsPasses } from '../results/figure';
+import { sectionBounds } from './layers/revolved';
 import { LEGEND_WIDTH } from './legend';
 import type { Stage } from './stage';
 
@@ -27,19 +31,29 @@ export const VIEWS = {
   top: [0, -1e-4, 1],
 } satisfies Record<string, Vec3>;
 
+/** A revolved model has its axis along the drawing's y. */
+export function directionOf(view: keyof typeof VIEWS, state: AppState): Vector3 {
+  const [x, y, z] = VIEWS[view];
+  return isRevolved(state) ? new Vector3(x, z, -y) : new Vector3(x, y, z);
+}
+
 const EMPTY_VIEW: Bounds = { min: [-5, -5, 0], max: [5, 5, 0] };
+const EMPTY_HALF: Bounds = { min: [0, -5, 0], max: [10, 5, 0] };
 /** Of a landscape, as a share of the model's size. */
 export const RELIEF = 0.6;
+const RIM_POINTS = 16;
 
 /** With their mirror images, and their feet on the ground plane; in the plane also with some of the space above, since there is nothing below. */
 function bodiesOf({ bounds: drawn, groundPlane: ground, symmetryPlanes, space }: Preview): Bounds {
-  const bounds = boundsWithImages(symmetryPlanes, drawn);
+  const whole = boundsWithImages(symmetryPlanes, drawn);
+  const bounds: Bounds =
+    space === 'axisymmetric' && !isEmpty(whole) ? { ...whole, min: [0, whole.min[1], 0] } : whole;
   if (!ground || isEmpty(bounds)) return bounds;
   const normal = unit(ground.normal);
   const feet = cornersOf(bounds).map((corner) =>
     step(corner, dot(sub(ground.point, corner), normal), normal),
   );
-  const sky = space === 'planar' ? feet.map((foot) => step(foot, 0.4 * diagonalOf(bounds), normal)) : [];
+  const sky = space !== '3d' ? feet.map((foot) => step(foot, 0.4 * diagonalOf(bounds), normal)) : [];
   return unionOf([bounds, boundsOf([...feet, ...sky])]);
 }
 
@@ -50,22 +64,31 @@ export function fitView(stage: Stage, state: AppState): void {
     [from, to].map((point) => mapPoint(sketch.plane, point)),
   );
   const found = unionOf([boundsOf(drawn ?? []), ...(preview ? [bodiesOf(preview)] : [])]);
+  const empty = projectOf(state).space === 'axisymmetric' ? EMPTY_HALF : EMPTY_VIEW;
   const near = isEmpty(found)
-    ? boundsOf(cornersOf(EMPTY_VIEW).map((corner) => (sketch ? mapPoint(sketch.plane, corner) : corner)))
+    ? boundsOf(cornersOf(empty).map((corner) => (sketch ? mapPoint(sketch.plane, corner) : corner)))
     : found;
-  const slices = showsField(state) && !isFlat ? (pictures.slices ?? []) : [];
+  const hasLegend = showsField(state) && state.startup?.render?.legend !== false;
+  if (preview && isRevolved(state)) {
+    const rims = range(RIM_POINTS).flatMap((k) => {
+      const [r, angle] = [near.max[0], (2 * Math.PI * k) / RIM_POINTS];
+      return [near.min[1], near.max[1]].map((z): Vec3 => [r * Math.cos(angle), z, r * Math.sin(angle)]);
+    });
+    const section = hasExterior(projectOf(state)) ? cornersOf(sectionBounds(preview)) : [];
+    return stage.fit([...rims, ...section], 1.1, hasLegend ? LEGEND_WIDTH : 0);
+  }
+  const slices = showsField(state) && !isFlat && !showsPasses(state) ? (pictures.slices ?? []) : [];
   const boxes = [
     isLandscape(state) ? boundsOf([near.min, step(near.max, RELIEF * diagonalOf(near), AXES[2])]) : near,
     ...slices.map(({ grid }) => boundsOf(unpackPoints(grid.points))),
   ];
-  const hasLegend = showsField(state) && state.startup?.render?.legend !== false;
   const margin = slices.length ? 1.04 : showsField(state) ? 1.6 : isFlat ? 1.35 : 1.25;
   stage.fit(boxes.flatMap(cornersOf), margin, hasLegend ? LEGEND_WIDTH : 0);
 }
 
 /** What a planar view needs of the field: what it sees, and a little more. */
 export function viewedBounds(stage: Stage, project: Project | undefined): Bounds | undefined {
-  if (project?.space !== 'planar' || !stage.rig.pose.isFlat) return undefined;
+  if (!project || project.space === '3d' || !stage.rig.pose.isFlat) return undefined;
   const { width, height } = stage.size;
   const seen = boundsOf([stage.onPlane(0, 0), stage.onPlane(width, height)]);
   return boundsOf([seen.min, seen.max], 0.02 * Math.max(...extentOf(seen)));

@@ -105,7 +105,7 @@ export function attachGizmo(stage: Stage): { isHovered(): boolean; detach(): voi
     grip = gripOf(state);
     controls.enabled = grip !== undefined;
     if (!grip) return void (controls.object && controls.detach());
-    const isPlanar = projectOf(state).space === 'planar';
+    const isPlanar = projectOf(state).space !== '3d';
     const inPlane = !isPlanar || grip.mode !== 'rotate';
     Object.assign(controls, {
       mode: grip.mode,

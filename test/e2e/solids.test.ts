@@ -57,7 +57,8 @@ describeWindow('the editor in space', () => {
 
   it('revolves a profile to a torus', async () => {
     const user = await openWindow();
-    await user.click(/New axisymmetric model/);
+    await user.click(/New 3D model/);
+    await user.menu('Sketch', 'Sketch in the xz plane');
     await user.click('Circle');
     await user.enter('3, 1', '1');
     await user.click('Revolve');

@@ -20,9 +20,9 @@ const material = {
     .meta({ title: 'Relative permittivity', placeholder: '1' })
     .optional()
     .describe(
-      'Relative; 1 if left out. A list is a diagonal tensor, and a list of rows a full one. It may vary with x, y, z and r.',
+      'Relative; 1 if left out. A list is a diagonal tensor, and a list of rows a full one. It may vary in space.',
     ),
-  chargeDensity: varying('chargeDensity', 'Free charge. It may vary with x, y, z and r.')
+  chargeDensity: varying('chargeDensity', 'Free charge. It may vary in space.')
     .meta({ placeholder: '0' })
     .optional(),
 };
@@ -41,6 +41,9 @@ const conductor = object({
   oneOfKeys: ['voltage', 'charge'],
   initial: { voltage: 0 },
   first: { voltage: 1 },
+  action: 'Make a conductor',
+  joinedAction: 'Make one conductor',
+  counterpart: { role: 'held', key: 'voltage' },
 });
 
 const physics = object({

@@ -27,6 +27,8 @@ const condition = variants([
     title: 'Temperature',
     description: 'Holds a surface at a temperature.',
     initial: { value: 293.15 },
+    headline: 'value',
+    counterpart: { role: 'held', key: 'value' },
   }),
   object({
     type: z.literal('flux'),
@@ -39,6 +41,10 @@ const condition = variants([
   }).meta({
     title: 'Heat flux',
     description: 'A surface that supplies heat. With 0 it insulates, as a surface with no condition does.',
+    action: 'Give a heat flux',
+    headline: 'value',
+    addsUp: true,
+    counterpart: { role: 'supplied', key: 'value' },
   }),
   object({
     type: z.literal('convection'),
@@ -49,6 +55,8 @@ const condition = variants([
     title: 'Convection',
     description: 'A loss in proportion to the difference from the ambient.',
     initial: { coefficient: 10, ambient: 293.15 },
+    action: 'Add convection',
+    addsUp: true,
   }),
   object({
     type: z.literal('radiation'),
@@ -59,6 +67,8 @@ const condition = variants([
     title: 'Radiation',
     description: 'A grey surface that sees only the ambient.',
     initial: { emissivity: 0.9, ambient: 293.15 },
+    action: 'Add radiation',
+    addsUp: true,
   }),
 ]);
 

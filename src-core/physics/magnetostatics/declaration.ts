@@ -64,6 +64,10 @@ const coil = object({
   title: 'Coil',
   description: 'A winding whose current is spread evenly over its section.',
   initial: { current: 1 },
+  action: 'Make a coil',
+  joinedAction: 'Make one coil',
+  headline: 'current',
+  wholeBodies: true,
 });
 
 const physics = object({
@@ -83,7 +87,7 @@ const outputs = [
     ...outputKeys,
     on: selection,
     about: vector('length', 'The origin if left out.').optional(),
-  }).describe('Total torque on whole bodies.'),
+  }).meta({ description: 'Total torque on whole bodies.', notIn: 'axisymmetric' }),
   energy,
   object({ type: z.literal('coenergy'), ...outputKeys }).describe(
     'Its slope at constant currents is a force.',
@@ -135,6 +139,12 @@ export const magnetostatics = {
   library,
   roles: { value: 'fluxDensity', vector: 'fluxDensity', showsInside: true } as Roles<keyof typeof fields>,
   firstFields: { surface: 'fluxDensity', space: 'fluxDensity' },
+  firstLines: (space: Space) =>
+    space === 'planar'
+      ? { contourField: 'vectorPotential', contours: 24 }
+      : { contours: 0, fieldLines: space === '3d' ? 24 : 14 },
+  arrowProperty: 'remanence',
+  winding: { condition: 'coil', factors: ['current', 'turns'] },
   firstOutput: { name: 'W', type: 'energy' },
 } as const;
 

@@ -41,6 +41,8 @@ const condition = variants([
     title: 'Value',
     description: 'Holds u at a value.',
     first: { value: 1 },
+    headline: 'value',
+    counterpart: { role: 'held', key: 'value' },
   }),
   object({
     type: z.literal('flux'),
@@ -49,6 +51,8 @@ const condition = variants([
   }).meta({
     title: 'Flux',
     description: 'A surface that supplies a flux. With 0 it insulates, as a surface with no condition does.',
+    addsUp: true,
+    counterpart: { role: 'supplied', key: 'value' },
   }),
   object({
     type: z.literal('jump'),

@@ -27,7 +27,9 @@ import type { Sampler } from './sampler';
 
 /** In the solver's coordinates, where the model is about 1 across. */
 const STEP = { least: 1e-3, most: 0.03, shareOfGap: 0.35 };
-const MAX_STEPS = 220;
+const MAX_STEPS = { open: 220, closing: 600 };
+/** A line has closed once it passes its start within this distance. */
+const CLOSING_GAP = 0.02;
 const VOLUME_SAMPLES = 2000;
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
@@ -40,6 +42,9 @@ interface Line {
   /** One that runs into a conductor is dropped, since a line from that conductor stands for it. */
   mustEscape?: boolean;
   hasHit?: boolean;
+  /** The other half of a line that may close. */
+  twin?: Line;
+  isClosed?: boolean;
 }
 
 interface Patch {
@@ -151,10 +156,23 @@ function volumeSeeds(sampler: Sampler, count: number): Line[] {
     ),
   );
   const patches = sampler.read(points, true).flatMap((reading, k) => {
-    const charge = reading ? norm(directionOf(sampler, reading)) : 0;
+    // Round an axis, the flux through a stretch of the section grows with r.
+    const weight = sampler.solution.mesh.revolved ? points[k][0] : 1;
+    const charge = reading ? weight * norm(directionOf(sampler, reading)) : 0;
     return charge > 0 ? [{ point: points[k], charge }] : [];
   });
-  return spread(patches, count).flatMap(({ point }) => [1, -1].map((sense) => ({ points: [point], sense })));
+  return spread(patches, count).flatMap(({ point }) => {
+    const [ahead, behind] = [1, -1].map((sense): Line => ({ points: [point], sense }));
+    [ahead.twin, behind.twin] = [behind, ahead];
+    return [ahead, behind];
+  });
+}
+
+/** Whether its last step has passed its own start, the way that it set out. */
+function hasClosed({ points }: Line): boolean {
+  const [start, second] = points;
+  const [before, after] = points.slice(-2).map((point) => dot(sub(point, start), sub(second, start)));
+  return before < 0 && after >= 0 && distance(points.at(-1)!, start) < CLOSING_GAP;
 }
 
 function directionOf({ readers, roles }: Sampler, reading: Reading): Vec3 {
@@ -177,7 +195,7 @@ function advance(sampler: Sampler, line: Line, reading: Reading | undefined): bo
   }
   const length = Math.min(
     isMagnetic ? STEP.most / 2 : STEP.most,
-    Math.max(isMagnetic ? 3 * STEP.least : STEP.least, STEP.shareOfGap * foot.distance),
+    Math.max(STEP.least, STEP.shareOfGap * foot.distance),
   );
   const bend =
     line.before && dot(direction, line.before.direction) > 0.9 ? length / line.before.length / 2 : 0;
@@ -186,7 +204,12 @@ function advance(sampler: Sampler, line: Line, reading: Reading | undefined): bo
   const { ground } = sampler.solution;
   const height = ground ? dot(sub(next, ground.point), ground.normal) : 0;
   line.points.push(height < 0 ? step(next, -height, ground!.normal) : next);
-  if (isMagnetic && line.points.length > 8 && distance(next, line.points[0]) < length) return false;
+  if (line.twin?.isClosed) return false;
+  if (line.twin && hasClosed(line)) {
+    line.points.splice(-1, 1, line.points[0]);
+    line.isClosed = true;
+    return false;
+  }
   return height >= 0 && gapBetween(sampler.surroundings(), { min: next, max: next }) === 0;
 }
 
@@ -206,13 +229,17 @@ export function fieldLines(sampler: Sampler, count: number): Float64Array[] {
             )),
       ];
   let active = lines;
-  for (let round = 0; round < MAX_STEPS && active.length; round++) {
+  const most = MAX_STEPS[sampler.roles.showsInside ? 'closing' : 'open'];
+  for (let round = 0; round < most && active.length; round++) {
     const heads = active.map(({ points }) => points.at(-1)!);
     const readings = sampler.read(heads, true);
     active = active.filter((line, k) => advance(sampler, line, readings[k]));
   }
   return lines
-    .filter(({ points, mustEscape, hasHit }) => points.length > 2 && !(mustEscape && hasHit))
+    .filter(
+      ({ points, mustEscape, hasHit, twin }) =>
+        points.length > 2 && !twin?.isClosed && !(mustEscape && hasHit),
+    )
     .map(({ points, sense }) =>
       packPoints(
         (sense > 0 ? points : points.toReversed()).map((point) => toProject(solution.scaling, point)),

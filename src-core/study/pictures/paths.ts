@@ -3,6 +3,7 @@ import { range } from '../../algebra/collections';
 import { distance, lerp, midpoint, packPoints, type Vec3 } from '../../geometry/vec3';
 import type { Foot } from '../../mesh/locate';
 import { toProject, toSolver } from '../../meshing/scene';
+import { InputError } from '../../project/errors';
 import type { Sampler } from './sampler';
 import type { PathRequest, PathSamples } from './types';
 
@@ -14,6 +15,7 @@ function surfacePath({ field, solution: { mesh } }: Sampler, waypoints: Vec3[]):
     const { sheet, back, front } = mesh.faces[mesh.facets[facet].tag];
     return [sheet ?? Math.max(back, front), back, front];
   };
+  if (!mesh.facets.length) throw new InputError('', 'this solution has no surface to plot along');
   const [owner] = ownerOf(field.facets().closest(waypoints[0])!.index);
   const drop = (point: Vec3): Foot =>
     field.facets().closest(point, (facet) => ownerOf(facet).includes(owner))!;

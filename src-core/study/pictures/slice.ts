@@ -17,7 +17,8 @@ function planeGrid(sampler: Sampler, { axis: wanted, position, at, within, resol
   let bounds = within
     ? boundsOf([within.min, within.max].map((corner) => toSolver(scaling, corner)))
     : sampler.surroundings();
-  if (mesh.revolved) bounds = { ...bounds, min: [Math.max(0, bounds.min[0]), bounds.min[1], bounds.min[2]] };
+  if (mesh.revolved)
+    bounds = boundsOf([bounds.min, bounds.max].map(([r, z]): Vec3 => [Math.max(0, r), z, 0]));
   const across = [(axis + 1) % 3, (axis + 2) % 3];
   const lengths = across.map((k) => extentOf(bounds)[k]);
   const [columns, rows] = lengths.map((length) =>

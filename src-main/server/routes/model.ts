@@ -1,6 +1,7 @@
 import type { Hono } from 'hono';
 import { z } from 'zod';
 import { LENGTH_UNITS } from '../../../src-core/project/constants';
+import { SPACES } from '../../../src-core/project/model';
 import { name } from '../../../src-core/project/schema/parts';
 import { gmshSettings } from '../../files/settings';
 import type { StudyJob } from '../../worker/protocol';
@@ -30,7 +31,7 @@ export function modelRoutes(api: Hono, { files, solver }: Services): void {
   route(
     api,
     'inspect',
-    upload.extend({ unit, lengthUnit: unit, space: z.enum(['3d', 'planar']).optional() }),
+    upload.extend({ unit, lengthUnit: unit, space: z.enum(SPACES).optional() }),
     (request, signal) => drawing.run('inspect', { request, gmsh: gmshSettings() }, { signal }),
   );
   route(

@@ -16,6 +16,7 @@ const slice = z.object({
 export function pictureRoutes(api: Hono, { solver }: Services): void {
   route(api, 'surface', solution, (request, signal) => solver.picture('surface', request, signal));
   route(api, 'elements', solution, (request, signal) => solver.picture('elements', request, signal));
+  route(api, 'passes', solution, (request, signal) => solver.picture('passes', request, signal));
   route(api, 'slice', solution.extend(slice.shape), (request, signal) =>
     solver.picture('slice', request, signal),
   );

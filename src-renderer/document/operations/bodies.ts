@@ -53,6 +53,27 @@ export const PRIMITIVES = {
     normal: [0, 0, 1],
     radius: size,
   }),
+  solenoid: (at: At, size: number): ShapeInput => ({
+    type: 'cylinder',
+    base: at(0, 0, -1),
+    axis: [0, 0, 2 * size],
+    radius: size,
+    innerRadius: tidy(0.7 * size),
+  }),
+  racetrack: (at: At, size: number): ShapeInput => ({
+    type: 'racetrack',
+    center: at(0, 0, 0),
+    window: [tidy(1.4 * size), tidy(0.8 * size)],
+    cornerRadius: tidy(0.2 * size),
+    thickness: tidy(0.3 * size),
+    height: size / 2,
+  }),
+  path: (at: At, size: number): ShapeInput => ({
+    type: 'path',
+    points: [at(1, -1, 0), at(1, 1, 0), at(-1, 1, 0), at(-1, -1, 0)],
+    bendRadius: tidy(0.4 * size),
+    radius: tidy(0.1 * size),
+  }),
 };
 
 /** Of the model's size, and beside it, so that it replaces nothing. */

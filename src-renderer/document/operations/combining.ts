@@ -3,18 +3,22 @@ import type { Project } from '../../../src-core/physics/declarations';
 import { InputError, quoted } from '../../../src-core/project/errors';
 import type { BooleanOperation } from '../../../src-core/project/model';
 import type { ShapeInput } from '../../../src-core/project/schema/shapes';
+import { branchOf, materialNode } from '../../forms/schema';
 import type { BodyItem } from '../items';
 import { copyOf } from '../paths';
 import { bodyNamed, type BodyInput } from './bodies';
 import { redirect } from './references';
 import { transformed } from './transforms';
 
-/** Moves a body's transform into its shapes. A tensor turns with the body but not with a shape, so it would change. */
+/** Moves a body's transform into its shapes. A tensor or a vector turns with the body but not with a shape, so it would change. */
 function settle(project: Project, body: BodyInput): void {
   const { transform, material } = body;
   if (!transform) return;
   const properties = typeof material === 'string' ? project.materials?.[material] : material;
-  if ((transform.rotate || transform.scale) && Object.values(properties ?? {}).some(Array.isArray))
+  const hasDirection = Object.entries(properties ?? {}).some(
+    ([key, value]) => branchOf(materialNode().properties![key], value).perAxis,
+  );
+  if ((transform.rotate || transform.scale) && hasDirection)
     throw new InputError(
       '',
       `The material of ${quoted(body.name)} has a direction, which would no longer turn with it. Turn the body afterwards.`,

@@ -1,38 +1,68 @@
-import { offers, PHYSICS, type PhysicsName, type Project } from '../../../src-core/physics/declarations';
-import { copyOf } from '../paths';
+import {
+  declarationOf,
+  offers,
+  PHYSICS,
+  type PhysicsName,
+  type Project,
+} from '../../../src-core/physics/declarations';
+import { dimensionOf } from '../../../src-core/project/model';
+import { initialOf, variantOf } from '../../forms/schema';
+import { libraryOf } from '../library';
+import { copyOf, valueAt } from '../paths';
+import { conditionNode } from './setup';
 
 type Condition = NonNullable<Project['physics']['conditions']>[number];
 type Output = NonNullable<Project['outputs']>[number];
 
-/** A voltage and a given value stand for each other. */
-function counterpart(condition: Condition): Condition[] {
-  const { on } = condition;
-  if (condition.type === 'value') return [{ type: 'conductor', on, voltage: condition.value }];
-  return condition.type === 'conductor' && condition.voltage !== undefined
-    ? [{ type: 'value', on, value: condition.voltage }]
-    : [];
+/** The value goes along unless both have a unit: volts say nothing about kelvins. */
+function counterpartOf(condition: Condition, before: Project, after: Project): Condition[] {
+  const from = variantOf(conditionNode(before), condition.type);
+  const value = from.counterpart && valueAt(condition, [from.counterpart.key]);
+  const to = conditionNode(after).oneOf!.find(
+    ({ counterpart }) => counterpart?.role === from.counterpart?.role,
+  );
+  if (value === undefined || !to) return [];
+  const [source, target] = [from, to].map(({ properties, counterpart }) => properties![counterpart!.key]);
+  const [unknown, renamed = unknown] = [source, target].map(({ moreVariables }) => moreVariables?.[0]);
+  const kept =
+    typeof value === 'string' && unknown
+      ? value.replace(new RegExp(`(?<![\\w.])${unknown}\\b`, 'g'), renamed!)
+      : value;
+  return [
+    {
+      ...(initialOf(to, dimensionOf(after.space)) as Condition),
+      on: condition.on,
+      ...(!(source.unit && target.unit) && { [to.counterpart!.key]: kept }),
+    },
+  ];
+}
+
+function outputsFor(before: Project, type: PhysicsName): Output[] {
+  const [readouts, { roles }] = [declarationOf(before).readouts(before.space), PHYSICS[type]];
+  return (before.outputs ?? []).flatMap((output): Output[] => {
+    if (!offers(type, output.type)) return [];
+    if (!('field' in output)) return [output];
+    const field = readouts[output.field]?.of === 'value' ? roles.value : roles.vector;
+    return [{ ...output, ...('part' in output && { part: undefined }), field }];
+  });
 }
 
 /** Keeps the bodies, materials and method, and of the conditions and outputs what has a counterpart. */
 export function setPhysics(project: Project, type: PhysicsName): void {
-  const [before, after] = [PHYSICS[project.physics.type].roles, PHYSICS[type].roles];
-  const conditions = (project.physics.conditions ?? []).flatMap(counterpart);
+  const [before, bare] = [{ ...project }, { ...project, physics: { type } } as Project];
+  const conditions = (before.physics.conditions ?? []).flatMap((own) => counterpartOf(own, before, bare));
+  const mayBeBounded = 'exterior' in PHYSICS[type].physics.shape;
   project.physics = copyOf({
     type,
-    exterior: project.physics.exterior,
+    exterior: mayBeBounded ? valueAt(before.physics, ['exterior']) : undefined,
     conditions: conditions.length ? conditions : undefined,
   }) as Project['physics'];
-  const outputs = (project.outputs ?? []).flatMap((output): Output[] => {
-    if (!offers(type, output.type)) return [];
-    if (!('field' in output)) return [output];
-    return [
-      {
-        ...output,
-        ...('part' in output && { part: undefined }),
-        field: output.field === before.vector ? after.vector : after.value,
-      },
-    ];
-  });
+  const outputs = outputsFor(before, type);
   project.outputs = copyOf(outputs.length ? outputs : [PHYSICS[type].firstOutput]);
-  for (const key of ['surface', 'space', 'plots'] as const) delete project.figure?.[key];
+  for (const { name, properties } of libraryOf(project)) {
+    const own = project.materials?.[name];
+    if (own && !Object.keys(PHYSICS[type].material).some((key) => key in own))
+      Object.assign(own, copyOf(properties));
+  }
+  for (const key of ['surface', 'space', 'contourField', 'plots'] as const) delete project.figure?.[key];
 }

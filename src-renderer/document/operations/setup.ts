@@ -5,6 +5,7 @@ import { Evaluator } from '../../../src-core/project/expressions/evaluator';
 import { dimensionOf } from '../../../src-core/project/model';
 import { initialOf, mapFormulas, nodeAt, projectNode, variantOf } from '../../forms/schema';
 import { itemNamed, pathOf, textOf, type BodyItem, type Item } from '../items';
+import { libraryOf } from '../library';
 import { copyOf, setAt, valueAt, type Path } from '../paths';
 import { removeBodies } from './bodies';
 import { freeName } from './formulas';
@@ -18,14 +19,14 @@ export const conditionNode = (project: Project) =>
   nodeAt(projectNode(), project, ['physics', 'conditions', -1]);
 export const outputNode = (project: Project) => nodeAt(projectNode(), project, ['outputs', -1]);
 
-/** What is selected leaves the conditions that it had. */
+/** What is selected leaves the conditions that it had, except those that add up with the new one. */
 export function addCondition(project: Project, type: string, items: readonly BodyItem[]): Item {
-  const texts = items.map(textOf);
+  const [texts, node] = [items.map(textOf), variantOf(conditionNode(project), type)];
   const kept = (project.physics.conditions ?? []).flatMap((condition) => {
+    if (node.addsUp && variantOf(conditionNode(project), condition.type).addsUp) return [condition];
     const left = [condition.on].flat().filter((text) => !texts.includes(text));
     return left.length ? [{ ...condition, on: selectionOf(left) }] : [];
   });
-  const node = variantOf(conditionNode(project), type);
   const initial = {
     ...(initialOf(node, dimensionOf(project.space)) as Condition),
     ...(!kept.length && node.first),
@@ -54,7 +55,7 @@ export function addOutput(project: Project, type: string, given: object = {}): I
 /** Copies a material from the library, unless the project has one of that name; or makes a new one. */
 export function addMaterial(project: Project, fromLibrary?: string): string {
   const materials = (project.materials ??= {});
-  const entry = declarationOf(project).library.find(({ name }) => name === fromLibrary);
+  const entry = libraryOf(project).find(({ name }) => name === fromLibrary);
   const name = entry?.name ?? freeName('material', Object.keys(materials));
   materials[name] ??= copyOf(entry?.properties ?? {});
   return name;

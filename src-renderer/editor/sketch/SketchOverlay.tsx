@@ -8,6 +8,7 @@ import type { Stroke } from '../../../src-core/geometry/sketch';
 import type { Vec3 } from '../../../src-core/geometry/vec3';
 import type { Project } from '../../../src-core/physics/declarations';
 import { sameData } from '../../../src-core/project/dependence';
+import { AXIS_NAMES } from '../../../src-core/project/model';
 import { edit, endGesture, select } from '../../document/editing';
 import { tidy } from '../../document/operations/formulas';
 import { projectOf, useApp } from '../../document/store';
@@ -66,13 +67,16 @@ function Grid(props: Props): ReactElement {
       .join('');
   return (
     <g>
+      {sketch.hasAxis && (
+        <rect className="beyond-axis" width={Math.max(0, screenOf(props, [0, 0, 0])[0])} height={height} />
+      )}
       <path className="grid-minor" d={linesWhere((count) => count % every !== 0)} />
       <path className="grid-major" d={linesWhere((count) => count % every === 0)} />
       <path className="grid-axis" d={linesWhere((count) => count === 0)} />
       {marks
         .filter(
           ({ count, place, axis }) =>
-            count % every === 0 && place > 24 && (axis ? place < height - 90 : true),
+            count % every === 0 && place > 24 && (axis ? place < height - 90 : !sketch.hasAxis || count >= 0),
         )
         .map(({ axis, count, place }) => (
           <text
@@ -81,7 +85,8 @@ function Grid(props: Props): ReactElement {
             x={axis ? 4 : place + 3}
             y={axis ? place - 3 : 12}
           >
-            {String(tidy(count * step)).replace('-', '−')}
+            {(sketch.hasAxis ? `${AXIS_NAMES.axisymmetric[axis]} = ` : '') +
+              String(tidy(count * step)).replace('-', '−')}
           </text>
         ))}
     </g>

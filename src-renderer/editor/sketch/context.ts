@@ -28,7 +28,7 @@ import { frameOf } from '../../document/operations/transforms';
 import type { Path } from '../../document/paths';
 import { projectOf, type AppState } from '../../document/store';
 import { valuesOf } from '../../document/validity';
-import { isLandscape } from '../../results/figure';
+import { isLandscape, isRevolved } from '../../results/figure';
 import type { Spot } from '../../viewport/pointer';
 
 export interface Outline {
@@ -49,6 +49,8 @@ export interface Sketch {
   strokes: (Stroke & { outline: Outline })[];
   /** Edges of bodies that lie in the plane, to snap to. */
   guides: Stroke[];
+  /** Whether the line x = 0 is the axis of an axisymmetric model. */
+  hasAxis: boolean;
   /** Points closer than this are one. */
   tolerance: number;
   /** Those that a loose curve bounds; the others are bodies already. Their edges' sources index `strokes`. */
@@ -115,7 +117,7 @@ function contentOf(
   values: Evaluator,
 ): Pick<Sketch, 'plane' | 'index' | 'outlines'> | undefined {
   const { bodies, artificialBoundary: boundary, figure } = project;
-  if (project.space === 'planar') {
+  if (project.space !== '3d') {
     const drawn = bodies.flatMap(({ name, shape, transform }, k): Outline[] => {
       const frame = unlessRefused(() => frameOf(transform, values));
       return frame && !figure?.hidden?.includes(name)
@@ -192,6 +194,7 @@ const regionsOf = memoLast((project: Project, sketching: AppState['sketching']) 
     [...outer, ...holes.flat()].some(({ sources }) => sources.some(isLoose));
   return {
     ...content,
+    hasAxis: project.space === 'axisymmetric',
     values,
     strokes,
     tolerance,
@@ -213,7 +216,7 @@ export function sketchOf(state: AppState): Sketch | undefined {
 
 /** The plane that the view is held square to. */
 export function sketchPlaneOf(state: AppState): Affine | undefined {
-  if (projectOf(state).space === 'planar') return isLandscape(state) ? undefined : IDENTITY;
+  if (projectOf(state).space !== '3d') return isLandscape(state) || isRevolved(state) ? undefined : IDENTITY;
   return sketchOf(state)?.plane;
 }
 

@@ -1,6 +1,7 @@
 import { add, ZERO, type Vec3 } from '../../../src-core/geometry/vec3';
 import { InputError } from '../../../src-core/project/errors';
 import type { Evaluator, Formula } from '../../../src-core/project/expressions/evaluator';
+import { AXIS_NAMES } from '../../../src-core/project/model';
 import { formulaOf } from '../../../src-core/project/resolve/formula-text';
 import { shiftedPoint, tidyPoint } from '../../document/operations/formulas';
 
@@ -55,8 +56,12 @@ export function typedPoint(
     : isRadius
       ? [parts[0], 0]
       : parts;
+  const [x, y] = AXIS_NAMES[values.space];
   if (formulas.length !== 2 || formulas.includes(''))
-    throw new InputError('', 'Type "x, y", or from the last point "@dx, dy" or "@length < degrees".');
+    throw new InputError(
+      '',
+      `Type "${x}, ${y}", or from the last point "@d${x}, d${y}" or "@length < degrees".`,
+    );
   if (isRadius) values.positive(parts[0], '', 'length');
   const point = values.vector(formulas, '', 'length', 2);
   if (!isRelative && !isRadius) return { at: point, formulas };

@@ -104,7 +104,7 @@ export function addPlanarBody(project: Project, sketch: Sketch, shape: ShapeInpu
 
 /** A planar model has one sketch, for as long as that holds a curve. */
 export function dropEmptySketch(project: Project): void {
-  if (project.space === 'planar' && project.sketches?.every(({ shapes }) => !shapes.length))
+  if (project.space !== '3d' && project.sketches?.every(({ shapes }) => !shapes.length))
     delete project.sketches;
 }
 
@@ -120,7 +120,7 @@ export function addCurve(
   const shape = copyOf(
     given.type === 'sketch' ? { ...given, paths: [joined(copyOf(given.paths[0]), shapes, sketch)] } : given,
   );
-  if (project.space !== 'planar' || drawAs === 'curves' || !isClosed(shape, sketch.values))
+  if (project.space === '3d' || drawAs === 'curves' || !isClosed(shape, sketch.values))
     return [{ kind: 'curve', sketch: index, index: shapes.push(shape) - 1 }];
   dropEmptySketch(project);
   if (drawAs === 'body')

@@ -7,7 +7,7 @@ import { handlesOf } from './handles';
 
 export interface Snap extends SketchPoint {
   /** What it has snapped to. */
-  to?: 'vertex' | 'centre' | 'crossing' | 'midpoint' | 'curve' | 'grid';
+  to?: 'vertex' | 'centre' | 'crossing' | 'midpoint' | 'curve' | 'axis' | 'grid';
 }
 
 export interface SnapSettings {
@@ -59,5 +59,7 @@ export function snapped(
   ]);
   // The foot of a grid point keeps round coordinates on a curve that runs along the grid.
   const onCurve = curves.find((curve) => distance(closestOn(curve, point), point) <= REACH_POINTS * pixel);
-  return special ?? (onCurve ? as('curve')(closestOn(onCurve, onGrid.at)) : onGrid);
+  if (special) return special;
+  if (sketch.hasAxis && Math.abs(point[0]) <= REACH_POINTS * pixel) return as('axis')([0, y, 0]);
+  return onCurve ? as('curve')(closestOn(onCurve, onGrid.at)) : onGrid;
 }

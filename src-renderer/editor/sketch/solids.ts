@@ -134,7 +134,7 @@ export function makeFrom(
   const used = [...curves, ...along.flatMap(({ item }) => (item.kind === 'curve' ? [item.index] : []))];
   const [plane, { on }] = [copyOf(own.plane), own];
   // In the plane a body's outline bounds the regions beside it, as the curve did. In space those still need the curve.
-  if (project.space === 'planar') own.shapes = own.shapes.filter((_, index) => !used.includes(index));
+  if (project.space !== '3d') own.shapes = own.shapes.filter((_, index) => !used.includes(index));
   else if (used.length === own.shapes.length) project.sketches!.splice(sketch.index!, 1);
   if (!project.sketches!.length) delete project.sketches;
   dropEmptySketch(project);
@@ -142,7 +142,7 @@ export function makeFrom(
     project.artificialBoundary = { shape: profile };
     return [{ kind: 'boundary' }];
   }
-  if (project.space === 'planar')
+  if (project.space !== '3d')
     return [addPlanarBody(project, sketch, profile, regions.length ? 'region' : 'sheet')];
   const shape = solidOf(profile, making, plane, sketch);
   if (making.kind !== 'patch')

@@ -31,6 +31,8 @@ export interface BodyLook {
   clip: Plane[];
   /** Whether areas and surfaces are left to another layer. */
   outlinesOnly: boolean;
+  /** The bodies that such a layer lacks. */
+  unmeshed: readonly string[];
 }
 
 const geometries = new WeakMap<Drawn, { frame: Frame; geometry: BufferGeometry }>();
@@ -87,10 +89,11 @@ export function bodyObjects(
   selected: readonly BodyItem[],
   look: BodyLook,
 ): Object3D[] {
-  const [{ frame, isDark, clip, outlinesOnly }, isPlanar] = [look, preview.space === 'planar'];
+  const [{ frame, isDark, clip }, isPlanar] = [look, preview.space !== '3d'];
   return preview.bodies.flatMap((body) => {
     const index = project.bodies.findIndex(({ name }) => name === body.name);
     if (index < 0 || project.figure?.hidden?.includes(body.name)) return [];
+    const outlinesOnly = look.outlinesOnly && (isPlanar || !look.unmeshed.includes(body.name));
     const own = selected.filter((item) => item.body === body.name);
     const isSelected = own.some(({ face }) => face === undefined);
     const edge = {
@@ -139,25 +142,26 @@ export function bodyObjects(
 }
 
 /** The interior is tinted and its boundary dashed; in space the boundary glows where it turns away, as a bubble does. */
-export function boundaryObjects(
-  { artificialBoundary: boundary, space, bounds }: Preview,
-  isSelected: boolean,
-  look: BodyLook,
-): Object3D[] {
+export function boundaryObjects(preview: Preview, isSelected: boolean, look: BodyLook): Object3D[] {
+  const { artificialBoundary: boundary, space, bounds } = preview;
   if (!boundary) return [];
   const [{ frame, clip, outlinesOnly }, isPlanar, colour] = [
     look,
-    space === 'planar',
+    space !== '3d',
     isSelected ? SELECTED : BOUNDARY,
   ];
   const dash = (0.012 * diagonalOf(bounds)) / frame.size;
-  const outline = lines(boundary.lines, frame, {
-    colour,
-    width: isPlanar ? 2.25 : 1.5,
-    dash,
-    clip,
-    onTop: isPlanar ? 1 : undefined,
-  });
+  const outline = lines(
+    outlinesOnly && space === 'axisymmetric' ? wholeOutline(preview, boundary.lines) : boundary.lines,
+    frame,
+    {
+      colour,
+      width: isPlanar ? 2.25 : 1.5,
+      dash,
+      clip,
+      onTop: isPlanar ? 1 : undefined,
+    },
+  );
   if (outlinesOnly && isPlanar) return outline;
   const common = {
     color: isPlanar ? BOUNDARY : colour,

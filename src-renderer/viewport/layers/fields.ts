@@ -24,14 +24,17 @@ import {
   unpackPoints,
   type Vec3,
 } from '../../../src-core/geometry/vec3';
-import type { FieldGrid } from '../../../src-core/project/field-grid';
+import type { FieldGrid, PassPicture } from '../../../src-core/project/field-grid';
 import type { ElementPicture, Isosurface } from '../../../src-core/study/pictures/types';
-import { valuesOf } from '../../results/scales';
-import { colourAt, levelsOf, scaleTexture, shareOf, type ColourScale } from '../colour-scale';
+import { ERROR_SHARE } from '../../results/passes';
+import { valuesOf, type Contours } from '../../results/scales';
+import { colourAt, scaleTexture, shareOf, type ColourMap, type ColourScale } from '../colour-scale';
 import { positions, type Frame } from '../frame';
 import { lines, pushedBack, seenThrough } from './parts';
 
 const ARROWS_ACROSS = 24;
+/** Where a light grey would be lost in the map's brightest colours. */
+const CONTOUR_COLOURS: Partial<Record<ColourMap, string>> = { 'blue-red': '#495057', inferno: '#4dabf7' };
 
 function coloured(
   points: Float64Array,
@@ -83,16 +86,15 @@ export function sliceObject(
 
 export function contourObjects(
   grid: FieldGrid,
-  field: string,
+  { field, levels, ofMagnitude }: Contours,
   scale: ColourScale,
-  count: number,
   frame: Frame,
 ): Object3D[] {
-  const values = scale.log ? valuesOf(grid, field).map(Math.abs) : valuesOf(grid, field);
+  const values = ofMagnitude ? valuesOf(grid, field).map(Math.abs) : valuesOf(grid, field);
   const ends: number[] = [];
-  for (const level of levelsOf(scale, count))
+  for (const level of levels)
     levelSet(grid.cells, 3, values, level, (from, to, t) => pushBlend(ends, grid.points, from, to, t));
-  return lines(ends, frame, { colour: scale.colours === 'blue-red' ? '#495057' : '#c9cdd2', width: 0.8 });
+  return lines(ends, frame, { colour: CONTOUR_COLOURS[scale.colours] ?? '#c9cdd2', width: 0.8 });
 }
 
 /** The mesh that was solved on. In the plane each cell has its own colours, so that a jump between cells is sharp. */
@@ -109,7 +111,21 @@ export function elementObjects(
   ];
 }
 
-function arrowHead(tip: Vec3, direction: Vec3, normal: Vec3, size: number): number[] {
+/** A pass's mesh, coloured by its error indicator. */
+export function passObjects(
+  { facets, cells, edges }: PassPicture,
+  scale: ColourScale,
+  frame: Frame,
+  clip: Plane[],
+): Object3D[] {
+  const parts = { solid: [...facets.cells], faint: [] };
+  return [
+    ...elementObjects({ edges, cells }, ERROR_SHARE.name, scale, frame, clip),
+    ...surfaceObjects(facets, parts, ERROR_SHARE.name, scale, frame, clip),
+  ];
+}
+
+export function arrowHead(tip: Vec3, direction: Vec3, normal: Vec3, size: number): number[] {
   const across = cross(normal, direction);
   const side = norm(across) > 0.1 ? unit(across) : perpendiculars(direction)[0];
   return [1, -1].flatMap((sign) => [...tip, ...step(step(tip, -size, direction), 0.45 * sign * size, side)]);
@@ -144,6 +160,7 @@ export function fieldLineObjects(
   isPlanar: boolean,
   size: number,
   frame: Frame,
+  clip: Plane[],
 ): Object3D[] {
   const ends = paths.flatMap((path) => {
     const points = unpackPoints(path);
@@ -154,7 +171,7 @@ export function fieldLineObjects(
     const head = isLong ? arrowHead(to, unit(sub(to, from)), isPlanar ? AXES[2] : AXES[1], 0.018 * size) : [];
     return [...segments.flat(2), ...head];
   });
-  return lines(ends, frame, { colour: isPlanar ? 'white' : '#f76707', width: 1.3 });
+  return lines(ends, frame, { colour: isPlanar ? 'white' : '#f76707', width: 1.3, clip });
 }
 
 export function isosurfaceObjects(

@@ -3,6 +3,7 @@ import { BufferGeometry, LineBasicMaterial, LineSegments, Plane, Vector3, type O
 import { LineMaterial } from 'three/addons/lines/LineMaterial.js';
 import { LineSegments2 } from 'three/addons/lines/LineSegments2.js';
 import { LineSegmentsGeometry } from 'three/addons/lines/LineSegmentsGeometry.js';
+import type { Bounds } from '../../../src-core/geometry/bounds';
 import type { Figure } from '../../../src-core/project/schema/figure';
 import { positions, type Frame } from '../frame';
 
@@ -71,4 +72,12 @@ export function clipPlanes(clip: Figure['clip'], { center, size }: Frame): Plane
   if (!clip) return [];
   const [axis, sign] = [axisIndex(clip.axis), clip.flip ? -1 : 1];
   return [new Plane(new Vector3().setComponent(axis, sign), (-sign * (clip.at - center[axis])) / size)];
+}
+
+/** They keep what lies within the bounds along x and y. */
+export function boxPlanes({ min, max }: Bounds, frame: Frame): Plane[] {
+  return (['x', 'y'] as const).flatMap((axis, k) => [
+    ...clipPlanes({ axis, at: min[k] }, frame),
+    ...clipPlanes({ axis, at: max[k], flip: true }, frame),
+  ]);
 }

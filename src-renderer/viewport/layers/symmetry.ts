@@ -14,6 +14,7 @@ import {
   unpackPoints,
   type Vec3,
 } from '../../../src-core/geometry/vec3';
+import type { Mirror } from '../../../src-core/project/model';
 import type { Preview } from '../../../src-core/study/results';
 import type { Frame } from '../frame';
 import { MIRROR } from '../palette';
@@ -26,7 +27,7 @@ const [MARGIN, TICK, DASH] = [0.08, 0.04, 0.02];
 export function symmetryObjects({ symmetryPlanes, bounds, space }: Preview, frame: Frame): Object3D[] {
   if (isEmpty(bounds)) return [];
   const whole = boundsWithImages(symmetryPlanes, bounds);
-  const [center, size, isPlanar] = [centerOf(whole), diagonalOf(whole), space === 'planar'];
+  const [center, size, isPlanar] = [centerOf(whole), diagonalOf(whole), space !== '3d'];
   const spanning = (direction: Vec3): Vec3 =>
     scale(
       direction,
@@ -54,12 +55,21 @@ export function symmetryObjects({ symmetryPlanes, bounds, space }: Preview, fram
   });
 }
 
-/** The kept part of a body's lines, with its images. Those in a plane are inside the whole body, unless it is a sheet there. */
-export function wholeOutline({ symmetryPlanes, bounds }: Preview, ends: Float64Array): ArrayLike<number> {
-  if (!symmetryPlanes.length) return ends;
+const AXIS: Mirror = { point: [0, 0, 0], normal: [1, 0, 0], sign: 1 };
+
+/**
+ * The kept part of a body's lines, with its images in symmetry planes but not in the axis. Those in a plane are inside
+ * the whole body, unless it is a sheet there.
+ */
+export function wholeOutline(
+  { symmetryPlanes, bounds, space }: Preview,
+  ends: Float64Array,
+): ArrayLike<number> {
+  const cuts = [...symmetryPlanes, ...(space === 'axisymmetric' ? [AXIS] : [])];
+  if (!cuts.length) return ends;
   const [points, tolerance] = [unpackPoints(ends), 1e-6 * diagonalOf(bounds)];
   let segments = points.flatMap((from, k) => (k % 2 ? [] : [[from, points[k + 1]]]));
-  for (const plane of symmetryPlanes) {
+  for (const plane of cuts) {
     if (points.every((point) => Math.abs(heightOver(plane, point)) < tolerance)) continue;
     segments = segments.flatMap(([from, to]) => {
       const [first, second] = [heightOver(plane, from), heightOver(plane, to)];
