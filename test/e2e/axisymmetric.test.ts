@@ -58,6 +58,8 @@ describeWindow('axisymmetric models', () => {
     const { passes, unknowns } = JSON.parse(outfield('run', 'ball.outfield', '--json').stdout).solver;
     expect(passes).toBeGreaterThan(1);
     const user = await openWindow({ folder, args: ['ball.outfield'] });
+    await user.page.getByRole('application', { name: 'View of the field, revolved' }).waitFor();
+    await user.rest();
     await user.click('Error');
     await user.sees(`Mesh 1 of ${passes}`);
     for (let pass = 1; pass < passes; pass++) await user.click('Next mesh');
