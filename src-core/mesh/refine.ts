@@ -1,4 +1,4 @@
-import { append, bestBy } from '../algebra/collections';
+import { append, bestBy, sum } from '../algebra/collections';
 import { distance } from '../geometry/vec3';
 import { edgeEnds, edgeKey, edgeLength, edgesOf, sidesOf, type Mesh } from './mesh';
 import { Subdivision } from './subdivision';
@@ -79,6 +79,14 @@ export function splitEdges(mesh: Mesh, edges: ReadonlySet<number>, subdivision: 
 /** Halves these edges, and as many others as it takes. */
 export function halveEdges(mesh: Mesh, marked: Iterable<number>): Mesh {
   return splitEdges(mesh, closed(mesh, marked), new Subdivision(mesh, true));
+}
+
+/** The fewest elements that hold this share of the error (Dörfler 1996), and those that tie with the last. */
+export function bulk(errors: number[], share: number): number[] {
+  const sorted = errors.toSorted((a, b) => b - a);
+  let [left, threshold] = [share * sum(errors), Infinity];
+  for (let k = 0; left > 0 && k < sorted.length; k++) [left, threshold] = [left - sorted[k], sorted[k]];
+  return [...errors.keys()].filter((index) => errors[index] > 0 && errors[index] >= 0.9 * threshold);
 }
 
 /** Halves the long edges of these simplices, and as many others as it takes. */

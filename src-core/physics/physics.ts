@@ -46,6 +46,20 @@ export interface Indicator {
   weightOf(tag: number): number;
 }
 
+/** Squared residual estimators of the error in energy, by simplex of the mesh that was solved. */
+export interface Residuals {
+  facets: Float64Array;
+  cells: Float64Array;
+}
+
+export interface AdaptOptions {
+  accuracy: number;
+  tolerance: number;
+  /** Whether there is memory for a pass on a mesh somewhat finer than this. */
+  fits(mesh: Mesh): boolean;
+  onStep(mesh: Mesh, unknowns: number, residuals: Residuals): void;
+}
+
 export interface Budget {
   tolerance: number;
   memoryLimit: number;
@@ -68,6 +82,8 @@ export interface SolveOptions {
   tolerance: number;
   /** Of the residual, where an iteration on dense operators should not take it from the tolerance. */
   reduction?: number;
+  /** Set where only the residuals are wanted. */
+  withoutOutputs?: boolean;
   /** The vertices on singular edges and corners. */
   singular: ReadonlySet<number>;
   /** Is told the unknowns after each of Newton's steps. */
@@ -91,6 +107,7 @@ export interface Solved<Stored> {
   warnings(): string[];
   /** For each load case. */
   indicators(): Indicator[][];
+  estimators(): Residuals[];
   stored(): Stored;
 }
 
@@ -112,6 +129,8 @@ export interface Physics<Stored> extends Pick<
   singularities(mesh: Mesh): Map<number, number>;
   /** Settles what depends on the starting mesh, such as the order if the project leaves that open. */
   settle(mesh: Mesh, accuracy: number | undefined): void;
+  /** The mesh that the solver refines for itself before the first pass, if it is one that does. */
+  adapted(mesh: Mesh, options: AdaptOptions): Mesh;
   /** The elements that a solve on a mesh has. `polygons` tells, by cell, which one it is part of, or −1. */
   layoutOf(mesh: Mesh): { mesh: Mesh; polygons?: Int32Array };
   forecast(mesh: Mesh, budget: Budget): Size;

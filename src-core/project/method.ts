@@ -3,7 +3,14 @@
 export const INTERIORS = ['fem', 'bem', 'ldg', 'cvem'] as const;
 export const EXTERIORS = ['symmetric', 'johnson-nedelec', 'mortar', 'dtn'] as const;
 export const GLUINGS = ['dual-mortar', 'three-field'] as const;
-export const SOLVERS = ['direct', 'krylov', 'dirichlet-neumann', 'schur', 'bramble-pasciak'] as const;
+export const SOLVERS = [
+  'direct',
+  'krylov',
+  'dirichlet-neumann',
+  'schur',
+  'bramble-pasciak',
+  'uzawa',
+] as const;
 /** Those for compressed boundary operators. */
 export const BOUNDARY_PRECONDITIONERS = ['lumped', 'rank-one', 'shift', 'splitting', 'jacobi'] as const;
 export const PRECONDITIONERS = [
@@ -13,6 +20,7 @@ export const PRECONDITIONERS = [
   'single-layer',
   'sine',
   'local-neumann',
+  'multilevel',
   'none',
 ] as const;
 export const DG_FORMS = ['local', 'interior-penalty', 'nipg', 'penalty-only'] as const;
@@ -26,6 +34,8 @@ export const STEKLOV_FORMS = [
   'indirect-corrected',
 ] as const;
 export const FLUX_SPACES = ['discontinuous', 'halved', 'dual'] as const;
+export const INNER_PRODUCTS = ['scaled', 'h1'] as const;
+export const REFINEMENTS = ['two-level', 'residual', 'uniform'] as const;
 
 export type Interior = (typeof INTERIORS)[number];
 export type Exterior = (typeof EXTERIORS)[number];
@@ -59,8 +69,14 @@ export interface MethodChoice {
   continuity?: (typeof CONTINUITIES)[number];
   /** Of the jumps of discontinuous elements, or γ of the three-field gluing. */
   penalty?: number;
-  /** θ of the Dirichlet-Neumann iteration. */
+  /** θ of the Dirichlet-Neumann iteration, or α of Uzawa's. */
   relaxation?: number;
+  /** In which Uzawa's iteration takes its steps. */
+  innerProduct?: (typeof INNER_PRODUCTS)[number];
+  /** γ, by which each step of the adaptive Uzawa iteration multiplies its tolerance. */
+  tightening?: number;
+  /** What tells the accuracy loop where to refine. */
+  refinement?: (typeof REFINEMENTS)[number];
   /** Of the boundary elements in bounded regions. */
   steklov?: (typeof STEKLOV_FORMS)[number];
   fluxSpace?: (typeof FLUX_SPACES)[number];

@@ -2,17 +2,19 @@
  * Each pass solves on a mesh and on that mesh halved, both with layers at singular ridges. The difference estimates
  * the finer one's error, and shows where to refine for the next pass.
  */
-import { largest } from '../algebra/collections';
+import { largest, sum } from '../algebra/collections';
 import { IndefiniteError } from '../algebra/resources';
+import { scaled } from '../algebra/vectors';
 import type { Mesh } from '../mesh/mesh';
 import { refineUniformly } from '../mesh/refine';
 import { rooted } from '../mesh/subdivision';
-import type { Physics, Size, Solved } from '../physics/physics';
+import type { Physics, Size, Solved, SolveOptions } from '../physics/physics';
 import { InputError } from '../project/errors';
+import { formatCount } from '../project/format-number';
 import type { OutputRequest } from '../project/model';
 import { estimateError, firstPassCaution, noiseOf, type Estimate } from './estimate';
 import { graded, type Graded } from './grading';
-import { errorMap } from './indicators';
+import { errorMap, residualMap, type ResidualMap } from './indicators';
 import { refineFor, type Goal } from './marking';
 import { TooLarge, type MemoryBudget } from './memory';
 import type { Marked } from './pictures/passes';
@@ -44,6 +46,12 @@ const MAX_PASSES = 30;
 const PATIENCE = 4;
 /** The share of an estimate above which a pass has not helped. */
 const STUCK = 0.8;
+/** The memory that a pass may take, in units of its lower bound. */
+const ROOM = 10;
+/** Of refinement by residuals between two passes: its steps, the growth that ends them, and the gain that needs only one. */
+const [MAX_ROUNDS, MOST_GROWTH, ONE_STEP_GAIN] = [8, 2, 3];
+
+const countOf = ({ facets, cells }: Mesh): number => facets.length + cells.length;
 
 function withoutEstimates<Stored>({
   solved,
@@ -70,7 +78,8 @@ export class AccuracyLoop<Stored> {
     const { outputs, accuracy } = this.settings;
     this.pass = 1;
     if (accuracy === undefined) return this.unestimated(start, undefined);
-    let [base, layerError] = [start, accuracy];
+    const { refinement } = this.physics.method;
+    let [base, layerError] = [this.adapted(start, accuracy), accuracy];
     let best: (Outcome<Stored> & { excess: number }) | undefined;
     let before: { estimates: Estimate[]; energy: number[] } | undefined;
     for (; ; this.pass++) {
@@ -100,7 +109,15 @@ export class AccuracyLoop<Stored> {
         cases: solved.indicators(),
       }));
       const map = errorMap(base, lower, upper);
-      this.marked.push({ mesh: base, facets: map.facets, cells: map.cells, unknowns: fine.size.unknowns });
+      const residuals =
+        refinement === 'residual' ? residualMap(base, coarse, coarse.solved.estimators()) : undefined;
+      const shares = residuals ?? map;
+      this.marked.push({
+        mesh: base,
+        facets: shares.facets,
+        cells: shares.cells,
+        unknowns: fine.size.unknowns,
+      });
       const progress =
         before && largest(map.totals.map((total, k) => (before!.energy[k] ? total / before!.energy[k] : 0)));
       const estimates = fine.solved.outputs.map((output, k): Estimate => {
@@ -109,7 +126,7 @@ export class AccuracyLoop<Stored> {
           exponent: fine.exponent,
           atRidges: map.atRidges,
         };
-        const earlier = before && { ...before.estimates[k], progress: progress! };
+        const earlier = before && { ...before.estimates[k], progress: progress!, isLeap: !!residuals };
         return {
           values: output.values,
           error: estimateError(output, coarse.solved.outputs[k], outputs[k].perEntry, convergence, earlier),
@@ -155,9 +172,70 @@ export class AccuracyLoop<Stored> {
       this.worst = largest(errors.map((error) => error ?? 0));
       before = { estimates, energy: map.totals };
       if (map.singular > 0.25) layerError *= map.singular > 0.6 ? 0.1 : 0.3;
-      if (map.singular < 0.9) base = refineFor(base, map, goals, order);
+      if (refinement === 'uniform') base = refineUniformly(base);
+      else if (map.singular < 0.9)
+        base = residuals
+          ? this.byResiduals(base, residuals, goals, layerError)
+          : refineFor(base, map, goals, order);
       this.tolerance = Math.max(1e-11, this.tolerance / 2);
     }
+  }
+
+  /**
+   * Residuals need no halved mesh, so several small steps cost less than a pass, and grade the mesh as one large step
+   * cannot. They go on until the estimator has fallen as the goals need, or the mesh has grown as much as a pass may.
+   */
+  private byResiduals(start: Mesh, first: ResidualMap, goals: readonly Goal[], layerError: number): Mesh {
+    const { order } = this.physics.method;
+    const gain = largest(goals.map(({ excess }) => excess));
+    if (gain < ONE_STEP_GAIN) return refineFor(start, first, goals, order);
+    const steps = goals.map((goal) => ({ ...goal, excess: 1 }));
+    let [base, residuals] = [start, first];
+    for (let round = 1; ; round++) {
+      base = refineFor(base, residuals, steps, order);
+      if (round === MAX_ROUNDS || countOf(base) > MOST_GROWTH * countOf(start)) return base;
+      try {
+        const level = this.admitted(graded(this.physics, rooted(base), layerError));
+        const solved = this.physics.solve(level.mesh, {
+          ...this.optionsFor(level, 3 * this.tolerance, 1, 1),
+          withoutOutputs: true,
+        });
+        if (!solved.converged) return base;
+        residuals = residualMap(base, level, solved.estimators());
+      } catch (error) {
+        // The next pass meets it again, and ends the loop with its reason.
+        if (error instanceof TooLarge || error instanceof IndefiniteError) return base;
+        throw error;
+      }
+      if (residuals.totals.every((total, k) => gain * total <= first.totals[k])) return base;
+    }
+  }
+
+  /** Of the meshes that the solver goes through, one is kept each time that their elements have doubled. */
+  private adapted(start: Mesh, accuracy: number): Mesh {
+    const { memory, onProgress } = this.settings;
+    let [steps, kept] = [0, 0];
+    return this.physics.adapted(start, {
+      accuracy,
+      tolerance: this.tolerance,
+      fits: ({ facets, cells, dimension }) =>
+        ROOM * this.physics.roughBytes(facets.length * 2 ** (dimension - 1), cells.length * 2 ** dimension) <
+        memory.limit,
+      onStep: (mesh, unknowns, { facets, cells }) => {
+        onProgress({
+          stage: 'solving',
+          pass: 1,
+          fraction: 0,
+          unknowns,
+          task: `Adaptive step ${++steps}, ${formatCount(unknowns)} unknowns`,
+        });
+        const total = sum(facets) + sum(cells);
+        if (countOf(mesh) < 2 * kept || !total) return;
+        const [onFacets, inCells] = [facets, cells].map((own) => scaled(own, 1 / total));
+        this.marked.push({ mesh, facets: onFacets, cells: inCells, unknowns });
+        kept = countOf(mesh);
+      },
+    });
   }
 
   private unestimated(start: Mesh, layerError: number | undefined): Outcome<Stored> {
@@ -212,32 +290,41 @@ export class AccuracyLoop<Stored> {
     };
   }
 
+  /** The solve takes the pass's progress `from` one fraction `to` another. */
+  private optionsFor(
+    { mesh, singular, size }: Graded & { size: Size },
+    tolerance: number,
+    from: number,
+    to: number,
+  ): SolveOptions {
+    const { memory, onProgress } = this.settings;
+    return {
+      solver: size.solver,
+      tolerance,
+      singular,
+      admit: (bytes) =>
+        memory.admit(mesh.facets.length + mesh.cells.length, process.memoryUsage.rss() + bytes),
+      onProgress: (stage, fraction) =>
+        onProgress({
+          stage,
+          pass: this.pass,
+          fraction: from + fraction * (to - from),
+          unknowns: size.unknowns,
+          errorEstimate: this.worst,
+        }),
+    };
+  }
+
   private solve(
     level: Graded & { size: Size },
     wanted: number,
     from: number,
     to: number,
   ): Graded & { size: Size; solved: Solved<Stored> } {
-    const { mesh, singular, size } = level;
-    const { memory, onProgress } = this.settings;
     // Across a narrow gap, entries nearly cancel; if that spoils definiteness, they need more digits.
     for (let tolerance = wanted; ; tolerance /= 30) {
       try {
-        const solved = this.physics.solve(mesh, {
-          solver: size.solver,
-          tolerance,
-          singular,
-          admit: (bytes) =>
-            memory.admit(mesh.facets.length + mesh.cells.length, process.memoryUsage.rss() + bytes),
-          onProgress: (stage, fraction) =>
-            onProgress({
-              stage,
-              pass: this.pass,
-              fraction: from + fraction * (to - from),
-              unknowns: size.unknowns,
-              errorEstimate: this.worst,
-            }),
-        });
+        const solved = this.physics.solve(level.mesh, this.optionsFor(level, tolerance, from, to));
         if (solved.outputs.some(({ values }) => !values.every(Number.isFinite))) {
           throw new InputError(
             'physics',

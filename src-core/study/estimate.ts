@@ -1,7 +1,7 @@
 /** Error estimates from the change of an output when every edge is halved. docs/accuracy.md gives the reasoning. */
 import { largest } from '../algebra/collections';
 import type { Evaluation } from '../physics/physics';
-import type { Solver } from '../project/method';
+import { isOneOf, type Solver } from '../project/method';
 
 export interface Convergence {
   order: number;
@@ -36,7 +36,7 @@ export function relativeDifference(output: Evaluation, other: readonly number[],
 /** What quadrature, compression and iteration may leave, however well two solves agree. An energy squares the last. */
 export function noiseOf({ kind }: Evaluation, solver: Solver, tolerance: number): number {
   if (kind === 'gradient' || (kind === 'value' && solver !== 'direct')) return 3 * tolerance;
-  return solver !== 'direct' && (kind !== 'energy' || solver === 'dirichlet-neumann')
+  return solver !== 'direct' && (kind !== 'energy' || isOneOf(solver, 'dirichlet-neumann', 'uzawa'))
     ? tolerance
     : tolerance / 10;
 }
@@ -66,14 +66,14 @@ function remainder(output: Evaluation, { order, exponent, atRidges }: Convergenc
 
 /**
  * `before` is the last pass's estimate, and `progress` the share of its energy error that is left. They guard against
- * two meshes that agree by chance.
+ * two meshes that agree by chance. `isLeap` is set where several refinements may lie between the passes.
  */
 export function estimateError(
   fine: Evaluation,
   coarse: Evaluation,
   perEntry: boolean,
   convergence: Convergence,
-  before?: Estimate & { progress: number },
+  before?: Estimate & { progress: number; isLeap: boolean },
 ): number {
   const change = relativeDifference(fine, coarse.values, perEntry);
   const own = remainder(fine, convergence) * change;
@@ -84,7 +84,11 @@ export function estimateError(
   const decay = Math.min(1, before.progress) ** (rateOf(fine, convergence.order) / (2 * convergence.order));
   // Where a tight bend is not yet resolved, the errors of its shape and of its charge have opposite signs.
   if (fine.kind === 'energy')
-    return Math.max(ROUND_OFF, optimism * own, convergence.exponent < 1 ? 0 : 0.7 * decay * before.error);
+    return Math.max(
+      ROUND_OFF,
+      optimism * own,
+      convergence.exponent < 1 && !before.isLeap ? 0 : 0.7 * decay * before.error,
+    );
   // The charge on part of a net sums errors of either sign, which can cancel on pass after pass.
   const mayKeepCancelling = fine.kind === 'value' && !fine.focus;
   const expected = mayKeepCancelling

@@ -31,6 +31,8 @@ const LEAST_HEIGHT = 40 * COINCIDENCE;
 /** The longest segment, in units of its distance from a singular corner. */
 const FACING_LENGTH = 2.5;
 
+const isGraded = ({ method }: Physics<unknown>): boolean => method.refinement !== 'uniform';
+
 /** The element at a ridge, τ times as thick as it was, holds an error of about 0.1 (1 − λ)² τ^(2λ). */
 function stepsOf(
   exponents: Map<number, number>,
@@ -79,7 +81,7 @@ export function gradedAtCorners(
   accuracy: number | undefined,
   planes: readonly Plane[],
 ): Mesh {
-  if (start.dimension !== 2 || accuracy === undefined) return start;
+  if (start.dimension !== 2 || accuracy === undefined || !isGraded(physics)) return start;
   const steps = stepsOf(physics.singularities(start), 0.5, accuracy / 30);
   const sharp = steps.map(({ key }) => edgeEnds(key)[0]);
   for (let [mesh, round] = [facingCorners(start, sharp), 0]; ; round++) {
@@ -104,7 +106,9 @@ export function graded(physics: Physics<unknown>, base: Mesh, layerError: number
   const exponents = physics.singularities(base);
   const { mesh, singular } = addLayers(
     base,
-    layerError && base.dimension === 3 ? stepsOf(exponents, LAYER_RATIO, layerError) : [],
+    layerError && base.dimension === 3 && isGraded(physics)
+      ? stepsOf(exponents, LAYER_RATIO, layerError)
+      : [],
     LAYER_RATIO,
   );
   for (const [key, exponent] of exponents)

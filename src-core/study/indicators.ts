@@ -4,7 +4,7 @@ import { dot, norm, sub, unit, type Vec3 } from '../geometry/vec3';
 import { longestEdge, type Mesh, type Simplex } from '../mesh/mesh';
 import { centroid, SimplexMap } from '../mesh/simplex-map';
 import { inRoot } from '../mesh/subdivision';
-import type { Indicator } from '../physics/physics';
+import type { Indicator, Residuals } from '../physics/physics';
 
 export interface Level {
   mesh: Mesh;
@@ -13,9 +13,7 @@ export interface Level {
 }
 
 /** Squared errors in the energy norm. Each load case counts alike. */
-export interface ErrorMap {
-  facets: Float64Array;
-  cells: Float64Array;
+export interface ErrorMap extends Residuals {
   /** In the innermost layers at singular ridges, which more layers reduce and halving hardly does. */
   singular: number;
   /** In all elements at singular ridges, where halving gains less than elsewhere. */
@@ -37,6 +35,38 @@ function fromRoot({ origin }: Simplex): (weights: readonly number[]) => number[]
     const rest = gradients.map((gradient, k) => dot(gradient, asPoint(weights)) - offsets[k]);
     return [1 - sum(rest), ...rest];
   };
+}
+
+export type ResidualMap = Residuals & Pick<ErrorMap, 'totals'>;
+
+/** Residual estimators on a level, as shares by element of the mesh that it has its origins in. */
+export function residualMap(
+  base: Mesh,
+  { mesh, singular }: Omit<Level, 'cases'>,
+  cases: Residuals[],
+): ResidualMap {
+  const byRoot = (on: 'facets' | 'cells', errors: Float64Array): Float64Array => {
+    const sums = new Float64Array(base[on].length);
+    for (const [root, members] of groupBy(mesh[on].keys(), (index) => mesh[on][index].origin!.root)) {
+      // More layers reduce the error in the innermost, and halving hardly does.
+      const isInnermost = (index: number): boolean =>
+        members.length > 1 && mesh[on][index].corners.some((corner) => singular.has(corner));
+      sums[root] = sum(members.map((index) => (isInnermost(index) ? 0 : errors[index])));
+    }
+    return sums;
+  };
+  const byCase = cases.map(({ facets, cells }) => ({
+    facets: byRoot('facets', facets),
+    cells: byRoot('cells', cells),
+  }));
+  const totals = byCase.map(({ facets, cells }) => sum(facets) + sum(cells));
+  const loaded = [...totals.keys()].filter((k) => totals[k] > 0);
+  const [facets, cells] = (['facets', 'cells'] as const).map((on) =>
+    Float64Array.from(base[on], (_, index) =>
+      sum(loaded.map((k) => byCase[k][on][index] / totals[k] / loaded.length)),
+    ),
+  );
+  return { facets, cells, totals };
 }
 
 export function errorMap(base: Mesh, coarse: Level, fine: Level): ErrorMap {

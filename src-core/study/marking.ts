@@ -1,11 +1,11 @@
-import { largest, sum } from '../algebra/collections';
+import { largest } from '../algebra/collections';
 import { BoxTree } from '../geometry/box-tree';
 import { distance, type Vec3 } from '../geometry/vec3';
 import { longestEdge, type Mesh } from '../mesh/mesh';
-import { refineLocally, refineUniformly } from '../mesh/refine';
+import { bulk, refineLocally, refineUniformly } from '../mesh/refine';
 import { balancedAcrossSeams } from '../mesh/seams';
 import { centroid, SimplexMap } from '../mesh/simplex-map';
-import type { ErrorMap } from './indicators';
+import type { Residuals } from '../physics/physics';
 
 /** An output that is not yet accurate enough. */
 export interface Goal {
@@ -16,16 +16,8 @@ export interface Goal {
 
 const MAX_FOCUS = 200;
 
-/** The fewest elements that hold this share of the error (Dörfler 1996), and those that tie with the last. */
-function bulk(errors: number[], share: number): number[] {
-  const sorted = errors.toSorted((a, b) => b - a);
-  let [left, threshold] = [share * sum(errors), Infinity];
-  for (let k = 0; left > 0 && k < sorted.length; k++) [left, threshold] = [left - sorted[k], sorted[k]];
-  return [...errors.keys()].filter((index) => errors[index] > 0 && errors[index] >= 0.9 * threshold);
-}
-
 /** Refines where the goals' errors come from. */
-export function refineFor(base: Mesh, errors: ErrorMap, goals: readonly Goal[], order: number): Mesh {
+export function refineFor(base: Mesh, errors: Residuals, goals: readonly Goal[], order: number): Mesh {
   const simplices = [...base.facets, ...base.cells];
   const energies = [...errors.facets, ...errors.cells];
   const elements = simplices.map(({ corners }) => ({

@@ -11,6 +11,7 @@ import { physicsOf } from '../physics/solvers';
 import { InputError, quoted } from '../project/errors';
 import { formatShort } from '../project/format-number';
 import { simpleShapesOf } from '../project/imports';
+import type { MethodChoice } from '../project/method';
 import { AccuracyLoop } from './accuracy-loop';
 import { toolsFor, type StudyOptions } from './environment';
 import { graded, gradedAtCorners } from './grading';
@@ -51,6 +52,16 @@ function toleranceFor(accuracy: number | undefined, given: number | undefined): 
   );
 }
 
+function checkAdaptivity({ refinement, tightening, preconditioner }: MethodChoice, accuracy?: number): void {
+  const keys = { refinement, tightening, preconditioner: preconditioner === 'multilevel' };
+  const [key] = Object.entries(keys).find(([, value]) => value) ?? [];
+  if (key && accuracy === undefined)
+    throw new InputError(
+      `method.${key}`,
+      'has nothing to act on: without an "accuracy" the mesh is not refined',
+    );
+}
+
 /** Everything up to the starting mesh. */
 export function prepare(project: Project, options: StudyOptions) {
   const model = resolveProject(validateProject(project), options.overrides);
@@ -65,6 +76,7 @@ export function prepare(project: Project, options: StudyOptions) {
   );
   const accuracy = targets.length ? smallest(targets) : undefined;
   const tolerance = toleranceFor(accuracy, model.method.tolerance);
+  checkAdaptivity(model.method, accuracy);
   const memory = new MemoryBudget(options.memoryLimitBytes, placeOfSize(model));
   // By region, since surfaces may be meshed more than once.
   const meshWarnings = new Map<number, string>();
@@ -99,8 +111,12 @@ function nested(values: number[], [axis, ...inner]: Axis[]): Nested {
 }
 
 export function failureOf({ diverged, iterations, newtonSteps, relaxation }: Solved<unknown>): string {
+  const advice =
+    relaxation === undefined
+      ? ''
+      : ' A high contrast between coefficients, or a low relaxation, makes it slow; choose another solver.';
   if (!diverged)
-    return `The iteration did not converge in ${iterations} steps, so the values are not to be trusted.`;
+    return `The iteration did not converge in ${iterations} steps, so the values are not to be trusted.${advice}`;
   if (newtonSteps !== undefined)
     return `Newton's method found no solution in ${newtonSteps} steps, so there are no results. The law may have none for these sources.`;
   return `The iteration diverged in ${iterations} steps with a relaxation of ${formatShort(relaxation!)}, so there are no results. Lower it, leave it to be estimated, or choose another solver.`;

@@ -16,6 +16,7 @@ import {
   sineInverse,
   singleLayerInverse,
 } from '../../coupling/substructuring';
+import { uzawaSolver } from '../../coupling/uzawa/iteration';
 import { dot, scale, type Vec3 } from '../../geometry/vec3';
 import { SIDES, sidesBounded, type Face, type Side } from '../../mesh/mesh';
 import { isSurfaceFace } from '../../mesh/seams';
@@ -31,6 +32,7 @@ import type { Discretisation } from './discretise';
 import { subdomainOf } from './domains';
 import type { Impression, ScalarProblem, SurfaceValue } from './problem';
 import { addSurfaceLoad } from './surface-data';
+import { innerProductOf } from './uzawa/inner-product';
 
 export function contributorsOf({ interiors, threeField, surfaceLaws }: Discretisation): Contributor[] {
   return [...interiors, ...(threeField ? [threeField] : []), surfaceLaws];
@@ -190,6 +192,9 @@ function correctorFor(
   return preconditionedBy(assembled, inverse, reduction);
 }
 
+/** Its measure of the error rests on an estimate of the least eigenvalue, which may be too high. */
+export const uzawaTolerance = ({ reduction, tolerance }: SolveOptions): number => reduction ?? tolerance / 30;
+
 export function linearSolver(
   problem: ScalarProblem,
   discretisation: Discretisation,
@@ -197,7 +202,12 @@ export function linearSolver(
   options: SolveOptions,
   lasting: Resources,
 ): LinearSolver {
-  const [{ solver }, { preconditioner = 'lumped', sweeps }] = [options, problem.method];
+  const [{ solver }, { preconditioner = 'lumped', sweeps, relaxation }] = [options, problem.method];
+  if (solver === 'uzawa')
+    return uzawaSolver(coupled, innerProductOf(problem, coupled.mesh), lasting, {
+      tolerance: uzawaTolerance(options),
+      relaxation,
+    });
   return isOneOf(solver, 'krylov', 'bramble-pasciak') && isOneOf(preconditioner, ...BOUNDARY_PRECONDITIONERS)
     ? iterativeSolver(coupled, lasting, { ...options, solver, preconditioner, sweeps })
     : assembledSolver(

@@ -2,7 +2,7 @@
 import { isOneOf, type Interior, type MethodChoice } from '../../project/method';
 import type { Body } from '../../project/model';
 import type { Method } from '../physics';
-import { exteriorOf, interiorOf, isPaired, needsDense, solverOf, type Situation } from './situation';
+import { exteriorOf, interiorOf, isPaired, isUzawa, needsDense, solverOf, type Situation } from './situation';
 
 function highestOrder({ gluing, fluxSpace, steklov }: MethodChoice, dimension: number): number {
   if (gluing === 'three-field' || fluxSpace === 'dual') return 1;
@@ -61,6 +61,7 @@ export function chooseMethod(
     boundaryOrder: hasOwnFlux ? (given ?? Math.min(4, order - Number(exterior !== 'mortar'))) : undefined,
     fluxSpace,
     dgForm: interiors.includes('ldg') ? (choice.dgForm ?? 'local') : undefined,
+    innerProduct: isUzawa(choice) ? (choice.innerProduct ?? 'scaled') : undefined,
     bubble: choice.gluing === 'three-field' ? (choice.bubble ?? 'harmonic') : undefined,
   };
 }

@@ -144,7 +144,13 @@ class Rules {
           withoutThreeField &&
           `${IDLE}: it is for the interior "ldg" and the gluing "three-field"`,
       ],
-      relaxation: [this.solver !== 'dirichlet-neumann' && `${IDLE}: the solver is not "dirichlet-neumann"`],
+      relaxation: [
+        !isOneOf(this.solver, 'dirichlet-neumann', 'uzawa') &&
+          `${IDLE}: the solver is not "dirichlet-neumann" or "uzawa"`,
+      ],
+      innerProduct: this.ofUzawaSetting(),
+      tightening: [...this.ofUzawaSetting(), this.withoutAdaptivity()],
+      refinement: method.refinement === 'residual' ? this.ofOneMesh() : [],
       steklov: [withoutInner],
       fluxSpace: [
         withoutInner,
@@ -166,6 +172,29 @@ class Rules {
 
   private isEnclosedBem(): boolean {
     return this.with('bem').some(({ body }) => body === undefined);
+  }
+
+  /** Residual estimators, and so Uzawa's iteration, take fluxes across the sides that cells and panels share. */
+  private ofOneMesh(): Reasons {
+    return [
+      this.with('ldg', 'cvem').length > 0 && 'needs continuous finite elements',
+      (!!this.method.gluing || this.situation.hasPatches) &&
+        'needs one mesh, with no gluing and no mesh patches',
+      isOneOf(this.exterior, 'mortar', 'dtn') && 'needs the exterior "symmetric" or "johnson-nedelec"',
+    ];
+  }
+
+  /** One that implies the solver answers for it. */
+  private ofUzawaSetting(): Reasons {
+    if (this.solver !== 'uzawa') return [`${IDLE}: the solver is not "uzawa"`];
+    return this.method.solver ? [] : this.ofSolver();
+  }
+
+  private withoutAdaptivity(): string | false {
+    return (
+      this.method.refinement === 'uniform' &&
+      `${IDLE}: it is for the adaptive iteration, and the refinement is "uniform"`
+    );
   }
 
   private ofExterior(): Reasons {
@@ -203,6 +232,11 @@ class Rules {
         method.gluing === 'three-field' && 'needs the gluing "dual-mortar", or none',
         this.nonlinear && `needs linear materials, which ${this.nonlinear.label} is not`,
       ],
+      uzawa: [
+        !situation.zones.length && 'needs cells: give a body a material, or add an artificial boundary',
+        this.with('bem').length > 0 && 'takes its steps in cells, and so cannot have the interior "bem"',
+        ...this.ofOneMesh(),
+      ],
       schur: [
         method.gluing !== 'three-field' &&
           !hasPanels &&
@@ -230,6 +264,8 @@ class Rules {
       isOneOf(solver, 'direct', 'dirichlet-neumann') && `${IDLE}, since the solver is "${solver}"`,
       cause && `cannot be used, since ${cause}`,
     ];
+    if (preconditioner === 'multilevel')
+      return [needs('uzawa'), ...this.ofUzawaSetting(), this.withoutAdaptivity()];
     if (isOneOf(preconditioner, ...BOUNDARY_PRECONDITIONERS))
       return [
         withoutPanels,

@@ -2,32 +2,34 @@
 import { lazy } from '../../algebra/collections';
 import { withResources } from '../../algebra/resources';
 import { outerPotential } from '../../boundary/outer-source';
-import { ZERO, type Vec3 } from '../../geometry/vec3';
+import type { Vec3 } from '../../geometry/vec3';
 import { BACKGROUND, type Face, type Mesh } from '../../mesh/mesh';
 import { isSurfaceFace } from '../../mesh/seams';
 import { cutAtAxis, cuttingPlanes } from '../../meshing/scene';
 import { InputError } from '../../project/errors';
 import { formatError } from '../../project/format-number';
 import type { Model, Selection, SymmetryPlane } from '../../project/model';
-import { PHYSICS } from '../declarations';
 import { bestOrder, type Demand } from '../order';
 import type { Evaluation, Method, Physics, Solved, SolveOptions } from '../physics';
 import { checkSelections } from '../selections';
 import { singularRidges } from '../wedges';
 import { typicalCoefficients } from './anchors';
 import { discretise, type Discretisation } from './discretise';
-import { Field, type FieldData } from './field';
+import type { FieldData } from './field';
+import { fieldOf } from './field-of';
 import { forecast, roughBytes } from './forecast';
 import { indicatorsOf } from './indicators';
 import { cellLayout, facetCounts, layoutOf } from './layout';
 import { chooseMethod } from './method';
 import type { OutputContext } from './outputs/context';
-import { solvedMesh } from './potential';
 import { hasCells, isFixed, type ScalarProblem, type Wiring } from './problem';
+import { residualsOf } from './residuals/load-cases';
 import type { Situation } from './situation';
 import { solveProblem, type Solution } from './solve';
 import { storedSolution, type StoredSolution } from './stored';
 import { checkOwnBoundary, checkStability, circleAround, lostSourceWarnings } from './surfaces';
+import { meshByUzawa } from './uzawa/first-mesh';
+import { hasOneLoadCase, solveByUzawa } from './uzawa/solve';
 
 export interface Statement<Own extends Model, Wires extends Wiring> {
   problem: Omit<ScalarProblem<Own, Wires>, 'wiring' | 'method'>;
@@ -60,43 +62,6 @@ export interface ScalarPhysics extends Physics<StoredSolution> {
     options: SolveOptions,
     mesh?: Mesh,
   ): Solved<StoredSolution> & { solution: Solution };
-}
-
-function fieldOf(
-  { physics, model, scene, applied, regions }: ScalarProblem,
-  discretisation: Discretisation,
-  data: Pick<FieldData, 'voltages' | 'potential' | 'currents'>,
-  tolerance: number,
-): Field {
-  const methods: FieldData['methods'] = [...regions].map(([region, own]) => [
-    region,
-    hasCells(own) ? 'fem' : 'bem',
-  ]);
-  const particulars: FieldData['particulars'] = discretisation.domains.flatMap(({ region, particular }) =>
-    particular ? [[region, particular()]] : [],
-  );
-  const { polygons } = discretisation.layout;
-  const showsFlux = Object.values(PHYSICS[physics].readouts(model.space)).some(({ of }) => of === 'flux');
-  const uniform: NonNullable<FieldData['fluxes']>['uniform'] = [...regions].flatMap(([region, own]) =>
-    hasCells(own)
-      ? []
-      : [[region, { coefficient: own.constant!, polarisation: own.polarisation?.(ZERO) ?? ZERO }]],
-  );
-  return new Field(
-    {
-      ...data,
-      mesh: solvedMesh(discretisation),
-      ground: scene.ground,
-      applied,
-      methods,
-      particulars,
-      polygons,
-      fluxes: showsFlux ? { uniform } : undefined,
-    },
-    tolerance,
-    scene.symmetry,
-    (region) => regions.get(region)!,
-  );
 }
 
 /**
@@ -170,7 +135,10 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(
     options: SolveOptions,
     about?: Solution,
   ): OutputContext<typeof problem> => {
-    const solution = solveProblem(own, discretisation, options, about);
+    const solution =
+      options.solver === 'uzawa' && !about && hasOneLoadCase(own)
+        ? solveByUzawa(own, discretisation, options)
+        : solveProblem(own, discretisation, options, about);
     options.onProgress('evaluating', 0.9);
     const data = {
       potential: solution.potential,
@@ -196,15 +164,16 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(
     const context = contextOf(problem, discretisation, options);
     const { solution, field, isConforming } = context;
     const { potential, iterations, converged, diverged, relaxation, residuals } = solution;
+    const units = () => (statement.needsUnits ? solution.unitPotentials() : []);
 
     return {
       solution,
-      outputs: withResources(({ own }) => (own(field) && !diverged ? statement.evaluate(context) : [])).map(
-        (output) => ({
-          ...output,
-          ...convergenceUnder(problem.method, discretisation, isConforming, output.kind),
-        }),
-      ),
+      outputs: withResources(({ own }) =>
+        own(field) && !diverged && !options.withoutOutputs ? statement.evaluate(context) : [],
+      ).map((output) => ({
+        ...output,
+        ...convergenceUnder(problem.method, discretisation, isConforming, output.kind),
+      })),
       iterations,
       converged,
       diverged,
@@ -212,11 +181,8 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(
       // The first solve is a step from the typical values.
       newtonSteps: residuals?.length,
       warnings: () => (diverged ? [] : (statement.warningsOn?.(context) ?? [])),
-      indicators: () =>
-        indicatorsOf(problem, mesh, context.mesh, [
-          potential,
-          ...(statement.needsUnits ? solution.unitPotentials() : []),
-        ]),
+      indicators: () => indicatorsOf(problem, mesh, context.mesh, [potential, ...units()]),
+      estimators: () => residualsOf(problem, discretisation, solution, units(), options.tolerance / 10),
       stored: () => storedSolution(context, statement.surfaceFactor),
     };
   };
@@ -257,6 +223,10 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(
       if (problem.circle?.outer) outer();
       else if (outerSource) warn(lostSourceWarnings(problem, outerSource.at));
     },
+    adapted: (mesh, options) =>
+      problem.method.solver === 'uzawa' && problem.method.refinement !== 'uniform'
+        ? meshByUzawa(problem, mesh, options)
+        : mesh,
     layoutOf: (mesh) => layoutOf(problem, mesh),
     forecast: (mesh, budget) => forecast(problem, spacesOn(mesh), budget),
     roughBytes: (facets, cells) => roughBytes(problem, facets, cells),

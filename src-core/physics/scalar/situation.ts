@@ -83,8 +83,13 @@ export function situationOf<Material>(
   };
 }
 
+/** Whether it is chosen, or another setting implies it. */
+export function isUzawa({ solver, preconditioner, innerProduct, tightening }: MethodChoice): boolean {
+  return solver ? solver === 'uzawa' : preconditioner === 'multilevel' || !!innerProduct || !!tightening;
+}
+
 export function interiorOf(zone: Zone, method: MethodChoice, { hasPatches }: Situation): Interior {
-  const wantsCells = zone.needsCells || zone.prefersCells || hasPatches || method.gluing;
+  const wantsCells = zone.needsCells || zone.prefersCells || hasPatches || method.gluing || isUzawa(method);
   return zone.interior ?? method.interior ?? (wantsCells ? 'fem' : 'bem');
 }
 
@@ -120,6 +125,7 @@ export function pivotingCause(method: MethodChoice, { zones }: Situation): strin
 export function solverOf(method: MethodChoice, situation: Situation): MethodChoice['solver'] {
   const { solver, preconditioner, relaxation } = method;
   if (solver) return solver;
+  if (isUzawa(method)) return 'uzawa';
   if (preconditioner)
     return isOneOf(preconditioner, 'hypersingular', 'single-layer', 'sine', 'local-neumann')
       ? 'schur'

@@ -58,7 +58,7 @@ function weightsFor(
 }
 
 /** In the plane, with nothing to take up a net flux, the solution would grow without bound. */
-function checkBalance(problem: ScalarProblem, loads: Float64Array[]): void {
+export function checkBalance(problem: ScalarProblem, loads: Float64Array[]): void {
   const { infinity, terminals } = problem.wiring;
   if (infinity === undefined || terminals[infinity].voltage === undefined) return;
   const [charges, spread] = [terminals.map(({ charge }) => charge), loads.flatMap((load) => [...load])];

@@ -41,6 +41,7 @@ export function resolveMethod(input: MethodInput = {}, values: Evaluator): Metho
     tolerance: within('tolerance', 1e-11, 1e-3),
     penalty: within('penalty', 0.001, 1e6),
     relaxation: within('relaxation', 1e-6, 2),
+    tightening: within('tightening', 0.5, 0.999),
     beta: input.beta && values.vector(input.beta, 'method.beta', 'number').slice(0, values.dimension),
   };
 }

@@ -6,8 +6,10 @@ import {
   EXTERIORS,
   FLUX_SPACES,
   GLUINGS,
+  INNER_PRODUCTS,
   INTERIORS,
   PRECONDITIONERS,
+  REFINEMENTS,
   SOLVERS,
   STEKLOV_FORMS,
 } from '../method';
@@ -46,11 +48,22 @@ export const method = object({
     .optional()
     .describe('How discontinuous elements are made continuous along boundary elements.'),
   penalty: number('Of the jumps of discontinuous elements, or γ of the three-field gluing.'),
-  relaxation: number('θ of the Dirichlet-Neumann iteration; estimated if left out.'),
+  relaxation: number(
+    'θ of the Dirichlet-Neumann iteration, or the step size α of the Uzawa iteration; estimated if left out.',
+  ),
+  innerProduct: choice(INNER_PRODUCTS)
+    .optional()
+    .describe('In which the Uzawa iteration takes its steps: scaled to the materials, or plain H¹.'),
+  tightening: number(
+    'γ, by which each adaptive Uzawa step multiplies its tolerance; it tunes itself if left out.',
+  ),
   steklov: choice(STEKLOV_FORMS)
     .optional()
     .meta({ title: 'Steklov form', description: 'Of the boundary elements inside bodies.' }),
   fluxSpace: choice(FLUX_SPACES).optional().describe('A richer space for the flux inside bodies.'),
+  refinement: choice(REFINEMENTS)
+    .optional()
+    .describe('What tells where to refine for an accuracy: the change under halving, residuals, or nothing.'),
 }).meta({ id: 'method', description: 'What is left out is chosen automatically.' });
 
 export const bodyMethod = object({
