@@ -284,10 +284,8 @@ export class AccuracyLoop<Stored> {
     const [coarse, fine] = [root, refineUniformly(root)].map((mesh) =>
       this.admitted(graded(this.physics, mesh, layerError)),
     );
-    return {
-      coarse: this.solve(coarse, 3 * this.tolerance, 0, 0.2),
-      fine: this.solve(fine, this.tolerance, 0.2, 1),
-    };
+    const first = this.solve(coarse, 3 * this.tolerance, 0, 0.2);
+    return { coarse: first, fine: first.solved.converged ? this.solve(fine, this.tolerance, 0.2, 1) : first };
   }
 
   /** The solve takes the pass's progress `from` one fraction `to` another. */

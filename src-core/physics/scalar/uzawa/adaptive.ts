@@ -123,6 +123,11 @@ export class AdaptiveUzawa {
     this.fluxes = subdomains.map(({ operators }) => new Float64Array(operators.flux.size));
   }
 
+  /** The share of the slowest error that a step removes, as far as the first mesh tells. */
+  get gain(): number {
+    return this.α.value * this.α.least;
+  }
+
   /** The iterate. */
   potential(): Potential {
     return this.level.potentialOf({ unknowns: this.x, fluxes: this.fluxes, reactions: new Float64Array() });
@@ -176,7 +181,7 @@ export class AdaptiveUzawa {
   }
 
   private extendHierarchies(): void {
-    const [{ hierarchies }, { system }] = [this, this.level];
+    const [hierarchies, { system }] = [this.hierarchies, this.level];
     this.preconditioners = hierarchies && {
       cells: hierarchies.cells.extend(system),
       fluxes: hierarchies.fluxes.map((own, k) => own.extend(this.mesh, system.fluxSteps[k])),

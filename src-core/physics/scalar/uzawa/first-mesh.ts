@@ -12,6 +12,8 @@ const OVERSTATEMENT = 4;
 /** By dimension. Beyond that the loop does better, which aims at the outputs and has layers for edges. */
 const MOST_CELLS = [0, 0, 20_000, 3000];
 const MAX_STEPS = 500;
+/** With less, those steps would refine for an iterate that is still far from the solution. */
+const LEAST_GAIN = 3 / MAX_STEPS;
 
 export function meshByUzawa(
   problem: ScalarProblem,
@@ -28,6 +30,7 @@ export function meshByUzawa(
       const settings = { tolerance: tolerance / 10, leastTolerance, mayRefine };
       const iteration = new AdaptiveUzawa(problem, start, settings, resources);
       for (let steps = 1; ; steps++) {
+        if (iteration.gain < LEAST_GAIN) return start;
         const { mesh, unknowns, flux, update, bound, size, diverged } = iteration.step();
         if (diverged) return start;
         const { cells, facets } = update.residuals;
