@@ -210,7 +210,7 @@ describe('from a project', () => {
     await expectSameAsDirect(BALL, { order: 2 });
   });
 
-  it.each([{ solver: 'uzawa' }, { tightening: 0.8 }, { preconditioner: 'multilevel' }])(
+  it.each([{ tightening: 0.8 }, ...(IN_FULL ? [{ solver: 'uzawa' }, { preconditioner: 'multilevel' }] : [])])(
     'builds the mesh for an accuracy with %o',
     async (method) => {
       const reference = await solve({ ...HEATED, accuracy: 1e-5 });
