@@ -126,7 +126,7 @@ export function assembledSolver(
       const fluxes = subdomains.map(({ dofs }, k) => parts[k].flux(restricted(all, dofs), loadCase === 0));
       return {
         ...iterate,
-        state: { unknowns: x, reactions: excess().slice(0, terminals), fluxes } satisfies State,
+        state: { unknowns: x, reactions: excess().slice(0, fixed.length), fluxes } satisfies State,
       };
     });
     return {

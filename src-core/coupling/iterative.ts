@@ -213,9 +213,9 @@ function solveCases(system: CoupledSystem, options: IterativeOptions, resources:
   }
   // A terminal's own solution is the adjoint of its reaction, so testing with it squares the iteration's error.
   const reactionsOf = (residual: Float64Array): Float64Array =>
-    isSymmetric(problem)
-      ? Float64Array.from(solutions.slice(1), (unit) => inner(unit, residual))
-      : residual.slice(0, terminals);
+    residual
+      .slice(0, fixed.length)
+      .map((own, k) => (k < terminals && isSymmetric(problem) ? inner(solutions[k + 1], residual) : own));
   const states = solutions.map((x, loadCase) => ({
     unknowns: system.potential(x),
     fluxes: parts.map((_, k) => system.flux(x, k)),

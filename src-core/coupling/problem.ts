@@ -58,7 +58,7 @@ export interface State {
   unknowns: Float64Array;
   /** By subdomain. */
   fluxes: Float64Array[];
-  /** By terminal. */
+  /** By terminal, and then by given value. */
   reactions: Float64Array;
 }
 

@@ -72,6 +72,27 @@ describe('heat', () => {
     if (interior === 'fem') expectNear(results.outputs.peak.value, 345.5, 1e-4);
   });
 
+  it('draws through a held face what the others lose, with boundary elements too', async () => {
+    const conditions = [at('a.xmin', 900), { type: 'radiation', on: 'a', emissivity: 0.8, ambient: 293 }];
+    const [layers, cells] = await Promise.all(
+      [
+        ['bem', 1e-2],
+        ['fem', 2e-3],
+      ].map(
+        async ([interior, accuracy]) =>
+          (
+            await solve(
+              thermal('3d', [solid(box([0, 0, 0], [0.05, 0.02, 0.01]))], conditions, [flow('a.xmin')], {
+                accuracy,
+                method: { interior },
+              }),
+            )
+          ).outputs['a.xmin'],
+      ),
+    );
+    expectNear(layers.value, cells.value, layers.errorEstimate + cells.errorEstimate);
+  });
+
   it('says where the surroundings of a planar model settle', async () => {
     const { warnings } = await solve(
       thermal('planar', [body('a', circle(1))], [at('a', 400)], [temperatureAt([[3, 0]])], ROCK),

@@ -200,13 +200,15 @@ describe('a pot core that encloses its coil', () => {
 
   it('is the same with a cut in its cells as with boundary elements', async () => {
     const [cut, whole] = await Promise.all(
-      ['fem', 'bem'].map((interior) => valuesOf(pot({ permeability: 300 }, { method: { interior } }))),
+      ['fem', 'bem'].map((interior) =>
+        valuesOf(pot({ permeability: 300 }, { method: { interior }, outputs: [inductance()] })),
+      ),
     );
     expect(relativeError(cut.L, whole.L)).toBeLessThan(2e-3);
   });
 
   it('links what its apparent inductances say, also in saturation', async () => {
-    const { L, slope, λ } = await valuesOf(pot({ bh: STEEL }, { accuracy: 1e-2 }));
+    const { L, slope, λ } = await valuesOf(pot({ bh: STEEL }, { accuracy: undefined, mesh: { size: 1.5 } }));
     expect(
       relativeError(
         L.map(([first, second]) => 2 * first - second),

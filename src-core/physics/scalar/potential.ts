@@ -28,6 +28,13 @@ export function solvedMesh({ skeleton: { mesh } }: Discretisation): Mesh {
   };
 }
 
+export function surfaceDofs({ skeleton: { mesh }, facetDofs }: Discretisation): Int32Array {
+  const [isKept, count] = [mesh.faces.map(isSurfaceFace), facetDofs.length / mesh.facets.length];
+  return isKept.includes(false)
+    ? facetDofs.filter((_, k) => isKept[mesh.facets[Math.floor(k / count)].tag])
+    : facetDofs;
+}
+
 function fluxesOf(
   { skeleton: { mesh }, domains }: Discretisation,
   fluxes: Float64Array[],

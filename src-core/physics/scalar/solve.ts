@@ -15,7 +15,7 @@ import type { SolveOptions } from '../physics';
 import type { Discretisation } from './discretise';
 import { liftingsOf } from './domains';
 import { contributorsOf, coupledProblem, linearSolver, surfaceLoad } from './linear-solver';
-import { potentialOf, type Potential } from './potential';
+import { potentialOf, surfaceDofs, type Potential } from './potential';
 import type { Impression, ScalarProblem } from './problem';
 import { warmStart } from './warm-start';
 
@@ -27,6 +27,8 @@ export interface Solution extends Omit<Iteration, 'states'> {
   /** By terminal. */
   voltages: number[];
   charges: number[];
+  /** By facet of the solved mesh, then node: the unknown, and so the place of a given value's reaction. */
+  facetDofs?: Int32Array;
   /** Between terminals, with u∞ floating. */
   capacitance: number[][];
   /** ∫ fu over the cells. */
@@ -177,7 +179,8 @@ export function solveProblem(
     impression,
     potential: potentialOf(problem, discretisation, state, liftings, impression?.cells),
     voltages: [...state.unknowns.subarray(0, terminals.length)],
-    charges: [...state.reactions],
+    charges: [...state.reactions.subarray(0, terminals.length)],
+    facetDofs: surfaceDofs(discretisation),
     capacitance: driven.map((i) =>
       unitWeights.map((own) => sum(states.map(({ reactions }, k) => own[k] * reactions[i]))),
     ),

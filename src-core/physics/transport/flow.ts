@@ -1,5 +1,5 @@
 /** The flux that leaves bodies through their faces. */
-import { remembered, sum } from '../../algebra/collections';
+import { groupBy, remembered, sum } from '../../algebra/collections';
 import { dot, norm, unit } from '../../geometry/vec3';
 import { ringLength, SIDES, spaceDimension, type Side } from '../../mesh/mesh';
 import { SimplexMap } from '../../mesh/simplex-map';
@@ -20,9 +20,10 @@ import { bodyIndex, facesBackground, selector } from '../selections';
 /** What a facet passes to a region, by node of the facet. */
 interface Inflow {
   facet: number;
+  region: number;
   flows: number[];
   area: number;
-  /** Whether a condition gives it, and not the solution's slope. */
+  /** Whether a condition or a reaction gives it, and not the solution's slope. */
   isGiven: boolean;
 }
 
@@ -37,6 +38,7 @@ function inflowOf(
   const region = regions.get(face[side])!;
   const inflow: Inflow = {
     facet,
+    region: face[side],
     flows: shapeValues(
       method.order,
       corners.map(() => 0),
@@ -57,56 +59,88 @@ function inflowOf(
   return inflow;
 }
 
-/**
- * By facet. The residuals of conforming cells tell each node's inflow more accurately than their slopes do, so what the
- * slopes lack of it is shared out by area.
- */
-function inflowsInto(context: OutputContext, region: number): Map<number, number> {
-  const { problem, mesh, field, isConforming, solution } = context;
-  const [medium, { degree, values }] = [problem.regions.get(region)!, solution.potential.cells];
-  const inflows = mesh.facets.flatMap(({ tag }, facet) =>
-    mesh.faces[tag].onAxis
-      ? []
-      : field
-          .solvedSides(facet)
-          .flatMap((side) => (mesh.faces[tag][side] === region ? [inflowOf(context, facet, side)] : [])),
-  );
-  const numbers = new NodeNumbers(degree, mesh.points.length);
-  const nodesOf = ({ facet }: Inflow): Int32Array => numbers.of([mesh.facets[facet]]);
-  const balances = new Map<number, { lack: number; area: number }>();
-  if (isConforming && hasCells(medium)) {
-    for (const inflow of inflows) {
-      nodesOf(inflow).forEach((node, k) => {
-        const balance = remembered(balances, node, () => ({ lack: 0, area: 0 }));
-        balance.lack -= inflow.flows[k];
-        if (!inflow.isGiven) balance.area += inflow.area;
-      });
-    }
-    const local = new CellIntegrator(mesh, degree, !!medium.reaction);
-    mesh.cells.forEach((cell, index) => {
-      if (cell.tag !== region || !cell.corners.some((corner) => balances.has(corner))) return;
-      const residuals = local.residual(
-        cell.corners,
-        medium,
-        values.subarray(index * local.count, (index + 1) * local.count),
-      );
-      numbers
-        .of([cell])
-        .forEach((node, k) => balances.has(node) && (balances.get(node)!.lack += residuals[k]));
+/** Gives the inflows that slopes gave a share, by area, of what each node's `total` has beyond all inflows there. */
+function balance(
+  inflows: Inflow[],
+  nodesOf: (inflow: Inflow) => Int32Array,
+  totalAt: (node: number) => number,
+): void {
+  const nodes = new Map<number, { lack: number; area: number }>();
+  for (const inflow of inflows) {
+    nodesOf(inflow).forEach((node, k) => {
+      const own = remembered(nodes, node, () => ({ lack: totalAt(node), area: 0 }));
+      own.lack -= inflow.flows[k];
+      if (!inflow.isGiven) own.area += inflow.area;
     });
   }
-  const totals = new Map<number, number>();
-  for (const inflow of inflows) {
-    const shares =
-      inflow.isGiven || !balances.size
-        ? []
-        : Array.from(
-            nodesOf(inflow),
-            (node) => (balances.get(node)!.lack * inflow.area) / balances.get(node)!.area,
-          );
-    totals.set(inflow.facet, (totals.get(inflow.facet) ?? 0) + sum(inflow.flows) + sum(shares));
+  for (const inflow of inflows.filter(({ isGiven }) => !isGiven)) {
+    nodesOf(inflow).forEach(
+      (node, k) => (inflow.flows[k] += (nodes.get(node)!.lack * inflow.area) / nodes.get(node)!.area),
+    );
+    inflow.isGiven = true;
   }
+}
+
+function residualsIn(
+  { problem, mesh, solution }: OutputContext,
+  region: number,
+  numbers: NodeNumbers,
+  vertices: ReadonlySet<number>,
+): Map<number, number> {
+  const [medium, { degree, values }] = [problem.regions.get(region)!, solution.potential.cells];
+  const [local, totals] = [new CellIntegrator(mesh, degree, !!medium.reaction), new Map<number, number>()];
+  mesh.cells.forEach((cell, index) => {
+    if (cell.tag !== region || !cell.corners.some((corner) => vertices.has(corner))) return;
+    const residuals = local.residual(
+      cell.corners,
+      medium,
+      values.subarray(index * local.count, (index + 1) * local.count),
+    );
+    numbers.of([cell]).forEach((node, k) => totals.set(node, (totals.get(node) ?? 0) + residuals[k]));
+  });
   return totals;
+}
+
+/** Slopes converge slowly, so they are corrected by the reactions of given values, and by the residuals of conforming cells. */
+function allInflows(context: OutputContext): Inflow[] {
+  const {
+    problem,
+    mesh,
+    field,
+    isConforming,
+    solution: { facetDofs, state },
+  } = context;
+  const inflows = mesh.facets.flatMap(({ tag }, facet) =>
+    mesh.faces[tag].onAxis ? [] : field.solvedSides(facet).map((side) => inflowOf(context, facet, side)),
+  );
+  const held = inflows.filter(({ facet }) => isFixed(problem.wiring, mesh.faces[mesh.facets[facet].tag]));
+  const dofsOf = ({ facet, flows: { length } }: Inflow): Int32Array =>
+    facetDofs!.subarray(facet * length, (facet + 1) * length);
+  if (facetDofs && held.every((inflow) => dofsOf(inflow).every((dof) => dof < state.reactions.length))) {
+    balance(held, dofsOf, (dof) => state.reactions[dof]);
+    // A reaction does not tell the two sides of an interface apart.
+    for (const inflow of held)
+      inflow.isGiven =
+        new Set(
+          field.solvedSides(inflow.facet).map((side) => mesh.faces[mesh.facets[inflow.facet].tag][side]),
+        ).size === 1;
+  }
+  const numbers = new NodeNumbers(problem.method.order, mesh.points.length);
+  for (const [region, own] of groupBy(inflows, (inflow) => inflow.region)) {
+    if (!isConforming || !hasCells(problem.regions.get(region))) continue;
+    const totals = residualsIn(
+      context,
+      region,
+      numbers,
+      new Set(own.flatMap(({ facet }) => mesh.facets[facet].corners)),
+    );
+    balance(
+      own,
+      ({ facet }) => numbers.of([mesh.facets[facet]]),
+      (node) => totals.get(node)!,
+    );
+  }
+  return inflows;
 }
 
 /** As for a condition, a solved body stands for what faces the background; one that is buried, for all its surface. */
@@ -127,39 +161,31 @@ function facesOf(
 
 /** What leaves an obstacle or a sheet is what enters the regions around it. */
 export function outflow(context: OutputContext, on: readonly Selection[]): Evaluation {
-  const { problem, mesh, isConforming } = context;
-  const [known, parts] = [new Map<number, Map<number, number>>(), new Map<string, number>()];
+  const { problem, mesh, field } = context;
+  const [inflows, signs] = [allInflows(context), new Map<Inflow, number>()];
   for (const selection of on) {
     const [body, chosen] = [bodyIndex(problem.model.bodies, selection.body), facesOf(context, selection)];
     const isSolved = problem.regions.has(body);
-    const around = new Set(
-      isSolved ? [body] : mesh.faces.flatMap((face, tag) => (chosen[tag] ? [face.back, face.front] : [])),
+    const found = inflows.filter(
+      ({ facet, region }) => chosen[mesh.facets[facet].tag] && (!isSolved || region === body),
     );
-    const found = [...around]
-      .filter((region) => problem.regions.has(region))
-      .flatMap((region) =>
-        [...remembered(known, region, () => inflowsInto(context, region))]
-          .filter(([facet]) => chosen[mesh.facets[facet].tag])
-          .map(([facet, inflow]) => ({ key: `${body} ${region} ${facet}`, inflow })),
-      );
     if (!found.length)
       throw new InputError(
         selection.place,
         `the selection is empty: no part of ${quoted(selectionText(selection))} faces a region that is solved`,
       );
-    for (const { key, inflow } of found) parts.set(key, isSolved ? -inflow : inflow);
+    for (const inflow of found) signs.set(inflow, isSolved ? -1 : 1);
   }
   const factor = metres(problem) ** (spaceDimension(mesh) - 2);
-  const through = sum([...known.values()].flatMap((own) => [...own.values()].map(Math.abs)));
+  const isFromSlopes = [...signs.keys()].some(({ isGiven }) => !isGiven);
   return {
-    values: [factor * sum(parts.values())],
+    values: [factor * sum([...signs].map(([{ flows }, sign]) => sign * sum(flows)))],
     unit: unitOf(context, 'W'),
     axes: [],
-    naturalScale: factor * through,
-    kind: isConforming ? 'value' : 'gradient',
-    // Unlike a residual, the flux of boundary elements has all the error of their integrals, which is ten times the field's.
-    floor: [...known.keys()].some((region) => !hasCells(problem.regions.get(region)))
-      ? 20 * context.field.tolerance
-      : 0,
+    naturalScale: factor * sum(inflows.map(({ flows }) => Math.abs(sum(flows)))),
+    kind: isFromSlopes ? 'gradient' : 'value',
+    caution: isFromSlopes ? 3 : 1,
+    // The error of the boundary integrals, which is ten times that of the field's.
+    floor: [...field.methods.values()].includes('bem') ? 20 * field.tolerance : 0,
   };
 }
