@@ -220,8 +220,10 @@ impl<'a> Subdivision<'a> {
         let length = |index: usize| cells[index / 2].lengths[index % 2];
         let longest = (1..4).fold(0, |best, index| if length(index) > length(best) { index } else { best });
         let (side, panel) = (longest / 2, self.elements[longest / 2].panel);
-        // The floor ends the descent towards a point that lies on the panel.
-        if points.as_flattened().iter().all(Option::is_some) || length(longest) < 1e-11 * panel.radius {
+        // The floor ends the descent towards a point that lies on the panel, before round-off would stall it.
+        if points.as_flattened().iter().all(Option::is_some)
+            || length(longest) < (1e-11 * panel.radius).max(2e-15)
+        {
             let points = points.map(|pair| pair.map(|count| count.unwrap_or(1)));
             self.budget =
                 self.budget.checked_sub(points.as_flattened().iter().product::<usize>() + OVERHEAD)?;
