@@ -219,6 +219,23 @@ describe('a pot core that encloses its coil', () => {
   });
 });
 
+describe('a coil', () => {
+  const core = (shape) => substance('core', shape, { permeability: 50 });
+  it.each([
+    ['axisymmetric', rectangle([0, -1], [2, 1]), rectangle([1, -1], [2, 1]), rectangle([0, -2], [1, 2])],
+    ['3d', tube(0, 2, -1, 1), tube(1, 2, -1, 1), tube(0, 1, -2, 2)],
+  ])('is what a later body leaves of it, in the %s space', async (space, whole, left, rod) => {
+    const [cut, drawn] = await Promise.all(
+      [whole, left].map((shape) =>
+        valuesOf(
+          magnetic(space, [body('c', shape), core(rod)], [coil('c', 1, 10)], [inductance()], { mesh: {} }),
+        ),
+      ),
+    );
+    expect(relativeError(cut.L, drawn.L)).toBeLessThan(1e-5);
+  });
+});
+
 describe('a magnetic solution', () => {
   it('is read alike after it is stored: in a magnet, in iron and in a coil', async () => {
     const points = [

@@ -1,17 +1,14 @@
 /** Magnetostatics as a scalar problem: in the vector potential in the plane, and in a scalar potential elsewhere. */
 import { remembered, sum } from '../../algebra/collections';
 import { addScaled } from '../../algebra/vectors';
-import { momentOf, mutualFlux, mutualLoad, pointsIn } from '../../boundary/winding-integrals';
-import { unionOf } from '../../geometry/bounds';
-import { formBounds } from '../../geometry/forms';
+import { momentOf, mutualFlux, mutualLoad } from '../../boundary/winding-integrals';
 import { dot, scale, ZERO, type Vec3 } from '../../geometry/vec3';
 import { SIDES, type Mesh } from '../../mesh/mesh';
 import { SimplexMap } from '../../mesh/simplex-map';
-import { regionAt } from '../../meshing/classify';
 import { meshPlanarBoundaries } from '../../meshing/planar/mesher';
-import { COINCIDENCE, emptyPiece, placeText, type Scene } from '../../meshing/scene';
+import { COINCIDENCE, emptyPiece, type Scene } from '../../meshing/scene';
 import { VACUUM_PERMEABILITY } from '../../project/constants';
-import { InputError, quoted } from '../../project/errors';
+import { InputError } from '../../project/errors';
 import { simplexRule } from '../../spaces/quadrature';
 import { typicalCoefficients } from '../scalar/anchors';
 import type { Field } from '../scalar/field';
@@ -20,78 +17,12 @@ import { metres } from '../scalar/problem';
 import { regionsOf } from '../scalar/regions';
 import { scalarPhysics, type ScalarPhysics } from '../scalar/scalar-physics';
 import type { Situation } from '../scalar/situation';
-import { windingsOf } from './coils';
 import { AIR, fillingOf, frozen, unturned } from './media';
 import type { MagneticModel } from './model';
 import { evaluate, warningsOn } from './outputs/evaluate';
+import { coilsOf, withoutCoils } from './placement';
 import { windingOffsets, type WindingOffsets } from './potentials';
 import type { Coils, Problem, Wound } from './problem';
-import { isLikeAir } from './resolve';
-
-const coilsOf = ({ physics }: MagneticModel) =>
-  physics.circuits.flatMap(({ coils }, circuit) => coils.map((coil) => ({ ...coil, circuit })));
-
-/** Takes the coils out of the scene, but for those that replace a part of an earlier body: they stay as pockets of air. */
-function withoutCoils(
-  model: MagneticModel,
-  drawn: Scene,
-  accuracy: number,
-): { scene: Scene; windings: Wound[] } {
-  const coils = coilsOf(model).map((coil) => ({
-    ...coil,
-    piece: drawn.pieces.find(({ region }) => region === coil.body)!,
-  }));
-  const others = drawn.pieces.filter((piece) => coils.every((coil) => coil.piece !== piece));
-  const wound = coils.flatMap(({ piece, turns, ...coil }) =>
-    windingsOf(drawn, piece, accuracy).map(({ winding, share }) => {
-      const points = pointsIn(winding).map(([x, y, z]): Vec3 =>
-        drawn.revolved ? [Math.hypot(x, z), y, 0] : [x, y, z],
-      );
-      const inIron = points
-        .map((point) => ({ point, region: regionAt({ pieces: others }, point) }))
-        .filter(({ region }) => !isLikeAir(model.bodies[region]?.material));
-      const cut = inIron.find(({ region }) => region > coil.body);
-      if (cut)
-        throw new InputError(
-          model.bodies[cut.region].place,
-          `${quoted(model.bodies[cut.region].name)} cuts into the coil ${piece.label} at ${placeText(drawn, cut.point)}. Move it, or put it before the coil, which then replaces that part of it.`,
-        );
-      if (inIron.length && winding.length > 1 && piece.form.kind === 'faceted')
-        throw new InputError(
-          piece.place,
-          `the path of ${piece.label} runs through ${quoted(model.bodies[inIron[0].region].name)}; leave room for it`,
-        );
-      return { ...coil, winding, turns: share * turns, points, isPocket: inIron.length > 0 };
-    }),
-  );
-  const pieces = drawn.pieces.filter(
-    (piece) =>
-      others.includes(piece) || wound.some(({ body, isPocket }) => isPocket && body === piece.region),
-  );
-  const sized = coils.find(
-    ({ piece, body }) =>
-      !pieces.includes(piece) && (model.bodies[body].meshSize || model.bodies[body].patches.length),
-  );
-  if (sized)
-    throw new InputError(
-      sized.piece.place,
-      `${sized.piece.label} is a coil, which is not meshed, so its mesh size or patches have nothing to act on`,
-    );
-  return {
-    scene: {
-      ...drawn,
-      pieces,
-      unmeshed: coils.length ? unionOf(coils.map(({ piece }) => formBounds(piece.form))) : undefined,
-    },
-    windings: wound.map(({ winding, body, circuit, turns, points }) => ({
-      winding,
-      body,
-      circuit,
-      turns,
-      homes: new Set(points.map((point) => regionAt({ pieces }, point))),
-    })),
-  };
-}
 
 /** What later bodies leave of each region. */
 function planarAreas(scene: Scene): Map<number, number> {
