@@ -53,6 +53,14 @@ function total(costs: Cost[]): Cost {
   return { bytes: sum(costs.map(({ bytes }) => bytes)), seconds: sum(costs.map(({ seconds }) => seconds)) };
 }
 
+/** Newton's method repeats all but the boundary operators about this often. */
+const NEWTON_STEPS = 8;
+
+function repeated({ regions }: ScalarProblem, ...costs: Cost[]): Cost {
+  const { bytes, seconds } = total(costs);
+  return { bytes, seconds: [...regions.values()].some(({ law }) => law) ? NEWTON_STEPS * seconds : seconds };
+}
+
 /** A subdomain, with the copies of it that mirrors make, and the share of its panels on which the trace is unknown. */
 interface Surface extends Domain {
   copies: number;
@@ -60,7 +68,7 @@ interface Surface extends Domain {
 }
 
 function directCost(
-  { method }: ScalarProblem,
+  problem: ScalarProblem,
   { unknowns: space, interiors }: Discretisation,
   surfaces: Surface[],
   { cells, dimension }: Mesh,
@@ -76,13 +84,16 @@ function directCost(
       bytes: 8 * ((coupling === 'hybrid' ? HYBRID_MATRICES : 1) * f * f + f * t + t * t),
       seconds:
         (f ** 3 / 3 + f * t * (f + t)) / RATES.flops +
-        (copies * (1 + 7 * varying) * method.order * panels.length ** 2) / 2 / RATES.panelPairs,
+        (copies * (1 + 7 * varying) * problem.method.order * panels.length ** 2) / 2 / RATES.panelPairs,
     })),
-    { bytes: 8 * passing, seconds: ((cells.length ? 2 : 1 / 3) * skeleton ** 3) / RATES.flops },
-    ...Array<Cost>(interiors.some(({ needsPivoting }) => needsPivoting) ? PIVOTED_FACTORS : 1).fill(
-      factorCost(inside, dimension),
+    repeated(
+      problem,
+      { bytes: 8 * passing, seconds: ((cells.length ? 2 : 1 / 3) * skeleton ** 3) / RATES.flops },
+      ...Array<Cost>(interiors.some(({ needsPivoting }) => needsPivoting) ? PIVOTED_FACTORS : 1).fill(
+        factorCost(inside, dimension),
+      ),
+      { bytes: 0, seconds: (2 * factorEntries(inside, dimension) * skeleton) / RATES.flops },
     ),
-    { bytes: 0, seconds: (2 * factorEntries(inside, dimension) * skeleton) / RATES.flops },
   ]);
 }
 
@@ -123,11 +134,8 @@ function iterativeCost(
   const iterations = -Math.log10(tolerance) * (space.size > space.fixed.length && surfaces.length ? 9 : 2.5);
   const streamed = (operators + 2 * inverse.bytes) * (0.5 + 0.4 * cases);
   return total([
-    inverse,
-    {
-      bytes: operators,
-      seconds: 0.05 + operators / RATES.compressedBytes + (iterations * streamed) / RATES.streamedBytes,
-    },
+    repeated(problem, inverse, { bytes: 0, seconds: (iterations * streamed) / RATES.streamedBytes }),
+    { bytes: operators, seconds: 0.05 + operators / RATES.compressedBytes },
     { bytes: 8 * unknowns * (vectors * Math.min(BATCH, cases) + 2 * cases), seconds: 0 },
   ]);
 }
