@@ -4,8 +4,11 @@
  */
 
 export interface NonlinearSystem<State> {
-  /** Its size, which is infinite for a state at which the equations have no meaning. */
-  residual(state: State): number;
+  /**
+   * Its size, which is infinite for a state at which the equations have no meaning. The system may lean its next
+   * linearisation by `caution`, from 0 to 1, towards one that is safer, as Marquardt's (1963) does.
+   */
+  residual(state: State, caution: number): number;
   /** The solution of the equations as linearised at the state whose residual was asked for last. Nothing if that fails. */
   target(state: State): State | undefined;
   /** Where the residual is the gradient of a convex energy: the last one that was asked for, times to − from. */
@@ -23,6 +26,7 @@ export interface NewtonOutcome<State> {
   residuals: number[];
 }
 
+export const CAUTION = { most: 0.5, afterDamping: 0.05 };
 const SHORTEST_STEP = 2 ** -14;
 const SUFFICIENT_DECREASE = 1e-4;
 /** Of the energy's first slope: how steeply it may rise again where a step ends. */
@@ -31,28 +35,30 @@ const MOST_ASCENT = 0.5;
 export function dampedNewton<State>(
   system: NonlinearSystem<State>,
   start: State,
-  { reduction = 1e-10, maxSteps = 60 } = {},
+  { reduction = 1e-10, maxSteps = 60, firstCaution = CAUTION.most } = {},
 ): NewtonOutcome<State> {
-  const residuals = [system.residual(start)];
-  for (let state = start; ;) {
+  const residuals = [system.residual(start, firstCaution)];
+  for (let [state, caution] = [start, firstCaution]; ;) {
     const size = residuals.at(-1)!;
     if (!Number.isFinite(size)) return { state, converged: false, residuals };
     if (size <= reduction * residuals[0]) return { state, converged: true, residuals };
     const target = residuals.length > maxSteps ? undefined : system.target(state);
     if (!target) return { state, converged: false, residuals };
     if (system.isNegligible(state, target))
-      return { state: target, converged: true, residuals: [...residuals, system.residual(target)] };
+      return { state: target, converged: true, residuals: [...residuals, system.residual(target, 0)] };
     const descent = -(system.slope?.(state, target) ?? 0);
     for (let t = 1; ; t /= 2) {
       if (t < SHORTEST_STEP) return { state, converged: false, residuals };
       const trial = system.between(state, target, t);
-      const next = system.residual(trial);
+      const nextCaution =
+        t === 1 ? caution / 4 : Math.min(CAUTION.most, Math.max(CAUTION.afterDamping, 2 * caution));
+      const next = system.residual(trial, nextCaution);
       const isLower =
         descent > 0
           ? next < Infinity && system.slope!(state, target) <= MOST_ASCENT * descent
           : next <= (1 - SUFFICIENT_DECREASE * t) * size;
       if (!isLower) continue;
-      state = trial;
+      [state, caution] = [trial, nextCaution];
       residuals.push(next);
       break;
     }

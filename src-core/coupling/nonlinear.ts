@@ -1,6 +1,6 @@
 /** Newton's method on a coupled problem whose cells are nonlinear. Any linear solver serves for its steps. */
 import { largest, smallest } from '../algebra/collections';
-import { dampedNewton } from '../algebra/newton';
+import { CAUTION, dampedNewton } from '../algebra/newton';
 import { withResources, type Resources } from '../algebra/resources';
 import { addScaled, inner } from '../algebra/vectors';
 import { InputError } from '../project/errors';
@@ -20,14 +20,21 @@ interface Iterate {
 
 /** Starts from the solution in the media's typical coefficients. Each step is a linear solve with other cells. */
 export function byNewton(
-  assemble: (resources: Resources, state?: Float64Array) => Volume,
+  assemble: (resources: Resources, state?: Float64Array, caution?: number) => Volume,
   solve: (volume: Volume, resources: Resources) => Linear,
   {
     fixed,
     tolerance,
     isConvex,
+    isWarm,
     onStep,
-  }: { fixed: number; isConvex: boolean; tolerance: number; onStep?(unknowns: Float64Array): void },
+  }: {
+    fixed: number;
+    isConvex: boolean;
+    isWarm: boolean;
+    tolerance: number;
+    onStep?(unknowns: Float64Array): void;
+  },
 ): Linear & { residuals: number[] } {
   const excess = ({ stiffness, load }: Volume, x: Float64Array): Float64Array =>
     addScaled(stiffness!.apply(x), -1, load).fill(0, 0, fixed);
@@ -37,14 +44,15 @@ export function byNewton(
     return { state: last.state, rest: excess(volume, last.state.unknowns).map((value) => -value) };
   };
   return withResources((resources) => {
-    let volume = assemble(resources);
+    const firstCaution = isWarm ? CAUTION.afterDamping : CAUTION.most;
+    let volume = assemble(resources, undefined, firstCaution);
     let total: Float64Array;
     const { state, converged, residuals } = dampedNewton<Iterate>(
       {
-        residual({ state: { unknowns }, rest }) {
+        residual({ state: { unknowns }, rest }, caution) {
           volume.stiffness!.dispose();
           try {
-            volume = assemble(resources, unknowns);
+            volume = assemble(resources, unknowns, caution);
           } catch (error) {
             // A step may overshoot to where the law is not defined.
             if (!(error instanceof InputError)) throw error;
@@ -72,6 +80,7 @@ export function byNewton(
         },
       },
       targetOf(volume),
+      { firstCaution },
     );
     if (!converged && refusal) throw refusal;
     return { ...last!, state: state.state, converged, diverged: !converged, residuals };

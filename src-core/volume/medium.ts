@@ -7,6 +7,8 @@ export type Coefficient = number | readonly Vec3[];
 /** A scalar coefficient that depends on the solution, with its derivatives by u and by |∇u|. */
 export interface Law {
   usesValue: boolean;
+  /** Set if the flux levels off so sharply that a step along the tangent overshoots. */
+  saturates?: boolean;
   /** Set if its linearisation is to be solved as a linear medium, and not as one of Newton's steps. */
   isFrozen?: boolean;
   at(point: Vec3, value: number, slope: number): { coefficient: number; byValue: number; bySlope: number };
@@ -57,4 +59,15 @@ export function tangentOf({ coefficient, bySlope }: ReturnType<Law['at']>, gradi
   if (!bySlope) return coefficient;
   const factor = bySlope / norm(gradient);
   return AXES.map((axis, k) => step(scale(axis, coefficient), factor * gradient[k], gradient));
+}
+
+/** With a saturating law's tangent moved this share of the way to its secant. The flux stays as it is. */
+export function towardsSecant(medium: Medium, share: number): Medium {
+  const { law } = medium;
+  if (!law?.saturates || !share) return medium;
+  const at: Law['at'] = (point, value, slope) => {
+    const own = law.at(point, value, slope);
+    return own.bySlope < 0 ? { ...own, bySlope: (1 - share) * own.bySlope } : own;
+  };
+  return { ...medium, law: { ...law, at } };
 }

@@ -108,7 +108,7 @@ describe('a gapped C-core', () => {
     (current) => expectVirtualWork(planarCore, current),
   );
 
-  it.runIf(IN_FULL && !lacksGmsh()).each([3, 60, 1000])(
+  it.runIf(IN_FULL && !lacksGmsh()).each([3, 20, 60, 200, 1000])(
     'has it in 3D too, at %f A',
     (current) => expectVirtualWork(spatialCore, current, 2),
     900_000,

@@ -149,7 +149,14 @@ export function run(project, { reduction = undefined, ...settings } = {}) {
   const outputs = Object.fromEntries(
     solved.outputs.map(({ values }, k) => [project.outputs[k].name, values]),
   );
-  return { ...set, ...solved, ...solved.solution, warnings: [...set.warnings, ...solved.warnings()], outputs, mesh: solved.stored().mesh };
+  return {
+    ...set,
+    ...solved,
+    ...solved.solution,
+    warnings: [...set.warnings, ...solved.warnings()],
+    outputs,
+    mesh: solved.stored().mesh,
+  };
 }
 
 /** Hands over the dense system that the solvers work on. */

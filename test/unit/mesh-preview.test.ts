@@ -177,6 +177,8 @@ describe('exported meshes', () => {
     expect(
       sum(points.map((a, k) => (k % 3 ? 0 : dot(a, cross(points[k + 1], points[k + 2])) / 6))),
     ).toBeCloseTo(26, 4);
-    expect(() => exportMesh(planar([body('a', circle(1))], [], []) as Project, 'stl')).toThrow(/drawn in a plane/);
+    expect(() => exportMesh(planar([body('a', circle(1))], [], []) as Project, 'stl')).toThrow(
+      /drawn in a plane/,
+    );
   });
 });

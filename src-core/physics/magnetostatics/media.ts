@@ -20,6 +20,7 @@ const TYPICAL_TESLA = 0.1;
 function lawOf(curve: Curve, isPlanar: boolean): Law {
   return {
     usesValue: false,
+    saturates: !isPlanar,
     at(_point, _value, given) {
       const slope = Math.max(FAINT, given);
       const H = isPlanar ? curve.inverse(slope) : slope / VACUUM_PERMEABILITY;

@@ -11,6 +11,7 @@ import { byNewton, type Linear } from '../../coupling/nonlinear';
 import { superposed, type CoupledProblem, type Iteration, type State } from '../../coupling/problem';
 import { InputError } from '../../project/errors';
 import { assembleVolume, type Volume } from '../../volume/assemble';
+import { towardsSecant } from '../../volume/medium';
 import type { SolveOptions } from '../physics';
 import type { Discretisation } from './discretise';
 import { liftingsOf } from './domains';
@@ -112,12 +113,13 @@ export function solveProblem(
   ];
   let inCells: Float64Array | undefined;
   const earlier = about ? undefined : problem.earlier?.();
-  const assemble = (resources: Resources, state?: Float64Array): Volume => {
+  const assemble = (resources: Resources, state?: Float64Array, caution = 0): Volume => {
+    const media = new Map([...regions].map(([region, medium]) => [region, towardsSecant(medium, caution)]));
     const guess = earlier && !state ? warmStart(problem, discretisation.layout.mesh, earlier) : undefined;
     const volume = assembleVolume(
       contributorsOf(discretisation),
       unknowns,
-      (region) => regions.get(region),
+      (region) => media.get(region),
       resources,
       guess ? new Float64Array(unknowns.size) : state,
       { own: impression?.cells, ofState: guess ?? (about ? about.impression : impression)?.cells },
@@ -149,6 +151,7 @@ export function solveProblem(
         tolerance: options.tolerance / 10,
         isConvex:
           discretisation.surfaceLaws.isLinear && ![...regions.values()].some(({ law }) => law?.usesValue),
+        isWarm: !!earlier,
         onStep: options.onStep,
       }),
     );
