@@ -19,8 +19,8 @@ const LAYERS = [
 /** Plain data and declarations, which load no solver. */
 const FOR_THE_WINDOW = [
   '^src-core/(project|geometry)/',
-  '^src-core/physics/(declarations|presentation|[^/]+/(declaration|resolve|model|mutual|library|situation|objections|curve|curve-text))\\.ts$',
-  '^src-core/(algebra/collections|formats/(csv|write-stl|text|byte-reader|number-table))\\.ts$',
+  '^src-core/physics/(declarations|presentation|[^/]+/(declaration|resolve|model|mutual|library|situation|objections|curve|curve-text|phasors))\\.ts$',
+  '^src-core/(algebra/(collections|complex|vectors)|formats/(csv|write-stl|text|byte-reader|number-table))\\.ts$',
   '^src-core/study/(results|tables|describe|comparison|sweep|sweep-table)\\.ts$',
 ];
 

@@ -9,6 +9,14 @@ import { object, variants } from '../project/schema/parts';
 import { projectSchema } from '../project/schema/project';
 import { parseJson, validate } from '../project/schema/validate';
 import { readableJson } from '../project/stringify';
+import { acoustics } from './acoustics/declaration';
+import { acousticSituation, resolveAcousticDrawing, resolveAcoustics } from './acoustics/resolve';
+import { electromagnetics } from './electromagnetics/declaration';
+import {
+  electromagneticSituation,
+  resolveElectromagneticDrawing,
+  resolveElectromagnetics,
+} from './electromagnetics/resolve';
 import { electrostatics } from './electrostatics/declaration';
 import {
   electrostaticSituation,
@@ -24,10 +32,12 @@ import { checkMethod } from './scalar/objections';
 import type { Situation } from './scalar/situation';
 import { transport } from './transport/declaration';
 import { resolveTransport, resolveTransportDrawing, transportSituation } from './transport/resolve';
+import { isWavePhysics, type WavePhysicsName } from './waves/model';
 
 /** What the window builds its forms and pictures from. */
-export const PHYSICS = { electrostatics, magnetostatics, heat, transport };
+export const PHYSICS = { electrostatics, magnetostatics, heat, transport, acoustics, electromagnetics };
 export type PhysicsName = keyof typeof PHYSICS;
+export type ScalarPhysicsName = Exclude<PhysicsName, WavePhysicsName>;
 
 export const FIELDS: Record<string, FieldDeclaration> = Object.assign(
   {},
@@ -46,21 +56,28 @@ function withOwners<Schemas extends Record<string, z.ZodType> | readonly z.ZodTy
       [
         key,
         (own as z.ZodType).meta({
-          physics: NAMES.filter((name) => Object.values(PHYSICS[name][part]).includes(own)),
+          physics: NAMES.filter((name) =>
+            part === 'material'
+              ? key in PHYSICS[name].material
+              : (PHYSICS[name].outputs as readonly unknown[]).includes(own),
+          ),
         }),
       ] as const,
   );
   return (Array.isArray(schemas) ? marked.map(([, own]) => own) : Object.fromEntries(marked)) as Schemas;
 }
 
-const probed = NAMES.flatMap((name) =>
-  Object.keys(PHYSICS[name].readouts('planar')).map((field) => [field, name]),
-);
+const readoutsOf = (name: PhysicsName) => PHYSICS[name].readouts('planar');
+const probed = NAMES.flatMap((name) => Object.keys(readoutsOf(name))).map((field) => [
+  field,
+  NAMES.filter((name) => field in readoutsOf(name)),
+]);
 const outputs = [
   ...electrostatics.outputs,
   ...magnetostatics.outputs,
   ...heat.outputs,
   ...transport.outputs,
+  ...electromagnetics.outputs,
 ] as const;
 
 const schema = projectSchema({
@@ -70,9 +87,18 @@ const schema = projectSchema({
       ...magnetostatics.material,
       ...heat.material,
       ...transport.material,
+      ...acoustics.material,
+      ...electromagnetics.material,
     }),
   ).meta({ id: 'material' }),
-  physics: variants([electrostatics.physics, magnetostatics.physics, heat.physics, transport.physics]),
+  physics: variants([
+    electrostatics.physics,
+    magnetostatics.physics,
+    heat.physics,
+    transport.physics,
+    acoustics.physics,
+    electromagnetics.physics,
+  ]),
   output: variants([
     ...withOwners('outputs', [...new Set(outputs)] as unknown as typeof outputs),
     ...fieldOutputs(Object.fromEntries(probed)),
@@ -109,7 +135,11 @@ export function offers(physics: PhysicsName, type: string): boolean {
 }
 
 export type ResolvedProject = ReturnType<
-  typeof resolveElectrostatics | typeof resolveMagnetostatics | typeof resolveTransport
+  | typeof resolveElectrostatics
+  | typeof resolveMagnetostatics
+  | typeof resolveTransport
+  | typeof resolveAcoustics
+  | typeof resolveElectromagnetics
 >;
 
 interface Resolver {
@@ -132,6 +162,12 @@ const RESOLVERS = {
   },
   heat: { model: resolveHeat, drawing: resolveHeatDrawing, situation: heatSituation },
   transport: { model: resolveTransport, drawing: resolveTransportDrawing, situation: transportSituation },
+  acoustics: { model: resolveAcoustics, drawing: resolveAcousticDrawing, situation: acousticSituation },
+  electromagnetics: {
+    model: resolveElectromagnetics,
+    drawing: resolveElectromagneticDrawing,
+    situation: electromagneticSituation,
+  },
 } as Record<PhysicsName, Resolver>;
 
 function checkPaths({ bodies, artificialBoundary, physics }: ResolvedProject): void {
@@ -148,8 +184,16 @@ function checkPaths({ bodies, artificialBoundary, physics }: ResolvedProject): v
   if (path) throw new InputError(path.place, 'a path can only be the shape of a coil');
 }
 
-export function resolveProject(project: Project, overrides?: Parameters): ResolvedProject {
-  const [{ type }, values] = [project.physics, evaluatorOf(project, overrides)];
+/** Waves are resolved at one frequency: the first, unless another is given. */
+export function resolveProject(
+  project: Project,
+  overrides?: Parameters,
+  frequency?: number,
+): ResolvedProject {
+  const { type } = project.physics;
+  if (project.study?.type === 'frequency' && !isWavePhysics(type))
+    throw new InputError('study.type', `${type} has only a static study`);
+  const values = evaluatorOf(project, overrides, frequency);
   project.outputs?.forEach((output, k) => {
     if (!offers(type, output.type))
       throw new InputError(`outputs[${k}].type`, `${quoted(output.type)} is no output of ${type}`);

@@ -3,17 +3,24 @@ import type { Vec3 } from '../geometry/vec3';
 import type { Mesh } from '../mesh/mesh';
 import type { Barycentric } from '../mesh/simplex-map';
 import type { MeshRequest } from '../meshing/mesher';
+import type { Scene } from '../meshing/scene';
 import type { Interior, MethodChoice, Solver } from '../project/method';
 
 export interface Axis {
   name: string;
   labels: string[];
+  /** In SI, where the labels are numbers. */
+  values?: number[];
 }
 
 /** An output on one mesh. */
 export interface Evaluation {
   /** In SI, flattened along `axes`. */
   values: number[];
+  /** Whether the values are real and imaginary parts in turn. */
+  isComplex?: boolean;
+  /** From the values whose error is estimated to those that are shown, such as decibels. */
+  report?(values: number[]): number[];
   unit: string;
   axes: Axis[];
   /** What the output is compared with where it vanishes by symmetry. */
@@ -123,6 +130,8 @@ export interface Physics<Stored> extends Pick<
   MeshRequest,
   'isMeshed' | 'meshesApart' | 'select' | 'onBothSides'
 > {
+  /** What is meshed. */
+  readonly scene: Scene;
   readonly method: Method;
   warnings: string[];
   /** By ridge, the exponent λ < 1 with which the solution goes as r^λ there. */

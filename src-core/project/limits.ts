@@ -19,6 +19,7 @@ export const LIMITS = {
   ownElements: 10_000,
   comparedMethods: 10,
   comparedLevels: 8,
+  frequencies: 10_000,
   sweptParameters: 6,
   /** Of the whole grid. */
   sweepPoints: 10_000,

@@ -10,6 +10,7 @@ import {
   validateProject,
   type Project,
 } from '../physics/declarations';
+import { staticsOf } from '../physics/solvers';
 import { InputError, refusalOf } from '../project/errors';
 import { quantityWithUnit } from '../project/expressions/units';
 import { LIMITS } from '../project/limits';
@@ -72,7 +73,7 @@ class Runner {
       memory,
       mesh: start,
       warnings,
-    } = prepare(withMethod(this.project, method), { ...this.options, onProgress: undefined });
+    } = prepare(withMethod(this.project, method), { ...this.options, onProgress: undefined }, staticsOf);
     const series: Series = { label: labelOfMethod(method), runs: [] };
     for (const warning of warnings) this.warnings.add(warning);
     const solve = (base: typeof start) => {

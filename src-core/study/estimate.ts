@@ -20,15 +20,19 @@ const ROUND_OFF = 1e-12;
 
 /** Of the largest entry, or of a thousandth of the natural scale if that is more. */
 export function relativeDifference(output: Evaluation, other: readonly number[], perEntry: boolean): number {
-  const size = largest(output.values.map(Math.abs), 0);
-  const reference = (value: number): number =>
+  const sizesOf = (parts: readonly number[]): number[] =>
+    output.isComplex
+      ? parts.flatMap((part, k) => (k % 2 ? Math.hypot(parts[k - 1], part) : []))
+      : parts.map(Math.abs);
+  const [own, others] = [output.values, other].map(sizesOf);
+  const size = largest(own, 0);
+  const reference = (k: number): number =>
     perEntry
-      ? Math.max(Math.abs(value), 1e-6 * Math.max(size, output.naturalScale))
+      ? Math.max(own[k], 1e-6 * Math.max(size, output.naturalScale))
       : Math.max(size, 1e-3 * output.naturalScale);
+  const changes = sizesOf(output.values.map((value, k) => value - other[k]));
   return largest(
-    output.values.map((value, k) =>
-      value === other[k] ? 0 : Math.abs(value - other[k]) / (reference(value) || Math.abs(other[k])),
-    ),
+    changes.map((change, k) => change && change / (reference(k) || others[k])),
     0,
   );
 }

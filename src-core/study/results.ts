@@ -1,19 +1,25 @@
 /** What a study hands to its callers: plain data, which the window may import too. */
 import type { Bounds } from '../geometry/bounds';
 import type { ImportReport } from '../meshing/imports/report';
-import type { Method } from '../physics/physics';
+import type { Axis, Method } from '../physics/physics';
 import type { Plane, Space, SymmetryPlane } from '../project/model';
 
 export type { ImportReport };
 
-export type Nested = number | Nested[];
+/** Under exp(+jωt). */
+export interface Phasor {
+  re: number;
+  im: number;
+}
+
+export type Nested = number | Phasor | Nested[];
 
 export interface OutputResult {
   value: Nested;
   unit: string;
   /** Relative, as `accuracy` is; null where nothing supports one. */
   errorEstimate: number | null;
-  axes: { name: string; labels: string[] }[];
+  axes: Axis[];
 }
 
 export interface Pass {
@@ -45,6 +51,8 @@ export interface Results {
     peakMemoryBytes: number;
     /** Of the passes that gave estimates. */
     history?: Pass[];
+    /** Of a frequency study. The figures above are then those of the frequency with the most unknowns. */
+    frequencies?: (Pass & { frequency: number; status: Results['status']; iterations: number })[];
   };
   warnings: string[];
 }
@@ -62,6 +70,10 @@ export interface Progress {
   errorEstimate?: number;
   /** The passes before this one. */
   history?: Pass[];
+  /** The one that is being solved, in Hz, and its place from 0. */
+  frequency?: { value: number; index: number; count: number };
+  /** At the frequencies so far. Only the first report of each further frequency has them. */
+  outputs?: Record<string, OutputResult>;
 }
 
 export interface CheckReport {

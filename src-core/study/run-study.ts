@@ -1,19 +1,22 @@
-import { range, smallest } from '../algebra/collections';
+import { largest, range, smallest } from '../algebra/collections';
 import { IndefiniteError } from '../algebra/resources';
 import { ENCLOSED } from '../mesh/mesh';
 import { refineUniformly } from '../mesh/refine';
 import { cutAtAxis, cuttingPlanes, labelsOf, sceneOf, type Scene } from '../meshing/scene';
 import { native } from '../native/addon';
-import { resolveProject, validateProject, type Project } from '../physics/declarations';
-import type { Axis, Solved } from '../physics/physics';
+import { resolveProject, validateProject, type Project, type ResolvedProject } from '../physics/declarations';
+import type { Axis, Evaluation, Physics, Solved } from '../physics/physics';
 import type { StoredSolution } from '../physics/scalar/stored';
-import { physicsOf } from '../physics/solvers';
+import { physicsOf, staticsOf, wavesOf } from '../physics/solvers';
+import type { StoredWaves } from '../physics/waves/solver';
 import { InputError, quoted } from '../project/errors';
 import { formatShort } from '../project/format-number';
 import { simpleShapesOf } from '../project/imports';
 import type { MethodChoice } from '../project/method';
+import { frequenciesOf } from '../project/resolve/model';
 import { AccuracyLoop } from './accuracy-loop';
 import { toolsFor, type StudyOptions } from './environment';
+import { overFrequencies } from './frequency-study';
 import { graded, gradedAtCorners } from './grading';
 import { MemoryBudget, peakMemory } from './memory';
 import { meshDrawing, placeOfSize } from './mesh-sizes';
@@ -22,7 +25,7 @@ import type { CheckReport, Nested, OutputResult, Results } from './results';
 
 export interface Study {
   results: Results;
-  solution: StoredSolution;
+  solution: StoredSolution | StoredWaves;
 }
 
 /** A STEP part keeps the quadratic surface that it was first meshed with. */
@@ -62,14 +65,21 @@ function checkAdaptivity({ refinement, tightening, preconditioner }: MethodChoic
     );
 }
 
+type PhysicsMaker<Made> = (model: ResolvedProject, scene: Scene) => Made;
+
 /** Everything up to the starting mesh. */
-export function prepare(project: Project, options: StudyOptions) {
-  const model = resolveProject(validateProject(project), options.overrides);
+export function prepare<Made extends Physics<unknown>>(
+  project: Project,
+  options: StudyOptions,
+  make = physicsOf as PhysicsMaker<Made>,
+  frequency?: number,
+) {
+  const model = resolveProject(validateProject(project), options.overrides, frequency);
   native().setThreads(options.threads ?? 0);
   options.onProgress?.({ stage: 'meshing', pass: 1, fraction: 0 });
   const tools = toolsFor(options);
-  const physics = physicsOf(model, sceneOf(model, tools, model.mesh?.size));
-  const { scene } = physics.problem;
+  const physics = make(model, sceneOf(model, tools, model.mesh?.size));
+  const { scene } = physics;
   const outputs = model.outputs.map((output) => ({ ...output, accuracy: output.accuracy ?? model.accuracy }));
   const targets = [model.accuracy, ...outputs.map((output) => output.accuracy)].filter(
     (target) => target !== undefined,
@@ -104,10 +114,18 @@ export function prepare(project: Project, options: StudyOptions) {
   };
 }
 
-function nested(values: number[], [axis, ...inner]: Axis[]): Nested {
+function nested(values: Nested[], [axis, ...inner]: Axis[]): Nested {
   if (!axis) return values[0];
   const stride = values.length / axis.labels.length;
   return range(axis.labels.length).map((k) => nested(values.slice(k * stride, (k + 1) * stride), inner));
+}
+
+function valueOf({ values, isComplex, report, axes }: Evaluation): Nested {
+  if (!isComplex) return nested(report?.(values) ?? values, axes);
+  return nested(
+    values.flatMap((im, k) => (k % 2 ? { re: values[k - 1], im } : [])),
+    axes,
+  );
 }
 
 export function failureOf({ diverged, iterations, newtonSteps, relaxation }: Solved<unknown>): string {
@@ -135,10 +153,19 @@ export function unlessSingular<Result>(scene: Scene, solve: () => Result): Resul
   }
 }
 
-/** Solves a project. Throws an InputError for one that is refused. */
-export async function runStudy(project: Project, options: StudyOptions = {}): Promise<Study> {
+function solveOnce<Stored>(
+  project: Project,
+  options: StudyOptions,
+  make: PhysicsMaker<Physics<Stored>>,
+  frequency?: number,
+) {
   const started = performance.now();
-  const { scene, physics, outputs, accuracy, tolerance, memory, mesh, warnings } = prepare(project, options);
+  const { scene, physics, outputs, accuracy, tolerance, memory, mesh, warnings } = prepare(
+    project,
+    options,
+    make,
+    frequency,
+  );
   const settings = { outputs, accuracy, tolerance, memory, onProgress: options.onProgress ?? (() => {}) };
   const loop = new AccuracyLoop(physics, settings);
   const outcome = unlessSingular(scene, () => loop.run(mesh));
@@ -148,9 +175,9 @@ export async function runStudy(project: Project, options: StudyOptions = {}): Pr
   const shortfall =
     outcome.shortfall ??
     ((accuracy ?? 1) < floor ? `a curve by formula is followed only well enough for ${floor}` : undefined);
-  const entries = solved.outputs.map(({ values, unit, axes }, k): [string, OutputResult] => [
+  const entries = solved.outputs.map((output, k): [string, OutputResult] => [
     outputs[k].name,
-    { value: nested(values, axes), unit, errorEstimate: errors[k], axes },
+    { value: valueOf(output), unit: output.unit, errorEstimate: errors[k], axes: output.axes },
   ]);
   const solution = { ...solved.stored(), passes: passPictures(loop.marked, scene.scaling) };
   const results: Results = {
@@ -187,9 +214,34 @@ export async function runStudy(project: Project, options: StudyOptions = {}): Pr
   return { results, solution };
 }
 
-/** Validates and meshes a project, and forecasts its first pass, without solving. */
+/** Solves a project. Throws an InputError for one that is refused. */
+export async function runStudy(project: Project, options: StudyOptions = {}): Promise<Study> {
+  const frequencies = checkedFrequencies(project, options);
+  if (!frequencies) return solveOnce(project, options, staticsOf);
+  // A sweep that is too large is refused at once, and not after its lower frequencies.
+  if (frequencies.length > 1) await checkProject(project, { ...options, onProgress: undefined });
+  return overFrequencies(frequencies, options.onProgress, (frequency, onProgress) =>
+    solveOnce(project, { ...options, onProgress }, wavesOf, frequency),
+  );
+}
+
+/** Nothing for a static study. A formula may fail at any of them. */
+function checkedFrequencies(given: Project, { overrides }: StudyOptions): number[] | undefined {
+  const project = validateProject(given);
+  const frequencies = frequenciesOf(project, overrides);
+  for (const frequency of frequencies ?? []) resolveProject(project, overrides, frequency);
+  return frequencies;
+}
+
+/** Validates and meshes a project, and forecasts its first pass, without solving; for waves, at the highest frequency. */
 export async function checkProject(project: Project, options: StudyOptions = {}): Promise<CheckReport> {
-  const { scene, physics, accuracy, tolerance, memory, mesh, warnings } = prepare(project, options);
+  const frequencies = checkedFrequencies(project, options);
+  const { scene, physics, accuracy, tolerance, memory, mesh, warnings } = prepare(
+    project,
+    options,
+    physicsOf,
+    frequencies && largest(frequencies),
+  );
   const budget = { tolerance, memoryLimit: memory.limit };
   const sizeOf = (base: typeof mesh) => {
     const level = graded(physics, base, accuracy).mesh;

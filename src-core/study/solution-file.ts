@@ -2,6 +2,7 @@
 import { packPoints, unpackPoints } from '../geometry/vec3';
 import { ripplesByEdge, type Mesh, type Ripple, type Simplex } from '../mesh/mesh';
 import type { StoredSolution } from '../physics/scalar/stored';
+import type { StoredWaves } from '../physics/waves/solver';
 import { InputError } from '../project/errors';
 import { pack, unpack } from '../project/packing';
 
@@ -12,9 +13,9 @@ const VERSION = 1;
 type PackedMesh = Pick<Mesh, 'dimension' | 'revolved' | 'faces'> &
   Record<'points' | 'curvedEdges' | 'bulges', Float64Array> &
   Record<'facets' | 'cells', Int32Array> & { ripples?: Ripple[] };
-type Packed = Omit<StoredSolution, 'mesh'> & { mesh: PackedMesh };
+type Packed = { mesh: PackedMesh };
 
-export function encodeSolution(solution: StoredSolution): Uint8Array {
+function packed(solution: { mesh: Mesh }): Packed {
   const { dimension, revolved, faces, points, bulges, ripples, facets, cells } = solution.mesh;
   const flat = (simplices: Simplex[]): Int32Array =>
     Int32Array.from(simplices.flatMap(({ corners, tag }) => [...corners, tag]));
@@ -29,36 +30,46 @@ export function encodeSolution(solution: StoredSolution): Uint8Array {
     facets: flat(facets),
     cells: flat(cells),
   };
-  return Buffer.concat([SIGNATURE, Uint8Array.of(VERSION), pack({ ...solution, mesh } satisfies Packed)]);
+  return { ...solution, mesh };
 }
 
-export function decodeSolution(bytes: Uint8Array): StoredSolution {
+function unpacked({ mesh, ...rest }: Packed): { mesh: Mesh } {
+  const simplices = (flat: Int32Array, count: number): Simplex[] =>
+    Array.from({ length: flat.length / (count + 1) }, (_, k) => ({
+      corners: [...flat.subarray(k * (count + 1), k * (count + 1) + count)],
+      tag: flat[k * (count + 1) + count],
+    }));
+  const { dimension, faces } = mesh;
+  const bulges = new Map(unpackPoints(mesh.bulges).map((bulge, k) => [mesh.curvedEdges[k], bulge]));
+  return {
+    ...rest,
+    mesh: {
+      dimension,
+      ...(mesh.revolved && { revolved: true }),
+      faces,
+      bulges,
+      ...(mesh.ripples && { ripples: ripplesByEdge(mesh.ripples) }),
+      points: unpackPoints(mesh.points),
+      facets: simplices(mesh.facets, dimension),
+      cells: simplices(mesh.cells, dimension + 1),
+    },
+  };
+}
+
+export function encodeSolution(solution: StoredSolution | StoredWaves): Uint8Array {
+  const data = 'frames' in solution ? { frames: solution.frames.map(packed) } : packed(solution);
+  return Buffer.concat([SIGNATURE, Uint8Array.of(VERSION), pack(data)]);
+}
+
+export function decodeSolution(bytes: Uint8Array): StoredSolution | StoredWaves {
   if (!SIGNATURE.equals(bytes.subarray(0, SIGNATURE.length)))
     throw new InputError('', 'this is not a stored solution');
   if (bytes[SIGNATURE.length] > VERSION)
     throw new InputError('', 'the solution was stored by a newer version of Outfield');
   try {
-    const { mesh, ...rest } = unpack(bytes.subarray(SIGNATURE.length + 1)) as Packed;
-    const simplices = (flat: Int32Array, count: number): Simplex[] =>
-      Array.from({ length: flat.length / (count + 1) }, (_, k) => ({
-        corners: [...flat.subarray(k * (count + 1), k * (count + 1) + count)],
-        tag: flat[k * (count + 1) + count],
-      }));
-    const { dimension, faces } = mesh;
-    const bulges = new Map(unpackPoints(mesh.bulges).map((bulge, k) => [mesh.curvedEdges[k], bulge]));
-    return {
-      ...rest,
-      mesh: {
-        dimension,
-        ...(mesh.revolved && { revolved: true }),
-        faces,
-        bulges,
-        ...(mesh.ripples && { ripples: ripplesByEdge(mesh.ripples) }),
-        points: unpackPoints(mesh.points),
-        facets: simplices(mesh.facets, dimension),
-        cells: simplices(mesh.cells, dimension + 1),
-      },
-    };
+    const data = unpack(bytes.subarray(SIGNATURE.length + 1)) as Packed | { frames: Packed[] };
+    return ('frames' in data ? { frames: data.frames.map(unpacked) } : unpacked(data)) as
+      StoredSolution | StoredWaves;
   } catch {
     throw new InputError('', 'the stored solution is damaged or truncated');
   }

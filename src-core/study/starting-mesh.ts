@@ -33,7 +33,7 @@ function build(project: Project, options: StudyOptions, tools: Tools): StartingM
   options.onProgress?.({ stage: 'meshing', pass: 1, fraction: 0 });
   const drawn = sceneOf(model, tools, model.mesh?.size);
   const physics = complete && unlessRefused(() => physicsOf(complete, drawn));
-  const scene = physics?.problem.scene ?? drawn;
+  const scene = physics?.scene ?? drawn;
   const situation = drawing.situation();
   const withCells = situation.zones
     .filter((zone) => interiorOf(zone, model.method, situation) !== 'bem')

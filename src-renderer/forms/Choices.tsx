@@ -44,7 +44,7 @@ export function ChoiceField({ node, value, path, label, isRequired }: FieldProps
   const { change, problem, physics, objectionTo } = useForm();
   const { bodies, space } = useApp(projectOf);
   const isOffered = (own: string): boolean =>
-    !node.physicsOf || (node.physicsOf[own] === physics && (FIELDS[own].only ?? space) === space);
+    !node.physicsOf || (node.physicsOf[own].includes(physics!) && (FIELDS[own].only ?? space) === space);
   const choices = node.enum
     ?.filter((own) => own === value || isOffered(own))
     .map((own) => {

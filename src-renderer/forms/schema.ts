@@ -31,7 +31,7 @@ export interface Node {
   moreVariables?: string[];
   /** The physics that have it; and for each choice, the one that has that. */
   physics?: string[];
-  physicsOf?: Record<string, string>;
+  physicsOf?: Record<string, string[]>;
   names?: 'selection' | 'side';
   perAxis?: boolean;
   /** The dimension of the shapes below it, where that is not the project's. */

@@ -74,7 +74,7 @@ export const energy = object({ type: z.literal('energy'), ...outputKeys }).descr
 );
 
 /** The outputs that read a field. `physicsOf` tells whose each field is. */
-export function fieldOutputs(physicsOf: Record<string, string>) {
+export function fieldOutputs(physicsOf: Record<string, string[]>) {
   const field = choice(Object.keys(physicsOf) as [string, ...string[]]).meta({ physicsOf });
   return [
     object({ type: z.literal('maximum'), ...outputKeys, field, on: selection.optional() }).describe(
@@ -90,7 +90,7 @@ export function fieldOutputs(physicsOf: Record<string, string>) {
         .meta({
           description: '"scattered" subtracts the applied field.',
           placeholder: 'Total, by default',
-          physics: ['electrostatics', 'magnetostatics'],
+          physics: ['electrostatics', 'magnetostatics', 'acoustics', 'electromagnetics'],
         }),
       side: name.optional().meta({ description: 'On an interface: a body, or "background".', names: 'side' }),
     }).describe('A field at points.'),

@@ -1,20 +1,18 @@
 /** A solved potential, read anywhere. It needs the mesh and numbers only, so a stored solution is read alike. */
 import { append, groupBy, largest, lazy, remembered, smallest } from '../../algebra/collections';
-import { lagrangeFunctions, panelsOf } from '../../boundary/panels';
+import { panelsOf } from '../../boundary/panels';
 import { readParticular, type Particular, type Reading } from '../../boundary/particular';
 import { LayerPotential } from '../../boundary/potentials';
 import { fieldOfCurrents, type Current } from '../../boundary/windings';
-import { heightOver } from '../../geometry/mirrors';
-import { add, dot, norm, packPoints, scale, step, sub, unit, ZERO, type Vec3 } from '../../geometry/vec3';
+import { add, dot, norm, scale, step, sub, unit, ZERO, type Vec3 } from '../../geometry/vec3';
 import { Locator, type Location } from '../../mesh/locate';
-import { BACKGROUND, GROUND, isCutFace, SIDES, type Mesh, type Side, type Simplex } from '../../mesh/mesh';
-import { NearestGroup } from '../../mesh/nearest-group';
+import { BACKGROUND, GROUND, isCutFace, SIDES, type Mesh, type Side } from '../../mesh/mesh';
 import { SimplexMap, type Barycentric } from '../../mesh/simplex-map';
 import { cuttingPlanes } from '../../meshing/scene';
-import { native, type Potential as NativePotential } from '../../native/addon';
 import type { Mirror, Plane, SymmetryPlane } from '../../project/model';
 import { gradientAt, valueAt, type BrokenFunction } from '../../spaces/broken-function';
 import { applyCoefficient, fluxIn, type Coefficient, type Media } from '../../volume/medium';
+import { RegionFinder } from '../region-finder';
 import type { Potential } from './potential';
 import type { AppliedPotential } from './problem';
 
@@ -46,18 +44,10 @@ export class Field {
   readonly methods: Map<number, 'fem' | 'bem'>;
   readonly particulars: Map<number, Particular>;
   readonly currents: Map<number, Current[]>;
-  readonly facets = lazy(() => new Locator(this.data.mesh, this.data.mesh.facets));
+  readonly facets = (): Locator => this.finder.facets();
   private readonly cells = lazy(() => new Locator(this.data.mesh, this.data.mesh.cells));
-  private readonly unsolved = lazy(() => {
-    const [{ mesh }, walls] = [this.data, new Map<number, Simplex[]>()];
-    for (const facet of mesh.facets) {
-      const side = SIDES.find((own) => !this.methods.has(mesh.faces[facet.tag][own]));
-      if (side) append(walls, mesh.faces[facet.tag][side], facet);
-    }
-    return new NearestGroup(mesh, walls);
-  });
   private readonly layers = new Map<number, LayerPotential>();
-  private numbering?: NativePotential;
+  private readonly finder: RegionFinder;
   private readonly cellsByVertex = lazy(() => {
     const found = new Map<number, number[]>();
     this.data.mesh.cells.forEach(({ corners }, cell) =>
@@ -75,6 +65,7 @@ export class Field {
   ) {
     this.currents = new Map(data.currents);
     [this.methods, this.particulars] = [new Map(data.methods), new Map(data.particulars)];
+    this.finder = new RegionFinder(data.mesh, [...this.methods.keys()], { ground: data.ground, symmetry });
   }
 
   /** The largest difference of potential in the model, infinity included. */
@@ -170,16 +161,11 @@ export class Field {
   /** Releases the native memory that reading has taken. The field cannot be read in space after that. */
   dispose(): void {
     for (const layer of this.layers.values()) layer.dispose();
-    this.numbering?.dispose();
+    this.finder.dispose();
   }
 
   regionsAt(points: readonly Vec3[]): number[] {
-    const [{ ground }, solved] = [this.data, [...this.methods.keys()]];
-    const numbers = (this.numbering ??= this.numberingOf(solved)).at(packPoints(points));
-    return points.map((point, k) => {
-      if (ground && heightOver(ground, point) < -1e-7) return GROUND;
-      return solved[Math.round(numbers[k]) + solved.indexOf(BACKGROUND)] ?? this.unsolvedRegionAt(point);
-    });
+    return this.finder.regionsAt(points);
   }
 
   /** Nothing for a point whose region is neither solved nor a conductor. The gradient is zero unless it is asked for. */
@@ -199,22 +185,6 @@ export class Field {
     return readings;
   }
 
-  /**
-   * The double layer of the jumps in a numbering of the solved regions is that number; an even image closes the
-   * surfaces that end on a cutting plane.
-   */
-  private numberingOf(solved: number[]): NativePotential {
-    const { mesh } = this.data;
-    const jumps = mesh.faces.map(({ back, front }) => solved.indexOf(front) - solved.indexOf(back));
-    const facets = mesh.facets.filter(({ tag }) => mesh.faces[tag].inPlane === undefined);
-    const functions = {
-      ...lagrangeFunctions(mesh, facets, 0),
-      coefficients: Float64Array.from(facets, ({ tag }) => jumps[tag]),
-      mirrors: this.mirrorsOf(BACKGROUND).map((mirror) => ({ ...mirror, sign: 1 })),
-    };
-    return new (native().Potential)({ name: 'laplaceDouble' }, functions, 1e-3 / (solved.length + 1));
-  }
-
   /** Between a conductor and its image at the opposite voltage, the nearest surface decides. */
   private inConductor(region: number, points: Vec3[]): (Reading | undefined)[] {
     const { mesh, potential, voltages } = this.data;
@@ -228,11 +198,6 @@ export class Field {
       const foot = isUniform ? undefined : this.facets().closest(point, isOwn);
       return { value: foot ? valueAt(potential.trace, foot.index, foot.weights) : own[0], gradient: ZERO };
     });
-  }
-
-  private unsolvedRegionAt(point: Vec3): number {
-    const { facets, faces } = this.data.mesh;
-    return this.unsolved().to(point) ?? faces[facets[this.facets().closest(point)!.index].tag].back;
   }
 
   private fromLayers(region: number, points: Vec3[], withGradient: boolean): Reading[] {

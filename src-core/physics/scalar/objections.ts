@@ -4,6 +4,7 @@
  */
 import { InputError } from '../../project/errors';
 import { BOUNDARY_PRECONDITIONERS, isOneOf, type Interior, type MethodChoice } from '../../project/method';
+import { WaveRules } from '../waves/objections';
 import {
   exteriorOf,
   interiorOf,
@@ -302,7 +303,7 @@ class Rules {
 }
 
 export function objectionsTo(method: MethodChoice, situation: Situation): Objection[] {
-  const rules = new Rules(method, situation);
+  const rules = new (situation.waves ? WaveRules : Rules)(method, situation);
   const found: Objection[] = [];
   const add = (place: string, reasons: Reasons, value?: unknown): void => {
     const reason = reasons.find(Boolean) as string | undefined;

@@ -12,7 +12,7 @@ import type { Interior } from '../../project/method';
 import type { Model } from '../../project/model';
 import type { BrokenFunction } from '../../spaces/broken-function';
 import type { Medium } from '../../volume/medium';
-import type { PhysicsName } from '../declarations';
+import type { ScalarPhysicsName } from '../declarations';
 import type { Method } from '../physics';
 import type { Field } from './field';
 
@@ -87,7 +87,7 @@ export interface Impression {
 }
 
 export interface ScalarProblem<Own extends Model = Model, Wires extends Wiring = Wiring> {
-  physics: PhysicsName;
+  physics: ScalarPhysicsName;
   model: Own;
   scene: Scene;
   regions: Regions;

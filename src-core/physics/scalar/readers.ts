@@ -2,7 +2,7 @@
 import type { Reading } from '../../boundary/particular';
 import { scale, ZERO, type Vec3 } from '../../geometry/vec3';
 import type { Space } from '../../project/model';
-import { FIELDS, PHYSICS, type PhysicsName } from '../declarations';
+import { FIELDS, PHYSICS, type ScalarPhysicsName } from '../declarations';
 import type { Readout } from './declaration';
 
 export interface Reader extends Pick<Readout, 'of'> {
@@ -16,7 +16,7 @@ export interface Reader extends Pick<Readout, 'of'> {
 
 /** `metres` are those in the solver's unit of length, and `reference` is added to u. */
 export function readersOf(
-  physics: PhysicsName,
+  physics: ScalarPhysicsName,
   space: Space,
   metres: number,
   reference = 0,

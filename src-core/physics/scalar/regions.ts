@@ -87,6 +87,26 @@ export function sourceOf(
   };
 }
 
+/** The pieces whose inside is solved. */
+export function solvedPieces({ pieces }: Scene, { zones, hasExterior }: Situation) {
+  if (!hasExterior && !zones.length)
+    throw new InputError(
+      'physics.exterior',
+      'is false, and no body has a material: there is nothing to solve',
+    );
+  return pieces.flatMap((piece) => {
+    const { region, place, label, sheet } = piece;
+    const zone = zones.find(({ body = ENCLOSED }) => body === region);
+    if (!zone) return [];
+    if (sheet)
+      throw new InputError(
+        `${place}.material`,
+        `${label} is a sheet, or a surface that is not closed, and so has no inside for a material`,
+      );
+    return { piece, zone };
+  });
+}
+
 /** The exterior gets no source here: only the Dirichlet-to-Neumann map can take it. */
 export function regionsOf<Material>(
   model: Model<Material>,
@@ -105,23 +125,12 @@ export function regionsOf<Material>(
       place: 'physics.background',
       label: 'the background',
     });
-  for (const { region, place, label, sheet } of scene.pieces) {
-    const zone = situation.zones.find(({ body = ENCLOSED }) => body === region);
-    if (!zone) continue;
-    if (sheet)
-      throw new InputError(
-        `${place}.material`,
-        `${label} is a sheet, or a surface that is not closed, and so has no inside for a material`,
-      );
+  for (const { piece, zone } of solvedPieces(scene, situation)) {
+    const { region, place, label } = piece;
     const body: Body<Material> | undefined = model.bodies[region];
     const filling =
       !body || body.material === 'background' ? background : fillingOf(body, body.material as Material);
     regions.set(region, { ...filling, method: interiorOf(zone, model.method, situation), place, label });
   }
-  if (!regions.size)
-    throw new InputError(
-      'physics.exterior',
-      'is false, and no body has a material: there is nothing to solve',
-    );
   return regions;
 }

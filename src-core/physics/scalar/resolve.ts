@@ -5,7 +5,7 @@ import type { Quantity } from '../../project/expressions/units';
 import type { Body, OutputRequest, Selection, SpatialTensor, SpatialValue, Vec3 } from '../../project/model';
 import { resolveOutputRequest, resolveSelection, selectionText } from '../../project/resolve/model';
 import { suggestion } from '../../project/suggest';
-import type { FieldOutputInput, Readout, TensorInput } from './declaration';
+import type { FieldOutputInput, TensorInput } from './declaration';
 import type { Needs } from './situation';
 
 export type Maximum = OutputRequest & { type: 'maximum'; field: string; on?: readonly Selection[] };
@@ -27,6 +27,7 @@ export function resolveTensor(
   quantity: Quantity = 'number',
 ): SpatialTensor {
   if (!Array.isArray(input)) {
+    if (typeof input === 'object') throw new InputError(place, 'can be complex only for waves');
     const value = values.spatial(input, place, quantity, variables);
     if (value.constant !== undefined) values.positive(value.constant, place);
     return value;
@@ -111,7 +112,7 @@ export function resolveFieldOutput(
     select,
   }: {
     bodies: readonly Body[];
-    readouts: Record<string, Readout>;
+    readouts: Record<string, unknown>;
     select(on: string | string[]): Selection[];
   },
 ): Maximum | Probe {

@@ -188,6 +188,7 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(
   };
 
   return {
+    scene,
     get problem() {
       return problem;
     },

@@ -28,6 +28,8 @@ export interface Zone extends Needs {
 export interface Situation {
   dimension: number;
   isRevolved: boolean;
+  /** The equation, if it is one of waves. */
+  waves?: 'scalar' | 'maxwell';
   hasExterior: boolean;
   /** "other" is surely no circle. */
   boundary?: 'circle' | 'unknown' | 'other';

@@ -5,7 +5,7 @@ import type { Scaling } from '../../meshing/scene';
 import type { PassPicture } from '../../project/field-grid';
 import { valueAt, type BrokenFunction } from '../../spaces/broken-function';
 import { nodePositions } from '../../spaces/lagrange';
-import type { PhysicsName } from '../declarations';
+import type { ScalarPhysicsName } from '../declarations';
 import type { FieldData } from './field';
 import type { OutputContext } from './outputs/context';
 import { isFixed, metres } from './problem';
@@ -15,7 +15,7 @@ import { wholeModel } from './whole-model';
 /** All that pictures and probes need later, as plain data. It is of the whole model, images included. */
 export interface StoredSolution extends FieldData {
   /** Electrostatics if it is absent. */
-  physics?: PhysicsName;
+  physics?: ScalarPhysicsName;
   scaling: Scaling;
   metresPerUnit: number;
   /**

@@ -37,6 +37,8 @@ export class Evaluator {
     overrides: Parameters,
     readonly space: Space,
     readonly metresPerUnit: number,
+    /** In a frequency study, in Hz. Formulas know it as a bare number. */
+    readonly frequency?: number,
   ) {
     this.coordinates = new Map(space === 'axisymmetric' ? OF_REVOLUTION : COORDINATES);
     if (space === 'planar') this.coordinates.delete('z');
@@ -60,6 +62,8 @@ export class Evaluator {
       }
       if (CONSTANTS.has(name))
         throw new InputError(`parameters.${name}`, `it would shadow the constant ${name}; rename it`);
+      if (name === 'frequency' && frequency !== undefined)
+        throw new InputError(`parameters.${name}`, "it would shadow the study's frequency; rename it");
       this.parameter(name);
     }
   }
@@ -183,6 +187,7 @@ export class Evaluator {
         );
       }
       if (this.formulas.has(name)) return this.parameter(name);
+      if (name === 'frequency' && this.frequency !== undefined) return constant(this.frequency);
       return CONSTANTS.has(name) ? constant(CONSTANTS.get(name)!) : undefined;
     };
     const names = {

@@ -23,6 +23,16 @@ export const QUANTITIES = {
   heatFlux: { unit: 'W/m²', dimension: [-2, 1, 1, 0] },
   heatTransfer: { unit: 'W/(m²·K)', dimension: [-2, 1, 1, 0] },
   heatSource: { unit: 'W/m³', dimension: [-3, 1, 1, 0] },
+  frequency: { unit: 'Hz', dimension: [0, 0, 0, -1] },
+  speed: { unit: 'm/s', dimension: [1, 0, 0, -1] },
+  density: { unit: 'kg/m³', dimension: [-5, 1, 1, 3] },
+  pressure: { unit: 'Pa', dimension: [-3, 1, 1, 1] },
+  acousticImpedance: { unit: 'Pa·s/m', dimension: [-4, 1, 1, 2] },
+  volumeVelocity: { unit: 'm³/s', dimension: [3, 0, 0, -1] },
+  areaVelocity: { unit: 'm²/s', dimension: [2, 0, 0, -1] },
+  impedance: { unit: 'Ω', dimension: [0, 1, -1, 0] },
+  conductivity: { unit: 'S/m', dimension: [-1, -1, 1, 0] },
+  currentMoment: { unit: 'A·m', dimension: [1, 0, 1, 0] },
 } as const satisfies Record<string, { unit: string; dimension: Dimension }>;
 
 export type Quantity = keyof typeof QUANTITIES;
@@ -52,6 +62,9 @@ const BASE_UNITS: Record<string, Dimension> = {
   Hz: [0, 0, 0, -1],
   T: [-2, 1, 0, 1],
   W: [0, 1, 1, 0],
+  Pa: [-3, 1, 1, 1],
+  ohm: [0, 1, -1, 0],
+  S: [0, -1, 1, 0],
   // Temperatures count as bare numbers, so that they mix with the variable T.
   K: NO_DIMENSION,
 };

@@ -6,6 +6,7 @@ import { LIMITS } from '../limits';
 import type { Body, Drawing, LocalSize, Model, OutputRequest, Selection } from '../model';
 import type { ProjectOf } from '../schema/project';
 import { suggestion } from '../suggest';
+import { resolveFrequencies } from './frequencies';
 import { resolveMethod, wholeNumber } from './method';
 import { resolvePlanes, type PlanesInput } from './planes';
 import { primitiveCount, resolveShape, resolveTransform } from './shapes';
@@ -14,13 +15,22 @@ export const DEFAULT_ACCURACY = 0.01;
 
 type AnyProject<Material = unknown> = ProjectOf<Material, PlanesInput & { type: string }>;
 
-export function evaluatorOf(project: AnyProject, overrides: Parameters = {}): Evaluator {
-  return new Evaluator(
-    project.parameters ?? {},
-    overrides,
-    project.space,
-    METRES_PER_UNIT[project.lengthUnit ?? 'm'],
-  );
+function valuesAt(
+  { parameters = {}, space, lengthUnit = 'm' }: AnyProject,
+  overrides: Parameters,
+  frequency?: number,
+) {
+  return new Evaluator(parameters, overrides, space, METRES_PER_UNIT[lengthUnit], frequency);
+}
+
+/** In Hz; nothing for a static study. */
+export function frequenciesOf(project: AnyProject, overrides: Parameters = {}): number[] | undefined {
+  return resolveFrequencies(project.study, (frequency) => valuesAt(project, overrides, frequency));
+}
+
+/** In a frequency study, at the first frequency unless another is given. */
+export function evaluatorOf(project: AnyProject, overrides: Parameters = {}, frequency?: number): Evaluator {
+  return valuesAt(project, overrides, frequency ?? frequenciesOf(project, overrides)?.[0]);
 }
 
 export function checkUnique(items: readonly { name: string; place: string }[]): void {

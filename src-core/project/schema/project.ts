@@ -4,8 +4,9 @@ import { LIMITS } from '../limits';
 import { SPACES } from '../model';
 import { figureSchema } from './figure';
 import { bodyMethod, comparison, method } from './method';
-import { choice, formula, name, object, scalar, selection, variants, vector } from './parts';
+import { choice, formula, name, object, scalar, selection, vector } from './parts';
 import { shape, transform } from './shapes';
+import { study } from './study';
 import { sweep } from './sweep';
 
 const localSize = object({
@@ -70,7 +71,7 @@ export function projectSchema<
       .describe('A later body replaces earlier ones where they overlap.'),
     artificialBoundary: object({ shape }).optional().describe('The background within it is meshed.'),
     physics: declaration.physics,
-    study: variants([object({ type: z.literal('static') })]).optional(),
+    study: study.optional(),
     accuracy: scalar('number', 'Wanted relative error of every output.').optional(),
     mesh: object({ size: scalar('length', 'Longest edge.').optional() })
       .optional()

@@ -1,49 +1,17 @@
 import { folded, heightOver, imageAt, signOf, vectorIn } from '../../../geometry/mirrors';
-import { footOnSurface } from '../../../geometry/surfaces';
-import { cross, distance, dot, norm, scale, step, sub, unit, type Vec3 } from '../../../geometry/vec3';
+import { dot, scale, sub, type Vec3 } from '../../../geometry/vec3';
 import type { Foot } from '../../../mesh/locate';
-import { BACKGROUND, GROUND, longestEdge, type Side } from '../../../mesh/mesh';
+import { BACKGROUND, GROUND, type Side } from '../../../mesh/mesh';
 import { COINCIDENCE, toSolver } from '../../../meshing/scene';
 import { InputError, listed, quoted } from '../../../project/errors';
 import { formatPoint } from '../../../project/format-number';
 import type { Mirror } from '../../../project/model';
 import type { Evaluation } from '../../physics';
+import { isOnRidge, namesOf, ON_SURFACE, placed } from '../../placing';
 import type { Reading } from '../field';
 import { isFixed } from '../problem';
 import type { Probe } from '../resolve';
 import { componentAxis, naturalScaleOf, readerFor, type OutputContext } from './context';
-
-/** A point this close to a surface, in the solver's coordinates, is on it. */
-const ON_SURFACE = 1e-6;
-
-/** Near a curved surface a point moves with it to the mesh, so that it keeps its side and its distance. */
-function placed({ mesh, field }: OutputContext, given: Vec3): { point: Vec3; foot?: Foot } {
-  const foot = field.facets().closest(given, (facet) => field.isSurface(facet));
-  if (!foot) return { point: given };
-  const { corners, tag } = mesh.facets[foot.index];
-  const [{ surface }, map] = [mesh.faces[tag], field.facets().maps[foot.index]];
-  if (!surface || !map.curved || foot.distance > longestEdge(mesh, corners) / 2)
-    return { point: given, foot: foot.distance < ON_SURFACE ? foot : undefined };
-  const [exact, normal] = [footOnSurface(surface, given), unit(map.normal(foot.weights))];
-  const height = dot(sub(given, exact.foot), exact.normal) * Math.sign(dot(exact.normal, normal));
-  const aside = norm(cross(sub(given, foot.point), normal));
-  if (Math.abs(height) < ON_SURFACE && aside < ON_SURFACE + 0.02 * map.sagitta)
-    return { point: foot.point, foot };
-  if (aside > 0.2 * foot.distance) return { point: given };
-  const mismatch = sub(foot.point, footOnSurface(surface, foot.point).foot);
-  return {
-    point:
-      distance(given, foot.point) < 10 * norm(mismatch)
-        ? step(foot.point, height, normal)
-        : step(given, 1, mismatch),
-  };
-}
-
-/** The names that `side` may give a region. */
-function namesOf({ problem }: OutputContext, region: number): string[] {
-  const body = problem.model.bodies[region];
-  return !body ? ['background'] : body.material === 'background' ? [body.name, 'background'] : [body.name];
-}
 
 function onSurface(context: OutputContext, probe: Probe, foot: Foot, place: string): Reading {
   const { problem, mesh, field } = context;
@@ -62,9 +30,9 @@ function onSurface(context: OutputContext, probe: Probe, foot: Foot, place: stri
         .map((side: Side) => ({ index, weights, side, face, region: face[side] }));
     },
   );
-  const names = [...new Set(limits.map(({ region }) => namesOf(context, region)[0]))];
+  const names = [...new Set(limits.map(({ region }) => namesOf(problem.model.bodies, region)[0]))];
   const wanted = limits.filter(
-    ({ region }) => probe.side === undefined || namesOf(context, region).includes(probe.side),
+    ({ region }) => probe.side === undefined || namesOf(problem.model.bodies, region).includes(probe.side),
   );
   if (!wanted.length)
     throw new InputError(
@@ -126,7 +94,7 @@ export function probe(context: OutputContext, output: Probe): Evaluation {
   const labels = output.points.map((point) => formatPoint(point.slice(0, mesh.dimension)));
   const given = output.points.map((point) => toSolver(problem.scene.scaling, point));
   const { symmetry } = problem.scene;
-  const places = given.map((point) => placed(context, folded(symmetry, point)));
+  const places = given.map((point) => placed(mesh, field.facets(), folded(symmetry, point)));
   const free = [...places.keys()].filter((k) => !places[k].foot);
   const regions = field.regionsAt(free.map((k) => places[k].point));
   const inRegions = field.read(
@@ -140,9 +108,7 @@ export function probe(context: OutputContext, output: Probe): Evaluation {
   const readings = places.map(({ foot }, k): Reading => {
     const place = `${output.place}.points[${k}]`;
     if (foot) {
-      const onRidge = mesh.facets[foot.index].corners.every(
-        (corner, i) => singular.has(corner) || foot.weights[i] < 1e-6,
-      );
+      const onRidge = isOnRidge(mesh, foot, singular);
       if (isField && onRidge)
         warnings.add(
           `${labels[k]} is on a sharp edge or corner, where the field is infinite; its value depends on the mesh.`,
@@ -151,7 +117,7 @@ export function probe(context: OutputContext, output: Probe): Evaluation {
       return onSurface(context, output, foot, place);
     }
     const [region, reading] = [regions[order.get(k)!], inRegions[order.get(k)!]];
-    const [name] = namesOf(context, region);
+    const [name] = namesOf(problem.model.bodies, region);
     if (!reading || region === GROUND) {
       const where =
         region === GROUND

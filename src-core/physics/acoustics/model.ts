@@ -1,0 +1,30 @@
+import type { Complex } from '../../algebra/complex';
+import type { Selection, SpatialValue, Vec3 } from '../../project/model';
+import type { WaveModel } from '../waves/model';
+import type { SpatialPhasor } from '../waves/phasors';
+
+export interface Fluid {
+  density: SpatialPhasor;
+  soundSpeed: SpatialPhasor;
+  lossFactor: SpatialValue;
+}
+
+/** A soft surface is a pressure of zero, and a hard one a velocity of zero. */
+export interface AcousticCondition {
+  place: string;
+  on: readonly Selection[];
+  type: 'pressure' | 'velocity' | 'impedance';
+  /** It may use the normal. */
+  value: SpatialPhasor;
+}
+
+export type AcousticModel = WaveModel<
+  Fluid,
+  {
+    type: 'acoustics';
+    density: number;
+    soundSpeed: number;
+    pointSources: readonly { place: string; at: Vec3; volumeVelocity: Complex }[];
+    conditions: readonly AcousticCondition[];
+  }
+>;

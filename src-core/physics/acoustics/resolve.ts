@@ -1,0 +1,132 @@
+/** From a valid project file to an acoustic model, with the checks that need no mesh. */
+import { InputError, quoted } from '../../project/errors';
+import type { Evaluator } from '../../project/expressions/evaluator';
+import type { Drawing } from '../../project/model';
+import { checkUnique, resolveDrawing, resolveSelection, resolveSettings } from '../../project/resolve/model';
+import type { ProjectOf } from '../../project/schema/project';
+import type { FieldOutputInput } from '../scalar/declaration';
+import { checkObstacles } from '../scalar/resolve';
+import { situationOf, type Situation } from '../scalar/situation';
+import { NORMAL_VARIABLES } from '../transport/declaration';
+import type { WaveOutputInput } from '../waves/declaration';
+import { isZero, resolvePhasor, resolveSpatialPhasor } from '../waves/phasors';
+import {
+  checkExcitation,
+  frequencyOf,
+  resolvePlaneWave,
+  resolvePosition,
+  resolveWaveOutput,
+} from '../waves/resolve';
+import { acoustics, AIR, type ConditionInput, type MaterialInput, type PhysicsInput } from './declaration';
+import type { AcousticCondition, AcousticModel, Fluid } from './model';
+
+export type AcousticProject = ProjectOf<MaterialInput, PhysicsInput, WaveOutputInput | FieldOutputInput>;
+
+const QUANTITY_OF = { pressure: 'pressure', velocity: 'speed', impedance: 'acousticImpedance' } as const;
+
+function resolveCondition(
+  input: ConditionInput,
+  place: string,
+  values: Evaluator,
+  { bodies }: Drawing,
+): AcousticCondition {
+  const type = input.type === 'hard' ? 'velocity' : input.type === 'soft' ? 'pressure' : input.type;
+  return {
+    place,
+    on: resolveSelection(input.on, `${place}.on`, bodies),
+    type,
+    value: resolveSpatialPhasor(
+      'value' in input ? input.value : 0,
+      `${place}.value`,
+      values,
+      QUANTITY_OF[type],
+      NORMAL_VARIABLES,
+    ),
+  };
+}
+
+export function resolveAcousticDrawing(project: AcousticProject, values: Evaluator): Drawing<Fluid> {
+  return resolveDrawing(project, values, (input: MaterialInput, place) => ({
+    density: resolveSpatialPhasor(input.density ?? AIR.density, `${place}.density`, values, 'density'),
+    soundSpeed: resolveSpatialPhasor(
+      input.soundSpeed ?? AIR.soundSpeed,
+      `${place}.soundSpeed`,
+      values,
+      'speed',
+    ),
+    lossFactor: values.spatial(input.lossFactor ?? 0, `${place}.lossFactor`),
+  }));
+}
+
+export function acousticSituation({ physics }: AcousticProject, drawing: Drawing<Fluid>): Situation {
+  const outside = { hasExterior: physics.exterior ?? true, hasOuterSource: false };
+  const situation = situationOf(drawing, outside, (body) => {
+    if (body && body.material === undefined) return undefined;
+    const properties = typeof body?.material === 'object' ? Object.values(body.material) : [];
+    return { needsCells: properties.some(({ constant }) => constant === undefined), prefersCells: false };
+  });
+  return { ...situation, waves: 'scalar' };
+}
+
+function checkFluids({ bodies, materials }: AcousticProject): void {
+  bodies.forEach(({ name, material }, k) => {
+    const own = typeof material === 'string' ? materials?.[material] : material;
+    const missing = own && (['density', 'soundSpeed'] as const).find((key) => own[key] === undefined);
+    if (missing)
+      throw new InputError(`bodies[${k}].material`, `the material of ${quoted(name)} has no "${missing}"`);
+  });
+}
+
+export function resolveAcoustics(
+  project: AcousticProject,
+  values: Evaluator,
+): AcousticModel & { situation: Situation } {
+  const frequency = frequencyOf(values, 'acoustics');
+  const drawing = resolveAcousticDrawing(project, values);
+  checkFluids(project);
+  const [{ background = {}, exterior = true }, place] = [project.physics, 'physics.background'];
+  const conditions = (project.physics.conditions ?? []).map((input, k) =>
+    resolveCondition(input, `physics.conditions[${k}]`, values, drawing),
+  );
+  checkObstacles(drawing.bodies, conditions);
+  const pointSources = (background.pointSources ?? []).map(({ at, volumeVelocity }, k) => {
+    const own = `${place}.pointSources[${k}]`;
+    const quantity = project.space === 'planar' ? 'areaVelocity' : 'volumeVelocity';
+    return {
+      place: own,
+      at: resolvePosition(at, `${own}.at`, values, drawing),
+      volumeVelocity: resolvePhasor(volumeVelocity, `${own}.volumeVelocity`, values, quantity),
+    };
+  });
+  const driven = conditions.filter(({ type, value }) => type !== 'impedance' && !isZero(value));
+  const excitation = {
+    exterior,
+    hasPlaneWave: !!background.planeWave,
+    otherSource: [...pointSources, ...driven][0]?.place,
+  };
+  checkExcitation(excitation, 'a point source, or a surface with a velocity or a pressure');
+  const outputs = (project.outputs ?? []).map((input, k) =>
+    resolveWaveOutput(input, `outputs[${k}]`, values, {
+      drawing,
+      readouts: acoustics.readouts(),
+      excitation,
+    }),
+  );
+  checkUnique(outputs);
+  return {
+    ...drawing,
+    ...resolveSettings(project, values),
+    frequency,
+    physics: {
+      type: 'acoustics',
+      exterior,
+      density: values.positive(background.density ?? AIR.density, `${place}.density`, 'density'),
+      soundSpeed: values.positive(background.soundSpeed ?? AIR.soundSpeed, `${place}.soundSpeed`, 'speed'),
+      planeWave: background.planeWave && resolvePlaneWave(background.planeWave, values, drawing, 'pressure'),
+      pointSources,
+      conditions,
+    },
+    outputs,
+    situation: acousticSituation(project, drawing),
+  };
+}

@@ -1,0 +1,47 @@
+/** Why a choice of methods cannot work for waves. `scalar/objections.ts` reports these reasons. */
+import { isOneOf, type Interior, type MethodChoice } from '../../project/method';
+import type { Situation, Zone } from '../scalar/situation';
+
+type Reasons = (string | false | undefined)[];
+
+const STATIC_ONLY = 'is not available for waves';
+
+export class WaveRules {
+  constructor(
+    private readonly method: MethodChoice,
+    private readonly situation: Situation,
+  ) {}
+
+  ofInterior(interior: Interior, zones: Zone[]): Reasons {
+    const unfit = zones.find(({ needsCells }) => needsCells);
+    return [
+      !isOneOf(interior, 'fem', 'bem') && STATIC_ONLY,
+      interior === 'bem' && unfit && `needs constant, isotropic materials, which ${unfit.label} is not`,
+    ];
+  }
+
+  ofPatches(): Reasons {
+    return ['are not available for waves; give local mesh sizes in their place'];
+  }
+
+  byKey(): Partial<Record<keyof MethodChoice, Reasons>> {
+    const { method, situation } = this;
+    const following = situation.zones.filter((zone) => !zone.interior);
+    const highestOrder = situation.waves === 'maxwell' ? 2 : 4;
+    return {
+      ...Object.fromEntries(Object.keys(method).map((key) => [key, [STATIC_ONLY]])),
+      interior: [
+        !following.length && method.interior !== 'bem' && 'has nothing to act on: no inside is solved by it',
+        ...(method.interior ? this.ofInterior(method.interior, following) : []),
+      ],
+      exterior: [
+        !situation.hasExterior && 'has nothing to act on: the model has no exterior',
+        method.exterior !== 'symmetric' && STATIC_ONLY,
+      ],
+      solver: [method.solver !== 'krylov' && STATIC_ONLY],
+      order: [(method.order ?? 1) > highestOrder && `is at most ${highestOrder} for these waves`],
+      refinement: [method.refinement === 'residual' && STATIC_ONLY],
+      tolerance: [],
+    };
+  }
+}

@@ -1,0 +1,58 @@
+/** A wave may peak anywhere in space, so its maximum is taken on surfaces. */
+import { bestBy } from '../../../algebra/collections';
+import { latticeOf } from '../../../mesh/lattice';
+import { SimplexMap } from '../../../mesh/simplex-map';
+import { placeText } from '../../../meshing/scene';
+import { InputError } from '../../../project/errors';
+import type { Evaluation } from '../../physics';
+import { isOnRidge } from '../../placing';
+import type { Maximum } from '../../scalar/resolve';
+import { selector } from '../../selections';
+import { sizesOf } from '../field';
+import type { SidedLocation } from '../solver';
+import { readoutOf, type WaveContext } from './context';
+
+/** Of the facets with the highest first samples, this many are searched finely. */
+const CANDIDATES = 12;
+
+export function maximum(context: WaveContext, { field: wanted, on, place }: Maximum): Evaluation {
+  const { model, field, singular } = context;
+  const { mesh, scaling } = field.stored;
+  const { name, components, isLevel: _, naturalScale, ...readout } = readoutOf(context, wanted);
+  if (on?.some(({ body }) => body === 'background'))
+    throw new InputError(
+      `${place}.on`,
+      "a wave's maximum is sought on surfaces; use a probe for the background",
+    );
+  const isWanted = on ? selector(model.bodies, on) : () => true;
+  const sampled = (sides: Omit<SidedLocation, 'weights'>[], parts: number) => {
+    const { points } = latticeOf(mesh.dimension, parts);
+    const places = sides.flatMap((side) => points.map((weights) => ({ ...side, weights })));
+    const sizes = sizesOf(field.onFacets(name, places, 'total'), components);
+    return places.map((own, k) => ({ ...own, size: sizes[k] }));
+  };
+  const sides = mesh.facets.flatMap(({ tag }, index) =>
+    isWanted(mesh.faces[tag]) && !mesh.faces[tag].onAxis
+      ? field.solvedSides(index).map((side) => ({ index, side }))
+      : [],
+  );
+  if (!sides.length) throw new InputError(`${place}.on`, 'has no surface beside a solved region');
+  const highest = sampled(sides, 3).sort((a, b) => b.size - a.size);
+  const peak = bestBy(sampled(highest.slice(0, CANDIDATES), 48), ({ size }) => size)!;
+  const point = new SimplexMap(mesh, mesh.facets[peak.index].corners).at(peak.weights);
+  const unbounded = components > 1 && isOnRidge(mesh, peak, singular);
+  const where = placeText({ dimension: mesh.dimension, scaling }, point);
+  return {
+    ...readout,
+    values: [peak.size],
+    axes: [],
+    naturalScale: naturalScale(),
+    focus: [point],
+    unbounded,
+    warnings: unbounded
+      ? [
+          `The peak is on a sharp edge or corner at ${where}, where the field is infinite; its value depends on the mesh.`,
+        ]
+      : [],
+  };
+}

@@ -1,0 +1,59 @@
+/** From bodies to the regions that waves are solved in. */
+import type { Complex } from '../../algebra/complex';
+import type { Vec3 } from '../../geometry/vec3';
+import { BACKGROUND } from '../../mesh/mesh';
+import { toProject, type Scene } from '../../meshing/scene';
+import type { Interior } from '../../project/method';
+import type { Body } from '../../project/model';
+import type { Method } from '../physics';
+import { solvedPieces } from '../scalar/regions';
+import { interiorOf, type Situation } from '../scalar/situation';
+import type { WaveModel } from './model';
+import type { SpatialPhasor } from './phasors';
+
+export type WaveRegion<Medium> = Medium & { method: Interior; label: string };
+
+export function phasorAt(
+  { scaling }: Scene,
+  value: SpatialPhasor,
+  point: Vec3,
+  more?: readonly number[],
+): Complex {
+  return value.constant ?? value.at(...toProject(scaling, point), more);
+}
+
+export function waveRegions<Material, Medium>(
+  model: WaveModel<Material>,
+  scene: Scene,
+  situation: Situation,
+  background: Medium,
+  mediumOf: (body: Body<Material>, material: Material) => Medium,
+): Map<number, WaveRegion<Medium>> {
+  const regions = new Map<number, WaveRegion<Medium>>();
+  if (situation.hasExterior)
+    regions.set(BACKGROUND, { ...background, method: 'bem', label: 'the background' });
+  for (const { piece, zone } of solvedPieces(scene, situation)) {
+    const body: Body<Material> | undefined = model.bodies[piece.region];
+    const medium =
+      !body || body.material === 'background' ? background : mediumOf(body, body.material as Material);
+    regions.set(piece.region, {
+      ...medium,
+      method: interiorOf(zone, model.method, situation),
+      label: piece.label,
+    });
+  }
+  return regions;
+}
+
+/** Fills in what the project leaves out of its method. */
+export function waveMethod({ method, bodies }: WaveModel, situation: Situation, order: number): Method {
+  const interiors = situation.zones.map((zone) => interiorOf(zone, method, situation));
+  const overrides = bodies.flatMap(({ name, interior }) => (interior ? [[name, interior] as const] : []));
+  return {
+    ...method,
+    interior: method.interior ?? interiors.find((own) => own !== 'bem') ?? 'bem',
+    bodies: overrides.length ? Object.fromEntries(overrides) : undefined,
+    exterior: situation.hasExterior ? 'symmetric' : undefined,
+    order: method.order ?? order,
+  };
+}
