@@ -16,6 +16,6 @@ export type { CheckReport, OutputResult, Preview, Progress, Results } from './st
 export { checkProject, runStudy, type Study } from './study/run-study';
 export { previewProject } from './study/preview';
 export { decodeSolution, encodeSolution } from './study/solution-file';
-export { SolutionView, type SliceRequest } from './study/solution-view';
+export { SolutionView, type SliceRequest, type WaveChoice } from './study/solution-view';
 export { projectForMesh } from './study/starter';
 export { planSweep, type SweepPlan, type SweepPoint, type SweepResults } from './study/sweep';

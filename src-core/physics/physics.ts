@@ -23,6 +23,8 @@ export interface Evaluation {
   report?(values: number[]): number[];
   unit: string;
   axes: Axis[];
+  /** Of S11, in Ω. */
+  referenceImpedance?: number;
   /** What the output is compared with where it vanishes by symmetry. */
   naturalScale: number;
   /**

@@ -4,6 +4,8 @@ export interface GridField {
   components: 1 | 3;
   /** By point, then component. */
   values: Float64Array;
+  /** Of a phasor under exp(+jωt), whose real parts `values` then are. */
+  imaginary?: Float64Array;
 }
 
 /** Values at the points of straight cells, for pictures and export. Points repeat where a field jumps. */
@@ -30,8 +32,20 @@ export interface PassPicture {
   edges: Float64Array;
 }
 
-/** A field's values, or a vector's lengths. */
-export function magnitudes({ components, values }: GridField): Float64Array {
+/** A phasor's field at the instant ωt, in degrees. */
+export function atPhase({ imaginary, ...field }: GridField, degrees: number): GridField {
+  if (!imaginary) return field;
+  const [cos, sin] = [Math.cos, Math.sin].map((of) => of((degrees * Math.PI) / 180));
+  return { ...field, values: field.values.map((re, k) => re * cos - imaginary[k] * sin) };
+}
+
+/** A field's values, a vector's lengths, or a phasor's amplitudes. */
+export function magnitudes({ imaginary, ...field }: GridField): Float64Array {
+  const { components, values } = field;
+  if (imaginary) {
+    const others = magnitudes({ ...field, values: imaginary });
+    return magnitudes(field).map((size, k) => Math.sqrt(size ** 2 + others[k] ** 2));
+  }
   if (components === 1) return values;
   const lengths = new Float64Array(values.length / 3);
   for (let k = 0; k < lengths.length; k++)

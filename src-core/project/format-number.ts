@@ -1,7 +1,7 @@
 const PREFIXES = ['a', 'f', 'p', 'n', 'µ', 'm', '', 'k', 'M', 'G', 'T'];
 
 /** A prefix would be misread before no unit, a reciprocal, or a power; and is not used with temperatures. */
-const takesPrefix = (unit: string): boolean => !/^K?$|^1|^m[²³]/.test(unit);
+const takesPrefix = (unit: string): boolean => !/^K?$|^1|^m[²³]|^dB|^°/.test(unit);
 
 /**
  * Formats the entries of one output with a common SI prefix, to the digits that its relative error supports:
@@ -12,7 +12,12 @@ export function quantityFormat(
   unit: string,
   error: number | null,
   perEntry = false,
-): { unit: string; format(value: number): string } {
+): {
+  unit: string;
+  format(value: number): string;
+  /** For an entry whose error is relative to another size than the largest. */
+  formatAgainst(value: number, size?: number): string;
+} {
   const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   const step = largest > 0 && takesPrefix(unit) ? Math.floor(Math.log10(largest) / 3) : 0;
   const isPlain = takesPrefix(unit) || !largest || (largest >= 1e-3 && largest < 1e5);
@@ -22,13 +27,13 @@ export function quantityFormat(
       9,
       Math.max(2, 1 + Math.floor(Math.log10(size)) - Math.floor(Math.log10(size * (error ?? 1e-3)))),
     );
-  if (prefix === undefined) return { unit, format: (value) => value.toExponential(digits(largest) - 1) };
-  const format = (value: number): string => {
-    const reference = ((perEntry && Math.abs(value)) || largest) / 1000 ** step || 1;
+  const formatAgainst = (value: number, size?: number): string => {
+    if (prefix === undefined) return value.toExponential(digits(size || largest) - 1);
+    const reference = ((perEntry && Math.abs(value)) || size || largest) / 1000 ** step || 1;
     const decimals = Math.min(20, Math.max(0, digits(reference) - 1 - Math.floor(Math.log10(reference))));
     return (value / 1000 ** step).toFixed(decimals).replace(/^-(?=[0.]*$)/, '');
   };
-  return { unit: prefix + unit, format };
+  return { unit: (prefix ?? '') + unit, format: (value) => formatAgainst(value), formatAgainst };
 }
 
 /** The prefix under which a number of this size has one to three digits before its point. */

@@ -1,13 +1,17 @@
 /** A study's progress and size in words. Imports no solver, so that the window can load it. */
-import { formatBytes, formatCount, formatError, formatShort } from '../project/format-number';
+import { formatBytes, formatCount, formatError, formatShort, formatWithUnit } from '../project/format-number';
 import type { Progress, Results } from './results';
 
-export function describeProgress({ pass, stage, task, unknowns, errorEstimate }: Progress): string {
+export function describeProgress(progress: Progress): string {
+  const { pass, stage, task, unknowns, errorEstimate, frequency } = progress;
   const details = [
     unknowns && `${formatCount(unknowns)} unknowns`,
     errorEstimate && `${formatError(errorEstimate)} so far`,
   ];
-  return task ?? [`Pass ${pass}: ${stage}`, ...details.filter(Boolean)].join(', ');
+  const doing = task ?? [`Pass ${pass}: ${stage}`, ...details.filter(Boolean)].join(', ');
+  if (!frequency) return doing;
+  const place = frequency.count > 1 ? ` (${frequency.index + 1} of ${frequency.count})` : '';
+  return `${formatWithUnit(frequency.value, 'Hz', 4)}${place}. ${doing}`;
 }
 
 export function describeSize(
@@ -33,7 +37,9 @@ const STATUSES: Record<Results['status'], string> = {
 export function describeSolver(solver: Results['solver']): string {
   const steps = solver.newtonSteps === undefined ? '' : `${solver.newtonSteps} Newton steps, `;
   const iterations = steps + (solver.iterations ? `${solver.iterations} iterations, ` : '');
-  return `${describeSize(solver)}; ${iterations}${formatShort(solver.seconds.total, 2)} s, ${formatBytes(solver.peakMemoryBytes)}`;
+  const count = solver.frequencies?.length ?? 1;
+  const sweep = count > 1 ? `${formatCount(count)} frequencies, with up to ` : '';
+  return `${sweep}${describeSize(solver)}; ${iterations}${formatShort(solver.seconds.total, 2)} s, ${formatBytes(solver.peakMemoryBytes)}`;
 }
 
 export function describeOutcome({ status, solver }: Results): string {

@@ -14,14 +14,15 @@ const labelOf = (frequency: number): string => formatWithUnit(frequency, 'Hz', 7
 function stacked(runs: readonly Results[], frequencies: readonly number[]): Record<string, OutputResult> {
   const values = frequencies.slice(0, runs.length);
   const axis = { name: 'frequency', labels: values.map(labelOf), values };
-  const entries = Object.entries(runs[0]?.outputs ?? {}).map(
-    ([name, { unit, axes }]): [string, OutputResult] => {
-      const own = runs.map(({ outputs }) => outputs[name]);
-      const errors = own.map(({ errorEstimate }) => errorEstimate);
-      const errorEstimate = errors.every((error) => error !== null) ? largest(errors) : null;
-      return [name, { value: own.map(({ value }) => value), unit, errorEstimate, axes: [axis, ...axes] }];
-    },
-  );
+  const entries = Object.entries(runs[0]?.outputs ?? {}).map(([name, first]): [string, OutputResult] => {
+    const own = runs.map(({ outputs }) => outputs[name]);
+    const errors = own.map(({ errorEstimate }) => errorEstimate);
+    const errorEstimate = errors.every((error) => error !== null) ? largest(errors) : null;
+    return [
+      name,
+      { ...first, value: own.map(({ value }) => value), errorEstimate, axes: [axis, ...first.axes] },
+    ];
+  });
   return Object.fromEntries(entries);
 }
 

@@ -20,6 +20,8 @@ export interface OutputResult {
   /** Relative, as `accuracy` is; null where nothing supports one. */
   errorEstimate: number | null;
   axes: Axis[];
+  /** Of S11, in Ω. */
+  referenceImpedance?: number;
 }
 
 export interface Pass {

@@ -177,7 +177,13 @@ function solveOnce<Stored>(
     ((accuracy ?? 1) < floor ? `a curve by formula is followed only well enough for ${floor}` : undefined);
   const entries = solved.outputs.map((output, k): [string, OutputResult] => [
     outputs[k].name,
-    { value: valueOf(output), unit: output.unit, errorEstimate: errors[k], axes: output.axes },
+    {
+      value: valueOf(output),
+      unit: output.unit,
+      errorEstimate: errors[k],
+      axes: output.axes,
+      ...(output.referenceImpedance && { referenceImpedance: output.referenceImpedance }),
+    },
   ]);
   const solution = { ...solved.stored(), passes: passPictures(loop.marked, scene.scaling) };
   const results: Results = {
@@ -229,7 +235,17 @@ export async function runStudy(project: Project, options: StudyOptions = {}): Pr
 function checkedFrequencies(given: Project, { overrides }: StudyOptions): number[] | undefined {
   const project = validateProject(given);
   const frequencies = frequenciesOf(project, overrides);
-  for (const frequency of frequencies ?? []) resolveProject(project, overrides, frequency);
+  const lines = (frequencies ?? []).map((frequency) =>
+    resolveProject(project, overrides, frequency).outputs.map((output) =>
+      output.type === 's11' ? output.referenceImpedance : 0,
+    ),
+  );
+  const varying = lines[0]?.findIndex((first, k) => lines.some((own) => own[k] !== first)) ?? -1;
+  if (varying >= 0)
+    throw new InputError(
+      `outputs[${varying}].referenceImpedance`,
+      'must be the same at every frequency, as a Touchstone file has only one',
+    );
   return frequencies;
 }
 

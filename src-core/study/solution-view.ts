@@ -7,6 +7,8 @@ import { flipped, type Simplex } from '../mesh/mesh';
 import { SimplexMap } from '../mesh/simplex-map';
 import { toProject, toSolver } from '../meshing/scene';
 import type { StoredSolution } from '../physics/scalar/stored';
+import type { StoredWaves } from '../physics/waves/solver';
+import { InputError } from '../project/errors';
 import type { FieldGrid, GridField, PassPicture } from '../project/field-grid';
 import { edgePieces, elementEdges } from './elements';
 import { fieldLines } from './pictures/field-lines';
@@ -14,32 +16,56 @@ import { isosurface, volumeGrid, type VolumeGrid } from './pictures/isosurfaces'
 import { samplePath } from './pictures/paths';
 import { Sampler } from './pictures/sampler';
 import { sliceOf } from './pictures/slice';
-import type {
-  ElementPicture,
-  Isosurface,
-  IsosurfaceRequest,
-  PathRequest,
-  PathSamples,
-  SliceRequest,
+import type { Drawn } from './pictures/source';
+import {
+  nearestFrequency,
+  type ElementPicture,
+  type Isosurface,
+  type IsosurfaceRequest,
+  type PathRequest,
+  type PathSamples,
+  type SliceRequest,
+  type WaveChoice,
 } from './pictures/types';
+import { WaveSampler } from './pictures/wave-sampler';
 
-export type { SliceRequest };
+export type { SliceRequest, WaveChoice };
 
 /** Curved simplices are drawn in this many straight ones at most. */
 const MAX_DRAWN = 60_000;
 
 export class SolutionView {
-  private readonly sampler: Sampler;
+  private readonly sampler: Sampler | WaveSampler;
+  private readonly solution: Drawn;
   private readonly grids = new Map<string, VolumeGrid>();
 
-  constructor(private readonly solution: StoredSolution) {
-    this.sampler = new Sampler(solution);
+  /** Of waves, the one that is shown, in Hz. Their fields are phasors. */
+  readonly frequency?: number;
+
+  constructor(stored: StoredSolution | StoredWaves, { frequency, part = 'total' }: WaveChoice = {}) {
+    if ('frames' in stored) {
+      const frame =
+        stored.frames[
+          nearestFrequency(
+            stored.frames.map((own) => own.frequency),
+            frequency,
+          )
+        ];
+      this.sampler = new WaveSampler(frame, part);
+      this.frequency = frame.frequency;
+    } else this.sampler = new Sampler(stored);
+    this.solution = this.sampler.solution;
+  }
+
+  get dimension(): number {
+    return this.solution.mesh.dimension;
   }
 
   /** The solver's u and −∇u; `fieldsAt` has the physics' own fields. NaN where nothing is solved. Unlike a probe's, these values have no error estimate. */
   sample(points: readonly Vec3[]): { potential: Float64Array; electricField: Float64Array } {
-    const { scaling, metresPerUnit } = this.solution;
-    const readings = this.sampler.chosen(points.map((point) => toSolver(scaling, point)));
+    const sampler = this.staticSampler('waves have no potential; read them with fieldsAt');
+    const { scaling, metresPerUnit } = sampler.solution;
+    const readings = sampler.chosen(points.map((point) => toSolver(scaling, point)));
     return {
       potential: Float64Array.from(readings, (reading) => reading?.value ?? NaN),
       electricField: scaled(
@@ -57,7 +83,7 @@ export class SolutionView {
     const { mesh } = this.solution;
     const bodyOf = (tag: number): number =>
       mesh.faces[tag].sheet ?? Math.max(-1, mesh.faces[tag].back, mesh.faces[tag].front);
-    const facets = [...mesh.facets.keys()].filter((facet) => this.sampler.field.isSurface(facet));
+    const facets = [...mesh.facets.keys()].filter((facet) => this.sampler.isSurface(facet));
     const { grid, places } = this.broken(
       facets.map((facet) => mesh.facets[facet]),
       mesh.dimension,
@@ -80,13 +106,7 @@ export class SolutionView {
       (region) => Math.max(-1, region),
       maxParts,
     );
-    return {
-      ...grid,
-      fields: this.sampler.fieldsOf(
-        places.map((place) => this.sampler.field.inCell(place)),
-        true,
-      ),
-    };
+    return { ...grid, fields: this.sampler.inCells(places) };
   }
 
   /** The edges of the elements that were solved on; in the plane, with the field cell by cell, jumps and all. */
@@ -115,11 +135,24 @@ export class SolutionView {
 
   /** Each as x, y, z of its points. */
   fieldLines(count: number): Float64Array[] {
-    return fieldLines(this.sampler, count);
+    return fieldLines(
+      this.staticSampler('waves have no field lines: their direction turns with the phase'),
+      count,
+    );
   }
 
   path(request: PathRequest): PathSamples {
     return samplePath(this.sampler, request);
+  }
+
+  /** Gives back the memory that reading a wave took. */
+  dispose(): void {
+    if (this.sampler instanceof WaveSampler) this.sampler.dispose();
+  }
+
+  private staticSampler(refusal: string): Sampler {
+    if (this.sampler instanceof WaveSampler) throw new InputError('', refusal);
+    return this.sampler;
   }
 
   /** Each simplex with points of its own, cut into straight parts. */

@@ -1,15 +1,18 @@
 /** A sweep's outputs as columns, a point to a row. Imports no solver, so that the window can load it. */
-import { largest, range, remembered } from '../algebra/collections';
+import { range, remembered } from '../algebra/collections';
 import { writeCsv } from '../formats/csv';
-import { quantityFormat } from '../project/format-number';
+import { entryFormat, isPhasor, partsOf, sizeOf, valueWithUnit, type Entry } from './entries';
 import type { Nested, OutputResult } from './results';
 import type { PointResult, SweepResults } from './sweep';
+import { frequencyAxisOf } from './tables';
 
 /** One entry of an output, at every point. */
 export interface SweepEntry {
   /** Empty for an output's only entry. */
   label: string;
-  values: (number | null)[];
+  values: (Entry | null)[];
+  /** Its place along the frequencies; 0 in a static study. */
+  frequency: number;
 }
 
 export interface SweepOutput {
@@ -24,10 +27,8 @@ export const withUnit = (label: string, unit: string): string => (unit ? `${labe
 export const entryName = ({ name }: SweepOutput, { label }: SweepEntry): string =>
   label ? `${name}[${label}]` : name;
 
-function indexed(value: Nested, above: number[] = []): [index: number[], value: number][] {
-  return typeof value === 'number'
-    ? [[above, value]]
-    : value.flatMap((own, k) => indexed(own, [...above, k]));
+function indexed(value: Nested, above: number[] = []): [index: number[], value: Entry][] {
+  return Array.isArray(value) ? value.flatMap((own, k) => indexed(own, [...above, k])) : [[above, value]];
 }
 
 /** A label that changes from point to point, as that of a probe that moves, gives way to a number. */
@@ -48,7 +49,11 @@ export function sweepOutputs(points: readonly PointResult[]): SweepOutput[] {
     const [known, entries] = [atPoints.filter((own) => own !== undefined), new Map<string, SweepEntry>()];
     atPoints.forEach((output, k) => {
       for (const [index, value] of output ? indexed(output.value) : []) {
-        const start = () => ({ label: labelAt(index, known), values: points.map(() => null) });
+        const start = () => ({
+          label: labelAt(index, known),
+          values: points.map(() => null),
+          frequency: frequencyAxisOf(output!) ? index[0] : 0,
+        });
         remembered<string, SweepEntry>(entries, index.join(), start).values[k] = value;
       }
     });
@@ -68,9 +73,15 @@ export function cellsAt(
   perEntry: boolean,
 ): string[] {
   const values = entries.map((entry) => entry.values[point]);
-  const size = largest(values.map((value) => Math.abs(value ?? 0)));
-  const shown = quantityFormat([size], unit, errorEstimates[point], perEntry);
-  return values.map((value) => (value === null ? '' : `${shown.format(value)} ${shown.unit}`.trimEnd()));
+  const sizes: number[] = [];
+  entries.forEach(
+    ({ frequency }, k) => (sizes[frequency] = Math.max(sizes[frequency] ?? 0, sizeOf(values[k] ?? 0))),
+  );
+  const shown = entryFormat(sizes, unit, errorEstimates[point], perEntry);
+  return values.map((value, k) => {
+    const text = value === null ? '' : shown.format(value, sizes[entries[k].frequency]);
+    return text && valueWithUnit(text, shown.unit);
+  });
 }
 
 /** With every digit. */
@@ -81,10 +92,12 @@ export function sweepCsv({ parameters, points }: SweepResults): string {
       cells: points.map((point) => point.parameters[name]),
     })),
     ...sweepOutputs(points).flatMap((output) => [
-      ...output.entries.map((entry) => ({
-        head: withUnit(entryName(output, entry), output.unit),
-        cells: entry.values,
-      })),
+      ...output.entries.flatMap((entry) =>
+        (entry.values.some(isPhasor) ? [' re', ' im'] : ['']).map((part, k) => ({
+          head: withUnit(entryName(output, entry) + part, output.unit),
+          cells: entry.values.map((value) => (value === null ? null : partsOf(value)[k])),
+        })),
+      ),
       { head: `${output.name} errorEstimate`, cells: output.errorEstimates },
     ]),
     { head: 'status', cells: points.map(({ status }) => status) },

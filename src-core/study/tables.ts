@@ -1,14 +1,18 @@
 /** Results as tables for people. Imports no solver, so that the window can load it. */
+import { largest } from '../algebra/collections';
 import { writeCsv } from '../formats/csv';
+import { writeTouchstone } from '../formats/touchstone';
 import type { Project } from '../physics/declarations';
 import { mutualCapacitance } from '../physics/electrostatics/mutual';
-import { formatError, quantityFormat } from '../project/format-number';
-import type { OutputResult, Results } from './results';
+import type { Axis } from '../physics/physics';
+import { formatError } from '../project/format-number';
+import { entriesIn, entryFormat, isPhasor, partsOf, sizeOf, type Entry } from './entries';
+import type { Nested, OutputResult, Phasor, Results } from './results';
 
 export interface Table {
   /** The output's. */
   name: string;
-  /** Which form of it this is, if it has several. */
+  /** Which form of it this is, if it has several; or its only frequency. */
   form?: string;
   unit: string;
   error: string;
@@ -17,21 +21,34 @@ export interface Table {
   rows: { label: string; cells: string[] }[];
 }
 
-/** An output's numbers by row, with the labels of its rows and columns. */
-export function gridOf({ value, axes }: OutputResult): {
-  rows: string[];
+export const frequencyAxisOf = ({ axes: [first] }: OutputResult): Axis | undefined =>
+  first?.name === 'frequency' ? first : undefined;
+
+/** An output's entries by row. Components make the columns, as does a matrix's second axis; all other axes make rows. */
+export function gridOf(output: OutputResult): {
+  rowAxes: Axis[];
+  /** By row, its place along each of `rowAxes`. */
+  rows: number[][];
   columns: string[];
-  numbers: number[][];
+  numbers: Entry[][];
 } {
-  if (axes.length === 2)
-    return { rows: axes[0].labels, columns: axes[1].labels, numbers: value as number[][] };
-  if (axes[0]?.name === 'component')
-    return { rows: [''], columns: axes[0].labels, numbers: [value as number[]] };
-  return {
-    rows: axes[0]?.labels ?? [''],
-    columns: [],
-    numbers: [value].flat().map((entry) => [entry as number]),
-  };
+  const { axes, value } = output;
+  const hasColumns = axes.at(-1)?.name === 'component' || (axes.length === 2 && !frequencyAxisOf(output));
+  const [rowAxes, columns] = hasColumns ? [axes.slice(0, -1), axes.at(-1)!.labels] : [axes, []];
+  const rows = rowAxes.reduce<number[][]>(
+    (outer, { labels }) => outer.flatMap((places) => labels.map((_, k) => [...places, k])),
+    [[]],
+  );
+  const [entries, width] = [entriesIn(value), columns.length || 1];
+  return { rowAxes, rows, columns, numbers: rows.map((_, k) => entries.slice(width * k, width * (k + 1))) };
+}
+
+/** Leaves out the first `skipped` axes. */
+export function rowLabel(axes: readonly Axis[], places: readonly number[], skipped = 0): string {
+  return places
+    .map((place, k) => axes[k].labels[place])
+    .slice(skipped)
+    .join(', ');
 }
 
 export function isCapacitance({ axes }: OutputResult): boolean {
@@ -45,41 +62,64 @@ export function perEntryNames({ outputs = [] }: Project): Set<string> {
 
 export function tablesOf(results: Results, perEntry: ReadonlySet<string>): Table[] {
   return Object.entries(results.outputs).flatMap(([name, output]) => {
-    const { rows, columns, numbers } = gridOf(output);
-    const { unit, format } = quantityFormat(
+    const [{ rowAxes, rows, columns, numbers }, frequencies] = [gridOf(output), frequencyAxisOf(output)];
+    const { unit, format } = entryFormat(
       numbers.flat(),
       output.unit,
       output.errorEstimate,
       perEntry.has(name),
     );
-    const table = (entries: number[][], form?: string): Table => ({
+    // Each frequency is solved to the accuracy on its own.
+    const sizes =
+      frequencies && (output.value as Nested[]).map((own) => largest(entriesIn(own).map(sizeOf), 0));
+    const only = frequencies?.labels.length === 1 ? `at ${frequencies.labels[0]}` : undefined;
+    const table = (entries: Entry[][], form?: string): Table => ({
       name,
       form,
       unit,
       error: formatError(output.errorEstimate),
       columns,
-      rows: entries.map((row, k) => ({ label: rows[k], cells: row.map(format) })),
+      rows: entries.map((row, k) => ({
+        label: rowLabel(rowAxes, rows[k], only ? 1 : 0),
+        cells: row.map((entry) => format(entry, sizes?.[rows[k][0]])),
+      })),
     });
-    if (!isCapacitance(output) || rows.length < 2) return [table(numbers)];
+    if (!isCapacitance(output) || rows.length < 2) return [table(numbers, only)];
     return [
       table(numbers, 'Maxwell form'),
-      table(mutualCapacitance(numbers), 'mutual form; diagonal to ground or infinity'),
+      table(mutualCapacitance(numbers as number[][]), 'mutual form; diagonal to ground or infinity'),
     ];
   });
 }
 
-/** With every digit. */
+/** With every digit. A complex number takes two columns, and a frequency is in Hz. */
 export function csvOf(name: string, output: OutputResult): string {
-  const { rows, columns, numbers } = gridOf(output);
-  const labelled = rows[0] !== '';
+  const { rowAxes, rows, columns, numbers } = gridOf(output);
+  const parts = isPhasor(numbers[0]?.[0]) ? [' re', ' im'] : [''];
   const header = [
-    ...(labelled ? [output.axes[0].name] : []),
-    ...(columns.length ? columns : [name]),
+    ...rowAxes.map((axis) => (axis.name === 'frequency' ? 'frequency (Hz)' : axis.name)),
+    ...(columns.length ? columns : [name]).flatMap((column) => parts.map((part) => column + part)),
     'unit',
     'errorEstimate',
   ];
   return writeCsv([
     header,
-    ...numbers.map((row, k) => [...(labelled ? [rows[k]] : []), ...row, output.unit, output.errorEstimate]),
+    ...numbers.map((row, k) => [
+      ...rows[k].map((place, axis) => (rowAxes[axis].values ?? rowAxes[axis].labels)[place]),
+      ...row.flatMap(partsOf),
+      output.unit,
+      output.errorEstimate,
+    ]),
   ]);
+}
+
+/** Nothing unless the output is a reflection. */
+export function touchstoneOf(name: string, output: OutputResult): string | undefined {
+  const { value, referenceImpedance, errorEstimate } = output;
+  if (referenceImpedance === undefined) return undefined;
+  return writeTouchstone(
+    frequencyAxisOf(output)!.values!.map((frequency, k) => ({ frequency, ...(value as Phasor[])[k] })),
+    referenceImpedance,
+    [`Outfield, output ${name}`, `Estimated relative error: ${errorEstimate?.toPrecision(2) ?? 'none'}`],
+  );
 }

@@ -78,7 +78,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   writeResults(
     folder,
     stored,
-    study.results.solver.diverged ? undefined : standardFieldFiles(study.solution),
+    study.results.solver.diverged ? undefined : standardFieldFiles(study.solution, project.figure?.wave),
   );
   process.stdout.write(
     flags.json ? readableJson(study.results) : resultsText(study.results, perEntryNames(project), folder),

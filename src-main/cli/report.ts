@@ -3,6 +3,7 @@ import type { CheckReport, Results } from '../../src-core';
 import { extentOf } from '../../src-core/geometry/bounds';
 import { formatBytes, formatShort } from '../../src-core/project/format-number';
 import { describeSize, describeOutcome } from '../../src-core/study/describe';
+import { valueWithUnit } from '../../src-core/study/entries';
 import { tablesOf, type Table } from '../../src-core/study/tables';
 
 export const MAX_ROWS = 40;
@@ -23,7 +24,7 @@ export function aligned(grid: string[][]): string[] {
 
 function tableLines({ name, form, unit, error, columns, rows }: Table): string[] {
   if (rows.length === 1 && rows[0].cells.length === 1)
-    return [`${name} = ${rows[0].cells[0]}${unit && ` ${unit}`}  (${error})`];
+    return [`${name}${form ? ` ${form}` : ''} = ${valueWithUnit(rows[0].cells[0], unit)}  (${error})`];
   const grid = [
     ...(columns.length ? [['', ...columns]] : []),
     ...rows.slice(0, MAX_ROWS).map(({ label, cells }) => [label, ...cells]),

@@ -4,14 +4,15 @@ import {
   SolutionView,
   type Results,
   type SliceRequest,
-  type StoredSolution,
+  type Study,
   type SweepResults,
+  type WaveChoice,
 } from '../../src-core';
 import { writeVtu } from '../../src-core/formats/vtu';
 import { InputError } from '../../src-core/project/errors';
 import { readableJson } from '../../src-core/project/stringify';
 import { fileFault } from '../../src-core/study/environment';
-import { csvOf } from '../../src-core/study/tables';
+import { csvOf, touchstoneOf } from '../../src-core/study/tables';
 import { writeAtomically } from './atomic';
 import { readSource, SOURCE_FILE, type StoredResults } from './stored-results';
 
@@ -37,7 +38,7 @@ export function checkResultsFolder(folder: string): void {
 }
 
 /** File names that are safe everywhere, and differ even where case is ignored. */
-function tableNames(outputs: readonly string[]): string[] {
+function fileStems(outputs: readonly string[]): string[] {
   const taken = new Set<string>();
   return outputs.map((output) => {
     const plain = output
@@ -47,7 +48,17 @@ function tableNames(outputs: readonly string[]): string[] {
     let name = stem;
     for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${stem}-${copy}`;
     taken.add(name.toLowerCase());
-    return `${name}.csv`;
+    return name;
+  });
+}
+
+/** A table for each output, and a Touchstone file for each reflection. */
+function outputFiles({ outputs }: Results): [name: string, content: string][] {
+  const stems = fileStems(Object.keys(outputs));
+  return Object.entries(outputs).flatMap(([name, output], k) => {
+    const [table, touchstone] = [csvOf(name, output), touchstoneOf(name, output)];
+    const files: [string, string][] = [[`${stems[k]}.csv`, table]];
+    return touchstone ? [...files, [`${stems[k]}.s1p`, touchstone]] : files;
   });
 }
 
@@ -57,7 +68,7 @@ function earlierFiles(folder: string): string[] {
     const results = JSON.parse(readFileSync(join(folder, 'results.json'), 'utf8')) as Results | SweepResults;
     return 'points' in results
       ? [SWEEP_TABLE]
-      : [...tableNames(Object.keys(results.outputs)), ...FIELD_FILES];
+      : [...outputFiles(results).map(([name]) => name), ...FIELD_FILES];
   } catch {
     return [];
   }
@@ -86,16 +97,19 @@ export function fieldFiles(
     ['volume.vtu', view.volume()] as const,
     ...slices.map(([name, request]) => [name, view.slice(request)] as const),
   ];
-  return new Map(grids.flatMap(([name, grid]) => (grid?.cells.length ? [[name, writeVtu(grid)]] : [])));
+  return new Map(
+    grids.flatMap(([name, grid]) => (grid?.cells.length ? [[name, writeVtu(grid, view.frequency)]] : [])),
+  );
 }
 
 /** With slices through the middle. */
-export function standardFieldFiles(solution: StoredSolution): Map<string, Uint8Array> {
-  const isPlanar = solution.mesh.dimension === 2;
+export function standardFieldFiles(solution: Study['solution'], wave?: WaveChoice): Map<string, Uint8Array> {
+  const view = new SolutionView(solution, wave);
+  const isPlanar = view.dimension === 2;
   const resolution = SLICE_RESOLUTION[isPlanar ? 'planar' : 'spatial'];
   const axes = isPlanar ? ([2] as const) : ([0, 1, 2] as const);
   return fieldFiles(
-    new SolutionView(solution),
+    view,
     axes.map((axis) => [`slice-${'xyz'[axis]}.vtu`, { axis, position: 0.5, resolution, withField: true }]),
   );
 }
@@ -105,11 +119,7 @@ export function writeResults(
   { results, solution, source }: StoredResults,
   fields: ReadonlyMap<string, Uint8Array> = new Map(),
 ): void {
-  const outputs = Object.entries(results.outputs);
-  const files = new Map<string, string | Uint8Array>([
-    ...tableNames(outputs.map(([name]) => name)).map((file, k) => [file, csvOf(...outputs[k])] as const),
-    ...fields,
-  ]);
+  const files = new Map<string, string | Uint8Array>([...outputFiles(results), ...fields]);
   files.set('solution.bin', solution).set('results.json', readableJson(results));
   if (source) files.set(SOURCE_FILE, readableJson(source));
   makeFolder(folder);

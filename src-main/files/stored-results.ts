@@ -23,7 +23,9 @@ export interface StoredResults {
   source?: Source;
 }
 
-const nested: z.ZodType<unknown> = z.lazy(() => z.union([z.number(), z.array(nested)]));
+const nested: z.ZodType<unknown> = z.lazy(() =>
+  z.union([z.number(), z.object({ re: z.number(), im: z.number() }), z.array(nested)]),
+);
 
 /** As much as the window needs to show them. */
 const resultsSchema = z.looseObject({

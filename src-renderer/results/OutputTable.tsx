@@ -1,5 +1,6 @@
 import { Badge, Group, Paper, Table, Text } from '@mantine/core';
 import type { ReactElement } from 'react';
+import { valueWithUnit } from '../../src-core/study/entries';
 import type { Table as Output } from '../../src-core/study/tables';
 
 const MAX_ROWS = 200;
@@ -19,10 +20,12 @@ export function OutputTable({
           {name}
         </Text>
         {isScalar ? (
-          <Text component="output" size="sm">{`${rows[0].cells[0]} ${unit}`}</Text>
+          <Text component="output" size="sm">
+            {valueWithUnit(rows[0].cells[0], unit)}
+          </Text>
         ) : (
           <Text size="xs" c="dimmed">
-            {form ? `${unit}, ${kind}` : unit}
+            {[unit, kind].filter(Boolean).join(', ')}
           </Text>
         )}
         <Badge ml="auto" flex="none" variant="light" tt="none" title="Estimated relative error">

@@ -4,11 +4,12 @@ import { writeCsv } from '../../src-core/formats/csv';
 import { FIELDS, type Project } from '../../src-core/physics/declarations';
 import { solvedPart } from '../../src-core/project/dependence';
 import { comparisonRows, type Comparison } from '../../src-core/study/comparison';
+import { partsOf } from '../../src-core/study/entries';
 import type { PathSamples } from '../../src-core/study/pictures/types';
 import type { Results } from '../../src-core/study/results';
 import type { SweepResults } from '../../src-core/study/sweep';
 import { sweepCsv } from '../../src-core/study/sweep-table';
-import { gridOf } from '../../src-core/study/tables';
+import { frequencyAxisOf, gridOf, rowLabel } from '../../src-core/study/tables';
 import type { PictureSize } from '../../src-main/server/api';
 import { call } from '../document/client';
 import { setMode } from '../document/editing';
@@ -91,15 +92,26 @@ export function exportPath(name: string, { points, distances, fields: all }: Pat
   download(name, 'csv', writeCsv([header, ...rows]));
 }
 
-/** All outputs in one table, a number to a line. */
+/** All outputs in one table, a number to a line. Those of waves add the frequency and an imaginary part. */
 function outputsCsv({ outputs }: Results): string {
+  const isWave = Object.values(outputs).some(frequencyAxisOf);
   const lines = Object.entries(outputs).flatMap(([name, output]) => {
-    const { rows, columns, numbers } = gridOf(output);
+    const { rowAxes, rows, columns, numbers } = gridOf(output);
     return numbers.flatMap((row, i) =>
-      row.map((value, j) => [name, rows[i], columns[j] ?? '', value, output.unit, output.errorEstimate]),
+      row.map((entry, j) => {
+        const [value, imaginary = null] = partsOf(entry);
+        const place = [rowLabel(rowAxes, rows[i], Number(isWave)), columns[j] ?? ''];
+        const cells = isWave
+          ? [rowAxes[0].values![rows[i][0]], ...place, value, imaginary]
+          : [...place, value];
+        return [name, ...cells, output.unit, output.errorEstimate];
+      }),
     );
   });
-  return writeCsv([['output', 'row', 'column', 'value', 'unit', 'errorEstimate'], ...lines]);
+  const heads = isWave
+    ? ['frequency (Hz)', 'row', 'column', 'value', 'imaginary']
+    : ['row', 'column', 'value'];
+  return writeCsv([['output', ...heads, 'unit', 'errorEstimate'], ...lines]);
 }
 
 export const exportOutputs = (): void =>

@@ -6,28 +6,31 @@ import { cellsAt, entryName, withUnit, type SweepOutput } from '../../src-core/s
 import { projectOf, reporting, useApp } from '../document/store';
 import { unitLabel } from '../forms/units';
 import { MAX_CURVES } from './curves';
+import type { Spread } from './frequencies';
 import { openPoint } from './sweeping';
 
 const PAGE_ROWS = 100;
 
 export function PointTable({
   results,
+  spread,
   output,
   shown,
   perEntry,
 }: {
   results: SweepResults;
+  spread: Spread;
   output?: SweepOutput;
   shown: number[];
   perEntry: boolean;
 }): ReactElement {
   const [project, running] = [useApp(projectOf), useApp((state) => state.sweeping?.running)];
-  const [{ parameters, points }, [wantedPage, setPage]] = [results, useState(1)];
+  const [{ parameters, points }, [wantedPage, setPage]] = [spread.results, useState(1)];
   const pages = Math.ceil(shown.length / PAGE_ROWS);
   const [page, entries] = [Math.min(wantedPage, pages), output?.entries.slice(0, MAX_CURVES) ?? []];
   const row = (k: number): ReactElement => {
     const point = points[k];
-    const isCurrent = Object.entries(overridesAt(parameters, point.parameters)).every(
+    const isCurrent = Object.entries(overridesAt(results.parameters, point.parameters)).every(
       ([name, formula]) => project.parameters?.[name] === formula,
     );
     const remark = point.failure ?? point.warnings?.join(' ');
@@ -44,7 +47,7 @@ export function PointTable({
               size="compact-xs"
               aria-label={`Open ${describePoint(parameters, point.parameters)}`}
               title="Gives the model these values, and shows their field."
-              onClick={() => void reporting(() => openPoint(results, point))}
+              onClick={() => void reporting(() => openPoint(results, results.points[spread.sources[k]]))}
             >
               Open
             </Button>
@@ -56,7 +59,7 @@ export function PointTable({
           ))}
           {cells?.map((cell, column) => <Table.Td key={column}>{cell}</Table.Td>) ?? (
             <Table.Td colSpan={entries.length + 1} className="sweep-state">
-              {running?.get(k) ?? POINT_STATUSES[point.status]}
+              {running?.get(spread.sources[k]) ?? POINT_STATUSES[point.status]}
             </Table.Td>
           )}
         </Table.Tr>

@@ -4,6 +4,7 @@ import { useState, type ReactElement } from 'react';
 import { range } from '../../src-core/algebra/collections';
 import { sameData } from '../../src-core/project/dependence';
 import { formatShort } from '../../src-core/project/format-number';
+import { isPhasor } from '../../src-core/study/entries';
 import { describePoints, hasBegun, type SweepResults } from '../../src-core/study/sweep';
 import { sweepOutputs } from '../../src-core/study/sweep-table';
 import { perEntryNames } from '../../src-core/study/tables';
@@ -12,7 +13,9 @@ import { projectOf, useApp } from '../document/store';
 import { CommandButton } from '../inspector/controls';
 import { FittedChart } from '../results/FittedChart';
 import { exportChart, exportSweep } from '../results/exports';
+import { hasLogarithmicRange, READINGS, type Reading } from '../results/readings';
 import { MAX_CURVES, noiseOf, sweepChart } from './curves';
+import { spreadOverFrequencies } from './frequencies';
 import { PointTable } from './PointTable';
 import { SweepButton } from './SweepButton';
 import { adoptSweep } from './sweeping';
@@ -20,6 +23,7 @@ import { adoptSweep } from './sweeping';
 const ALL = '';
 
 const outputsOf = memoLast(sweepOutputs);
+const spreadOf = memoLast(spreadOverFrequencies);
 
 /** What is chosen, by the label of its selector. A choice that is no longer on offer gives way to the first. */
 function useChoices() {
@@ -45,7 +49,11 @@ function useChoices() {
 }
 
 function Results({ results, isStale }: { results: SweepResults; isStale?: boolean }): ReactElement {
-  const [{ parameters, points }, isRunning] = [results, useApp((state) => !!state.sweeping)];
+  const spread = spreadOf(
+    results,
+    useApp((state) => hasLogarithmicRange(projectOf(state))),
+  );
+  const [{ parameters, points }, isRunning] = [spread.results, useApp((state) => !!state.sweeping)];
   const [{ choose, selectors }, [isLog, setLog]] = [useChoices(), useState(false)];
   const outputs = outputsOf(points);
   const outputName = choose(
@@ -58,6 +66,8 @@ function Results({ results, isStale }: { results: SweepResults; isStale?: boolea
     ...whole,
     entries: whole.entries.filter(({ label }) => entry === ALL || label === entry),
   };
+  const isComplex = whole?.entries.some(({ values }) => values.some(isPhasor));
+  const reading = isComplex ? (choose('Show', [...READINGS]) as Reading) : undefined;
   const againstName = choose(
     'Against',
     parameters.map(({ name }) => name),
@@ -72,8 +82,9 @@ function Results({ results, isStale }: { results: SweepResults; isStale?: boolea
   );
   const perEntry = useApp((state) => perEntryNames(projectOf(state)).has(outputName));
   const drawn =
-    output && sweepChart(results, { output, against, shown, isLog, noise: noiseOf(whole, perEntry) });
-  const done = points.filter(({ status }) => status !== 'pending').length;
+    output &&
+    sweepChart(spread.results, { output, against, shown, isLog, reading, noise: noiseOf(whole, perEntry) });
+  const done = results.points.filter(({ status }) => status !== 'pending').length;
   return (
     <div className="sweep" data-stale={isStale || undefined}>
       <Group gap={8} wrap="nowrap">
@@ -81,12 +92,12 @@ function Results({ results, isStale }: { results: SweepResults; isStale?: boolea
         {isRunning && (
           <Progress
             w={110}
-            value={Math.max(3, (100 * done) / points.length)}
+            value={Math.max(3, (100 * done) / results.points.length)}
             aria-label="Progress of the sweep"
           />
         )}
         <Text size="xs" role="status" flex={1}>
-          {describePoints(points)}
+          {describePoints(results.points)}
         </Text>
         <Button variant="default" size="compact-xs" disabled={!done} onClick={() => exportSweep(results)}>
           Export CSV

@@ -1,10 +1,12 @@
 /** A sweep's output as curves against one parameter. */
 import { groupBy, largest, range } from '../../src-core/algebra/collections';
 import { siPrefix } from '../../src-core/project/format-number';
+import { sizeOf } from '../../src-core/study/entries';
 import { describePoint, type SweepResults, type SweptParameter } from '../../src-core/study/sweep';
 import { entryName, withUnit, type SweepOutput } from '../../src-core/study/sweep-table';
 import { unitLabel } from '../forms/units';
 import type { ChartData } from '../results/Chart';
+import { nameOfReading, readEntry, unitOfReading, type Reading } from '../results/readings';
 
 /** As many as have colours of their own. */
 export const MAX_CURVES = 10;
@@ -22,6 +24,8 @@ export interface SweepView {
   noise: number[];
   /** Draws magnitudes, on a logarithmic axis. */
   isLog: boolean;
+  /** Of a complex output. */
+  reading?: Reading;
 }
 
 /** As in tables, an entry is zero if it is within the error of the largest, unless each is accurate on its own. */
@@ -29,14 +33,14 @@ export function noiseOf({ entries, errorEstimates }: SweepOutput, perEntry: bool
   return errorEstimates.map((error, k) =>
     perEntry
       ? 0
-      : Math.min(error ?? 0, MOST_NOISE) * largest(entries.map(({ values }) => Math.abs(values[k] ?? 0))),
+      : Math.min(error ?? 0, MOST_NOISE) * largest(entries.map(({ values }) => sizeOf(values[k] ?? 0))),
   );
 }
 
 /** A curve for each entry and each value of the other parameters. Points without a trustworthy value are gaps. */
 export function sweepChart(
   { parameters, points }: SweepResults,
-  { output, against, shown, noise, isLog }: SweepView,
+  { output, against, shown, noise, isLog, reading }: SweepView,
 ): { chart: ChartData; curveCount: number } {
   const others = parameters.filter(({ name }) => name !== against.name);
   const placeOf = (k: number): number => points[k].parameters[against.name];
@@ -47,7 +51,8 @@ export function sweepChart(
     const [family, members] = families[curve % families.length];
     const valueAt = (k: number): number => {
       const value = points[k].status === 'not-converged' ? NaN : (entry.values[k] ?? NaN);
-      return Math.abs(value) < noise[k] ? 0 : value;
+      if (sizeOf(value) < noise[k]) return reading === 'phase' || reading === 'decibels' ? NaN : 0;
+      return readEntry(value, reading ?? 'size');
     };
     return {
       name: [output.entries.length > 1 && entry.label, family].filter(Boolean).join('; '),
@@ -55,7 +60,8 @@ export function sweepChart(
     };
   });
   const sizes = curves.flatMap(({ samples }) => samples.map(([, value]) => Math.abs(value) || 0));
-  const { factor, prefix } = siPrefix(largest(sizes), output.unit);
+  const unit = unitOfReading(output.unit, reading);
+  const { factor, prefix } = siPrefix(largest(sizes), unit);
   const name = output.entries.length > 1 ? output.name : entryName(output, output.entries[0]);
   const chart: ChartData = {
     title: `${name} against ${against.name}`,
@@ -63,7 +69,10 @@ export function sweepChart(
       label: withUnit(against.name, unitLabel(against.unit)),
       log: against.scale === 'logarithmic' && against.values[0] > 0,
     },
-    y: { label: withUnit(isLog ? `|${name}|` : name, prefix + output.unit), log: isLog },
+    y: {
+      label: withUnit(nameOfReading(name, reading ?? (isLog ? 'size' : undefined)), prefix + unit),
+      log: isLog,
+    },
     series: curves.map((curve) => ({
       name: curve.name,
       isMarked: true,

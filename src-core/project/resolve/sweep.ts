@@ -46,11 +46,11 @@ function dependents(names: readonly string[], parameters: Parameters): Set<strin
 
 /** Evaluates as a parameter is, from the parameters that stay fixed during the sweep. */
 function measuring(
-  { space, lengthUnit = 'm' }: AnyProject,
+  { space, lengthUnit = 'm', study }: AnyProject,
   parameters: Parameters,
   swept: string[],
 ): Measuring {
-  const varying = dependents(swept, parameters);
+  const varying = dependents(study?.type === 'frequency' ? [...swept, 'frequency'] : swept, parameters);
   const fixed = Object.entries(parameters).filter(([name]) => !varying.has(name));
   return (formula, place) => {
     if (typeof formula === 'number') return { formula, place, value: formula, dimension: NO_DIMENSION };

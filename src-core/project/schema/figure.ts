@@ -20,6 +20,21 @@ export function figureSchema(fields: [string, ...string[]]) {
   return object({
     surface: colouring.optional().describe('The colours on the bodies.'),
     space: colouring.optional().describe('The colours on slices and isosurfaces.'),
+    wave: object({
+      frequency: z
+        .number()
+        .positive()
+        .optional()
+        .describe('In Hz. The nearest whose field was stored is drawn.'),
+      part: choice(['total', 'scattered']).optional(),
+      show: choice(['instant', 'amplitude']).optional(),
+      phase: z.number().optional().describe('ωt of the instant, in degrees.'),
+      lobe: choice(['linear', 'decibels']).optional().describe('Draws the far field around the model.'),
+      polarPlane: choice(['xy', 'xz', 'yz']).optional(),
+      polarScale: choice(['linear', 'decibels']).optional(),
+    })
+      .optional()
+      .describe('How waves are drawn.'),
     slices: z.array(object(plane)).max(6).optional(),
     contours: count(100).optional(),
     contourField: field

@@ -6,7 +6,7 @@ import { add, packPoints, type Vec3 } from '../../geometry/vec3';
 import { toProject } from '../../meshing/scene';
 import { InputError, quoted } from '../../project/errors';
 import { magnitudes } from '../../project/field-grid';
-import { NUDGE, type Sampler } from './sampler';
+import { NUDGE, type PictureSource } from './source';
 import type { Isosurface } from './types';
 
 const GRID_POINTS = 60_000;
@@ -27,9 +27,9 @@ export interface VolumeGrid {
   gradients: Float64Array;
 }
 
-export function volumeGrid(sampler: Sampler, field: string): VolumeGrid {
-  if (!Object.hasOwn(sampler.readers, field))
-    throw new InputError('field', `this solution has no field ${quoted(field)}`);
+export function volumeGrid(sampler: PictureSource, field: string): VolumeGrid {
+  const withField = sampler.needsField(field);
+  if (withField === undefined) throw new InputError('field', `this solution has no field ${quoted(field)}`);
   const bounds = sampler.surroundings();
   const extent = extentOf(bounds);
   const spacing = Math.cbrt((extent[0] * extent[1] * extent[2]) / GRID_POINTS);
@@ -41,9 +41,7 @@ export function volumeGrid(sampler: Sampler, field: string): VolumeGrid {
     const along = (axis: number): number => (extent[axis] * indexAlong(point, axis)) / (counts[axis] - 1);
     return add(add(bounds.min, NUDGE), [along(0), along(1), along(2)]);
   });
-  const values = magnitudes(
-    sampler.at(local, sampler.readers[field].of !== 'value').find(({ name }) => name === field)!,
-  );
+  const values = magnitudes(sampler.at(local, withField).find(({ name }) => name === field)!);
   const [cells, gradients]: [number[], Float64Array] = [[], new Float64Array(3 * values.length)];
   for (let point = 0; point < values.length; point++) {
     for (let axis = 0; axis < 3; axis++) {

@@ -4,21 +4,22 @@ import { distance, lerp, midpoint, packPoints, type Vec3 } from '../../geometry/
 import type { Foot } from '../../mesh/locate';
 import { toProject, toSolver } from '../../meshing/scene';
 import { InputError } from '../../project/errors';
-import type { Sampler } from './sampler';
+import type { PictureSource } from './source';
 import type { PathRequest, PathSamples } from './types';
 
 const SAMPLES = 256;
 
 /** Halves each chord and drops its middle on the surface of the body that the path starts on. */
-function surfacePath({ field, solution: { mesh } }: Sampler, waypoints: Vec3[]): Foot[] {
+function surfacePath(sampler: PictureSource, waypoints: Vec3[]): Foot[] {
+  const { mesh } = sampler.solution;
   const ownerOf = (facet: number): number[] => {
     const { sheet, back, front } = mesh.faces[mesh.facets[facet].tag];
     return [sheet ?? Math.max(back, front), back, front];
   };
   if (!mesh.facets.length) throw new InputError('', 'this solution has no surface to plot along');
-  const [owner] = ownerOf(field.facets().closest(waypoints[0])!.index);
+  const [owner] = ownerOf(sampler.facets().closest(waypoints[0])!.index);
   const drop = (point: Vec3): Foot =>
-    field.facets().closest(point, (facet) => ownerOf(facet).includes(owner))!;
+    sampler.facets().closest(point, (facet) => ownerOf(facet).includes(owner))!;
   let feet = waypoints.map(drop);
   while (feet.length < SAMPLES)
     feet = feet.flatMap((foot, k, all) =>
@@ -34,7 +35,7 @@ function linePath(waypoints: Vec3[]): Vec3[] {
   );
 }
 
-export function samplePath(sampler: Sampler, { along, points: given }: PathRequest): PathSamples {
+export function samplePath(sampler: PictureSource, { along, points: given }: PathRequest): PathSamples {
   const { scaling } = sampler.solution;
   const waypoints = given.map((point) => toSolver(scaling, point));
   const feet = along === 'surface' ? surfacePath(sampler, waypoints) : undefined;

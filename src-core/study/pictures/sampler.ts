@@ -1,7 +1,7 @@
 import { lazy } from '../../algebra/collections';
-import { boundsOf, extentOf, type Bounds } from '../../geometry/bounds';
-import { dot, packPoints, step, sub, type Vec3 } from '../../geometry/vec3';
-import type { Location } from '../../mesh/locate';
+import { boundsOf } from '../../geometry/bounds';
+import { packPoints, ZERO, type Vec3 } from '../../geometry/vec3';
+import type { Location, Locator } from '../../mesh/locate';
 import { BACKGROUND } from '../../mesh/mesh';
 import { FIELDS, PHYSICS } from '../../physics/declarations';
 import type { Roles } from '../../physics/scalar/declaration';
@@ -10,21 +10,12 @@ import { readersOf, type Reader } from '../../physics/scalar/readers';
 import type { StoredSolution } from '../../physics/scalar/stored';
 import type { GridField } from '../../project/field-grid';
 import { valueAt } from '../../spaces/broken-function';
+import { acrossAxis, ON_SURFACE, surroundingsOf, toleranceFor, type PictureSource } from './source';
 
-/** Of the layer potentials. On a large model, a looser one halves the wait for the first picture. */
-const toleranceFor = (facets: number): number => (facets > 15_000 ? 1e-4 : 1e-5);
-/** Curved elements lie about this close to the exact surface. */
-const ON_SURFACE = 2e-5;
-/** How far pictures reach beyond the bodies, as a share of their largest extent. */
-const MARGIN = 0.6;
-/** Keeps the points of a grid off flat faces at round coordinates. */
-export const NUDGE: Vec3 = [1.3e-6, 1.7e-6, 1.1e-6];
-
-const acrossAxis = ([r, z]: Vec3): Vec3 => [-r, z, 0];
 const UNKNOWN: Vec3 = [NaN, NaN, NaN];
 
 /** Reads a stored solution at points in the solver's coordinates, and gives named fields in SI. */
-export class Sampler {
+export class Sampler implements PictureSource {
   readonly field: Field;
   readonly roles: Roles;
   readonly readers: Record<string, Reader>;
@@ -33,17 +24,9 @@ export class Sampler {
     return boundsOf(extent ? [...mesh.points, extent.min, extent.max] : mesh.points);
   });
 
-  /** The bodies, their feet on the ground plane, and as much of the exterior as a picture shows. */
-  readonly surroundings = lazy((): Bounds => {
-    const { mesh, ground } = this.solution;
-    const feet = ground
-      ? mesh.points.map((point) => step(point, -dot(sub(point, ground.point), ground.normal), ground.normal))
-      : [];
-    const near = boundsOf([this.bodies().min, this.bodies().max, ...feet]);
-    const margin = this.field.methods.has(BACKGROUND) ? MARGIN * Math.max(...extentOf(near)) : 0.01;
-    const { min, max } = boundsOf([near.min, near.max], margin);
-    return { min: mesh.revolved ? [0, min[1], min[2]] : min, max };
-  });
+  readonly surroundings = lazy(() =>
+    surroundingsOf(this.solution, this.bodies(), this.field.methods.has(BACKGROUND)),
+  );
 
   constructor(readonly solution: StoredSolution) {
     const { physics = 'electrostatics', mesh, scaling, metresPerUnit } = solution;
@@ -53,7 +36,43 @@ export class Sampler {
       mesh.revolved ? 'axisymmetric' : mesh.dimension === 2 ? 'planar' : '3d',
       scaling.size * metresPerUnit,
     );
-    this.field = new Field(solution, toleranceFor(solution.mesh.facets.length));
+    this.field = new Field(solution, toleranceFor(mesh));
+  }
+
+  facets(): Locator {
+    return this.field.facets();
+  }
+
+  isSurface(facet: number): boolean {
+    return this.field.isSurface(facet);
+  }
+
+  regionsAt(points: readonly Vec3[]): number[] {
+    return this.field.regionsAt(points);
+  }
+
+  needsField(name: string): boolean | undefined {
+    return Object.hasOwn(this.readers, name) ? this.readers[name].of !== 'value' : undefined;
+  }
+
+  inRegions(points: readonly Vec3[], regions: number[], wanted: boolean) {
+    // A physics may have no scalar field to show.
+    const withField = wanted || Object.values(this.readers).every(({ of }) => of !== 'value');
+    const readings = Array.from(this.field.read(points, regions, withField));
+    return {
+      fields: this.fieldsOf(
+        readings.map((reading) => reading ?? { value: 0, gradient: ZERO }),
+        withField,
+      ),
+      isKnown: readings.map(Boolean),
+    };
+  }
+
+  inCells(places: readonly Location[]): GridField[] {
+    return this.fieldsOf(
+      places.map((place) => this.field.inCell(place)),
+      true,
+    );
   }
 
   at(points: readonly Vec3[], withField = true): GridField[] {

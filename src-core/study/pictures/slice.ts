@@ -1,17 +1,20 @@
 /** A plane through the solution, as a grid of triangles that are cut where regions meet. */
 import { range, remembered } from '../../algebra/collections';
 import { boundsOf, centerOf, extentOf } from '../../geometry/bounds';
-import { AXES, midpoint, packPoints, step, ZERO, type Vec3 } from '../../geometry/vec3';
+import { AXES, midpoint, packPoints, step, type Vec3 } from '../../geometry/vec3';
 import { edgeKey, GROUND } from '../../mesh/mesh';
 import { toProject, toSolver } from '../../meshing/scene';
 import type { FieldGrid } from '../../project/field-grid';
-import { NUDGE, type Sampler } from './sampler';
+import { NUDGE, type PictureSource } from './source';
 import type { SliceRequest } from './types';
 
 /** Halvings of an edge that crosses from one region to another. */
 const BISECTIONS = 5;
+/** A slice through many waves is finer than was asked, by a factor of at most `MOST_SHARPENING`. */
+const SQUARES_PER_WAVELENGTH = 10;
+const MOST_SHARPENING = 2;
 
-function planeGrid(sampler: Sampler, { axis: wanted, position, at, within, resolution }: SliceRequest) {
+function planeGrid(sampler: PictureSource, { axis: wanted, position, at, within, resolution }: SliceRequest) {
   const { mesh, scaling } = sampler.solution;
   const axis = mesh.dimension === 2 ? 2 : wanted;
   let bounds = within
@@ -21,9 +24,10 @@ function planeGrid(sampler: Sampler, { axis: wanted, position, at, within, resol
     bounds = boundsOf([bounds.min, bounds.max].map(([r, z]): Vec3 => [Math.max(0, r), z, 0]));
   const across = [(axis + 1) % 3, (axis + 2) % 3];
   const lengths = across.map((k) => extentOf(bounds)[k]);
-  const [columns, rows] = lengths.map((length) =>
-    Math.max(8, Math.round((resolution * length) / Math.max(...lengths))),
-  );
+  const longest = Math.max(...lengths);
+  const perWave = (SQUARES_PER_WAVELENGTH * longest) / (sampler.wavelength ?? Infinity);
+  const squares = Math.max(resolution, Math.min(MOST_SHARPENING * resolution, perWave));
+  const [columns, rows] = lengths.map((length) => Math.max(8, Math.round((squares * length) / longest)));
   const bodies = sampler.bodies();
   const level =
     at === undefined
@@ -50,7 +54,7 @@ function planeGrid(sampler: Sampler, { axis: wanted, position, at, within, resol
 }
 
 /** Each corner keeps the part of its triangle that reaches to the borders on its two edges. */
-function cutAtBorders(sampler: Sampler, points: Vec3[], regions: number[], triangles: number[][]) {
+function cutAtBorders(sampler: PictureSource, points: Vec3[], regions: number[], triangles: number[][]) {
   const brackets = new Map<number, { ends: number[]; sides: Vec3[]; first: number }>();
   const border = (own: number, other: number): number => {
     const { ends, first } = remembered(brackets, edgeKey(own, other), () => ({
@@ -77,13 +81,13 @@ function cutAtBorders(sampler: Sampler, points: Vec3[], regions: number[], trian
   const all = [...brackets.values()];
   for (let round = 0; round < BISECTIONS && all.length; round++) {
     const middles = all.map(({ sides }) => midpoint(sides[0], sides[1]));
-    sampler.field.regionsAt(middles).forEach((region, k) => {
+    sampler.regionsAt(middles).forEach((region, k) => {
       all[k].sides[region === regions[all[k].ends[0]] ? 0 : 1] = middles[k];
     });
   }
   // A third region may lie between the ends, so a side is read in the region where it really is.
   const read = all.flatMap(({ sides }) => sides);
-  const found = read.length ? sampler.field.regionsAt(read) : [];
+  const found = read.length ? sampler.regionsAt(read) : [];
   return {
     triangles: parts,
     drawn: [...points, ...all.flatMap(({ sides: [a, b] }) => [midpoint(a, b), midpoint(a, b)])],
@@ -92,24 +96,19 @@ function cutAtBorders(sampler: Sampler, points: Vec3[], regions: number[], trian
   };
 }
 
-export function sliceOf(sampler: Sampler, request: SliceRequest): FieldGrid {
+export function sliceOf(sampler: PictureSource, request: SliceRequest): FieldGrid {
   const { points, triangles } = planeGrid(sampler, request);
-  const cut = cutAtBorders(sampler, points, sampler.field.regionsAt(points), triangles);
-  // A physics may have no scalar field to show.
-  const withField = request.withField || Object.values(sampler.readers).every(({ of }) => of !== 'value');
-  const readings = sampler.field.read(cut.read, cut.regions, withField);
+  const cut = cutAtBorders(sampler, points, sampler.regionsAt(points), triangles);
+  const { fields, isKnown } = sampler.inRegions(cut.read, cut.regions, request.withField);
   const kept = cut.triangles.filter(
     (corners) =>
-      corners.every((corner) => readings[corner]) && corners.some((corner) => cut.regions[corner] !== GROUND),
+      corners.every((corner) => isKnown[corner]) && corners.some((corner) => cut.regions[corner] !== GROUND),
   );
   return {
     points: packPoints(cut.drawn.map((point) => toProject(sampler.solution.scaling, point))),
     pointsPerCell: 3,
     cells: Int32Array.from(kept.flat()),
     cellBody: Int32Array.from(kept, ([corner]) => Math.max(-1, cut.regions[corner])),
-    fields: sampler.fieldsOf(
-      Array.from(readings, (reading) => reading ?? { value: 0, gradient: ZERO }),
-      withField,
-    ),
+    fields,
   };
 }

@@ -3,6 +3,14 @@ import type { Bounds } from '../../geometry/bounds';
 import type { FieldGrid, GridField } from '../../project/field-grid';
 import type { Vec3 } from '../../project/model';
 
+/** Which of a frequency study's fields is meant. */
+export interface WaveChoice {
+  /** In Hz; the nearest that was stored is taken, or else the first. */
+  frequency?: number;
+  /** The total if left out. */
+  part?: 'total' | 'scattered';
+}
+
 export interface SliceRequest {
   /** The axis that the slice is perpendicular to; always 2 in the plane. */
   axis: 0 | 1 | 2;
@@ -47,4 +55,10 @@ export interface ElementPicture {
   /** x, y, z of both ends of each piece. */
   edges: Float64Array;
   cells?: FieldGrid;
+}
+
+/** The place of the one that is nearest to what is wanted, or of the first. */
+export function nearestFrequency(stored: readonly number[], wanted = stored[0]): number {
+  const gaps = stored.map((own) => Math.abs(own - wanted));
+  return gaps.indexOf(Math.min(...gaps));
 }

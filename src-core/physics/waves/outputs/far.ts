@@ -111,6 +111,7 @@ export function portOutput({ solution }: WaveContext, output: Of<'inputImpedance
     values: interleaved(toUser(complexVector([value])), 1, 1),
     isComplex: true,
     unit: line ? '' : 'Ω',
+    referenceImpedance: line ? line[0] : undefined,
     axes: [],
     // A reflection's error counts against a tenth at least, or a good match would ask for endless digits.
     naturalScale: line ? 100 : 0,
