@@ -129,7 +129,7 @@ function Results({ results, isStale }: { results: SweepResults; isStale?: boolea
         ) : (
           <p className="chart empty">Outputs are plotted here as their points arrive.</p>
         )}
-        <PointTable {...{ results, output, shown, perEntry }} />
+        <PointTable {...{ results, spread, output, shown, perEntry }} />
       </div>
     </div>
   );
