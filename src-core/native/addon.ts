@@ -127,10 +127,58 @@ export interface TriangulationRequest {
   splitSegments: boolean;
 }
 
-/** A complex matrix is two real ones. Helmholtz's G = exp(ikr)/4πr is for space, and its potential has both parts. */
-export type Kernel =
-  | { name: 'laplaceSingle' | 'laplaceDouble' }
-  | { name: 'helmholtzSingle'; wavenumber: [re: number, im: number]; imaginary?: boolean };
+export interface Kernel {
+  name: 'laplaceSingle' | 'laplaceDouble';
+}
+
+type Complex = readonly [re: number, im: number];
+
+interface ComplexVector {
+  re: Float64Array;
+  im: Float64Array;
+}
+
+export interface ComplexDense extends Disposable {
+  readonly rows: number;
+  readonly columns: number;
+  row(index: number): ComplexVector;
+  diagonal(): ComplexVector;
+  addEntries(rows: Int32Array, columns: Int32Array, values: ComplexVector): void;
+  addBlock(
+    block: ComplexDense,
+    rows: Int32Array,
+    columns: Int32Array,
+    scale: Complex,
+    transposed: boolean,
+  ): void;
+  apply(vector: ComplexVector, transposed: boolean): ComplexVector;
+}
+
+interface ComplexFactors extends Disposable {
+  solve(rhs: ComplexVector): ComplexVector;
+}
+
+export interface WaveTerm {
+  weight: Complex;
+  test: PanelSpace;
+  /** Without it, the term is on `test` alone, and symmetric. A double layer needs it. */
+  trial?: PanelSpace;
+}
+
+/**
+ * Σ weight ∬ v(x) k(x, y) u(y). All terms have the same sizes. Those with the same panels, unknowns, planes and
+ * measure share their kernel evaluations.
+ */
+export interface WaveIntegral {
+  /**
+   * G, ∂G/∂n(y), or in space the principal value of v · (∇ₓG × u). On a body of revolution, functions in the reference
+   * measure have G weighted by cos φ.
+   */
+  kernel: 'single' | 'double' | 'curl';
+  wavenumber: Complex;
+  terms: WaveTerm[];
+  tolerance: number;
+}
 
 interface Addon {
   /** 0 takes every core. */
@@ -173,6 +221,23 @@ interface Addon {
     density: PanelFunctions,
     tolerance: number,
   ) => Potential;
+  ComplexDense: new (rows: number, columns: number) => ComplexDense;
+  /** Empties the matrix. */
+  complexLu(matrix: ComplexDense): ComplexFactors;
+  ComplexSparseLu: new (
+    size: number,
+    rows: Int32Array,
+    columns: Int32Array,
+    values: ComplexVector,
+  ) => ComplexFactors;
+  assembleWave(integral: WaveIntegral): ComplexDense;
+  WavePotential: new (
+    kernel: 'single' | 'double' | 'gradient',
+    wavenumber: Complex,
+    re: PanelFunctions,
+    im: PanelFunctions,
+    tolerance: number,
+  ) => Disposable & { at(points: Float64Array): ComplexVector };
   /** Of the convex hull, counterclockwise, with the segments as they were split. */
   triangulate(request: TriangulationRequest): {
     points: Float64Array;

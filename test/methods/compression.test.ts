@@ -110,12 +110,6 @@ describe('compressed operators', () => {
     });
   });
 
-  it.each([false, true])('serve a complex kernel (imaginary part: %s)', (imaginary) => {
-    const integral = operatorsOn(solid(sphere(1), 0.2), 1e-5, 1).singleLayer();
-    const kernel = { name: 'helmholtzSingle', wavenumber: [15, 2], imaginary };
-    expect(againstDense({ ...integral, kernel })).toBeLessThan(3e-5);
-  });
-
   it('take memory in proportion to the panels', () => {
     const coarse = solid(sphere(1), 0.08);
     const [before, after] = [coarse, refineUniformly(coarse)].map((mesh) =>

@@ -5,6 +5,7 @@ mod allocator;
 pub mod compression;
 pub mod panels;
 pub mod triangulation;
+pub mod waves;
 
 use napi_derive::napi;
 use std::sync::{Arc, Mutex};

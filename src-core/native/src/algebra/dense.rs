@@ -5,6 +5,7 @@ use faer::{Accum, MatMut, MatRef};
 use napi::bindgen_prelude::{Float64Array, Int32Array};
 use napi_derive::napi;
 use rayon::prelude::*;
+use std::ops::AddAssign;
 use std::sync::Mutex;
 use triangular::BlockStructure::{Rectangular, TriangularLower};
 
@@ -30,31 +31,8 @@ impl DenseMatrix {
         MatMut::from_row_major_slice_mut(&mut self.values, self.height, self.width)
     }
 
-    /// A ← A + Aᵀ, by tiles that are copied row by row: columns of the matrix itself would share cache lines.
     pub(crate) fn add_own_transpose(&mut self) {
-        const TILE: usize = 64;
-        let size = self.width;
-        let bands: Vec<_> = self.values.chunks_mut((TILE * size).max(1)).map(Mutex::new).collect();
-        let span = |tile: usize| tile * TILE..size.min((tile + 1) * TILE);
-        let each_row = |band: usize, tile: usize, visit: &mut dyn FnMut(usize, &mut [f64])| {
-            let mut rows = bands[band].lock().expect("another thread failed");
-            rows.chunks_mut(size).enumerate().for_each(|(i, row)| visit(i, &mut row[span(tile)]));
-        };
-        (0..bands.len()).into_par_iter().with_max_len(1).for_each(|band| {
-            let (mut first, mut second) = ([[0.0; TILE]; TILE], [[0.0; TILE]; TILE]);
-            for other in 0..=band {
-                each_row(band, other, &mut |i, row| first[i][..row.len()].copy_from_slice(row));
-                each_row(other, band, &mut |j, row| second[j][..row.len()].copy_from_slice(row));
-                for (i, row) in first.iter_mut().enumerate() {
-                    for (entry, column) in row.iter_mut().zip(&mut second) {
-                        column[i] += *entry;
-                        *entry = column[i];
-                    }
-                }
-                each_row(other, band, &mut |j, row| row.copy_from_slice(&second[j][..row.len()]));
-                each_row(band, other, &mut |i, row| row.copy_from_slice(&first[i][..row.len()]));
-            }
-        });
+        add_own_transpose(&mut self.values, self.width);
     }
 
     /// A ← A + BᵀB, at half the cost of a general product.
@@ -184,4 +162,30 @@ pub(crate) fn add_multiple(sums: &mut [f64], factor: f64, terms: &[f64]) {
         *sum = std::array::from_fn(|k| sum[k] + factor * term[k]);
     }
     last_sums.iter_mut().zip(last_terms).for_each(|(sum, term)| *sum += factor * term);
+}
+
+/// A ← A + Aᵀ, by tiles that are copied row by row: columns of the matrix itself would share cache lines.
+pub(crate) fn add_own_transpose<T: Copy + Default + Send + AddAssign>(values: &mut [T], size: usize) {
+    const TILE: usize = 64;
+    let bands: Vec<_> = values.chunks_mut((TILE * size).max(1)).map(Mutex::new).collect();
+    let span = |tile: usize| tile * TILE..size.min((tile + 1) * TILE);
+    let each_row = |band: usize, tile: usize, visit: &mut dyn FnMut(usize, &mut [T])| {
+        let mut rows = bands[band].lock().expect("another thread failed");
+        rows.chunks_mut(size).enumerate().for_each(|(i, row)| visit(i, &mut row[span(tile)]));
+    };
+    (0..bands.len()).into_par_iter().with_max_len(1).for_each(|band| {
+        let (mut first, mut second) = ([[T::default(); TILE]; TILE], [[T::default(); TILE]; TILE]);
+        for other in 0..=band {
+            each_row(band, other, &mut |i, row| first[i][..row.len()].copy_from_slice(row));
+            each_row(other, band, &mut |j, row| second[j][..row.len()].copy_from_slice(row));
+            for (i, row) in first.iter_mut().enumerate() {
+                for (entry, column) in row.iter_mut().zip(&mut second) {
+                    column[i] += *entry;
+                    *entry = column[i];
+                }
+            }
+            each_row(other, band, &mut |j, row| row.copy_from_slice(&second[j][..row.len()]));
+            each_row(band, other, &mut |i, row| row.copy_from_slice(&first[i][..row.len()]));
+        }
+    });
 }

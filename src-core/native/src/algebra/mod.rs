@@ -1,8 +1,11 @@
 //! Dense and sparse matrices behind handles: products, factorisations by faer, and multigrid.
 
+pub mod complex;
+pub mod complex_lu;
 mod csr;
 pub mod dense;
 pub mod factor;
+pub mod multifrontal;
 pub mod multigrid;
 mod smoother;
 pub mod sparse;

@@ -8,7 +8,7 @@ use faer::sparse::linalg::cholesky::{
     CholeskySymbolicParams, LltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering,
     factorize_symbolic_cholesky,
 };
-use faer::sparse::{SparseColMat, SymbolicSparseColMat};
+use faer::sparse::{SparseColMat, SymbolicSparseColMat, SymbolicSparseColMatRef};
 use faer::{Conj, MatMut, Par, Side};
 use napi::bindgen_prelude::Float64Array;
 use napi_derive::napi;
@@ -22,7 +22,7 @@ pub struct SparseCholesky {
 }
 
 /// Nested dissection by METIS (Karypis and Kumar 1998) on the leading unknowns; the others keep their places.
-fn ordering(matrix: &Csr, leading: usize) -> napi::Result<[Vec<usize>; 2]> {
+pub(super) fn ordering(matrix: &Csr, leading: usize) -> napi::Result<[Vec<usize>; 2]> {
     let (mut starts, mut neighbours) = (vec![0], Vec::new());
     for i in 0..leading {
         neighbours.extend(
@@ -55,6 +55,19 @@ fn ordering(matrix: &Csr, leading: usize) -> napi::Result<[Vec<usize>; 2]> {
     Ok([forward, inverse].map(|places| places.into_iter().map(|place| place as usize).collect()))
 }
 
+/// The factor's structure in this order, from the matrix's lower triangle.
+pub(super) fn supernodes(
+    lower: SymbolicSparseColMatRef<usize>,
+    [forward, inverse]: &[Vec<usize>; 2],
+) -> napi::Result<SymbolicCholesky<usize>> {
+    let parameters = CholeskySymbolicParams {
+        supernodal_flop_ratio_threshold: SupernodalThreshold::FORCE_SUPERNODAL,
+        ..Default::default()
+    };
+    let order = SymmetricOrdering::Custom(PermRef::new_checked(forward, inverse, forward.len()));
+    factorize_symbolic_cholesky(lower, Side::Lower, order, parameters).map_err(failure)
+}
+
 #[napi]
 impl SparseCholesky {
     /// Orders and analyses a symmetric matrix, without allocating the factor.
@@ -65,7 +78,6 @@ impl SparseCholesky {
 
     pub(super) fn analyse(whole: &Csr, trailing: usize) -> napi::Result<Self> {
         let (size, leading) = (whole.height(), whole.height() - trailing);
-        let [forward, inverse] = ordering(whole, leading)?;
         let (mut starts, mut rows, mut values) = (vec![0], Vec::new(), Vec::new());
         for column in 0..size {
             for (row, value) in whole.row(column).filter(|&(row, _)| row >= column) {
@@ -76,13 +88,7 @@ impl SparseCholesky {
         }
         let matrix =
             SparseColMat::new(SymbolicSparseColMat::new_checked(size, size, starts, None, rows), values);
-        let parameters = CholeskySymbolicParams {
-            supernodal_flop_ratio_threshold: SupernodalThreshold::FORCE_SUPERNODAL,
-            ..Default::default()
-        };
-        let order = SymmetricOrdering::Custom(PermRef::new_checked(&forward, &inverse, size));
-        let symbolic = factorize_symbolic_cholesky(matrix.symbolic(), Side::Lower, order, parameters)
-            .map_err(failure)?;
+        let symbolic = supernodes(matrix.symbolic(), &ordering(whole, leading)?)?;
         Ok(Self { analysis: Some((matrix, symbolic)), values: Vec::new(), leading })
     }
 

@@ -5,7 +5,7 @@ mod block;
 mod build;
 mod matrix;
 mod nested;
-mod potential;
+pub(crate) mod potential;
 mod schwarz;
 mod skeleton;
 mod tree;

@@ -7,7 +7,7 @@ use super::tree::{Extent, Tree};
 use crate::panels::basis::with_count;
 use crate::panels::cell::Orders;
 use crate::panels::far::{Ball, LEVELS, Level, levels};
-use crate::panels::kernel::Kernel;
+use crate::panels::kernel::{Kernel, MAX_COMPONENTS};
 use crate::panels::lanes::{Lanes, WIDTH, ZERO, difference3, splat3, vectorised};
 use crate::panels::layer::Layer;
 use crate::panels::near::point_moments;
@@ -18,6 +18,9 @@ use std::sync::OnceLock;
 
 /// Skeletons cost about as much as this many points do without them.
 const WORTHWHILE: usize = 600;
+
+/// The real and imaginary parts of a vector.
+const MAX_CHANNELS: usize = 6;
 
 pub trait Field: Send {
     /// Numbers at each point: by channel, then component.
@@ -44,7 +47,7 @@ impl<K: Kernel> Source<K> {
         assert!(density.panels.is_empty() || is_one_function, "a density is one function on each panel");
         let (tree, levels) = (Tree::new(&density), levels(kernel, &density, tolerance));
         let (patches, orders) =
-            (tree.clusters.iter().map(|_| OnceLock::new()).collect(), Orders::new(tolerance, K::DERIVATIVES));
+            (tree.clusters.iter().map(|_| OnceLock::new()).collect(), Orders::new(kernel, tolerance));
         Self { kernel, density, levels, orders, tree, patches, far: Vec::new(), asked: 0 }
     }
 
@@ -63,6 +66,9 @@ impl<K: Kernel> Source<K> {
         let side = Clustered { layer, levels, tree, extents: &extents };
         upwards(tree, &|cluster, children: Option<[&(Extent, Skeleton, Vec<Lanes>); 2]>| {
             let (skeleton, rows) = match children {
+                _ if extents[cluster].clearance.is_infinite() => {
+                    return (extents[cluster], Skeleton::default(), Vec::new());
+                }
                 Some([first, second]) => side.parent(kernel, cluster, [&first.1, &second.1], tolerance),
                 None => side.leaf(kernel, cluster, tolerance),
             };
@@ -71,8 +77,9 @@ impl<K: Kernel> Source<K> {
                 (vec![ZERO; layer.channels * length], rows.chunks_exact(length.max(1)));
             for (_, child, own) in children.into_iter().flatten() {
                 for (k, row) in (0..child.rank).zip(rows.by_ref()) {
-                    for (sums, channel) in
-                        strengths.chunks_exact_mut(length).zip(own.chunks_exact(child.samples.len()))
+                    for (sums, channel) in strengths
+                        .chunks_exact_mut(length.max(1))
+                        .zip(own.chunks_exact(child.samples.len().max(1)))
                     {
                         add_multiple(sums, channel[k / WIDTH].0[k % WIDTH], row);
                     }
@@ -92,10 +99,10 @@ impl<K: Kernel> Source<K> {
         x: Vector,
         panels: &[usize],
         lanes: u32,
-        moments: &mut [[Lanes; N]; 3],
+        moments: &mut [[Lanes; N]; MAX_COMPONENTS],
     ) {
         for (lane, &panel) in panels.iter().enumerate().filter(|(lane, _)| (lanes >> lane) & 1 == 1) {
-            for (row, exact) in moments.iter_mut().zip(point_moments(
+            for (row, exact) in moments[..K::COMPONENTS].iter_mut().zip(point_moments(
                 self.kernel,
                 x,
                 self.density.element(panel),
@@ -115,7 +122,7 @@ fn at_point<K: Kernel, const N: usize>(source: &Source<K>, x: Vector, values: &m
     vectorised(
         #[inline(always)]
         || {
-            let mut sums = [[ZERO; 3]; 3];
+            let mut sums = [[ZERO; MAX_COMPONENTS]; MAX_CHANNELS];
             let sums = &mut sums[..density.channels];
             while let Some(cluster) = pending.pop() {
                 let far = source

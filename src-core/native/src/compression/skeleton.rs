@@ -156,7 +156,11 @@ pub fn skeletonise<K: Kernel>(
     // The logarithm's size on a small cluster is no measure of its field, and ranks in the plane are low anyway.
     let tolerance = if K::DIMENSION == 2 { 0.01 * tolerance } else { tolerance }.max(1e-13);
     let digits = -tolerance.log10();
-    let mut chunks = if K::DIMENSION == 2 { 0.7 * digits } else { 0.4 * digits * digits + 2.0 } as usize;
+    let phase = kernel.wavenumber().re.abs() * extent.radius;
+    let mut chunks = match K::DIMENSION {
+        2 => 0.7 * digits + 0.5 * phase,
+        _ => 0.4 * digits * digits + 2.0 + 0.25 * phase * (phase + digits),
+    } as usize;
     let (pivots, multiples) = loop {
         chunks = chunks.next_multiple_of(2);
         let mut rows = fields(kernel, points, &proxies(K::DIMENSION, chunks, extent));

@@ -9,6 +9,9 @@ use std::ops::Range;
 /// A cluster's far field starts at this many of its radii. Less means higher ranks, and more a larger near field.
 const SEPARATION: f64 = 2.2;
 
+/// In space a skeleton grows as the square of wavenumber times radius. Beyond this, it would cost more than it saves.
+const MOST_PHASE: f64 = 10.0;
+
 pub struct Cluster {
     /// In the tree's order.
     range: Range<usize>,
@@ -27,7 +30,7 @@ pub struct Extent {
     min: Vector,
     max: Vector,
     pub center: Vector,
-    radius: f64,
+    pub radius: f64,
     /// The distance from the centre beyond which its skeleton stands for it.
     pub clearance: f64,
 }
@@ -97,7 +100,11 @@ impl Tree {
                         .fold(0.0, f64::max)
                 }
             };
-            extents[index] = Extent { min, max, center, radius, clearance: needed.max(SEPARATION * radius) };
+            let is_too_large = layer.basis.dimension == 2
+                && cluster.children.is_some()
+                && levels[0].wavenumber.re.abs() * radius > MOST_PHASE;
+            let clearance = if is_too_large { f64::INFINITY } else { needed.max(SEPARATION * radius) };
+            extents[index] = Extent { min, max, center, radius, clearance };
         }
         extents
     }

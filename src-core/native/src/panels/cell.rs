@@ -3,10 +3,12 @@
 //! A triangle is a square with one side collapsed (Duffy 1982), laid along its length: a sliver is then cut across,
 //! and needs few points across. A cell may also be an edge, a corner, or a point in space.
 
+use super::kernel::Kernel;
 use super::lanes::{Lanes, splat};
 use super::panel::{Element, Panel, REFERENCE_CORNERS};
 use super::rules::MAX_POINTS;
 use super::vector::{Vector, between_segments, cross, distance, dot, midpoint, norm, sub};
+use super::wavenumber::Wavenumber;
 
 type Reference = [f64; 2];
 
@@ -152,15 +154,16 @@ pub struct Orders {
     pub digits: f64,
     /// The δ that each 2n − p needs.
     clearance: Vec<f64>,
+    wavenumber: Wavenumber,
 }
 
 impl Orders {
-    pub fn new(tolerance: f64, derivatives: usize) -> Self {
+    pub fn new<K: Kernel>(kernel: K, tolerance: f64) -> Self {
         // The bound is met only at the closest points, so the typical error is smaller.
-        let digits = -(tolerance * if derivatives == 0 { 4.0 } else { 1.0 }).min(0.01).ln();
+        let digits = -(tolerance * if K::DERIVATIVES == 0 { 4.0 } else { 1.0 }).min(0.01).ln();
         let most = ((1.3 * digits) as usize).clamp(8, 2 * MAX_POINTS - 6);
         let clearance = (0..=most).map(|power| (digits / power as f64).sinh()).collect();
-        Self { tolerance, digits: -tolerance.log10(), clearance }
+        Self { tolerance, digits: -tolerance.log10(), clearance, wavenumber: kernel.wavenumber() }
     }
 
     fn points(&self, element: Element, cell: &Cell, distance: f64) -> [Option<usize>; 2] {
@@ -172,7 +175,9 @@ impl Orders {
             let degree = element.basis.spent() + collapsed + usize::from(element.panel.curved);
             let needed =
                 self.clearance.iter().position(|&delta| 2.0 * distance >= delta * cell.lengths[direction]);
-            needed.map(|power| (power + degree).div_ceil(2).min(MAX_POINTS))
+            let for_wave = self.wavenumber.terms(0.5 * cell.lengths[direction], distance, self.tolerance);
+            let needed = needed.filter(|_| for_wave < 2 * MAX_POINTS - 6);
+            needed.map(|power| (power.max(for_wave) + degree).div_ceil(2).min(MAX_POINTS))
         };
         [along(0), along(1)]
     }

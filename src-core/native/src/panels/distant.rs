@@ -18,7 +18,7 @@ pub fn serves<K: Kernel>(tolerance: f64) -> bool {
 const ZERO: Singles = Singles::ZERO;
 
 pub struct SingleSample {
-    position: [Singles; 3],
+    pub position: [Singles; 3],
     pub normal: [Singles; 3],
     pub weight: Singles,
 }
@@ -41,8 +41,8 @@ pub type Rule<'a> = (&'a [SingleSample], &'a [[f32; MAX_FUNCTIONS]]);
 
 pub struct DistantBlocks {
     /// From the sources' centre to the targets'.
-    offset: [f32; 3],
-    scale: f64,
+    pub offset: [f32; 3],
+    pub scale: f64,
 }
 
 impl DistantBlocks {
@@ -92,7 +92,7 @@ impl DistantBlocks {
     }
 
     #[inline(always)]
-    fn widen<const N: usize>(&self, sums: &[Singles; N], moments: &mut [Lanes; N]) {
+    pub fn widen<const N: usize>(&self, sums: &[Singles; N], moments: &mut [Lanes; N]) {
         for b in 0..N {
             for lane in 0..WIDTH {
                 moments[b].0[lane] = self.scale * f64::from(sums[b].0[lane]);

@@ -1,12 +1,13 @@
 //! Well-separated panels, eight neighbours at a time, by the lowest fixed rule that their distance allows.
 
 use super::basis::{Basis, MAX_FUNCTIONS};
-use super::kernel::Kernel;
+use super::kernel::{Kernel, MAX_COMPONENTS};
 use super::lanes::{Lanes, Lanes3, WIDTH, ZERO, difference3, dot3, splat, splat3};
 use super::layer::Layer;
 use super::panel::{Panel, Sample};
-use super::rules::{packed, panel_rules};
+use super::rules::{PanelRule, packed, panel_rules};
 use super::vector::{Vector, distance, step};
+use super::wavenumber::Wavenumber;
 
 pub const LEVELS: usize = 5;
 
@@ -19,8 +20,11 @@ pub struct Level {
     pub single_shapes: Vec<[f32; MAX_FUNCTIONS]>,
     /// In radii of a flat panel and of a curved one.
     reach: [f64; 2],
-    /// The farthest that a wave lets any source seem.
-    horizon: f64,
+    /// The radius of the largest panel across which it follows the wave.
+    widest: f64,
+    /// The distance over which the wave's decay makes up for a panel e times as large.
+    fading: f64,
+    pub wavenumber: Wavenumber,
 }
 
 /// The distance, in panel radii, beyond which a rule of this degree meets the tolerance. The constants are fitted
@@ -35,24 +39,36 @@ fn reach<K: Kernel>(degree: usize, basis: Basis, curved: bool, tolerance: f64) -
     (0.55 * (constant / tolerance).powf(1.0 / power)).max(1.0) + 0.3
 }
 
-/// The lowest rules that can serve a layer.
+/// The lowest rules that can serve a layer. The last one follows a wave across its largest panel.
 pub fn levels<K: Kernel>(kernel: K, layer: &Layer, tolerance: f64) -> [Level; LEVELS] {
     let (basis, curved) = (layer.basis, layer.panels.iter().all(|panel| panel.curved));
-    let mut rules = panel_rules(basis.dimension).iter().filter(|rule| {
+    let is_usable = |rule: &&PanelRule| {
         // The reach of a rule that barely integrates the functions is beyond any model.
         reach::<K>(rule.degree, basis, curved, tolerance).is_finite()
             && rule.degree >= basis.degree + basis.degree / 2
-    });
+    };
+    let rules: Vec<_> = panel_rules(basis.dimension).iter().filter(is_usable).collect();
+    let (wavenumber, radii) = (kernel.wavenumber(), layer.panels.iter().map(|panel| panel.radius));
+    let terms = |rule: &PanelRule| rule.degree + 1 - basis.spent();
+    let widest = |rule: &PanelRule| wavenumber.widest(terms(rule), tolerance);
+    let serving =
+        |radius: f64| rules.iter().position(|rule| widest(rule) >= radius).unwrap_or(rules.len() - 1);
+    let smallest = radii.clone().fold(f64::MAX, f64::min);
+    // A wave that dies within a few panels leaves work for the low rules.
+    let first = if wavenumber.im * smallest > 0.3 { 0 } else { serving(smallest).min(rules.len() - LEVELS) };
+    let last = serving(radii.fold(0.0, f64::max)).max(first + LEVELS - 1);
     std::array::from_fn(|level| {
-        let rule = rules.next().expect("there are enough rules");
-        let power = (rule.degree + 1 - basis.degree) as f64;
+        let rule = rules[if level + 1 < LEVELS { first + level } else { last }];
         let shapes: Vec<_> = rule.nodes.iter().map(|&[u, v, _]| basis.values_at([u, v])).collect();
+        let is_last_resort = level + 1 == LEVELS && wavenumber.im * smallest <= 0.3;
         Level {
             nodes: rule.nodes.chunks(WIDTH).map(packed).collect(),
             single_shapes: shapes.iter().map(|values| values.map(|value| value as f32)).collect(),
             shapes,
             reach: [false, true].map(|curved| reach::<K>(rule.degree, basis, curved, tolerance)),
-            horizon: if level + 1 < LEVELS { power / (3.0 * kernel.wavenumber()) } else { f64::INFINITY },
+            widest: if is_last_resort { f64::INFINITY } else { widest(rule) },
+            fading: terms(rule) as f64 / wavenumber.im.abs(),
+            wavenumber,
         }
     })
 }
@@ -61,7 +77,10 @@ impl Level {
     /// The least distance from a panel's centre at which the rule is accurate enough.
     pub fn reach(&self, panel: &Panel) -> f64 {
         let reach = panel.radius * self.reach[usize::from(panel.curved)];
-        if reach > self.horizon { f64::INFINITY } else { reach }
+        if panel.radius <= self.widest {
+            return reach;
+        }
+        reach.max(panel.radius + self.fading * (panel.radius / self.widest).ln())
     }
 
     /// ∫ k(x, y) ψ_b(y) over each panel of a block, by component of k, for the first N functions.
@@ -71,8 +90,8 @@ impl Level {
         kernel: K,
         samples: &[Sample],
         x: Vector,
-    ) -> [[Lanes; N]; 3] {
-        let (target, mut moments) = (splat3(x), [[ZERO; N]; 3]);
+    ) -> [[Lanes; N]; MAX_COMPONENTS] {
+        let (target, mut moments) = (splat3(x), [[ZERO; N]; MAX_COMPONENTS]);
         for (source, shapes) in samples.iter().zip(&self.shapes) {
             let value = kernel.weighted(difference3(target, source.position), source);
             for component in 0..K::COMPONENTS {

@@ -4,7 +4,7 @@
 use super::basis::MAX_FUNCTIONS;
 use super::cell::{Cell, Orders};
 use super::flat::FlatTriangle;
-use super::kernel::Kernel;
+use super::kernel::{Kernel, MAX_COMPONENTS};
 use super::lanes::{WIDTH, ZERO};
 use super::near::point_moments;
 use super::panel::{Element, Moments};
@@ -26,13 +26,15 @@ struct Cubature<'a> {
     test: Element<'a>,
     /// Trial functions.
     columns: usize,
-    inner: &'a dyn Fn(Vector) -> [f64; MAX_FUNCTIONS],
+    components: usize,
+    inner: &'a dyn Fn(Vector) -> [[f64; MAX_FUNCTIONS]; MAX_COMPONENTS],
 }
 
 impl Cubature<'_> {
     fn rule(&self, cell: &Cell) -> Moments {
         let Element { panel, basis, .. } = self.test;
-        let (mut sums, mut functions) = (vec![0.0; basis.count() * self.columns], [ZERO; MAX_FUNCTIONS]);
+        let width = self.components * self.columns;
+        let (mut sums, mut functions) = (vec![0.0; basis.count() * width], [ZERO; MAX_FUNCTIONS]);
         let side = if basis.degree > 2 { 8 } else { 4 };
         for &node in rules::square(if panel.dimension == 1 { [8, 1] } else { [side, side] }) {
             let [u, v, weight] = cell.map(node);
@@ -40,9 +42,11 @@ impl Cubature<'_> {
             basis.values(u, v, &mut functions);
             for lane in 0..WIDTH {
                 let inner = (self.inner)(sample.position.map(|coordinate| coordinate.0[lane]));
-                for (row, function) in sums.chunks_mut(self.columns).zip(&functions) {
+                for (row, function) in sums.chunks_mut(width).zip(&functions) {
                     let weight = sample.weight.0[lane] * function.0[lane];
-                    row.iter_mut().zip(inner).for_each(|(sum, value)| *sum += weight * value);
+                    for (part, inner) in row.chunks_mut(self.columns).zip(&inner) {
+                        part.iter_mut().zip(inner).for_each(|(sum, value)| *sum += weight * value);
+                    }
                 }
             }
         }
@@ -69,24 +73,25 @@ impl Cubature<'_> {
     }
 }
 
-pub fn has_closed_form(Element { panel, basis, .. }: Element) -> bool {
-    !panel.curved && panel.dimension == 2 && basis.degree <= 2
+pub fn has_closed_form<K: Kernel>(Element { panel, basis, .. }: Element) -> bool {
+    !K::IS_WAVE && !panel.curved && panel.dimension == 2 && basis.degree <= 2
 }
 
 pub fn moments<K: Kernel>(kernel: K, test: Element, trial: Element, orders: &Orders) -> Moments {
     let (triangle, columns) =
-        (has_closed_form(trial).then(|| FlatTriangle::new(trial.panel)), trial.basis.count());
+        (has_closed_form::<K>(trial).then(|| FlatTriangle::new(trial.panel)), trial.basis.count());
     let inner = |x: Vector| {
         let closed =
             triangle.as_ref().and_then(|flat| Some(flat.against(trial.basis, &K::over_flat(flat, x)?)));
-        closed.unwrap_or_else(|| point_moments(kernel, x, trial, orders)[0])
+        closed.map_or_else(|| point_moments(kernel, x, trial, orders), |values| [values; MAX_COMPONENTS])
     };
-    let cubature = Cubature { test, columns, inner: &inner };
+    let cubature = Cubature { test, columns, components: K::COMPONENTS, inner: &inner };
     let cells: Vec<_> = Cell::whole(test.panel).map(|cell| (cell, cubature.rule(&cell))).collect();
     let mut size: f64 = cells.iter().map(|(_, value)| magnitude(value)).sum();
     if K::VANISHES_IN_PLANE {
         // Such an integral may be all round-off; it is added to the test function's own.
-        let unit = Cubature { test, columns: 1, inner: &|_| [0.01; MAX_FUNCTIONS] };
+        let unit =
+            Cubature { test, columns: 1, components: 1, inner: &|_| [[0.01; MAX_FUNCTIONS]; MAX_COMPONENTS] };
         size += cells.iter().map(|(cell, _)| magnitude(&unit.rule(cell))).sum::<f64>();
     }
     let refined = cells.iter().map(|(cell, value)| cubature.refine(cell, value, orders.tolerance * size, 0));

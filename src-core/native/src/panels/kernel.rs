@@ -1,4 +1,4 @@
-//! Laplace's kernels in D dimensions, from G = −ln r / 2π and G = 1 / 4πr, and Helmholtz's G = exp(ikr) / 4πr.
+//! What a kernel is, and Laplace's in D dimensions, from G = −ln r / 2π and G = 1 / 4πr.
 
 use super::distant::SingleSample;
 use super::flat::{self, FlatTriangle};
@@ -6,12 +6,24 @@ use super::lanes::{Lanes, Lanes3, ZERO, dot3, splat};
 use super::panel::Sample;
 use super::singles::Singles;
 use super::vector::Vector;
+use super::wavenumber::Wavenumber;
 use std::f64::consts::PI;
+
+/// A complex vector has this many.
+pub const MAX_COMPONENTS: usize = 6;
+pub type Components = [Lanes; MAX_COMPONENTS];
+
+#[inline(always)]
+pub fn components<const N: usize>(values: [Lanes; N]) -> Components {
+    let mut all = [ZERO; MAX_COMPONENTS];
+    all[..N].copy_from_slice(&values);
+    all
+}
 
 pub trait Kernel: Copy + Send + Sync + 'static {
     /// Of space.
     const DIMENSION: usize;
-    /// A Galerkin matrix takes the first.
+    /// Real ones: a complex component counts as two, its real part first.
     const COMPONENTS: usize = 1;
     /// How many times G is differentiated; each makes a rule's error larger.
     const DERIVATIVES: usize;
@@ -25,6 +37,8 @@ pub trait Kernel: Copy + Send + Sync + 'static {
 
     /// Whether it is one of rings round the axis x = 0. It then depends on more than x − y, and is not compressed.
     const REVOLVED: bool = false;
+    /// Whether it is Helmholtz's, and so complex.
+    const IS_WAVE: bool = false;
     /// Whether it has `in_singles`.
     const HAS_SINGLES: bool = false;
 
@@ -33,16 +47,20 @@ pub trait Kernel: Copy + Send + Sync + 'static {
     fn green(self) -> Self::Green;
 
     /// k(x, y) times the weight of y, where `offset` is x − y.
-    fn weighted(self, offset: Lanes3, y: &Sample) -> Lanes3;
+    fn weighted(self, offset: Lanes3, y: &Sample) -> Components;
 
     /// 4π times `weighted`, in single precision.
     fn in_singles(_offset: [Singles; 3], _y: &SingleSample) -> Singles {
         unreachable!("the kernel has no single precision")
     }
 
-    /// How fast it varies far from its source.
-    fn wavenumber(self) -> f64 {
-        0.0
+    /// The same for a complex kernel.
+    fn wave_in_singles(self, _offset: [Singles; 3], _y: &SingleSample) -> [Singles; MAX_COMPONENTS] {
+        unreachable!("the kernel has no single precision")
+    }
+
+    fn wavenumber(self) -> Wavenumber {
+        Wavenumber::default()
     }
 
     /// The kernel's integrals over a flat triangle in closed form, where there is one.
@@ -53,7 +71,7 @@ pub trait Kernel: Copy + Send + Sync + 'static {
 
 /// r², kept from zero so that a point on a point gives a number; no caller uses that number.
 #[inline(always)]
-fn squared(d: Lanes3) -> Lanes {
+pub fn squared(d: Lanes3) -> Lanes {
     d[0].mul_add(d[0], d[1].mul_add(d[1], d[2].mul_add(d[2], splat(1e-36))))
 }
 
@@ -84,9 +102,9 @@ impl<const D: usize> Kernel for SingleLayer<D> {
     }
 
     #[inline(always)]
-    fn weighted(self, offset: Lanes3, y: &Sample) -> Lanes3 {
+    fn weighted(self, offset: Lanes3, y: &Sample) -> Components {
         let (square, factor) = (squared(offset), y.weight * (0.25 / PI));
-        [if D == 2 { square.ln() * (factor * -1.0) } else { square.over_root_power::<1>(factor) }, ZERO, ZERO]
+        components([if D == 2 { square.ln() * (factor * -1.0) } else { square.over_root_power::<1>(factor) }])
     }
 
     #[inline(always)]
@@ -117,8 +135,8 @@ impl<const D: usize> Kernel for DoubleLayer<D> {
     }
 
     #[inline(always)]
-    fn weighted(self, offset: Lanes3, y: &Sample) -> Lanes3 {
-        [slope::<D>(offset, dot3(offset, y.normal)), ZERO, ZERO]
+    fn weighted(self, offset: Lanes3, y: &Sample) -> Components {
+        components([slope::<D>(offset, dot3(offset, y.normal))])
     }
 
     #[inline(always)]
@@ -146,48 +164,8 @@ impl<const D: usize> Kernel for SingleLayerGradient<D> {
     }
 
     #[inline(always)]
-    fn weighted(self, offset: Lanes3, y: &Sample) -> Lanes3 {
+    fn weighted(self, offset: Lanes3, y: &Sample) -> Components {
         let factor = slope::<D>(offset, y.weight * -1.0);
-        [offset[0] * factor, offset[1] * factor, offset[2] * factor]
-    }
-}
-
-/// The real and imaginary parts of exp(ikr + i·phase) / 4πr. A phase of −π/2 puts G's imaginary part first.
-#[derive(Clone, Copy)]
-pub struct HelmholtzSingleLayer {
-    pub wavenumber: [f64; 2],
-    pub phase: f64,
-}
-
-impl Kernel for HelmholtzSingleLayer {
-    const DIMENSION: usize = 3;
-    const COMPONENTS: usize = 2;
-    const DERIVATIVES: usize = 0;
-    const SYMMETRIC: bool = true;
-
-    type Green = Self;
-    fn green(self) -> Self {
-        self
-    }
-
-    #[inline(always)]
-    fn weighted(self, offset: Lanes3, y: &Sample) -> Lanes3 {
-        let distance = squared(offset).sqrt();
-        let ([re, im], size) = (self.wave(distance), distance.recip() * (y.weight * (0.25 / PI)));
-        [re * size, im * size, ZERO]
-    }
-
-    fn wavenumber(self) -> f64 {
-        self.wavenumber[0].hypot(self.wavenumber[1])
-    }
-}
-
-impl HelmholtzSingleLayer {
-    #[inline(never)]
-    fn wave(self, distance: Lanes) -> [Lanes; 2] {
-        let polar = distance
-            .0
-            .map(|r| ((-self.wavenumber[1] * r).exp(), (self.wavenumber[0] * r + self.phase).sin_cos()));
-        [Lanes(polar.map(|(size, (_, cos))| size * cos)), Lanes(polar.map(|(size, (sin, _))| size * sin))]
+        components([offset[0] * factor, offset[1] * factor, offset[2] * factor])
     }
 }

@@ -62,6 +62,23 @@ impl Lanes {
         each_lane!(i => 1.0 / self.0[i])
     }
 
+    #[inline(always)]
+    pub fn largest(self) -> f64 {
+        self.0.into_iter().fold(f64::MIN, f64::max)
+    }
+
+    /// `below` in the lanes that are under `limit`, and `above` in the others.
+    #[inline(always)]
+    pub fn if_under(self, limit: f64, below: Lanes, above: Lanes) -> Lanes {
+        each_lane!(i => if self.0[i] < limit { below.0[i] } else { above.0[i] })
+    }
+
+    /// 2ⁿ, where the lowest bits hold n.
+    #[inline(always)]
+    pub fn power_of_two(self) -> Lanes {
+        each_lane!(i => f64::from_bits(self.0[i].to_bits().wrapping_add(1023) << 52))
+    }
+
     /// factor/√xᴾ to 1e-11 or better, for P = 1 or 3 and x in single precision's range. With g near 1/√x and
     /// e = 1 − xg², that is gᴾ(1 − e)^(−P/2), whose series has a shorter chain of dependent steps than Newton's method.
     #[inline(always)]

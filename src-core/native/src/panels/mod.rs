@@ -7,7 +7,8 @@
 pub(crate) mod basis;
 pub(crate) mod cell;
 mod dense;
-mod distant;
+pub(crate) mod distant;
+pub(crate) mod elementary;
 pub(crate) mod far;
 mod flat;
 mod gap;
@@ -21,11 +22,12 @@ pub(crate) mod patch;
 mod product;
 mod quartic;
 pub(crate) mod ring;
-mod rules;
-mod singles;
+pub(crate) mod rules;
+pub(crate) mod singles;
 pub(crate) mod tile;
 mod touching;
 pub(crate) mod vector;
+pub(crate) mod wavenumber;
 
 use crate::{algebra::dense::DenseMatrix, threaded};
 use basis::Basis;
@@ -66,34 +68,27 @@ pub struct PanelSpace {
 #[napi(object)]
 pub struct KernelChoice {
     pub name: String,
-    pub wavenumber: Option<Vec<f64>>,
-    pub imaginary: Option<bool>,
 }
 
 /// Evaluates an expression with the kernel that a `KernelChoice` names, or returns an error.
 macro_rules! with_kernel {
     ($choice:expr, $dimension:expr, |$kernel:ident| $work:expr) => {{
-        use $crate::panels::kernel::{DoubleLayer, HelmholtzSingleLayer, SingleLayer};
-        match ($choice.name.as_str(), $dimension, $choice.wavenumber.as_deref()) {
-            ("laplaceSingle", 2, None) => {
+        use $crate::panels::kernel::{DoubleLayer, SingleLayer};
+        match ($choice.name.as_str(), $dimension) {
+            ("laplaceSingle", 2) => {
                 let $kernel = SingleLayer::<2>;
                 $work
             }
-            ("laplaceSingle", 3, None) => {
+            ("laplaceSingle", 3) => {
                 let $kernel = SingleLayer::<3>;
                 $work
             }
-            ("laplaceDouble", 2, None) => {
+            ("laplaceDouble", 2) => {
                 let $kernel = DoubleLayer::<2>;
                 $work
             }
-            ("laplaceDouble", 3, None) => {
+            ("laplaceDouble", 3) => {
                 let $kernel = DoubleLayer::<3>;
-                $work
-            }
-            ("helmholtzSingle", 3, Some(&[re, im])) => {
-                let phase = if $choice.imaginary == Some(true) { -std::f64::consts::FRAC_PI_2 } else { 0.0 };
-                let $kernel = HelmholtzSingleLayer { wavenumber: [re, im], phase };
                 $work
             }
             (name, ..) => {

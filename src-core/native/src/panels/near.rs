@@ -2,7 +2,7 @@
 
 use super::basis::MAX_FUNCTIONS;
 use super::cell::{Cell, CellPair, Orders, Subdivision};
-use super::kernel::Kernel;
+use super::kernel::{Kernel, MAX_COMPONENTS};
 use super::lanes::{ZERO, difference3, splat3, vectorised};
 use super::panel::{Element, Moments, transposed};
 use super::product::{Scratch, with_scratch};
@@ -12,15 +12,19 @@ use super::{gap, rules, touching};
 /// ∬ φₐ(x) k(x, y) ψ_b(y) for any two panels.
 pub fn pair_moments<K: Kernel>(kernel: K, test: Element, trial: Element, orders: &Orders) -> Moments {
     if K::VANISHES_IN_PLANE && trial.panel.is_coplanar_with(test.panel) {
-        return vec![0.0; test.basis.count() * trial.basis.count()];
+        return vec![0.0; test.basis.count() * K::COMPONENTS * trial.basis.count()];
     }
     // Closed forms need the flat panel inside.
     if K::SYMMETRIC && trial.panel.curved && !test.panel.curved {
-        return transposed(&pair_moments(kernel, trial, test, orders), test.basis.count());
+        return transposed(
+            &pair_moments(kernel, trial, test, orders),
+            trial.basis.count(),
+            test.basis.count(),
+        );
     }
     // Roughly what `gap` costs, in kernel evaluations: far less where it has closed forms.
     let digits = orders.digits;
-    let budget = (digits.powi(3) * if gap::has_closed_form(trial) { 2e3 } else { 1e5 }) as usize;
+    let budget = (digits.powi(3) * if gap::has_closed_form::<K>(trial) { 2e3 } else { 1e5 }) as usize;
     let moments = if let Some(contact) = touching::Contact::between(test.panel, trial.panel) {
         touching::moments(kernel, test, trial, &contact, orders, budget)
     } else {
@@ -36,7 +40,7 @@ pub fn over_pairs<K: Kernel>(kernel: K, test: Element, trial: Element, pairs: &[
         vectorised(
             #[inline(always)]
             || {
-                sums.start(test, trial);
+                sums.start::<K>(test, trial);
                 for CellPair { cells, points } in pairs {
                     let counts = [points[0][0] * points[0][1], points[1][0] * points[1][1]];
                     // The side with more points fills the lanes.
@@ -65,14 +69,14 @@ pub fn point_moments<K: Kernel>(
     x: Vector,
     source: Element,
     orders: &Orders,
-) -> [[f64; MAX_FUNCTIONS]; 3] {
+) -> [[f64; MAX_FUNCTIONS]; MAX_COMPONENTS] {
     let mut subdivision = Subdivision::new(orders, [source, source], usize::MAX);
     subdivision.cover(std::iter::once(Cell::point(x)), Cell::whole(source.panel));
-    let (Element { panel, basis, .. }, mut moments) = (source, [[0.0; MAX_FUNCTIONS]; 3]);
+    let (Element { panel, basis, .. }, mut moments) = (source, [[0.0; MAX_FUNCTIONS]; MAX_COMPONENTS]);
     vectorised(
         #[inline(always)]
         || {
-            let (mut sums, mut shapes) = ([[ZERO; MAX_FUNCTIONS]; 3], [ZERO; MAX_FUNCTIONS]);
+            let (mut sums, mut shapes) = ([[ZERO; MAX_FUNCTIONS]; MAX_COMPONENTS], [ZERO; MAX_FUNCTIONS]);
             for CellPair { cells, points } in &subdivision.pairs {
                 for &node in rules::square(points[1]) {
                     let [u, v, weight] = cells[1].map(node);

@@ -8,11 +8,14 @@ use super::vector::{Vector, cross, distance, dot, midpoint, norm, step, sub, uni
 /// The corners of the reference triangle; the first two are the reference segment's.
 pub const REFERENCE_CORNERS: [[f64; 2]; 3] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]];
 
-/// Integrals of the kernel, by test function and then trial function.
+/// Integrals of the kernel, by test function, then component, then trial function.
 pub type Moments = Vec<f64>;
 
-pub fn transposed(moments: &[f64], columns: usize) -> Moments {
-    (0..columns).flat_map(|b| moments[b..].iter().step_by(columns).copied()).collect()
+/// With the test and trial functions exchanged.
+pub fn transposed(moments: &[f64], rows: usize, columns: usize) -> Moments {
+    let width = moments.len() / rows;
+    let places = (0..columns).flat_map(|b| (b..width).step_by(columns));
+    places.flat_map(|place| moments[place..].iter().step_by(width).copied()).collect()
 }
 
 pub struct Panel {

@@ -56,10 +56,10 @@ pub struct ProductSums {
 
 impl ProductSums {
     #[inline(always)]
-    pub fn start(&mut self, test: Element, trial: Element) {
+    pub fn start<K: Kernel>(&mut self, test: Element, trial: Element) {
         self.shape = [test.basis.count(), trial.basis.count()];
         self.sums.clear();
-        self.sums.resize(self.shape[0] * self.shape[1], ZERO);
+        self.sums.resize(self.shape[0] * K::COMPONENTS * self.shape[1], ZERO);
     }
 
     /// The side with more points is summed first, which leaves fewer outer products.
@@ -68,32 +68,40 @@ impl ProductSums {
         let Self { shape: [rows, columns], sums, values } = self;
         let by_target = targets.samples.len() <= sources.samples.len();
         let (outer, inner) = if by_target { (targets, sources) } else { (sources, targets) };
+        let (width, length) = (K::COMPONENTS * *columns, inner.samples.len());
         let (own, others, strides) =
-            if by_target { (*rows, *columns, [*columns, 1]) } else { (*columns, *rows, [1, *columns]) };
-        values.resize(inner.samples.len(), ZERO);
+            if by_target { (*rows, *columns, [width, 1]) } else { (*columns, *rows, [1, width]) };
+        values.resize(K::COMPONENTS * length, ZERO);
         for (point, shapes) in outer.samples.iter().zip(outer.shapes.chunks_exact(own)) {
-            for (value, other) in values.iter_mut().zip(&inner.samples) {
+            for (k, other) in inner.samples.iter().enumerate() {
                 let (x, y) = if by_target { (point, other) } else { (other, point) };
-                *value = kernel.weighted(difference3(x.position, y.position), y)[0] * x.weight;
-            }
-            let mut b = 0;
-            while b < others {
-                // Three sums at a time hide the latency of each.
-                let count = if b + 3 <= others { 3 } else { 1 };
-                let mut totals = [ZERO; 3];
-                for (value, at) in values.iter().zip(inner.shapes.chunks_exact(others)) {
-                    totals[0] = value.mul_add(at[b], totals[0]);
-                    if count == 3 {
-                        totals[1] = value.mul_add(at[b + 1], totals[1]);
-                        totals[2] = value.mul_add(at[b + 2], totals[2]);
-                    }
+                let value = kernel.weighted(difference3(x.position, y.position), y);
+                for component in 0..K::COMPONENTS {
+                    values[component * length + k] = value[component] * x.weight;
                 }
-                for total in &totals[..count] {
-                    for (a, shape) in shapes.iter().enumerate() {
-                        let sum = &mut sums[a * strides[0] + b * strides[1]];
-                        *sum = total.mul_add(*shape, *sum);
+            }
+            for component in 0..K::COMPONENTS {
+                let (values, sums) =
+                    (&values[component * length..][..length], &mut sums[component * *columns..]);
+                let mut b = 0;
+                while b < others {
+                    // Three sums at a time hide the latency of each.
+                    let count = if b + 3 <= others { 3 } else { 1 };
+                    let mut totals = [ZERO; 3];
+                    for (value, at) in values.iter().zip(inner.shapes.chunks_exact(others)) {
+                        totals[0] = value.mul_add(at[b], totals[0]);
+                        if count == 3 {
+                            totals[1] = value.mul_add(at[b + 1], totals[1]);
+                            totals[2] = value.mul_add(at[b + 2], totals[2]);
+                        }
                     }
-                    b += 1;
+                    for total in &totals[..count] {
+                        for (a, shape) in shapes.iter().enumerate() {
+                            let sum = &mut sums[a * strides[0] + b * strides[1]];
+                            *sum = total.mul_add(*shape, *sum);
+                        }
+                        b += 1;
+                    }
                 }
             }
         }

@@ -3,7 +3,7 @@
 //! With P² = (r + r′)² + (z − z′)² and m = 4rr′/P², all come from complete elliptic integrals. They are written
 //! without differences that cancel, so that they hold on the axis and near it.
 
-use super::kernel::Kernel;
+use super::kernel::{Components, Kernel, components};
 use super::lanes::{Lanes, Lanes3, ZERO, splat};
 use super::panel::Sample;
 use std::f64::consts::{FRAC_1_PI, FRAC_PI_2, TAU};
@@ -12,19 +12,19 @@ use std::f64::consts::{FRAC_1_PI, FRAC_PI_2, TAU};
 const MEAN_STEPS: usize = 9;
 
 /// Integrals over the angle φ between two rings.
-struct Rings {
+pub struct Rings {
     /// The radii of x and of y.
-    radii: [Lanes; 2],
+    pub radii: [Lanes; 2],
     /// ∮ G, and ∮ G cos φ.
-    green: [Lanes; 2],
-    /// ∮ G/R², and ∮ (1 − cos φ) G/R².
-    slope: [Lanes; 2],
+    pub green: [Lanes; 2],
+    /// ∮ S, and ∮ (1 − cos φ) S, where S = −G′(R)/R.
+    pub slope: [Lanes; 2],
 }
 
 impl Rings {
     /// By Gauss's arithmetic-geometric mean, which also gives C = ((2 − m)K − 2E)/m² as a sum of squares.
     #[inline(always)]
-    fn between(offset: Lanes3, y: &Sample) -> Self {
+    pub fn between(offset: Lanes3, y: &Sample) -> Self {
         let radii = [(y.position[0] + offset[0]).abs(), y.position[0].abs()];
         let near = offset[0].mul_add(offset[0], offset[1].mul_add(offset[1], splat(1e-36)));
         let product = radii[0] * radii[1] * 4.0;
@@ -50,6 +50,27 @@ impl Rings {
             radii,
             green: [k * factor, mc * factor],
             slope: [e * factor * near.recip(), twice_d * factor * inverse_square],
+        }
+    }
+
+    /// The kernel of this kind, times the weight of y.
+    #[inline(always)]
+    pub fn kernel(&self, kind: u8, is_tested: bool, offset: Lanes3, y: &Sample) -> [Lanes; 2] {
+        let &Self { radii: [r, source], green, slope } = self;
+        let factor = if is_tested { source * r * TAU } else { source };
+        let weight = factor * y.weight;
+        match kind {
+            SINGLE => [green[0] * weight, ZERO],
+            CURRENT => [green[1] * weight, ZERO],
+            DOUBLE => {
+                let across = offset[0].mul_add(y.normal[0], offset[1] * y.normal[1]);
+                [(across * slope[0] - r * y.normal[0] * slope[1]) * factor, ZERO]
+            }
+            SINGLE_GRADIENT => {
+                let inward = weight * -1.0;
+                [offset[0].mul_add(slope[0], source * slope[1]) * inward, offset[1] * slope[0] * inward]
+            }
+            _ => [(r * slope[1] - offset[0] * slope[0]) * weight, offset[1] * (slope[1] - slope[0]) * weight],
         }
     }
 }
@@ -83,27 +104,8 @@ impl<const KIND: u8> Kernel for Ring<KIND> {
     }
 
     #[inline(always)]
-    fn weighted(self, offset: Lanes3, y: &Sample) -> Lanes3 {
-        let Rings { radii: [r, source], green, slope } = Rings::between(offset, y);
-        let factor = if self.is_tested { source * r * TAU } else { source };
-        let weight = factor * y.weight;
-        match KIND {
-            SINGLE => [green[0] * weight, ZERO, ZERO],
-            CURRENT => [green[1] * weight, ZERO, ZERO],
-            DOUBLE => {
-                let across = offset[0].mul_add(y.normal[0], offset[1] * y.normal[1]);
-                [(across * slope[0] - r * y.normal[0] * slope[1]) * factor, ZERO, ZERO]
-            }
-            SINGLE_GRADIENT => {
-                let inward = weight * -1.0;
-                [offset[0].mul_add(slope[0], source * slope[1]) * inward, offset[1] * slope[0] * inward, ZERO]
-            }
-            _ => [
-                (r * slope[1] - offset[0] * slope[0]) * weight,
-                offset[1] * (slope[1] - slope[0]) * weight,
-                ZERO,
-            ],
-        }
+    fn weighted(self, offset: Lanes3, y: &Sample) -> Components {
+        components(Rings::between(offset, y).kernel(KIND, self.is_tested, offset, y))
     }
 }
 

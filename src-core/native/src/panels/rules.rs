@@ -98,10 +98,10 @@ pub fn panel_rules(dimension: usize) -> &'static [PanelRule] {
             PanelRule { degree: 2 * count - 2, nodes: gauss(count).iter().flat_map(row).collect() }
         };
         [
-            [2, 3, 4, 6, 8, 10, 12, 14]
+            [2, 3, 4, 6, 8, 10, 12, 14, 16]
                 .map(|count| PanelRule { degree: 2 * count - 1, nodes: line(count) })
                 .into(),
-            dunavant().into_iter().chain([7, 8, 9].map(collapsed)).collect(),
+            dunavant().into_iter().chain([7, 8, 9, 10, 12, 14, 16].map(collapsed)).collect(),
         ]
     });
     &RULES[dimension - 1]

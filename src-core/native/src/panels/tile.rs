@@ -33,8 +33,8 @@ impl<'a> Side<'a> {
 }
 
 pub struct Part {
-    patch: Patch,
-    slots: Slots,
+    pub patch: Patch,
+    pub slots: Slots,
 }
 
 /// Where entries are added.
@@ -55,7 +55,7 @@ impl<'a, K: Kernel> Assembly<'a, K> {
     pub fn new(kernel: K, test: &'a Side, trial: &'a Side, tolerance: f64) -> Self {
         let (own, other) = (test.layer, trial.layer);
         assert!(own.coefficients.is_some() == other.coefficients.is_some() && own.channels == other.channels);
-        Self { kernel, test, trial, orders: Orders::new(tolerance, K::DERIVATIVES) }
+        Self { kernel, test, trial, orders: Orders::new(kernel, tolerance) }
     }
 
     /// With a `diagonal`, the place of the first test panel among the trial panels, only the pairs up to it are taken,
@@ -219,7 +219,7 @@ fn scatter<const N: usize>(
 }
 
 #[inline(always)]
-fn add_scaled<const N: usize>(sums: &mut [Lanes; N], factor: f64, terms: &[Lanes; N]) {
+pub fn add_scaled<const N: usize>(sums: &mut [Lanes; N], factor: f64, terms: &[Lanes; N]) {
     for b in 0..N {
         sums[b] = terms[b].mul_add(splat(factor), sums[b]);
     }

@@ -12,7 +12,7 @@ use super::near::over_pairs;
 use super::panel::{Element, Moments, Panel, REFERENCE_CORNERS, transposed};
 use super::product::{Scratch, with_scratch};
 use super::rules::{self, gauss};
-use super::vector::{Vector, distance, dot, norm, sub, unit};
+use super::vector::{Vector, cross, distance, dot, midpoint, norm, sub, unit};
 
 /// Corners of two panels that are equal, or that lie right across a narrow gap from each other, as on a thin coat.
 pub struct Contact {
@@ -61,16 +61,33 @@ fn is_cusp(test: Element, trial: Element, [a, b]: [usize; 2]) -> bool {
         && dot(normals[0], normals[1]) * if reversed { -1.0 } else { 1.0 } < -0.95
 }
 
+/// Whether two panels leave a shared corner in some of the same directions. Neighbours on opposite sides of a screen
+/// have opposite normals, but do not.
+fn overlap(first: &Panel, second: &Panel, [a, b]: [usize; 2]) -> bool {
+    let edges = |panel: &Panel, corner: usize| {
+        [1, 2].map(|turn| {
+            let (from, to) = (REFERENCE_CORNERS[corner], REFERENCE_CORNERS[(corner + turn) % 3]);
+            unit(sub(panel.at([0, 1].map(|k| from[k] + 0.01 * (to[k] - from[k]))), panel.at(from)))
+        })
+    };
+    let enters = |[p, q]: [Vector; 2], [left, right]: [Vector; 2]| {
+        let normal = unit(cross(left, right));
+        [p, q, midpoint(p, q)]
+            .into_iter()
+            .any(|ray| dot(cross(left, ray), normal).min(dot(cross(ray, right), normal)) > 0.02)
+    };
+    first.dimension == 1
+        || enters(edges(first, a), edges(second, b))
+        || enters(edges(second, b), edges(first, a))
+}
+
 /// (1 − ξ)s on both panels, ξ, and the weight with the Jacobian.
 type ConeNode = [f64; 6];
 
 /// Gauss points beyond those that polynomials need. The less the panels bend, the more digits each gains.
-fn extra_points<K: Kernel>(kernel: K, panels: [&Panel; 2], contact: &Contact, tolerance: f64) -> usize {
+fn extra_points(panels: [&Panel; 2], contact: &Contact, tolerance: f64) -> usize {
     let bend = |size: &dyn Fn(&Panel) -> f64| {
-        let of = |panel: &Panel| {
-            let turn = if panel.curved { panel.greatest_sagitta() / size(panel) } else { 0.0 };
-            turn.max(0.25 * kernel.wavenumber() * panel.radius)
-        };
+        let of = |panel: &Panel| if panel.curved { panel.greatest_sagitta() / size(panel) } else { 0.0 };
         of(panels[0]).max(of(panels[1]))
     };
     let gain = match bend(&|panel| panel.width) {
@@ -92,13 +109,20 @@ fn cone_rule<K: Kernel>(
     let k = shared.len() - 1;
     let m = 2 * test.panel.dimension - k - 1;
     // On flat panels the integrand is a polynomial in s and ξ.
-    let extra = extra_points(kernel, [test.panel, trial.panel], contact, tolerance);
+    let extra = extra_points([test.panel, trial.panel], contact, tolerance);
     let count = |more: usize| (test.basis.spent() + trial.basis.spent() + more) / 2 + 1 + extra;
-    let graded =
-        |innermost: f64| rules::graded_gauss(count(1).max((-tolerance.ln() / 2.0) as usize), innermost);
+    // A wave's phase grows along ξ, to its change across both panels, or across one where they share an edge.
+    let span = (test.panel.radius + trial.panel.radius) * if k == 0 { 2.0 } else { 1.3 };
+    let (wavenumber, phase) = (kernel.wavenumber(), kernel.wavenumber().size() * span);
+    let for_wave = wavenumber.terms(0.5 * span, 0.0, tolerance).saturating_sub(1);
+    let graded = |innermost: f64| {
+        let points = count(1 + for_wave).max((-tolerance.ln() / 2.0) as usize);
+        rules::graded_gauss(points, innermost.min(4.0 / phase))
+    };
     let radial = match contact.gap {
         0.0 if K::LOGARITHMIC => graded(tolerance.max(1e-11)),
-        0.0 => gauss(count(2)).to_vec(),
+        0.0 if count(2 + for_wave) > rules::MAX_POINTS && phase > 8.0 => graded(1.0),
+        0.0 => gauss(count(2 + for_wave)).to_vec(),
         gap => graded(gap),
     };
     // Near the axis a ring's kernel varies along the panel too, as the logarithm of its radius.
@@ -110,7 +134,7 @@ fn cone_rule<K: Kernel>(
         .collect();
     let along = |direction: usize| match direction < k {
         true if is_near_axis => &from_both_ends[..],
-        true => gauss(count(k - 1 - direction) + if K::REVOLVED { 3 } else { 0 }),
+        true => gauss(count(k - 1 - direction) + if K::REVOLVED { 3 + for_wave / 2 } else { 0 }),
         false => &[(0.0, 1.0)],
     };
     let mut nodes = Vec::new();
@@ -155,7 +179,7 @@ fn over_cones<K: Kernel>(
         vectorised(
             #[inline(always)]
             || {
-                sums.start(elements[0], elements[1]);
+                sums.start::<K>(elements[0], elements[1]);
                 for CellPair { cells, points } in pairs {
                     for (side, nodes) in on_faces.iter_mut().enumerate() {
                         nodes.clear();
@@ -221,7 +245,9 @@ pub fn moments<K: Kernel>(
 ) -> Option<Moments> {
     if contact.gap == 0.0
         && contact.corners.len() <= test.panel.dimension
-        && contact.corners.iter().any(|&pair| is_cusp(test, trial, pair))
+        && contact.corners.iter().any(|&pair| {
+            is_cusp(test, trial, pair) && (!K::IS_WAVE || overlap(test.panel, trial.panel, pair))
+        })
     {
         return None;
     }
@@ -256,7 +282,7 @@ pub fn moments<K: Kernel>(
         None => over_cones(kernel, [test, trial], &subdivision.pairs, &cone),
     };
     if halved {
-        let other_half = transposed(&moments, trial.basis.count());
+        let other_half = transposed(&moments, test.basis.count(), trial.basis.count());
         moments.iter_mut().zip(other_half).for_each(|(sum, term)| *sum += term);
     }
     Some(moments)

@@ -1,0 +1,82 @@
+//! A complex kernel's values between sets of points. Behind this trait, the sums over them are compiled only once.
+
+use crate::panels::cell::Orders;
+use crate::panels::distant::SingleSample;
+use crate::panels::elementary::MOST_SINGLE_EXPONENT;
+use crate::panels::kernel::Kernel;
+use crate::panels::lanes::{Lanes, difference3, splat3, vectorised};
+use crate::panels::near::pair_moments;
+use crate::panels::panel::{Element, Moments, Sample};
+use crate::panels::singles::Singles;
+use crate::panels::vector::Vector;
+
+pub trait Values: Send + Sync {
+    /// Two for a scalar, and six for the gradient.
+    fn components(&self) -> usize;
+
+    /// By target, then component, then source.
+    fn in_doubles(&self, targets: &[Vector], sources: &[Sample], values: &mut [Lanes]);
+
+    /// The same times 4π.
+    fn in_singles(&self, targets: &[[f32; 3]], sources: &[SingleSample], values: &mut [Singles]);
+
+    /// Whether single precision holds the phase, and the real and imaginary parts each, between half and twice this distance.
+    fn suits_singles(&self, distance: f64, tolerance: f64) -> bool;
+
+    fn moments(&self, test: Element, trial: Element, orders: &Orders) -> Moments;
+}
+
+impl<K: Kernel> Values for K {
+    fn components(&self) -> usize {
+        K::COMPONENTS
+    }
+
+    fn in_doubles(&self, targets: &[Vector], sources: &[Sample], values: &mut [Lanes]) {
+        let (kernel, length) = (*self, sources.len());
+        vectorised(
+            #[inline(always)]
+            || {
+                for (index, &x) in targets.iter().enumerate() {
+                    let row = &mut values[index * K::COMPONENTS * length..][..K::COMPONENTS * length];
+                    for (k, y) in sources.iter().enumerate() {
+                        let value = kernel.weighted(difference3(splat3(x), y.position), y);
+                        for component in 0..K::COMPONENTS {
+                            row[component * length + k] = value[component];
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    fn in_singles(&self, targets: &[[f32; 3]], sources: &[SingleSample], values: &mut [Singles]) {
+        assert!(K::HAS_SINGLES);
+        let (kernel, length) = (*self, sources.len());
+        vectorised(
+            #[inline(always)]
+            || {
+                for (index, &[x, y, z]) in targets.iter().enumerate() {
+                    let row = &mut values[index * K::COMPONENTS * length..][..K::COMPONENTS * length];
+                    let (x, y, z) = (Singles::splat(x), Singles::splat(y), Singles::splat(z));
+                    for (k, source) in sources.iter().enumerate() {
+                        let [a, b, c] = source.position;
+                        let value = kernel.wave_in_singles([x.minus(a), y.minus(b), z.minus(c)], source);
+                        for component in 0..K::COMPONENTS {
+                            row[component * length + k] = value[component];
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    fn suits_singles(&self, distance: f64, tolerance: f64) -> bool {
+        let (k, least) = (self.wavenumber(), if K::DERIVATIVES > 0 { 0.3 } else { 1e-3 });
+        (least..2e6 * tolerance).contains(&(k.size() * distance))
+            && 2.0 * k.im * distance < MOST_SINGLE_EXPONENT
+    }
+
+    fn moments(&self, test: Element, trial: Element, orders: &Orders) -> Moments {
+        pair_moments(*self, test, trial, orders)
+    }
+}
