@@ -1,7 +1,7 @@
 /** Green's representation u = Vφ − Du within a region, at any distance from its boundary. */
 import { lazy } from '../algebra/collections';
 import { addScaled } from '../algebra/vectors';
-import { packPoints, type Vec3 } from '../geometry/vec3';
+import { packPoints, unpackPoints, type Vec3 } from '../geometry/vec3';
 import type { Side } from '../mesh/mesh';
 import { native, type PanelFunctions, type Potential } from '../native/addon';
 import type { BrokenFunction } from '../spaces/broken-function';
@@ -74,14 +74,18 @@ export class LayerPotential {
 /** ∇Vφ − ∇Du, from the gradients of Vφ and of V(n × ∇u). ∇Du is the latter's curl, which is no more singular. */
 export function layerGradients(ofFlux: Potential, ofCurl: Potential, points: readonly Vec3[]): Vec3[] {
   const packed = packPoints(points);
-  const [single, curl] = [ofFlux.at(packed), ofCurl.at(packed)];
-  const channels = curl.length / single.length;
-  return points.map((_, point) => {
-    /** ∂ⱼ of component i; in the plane, the one channel is z. */
+  return unpackPoints(subtractCurls(ofFlux.at(packed), ofCurl.at(packed)));
+}
+
+/** Takes from each vector the curl of a field, given its gradients by channel. In the plane, the one channel is z. */
+export function subtractCurls(vectors: Float64Array, gradients: Float64Array): Float64Array {
+  const channels = gradients.length / vectors.length;
+  for (let point = 0; 3 * point < vectors.length; point++) {
+    /** ∂ⱼ of component i. */
     const derivative = (i: number, j: number): number =>
-      i < 3 - channels ? 0 : curl[3 * (point * channels + i + channels - 3) + j];
-    const component = (k: number): number =>
-      single[3 * point + k] - derivative((k + 2) % 3, (k + 1) % 3) + derivative((k + 1) % 3, (k + 2) % 3);
-    return [component(0), component(1), component(2)];
-  });
+      i < 3 - channels ? 0 : gradients[3 * (point * channels + i + channels - 3) + j];
+    for (let k = 0; k < 3; k++)
+      vectors[3 * point + k] += derivative((k + 1) % 3, (k + 2) % 3) - derivative((k + 2) % 3, (k + 1) % 3);
+  }
+  return vectors;
 }

@@ -15,6 +15,8 @@ export interface WedgeMedia {
   /** Nothing for a region that is not solved. */
   coefficient(region: number): number | undefined;
   isFixed(face: Face): boolean;
+  /** Whether nothing crosses a face although both its sides are solved. */
+  isWall?(face: Face): boolean;
   /** Whether a region is a magnet. */
   isPolarised?(region: number): boolean;
   /** Where the model is cut. An odd plane holds the solution fixed, and no flux crosses an even one. */
@@ -25,6 +27,7 @@ export interface WedgeMedia {
 interface Spoke {
   angle: number;
   fixed: boolean;
+  isWall?: boolean;
   coefficient?: number;
   /** That of the wedge that it ends. */
   before?: number;
@@ -60,7 +63,7 @@ function leastExponent(spokes: Spoke[]): number {
     spokes[k].coefficient!,
   ];
   const isWall = (k: number): boolean =>
-    spokes[k].fixed || !spokes[k].coefficient || !spokes.at(k - 1)!.coefficient;
+    spokes[k].fixed || spokes[k].isWall || !spokes[k].coefficient || !spokes.at(k - 1)!.coefficient;
   const starts = [...spokes.keys()].filter(isWall);
   if (!starts.length) {
     const ring = spokes.map((_, k) => wedgeAfter(k));
@@ -108,7 +111,7 @@ function spokesAround(mesh: Mesh, key: number, facets: number[], media: WedgeMed
         dot(unit(inward), normal) > 0.9 &&
         Math.abs(dot(footOnSurface(face.surface, map.at(at)).normal, normal)) < 1e-6,
     );
-    return { angle: angleOf(square?.normal ?? inward), fixed: media.isFixed(face), coefficient, before };
+    return { angle: angleOf(square?.normal ?? inward), fixed: media.isFixed(face), isWall: media.isWall?.(face), coefficient, before };
   });
   // The exterior and the conductors have no facets in the planes.
   const walls = planes.flatMap(({ normal, sign }) =>
@@ -135,8 +138,8 @@ export function singularRidges(mesh: Mesh, media: WedgeMedia): Map<number, numbe
     const spokes = spokesAround(mesh, key, facets, media);
     const pattern = spokes
       .map(
-        ({ angle, fixed, coefficient }) =>
-          `${(angle - spokes[0].angle).toFixed(2)} ${fixed} ${coefficient?.toPrecision(3)}`,
+        ({ angle, fixed, isWall, coefficient }) =>
+          `${(angle - spokes[0].angle).toFixed(2)} ${fixed} ${isWall} ${coefficient?.toPrecision(3)}`,
       )
       .join();
     const isOfMagnet = facets.some((facet) =>

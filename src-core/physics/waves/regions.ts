@@ -1,6 +1,6 @@
 /** From bodies to the regions that waves are solved in. */
-import type { Complex } from '../../algebra/complex';
-import type { Vec3 } from '../../geometry/vec3';
+import { expI, times, type Complex } from '../../algebra/complex';
+import { dot, type Vec3 } from '../../geometry/vec3';
 import { BACKGROUND } from '../../mesh/mesh';
 import { toProject, type Scene } from '../../meshing/scene';
 import type { Interior } from '../../project/method';
@@ -8,7 +8,7 @@ import type { Body } from '../../project/model';
 import type { Method } from '../physics';
 import { solvedPieces } from '../scalar/regions';
 import { interiorOf, type Situation } from '../scalar/situation';
-import type { WaveModel } from './model';
+import type { PlaneWave, WaveModel } from './model';
 import type { SpatialPhasor } from './phasors';
 
 export type WaveRegion<Medium> = Medium & { method: Interior; label: string };
@@ -20,6 +20,12 @@ export function phasorAt(
   more?: readonly number[],
 ): Complex {
   return value.constant ?? value.at(...toProject(scaling, point), more);
+}
+
+/** With its amplitude at the solver's origin. */
+export function atSolverOrigin<Wave extends PlaneWave>(wave: Wave, { scaling }: Scene, wavenumber: number): Wave {
+  const phase = (wavenumber * dot(wave.direction, scaling.center)) / scaling.size;
+  return { ...wave, amplitude: times(wave.amplitude, expI([phase, 0])) };
 }
 
 export function waveRegions<Material, Medium>(
