@@ -20,7 +20,10 @@ function normalFunctions(
   degree: number,
   values?: ArrayLike<number>,
 ): PanelFunctions[] {
-  const [plain, positions] = [lagrangeFunctions(geometry, panels, degree), nodePositions(geometry.dimension, degree)];
+  const [plain, positions] = [
+    lagrangeFunctions(geometry, panels, degree),
+    nodePositions(geometry.dimension, degree),
+  ];
   const count = positions.length;
   const normals = panels.flatMap(({ corners }) => {
     const map = new SimplexMap(geometry, corners);
@@ -63,13 +66,21 @@ export class HelmholtzIntegrals {
       size,
     });
     const { wavenumber, tolerance } = this;
-    return { kernel, wavenumber, tolerance, terms: [{ weight: [1, 0], test: spaceOf(test), trial: trial && spaceOf(trial) }] };
+    return {
+      kernel,
+      wavenumber,
+      tolerance,
+      terms: [{ weight: [1, 0], test: spaceOf(test), trial: trial && spaceOf(trial) }],
+    };
   }
 
   /** W, as ∬ G (curl v · curl u − k² v n · u n) (Maue 1949). */
   hypersingular({ panels, degree, dofs, size }: PanelSet): WaveIntegral {
     const { geometry, wavenumber, tolerance } = this;
-    const term = (weight: Complex, functions: PanelFunctions) => ({ weight, test: { functions, dofs, size } });
+    const term = (weight: Complex, functions: PanelFunctions) => ({
+      weight,
+      test: { functions, dofs, size },
+    });
     const square = times(times(wavenumber, wavenumber), -1);
     const terms = [
       term([1, 0], curlFunctions(geometry, panels, degree)),
@@ -111,7 +122,9 @@ export class HelmholtzLayers {
       single: ofFlux && potential('single', flux),
       gradient: ofFlux && potential('gradient', flux),
       double: ofTrace && potential('double', trace),
-      curl: ofTrace && potential('gradient', trace, (values) => curlFunctions(geometry, panels, degree, [...values])),
+      curl:
+        ofTrace &&
+        potential('gradient', trace, (values) => curlFunctions(geometry, panels, degree, [...values])),
       normals: (ofTrace ? (geometry.revolved ? [0, 1] : [0]) : []).map((part) =>
         potential('single', trace, (values) => normalFunctions(geometry, panels, degree, values)[part]),
       ),
@@ -129,7 +142,11 @@ export class HelmholtzLayers {
     const [{ gradient, curl, normals }, packed] = [this.potentials, packPoints(points)];
     const total = gradient ? gradient(packed) : complexZeros(packed.length);
     if (!curl) return total;
-    const [slopes, parts, layer] = [curl(packed), normals.map((own) => own(packed)), complexZeros(packed.length)];
+    const [slopes, parts, layer] = [
+      curl(packed),
+      normals.map((own) => own(packed)),
+      complexZeros(packed.length),
+    ];
     for (const key of ['re', 'im'] as const) {
       subtractCurls(total[key], slopes[key]);
       if (parts.length === 1) layer[key].set(parts[0][key]);

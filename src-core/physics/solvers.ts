@@ -1,6 +1,10 @@
 import type { Scene } from '../meshing/scene';
 import { InputError } from '../project/errors';
+import { acousticSolver } from './acoustics/acoustics';
+import type { AcousticModel } from './acoustics/model';
 import type { ResolvedProject } from './declarations';
+import type { ElectromagneticModel } from './electromagnetics/model';
+import { planarSolver } from './electromagnetics/planar';
 import { electrostatics } from './electrostatics/electrostatics';
 import type { ElectrostaticModel } from './electrostatics/model';
 import { magnetostatics } from './magnetostatics/magnetostatics';
@@ -10,9 +14,16 @@ import type { ScalarPhysics } from './scalar/scalar-physics';
 import type { TransportModel } from './transport/model';
 import { transport } from './transport/transport';
 import type { StoredWave } from './waves/solver';
+import { wavePhysics } from './waves/wave-physics';
 
-export function wavesOf(model: ResolvedProject, _scene: Scene): Physics<StoredWave> {
-  throw new InputError('physics.type', `${model.physics.type} is not available in this version`);
+export function wavesOf(model: ResolvedProject, scene: Scene): Physics<StoredWave> {
+  if (model.physics.type === 'acoustics') {
+    const sound = model as AcousticModel;
+    return wavePhysics(sound, scene, acousticSolver(sound, model.situation, scene));
+  }
+  const light = model as ElectromagneticModel;
+  if (model.space === 'planar') return wavePhysics(light, scene, planarSolver(light, model.situation, scene));
+  throw new InputError('space', 'electromagnetic waves in 3D are not available in this version');
 }
 
 export function physicsOf(model: ResolvedProject, scene: Scene): ScalarPhysics | Physics<StoredWave> {

@@ -27,20 +27,34 @@ function mediumOf({ physics }: AcousticModel, scene: Scene, wavenumber: number, 
     });
     const loss = valueAtPoint(scene, fluid.lossFactor, point);
     if (loss < 0) refuse(fluid.lossFactor.place, 'must not be negative');
-    if (density[1] < 0) refuse(fluid.density.place, 'needs an imaginary part that is not positive: phasors go as exp(+jωt)');
-    if (speed[1] > 0) refuse(fluid.soundSpeed.place, 'needs an imaginary part that is not negative: phasors go as exp(+jωt)');
+    if (density[1] < 0)
+      refuse(fluid.density.place, 'needs an imaginary part that is not positive: phasors go as exp(+jωt)');
+    if (speed[1] > 0)
+      refuse(fluid.soundSpeed.place, 'needs an imaginary part that is not negative: phasors go as exp(+jωt)');
     const a = times(reciprocal(density), physics.density);
-    return { a, b: over(times(a, (wavenumber * physics.soundSpeed) ** 2), times(times(speed, speed), [1, -loss])) };
+    return {
+      a,
+      b: over(times(a, (wavenumber * physics.soundSpeed) ** 2), times(times(speed, speed), [1, -loss])),
+    };
   };
   return { at, constant: isUniform ? at(ZERO) : undefined };
 }
 
 function wallOf(scene: Scene, claims: { condition: AcousticCondition; turn: 1 | -1 }[], ikZ: Complex): Wall {
-  const total = (type: AcousticCondition['type'], of: (value: Complex, turn: number, place: string) => Complex): FaceValue | undefined => {
-    const own = claims.filter(({ condition }) => condition.type === type && !(type === 'velocity' && isZero(condition.value)));
+  const total = (
+    type: AcousticCondition['type'],
+    of: (value: Complex, turn: number, place: string) => Complex,
+  ): FaceValue | undefined => {
+    const own = claims.filter(
+      ({ condition }) => condition.type === type && !(type === 'velocity' && isZero(condition.value)),
+    );
     if (!own.length) return undefined;
     return (point, normal) =>
-      own.map(({ condition: { value }, turn }) => of(phasorAt(scene, value, point, scale(normal, turn)), turn, value.place)).reduce(plus);
+      own
+        .map(({ condition: { value }, turn }) =>
+          of(phasorAt(scene, value, point, scale(normal, turn)), turn, value.place),
+        )
+        .reduce(plus);
   };
   return {
     held: total('pressure', (pressure) => pressure),
@@ -56,12 +70,24 @@ function wallOf(scene: Scene, claims: { condition: AcousticCondition; turn: 1 | 
 export function acousticSolver(model: AcousticModel, situation: Situation, scene: Scene): WaveSolver {
   const { density, soundSpeed, planeWave, pointSources } = model.physics;
   const metres = scene.scaling.size * model.metresPerUnit;
-  const [wavenumber, impedance] = [(2 * Math.PI * model.frequency * metres) / soundSpeed, density * soundSpeed];
+  const [wavenumber, impedance] = [
+    (2 * Math.PI * model.frequency * metres) / soundSpeed,
+    density * soundSpeed,
+  ];
   const constant: Coefficients = { a: [1, 0], b: [wavenumber ** 2, 0] };
-  const regions = waveRegions<Fluid, Medium>(model, scene, situation, { constant, at: () => constant }, (_, fluid) =>
-    mediumOf(model, scene, wavenumber, fluid),
+  const regions = waveRegions<Fluid, Medium>(
+    model,
+    scene,
+    situation,
+    { constant, at: () => constant },
+    (_, fluid) => mediumOf(model, scene, wavenumber, fluid),
   );
-  const conditions = new FaceConditions(model.bodies, model.physics.conditions, (region) => regions.has(region), ({ type }) => type !== 'pressure');
+  const conditions = new FaceConditions(
+    model.bodies,
+    model.physics.conditions,
+    (region) => regions.has(region),
+    ({ type }) => type !== 'pressure',
+  );
   const ikZ: Complex = [0, wavenumber * impedance];
   const problem: HelmholtzProblem = {
     scene,
@@ -80,10 +106,15 @@ export function acousticSolver(model: AcousticModel, situation: Situation, scene
       return isOpen && !claims.length ? undefined : wallOf(scene, claims, ikZ);
     },
   };
-  return helmholtzSolver(model, situation, { pressure: problem }, impedance, (surfaces) => conditions.check(surfaces));
+  return helmholtzSolver(model, situation, { pressure: problem }, impedance, (surfaces) =>
+    conditions.check(surfaces),
+  );
 }
 
-export function acousticReader({ mesh, data, wavenumber }: StoredWave<HelmholtzSolutions<'pressure'>>, tolerance: number): WaveReader {
+export function acousticReader(
+  { mesh, data, wavenumber }: StoredWave<HelmholtzSolutions<'pressure'>>,
+  tolerance: number,
+): WaveReader {
   const field = new HelmholtzField(mesh, data.parts.pressure!, tolerance);
   const read = (name: string, of: (wanted: 'values' | 'gradients') => ReturnType<WaveReader['incident']>) =>
     name === 'pressure' ? of('values') : multipleOf(of('gradients'), [0, -1 / (wavenumber * data.impedance)]);

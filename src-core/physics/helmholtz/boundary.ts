@@ -130,7 +130,12 @@ export class BoundaryPart {
     const ofTrace = (v: number): Share => [this.surface.nodes[v], [1, 0]];
     const first = (ψ: number): Share[] => (this.firstRows[ψ] ? [this.firstRows[ψ]] : []);
     const second = (v: number): Share[] => this.secondRows.get(v) ?? [];
-    const add = (entries: Triplets, rowsOf: typeof first, columnOf: typeof ofFlux, factorOf: (row: number) => Complex): void => {
+    const add = (
+      entries: Triplets,
+      rowsOf: typeof first,
+      columnOf: typeof ofFlux,
+      factorOf: (row: number) => Complex,
+    ): void => {
       const [rows, columns, values] = entries.arrays;
       values.forEach((value, k) => {
         const column = columnOf(columns[k]);
@@ -159,13 +164,17 @@ export class BoundaryPart {
     const { surface, local } = this;
     const [u, φ] = [entriesAt(x, surface.nodes), this.fluxOf(x, !!incident)];
     const { single, double, hypersingular } = this.operators!;
-    const [first, second] = incident ? incidentMoments(incident, surface) : [φ, u].map(({ re }) => complexZeros(re.length));
+    const [first, second] = incident
+      ? incidentMoments(incident, surface)
+      : [φ, u].map(({ re }) => complexZeros(re.length));
     const [ofTrace, ofFlux] = double(u, φ);
     addProduct(addMultiple(first, [-1, 0], ofTrace), -1, local.traceJump, u);
     addProduct(addMultiple(second, [1, 0], ofFlux), -1, local.fluxJump, φ);
     if (single) addMultiple(first, [1, 0], single(φ));
     if (hypersingular) addMultiple(second, [1, 0], hypersingular(u));
-    this.firstRows.forEach((share, ψ) => share && addToEntry(y, share[0], times(entryOf(first, ψ), share[1])));
+    this.firstRows.forEach(
+      (share, ψ) => share && addToEntry(y, share[0], times(entryOf(first, ψ), share[1])),
+    );
     for (const [v, shares] of this.secondRows)
       for (const [row, factor] of shares) addToEntry(y, row, times(entryOf(second, v), factor));
   }
@@ -176,7 +185,9 @@ export class BoundaryPart {
     const moments = addProduct(complexZeros(φ.re.length), 1, this.local.mass, u);
     const inflow = (flux: ComplexVector): number => -times(this.medium.a, hermitianProduct(moments, flux))[1];
     const inside = isLossy(this.medium) ? inflow(φ) : 0;
-    const isLossyWall = this.follows.some((share, ψ) => share && !this.free.has(ψ) && times(share[1], this.medium.a)[1]);
+    const isLossyWall = this.follows.some(
+      (share, ψ) => share && !this.free.has(ψ) && times(share[1], this.medium.a)[1],
+    );
     if (!isLossyWall) return inside;
     for (const ψ of this.free) φ.re[ψ] = φ.im[ψ] = 0;
     return inside - inflow(φ);

@@ -24,14 +24,24 @@ class LocalMatrix {
 
   addTo(matrix: ComplexTriplets): void {
     const [{ dofs }, [re, im]] = [this, this.parts];
-    re.forEach((value, k) => matrix.add(dofs[Math.floor(k / dofs.length)], dofs[k % dofs.length], [value, im[k]]));
+    re.forEach((value, k) =>
+      matrix.add(dofs[Math.floor(k / dofs.length)], dofs[k % dofs.length], [value, im[k]]),
+    );
   }
 }
 
-export function addCells({ regions }: HelmholtzProblem, mesh: Mesh, nodes: Nodes, matrix: ComplexTriplets): void {
+export function addCells(
+  { regions }: HelmholtzProblem,
+  mesh: Mesh,
+  nodes: Nodes,
+  matrix: ComplexTriplets,
+): void {
   const [shapes, count] = [new CellShapes(mesh, nodes.degree), nodeCount(mesh.dimension + 1, nodes.degree)];
   mesh.cells.forEach(({ tag }, cell) => {
-    const [medium, local] = [regions.get(tag)!, new LocalMatrix(nodes.cells.subarray(cell * count, (cell + 1) * count))];
+    const [medium, local] = [
+      regions.get(tag)!,
+      new LocalMatrix(nodes.cells.subarray(cell * count, (cell + 1) * count)),
+    ];
     for (const { point, weight, values, gradients } of shapes.samplesOn(cell)) {
       const { a, b } = medium.constant ?? medium.at(point);
       for (const along of gradients) local.addSquare(times(a, weight), along);
@@ -48,13 +58,19 @@ export function addWallsOfCells(
   matrix: ComplexTriplets,
   load: ComplexVector,
 ): void {
-  const rule = simplexRule(mesh.dimension, degree + 1).map((own) => ({ ...own, shapes: shapeValues(degree, own.at) }));
+  const rule = simplexRule(mesh.dimension, degree + 1).map((own) => ({
+    ...own,
+    shapes: shapeValues(degree, own.at),
+  }));
   const [walls, count] = [mesh.faces.map((face) => wallOn(face)), nodeCount(mesh.dimension, degree)];
   mesh.facets.forEach(({ corners, tag }, facet) => {
     const { admittance, drive } = walls[tag] ?? {};
     for (const side of admittance || drive ? SIDES : []) {
       if ((regions.get(mesh.faces[tag][side])?.method ?? 'bem') === 'bem') continue;
-      const [map, dofs] = [new SimplexMap(mesh, corners), sides[side].subarray(facet * count, (facet + 1) * count)];
+      const [map, dofs] = [
+        new SimplexMap(mesh, corners),
+        sides[side].subarray(facet * count, (facet + 1) * count),
+      ];
       const local = new LocalMatrix(dofs);
       for (const { at, weight, shapes } of rule) {
         const [point, normal] = [map.at(at), map.normal(at)];

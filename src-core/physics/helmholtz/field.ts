@@ -1,6 +1,13 @@
 /** A stored solution of Helmholtz's equation, read anywhere: u, or its flux a∇u with three components. */
 import { append, lazy, remembered } from '../../algebra/collections';
-import { addMultiple, complexVector, multipleOf, times, type Complex, type ComplexVector } from '../../algebra/complex';
+import {
+  addMultiple,
+  complexVector,
+  multipleOf,
+  times,
+  type Complex,
+  type ComplexVector,
+} from '../../algebra/complex';
 import { HelmholtzLayers } from '../../boundary/helmholtz';
 import { onPanels } from '../../boundary/panels';
 import { step, unit, type Vec3 } from '../../geometry/vec3';
@@ -21,7 +28,8 @@ function phasorIn(degree: number, { re, im }: ComplexVector, { index, weights }:
   return [valueAt({ degree, values: re }, index, weights), valueAt({ degree, values: im }, index, weights)];
 }
 
-const timesVector = (a: Complex, [re, im]: Vec3[]): Complex[] => re.map((part, axis) => times(a, [part, im[axis]]));
+const timesVector = (a: Complex, [re, im]: Vec3[]): Complex[] =>
+  re.map((part, axis) => times(a, [part, im[axis]]));
 
 export class HelmholtzField {
   readonly farField = lazy(() => farFieldOf(this.mesh, this.data));
@@ -42,7 +50,11 @@ export class HelmholtzField {
   inRegion(wanted: Wanted, region: number, points: readonly Vec3[]): ComplexVector {
     const layered = this.data.layered.find((own) => own.region === region);
     if (layered) {
-      const total = addMultiple(this.layersOf(layered)[wanted](points), [1, 0], incidentAt(layered.incident, wanted, points));
+      const total = addMultiple(
+        this.layersOf(layered)[wanted](points),
+        [1, 0],
+        incidentAt(layered.incident, wanted, points),
+      );
       return wanted === 'values' ? total : multipleOf(total, layered.a);
     }
     const isOwn = (cell: number): boolean => this.mesh.cells[cell].tag === region;
@@ -58,7 +70,9 @@ export class HelmholtzField {
   onFacets(wanted: Wanted, places: readonly SidedLocation[]): ComplexVector {
     const { degree, trace } = this.data;
     return complexVector(
-      places.flatMap((place) => (wanted === 'values' ? [phasorIn(degree, trace[place.side], place)] : this.fluxOn(place))),
+      places.flatMap((place) =>
+        wanted === 'values' ? [phasorIn(degree, trace[place.side], place)] : this.fluxOn(place),
+      ),
     );
   }
 
@@ -70,14 +84,24 @@ export class HelmholtzField {
     for (const layers of this.layers.values()) layers.dispose();
   }
 
-  private layersOf({ region, incident: { mirrors, wavenumber } }: HelmholtzData['layered'][number]): HelmholtzLayers {
+  private layersOf({
+    region,
+    incident: { mirrors, wavenumber },
+  }: HelmholtzData['layered'][number]): HelmholtzLayers {
     return remembered(this.layers, region, () => {
       const [{ degree }, panels] = [this.data, sidesAround(this.mesh, region)];
       const [trace, flux] = [this.data.trace, this.data.flux].map((sides) => {
-        const of = (key: 're' | 'im') => Float64Array.from(panels.flatMap((panel) => onPanels([panel], degree, sides[panel.side][key])));
+        const of = (key: 're' | 'im') =>
+          Float64Array.from(panels.flatMap((panel) => onPanels([panel], degree, sides[panel.side][key])));
         return { re: of('re'), im: of('im') };
       });
-      return new HelmholtzLayers({ ...this.mesh, mirrors }, panels, { degree, trace, flux }, wavenumber, this.tolerance);
+      return new HelmholtzLayers(
+        { ...this.mesh, mirrors },
+        panels,
+        { degree, trace, flux },
+        wavenumber,
+        this.tolerance,
+      );
     });
   }
 
@@ -98,12 +122,25 @@ export class HelmholtzField {
     const a = layered.find(({ region }) => region === mesh.faces[tag][side])?.a;
     if (a) {
       const map = new SimplexMap(mesh, corners);
-      const [normal, across] = [unit(map.normal(weights)), times(phasorIn(degree, flux[side], place), side === 'back' ? 1 : -1)];
-      return timesVector(a, this.gradientsOf(trace[side], map, place).map((along, part) => step(along, across[part], normal)));
+      const [normal, across] = [
+        unit(map.normal(weights)),
+        times(phasorIn(degree, flux[side], place), side === 'back' ? 1 : -1),
+      ];
+      return timesVector(
+        a,
+        this.gradientsOf(trace[side], map, place).map((along, part) => step(along, across[part], normal)),
+      );
     }
     const cell = this.cellsByVertex()
       .get(corners[0])!
-      .find((own) => corners.every((corner) => mesh.cells[own].corners.includes(corner)) && sideOfCell(mesh, index, own) === side)!;
-    return this.inCell('gradients', { index: cell, weights: mesh.cells[cell].corners.map((corner) => weights[corners.indexOf(corner)] ?? 0) });
+      .find(
+        (own) =>
+          corners.every((corner) => mesh.cells[own].corners.includes(corner)) &&
+          sideOfCell(mesh, index, own) === side,
+      )!;
+    return this.inCell('gradients', {
+      index: cell,
+      weights: mesh.cells[cell].corners.map((corner) => weights[corners.indexOf(corner)] ?? 0),
+    });
   }
 }

@@ -29,17 +29,31 @@ const fillOf = (dimension: number, unknowns: number): number =>
 
 export function forecastOf(mesh: Mesh, { nodes, surfaces }: Spaces): Size {
   const { dimension, cells } = mesh;
-  const fluxes = surfaces.map(({ flux, walls }) => (flux.size * walls.filter((wall) => !wall || wall.held).length) / walls.length);
-  const [unknowns, panels] = [Math.round(nodes.size + sum(fluxes)), sum(surfaces.map((own) => own.panels.length))];
-  const [inCell, onFacet] = [dimension + 1, dimension].map((corners) => nodeCount(corners, nodes.degree) ** 2);
+  const fluxes = surfaces.map(
+    ({ flux, walls }) => (flux.size * walls.filter((wall) => !wall || wall.held).length) / walls.length,
+  );
+  const [unknowns, panels] = [
+    Math.round(nodes.size + sum(fluxes)),
+    sum(surfaces.map((own) => own.panels.length)),
+  ];
+  const [inCell, onFacet] = [dimension + 1, dimension].map(
+    (corners) => nodeCount(corners, nodes.degree) ** 2,
+  );
   const entries = cells.length * inCell + 3 * panels * onFacet;
-  const [operators, fill] = [sum(surfaces.map(operatorBytes)), fillOf(cells.length ? dimension : 2, unknowns)];
+  const [operators, fill] = [
+    sum(surfaces.map(operatorBytes)),
+    fillOf(cells.length ? dimension : 2, unknowns),
+  ];
   return {
     solver: 'krylov',
     unknowns,
     boundaryElements: panels,
     volumeElements: cells.length,
-    memoryBytes: BASE_BYTES + operators + ENTRY_BYTES * entries + COMPLEX_BYTES * (fill + (COMPLEX_RESTART * unknowns) / 3),
+    memoryBytes:
+      BASE_BYTES +
+      operators +
+      ENTRY_BYTES * entries +
+      COMPLEX_BYTES * (fill + (COMPLEX_RESTART * unknowns) / 3),
     seconds: operators / 2e7 + entries / 1e6 + fill / 2e7,
   };
 }

@@ -16,7 +16,11 @@ export interface Held {
   grounded: Set<number>;
 }
 
-export function heldNodes({ wallOn, scene, groundSign }: HelmholtzProblem, mesh: Mesh, { degree, sides }: Nodes): Held {
+export function heldNodes(
+  { wallOn, scene, groundSign }: HelmholtzProblem,
+  mesh: Mesh,
+  { degree, sides }: Nodes,
+): Held {
   const [walls, positions] = [mesh.faces.map((face) => wallOn(face)), nodePositions(mesh.dimension, degree)];
   const [given, grounded] = [new Map<number, Complex[]>(), new Set<number>()];
   const ground = groundSign < 0 ? scene.ground : undefined;
@@ -25,12 +29,17 @@ export function heldNodes({ wallOn, scene, groundSign }: HelmholtzProblem, mesh:
     if (!held && !ground) return;
     const map = new SimplexMap(mesh, corners);
     positions.forEach((at, k) => {
-      for (const node of SIDES.map((side) => sides[side][facet * positions.length + k]).filter((own) => own >= 0)) {
+      for (const node of SIDES.map((side) => sides[side][facet * positions.length + k]).filter(
+        (own) => own >= 0,
+      )) {
         if (ground && heightOver(ground, map.at(at)) < COINCIDENCE) grounded.add(node);
         if (held) append(given, node, held(map.at(at), unit(map.normal(at))));
       }
     });
   });
   for (const node of grounded) given.set(node, [[0, 0]]);
-  return { values: new Map([...given].map(([node, all]) => [node, times(all.reduce(plus), 1 / all.length)])), grounded };
+  return {
+    values: new Map([...given].map(([node, all]) => [node, times(all.reduce(plus), 1 / all.length)])),
+    grounded,
+  };
 }

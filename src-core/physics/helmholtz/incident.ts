@@ -1,5 +1,15 @@
 /** The waves that a region has without its boundary: a plane wave and point sources, with their images. */
-import { addMultiple, addToEntry, complexZeros, entryOf, expI, times, timesI, type Complex, type ComplexVector } from '../../algebra/complex';
+import {
+  addMultiple,
+  addToEntry,
+  complexZeros,
+  entryOf,
+  expI,
+  times,
+  timesI,
+  type Complex,
+  type ComplexVector,
+} from '../../algebra/complex';
 import { mirroredPoint, mirroredVector } from '../../geometry/mirrors';
 import { AXES, distance, dot, norm, packPoints, scale, step, ZERO, type Vec3 } from '../../geometry/vec3';
 import { lagrangeFunctions } from '../../boundary/panels';
@@ -29,16 +39,27 @@ export interface Incident {
 /** A point source is a panel this small, so that the crate's kernels serve it, images and all. */
 const SPECK = 1e-10;
 
-function ofSources({ dimension, wavenumber, mirrors, sources }: Incident, kernel: 'single' | 'gradient', points: readonly Vec3[]) {
-  const corners = sources.flatMap(({ at }) => [at, ...AXES.slice(0, dimension - 1).map((axis) => step(at, SPECK, axis))]);
-  const specks = sources.map((_, k) => ({ corners: range(dimension).map((corner) => dimension * k + corner) }));
+function ofSources(
+  { dimension, wavenumber, mirrors, sources }: Incident,
+  kernel: 'single' | 'gradient',
+  points: readonly Vec3[],
+) {
+  const corners = sources.flatMap(({ at }) => [
+    at,
+    ...AXES.slice(0, dimension - 1).map((axis) => step(at, SPECK, axis)),
+  ]);
+  const specks = sources.map((_, k) => ({
+    corners: range(dimension).map((corner) => dimension * k + corner),
+  }));
   const functions = lagrangeFunctions({ dimension, mirrors, points: corners, bulges: new Map() }, specks, 0);
   const [re, im] = [0, 1].map((part) => ({
     ...functions,
     referenceMeasure: true,
     coefficients: Float64Array.from(sources, ({ strength }) => (dimension - 1) * strength[part]),
   }));
-  return withResources(({ own }) => own(new WavePotential(kernel, wavenumber, { re, im }, 1e-10)).at(packPoints(points)));
+  return withResources(({ own }) =>
+    own(new WavePotential(kernel, wavenumber, { re, im }, 1e-10)).at(packPoints(points)),
+  );
 }
 
 function planeWaves({ planeWave, mirrors, wavenumber }: Incident): PlaneWave[] {
@@ -46,12 +67,19 @@ function planeWaves({ planeWave, mirrors, wavenumber }: Incident): PlaneWave[] {
   const { direction, amplitude } = planeWave;
   const images = mirrors.map((mirror) => ({
     direction: mirroredVector(mirror, direction),
-    amplitude: times(times(amplitude, mirror.sign), expI(times(wavenumber, dot(direction, mirroredPoint(mirror, ZERO))))),
+    amplitude: times(
+      times(amplitude, mirror.sign),
+      expI(times(wavenumber, dot(direction, mirroredPoint(mirror, ZERO)))),
+    ),
   }));
   return [planeWave, ...images];
 }
 
-export function incidentAt(incident: Incident, of: 'values' | 'gradients', points: readonly Vec3[]): ComplexVector {
+export function incidentAt(
+  incident: Incident,
+  of: 'values' | 'gradients',
+  points: readonly Vec3[],
+): ComplexVector {
   const total = complexZeros((of === 'values' ? 1 : 3) * points.length);
   for (const { direction, amplitude } of planeWaves(incident))
     points.forEach((point, k) => {
@@ -74,17 +102,32 @@ function ruleOn(map: SimplexMap, rule: QuadraturePoint[], sources: readonly Vec3
     const middle = map.at(inRoot(part, centroid(count)));
     const radius = Math.max(...part.map((corner) => distance(map.at(corner), middle)));
     if (level < MOST_HALVINGS && sources.some((source) => distance(source, middle) < 4 * radius))
-      return simplices.flatMap((child) => onPart(child.map((point) => inRoot(part, points[point])), level + 1));
-    return level ? rule.map(({ at, weight }) => ({ at: inRoot(part, at), weight: weight / simplices.length ** level })) : rule;
+      return simplices.flatMap((child) =>
+        onPart(
+          child.map((point) => inRoot(part, points[point])),
+          level + 1,
+        ),
+      );
+    return level
+      ? rule.map(({ at, weight }) => ({ at: inRoot(part, at), weight: weight / simplices.length ** level }))
+      : rule;
   };
-  return sources.length ? onPart(range(count).map((i) => range(count).map((k) => Number(i === k))), 0) : rule;
+  return sources.length
+    ? onPart(
+        range(count).map((i) => range(count).map((k) => Number(i === k))),
+        0,
+      )
+    : rule;
 }
 
 /** Panels whose points are evaluated together. */
 const BATCH = 2000;
 
 /** Its value against the flux functions, and its normal derivative against the trace functions. */
-export function incidentMoments(incident: Incident, { geometry, panels, trace, flux }: Surface): [ComplexVector, ComplexVector] {
+export function incidentMoments(
+  incident: Incident,
+  { geometry, panels, trace, flux }: Surface,
+): [ComplexVector, ComplexVector] {
   const [onFlux, onTrace] = [complexZeros(flux.size), complexZeros(trace.size)];
   if (!incident.planeWave && !incident.sources.length) return [onFlux, onTrace];
   const rule = simplexRule(geometry.dimension, trace.degree + 1);
@@ -95,14 +138,24 @@ export function incidentMoments(incident: Incident, { geometry, panels, trace, f
       const map = new SimplexMap(geometry, corners);
       return ruleOn(map, rule, sources).map(({ at, weight }) => {
         const point = map.at(at);
-        return { panel: first + k, at, point, twoSided, normal: scale(map.normal(at), weight * ringLength(geometry, point)) };
+        return {
+          panel: first + k,
+          at,
+          point,
+          twoSided,
+          normal: scale(map.normal(at), weight * ringLength(geometry, point)),
+        };
       });
     });
     const points = samples.map(({ point }) => point);
-    const [values, gradients] = [incidentAt(incident, 'values', points), incidentAt(incident, 'gradients', points)];
+    const [values, gradients] = [
+      incidentAt(incident, 'values', points),
+      incidentAt(incident, 'gradients', points),
+    ];
     samples.forEach(({ panel, at, normal, twoSided }, k) => {
       const value = times(entryOf(values, k), norm(normal));
-      const along = (part: Float64Array): number => (twoSided ? 0 : dot(normal, [part[3 * k], part[3 * k + 1], part[3 * k + 2]]));
+      const along = (part: Float64Array): number =>
+        twoSided ? 0 : dot(normal, [part[3 * k], part[3 * k + 1], part[3 * k + 2]]);
       const slope: Complex = [along(gradients.re), along(gradients.im)];
       (usual.get(at) ?? shapeValues(trace.degree, at)).forEach((shape, node, { length }) => {
         addToEntry(onFlux, flux.dofs[panel * length + node], times(value, shape));

@@ -42,14 +42,26 @@ function scalesOf(mesh: Mesh, { panels, trace }: Surface, wavenumber: number, si
     const [map, length] = [new SimplexMap(mesh, panel.corners), longestEdge(mesh, panel.corners)];
     const thickness = mesh.dimension === 2 ? length : norm(map.normal(middle)) / length;
     const finest = thickness / (2 * trace.degree);
-    const reach = Math.min((smoothest * thickness) / length, smallest(corners.map((corner) => distance(corner, map.at(middle)))));
+    const reach = Math.min(
+      (smoothest * thickness) / length,
+      smallest(corners.map((corner) => distance(corner, map.at(middle)))),
+    );
     return { length, thickness, scale: Math.sqrt(finest * Math.max(finest, reach)) };
   });
 }
 
-export function localTerms(mesh: Mesh, surface: Surface, wavenumber: number, singular: ReadonlySet<number>): LocalTerms {
+export function localTerms(
+  mesh: Mesh,
+  surface: Surface,
+  wavenumber: number,
+  singular: ReadonlySet<number>,
+): LocalTerms {
   const { panels, trace, flux } = surface;
-  const [{ degree }, twins, sizes] = [trace, twinsOf(mesh, surface), scalesOf(mesh, surface, wavenumber, singular)];
+  const [{ degree }, twins, sizes] = [
+    trace,
+    twinsOf(mesh, surface),
+    scalesOf(mesh, surface, wavenumber, singular),
+  ];
   const count = nodeCount(mesh.dimension, degree);
   const rule = simplexRule(mesh.dimension, degree + Number(!!mesh.revolved)).map((own) => ({
     ...own,
@@ -61,7 +73,11 @@ export function localTerms(mesh: Mesh, surface: Surface, wavenumber: number, sin
   const coarsest = Math.min(Math.PI / wavenumber, largest(sizes.map(({ length }) => length)));
   const [products, slopeProducts] = [0, 1].map(() => new Float64Array(count * count));
   panels.forEach((panel, index) => {
-    const [map, twin, { scale, thickness }] = [new SimplexMap(mesh, panel.corners), twins[index], sizes[index]];
+    const [map, twin, { scale, thickness }] = [
+      new SimplexMap(mesh, panel.corners),
+      twins[index],
+      sizes[index],
+    ];
     const straight = map.curved ? undefined : map.differential(rule[0].at);
     let area = 0;
     products.fill(0);
@@ -72,10 +88,14 @@ export function localTerms(mesh: Mesh, surface: Surface, wavenumber: number, sin
       const own = slopes.map((along) => combination(gradients, along));
       area += measure;
       addOuter(products, measure, shapes, shapes);
-      for (let k = 0; k < count * count; k++) slopeProducts[k] += measure * dot(own[Math.floor(k / count)], own[k % count]);
+      for (let k = 0; k < count * count; k++)
+        slopeProducts[k] += measure * dot(own[Math.floor(k / count)], own[k % count]);
     }
     // A panel's twin has its nodes in the facet's order, if the panel has not.
-    const order = nodeOrder(twin === undefined || twin === index || panel.side === 'front' ? panel : panels[twin], degree);
+    const order = nodeOrder(
+      twin === undefined || twin === index || panel.side === 'front' ? panel : panels[twin],
+      degree,
+    );
     for (let i = index * count, k = 0; i < (index + 1) * count; i++) {
       const [ψ, v] = [flux.dofs[i], trace.dofs[i]];
       scales[ψ] = Math.min(scales[ψ], scale);

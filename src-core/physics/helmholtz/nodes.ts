@@ -45,7 +45,8 @@ function wedgesAt(mesh: Mesh, key: number, facets: number[], planes: readonly Pl
   const spokes = facets.map((facet) => {
     const { corners } = mesh.facets[facet];
     const map = new SimplexMap(mesh, corners);
-    const near = (depth: number) => corners.map((own) => (ends.includes(own) ? (1 - depth) / (corners.length - 1) : depth));
+    const near = (depth: number) =>
+      corners.map((own) => (ends.includes(own) ? (1 - depth) / (corners.length - 1) : depth));
     const inward = sub(map.at(near(1e-2)), map.at(near(0)));
     const [before, after] = dot(map.normal(near(0)), cross(axis, inward)) > 0 ? SIDES : SIDES.toReversed();
     return { angle: angleOf(inward), facet, before, after };
@@ -62,11 +63,19 @@ function wedgesAt(mesh: Mesh, key: number, facets: number[], planes: readonly Pl
 }
 
 /** Gives the nodes of `cracks` one number for each set of cells and sides that hang together round them. */
-function splitAlong(cracks: ReadonlySet<number>, mesh: Mesh, all: Int32Array, degree: number, planes: readonly Plane[]): void {
+function splitAlong(
+  cracks: ReadonlySet<number>,
+  mesh: Mesh,
+  all: Int32Array,
+  degree: number,
+  planes: readonly Plane[],
+): void {
   const [inCell, onFacet] = [mesh.dimension + 1, mesh.dimension].map((corners) => nodeCount(corners, degree));
   const placesOfCell = (cell: number): number[] => range(inCell).map((k) => cell * inCell + k);
   const placesOf = (facet: number, side: Side): number[] =>
-    range(onFacet).map((k) => mesh.cells.length * inCell + (facet + (side === 'front' ? mesh.facets.length : 0)) * onFacet + k);
+    range(onFacet).map(
+      (k) => mesh.cells.length * inCell + (facet + (side === 'front' ? mesh.facets.length : 0)) * onFacet + k,
+    );
   const cut = new Set([...cracks].flatMap((facet) => placesOf(facet, 'back').map((place) => all[place])));
   const sets = new Partition(all.length);
   const join = (places: number[], others: number[]): void => {
@@ -78,19 +87,26 @@ function splitAlong(cracks: ReadonlySet<number>, mesh: Mesh, all: Int32Array, de
   const facetOf = new Map(mesh.facets.map(({ corners }, facet) => [simplexKey(corners), facet]));
   const neighbours = new Map<string, number[]>();
   mesh.cells.forEach(({ corners }, cell) => {
-    if (isNear(placesOfCell(cell))) for (const side of sidesOf(corners)) append(neighbours, simplexKey(side), cell);
+    if (isNear(placesOfCell(cell)))
+      for (const side of sidesOf(corners)) append(neighbours, simplexKey(side), cell);
   });
   for (const [key, cells] of neighbours) {
     const facet = facetOf.get(key);
     for (const cell of cells)
-      join(placesOfCell(cell), facet === undefined ? placesOfCell(cells[0]) : placesOf(facet, sideOfCell(mesh, facet, cell)));
+      join(
+        placesOfCell(cell),
+        facet === undefined ? placesOfCell(cells[0]) : placesOf(facet, sideOfCell(mesh, facet, cell)),
+      );
   }
-  for (const facet of mesh.facets.keys()) if (!cracks.has(facet)) join(placesOf(facet, 'back'), placesOf(facet, 'front'));
+  for (const facet of mesh.facets.keys())
+    if (!cracks.has(facet)) join(placesOf(facet, 'back'), placesOf(facet, 'front'));
   for (const [key, facets] of facetsByRidge(mesh.facets)) {
     if (!facets.some((facet) => SIDES.some((side) => isNear(placesOf(facet, side))))) continue;
     for (const [first, second] of wedgesAt(mesh, key, facets, planes)) {
       const apex = mesh.facets[first.facet].corners.findIndex((corner) => !edgeEnds(key).includes(corner));
-      const onRidge = placesOf(first.facet, first.after).filter((_, k) => !nodeIndices(mesh.dimension, degree)[k][apex]);
+      const onRidge = placesOf(first.facet, first.after).filter(
+        (_, k) => !nodeIndices(mesh.dimension, degree)[k][apex],
+      );
       join(onRidge, placesOf(second.facet, second.before));
     }
   }
@@ -105,8 +121,12 @@ export function numberNodes({ regions, scene, wallOn }: HelmholtzProblem, mesh: 
   const all = new Int32Array(cells.length + 2 * facets.length);
   all.set(cells);
   SIDES.forEach((side, k) => {
-    const isSolved = (place: number) => regions.has(mesh.faces[mesh.facets[Math.floor(place / count)].tag][side]);
-    all.set(facets.map((number, place) => (isSolved(place) ? number : -1)), cells.length + k * facets.length);
+    const isSolved = (place: number) =>
+      regions.has(mesh.faces[mesh.facets[Math.floor(place / count)].tag][side]);
+    all.set(
+      facets.map((number, place) => (isSolved(place) ? number : -1)),
+      cells.length + k * facets.length,
+    );
   });
   const isCrack = mesh.faces.map((face) => {
     const wall = SIDES.every((side) => regions.has(face[side])) && wallOn(face);

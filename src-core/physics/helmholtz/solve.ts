@@ -1,6 +1,13 @@
 /** One system for all regions, solved by GMRES. The preconditioner factorises it with sparse stand-ins for its layers. */
 import { sum } from '../../algebra/collections';
-import { addMultiple, addToEntry, complexZeros, multipleOf, over, type ComplexVector } from '../../algebra/complex';
+import {
+  addMultiple,
+  addToEntry,
+  complexZeros,
+  multipleOf,
+  over,
+  type ComplexVector,
+} from '../../algebra/complex';
 import { complexGmres } from '../../algebra/complex-gmres';
 import { complexSparseLu } from '../../algebra/complex-matrix';
 import { ComplexTriplets } from '../../algebra/complex-triplets';
@@ -39,7 +46,9 @@ function incidentsOf(problem: HelmholtzProblem, mesh: Mesh, surfaces: readonly S
       wavenumber: wavenumberOf(medium),
       mirrors: mirrorsOf(region, problem.scene.ground, problem.groundSign),
       planeWave: region === BACKGROUND ? problem.planeWave : undefined,
-      sources: problem.sources.filter((_, k) => homes[k] === region).map(({ at, strength }) => ({ at, strength: over(strength, medium.a) })),
+      sources: problem.sources
+        .filter((_, k) => homes[k] === region)
+        .map(({ at, strength }) => ({ at, strength: over(strength, medium.a) })),
     };
   });
 }
@@ -48,7 +57,12 @@ function incidentsOf(problem: HelmholtzProblem, mesh: Mesh, surfaces: readonly S
  * A body that is small beside the wavelength changes the plane wave little. Starting from that wave makes the
  * tolerance one of the change.
  */
-function addPlaneWave(guess: ComplexVector, mesh: Mesh, { degree, cells, sides }: Nodes, incident: Incident): void {
+function addPlaneWave(
+  guess: ComplexVector,
+  mesh: Mesh,
+  { degree, cells, sides }: Nodes,
+  incident: Incident,
+): void {
   const lists = [[mesh.cells, cells] as const, ...SIDES.map((side) => [mesh.facets, sides[side]] as const)];
   for (const [simplices, dofs] of lists) {
     const points = simplices.flatMap(({ corners }) => {
@@ -63,7 +77,10 @@ function addPlaneWave(guess: ComplexVector, mesh: Mesh, { degree, cells, sides }
 /** −Im uᴴAu, for a symmetric A. */
 function lossesIn(matrix: ComplexTriplets, { re, im }: ComplexVector): number {
   const [rows, columns, , entries] = matrix.arrays;
-  return -entries.reduce((total, entry, k) => total + entry * (re[rows[k]] * re[columns[k]] + im[rows[k]] * im[columns[k]]), 0);
+  return -entries.reduce(
+    (total, entry, k) => total + entry * (re[rows[k]] * re[columns[k]] + im[rows[k]] * im[columns[k]]),
+    0,
+  );
 }
 
 export function solveHelmholtz(

@@ -1,7 +1,15 @@
 /** Helmholtz problems that share a mesh and its regions, as one solver: sound, or the polarisations in a plane. */
 import { largest, smallest, sum } from '../../algebra/collections';
 import { modulus } from '../../algebra/complex';
-import { BACKGROUND, GROUND, longestEdge, SIDES, spaceDimension, type Face, type Mesh } from '../../mesh/mesh';
+import {
+  BACKGROUND,
+  GROUND,
+  longestEdge,
+  SIDES,
+  spaceDimension,
+  type Face,
+  type Mesh,
+} from '../../mesh/mesh';
 import { centroid, SimplexMap } from '../../mesh/simplex-map';
 import { cutAtAxis, cuttingPlanes } from '../../meshing/scene';
 import { valueAt } from '../../spaces/broken-function';
@@ -54,15 +62,29 @@ function singularitiesOf(problem: HelmholtzProblem, mesh: Mesh): Map<number, num
   });
 }
 
-function indicatorsOf(problem: HelmholtzProblem, mesh: Mesh, { degree, cells, trace, flux }: HelmholtzData): Indicator[] {
+function indicatorsOf(
+  problem: HelmholtzProblem,
+  mesh: Mesh,
+  { degree, cells, trace, flux }: HelmholtzData,
+): Indicator[] {
   const coefficients = typicalCoefficients(problem, mesh);
-  const reading = (values: Float64Array): Indicator['valueAt'] => (simplex, at) => valueAt({ degree, values }, simplex, at);
+  const reading =
+    (values: Float64Array): Indicator['valueAt'] =>
+    (simplex, at) =>
+      valueAt({ degree, values }, simplex, at);
   return (['re', 'im'] as const).flatMap((key): Indicator[] => [
-    { on: 'cells', kind: 'potential', valueAt: reading(cells[key]), weightOf: (region) => coefficients.get(region)! },
+    {
+      on: 'cells',
+      kind: 'potential',
+      valueAt: reading(cells[key]),
+      weightOf: (region) => coefficients.get(region)!,
+    },
     ...SIDES.flatMap((side): Indicator[] => {
       const weightOf = (tag: number): number => {
         const region = mesh.faces[tag][side];
-        return problem.regions.get(region)?.method === 'bem' && !mesh.faces[tag].onAxis ? coefficients.get(region)! : 0;
+        return problem.regions.get(region)?.method === 'bem' && !mesh.faces[tag].onAxis
+          ? coefficients.get(region)!
+          : 0;
       };
       return [
         { on: 'facets', kind: 'potential', valueAt: reading(trace[side][key]), weightOf },
@@ -85,12 +107,23 @@ export function helmholtzSolver(
   let method = waveMethod(model, situation, firstOrder(model));
   const known = new WeakMap<Mesh, Spaces[]>();
   const spacesOn = (mesh: Mesh): Spaces[] =>
-    known.get(mesh) ?? known.set(mesh, problems.map((problem) => spacesOf(problem, mesh, method.order))).get(mesh)!;
+    known.get(mesh) ??
+    known
+      .set(
+        mesh,
+        problems.map((problem) => spacesOf(problem, mesh, method.order)),
+      )
+      .get(mesh)!;
   const isNeeded = (face: Face): boolean => {
     // A conductor that lies in a conducting ground changes nothing.
     const isLost = (problem: HelmholtzProblem): boolean =>
-      problem.groundSign < 0 && [GROUND, BACKGROUND].every((region) => face.back === region || face.front === region);
-    return SIDES.some((side) => regions.has(face[side])) && (face.back !== face.front || face.sheet !== undefined) && !problems.some(isLost);
+      problem.groundSign < 0 &&
+      [GROUND, BACKGROUND].every((region) => face.back === region || face.front === region);
+    return (
+      SIDES.some((side) => regions.has(face[side])) &&
+      (face.back !== face.front || face.sheet !== undefined) &&
+      !problems.some(isLost)
+    );
   };
   return {
     get method() {
@@ -107,7 +140,9 @@ export function helmholtzSolver(
       const { method: interior, constant, at } = regions.get(region)!;
       const own = wavenumberOf(constant ?? at(point));
       // A wave that dies within a wavelength does not show on the surface.
-      return interior === 'bem' && own[1] > Math.abs(own[0]) / 2 ? Math.min(modulus(own), 3 * wavenumber) : modulus(own);
+      return interior === 'bem' && own[1] > Math.abs(own[0]) / 2
+        ? Math.min(modulus(own), 3 * wavenumber)
+        : modulus(own);
     },
     isMeshed: (region) => (regions.get(region)?.method ?? 'bem') !== 'bem',
     select(surfaces) {
@@ -118,16 +153,31 @@ export function helmholtzSolver(
       new Map(problems.flatMap((problem) => [...singularitiesOf(problem, mesh)]).sort((a, b) => b[1] - a[1])),
     settle(mesh, accuracy = 1) {
       const longest = largest(mesh.facets.map(({ corners }) => longestEdge(mesh, corners)));
-      const fastest = largest([...regions.values()].map(({ constant }) => (constant ? modulus(wavenumberOf(constant)) : Infinity)));
+      const fastest = largest(
+        [...regions.values()].map(({ constant }) => (constant ? modulus(wavenumberOf(constant)) : Infinity)),
+      );
       const isFine = (longest * fastest) / (2 * Math.PI) < COARSEST_EDGES[0] * (accuracy < 1 ? 1.4 : 0.7);
-      if (isFine && mesh.facets.length > MANY_FACETS && !mesh.cells.length && !mesh.bulges.size && accuracy >= 1e-2)
+      if (
+        isFine &&
+        mesh.facets.length > MANY_FACETS &&
+        !mesh.cells.length &&
+        !mesh.bulges.size &&
+        accuracy >= 1e-2
+      )
         method = waveMethod(model, situation, 1);
     },
     layoutOf: (mesh) => ({ mesh }),
     forecast(mesh) {
       const sizes = spacesOn(mesh).map((spaces) => forecastOf(mesh, spaces));
-      const [unknowns, seconds] = (['unknowns', 'seconds'] as const).map((key) => sum(sizes.map((size) => size[key])));
-      return { ...sizes[0], unknowns, seconds, memoryBytes: largest(sizes.map(({ memoryBytes }) => memoryBytes)) };
+      const [unknowns, seconds] = (['unknowns', 'seconds'] as const).map((key) =>
+        sum(sizes.map((size) => size[key])),
+      );
+      return {
+        ...sizes[0],
+        unknowns,
+        seconds,
+        memoryBytes: largest(sizes.map(({ memoryBytes }) => memoryBytes)),
+      };
     },
     roughBytes,
     solve(mesh, options) {
@@ -139,7 +189,8 @@ export function helmholtzSolver(
         iterations: largest(solved.map(({ iterations }) => iterations)),
         converged: solved.every(({ converged }) => converged),
         indicators: () => problems.flatMap((problem, k) => indicatorsOf(problem, mesh, solved[k].data)),
-        absorbedPower: () => (area * sum(solved.map(({ losses }) => losses()))) / (2 * impedance * wavenumber),
+        absorbedPower: () =>
+          (area * sum(solved.map(({ losses }) => losses()))) / (2 * impedance * wavenumber),
       };
     },
   };

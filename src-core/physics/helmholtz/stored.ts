@@ -1,5 +1,11 @@
 /** A solution as plain data, by its values at the nodes of each simplex. */
-import { complexVector, complexZeros, entriesAt, type Complex, type ComplexVector } from '../../algebra/complex';
+import {
+  complexVector,
+  complexZeros,
+  entriesAt,
+  type Complex,
+  type ComplexVector,
+} from '../../algebra/complex';
 import { nodeOrder } from '../../boundary/panels';
 import { BACKGROUND, SIDES, spaceDimension, type Mesh, type Side } from '../../mesh/mesh';
 import { SimplexMap } from '../../mesh/simplex-map';
@@ -24,10 +30,16 @@ export interface HelmholtzData {
   undisturbed: Incident;
 }
 
-function coefficientIn({ regions }: HelmholtzProblem, mesh: Mesh, highest: number): HelmholtzData['coefficient'] {
+function coefficientIn(
+  { regions }: HelmholtzProblem,
+  mesh: Mesh,
+  highest: number,
+): HelmholtzData['coefficient'] {
   const degree = [...regions.values()].every(({ constant }) => constant) ? 0 : highest;
   // A coefficient need not be defined beyond its body, so it is taken a little inside.
-  const places = nodePositions(mesh.dimension + 1, degree).map((at) => at.map((weight) => 0.9999 * weight + 0.0001 / at.length));
+  const places = nodePositions(mesh.dimension + 1, degree).map((at) =>
+    at.map((weight) => 0.9999 * weight + 0.0001 / at.length),
+  );
   const values = mesh.cells.flatMap(({ corners, tag }) => {
     const [map, medium] = [new SimplexMap(mesh, corners), regions.get(tag)!];
     return places.map((at) => (medium.constant ?? medium.at(map.at(at))).a);
@@ -50,7 +62,8 @@ export function storedData(
       nodeOrder(panel, degree).forEach((node, k, { length }) => {
         for (const side of panel.twoSided ? SIDES : [panel.side])
           for (const key of ['re', 'im'] as const)
-            flux[side][key][panel.facet * length + node] = values[key][index * length + k] / (panel.twoSided ? 2 : 1);
+            flux[side][key][panel.facet * length + node] =
+              values[key][index * length + k] / (panel.twoSided ? 2 : 1);
       }),
     );
   }
@@ -65,7 +78,11 @@ export function storedData(
     coefficient: coefficientIn(problem, mesh, degree),
     trace: { back, front },
     flux,
-    layered: parts.map(({ surface: { region } }, k) => ({ region, a: regions.get(region)!.constant!.a, incident: incidents[k] })),
+    layered: parts.map(({ surface: { region } }, k) => ({
+      region,
+      a: regions.get(region)!.constant!.a,
+      incident: incidents[k],
+    })),
     undisturbed: {
       dimension: spaceDimension(mesh),
       wavenumber: [wavenumber, 0],

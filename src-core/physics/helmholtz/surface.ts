@@ -44,8 +44,16 @@ function brokenSpace(mesh: Mesh, panels: readonly Panel[], trace: SurfaceSpace):
   const [{ degree }, dofs, known] = [trace, new Int32Array(trace.dofs.length), new Map<number, number>()];
   const count = nodeCount(mesh.dimension, degree);
   let offset = 0;
-  for (const members of groupBy(panels.keys(), (k) => `${mesh.facets[panels[k].facet].tag} ${panels[k].side}`).values()) {
-    const own = fluxSpace(mesh, members.map((k) => panels[k]), degree, () => '');
+  for (const members of groupBy(
+    panels.keys(),
+    (k) => `${mesh.facets[panels[k].facet].tag} ${panels[k].side}`,
+  ).values()) {
+    const own = fluxSpace(
+      mesh,
+      members.map((k) => panels[k]),
+      degree,
+      () => '',
+    );
     own.dofs.forEach((dof, k) => {
       const place = members[Math.floor(k / count)] * count + (k % count);
       dofs[place] = remembered(known, (offset + dof) * trace.size + trace.dofs[place], () => known.size);
@@ -55,7 +63,12 @@ function brokenSpace(mesh: Mesh, panels: readonly Panel[], trace: SurfaceSpace):
   return { degree, dofs, size: known.size };
 }
 
-export function surfaceOf(problem: HelmholtzProblem, mesh: Mesh, { degree, sides }: Nodes, region: number): Surface {
+export function surfaceOf(
+  problem: HelmholtzProblem,
+  mesh: Mesh,
+  { degree, sides }: Nodes,
+  region: number,
+): Surface {
   const wallsByTag = mesh.faces.map((face) => problem.wallOn(face));
   const panels = sidesAround(mesh, region).flatMap((panel) => {
     const { tag } = mesh.facets[panel.facet];

@@ -23,7 +23,11 @@ export function phasorAt(
 }
 
 /** With its amplitude at the solver's origin. */
-export function atSolverOrigin<Wave extends PlaneWave>(wave: Wave, { scaling }: Scene, wavenumber: number): Wave {
+export function atSolverOrigin<Wave extends PlaneWave>(
+  wave: Wave,
+  { scaling }: Scene,
+  wavenumber: number,
+): Wave {
   const phase = (wavenumber * dot(wave.direction, scaling.center)) / scaling.size;
   return { ...wave, amplitude: times(wave.amplitude, expI([phase, 0])) };
 }
