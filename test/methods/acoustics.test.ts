@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { expI, minus, over, plus, squareRoot, times } from '../../src-core/algebra/complex';
 import { distance, dot, norm, step, sub, unit } from '../../src-core/geometry/vec3';
 import { partialWaves } from '../support/partial-waves';
-import { IN_FULL } from '../support/programs';
+import { IN_FULL } from '../support/experiments';
 import {
   body,
   box,
@@ -128,12 +128,12 @@ describe('coupled problems', () => {
     ['air in water', fluid(1 / 830, 1 / 4.3)],
   ])('takes %s', (_, kind) => expectHonestWaves(...roundCase('axisymmetric', kind, {}, 1.3), 1e-3));
 
-  it('takes a graded fluid, whose density and speed leave a point source unscattered', async () => {
+  it('takes a graded fluid, whose density and speed leave a plane wave unscattered', async () => {
     // p = f·exp(ikx) solves the equation if ρ = f² and (ω/c)² = k² + f Δ(1/f); here 1/f = 1 + (1 − r²)³/4.
     const [k, g] = [3, '(1 + (1 - r^2)^3 / 4)'];
     const material = {
       density: `${DENSITY} / ${g}^2`,
-      soundSpeed: `${k * SPEED} / sqrt(${k * k} - (1 - r^2) * (9 * r^2 - 3) / ${g})`,
+      soundSpeed: `${k * SPEED} / sqrt(${k * k} + (1 - r^2) * (9 * r^2 - 3) / ${g})`,
     };
     const points = [
       [0.3, 0.2],
