@@ -32,6 +32,11 @@ export interface Evaluation {
    * a value at a point as hᵖ⁺¹, a gradient as hᵖ.
    */
   kind: 'energy' | 'integral' | 'value' | 'gradient';
+  /**
+   * Many numbers whose errors have the same causes as the output's, so that two meshes cannot agree on them by chance.
+   * The length of their change, times `weight`, is a relative change of the output.
+   */
+  witness?: { values: number[]; weight: number };
   /** A factor on its estimate, where the method converges less regularly than that. */
   caution?: number;
   /** The relative error of what no mesh refines, such as a coil's own integrals. */

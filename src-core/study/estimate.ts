@@ -49,7 +49,11 @@ export function noiseOf({ kind }: Evaluation, solver: Solver, tolerance: number)
  * Two meshes may agree by chance, and one pass cannot tell. Its estimate is multiplied by `margin`, and must then be
  * under `share` of the target. At a high order the coarser solve is far worse, so that a margin can stand for a pass.
  */
-export function firstPassCaution({ kind }: Evaluation, order: number): { margin: number; share: number } {
+export function firstPassCaution(
+  { kind, witness }: Evaluation,
+  order: number,
+): { margin: number; share: number } {
+  if (witness) return { margin: 1, share: 1 };
   if (order > 2) return { margin: kind === 'energy' ? 3 : 10, share: 1 };
   return { margin: 1, share: kind === 'energy' ? 1 : 0.01 };
 }
@@ -81,6 +85,10 @@ export function estimateError(
 ): number {
   const change = relativeDifference(fine, coarse.values, perEntry);
   const own = remainder(fine, convergence) * change;
+  if (!before && fine.witness) {
+    const moved = Math.hypot(...fine.witness.values.map((value, k) => value - coarse.witness!.values[k]));
+    return Math.max(ROUND_OFF, own, change, remainder(fine, convergence) * fine.witness.weight * moved);
+  }
   if (!before)
     return Math.max(ROUND_OFF, fine.kind === 'energy' ? Math.max(own, 0.75 * change) : Math.max(own, change));
   const moved = relativeDifference(fine, before.values, perEntry);

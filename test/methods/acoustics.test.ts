@@ -57,7 +57,7 @@ const SPACES = {
     center: [0, 2, 0],
     along: [0, -1, 0],
     across: [1, 0, 0],
-    k: 2 * Math.PI,
+    k: 6.2,
   },
 };
 

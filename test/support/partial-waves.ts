@@ -31,7 +31,11 @@ const cylindrical = (z, count) =>
 
 const FAMILIES = {
   3: {
-    regular: (z, count) => regular(z, count, 0.5, over(sine(z), z)),
+    regular: (z, count) => {
+      // Just off the zeros of j₀, at which the ratios would lose all digits.
+      const near = times(z, 1 + 1e-9);
+      return regular(near, count, 0.5, over(sine(near), near));
+    },
     outgoing: (x, count) =>
       upwards(
         x,

@@ -25,7 +25,11 @@ export function sound(space, k, bodies, conditions, background, outputs, { physi
 }
 
 export const waveAlong = (direction) => ({ planeWave: { direction } });
-export const on = (type, selection, value?) => ({ type, on: selection, value });
+export const on = (type, selection, value?) => ({
+  type,
+  on: selection,
+  ...(value !== undefined && { value }),
+});
 export const pressureAt = (points, more = {}) => ({
   name: 'p',
   type: 'probe',

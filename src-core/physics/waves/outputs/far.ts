@@ -1,11 +1,19 @@
 /** What is read from the far field, from the losses and at the ports. */
-import { largest, sum } from '../../../algebra/collections';
-import { complexVector, minus, modulus, over, plus } from '../../../algebra/complex';
-import { norm } from '../../../geometry/vec3';
+import { largest, range, smallest, sum } from '../../../algebra/collections';
+import {
+  complexVector,
+  lengthOf,
+  minus,
+  modulus,
+  over,
+  plus,
+  type ComplexVector,
+} from '../../../algebra/complex';
+import { norm, type Vec3 } from '../../../geometry/vec3';
 import { ringLength, spaceDimension } from '../../../mesh/mesh';
 import { centroid, SimplexMap } from '../../../mesh/simplex-map';
 import { formatPoint } from '../../../project/format-number';
-import type { Axis, Evaluation } from '../../physics';
+import type { Evaluation } from '../../physics';
 import { sizesOf } from '../field';
 import type { WaveOutput } from '../model';
 import { toUser } from '../phasors';
@@ -45,61 +53,83 @@ function typicalSection(context: WaveContext): number {
   );
 }
 
+const WITNESSES = 16;
+
+/** The far field in directions that share no symmetry, on a spiral. */
+function sampledFar({ field }: WaveContext): ComplexVector {
+  const directions = range(WITNESSES).map((k): Vec3 => {
+    const [height, angle] = [(2 * k + 1) / WITNESSES - 1, 2.4 * k + 0.3];
+    const radius = Math.sqrt(1 - height ** 2);
+    return field.stored.mesh.dimension === 3
+      ? [radius * Math.cos(angle), radius * Math.sin(angle), height]
+      : [Math.cos(angle), Math.sin(angle), 0];
+  });
+  return field.farField(directions);
+}
+
+/** For an output that goes as this `power` of a far field of this `size`. */
+function witnessOf({ re, im }: ComplexVector, power: number, size: number): Evaluation['witness'] {
+  return size ? { values: [...re, ...im], weight: power / size / Math.sqrt(WITNESSES) } : undefined;
+}
+
+const allAround = (context: WaveContext): number => (isPlanar(context) ? 2 : 4) * Math.PI;
+
 export function powerOutput(
   context: WaveContext,
   { type, place }: Of<'scatteringCrossSection' | 'absorptionCrossSection' | 'radiatedPower'>,
   outgoing: (place: string) => number,
 ): Evaluation {
-  const { impedance } = context.solver;
-  const common = { axes: [], kind: 'integral' as const };
+  const [{ impedance }, isLoss] = [context.solver, type === 'absorptionCrossSection'];
+  const square = isLoss ? 2 * impedance * context.solution.absorbedPower() : outgoing(place);
+  const sampled = sampledFar(context);
+  // A weak loss is as accurate as the field that it takes from.
+  const size = isLoss ? lengthOf(sampled) / Math.sqrt(WITNESSES) : Math.sqrt(square / allAround(context));
+  const common = { axes: [], kind: 'integral' as const, witness: witnessOf(sampled, 2, size) };
   if (type === 'radiatedPower')
     return {
       ...common,
-      values: [outgoing(place) / (2 * impedance)],
+      values: [square / (2 * impedance)],
       unit: isPlanar(context) ? 'W/m' : 'W',
       naturalScale: 0,
     };
-  const square =
-    type === 'scatteringCrossSection' ? outgoing(place) : 2 * impedance * context.solution.absorbedPower();
   return {
     ...common,
     values: [square / amplitudeOf(context) ** 2],
     unit: isPlanar(context) ? 'm' : 'm²',
-    naturalScale: type === 'scatteringCrossSection' ? typicalSection(context) : 0,
+    naturalScale: isLoss ? 0 : typicalSection(context),
   };
 }
 
 export function directedOutput(
   context: WaveContext,
-  { type, directions }: Of<'farField' | 'radarCrossSection'>,
+  { type, directions, perEntry }: Of<'farField' | 'radarCrossSection'>,
 ): Evaluation {
   const { field, model } = context;
-  const [far, components] = [field.farField(directions), field.farComponents];
+  const [far, components, sampled] = [field.farField(directions), field.farComponents, sampledFar(context)];
   const labels = directions.map((direction) => formatPoint(direction.slice(0, field.stored.mesh.dimension)));
-  const [axis, allAround]: [Axis, number] = [
-    { name: 'direction', labels },
-    (isPlanar(context) ? 2 : 4) * Math.PI,
-  ];
+  const [axis, sizes] = [{ name: 'direction', labels }, sizesOf(far, components)];
+  const size = perEntry ? smallest(sizes) : largest(sizes);
   if (type === 'radarCrossSection')
     return {
-      values: [...sizesOf(far, components)].map((size) => allAround * (size / amplitudeOf(context)) ** 2),
+      values: [...sizes].map((own) => allAround(context) * (own / amplitudeOf(context)) ** 2),
       unit: isPlanar(context) ? 'm' : 'm²',
       axes: [axis],
       naturalScale: typicalSection(context),
       kind: 'integral',
+      witness: witnessOf(sampled, 2, size),
     };
   const [planarUnit, unit] = model.physics.type === 'acoustics' ? ['Pa·√m', 'Pa·m'] : ['V/√m', 'V'];
-  // Three directions that no symmetry makes all vanish.
-  const elsewhere = [1, 3, 5].map((turn) => [Math.sin(turn), Math.cos(turn), 0] as const);
+  const typical = model.physics.planeWave
+    ? amplitudeOf(context) * Math.sqrt(typicalSection(context) / allAround(context))
+    : 0;
   return {
     values: interleaved(far, components, components),
     isComplex: true,
     unit: isPlanar(context) ? planarUnit : unit,
     axes: components === 1 ? [axis] : [axis, componentAxis(context)],
-    naturalScale: model.physics.planeWave
-      ? amplitudeOf(context) * Math.sqrt(typicalSection(context) / allAround)
-      : largest(sizesOf(field.farField(elsewhere), components)),
+    naturalScale: largest(sizesOf(sampled, components), typical),
     kind: 'integral',
+    witness: witnessOf(sampled, 1, size),
   };
 }
 
