@@ -17,9 +17,16 @@ export function denseWave(integral: WaveIntegral): ComplexMatrix {
   return new ComplexMatrix(handle.rows, handle.columns, handle);
 }
 
+/** In the H² format. Not for a body of revolution. */
 export function compressedWave(integral: WaveIntegral): WaveOperator & { bytes(): number } {
-  const matrix = denseWave(integral);
-  return Object.assign(matrix, { bytes: () => 16 * matrix.rows * matrix.columns });
+  const matrix = new (native().CompressedWave)(integral);
+  return {
+    apply: (x) => matrix.apply(x, null)[0],
+    applyTransposed: (y) => matrix.apply(null, y)[1],
+    applyBoth: (x, y) => matrix.apply(x, y),
+    bytes: () => matrix.bytes(),
+    dispose: () => matrix.dispose(),
+  };
 }
 
 /** ∫ k(x, y) f(y) for a complex density, which is one function on each panel. The gradient is ∇ₓG. */

@@ -231,6 +231,11 @@ interface Addon {
     values: ComplexVector,
   ) => ComplexFactors;
   assembleWave(integral: WaveIntegral): ComplexDense;
+  CompressedWave: new (integral: WaveIntegral) => Disposable & {
+    bytes(): number;
+    /** Ax and Aᵀy. */
+    apply(x: ComplexVector | null, y: ComplexVector | null): [ComplexVector, ComplexVector];
+  };
   WavePotential: new (
     kernel: 'single' | 'double' | 'gradient',
     wavenumber: Complex,

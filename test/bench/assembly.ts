@@ -1,20 +1,22 @@
-// The dense Laplace operators on a sphere of 8192 flat triangles, beside Bempp-cl.
+// Dense operators on a sphere of 8192 flat triangles, beside Bempp-cl: Laplace's, and those of waves at k = 5.
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { largest, range, smallest, sum } from '../../src-core/algebra/collections';
-import { indicesFrom } from '../../src-core/algebra/vectors';
 import { dense } from '../../src-core/boundary/integral';
-import { curlFunctions, lagrangeFunctions } from '../../src-core/boundary/panels';
+import { denseWave } from '../../src-core/boundary/wave-operators';
 import { unit } from '../../src-core/geometry/vec3';
 import { emptyMesh, type Mesh } from '../../src-core/mesh/mesh';
 import { refineUniformly } from '../../src-core/mesh/refine';
 import { peakMemory } from '../../src-core/study/memory';
+import { edgesOf, laplaceIntegral, waveIntegral } from './operators';
 import { inMegabytes, inSeconds, outfield, peer, printHeader, printRow, REPEATS, want } from './programs';
 
 const WANTED_RATIO = 8;
+const TRIANGLES = Number(process.env.OUTFIELD_BENCH_TRIANGLES ?? 8192);
+const WAVENUMBER = 5;
 /** Tolerances at which each operator is more accurate than Bempp-cl's. */
-const TOLERANCES = { V: 5e-5, K: 2e-4, W: 3e-5 };
+const TOLERANCES = { laplace: { V: 5e-5, K: 2e-4, W: 3e-5 }, waves: { V: 5e-5, W: 3e-5, E: 5e-5 } };
 
 function sphere(): Mesh {
   let mesh = emptyMesh(3);
@@ -33,52 +35,29 @@ function sphere(): Mesh {
       [(k + 1) % 4, k, 5],
     ].map((corners) => ({ corners, tag: 0 })),
   );
-  while (mesh.facets.length < 8192) {
+  while (mesh.facets.length < TRIANGLES) {
     mesh = refineUniformly(mesh);
     mesh.points = mesh.points.map(unit);
   }
   return mesh;
 }
 
-/** V on constants, K from linear functions to constants, and W on linear functions. */
-function integralOf(operator: string, mesh: Mesh) {
-  const { facets, points } = mesh;
-  const constants = () => ({
-    functions: lagrangeFunctions(mesh, facets, 0),
-    dofs: indicesFrom(0, facets.length),
-    size: facets.length,
-  });
-  const hats = (functions) => ({
-    functions,
-    dofs: Int32Array.from(facets.flatMap(({ corners }) => corners)),
-    size: points.length,
-  });
-  const [single, double] = [{ name: 'laplaceSingle' }, { name: 'laplaceDouble' }] as const;
-  if (operator === 'K')
-    return { kernel: double, test: constants(), trial: hats(lagrangeFunctions(mesh, facets, 1)) };
-  return { kernel: single, test: operator === 'V' ? constants() : hats(curlFunctions(mesh, facets, 1)) };
-}
-
-export function assemblyJob({
-  operator,
-  rows,
-  tolerance,
-}: {
-  operator: string;
-  rows: number[];
-  tolerance: number;
-}) {
+/** A complex row has its real parts first. */
+export function assemblyJob({ operator, rows, tolerance, wavenumber }) {
   const mesh = sphere();
   const runs = range(REPEATS + 1).map(() => {
     const start = performance.now();
-    const matrix = dense({ ...integralOf(operator, mesh), tolerance });
+    const matrix = wavenumber
+      ? denseWave({ ...waveIntegral(operator, mesh, wavenumber), tolerance })
+      : dense({ ...laplaceIntegral(operator, mesh), tolerance });
     const seconds = (performance.now() - start) / 1000;
     const entries = rows.map((row) => matrix.row(row));
     matrix.dispose();
     return { seconds, entries };
   });
   const seconds = smallest(runs.slice(1).map((run) => run.seconds));
-  return { seconds, peakBytes: peakMemory(), entries: runs[0].entries.flatMap((row) => [...row]) };
+  const entries = runs[0].entries.flatMap((row) => (wavenumber ? [...row.re, ...row.im] : [...row]));
+  return { seconds, peakBytes: peakMemory(), entries };
 }
 
 /** The largest error against the largest entry, and the Frobenius norm's. */
@@ -88,25 +67,23 @@ function errorsOf(entries: number[], reference: number[]): number[] {
   return [largest(errors) / largest(reference.map(Math.abs)), length(errors) / length(reference)];
 }
 
-export function benchAssembly(): void {
+function compare(title: string, tolerances: Record<string, number>, wavenumber: number): void {
   const [mesh, folder] = [sphere(), mkdtempSync(join(tmpdir(), 'outfield-bench-'))];
-  const rows = range(32).map((k) => 127 * k + 7);
-  printHeader(
-    'Dense assembly',
-    'operator',
-    'program',
-    'time',
-    'peak memory',
-    'worst entry',
-    'Frobenius norm',
-    'ratio',
-  );
+  const rows = range(32).map((k) => (mesh.facets.length / 64 - 1) * k + 7);
+  printHeader(title, 'operator', 'program', 'time', 'peak memory', 'worst entry', 'Frobenius norm', 'ratio');
   try {
     const triangles = mesh.facets.map(({ corners }) => corners);
-    writeFileSync(join(folder, 'mesh.json'), JSON.stringify({ points: mesh.points, triangles }));
-    for (const [operator, tolerance] of Object.entries(TOLERANCES)) {
-      const own = outfield('assembly', { operator, rows, tolerance });
-      const bempp = peer('bempp_operators.py', folder, JSON.stringify({ operator, rows, repeats: REPEATS }));
+    writeFileSync(
+      join(folder, 'mesh.json'),
+      JSON.stringify({ points: mesh.points, triangles, edges: edgesOf(mesh).edges }),
+    );
+    for (const [operator, tolerance] of Object.entries(tolerances)) {
+      const own = outfield('assembly', { operator, rows, tolerance, wavenumber });
+      const bempp = peer(
+        'bempp_operators.py',
+        folder,
+        JSON.stringify({ operator, rows, wavenumber, repeats: REPEATS }),
+      );
       const [ownErrors, theirErrors] = [own, bempp].map(({ entries }) => errorsOf(entries, bempp.reference));
       const ratio = bempp.seconds / own.seconds;
       const cells = (run, errors) => [
@@ -126,3 +103,7 @@ export function benchAssembly(): void {
     rmSync(folder, { recursive: true });
   }
 }
+
+export const benchAssembly = (): void => compare('Dense assembly', TOLERANCES.laplace, 0);
+export const benchWaveAssembly = (): void =>
+  compare('Dense assembly for waves', TOLERANCES.waves, WAVENUMBER);

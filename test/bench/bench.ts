@@ -1,7 +1,7 @@
 // npm run bench [-- PART…]: the tables of docs/performance.md.
 import { cpus } from 'node:os';
 import { benchAnswers } from './answers';
-import { assemblyJob, benchAssembly } from './assembly';
+import { assemblyJob, benchAssembly, benchWaveAssembly } from './assembly';
 import { THREADS } from './programs';
 import { benchInterior, benchLargest, benchSurfaces } from './scale';
 import { forecastJob, studyJob } from './study';
@@ -9,6 +9,7 @@ import { forecastJob, studyJob } from './study';
 const JOBS = { assembly: assemblyJob, study: studyJob, forecast: forecastJob };
 const PARTS = {
   assembly: benchAssembly,
+  'wave-assembly': benchWaveAssembly,
   answers: benchAnswers,
   surfaces: benchSurfaces,
   interior: benchInterior,

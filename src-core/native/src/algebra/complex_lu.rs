@@ -44,9 +44,8 @@ impl ComplexLu {
         Self { factors, inverse_permutation }
     }
 
-    /// The size of the pivot in each row of A.
-    pub(super) fn pivots(&self) -> impl Iterator<Item = f64> {
-        self.factors.values.iter().step_by(self.factors.width + 1).map(|pivot| pivot.l1_norm())
+    pub(super) fn is_regular(&self) -> bool {
+        self.factors.values.iter().step_by(self.factors.width + 1).all(|pivot| pivot.l1_norm().is_normal())
     }
 
     /// B ← A⁻¹B, where A = UᵀLᵀP.

@@ -5,6 +5,7 @@ pub mod complex_lu;
 mod csr;
 pub mod dense;
 pub mod factor;
+mod front;
 pub mod multifrontal;
 pub mod multigrid;
 mod smoother;

@@ -25,6 +25,13 @@ impl Bundle {
         &mut self.lanes[index * self.chunks..][..self.chunks]
     }
 
+    /// The first index is the lower.
+    #[inline(always)]
+    pub fn two_mut(&mut self, first: usize, second: usize) -> [&mut [Lanes]; 2] {
+        let (lower, upper) = self.lanes.split_at_mut(second * self.chunks);
+        [&mut lower[first * self.chunks..][..self.chunks], &mut upper[..self.chunks]]
+    }
+
     #[inline(always)]
     pub fn at(&mut self, index: usize, entry: usize) -> &mut f64 {
         &mut self.lanes[index * self.chunks + entry / WIDTH].0[entry % WIDTH]
@@ -64,16 +71,16 @@ impl Entries for [f32; WIDTH] {
     }
 }
 
-enum Values {
+pub enum Stored {
     Single(Vec<[f32; WIDTH]>),
     Double(Vec<Lanes>),
 }
 
 pub struct Block {
     rows: usize,
-    values: Values,
+    pub values: Stored,
     /// Of the single-precision values, which keeps them in range on any scale.
-    scale: f64,
+    pub scale: f64,
 }
 
 /// One vector's part in y ← y + Ax.
@@ -87,7 +94,7 @@ impl Block {
         if !single {
             return Self {
                 rows,
-                values: Values::Double(chunks.map(|&chunk| Lanes(chunk)).collect()),
+                values: Stored::Double(chunks.map(|&chunk| Lanes(chunk)).collect()),
                 scale: 1.0,
             };
         }
@@ -96,29 +103,29 @@ impl Block {
             .fold(f64::MIN_POSITIVE, |most, value| if value.abs() > most { value.abs() } else { most });
         let factor = 1.0 / scale;
         let narrowed = chunks.map(|chunk| std::array::from_fn(|lane| (chunk[lane] * factor) as f32));
-        Self { rows, values: Values::Single(narrowed.collect()), scale }
+        Self { rows, values: Stored::Single(narrowed.collect()), scale }
     }
 
     pub fn bytes(&self) -> usize {
         match &self.values {
-            Values::Single(values) => size_of_val(&values[..]),
-            Values::Double(values) => size_of_val(&values[..]),
+            Stored::Single(values) => size_of_val(&values[..]),
+            Stored::Double(values) => size_of_val(&values[..]),
         }
     }
 
     pub fn entry(&self, row: usize, column: usize) -> f64 {
         let at = |length: usize| row * (length / self.rows) + column / WIDTH;
         match &self.values {
-            Values::Single(values) => self.scale * f64::from(values[at(values.len())][column % WIDTH]),
-            Values::Double(values) => values[at(values.len())].0[column % WIDTH],
+            Stored::Single(values) => self.scale * f64::from(values[at(values.len())][column % WIDTH]),
+            Stored::Double(values) => values[at(values.len())].0[column % WIDTH],
         }
     }
 
     /// The products with the block and with its transpose.
     pub fn multiply(&self, forward: Product, backward: Product) {
         match &self.values {
-            Values::Single(values) => multiply(values, self.rows, self.scale, forward, backward),
-            Values::Double(values) => multiply(values, self.rows, self.scale, forward, backward),
+            Stored::Single(values) => multiply(values, self.rows, self.scale, forward, backward),
+            Stored::Double(values) => multiply(values, self.rows, self.scale, forward, backward),
         }
     }
 }

@@ -1,56 +1,33 @@
 //! Galerkin matrices in the H² format (Hackbusch, Khoromskij and Sauter 2000), for any kernel.
 
-use super::bases::{Bases, Leaves};
 use super::block::Block;
-use super::matrix::{Coupling, FarField, Matrix};
-use super::nested::Clustered;
+use super::layout::{Layout, RecentLeaves, SINGLE_PRECISION};
+use super::matrix::{Coupling, Matrix};
 use super::schwarz::{Blocks, leaf_inverses};
-use super::tree::{Partition, Tree};
 use crate::panels::kernel::Kernel;
 use crate::panels::lanes::{WIDTH, difference3, splat3, vectorised};
 use crate::panels::layer::Space;
-use crate::panels::tile::{Assembly, Part, Side, Tile};
+use crate::panels::tile::{Assembly, Tile};
 use rayon::prelude::*;
-use std::collections::HashMap;
-use std::sync::Arc;
 
-/// From here up, single precision's rounding is a small part of the tolerance.
-const SINGLE_PRECISION: f64 = 4e-7;
-
-/// A skeleton's worst error is at a few proxies; a product sees its mean, which is this much less.
-pub const SLACK: f64 = 3.0;
-
-/// The kernel's integrals between two leaves, and the samples of the leaves that were met last.
+/// The kernel's integrals between two leaves.
 pub struct Tiler<'a, K> {
     assemblies: &'a [Assembly<'a, K>],
-    leaves: &'a [Arc<Leaves>; 2],
-    symmetric: bool,
-    /// By cluster, and 0 for the test side or 1 more than the trial layer.
-    parts: HashMap<(usize, usize), Part>,
+    layout: &'a Layout<'a>,
+    recent: RecentLeaves,
 }
 
 impl<K: Kernel> Tiler<'_, K> {
-    /// The sum over these trial layers, by rows of whole lanes.
-    pub fn tile(&mut self, [t, s]: [usize; 2], layers: impl Iterator<Item = usize>) -> (Vec<f64>, usize) {
-        let (rows, stride) =
-            (self.leaves[0].dofs[t].len(), self.leaves[1].dofs[s].len().next_multiple_of(WIDTH));
+    /// The sum over the trial layers in which they are near, or are not, by rows of whole lanes.
+    fn tile(&mut self, [t, s]: [usize; 2], are_near: bool) -> (Vec<f64>, usize) {
+        let Layout { leaves, symmetric, .. } = self.layout;
+        let (rows, stride) = (leaves[0].dofs[t].len(), leaves[1].dofs[s].len().next_multiple_of(WIDTH));
         let mut values = vec![0.0; rows * stride];
-        if self.parts.len() > 300 {
-            self.parts.clear();
-        }
-        for layer in layers {
-            let assembly = &self.assemblies[layer];
-            let keys = [(t, 0), (s, if self.symmetric && layer == 0 { 0 } else { layer + 1 })];
-            for ((key, side), leaves) in
-                keys.into_iter().zip([assembly.test, assembly.trial]).zip(self.leaves)
-            {
-                self.parts
-                    .entry(key)
-                    .or_insert_with(|| side.part(leaves.tree.panels(key.0), Some(&leaves.dofs[key.0])));
-            }
+        for layer in self.layout.layers([t, s], are_near) {
+            let [test, trial] = self.recent.of(self.layout, [t, s], layer);
             let (diagonal, tile) =
-                ((self.symmetric && t == s).then_some(0), Tile { values: &mut values, rows, stride });
-            assembly.add(&self.parts[&keys[0]], &self.parts[&keys[1]], diagonal, tile);
+                ((*symmetric && t == s).then_some(0), Tile { values: &mut values, rows, stride });
+            self.assemblies[layer].add(test, trial, diagonal, tile);
         }
         (values, stride)
     }
@@ -86,76 +63,26 @@ pub struct Request<'a> {
 /// The matrix, and the inverses of its leaves if they are wanted and exist.
 pub fn compress<K: Kernel>(kernel: K, request: &Request) -> (Matrix, Option<Matrix>) {
     let &Request { test, trial, tolerance, ref blocks } = request;
-    let (symmetric, trial, single) = (trial.is_none(), trial.unwrap_or(test), tolerance >= SINGLE_PRECISION);
-    let leaves_of = |space: &Space| Arc::new(Leaves::new(Tree::new(&space.layers[0]), space.numbering));
-    let own_leaves = leaves_of(test);
-    let leaves = [own_leaves.clone(), if symmetric { own_leaves } else { leaves_of(trial) }];
-    let trees = [&leaves[0].tree, &leaves[1].tree];
-    let own = Side::new(kernel, &test.layers[0], test.numbering, tolerance);
-    let others: Vec<_> =
-        trial.layers.iter().map(|layer| Side::new(kernel, layer, trial.numbering, tolerance)).collect();
-    let (own_extents, is_empty) =
-        (trees[0].extents(own.layer, &own.levels), trees.iter().any(|tree| tree.panels(0).is_empty()));
-    let extents: Vec<_> = others.iter().map(|side| trees[1].extents(side.layer, &side.levels)).collect();
-    let partitions: Vec<_> = extents
-        .iter()
-        .filter(|_| !is_empty)
-        .map(|other| Partition::new(trees, [&own_extents, other], symmetric))
-        .collect();
-
-    let coupled = |layers: std::ops::Range<usize>, side: usize| {
-        partitions
-            .iter()
-            .take(layers.end)
-            .skip(layers.start)
-            .flat_map(move |partition| partition.far.iter().map(move |pair| pair[side]))
-    };
-    let precision = (SLACK * tolerance, single);
-    let clustered =
-        Clustered { layer: own.layer, levels: &own.levels, tree: trees[0], extents: &own_extents };
-    let wanted = coupled(0..others.len(), 0).chain(coupled(0..usize::from(symmetric), 1));
-    let own_bases =
-        Arc::new(Bases::new(kernel.green(), &clustered, (test.numbering, &leaves[0]), wanted, precision));
-    let far_field = |(index, partition): (usize, &Partition)| {
-        let Side { layer, levels, numbering } = &others[index];
-        let clustered = Clustered { layer, levels, tree: trees[1], extents: &extents[index] };
-        let other_bases = match index {
-            0 if symmetric => own_bases.clone(),
-            _ => Arc::new(Bases::new(
-                kernel,
-                &clustered,
-                (*numbering, &leaves[1]),
-                coupled(index..index + 1, 1),
-                precision,
-            )),
-        };
-        let (pairs, factor) = (partition.far.clone(), layer.factor::<K>());
-        FarField { bases: [own_bases.clone(), other_bases], pairs, coupling: coupling(kernel), factor }
-    };
-    let far = partitions.iter().enumerate().map(far_field).collect();
-
+    let ((layout, far), single) =
+        (Layout::new(kernel, test, trial, tolerance), tolerance >= SINGLE_PRECISION);
     let assemblies: Vec<_> =
-        others.iter().map(|other| Assembly::new(kernel, &own, other, tolerance)).collect();
-    let tiler = || Tiler { assemblies: &assemblies, leaves: &leaves, symmetric, parts: HashMap::new() };
-    let is_near = |pair: [usize; 2], layer: usize| partitions[layer].near.binary_search(&pair).is_ok();
-    let mut near: Vec<_> = partitions.iter().flat_map(|partition| partition.near.iter().copied()).collect();
-    near.sort_unstable();
-    near.dedup();
+        layout.others.iter().map(|other| Assembly::new(kernel, &layout.own, other, tolerance)).collect();
+    let tiler = || Tiler { assemblies: &assemblies, layout: &layout, recent: RecentLeaves::default() };
+    let near = layout.near();
     let tiles: Vec<_> = near
         .par_iter()
         .with_max_len(1024.min(near.len() / 32 + 1))
         .map_init(tiler, |tiler, &pair| {
-            let (values, stride) = tiler.tile(pair, (0..others.len()).filter(|&layer| is_near(pair, layer)));
+            let (values, stride) = tiler.tile(pair, true);
             // A double layer vanishes between coplanar leaves.
             values.iter().any(|&value| value != 0.0).then(|| (pair, Block::new(&values, stride, single)))
         })
         .flatten_iter()
         .collect();
-    let matrix = Matrix { leaves: leaves.clone(), tiles, far, symmetric };
+    let far = far.into_iter().map(|far| (far, coupling(kernel))).collect();
+    let matrix = Matrix { leaves: layout.leaves.clone(), tiles, far, symmetric: layout.symmetric };
     let inverses = blocks.as_ref().and_then(|blocks| {
-        leaf_inverses(&matrix, blocks, single, &tiler, &|tiler, pair| {
-            tiler.tile(pair, (0..others.len()).filter(|&layer| !is_near(pair, layer)))
-        })
+        leaf_inverses(&matrix, blocks, single, &tiler, &|tiler, pair| tiler.tile(pair, false))
     });
     (matrix, inverses)
 }

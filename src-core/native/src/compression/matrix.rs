@@ -1,8 +1,9 @@
 //! Products with an H² matrix. Near leaves have tiles of exact entries; far clusters meet through the kernel between
 //! their skeletons, which is quicker to evaluate again than to read from memory.
 
-use super::bases::{Bases, Leaves};
+use super::bases::Leaves;
 use super::block::{Block, Bundle, Product, multiply};
+use super::layout::FarField;
 use super::skeleton::Skeleton;
 use crate::panels::lanes::Lanes;
 use rayon::prelude::*;
@@ -11,20 +12,12 @@ use std::sync::{Arc, Mutex};
 /// Replaces the values by the kernel between a test and a trial skeleton.
 pub type Coupling = Box<dyn Fn(&Skeleton, &Skeleton, &mut Vec<Lanes>) + Send + Sync>;
 
-/// Of the trial functions, or of one of their images.
-pub struct FarField {
-    pub bases: [Arc<Bases>; 2],
-    pub pairs: Vec<[usize; 2]>,
-    pub coupling: Coupling,
-    pub factor: f64,
-}
-
 pub struct Matrix {
     /// Test, then trial.
     pub leaves: [Arc<Leaves>; 2],
     /// Summed over the images, in the order of their pairs.
     pub tiles: Vec<([usize; 2], Block)>,
-    pub far: Vec<FarField>,
+    pub far: Vec<(FarField, Coupling)>,
     /// Whether it stands for itself plus its transpose.
     pub symmetric: bool,
 }
@@ -61,11 +54,11 @@ fn exchange(
 
 impl Matrix {
     pub fn bytes(&self) -> usize {
-        let bases = |FarField { bases: [test, trial], .. }: &FarField| {
-            test.bytes() + if Arc::ptr_eq(test, trial) { 0 } else { trial.bytes() }
-        };
-        self.tiles.iter().map(|(_, tile)| tile.bytes()).sum::<usize>()
-            + self.far.iter().map(bases).sum::<usize>()
+        self.tiles
+            .iter()
+            .map(|(_, tile)| tile.bytes())
+            .chain(self.far.iter().map(|(far, _)| far.bytes()))
+            .sum()
     }
 
     /// Of a symmetric matrix, from its tiles.
@@ -92,7 +85,8 @@ impl Matrix {
             let sizes = [leaves[0].dofs[pair[0]].len(), leaves[1].dofs[pair[1]].len()];
             exchange(pair, sizes, &flows, sums, |forward, backward| tile.multiply(forward, backward));
         });
-        for FarField { bases, pairs, coupling, factor } in self.far.iter().filter(|far| !far.pairs.is_empty())
+        for (FarField { bases, pairs, factor }, coupling) in
+            self.far.iter().filter(|(far, _)| !far.pairs.is_empty())
         {
             let strengths =
                 [0, 1].map(|way| bases[1 - way].up(&leaves[1 - way].tree, &inputs[way], counts[way]));

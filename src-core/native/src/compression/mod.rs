@@ -1,8 +1,9 @@
 //! Galerkin matrices and potentials at a cost that grows as the number of panels, for any kernel.
 
-mod bases;
-mod block;
+pub(crate) mod bases;
+pub(crate) mod block;
 mod build;
+pub(crate) mod layout;
 mod matrix;
 mod nested;
 pub(crate) mod potential;

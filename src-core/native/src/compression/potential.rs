@@ -1,6 +1,6 @@
 //! Layer potentials at points, as close to the panels as round-off allows. Far clusters act through their skeletons.
 
-use super::build::SLACK;
+use super::layout::{GRADIENT_SHARE, SLACK};
 use super::nested::{Clustered, upwards};
 use super::skeleton::{Skeleton, add_multiple};
 use super::tree::{Extent, Tree};
@@ -53,9 +53,9 @@ impl<K: Kernel> Source<K> {
 
     fn skeletons(&self) -> Vec<(Extent, Skeleton, Vec<Lanes>)> {
         let tolerance = SLACK * self.orders.tolerance;
-        // Points that give a potential give its gradient too, with a larger error, and are found three times as fast.
+        // The gradient's own skeletons would take three times as long to find.
         if K::DERIVATIVES > 0 && !K::USES_NORMAL {
-            return self.skeletons_for(self.kernel.green(), tolerance / 5.0);
+            return self.skeletons_for(self.kernel.green(), tolerance * GRADIENT_SHARE);
         }
         self.skeletons_for(self.kernel, tolerance)
     }

@@ -1,23 +1,26 @@
 //! Galerkin matrices and potentials of Helmholtz's kernels, for a complex wavenumber. They take their rules from
 //! `panels`, and their trees and skeletons from `compression`.
 
+mod compressed;
 mod dense;
 mod hankel;
 mod helmholtz;
 pub mod potential;
+mod product;
 mod ring;
 mod terms;
 mod tile;
 mod values;
 
-use crate::algebra::complex::ComplexDense;
-use crate::algebra::dense::add_own_transpose;
+use crate::algebra::complex::{ComplexDense, ComplexVector};
+use crate::algebra::dense::{add_multiple, add_own_transpose};
 use crate::panels::ring::{DOUBLE, SINGLE, SINGLE_GRADIENT};
 use crate::panels::wavenumber::Wavenumber;
 use crate::panels::{PanelFunctions, PanelSpace};
 use crate::threaded;
 use helmholtz::Helmholtz;
 use napi::Error;
+use napi::bindgen_prelude::Float64Array;
 use napi_derive::napi;
 use terms::Sum;
 
@@ -115,4 +118,73 @@ pub fn assemble_wave(integral: WaveIntegral) -> napi::Result<ComplexDense> {
         threaded(|| add_own_transpose(&mut matrix.values, width));
     }
     Ok(matrix)
+}
+
+/// A Galerkin matrix that can only be multiplied by.
+#[napi]
+pub struct CompressedWave {
+    /// One for each group of terms.
+    matrices: Option<Vec<compressed::Matrix>>,
+    shape: [usize; 2],
+}
+
+#[napi]
+impl CompressedWave {
+    #[napi(constructor, catch_unwind)]
+    pub fn new(integral: WaveIntegral) -> napi::Result<Self> {
+        let ((shape, k), tolerance, mut matrices) = (integral.checked()?, integral.tolerance, Vec::new());
+        for group in terms::groups(&integral.terms) {
+            let (sum, functions) = (Sum::new(&group, integral.is_symmetric()), &group[0].test.functions);
+            if functions.is_revolved() {
+                return Err(Error::from_reason("ring kernels are not compressed"));
+            }
+            let choice = (integral.kernel.as_str(), functions.dimension);
+            matrices.push(threaded(|| match choice {
+                ("single", 2) => compressed::Matrix::new(Helmholtz::<2, SINGLE>(k), &sum, tolerance),
+                ("single", _) => compressed::Matrix::new(Helmholtz::<3, SINGLE>(k), &sum, tolerance),
+                ("double", 2) => compressed::Matrix::new(Helmholtz::<2, DOUBLE>(k), &sum, tolerance),
+                ("double", _) => compressed::Matrix::new(Helmholtz::<3, DOUBLE>(k), &sum, tolerance),
+                _ => compressed::Matrix::new(Helmholtz::<3, SINGLE_GRADIENT>(k), &sum, tolerance),
+            }));
+        }
+        Ok(Self { matrices: Some(matrices), shape })
+    }
+
+    fn matrices(&self) -> &[compressed::Matrix] {
+        self.matrices.as_ref().expect("the matrix was disposed of")
+    }
+
+    #[napi(catch_unwind)]
+    pub fn bytes(&self) -> f64 {
+        self.matrices().iter().map(compressed::Matrix::bytes).sum::<usize>() as f64
+    }
+
+    /// Ax and Aᵀy; zero for a vector that is not given.
+    #[napi(catch_unwind)]
+    pub fn apply(&self, x: Option<ComplexVector>, y: Option<ComplexVector>) -> Vec<ComplexVector> {
+        let vectors = [&x, &y].map(|vector| vector.as_ref().map(|own| [&own.re[..], &own.im[..]]));
+        let fits = |way: usize| vectors[way].iter().flatten().all(|part| part.len() == self.shape[1 - way]);
+        assert!(fits(0) && fits(1), "a vector does not fit the matrix");
+        let zeros = || self.shape.map(|size| [vec![0.0; size], vec![0.0; size]]);
+        let mut results = zeros();
+        for matrix in self.matrices() {
+            if !matrix.symmetric {
+                threaded(|| matrix.add_products(vectors, &mut results));
+                continue;
+            }
+            for (vector, result) in vectors.into_iter().zip(&mut results).filter(|own| own.0.is_some()) {
+                let mut halves = zeros();
+                threaded(|| matrix.add_products([vector; 2], &mut halves));
+                for half in &halves {
+                    result.iter_mut().zip(half).for_each(|(sum, term)| add_multiple(sum, 1.0, term));
+                }
+            }
+        }
+        results.map(|[re, im]| ComplexVector { re: Float64Array::new(re), im: Float64Array::new(im) }).into()
+    }
+
+    #[napi]
+    pub fn dispose(&mut self) {
+        self.matrices = None;
+    }
 }
