@@ -21,3 +21,10 @@ export function sameData(a: unknown, b: unknown): boolean {
     sameData(first[key], second[key]),
   );
 }
+
+/** In every text but that of embedded files. */
+export function wordsOf(data: unknown): string[] {
+  if (typeof data === 'string') return data.match(/[A-Za-z_]\w*/g) ?? [];
+  if (typeof data !== 'object' || data === null) return [];
+  return Object.entries(data).flatMap(([key, child]) => (key === 'data' ? [] : wordsOf(child)));
+}

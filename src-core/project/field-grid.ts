@@ -6,6 +6,8 @@ export interface GridField {
   values: Float64Array;
   /** Of a phasor under exp(+jωt), whose real parts `values` then are. */
   imaginary?: Float64Array;
+  /** Of an instant of a wave: the values a quarter of a period before. */
+  quadrature?: Float64Array;
 }
 
 /** Values at the points of straight cells, for pictures and export. Points repeat where a field jumps. */
@@ -30,13 +32,6 @@ export interface PassPicture {
   cells?: FieldGrid;
   /** x, y, z of both ends of each piece. */
   edges: Float64Array;
-}
-
-/** A phasor's field at the instant ωt, in degrees. */
-export function atPhase({ imaginary, ...field }: GridField, degrees: number): GridField {
-  if (!imaginary) return field;
-  const [cos, sin] = [Math.cos, Math.sin].map((of) => of((degrees * Math.PI) / 180));
-  return { ...field, values: field.values.map((re, k) => re * cos - imaginary[k] * sin) };
 }
 
 /** A field's values, a vector's lengths, or a phasor's amplitudes. */

@@ -7,12 +7,14 @@ import { flipped, type Simplex } from '../mesh/mesh';
 import { SimplexMap } from '../mesh/simplex-map';
 import { toProject, toSolver } from '../meshing/scene';
 import type { StoredSolution } from '../physics/scalar/stored';
+import type { WaveField } from '../physics/waves/field';
 import type { StoredWaves } from '../physics/waves/solver';
 import { InputError } from '../project/errors';
 import type { FieldGrid, GridField, PassPicture } from '../project/field-grid';
 import { edgePieces, elementEdges } from './elements';
+import { farCut, farLobe } from './pictures/far-pattern';
 import { fieldLines } from './pictures/field-lines';
-import { isosurface, volumeGrid, type VolumeGrid } from './pictures/isosurfaces';
+import { isosurface, volumeGrid } from './pictures/isosurfaces';
 import { samplePath } from './pictures/paths';
 import { Sampler } from './pictures/sampler';
 import { sliceOf } from './pictures/slice';
@@ -20,6 +22,9 @@ import type { Drawn } from './pictures/source';
 import {
   nearestFrequency,
   type ElementPicture,
+  type FarCut,
+  type FarLobe,
+  type PolarPlane,
   type Isosurface,
   type IsosurfaceRequest,
   type PathRequest,
@@ -37,20 +42,17 @@ const MAX_DRAWN = 60_000;
 export class SolutionView {
   private readonly sampler: Sampler | WaveSampler;
   private readonly solution: Drawn;
-  private readonly grids = new Map<string, VolumeGrid>();
+  private readonly grids = new Map<string, ReturnType<typeof volumeGrid>>();
 
   /** Of waves, the one that is shown, in Hz. Their fields are phasors. */
   readonly frequency?: number;
+  /** All whose fields were stored. */
+  readonly frequencies: number[] = [];
 
   constructor(stored: StoredSolution | StoredWaves, { frequency, part = 'total' }: WaveChoice = {}) {
     if ('frames' in stored) {
-      const frame =
-        stored.frames[
-          nearestFrequency(
-            stored.frames.map((own) => own.frequency),
-            frequency,
-          )
-        ];
+      this.frequencies = stored.frames.map((own) => own.frequency);
+      const frame = stored.frames[nearestFrequency(this.frequencies, frequency)];
       this.sampler = new WaveSampler(frame, part);
       this.frequency = frame.frequency;
     } else this.sampler = new Sampler(stored);
@@ -127,9 +129,9 @@ export class SolutionView {
     return sliceOf(this.sampler, request);
   }
 
-  isosurfaces({ field, levels }: IsosurfaceRequest): Isosurface[] {
+  isosurfaces({ field, levels, look = {} }: IsosurfaceRequest): Isosurface[] {
     if (this.solution.mesh.dimension === 2) return [];
-    const grid = remembered(this.grids, field, () => volumeGrid(this.sampler, field));
+    const grid = remembered(this.grids, field, () => volumeGrid(this.sampler, field))(look);
     return levels.map((level) => isosurface(grid, level));
   }
 
@@ -145,9 +147,22 @@ export class SolutionView {
     return samplePath(this.sampler, request);
   }
 
+  farCut(plane: PolarPlane): FarCut {
+    return farCut(this.waveField(), plane);
+  }
+
+  farLobe(): FarLobe {
+    return farLobe(this.waveField());
+  }
+
   /** Gives back the memory that reading a wave took. */
   dispose(): void {
     if (this.sampler instanceof WaveSampler) this.sampler.dispose();
+  }
+
+  private waveField(): WaveField {
+    if (this.sampler instanceof WaveSampler) return this.sampler.field;
+    throw new InputError('', 'only waves have a far field');
   }
 
   private staticSampler(refusal: string): Sampler {

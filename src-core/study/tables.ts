@@ -24,6 +24,14 @@ export interface Table {
 export const frequencyAxisOf = ({ axes: [first] }: OutputResult): Axis | undefined =>
   first?.name === 'frequency' ? first : undefined;
 
+/** For each entry in its order, its place along each axis. */
+export function placesAlong(axes: readonly Axis[]): number[][] {
+  return axes.reduce<number[][]>(
+    (outer, { labels }) => outer.flatMap((places) => labels.map((_, k) => [...places, k])),
+    [[]],
+  );
+}
+
 /** An output's entries by row. Components make the columns, as does a matrix's second axis; all other axes make rows. */
 export function gridOf(output: OutputResult): {
   rowAxes: Axis[];
@@ -35,10 +43,7 @@ export function gridOf(output: OutputResult): {
   const { axes, value } = output;
   const hasColumns = axes.at(-1)?.name === 'component' || (axes.length === 2 && !frequencyAxisOf(output));
   const [rowAxes, columns] = hasColumns ? [axes.slice(0, -1), axes.at(-1)!.labels] : [axes, []];
-  const rows = rowAxes.reduce<number[][]>(
-    (outer, { labels }) => outer.flatMap((places) => labels.map((_, k) => [...places, k])),
-    [[]],
-  );
+  const rows = placesAlong(rowAxes);
   const [entries, width] = [entriesIn(value), columns.length || 1];
   return { rowAxes, rows, columns, numbers: rows.map((_, k) => entries.slice(width * k, width * (k + 1))) };
 }

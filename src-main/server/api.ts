@@ -8,6 +8,10 @@ import type { ImportPlan, ImportRequest, Rework } from '../../src-core/study/imp
 import type { EditedShape, MeshEditRequest, MeshPreview } from '../../src-core/study/mesh-types';
 import type {
   ElementPicture,
+  FarCut,
+  FarLobe,
+  PolarPlane,
+  WaveChoice,
   Isosurface,
   IsosurfaceRequest,
   PathRequest,
@@ -110,6 +114,7 @@ export type FilePurpose = 'open' | 'save' | 'import';
 
 interface OfSolution {
   solution: string;
+  wave?: WaveChoice;
 }
 
 /** Each route's request and answer. */
@@ -161,6 +166,10 @@ export interface Routes {
   fieldLines: [OfSolution & { count: number }, Float64Array[]];
   path: [OfSolution & PathRequest, PathSamples];
   sample: [OfSolution & { points: Vec3[] }, GridField[]];
+  /** Those whose fields were stored, in Hz. */
+  frequencies: [OfSolution, number[]];
+  farCut: [OfSolution & { plane: PolarPlane }, FarCut];
+  farLobe: [OfSolution, FarLobe];
   /** A zip file of the surface, the volume and these slices, as VTU. */
   vtu: [OfSolution & { slices: SliceRequest[] }, Uint8Array];
 }

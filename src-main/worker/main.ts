@@ -9,8 +9,11 @@ import {
   previewProject,
   runStudy,
   SolutionView,
+  type Study,
   type StudyOptions,
+  type WaveChoice,
 } from '../../src-core';
+import { sameData } from '../../src-core/project/dependence';
 import { messageOf } from '../../src-core/project/errors';
 import { planImport, reworkImport } from '../../src-core/study/import-plan';
 import { editMesh } from '../../src-core/study/mesh-edit';
@@ -23,7 +26,20 @@ import { sourceOf } from '../files/stored-results';
 import type { JobMessage, Jobs, Reply, StudyJob } from './protocol';
 
 const parent = process.ppid;
-let view: SolutionView;
+let loaded: Study['solution'];
+let shown: { wave?: WaveChoice; view: SolutionView } | undefined;
+
+/** The last one is kept, with what it has worked out. */
+function viewFor({ wave }: { wave?: WaveChoice }): SolutionView {
+  if (shown && sameData(shown.wave, wave)) return shown.view;
+  forgetView();
+  return (shown = { wave, view: new SolutionView(loaded, wave) }).view;
+}
+
+function forgetView(): void {
+  shown?.view.dispose();
+  shown = undefined;
+}
 
 function reply(message: Reply): void {
   // A solve never yields to the event loop, so this is where it notices that it is orphaned.
@@ -67,27 +83,34 @@ async function work({ kind, request }: JobMessage): Promise<Jobs[keyof Jobs][1]>
     case 'compare':
       return compareMethods(request.project, optionsOf(request));
     case 'load':
-      view = new SolutionView(decodeSolution(request.solution));
+      forgetView();
+      loaded = decodeSolution(request.solution);
       return null;
     case 'surface':
-      return view.surface();
+      return viewFor(request).surface();
     case 'elements':
-      return view.elements();
+      return viewFor(request).elements();
     case 'passes':
-      return view.passes();
+      return viewFor(request).passes();
     case 'slice':
-      return view.slice(request);
+      return viewFor(request).slice(request);
     case 'isosurfaces':
-      return view.isosurfaces(request);
+      return viewFor(request).isosurfaces(request);
     case 'fieldLines':
-      return view.fieldLines(request.count);
+      return viewFor(request).fieldLines(request.count);
     case 'path':
-      return view.path(request);
+      return viewFor(request).path(request);
     case 'sample':
-      return view.fieldsAt(request.points);
+      return viewFor(request).fieldsAt(request.points);
+    case 'frequencies':
+      return viewFor(request).frequencies;
+    case 'farCut':
+      return viewFor(request).farCut(request.plane);
+    case 'farLobe':
+      return viewFor(request).farLobe();
     case 'vtu': {
       const files = fieldFiles(
-        view,
+        viewFor(request),
         request.slices.map((slice, k) => [`slice-${k + 1}.vtu`, slice]),
       );
       return zipSync(Object.fromEntries(files), {

@@ -14,7 +14,18 @@ export interface StudyJob {
 }
 
 export type PictureKind =
-  'surface' | 'elements' | 'passes' | 'slice' | 'isosurfaces' | 'fieldLines' | 'path' | 'sample' | 'vtu';
+  | 'surface'
+  | 'elements'
+  | 'passes'
+  | 'slice'
+  | 'isosurfaces'
+  | 'fieldLines'
+  | 'path'
+  | 'sample'
+  | 'frequencies'
+  | 'farCut'
+  | 'farLobe'
+  | 'vtu';
 
 type FileJob<Name extends keyof Routes> = [
   { request: Routes[Name][0] } & Pick<StudyOptions, 'gmsh'>,

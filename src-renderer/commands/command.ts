@@ -12,6 +12,8 @@ export interface Command {
   keys?: string[];
   /** When it can be run; by default, while a project is open. */
   when?(state: AppState): boolean;
+  /** Why it cannot be run for this project, if it cannot. */
+  objection?(state: AppState): string | false;
   /** It can be run from the start page too. */
   isGlobal?: boolean;
   /** Whether it suits this kind of project at all. If not, it is not listed. */

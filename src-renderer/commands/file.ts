@@ -12,12 +12,14 @@ import {
   IconFileExport,
 } from '@tabler/icons-react';
 import { closeProject, newProject, save } from '../document/files';
-import { isStale, shownSolution, useApp, type AppState } from '../document/store';
+import { isStale, projectOf, shownSolution, useApp, type AppState } from '../document/store';
 import { chooseAndImport, chooseAndOpen } from '../editor/importing';
-import { exportFields, exportMesh, exportOutputs, exportReport } from '../results/exports';
+import { exportFields, exportMesh, exportOutputs, exportReport, exportTouchstone } from '../results/exports';
 import { hasBodies, isSpatial, type Commands } from './command';
 
 const hasResults = (state: AppState): boolean => !!state.solved && !isStale(state);
+const reflectionsOf = ({ solved }: AppState) =>
+  Object.entries(solved!.results.outputs).filter(([, output]) => output.referenceImpedance);
 
 export const fileCommands: Commands = {
   newPlanar: { label: 'New planar model', icon: IconSquare, isGlobal: true, run: () => newProject('planar') },
@@ -66,6 +68,15 @@ export const fileCommands: Commands = {
     icon: IconTable,
     when: hasResults,
     run: exportOutputs,
+  },
+  exportTouchstone: {
+    label: 'Export S11 (Touchstone)',
+    icon: IconFileExport,
+    suits: (state) => projectOf(state).physics.type === 'electromagnetics',
+    objection: (state) =>
+      hasResults(state) && !reflectionsOf(state).length && 'The results have no S11 output.',
+    when: hasResults,
+    run: () => reflectionsOf(useApp.getState()).forEach(([name, output]) => exportTouchstone(name, output)),
   },
   exportFields: {
     label: 'Export the fields (VTU)',

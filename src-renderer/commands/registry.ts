@@ -29,8 +29,17 @@ export function commandNamed(id: string): Command & { hint: string } {
 export const suits = (command: Command, state: AppState): boolean =>
   !state.document || (command.suits?.(state) ?? true);
 
+export const objectionTo = (command: Command, state: AppState): string | undefined =>
+  (state.document && command.objection?.(state)) || undefined;
+
 export function isEnabled(command: Command, state: AppState): boolean {
-  return command.isGlobal || (!!state.document && suits(command, state) && (command.when?.(state) ?? true));
+  return (
+    command.isGlobal ||
+    (!!state.document &&
+      suits(command, state) &&
+      !objectionTo(command, state) &&
+      (command.when?.(state) ?? true))
+  );
 }
 
 /** Nothing runs behind a dialog. */

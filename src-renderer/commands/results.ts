@@ -1,4 +1,5 @@
 import {
+  IconAntenna,
   IconArrowsRight,
   IconChartDots,
   IconChartLine,
@@ -16,14 +17,20 @@ import {
   IconTarget,
   IconTopologyRing,
   IconTriangles,
+  IconWaveSine,
   type Icon,
 } from '@tabler/icons-react';
 import { editFigure, setMode, setTool } from '../document/editing';
+import { hasExterior } from '../document/methods';
+import { copyOf } from '../document/paths';
 import { solve } from '../document/solving';
 import { projectOf, shownSolution, useApp, type AppState, type ReadingTool } from '../document/store';
-import { figureOf, showsPasses } from '../results/figure';
+import { wantsLobe } from '../results/far-field';
+import { figureOf, NO_FIELD_LINES, showsPasses } from '../results/figure';
 import { shownPassOf } from '../results/passes';
+import { editWaveFigure, showsWaves, waveFigureOf } from '../results/waves';
 import { runSweep, setUpSweep } from '../sweep/sweeping';
+import { isAnimated } from '../viewport/animation';
 import { hasBodies, isPlanar, isSpatial, type Command, type Commands } from './command';
 
 const hasField = (state: AppState): boolean => shownSolution(state) !== undefined;
@@ -102,12 +109,49 @@ export const resultCommands: Commands = {
   contours: layer('contours', 'Contours', IconChartRadar, 15),
   isosurfaces: { ...layer('isosurfaces', 'Isosurfaces', IconTopologyRing, 4), suits: isSpatial },
   arrows: layer('arrows', 'Arrows', IconArrowsRight, true),
-  fieldLines: layer('fieldLines', 'Field lines', IconRipple, 40),
+  fieldLines: {
+    ...layer('fieldLines', 'Field lines', IconRipple, 40),
+    objection: (state) => showsWaves(state) && NO_FIELD_LINES,
+  },
   elements: layer('elements', 'Elements', IconTriangles, true),
   height: { ...layer('height', 'Height view', IconMountain, true), suits: isPlanar },
   revolved: {
     ...layer('revolved', 'Revolved', IconRotate360, 270),
     suits: (state) => projectOf(state).space === 'axisymmetric',
+  },
+  play: {
+    label: 'Play the wave',
+    short: 'Play',
+    icon: IconWaveSine,
+    suits: showsWaves,
+    when: (state) => hasField(state) && !showsPasses(state),
+    isActive: isAnimated,
+    run: () => {
+      const state = useApp.getState();
+      setMode('results');
+      if (waveFigureOf(state).show === 'amplitude') editWaveFigure('Play the wave', { show: undefined });
+      useApp.setState({ isPlaying: !isAnimated(state) });
+    },
+  },
+  lobe: {
+    label: 'Far-field lobe',
+    short: 'Lobe',
+    icon: IconAntenna,
+    suits: (state) => showsWaves(state) && projectOf(state).space !== 'planar',
+    objection: (state) => !hasExterior(projectOf(state)) && 'No wave leaves a model without an exterior.',
+    when: hasField,
+    isActive: wantsLobe,
+    run: () => {
+      const [isOn, { space, figure }] = [wantsLobe(useApp.getState()), projectOf()];
+      const solid = space === 'axisymmetric' && { revolved: figure?.revolved ?? 360, height: undefined };
+      setMode('results');
+      editFigure('Far-field lobe', {
+        ...solid,
+        pass: undefined,
+        wave: copyOf({ ...figure?.wave, lobe: isOn ? undefined : 'linear' }),
+      });
+      useApp.setState({ wantsFit: true });
+    },
   },
   errorIndicator: {
     label: 'Error indicator',

@@ -62,6 +62,7 @@ export function itemAt(project: Project, place: string): Item | undefined {
     artificialBoundary: { kind: 'boundary' },
     parameters: { kind: 'parameters' },
     sweep: { kind: 'sweep' },
+    study: { kind: 'study' },
     accuracy: { kind: 'study' },
     mesh: { kind: 'study' },
     method: { kind: 'study' },

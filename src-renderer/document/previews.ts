@@ -1,6 +1,6 @@
 /** Keeps the drawing, the mesh and the forecast in step with the project. */
 import type { Project } from '../../src-core/physics/declarations';
-import { solvedPart } from '../../src-core/project/dependence';
+import { solvedPart, wordsOf } from '../../src-core/project/dependence';
 import { messageOf } from '../../src-core/project/errors';
 import { call } from './client';
 import { follow } from './follow';
@@ -17,6 +17,14 @@ const DRAWN_KEYS = ['type', 'groundPlane', 'symmetryPlanes'];
 
 const drawnPart = memoLast((project: Project): Project => {
   const { format, version, space, lengthUnit, parameters, artificialBoundary, physics } = project;
+  const bodies = project.bodies.map(({ name, shape, transform, patches }) => ({
+    name,
+    shape,
+    transform,
+    patches,
+  }));
+  const planes = Object.entries(physics).filter(([key]) => DRAWN_KEYS.includes(key));
+  const usesFrequency = wordsOf([parameters, artificialBoundary, bodies, planes]).includes('frequency');
   return {
     format,
     version,
@@ -24,15 +32,9 @@ const drawnPart = memoLast((project: Project): Project => {
     lengthUnit,
     parameters,
     artificialBoundary,
-    bodies: project.bodies.map(({ name, shape, transform, patches }) => ({
-      name,
-      shape,
-      transform,
-      patches,
-    })),
-    physics: Object.fromEntries(
-      Object.entries(physics).filter(([key]) => DRAWN_KEYS.includes(key)),
-    ) as Project['physics'],
+    bodies,
+    physics: Object.fromEntries(planes) as Project['physics'],
+    study: usesFrequency ? project.study : undefined,
   };
 });
 

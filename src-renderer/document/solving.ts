@@ -5,6 +5,7 @@ import { endGesture, setMode } from './editing';
 import { keepResults } from './files';
 import { log, shownSolution, useApp, type Solved } from './store';
 import { problemOf } from './validity';
+import { studyFrequencies } from './waves';
 
 export async function solve(): Promise<void> {
   const { document, solving, id } = useApp.getState();
@@ -25,14 +26,21 @@ export async function solve(): Promise<void> {
       log('Cancelled the solve.');
     };
     useApp.setState((state) => ({
-      solving: { progress, cancel, project, history: progress.history ?? state.solving?.history ?? [] },
+      solving: {
+        progress,
+        cancel,
+        project,
+        history: progress.history ?? state.solving?.history ?? [],
+        outputs: progress.outputs ?? state.solving?.outputs,
+      },
     }));
   };
   endGesture();
+  const usualTab = (studyFrequencies(project)?.length ?? 0) > 1 ? 'frequency' : 'results';
   useApp.setState(({ tab }) => ({
     error: undefined,
     notice: undefined,
-    tab: tab === 'checklist' || tab === 'sweep' ? 'results' : tab,
+    tab: tab === 'checklist' || tab === 'sweep' ? usualTab : tab,
   }));
   show({ stage: 'meshing', pass: 1, fraction: 0 });
   log('Solving.');
@@ -54,7 +62,9 @@ export async function solve(): Promise<void> {
   for (const warning of solved.results.warnings) log(warning, 'warning');
   log(describeOutcome(solved.results));
   const isFirst = !useApp.getState().solved;
-  useApp.setState({ solved });
+  const hasWarnings = solved.results.warnings.length > 0;
+  // Warnings stand in the Results tab, and must not go unseen.
+  useApp.setState(({ tab }) => ({ solved, tab: hasWarnings && tab === 'frequency' ? 'results' : tab }));
   // Someone who has gone on editing is not pulled away from that.
   const now = useApp.getState();
   if (shownSolution(now) && !now.proposal && !now.points.length) {

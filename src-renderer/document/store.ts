@@ -15,7 +15,8 @@ import { NO_HISTORY, type History } from './history';
 import type { Item } from './items';
 
 export type Mode = 'model' | 'mesh' | 'results';
-export type Tab = 'checklist' | 'results' | 'plots' | 'sweep' | 'convergence' | 'log';
+export type Tab =
+  'checklist' | 'results' | 'plots' | 'frequency' | 'farField' | 'sweep' | 'convergence' | 'log';
 export type DrawingTool = 'line' | 'arc' | 'spline' | 'circle' | 'ellipse' | 'rectangle';
 export type GizmoTool = 'translate' | 'rotate' | 'scale';
 export type MeshTool = 'box' | 'flood' | 'vertex' | 'flip' | 'size';
@@ -75,7 +76,13 @@ export interface Workspace {
   check?: { report?: CheckReport; refusal?: string };
   mesh?: { preview?: MeshPreview; refusal?: string };
   meshSelection?: MeshSelection;
-  solving?: { progress: Progress; history: Pass[]; project: Project; cancel(): void };
+  solving?: {
+    progress: Progress;
+    history: Pass[]; /** At the frequencies so far. */
+    outputs?: Results['outputs'];
+    project: Project;
+    cancel(): void;
+  };
   solved?: Solved;
   comparing?: { progress?: Progress; cancel(): void };
   compared?: { project: Project; comparison: Comparison };
@@ -89,6 +96,8 @@ export interface Workspace {
   viewed?: Bounds;
   /** Set while a slice is dragged, which then is coarse. */
   isScrubbing?: boolean;
+  /** Set while waves run through their phase. */
+  isPlaying?: boolean;
   /** Asks the view to frame the model once its next preview is there. */
   wantsFit?: boolean;
   log: readonly LogEntry[];
@@ -122,6 +131,7 @@ export function freshWorkspace(): Workspace {
     points: [],
     chosenRegions: [],
     pictures: {},
+    isPlaying: false,
     log: [],
   };
 }

@@ -8,6 +8,7 @@ import { copyOf } from '../document/paths';
 import { axisIndex } from '../viewport/layers/parts';
 import { useAxisNames } from './axes';
 import { ChoiceField, SelectionField, SwitchField } from './Choices';
+import { ComplexField, ComplexToggle, type Parts } from './ComplexField';
 import { FormContext, useForm, type Form } from './context';
 import { CurveField, type Curve } from './CurveField';
 import { NameInput } from './NameInput';
@@ -205,35 +206,44 @@ function ObjectListField({ node, value = [], path, label, dimension }: FieldProp
   );
 }
 
-function ListField({ node, value = [], path, label, dimension }: FieldProps<unknown[]>): ReactElement {
+function ListField({
+  node,
+  value = [],
+  path,
+  label,
+  dimension,
+  isRequired,
+}: FieldProps<unknown[]>): ReactElement {
   const [{ change }, [shown, setShown]] = [useForm(), useState(PAGE)];
-  const arePoints = resolved(node.items!).perAxis && !node.perAxis;
+  const entry = node.entry ?? (resolved(node.items!).perAxis && !node.perAxis ? 'Point' : undefined);
   const one =
     label === 'Made of'
       ? 'Part'
       : node.perAxis
         ? 'Row'
-        : arePoints
-          ? 'Point'
-          : label.replace(/e?s$/, (end) => (label.endsWith('ches') ? '' : end.slice(0, -1)));
+        : (entry ?? label.replace(/e?s$/, (end) => (label.endsWith('ches') ? '' : end.slice(0, -1))));
+  const noun = one.toLowerCase();
+  const alongLastAxis = Array.from({ length: dimension }, (_, k) => Number(k === dimension - 1));
+  const write = (entries: unknown[], verb: string): void =>
+    change(path, entries.length || !node.entry ? copyOf(entries) : undefined, `${verb} a ${noun}`);
   return (
     <Fold label={`${label} (${value.length})`} isOpenAtFirst={value.length <= 6}>
-      {value.slice(0, shown).map((entry, k) => (
+      {value.slice(0, shown).map((own, k) => (
         <Field
           key={k}
           node={{ ...node.items!, variables: node.variables }}
-          value={entry}
+          value={own}
           path={[...path, k]}
           label={`${one} ${k + 1}`}
           dimension={dimension}
           isRequired
           aside={
-            arePoints &&
-            value.length > (node.minItems ?? 0) && (
+            entry &&
+            (value.length > (node.minItems ?? 0) || (node.entry && !isRequired)) && (
               <ActionIcon
                 size={16}
-                aria-label={`Remove point ${k + 1}`}
-                onClick={() => change([...path, k], undefined, 'Remove a point')}
+                aria-label={`Remove ${noun} ${k + 1}`}
+                onClick={() => write(value.toSpliced(k, 1), 'Remove')}
               >
                 <IconX size={12} />
               </ActionIcon>
@@ -246,13 +256,14 @@ function ListField({ node, value = [], path, label, dimension }: FieldProps<unkn
           Show more
         </Button>
       )}
-      {arePoints && value.length < (node.maxItems ?? Infinity) && (
+      {node.entry && !value.length && <p className="help">{node.description}</p>}
+      {entry && value.length < (node.maxItems ?? Infinity) && (
         <Button
           variant="subtle"
           leftSection={<IconPlus size={14} />}
-          onClick={() => change([...path, value.length], copyOf(value.at(-1)), 'Add a point')}
+          onClick={() => write([...value, value.at(-1) ?? alongLastAxis], 'Add')}
         >
-          Add a point
+          {`Add a ${noun}`}
         </Button>
       )}
     </Fold>
@@ -280,12 +291,23 @@ function PerAxisToggle({ value, path, label, dimension }: FieldProps): ReactElem
 }
 
 export function Field(given: FieldProps): ReactElement | null {
-  const { change } = useForm();
+  const { change, physics } = useForm();
   const { value, path, label, isRequired } = given;
   const [whole, node] = [resolved(given.node), branchOf(given.node, value)];
   const mayVary =
     !whole.names && typeof path.at(-1) === 'string' && whole.anyOf?.some((branch) => branch.perAxis);
-  const props = { ...given, node, aside: mayVary ? <PerAxisToggle {...given} /> : given.aside };
+  const mayBeComplex = whole.anyOf?.some((branch) => branch.isComplex && belongsTo(physics, branch));
+  const aside = (
+    <>
+      {mayVary && !node.isComplex && <PerAxisToggle {...given} />}
+      {(node.isComplex || (mayBeComplex && !Array.isArray(value))) && (
+        <ComplexToggle {...given} node={whole} />
+      )}
+      {given.aside}
+    </>
+  );
+  const props = { ...given, node, aside };
+  if (node.isComplex) return <ComplexField {...props} value={value as Parts} />;
   if (whole.anyOf?.some(({ columns }) => columns))
     return <CurveField {...given} node={whole} value={value as Curve} />;
   if (node.names === 'selection') return <SelectionField {...props} value={value as string[]} />;

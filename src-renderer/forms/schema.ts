@@ -34,6 +34,10 @@ export interface Node {
   physicsOf?: Record<string, string[]>;
   names?: 'selection' | 'side';
   perAxis?: boolean;
+  /** It holds a real and an imaginary part. */
+  isComplex?: boolean;
+  /** Of a list that may be lengthened: the name of one entry. */
+  entry?: string;
   /** The dimension of the shapes below it, where that is not the project's. */
   dimension?: number;
   only?: '3d';

@@ -15,7 +15,7 @@ import { projectOf, useApp } from '../document/store';
 import { addFaceSize } from '../editor/mesh/actions';
 import { NameInput } from '../forms/NameInput';
 import { Row } from '../forms/Row';
-import { labelOf, typesOf, variantOf } from '../forms/schema';
+import { labelOf, typesFor, variantOf } from '../forms/schema';
 import { Section } from '../panels/Section';
 import { CommandButton } from './controls';
 import { ProjectField, ProjectFields } from './ProjectForm';
@@ -63,7 +63,7 @@ function Conditions({ items }: { items: BodyItem[] }): ReactElement | null {
   const assigned = (project.physics.conditions ?? []).flatMap(({ on, type }, index) =>
     texts.every((text) => [on].flat().includes(text)) ? [{ type, index }] : [],
   );
-  const offered = typesOf(conditionNode(project)).filter(
+  const offered = typesFor(project, conditionNode(project)).filter(
     (type) =>
       !(nodeOf(type).wholeBodies && items.some(({ face }) => face !== undefined)) &&
       assigned.every((own) => own.type !== type && nodeOf(own.type).addsUp && nodeOf(type).addsUp),

@@ -4,16 +4,19 @@ import type { ReactElement } from 'react';
 import { FIELDS } from '../../src-core/physics/declarations';
 import { presentationOf } from '../../src-core/physics/presentation';
 import { COLOUR_MAPS, type Figure } from '../../src-core/project/schema/figure';
+import { isLevel } from '../../src-core/study/entries';
 import { editFigure } from '../document/editing';
 import { copyOf } from '../document/paths';
 import { projectOf, shownSolution, useApp } from '../document/store';
 import { Row } from '../forms/Row';
 import { labelOf } from '../forms/schema';
 import { Section } from '../panels/Section';
-import { fieldsOf, figureOf, isRevolved, middlePlane } from '../results/figure';
+import { fieldsOf, figureOf, isRevolved, middlePlane, NO_FIELD_LINES } from '../results/figure';
 import { scalesOf } from '../results/scales';
+import { showsWaves } from '../results/waves';
 import { ClipSection } from './ClipSection';
 import { CommandButton, CountRow, NumberRow, PlaneControl } from './controls';
+import { WaveSection } from './WaveSection';
 
 function Colouring({ of, title }: { of: 'surface' | 'space'; title: string }): ReactElement {
   const [figure, own, scale] = [
@@ -45,7 +48,12 @@ function Colouring({ of, title }: { of: 'surface' | 'space'; title: string }): R
           value={field}
           data={[...fields, { value: 'none', label: 'None' }]}
           onChange={({ currentTarget }) =>
-            change({ field: currentTarget.value, min: undefined, max: undefined })
+            change({
+              field: currentTarget.value,
+              min: undefined,
+              max: undefined,
+              ...(isLevel(FIELDS[currentTarget.value]?.unit ?? '') && { log: undefined }),
+            })
           }
         />
       </Row>
@@ -65,6 +73,7 @@ function Colouring({ of, title }: { of: 'surface' | 'space'; title: string }): R
             </Row>
             <Checkbox
               label="Log scale"
+              disabled={isLevel(FIELDS[field].unit)}
               checked={log}
               onChange={() => change({ log: !log || undefined, min: undefined })}
             />
@@ -138,7 +147,7 @@ function ContourField(): ReactElement {
 export function FigurePanel(): ReactElement {
   const [figure, isPlanar] = [useApp(figureOf), useApp((state) => projectOf(state).space !== '3d')];
   const [hasField, solved] = [useApp((state) => !!shownSolution(state)), useApp((state) => state.solved)];
-  const isSolid = useApp(isRevolved);
+  const [isSolid, isWave] = [useApp(isRevolved), useApp(showsWaves)];
   const count = (
     label: string,
     key: 'contours' | 'isosurfaces' | 'fieldLines',
@@ -177,6 +186,7 @@ export function FigurePanel(): ReactElement {
     );
   return (
     <>
+      {isWave && <WaveSection />}
       {isSolid && (
         <Section title="Revolved">
           <NumberRow
@@ -197,7 +207,7 @@ export function FigurePanel(): ReactElement {
         {count('Contours', 'contours', 100)}
         {figure.contours > 0 && <ContourField />}
         {!isPlanar && count('Isosurfaces', 'isosurfaces', 12)}
-        {count('Field lines', 'fieldLines', 400)}
+        {isWave ? <p className="help">{NO_FIELD_LINES}</p> : count('Field lines', 'fieldLines', 400)}
       </Section>
       <ClipSection />
     </>

@@ -35,6 +35,7 @@ export function ParametersPanel(): ReactElement {
     <Section>
       <p className="help">
         Use these names in any field. A value may be an expression, such as 2*gap or 35 um.
+        {values?.frequency !== undefined && ' It may use “frequency”, in Hz; values are shown at the first.'}
       </p>
       {Object.entries(parameters).map(([name, formula], k) => {
         const fault = problem?.place === `parameters.${name}` ? problem.reason : undefined;

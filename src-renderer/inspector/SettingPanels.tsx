@@ -12,6 +12,7 @@ import { edit } from '../document/editing';
 import { hasExterior } from '../document/methods';
 import { setPhysics } from '../document/operations/physics';
 import { projectOf, useApp } from '../document/store';
+import { hasWaves } from '../document/waves';
 import { useForm } from '../forms/context';
 import { Row } from '../forms/Row';
 import { labelOf } from '../forms/schema';
@@ -19,6 +20,7 @@ import { unitLabel } from '../forms/units';
 import { Section } from '../panels/Section';
 import { ClipSection } from './ClipSection';
 import { CommandButton } from './controls';
+import { FrequencySection } from './FrequencySection';
 import { MethodSection } from './MethodSection';
 import { ProjectField, ProjectFields } from './ProjectForm';
 
@@ -64,7 +66,11 @@ export function ProjectPanel(): ReactElement {
           <NativeSelect
             aria-label="Physics"
             value={physics.type}
-            data={Object.keys(PHYSICS).map((value) => ({ value, label: labelOf(value) }))}
+            data={Object.keys(PHYSICS).map((value) =>
+              value === 'electromagnetics' && space === 'axisymmetric'
+                ? { value, label: `${labelOf(value)}: only in 3D and in the plane`, disabled: true }
+                : { value, label: labelOf(value) },
+            )}
             onChange={({ currentTarget: { value } }) =>
               edit('Change the physics', (project) => setPhysics(project, value as PhysicsName))
             }
@@ -83,11 +89,11 @@ export function ExteriorPanel(): ReactElement {
   );
   return (
     <>
-      <Section title="Background medium">
+      <Section title={hasWaves(project) ? 'Background medium and sources' : 'Background medium'}>
         <p className="help">
           {hasExterior(project)
             ? 'It fills all space around the bodies, out to infinity. Nothing there is meshed or cut off.'
-            : 'The space around the bodies is left out, and a surface with no condition insulates.'}
+            : `The space around the bodies is left out, and a surface with no condition ${hasWaves(project) ? 'is hard' : 'insulates'}.`}
         </p>
         <ProjectFields path={['physics', 'background']} isOptional />
       </Section>
@@ -140,6 +146,7 @@ export function StudyPanel(): ReactElement {
     });
   return (
     <>
+      <FrequencySection />
       <Section title="Accuracy">
         <SegmentedControl
           aria-label="Refinement"

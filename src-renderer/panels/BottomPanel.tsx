@@ -1,10 +1,13 @@
 import { Badge, Loader, Tabs } from '@mantine/core';
 import { useEffect, useRef, type ReactElement } from 'react';
+import { describeProgress } from '../../src-core/study/describe';
 import { findingsOf } from '../document/checklist';
 import { isStale, useApp, type Tab } from '../document/store';
 import { labelOf } from '../forms/schema';
 import { ConvergenceTab, PlotsTab } from '../results/ChartTabs';
 import { ResultsTab } from '../results/ResultsTab';
+import { showsWaves } from '../results/waves';
+import { FarFieldTab, FrequencyTab } from '../results/WaveTabs';
 import { SweepTab } from '../sweep/SweepTab';
 import { ChecklistTab } from './ChecklistTab';
 
@@ -29,14 +32,24 @@ const TABS: Record<Tab, () => ReactElement> = {
   checklist: ChecklistTab,
   results: ResultsTab,
   plots: PlotsTab,
+  frequency: FrequencyTab,
+  farField: FarFieldTab,
   sweep: SweepTab,
   convergence: ConvergenceTab,
   log: LogTab,
 };
 
 export function BottomPanel(): ReactElement {
+  const isWave = useApp(showsWaves);
+  const tabs = Object.entries(TABS).filter(
+    ([name]) => isWave || (name !== 'frequency' && name !== 'farField'),
+  );
   const [tab, stale, findings] = [useApp((state) => state.tab), useApp(isStale), useApp(findingsOf)];
-  const task = useApp(({ busy }) => busy.findLast((own) => own !== 'Keeping your changes'));
+  const task = useApp(({ busy, solving }) =>
+    solving?.outputs && tab === 'frequency'
+      ? describeProgress(solving.progress)
+      : busy.findLast((own) => own !== 'Keeping your changes'),
+  );
   const badges: Partial<Record<Tab, ReactElement | false>> = {
     checklist: findings.length > 0 && (
       <Badge
@@ -58,13 +71,13 @@ export function BottomPanel(): ReactElement {
   return (
     <Tabs
       className="bottom"
-      value={tab}
+      value={tabs.some(([name]) => name === tab) ? tab : 'results'}
       keepMounted={false}
       onChange={(next) => useApp.setState({ tab: next as Tab })}
     >
       <div className="bottom-head">
         <Tabs.List aria-label="Panels">
-          {Object.keys(TABS).map((name) => (
+          {tabs.map(([name]) => (
             <Tabs.Tab key={name} value={name} rightSection={badges[name as Tab]}>
               {labelOf(name)}
             </Tabs.Tab>
@@ -77,7 +90,7 @@ export function BottomPanel(): ReactElement {
           </span>
         )}
       </div>
-      {Object.entries(TABS).map(([name, Content]) => (
+      {tabs.map(([name, Content]) => (
         <Tabs.Panel key={name} value={name} tabIndex={0} className="bottom-body">
           <Content />
         </Tabs.Panel>

@@ -23,7 +23,7 @@ import {
 } from '../document/operations/setup';
 import { projectOf, reporting, useApp } from '../document/store';
 import { openSketch } from '../editor/sketch/actions';
-import { labelOf, typesFor, typesOf, variantOf } from '../forms/schema';
+import { labelOf, typesFor, variantOf } from '../forms/schema';
 import { treeOf, type TreeRow } from './tree-rows';
 
 const MAX_CHILDREN = 500;
@@ -127,7 +127,7 @@ function useAdditions(title: string): { label: string; recipe?: Recipe }[] | und
       ...declarationOf(project).library.map(({ name }) => material(name, name)),
     ];
   if (title === 'Conditions')
-    return typesOf(conditionNode(project)).map((type) => ({
+    return typesFor(project, conditionNode(project)).map((type) => ({
       label:
         labelOf(type, variantOf(conditionNode(project), type)) +
         (items.length ? ' on the selection' : ': select a body or a face first'),

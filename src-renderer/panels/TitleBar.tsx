@@ -2,7 +2,7 @@ import { Button, Menu, SegmentedControl } from '@mantine/core';
 import { IconCheck, IconPlayerPlayFilled, IconPlayerStopFilled } from '@tabler/icons-react';
 import type { ReactElement } from 'react';
 import { menusOf } from '../commands/menus';
-import { commandNamed, isEnabled, keysLabel, runCommand, suits } from '../commands/registry';
+import { commandNamed, isEnabled, objectionTo, keysLabel, runCommand, suits } from '../commands/registry';
 import { setMode } from '../document/editing';
 import { isModified, titleOf, useApp, type Mode } from '../document/store';
 import { labelOf } from '../forms/schema';
@@ -25,6 +25,7 @@ export function CommandItems({ ids }: { ids: (string | null)[] }): ReactElement[
       <Menu.Item
         key={id}
         disabled={!isEnabled(command, state)}
+        title={objectionTo(command, state)}
         leftSection={Icon ? <Icon size={15} stroke={1.6} /> : <span className="no-icon" />}
         rightSection={command.keys && <kbd aria-hidden>{keysLabel(command.keys[0])}</kbd>}
         onClick={() => runCommand(id)}

@@ -2,7 +2,7 @@ import { Menu } from '@mantine/core';
 import { IconChevronDown } from '@tabler/icons-react';
 import type { ReactElement } from 'react';
 import { toolbarOf, type ToolGroup } from '../commands/menus';
-import { commandNamed, isEnabled, runCommand, suits } from '../commands/registry';
+import { commandNamed, isEnabled, objectionTo, runCommand, suits } from '../commands/registry';
 import { useApp, type AppState } from '../document/store';
 import { CommandItems } from './TitleBar';
 
@@ -42,7 +42,7 @@ function Tools({
         <button
           key={id}
           className="tool"
-          title={command.hint}
+          title={objectionTo(command, state) ?? command.hint}
           aria-pressed={command.isActive?.(state)}
           disabled={!isEnabled(command, state)}
           onClick={() => runCommand(id)}

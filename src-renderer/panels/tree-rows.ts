@@ -16,11 +16,13 @@ import {
   type Icon,
 } from '@tabler/icons-react';
 import type { Project } from '../../src-core/physics/declarations';
+import { formatWithUnit } from '../../src-core/project/format-number';
 import type { Preview } from '../../src-core/study/results';
 import type { Item } from '../document/items';
 import { hasExterior } from '../document/methods';
 import { conditionNode } from '../document/operations/setup';
-import { labelOf, variantOf } from '../forms/schema';
+import { hasWaves, studyFrequencies } from '../document/waves';
+import { branchOf, labelOf, variantOf } from '../forms/schema';
 import { LISTED_SIZES } from '../inspector/MeshPanel';
 import { bodyColour } from '../viewport/palette';
 
@@ -47,12 +49,18 @@ function conditionDetail(
   const { oneOfKeys = [], headline, properties } = variantOf(conditionNode(project), condition.type);
   const [key, value] =
     Object.entries(condition).find(([own]) => own === headline || oneOfKeys.includes(own)) ?? [];
-  if (!key) return condition.type;
-  const { unit, planarUnit = unit } = properties![key];
+  if (!key || typeof value === 'object') return labelOf(condition.type).toLowerCase();
+  const { unit, planarUnit = unit } = branchOf(properties![key], value);
   if (!unit) return `${key} ${value}`;
   return typeof value === 'number'
     ? `${value} ${project.space === 'planar' ? planarUnit : unit}`
     : String(value);
+}
+
+function frequencyDetail(project: Project): string {
+  const frequencies = studyFrequencies(project);
+  if (!frequencies) return '';
+  return `${frequencies.length > 1 ? `${frequencies.length} frequencies` : formatWithUnit(frequencies[0], 'Hz', 4)}, `;
 }
 
 export function treeOf(project: Project, preview: Preview | undefined): TreeGroup[] {
@@ -120,7 +128,7 @@ export function treeOf(project: Project, preview: Preview | undefined): TreeGrou
           : []),
         {
           item: { kind: 'exterior' },
-          label: 'Exterior',
+          label: hasWaves(project) ? 'Exterior and sources' : 'Exterior',
           detail:
             'symmetryPlanes' in physics && physics.symmetryPlanes?.length
               ? 'mirrored'
@@ -168,7 +176,7 @@ export function treeOf(project: Project, preview: Preview | undefined): TreeGrou
         {
           item: { kind: 'study' },
           label: 'Study',
-          detail: refines ? `to ${project.accuracy ?? 0.01}` : 'one solve',
+          detail: frequencyDetail(project) + (refines ? `to ${project.accuracy ?? 0.01}` : 'one solve'),
           icon: IconAdjustments,
         },
         {

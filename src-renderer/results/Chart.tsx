@@ -3,6 +3,7 @@ import { scaleLinear, scaleLog } from 'd3-scale';
 import { schemeTableau10 } from 'd3-scale-chromatic';
 import type { ReactElement } from 'react';
 import { formatShort } from '../../src-core/project/format-number';
+import { PolarPlot } from './PolarPlot';
 
 export interface Series {
   name: string;
@@ -13,11 +14,14 @@ export interface Series {
 
 export interface ChartData {
   title: string;
-  x: { label: string; log?: boolean };
+  /** It spans its points, and `span` too. */
+  x: { label: string; log?: boolean; span?: number[] };
   y: { label: string; log?: boolean };
   series: Series[];
   /** A dashed level, such as the accuracy that is wanted. */
   level?: { name: string; y: number };
+  /** Draws the first series round a circle: `axes` lie at 0° and 90°, and `span` runs from the middle to the rim. */
+  polar?: { axes: string[]; span: [number, number] };
 }
 
 const MARGIN = { left: 58, right: 16, top: 26, bottom: 36 };
@@ -45,17 +49,14 @@ function axisOf(given: number[], isLog: boolean | undefined, range: number[], co
   return { scale, ticks: (range[0] > range[1] ? scale.nice(count) : scale).ticks(count) };
 }
 
-export function Chart({
-  data,
-  width,
-  height,
-  ink = '#212529',
-}: {
+interface Props {
   data: ChartData;
   width: number;
   height: number;
   ink?: string;
-}): ReactElement {
+}
+
+function LinePlot({ data, width, height, ink }: Required<Props>): ReactElement {
   const { title, series, level } = data;
   const names = series.map(({ name }) => name).filter(Boolean);
   const letters = names.join('').length;
@@ -71,7 +72,7 @@ export function Chart({
   ];
   const all = series.flatMap(({ points }) => points);
   const x = axisOf(
-    all.map((point) => point[0]),
+    [...all.map((point) => point[0]), ...(data.x.span ?? [])],
     data.x.log,
     [left, right],
     Math.max(2, Math.floor(width / 90)),
@@ -86,16 +87,7 @@ export function Chart({
   const isDrawn = (point: number[] | undefined): boolean => !!point?.every(Number.isFinite);
   const tickText = (value: number): string => formatShort(value, 6).replace('-', '−');
   return (
-    <svg
-      xmlns="http://www.w3.org/2000/svg"
-      {...{ width, height }}
-      viewBox={`0 0 ${width} ${height}`}
-      role="img"
-      aria-label={xmlText(title)}
-      fill={ink}
-      fontSize={11}
-      fontFamily="'Inter Variable', Inter, Helvetica, Arial, sans-serif"
-    >
+    <>
       <text x={left} y={15} fontWeight={600} fontSize={12}>
         {xmlText(title)}
       </text>
@@ -163,6 +155,24 @@ export function Chart({
             ),
         )}
       </text>
+    </>
+  );
+}
+
+export function Chart({ data, width, height, ink = '#212529' }: Props): ReactElement {
+  const props = { data, width, height, ink };
+  return (
+    <svg
+      xmlns="http://www.w3.org/2000/svg"
+      {...{ width, height }}
+      viewBox={`0 0 ${width} ${height}`}
+      role="img"
+      aria-label={xmlText(data.title)}
+      fill={ink}
+      fontSize={11}
+      fontFamily="'Inter Variable', Inter, Helvetica, Arial, sans-serif"
+    >
+      {data.polar ? <PolarPlot {...props} colour={seriesColour(0)} /> : <LinePlot {...props} />}
     </svg>
   );
 }

@@ -9,7 +9,7 @@ import { exportChart, exportPath } from './exports';
 import { fieldsOf, figureOf } from './figure';
 import { FittedChart } from './FittedChart';
 
-function ChartCard({ chart, children }: { chart: ChartData; children?: ReactNode }): ReactElement {
+export function ChartCard({ chart, children }: { chart: ChartData; children?: ReactNode }): ReactElement {
   return (
     <div className="chart-card" role="group" aria-label={chart.title}>
       <FittedChart chart={chart} />

@@ -16,6 +16,8 @@ export interface ReportContent {
   version: string;
 }
 
+const MAX_ROWS = 1000;
+
 const STYLE = `body { font: 15px/1.5 system-ui, sans-serif; color: #212529; max-width: 820px; margin: 2em auto; padding: 0 1em }
 h2 { margin-top: 1.6em; border-bottom: 1px solid #dee2e6 } img, svg { max-width: 100%; height: auto }
 table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums } caption { text-align: left; font-weight: 600; white-space: nowrap }
@@ -85,7 +87,7 @@ export function Report({ title, project, results, picture, charts, version }: Re
               </thead>
             )}
             <tbody>
-              {rows.map(({ label, cells }, row) => (
+              {rows.slice(0, MAX_ROWS).map(({ label, cells }, row) => (
                 <tr key={row}>
                   {label && <th scope="row">{label}</th>}
                   {cells.map((cell, n) => (
@@ -93,6 +95,13 @@ export function Report({ title, project, results, picture, charts, version }: Re
                   ))}
                 </tr>
               ))}
+              {rows.length > MAX_ROWS && (
+                <tr>
+                  <td
+                    colSpan={columns.length + 2}
+                  >{`${rows.length - MAX_ROWS} more rows; the CSV export has them all.`}</td>
+                </tr>
+              )}
             </tbody>
           </table>
         ))}
@@ -106,6 +115,7 @@ export function Report({ title, project, results, picture, charts, version }: Re
             ['Space', project.space],
             ['Length unit', project.lengthUnit ?? 'm'],
             ['Physics', surroundings],
+            ['Study', project.study],
             ['Artificial boundary', project.artificialBoundary?.shape],
           ]}
         />

@@ -5,6 +5,7 @@ import { FIELDS } from '../../src-core/physics/declarations';
 import { formatPoint, formatWithUnit } from '../../src-core/project/format-number';
 import { dimensionOf } from '../../src-core/project/model';
 import { describeProgress, describeSolver } from '../../src-core/study/describe';
+import { degreesOf } from '../../src-core/study/entries';
 import { perEntryNames, tablesOf } from '../../src-core/study/tables';
 import { edit, editFigure } from '../document/editing';
 import { addOutput } from '../document/operations/setup';
@@ -12,6 +13,7 @@ import { isStale, projectOf, useApp } from '../document/store';
 import { figureOf } from './figure';
 import { OutputTable } from './OutputTable';
 import { valuesOf } from './scales';
+import { shownFrequency, waveFigureOf } from './waves';
 
 function Probes(): ReactElement | null {
   const [{ probes }, fields] = [
@@ -19,12 +21,14 @@ function Probes(): ReactElement | null {
     useApp((state) => (state.busy.includes('Probing') ? undefined : state.pictures.probes)),
   ];
   const dimension = useApp((state) => dimensionOf(projectOf(state).space));
+  const [{ part = 'total' }, frequency] = [useApp(waveFigureOf), useApp(shownFrequency)];
   if (!probes.length || !fields) return null;
   const addOutputs = (): void =>
     edit('Add probe outputs', (project) => {
       for (const { name } of fields)
         addOutput(project, 'probe', {
           field: name,
+          ...(part === 'scattered' && { part }),
           points: probes.map((point) => point.slice(0, dimension)),
         });
     });
@@ -32,7 +36,7 @@ function Probes(): ReactElement | null {
     <Paper withBorder px="xs" py={6} role="group" aria-label="Probes">
       <Group gap={8} justify="space-between">
         <Text fw={600} size="sm">
-          Probes
+          {frequency ? `Probes of the ${part} field at ${formatWithUnit(frequency, 'Hz', 5)}` : 'Probes'}
         </Text>
         <Button
           size="compact-xs"
@@ -62,11 +66,15 @@ function Probes(): ReactElement | null {
                 scope="row"
                 fw={400}
               >{`P${k + 1} ${formatPoint(point.slice(0, dimension))}`}</Table.Th>
-              {fields.map(({ name, unit }) => {
+              {fields.map(({ name, unit, components, values, imaginary }) => {
                 const value = valuesOf({ fields, points: new Float64Array() }, name)[k];
+                const phase =
+                  imaginary && components === 1 && value
+                    ? ` ∠ ${Math.round(degreesOf({ re: values[k], im: imaginary[k] }))}°`
+                    : '';
                 return (
                   <Table.Td key={name} ta="right">
-                    {Number.isFinite(value) ? `≈ ${formatWithUnit(value, unit, 3)}` : 'none'}
+                    {Number.isFinite(value) ? `≈ ${formatWithUnit(value, unit, 3)}${phase}` : 'none'}
                   </Table.Td>
                 );
               })}

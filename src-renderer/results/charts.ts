@@ -1,5 +1,5 @@
 /** What the charts show. */
-import { FIELDS, type Project } from '../../src-core/physics/declarations';
+import type { Project } from '../../src-core/physics/declarations';
 import { siPrefix } from '../../src-core/project/format-number';
 import type { Figure } from '../../src-core/project/schema/figure';
 import type { PathSamples } from '../../src-core/study/pictures/types';
@@ -11,21 +11,22 @@ import { unitLabel } from '../forms/units';
 import type { ChartData } from './Chart';
 import { figureOf } from './figure';
 import { valuesOf } from './scales';
+import { captionOf, infoOf, picturesOf } from './waves';
 
 export type Plot = NonNullable<Figure['plots']>[number];
 
-function plotChart(
-  { name, field, along }: Plot,
-  samples: PathSamples,
-  { lengthUnit = 'm' }: Project,
-): ChartData {
-  const [values, { label, unit }] = [valuesOf(samples, field), FIELDS[field]];
+function plotChart({ name, field, along }: Plot, samples: PathSamples, state: AppState): ChartData {
+  const [values, { label, unit }] = [valuesOf(samples, field), infoOf(state, field)];
+  const [{ lengthUnit = 'm' }, caption] = [
+    projectOf(state),
+    captionOf({ ...state, isPlaying: false }, field),
+  ];
   const { factor, prefix } = siPrefix(
     values.reduce((most, value) => Math.max(most, Math.abs(value) || 0), 0),
     unit,
   );
   return {
-    title: name,
+    title: caption ? `${name}: ${caption}` : name,
     x: { label: `Distance along the ${along} (${unitLabel(lengthUnit)})` },
     y: { label: unit ? `${label} (${prefix}${unit})` : label },
     series: [{ name: '', points: Array.from(values, (value, k) => [samples.distances[k], value / factor]) }],
@@ -34,12 +35,12 @@ function plotChart(
 
 /** None while their samples are being fetched, since those at hand may be of other paths. */
 export function plotsOf(state: AppState): { plot: Plot; samples: PathSamples; chart: ChartData }[] {
-  const [{ plots }, { paths }] = [figureOf(state), state.pictures];
+  const [{ plots }, { paths }] = [figureOf(state), picturesOf(state)];
   if (!shownSolution(state) || paths?.length !== plots.length || state.busy.includes('Plotting')) return [];
   return plots.map((plot, k) => ({
     plot,
-    samples: paths[k],
-    chart: plotChart(plot, paths[k], projectOf(state)),
+    samples: state.pictures.paths![k],
+    chart: plotChart(plot, paths[k], state),
   }));
 }
 

@@ -5,11 +5,11 @@ import { FIELDS, type Project } from '../../src-core/physics/declarations';
 import { solvedPart } from '../../src-core/project/dependence';
 import { comparisonRows, type Comparison } from '../../src-core/study/comparison';
 import { partsOf } from '../../src-core/study/entries';
-import type { PathSamples } from '../../src-core/study/pictures/types';
-import type { Results } from '../../src-core/study/results';
+import type { FarCut, PathSamples } from '../../src-core/study/pictures/types';
+import type { OutputResult, Results } from '../../src-core/study/results';
 import type { SweepResults } from '../../src-core/study/sweep';
-import { sweepCsv } from '../../src-core/study/sweep-table';
-import { frequencyAxisOf, gridOf, rowLabel } from '../../src-core/study/tables';
+import { sweepCsv, withUnit } from '../../src-core/study/sweep-table';
+import { csvOf, frequencyAxisOf, gridOf, rowLabel, touchstoneOf } from '../../src-core/study/tables';
 import type { PictureSize } from '../../src-main/server/api';
 import { call } from '../document/client';
 import { setMode } from '../document/editing';
@@ -20,8 +20,11 @@ import { viewedBounds } from '../viewport/framing';
 import { FONT } from '../viewport/legend';
 import { Chart, type ChartData } from './Chart';
 import { convergenceOf, plotsOf } from './charts';
+import { polarChartOf } from './far-field';
+import { responseChart, responsesOf } from './frequency-charts';
 import { sliceRequests } from './pictures';
 import { Report } from './Report';
+import { waveChoiceOf } from './waves';
 
 function download(part: string, extension: string, content: BlobPart): void {
   const name = `${fileNameOf(`${titleOf(useApp.getState().document!)} ${part}`)}.${extension}`;
@@ -44,7 +47,12 @@ export async function drawPicture(size: PictureSize): Promise<HTMLCanvasElement>
   ]);
   try {
     return await stage.picture(size, () => {
-      useApp.setState({ isDark: false, tool: 'select', viewed: viewedBounds(stage, projectOf()) });
+      useApp.setState({
+        isDark: false,
+        isPlaying: false,
+        tool: 'select',
+        viewed: viewedBounds(stage, projectOf()),
+      });
       return settled();
     });
   } finally {
@@ -69,25 +77,37 @@ export const exportComparison = (comparison: Comparison): void =>
 
 export const exportSweep = (results: SweepResults): void => download('sweep', 'csv', sweepCsv(results));
 
+export const exportOutput = (name: string, output: OutputResult): void =>
+  download(name, 'csv', csvOf(name, output));
+
+export const exportTouchstone = (name: string, output: OutputResult): void =>
+  download(name, 's1p', touchstoneOf(name, output)!);
+
+export function exportFarCut({ axes, degrees, sizes, unit, frequency }: FarCut): void {
+  const header = ['frequency (Hz)', `angle from ${axes[0]} towards ${axes[1]} (°)`, withUnit('size', unit)];
+  const rows = [...sizes].flatMap((size, k) => (Number.isNaN(size) ? [] : [[frequency, degrees[k], size]]));
+  download('far field', 'csv', writeCsv([header, ...rows]));
+}
+
 export function exportPath(name: string, { points, distances, fields: all }: PathSamples): void {
   const [unit, fields] = [projectOf().lengthUnit ?? 'm', all.filter((field) => field.name in FIELDS)];
   const axes = axisNamesOf(projectOf().space);
+  const columns = fields.flatMap(({ name: field, unit: own, components, values, imaginary }) =>
+    (components > 1 ? axes.map((axis) => ` ${axis}`) : ['']).flatMap((axis, offset) =>
+      Object.entries(imaginary ? { ' re': values, ' im': imaginary } : { '': values }).map(([part, all]) => ({
+        head: withUnit(field + axis + part, own),
+        at: (k: number) => all[components * k + offset],
+      })),
+    ),
+  );
   const header = [
     ...['distance', ...axes].map((column) => `${column} (${unit})`),
-    ...fields.flatMap((field) =>
-      (field.components > 1 ? axes.map((axis) => ` ${axis}`) : ['']).map(
-        (part) => `${field.name}${part}${field.unit && ` (${field.unit})`}`,
-      ),
-    ),
+    ...columns.map(({ head }) => head),
   ];
   const rows = [...distances].map((distance, k) =>
-    [
-      distance,
-      ...points.subarray(3 * k, 3 * k + axes.length),
-      ...fields.flatMap(({ components, values }) => [
-        ...values.subarray(components * k, components * k + Math.min(components, axes.length)),
-      ]),
-    ].map((value) => (Number.isNaN(value) ? null : value)),
+    [distance, ...points.subarray(3 * k, 3 * k + axes.length), ...columns.map(({ at }) => at(k))].map(
+      (value) => (Number.isNaN(value) ? null : value),
+    ),
   );
   download(name, 'csv', writeCsv([header, ...rows]));
 }
@@ -124,7 +144,9 @@ export async function exportFields(): Promise<void> {
     'fields vtu',
     'zip',
     new Uint8Array(
-      await busyWith('Exporting', () => call('vtu', { solution: state.solved!.solution, slices })),
+      await busyWith('Exporting', () =>
+        call('vtu', { solution: state.solved!.solution, wave: waveChoiceOf(state), slices }),
+      ),
     ),
   );
 }
@@ -144,7 +166,12 @@ export async function exportReport(): Promise<void> {
     currentStage() &&
     (await drawPicture({ width: 1640, height: 1000, transparent: false, legend: true })).toDataURL();
   const state = useApp.getState();
-  const charts = [...plotsOf(state).map(({ chart }) => chart), convergenceOf(state) ?? []].flat();
+  const charts = [
+    ...responsesOf(state).map((response) => responseChart(response)),
+    polarChartOf(state) ?? [],
+    ...plotsOf(state).map(({ chart }) => chart),
+    convergenceOf(state) ?? [],
+  ].flat();
   const content = {
     title: titleOf(state.document!),
     project: projectOf(state),

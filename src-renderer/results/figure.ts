@@ -8,8 +8,12 @@ import type { Preview } from '../../src-core/study/results';
 import { memoLast } from '../document/memo';
 import { tidy } from '../document/operations/formulas';
 import { projectOf, shownSolution, type AppState } from '../document/store';
+import { hasWaves } from '../document/waves';
 
 export type Slice = NonNullable<Figure['slices']>[number];
+
+export const NO_FIELD_LINES =
+  'A wave has no field lines, since its direction turns with the phase. Arrows show an instant.';
 
 /** Those of the project's physics and space. */
 export const fieldsOf = ({ physics, space }: Pick<Project, 'physics' | 'space'>) =>
@@ -54,6 +58,7 @@ const completed = memoLast(
       plots: [],
       ...lines,
       ...figure,
+      ...(hasWaves({ physics }) && { fieldLines: 0 }),
       contourField: fields.get(figure?.contourField ?? '')?.inSpace
         ? figure!.contourField
         : lines?.contourField,
@@ -67,7 +72,10 @@ const completed = memoLast(
           (FIELDS[figure?.space?.field ?? '']?.inSpace !== false && known(figure?.space?.field)) ||
           firstFields.space,
       },
-      slices: space !== '3d' ? [{ axis: 'z', at: 0 } as Slice] : (figure?.slices ?? [middlePlane(preview)]),
+      slices:
+        space !== '3d'
+          ? [{ axis: 'z', at: 0 } as Slice]
+          : (figure?.slices ?? (figure?.wave?.lobe ? [] : [middlePlane(preview)])),
     };
   },
 );

@@ -1,20 +1,26 @@
 /** Fetches what the figure shows of the solution. */
-import { FIELDS } from '../../src-core/physics/declarations';
+import { declarationOf, FIELDS } from '../../src-core/physics/declarations';
 import type { FieldGrid, GridField, PassPicture } from '../../src-core/project/field-grid';
 import type {
   ElementPicture,
+  FarCut,
+  FarLobe,
+  WaveChoice,
   Isosurface,
   PathSamples,
   SliceRequest,
 } from '../../src-core/study/pictures/types';
 import { call } from '../document/client';
 import { follow } from '../document/follow';
+import { hasExterior } from '../document/methods';
 import { projectOf, shownSolution, useApp, type AppState } from '../document/store';
 import { levelsOf } from '../viewport/colour-scale';
 import { axisIndex, type Axis } from '../viewport/layers/parts';
 import { sectionBounds } from '../viewport/layers/revolved';
+import { wantsLobe } from './far-field';
 import { figureOf, isLandscape, isRevolved } from './figure';
 import { scalesOf } from './scales';
+import { isVector, lookOf, showsWaves, waveChoiceOf, waveFigureOf } from './waves';
 
 export interface SlicePicture {
   axis: Axis;
@@ -32,6 +38,10 @@ export interface Pictures {
   fieldLines?: Float64Array[];
   probes?: GridField[];
   paths?: PathSamples[];
+  /** Of waves: those whose fields were stored, in Hz. */
+  frequencies?: number[];
+  farCut?: FarCut;
+  lobe?: FarLobe;
 }
 
 /** Squares along a slice. */
@@ -39,7 +49,11 @@ const RESOLUTION = { dragged: 40, spatial: 130, planar: 150, detail: 220 };
 
 function needsField(state: AppState): boolean {
   const { arrows, space, contourField = space.field } = figureOf(state);
-  return arrows || [space.field, contourField].some((field) => FIELDS[field]?.singular);
+  if (!showsWaves(state))
+    return arrows || [space.field, contourField].some((field) => FIELDS[field]?.singular);
+  const { roles } = declarationOf(projectOf(state));
+  const wanted = [space.field, contourField, ...(arrows ? [roles.vector] : [])];
+  return wanted.some((field) => field !== roles.value && isVector(field));
 }
 
 export function sliceRequests(state: AppState): SliceRequest[] {
@@ -58,7 +72,7 @@ function followPicture<Key extends keyof Pictures, Input extends object>(
   key: Key,
   task: string,
   input: (state: AppState) => Input | false | undefined,
-  fetch: (request: Input & { solution: string }) => Promise<Pictures[Key]>,
+  fetch: (request: Input & { solution: string; wave?: WaveChoice }) => Promise<Pictures[Key]>,
 ): void {
   const put = (picture: Pictures[Key]): void =>
     useApp.setState(({ pictures }) =>
@@ -70,7 +84,7 @@ function followPicture<Key extends keyof Pictures, Input extends object>(
     input: (state) => {
       const solution = shownSolution(state);
       const request = solution && input(state);
-      return request ? { ...request, solution } : undefined;
+      return request ? { ...request, solution, wave: waveChoiceOf(state) } : undefined;
     },
     // The picture of another solution goes at once; one that is merely being redrawn stays until it is replaced.
     onChange: () => shownFor !== shownSolution(useApp.getState()) && put(undefined),
@@ -84,6 +98,12 @@ function followPicture<Key extends keyof Pictures, Input extends object>(
 }
 
 export function startPictures(): void {
+  followPicture(
+    'frequencies',
+    'Reading the frequencies',
+    (state) => showsWaves(state) && {},
+    (request) => call('frequencies', request),
+  );
   followPicture(
     'surface',
     'Colouring',
@@ -106,11 +126,11 @@ export function startPictures(): void {
     'slices',
     'Slicing',
     (state) => ({ requests: sliceRequests(state) }),
-    ({ solution, requests }) =>
+    ({ requests, ...shown }) =>
       Promise.all(
         requests.map(async (request) => ({
           axis: request.axis,
-          grid: await call('slice', { solution, ...request }),
+          grid: await call('slice', { ...shown, ...request }),
         })),
       ),
   );
@@ -139,6 +159,7 @@ export function startPictures(): void {
       return (
         levels && {
           field: space.field,
+          look: lookOf(state),
           levels: scale.title.startsWith('|') ? levels.flatMap((level) => [level, -level]) : levels,
         }
       );
@@ -161,6 +182,21 @@ export function startPictures(): void {
     'paths',
     'Plotting',
     (state) => ({ paths: figureOf(state).plots.map(({ along, points }) => ({ along, points })) }),
-    ({ solution, paths }) => Promise.all(paths.map((path) => call('path', { solution, ...path }))),
+    ({ paths, ...shown }) => Promise.all(paths.map((path) => call('path', { ...shown, ...path }))),
+  );
+  followPicture(
+    'lobe',
+    'Summing the far field',
+    (state) => wantsLobe(state) && hasExterior(projectOf(state)) && {},
+    (request) => call('farLobe', request),
+  );
+  followPicture(
+    'farCut',
+    'Summing the far field',
+    (state) =>
+      showsWaves(state) &&
+      hasExterior(projectOf(state)) &&
+      !state.startup?.render && { plane: waveFigureOf(state).polarPlane ?? 'xz' },
+    (request) => call('farCut', request),
   );
 }

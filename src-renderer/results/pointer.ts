@@ -3,15 +3,18 @@ import { closestOnSegment } from '../../src-core/geometry/proximity';
 import { distance, lerp, type Vec3 } from '../../src-core/geometry/vec3';
 import type { FieldGrid } from '../../src-core/project/field-grid';
 import { formatWithUnit } from '../../src-core/project/format-number';
+import { isLevel } from '../../src-core/study/entries';
 import { editFigure, setTool } from '../document/editing';
 import { freeName, tidy } from '../document/operations/formulas';
 import { projectOf, useApp } from '../document/store';
+import { isAnimated } from '../viewport/animation';
 import { useView } from '../viewport/current';
 import { fromScene } from '../viewport/frame';
 import type { Pointer, Spot } from '../viewport/pointer';
 import { fieldsOf, figureOf, isLandscape, isRevolved, showsPasses } from './figure';
 import { ERROR_SHARE } from './passes';
-import { surfacePartsOf, valuesOf } from './scales';
+import { extremesOf, surfacePartsOf, valuesOf } from './scales';
+import { infoOf, picturesOf } from './waves';
 
 type Point = [number, number, number];
 
@@ -46,7 +49,7 @@ function onOutline({ stage, x, y }: Spot, cells: ArrayLike<number>, grid: FieldG
 
 function readingAt(spot: Spot): Reading | undefined {
   const state = useApp.getState();
-  const [{ surface }, isPlanar] = [state.pictures, projectOf(state).space !== '3d'];
+  const [{ surface }, isPlanar] = [picturesOf(state), projectOf(state).space !== '3d'];
   const wantsSurface = state.tool === 'surfacePlot';
   const isSolid = isRevolved(state);
   if (isPlanar && surface && !isLandscape(state) && !isSolid && !showsPasses(state)) {
@@ -119,13 +122,21 @@ export function placePoint(at: Point): void {
 export const resultsPointer: Pointer = {
   hover(spot) {
     const reading = readingAt(spot);
-    const fields = [...fieldsOf(projectOf()), [ERROR_SHARE.name, ERROR_SHARE] as const];
+    const state = useApp.getState();
+    const fields = [
+      ...fieldsOf(projectOf()).map(([name]) => [name, infoOf(state, name)] as const),
+      [ERROR_SHARE.name, ERROR_SHARE] as const,
+    ];
+    // While a wave plays, only its amplitude stands still.
+    const [read, isPlaying] = [isAnimated(state) ? extremesOf : valuesOf, isAnimated(state)];
     const lines = fields.flatMap(([name, { label, unit }]) => {
-      const values = reading && valuesOf(reading.grid, name);
+      const values = reading && read(reading.grid, name);
       const value = values
         ? reading.corners.reduce((sum, corner, k) => sum + reading.weights[k] * values[corner], 0)
         : NaN;
-      return Number.isNaN(value) ? [] : [`${label} ≈ ${formatWithUnit(value, unit, 3)}`];
+      return Number.isNaN(value)
+        ? []
+        : [`${label}${isPlaying && !isLevel(unit) ? ' amplitude' : ''} ≈ ${formatWithUnit(value, unit, 3)}`];
     });
     useView.setState({ hover: reading && { x: spot.x, y: spot.y, point: reading.point, lines } });
   },

@@ -1,5 +1,4 @@
 /** The real numbers that a chart can draw of a complex entry. */
-import type { Project } from '../../src-core/physics/declarations';
 import { degreesOf, isPhasor, sizeOf, type Entry } from '../../src-core/study/entries';
 
 export const READINGS = ['size', 'decibels', 'phase', 'real part', 'imaginary part'] as const;
@@ -23,6 +22,3 @@ export function nameOfReading(name: string, reading: Reading | undefined): strin
   if (!reading) return name;
   return reading === 'size' || reading === 'decibels' ? `|${name}|` : `${name}, ${reading}`;
 }
-
-export const hasLogarithmicRange = ({ study }: Pick<Project, 'study'>): boolean =>
-  study?.type === 'frequency' && study.range?.spacing === 'logarithmic';

@@ -3,16 +3,24 @@ import { cross, norm, sub, type Vec3 } from '../../src-core/geometry/vec3';
 import { FIELDS, type Project } from '../../src-core/physics/declarations';
 import { magnitudes, type FieldGrid, type GridField } from '../../src-core/project/field-grid';
 import type { Figure } from '../../src-core/project/schema/figure';
+import { amplitudes } from '../../src-core/project/wave-look';
 import { memoLast } from '../document/memo';
 import { projectOf, type AppState } from '../document/store';
-import { colourScale, levelsOf, type ColourScale, type Samples } from '../viewport/colour-scale';
+import {
+  colourScale,
+  levelsOf,
+  type ColourScale,
+  type FieldInfo,
+  type Samples,
+} from '../viewport/colour-scale';
 import { figureOf } from './figure';
 import type { Pictures } from './pictures';
+import { infoOf, picturesOf } from './waves';
 
 /** A range needs no more cells than this to be found. */
 const MAX_SAMPLES = 20_000;
 
-const lengths = new WeakMap<GridField, Float64Array>();
+const [lengths, swings] = [0, 1].map(() => new WeakMap<GridField, Float64Array>());
 
 /** NaN throughout for a field that the picture lacks. */
 export function valuesOf(
@@ -23,6 +31,14 @@ export function valuesOf(
   if (!field) return new Float64Array(points.length / 3).fill(NaN);
   if (!lengths.has(field)) lengths.set(field, magnitudes(field));
   return lengths.get(field)!;
+}
+
+/** Of an instant of a wave, its amplitudes; of any other field, its values. */
+export function extremesOf(grid: Pick<FieldGrid, 'fields' | 'points'>, name: string): Float64Array {
+  const field = grid.fields.find((own) => own.name === name);
+  if (!field?.quadrature) return valuesOf(grid, name);
+  if (!swings.has(field)) swings.set(field, amplitudes(field));
+  return swings.get(field)!;
 }
 
 const splitSurface = memoLast(
@@ -58,7 +74,7 @@ function samplesOf(
   { values: found, weights }: Samples,
   weight: number,
 ): void {
-  const [values, count] = [valuesOf(grid, field), grid.pointsPerCell];
+  const [values, count] = [extremesOf(grid, field), grid.pointsPerCell];
   const at = (k: number): Vec3 => [
     grid.points[3 * cells[k]],
     grid.points[3 * cells[k] + 1],
@@ -74,6 +90,9 @@ function samplesOf(
     if (values[cells[k]] && Math.abs(values[cells[k]]) < Math.abs(weakest)) weakest = values[cells[k]];
   }
   for (const extreme of [low, high, weakest]) add(extreme, 0);
+  // The scale of an instant holds for every phase: a value swings both ways, and a length down to zero.
+  const { quadrature, components } = grid.fields.find(({ name }) => name === field) ?? {};
+  if (quadrature) add(components === 1 ? -high : 0, 0);
   for (let k = 0; k < cells.length && weight; k += count * Math.ceil(cells.length / count / MAX_SAMPLES)) {
     const side = sub(at(k + 1), at(k));
     add(values[cells[k]], norm(count === 2 ? side : cross(side, sub(at(k + 2), at(k)))));
@@ -93,61 +112,78 @@ const surfaceScale = memoLast(
     grid: FieldGrid | undefined,
     cells: number[] | undefined,
     field: string,
+    info: FieldInfo,
     settings: Colouring | undefined,
   ) => {
     if (!grid || !cells || field === 'none') return undefined;
     const samples = { values: [], weights: [] };
     samplesOf(grid, cells, field, samples, 1);
-    return colourScale(FIELDS[field], settings ?? {}, samples);
+    return colourScale(info, settings ?? {}, samples);
   },
 );
 
-/** A slice may miss a thin conductor, so the surfaces count too. Near them a singular field is strongest, so they set its typical peak. */
+/** A slice may miss a thin conductor, so the surfaces count too. Near them a singular field is strongest, so they set its typical peak; for a wave, the slices do. */
 const spaceScale = memoLast(
   (
     surface: FieldGrid | undefined,
     slices: Pictures['slices'],
     detail: Pictures['detail'],
     field: string,
+    info: FieldInfo,
     settings: Colouring | undefined,
   ) => {
     if (!surface || field === 'none') return undefined;
     const samples = { values: [], weights: [] };
-    samplesOf(surface, surface.cells, field, samples, 1);
-    const isSurfaceBlank = !samples.values.length;
+    const slicesLead = !!info.isWave && !!slices?.length;
+    samplesOf(surface, surface.cells, field, samples, Number(!slicesLead));
+    const isSurfaceBlank = slicesLead || !samples.values.length;
     for (const { grid } of [...(slices ?? []), ...(detail ? [detail] : [])])
       samplesOf(grid, grid.cells, field, samples, Number(isSurfaceBlank));
-    return colourScale(FIELDS[field], settings ?? {}, samples);
+    return colourScale(info, settings ?? {}, samples);
   },
 );
 
-const evenLevels = memoLast((slices: Pictures['slices'], field: string, count: number): number[] => {
-  const samples = { values: [], weights: [] };
-  for (const { grid } of slices ?? []) samplesOf(grid, grid.cells, field, samples, 0);
-  return levelsOf(colourScale({ ...FIELDS[field], singular: false }, {}, samples), count);
-});
+const evenLevels = memoLast(
+  (slices: Pictures['slices'], field: string, info: FieldInfo, count: number): number[] => {
+    const samples = { values: [], weights: [] };
+    for (const { grid } of slices ?? []) samplesOf(grid, grid.cells, field, samples, 0);
+    return levelsOf(colourScale({ ...info, singular: false }, {}, samples), count);
+  },
+);
 
 /** Those of another field than the coloured one span its values on the slices, and so stay put as the view moves. */
 export function contoursOf(state: AppState, scale: ColourScale): Contours {
   const { contours, space, contourField: field = space.field } = figureOf(state);
   return field === space.field
     ? { field, levels: levelsOf(scale, contours), ofMagnitude: scale.log }
-    : { field, levels: evenLevels(state.pictures.slices, field, contours), ofMagnitude: false };
+    : {
+        field,
+        levels: evenLevels(picturesOf(state).slices, field, infoOf(state, field), contours),
+        ofMagnitude: false,
+      };
 }
 
 /** Surfaces and slices that show one field share one scale. */
 export function scalesOf(state: AppState): { surface?: ColourScale; space?: ColourScale } {
   const [{ surface, slices, detail }, figure, own] = [
-    state.pictures,
+    picturesOf(state),
     figureOf(state),
     projectOf(state).figure,
   ];
   const isUsed =
     figure.slices.length > 0 || figure.isosurfaces > 0 || figure.surface.field === figure.space.field;
-  const space = isUsed ? spaceScale(surface, slices, detail, figure.space.field, own?.space) : undefined;
+  const space = isUsed
+    ? spaceScale(surface, slices, detail, figure.space.field, infoOf(state, figure.space.field), own?.space)
+    : undefined;
   if (figure.surface.field === figure.space.field) return { surface: space, space };
   return {
     space,
-    surface: surfaceScale(surface, surfacePartsOf(state)?.solid, figure.surface.field, own?.surface),
+    surface: surfaceScale(
+      surface,
+      surfacePartsOf(state)?.solid,
+      figure.surface.field,
+      infoOf(state, figure.surface.field),
+      own?.surface,
+    ),
   };
 }

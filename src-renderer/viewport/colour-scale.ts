@@ -9,6 +9,7 @@ import {
 import { CanvasTexture, LinearFilter, SRGBColorSpace, type Texture } from 'three';
 import { remembered } from '../../src-core/algebra/collections';
 import type { COLOUR_MAPS, Figure } from '../../src-core/project/schema/figure';
+import { isLevel } from '../../src-core/study/entries';
 
 export type ColourMap = (typeof COLOUR_MAPS)[number];
 
@@ -32,6 +33,7 @@ export interface FieldInfo {
   signed: boolean;
   /** It is infinite at sharp edges. */
   singular: boolean;
+  isWave?: boolean;
 }
 
 /** Values, each with the length or area that it stands for. */
@@ -43,6 +45,8 @@ export interface Samples {
 /** A singular field's scale ends where this share of the area has less, if its peak is over twice that. */
 const TYPICAL_SHARE = 0.97;
 const LOG_DECADES = 4;
+/** Of a level, in decibels. */
+const LEVEL_DEPTH = 60;
 
 const MAPS: Record<ColourMap, (t: number) => string> = {
   viridis: interpolateViridis,
@@ -64,7 +68,7 @@ export function colourScale(
   settings: NonNullable<Figure['surface']>,
   samples: Samples,
 ): ColourScale {
-  const { log = false } = settings;
+  const log = !!settings.log && !isLevel(field.unit);
   const values = log ? samples.values.map(Math.abs).filter((value) => value > 0) : samples.values;
   let [low, high] = values.length ? [Infinity, -Infinity] : [Number(log), Number(log)];
   for (const value of values) [low, high] = [Math.min(low, value), Math.max(high, value)];
@@ -72,12 +76,14 @@ export function colourScale(
   const limit = field.singular && !log ? typicalPeak(samples, peak) : peak;
   const isDiverging = field.signed && !log;
   const [isPositive, isNegative] = [low > -0.02 * limit, high < 0.02 * limit];
-  const natural = isDiverging
-    ? [isPositive ? 0 : -limit, isNegative ? 0 : limit]
-    : [
-        log ? Math.max(low, high / 10 ** LOG_DECADES) : field.singular && low < 0.02 * limit ? 0 : low,
-        Math.min(high, limit),
-      ];
+  const natural = isLevel(field.unit)
+    ? [Math.max(low, high - LEVEL_DEPTH), high]
+    : isDiverging
+      ? [isPositive ? 0 : -limit, isNegative ? 0 : limit]
+      : [
+          log ? Math.max(low, high / 10 ** LOG_DECADES) : field.singular && low < 0.02 * limit ? 0 : low,
+          Math.min(high, limit),
+        ];
   const isUsable = (end: number | undefined): end is number => end !== undefined && (!log || end > 0);
   let [min, max] = [settings.min, settings.max].map((end, k) => (isUsable(end) ? end : natural[k]));
   if (min > max) [min, max] = [max, min];

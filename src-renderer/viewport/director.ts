@@ -6,10 +6,14 @@ import { sameData } from '../../src-core/project/dependence';
 import { unmeshedBodies } from '../document/directions';
 import { coveredBy } from '../document/items';
 import { projectOf, shownProject, useApp, type AppState } from '../document/store';
+import { sourcesOf } from '../document/waves';
 import { sketchPlaneOf } from '../editor/sketch/context';
+import { lobeOf, wantsLobe } from '../results/far-field';
 import { figureOf, isLandscape, isRevolved, showsField, showsPasses } from '../results/figure';
 import { passScaleOf, shownPassOf } from '../results/passes';
 import { contoursOf, scalesOf, surfacePartsOf } from '../results/scales';
+import { captionOf, picturesOf, waveFigureOf } from '../results/waves';
+import { animate, isAnimated } from './animation';
 import { drawAxis, drawBearings, drawReadings } from './annotations';
 import type { ColourScale } from './colour-scale';
 import { frameFor, toScene } from './frame';
@@ -23,15 +27,17 @@ import {
   fieldLineObjects,
   isosurfaceObjects,
   lifted,
+  lobeObject,
   passObjects,
   sliceObject,
   surfaceObjects,
 } from './layers/fields';
 import { boxPlanes, clipPlanes } from './layers/parts';
 import { farSection, revolvedBodies, revolvedSurface, sectionBounds } from './layers/revolved';
+import { sourceObjects } from './layers/sources';
 import { symmetryObjects } from './layers/symmetry';
 import { directionOf, fitView, RELIEF } from './framing';
-import { drawLegend } from './legend';
+import { drawCaption, drawLegend } from './legend';
 import type { Pose } from './rig';
 import type { Stage } from './stage';
 
@@ -83,6 +89,9 @@ function showModel(stage: Stage, state: AppState): void {
     [marked, appearance, project.materials, project.physics, project.parameters],
     () => (marked ? directionObjects(marked, project, frame) : []),
   );
+  stage.layer('sources', [marked, project.physics, project.parameters, project.study], () =>
+    marked ? sourceObjects(sourcesOf(project), marked, frame) : [],
+  );
   const isBoundary = selected?.[0]?.kind === 'boundary';
   stage.layer('boundary', [...inputs, isBoundary], () =>
     drawn ? boundaryObjects(drawn, isBoundary, look) : [],
@@ -110,7 +119,7 @@ function showMesh(stage: Stage, state: AppState): void {
 function legendOf(state: AppState): ColourScale[] {
   if (showsPasses(state)) return shownPassOf(state) ? [passScaleOf(state.pictures.passes!)] : [];
   const { space, surface } = showsField(state) ? scalesOf(state) : ({} as ReturnType<typeof scalesOf>);
-  return [...new Set([space, isLandscape(state) ? undefined : surface])].filter(
+  return [...new Set([lobeOf(state)?.scale, space, isLandscape(state) ? undefined : surface])].filter(
     (scale) => scale !== undefined,
   );
 }
@@ -124,9 +133,10 @@ function showPass(stage: Stage, state: AppState): void {
 }
 
 function showRevolved(stage: Stage, state: AppState): void {
-  const [{ frame }, { preview, pictures }, project, figure] = [
+  const [{ frame }, { preview }, pictures, project, figure] = [
     stage,
     state,
+    picturesOf(state),
     projectOf(state),
     figureOf(state),
   ];
@@ -136,20 +146,30 @@ function showRevolved(stage: Stage, state: AppState): void {
     const plain = scales?.surface ? unmeshedBodies(project) : project.bodies.map(({ name }) => name);
     return degrees && preview ? revolvedBodies(preview, project, plain, degrees, frame) : [];
   });
-  stage.layer('revolvedSurface', [degrees, parts, scales?.surface], () => {
+  stage.layer('revolvedSurface', [degrees, parts, pictures.surface, scales?.surface], () => {
     if (!parts || !scales?.surface) return [];
     const swept = revolvedSurface(pictures.surface!, parts, degrees);
     return surfaceObjects(swept.surface, swept.parts, figure.surface.field, scales.surface, frame, []);
   });
   stage.layer(
     'farSection',
-    [degrees, pictures.detail, scales?.space, figure.hidden, figure.contours, figure.contourField],
+    [
+      degrees,
+      pictures.detail,
+      scales?.space,
+      figure.hidden,
+      figure.contours,
+      figure.contourField,
+      isAnimated(state),
+    ],
     () => {
       if (!pictures.detail || !scales?.space || degrees === 360) return [];
       const grid = farSection(pictures.detail.grid, project, degrees);
       return [
-        sliceObject(grid, figure.space.field, scales.space, frame, 1, false),
-        ...contourObjects(grid, contoursOf(state, scales.space), scales.space, frame),
+        sliceObject(grid, figure.space.field, scales.space, frame, 1),
+        ...(isAnimated(state)
+          ? []
+          : contourObjects(grid, contoursOf(state, scales.space), scales.space, frame)),
       ];
     },
   );
@@ -159,7 +179,7 @@ function showField(stage: Stage, state: AppState): void {
   const isShown = showsField(state) && !showsPasses(state);
   const [{ frame }, figure, scales] = [stage, figureOf(state), isShown ? scalesOf(state) : {}];
   const { surface, elements, slices, detail, isosurfaces, fieldLines } = isShown
-    ? state.pictures
+    ? picturesOf(state)
     : ({} as AppState['pictures']);
   const [isPlanar, isRaised, isSolid] = [
     projectOf(state).space !== '3d',
@@ -167,9 +187,11 @@ function showField(stage: Stage, state: AppState): void {
     isRevolved(state),
   ];
   const clip = clipPlanes(isPlanar ? undefined : figure.clip, frame);
+  // Lines and levels belong to one instant, so they go while a wave plays.
+  const [isPlaying, { phase }] = [isAnimated(state), waveFigureOf(state)];
   const [size, field] = [state.preview ? diagonalOf(state.preview.bounds) : frame.size, figure.space.field];
   const parts = surface && !isRaised && !isSolid ? surfacePartsOf(state) : undefined;
-  stage.layer('surface', [parts, scales.surface, figure.clip], () =>
+  stage.layer('surface', [parts, surface, scales.surface, figure.clip], () =>
     parts && scales.surface
       ? surfaceObjects(surface!, parts, figure.surface.field, scales.surface, frame, clip)
       : [],
@@ -178,31 +200,42 @@ function showField(stage: Stage, state: AppState): void {
   const finest = detail && !isRaised ? [detail] : coarse;
   stage.layer(
     'slices',
-    [slices, detail, scales.space, figure.contours, figure.contourField, isRaised, isSolid],
+    [slices, detail, scales.space, figure.contours, figure.contourField, isRaised, isSolid, isPlaying],
     () => {
       const scale = scales.space;
       if (!scale || !slices) return [];
       const shaped = (grid: (typeof slices)[number]['grid']) =>
         isRaised ? lifted(grid, field, scale, RELIEF * size) : grid;
       return [
-        ...coarse.map(({ grid }) => sliceObject(shaped(grid), field, scale, frame, 0, isRaised)),
-        ...(detail && !isRaised ? [sliceObject(detail.grid, field, scale, frame, 1, false)] : []),
-        ...finest.flatMap(({ grid }) => contourObjects(shaped(grid), contoursOf(state, scale), scale, frame)),
+        ...coarse.map(({ grid }) =>
+          sliceObject(shaped(grid), field, scale, frame, 0, isRaised ? RELIEF * size : 0),
+        ),
+        ...(detail && !isRaised ? [sliceObject(detail.grid, field, scale, frame, 1)] : []),
+        ...(isPlaying ? [] : finest).flatMap(({ grid }) =>
+          contourObjects(shaped(grid), contoursOf(state, scale), scale, frame),
+        ),
       ];
     },
   );
   stage.layer('elements', [elements, scales.space, figure.clip, isRaised], () =>
     elements && !isRaised ? elementObjects(elements, field, scales.space, frame, clip) : [],
   );
-  stage.layer('arrows', [slices, detail, figure.arrows, isRaised], () =>
-    figure.arrows && !isRaised
-      ? finest.flatMap(({ grid, axis }) =>
-          arrowObjects(grid, declarationOf(projectOf(state)).roles.vector, axis, frame),
+  const phasors = detail ? [state.pictures.detail!] : coarse.length ? state.pictures.slices! : [];
+  stage.layer('arrows', [slices, detail, figure.arrows, isRaised, isPlaying], () =>
+    figure.arrows && !isRaised && !isPlaying
+      ? phasors.flatMap(({ grid, axis }) =>
+          arrowObjects(grid, declarationOf(projectOf(state)).roles.vector, axis, frame, phase),
         )
       : [],
   );
-  stage.layer('isosurfaces', [isosurfaces, scales.space, figure.clip], () =>
-    isosurfaces && scales.space ? isosurfaceObjects(isosurfaces, scales.space, frame, clip) : [],
+  stage.layer('isosurfaces', [isosurfaces, scales.space, figure.clip, isPlaying], () =>
+    isosurfaces && !isPlaying && scales.space
+      ? isosurfaceObjects(isosurfaces, scales.space, frame, clip)
+      : [],
+  );
+  const lobe = lobeOf(state);
+  stage.layer('lobe', [lobe, figure.clip], () =>
+    lobe ? [lobeObject(lobe.grid, lobe.scale, frame, clip)] : [],
   );
   stage.layer('fieldLines', [fieldLines, isRaised, isSolid], () =>
     fieldLines && !isRaised
@@ -283,7 +316,10 @@ export function direct(stage: Stage): () => void {
     if (
       !state.wantsFit ||
       !state.preview ||
-      state.busy.some((task) => task === 'Drawing' || task === 'Slicing')
+      state.busy.some(
+        (task) =>
+          task === 'Drawing' || task === 'Slicing' || (task === 'Summing the far field' && wantsLobe(state)),
+      )
     )
       return;
     useApp.setState({ wantsFit: false });
@@ -298,7 +334,10 @@ export function direct(stage: Stage): () => void {
     if (!withLegend) return;
     drawBearings(context, stage, state);
     drawLegend(context, stage.size, legendOf(state), state.isDark);
+    const caption = showsField(state) && !showsPasses(state) && captionOf(state, figureOf(state).space.field);
+    if (caption) drawCaption(context, stage.size, caption, state.isDark);
   };
   update();
-  return useApp.subscribe(update);
+  const stops = [useApp.subscribe(update), animate(stage)];
+  return () => stops.forEach((stop) => stop());
 }

@@ -17,9 +17,12 @@ import type { Project } from '../../src-core/physics/declarations';
 import type { Preview } from '../../src-core/study/results';
 import { hasExterior } from '../document/methods';
 import { projectOf, type AppState } from '../document/store';
+import { sourcesOf } from '../document/waves';
 import { sketchOf } from '../editor/sketch/context';
+import { lobeOf } from '../results/far-field';
 import { isLandscape, isRevolved, showsField, showsPasses } from '../results/figure';
 import { sectionBounds } from './layers/revolved';
+import { sourceMarks } from './layers/sources';
 import { LEGEND_WIDTH } from './legend';
 import type { Stage } from './stage';
 
@@ -63,7 +66,16 @@ export function fitView(stage: Stage, state: AppState): void {
   const drawn = sketch?.strokes.flatMap(({ from, to }) =>
     [from, to].map((point) => mapPoint(sketch.plane, point)),
   );
-  const found = unionOf([boundsOf(drawn ?? []), ...(preview ? [bodiesOf(preview)] : [])]);
+  const sources = sourcesOf(projectOf(state));
+  const marks =
+    preview && state.mode === 'model' && !state.sketching ? sourceMarks(sources, preview).flat() : [];
+  const lobe = unpackPoints(lobeOf(state)?.grid.points ?? new Float64Array());
+  const others = [
+    ...(drawn ?? []),
+    ...unpackPoints(Float64Array.from(marks)),
+    ...sources.points.map(({ at }) => at),
+  ];
+  const found = unionOf([boundsOf(others), ...(preview ? [bodiesOf(preview)] : [])]);
   const empty = projectOf(state).space === 'axisymmetric' ? EMPTY_HALF : EMPTY_VIEW;
   const near = isEmpty(found)
     ? boundsOf(cornersOf(empty).map((corner) => (sketch ? mapPoint(sketch.plane, corner) : corner)))
@@ -75,15 +87,15 @@ export function fitView(stage: Stage, state: AppState): void {
       return [near.min[1], near.max[1]].map((z): Vec3 => [r * Math.cos(angle), z, r * Math.sin(angle)]);
     });
     const section = hasExterior(projectOf(state)) ? cornersOf(sectionBounds(preview)) : [];
-    return stage.fit([...rims, ...section], 1.1, hasLegend ? LEGEND_WIDTH : 0);
+    return stage.fit([...rims, ...section, ...lobe], 1.1, hasLegend ? LEGEND_WIDTH : 0);
   }
   const slices = showsField(state) && !isFlat && !showsPasses(state) ? (pictures.slices ?? []) : [];
   const boxes = [
     isLandscape(state) ? boundsOf([near.min, step(near.max, RELIEF * diagonalOf(near), AXES[2])]) : near,
     ...slices.map(({ grid }) => boundsOf(unpackPoints(grid.points))),
   ];
-  const margin = slices.length ? 1.04 : showsField(state) ? 1.6 : isFlat ? 1.35 : 1.25;
-  stage.fit(boxes.flatMap(cornersOf), margin, hasLegend ? LEGEND_WIDTH : 0);
+  const margin = slices.length ? 1.04 : lobe.length ? 1.15 : showsField(state) ? 1.6 : isFlat ? 1.35 : 1.25;
+  stage.fit([...boxes.flatMap(cornersOf), ...lobe], margin, hasLegend ? LEGEND_WIDTH : 0);
 }
 
 /** What a planar view needs of the field: what it sees, and a little more. */

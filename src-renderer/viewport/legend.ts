@@ -69,3 +69,21 @@ export function drawLegend(
     context.restore();
   });
 }
+
+/** A line of text at the top, beside the colour bars. */
+export function drawCaption(
+  context: CanvasRenderingContext2D,
+  { width }: { width: number },
+  text: string,
+  isDark: boolean,
+): void {
+  Object.assign(context, { font: `12px ${FONT}`, textAlign: 'left', textBaseline: 'middle' });
+  const length = context.measureText(text).width + 2 * CARD.padding;
+  const left = width - LEGEND_WIDTH - CARD.margin / 2 - length;
+  Object.assign(context, { fillStyle: paperOf(isDark), globalAlpha: 0.96 });
+  context.beginPath();
+  context.roundRect(left, CARD.margin, length, 26, 6);
+  context.fill();
+  Object.assign(context, { fillStyle: inkOf(isDark), globalAlpha: 1 });
+  context.fillText(text, left + CARD.padding, CARD.margin + 14);
+}

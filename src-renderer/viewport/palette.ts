@@ -6,6 +6,8 @@ export const AXIS_COLOURS = ['#e03131', '#2f9e44', '#1c7ed6'] as const;
 export const MIRROR = '#d6336c';
 export const CURRENT = '#ffd43b';
 export const REMANENCE = '#ff8787';
+export const SOURCE = '#3bc9db';
+export const POLARIZATION = '#ff8787';
 export const WORST = '#f03e3e';
 
 export const inkOf = (isDark: boolean): string => (isDark ? '#dee2e6' : '#212529');

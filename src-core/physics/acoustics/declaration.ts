@@ -142,6 +142,7 @@ export const acoustics = {
   roles: { value: 'pressure', vector: 'particleVelocity' } satisfies Roles<keyof typeof fields>,
   library,
   firstFields: { surface: 'pressure', space: 'pressure' },
+  firstLines: () => ({ contours: 0 }),
   firstOutput: { name: 'far', type: 'farField' },
   firstStudy: { type: 'frequency', frequencies: [1000] },
 } as const;

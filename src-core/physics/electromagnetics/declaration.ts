@@ -70,10 +70,12 @@ const condition = variants([
     description: 'A feed: a short band of conductor across which a voltage is impressed.',
     initial: { direction: 'up' },
     action: 'Make a feed',
+    notIn: 'planar',
   }),
 ]);
 
-const inSpace = (description: string) => z.array(formula).length(3).meta({ description, unit: '' });
+const inSpace = (description: string) =>
+  z.array(formula).length(3).meta({ description, unit: '', perAxis: true, dimension: 3 });
 
 const physics = object({
   type: z.literal('electromagnetics'),
@@ -101,7 +103,7 @@ const physics = object({
       )
       .max(1000)
       .optional()
-      .describe('Short electric dipoles. Only in 3D.'),
+      .meta({ description: 'Short electric dipoles. Only in 3D.', only: '3d' }),
   }).optional(),
   groundPlane: groundPlane
     .optional()
@@ -117,9 +119,10 @@ const ownOutputs = [
     ...outputKeys,
     directions: directions.describe('Back towards the source if left out.'),
   }).describe('The area that would scatter as much in all directions; in the plane, the width.'),
-  object({ type: z.literal('inputImpedance'), ...outputKeys, port }).describe(
-    "A gap's voltage over its current, while all sources act.",
-  ),
+  object({ type: z.literal('inputImpedance'), ...outputKeys, port }).meta({
+    description: "A gap's voltage over its current, while all sources act.",
+    notIn: 'planar',
+  }),
   object({
     type: z.literal('s11'),
     ...outputKeys,
@@ -127,7 +130,11 @@ const ownOutputs = [
     referenceImpedance: scalar('impedance', 'Of the line; 50 if left out.')
       .meta({ placeholder: '50' })
       .optional(),
-  }).meta({ title: 'S11', description: 'The reflection at a gap. It is also written as a Touchstone file.' }),
+  }).meta({
+    title: 'S11',
+    notIn: 'planar',
+    description: 'The reflection at a gap. It is also written as a Touchstone file.',
+  }),
 ] as const;
 
 const fields = {
@@ -153,6 +160,7 @@ export const electromagnetics = {
   >,
   library,
   firstFields: { surface: 'surfaceCurrent', space: 'electricField' },
+  firstLines: () => ({ contours: 0 }),
   firstOutput: { name: 'far', type: 'farField' },
   firstStudy: { type: 'frequency', frequencies: ['1 GHz'] },
 } as const;

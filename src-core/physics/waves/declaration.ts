@@ -26,6 +26,7 @@ export const directions = z
   .array(vector('number', 'Towards the observer.'))
   .min(1)
   .max(LIMITS.probePoints)
+  .meta({ entry: 'Direction' })
   .optional();
 
 export const waveOutputs = [

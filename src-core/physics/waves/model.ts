@@ -36,3 +36,8 @@ export interface WaveModel<Material = unknown, Own = unknown> extends Model<
   /** In Hz. */
   frequency: number;
 }
+
+export function farFieldUnit(physics: WavePhysicsName, isPlanar: boolean): string {
+  const [planarUnit, unit] = physics === 'acoustics' ? ['Pa·√m', 'Pa·m'] : ['V/√m', 'V'];
+  return isPlanar ? planarUnit : unit;
+}

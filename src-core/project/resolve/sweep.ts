@@ -1,7 +1,7 @@
 /** From a project's `sweep` to the values of each swept parameter. */
 import { range } from '../../algebra/collections';
 import { METRES_PER_UNIT } from '../constants';
-import { solvedPart } from '../dependence';
+import { solvedPart, wordsOf } from '../dependence';
 import { attempt, InputError, quoted } from '../errors';
 import { Evaluator, type Formula, type Parameters } from '../expressions/evaluator';
 import { NO_DIMENSION, sameDimension } from '../expressions/units';
@@ -27,13 +27,6 @@ const RANGE_KEYS = ['from', 'to', 'count', 'step', 'scale'] as const;
 
 /** Without round-off, so that a value is the same in every range that has it. */
 const rounded = (value: number): number => Number(value.toPrecision(12)) || 0;
-
-/** In every text but that of embedded files. */
-function wordsOf(data: unknown): string[] {
-  if (typeof data === 'string') return data.match(/[A-Za-z_]\w*/g) ?? [];
-  if (typeof data !== 'object' || data === null) return [];
-  return Object.entries(data).flatMap(([key, child]) => (key === 'data' ? [] : wordsOf(child)));
-}
 
 /** These names, and the parameters that are computed from them. */
 function dependents(names: readonly string[], parameters: Parameters): Set<string> {

@@ -2,7 +2,7 @@
  * The pieces that schemas are built from. Forms and docs come from their metadata: `title`, `description`, `unit`
  * (`planarUnit` where the plane's differs), the `variables` and `moreVariables` that a formula may use, the `physics` that it belongs to, what text `names`, and the
  * `initial` keys of a new object (`first`, for the first of its list). Of the keys in `oneOfKeys`, an object has exactly one.
- * An initial vector may be "up", the last axis, or "nextAxis", the one whose number the object has in its list.
+ * A list that a form may lengthen has the name of one `entry`. An initial vector may be "up", the last axis, or "nextAxis", the one whose number the object has in its list.
  */
 import { z } from 'zod';
 import { quoted } from '../errors';

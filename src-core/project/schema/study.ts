@@ -6,7 +6,12 @@ export const study = variants([
   object({ type: z.literal('static') }).meta({ title: 'Static' }),
   object({
     type: z.literal('frequency'),
-    frequencies: z.array(scalar('frequency', 'A frequency.')).min(1).max(LIMITS.frequencies).optional(),
+    frequencies: z
+      .array(scalar('frequency', 'A frequency.'))
+      .min(1)
+      .max(LIMITS.frequencies)
+      .meta({ entry: 'Frequency' })
+      .optional(),
     range: object({
       from: scalar('frequency', 'The first.'),
       to: scalar('frequency', 'The last.'),

@@ -6,6 +6,7 @@ import { add, packPoints, type Vec3 } from '../../geometry/vec3';
 import { toProject } from '../../meshing/scene';
 import { InputError, quoted } from '../../project/errors';
 import { magnitudes } from '../../project/field-grid';
+import { shownField, type WaveLook } from '../../project/wave-look';
 import { NUDGE, type PictureSource } from './source';
 import type { Isosurface } from './types';
 
@@ -27,7 +28,8 @@ export interface VolumeGrid {
   gradients: Float64Array;
 }
 
-export function volumeGrid(sampler: PictureSource, field: string): VolumeGrid {
+/** Samples the field once, and gives the grid of whatever is taken of it. */
+export function volumeGrid(sampler: PictureSource, field: string): (look: WaveLook) => VolumeGrid {
   const withField = sampler.needsField(field);
   if (withField === undefined) throw new InputError('field', `this solution has no field ${quoted(field)}`);
   const bounds = sampler.surroundings();
@@ -41,23 +43,29 @@ export function volumeGrid(sampler: PictureSource, field: string): VolumeGrid {
     const along = (axis: number): number => (extent[axis] * indexAlong(point, axis)) / (counts[axis] - 1);
     return add(add(bounds.min, NUDGE), [along(0), along(1), along(2)]);
   });
-  const values = magnitudes(sampler.at(local, withField).find(({ name }) => name === field)!);
-  const [cells, gradients]: [number[], Float64Array] = [[], new Float64Array(3 * values.length)];
-  for (let point = 0; point < values.length; point++) {
-    for (let axis = 0; axis < 3; axis++) {
-      const index = indexAlong(point, axis);
-      const [back, ahead] = [Number(index > 0), Number(index < counts[axis] - 1)];
-      const rise = values[point + ahead * strides[axis]] - values[point - back * strides[axis]];
-      gradients[3 * point + axis] = (rise * counts[axis]) / ((back + ahead) * extent[axis]) || 0;
-    }
-    if (counts.some((count, axis) => indexAlong(point, axis) === count - 1)) continue;
-    for (const [a, b, c] of WALKS) {
-      const second = point + strides[a] + strides[b];
-      cells.push(point, point + strides[a], second, second + strides[c]);
-    }
-  }
+  const sampled = sampler.at(local, withField).find(({ name }) => name === field)!;
+  const cells = range(local.length)
+    .filter((point) => counts.every((count, axis) => indexAlong(point, axis) < count - 1))
+    .flatMap((point) =>
+      WALKS.flatMap(([a, b, c]) => {
+        const second = point + strides[a] + strides[b];
+        return [point, point + strides[a], second, second + strides[c]];
+      }),
+    );
   const points = packPoints(local.map((point) => toProject(sampler.solution.scaling, point)));
-  return { points, cells, values, gradients };
+  return (look) => {
+    const values = magnitudes(shownField(sampled, look));
+    const gradients = new Float64Array(3 * values.length);
+    for (let point = 0; point < values.length; point++) {
+      for (let axis = 0; axis < 3; axis++) {
+        const index = indexAlong(point, axis);
+        const [back, ahead] = [Number(index > 0), Number(index < counts[axis] - 1)];
+        const rise = values[point + ahead * strides[axis]] - values[point - back * strides[axis]];
+        gradients[3 * point + axis] = (rise * counts[axis]) / ((back + ahead) * extent[axis]) || 0;
+      }
+    }
+    return { points, cells, values, gradients };
+  };
 }
 
 export function isosurface({ points, cells, values, gradients }: VolumeGrid, level: number): Isosurface {

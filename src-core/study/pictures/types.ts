@@ -2,6 +2,7 @@
 import type { Bounds } from '../../geometry/bounds';
 import type { FieldGrid, GridField } from '../../project/field-grid';
 import type { Vec3 } from '../../project/model';
+import type { WaveLook } from '../../project/wave-look';
 
 /** Which of a frequency study's fields is meant. */
 export interface WaveChoice {
@@ -28,6 +29,8 @@ export interface SliceRequest {
 export interface IsosurfaceRequest {
   field: string;
   levels: number[];
+  /** What is taken of a phasor; its real part if left out. */
+  look?: WaveLook;
 }
 
 /** The corners of each triangle, with the normal at each. */
@@ -55,6 +58,30 @@ export interface ElementPicture {
   /** x, y, z of both ends of each piece. */
   edges: Float64Array;
   cells?: FieldGrid;
+}
+
+export type PolarPlane = 'xy' | 'xz' | 'yz';
+
+/** Sizes of the far field; NaN below the ground. */
+interface FarSizes {
+  /** In Hz. */
+  frequency: number;
+  unit: string;
+  sizes: Float64Array;
+}
+
+export interface FarCut extends FarSizes {
+  /** The names of the axis at 0°, and of the one at 90°. */
+  axes: string[];
+  /** From 0 to 360. */
+  degrees: Float64Array;
+}
+
+export interface FarLobe extends FarSizes {
+  /** x, y, z of each, with unit length. */
+  directions: Float64Array;
+  /** The corners of each triangle. */
+  cells: Int32Array;
 }
 
 /** The place of the one that is nearest to what is wanted, or of the first. */

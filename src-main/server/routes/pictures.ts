@@ -3,7 +3,17 @@ import { z } from 'zod';
 import { FIELDS } from '../../../src-core/physics/declarations';
 import { point, route, type Services } from './router';
 
-const solution = z.object({ solution: z.string() });
+const solution = z.object({
+  solution: z.string(),
+  wave: z
+    .object({ frequency: z.number().optional(), part: z.enum(['total', 'scattered']).optional() })
+    .optional(),
+});
+const look = z.object({
+  show: z.enum(['instant', 'amplitude']).optional(),
+  phase: z.number().optional(),
+  component: z.enum(['x', 'y', 'z']).optional(),
+});
 const slice = z.object({
   axis: z.literal([0, 1, 2]),
   position: z.number().min(-1).max(2).default(0.5),
@@ -26,6 +36,7 @@ export function pictureRoutes(api: Hono, { solver }: Services): void {
     solution.extend({
       field: z.enum(Object.keys(FIELDS).filter((name) => FIELDS[name].inSpace)),
       levels: z.array(z.number()).max(50),
+      look: look.optional(),
     }),
     (request, signal) => solver.picture('isosurfaces', request, signal),
   );
@@ -41,6 +52,11 @@ export function pictureRoutes(api: Hono, { solver }: Services): void {
   route(api, 'sample', solution.extend({ points: z.array(point).min(1).max(100_000) }), (request, signal) =>
     solver.picture('sample', request, signal),
   );
+  route(api, 'frequencies', solution, (request, signal) => solver.picture('frequencies', request, signal));
+  route(api, 'farCut', solution.extend({ plane: z.enum(['xy', 'xz', 'yz']) }), (request, signal) =>
+    solver.picture('farCut', request, signal),
+  );
+  route(api, 'farLobe', solution, (request, signal) => solver.picture('farLobe', request, signal));
   route(api, 'vtu', solution.extend({ slices: z.array(slice).max(10) }), (request, signal) =>
     solver.picture('vtu', request, signal),
   );

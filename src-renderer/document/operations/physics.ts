@@ -10,6 +10,7 @@ import { initialOf, variantOf } from '../../forms/schema';
 import { libraryOf } from '../library';
 import { copyOf, valueAt } from '../paths';
 import { conditionNode } from './setup';
+import { setFirstStudy } from './study';
 
 type Condition = NonNullable<Project['physics']['conditions']>[number];
 type Output = NonNullable<Project['outputs']>[number];
@@ -47,7 +48,7 @@ function outputsFor(before: Project, type: PhysicsName): Output[] {
   });
 }
 
-/** Keeps the bodies, materials and method, and of the conditions and outputs what has a counterpart. */
+/** Keeps the bodies, materials and method, and of the conditions and outputs what has a counterpart. The study starts anew. */
 export function setPhysics(project: Project, type: PhysicsName): void {
   const [before, bare] = [{ ...project }, { ...project, physics: { type } } as Project];
   const conditions = (before.physics.conditions ?? []).flatMap((own) => counterpartOf(own, before, bare));
@@ -57,6 +58,7 @@ export function setPhysics(project: Project, type: PhysicsName): void {
     exterior: mayBeBounded ? valueAt(before.physics, ['exterior']) : undefined,
     conditions: conditions.length ? conditions : undefined,
   }) as Project['physics'];
+  setFirstStudy(project);
   const outputs = outputsFor(before, type);
   project.outputs = copyOf(outputs.length ? outputs : [PHYSICS[type].firstOutput]);
   for (const { name, properties } of libraryOf(project)) {
@@ -64,5 +66,6 @@ export function setPhysics(project: Project, type: PhysicsName): void {
     if (own && !Object.keys(PHYSICS[type].material).some((key) => key in own))
       Object.assign(own, copyOf(properties));
   }
-  for (const key of ['surface', 'space', 'contourField', 'plots'] as const) delete project.figure?.[key];
+  for (const key of ['surface', 'space', 'contourField', 'plots', 'wave'] as const)
+    delete project.figure?.[key];
 }

@@ -96,6 +96,9 @@ export function setValue(project: Project, path: Path, value: unknown): void {
       for (const output of project.outputs ?? [])
         if ('on' in output && output.on)
           output.on = selectionOf([output.on].flat().map((text) => (text === before ? value : text)));
+    if (path[1] === 'conditions')
+      for (const output of project.outputs ?? [])
+        if ('port' in output && output.port === before) output.port = value;
   }
   if (path[0] === 'parameters' && value === undefined) removeSwept(project, String(path[1]));
   setAt(project, path, value);

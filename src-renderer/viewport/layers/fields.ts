@@ -3,6 +3,7 @@ import {
   BufferAttribute,
   BufferGeometry,
   Color,
+  type InterleavedBufferAttribute,
   DoubleSide,
   Mesh,
   MeshBasicMaterial,
@@ -24,10 +25,12 @@ import {
   unpackPoints,
   type Vec3,
 } from '../../../src-core/geometry/vec3';
-import type { FieldGrid, PassPicture } from '../../../src-core/project/field-grid';
+import { magnitudes, type FieldGrid, type PassPicture } from '../../../src-core/project/field-grid';
+import { shownField, turnedBy } from '../../../src-core/project/wave-look';
 import type { ElementPicture, Isosurface } from '../../../src-core/study/pictures/types';
 import { ERROR_SHARE } from '../../results/passes';
 import { valuesOf, type Contours } from '../../results/scales';
+import type { Advance } from '../animation';
 import { colourAt, scaleTexture, shareOf, type ColourMap, type ColourScale } from '../colour-scale';
 import { positions, type Frame } from '../frame';
 import { lines, pushedBack, seenThrough } from './parts';
@@ -36,6 +39,15 @@ const ARROWS_ACROSS = 24;
 /** Where a light grey would be lost in the map's brightest colours. */
 const CONTOUR_COLOURS: Partial<Record<ColourMap, string>> = { 'blue-red': '#495057', inferno: '#4dabf7' };
 
+function paint(uv: BufferAttribute, values: Float64Array, scale: ColourScale): void {
+  for (let k = 0; k < values.length; k++) {
+    if (Number.isNaN(values[k])) continue;
+    uv.array[2 * k] = shareOf(scale, values[k]);
+    uv.array[2 * k + 1] = 1;
+  }
+  uv.needsUpdate = true;
+}
+
 function coloured(
   points: Float64Array,
   cells: ArrayLike<number>,
@@ -43,44 +55,63 @@ function coloured(
   scale: ColourScale,
   frame: Frame,
 ): BufferGeometry {
-  const uv = new Float32Array(2 * values.length);
-  for (let k = 0; k < values.length; k++) {
-    if (Number.isNaN(values[k])) continue;
-    uv[2 * k] = shareOf(scale, values[k]);
-    uv[2 * k + 1] = 1;
-  }
+  const uv = new BufferAttribute(new Float32Array(2 * values.length), 2);
+  paint(uv, values, scale);
   return new BufferGeometry()
     .setAttribute('position', positions(points, frame))
-    .setAttribute('uv', new BufferAttribute(uv, 2))
+    .setAttribute('uv', uv)
     .setIndex(new BufferAttribute(new Uint32Array(cells), 1));
 }
+
+/** Hands `show` the values at a later phase. Nothing unless the field is an instant of a wave. */
+function advancing(grid: FieldGrid, name: string, show: (values: Float64Array) => void): Advance | undefined {
+  const field = grid.fields.find((own) => own.name === name);
+  return (
+    field?.quadrature &&
+    ((degrees) => show(magnitudes({ ...field, values: turnedBy(field.values, field.quadrature!, degrees) })))
+  );
+}
+
+const heightOf = (scale: ColourScale, value: number): number =>
+  Math.min(1.15, Math.max(0, shareOf(scale, value) || 0));
 
 /** A planar slice's points, each at the height of its value. */
 export function lifted(grid: FieldGrid, field: string, scale: ColourScale, height: number): FieldGrid {
   const values = valuesOf(grid, field);
-  const heightOf = (point: number): number =>
-    height * Math.min(1.15, Math.max(0, shareOf(scale, values[point]) || 0));
   return {
     ...grid,
-    points: grid.points.map((coordinate, k) => (k % 3 === 2 ? heightOf((k - 2) / 3) : coordinate)),
+    points: grid.points.map((coordinate, k) =>
+      k % 3 === 2 ? height * heightOf(scale, values[(k - 2) / 3]) : coordinate,
+    ),
   };
 }
 
-/** A slice with a higher `rank` lies over one with a lower in the same plane. */
+/** A slice with a higher `rank` lies over one with a lower in the same plane. One that was `lifted` has the `relief` that it was given. */
 export function sliceObject(
   grid: FieldGrid,
   field: string,
   scale: ColourScale,
   frame: Frame,
   rank: number,
-  isLit: boolean,
+  relief = 0,
 ): Object3D {
+  const isLit = relief > 0;
   const geometry = coloured(grid.points, grid.cells, valuesOf(grid, field), scale, frame);
   if (isLit) geometry.computeVertexNormals();
   const look = { map: scaleTexture(scale), side: DoubleSide, ...pushedBack(4 - 2 * rank) };
   const material = isLit ? new MeshLambertMaterial(look) : new MeshBasicMaterial(look);
+  const advance = advancing(grid, field, (values) => {
+    const { uv, position } = geometry.attributes as Record<string, BufferAttribute>;
+    paint(uv, values, scale);
+    if (!isLit) return;
+    values.forEach((value, k) =>
+      position.setZ(k, (relief * heightOf(scale, value) - frame.center[2]) / frame.size),
+    );
+    position.needsUpdate = true;
+    geometry.computeVertexNormals();
+  });
   return Object.assign(new Mesh(geometry, material), {
-    userData: { pick: { grid, cells: grid.cells, rank, isSlice: true } },
+    userData: { advance, pick: { grid, cells: grid.cells, rank, isSlice: true } },
   });
 }
 
@@ -106,7 +137,7 @@ export function elementObjects(
   clip: Plane[],
 ): Object3D[] {
   return [
-    ...(cells && scale ? [sliceObject(cells, field, scale, frame, 1.5, false)] : []),
+    ...(cells && scale ? [sliceObject(cells, field, scale, frame, 1.5)] : []),
     ...lines(edges, frame, { colour: '#212529', width: 0.8, opacity: 0.75, clip }),
   ];
 }
@@ -132,10 +163,16 @@ export function arrowHead(tip: Vec3, direction: Vec3, normal: Vec3, size: number
 }
 
 /** All of one length, at the points of the slice that are nearest to a coarse grid. They show the direction; colour shows the strength. */
-export function arrowObjects(grid: FieldGrid, field: string, axis: number, frame: Frame): Object3D[] {
+export function arrowObjects(
+  grid: FieldGrid,
+  field: string,
+  axis: number,
+  frame: Frame,
+  phase?: number,
+): Object3D[] {
   const given = grid.fields.find(({ name }) => name === field);
   if (!given) return [];
-  const [points, vectors] = [unpackPoints(grid.points), unpackPoints(given.values)];
+  const [points, vectors] = [unpackPoints(grid.points), unpackPoints(shownField(given, { phase }).values)];
   const bounds = boundsOf(points);
   const spacing = Math.max(...extentOf(bounds)) / ARROWS_ACROSS;
   const nearest = new Map<string, { point: number; gap: number }>();
@@ -152,7 +189,7 @@ export function arrowObjects(grid: FieldGrid, field: string, axis: number, frame
     const [tail, tip] = [-0.3, 0.3].map((t) => step(points[point], t * spacing, direction));
     return [...tail, ...tip, ...arrowHead(tip, direction, AXES[axis], 0.22 * spacing)];
   });
-  return lines(ends, frame, { colour: 'white', width: 1.3 });
+  return lines(ends, frame, { colour: given.imaginary ? '#868e96' : 'white', width: 1.3 });
 }
 
 export function fieldLineObjects(
@@ -214,12 +251,17 @@ export function surfaceObjects(
   const values = valuesOf(grid, field);
   if (grid.pointsPerCell === 2) {
     const ends = parts.solid.flatMap((point) => [...grid.points.subarray(3 * point, 3 * point + 3)]);
-    const colours = parts.solid.flatMap((point) =>
-      new Color(
-        Number.isNaN(values[point]) ? '#adb5bd' : colourAt(scale, shareOf(scale, values[point])),
-      ).toArray(),
-    );
-    return lines(ends, frame, { colours, width: 4.5, onTop: 2 });
+    const coloursOf = (own: Float64Array): number[] =>
+      parts.solid.flatMap((point) =>
+        new Color(
+          Number.isNaN(own[point]) ? '#adb5bd' : colourAt(scale, shareOf(scale, own[point])),
+        ).toArray(),
+      );
+    return lines(ends, frame, { colours: coloursOf(values), width: 4.5, onTop: 2 }).map((object) => {
+      const { data } = (object as Mesh).geometry.attributes.instanceColorStart as InterleavedBufferAttribute;
+      const advance = advancing(grid, field, (later) => (data.set(coloursOf(later), 0).needsUpdate = true));
+      return Object.assign(object, { userData: { advance } });
+    });
   }
   return [parts.solid, parts.faint]
     .filter((cells) => cells.length)
@@ -234,7 +276,20 @@ export function surfaceObjects(
         ...look,
       });
       return Object.assign(new Mesh(geometry, material), {
-        userData: { pick: { grid, cells, isClear: cells !== parts.solid } },
+        userData: {
+          advance: advancing(grid, field, (later) =>
+            paint(geometry.attributes.uv as BufferAttribute, later, scale),
+          ),
+          pick: { grid, cells, isClear: cells !== parts.solid },
+        },
       });
     });
+}
+
+/** The far field's lobe, through which the model shows a little. */
+export function lobeObject(grid: FieldGrid, scale: ColourScale, frame: Frame, clip: Plane[]): Object3D {
+  const geometry = coloured(grid.points, grid.cells, grid.fields[0].values, scale, frame);
+  geometry.computeVertexNormals();
+  const look = { map: scaleTexture(scale), clippingPlanes: clip, transparent: true, opacity: 0.8 };
+  return new Mesh(geometry, new MeshLambertMaterial(look));
 }

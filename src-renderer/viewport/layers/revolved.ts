@@ -66,11 +66,12 @@ export function revolvedSurface(
   degrees: number,
 ) {
   const { copies, points, trianglesOf } = sweep(grid.points, degrees);
-  const fields = grid.fields.map((field) => ({
-    ...field,
-    components: 1 as const,
-    values: joined(Array<Float64Array>(copies).fill(magnitudes(field))),
-  }));
+  const repeated = (values: Float64Array) => joined(Array<Float64Array>(copies).fill(values));
+  const fields = grid.fields.map((field) =>
+    field.quadrature
+      ? { ...field, values: repeated(field.values), quadrature: repeated(field.quadrature) }
+      : { ...field, components: 1 as const, values: repeated(magnitudes(field)) },
+  );
   const surface: FieldGrid = {
     points,
     fields,

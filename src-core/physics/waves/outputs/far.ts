@@ -15,7 +15,7 @@ import { centroid, SimplexMap } from '../../../mesh/simplex-map';
 import { formatPoint } from '../../../project/format-number';
 import type { Evaluation } from '../../physics';
 import { sizesOf } from '../field';
-import type { WaveOutput } from '../model';
+import { farFieldUnit, type WaveOutput } from '../model';
 import { toUser } from '../phasors';
 import { directionRule, squareIntegral } from '../radiation';
 import { componentAxis, interleaved, type WaveContext } from './context';
@@ -118,14 +118,13 @@ export function directedOutput(
       kind: 'integral',
       witness: witnessOf(sampled, 2, size),
     };
-  const [planarUnit, unit] = model.physics.type === 'acoustics' ? ['Pa·√m', 'Pa·m'] : ['V/√m', 'V'];
   const typical = model.physics.planeWave
     ? amplitudeOf(context) * Math.sqrt(typicalSection(context) / allAround(context))
     : 0;
   return {
     values: interleaved(far, components, components),
     isComplex: true,
-    unit: isPlanar(context) ? planarUnit : unit,
+    unit: farFieldUnit(model.physics.type, isPlanar(context)),
     axes: components === 1 ? [axis] : [axis, componentAxis(context)],
     naturalScale: largest(sizesOf(sampled, components), typical),
     kind: 'integral',

@@ -1,0 +1,34 @@
+import { largest, smallest } from '../../../src-core/algebra/collections';
+import { declarationOf, type Project } from '../../../src-core/physics/declarations';
+import { unlessRefused } from '../../../src-core/project/errors';
+import { formatWithUnit } from '../../../src-core/project/format-number';
+import { frequenciesOf } from '../../../src-core/project/resolve/model';
+import type { StudyInput } from '../../../src-core/project/schema/study';
+import { copyOf, setAt } from '../paths';
+
+const FIRST_COUNT = 11;
+/** A longer range leaves only its ends to a list. */
+const MOST_LISTED = 6;
+
+/** That with which the physics starts; a static one has none. */
+export function setFirstStudy(project: Project): void {
+  const declaration = declarationOf(project);
+  setAt(project, ['study'], 'firstStudy' in declaration ? copyOf(declaration.firstStudy) : undefined);
+}
+
+/** A range runs over the list, or an octave up from its only frequency. */
+export function giveFrequenciesAs(project: Project, form: 'list' | 'range'): void {
+  let known = unlessRefused(() => frequenciesOf(project));
+  if (!known) setFirstStudy(project);
+  known ??= unlessRefused(() => frequenciesOf(project)) ?? [1000];
+  const text = (frequency: number): string => formatWithUnit(frequency, 'Hz', 7).replace('µ', 'u');
+  const [from, last] = [smallest(known), largest(known)];
+  const study: StudyInput =
+    form === 'list'
+      ? { type: 'frequency', frequencies: (known.length > MOST_LISTED ? [from, last] : known).map(text) }
+      : {
+          type: 'frequency',
+          range: { from: text(from), to: text(last > from ? last : 2 * from), count: FIRST_COUNT },
+        };
+  project.study = study;
+}

@@ -1,0 +1,61 @@
+/** What the window can tell about a project's waves, also while the rest of it is faulty. */
+import { unit, type Vec3 } from '../../src-core/geometry/vec3';
+import { AIR } from '../../src-core/physics/acoustics/declaration';
+import type { Project } from '../../src-core/physics/declarations';
+import { isWavePhysics } from '../../src-core/physics/waves/model';
+import { SPEED_OF_LIGHT } from '../../src-core/project/constants';
+import { unlessRefused } from '../../src-core/project/errors';
+import type { Formula } from '../../src-core/project/expressions/evaluator';
+import { frequenciesOf } from '../../src-core/project/resolve/model';
+import { memoLast } from './memo';
+import { valuesOf } from './validity';
+
+export const hasWaves = ({ physics }: Pick<Project, 'physics'>): boolean => isWavePhysics(physics.type);
+
+/** In Hz; nothing for a static study, or a faulty one. */
+export const studyFrequencies = memoLast((project: Project) => unlessRefused(() => frequenciesOf(project)));
+
+export const hasLogarithmicRange = ({ study }: Pick<Project, 'study'>): boolean =>
+  study?.type === 'frequency' && study.range?.spacing === 'logarithmic';
+
+/** In the background at the first frequency, in m/s. */
+export function waveSpeedOf(project: Project): number | undefined {
+  const [{ physics }, values] = [project, valuesOf(project)];
+  return unlessRefused(() => {
+    if (!values) return undefined;
+    if (physics.type === 'acoustics')
+      return values.positive(physics.background?.soundSpeed ?? AIR.soundSpeed, '', 'speed');
+    if (physics.type !== 'electromagnetics') return undefined;
+    const { permittivity = 1, permeability = 1 } = physics.background ?? {};
+    return SPEED_OF_LIGHT / Math.sqrt(values.positive(permittivity, '') * values.positive(permeability, ''));
+  });
+}
+
+export interface Sources {
+  planeWave?: { direction: Vec3; polarization?: Vec3 };
+  /** A dipole has a direction. */
+  points: { at: Vec3; direction?: Vec3 }[];
+}
+
+interface SourcesInput {
+  planeWave?: { direction: Formula[]; polarization?: Formula[] };
+  pointSources?: { at: Formula[]; direction?: undefined }[];
+  dipoles?: { at: Formula[]; direction: Formula[] }[];
+}
+
+/** Those that are faulty are left out. */
+export const sourcesOf = memoLast((project: Project): Sources => {
+  const values = valuesOf(project);
+  if (!values || !hasWaves(project)) return { points: [] };
+  const { planeWave, pointSources = [], dipoles = [] } = (project.physics.background ?? {}) as SourcesInput;
+  const along = (formulas: Formula[] | undefined, dimension?: number) =>
+    formulas && unlessRefused(() => unit(values.direction(formulas, '', 'number', dimension)));
+  const direction = along(planeWave?.direction);
+  return {
+    planeWave: direction && { direction, polarization: along(planeWave!.polarization, 3) },
+    points: [...pointSources, ...dipoles].flatMap((source) => {
+      const at = unlessRefused(() => values.vector(source.at, '', 'length'));
+      return at ? [{ at, direction: along(source.direction) }] : [];
+    }),
+  };
+});

@@ -1,0 +1,122 @@
+/** How the figure shows waves: which stored field, and which real pictures its phasors give. */
+import { FIELDS } from '../../src-core/physics/declarations';
+import type { GridField } from '../../src-core/project/field-grid';
+import { formatShort, formatWithUnit } from '../../src-core/project/format-number';
+import type { Figure } from '../../src-core/project/schema/figure';
+import { shownField, type WaveLook } from '../../src-core/project/wave-look';
+import { isLevel } from '../../src-core/study/entries';
+import { nearestFrequency, type WaveChoice } from '../../src-core/study/pictures/types';
+import { editFigure } from '../document/editing';
+import { memoLast } from '../document/memo';
+import { copyOf } from '../document/paths';
+import { projectOf, type AppState } from '../document/store';
+import { hasWaves } from '../document/waves';
+import { axisNamesOf } from '../forms/axes';
+import type { FieldInfo } from '../viewport/colour-scale';
+import { axisIndex } from '../viewport/layers/parts';
+import type { Pictures } from './pictures';
+
+export type WaveFigure = NonNullable<Figure['wave']>;
+
+const USUAL: WaveFigure = {};
+
+export const showsWaves = (state: AppState): boolean => hasWaves(projectOf(state));
+
+export const waveFigureOf = (state: AppState): WaveFigure =>
+  (showsWaves(state) && projectOf(state).figure?.wave) || USUAL;
+
+export function editWaveFigure(label: string, changes: WaveFigure, gesture?: string): void {
+  const wave = copyOf({ ...projectOf().figure?.wave, ...changes });
+  editFigure(label, { wave: Object.keys(wave).length ? wave : undefined }, gesture);
+}
+
+/** Nothing for a static field. */
+export function waveChoiceOf(state: AppState): WaveChoice | undefined {
+  const { frequency, part } = waveFigureOf(state);
+  return showsWaves(state) ? { frequency, part } : undefined;
+}
+
+export function shownFrequency(state: AppState): number | undefined {
+  const stored = state.pictures.frequencies;
+  return stored?.[nearestFrequency(stored, waveFigureOf(state).frequency)];
+}
+
+const sameLook = memoLast(
+  (show: WaveLook['show'], phase: WaveLook['phase'], component: WaveLook['component']): WaveLook => ({
+    show,
+    phase,
+    component,
+  }),
+);
+
+/** The same object for as long as it holds the same. */
+export function lookOf(state: AppState): WaveLook {
+  const { show, phase, component } = waveFigureOf(state);
+  return sameLook(show, phase, component);
+}
+
+export const isVector = (name: string): boolean =>
+  name !== 'none' && !FIELDS[name].signed && !isLevel(FIELDS[name].unit);
+
+function shown<Picture extends { fields: GridField[] }>(picture: Picture, look: WaveLook): Picture {
+  return { ...picture, fields: picture.fields.map((field) => shownField(field, look)) };
+}
+
+/** Each is made anew only when it or the look changes. */
+function follower<Key extends keyof Pictures>(
+  make: (picture: NonNullable<Pictures[Key]>, look: WaveLook) => Pictures[Key],
+) {
+  return memoLast((picture: Pictures[Key], look: WaveLook) => picture && make(picture, look));
+}
+
+const REAL = {
+  surface: follower<'surface'>(shown),
+  slices: follower<'slices'>((all, look) => all.map((own) => ({ ...own, grid: shown(own.grid, look) }))),
+  detail: follower<'detail'>((own, look) => ({ ...own, grid: shown(own.grid, look) })),
+  elements: follower<'elements'>((own, look) => ({ ...own, cells: own.cells && shown(own.cells, look) })),
+  paths: follower<'paths'>((all, look) => all.map((own) => shown(own, look))),
+};
+
+/** With real fields in place of phasors. */
+export function picturesOf(state: AppState): Pictures {
+  const [{ pictures }, look] = [state, lookOf(state)];
+  if (!showsWaves(state)) return pictures;
+  return {
+    ...pictures,
+    surface: REAL.surface(pictures.surface, look),
+    slices: REAL.slices(pictures.slices, look),
+    detail: REAL.detail(pictures.detail, look),
+    elements: REAL.elements(pictures.elements, look),
+    paths: REAL.paths(pictures.paths, look),
+  };
+}
+
+const infos = new Map<string, FieldInfo>();
+
+/** Of a field as it is shown. The same object for as long as it holds the same. */
+export function infoOf(state: AppState, name: string): FieldInfo {
+  const field = FIELDS[name];
+  if (!field || !showsWaves(state)) return field;
+  const { show, component } = lookOf(state);
+  const axis =
+    component && isVector(name) ? (axisNamesOf(projectOf(state).space)[axisIndex(component)] ?? 'φ') : '';
+  const info: FieldInfo = {
+    label: `${field.label} ${axis}`.trimEnd(),
+    unit: field.unit,
+    signed: show !== 'amplitude' && (field.signed || !!axis),
+    // Any of them is infinite at a point source.
+    singular: !isLevel(field.unit),
+    isWave: true,
+  };
+  const key = JSON.stringify(info);
+  return infos.get(key) ?? infos.set(key, info).get(key)!;
+}
+
+/** "1 kHz, scattered field, phase 90°"; nothing for a static field. */
+export function captionOf(state: AppState, field: string): string | undefined {
+  const [frequency, { part = 'total', show, phase = 0 }] = [shownFrequency(state), waveFigureOf(state)];
+  if (frequency === undefined) return undefined;
+  const instant = state.isPlaying ? 'playing' : `phase ${formatShort(phase)}°`;
+  const when = isLevel(FIELDS[field]?.unit ?? '') ? [] : [show === 'amplitude' ? 'amplitude' : instant];
+  return [formatWithUnit(frequency, 'Hz', 5), `${part} field`, ...when].join(', ');
+}
