@@ -21,6 +21,9 @@ export interface Table {
   rows: { label: string; cells: string[] }[];
 }
 
+/** So many points or directions stand side by side in a table of frequencies. */
+const MOST_COLUMNS = 4;
+
 export const frequencyAxisOf = ({ axes: [first] }: OutputResult): Axis | undefined =>
   first?.name === 'frequency' ? first : undefined;
 
@@ -32,8 +35,14 @@ export function placesAlong(axes: readonly Axis[]): number[][] {
   );
 }
 
-/** An output's entries by row. Components make the columns, as does a matrix's second axis; all other axes make rows. */
-export function gridOf(output: OutputResult): {
+/**
+ * An output's entries by row. Components make the columns, as does a matrix's second axis, or one after the frequency
+ * that is no longer than `widest`. All other axes make rows.
+ */
+export function gridOf(
+  output: OutputResult,
+  widest = 0,
+): {
   rowAxes: Axis[];
   /** By row, its place along each of `rowAxes`. */
   rows: number[][];
@@ -41,7 +50,9 @@ export function gridOf(output: OutputResult): {
   numbers: Entry[][];
 } {
   const { axes, value } = output;
-  const hasColumns = axes.at(-1)?.name === 'component' || (axes.length === 2 && !frequencyAxisOf(output));
+  const hasColumns =
+    axes.at(-1)?.name === 'component' ||
+    (axes.length === 2 && (!frequencyAxisOf(output) || axes[1].labels.length <= widest));
   const [rowAxes, columns] = hasColumns ? [axes.slice(0, -1), axes.at(-1)!.labels] : [axes, []];
   const rows = placesAlong(rowAxes);
   const [entries, width] = [entriesIn(value), columns.length || 1];
@@ -67,7 +78,9 @@ export function perEntryNames({ outputs = [] }: Project): Set<string> {
 
 export function tablesOf(results: Results, perEntry: ReadonlySet<string>): Table[] {
   return Object.entries(results.outputs).flatMap(([name, output]) => {
-    const [{ rowAxes, rows, columns, numbers }, frequencies] = [gridOf(output), frequencyAxisOf(output)];
+    const frequencies = frequencyAxisOf(output);
+    const only = frequencies?.labels.length === 1 ? `at ${frequencies.labels[0]}` : undefined;
+    const { rowAxes, rows, columns, numbers } = gridOf(output, only ? 0 : MOST_COLUMNS);
     const { unit, format } = entryFormat(
       numbers.flat(),
       output.unit,
@@ -77,7 +90,6 @@ export function tablesOf(results: Results, perEntry: ReadonlySet<string>): Table
     // Each frequency is solved to the accuracy on its own.
     const sizes =
       frequencies && (output.value as Nested[]).map((own) => largest(entriesIn(own).map(sizeOf), 0));
-    const only = frequencies?.labels.length === 1 ? `at ${frequencies.labels[0]}` : undefined;
     const table = (entries: Entry[][], form?: string): Table => ({
       name,
       form,

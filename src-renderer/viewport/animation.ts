@@ -34,7 +34,7 @@ export function animate(stage: Stage): () => void {
     if (isAnimated(state)) request ??= requestAnimationFrame(play);
     else if (request !== undefined) {
       cancelAnimationFrame(request);
-      [request, start] = [];
+      request = start = undefined;
       show(0);
     }
   });
