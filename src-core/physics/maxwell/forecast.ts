@@ -1,0 +1,51 @@
+/** Memory and time of a solve, from fits to measured ones. */
+import { sum } from '../../algebra/collections';
+import { edgeFunctions } from '../../spaces/nedelec';
+import type { Size } from '../physics';
+import type { Boundary } from './boundary';
+import { isFused, MOST_DENSE } from './operators';
+import { shiftsFor } from './preconditioner';
+import type { Spaces } from './spaces';
+
+const COMPLEX_BYTES = 16;
+const BYTES = { program: 1.5e8, panel: 8e3, cellEntry: 110, compressedRow: 14e3 };
+/** In a second, on two cores. */
+const RATES = { operatorBytes: 4e7, entries: 2e6, fill: 2e7 };
+/** The vectors that the iteration is likely to keep. */
+const VECTORS = 150;
+
+function operatorBytes(boundary: Boundary, tolerance: number): number {
+  const { size, toMagnetic, damped, ground } = boundary;
+  const singles = (toMagnetic.count && ground ? 2 : 1) * (isFused(boundary, tolerance) ? 1 : 1.4);
+  const curls = toMagnetic.count || damped.length ? 1 : 0;
+  return (singles + curls) * size * (size <= MOST_DENSE ? COMPLEX_BYTES * size : BYTES.compressedRow);
+}
+
+/** Entries of the factors under nested dissection (George 1973). */
+const surfaceFill = (unknowns: number): number => 6 * unknowns * Math.log2(2 + unknowns);
+const volumeFill = (unknowns: number): number => 12 * unknowns ** (4 / 3);
+
+export function forecastOf({ mesh, currents, edges, boundaries }: Spaces, wavenumber: number, tolerance: number): Size {
+  const [unknowns, panels] = [currents.size + edges.size, sum(boundaries.map((own) => own.panels.length))];
+  const operators = sum(boundaries.map((boundary) => operatorBytes(boundary, tolerance)));
+  const entries = mesh.cells.length * edgeFunctions(4, edges.order).length ** 2;
+  const levels = shiftsFor(currents, wavenumber).length + 1;
+  const fill = mesh.cells.length
+    ? levels * surfaceFill(currents.size) + volumeFill(edges.size)
+    : levels * surfaceFill(unknowns);
+  return {
+    solver: 'krylov',
+    unknowns,
+    boundaryElements: panels,
+    volumeElements: mesh.cells.length,
+    memoryBytes:
+      BYTES.program +
+      operators +
+      BYTES.panel * panels +
+      BYTES.cellEntry * entries +
+      COMPLEX_BYTES * (fill + VECTORS * unknowns),
+    seconds: operators / RATES.operatorBytes + entries / RATES.entries + fill / RATES.fill,
+  };
+}
+
+export const roughBytes = (facets: number, cells: number): number => 1e4 * facets + 4e3 * cells;

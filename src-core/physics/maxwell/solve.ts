@@ -1,0 +1,125 @@
+import { sum } from '../../algebra/collections';
+import {
+  addToEntry,
+  complexZeros,
+  entryOf,
+  modulus,
+  multipleOf,
+  over,
+  partOf,
+  plus,
+  times,
+  type Complex,
+  type ComplexVector,
+} from '../../algebra/complex';
+import { complexGmres } from '../../algebra/complex-gmres';
+import { withResources } from '../../algebra/resources';
+import { currentElement } from '../../boundary/currents';
+import { longestEdge } from '../../mesh/mesh';
+import type { SolveOptions } from '../physics';
+import { currentInverse, fieldInverse } from './blocks';
+import { divergenceMatrix } from './operators';
+import { addMapped } from './phasors';
+import type { MaxwellProblem } from './problem';
+import type { Spaces } from './spaces';
+import { MaxwellSystem, type State } from './system';
+
+function joined(parts: readonly ComplexVector[], length = sum(parts.map(({ re }) => re.length))): ComplexVector {
+  const whole = complexZeros(length);
+  let next = 0;
+  for (const { re, im } of parts) {
+    whole.re.set(re, next);
+    whole.im.set(im, next);
+    next += re.length;
+  }
+  return whole;
+}
+
+/**
+ * The normal fields div J/kε and div M/kμ. The iteration's norm takes them in, since at low frequencies the currents that
+ * carry them are too small to count.
+ */
+function normalFields({ mesh, boundaries }: Spaces): (state: State) => ComplexVector[] {
+  const readers = boundaries.map((boundary) => {
+    const { panels, order, size, incident, toElectric, toMagnetic } = boundary;
+    const [divergence, nodes] = [divergenceMatrix(boundary), currentElement(order).divergences.length];
+    const sizes = panels.map(({ corners }) => 2 * nodes * incident.wavenumber * longestEdge(mesh, corners));
+    const read = (current: ComplexVector, medium: Complex): ComplexVector => {
+      const { re, im } = addMapped(nodes * panels.length, divergence, current);
+      const factor = 1 / Math.max(1, modulus(medium));
+      for (let k = 0; k < re.length; k++) {
+        re[k] *= factor / sizes[Math.floor(k / nodes)];
+        im[k] *= factor / sizes[Math.floor(k / nodes)];
+      }
+      return { re, im };
+    };
+    return ({ currents, fields }: State) => [
+      read(addMapped(size, toElectric, currents), incident.permittivity),
+      ...(toMagnetic.count ? [read(addMapped(size, toMagnetic, fields), incident.permeability)] : []),
+    ];
+  });
+  return (state) => readers.flatMap((read) => read(state));
+}
+
+export interface MaxwellSolution {
+  state: State;
+  iterations: number;
+  converged: boolean;
+  /** Twice the absorbed power. */
+  losses: number;
+  /** By gap, relative to the background's. */
+  impedances: Complex[];
+}
+
+export function solveMaxwell(problem: MaxwellProblem, spaces: Spaces, options: SolveOptions): MaxwellSolution {
+  const [{ currents, edges }, { tolerance, onProgress }] = [spaces, options];
+  const stateOf = (x: ComplexVector): State => ({
+    currents: partOf(x, 0, currents.size),
+    fields: joined([partOf(x, currents.size, currents.size + edges.size)], edges.fullSize),
+  });
+  const driven = (state: State): State => {
+    edges.liftings.forEach((lifting, port) => {
+      for (const [unknown, value] of lifting)
+        addToEntry(state.fields, unknown, times(problem.gaps[port].voltage, -value));
+    });
+    return state;
+  };
+  const [normals, rest] = [normalFields(spaces), stateOf(complexZeros(currents.size + edges.size))];
+  const length = currents.size + edges.size + sum(normals(rest).map(({ re }) => re.length));
+  const packed = (state: State): ComplexVector =>
+    joined([state.currents, partOf(state.fields, 0, edges.size)], length);
+  return withResources((resources) => {
+    onProgress('assembling', 0);
+    const system = new MaxwellSystem(problem, spaces, tolerance, resources);
+    onProgress('solving', 0.5);
+    const ofCurrents = currentInverse(problem, spaces, resources);
+    const ofFields = fieldInverse(problem, spaces, system.local.ofFields, resources);
+    const preconditioner = (x: ComplexVector): ComplexVector => {
+      const parts = [
+        ofCurrents(partOf(x, 0, currents.size)),
+        ofFields(partOf(x, currents.size, currents.size + edges.size)),
+      ];
+      return joined([...parts, ...normals(stateOf(joined(parts)))]);
+    };
+    // Beside a small source one field outweighs the other by 1/k, and both are wanted.
+    const balance = problem.dipoles.length || problem.gaps.length ? Math.min(1, 10 * problem.wavenumber) : 1;
+    const { solution, iterations, converged } = complexGmres(
+      (x) => packed(system.residual(stateOf(x), false)),
+      preconditioner,
+      multipleOf(packed(system.residual(driven(rest), true)), [-1, 0]),
+      {
+        reduction: Math.max(1e-11, tolerance * balance),
+        onStep: (fraction) => onProgress('solving', 0.5 + 0.4 * fraction),
+      },
+    );
+    const state = driven(stateOf(solution));
+    const reactions = problem.gaps.length ? system.residual(state, true).fields : undefined;
+    const impedances = edges.liftings.map((lifting, port) =>
+      over(
+        problem.gaps[port].voltage,
+        lifting.map(([unknown, value]) => times(entryOf(reactions!, unknown), value)).reduce(plus, [0, 0]),
+      ),
+    );
+    return { state, iterations, converged, losses: system.losses(state), impedances };
+  });
+}

@@ -1,0 +1,22 @@
+import type { Mesh } from '../../mesh/mesh';
+import { boundariesOf, type Boundary } from './boundary';
+import { currentSpace, type CurrentSpace } from './current-space';
+import { edgeSpace, type EdgeSpace } from './edge-space';
+import type { MaxwellProblem } from './problem';
+import { trianglesOf, type Triangle } from './surface-space';
+
+/** The unknowns on one mesh. */
+export interface Spaces {
+  mesh: Mesh;
+  /** By facet. */
+  triangles: Triangle[];
+  currents: CurrentSpace;
+  edges: EdgeSpace;
+  boundaries: Boundary[];
+}
+
+export function spacesOf(problem: MaxwellProblem, mesh: Mesh, order: number): Spaces {
+  const triangles = trianglesOf(mesh, order);
+  const [currents, edges] = [currentSpace(problem, mesh, triangles, order), edgeSpace(problem, mesh, triangles, order)];
+  return { mesh, triangles, currents, edges, boundaries: boundariesOf(problem, mesh, currents, edges) };
+}
