@@ -44,7 +44,9 @@ function tabulate(order: number) {
     divergences: nodePositions(3, order - 1).map((at) => edgeShapes(order, at).curls.map((curl) => -curl[2])),
     /** ∫ n · (uᵢ × uⱼ), which is the same on every triangle. */
     twists: functions.map((_, i) =>
-      functions.map((__, j) => sum(rule.map(({ weight, values }) => weight * cross(values[i], values[j])[2]))),
+      functions.map((__, j) =>
+        sum(rule.map(({ weight, values }) => weight * cross(values[i], values[j])[2])),
+      ),
     ),
     /** By function, its share in the curl of each stream function. */
     curlsOfStreams: functions.map(({ support: [a, b, c], rank }, local) =>
@@ -127,7 +129,12 @@ export function currentFunctions(
       });
     }),
   );
-  return { ...lagrangeFunctions(geometry, panels, degree), referenceMeasure: true, channels: 3, coefficients };
+  return {
+    ...lagrangeFunctions(geometry, panels, degree),
+    referenceMeasure: true,
+    channels: 3,
+    coefficients,
+  };
 }
 
 /** The Lagrange functions that hold the divergences. */

@@ -5,6 +5,7 @@ import type { AcousticModel } from './acoustics/model';
 import type { ResolvedProject } from './declarations';
 import type { ElectromagneticModel } from './electromagnetics/model';
 import { planarSolver } from './electromagnetics/planar';
+import { spatialSolver } from './electromagnetics/spatial';
 import { electrostatics } from './electrostatics/electrostatics';
 import type { ElectrostaticModel } from './electrostatics/model';
 import { magnetostatics } from './magnetostatics/magnetostatics';
@@ -22,8 +23,8 @@ export function wavesOf(model: ResolvedProject, scene: Scene): Physics<StoredWav
     return wavePhysics(sound, scene, acousticSolver(sound, model.situation, scene));
   }
   const light = model as ElectromagneticModel;
-  if (model.space === 'planar') return wavePhysics(light, scene, planarSolver(light, model.situation, scene));
-  throw new InputError('space', 'electromagnetic waves in 3D are not available in this version');
+  const solverOf = model.space === 'planar' ? planarSolver : spatialSolver;
+  return wavePhysics(light, scene, solverOf(light, model.situation, scene));
 }
 
 export function physicsOf(model: ResolvedProject, scene: Scene): ScalarPhysics | Physics<StoredWave> {

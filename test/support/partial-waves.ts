@@ -29,7 +29,7 @@ const cylindrical = (z, count) =>
     times(total(range(256).map((k) => expI(times(z, Math.sin((k * Math.PI) / 128))))), 1 / 256),
   );
 
-const FAMILIES = {
+export const FAMILIES = {
   3: {
     regular: (z, count) => {
       // Just off the zeros of j₀, at which the ratios would lose all digits.

@@ -23,10 +23,14 @@ function relativeTo({ physics }: ElectromagneticModel, medium: Medium): Medium {
       times(constant.permittivity, 1 / physics.permittivity),
       times(constant.permeability, 1 / physics.permeability),
     );
-  const relative = (key: 'permittivity' | 'permeability') => (point: Vec3): Coefficient => {
-    const [value, factor] = [medium[key](point), 1 / physics[key]];
-    return isIsotropic(value) ? times(value, factor) : value.map((row) => row.map((entry) => times(entry, factor)));
-  };
+  const relative =
+    (key: 'permittivity' | 'permeability') =>
+    (point: Vec3): Coefficient => {
+      const [value, factor] = [medium[key](point), 1 / physics[key]];
+      return isIsotropic(value)
+        ? times(value, factor)
+        : value.map((row) => row.map((entry) => times(entry, factor)));
+    };
   return { permittivity: relative('permittivity'), permeability: relative('permeability') };
 }
 
@@ -36,8 +40,12 @@ export function spatialSolver(model: ElectromagneticModel, situation: Situation,
   const metres = scene.scaling.size * model.metresPerUnit;
   const wavenumber = 2 * Math.PI * model.frequency * slowness * metres;
   const impedance = (VACUUM_PERMEABILITY * permeability) / slowness;
-  const regions = waveRegions<Substance, Medium>(model, scene, situation, uniformMedium([1, 0], [1, 0]), (body, substance) =>
-    relativeTo(model, mediumOf(model, scene, body, substance)),
+  const regions = waveRegions<Substance, Medium>(
+    model,
+    scene,
+    situation,
+    uniformMedium([1, 0], [1, 0]),
+    (body, substance) => relativeTo(model, mediumOf(model, scene, body, substance)),
   );
   const conditions = new FaceConditions(
     model.bodies,
@@ -84,7 +92,11 @@ export function spatialSolver(model: ElectromagneticModel, situation: Situation,
     regions,
     planeWave: planeWave && atSolverOrigin(planeWave, scene, wavenumber),
     dipoles,
-    gaps: gaps.map(({ place, direction, voltage }) => ({ place, direction, voltage: times(voltage, 1 / metres) })),
+    gaps: gaps.map(({ place, direction, voltage }) => ({
+      place,
+      direction,
+      voltage: times(voltage, 1 / metres),
+    })),
     wallOn,
   };
   return maxwellSolver(model, situation, problem, impedance, (surfaces) => {

@@ -1,5 +1,13 @@
 /** Approximate inverses of the system's two diagonal blocks: that of the currents, and that of the electric field. */
-import { multipleOf, over, plus, reciprocal, times, type Complex, type ComplexOperator } from '../../algebra/complex';
+import {
+  multipleOf,
+  over,
+  plus,
+  reciprocal,
+  times,
+  type Complex,
+  type ComplexOperator,
+} from '../../algebra/complex';
 import { complexSparseLu } from '../../algebra/complex-matrix';
 import { ComplexTriplets } from '../../algebra/complex-triplets';
 import type { Resources } from '../../algebra/resources';
@@ -14,7 +22,8 @@ const NOTHING: Complex = [0, 0];
 
 function impedanceOn(problem: MaxwellProblem, { mesh }: Spaces): (triangle: Triangle) => Complex | undefined {
   const walls = mesh.faces.map(problem.wallOn);
-  return ({ tag, map }) => (walls[tag]?.type === 'impedance' ? walls[tag].at(map.at(centroid(3))) : undefined);
+  return ({ tag, map }) =>
+    walls[tag]?.type === 'impedance' ? walls[tag].at(map.at(centroid(3))) : undefined;
 }
 
 /** Of a layer between these regions, for the current whose T goes with the property `own`. */
@@ -44,7 +53,11 @@ function weightsOf(
   };
 }
 
-export function currentInverse(problem: MaxwellProblem, spaces: Spaces, resources: Resources): ComplexOperator {
+export function currentInverse(
+  problem: MaxwellProblem,
+  spaces: Spaces,
+  resources: Resources,
+): ComplexOperator {
   const [{ currents }, impedanceOf] = [spaces, impedanceOn(problem, spaces)];
   const weights = currents.panels.map((panels, layer) =>
     weightsOf(
@@ -71,7 +84,9 @@ export function fieldInverse(
   const [{ mesh, edges }, { wavenumber: k }] = [spaces, problem];
   const [traces, impedanceOf] = [edges.traces(), impedanceOn(problem, spaces)];
   const weights = traces.triangles.map((triangle) => {
-    const beside = SIDES.map((side) => mesh.faces[triangle.tag][side]).filter((region) => hasLayers(problem, region));
+    const beside = SIDES.map((side) => mesh.faces[triangle.tag][side]).filter((region) =>
+      hasLayers(problem, region),
+    );
     const impedance = impedanceOf(triangle);
     return weightsOf(problem, beside, 'permittivity', impedance && reciprocal(impedance));
   });

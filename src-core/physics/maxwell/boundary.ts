@@ -51,7 +51,9 @@ function resonant(mesh: Mesh, panels: Boundary['panels'], [re, im]: Complex, gro
     const points = part.flatMap((k) => panels[closed[k]].map.corners);
     const stands = points.some((point) => isOnGround(ground, point));
     const images = stands ? points.map((point) => mirroredPoint(ground!, point)) : [];
-    return im < Math.abs(re) / 3 && Math.abs(re) * diagonalOf(boundsOf([...points, ...images])) > LEAST_RESONANCE;
+    return (
+      im < Math.abs(re) / 3 && Math.abs(re) * diagonalOf(boundsOf([...points, ...images])) > LEAST_RESONANCE
+    );
   });
   return new Set(parts.flatMap((part) => part.map((k) => closed[k])).filter((k) => !panels[k].isShared));
 }
@@ -90,8 +92,13 @@ export function boundariesOf(
   const byRegion = groupBy(currents.panels.flat(), ({ region }) => region);
   const layered = [...problem.regions].filter(([, { method }]) => method === 'bem');
   return layered.map(([region, { constant }]): Boundary => {
-    const panels = (byRegion.get(region) ?? []).map((panel) => ({ ...currents.triangles[panel.layer], ...panel }));
-    const touches = panels.some(({ map }) => map.corners.some((point) => isOnGround(problem.scene.ground, point)));
+    const panels = (byRegion.get(region) ?? []).map((panel) => ({
+      ...currents.triangles[panel.layer],
+      ...panel,
+    }));
+    const touches = panels.some(({ map }) =>
+      map.corners.some((point) => isOnGround(problem.scene.ground, point)),
+    );
     const ground = touches || region === BACKGROUND ? problem.scene.ground : undefined;
     const wavenumber = wavenumberIn(problem.wavenumber, constant!.permittivity, constant!.permeability);
     const incident: Incident = {
@@ -112,7 +119,8 @@ export function boundariesOf(
     });
     const walls = resonant(mesh, panels, wavenumber, ground);
     const isDamped = (own: number[]): boolean =>
-      (own.length === 2 || own[0] % count >= 3 * order) && own.every((index) => walls.has(Math.floor(index / count)));
+      (own.length === 2 || own[0] % count >= 3 * order) &&
+      own.every((index) => walls.has(Math.floor(index / count)));
     return {
       region,
       order,

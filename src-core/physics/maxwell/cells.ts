@@ -1,6 +1,14 @@
 /** Nédélec's finite elements: ∫ curl v · μ⁻¹ curl u / ik + ik v · εu. */
 import { range } from '../../algebra/collections';
-import { complexZeros, minus, plus, reciprocal, times, type Complex, type ComplexVector } from '../../algebra/complex';
+import {
+  complexZeros,
+  minus,
+  plus,
+  reciprocal,
+  times,
+  type Complex,
+  type ComplexVector,
+} from '../../algebra/complex';
 import type { ComplexTriplets } from '../../algebra/complex-triplets';
 import { combination, scale, type Vec3 } from '../../geometry/vec3';
 import type { Mesh } from '../../mesh/mesh';
@@ -56,7 +64,12 @@ function addProducts({ re, im }: ComplexVector, vectors: Vec3[], value: Coeffici
   }
 }
 
-export function addCells(entries: ComplexTriplets, problem: MaxwellProblem, mesh: Mesh, edges: EdgeSpace): void {
+export function addCells(
+  entries: ComplexTriplets,
+  problem: MaxwellProblem,
+  mesh: Mesh,
+  edges: EdgeSpace,
+): void {
   const [{ order }, { wavenumber }] = [edges, problem];
   const rule = simplexRule(4, 2).map((point) => ({ ...point, shapes: edgeShapes(order, point.at) }));
   const count = edgeFunctions(4, order).length;
@@ -112,6 +125,8 @@ export function cellFields(problem: MaxwellProblem, mesh: Mesh, edges: EdgeSpace
 }
 
 function coefficientsOf({ re, im }: ComplexVector, unknowns: readonly number[]): ComplexVector {
-  const [real, imaginary] = [re, im].map((part) => Float64Array.from(unknowns, (unknown) => part[unknown] ?? 0));
+  const [real, imaginary] = [re, im].map((part) =>
+    Float64Array.from(unknowns, (unknown) => part[unknown] ?? 0),
+  );
   return { re: real, im: imaginary };
 }

@@ -44,7 +44,9 @@ function layersOf(problem: MaxwellProblem, { faces }: Mesh, triangles: readonly 
       .map((side) => ({ region: face[side], facet, outward: isSheet ? 0 : side === 'back' ? turn : -turn }))
       .filter(({ region }) => hasLayers(problem, region));
     if (sides.length === 2 && !problem.wallOn(face))
-      layers.push(sides.map((side) => ({ ...side, layer: layers.length, sign: side.outward, isShared: true })));
+      layers.push(
+        sides.map((side) => ({ ...side, layer: layers.length, sign: side.outward, isShared: true })),
+      );
     else for (const side of sides) layers.push([{ ...side, layer: layers.length, sign: 1, isShared: false }]);
   });
   return layers;
@@ -100,7 +102,9 @@ export function currentSpace(
     const numbering = emptyNumbering(streamCount * panels.length);
     for (const places of atCorner.values()) {
       // Edge k lies opposite corner 2 − k.
-      const edges = places.flatMap(([layer, local]) => triangles[layer].edges.filter((_, k) => k !== 2 - local));
+      const edges = places.flatMap(([layer, local]) =>
+        triangles[layer].edges.filter((_, k) => k !== 2 - local),
+      );
       add(numbering, streamCount, places, 0, balanced(places, new Set(edges)));
     }
     if (order > 1) for (const { places, basis } of onEdges) add(numbering, streamCount, places, 3, basis);

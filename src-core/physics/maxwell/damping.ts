@@ -29,7 +29,11 @@ export function dampingOperator(
         const sign = signs[first + i] * signs[first + j];
         twist.add(row, column, sign * outward * twists[i][j]);
         if (places[column] >= 0)
-          gram.add(row, places[column], sign * (currents[i * count + j] + smoothing * charges[i * count + j]));
+          gram.add(
+            row,
+            places[column],
+            sign * (currents[i * count + j] + smoothing * charges[i * count + j]),
+          );
       }
     }
   });
@@ -38,7 +42,11 @@ export function dampingOperator(
   definite(factor.factor() ? factor : null);
   const impedance = Math.sqrt(modulus(over(incident.permeability, incident.permittivity)));
   return (current, field) => {
-    const { re, im } = addMultiple(entriesAt(field, damped), [0.5, 0], addMapped(damped.length, twist, current));
+    const { re, im } = addMultiple(
+      entriesAt(field, damped),
+      [0.5, 0],
+      addMapped(damped.length, twist, current),
+    );
     const projected = { re: factor.solve(re), im: factor.solve(im) };
     return multipleOf(addMapped(size, twist, projected, true), [impedance, 0]);
   };

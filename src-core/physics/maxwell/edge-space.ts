@@ -43,7 +43,10 @@ function gapFields(problem: MaxwellProblem, mesh: Mesh, bands: Triangle[], port:
   const width = largest(heights) - smallest(heights);
   if (!bands.length) throw new InputError(`${place}.on`, 'has no surface beside a solved region');
   if (width < 1e-6)
-    throw new InputError(`${place}.direction`, 'must run along the surface of the gap, not at right angles to it');
+    throw new InputError(
+      `${place}.direction`,
+      'must run along the surface of the gap, not at right angles to it',
+    );
   return [...new Set(bands.flatMap(({ edges }) => edges))].map((edge) => {
     const [from, to] = edgeEnds(edge).map((end) => mesh.points[end]);
     const [rise, bulge] = [sub(to, from), mesh.bulges.get(edge) ?? ZERO];
@@ -85,7 +88,8 @@ export function edgeSpace(
   const size = count;
   const liftings = problem.gaps.map(({ place }, port) =>
     gapFields(problem, mesh, on(port), port).flatMap(({ edge, coefficients }): Share[] => {
-      if (!metal.has(edge)) return coefficients.slice(0, order).map((value, rank) => [number(edge) + rank, value]);
+      if (!metal.has(edge))
+        return coefficients.slice(0, order).map((value, rank) => [number(edge) + rank, value]);
       if (Math.abs(coefficients[0]) < MOST_SHORTED) return [];
       throw new InputError(
         place,
@@ -111,7 +115,9 @@ export function edgeSpace(
 /** Those whose gradients vanish along the edges that are held. */
 function potentialsOn(triangles: readonly Triangle[], held: ReadonlySet<Support>, order: number) {
   const { streams } = currentElement(order);
-  const ends = new Set(triangles.flatMap(({ edges }) => edges.filter((edge) => held.has(edge)).flatMap(edgeEnds)));
+  const ends = new Set(
+    triangles.flatMap(({ edges }) => edges.filter((edge) => held.has(edge)).flatMap(edgeEnds)),
+  );
   const [numbering, numbers] = [emptyNumbering(streams * triangles.length), new Map<number, number>()];
   triangles.forEach(({ corners, edges }, layer) =>
     [...corners, ...edges].slice(0, streams).forEach((node, local) => {

@@ -7,7 +7,17 @@ import { sidesOf, simplexKey, type Mesh, type Side } from '../../mesh/mesh';
 import { SimplexMap, type Barycentric } from '../../mesh/simplex-map';
 import { ascending, edgeShapes } from '../../spaces/nedelec';
 import { mappedShapes } from './cells';
-import { added, along, combined, crossed, multiplied, NO_FIELD, phasorFrom, type Fields, type Phasor } from './phasors';
+import {
+  added,
+  along,
+  combined,
+  crossed,
+  multiplied,
+  NO_FIELD,
+  phasorFrom,
+  type Fields,
+  type Phasor,
+} from './phasors';
 import type { MaxwellData, RegionCurrents } from './stored';
 
 /** The coordinates of a place on some corners, among others that include them. */
@@ -19,13 +29,18 @@ export class ElementFields {
   private readonly panels = lazy(
     () =>
       new Map(
-        this.data.regions.map((own) => [own.region, { own, places: new Map([...own.facets].map((facet, k) => [facet, k])) }]),
+        this.data.regions.map((own) => [
+          own.region,
+          { own, places: new Map([...own.facets].map((facet, k) => [facet, k])) },
+        ]),
       ),
   );
   private readonly cells = lazy(() => {
     const { cells, facets } = this.mesh;
     const byKey = new Map(facets.map(({ corners }): [string, number[]] => [simplexKey(corners), []]));
-    cells.forEach(({ corners }, cell) => sidesOf(corners).forEach((side) => byKey.get(simplexKey(side))?.push(cell)));
+    cells.forEach(({ corners }, cell) =>
+      sidesOf(corners).forEach((side) => byKey.get(simplexKey(side))?.push(cell)),
+    );
     return byKey;
   });
 
@@ -41,7 +56,9 @@ export class ElementFields {
     const { values } = mappedShapes(new SimplexMap(this.mesh, corners), at, edgeShapes(order, at));
     return {
       electric: combined(values, cells.electric, cell * values.length),
-      magnetic: at.map((weight, k) => multiplied(phasorFrom(cells.magnetic, 12 * cell + 3 * k), [weight, 0])).reduce(added),
+      magnetic: at
+        .map((weight, k) => multiplied(phasorFrom(cells.magnetic, 12 * cell + 3 * k), [weight, 0]))
+        .reduce(added),
     };
   }
 
@@ -72,7 +89,10 @@ export class ElementFields {
     if (panel === undefined) return undefined;
     const [corners, own]: [number[], RegionCurrents] = [ascending(given), region!.own];
     const at = among(corners, given, weights);
-    const [tangents, { values, curls }] = [new SimplexMap(this.mesh, corners).tangents(at), edgeShapes(order, at)];
+    const [tangents, { values, curls }] = [
+      new SimplexMap(this.mesh, corners).tangents(at),
+      edgeShapes(order, at),
+    ];
     const [inward, jacobian] = [this.normalInto(facet, side, weights), norm(cross(tangents[0], tangents[1]))];
     const read = (density: ComplexVector) => {
       if (!density.re.length) return { current: NO_FIELD, divergence: [0, 0] as const };

@@ -7,7 +7,17 @@ import type { Mesh } from '../../mesh/mesh';
 import { SimplexMap } from '../../mesh/simplex-map';
 import { ascending } from '../../spaces/nedelec';
 import { radiationSums } from '../waves/radiation';
-import { added, along, combined, crossed, multiplied, NO_FIELD, packPhasors, phasorFrom, type Phasor } from './phasors';
+import {
+  added,
+  along,
+  combined,
+  crossed,
+  multiplied,
+  NO_FIELD,
+  packPhasors,
+  phasorFrom,
+  type Phasor,
+} from './phasors';
 import type { RegionCurrents } from './stored';
 
 /** Dipoles that radiate as the currents do: at each point an electric one, and a magnetic one if there are any. */
@@ -46,7 +56,11 @@ export function farFieldOf(
     if (!points.length) return directions.map(() => NO_FIELD);
     const sums = radiationSums(points, strengths, k, directions);
     return directions.map((direction, index) =>
-      radiated(direction, phasorFrom(sums, 3 * kinds * index), kinds > 1 ? phasorFrom(sums, 6 * index + 3) : NO_FIELD),
+      radiated(
+        direction,
+        phasorFrom(sums, 3 * kinds * index),
+        kinds > 1 ? phasorFrom(sums, 6 * index + 3) : NO_FIELD,
+      ),
     );
   };
   const ofDipoles = (direction: Vec3): Phasor => {
@@ -56,13 +70,16 @@ export function farFieldOf(
     return radiated(direction, moments.reduce(added, NO_FIELD), NO_FIELD);
   };
   return (directions) => {
-    const far = packPhasors(ofCurrents(directions).map((own, index) => added(own, ofDipoles(directions[index]))));
+    const far = packPhasors(
+      ofCurrents(directions).map((own, index) => added(own, ofDipoles(directions[index]))),
+    );
     if (!ground) return far;
-    const images = ofCurrents(directions.map((direction) => mirroredVector(ground, direction))).map(([re, im], index) =>
-      multiplied(
-        [mirroredVector(ground, re), mirroredVector(ground, im)],
-        expI([-k * dot(directions[index], mirroredPoint(ground, ZERO)), 0]),
-      ),
+    const images = ofCurrents(directions.map((direction) => mirroredVector(ground, direction))).map(
+      ([re, im], index) =>
+        multiplied(
+          [mirroredVector(ground, re), mirroredVector(ground, im)],
+          expI([-k * dot(directions[index], mirroredPoint(ground, ZERO)), 0]),
+        ),
     );
     return addMultiple(far, [-1, 0], packPhasors(images));
   };

@@ -25,7 +25,11 @@ function operatorBytes(boundary: Boundary, tolerance: number): number {
 const surfaceFill = (unknowns: number): number => 6 * unknowns * Math.log2(2 + unknowns);
 const volumeFill = (unknowns: number): number => 12 * unknowns ** (4 / 3);
 
-export function forecastOf({ mesh, currents, edges, boundaries }: Spaces, wavenumber: number, tolerance: number): Size {
+export function forecastOf(
+  { mesh, currents, edges, boundaries }: Spaces,
+  wavenumber: number,
+  tolerance: number,
+): Size {
   const [unknowns, panels] = [currents.size + edges.size, sum(boundaries.map((own) => own.panels.length))];
   const operators = sum(boundaries.map((boundary) => operatorBytes(boundary, tolerance)));
   const entries = mesh.cells.length * edgeFunctions(4, edges.order).length ** 2;

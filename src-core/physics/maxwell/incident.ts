@@ -33,7 +33,10 @@ export function withImages(incident: Incident, ground: Plane): Incident {
 }
 
 /** E is `induced` less the gradient of `potential`. At low frequencies a dipole's second part would drown the first. */
-export function incidentAt(incident: Incident, point: Vec3): Fields & { induced: Phasor; potential: Complex } {
+export function incidentAt(
+  incident: Incident,
+  point: Vec3,
+): Fields & { induced: Phasor; potential: Complex } {
   const { wavenumber, permittivity, permeability } = incident;
   let [induced, gradient, magnetic] = [NO_FIELD, NO_FIELD, NO_FIELD];
   let potential: Complex = [0, 0];

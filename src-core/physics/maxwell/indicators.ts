@@ -22,14 +22,12 @@ function partsOf(
     return last.fields;
   };
   return (['electric', 'magnetic'] as const).flatMap((field) =>
-    range(6).map(
-      (part): Indicator => ({
-        on,
-        kind: 'flux',
-        valueAt: (simplex, at) => fieldsAt(simplex, at)?.[field][part % 2][part >> 1] ?? 0,
-        weightOf: (tag) => weightOf(tag, field),
-      }),
-    ),
+    range(6).map((part): Indicator => ({
+      on,
+      kind: 'flux',
+      valueAt: (simplex, at) => fieldsAt(simplex, at)?.[field][part % 2][part >> 1] ?? 0,
+      weightOf: (tag) => weightOf(tag, field),
+    })),
   );
 }
 
@@ -37,7 +35,8 @@ export function indicatorsOf(mesh: Mesh, data: MaxwellData, typical: Typical): I
   const elements = new ElementFields(mesh, data);
   const onFacets = SIDES.flatMap((side) => {
     const weights = mesh.faces.map((face) =>
-      data.regions.some(({ region }) => region === face[side]) && (side === 'back' || face.back !== face.front)
+      data.regions.some(({ region }) => region === face[side]) &&
+      (side === 'back' || face.back !== face.front)
         ? typical(face[side])
         : undefined,
     );
@@ -49,7 +48,8 @@ export function indicatorsOf(mesh: Mesh, data: MaxwellData, typical: Typical): I
   });
   if (!mesh.cells.length) return onFacets;
   // A flux is weighed with a quarter of its element's thickness, which a field in a cell must not be.
-  const thickness = (0.5 * sum(mesh.cells.map(({ corners }) => longestEdge(mesh, corners)))) / mesh.cells.length;
+  const thickness =
+    (0.5 * sum(mesh.cells.map(({ corners }) => longestEdge(mesh, corners)))) / mesh.cells.length;
   const inCells = partsOf(
     'cells',
     (cell, at) => elements.inCell(cell, at),

@@ -37,7 +37,8 @@ export function incidentLoads(boundary: Boundary): { electric: ComplexVector; ma
   const { order, incident, panels, dofs, signs, size } = boundary;
   const loads = { electric: complexZeros(size), magnetic: complexZeros(size) };
   if (!incident.waves.length && !incident.dipoles.length) return loads;
-  const tabulated = (rule: QuadraturePoint[]) => rule.map((point) => ({ ...point, ...edgeShapes(order, point.at) }));
+  const tabulated = (rule: QuadraturePoint[]) =>
+    rule.map((point) => ({ ...point, ...edgeShapes(order, point.at) }));
   const [plain, { count }] = [tabulated(simplexRule(3, DEGREE)), currentElement(order)];
   const sources = incident.dipoles.map(({ at }) => at);
   panels.forEach(({ map }, panel) => {
@@ -46,7 +47,10 @@ export function incidentLoads(boundary: Boundary): { electric: ComplexVector; ma
       plain.map(({ at, weight }) => ({ at: inRoot(part, at), weight: weight * share })),
     );
     for (const { at, weight, values, curls } of parts.length > 1 ? tabulated(points) : plain) {
-      const [tangents, { induced, potential, magnetic }] = [map.tangents(at), incidentAt(incident, map.at(at))];
+      const [tangents, { induced, potential, magnetic }] = [
+        map.tangents(at),
+        incidentAt(incident, map.at(at)),
+      ];
       for (let local = 0, index = panel * count; local < count; local++, index++) {
         const [current, share] = [currentOf(values[local], tangents), weight * signs[index]];
         const electric = minus(component(current, induced), times(potential, curls[local][2]));

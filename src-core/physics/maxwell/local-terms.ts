@@ -38,14 +38,19 @@ function weightedGram({ map }: Triangle, order: number, at: (point: Vec3) => Com
   ] as const;
 }
 
-export function localTerms(problem: MaxwellProblem, { mesh, triangles, currents, edges }: Spaces): LocalTerms {
+export function localTerms(
+  problem: MaxwellProblem,
+  { mesh, triangles, currents, edges }: Spaces,
+): LocalTerms {
   const [{ order }, walls] = [edges, mesh.faces.map(problem.wallOn)];
   const ofFields = new ComplexTriplets(edges.fullSize, edges.fullSize);
   addCells(ofFields, problem, mesh, edges);
   for (const triangle of edges.facets.map((facet) => triangles[facet])) {
     const wall = walls[triangle.tag];
     if (wall?.type !== 'impedance') continue;
-    const shares = edges.unknownsOf(triangle.corners).map((unknown): Share[] => (unknown < 0 ? [] : [[unknown, 1]]));
+    const shares = edges
+      .unknownsOf(triangle.corners)
+      .map((unknown): Share[] => (unknown < 0 ? [] : [[unknown, 1]]));
     const terms = weightedGram(triangle, order, (point) => times(reciprocal(wall.at(point)), -1));
     addLayerMatrix(ofFields, { size: edges.fullSize, shares }, 0, terms);
   }

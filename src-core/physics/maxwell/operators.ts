@@ -15,9 +15,19 @@ import {
 import type { Resources } from '../../algebra/resources';
 import { Triplets } from '../../algebra/triplets';
 import { indicesFrom } from '../../algebra/vectors';
-import { chargeFunctions, currentElement, currentFunctions, divergenceFunctions } from '../../boundary/currents';
+import {
+  chargeFunctions,
+  currentElement,
+  currentFunctions,
+  divergenceFunctions,
+} from '../../boundary/currents';
 import type { PanelGeometry } from '../../boundary/panels';
-import { compressedWave, denseWave, type WaveIntegral, type WaveOperator } from '../../boundary/wave-operators';
+import {
+  compressedWave,
+  denseWave,
+  type WaveIntegral,
+  type WaveOperator,
+} from '../../boundary/wave-operators';
 import type { Mesh } from '../../mesh/mesh';
 import type { PanelSpace } from '../../native/addon';
 import type { Plane } from '../../project/model';
@@ -53,7 +63,9 @@ export function divergenceMatrix({ order, dofs, signs }: Boundary): Triplets {
  * currents without divergence.
  */
 export function isFused({ panels, wavenumber }: Boundary, tolerance: number): boolean {
-  return modulus(wavenumber) ** 2 * smallest(panels.map(({ grams }) => 2 * grams().area)) * tolerance > ROUNDING;
+  return (
+    modulus(wavenumber) ** 2 * smallest(panels.map(({ grams }) => 2 * grams().area)) * tolerance > ROUNDING
+  );
 }
 
 export interface Radiated {
@@ -85,11 +97,17 @@ export function radiationOperator(
       const whole = matrixOf('single', [vector, { weight, test: spaceOf(divergenceFunctions, sign) }]);
       return (x) => whole.apply(x);
     }
-    const [divergence, nodes] = [divergenceMatrix(boundary), panels.length * currentElement(order).divergences.length];
+    const [divergence, nodes] = [
+      divergenceMatrix(boundary),
+      panels.length * currentElement(order).divergences.length,
+    ];
     const functions = chargeFunctions(mirrored(mesh, ground, sign), panels, order);
     const ofCurrents = matrixOf('single', [vector]);
-    const ofCharges = matrixOf('single', [{ weight, test: { functions, dofs: indicesFrom(0, nodes), size: nodes } }]);
-    return (x) => addMapped(ofCurrents.apply(x), divergence, ofCharges.apply(addMapped(nodes, divergence, x)), true);
+    const ofCharges = matrixOf('single', [
+      { weight, test: { functions, dofs: indicesFrom(0, nodes), size: nodes } },
+    ]);
+    return (x) =>
+      addMapped(ofCurrents.apply(x), divergence, ofCharges.apply(addMapped(nodes, divergence, x)), true);
   };
   const [inductive, capacitive] = [incident.permeability, incident.permittivity].map((value) =>
     times([0, incident.wavenumber], value),
@@ -104,7 +122,10 @@ export function radiationOperator(
     Math.max(1e-11, tolerance * Math.min(1, incident.wavenumber / STATIC_BELOW)),
   );
   if (!hasMagnetic)
-    return (electric) => ({ electric: multipleOf(ofElectric(electric), inductive), magnetic: curl.apply(electric) });
+    return (electric) => ({
+      electric: multipleOf(ofElectric(electric), inductive),
+      magnetic: curl.apply(electric),
+    });
   const ofMagnetic = ground ? singleLayer(1) : ofElectric;
   return (electric, magnetic) => {
     const [fromElectric, fromMagnetic] = curl.applyBoth(electric, magnetic);

@@ -12,10 +12,16 @@ export interface Fields {
 
 export const NO_FIELD: Phasor = [ZERO, ZERO];
 
-export const along = (direction: Vec3, [re, im]: Complex): Phasor => [scale(direction, re), scale(direction, im)];
+export const along = (direction: Vec3, [re, im]: Complex): Phasor => [
+  scale(direction, re),
+  scale(direction, im),
+];
 export const added = (a: Phasor, b: Phasor): Phasor => [add(a[0], b[0]), add(a[1], b[1])];
 export const crossed = (a: Vec3, b: Phasor): Phasor => [cross(a, b[0]), cross(a, b[1])];
-export const component = (direction: Vec3, a: Phasor): Complex => [dot(direction, a[0]), dot(direction, a[1])];
+export const component = (direction: Vec3, a: Phasor): Complex => [
+  dot(direction, a[0]),
+  dot(direction, a[1]),
+];
 
 export function multiplied([a, b]: Phasor, [re, im]: Complex): Phasor {
   return [step(scale(a, re), -im, b), step(scale(b, re), im, a)];

@@ -36,12 +36,16 @@ export class RegionPotentials {
   ) {
     const { wavenumber, permittivity, permeability } = currents.incident;
     const own = wavenumberIn(wavenumber, permittivity, permeability);
-    const panels = lazy(() => [...currents.facets].map((facet) => ({ corners: ascending(mesh.facets[facet].corners) })));
+    const panels = lazy(() =>
+      [...currents.facets].map((facet) => ({ corners: ascending(mesh.facets[facet].corners) })),
+    );
     const layersOf = (density: ComplexVector, sign: 1 | -1) => {
       const potential = (kernel: 'single' | 'gradient', functionsOf: typeof currentFunctions) =>
         lazy(() => {
           const geometry = mirrored(mesh, currents.ground, sign);
-          const [re, im] = [density.re, density.im].map((part) => functionsOf(geometry, panels(), order, part, true));
+          const [re, im] = [density.re, density.im].map((part) =>
+            functionsOf(geometry, panels(), order, part, true),
+          );
           return this.made[this.made.push(new WavePotential(kernel, own, { re, im }, tolerance)) - 1];
         });
       if (!density.re.length) return undefined;

@@ -24,7 +24,13 @@ import type { Resources } from '../../algebra/resources';
 import type { Grams } from '../../boundary/currents';
 import { distance } from '../../geometry/vec3';
 import { addMapped } from './phasors';
-import { addLayerMatrix, curlMatrix, type Numbering, type SurfaceSpace, type Triangle } from './surface-space';
+import {
+  addLayerMatrix,
+  curlMatrix,
+  type Numbering,
+  type SurfaceSpace,
+  type Triangle,
+} from './surface-space';
 
 /** a, b and R of a layer. */
 export interface LayerWeights {
@@ -78,7 +84,9 @@ export function layerPreconditioner(
     return (x) => multipleOf(factors.solve(x), factor);
   };
   const areas = triangles.map(({ grams }) => grams().area);
-  const indices = weights.map(({ currents, charges }) => Math.sqrt(modulus(currents) / (modulus(charges) || 1)));
+  const indices = weights.map(({ currents, charges }) =>
+    Math.sqrt(modulus(currents) / (modulus(charges) || 1)),
+  );
   const wavenumber = (k * sum(indices.map((index, layer) => index * areas[layer]))) / sum(areas);
   const [shifts, streams] = [shiftsFor(space, wavenumber), space.streams()];
   const curls = curlMatrix(space, streams);
@@ -115,7 +123,13 @@ export function layerPreconditioner(
     );
     ofCurrents.push((x) => multipleOf(filter(mass.apply(filter(x))), over([LEAST_SHIFT, 0], [0, k])));
   }
-  const summed = (operators: ComplexOperator[]): ComplexOperator => (x) =>
-    operators.reduce((total, operator) => addMultiple(total, [1, 0], operator(x)), complexZeros(x.re.length));
-  return (x) => addMapped(summed(ofCurrents)(x), curls, summed(ofLoops)(addMapped(streams.size, curls, x, true)));
+  const summed =
+    (operators: ComplexOperator[]): ComplexOperator =>
+    (x) =>
+      operators.reduce(
+        (total, operator) => addMultiple(total, [1, 0], operator(x)),
+        complexZeros(x.re.length),
+      );
+  return (x) =>
+    addMapped(summed(ofCurrents)(x), curls, summed(ofLoops)(addMapped(streams.size, curls, x, true)));
 }

@@ -32,7 +32,11 @@ export class MaxwellReader implements WaveReader {
   private readonly locator = lazy(() => new Locator(this.stored.mesh, this.stored.mesh.cells));
   private readonly far = lazy(() => {
     const { mesh, data } = this.stored;
-    return farFieldOf(mesh, data.order, data.regions.find(({ region }) => region === BACKGROUND)!);
+    return farFieldOf(
+      mesh,
+      data.order,
+      data.regions.find(({ region }) => region === BACKGROUND)!,
+    );
   });
 
   constructor(
@@ -59,7 +63,8 @@ export class MaxwellReader implements WaveReader {
     return this.inSi(
       name,
       (field) =>
-        this.potentials.get(region)?.at(field, points) ?? packPhasors(points.map((point) => inCells(field, point))),
+        this.potentials.get(region)?.at(field, points) ??
+        packPhasors(points.map((point) => inCells(field, point))),
     );
   }
 
@@ -124,7 +129,11 @@ export class MaxwellReader implements WaveReader {
       return !values[k] || (back === front && this.potentials.has(back));
     });
     for (const [region, members] of groupBy(open, (k) => faceOf(places[k].index)[places[k].side])) {
-      const means = this.means(field, region, members.map((k) => places[k]));
+      const means = this.means(
+        field,
+        region,
+        members.map((k) => places[k]),
+      );
       members.forEach((k, order) => {
         const { index, side, weights } = places[k];
         const value = added(means[order], multiplied(values[k] ?? NO_FIELD, [0.5, 0]));
@@ -145,6 +154,8 @@ export class MaxwellReader implements WaveReader {
       return [offset, -offset].map((height) => step(map.at(weights), height, map.normal(weights)));
     });
     const found = this.potentials.get(region)!.at(field, points);
-    return places.map((_, k) => multiplied(added(phasorFrom(found, 6 * k), phasorFrom(found, 6 * k + 3)), [0.5, 0]));
+    return places.map((_, k) =>
+      multiplied(added(phasorFrom(found, 6 * k), phasorFrom(found, 6 * k + 3)), [0.5, 0]),
+    );
   }
 }

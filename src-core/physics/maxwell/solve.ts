@@ -24,7 +24,10 @@ import type { MaxwellProblem } from './problem';
 import type { Spaces } from './spaces';
 import { MaxwellSystem, type State } from './system';
 
-function joined(parts: readonly ComplexVector[], length = sum(parts.map(({ re }) => re.length))): ComplexVector {
+function joined(
+  parts: readonly ComplexVector[],
+  length = sum(parts.map(({ re }) => re.length)),
+): ComplexVector {
   const whole = complexZeros(length);
   let next = 0;
   for (const { re, im } of parts) {
@@ -71,7 +74,11 @@ export interface MaxwellSolution {
   impedances: Complex[];
 }
 
-export function solveMaxwell(problem: MaxwellProblem, spaces: Spaces, options: SolveOptions): MaxwellSolution {
+export function solveMaxwell(
+  problem: MaxwellProblem,
+  spaces: Spaces,
+  options: SolveOptions,
+): MaxwellSolution {
   const [{ currents, edges }, { tolerance, onProgress }] = [spaces, options];
   const stateOf = (x: ComplexVector): State => ({
     currents: partOf(x, 0, currents.size),

@@ -33,7 +33,10 @@ function typicalOn({ regions }: MaxwellProblem, mesh: Mesh): Typical {
       const { constant, permittivity, permeability } = regions.get(region)!;
       const corners = constant ? undefined : mesh.cells.find(({ tag }) => tag === region)!.corners;
       const point = corners ? new SimplexMap(mesh, corners).at(centroid(4)) : mesh.points[0];
-      return { electric: modulus(meanOf(permittivity(point))), magnetic: modulus(meanOf(permeability(point))) };
+      return {
+        electric: modulus(meanOf(permittivity(point))),
+        magnetic: modulus(meanOf(permeability(point))),
+      };
     });
 }
 
@@ -54,7 +57,8 @@ function singularitiesOf(problem: MaxwellProblem, mesh: Mesh): Map<number, numbe
 function checkDipoles({ dipoles }: MaxwellProblem, mesh: Mesh): void {
   const facets = dipoles.length ? new Locator(mesh, mesh.facets) : undefined;
   const touching = dipoles.find(({ at }) => facets!.closest(at, () => true, ON_SURFACE));
-  if (touching) throw new InputError(`${touching.place}.at`, 'is on a surface; move it off, or use a voltage gap');
+  if (touching)
+    throw new InputError(`${touching.place}.at`, 'is on a surface; move it off, or use a voltage gap');
 }
 
 /** `impedance` is the background's, in Ω. `check` sees all faces, and may refuse their conditions. */
@@ -106,10 +110,17 @@ export function maxwellSolver(
     singularities: (mesh) => singularitiesOf(problem, mesh),
     settle(mesh, accuracy) {
       checkDipoles(problem, mesh);
-      if (mesh.facets.length <= MANY_FACETS || mesh.cells.length || mesh.bulges.size || (accuracy ?? 1) < 1e-2) return;
+      if (
+        mesh.facets.length <= MANY_FACETS ||
+        mesh.cells.length ||
+        mesh.bulges.size ||
+        (accuracy ?? 1) < 1e-2
+      )
+        return;
       const longest = largest(mesh.facets.map(({ corners }) => longestEdge(mesh, corners)));
       const fastest = largest([...regions.keys()].map((region) => wavenumberAt(region, mesh.points[0])));
-      if ((longest * fastest) / (2 * Math.PI) < COARSEST_EDGES[0] * (accuracy ? 1 : 0.7)) method = methodOf(1);
+      if ((longest * fastest) / (2 * Math.PI) < COARSEST_EDGES[0] * (accuracy ? 1 : 0.7))
+        method = methodOf(1);
     },
     layoutOf: (mesh) => ({ mesh }),
     forecast: (mesh, { tolerance }) => forecastOf(spacesOn(mesh), wavenumber, tolerance),
@@ -117,7 +128,13 @@ export function maxwellSolver(
     solve(mesh, options) {
       const spaces = spacesOn(mesh);
       const { state, iterations, converged, losses, impedances } = solveMaxwell(problem, spaces, options);
-      const data = storedData(problem, spaces, state, impedance, scene.ground ? withImages(free, scene.ground) : free);
+      const data = storedData(
+        problem,
+        spaces,
+        state,
+        impedance,
+        scene.ground ? withImages(free, scene.ground) : free,
+      );
       return {
         data,
         iterations,

@@ -17,6 +17,9 @@ export interface Spaces {
 
 export function spacesOf(problem: MaxwellProblem, mesh: Mesh, order: number): Spaces {
   const triangles = trianglesOf(mesh, order);
-  const [currents, edges] = [currentSpace(problem, mesh, triangles, order), edgeSpace(problem, mesh, triangles, order)];
+  const [currents, edges] = [
+    currentSpace(problem, mesh, triangles, order),
+    edgeSpace(problem, mesh, triangles, order),
+  ];
   return { mesh, triangles, currents, edges, boundaries: boundariesOf(problem, mesh, currents, edges) };
 }

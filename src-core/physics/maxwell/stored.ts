@@ -45,7 +45,9 @@ export function storedData(
     const { region, ground, panels, size, dofs, signs, toElectric, toMagnetic } = boundary;
     const byPanel = (map: Triplets, unknowns: ComplexVector): ComplexVector => {
       const own = addMapped(size, map, unknowns);
-      const [re, im] = [own.re, own.im].map((part) => Float64Array.from(dofs, (dof, k) => signs[k] * part[dof]));
+      const [re, im] = [own.re, own.im].map((part) =>
+        Float64Array.from(dofs, (dof, k) => signs[k] * part[dof]),
+      );
       return { re, im };
     };
     return {

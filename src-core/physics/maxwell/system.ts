@@ -76,12 +76,16 @@ export class MaxwellSystem {
    * and converges as an energy does, however small the loss is beside the flow through the region.
    */
   losses({ currents, fields }: State): number {
-    const inRegions = this.regions.map(({ boundary: { size, toElectric, toMagnetic, incident }, radiated }) => {
-      if (!incident.permittivity[1] && !incident.permeability[1]) return 0;
-      const own = [addMapped(size, toElectric, currents), addMapped(size, toMagnetic, fields)];
-      const { electric, magnetic } = radiated(own[0], own[1]);
-      return -hermitianProduct(own[0], electric)[0] - (magnetic ? hermitianProduct(own[1], magnetic)[0] : 0);
-    });
+    const inRegions = this.regions.map(
+      ({ boundary: { size, toElectric, toMagnetic, incident }, radiated }) => {
+        if (!incident.permittivity[1] && !incident.permeability[1]) return 0;
+        const own = [addMapped(size, toElectric, currents), addMapped(size, toMagnetic, fields)];
+        const { electric, magnetic } = radiated(own[0], own[1]);
+        return (
+          -hermitianProduct(own[0], electric)[0] - (magnetic ? hermitianProduct(own[1], magnetic)[0] : 0)
+        );
+      },
+    );
     return sum(inRegions) + realForm(this.local.ofCurrents, currents) - realForm(this.local.ofFields, fields);
   }
 }
