@@ -156,7 +156,7 @@ export function helmholtzSolver(
       const fastest = largest(
         [...regions.values()].map(({ constant }) => (constant ? modulus(wavenumberOf(constant)) : Infinity)),
       );
-      const isFine = (longest * fastest) / (2 * Math.PI) < COARSEST_EDGES[0] * (accuracy < 1 ? 1.4 : 0.7);
+      const isFine = (longest * fastest) / (2 * Math.PI) < COARSEST_EDGES[0] * (accuracy < 1 ? 1.6 : 0.8);
       if (
         isFine &&
         mesh.facets.length > MANY_FACETS &&

@@ -45,12 +45,12 @@ export function resolvingWaves(scene: Scene, solver: WaveSolver, willAdapt: bool
     if (!willAdapt && (piece.form.kind === 'faceted' || Number.isFinite(piece.size))) return piece;
     const wavenumber = Math.max(solver.wavenumber, wavenumberIn(piece, solver, scene.dimension));
     const edge = (solver.coarsestEdge * 2 * Math.PI) / wavenumber / (willAdapt ? 1 : 2);
-    return { ...piece, size: Math.min(piece.size, edge / SIZE_SLACK) };
+    return { ...piece, size: Math.min(piece.size, edge) };
   });
   return { ...scene, pieces };
 }
 
-/** For a mesh whose longest edges are beyond where the method starts to converge. */
+/** For a mesh with longer edges than the coarsest one has once it is halved. */
 export function coarsenessWarnings(scene: Scene, solver: WaveSolver, mesh: Mesh): string[] {
   const elements = [
     ...mesh.facets.map(({ corners, tag }) => ({
@@ -65,7 +65,7 @@ export function coarsenessWarnings(scene: Scene, solver: WaveSolver, mesh: Mesh)
       .map((region) => unlessRefused(() => solver.wavenumberAt(region, middle)) ?? 0);
     return { middle, wavelengths: (longestEdge(mesh, corners) * largest(wavenumbers, 0)) / (2 * Math.PI) };
   });
-  const [worst, most] = [bestBy(elements, ({ wavelengths }) => wavelengths), 0.7 * solver.coarsestEdge];
+  const [worst, most] = [bestBy(elements, ({ wavelengths }) => wavelengths), 0.55 * SIZE_SLACK * solver.coarsestEdge];
   if (!worst || worst.wavelengths <= most) return [];
   return [
     `The mesh is too coarse for the waves: an edge near ${placeText(scene, worst.middle)} is ${formatShort(worst.wavelengths, 2)} wavelengths long, and order ${solver.method.order} needs under ${formatShort(most, 2)}. Give an "accuracy", or a smaller mesh size.`,

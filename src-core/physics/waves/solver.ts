@@ -87,7 +87,7 @@ export interface WaveSolver extends Pick<
   sources: Vec3[];
   /** The real wavenumber that elements must resolve at a point of a solved region. */
   wavenumberAt(region: number, point: Vec3): number;
-  /** The longest edge, in wavelengths, with which the method's order starts to converge. */
+  /** The mesh size, in wavelengths, at which the method's order starts to converge. */
   readonly coarsestEdge: number;
   solve(mesh: Mesh, options: SolveOptions): WaveSolution;
 }
