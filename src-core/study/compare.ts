@@ -1,5 +1,5 @@
 /** Solves one model by several methods on meshes that are halved again and again, and measures each run's error. */
-import { bestBy, sum } from '../algebra/collections';
+import { bestBy, range, sum } from '../algebra/collections';
 import { refineUniformly } from '../mesh/refine';
 import { toProject } from '../meshing/scene';
 import {
@@ -10,13 +10,14 @@ import {
   validateProject,
   type Project,
 } from '../physics/declarations';
-import { staticsOf } from '../physics/solvers';
+import type { Physics } from '../physics/physics';
 import { InputError, refusalOf } from '../project/errors';
 import { quantityWithUnit } from '../project/expressions/units';
+import { formatWithUnit } from '../project/format-number';
 import { LIMITS } from '../project/limits';
 import { dimensionOf } from '../project/model';
 import { wholeNumber } from '../project/resolve/method';
-import { evaluatorOf } from '../project/resolve/model';
+import { evaluatorOf, frequenciesOf } from '../project/resolve/model';
 import type { MethodInput } from '../project/schema/method';
 import {
   labelOfMethod,
@@ -26,7 +27,7 @@ import {
   type ComparedRun,
   type Comparison,
 } from './comparison';
-import { samplesFor, valuesAt, type Samples } from './comparison-samples';
+import { samplesFor, valuesAt, type Compared, type Samples } from './comparison-samples';
 import type { StudyOptions } from './environment';
 import { graded } from './grading';
 import { TooLarge } from './memory';
@@ -73,7 +74,10 @@ class Runner {
       memory,
       mesh: start,
       warnings,
-    } = prepare(withMethod(this.project, method), { ...this.options, onProgress: undefined }, staticsOf);
+    } = prepare<Physics<Compared>>(withMethod(this.project, method), {
+      ...this.options,
+      onProgress: undefined,
+    });
     const series: Series = { label: labelOfMethod(method), runs: [] };
     for (const warning of warnings) this.warnings.add(warning);
     const solve = (base: typeof start) => {
@@ -115,8 +119,26 @@ class Runner {
   }
 }
 
-function distanceOf(values: Float64Array, reference: Float64Array, { measured }: Samples): number {
-  const points = measured.filter((k) => Number.isFinite(values[k] - reference[k]));
+/** Where a point's values are: one, or the parts of a phasor. */
+const placesOf = (point: number, values: Float64Array, { points }: Samples): number[] =>
+  range(values.length / points.length).map((part) => point + part * points.length);
+
+/** Of phasors, its size. */
+function differenceAt(
+  point: number,
+  values: Float64Array,
+  reference: Float64Array,
+  samples: Samples,
+): number | null {
+  const parts = placesOf(point, values, samples).map((k) => values[k] - reference[k]);
+  const difference = parts.length > 1 ? Math.hypot(...parts) : parts[0];
+  return Number.isFinite(difference) ? difference : null;
+}
+
+function distanceOf(values: Float64Array, reference: Float64Array, samples: Samples): number {
+  const points = samples.measured
+    .flatMap((point) => placesOf(point, values, samples))
+    .filter((k) => Number.isFinite(values[k] - reference[k]));
   const [wrong, whole] = [(k: number) => values[k] - reference[k], (k: number) => reference[k]].map((part) =>
     sum(points.map((k) => part(k) ** 2)),
   );
@@ -148,8 +170,8 @@ function measured(
     runs,
     rate: slopeOf(last.map(({ level, error }) => [-level * Math.LN2, error!])),
     rateInUnknowns: slopeOf(last.map(({ unknowns, error }) => [Math.log(unknowns), error!])),
-    difference: Array.from(finest.subarray(0, samples.raster.rows * samples.raster.columns), (value, k) =>
-      Number.isFinite(value - reference[k]) ? value - reference[k] : null,
+    difference: Array.from(finest.subarray(0, samples.raster.rows * samples.raster.columns), (_, k) =>
+      differenceAt(k, finest, reference, samples),
     ),
   };
 }
@@ -180,6 +202,11 @@ export async function compareMethods(given: Project, options: StudyOptions = {})
     1,
     LIMITS.comparedLevels,
   );
+  if (formula !== undefined && values.frequency !== undefined)
+    throw new InputError(
+      'comparison.exact',
+      'is not available for waves, which are compared with the finest run',
+    );
   const exact =
     formula === undefined
       ? undefined
@@ -201,6 +228,10 @@ export async function compareMethods(given: Project, options: StudyOptions = {})
   });
   if (!methods.length) throw refusalFor({}) ?? new InputError('comparison.methods', 'has no method to run');
   const runner = new Runner(project, levels, options);
+  if (frequenciesOf(project, options.overrides)?.[1])
+    runner.warnings.add(
+      `The methods are compared only at the first frequency, ${formatWithUnit(values.frequency!, 'Hz', 7)}.`,
+    );
   const all = methods.map((method, index): Series => {
     const label = labelOfMethod(method);
     const onLevel = (level: number): void =>

@@ -5,12 +5,16 @@ import { boundsOf, centerOf, extentOf } from '../geometry/bounds';
 import { AXES, combination, norm, packPoints, scale, step, type Vec3 } from '../geometry/vec3';
 import { BACKGROUND } from '../mesh/mesh';
 import { toProject, type Scaling } from '../meshing/scene';
+import { PHYSICS } from '../physics/declarations';
 import { Field } from '../physics/scalar/field';
 import type { StoredSolution } from '../physics/scalar/stored';
+import { WaveField } from '../physics/waves/field';
+import type { StoredWave } from '../physics/waves/solver';
 import type { FieldGrid } from '../project/field-grid';
 import { isArtificial } from '../spaces/own-boundary';
 import type { Comparison } from './comparison';
 import { Sampler } from './pictures/sampler';
+import { WaveSampler } from './pictures/wave-sampler';
 
 const SQUARES = 72;
 const SCATTERED = 1500;
@@ -29,12 +33,16 @@ export interface Samples {
   measured: number[];
 }
 
-export function samplesFor(solution: StoredSolution): Samples {
-  const [{ field, bodies }, { mesh, scaling }] = [new Sampler(solution), solution];
-  const drawn = bodies();
+export type Compared = StoredSolution | StoredWave;
+
+export function samplesFor(solution: Compared): Samples {
+  const sampler = 'frequency' in solution ? new WaveSampler(solution, 'total') : new Sampler(solution);
+  const regionsSolved =
+    'frequency' in solution ? solution.regions : solution.methods.map(([region]) => region);
+  const [drawn, { mesh, scaling }] = [sampler.bodies(), solution];
   const bounds = boundsOf(
     [drawn.min, drawn.max],
-    field.methods.has(BACKGROUND) ? MARGIN * Math.max(...extentOf(drawn)) : 0,
+    regionsSolved.includes(BACKGROUND) ? MARGIN * Math.max(...extentOf(drawn)) : 0,
   );
   const [extent, center] = [extentOf(bounds), centerOf(bounds)];
   const axes =
@@ -64,13 +72,13 @@ export function samplesFor(solution: StoredSolution): Samples {
     ),
   );
   const points = [...onRaster, ...scattered];
-  const regions = field.regionsAt(points);
-  field.dispose();
+  const regions = sampler.regionsAt(points);
+  sampler.field.dispose();
   const solved = [...points.keys()].filter(
-    (k) => field.methods.has(regions[k]) && !(mesh.revolved && points[k][0] < 0),
+    (k) => regionsSolved.includes(regions[k]) && !(mesh.revolved && points[k][0] < 0),
   );
   const isClear = (k: number): boolean =>
-    !field
+    !sampler
       .facets()
       .closest(points[k], (facet) => !isArtificial(mesh.faces[mesh.facets[facet].tag]), CLEARANCE);
   return {
@@ -88,12 +96,32 @@ export function samplesFor(solution: StoredSolution): Samples {
   };
 }
 
-/** Of the physics' first field, or its strength. NaN where nothing is solved. */
-export function valuesAt(
-  solution: StoredSolution,
-  { points, solved }: Samples,
-  tolerance: number,
-): Float64Array {
+function phasorsAt(solution: StoredWave, { points, solved }: Samples, tolerance: number): Float64Array {
+  const [field, name] = [new WaveField(solution, tolerance), PHYSICS[solution.physics].roles.value];
+  const [{ re, im }, count] = [
+    field.at(
+      name,
+      solved.map((k) => points[k]),
+      'total',
+    ),
+    field.componentsOf(name),
+  ];
+  field.dispose();
+  const values = new Float64Array(2 * count * points.length).fill(NaN);
+  re.forEach((value, entry) => {
+    const place = 2 * (entry % count) * points.length + solved[Math.floor(entry / count)];
+    [values[place], values[place + points.length]] = [value, im[entry]];
+  });
+  return values;
+}
+
+/**
+ * Of the physics' first field, or its strength; NaN where nothing is solved. A wave has a run through the points for
+ * each real and imaginary part.
+ */
+export function valuesAt(solution: Compared, samples: Samples, tolerance: number): Float64Array {
+  if ('frequency' in solution) return phasorsAt(solution, samples, tolerance);
+  const { points, solved } = samples;
   const [field, own] = [new Field(solution, tolerance), solved.map((k) => points[k])];
   const values = new Float64Array(points.length).fill(NaN);
   const { readers, roles } = new Sampler(solution);

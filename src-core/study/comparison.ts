@@ -21,7 +21,7 @@ export interface ComparedMethod {
   /** Fitted to the last three runs: the error goes as h to this power, and as the unknowns to the other. */
   rate: number | null;
   rateInUnknowns: number | null;
-  /** Of its finest run from the reference, by row and then column of the raster; null where nothing is solved. */
+  /** Of its finest run from the reference, by row and then column of the raster; null where nothing is solved. Of waves, its size. */
   difference: (number | null)[];
   /** Why it has fewer runs than were asked for. */
   failure?: string;

@@ -21,6 +21,10 @@ export const partsOf = (entry: Entry): number[] => (isPhasor(entry) ? [entry.re,
 
 export const isLevel = (unit: string): boolean => unit.startsWith('dB');
 
+/** What the error of these entries is relative to: the largest size, or the highest level. */
+export const peakOf = (entries: readonly Entry[], unit: string): number =>
+  isLevel(unit) ? largest(entries as number[]) : largest(entries.map(sizeOf), 0);
+
 /** To the first digit that is uncertain. */
 function fixed(value: number, uncertainty: number): string {
   const decimals = Math.min(7, Math.max(0, -Math.floor(Math.log10(uncertainty))));
@@ -28,7 +32,7 @@ function fixed(value: number, uncertainty: number): string {
 }
 
 /**
- * As `quantityFormat`, for entries whose error is relative to `size`. A phasor shows as its size and phase, and an
+ * As `quantityFormat`, for entries whose error is relative to a `size` from `peakOf`. A phasor shows as its size and phase, and an
  * impedance as R + jX. A level's error is that of the size that it tells.
  */
 export function entryFormat(
@@ -38,7 +42,12 @@ export function entryFormat(
   perEntry: boolean,
 ): { unit: string; format(entry: Entry, size?: number): string } {
   const relative = error ?? 1e-3;
-  if (isLevel(unit)) return { unit, format: (level) => fixed(level as number, (20 / Math.LN10) * relative) };
+  const formatLevel = (level: Entry, peak = level as number): string =>
+    fixed(
+      level as number,
+      (20 / Math.LN10) * relative * (perEntry ? 1 : 10 ** ((peak - (level as number)) / 20)),
+    );
+  if (isLevel(unit)) return { unit, format: formatLevel };
   const shown = quantityFormat([largest(entries.map(sizeOf), 0)], unit, error, perEntry);
   const format = (entry: Entry, size?: number): string => {
     if (!isPhasor(entry)) return shown.formatAgainst(entry, size);

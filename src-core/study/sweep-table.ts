@@ -1,7 +1,7 @@
 /** A sweep's outputs as columns, a point to a row. Imports no solver, so that the window can load it. */
-import { range, remembered } from '../algebra/collections';
+import { groupBy, range, remembered } from '../algebra/collections';
 import { writeCsv } from '../formats/csv';
-import { entryFormat, isPhasor, partsOf, sizeOf, valueWithUnit, type Entry } from './entries';
+import { entryFormat, isPhasor, partsOf, peakOf, valueWithUnit, type Entry } from './entries';
 import type { Nested, OutputResult } from './results';
 import type { PointResult, SweepResults } from './sweep';
 import { frequencyAxisOf } from './tables';
@@ -73,13 +73,19 @@ export function cellsAt(
   perEntry: boolean,
 ): string[] {
   const values = entries.map((entry) => entry.values[point]);
-  const sizes: number[] = [];
-  entries.forEach(
-    ({ frequency }, k) => (sizes[frequency] = Math.max(sizes[frequency] ?? 0, sizeOf(values[k] ?? 0))),
+  const groups = groupBy(entries.keys(), (k) => entries[k].frequency);
+  const sizes = new Map(
+    [...groups].map(([frequency, own]) => [
+      frequency,
+      peakOf(
+        own.flatMap((k) => values[k] ?? []),
+        unit,
+      ),
+    ]),
   );
-  const shown = entryFormat(sizes, unit, errorEstimates[point], perEntry);
+  const shown = entryFormat([...sizes.values()], unit, errorEstimates[point], perEntry);
   return values.map((value, k) => {
-    const text = value === null ? '' : shown.format(value, sizes[entries[k].frequency]);
+    const text = value === null ? '' : shown.format(value, sizes.get(entries[k].frequency));
     return text && valueWithUnit(text, shown.unit);
   });
 }

@@ -1,12 +1,11 @@
 /** Results as tables for people. Imports no solver, so that the window can load it. */
-import { largest } from '../algebra/collections';
 import { writeCsv } from '../formats/csv';
 import { writeTouchstone } from '../formats/touchstone';
 import type { Project } from '../physics/declarations';
 import { mutualCapacitance } from '../physics/electrostatics/mutual';
 import type { Axis } from '../physics/physics';
 import { formatError } from '../project/format-number';
-import { entriesIn, entryFormat, isPhasor, partsOf, sizeOf, type Entry } from './entries';
+import { entriesIn, entryFormat, isPhasor, partsOf, peakOf, type Entry } from './entries';
 import type { Nested, OutputResult, Phasor, Results } from './results';
 
 export interface Table {
@@ -88,8 +87,7 @@ export function tablesOf(results: Results, perEntry: ReadonlySet<string>): Table
       perEntry.has(name),
     );
     // Each frequency is solved to the accuracy on its own.
-    const sizes =
-      frequencies && (output.value as Nested[]).map((own) => largest(entriesIn(own).map(sizeOf), 0));
+    const sizes = frequencies && (output.value as Nested[]).map((own) => peakOf(entriesIn(own), output.unit));
     const table = (entries: Entry[][], form?: string): Table => ({
       name,
       form,

@@ -28,7 +28,7 @@ import { projectOf, shownSolution, useApp, type AppState, type ReadingTool } fro
 import { wantsLobe } from '../results/far-field';
 import { figureOf, NO_FIELD_LINES, showsPasses } from '../results/figure';
 import { shownPassOf } from '../results/passes';
-import { editWaveFigure, showsWaves, waveFigureOf } from '../results/waves';
+import { editWaveFigure, showsPhasors, showsWaves, waveFigureOf } from '../results/waves';
 import { runSweep, setUpSweep } from '../sweep/sweeping';
 import { isAnimated } from '../viewport/animation';
 import { hasBodies, isPlanar, isSpatial, type Command, type Commands } from './command';
@@ -125,6 +125,7 @@ export const resultCommands: Commands = {
     icon: IconWaveSine,
     suits: showsWaves,
     when: (state) => hasField(state) && !showsPasses(state),
+    objection: (state) => !showsPhasors(state) && 'Only levels are coloured, and they have no phase.',
     isActive: isAnimated,
     run: () => {
       const state = useApp.getState();

@@ -8,6 +8,7 @@ import { dimensionOf } from '../../src-core/project/model';
 import type { MethodInput } from '../../src-core/project/schema/method';
 import { labelOfMethod, usualLevels } from '../../src-core/study/comparison';
 import { projectOf, useApp } from '../document/store';
+import { hasWaves } from '../document/waves';
 import { choiceLabel } from '../forms/Choices';
 import { Row } from '../forms/Row';
 import { ProjectField, ProjectForm } from '../inspector/ProjectForm';
@@ -107,7 +108,9 @@ export function CompareView(): ReactElement {
             path={['comparison', 'levels']}
             placeholder={String(usualLevels(dimensionOf(project.space)))}
           />
-          <ProjectField path={['comparison', 'exact']} placeholder="None" />
+          {(!hasWaves(project) || project.comparison?.exact !== undefined) && (
+            <ProjectField path={['comparison', 'exact']} placeholder="None" />
+          )}
         </ProjectForm>
         {comparing ? (
           <>

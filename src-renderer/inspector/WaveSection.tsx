@@ -8,7 +8,14 @@ import { projectOf, useApp } from '../document/store';
 import { Row } from '../forms/Row';
 import { Section } from '../panels/Section';
 import { figureOf } from '../results/figure';
-import { editWaveFigure, isVector, shownFrequency, waveFigureOf, type WaveFigure } from '../results/waves';
+import {
+  editWaveFigure,
+  isVector,
+  shownFrequency,
+  showsPhasors,
+  waveFigureOf,
+  type WaveFigure,
+} from '../results/waves';
 import { CommandIcon } from './controls';
 
 const PHASE_STEP = 5;
@@ -61,6 +68,7 @@ export function WaveSection(): ReactElement {
     useApp((state) => state.pictures.frequencies?.length ?? 0),
     useApp((state) => state.solved?.results.solver.frequencies?.length ?? 0),
   ];
+  const hasPhase = useApp(showsPhasors);
   const axes = AXIS_NAMES[physics.type === 'acoustics' ? space : '3d'];
   const choice = (label: string, key: keyof WaveFigure, value: string, options: Record<string, string>) => (
     <SegmentedControl
@@ -81,8 +89,9 @@ export function WaveSection(): ReactElement {
         </Row>
       )}
       {choice('Part of the field', 'part', part, { total: 'Total', scattered: 'Scattered' })}
-      {choice('View of the wave', 'show', show, { instant: 'An instant', amplitude: 'Amplitude' })}
-      {show === 'instant' && <Phase phase={phase} />}
+      {hasPhase &&
+        choice('View of the wave', 'show', show, { instant: 'An instant', amplitude: 'Amplitude' })}
+      {((hasPhase && show === 'instant') || figure.arrows) && <Phase phase={phase} />}
       {[figure.space.field, figure.surface.field].some(isVector) &&
         choice('Component', 'component', component, {
           '': 'Length',

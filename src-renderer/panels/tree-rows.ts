@@ -21,7 +21,7 @@ import type { Preview } from '../../src-core/study/results';
 import type { Item } from '../document/items';
 import { hasExterior } from '../document/methods';
 import { conditionNode } from '../document/operations/setup';
-import { hasWaves, studyFrequencies } from '../document/waves';
+import { sourcesOf, studyFrequencies } from '../document/waves';
 import { branchOf, labelOf, variantOf } from '../forms/schema';
 import { LISTED_SIZES } from '../inspector/MeshPanel';
 import { bodyColour } from '../viewport/palette';
@@ -57,10 +57,18 @@ function conditionDetail(
     : String(value);
 }
 
-function frequencyDetail(project: Project): string {
-  const frequencies = studyFrequencies(project);
-  if (!frequencies) return '';
-  return `${frequencies.length > 1 ? `${frequencies.length} frequencies` : formatWithUnit(frequencies[0], 'Hz', 4)}, `;
+function exteriorDetail(project: Project): string {
+  const [{ physics }, { planeWave, points }] = [project, sourcesOf(project)];
+  if ('symmetryPlanes' in physics && physics.symmetryPlanes?.length) return 'mirrored';
+  if (!hasExterior(project)) return 'left out';
+  if (planeWave) return 'plane wave';
+  if (points.length) return points.length > 1 ? `${points.length} sources` : 'one source';
+  return 'groundPlane' in physics && physics.groundPlane ? 'over ground' : 'unbounded';
+}
+
+function frequencyDetail(project: Project): string | undefined {
+  const all = studyFrequencies(project);
+  return all && (all.length > 1 ? `${all.length} frequencies` : formatWithUnit(all[0], 'Hz', 4));
 }
 
 export function treeOf(project: Project, preview: Preview | undefined): TreeGroup[] {
@@ -128,15 +136,8 @@ export function treeOf(project: Project, preview: Preview | undefined): TreeGrou
           : []),
         {
           item: { kind: 'exterior' },
-          label: hasWaves(project) ? 'Exterior and sources' : 'Exterior',
-          detail:
-            'symmetryPlanes' in physics && physics.symmetryPlanes?.length
-              ? 'mirrored'
-              : !hasExterior(project)
-                ? 'left out'
-                : 'groundPlane' in physics && physics.groundPlane
-                  ? 'over ground'
-                  : 'unbounded',
+          label: 'Exterior',
+          detail: exteriorDetail(project),
           icon: IconInfinity,
         },
       ],
@@ -176,7 +177,7 @@ export function treeOf(project: Project, preview: Preview | undefined): TreeGrou
         {
           item: { kind: 'study' },
           label: 'Study',
-          detail: frequencyDetail(project) + (refines ? `to ${project.accuracy ?? 0.01}` : 'one solve'),
+          detail: frequencyDetail(project) ?? (refines ? `to ${project.accuracy ?? 0.01}` : 'one solve'),
           icon: IconAdjustments,
         },
         {

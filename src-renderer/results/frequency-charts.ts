@@ -1,7 +1,7 @@
 /** Outputs against the frequency, of the solve that is running or else of the last one. */
 import { largest, range, smallest } from '../../src-core/algebra/collections';
 import { siPrefix } from '../../src-core/project/format-number';
-import { entriesIn, isLevel, isPhasor, sizeOf, type Entry } from '../../src-core/study/entries';
+import { entriesIn, isPhasor, peakOf, type Entry } from '../../src-core/study/entries';
 import type { Nested, OutputResult } from '../../src-core/study/results';
 import { withUnit } from '../../src-core/study/sweep-table';
 import { frequencyAxisOf, placesAlong, rowLabel } from '../../src-core/study/tables';
@@ -62,9 +62,7 @@ export function responsesOf(state: AppState): Response[] {
 /** The entries that are drawn until one is chosen: all of a few, or else the one that gets largest. */
 export function firstEntries({ entries, output }: Response): number[] {
   if (entries.length <= MAX_CURVES / 2) return range(entries.length);
-  const peaks = entries.map(({ values }) =>
-    largest(values.map((value) => (isLevel(output.unit) ? (value as number) : sizeOf(value)))),
-  );
+  const peaks = entries.map(({ values }) => peakOf(values, output.unit));
   return [peaks.indexOf(largest(peaks))];
 }
 
@@ -73,7 +71,10 @@ export function responseChart(
   { shown = response.readings[0] as Shown | undefined, chosen = firstEntries(response), isLog = false } = {},
 ): ChartData {
   const { name, output, entries, span, isLogarithmic } = response;
-  const [frequencies, hertz] = [frequencyAxisOf(output)!.values!, siPrefix(span[1], 'Hz')];
+  const [frequencies, hertz] = [
+    frequencyAxisOf(output)!.values!,
+    siPrefix(span[isLogarithmic ? 0 : 1], 'Hz'),
+  ];
   const order = range(frequencies.length).sort((a, b) => frequencies[a] - frequencies[b]);
   const reading = shown === BOTH_PARTS ? undefined : shown;
   const parts: Reading[] = shown === BOTH_PARTS ? ['real part', 'imaginary part'] : [shown ?? 'size'];

@@ -14,6 +14,7 @@ import { hasWaves } from '../document/waves';
 import { axisNamesOf } from '../forms/axes';
 import type { FieldInfo } from '../viewport/colour-scale';
 import { axisIndex } from '../viewport/layers/parts';
+import { figureOf } from './figure';
 import type { Pictures } from './pictures';
 
 export type WaveFigure = NonNullable<Figure['wave']>;
@@ -57,6 +58,12 @@ export function lookOf(state: AppState): WaveLook {
 
 export const isVector = (name: string): boolean =>
   name !== 'none' && !FIELDS[name].signed && !isLevel(FIELDS[name].unit);
+
+/** Whether any field that is coloured is a phasor, and no level. */
+export function showsPhasors(state: AppState): boolean {
+  const { space, surface } = figureOf(state);
+  return [space.field, surface.field].some((name) => name !== 'none' && !isLevel(FIELDS[name].unit));
+}
 
 function shown<Picture extends { fields: GridField[] }>(picture: Picture, look: WaveLook): Picture {
   return { ...picture, fields: picture.fields.map((field) => shownField(field, look)) };

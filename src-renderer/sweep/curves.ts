@@ -1,7 +1,7 @@
 /** A sweep's output as curves against one parameter. */
 import { groupBy, largest, range } from '../../src-core/algebra/collections';
 import { siPrefix } from '../../src-core/project/format-number';
-import { sizeOf } from '../../src-core/study/entries';
+import { isLevel, sizeOf } from '../../src-core/study/entries';
 import { describePoint, type SweepResults, type SweptParameter } from '../../src-core/study/sweep';
 import { entryName, withUnit, type SweepOutput } from '../../src-core/study/sweep-table';
 import { unitLabel } from '../forms/units';
@@ -29,9 +29,9 @@ export interface SweepView {
 }
 
 /** As in tables, an entry is zero if it is within the error of the largest, unless each is accurate on its own. */
-export function noiseOf({ entries, errorEstimates }: SweepOutput, perEntry: boolean): number[] {
+export function noiseOf({ entries, errorEstimates, unit }: SweepOutput, perEntry: boolean): number[] {
   return errorEstimates.map((error, k) =>
-    perEntry
+    perEntry || isLevel(unit)
       ? 0
       : Math.min(error ?? 0, MOST_NOISE) * largest(entries.map(({ values }) => sizeOf(values[k] ?? 0))),
   );

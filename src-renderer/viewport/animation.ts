@@ -1,7 +1,7 @@
 /** Plays waves through their phase. Only colours and heights change, so nothing is fetched or built anew. */
 import { useApp, type AppState } from '../document/store';
 import { showsField, showsPasses } from '../results/figure';
-import { showsWaves, waveFigureOf } from '../results/waves';
+import { showsPhasors, showsWaves, waveFigureOf } from '../results/waves';
 import type { Stage } from './stage';
 
 const SECONDS_PER_PERIOD = 2;
@@ -14,6 +14,7 @@ export const isAnimated = (state: AppState): boolean =>
   !!state.isPlaying &&
   !!state.document &&
   showsWaves(state) &&
+  showsPhasors(state) &&
   showsField(state) &&
   !showsPasses(state) &&
   waveFigureOf(state).show !== 'amplitude';

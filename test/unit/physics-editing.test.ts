@@ -9,6 +9,7 @@ import { previewMesh } from '../../src-core/study/mesh-preview';
 import { applied } from '../../src-renderer/document/editing';
 import { setPhysics } from '../../src-renderer/document/operations/physics';
 import { addMaterial } from '../../src-renderer/document/operations/setup';
+import { giveFrequenciesAs } from '../../src-renderer/document/operations/study';
 import {
   body,
   capacitance,
@@ -66,6 +67,24 @@ describe('changing the physics', () => {
     expect(materials).toEqual({ Water: { permittivity: 80, thermalConductivity: 0.6 } });
     expect(changed(project, 'magnetostatics').physics).toEqual({ type: 'magnetostatics' });
   });
+
+  it('gives waves their first study, and takes it away again', () => {
+    const bodies = [dielectric('a', circle(1), { re: 4, im: -1 })];
+    const light = changed(model('planar', bodies, { type: 'electrostatics' }), 'electromagnetics');
+    expect(light).toMatchObject({ study: { frequencies: ['1 GHz'] }, outputs: [{ type: 'farField' }] });
+    expect(() => resolveProject(light)).toThrow(/nothing excites the model/);
+    const back = changed(light, 'electrostatics');
+    expect(back.study).toBeUndefined();
+    expect(() => resolveProject(back)).toThrow(/permittivity.*complex/);
+  });
+});
+
+it('turns a list of frequencies into a range, and back', () => {
+  const study = { type: 'frequency', frequencies: ['2 kHz', 500] };
+  const recast = (project, form) => applied(project, (draft) => giveFrequenciesAs(draft, form)).project;
+  const ranged = recast(model('3d', [], { type: 'acoustics' }, { study }), 'range');
+  expect(ranged.study).toEqual({ type: 'frequency', range: { from: '500 Hz', to: '2 kHz', count: 11 } });
+  expect(recast(ranged, 'list').study).toEqual({ type: 'frequency', frequencies: ['500 Hz', '2 kHz'] });
 });
 
 it.each([
