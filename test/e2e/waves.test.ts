@@ -43,7 +43,10 @@ describeWindow('waves', () => {
 
     await user.tab('Far field');
     await page.getByRole('img', { name: 'Far field at 1.5 kHz' }).waitFor();
-    await user.sees(/^Peak ≈ .* at 180°/);
+    const peak = parseFloat((await page.getByText(/^Peak ≈ .* mPa·m/).innerText()).slice('Peak ≈'.length));
+    expect(
+      relativeError(1e-3 * peak, Math.max(...wanted.map(({ re, im }) => Math.hypot(re, im)))),
+    ).toBeLessThan(0.01);
     const plotted = rowsOf((await user.download(() => user.click('Export CSV'))).bytes).map((row) =>
       row.map(Number),
     );
