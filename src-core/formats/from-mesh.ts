@@ -7,6 +7,8 @@ import type { ElementBlock, ElementKind, FileGroup, MeshFile } from './mesh-file
 export interface NamedSimplex {
   corners: number[];
   names: readonly string[];
+  /** The number of the one that a cell is part of; negative for none. */
+  polyhedron?: number;
 }
 
 const KINDS: ElementKind[] = ['point', 'line', 'triangle', 'tetrahedron'];
@@ -48,6 +50,7 @@ export function meshFileOf(
       kind: KINDS[dimension],
       nodesPerElement: nodes.length / members.length,
       nodes,
+      ...(members.some(({ polyhedron = -1 }) => polyhedron >= 0) && { polyhedra: Int32Array.from(members, ({ polyhedron = -1 }) => polyhedron) }),
       groups: [...new Set(members[0].names)].map((name) =>
         remembered(
           groupIndices,

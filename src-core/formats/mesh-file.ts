@@ -1,4 +1,7 @@
-export type ElementKind = 'point' | 'line' | 'triangle' | 'quadrilateral' | 'tetrahedron';
+export type ElementKind = 'point' | 'line' | 'triangle' | 'quadrilateral' | 'tetrahedron' | 'hexahedron' | 'prism' | 'pyramid';
+
+/** The name of the element data that tell which polyhedron each cell is part of. */
+export const POLYHEDRON_DATA = 'polyhedron';
 
 /** Elements of one kind that belong to the same groups. */
 export interface ElementBlock {
@@ -9,6 +12,8 @@ export interface ElementBlock {
   nodes: Int32Array;
   /** Indices into the file's groups. Elements may be in several groups, or in none. */
   groups: number[];
+  /** By element, the number of the polyhedron that it is part of; negative for none. */
+  polyhedra?: Int32Array;
 }
 
 export interface FileGroup {

@@ -20,14 +20,22 @@ const TYPES = new Map<number, ElementType>([
   [10, { kind: 'quadrilateral', dimension: 2, nodes: 9 }],
   [4, { kind: 'tetrahedron', dimension: 3, nodes: 4 }],
   [11, { kind: 'tetrahedron', dimension: 3, nodes: 10 }],
+  [5, { kind: 'hexahedron', dimension: 3, nodes: 8 }],
+  [17, { kind: 'hexahedron', dimension: 3, nodes: 20 }],
+  [12, { kind: 'hexahedron', dimension: 3, nodes: 27 }],
+  [6, { kind: 'prism', dimension: 3, nodes: 6 }],
+  [18, { kind: 'prism', dimension: 3, nodes: 15 }],
+  [13, { kind: 'prism', dimension: 3, nodes: 18 }],
+  [7, { kind: 'pyramid', dimension: 3, nodes: 5 }],
+  [19, { kind: 'pyramid', dimension: 3, nodes: 13 }],
+  [14, { kind: 'pyramid', dimension: 3, nodes: 14 }],
 ]);
 
 export function elementType(code: number): ElementType {
   const type = TYPES.get(code);
   if (type) return type;
-  const name = { 5: 'hexahedra', 6: 'prisms', 7: 'pyramids' }[code] ?? `elements of Gmsh's type ${code}`;
   throw new FormatError(
-    `it holds ${name}; only lines, triangles, quadrilaterals and tetrahedra of order 1 or 2 are read`,
+    `it holds elements of Gmsh's type ${code}; only elements of order 1 or 2 are read`,
   );
 }
 
@@ -36,7 +44,9 @@ export class MshContent {
   private readonly nodeIndices = new Map<number, number>();
   private readonly groupIndices = new Map<string, number>();
   private readonly groups: FileGroup[] = [];
-  private readonly elements = new Map<string, { type: ElementType; nodes: number[]; groups: Set<number> }>();
+  private readonly elements = new Map<string, { tag: number; type: ElementType; nodes: number[]; groups: Set<number> }>();
+  /** By an element's tag. */
+  readonly polyhedra = new Map<number, number>();
 
   addNode(tag: number, x: number, y: number, z: number): void {
     if (this.nodeIndices.has(tag)) throw new FormatError(`node ${tag} stands twice`);
@@ -55,11 +65,11 @@ export class MshContent {
     return index;
   }
 
-  /** Version 2 repeats an element for each of its groups. A negative tag only reverses it. */
-  addElement(type: ElementType, nodes: number[], physicalTags: readonly number[]): void {
+  /** The element's tag comes before its nodes. Version 2 repeats an element for each of its groups. A negative tag only reverses it. */
+  addElement(type: ElementType, [tag, ...nodes]: number[], physicalTags: readonly number[]): void {
     const key = `${type.kind} ${nodes.toSorted((a, b) => a - b).join(' ')}`;
-    const { groups } = remembered(this.elements, key, () => ({ type, nodes, groups: new Set<number>() }));
-    for (const tag of physicalTags) if (tag) groups.add(this.group(type.dimension, Math.abs(tag)));
+    const { groups } = remembered(this.elements, key, () => ({ tag, type, nodes, groups: new Set<number>() }));
+    for (const own of physicalTags) if (own) groups.add(this.group(type.dimension, Math.abs(own)));
   }
 
   finish(format: string): MeshFile {
@@ -80,6 +90,7 @@ export class MshContent {
         indexOf,
       ),
       groups: [...members[0].groups],
+      ...(this.polyhedra.size > 0 && members[0].type.dimension === 3 && { polyhedra: Int32Array.from(members, ({ tag }) => this.polyhedra.get(tag) ?? -1) }),
     }));
     return { format, points: Float64Array.from(this.coordinates), blocks, groups: this.groups };
   }

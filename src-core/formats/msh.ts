@@ -1,6 +1,6 @@
 /** Gmsh's mesh format, versions 2.2 and 4.1, ASCII and binary. */
 import { ByteReader, FormatError } from './byte-reader';
-import type { MeshFile } from './mesh-file';
+import { POLYHEDRON_DATA, type MeshFile } from './mesh-file';
 import { elementType, MshContent } from './msh-content';
 
 class MshReader {
@@ -48,15 +48,15 @@ class MshReader {
   }
 
   elements2(): void {
-    const element = (code: number, tagCount: number): void => {
+    const element = (tag: number, code: number, tagCount: number): void => {
       const [type, tags] = [elementType(code), this.repeat(tagCount, this.int)];
-      this.content.addElement(type, this.repeat(type.nodes, this.int), tags.slice(0, 1));
+      this.content.addElement(type, [tag, ...this.repeat(type.nodes, this.int)], tags.slice(0, 1));
     };
     for (let left = this.countLine(); left > 0;) {
       const [first, second, tagCount] = [this.int(), this.int(), this.int()];
       // Binary: type, how many follow, tags. Text: number, type, tags.
-      if (this.binary) this.repeat(second, () => [this.int(), element(first, tagCount)]);
-      else element(second, tagCount);
+      if (this.binary) this.repeat(second, () => element(this.int(), first, tagCount));
+      else element(first, second, tagCount);
       left -= this.binary ? second : 1;
     }
   }
@@ -102,9 +102,24 @@ class MshReader {
     this.blocks('elements', (dimension, entity, code, count) => {
       const [type, tags] = [elementType(code), this.physicalTags.get(`${dimension} ${entity}`) ?? []];
       this.repeat(count, () =>
-        this.content.addElement(type, this.repeat(type.nodes + 1, this.size).slice(1), tags),
+        this.content.addElement(type, this.repeat(type.nodes + 1, this.size), tags),
       );
     });
+  }
+
+  /** False for data other than the cells' polyhedra, which are left unread. */
+  elementData(): boolean {
+    const [name] = this.repeat(this.countLine(), () => this.reader.line());
+    if (name !== `"${POLYHEDRON_DATA}"`) return false;
+    this.repeat(this.countLine(), () => this.reader.number());
+    const [, components, count] = this.repeat(this.reader.integer(), () => this.countLine());
+    if (components !== 1 || count === undefined) this.reader.fail(`its data ${name} must be one number for each cell`);
+    this.repeat(count, () => {
+      const [tag, value] = [this.int(), this.real()];
+      if (value !== (value | 0)) this.reader.fail(`its data ${name} must be whole numbers, but one is ${value}`);
+      this.content.polyhedra.set(tag, value);
+    });
+    return true;
   }
 }
 
@@ -144,7 +159,8 @@ export function readMsh(bytes: Uint8Array): MeshFile {
     if (read) {
       read();
       reader.expect(`$End${heading.slice(1)}`);
-    } else skipSection(reader, heading.slice(1));
+    } else if (heading === '$ElementData' && msh.elementData()) reader.expect('$EndElementData');
+    else skipSection(reader, heading.slice(1));
   }
   return msh.content.finish(`Gmsh ${version} ${binary ? 'binary' : 'ASCII'}`);
 }

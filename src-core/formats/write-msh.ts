@@ -2,7 +2,7 @@
 import { range } from '../algebra/collections';
 import { boundsOf } from '../geometry/bounds';
 import type { Vec3 } from '../geometry/vec3';
-import type { ElementBlock, ElementKind, MeshFile } from './mesh-file';
+import { POLYHEDRON_DATA, type ElementBlock, type ElementKind, type MeshFile } from './mesh-file';
 
 /** Gmsh's type codes, by the number of nodes. */
 const TYPES: Record<ElementKind, { dimension: number; codes: Record<number, number> }> = {
@@ -11,6 +11,9 @@ const TYPES: Record<ElementKind, { dimension: number; codes: Record<number, numb
   triangle: { dimension: 2, codes: { 3: 2, 6: 9 } },
   quadrilateral: { dimension: 2, codes: { 4: 3, 8: 16, 9: 10 } },
   tetrahedron: { dimension: 3, codes: { 4: 4, 10: 11 } },
+  hexahedron: { dimension: 3, codes: { 8: 5, 20: 17, 27: 12 } },
+  prism: { dimension: 3, codes: { 6: 6, 15: 18, 18: 13 } },
+  pyramid: { dimension: 3, codes: { 5: 7, 13: 19, 14: 14 } },
 };
 
 /** The longest name that Gmsh keeps. */
@@ -140,5 +143,13 @@ export function writeMsh(file: MeshFile, nameRule: NameRule = 'portable'): Uint8
         out.add(++tag, nodes.subarray(start, start + nodesPerElement).join(' '));
     });
   });
+  const members = entities
+    .flatMap((block) => [...(block.polyhedra ?? new Int32Array(countOf(block)).fill(-1))])
+    .flatMap((polyhedron, k) => (polyhedron < 0 ? [] : `${k + 1} ${polyhedron}`));
+  if (members.length) {
+    // Its name; the time; the step, the components and the count.
+    const head = [1, `"${POLYHEDRON_DATA}"`, 1, 0, 3, 0, 1, members.length];
+    out.section('ElementData', () => [...head, ...members].forEach((line) => out.add(line)));
+  }
   return out.finish();
 }

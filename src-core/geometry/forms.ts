@@ -9,6 +9,11 @@ import type { Surface } from './surfaces';
 import { add, norm, sub, type Vec3 } from './vec3';
 
 /** An imported mesh, welded and oriented. */
+/** One that a mesh brings, with the number of its tetrahedra. It is known by its identity. */
+export interface OwnPolyhedron {
+  cells: number;
+}
+
 export interface Faceted {
   points: readonly Vec3[];
   /** From the middle of an edge's chord to its node, by `edgeKey`. */
@@ -18,6 +23,8 @@ export interface Faceted {
   /** In the plane, the facets as curves. */
   strokes: readonly Stroke[];
   cells: readonly number[][];
+  /** By cell. */
+  polyhedra?: readonly (OwnPolyhedron | undefined)[];
   contains(point: Vec3): boolean;
   /** The STEP file that it was meshed from, and the map from its millimetres. */
   cad?: { bytes: Uint8Array; frame: Affine };

@@ -11,7 +11,7 @@ export function mergeMeshes(dimension: number, parts: readonly Mesh[]): Mesh {
       remembered(renumbered, corner, () =>
         remembered(indices, part.points[corner].join(), () => merged.points.push(part.points[corner]) - 1),
       );
-    const moved = ({ corners: before }: Simplex, tag: number): Simplex => {
+    const moved = ({ corners: before, polyhedron }: Simplex, tag: number): Simplex => {
       const corners = before.map(indexOf);
       for (const [i, j] of EDGES[corners.length]) {
         const [bulge, key] = [
@@ -20,7 +20,7 @@ export function mergeMeshes(dimension: number, parts: readonly Mesh[]): Mesh {
         ];
         if (bulge && !merged.bulges.has(key)) merged.bulges.set(key, bulge);
       }
-      return { corners, tag };
+      return polyhedron ? { corners, tag, polyhedron } : { corners, tag };
     };
     const faces = new Map<number, number>();
     for (const facet of part.facets) {

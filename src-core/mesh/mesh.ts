@@ -1,5 +1,6 @@
 /** Meshes of quadratic simplices, in the solver's coordinates. They conform, but for seams and patches. */
 import { groupBy } from '../algebra/collections';
+import type { OwnPolyhedron } from '../geometry/forms';
 import type { Surface } from '../geometry/surfaces';
 import { add, distance, midpoint, sub, ZERO, type Vec3 } from '../geometry/vec3';
 
@@ -20,6 +21,8 @@ export interface Simplex {
   tag: number;
   /** Set where refinements are compared: the simplex that it was cut from, and its corners' coordinates in that. */
   origin?: { root: number; corners: number[][] };
+  /** Shared by the tetrahedra of an imported or merged polyhedron, and by their descendants. */
+  polyhedron?: OwnPolyhedron;
 }
 
 export type Side = 'back' | 'front';

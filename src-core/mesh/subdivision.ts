@@ -50,13 +50,16 @@ export class Subdivision {
           const weightsOf = (corners: number[]): number[][] =>
             corners.map((corner) => this.weights(corner, parent.corners));
           const corners = areFacets && isReversed(weightsOf(listed)) ? flipped(listed) : listed;
-          if (!map.curved && !parent.origin) return { corners, tag: parent.tag };
+          const child: Simplex = { corners, tag: parent.tag };
+          if (parent.polyhedron) child.polyhedron = parent.polyhedron;
+          if (!map.curved && !parent.origin) return child;
           const weights = weightsOf(corners);
           for (const [i, j] of EDGES[corners.length]) {
             const bulge = map.bulgeBetween(weights[i], weights[j]);
             if (norm(bulge) > 0) bulges.set(edgeKey(corners[i], corners[j]), bulge);
           }
-          return { corners, tag: parent.tag, origin: parent.origin && descend(parent.origin, weights) };
+          child.origin = parent.origin && descend(parent.origin, weights);
+          return child;
         });
       });
     const [cells, facets] = [divided(this.mesh.cells, false), divided(this.mesh.facets, true)];

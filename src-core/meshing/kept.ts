@@ -14,7 +14,7 @@ export function isKeptFace({ pieces }: Pick<Scene, 'pieces'>, { back, front, she
 }
 
 /** An import's cells on the mesh's own points; nothing unless the region's facets are exactly their boundary. */
-function fittedCells(mesh: Mesh, region: number, { points, bulges, cells }: Faceted): Mesh | undefined {
+function fittedCells(mesh: Mesh, region: number, { points, bulges, cells, polyhedra }: Faceted): Mesh | undefined {
   const around = mesh.facets.filter(({ tag }) =>
     [mesh.faces[tag].back, mesh.faces[tag].front].includes(region),
   );
@@ -26,9 +26,9 @@ function fittedCells(mesh: Mesh, region: number, { points, bulges, cells }: Face
   const indices = points.map((point) => welder.add(point));
   const fitted = { ...emptyMesh(mesh.dimension), points: welder.points };
   const uses = new Map<string, number>();
-  for (const own of cells) {
+  for (const [cell, own] of cells.entries()) {
     const corners = own.map((corner) => indices[corner]);
-    fitted.cells.push({ corners, tag: region });
+    fitted.cells.push({ corners, tag: region, polyhedron: polyhedra?.[cell] });
     for (const key of sidesOf(corners).map(simplexKey)) uses.set(key, (uses.get(key) ?? 0) + 1);
     for (const [i, j] of EDGES[own.length]) {
       const bulge = bulges.get(edgeKey(own[i], own[j]));

@@ -17,6 +17,8 @@ export const LIMITS = {
   patchLevels: 6,
   /** Of a boundary or an interface with a mesh of its own. */
   ownElements: 10_000,
+  /** Tetrahedra in one polyhedron. */
+  polyhedronCells: 200,
   comparedMethods: 10,
   comparedLevels: 8,
   frequencies: 10_000,

@@ -1,6 +1,6 @@
 /** How a model is solved, as the project chooses it. docs/methods.md explains each setting. */
 
-export const INTERIORS = ['fem', 'bem', 'ldg', 'cvem'] as const;
+export const INTERIORS = ['fem', 'bem', 'ldg', 'cvem', 'polyhedral'] as const;
 export const EXTERIORS = ['symmetric', 'johnson-nedelec', 'mortar', 'dtn'] as const;
 export const GLUINGS = ['dual-mortar', 'three-field'] as const;
 export const SOLVERS = [
@@ -62,6 +62,8 @@ export interface MethodChoice {
   boundaryElements?: number;
   /** Intervals of the three-field grid between two parts, on the starting mesh. */
   interfaceElements?: number;
+  /** Of the mesh's cells, how many are joined into one polyhedron. */
+  cellsPerPolyhedron?: number;
   bubble?: (typeof BUBBLES)[number];
   dgForm?: DgForm;
   /** Tilts the numerical fluxes of the local discontinuous Galerkin method. */

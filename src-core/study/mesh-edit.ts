@@ -6,9 +6,10 @@ import { belongsTo } from '../mesh/mesh';
 import { bodyMeshOf, EditRefusal, type BodyFacet, type BodyMesh } from '../meshing/editing/body-mesh';
 import { deleteFacets, flipEdge, moveVertex, nameFacets } from '../meshing/editing/edits';
 import { fillHoles } from '../meshing/editing/holes';
+import { mergeCells, splitCells } from '../meshing/editing/merging';
 import { EDITED_SUFFIX, LOOSE_COINCIDENCE, placeText, toProject, toSolver } from '../meshing/scene';
 import type { Project } from '../physics/declarations';
-import { InputError, quoted } from '../project/errors';
+import { InputError, quoted, unlessRefused } from '../project/errors';
 import { formatBytes } from '../project/format-number';
 import { withEditedShape } from '../project/imports';
 import { LIMITS } from '../project/limits';
@@ -24,6 +25,8 @@ const ACTIONS: Record<MeshEdit['kind'], string> = {
   delete: 'delete these facets of',
   fill: 'fill holes of',
   name: 'name these facets of',
+  merge: 'merge these cells of',
+  split: 'split these cells of',
 };
 
 function facetsAt(part: BodyMesh, indices: readonly number[], mayBeEmpty = false): Set<BodyFacet> {
@@ -33,6 +36,21 @@ function facetsAt(part: BodyMesh, indices: readonly number[], mayBeEmpty = false
     throw new EditRefusal('some of the chosen facets are not of its own surface');
   if (!chosen.size && !mayBeEmpty) throw new EditRefusal('no facet is chosen');
   return chosen;
+}
+
+/** Agglomerated polyhedra become the body's own, so that the others stay as they are shown. */
+function regrouped(start: StartingMesh, part: BodyMesh, body: number, { kind, cells }: Extract<MeshEdit, { cells: number[] }>): BodyMesh {
+  if (part.dimension === 2) throw new EditRefusal('only tetrahedra make polyhedra');
+  const own = [...start.mesh.cells.keys()].filter((cell) => start.mesh.cells[cell].tag === body);
+  const places = new Map(own.map((cell, place) => [cell, place]));
+  if (!cells.length || cells.some((cell) => !places.has(cell))) throw new EditRefusal('choose cells of its own');
+  if (!part.cells.length) throw new EditRefusal('it holds other bodies, so its cells are always made afresh');
+  const shown = unlessRefused(start.layout)?.polygons;
+  const isShown = shown && own.some((cell) => shown[cell] >= 0);
+  if (isShown && start.model.method.cellsPerPolyhedron !== undefined)
+    throw new EditRefusal('"cellsPerPolyhedron" would join them again; leave it out');
+  const polyhedra = isShown ? Int32Array.from(own, (cell) => shown[cell]) : part.polyhedra;
+  return (kind === 'merge' ? mergeCells : splitCells)({ ...part, polyhedra }, cells.map((cell) => places.get(cell)!));
 }
 
 function checkVertex({ mesh }: StartingMesh, part: BodyMesh, body: number, vertex: number): void {
@@ -76,6 +94,9 @@ function applied(start: StartingMesh, part: BodyMesh, { body, edit }: MeshEditRe
     case 'name':
       checkName(start, body, edit.name);
       return nameFacets(part, facetsAt(part, edit.facets), edit.name);
+    case 'merge':
+    case 'split':
+      return regrouped(start, part, body, edit);
   }
 }
 
@@ -113,7 +134,7 @@ function shapeOf({ scene }: StartingMesh, part: BodyMesh, name: string): EditedS
   const broken = part.facets.flatMap(({ names }) => names).find((own) => /[\r\n]/.test(own));
   if (broken !== undefined)
     throw new EditRefusal(`a mesh file cannot hold the line break in the name ${quoted(broken)}`);
-  const cells = part.cells.map((corners) => ({ corners, names: [] }));
+  const cells = part.cells.map((corners, cell) => ({ corners, names: [], polyhedron: part.polyhedra[cell] }));
   const file = meshFileOf(part, part.facets, cells, (point) => toProject(scene.scaling, point));
   const bytes = writeMsh(file, 'verbatim');
   if ((4 / 3) * bytes.length > LIMITS.fileBytes)

@@ -8,6 +8,7 @@ import { latticeOf } from '../mesh/lattice';
 import {
   belongsTo,
   edgeEnds,
+  edgesOf,
   elementCount,
   ENCLOSED,
   flipped,
@@ -15,6 +16,7 @@ import {
   type Mesh,
   type Simplex,
 } from '../mesh/mesh';
+import { ownPolyhedra } from '../mesh/polyhedra';
 import { radiusRatio } from '../mesh/quality';
 import { isSurfaceFace } from '../mesh/seams';
 import { SimplexMap } from '../mesh/simplex-map';
@@ -22,9 +24,9 @@ import { facetsByRidge } from '../mesh/topology';
 import { toProject, type Scene } from '../meshing/scene';
 import type { Project } from '../physics/declarations';
 import { InputError, unlessRefused } from '../project/errors';
-import { edgePieces, elementEdges } from './elements';
+import { edgePieces, elementEdges, polyhedronEdges } from './elements';
 import type { StudyOptions } from './environment';
-import type { DrawnMesh, MeshPreview, Simplices } from './mesh-types';
+import type { DrawnMesh, DrawnPolyhedra, MeshPreview, Simplices } from './mesh-types';
 import { startingMesh, type StartingMesh } from './starting-mesh';
 
 /** Between two bodies the later one, whose shape it is where they overlap. */
@@ -94,12 +96,30 @@ function drawnMesh({ scene: { scaling }, mesh: start, layout }: StartingMesh): D
   };
 }
 
+function drawnPolyhedra({ mesh, layout }: StartingMesh): DrawnPolyhedra | undefined {
+  if (mesh.dimension === 2 || !mesh.cells.length || mesh.cells.length > MOST_DRAWN) return undefined;
+  const ofCell = unlessRefused(layout)?.polygons;
+  if (!ofCell) return undefined;
+  const outlines = polyhedronEdges(mesh, ofCell);
+  const alone = mesh.cells.flatMap(({ corners }, cell) => (ofCell[cell] < 0 ? { cell, edges: edgesOf(corners) } : []));
+  const hidden = new Set(outlines.flatMap(({ diagonals }) => diagonals));
+  return {
+    count: elementCount(mesh, ofCell),
+    ofCell,
+    edges: Int32Array.from([...outlines, ...alone].flatMap(({ cell, edges }) => edges.flatMap((key) => [...edgeEnds(key), cell]))),
+    surfaceEdges: Int32Array.from(
+      mesh.facets.flatMap(({ corners }, facet) => edgesOf(corners).flatMap((key) => (hidden.has(key) ? [] : [...edgeEnds(key), facet]))),
+    ),
+  };
+}
+
 /** Needs no conditions yet, and no room for the solve. */
 export function previewMesh(project: Project, options: StudyOptions = {}): MeshPreview {
   const start = startingMesh(project, options);
   const { scene, mesh } = start;
   return {
     drawn: drawnMesh(start),
+    polyhedra: drawnPolyhedra(start),
     points: packPoints(mesh.points.map((point) => toProject(scene.scaling, point))),
     facets: packed(mesh, outwardFacets(mesh), mesh.dimension, (tag) => ownerOf(mesh.faces[tag])),
     cells: packed(mesh, mesh.cells, mesh.dimension + 1, (region) => region),
@@ -114,7 +134,7 @@ export function exportMesh(project: Project, format: 'msh' | 'stl', options: Stu
       'space',
       'STL holds surfaces in space, and this model is drawn in a plane; export it as .msh',
     );
-  const { model, scene, mesh } = startingMesh(project, options);
+  const { model, scene, mesh, layout } = startingMesh(project, options);
   const facets = outwardFacets(mesh);
   if (format === 'stl') {
     const points = mesh.points.map((point) => toProject(scene.scaling, point));
@@ -130,11 +150,12 @@ export function exportMesh(project: Project, format: 'msh' | 'stl', options: Stu
       .filter(Boolean),
     ...(ownerOf(face) === ENCLOSED ? ['artificialBoundary'] : []),
   ]);
+  const polyhedra = (mesh.dimension === 3 && unlessRefused(layout)?.polygons) || ownPolyhedra(mesh.cells);
   return writeMsh(
     meshFileOf(
       mesh,
       facets.map(({ corners, tag }) => ({ corners, names: groups[tag] })),
-      mesh.cells.map(({ corners, tag }) => ({ corners, names: [model.bodies[tag]?.name ?? 'background'] })),
+      mesh.cells.map(({ corners, tag }, cell) => ({ corners, names: [model.bodies[tag]?.name ?? 'background'], polyhedron: polyhedra[cell] })),
       (point) => toProject(scene.scaling, point),
     ),
   );

@@ -25,6 +25,17 @@ export interface DrawnMesh {
   count?: number;
 }
 
+/** The polyhedra that the method makes of the tetrahedra. */
+export interface DrawnPolyhedra {
+  count: number;
+  /** By cell, the one that it is part of; −1 for a cell that stands alone. */
+  ofCell: Int32Array;
+  /** Both vertices of each edge of a cell as it is solved, and one of that cell's tetrahedra. */
+  edges: Int32Array;
+  /** Both vertices of each edge on the surfaces, and a facet beside it. */
+  surfaceEdges: Int32Array;
+}
+
 export interface MeshPreview {
   /** x, y, z of each vertex, in the project's length unit. */
   points: Float64Array;
@@ -36,6 +47,8 @@ export interface MeshPreview {
   openEdges: Int32Array;
   /** In the plane, unless the mesh is very fine. */
   drawn?: DrawnMesh;
+  /** In space, unless the mesh is very fine. */
+  polyhedra?: DrawnPolyhedra;
 }
 
 /** Indices are those of the project's MeshPreview. All that an edit names must be of one body. */
@@ -45,7 +58,9 @@ export type MeshEdit =
   | { kind: 'delete'; facets: number[] }
   /** Closes the holes that these facets border; with none, all holes of the body. */
   | { kind: 'fill'; facets: number[] }
-  | { kind: 'name'; facets: number[]; name: string };
+  | { kind: 'name'; facets: number[]; name: string }
+  /** Makes one polyhedron of those that these cells are parts of, or parts them into tetrahedra. */
+  | { kind: 'merge' | 'split'; cells: number[] };
 
 export interface MeshEditRequest {
   body: number;

@@ -12,12 +12,13 @@ import {
 } from '@tabler/icons-react';
 import { setMode, setTool } from '../document/editing';
 import { projectOf, useApp, type AppState, type MeshTool } from '../document/store';
-import { fillHoles, flipSelected, nameFacets, refineSelected } from '../editor/mesh/actions';
+import { fillHoles, flipSelected, nameFacets, refineSelected, regroupCells } from '../editor/mesh/actions';
 import { hasBodies, isSpatial, type Command, type Commands } from './command';
 
 const hasCells = ({ meshSelection }: AppState): boolean =>
   !!meshSelection && meshSelection.vertex === undefined;
 const hasFacets = (state: AppState): boolean => hasCells(state) && state.meshSelection!.kind === 'facets';
+const hasInnerCells = (state: AppState): boolean => hasCells(state) && state.meshSelection!.kind === 'cells';
 
 const tool = (own: MeshTool, label: string, short: string, icon: Icon): Command => ({
   label,
@@ -64,6 +65,18 @@ export const meshCommands: Commands = {
     suits: isSpatial,
     when: (state) => hasFacets(state) && state.meshSelection!.indices.length === 2,
     run: flipSelected,
+  },
+  mergeCells: {
+    label: 'Merge into one polyhedron',
+    suits: isSpatial,
+    when: (state) => hasInnerCells(state) && state.meshSelection!.indices.length > 1,
+    run: () => regroupCells('merge'),
+  },
+  splitCells: {
+    label: 'Split into tetrahedra',
+    suits: isSpatial,
+    when: (state) => hasInnerCells(state) && !!state.mesh?.preview?.polyhedra,
+    run: () => regroupCells('split'),
   },
   fillHoles: {
     label: 'Fill holes',

@@ -26,7 +26,7 @@ const UNIT_NOTES = {
 const REWORK: Record<Rework['kind'], string> = { remesh: 'Remesh with Gmsh', fill: 'Fill with tetrahedra' };
 const GROUP_KINDS = ['points', 'lines', 'surface', 'volume'];
 
-const plural = (kind: string): string => (kind === 'tetrahedron' ? 'tetrahedra' : `${kind}s`);
+const plural = (kind: string): string => `${kind}s`.replace('hedrons', 'hedra');
 
 function sizeText({ report, lengthUnit, isDrawing, space }: ImportPlan, unit: LengthUnit): string {
   const lengths = extentOf(report.bounds).slice(0, isDrawing || space !== '3d' ? 2 : 3);

@@ -15,6 +15,7 @@ const NAMES: Record<string, string> = {
   bem: 'Boundary elements',
   ldg: 'Discontinuous Galerkin',
   cvem: 'Curved virtual elements',
+  polyhedral: 'Polyhedral cells',
   dtn: 'Dirichlet-to-Neumann',
   'dual-mortar': 'Dual mortar',
   'dirichlet-neumann': 'Dirichlet–Neumann',

@@ -127,6 +127,7 @@ export function MeshPanel(): ReactElement {
       [`Boundary ${NOUNS[mesh.facets.pointsPerCell]}`, mesh.facets.body.length],
       [`Interior ${NOUNS[mesh.cells.pointsPerCell]}`, mesh.cells.body.length],
       ...(mesh.drawn?.count ? [["The method's cells", mesh.drawn.count]] : []),
+      ...(mesh.polyhedra ? [['Polyhedra', mesh.polyhedra.count]] : []),
       ...(mesh.openEdges.length ? [['Open edges', mesh.openEdges.length / 2]] : []),
     ] as [string, number][]);
   return (
@@ -175,7 +176,9 @@ export function MeshPanel(): ReactElement {
           onChange={() => useApp.setState({ showsWorstCells: !showsWorstCells })}
         />
         {hasUnmeshed && <p className="help">Coils need no mesh, and are drawn as in the model.</p>}
-        {selection?.indices.length === 2 && <CommandButton id="flipSelected" />}
+        {selection?.kind === 'facets' && selection.indices.length === 2 && <CommandButton id="flipSelected" />}
+        {dimension === 3 && selection?.kind === 'cells' && !at && (<><CommandButton id="mergeCells" /><CommandButton id="splitCells" /></>)}
+        {mesh?.polyhedra && !selection && <p className="help">Cut the view to see the polyhedra, and to select some for merging.</p>}
       </Section>
       {mesh &&
         (['facets', 'cells'] as const).map(

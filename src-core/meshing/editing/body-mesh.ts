@@ -14,6 +14,7 @@ import {
   type Mesh,
   type Simplex,
 } from '../../mesh/mesh';
+import { ownPolyhedra } from '../../mesh/polyhedra';
 import { splitEdges } from '../../mesh/refine';
 import { Subdivision } from '../../mesh/subdivision';
 import { connectedParts } from '../../mesh/topology';
@@ -36,6 +37,8 @@ export interface BodyMesh {
   facets: BodyFacet[];
   /** Empty where the inside is to be meshed afresh. */
   cells: number[][];
+  /** By cell, a number for the polyhedron that it is part of, or −1. */
+  polyhedra: Int32Array;
 }
 
 /** Why an edit cannot be made, and where in the solver's coordinates. */
@@ -155,6 +158,6 @@ export function bodyMeshOf(scene: Scene, mesh: Mesh, hidden: Mesh, piece: Piece)
     mesh.faces.some(({ back, front, sheet }) => sheet !== undefined && back === region && front === region);
   const cells = holdsOthers
     ? []
-    : mesh.cells.filter(({ tag }) => tag === region).map(({ corners }) => corners);
-  return { dimension: mesh.dimension, points: whole.points, bulges: whole.bulges, facets, cells };
+    : mesh.cells.filter(({ tag }) => tag === region);
+  return { dimension: mesh.dimension, points: whole.points, bulges: whole.bulges, facets, cells: cells.map(({ corners }) => corners), polyhedra: ownPolyhedra(cells) };
 }

@@ -1,4 +1,4 @@
-import { remembered } from '../../algebra/collections';
+import { groupBy, remembered } from '../../algebra/collections';
 import { isDxfFile } from '../../formats/dxf/drawing';
 import { naming } from '../../formats/read-mesh';
 import {
@@ -58,7 +58,9 @@ function placedPart(geometry: Geometry, part: OrientedPart, frame: Affine, dimen
     dimension === 2
       ? strokesEnclose(wallStrokes, point)
       : part.enclosure().contains(unmapPoint(frame, point));
-  return { ...geometry, facets, cells: part.cells, strokes, contains };
+  const counted = new Map([...groupBy(part.polyhedra ?? [], (own) => own)].map(([own, { length }]) => [own, { cells: length }]));
+  const polyhedra = part.polyhedra?.map((own) => (own === undefined ? own : counted.get(own)));
+  return { ...geometry, facets, cells: part.cells, polyhedra, strokes, contains };
 }
 
 export function decodeEmbedded(data: string, place: string): Uint8Array {

@@ -13,6 +13,8 @@ import { Enclosure } from './enclosure';
 import type { FileSimplex, WeldedFile } from './weld';
 
 export type OrientedPart = Pick<Faceted, 'facets' | 'cells'> & {
+  /** By cell, the number of the polyhedron that it is part of. */
+  polyhedra?: (number | undefined)[];
   /** Of the walls, in the welded file's coordinates. */
   enclosure(): Enclosure;
   /** Loops of edges along which a surface is open; in the plane, open paths. */
@@ -251,11 +253,11 @@ export function orientedPart(file: WeldedFile, dimension: number, group: string 
     [cells, facets] = found.dimension === dimension ? [members, facets] : [[], members];
   }
   if (cells.length)
-    return fromCells(
+    return { ...fromCells(
       file,
       cells.map(({ corners }) => corners),
       facets,
-    );
+    ), polyhedra: cells.map(({ polyhedron }) => polyhedron) };
   if (!facets.length)
     throw new FormatError(`it holds no ${dimension === 3 ? 'surface or volume' : 'line or area'}`);
   return fromFacets(file, facets);

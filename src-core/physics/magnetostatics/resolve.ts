@@ -219,6 +219,7 @@ export function magneticSituation({ physics }: MagneticProject, drawing: Drawing
       needsCells: needsOf(material.permeability, undefined).needsCells || !!material.curve || varies,
       prefersCells:
         coils.length > 0 && (constantOf(material.permeability) ?? 0) > STRONG && mayLinkCoil(body!, drawing),
+      needsSimplices: needsOf(material.permeability, undefined).needsSimplices,
       needsFem: varies ? 'its remanence varies' : undefined,
       law: material.curve && 'gradient',
     };

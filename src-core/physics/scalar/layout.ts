@@ -11,11 +11,12 @@ import { voronoiCells } from '../../meshing/planar/voronoi';
 import type { Scene } from '../../meshing/scene';
 import { InputError } from '../../project/errors';
 import { isArtificial, withOwnBoundary } from '../../spaces/own-boundary';
+import { polyhedralLayout } from '../polyhedral/layout';
 import type { ScalarProblem } from './problem';
 
 export interface Layout {
   mesh: Mesh;
-  /** By cell, the polygon that it is part of; −1 for one that stands alone. */
+  /** By cell, the polygon or polyhedron that it is part of; −1 for one that stands alone. */
   polygons?: Int32Array;
   /** With patches: the mesh that the cells have their origins in, and the edges that end at hanging nodes. */
   composite?: { coarse: Mesh; hanging: Hanging[] };
@@ -54,12 +55,12 @@ function rebuilt<Made extends Layout>({ ripples, ...plain }: Mesh, make: (mesh: 
 
 /** With the cells as they are solved, and the boundary still theirs. */
 export function cellLayout(
-  { scene, regions }: Pick<ScalarProblem, 'scene' | 'regions'>,
+  { scene, regions, model }: Pick<ScalarProblem, 'scene' | 'regions' | 'model'>,
   start: Mesh,
 ): Layout {
   const isPolygonal = (region: number): boolean => regions.get(region)?.method === 'cvem';
   if ([...regions.keys()].some(isPolygonal)) return rebuilt(start, (mesh) => voronoiCells(mesh, isPolygonal));
-  if (!scene.meshPatches.length) return { mesh: start };
+  if (!scene.meshPatches.length) return polyhedralLayout(start, regions, model.method);
   return rebuilt(start, (coarse) => {
     const mesh = refinedInPatches(coarse, patchLevels(scene, coarse));
     return { mesh, composite: { coarse, hanging: hangingEdges(mesh, coarse) } };

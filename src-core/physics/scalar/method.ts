@@ -42,7 +42,7 @@ export function chooseMethod(
   const order =
     choice.order ??
     Math.min(
-      highestOrder(choice, situation.dimension),
+      interiors.includes('polyhedral') ? 1 : highestOrder(choice, situation.dimension),
       given === undefined ? bestOrder : Math.max(2, given + 1),
     );
   const fluxSpace =

@@ -4,6 +4,7 @@
  */
 import { InputError } from '../../project/errors';
 import { BOUNDARY_PRECONDITIONERS, isOneOf, type Interior, type MethodChoice } from '../../project/method';
+import { againstAgglomeration, againstHigherOrder, againstPolyhedra } from '../polyhedral/objections';
 import { WaveRules } from '../waves/objections';
 import {
   exteriorOf,
@@ -53,6 +54,7 @@ class Rules {
       interior === 'bem' &&
         unfit &&
         `needs constant, isotropic materials with no source but a uniform one, which ${unfit.label} is not`,
+      ...(interior === 'polyhedral' ? againstPolyhedra(zones, this.situation) : []),
       interior === 'cvem' &&
         this.situation.hasPatches &&
         'cannot have mesh patches; give local mesh sizes in their place',
@@ -98,7 +100,9 @@ class Rules {
       solver: this.ofSolver(),
       preconditioner: this.ofPreconditioner(hasPatches),
       sweeps: [!isPaired(method) && 'needs the preconditioner "rank-one", "shift" or "splitting"'],
+      cellsPerPolyhedron: againstAgglomeration(method, situation),
       order: [
+        againstHigherOrder(method, situation),
         order === 5 &&
           !this.with('cvem').length &&
           'must be a whole number from 1 to 4; only "cvem" goes to 5',
@@ -178,7 +182,7 @@ class Rules {
   /** Residual estimators, and so Uzawa's iteration, take fluxes across the sides that cells and panels share. */
   private ofOneMesh(): Reasons {
     return [
-      this.with('ldg', 'cvem').length > 0 && 'needs continuous finite elements',
+      this.with('ldg', 'cvem', 'polyhedral').length > 0 && 'needs continuous finite elements',
       (!!this.method.gluing || this.situation.hasPatches) &&
         'needs one mesh, with no gluing and no mesh patches',
       isOneOf(this.exterior, 'mortar', 'dtn') && 'needs the exterior "symmetric" or "johnson-nedelec"',
@@ -294,7 +298,7 @@ class Rules {
         withoutPanels,
         ...common,
         needs('schur', 'krylov'),
-        this.with('fem', 'ldg', 'cvem').length > 0 && 'needs boundary elements in all parts',
+        this.with('fem', 'ldg', 'cvem', 'polyhedral').length > 0 && 'needs boundary elements in all parts',
         isOneOf(method.fluxSpace, 'halved', 'dual') && 'does not go with halved or dual fluxes',
       ];
     if (preconditioner === 'none') return [...common, needs('krylov', 'schur')];

@@ -67,6 +67,8 @@ export function needsOf(coefficient: SpatialTensor | undefined, source: SpatialV
     needsCells:
       (!!coefficient && constantOf(coefficient) === undefined) || (!!source && source.constant === undefined),
     prefersCells: !!source,
+    hasSource: !!source,
+    needsSimplices: Array.isArray(coefficient) ? 'it is anisotropic' : undefined,
   };
 }
 

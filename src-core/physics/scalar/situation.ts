@@ -9,6 +9,9 @@ export interface Needs {
   needsCells: boolean;
   /** Why it can have no cells but continuous finite elements. */
   needsFem?: string;
+  /** Why else it cannot have polyhedra, each of which takes a number for its coefficient. */
+  needsSimplices?: string;
+  hasSource?: boolean;
   /** Whether it gets cells when the choice is free. */
   prefersCells: boolean;
   /** What its coefficient depends on, of the solution. */

@@ -197,6 +197,8 @@ export function situationOfSubstances(
     ];
     return {
       needsCells: needs.needsCells || !!reaction,
+      hasSource: needs.hasSource,
+      needsSimplices: reaction ? 'it has a reaction' : needs.needsSimplices,
       prefersCells: needs.prefersCells || prefersCells,
       law: uses?.has('u') || uses?.has('T') ? 'value' : uses?.size ? 'gradient' : undefined,
     };

@@ -38,6 +38,7 @@ export function resolveMethod(input: MethodInput = {}, values: Evaluator): Metho
     sweeps: whole('sweeps', 0, 100),
     boundaryElements: whole('boundaryElements', 3, LIMITS.ownElements),
     interfaceElements: whole('interfaceElements', 1, LIMITS.ownElements),
+    cellsPerPolyhedron: whole('cellsPerPolyhedron', 1, LIMITS.polyhedronCells),
     tolerance: within('tolerance', 1e-11, 1e-3),
     penalty: within('penalty', 0.001, 1e6),
     relaxation: within('relaxation', 1e-6, 2),

@@ -18,6 +18,7 @@ const edit = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('delete'), facets }),
   z.object({ kind: z.literal('fill'), facets }),
   z.object({ kind: z.literal('name'), facets, name }),
+  z.object({ kind: z.enum(['merge', 'split']), cells: z.array(index) }),
 ]);
 
 export function modelRoutes(api: Hono, { files, solver }: Services): void {

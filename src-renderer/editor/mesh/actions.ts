@@ -49,7 +49,12 @@ async function editMesh(label: string, body: number, change: MeshEdit): Promise<
   );
   if (!sameData(solvedPart(projectOf()), solvedPart(document!.project)))
     throw new InputError('', 'The model changed meanwhile, so the mesh was not edited.');
-  edit(label, (project) => void (project.bodies = withEditedShape(project, body, edited).bodies));
+  edit(label, (project) => {
+    project.bodies = withEditedShape(project, body, edited).bodies;
+    const own = project.bodies[body];
+    if (change.kind === 'merge' && (own.method?.interior ?? project.method?.interior) !== 'polyhedral')
+      own.method = { interior: 'polyhedral' };
+  });
   log(`${label}, on ${quoted(name)}.`);
 }
 
@@ -69,6 +74,12 @@ export function flipSelected(): Promise<void> {
   const [a, b] = first.filter((corner) => second.includes(corner));
   if (b === undefined) throw new InputError('', 'Select two triangles that share an edge.');
   return flipEdge(selection.indices[0], [a, b]);
+}
+
+/** Merging also gives the body the interior that solves on polyhedra. */
+export function regroupCells(kind: 'merge' | 'split'): Promise<void> {
+  const { selection } = current();
+  return editMesh(kind === 'merge' ? 'Merge cells' : 'Split cells', ownerOf(selection), { kind, cells: [...selection.indices] });
 }
 
 export function deleteFacets(): Promise<void> {

@@ -17,6 +17,7 @@ import {
   longestEdgeOf,
   normalOf,
   vertexOf,
+  wholeCells,
   type MeshSelection,
 } from './selection';
 
@@ -91,7 +92,8 @@ export const meshPointer: Pointer = {
         bestBy(edges, ([a, b]) => -distanceToSegment(point, vertexOf(mesh, a), vertexOf(mesh, b)))!,
       );
     }
-    return choose(kind, tool === 'flood' ? flooded(mesh, kind, index, floodDegrees) : [index], spot.adds);
+    const reached = tool === 'flood' ? flooded(mesh, kind, index, floodDegrees) : [index];
+    return choose(kind, kind === 'cells' ? wholeCells(mesh, reached) : reached, spot.adds);
   },
   /** In space, the triangles that face the eye; with Alt, those behind too. In the plane, the cells; with Alt or without cells, the segments. */
   box(from, to) {

@@ -48,6 +48,14 @@ export function normalOf(mesh: MeshPreview, facet: number): Vec3 {
 export const isCutAway = (point: Vec3, { axis, at, flip = false }: NonNullable<Figure['clip']>): boolean =>
   point['xyz'.indexOf(axis)] < at !== flip;
 
+/** With the other tetrahedra of their polyhedra. */
+export function wholeCells({ polyhedra }: MeshPreview, cells: readonly number[]): readonly number[] {
+  if (!polyhedra) return cells;
+  const { ofCell } = polyhedra;
+  const touched = new Set(cells.map((cell) => ofCell[cell]).filter((own) => own >= 0));
+  return [...new Set([...cells, ...[...ofCell.keys()].filter((cell) => touched.has(ofCell[cell]))])];
+}
+
 /** The poor cells, worst first; if there is none, the few that are least good, unless those are good too. */
 export function worstOf({ quality }: Simplices): number[] {
   const least = quality.reduce((low, value) => Math.min(low, value), 1);

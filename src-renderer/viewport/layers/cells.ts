@@ -1,5 +1,6 @@
 /** The starting mesh, cell by cell. */
 import {
+  BufferAttribute,
   BufferGeometry,
   Color,
   DoubleSide,
@@ -12,7 +13,7 @@ import { groupBy } from '../../../src-core/algebra/collections';
 import { unpackPoints } from '../../../src-core/geometry/vec3';
 import type { Project } from '../../../src-core/physics/declarations';
 import type { DrawnMesh, MeshPreview, Simplices } from '../../../src-core/study/mesh-types';
-import { centroidOf, isCutAway, worstOf, type MeshSelection } from '../../editor/mesh/selection';
+import { centroidOf, isCutAway, vertexOf, wholeCells, worstOf, type MeshSelection } from '../../editor/mesh/selection';
 import { positions, type Frame } from '../frame';
 import { bodyColour, BOUNDARY, inkOf, SELECTED, WORST } from '../palette';
 import { axisIndex, lines, pushedBack, seenThrough } from './parts';
@@ -71,6 +72,21 @@ function drawnObjects({ fills, edges }: DrawnMesh, isHidden: boolean[], frame: F
   return [...filled, ...lines(edges, frame, { colour: '#343a40', width: 0.8 })];
 }
 
+/** For the 12 corners of each tetrahedron's triangles, a grey that tells its polyhedron from the neighbours. */
+function shadesOf(ofCell: Int32Array, cells: readonly number[]): BufferAttribute {
+  const shades = new Float32Array(36 * cells.length);
+  cells.forEach((cell, k) => shades.fill(1 - 0.5 * ((0.618 * (ofCell[cell] + 1)) % 1), 36 * k, 36 * (k + 1)));
+  return new BufferAttribute(shades, 3);
+}
+
+/** `edges` has two vertices and a simplex for each. */
+function edgeLines(mesh: MeshPreview, edges: Int32Array, shown: readonly number[], frame: Frame): Object3D[] {
+  const [isShown, ends] = [new Set(shown), [] as number[]];
+  for (let k = 0; k < edges.length; k += 3)
+    if (isShown.has(edges[k + 2])) ends.push(...vertexOf(mesh, edges[k]), ...vertexOf(mesh, edges[k + 1]));
+  return lines(ends, frame, { colour: '#343a40', width: 1 });
+}
+
 /** One object for each body. Where the elements are drawn as they are, these are only there to be picked. */
 function cellMesh(
   mesh: MeshPreview,
@@ -85,16 +101,18 @@ function cellMesh(
       'position',
       positions(cornersOf(mesh, simplices, chosen), frame),
     );
+    const shades = kind === 'cells' && mesh.polyhedra && shadesOf(mesh.polyhedra.ofCell, chosen);
+    if (shades) geometry.setAttribute('color', shades);
     const look = {
+      vertexColors: !!shades,
       color: tintOf(body, kind),
       side: DoubleSide,
       ...seenThrough(opacity),
       ...(mesh.drawn && { colorWrite: false, depthWrite: false }),
       ...pushedBack(kind === 'cells' ? 2 : 1),
     };
-    const material = withEdges(
-      isPlanar ? new MeshBasicMaterial(look) : new MeshLambertMaterial({ ...look, flatShading: true }),
-    );
+    const plain = isPlanar ? new MeshBasicMaterial(look) : new MeshLambertMaterial({ ...look, flatShading: true });
+    const material = mesh.polyhedra ? plain : withEdges(plain);
     const userData =
       opacity < 1 ? {} : { pick: { kind, chosen, trianglesEach: simplices.pointsPerCell === 4 ? 4 : 1 } };
     return Object.assign(new Mesh(geometry, material), { userData });
@@ -146,6 +164,7 @@ export function meshObjects(mesh: MeshPreview, project: Project, frame: Frame, i
     return sides.includes(true) && sides.includes(false);
   };
   const isKept = (facet: number): boolean => !clip || !isCutAway(centroidOf(mesh, facets, facet), clip);
+  const atCut = [...wholeCells(mesh, clip ? shown(cells, isAtCut) : [])];
   const open = [...mesh.openEdges].flatMap((vertex) => [...mesh.points.subarray(3 * vertex, 3 * vertex + 3)]);
   return [
     ...cellMesh(
@@ -161,7 +180,8 @@ export function meshObjects(mesh: MeshPreview, project: Project, frame: Frame, i
       frame,
       clip ? 1 : 0.25,
     ),
-    ...cellMesh(mesh, 'cells', clip ? shown(cells, isAtCut) : [], frame),
+    ...cellMesh(mesh, 'cells', atCut, frame),
+    ...(mesh.polyhedra ? [...edgeLines(mesh, mesh.polyhedra.edges, atCut, frame), ...edgeLines(mesh, mesh.polyhedra.surfaceEdges, shown(facets, isKept), frame)] : []),
     ...lines(open, frame, { colour: '#e64980', width: 3 }),
   ];
 }

@@ -1,0 +1,18 @@
+import { agglomerated } from '../../mesh/agglomerate';
+import type { Mesh } from '../../mesh/mesh';
+import type { Interior, MethodChoice } from '../../project/method';
+
+const known = new WeakMap<Mesh, WeakMap<object, Int32Array>>();
+
+/** With `polygons` if any region has polyhedra: by cell, the one that it is part of, or −1. */
+export function polyhedralLayout(
+  mesh: Mesh,
+  regions: ReadonlyMap<number, { method: Interior }>,
+  { cellsPerPolyhedron }: MethodChoice,
+): { mesh: Mesh; polygons?: Int32Array } {
+  const isPolyhedral = (region: number): boolean => regions.get(region)?.method === 'polyhedral';
+  if (![...regions.keys()].some(isPolyhedral)) return { mesh };
+  const own = known.get(mesh) ?? known.set(mesh, new WeakMap()).get(mesh)!;
+  if (!own.has(regions)) own.set(regions, agglomerated(mesh, isPolyhedral, cellsPerPolyhedron));
+  return { mesh, polygons: own.get(regions) };
+}
