@@ -1,5 +1,7 @@
 /** What every kind of element offers for the cells that it is given. */
 import type { Resources } from '../algebra/resources';
+import type { Vec3 } from '../geometry/vec3';
+import type { Location } from '../mesh/locate';
 import type { Mesh } from '../mesh/mesh';
 import type { SparseMatrix } from '../native/addon';
 import type { Nodes, Unknowns } from '../spaces/unknowns';
@@ -49,6 +51,10 @@ export interface Interior {
   assemble(assembly: Assembly): void;
   /** Fills in its cells' part of a broken function of the nodes' degree. */
   write(valueOf: (node: number) => number, values: Float64Array): void;
+  /** Fills in the nodes that have no unknown, from the others and their shifts. */
+  complete?(values: Float64Array, withSources: boolean): void;
+  /** By the index of a point, for those where it knows better than that function. */
+  read?(values: Float64Array, points: readonly Vec3[], locations: readonly (Location | undefined)[]): Map<number, { value: number; gradient: Vec3 }>;
 }
 
 /** For elements whose nodes are those of a broken function, by cell and then node. */

@@ -1,5 +1,6 @@
 /** The spaces of a problem on one layout: each region's elements, what joins them, and the unknowns that are left. */
-import { groupBy, remembered, sum } from '../../algebra/collections';
+import { groupBy, remembered, smallest, sum } from '../../algebra/collections';
+import { PolyhedralElements } from '../../coupling/polyhedral';
 import { BUBBLE_CONSTANTS, ThreeField, usualIntervals } from '../../coupling/three-field';
 import { BACKGROUND, ENCLOSED, SIDES, sidesBounded, type Face, type Mesh, type Side } from '../../mesh/mesh';
 import { halvedFacets } from '../../mesh/refine';
@@ -65,16 +66,32 @@ export function dgSettingsOf({ method, regions, wiring }: ScalarProblem, cells: 
   };
 }
 
+/** For Laplace's equation, a lone tetrahedron's Dirichlet-to-Neumann map is its finite element matrix. */
+function withoutLoneCells(polygons: Int32Array): Int32Array {
+  const members = groupBy(polygons, (own) => own);
+  return polygons.map((own) => (members.get(own)!.length > 1 ? own : -1));
+}
+
+function cellTolerance({ model: { accuracy, outputs, method } }: ScalarProblem): number {
+  const finest = smallest([accuracy, ...outputs.map((output) => output.accuracy)].map((own) => own ?? Infinity));
+  return Number.isFinite(finest) ? Math.min(1e-5, finest / 300) : (method.tolerance ?? 1e-6);
+}
+
 function interiorsOf(
   problem: ScalarProblem,
   { mesh, polygons, composite }: Layout,
   around: Surroundings,
   dg?: Partial<DgSettings>,
 ): Interior[] {
-  const methodOf = (cell: number) => problem.regions.get(mesh.cells[cell].tag)!.method;
+  const groups = polygons && mesh.dimension === 3 ? withoutLoneCells(polygons) : undefined;
+  const methodOf = (cell: number) => {
+    const { method } = problem.regions.get(mesh.cells[cell].tag)!;
+    return method === 'polyhedral' && groups![cell] < 0 ? 'fem' : method;
+  };
   return [...groupBy(mesh.cells.keys(), methodOf)].map(([method, cells]) => {
     const hanging = composite?.hanging.filter(({ fine }) => methodOf(fine.cell) === method) ?? [];
     if (method === 'cvem') return new VirtualElements(around, cells, polygons!);
+    if (method === 'polyhedral') return new PolyhedralElements(around, groups!, cellTolerance(problem));
     if (method === 'fem') return new ContinuousElements(around, cells, hanging);
     return new DiscontinuousElements(around, cells, hanging, {
       ...dgSettingsOf(problem, cells.length),

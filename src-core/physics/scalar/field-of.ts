@@ -39,5 +39,6 @@ export function fieldOf(
     tolerance,
     scene.symmetry,
     (region) => regions.get(region)!,
+    discretisation.interiors.find((interior) => interior.read),
   );
 }

@@ -11,6 +11,7 @@ import { SimplexMap, type Barycentric } from '../../mesh/simplex-map';
 import { cuttingPlanes } from '../../meshing/scene';
 import type { Mirror, Plane, SymmetryPlane } from '../../project/model';
 import { gradientAt, valueAt, type BrokenFunction } from '../../spaces/broken-function';
+import type { Interior } from '../../volume/interior';
 import { applyCoefficient, fluxIn, type Coefficient, type Media } from '../../volume/medium';
 import { RegionFinder } from '../region-finder';
 import type { Potential } from './potential';
@@ -62,6 +63,7 @@ export class Field {
     readonly tolerance: number,
     private readonly symmetry: readonly SymmetryPlane[] = [],
     private readonly media?: Media,
+    private readonly interior?: Pick<Interior, 'read'>,
   ) {
     this.currents = new Map(data.currents);
     [this.methods, this.particulars] = [new Map(data.methods), new Map(data.particulars)];
@@ -143,10 +145,11 @@ export class Field {
     );
   }
 
-  inCell({ index, weights }: Location): Reading {
+  /** `solved` replaces the value and the gradient of the cell's polynomial. */
+  inCell({ index, weights }: Location, solved?: Reading): Reading {
     const [{ mesh, potential, fluxes }, { corners, tag }] = [this.data, this.data.mesh.cells[index]];
     const map = new SimplexMap(mesh, corners);
-    const reading = {
+    const reading = solved ?? {
       value: valueAt(potential.cells, index, weights),
       gradient: gradientAt(potential.cells, index, map, weights),
     };
@@ -178,7 +181,7 @@ export class Field {
         method === 'bem'
           ? this.fromLayers(region, own, withGradient)
           : method
-            ? own.map((point) => this.fromCells(region, point))
+            ? this.fromCells(region, own)
             : this.inConductor(region, own);
       members.forEach((k, place) => (readings[k] = found[place]));
     }
@@ -245,9 +248,10 @@ export class Field {
     };
   }
 
-  private fromCells(region: number, point: Vec3): Reading | undefined {
-    const location = this.cellAt(region, point);
-    return location && this.inCell(location);
+  private fromCells(region: number, points: Vec3[]): (Reading | undefined)[] {
+    const locations = points.map((point) => this.cellAt(region, point));
+    const solved = this.interior?.read?.(this.data.potential.cells.values, points, locations);
+    return locations.map((location, k) => location && this.inCell(location, solved?.get(k)));
   }
 
   cellAt(region: number, point: Vec3): Location | undefined {

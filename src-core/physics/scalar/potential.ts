@@ -57,14 +57,14 @@ function fluxesOf(
   return bySide;
 }
 
-/** `liftings` and `shifts` are those of the state's load, if it has any. */
+/** `load` is what the state's sources bring; a terminal's unit potential has none. */
 export function potentialOf(
   { wiring, method, regions }: ScalarProblem,
   discretisation: Discretisation,
   state: State,
-  liftings?: Record<Side, BrokenFunction>,
-  shifts?: Float64Array,
+  load?: { liftings?: Record<Side, BrokenFunction>; shifts?: Float64Array },
 ): Potential {
+  const { liftings, shifts } = load ?? {};
   const { skeleton, unknowns, facetDofs, interiors } = discretisation;
   const [{ mesh, offsets }, degree] = [skeleton, method.order];
   const all = withFollowers(unknowns, state.unknowns);
@@ -74,6 +74,7 @@ export function potentialOf(
   };
   for (const interior of interiors) interior.write((node) => all[unknowns.dofOf[node]], cells.values);
   if (shifts) addScaled(cells.values, 1, shifts);
+  for (const interior of interiors) interior.complete?.(cells.values, !!load);
   const isKept = mesh.faces.map(isSurfaceFace);
   const tagOf = (own: BrokenFunction, k: number): number =>
     mesh.facets[Math.floor((k * mesh.facets.length) / own.values.length)].tag;

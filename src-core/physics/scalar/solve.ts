@@ -180,7 +180,7 @@ export function solveProblem(
     ...outcome,
     state,
     impression,
-    potential: potentialOf(problem, discretisation, state, liftings, impression?.cells),
+    potential: potentialOf(problem, discretisation, state, { liftings, shifts: impression?.cells }),
     voltages: [...state.unknowns.subarray(0, terminals.length)],
     charges: [...state.reactions.subarray(0, terminals.length)],
     facetDofs: surfaceDofs(discretisation),
