@@ -1,10 +1,9 @@
 /** What the elements of scalar and vector waves share: eliminating the flux, and doing that once for each shape. */
-import { range } from '../../algebra/collections';
+import { range, remembered } from '../../algebra/collections';
 import { addMultiple, complexZeros, entryOf, modulus, times, type Complex, type ComplexVector } from '../../algebra/complex';
 import { complexLu, type ComplexMatrix } from '../../algebra/complex-matrix';
 import { withResources, type Resources } from '../../algebra/resources';
 import { inner } from '../../algebra/vectors';
-import { Recent } from '../../meshing/imports/recent';
 import { rounded, type Placement, type Shape } from './shape';
 
 /** On a shape. */
@@ -38,15 +37,26 @@ export function fluxOf({ fluxes }: Element, unknowns: ComplexVector): ComplexVec
 
 export type ElementMaker = (shape: Shape, wavenumber: Complex, tolerance: number, resources: Resources) => Element;
 
+/** Of the elements that are kept, in complex numbers. */
+const MOST_KEPT = 4e6;
+
+const weightOf = ({ matrix, fluxes }: Element): number => matrix.re.length + fluxes.length * (30 + fluxes[0].re.length);
+
 /** Makes an element only for a shape that it has not lately seen with that wavenumber times diameter. */
 export function cachedElements(make: ElementMaker): (placement: Placement, wavenumber: Complex, tolerance: number) => Element {
-  const recent = new Recent<Element>({ count: 20_000, weight: 4e6 }, ({ matrix, fluxes }) => matrix.re.length + fluxes.length * fluxes[0].re.length);
+  const known = new Map<string, Element>();
+  let kept = 0;
   return ({ shape, diameter }, given, wanted) => {
     const wavenumber = times(given, diameter);
     const size = modulus(wavenumber);
     // In a cell that is small beside the wavelength, the error of the static part must not drown the rest.
     const tolerance = size ? Math.max(1e-11, Math.min(wanted, 10 ** Math.floor(Math.log10(size / 1000)))) : wanted;
     const digits = size && [Math.log(size), Math.atan2(wavenumber[1], wavenumber[0])].map(rounded);
-    return recent.get(`${shape.key} ${digits} ${tolerance}`, () => withResources((resources) => make(shape, wavenumber, tolerance, resources)));
+    return remembered(known, `${shape.key} ${digits} ${tolerance}`, () => {
+      const element = withResources((resources) => make(shape, wavenumber, tolerance, resources));
+      if (kept > MOST_KEPT) known.clear();
+      kept = (known.size && kept) + weightOf(element);
+      return element;
+    });
   };
 }
