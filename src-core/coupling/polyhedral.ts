@@ -40,6 +40,10 @@ export class PolyhedralElements implements Interior {
     this.used = this.cells.all.map(({ triangles, region }) => [...new Set(triangles.flat())].map((vertex) => around.shifted(vertex, region)));
   }
 
+  get seconds(): number {
+    return this.cells.seconds;
+  }
+
   assemble({ mediumOf, collect, shifts }: Assembly): void {
     for (const cell of this.cells.all) {
       const medium = mediumOf(cell.region);

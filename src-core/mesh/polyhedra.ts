@@ -58,9 +58,9 @@ export function ownPolyhedra(cells: Mesh['cells']): Int32Array {
 }
 
 /** `polygons` tells, by cell, which one it is part of, or −1. */
-export function polyhedraOf(mesh: Mesh, polygons?: Int32Array): Polyhedron[] {
-  const members = polygons ? [...polygons.keys()].filter((cell) => polygons[cell] >= 0) : [];
-  return [...groupBy(members, (cell) => polygons![cell]).values()].map((parts) => ({
+export function polyhedraOf(mesh: Mesh, polygons: Int32Array): Polyhedron[] {
+  const members = [...polygons.keys()].filter((cell) => polygons[cell] >= 0);
+  return [...groupBy(members, (cell) => polygons[cell]).values()].map((parts) => ({
     parts,
     region: mesh.cells[parts[0]].tag,
     triangles: outerTriangles(

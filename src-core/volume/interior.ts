@@ -48,6 +48,8 @@ export interface Interior {
   /** The nodes that it is written in. */
   used: Iterable<number>[];
   needsPivoting: boolean;
+  /** What assembling takes, where that is far more than for finite elements. */
+  seconds?: number;
   assemble(assembly: Assembly): void;
   /** Fills in its cells' part of a broken function of the nodes' degree. */
   write(valueOf: (node: number) => number, values: Float64Array): void;

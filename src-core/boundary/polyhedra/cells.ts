@@ -5,7 +5,7 @@ import type { Location } from '../../mesh/locate';
 import type { Mesh } from '../../mesh/mesh';
 import { polyhedraOf, volumeOf, type Polyhedron } from '../../mesh/polyhedra';
 import { centroid, SimplexMap } from '../../mesh/simplex-map';
-import { placementOf, type Placement } from './shape';
+import { diameterOf, placementOf, type Placement } from './shape';
 
 /** In diameters. Nearer to a face, the representation formula shows the steps of the flux between triangles. */
 const LEAST_DEPTH = 0.02;
@@ -23,7 +23,7 @@ export class PolyhedralCell {
   /** Is made anew each time, since a large mesh's would fill the heap. */
   readonly placement = (): Placement => placementOf(this.mesh, this.triangles);
 
-  constructor(private readonly mesh: Mesh, polyhedron: Polyhedron) {
+  constructor(private readonly mesh: Mesh, polyhedron: Polyhedron, readonly index: number) {
     ({ parts: this.parts, region: this.region, triangles: this.triangles } = polyhedron);
     for (const cell of this.parts) mesh.cells[cell].corners.forEach((vertex, k) => this.places.set(vertex, 4 * cell + k));
     const outer = new Set(this.triangles.flat());
@@ -39,6 +39,10 @@ export class PolyhedralCell {
     return samples[0].map(mean) as readonly number[] as Values;
   }
 
+  diameter(): number {
+    return diameterOf(this.mesh, [...this.places.keys()]);
+  }
+
   isDeep(point: Vec3, diameter: number): boolean {
     return this.triangles.every((corners) => new SimplexMap(this.mesh, corners).closest(point).distance > LEAST_DEPTH * diameter);
   }
@@ -49,8 +53,13 @@ export class PolyhedralCells {
   private readonly byPart = lazy(() => new Map(this.all.flatMap((own) => own.parts.map((cell) => [cell, own]))));
 
   /** `polygons` tells, by cell, which one it is part of, or −1. */
-  constructor(mesh: Mesh, polygons: Int32Array | undefined) {
-    this.all = polyhedraOf(mesh, polygons).map((polyhedron) => new PolyhedralCell(mesh, polyhedron));
+  constructor(mesh: Mesh, readonly polygons: Int32Array) {
+    this.all = polyhedraOf(mesh, polygons).map((polyhedron, index) => new PolyhedralCell(mesh, polyhedron, index));
+  }
+
+  /** Of making their elements on two cores, if no two are congruent. */
+  get seconds(): number {
+    return sum(this.all.map(({ triangles: { length } }) => length * (2e-4 + 4e-6 * length)));
   }
 
   holding(cell: number): PolyhedralCell | undefined {

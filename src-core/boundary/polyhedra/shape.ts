@@ -51,10 +51,14 @@ function ownFrame(mesh: Geometry, triangles: readonly number[][], vertices: numb
 
 const inOrder = (a: number[], b: number[]): number => a[0] - b[0] || a[1] - b[1] || a[2] - b[2];
 
+export function diameterOf({ points }: Geometry, vertices: readonly number[]): number {
+  return largest(vertices.map((a) => largest(vertices.map((b) => distance(points[a], points[b])))));
+}
+
 /** The normals of `triangles` point outwards. */
 export function placementOf(mesh: Geometry, triangles: readonly number[][]): Placement {
   const own = [...new Set(triangles.flat())];
-  const diameter = largest(own.map((a) => largest(own.map((b) => distance(mesh.points[a], mesh.points[b])))));
+  const diameter = diameterOf(mesh, own);
   const { axes, turn, turned, toShape } = ownFrame(mesh, triangles, own, diameter);
   const sorted = own
     .map((vertex) => ({ vertex, digits: toShape(mesh.points[vertex]).map(rounded) }))

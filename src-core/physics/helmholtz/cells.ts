@@ -30,14 +30,17 @@ class LocalMatrix {
   }
 }
 
+/** Those that are no part of a polyhedron. */
 export function addCells(
   { regions }: HelmholtzProblem,
   mesh: Mesh,
   nodes: Nodes,
   matrix: ComplexTriplets,
+  polygons?: Int32Array,
 ): void {
   const [shapes, count] = [new CellShapes(mesh, nodes.degree), nodeCount(mesh.dimension + 1, nodes.degree)];
   mesh.cells.forEach(({ tag }, cell) => {
+    if (polygons && polygons[cell] >= 0) return;
     const [medium, local] = [
       regions.get(tag)!,
       new LocalMatrix(nodes.cells.subarray(cell * count, (cell + 1) * count)),

@@ -3,6 +3,7 @@ import { append, lazy, remembered } from '../../algebra/collections';
 import {
   addMultiple,
   complexVector,
+  entryOf,
   multipleOf,
   times,
   type Complex,
@@ -10,15 +11,18 @@ import {
 } from '../../algebra/complex';
 import { HelmholtzLayers } from '../../boundary/helmholtz';
 import { onPanels } from '../../boundary/panels';
+import { PolyhedralCells } from '../../boundary/polyhedra/cells';
 import { step, unit, type Vec3 } from '../../geometry/vec3';
 import { Locator, type Location } from '../../mesh/locate';
 import type { Mesh } from '../../mesh/mesh';
 import { SimplexMap } from '../../mesh/simplex-map';
 import { gradientAt, valueAt } from '../../spaces/broken-function';
+import { replaceAt } from '../polyhedral/waves';
 import type { SidedLocation } from '../waves/solver';
 import { farFieldOf } from './far-field';
 import { incidentAt } from './incident';
 import { sideOfCell } from './nodes';
+import { insidePolyhedron } from './polyhedra';
 import type { HelmholtzData } from './stored';
 import { sidesAround } from './surface';
 
@@ -35,6 +39,7 @@ export class HelmholtzField {
   readonly farField = lazy(() => farFieldOf(this.mesh, this.data));
   private readonly layers = new Map<number, HelmholtzLayers>();
   private readonly cells = lazy(() => new Locator(this.mesh, this.mesh.cells));
+  private readonly polyhedra = lazy(() => this.data.polyhedra && new PolyhedralCells(this.mesh, this.data.polyhedra.polygons));
   private readonly cellsByVertex = lazy(() => {
     const found = new Map<number, number[]>();
     this.mesh.cells.forEach(({ corners }, cell) => corners.forEach((corner) => append(found, corner, cell)));
@@ -59,12 +64,14 @@ export class HelmholtzField {
     }
     const isOwn = (cell: number): boolean => this.mesh.cells[cell].tag === region;
     const nowhere = Array<Complex>(wanted === 'values' ? 1 : 3).fill([NaN, NaN]);
-    return complexVector(
-      points.flatMap((point) => {
-        const place = this.cells().cellAt(point, isOwn, 1e-9) ?? this.cells().cellAt(point, isOwn, 1e-2);
-        return place ? this.inCell(wanted, place) : nowhere;
-      }),
-    );
+    const places = points.map((point) => this.cells().cellAt(point, isOwn, 1e-9) ?? this.cells().cellAt(point, isOwn, 1e-2));
+    const found = complexVector(places.flatMap((place) => (place ? this.inCell(wanted, place) : nowhere)));
+    const { polyhedra, cells } = this.data;
+    for (const own of this.polyhedra()?.represented(points, places) ?? []) {
+      const inside = insidePolyhedron(own, polyhedra!, cells, wanted, own.members.map((k) => points[k]));
+      replaceAt(found, own.members, wanted === 'values' ? inside : multipleOf(inside, entryOf(polyhedra!.factors, own.cell.index)));
+    }
+    return found;
   }
 
   onFacets(wanted: Wanted, places: readonly SidedLocation[]): ComplexVector {

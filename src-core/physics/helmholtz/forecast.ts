@@ -1,7 +1,7 @@
 /** Memory and time of a solve, from fits to measured ones. */
 import { sum } from '../../algebra/collections';
 import { COMPLEX_RESTART } from '../../algebra/complex-gmres';
-import type { Mesh } from '../../mesh/mesh';
+import { elementCount, type Mesh } from '../../mesh/mesh';
 import { nodeCount } from '../../spaces/lagrange';
 import type { Size } from '../physics';
 import { activePanels, isDense } from './operators';
@@ -27,13 +27,13 @@ function operatorBytes(surface: Surface): number {
 const fillOf = (dimension: number, unknowns: number): number =>
   dimension === 3 ? 16 * unknowns ** (4 / 3) : 8 * unknowns * Math.log2(2 + unknowns);
 
-export function forecastOf(mesh: Mesh, { nodes, surfaces }: Spaces): Size {
+export function forecastOf(mesh: Mesh, { nodes, surfaces, polyhedra }: Spaces): Size {
   const { dimension, cells } = mesh;
   const fluxes = surfaces.map(
     ({ flux, walls }) => (flux.size * walls.filter((wall) => !wall || wall.held).length) / walls.length,
   );
   const [unknowns, panels] = [
-    Math.round(nodes.size + sum(fluxes)),
+    Math.round(nodes.size + sum(fluxes)) - sum(polyhedra?.all.map(({ inner }) => inner.length) ?? []),
     sum(surfaces.map((own) => own.panels.length)),
   ];
   const [inCell, onFacet] = [dimension + 1, dimension].map(
@@ -48,13 +48,13 @@ export function forecastOf(mesh: Mesh, { nodes, surfaces }: Spaces): Size {
     solver: 'krylov',
     unknowns,
     boundaryElements: panels,
-    volumeElements: cells.length,
+    volumeElements: elementCount(mesh, polyhedra?.polygons),
     memoryBytes:
       BASE_BYTES +
       operators +
       ENTRY_BYTES * entries +
       COMPLEX_BYTES * (fill + (COMPLEX_RESTART * unknowns) / 3),
-    seconds: operators / 2e7 + entries / 1e6 + fill / 2e7,
+    seconds: operators / 2e7 + entries / 1e6 + fill / 2e7 + (polyhedra?.seconds ?? 0),
   };
 }
 

@@ -12,15 +12,18 @@ import { complexGmres } from '../../algebra/complex-gmres';
 import { complexSparseLu } from '../../algebra/complex-matrix';
 import { ComplexTriplets } from '../../algebra/complex-triplets';
 import { withResources } from '../../algebra/resources';
+import { PolyhedralCells } from '../../boundary/polyhedra/cells';
 import { BACKGROUND, SIDES, spaceDimension, type Mesh } from '../../mesh/mesh';
 import { SimplexMap } from '../../mesh/simplex-map';
 import { nodePositions } from '../../spaces/lagrange';
 import type { SolveOptions } from '../physics';
+import { resonanceWarnings, wavePolyhedra } from '../polyhedral/waves';
 import { BoundaryPart } from './boundary';
 import { addCells, addWallsOfCells } from './cells';
 import { heldNodes } from './held';
 import { incidentAt, type Incident } from './incident';
 import { numberNodes, type Nodes } from './nodes';
+import { addPolyhedra, fillInnerNodes } from './polyhedra';
 import { wavenumberOf, type HelmholtzProblem } from './problem';
 import { regionsOfSources } from './sources';
 import { storedData, type HelmholtzData } from './stored';
@@ -29,12 +32,13 @@ import { mirrorsOf, surfaceOf, type Surface } from './surface';
 export interface Spaces {
   nodes: Nodes;
   surfaces: Surface[];
+  polyhedra?: PolyhedralCells;
 }
 
-export function spacesOf(problem: HelmholtzProblem, mesh: Mesh, degree: number): Spaces {
+export function spacesOf(problem: HelmholtzProblem, mesh: Mesh, degree: number, polygons?: Int32Array): Spaces {
   const nodes = numberNodes(problem, mesh, degree);
   const layered = [...problem.regions].filter(([, { method }]) => method === 'bem');
-  return { nodes, surfaces: layered.map(([region]) => surfaceOf(problem, mesh, nodes, region)) };
+  return { nodes, surfaces: layered.map(([region]) => surfaceOf(problem, mesh, nodes, region)), polyhedra: polygons && new PolyhedralCells(mesh, polygons) };
 }
 
 function incidentsOf(problem: HelmholtzProblem, mesh: Mesh, surfaces: readonly Surface[]): Incident[] {
@@ -86,9 +90,9 @@ function lossesIn(matrix: ComplexTriplets, { re, im }: ComplexVector): number {
 export function solveHelmholtz(
   problem: HelmholtzProblem,
   mesh: Mesh,
-  { nodes, surfaces }: Spaces,
+  { nodes, surfaces, polyhedra }: Spaces,
   { tolerance, singular, onProgress }: SolveOptions,
-): { data: HelmholtzData; iterations: number; converged: boolean; losses(): number } {
+): { data: HelmholtzData; iterations: number; converged: boolean; warnings: string[]; losses(): number } {
   const [held, incidents] = [heldNodes(problem, mesh, nodes), incidentsOf(problem, mesh, surfaces)];
   const parts: BoundaryPart[] = [];
   for (const surface of surfaces) {
@@ -98,7 +102,9 @@ export function solveHelmholtz(
   const size = parts.at(-1)?.end ?? nodes.size;
   const [interior, load, guess] = [new ComplexTriplets(size, size), complexZeros(size), complexZeros(size)];
   onProgress('assembling', 0);
-  addCells(problem, mesh, nodes, interior);
+  addCells(problem, mesh, nodes, interior, polyhedra?.polygons);
+  const media = polyhedra && wavePolyhedra(polyhedra, (region, point) => problem.regions.get(region)!.at(point), tolerance);
+  if (media) addPolyhedra(polyhedra, media, nodes, interior);
   addWallsOfCells(problem, mesh, nodes, interior, load);
   const outside = incidents.find(({ planeWave }) => planeWave);
   if (outside && problem.wavenumber < 1) addPlaneWave(guess, mesh, nodes, outside);
@@ -135,8 +141,10 @@ export function solveHelmholtz(
     });
   });
   addMultiple(solution, [1, 0], guess);
+  if (media) fillInnerNodes(mesh, polyhedra, media, nodes, solution);
   return {
-    data: storedData(problem, mesh, nodes, solution, parts, incidents),
+    data: { ...storedData(problem, mesh, nodes, solution, parts, incidents), polyhedra: media },
+    warnings: media ? resonanceWarnings(problem.scene, mesh, polyhedra, media, 'scalar') : [],
     iterations,
     converged,
     losses: () => lossesIn(interior, solution) + sum(parts.map((part) => part.losses(solution))),

@@ -14,6 +14,7 @@ import { centroid, SimplexMap } from '../../mesh/simplex-map';
 import { cutAtAxis, cuttingPlanes } from '../../meshing/scene';
 import { valueAt } from '../../spaces/broken-function';
 import type { Indicator } from '../physics';
+import { polyhedralLayout } from '../polyhedral/layout';
 import type { Situation } from '../scalar/situation';
 import type { WaveModel } from '../waves/model';
 import { waveMethod } from '../waves/regions';
@@ -105,13 +106,14 @@ export function helmholtzSolver(
   const problems = Object.values(named);
   const [{ regions, wavenumber, sources, scene }] = problems;
   let method = waveMethod(model, situation, firstOrder(model));
+  const layoutOf = (mesh: Mesh) => polyhedralLayout(mesh, regions, model.method);
   const known = new WeakMap<Mesh, Spaces[]>();
   const spacesOn = (mesh: Mesh): Spaces[] =>
     known.get(mesh) ??
     known
       .set(
         mesh,
-        problems.map((problem) => spacesOf(problem, mesh, method.order)),
+        problems.map((problem) => spacesOf(problem, mesh, method.order, layoutOf(mesh).polygons)),
       )
       .get(mesh)!;
   const isNeeded = (face: Face): boolean => {
@@ -166,7 +168,7 @@ export function helmholtzSolver(
       )
         method = waveMethod(model, situation, 1);
     },
-    layoutOf: (mesh) => ({ mesh }),
+    layoutOf,
     forecast(mesh) {
       const sizes = spacesOn(mesh).map((spaces) => forecastOf(mesh, spaces));
       const [unknowns, seconds] = (['unknowns', 'seconds'] as const).map((key) =>
@@ -186,6 +188,8 @@ export function helmholtzSolver(
       const area = (scene.scaling.size * model.metresPerUnit) ** (spaceDimension(mesh) - 1);
       return {
         data: { impedance, parts } satisfies HelmholtzSolutions,
+        polygons: layoutOf(mesh).polygons,
+        warnings: solved.flatMap(({ warnings }) => warnings),
         iterations: largest(solved.map(({ iterations }) => iterations)),
         converged: solved.every(({ converged }) => converged),
         indicators: () => problems.flatMap((problem, k) => indicatorsOf(problem, mesh, solved[k].data)),

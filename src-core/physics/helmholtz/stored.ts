@@ -10,6 +10,7 @@ import { nodeOrder } from '../../boundary/panels';
 import { BACKGROUND, SIDES, spaceDimension, type Mesh, type Side } from '../../mesh/mesh';
 import { SimplexMap } from '../../mesh/simplex-map';
 import { nodePositions } from '../../spaces/lagrange';
+import type { WavePolyhedra } from '../polyhedral/waves';
 import type { BoundaryPart } from './boundary';
 import type { Incident } from './incident';
 import type { Nodes } from './nodes';
@@ -28,6 +29,7 @@ export interface HelmholtzData {
   layered: { region: number; a: Complex; incident: Incident }[];
   /** All sources, in the background's medium. */
   undisturbed: Incident;
+  polyhedra?: WavePolyhedra;
 }
 
 function coefficientIn(

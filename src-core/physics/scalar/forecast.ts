@@ -208,7 +208,7 @@ export function forecast(
     boundaryElements: sum(isPanel),
     volumeElements: elementCount(mesh, polygons),
     memoryBytes: bytes,
-    seconds,
+    seconds: seconds + sum(discretisation.interiors.map((interior) => interior.seconds ?? 0)),
   };
 }
 

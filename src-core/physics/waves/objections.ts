@@ -1,5 +1,6 @@
 /** Why a choice of methods cannot work for waves. `scalar/objections.ts` reports these reasons. */
 import { isOneOf, type Interior, type MethodChoice } from '../../project/method';
+import { againstAgglomeration, againstHigherOrder, againstPolyhedra } from '../polyhedral/objections';
 import type { Situation, Zone } from '../scalar/situation';
 
 type Reasons = (string | false | undefined)[];
@@ -15,7 +16,8 @@ export class WaveRules {
   ofInterior(interior: Interior, zones: Zone[]): Reasons {
     const unfit = zones.find(({ needsCells }) => needsCells);
     return [
-      !isOneOf(interior, 'fem', 'bem') && STATIC_ONLY,
+      !isOneOf(interior, 'fem', 'bem', 'polyhedral') && STATIC_ONLY,
+      ...(interior === 'polyhedral' ? againstPolyhedra(zones, this.situation) : []),
       interior === 'bem' && unfit && `needs constant, isotropic materials, which ${unfit.label} is not`,
     ];
   }
@@ -39,7 +41,8 @@ export class WaveRules {
         method.exterior !== 'symmetric' && STATIC_ONLY,
       ],
       solver: [method.solver !== 'krylov' && STATIC_ONLY],
-      order: [(method.order ?? 1) > highestOrder && `is at most ${highestOrder} for these waves`],
+      cellsPerPolyhedron: againstAgglomeration(method, situation),
+      order: [againstHigherOrder(method, situation), (method.order ?? 1) > highestOrder && `is at most ${highestOrder} for these waves`],
       refinement: [method.refinement === 'residual' && STATIC_ONLY],
       tolerance: [],
     };

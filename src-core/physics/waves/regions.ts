@@ -64,6 +64,6 @@ export function waveMethod({ method, bodies }: WaveModel, situation: Situation, 
     interior: method.interior ?? interiors.find((own) => own !== 'bem') ?? 'bem',
     bodies: overrides.length ? Object.fromEntries(overrides) : undefined,
     exterior: situation.hasExterior ? 'symmetric' : undefined,
-    order: method.order ?? order,
+    order: method.order ?? (interiors.includes('polyhedral') ? 1 : order),
   };
 }
