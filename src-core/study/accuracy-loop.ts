@@ -176,7 +176,7 @@ export class AccuracyLoop<Stored> {
       else if (map.singular < 0.9)
         base = residuals
           ? this.byResiduals(base, residuals, goals, layerError)
-          : refineFor(base, map, goals, order);
+          : refineFor(base, map, goals, this.physics.method);
       this.tolerance = Math.max(1e-11, this.tolerance / 2);
     }
   }
@@ -186,13 +186,13 @@ export class AccuracyLoop<Stored> {
    * cannot. They go on until the estimator has fallen as the goals need, or the mesh has grown as much as a pass may.
    */
   private byResiduals(start: Mesh, first: ResidualMap, goals: readonly Goal[], layerError: number): Mesh {
-    const { order } = this.physics.method;
+    const { method } = this.physics;
     const gain = largest(goals.map(({ excess }) => excess));
-    if (gain < ONE_STEP_GAIN) return refineFor(start, first, goals, order);
+    if (gain < ONE_STEP_GAIN) return refineFor(start, first, goals, method);
     const steps = goals.map((goal) => ({ ...goal, excess: 1 }));
     let [base, residuals] = [start, first];
     for (let round = 1; ; round++) {
-      base = refineFor(base, residuals, steps, order);
+      base = refineFor(base, residuals, steps, method);
       if (round === MAX_ROUNDS || countOf(base) > MOST_GROWTH * countOf(start)) return base;
       try {
         const level = this.admitted(graded(this.physics, rooted(base), layerError));

@@ -5,7 +5,7 @@ import { longestEdge, type Mesh } from '../mesh/mesh';
 import { bulk, refineLocally, refineUniformly } from '../mesh/refine';
 import { balancedAcrossSeams } from '../mesh/seams';
 import { centroid, SimplexMap } from '../mesh/simplex-map';
-import type { Residuals } from '../physics/physics';
+import type { Method, Residuals } from '../physics/physics';
 
 /** An output that is not yet accurate enough. */
 export interface Goal {
@@ -15,9 +15,13 @@ export interface Goal {
 }
 
 const MAX_FOCUS = 200;
+/** The share beyond which all is halved. That keeps polyhedra congruent, so that few need a matrix of their own. */
+const MOST_MARKED = { simplices: 0.75, polyhedra: 0.35 };
 
 /** Refines where the goals' errors come from. */
-export function refineFor(base: Mesh, errors: Residuals, goals: readonly Goal[], order: number): Mesh {
+export function refineFor(base: Mesh, errors: Residuals, goals: readonly Goal[], method: Method): Mesh {
+  const { order, interior, bodies = {} } = method;
+  const hasPolyhedra = [interior, ...Object.values(bodies)].includes('polyhedral');
   const simplices = [...base.facets, ...base.cells];
   const energies = [...errors.facets, ...errors.cells];
   const elements = simplices.map(({ corners }) => ({
@@ -57,7 +61,7 @@ export function refineFor(base: Mesh, errors: Residuals, goals: readonly Goal[],
       .filter(isTwin)
       .forEach((twin) => marked.add(twin));
   }
-  if (!marked.size || marked.size > 0.75 * simplices.length) return refineUniformly(base);
+  if (!marked.size || marked.size > (hasPolyhedra ? MOST_MARKED.polyhedra : MOST_MARKED.simplices) * simplices.length) return refineUniformly(base);
   return balancedAcrossSeams(
     refineLocally(
       base,

@@ -16,7 +16,7 @@ import { MemoryBudget } from './memory';
 import { meshDrawing, placeOfSize } from './mesh-sizes';
 
 export interface StartingMesh {
-  model: Drawing;
+  model: Drawing & ReturnType<typeof resolveSettings>;
   scene: Scene;
   /** Before it is graded towards singular edges and corners, which each solve does for its own accuracy. */
   mesh: Mesh;

@@ -44,16 +44,18 @@ const weightOf = ({ matrix, fluxes }: Element): number => matrix.re.length + flu
 
 /** Makes an element only for a shape that it has not lately seen with that wavenumber times diameter. */
 export function cachedElements(make: ElementMaker): (placement: Placement, wavenumber: Complex, tolerance: number) => Element {
-  const known = new Map<string, Element>();
+  const known = new Map<string, Element & { tolerance: number }>();
   let kept = 0;
   return ({ shape, diameter }, given, wanted) => {
     const wavenumber = times(given, diameter);
     const size = modulus(wavenumber);
     // In a cell that is small beside the wavelength, the error of the static part must not drown the rest.
-    const tolerance = size ? Math.max(1e-11, Math.min(wanted, 10 ** Math.floor(Math.log10(size / 1000)))) : wanted;
+    const tolerance = size ? Math.max(1e-11, Math.min(wanted, 10 ** Math.floor(Math.log10(size / 3000)))) : wanted;
     const digits = size && [Math.log(size), Math.atan2(wavenumber[1], wavenumber[0])].map(rounded);
-    return remembered(known, `${shape.key} ${digits} ${tolerance}`, () => {
-      const element = withResources((resources) => make(shape, wavenumber, tolerance, resources));
+    const key = `${shape.key} ${digits}`;
+    if ((known.get(key)?.tolerance ?? 0) > tolerance) known.delete(key);
+    return remembered(known, key, () => {
+      const element = { ...withResources((resources) => make(shape, wavenumber, tolerance, resources)), tolerance };
       if (kept > MOST_KEPT) known.clear();
       kept = (known.size && kept) + weightOf(element);
       return element;

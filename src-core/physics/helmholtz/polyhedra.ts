@@ -6,8 +6,12 @@ import { scalarInside, scalarMatrix } from '../../boundary/polyhedra/scalar';
 import type { Placement } from '../../boundary/polyhedra/shape';
 import type { Vec3 } from '../../geometry/vec3';
 import type { Mesh } from '../../mesh/mesh';
-import { addPolyhedron, type WavePolyhedra } from '../polyhedral/waves';
+import { addPolyhedron, replaceAt, type WavePolyhedra } from '../polyhedral/waves';
 import type { Nodes } from './nodes';
+
+export function innerNodes({ inner, places }: PolyhedralCell, nodes: Nodes): number[] {
+  return inner.map((vertex) => nodes.cells[places.get(vertex)!]);
+}
 
 /** The node of an inner vertex is in no element, and gets a row of its own. */
 export function addPolyhedra(cells: PolyhedralCells, data: WavePolyhedra, nodes: Nodes, matrix: ComplexTriplets): void {
@@ -15,7 +19,7 @@ export function addPolyhedra(cells: PolyhedralCells, data: WavePolyhedra, nodes:
     const [placement, nodeAt] = [cell.placement(), (vertex: number): number => nodes.cells[cell.places.get(vertex)!]];
     const element = scalarMatrix(placement, entryOf(data.wavenumbers, cell.index), data.tolerance);
     addPolyhedron(matrix, data, cell, element, placement.vertices.map(nodeAt));
-    for (const node of cell.inner.map(nodeAt)) matrix.add(node, node, [1, 0]);
+    for (const node of innerNodes(cell, nodes)) matrix.add(node, node, [1, 0]);
   }
 }
 
@@ -35,9 +39,6 @@ export function fillInnerNodes(mesh: Mesh, cells: PolyhedralCells, data: WavePol
   for (const cell of cells.all.filter(({ inner }) => inner.length)) {
     const points = cell.inner.map((vertex) => mesh.points[vertex]);
     const found = insidePolyhedron({ cell, placement: cell.placement() }, data, values, 'values', points);
-    cell.inner.forEach((vertex, k) => {
-      const node = nodes.cells[cell.places.get(vertex)!];
-      [solution.re[node], solution.im[node]] = entryOf(found, k);
-    });
+    replaceAt(solution, innerNodes(cell, nodes), found);
   }
 }

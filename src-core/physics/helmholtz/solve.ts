@@ -23,7 +23,7 @@ import { addCells, addWallsOfCells } from './cells';
 import { heldNodes } from './held';
 import { incidentAt, type Incident } from './incident';
 import { numberNodes, type Nodes } from './nodes';
-import { addPolyhedra, fillInnerNodes } from './polyhedra';
+import { addPolyhedra, fillInnerNodes, innerNodes } from './polyhedra';
 import { wavenumberOf, type HelmholtzProblem } from './problem';
 import { regionsOfSources } from './sources';
 import { storedData, type HelmholtzData } from './stored';
@@ -108,6 +108,7 @@ export function solveHelmholtz(
   addWallsOfCells(problem, mesh, nodes, interior, load);
   const outside = incidents.find(({ planeWave }) => planeWave);
   if (outside && problem.wavenumber < 1) addPlaneWave(guess, mesh, nodes, outside);
+  for (const node of polyhedra?.all.flatMap((cell) => innerNodes(cell, nodes)) ?? []) guess.re[node] = guess.im[node] = 0;
   const sparsePart = (): ComplexTriplets => {
     const [matrix, [rows, columns, re, im]] = [new ComplexTriplets(size, size), interior.arrays];
     rows.forEach((row, k) => held.values.has(row) || matrix.add(row, columns[k], [re[k], im[k]]));

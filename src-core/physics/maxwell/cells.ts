@@ -64,17 +64,19 @@ function addProducts({ re, im }: ComplexVector, vectors: Vec3[], value: Coeffici
   }
 }
 
+/** Those that are no part of a polyhedron. */
 export function addCells(
   entries: ComplexTriplets,
   problem: MaxwellProblem,
   mesh: Mesh,
   edges: EdgeSpace,
+  polygons?: Int32Array,
 ): void {
   const [{ order }, { wavenumber }] = [edges, problem];
   const rule = simplexRule(4, 2).map((point) => ({ ...point, shapes: edgeShapes(order, point.at) }));
   const count = edgeFunctions(4, order).length;
   const matrix = complexZeros(count * count);
-  for (const { corners: given, tag } of mesh.cells) {
+  for (const { corners: given, tag } of mesh.cells.filter((_, cell) => !polygons || polygons[cell] < 0)) {
     const [corners, medium] = [ascending(given), problem.regions.get(tag)!];
     const map = new SimplexMap(mesh, corners);
     matrix.re.fill(0);

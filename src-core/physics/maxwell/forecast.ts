@@ -1,9 +1,11 @@
 /** Memory and time of a solve, from fits to measured ones. */
 import { sum } from '../../algebra/collections';
+import { elementCount } from '../../mesh/mesh';
 import { edgeFunctions } from '../../spaces/nedelec';
 import type { Size } from '../physics';
 import type { Boundary } from './boundary';
 import { isFused, MOST_DENSE } from './operators';
+import { innerEdges } from './polyhedra';
 import { shiftsFor } from './preconditioner';
 import type { Spaces } from './spaces';
 
@@ -26,13 +28,14 @@ const surfaceFill = (unknowns: number): number => 6 * unknowns * Math.log2(2 + u
 const volumeFill = (unknowns: number): number => 12 * unknowns ** (4 / 3);
 
 export function forecastOf(
-  { mesh, currents, edges, boundaries }: Spaces,
+  { mesh, currents, edges, boundaries, polyhedra }: Spaces,
   wavenumber: number,
   tolerance: number,
 ): Size {
-  const [unknowns, panels] = [currents.size + edges.size, sum(boundaries.map((own) => own.panels.length))];
+  const inner = sum(polyhedra?.all.map((cell) => innerEdges(mesh, cell).length) ?? []);
+  const [unknowns, panels] = [currents.size + edges.size - inner, sum(boundaries.map((own) => own.panels.length))];
   const operators = sum(boundaries.map((boundary) => operatorBytes(boundary, tolerance)));
-  const entries = mesh.cells.length * edgeFunctions(4, edges.order).length ** 2;
+  const entries = mesh.cells.length * edgeFunctions(4, edges.order).length ** 2 + sum(polyhedra?.all.map(({ triangles }) => (1.5 * triangles.length) ** 2) ?? []);
   const levels = shiftsFor(currents, wavenumber).length + 1;
   const fill = mesh.cells.length
     ? levels * surfaceFill(currents.size) + volumeFill(edges.size)
@@ -41,14 +44,14 @@ export function forecastOf(
     solver: 'krylov',
     unknowns,
     boundaryElements: panels,
-    volumeElements: mesh.cells.length,
+    volumeElements: elementCount(mesh, polyhedra?.polygons),
     memoryBytes:
       BYTES.program +
       operators +
       BYTES.panel * panels +
       BYTES.cellEntry * entries +
       COMPLEX_BYTES * (fill + VECTORS * unknowns),
-    seconds: operators / RATES.operatorBytes + entries / RATES.entries + fill / RATES.fill,
+    seconds: operators / RATES.operatorBytes + entries / RATES.entries + fill / RATES.fill + (polyhedra?.seconds ?? 0),
   };
 }
 

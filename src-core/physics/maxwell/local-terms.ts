@@ -4,6 +4,8 @@ import { ComplexTriplets } from '../../algebra/complex-triplets';
 import { Triplets } from '../../algebra/triplets';
 import { currentElement, currentOf } from '../../boundary/currents';
 import { cross, dot, norm, type Vec3 } from '../../geometry/vec3';
+import type { WavePolyhedra } from '../polyhedral/waves';
+import { addPolyhedra } from './polyhedra';
 import { addCells } from './cells';
 import type { MaxwellProblem } from './problem';
 import type { Spaces } from './spaces';
@@ -40,11 +42,13 @@ function weightedGram({ map }: Triangle, order: number, at: (point: Vec3) => Com
 
 export function localTerms(
   problem: MaxwellProblem,
-  { mesh, triangles, currents, edges }: Spaces,
+  { mesh, triangles, currents, edges, polyhedra }: Spaces,
+  media?: WavePolyhedra,
 ): LocalTerms {
   const [{ order }, walls] = [edges, mesh.faces.map(problem.wallOn)];
   const ofFields = new ComplexTriplets(edges.fullSize, edges.fullSize);
-  addCells(ofFields, problem, mesh, edges);
+  addCells(ofFields, problem, mesh, edges, media?.polygons);
+  if (media) addPolyhedra(ofFields, mesh, polyhedra!, media, edges);
   for (const triangle of edges.facets.map((facet) => triangles[facet])) {
     const wall = walls[triangle.tag];
     if (wall?.type !== 'impedance') continue;

@@ -1,9 +1,11 @@
 import { groupBy, lazy } from '../../algebra/collections';
 import { multipleOf, type ComplexVector } from '../../algebra/complex';
+import { PolyhedralCells } from '../../boundary/polyhedra/cells';
 import { step, type Vec3 } from '../../geometry/vec3';
 import { Locator } from '../../mesh/locate';
 import { BACKGROUND, longestEdge, SIDES } from '../../mesh/mesh';
 import { SimplexMap } from '../../mesh/simplex-map';
+import { replaceAt } from '../polyhedral/waves';
 import type { SidedLocation, StoredWave, WaveReader } from '../waves/solver';
 import { ElementFields } from './elements';
 import { farFieldOf } from './far-field';
@@ -20,6 +22,7 @@ import {
   type Fields,
   type Phasor,
 } from './phasors';
+import { insidePolyhedron } from './polyhedra';
 import { RegionPotentials } from './potentials';
 import type { MaxwellData } from './stored';
 
@@ -30,6 +33,7 @@ export class MaxwellReader implements WaveReader {
   private readonly elements: ElementFields;
   private readonly potentials: Map<number, RegionPotentials>;
   private readonly locator = lazy(() => new Locator(this.stored.mesh, this.stored.mesh.cells));
+  private readonly polyhedra = lazy(() => this.stored.polygons && new PolyhedralCells(this.stored.mesh, this.stored.polygons));
   private readonly far = lazy(() => {
     const { mesh, data } = this.stored;
     return farFieldOf(
@@ -52,20 +56,18 @@ export class MaxwellReader implements WaveReader {
 
   inRegion(name: string, region: number, points: readonly Vec3[]): ComplexVector {
     const isOwn = (cell: number): boolean => this.stored.mesh.cells[cell].tag === region;
-    const inCells = (field: keyof Fields, point: Vec3): Phasor => {
+    const inCells = (field: keyof Fields): ComplexVector => {
+      const [{ mesh, data }, locator] = [this.stored, this.locator()];
       // A point may lie just outside the curved cells.
-      for (const reach of [0, 0.01, 1]) {
-        const found = this.locator().cellAt(point, isOwn, reach);
-        if (found) return this.elements.inCell(found.index, found.weights)[field];
-      }
-      return multiplied(NO_FIELD, [NaN, NaN]);
+      const places = points.map((point) => locator.cellAt(point, isOwn, 0) ?? locator.cellAt(point, isOwn, 0.01) ?? locator.cellAt(point, isOwn, 1));
+      const found = packPhasors(
+        places.map((place) => (place ? this.elements.inCell(place.index, place.weights)[field] : multiplied(NO_FIELD, [NaN, NaN]))),
+      );
+      for (const own of this.polyhedra()?.represented(points, places) ?? [])
+        replaceAt(found, own.members, insidePolyhedron(mesh, own, data.polyhedra!, data.cells.electric, field, own.members.map((k) => points[k])));
+      return found;
     };
-    return this.inSi(
-      name,
-      (field) =>
-        this.potentials.get(region)?.at(field, points) ??
-        packPhasors(points.map((point) => inCells(field, point))),
-    );
+    return this.inSi(name, (field) => this.potentials.get(region)?.at(field, points) ?? inCells(field));
   }
 
   onFacets(name: string, places: readonly SidedLocation[]): ComplexVector {

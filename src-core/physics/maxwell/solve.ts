@@ -17,9 +17,11 @@ import { withResources } from '../../algebra/resources';
 import { currentElement } from '../../boundary/currents';
 import { longestEdge } from '../../mesh/mesh';
 import type { SolveOptions } from '../physics';
+import type { WavePolyhedra } from '../polyhedral/waves';
 import { currentInverse, fieldInverse } from './blocks';
 import { divergenceMatrix } from './operators';
 import { addMapped } from './phasors';
+import { fillInnerEdges } from './polyhedra';
 import type { MaxwellProblem } from './problem';
 import type { Spaces } from './spaces';
 import { MaxwellSystem, type State } from './system';
@@ -78,6 +80,7 @@ export function solveMaxwell(
   problem: MaxwellProblem,
   spaces: Spaces,
   options: SolveOptions,
+  media?: WavePolyhedra,
 ): MaxwellSolution {
   const [{ currents, edges }, { tolerance, onProgress }] = [spaces, options];
   const stateOf = (x: ComplexVector): State => ({
@@ -97,7 +100,7 @@ export function solveMaxwell(
     joined([state.currents, partOf(state.fields, 0, edges.size)], length);
   return withResources((resources) => {
     onProgress('assembling', 0);
-    const system = new MaxwellSystem(problem, spaces, tolerance, resources);
+    const system = new MaxwellSystem(problem, spaces, tolerance, resources, media);
     onProgress('solving', 0.5);
     const ofCurrents = currentInverse(problem, spaces, resources);
     const ofFields = fieldInverse(problem, spaces, system.local.ofFields, resources);
@@ -127,6 +130,7 @@ export function solveMaxwell(
         lifting.map(([unknown, value]) => times(entryOf(reactions!, unknown), value)).reduce(plus, [0, 0]),
       ),
     );
+    if (media) fillInnerEdges(spaces.mesh, spaces.polyhedra!, media, edges, state.fields);
     return { state, iterations, converged, losses: system.losses(state), impedances };
   });
 }

@@ -7,6 +7,8 @@ import { centroid, SimplexMap } from '../../mesh/simplex-map';
 import { cuttingPlanes } from '../../meshing/scene';
 import { InputError } from '../../project/errors';
 import { ON_SURFACE } from '../placing';
+import { polyhedralLayout } from '../polyhedral/layout';
+import { resonanceWarnings } from '../polyhedral/waves';
 import type { Situation } from '../scalar/situation';
 import type { WaveModel } from '../waves/model';
 import { waveMethod } from '../waves/regions';
@@ -15,6 +17,7 @@ import { singularRidges } from '../wedges';
 import { forecastOf, roughBytes } from './forecast';
 import { withImages, type Incident } from './incident';
 import { indicatorsOf, type Typical } from './indicators';
+import { maxwellPolyhedra } from './polyhedra';
 import { boundOf, meanOf, type MaxwellProblem } from './problem';
 import { solveMaxwell } from './solve';
 import { spacesOf, type Spaces } from './spaces';
@@ -72,9 +75,10 @@ export function maxwellSolver(
   const { scene, regions, wavenumber, dipoles, planeWave } = problem;
   const methodOf = (order: number) => ({ ...waveMethod(model, situation, order), solver: 'krylov' as const });
   let method = methodOf(2);
+  const layoutOf = (mesh: Mesh) => polyhedralLayout(mesh, regions, model.method);
   const known = new WeakMap<Mesh, Spaces>();
   const spacesOn = (mesh: Mesh): Spaces =>
-    known.get(mesh) ?? known.set(mesh, spacesOf(problem, mesh, method.order)).get(mesh)!;
+    known.get(mesh) ?? known.set(mesh, spacesOf(problem, mesh, method.order, layoutOf(mesh).polygons)).get(mesh)!;
   const wavenumberAt: WaveSolver['wavenumberAt'] = (region, point) => {
     const { permittivity, permeability } = regions.get(region)!;
     return wavenumber * Math.sqrt(boundOf(permittivity(point)) * boundOf(permeability(point)));
@@ -122,12 +126,13 @@ export function maxwellSolver(
       if ((longest * fastest) / (2 * Math.PI) < COARSEST_EDGES[0] * (accuracy ? 1 : 0.7))
         method = methodOf(1);
     },
-    layoutOf: (mesh) => ({ mesh }),
+    layoutOf,
     forecast: (mesh, { tolerance }) => forecastOf(spacesOn(mesh), wavenumber, tolerance),
     roughBytes,
     solve(mesh, options) {
       const spaces = spacesOn(mesh);
-      const { state, iterations, converged, losses, impedances } = solveMaxwell(problem, spaces, options);
+      const media = spaces.polyhedra && maxwellPolyhedra(problem, spaces.polyhedra, options.tolerance);
+      const { state, iterations, converged, losses, impedances } = solveMaxwell(problem, spaces, options, media);
       const data = storedData(
         problem,
         spaces,
@@ -136,7 +141,9 @@ export function maxwellSolver(
         scene.ground ? withImages(free, scene.ground) : free,
       );
       return {
-        data,
+        data: { ...data, polyhedra: media },
+        polygons: media?.polygons,
+        warnings: media && resonanceWarnings(scene, mesh, spaces.polyhedra!, media, 'maxwell'),
         iterations,
         converged,
         indicators: () => indicatorsOf(mesh, data, typicalOn(problem, mesh)),

@@ -1,3 +1,4 @@
+import { PolyhedralCells } from '../../boundary/polyhedra/cells';
 import type { Mesh } from '../../mesh/mesh';
 import { boundariesOf, type Boundary } from './boundary';
 import { currentSpace, type CurrentSpace } from './current-space';
@@ -13,13 +14,14 @@ export interface Spaces {
   currents: CurrentSpace;
   edges: EdgeSpace;
   boundaries: Boundary[];
+  polyhedra?: PolyhedralCells;
 }
 
-export function spacesOf(problem: MaxwellProblem, mesh: Mesh, order: number): Spaces {
+export function spacesOf(problem: MaxwellProblem, mesh: Mesh, order: number, polygons?: Int32Array): Spaces {
   const triangles = trianglesOf(mesh, order);
   const [currents, edges] = [
     currentSpace(problem, mesh, triangles, order),
     edgeSpace(problem, mesh, triangles, order),
   ];
-  return { mesh, triangles, currents, edges, boundaries: boundariesOf(problem, mesh, currents, edges) };
+  return { mesh, triangles, currents, edges, boundaries: boundariesOf(problem, mesh, currents, edges), polyhedra: polygons && new PolyhedralCells(mesh, polygons) };
 }

@@ -2,6 +2,7 @@
 import { complexZeros, type ComplexVector } from '../../algebra/complex';
 import type { Triplets } from '../../algebra/triplets';
 import type { Plane } from '../../project/model';
+import type { WavePolyhedra } from '../polyhedral/waves';
 import { cellFields } from './cells';
 import type { Incident } from './incident';
 import { addMapped } from './phasors';
@@ -32,6 +33,7 @@ export interface MaxwellData {
   walls: (Wall['type'] | 'none')[];
   regions: RegionCurrents[];
   cells: ReturnType<typeof cellFields>;
+  polyhedra?: WavePolyhedra;
 }
 
 export function storedData(

@@ -12,6 +12,7 @@ import { sum } from '../../algebra/collections';
 import { addMultiple, hermitianProduct, multipleOf, type ComplexVector } from '../../algebra/complex';
 import type { ComplexTriplets } from '../../algebra/complex-triplets';
 import type { Resources } from '../../algebra/resources';
+import type { WavePolyhedra } from '../polyhedral/waves';
 import { dampingOperator } from './damping';
 import { incidentLoads } from './loads';
 import { localTerms, type LocalTerms } from './local-terms';
@@ -39,8 +40,8 @@ export class MaxwellSystem {
   readonly local: LocalTerms;
   private readonly regions;
 
-  constructor(problem: MaxwellProblem, spaces: Spaces, tolerance: number, resources: Resources) {
-    this.local = localTerms(problem, spaces);
+  constructor(problem: MaxwellProblem, spaces: Spaces, tolerance: number, resources: Resources, media?: WavePolyhedra) {
+    this.local = localTerms(problem, spaces, media);
     this.regions = spaces.boundaries
       .filter(({ size }) => size)
       .map((boundary) => ({

@@ -53,7 +53,7 @@ export function addPolyhedron(
     dofs.forEach((column, j) => {
       const k = i * dofs.length + j;
       const entry: Complex = [element.re[k], isLossless ? 0 : element.im[k]];
-      matrix.add(row, column, times(factor, signs ? times(entry, signs[i] * signs[j]) : entry));
+      if (row >= 0 && column >= 0) matrix.add(row, column, times(factor, signs ? times(entry, signs[i] * signs[j]) : entry));
     }),
   );
 }
