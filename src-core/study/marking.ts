@@ -6,6 +6,7 @@ import { bulk, refineLocally, refineUniformly } from '../mesh/refine';
 import { balancedAcrossSeams } from '../mesh/seams';
 import { centroid, SimplexMap } from '../mesh/simplex-map';
 import type { Method, Residuals } from '../physics/physics';
+import { hasPolyhedra } from '../physics/polyhedral/layout';
 
 /** An output that is not yet accurate enough. */
 export interface Goal {
@@ -20,8 +21,8 @@ const MOST_MARKED = { simplices: 0.75, polyhedra: 0.35 };
 
 /** Refines where the goals' errors come from. */
 export function refineFor(base: Mesh, errors: Residuals, goals: readonly Goal[], method: Method): Mesh {
-  const { order, interior, bodies = {} } = method;
-  const hasPolyhedra = [interior, ...Object.values(bodies)].includes('polyhedral');
+  const { order } = method;
+  const keepsCongruence = hasPolyhedra(method) && goals.some(({ excess }) => excess > 2);
   const simplices = [...base.facets, ...base.cells];
   const energies = [...errors.facets, ...errors.cells];
   const elements = simplices.map(({ corners }) => ({
@@ -61,7 +62,7 @@ export function refineFor(base: Mesh, errors: Residuals, goals: readonly Goal[],
       .filter(isTwin)
       .forEach((twin) => marked.add(twin));
   }
-  if (!marked.size || marked.size > (hasPolyhedra ? MOST_MARKED.polyhedra : MOST_MARKED.simplices) * simplices.length) return refineUniformly(base);
+  if (!marked.size || marked.size > (keepsCongruence ? MOST_MARKED.polyhedra : MOST_MARKED.simplices) * simplices.length) return refineUniformly(base);
   return balancedAcrossSeams(
     refineLocally(
       base,

@@ -1,6 +1,11 @@
 import { agglomerated } from '../../mesh/agglomerate';
 import type { Mesh } from '../../mesh/mesh';
 import type { Interior, MethodChoice } from '../../project/method';
+import type { Method } from '../physics';
+
+export function hasPolyhedra({ interior, bodies = {} }: Method): boolean {
+  return [interior, ...Object.values(bodies)].includes('polyhedral');
+}
 
 const known = new WeakMap<Mesh, WeakMap<object, Int32Array>>();
 

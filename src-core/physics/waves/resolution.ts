@@ -9,6 +9,7 @@ import { SIZE_SLACK } from '../../meshing/local-sizes';
 import { placeText, type Piece, type Scene } from '../../meshing/scene';
 import { unlessRefused } from '../../project/errors';
 import { formatShort } from '../../project/format-number';
+import { hasPolyhedra } from '../polyhedral/layout';
 import type { WaveSolver } from './solver';
 
 const SAMPLES = 7;
@@ -40,11 +41,14 @@ function wavenumberIn({ region, form, sheet }: Piece, solver: WaveSolver, dimens
  * With sizes that resolve the waves. An accuracy loop halves its mesh, so it starts from the coarsest. A mesh that is
  * solved once is twice as fine, unless it is imported or has a size of its own.
  */
-export function resolvingWaves(scene: Scene, solver: WaveSolver, willAdapt: boolean): Scene {
+export function resolvingWaves(scene: Scene, solver: WaveSolver, accuracy: number | undefined): Scene {
+  const willAdapt = accuracy !== undefined;
+  // Polyhedra stay at order 1, whose error goes as the square of the edge. From this one, two halvings tend to suffice.
+  const suited = willAdapt && hasPolyhedra(solver.method) ? Math.max(0.1, Math.sqrt(accuracy)) : Infinity;
   const pieces = scene.pieces.map((piece) => {
     if (!willAdapt && (piece.form.kind === 'faceted' || Number.isFinite(piece.size))) return piece;
     const wavenumber = Math.max(solver.wavenumber, wavenumberIn(piece, solver, scene.dimension));
-    const edge = (solver.coarsestEdge * 2 * Math.PI) / wavenumber / (willAdapt ? 1 : 2);
+    const edge = (Math.min(solver.coarsestEdge, suited) * 2 * Math.PI) / wavenumber / (willAdapt ? 1 : 2);
     return { ...piece, size: Math.min(piece.size, edge) };
   });
   return { ...scene, pieces };

@@ -39,8 +39,8 @@ export function wavePhysics(
   drawn: Scene,
   solver: WaveSolver,
 ): Physics<StoredWave> {
-  const willAdapt = [model, ...model.outputs].some(({ accuracy }) => accuracy !== undefined);
-  const scene = resolvingWaves(drawn, solver, willAdapt);
+  const targets = [model, ...model.outputs].flatMap(({ accuracy }) => accuracy ?? []);
+  const scene = resolvingWaves(drawn, solver, targets.length ? Math.min(...targets) : undefined);
   const selections = [...model.physics.conditions, ...model.outputs].flatMap(
     (own) => ('on' in own && own.on) || [],
   );
