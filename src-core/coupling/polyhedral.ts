@@ -37,7 +37,9 @@ export class PolyhedralElements implements Interior {
     private readonly tolerance: number,
   ) {
     this.cells = new PolyhedralCells(around.mesh, polygons);
-    this.used = this.cells.all.map(({ triangles, region }) => [...new Set(triangles.flat())].map((vertex) => around.shifted(vertex, region)));
+    this.used = this.cells.all.map(({ triangles, region }) =>
+      [...new Set(triangles.flat())].map((vertex) => around.shifted(vertex, region)),
+    );
   }
 
   get seconds(): number {
@@ -50,12 +52,19 @@ export class PolyhedralElements implements Interior {
       if (!medium) continue;
       const [placement, { coefficient, bowl }] = [cell.placement(), this.contentOf(cell, medium)];
       const { vertices } = placement;
-      const matrix = scaled(withoutConstants(scalarMatrix(placement, STATIC, this.tolerance).re, vertices.length), coefficient);
+      const matrix = scaled(
+        withoutConstants(scalarMatrix(placement, STATIC, this.tolerance).re, vertices.length),
+        coefficient,
+      );
       const shift = shifts.own && this.joined(cell, shifts.own).values;
       const known = vertices.map((vertex) => this.bowlAt(bowl, vertex) - (shift?.get(vertex) ?? 0));
       const load = Float64Array.from(vertices, (_, row) => inner(known, matrix.subarray(row * known.length)));
       if (bowl) addScaled(load, -coefficient, this.outflows(cell, vertices, bowl));
-      collect(vertices.map((vertex) => this.around.shifted(vertex, cell.region)), matrix, load);
+      collect(
+        vertices.map((vertex) => this.around.shifted(vertex, cell.region)),
+        matrix,
+        load,
+      );
     }
   }
 
@@ -64,7 +73,10 @@ export class PolyhedralElements implements Interior {
     const { mesh, shifted } = this.around;
     for (const { parts, region, inner: left } of this.cells.all)
       for (const cell of parts)
-        mesh.cells[cell].corners.forEach((vertex, k) => (values[4 * cell + k] = left.includes(vertex) ? 0 : valueOf(shifted(vertex, region))));
+        mesh.cells[cell].corners.forEach(
+          (vertex, k) =>
+            (values[4 * cell + k] = left.includes(vertex) ? 0 : valueOf(shifted(vertex, region))),
+        );
   }
 
   /** Gives the inner vertices their values, once all else is written. */
@@ -72,29 +84,56 @@ export class PolyhedralElements implements Interior {
     const { mesh } = this.around;
     for (const cell of this.cells.all.filter((own) => own.inner.length)) {
       const { values: given, rises } = this.joined(cell, values);
-      const found = this.inside(cell, cell.placement(), given, cell.inner.map((vertex) => mesh.points[vertex]), withSources, false);
+      const found = this.inside(
+        cell,
+        cell.placement(),
+        given,
+        cell.inner.map((vertex) => mesh.points[vertex]),
+        withSources,
+        false,
+      );
       for (const part of cell.parts)
         mesh.cells[part].corners.forEach((vertex, k) => {
-          if (cell.inner.includes(vertex)) values[4 * part + k] = found[cell.inner.indexOf(vertex)].value - rises.get(part)!;
+          if (cell.inner.includes(vertex))
+            values[4 * part + k] = found[cell.inner.indexOf(vertex)].value - rises.get(part)!;
         });
     }
   }
 
   /** By the representation formula, at those of the points that it suits. */
-  read(values: Float64Array, points: readonly Vec3[], locations: readonly (Location | undefined)[]): Map<number, Reading> {
+  read(
+    values: Float64Array,
+    points: readonly Vec3[],
+    locations: readonly (Location | undefined)[],
+  ): Map<number, Reading> {
     const entries = this.cells.represented(points, locations).flatMap(({ cell, placement, members }) => {
       const { values: given, rises } = this.joined(cell, values);
-      return this.inside(cell, placement, given, members.map((k) => points[k]), true, true).map(
-        ({ value, gradient }, k): [number, Reading] => [members[k], { value: value - rises.get(locations[members[k]]!.index)!, gradient }],
-      );
+      return this.inside(
+        cell,
+        placement,
+        given,
+        members.map((k) => points[k]),
+        true,
+        true,
+      ).map(({ value, gradient }, k): [number, Reading] => [
+        members[k],
+        { value: value - rises.get(locations[members[k]]!.index)!, gradient },
+      ]);
     });
     return new Map(entries);
   }
 
   private contentOf(cell: PolyhedralCell, medium: Medium): { coefficient: number; bowl?: Particular } {
     if (medium.constant !== undefined && !medium.source) return { coefficient: medium.constant };
-    const [coefficient, source, x, y, z] = cell.means((point) => [medium.coefficient(point) as number, medium.source?.(point) ?? 0, ...point]);
-    return { coefficient, bowl: source ? { kind: 'bowl', center: [x, y, z], curvature: -source / (6 * coefficient) } : undefined };
+    const [coefficient, source, x, y, z] = cell.means((point) => [
+      medium.coefficient(point) as number,
+      medium.source?.(point) ?? 0,
+      ...point,
+    ]);
+    return {
+      coefficient,
+      bowl: source ? { kind: 'bowl', center: [x, y, z], curvature: -source / (6 * coefficient) } : undefined,
+    };
   }
 
   private bowlAt(bowl: Particular | undefined, vertex: number): number {
@@ -105,7 +144,10 @@ export class PolyhedralElements implements Interior {
   private outflows({ triangles }: PolyhedralCell, vertices: number[], bowl: Particular): Float64Array {
     const moments = new Float64Array(vertices.length);
     for (const corners of triangles) {
-      const [map, rows] = [new SimplexMap(this.around.mesh, corners), corners.map((corner) => vertices.indexOf(corner))];
+      const [map, rows] = [
+        new SimplexMap(this.around.mesh, corners),
+        corners.map((corner) => vertices.indexOf(corner)),
+      ];
       for (const { at, weight } of simplexRule(3, 1)) {
         const flux = weight * dot(readParticular(bowl, map.at(at)).gradient, map.normal(at));
         rows.forEach((row, k) => (moments[row] += at[k] * flux));
@@ -129,12 +171,23 @@ export class PolyhedralElements implements Interior {
     return { values, rises };
   }
 
-  private inside(cell: PolyhedralCell, placement: Placement, given: Map<number, number>, points: Vec3[], withSources: boolean, withGradient: boolean): Reading[] {
+  private inside(
+    cell: PolyhedralCell,
+    placement: Placement,
+    given: Map<number, number>,
+    points: Vec3[],
+    withSources: boolean,
+    withGradient: boolean,
+  ): Reading[] {
     const { bowl = undefined } = withSources ? this.contentOf(cell, this.around.mediumOf(cell.region)) : {};
-    const harmonic = Float64Array.from(placement.vertices, (vertex) => given.get(vertex)! - this.bowlAt(bowl, vertex));
+    const harmonic = Float64Array.from(
+      placement.vertices,
+      (vertex) => given.get(vertex)! - this.bowlAt(bowl, vertex),
+    );
     const [level] = harmonic;
     const trace = { re: harmonic.map((value) => value - level), im: new Float64Array(harmonic.length) };
-    const layers = (wanted: 'values' | 'gradients') => scalarInside(placement, STATIC, this.tolerance, trace, wanted, points).re;
+    const layers = (wanted: 'values' | 'gradients') =>
+      scalarInside(placement, STATIC, this.tolerance, trace, wanted, points).re;
     const [values, gradients] = [layers('values'), withGradient ? unpackPoints(layers('gradients')) : []];
     return points.map((point, k) => {
       const known = bowl ? readParticular(bowl, point) : { value: 0, gradient: ZERO };

@@ -50,7 +50,9 @@ export function meshFileOf(
       kind: KINDS[dimension],
       nodesPerElement: nodes.length / members.length,
       nodes,
-      ...(members.some(({ polyhedron = -1 }) => polyhedron >= 0) && { polyhedra: Int32Array.from(members, ({ polyhedron = -1 }) => polyhedron) }),
+      ...(members.some(({ polyhedron = -1 }) => polyhedron >= 0) && {
+        polyhedra: Int32Array.from(members, ({ polyhedron = -1 }) => polyhedron),
+      }),
       groups: [...new Set(members[0].names)].map((name) =>
         remembered(
           groupIndices,

@@ -1,4 +1,5 @@
-export type ElementKind = 'point' | 'line' | 'triangle' | 'quadrilateral' | 'tetrahedron' | 'hexahedron' | 'prism' | 'pyramid';
+export type ElementKind =
+  'point' | 'line' | 'triangle' | 'quadrilateral' | 'tetrahedron' | 'hexahedron' | 'prism' | 'pyramid';
 
 /** The name of the element data that tell which polyhedron each cell is part of. */
 export const POLYHEDRON_DATA = 'polyhedron';

@@ -34,9 +34,7 @@ const TYPES = new Map<number, ElementType>([
 export function elementType(code: number): ElementType {
   const type = TYPES.get(code);
   if (type) return type;
-  throw new FormatError(
-    `it holds elements of Gmsh's type ${code}; only elements of order 1 or 2 are read`,
-  );
+  throw new FormatError(`it holds elements of Gmsh's type ${code}; only elements of order 1 or 2 are read`);
 }
 
 export class MshContent {
@@ -44,7 +42,10 @@ export class MshContent {
   private readonly nodeIndices = new Map<number, number>();
   private readonly groupIndices = new Map<string, number>();
   private readonly groups: FileGroup[] = [];
-  private readonly elements = new Map<string, { tag: number; type: ElementType; nodes: number[]; groups: Set<number> }>();
+  private readonly elements = new Map<
+    string,
+    { tag: number; type: ElementType; nodes: number[]; groups: Set<number> }
+  >();
   /** By an element's tag. */
   readonly polyhedra = new Map<number, number>();
 
@@ -68,7 +69,12 @@ export class MshContent {
   /** The element's tag comes before its nodes. Version 2 repeats an element for each of its groups. A negative tag only reverses it. */
   addElement(type: ElementType, [tag, ...nodes]: number[], physicalTags: readonly number[]): void {
     const key = `${type.kind} ${nodes.toSorted((a, b) => a - b).join(' ')}`;
-    const { groups } = remembered(this.elements, key, () => ({ tag, type, nodes, groups: new Set<number>() }));
+    const { groups } = remembered(this.elements, key, () => ({
+      tag,
+      type,
+      nodes,
+      groups: new Set<number>(),
+    }));
     for (const own of physicalTags) if (own) groups.add(this.group(type.dimension, Math.abs(own)));
   }
 
@@ -90,7 +96,10 @@ export class MshContent {
         indexOf,
       ),
       groups: [...members[0].groups],
-      ...(this.polyhedra.size > 0 && members[0].type.dimension === 3 && { polyhedra: Int32Array.from(members, ({ tag }) => this.polyhedra.get(tag) ?? -1) }),
+      ...(this.polyhedra.size > 0 &&
+        members[0].type.dimension === 3 && {
+          polyhedra: Int32Array.from(members, ({ tag }) => this.polyhedra.get(tag) ?? -1),
+        }),
     }));
     return { format, points: Float64Array.from(this.coordinates), blocks, groups: this.groups };
   }

@@ -101,9 +101,7 @@ class MshReader {
   elements4(): void {
     this.blocks('elements', (dimension, entity, code, count) => {
       const [type, tags] = [elementType(code), this.physicalTags.get(`${dimension} ${entity}`) ?? []];
-      this.repeat(count, () =>
-        this.content.addElement(type, this.repeat(type.nodes + 1, this.size), tags),
-      );
+      this.repeat(count, () => this.content.addElement(type, this.repeat(type.nodes + 1, this.size), tags));
     });
   }
 
@@ -113,10 +111,12 @@ class MshReader {
     if (name !== `"${POLYHEDRON_DATA}"`) return false;
     this.repeat(this.countLine(), () => this.reader.number());
     const [, components, count] = this.repeat(this.reader.integer(), () => this.countLine());
-    if (components !== 1 || count === undefined) this.reader.fail(`its data ${name} must be one number for each cell`);
+    if (components !== 1 || count === undefined)
+      this.reader.fail(`its data ${name} must be one number for each cell`);
     this.repeat(count, () => {
       const [tag, value] = [this.int(), this.real()];
-      if (value !== (value | 0)) this.reader.fail(`its data ${name} must be whole numbers, but one is ${value}`);
+      if (value !== (value | 0))
+        this.reader.fail(`its data ${name} must be whole numbers, but one is ${value}`);
       this.content.polyhedra.set(tag, value);
     });
     return true;

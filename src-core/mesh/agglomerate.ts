@@ -40,21 +40,33 @@ function grown(pieces: readonly number[][], most: number, sides: Map<number, Sid
   const free = new Map(pieces.flatMap((piece) => piece.map((cell) => [cell, piece])));
   const surfaceOf = (cells: ReadonlySet<number>): Side[] =>
     [...cells].flatMap((cell) => sides.get(cell)!.filter(({ beyond }) => !cells.has(beyond)));
-  const areas = new Map(pieces.map((piece) => [piece, sum(surfaceOf(new Set(piece)).map(({ area }) => area))]));
+  const areas = new Map(
+    pieces.map((piece) => [piece, sum(surfaceOf(new Set(piece)).map(({ area }) => area))]),
+  );
   const nextFor = (group: number[]): number[] | undefined =>
     [...groupBy(surfaceOf(new Set(group)), ({ beyond }) => free.get(beyond))]
       .flatMap(([piece, shared]) =>
-        piece && group.length + piece.length <= LIMITS.polyhedronCells && !shared.some(({ isFacet }) => isFacet)
+        piece &&
+        group.length + piece.length <= LIMITS.polyhedronCells &&
+        !shared.some(({ isFacet }) => isFacet)
           ? // Round-off must not break ties, or a shifted model would get other polyhedra.
-            { piece, share: Math.fround((1.0123456789 * sum(shared.map(({ area }) => area))) / areas.get(piece)!) }
+            {
+              piece,
+              share: Math.fround((1.0123456789 * sum(shared.map(({ area }) => area))) / areas.get(piece)!),
+            }
           : [],
       )
       .sort((a, b) => b.share - a.share)
-      .find(({ piece }) => isSphere(surfaceOf(new Set([...group, ...piece])).map(({ corners }) => corners)))?.piece;
+      .find(({ piece }) => isSphere(surfaceOf(new Set([...group, ...piece])).map(({ corners }) => corners)))
+      ?.piece;
   return pieces.flatMap((seed) => {
     if (!free.has(seed[0])) return [];
     const group: number[] = [];
-    for (let next: number[] | undefined = seed, count = 1; next; next = count++ < most ? nextFor(group) : undefined)
+    for (
+      let next: number[] | undefined = seed, count = 1;
+      next;
+      next = count++ < most ? nextFor(group) : undefined
+    )
       for (const cell of next) if (free.delete(cell)) group.push(cell);
     return [group];
   });
@@ -65,7 +77,11 @@ function grown(pieces: readonly number[][], most: number, sides: Map<number, Sid
  * polyhedra stay. Once refined, each is cut into ones with as many tetrahedra as it had, so that they shrink with the
  * mesh. `count` of the cells that result are then joined.
  */
-export function agglomerated(mesh: Mesh, isPolyhedral: (region: number) => boolean, count?: number): Int32Array {
+export function agglomerated(
+  mesh: Mesh,
+  isPolyhedral: (region: number) => boolean,
+  count?: number,
+): Int32Array {
   const polygons = new Int32Array(mesh.cells.length).fill(-1);
   const cornersOf = (cells: number[]): number[][] => cells.map((cell) => mesh.cells[cell].corners);
   const isPlump = (cells: number[]): boolean => plumpness(mesh, cornersOf(cells)) > LEAST_PLUMPNESS;
@@ -76,10 +92,14 @@ export function agglomerated(mesh: Mesh, isPolyhedral: (region: number) => boole
     const [sides, owned] = [sidesByCell(mesh, cells), groupBy(cells, (cell) => mesh.cells[cell].polyhedron)];
     const isWhole = (parts: number[]): boolean =>
       isBall(cornersOf(parts)) &&
-      !parts.some((cell) => sides.get(cell)!.some(({ isFacet, beyond }) => isFacet && parts.includes(beyond)));
+      !parts.some((cell) =>
+        sides.get(cell)!.some(({ isFacet, beyond }) => isFacet && parts.includes(beyond)),
+      );
     const pieces = [...owned].flatMap(([own, parts]) => {
       const most = Math.min(own?.cells ?? 1, LIMITS.polyhedronCells);
-      return parts.length <= most && isWhole(parts) && isPlump(parts) ? [parts] : grown(singly(parts), most, sides);
+      return parts.length <= most && isWhole(parts) && isPlump(parts)
+        ? [parts]
+        : grown(singly(parts), most, sides);
     });
     const hasOwn = [...owned.keys()].some(Boolean);
     for (const group of grown(pieces, count ?? (hasOwn ? 1 : USUAL_CELLS), sides)) {

@@ -38,11 +38,14 @@ export function outerTriangles(mesh: Geometry, tetrahedra: readonly number[][]):
 /** Whether these triangles close up like a sphere: two at each edge, and Euler's characteristic is 2. */
 export function isSphere(triangles: readonly number[][]): boolean {
   const edges = new Set(triangles.flatMap(edgesOf)).size;
-  return 2 * edges === 3 * triangles.length && new Set(triangles.flat()).size - edges + triangles.length === 2;
+  return (
+    2 * edges === 3 * triangles.length && new Set(triangles.flat()).size - edges + triangles.length === 2
+  );
 }
 
 /** Whether tetrahedra make one solid with no hole, which touches itself nowhere. */
-export const isBall = (tetrahedra: readonly number[][]): boolean => isSphere(unshared(tetrahedra.flatMap(sidesOf)));
+export const isBall = (tetrahedra: readonly number[][]): boolean =>
+  isSphere(unshared(tetrahedra.flatMap(sidesOf)));
 
 /** Volume over area, in units of the size: 0.04 for a regular tetrahedron, and 0.1 for a cube. */
 export function plumpness(mesh: Geometry, tetrahedra: readonly number[][]): number {
@@ -54,7 +57,9 @@ export function plumpness(mesh: Geometry, tetrahedra: readonly number[][]): numb
 /** By cell, a number for the imported or merged one that it is part of, or −1. */
 export function ownPolyhedra(cells: Mesh['cells']): Int32Array {
   const numbers = new Map<object, number>();
-  return Int32Array.from(cells, ({ polyhedron }) => (polyhedron ? remembered(numbers, polyhedron, () => numbers.size) : -1));
+  return Int32Array.from(cells, ({ polyhedron }) =>
+    polyhedron ? remembered(numbers, polyhedron, () => numbers.size) : -1,
+  );
 }
 
 /** `polygons` tells, by cell, which one it is part of, or −1. */

@@ -14,7 +14,11 @@ export function isKeptFace({ pieces }: Pick<Scene, 'pieces'>, { back, front, she
 }
 
 /** An import's cells on the mesh's own points; nothing unless the region's facets are exactly their boundary. */
-function fittedCells(mesh: Mesh, region: number, { points, bulges, cells, polyhedra }: Faceted): Mesh | undefined {
+function fittedCells(
+  mesh: Mesh,
+  region: number,
+  { points, bulges, cells, polyhedra }: Faceted,
+): Mesh | undefined {
   const around = mesh.facets.filter(({ tag }) =>
     [mesh.faces[tag].back, mesh.faces[tag].front].includes(region),
   );

@@ -88,7 +88,11 @@ export function importedCells(
 ): Simplex[] {
   const geometry = { points: imports[0].mesh.points, bulges: new Map<number, Vec3>() };
   const distinct = new Map(
-    imports.flatMap(({ mesh }) => mesh.cells.map((corners, cell) => [simplexKey(corners), { corners, polyhedron: mesh.polyhedra?.[cell] }] as const)),
+    imports.flatMap(({ mesh }) =>
+      mesh.cells.map(
+        (corners, cell) => [simplexKey(corners), { corners, polyhedron: mesh.polyhedra?.[cell] }] as const,
+      ),
+    ),
   );
   const tagged = [...distinct.values()].map(({ corners, polyhedron }) => ({
     corners,

@@ -26,11 +26,15 @@ export function edgePieces(mesh: Mesh, keys: Iterable<number>, scaling: Scaling)
 const LEAST_CREASE = 0.35;
 
 /** Of each polyhedron, with one of its cells: the edges between its faces, and those that only cut a face into triangles. */
-export function polyhedronEdges(mesh: Mesh, polygons: Int32Array): { cell: number; edges: number[]; diagonals: number[] }[] {
+export function polyhedronEdges(
+  mesh: Mesh,
+  polygons: Int32Array,
+): { cell: number; edges: number[]; diagonals: number[] }[] {
   const beside = new Map<string, (number | string)[]>();
   for (const { corners, tag } of mesh.facets) append(beside, simplexKey(corners), `face ${tag}`);
   mesh.cells.forEach(({ corners }, cell) => {
-    for (const side of sidesOf(corners)) append(beside, simplexKey(side), polygons[cell] < 0 ? -1 - cell : polygons[cell]);
+    for (const side of sidesOf(corners))
+      append(beside, simplexKey(side), polygons[cell] < 0 ? -1 - cell : polygons[cell]);
   });
   return polyhedraOf(mesh, polygons).map(({ parts: [cell], triangles }) => {
     const sides = triangles.flatMap((corners) => {
@@ -40,7 +44,9 @@ export function polyhedronEdges(mesh: Mesh, polygons: Int32Array): { cell: numbe
     });
     const [edges, diagonals]: number[][] = [[], []];
     for (const [key, [a, b]] of groupBy(sides, (side) => side.key))
-      (a.between === b.between && angleBetween(a.normal, b.normal) < LEAST_CREASE ? diagonals : edges).push(key);
+      (a.between === b.between && angleBetween(a.normal, b.normal) < LEAST_CREASE ? diagonals : edges).push(
+        key,
+      );
     return { cell, edges, diagonals };
   });
 }
@@ -61,6 +67,7 @@ export function elementEdges(mesh: Mesh, polygons?: Int32Array): Set<number> {
   });
   for (const key of owners.keys()) keys.add(key);
   if (dimension === 3 && polygons)
-    for (const { diagonals } of polyhedronEdges(mesh, polygons)) for (const key of diagonals) keys.delete(key);
+    for (const { diagonals } of polyhedronEdges(mesh, polygons))
+      for (const key of diagonals) keys.delete(key);
   return keys;
 }

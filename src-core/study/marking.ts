@@ -62,7 +62,11 @@ export function refineFor(base: Mesh, errors: Residuals, goals: readonly Goal[],
       .filter(isTwin)
       .forEach((twin) => marked.add(twin));
   }
-  if (!marked.size || marked.size > (keepsCongruence ? MOST_MARKED.polyhedra : MOST_MARKED.simplices) * simplices.length) return refineUniformly(base);
+  if (
+    !marked.size ||
+    marked.size > (keepsCongruence ? MOST_MARKED.polyhedra : MOST_MARKED.simplices) * simplices.length
+  )
+    return refineUniformly(base);
   return balancedAcrossSeams(
     refineLocally(
       base,

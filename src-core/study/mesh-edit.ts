@@ -39,18 +39,27 @@ function facetsAt(part: BodyMesh, indices: readonly number[], mayBeEmpty = false
 }
 
 /** Agglomerated polyhedra become the body's own, so that the others stay as they are shown. */
-function regrouped(start: StartingMesh, part: BodyMesh, body: number, { kind, cells }: Extract<MeshEdit, { cells: number[] }>): BodyMesh {
+function regrouped(
+  start: StartingMesh,
+  part: BodyMesh,
+  body: number,
+  { kind, cells }: Extract<MeshEdit, { cells: number[] }>,
+): BodyMesh {
   if (part.dimension === 2) throw new EditRefusal('only tetrahedra make polyhedra');
   const own = [...start.mesh.cells.keys()].filter((cell) => start.mesh.cells[cell].tag === body);
   const places = new Map(own.map((cell, place) => [cell, place]));
-  if (!cells.length || cells.some((cell) => !places.has(cell))) throw new EditRefusal('choose cells of its own');
+  if (!cells.length || cells.some((cell) => !places.has(cell)))
+    throw new EditRefusal('choose cells of its own');
   if (!part.cells.length) throw new EditRefusal('it holds other bodies, so its cells are always made afresh');
   const shown = unlessRefused(start.layout)?.polygons;
   const isShown = shown && own.some((cell) => shown[cell] >= 0);
   if (isShown && start.model.method.cellsPerPolyhedron !== undefined)
     throw new EditRefusal('"cellsPerPolyhedron" would join them again; leave it out');
   const polyhedra = isShown ? Int32Array.from(own, (cell) => shown[cell]) : part.polyhedra;
-  return (kind === 'merge' ? mergeCells : splitCells)({ ...part, polyhedra }, cells.map((cell) => places.get(cell)!));
+  return (kind === 'merge' ? mergeCells : splitCells)(
+    { ...part, polyhedra },
+    cells.map((cell) => places.get(cell)!),
+  );
 }
 
 function checkVertex({ mesh }: StartingMesh, part: BodyMesh, body: number, vertex: number): void {

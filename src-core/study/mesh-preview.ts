@@ -101,14 +101,20 @@ function drawnPolyhedra({ mesh, layout }: StartingMesh): DrawnPolyhedra | undefi
   const ofCell = unlessRefused(layout)?.polygons;
   if (!ofCell) return undefined;
   const outlines = polyhedronEdges(mesh, ofCell);
-  const alone = mesh.cells.flatMap(({ corners }, cell) => (ofCell[cell] < 0 ? { cell, edges: edgesOf(corners) } : []));
+  const alone = mesh.cells.flatMap(({ corners }, cell) =>
+    ofCell[cell] < 0 ? { cell, edges: edgesOf(corners) } : [],
+  );
   const hidden = new Set(outlines.flatMap(({ diagonals }) => diagonals));
   return {
     count: elementCount(mesh, ofCell),
     ofCell,
-    edges: Int32Array.from([...outlines, ...alone].flatMap(({ cell, edges }) => edges.flatMap((key) => [...edgeEnds(key), cell]))),
+    edges: Int32Array.from(
+      [...outlines, ...alone].flatMap(({ cell, edges }) => edges.flatMap((key) => [...edgeEnds(key), cell])),
+    ),
     surfaceEdges: Int32Array.from(
-      mesh.facets.flatMap(({ corners }, facet) => edgesOf(corners).flatMap((key) => (hidden.has(key) ? [] : [...edgeEnds(key), facet]))),
+      mesh.facets.flatMap(({ corners }, facet) =>
+        edgesOf(corners).flatMap((key) => (hidden.has(key) ? [] : [...edgeEnds(key), facet])),
+      ),
     ),
   };
 }
@@ -155,7 +161,11 @@ export function exportMesh(project: Project, format: 'msh' | 'stl', options: Stu
     meshFileOf(
       mesh,
       facets.map(({ corners, tag }) => ({ corners, names: groups[tag] })),
-      mesh.cells.map(({ corners, tag }, cell) => ({ corners, names: [model.bodies[tag]?.name ?? 'background'], polyhedron: polyhedra[cell] })),
+      mesh.cells.map(({ corners, tag }, cell) => ({
+        corners,
+        names: [model.bodies[tag]?.name ?? 'background'],
+        polyhedron: polyhedra[cell],
+      })),
       (point) => toProject(scene.scaling, point),
     ),
   );

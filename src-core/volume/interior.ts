@@ -56,7 +56,11 @@ export interface Interior {
   /** Fills in the nodes that have no unknown, from the others and their shifts. */
   complete?(values: Float64Array, withSources: boolean): void;
   /** By the index of a point, for those where it knows better than that function. */
-  read?(values: Float64Array, points: readonly Vec3[], locations: readonly (Location | undefined)[]): Map<number, { value: number; gradient: Vec3 }>;
+  read?(
+    values: Float64Array,
+    points: readonly Vec3[],
+    locations: readonly (Location | undefined)[],
+  ): Map<number, { value: number; gradient: Vec3 }>;
 }
 
 /** For elements whose nodes are those of a broken function, by cell and then node. */

@@ -176,9 +176,18 @@ export function MeshPanel(): ReactElement {
           onChange={() => useApp.setState({ showsWorstCells: !showsWorstCells })}
         />
         {hasUnmeshed && <p className="help">Coils need no mesh, and are drawn as in the model.</p>}
-        {selection?.kind === 'facets' && selection.indices.length === 2 && <CommandButton id="flipSelected" />}
-        {dimension === 3 && selection?.kind === 'cells' && !at && (<><CommandButton id="mergeCells" /><CommandButton id="splitCells" /></>)}
-        {mesh?.polyhedra && !selection && <p className="help">Cut the view to see the polyhedra, and to select some for merging.</p>}
+        {selection?.kind === 'facets' && selection.indices.length === 2 && (
+          <CommandButton id="flipSelected" />
+        )}
+        {dimension === 3 && selection?.kind === 'cells' && !at && (
+          <>
+            <CommandButton id="mergeCells" />
+            <CommandButton id="splitCells" />
+          </>
+        )}
+        {mesh?.polyhedra && !selection && (
+          <p className="help">Cut the view to see the polyhedra, and to select some for merging.</p>
+        )}
       </Section>
       {mesh &&
         (['facets', 'cells'] as const).map(

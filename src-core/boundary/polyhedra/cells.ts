@@ -23,9 +23,14 @@ export class PolyhedralCell {
   /** Is made anew each time, since a large mesh's would fill the heap. */
   readonly placement = (): Placement => placementOf(this.mesh, this.triangles);
 
-  constructor(private readonly mesh: Mesh, polyhedron: Polyhedron, readonly index: number) {
+  constructor(
+    private readonly mesh: Mesh,
+    polyhedron: Polyhedron,
+    readonly index: number,
+  ) {
     ({ parts: this.parts, region: this.region, triangles: this.triangles } = polyhedron);
-    for (const cell of this.parts) mesh.cells[cell].corners.forEach((vertex, k) => this.places.set(vertex, 4 * cell + k));
+    for (const cell of this.parts)
+      mesh.cells[cell].corners.forEach((vertex, k) => this.places.set(vertex, 4 * cell + k));
     const outer = new Set(this.triangles.flat());
     this.inner = [...this.places.keys()].filter((vertex) => !outer.has(vertex));
   }
@@ -35,7 +40,8 @@ export class PolyhedralCell {
     const corners = this.parts.map((cell) => this.mesh.cells[cell].corners);
     const volumes = corners.map((own) => volumeOf(this.mesh, own));
     const samples = corners.map((own) => valuesAt(new SimplexMap(this.mesh, own).at(centroid(4))));
-    const mean = (first: number, k: number): number => first + sum(samples.map((values, part) => volumes[part] * (values[k] - first))) / sum(volumes);
+    const mean = (first: number, k: number): number =>
+      first + sum(samples.map((values, part) => volumes[part] * (values[k] - first))) / sum(volumes);
     return samples[0].map(mean) as readonly number[] as Values;
   }
 
@@ -44,17 +50,26 @@ export class PolyhedralCell {
   }
 
   isDeep(point: Vec3, diameter: number): boolean {
-    return this.triangles.every((corners) => new SimplexMap(this.mesh, corners).closest(point).distance > LEAST_DEPTH * diameter);
+    return this.triangles.every(
+      (corners) => new SimplexMap(this.mesh, corners).closest(point).distance > LEAST_DEPTH * diameter,
+    );
   }
 }
 
 export class PolyhedralCells {
   readonly all: PolyhedralCell[];
-  private readonly byPart = lazy(() => new Map(this.all.flatMap((own) => own.parts.map((cell) => [cell, own]))));
+  private readonly byPart = lazy(
+    () => new Map(this.all.flatMap((own) => own.parts.map((cell) => [cell, own]))),
+  );
 
   /** `polygons` tells, by cell, which one it is part of, or −1. */
-  constructor(mesh: Mesh, readonly polygons: Int32Array) {
-    this.all = polyhedraOf(mesh, polygons).map((polyhedron, index) => new PolyhedralCell(mesh, polyhedron, index));
+  constructor(
+    mesh: Mesh,
+    readonly polygons: Int32Array,
+  ) {
+    this.all = polyhedraOf(mesh, polygons).map(
+      (polyhedron, index) => new PolyhedralCell(mesh, polyhedron, index),
+    );
   }
 
   /** Of making their elements on two cores, if no two are congruent. */
@@ -69,11 +84,13 @@ export class PolyhedralCells {
   /** The points to read by the representation formula, as indices for each polyhedron. */
   represented(points: readonly Vec3[], locations: readonly (Location | undefined)[]) {
     if (points.length > MOST_REPRESENTED) return [];
-    return [...groupBy(points.keys(), (k) => this.holding(locations[k]?.index ?? -1))].flatMap(([cell, all]) => {
-      if (!cell) return [];
-      const placement = cell.placement();
-      const members = all.filter((k) => cell.isDeep(points[k], placement.diameter));
-      return members.length ? { cell, placement, members } : [];
-    });
+    return [...groupBy(points.keys(), (k) => this.holding(locations[k]?.index ?? -1))].flatMap(
+      ([cell, all]) => {
+        if (!cell) return [];
+        const placement = cell.placement();
+        const members = all.filter((k) => cell.isDeep(points[k], placement.diameter));
+        return members.length ? { cell, placement, members } : [];
+      },
+    );
   }
 }

@@ -3,7 +3,15 @@
  * which make m = n × e a Raviart-Thomas function. With C = ∬ G (div v div m − k² v·m) and
  * B = ½∫ (m × n)·v + ∬ v·(∇G × m), the flux n × curl e is j = k²C⁻¹Bm, and the matrix C − k²BᵀC⁻¹B.
  */
-import { addMultiple, complexZeros, multipleOf, reciprocal, times, type Complex, type ComplexVector } from '../../algebra/complex';
+import {
+  addMultiple,
+  complexZeros,
+  multipleOf,
+  reciprocal,
+  times,
+  type Complex,
+  type ComplexVector,
+} from '../../algebra/complex';
 import { ComplexTriplets } from '../../algebra/complex-triplets';
 import { withResources } from '../../algebra/resources';
 import { packPoints, scale, step, sub, type Vec3 } from '../../geometry/vec3';
@@ -34,18 +42,43 @@ function edgeSpaces(shape: Shape): { vectors: PanelSpace; divergences: PanelSpac
     return [0, 1, 2].flatMap((axis) => values.map((value) => value[axis]));
   });
   const spaceOf = (own: number, channels: number, values: number[]): PanelSpace => ({
-    functions: { ...lagrangeFunctions(shape, panels, own), referenceMeasure: true, channels, coefficients: Float64Array.from(values) },
+    functions: {
+      ...lagrangeFunctions(shape, panels, own),
+      referenceMeasure: true,
+      channels,
+      coefficients: Float64Array.from(values),
+    },
     dofs,
     size: edges.length,
   });
-  return { vectors: spaceOf(degree, 3, coefficients), divergences: spaceOf(0, 1, signs.map((sign) => -2 * sign)), signs };
+  return {
+    vectors: spaceOf(degree, 3, coefficients),
+    divergences: spaceOf(
+      0,
+      1,
+      signs.map((sign) => -2 * sign),
+    ),
+    signs,
+  };
 }
 
 const elementOf = cachedElements((shape, wavenumber, tolerance, resources) => {
   const [{ vectors, divergences, signs }, { own }] = [edgeSpaces(shape), resources];
   const [{ dofs, size }, square] = [vectors, times(times(wavenumber, wavenumber), -1)];
-  const C = own(denseWave({ kernel: 'single', wavenumber, tolerance, terms: [{ weight: [1, 0], test: divergences }, { weight: square, test: vectors }] }));
-  const B = own(denseWave({ kernel: 'curl', wavenumber, tolerance, terms: [{ weight: [1, 0], test: vectors }] }));
+  const C = own(
+    denseWave({
+      kernel: 'single',
+      wavenumber,
+      tolerance,
+      terms: [
+        { weight: [1, 0], test: divergences },
+        { weight: square, test: vectors },
+      ],
+    }),
+  );
+  const B = own(
+    denseWave({ kernel: 'curl', wavenumber, tolerance, terms: [{ weight: [1, 0], test: vectors }] }),
+  );
   // On any triangle, ∫ (m × n)·v is 1/6 between one side's function and the next one's.
   const half = new ComplexTriplets(size, size);
   dofs.forEach((dof, k) => {
@@ -93,9 +126,23 @@ export function maxwellInside(
   const [{ vectors, divergences }, wavenumber] = [edgeSpaces(shape), times(given, diameter)];
   const [square, packed] = [times(wavenumber, wavenumber), packPoints(points.map(toShape))];
   const flux = multipleOf(fluxOf(elementOf(placement, given, tolerance), circulations), [-1, 0]);
-  const [curled, layered] = wanted === 'values' ? [circulations, multipleOf(flux, reciprocal(square))] : [flux, circulations];
-  const potential = (kernel: 'single' | 'gradient', space: PanelSpace, { re, im }: ComplexVector): ComplexVector =>
-    withResources(({ own }) => own(new WavePotential(kernel, wavenumber, { re: combined(space, re), im: combined(space, im) }, tolerance)).at(packed));
+  const [curled, layered] =
+    wanted === 'values' ? [circulations, multipleOf(flux, reciprocal(square))] : [flux, circulations];
+  const potential = (
+    kernel: 'single' | 'gradient',
+    space: PanelSpace,
+    { re, im }: ComplexVector,
+  ): ComplexVector =>
+    withResources(({ own }) =>
+      own(
+        new WavePotential(
+          kernel,
+          wavenumber,
+          { re: combined(space, re), im: combined(space, im) },
+          tolerance,
+        ),
+      ).at(packed),
+    );
   const [total, slopes] = [complexZeros(packed.length), potential('gradient', vectors, curled)];
   subtractCurls(total.re, slopes.re);
   subtractCurls(total.im, slopes.im);

@@ -13,15 +13,23 @@ import { denseWave } from '../wave-operators';
 import { cachedElements, condensed, fluxOf } from './element';
 import { turnedBack, type Placement, type Shape } from './shape';
 
-const cornersOf = ({ panels }: Shape): Int32Array => Int32Array.from(panels.flatMap(({ corners }) => corners));
+const cornersOf = ({ panels }: Shape): Int32Array =>
+  Int32Array.from(panels.flatMap(({ corners }) => corners));
 
 const elementOf = cachedElements((shape, wavenumber, tolerance, resources) => {
   const [{ panels, points }, { own }] = [shape, resources];
   const trace = { panels, degree: 1, dofs: cornersOf(shape), size: points.length };
   const flux = { panels, degree: 0, dofs: indicesFrom(0, panels.length), size: panels.length };
   const integrals = new HelmholtzIntegrals(shape, wavenumber, tolerance);
-  const [W, V, B] = [integrals.hypersingular(trace), integrals.layer('single', flux), integrals.layer('double', flux, trace)].map((integral) => own(denseWave(integral)));
-  const [half, [rows, columns, masses]] = [new ComplexTriplets(B.rows, B.columns), new SurfaceIntegrals(shape, panels, 1).mass(flux, trace).arrays];
+  const [W, V, B] = [
+    integrals.hypersingular(trace),
+    integrals.layer('single', flux),
+    integrals.layer('double', flux, trace),
+  ].map((integral) => own(denseWave(integral)));
+  const [half, [rows, columns, masses]] = [
+    new ComplexTriplets(B.rows, B.columns),
+    new SurfaceIntegrals(shape, panels, 1).mass(flux, trace).arrays,
+  ];
   masses.forEach((mass, k) => half.add(rows[k], columns[k], [mass / 2, 0]));
   B.addEntries(half);
   return condensed(W, V, B, [1, 0], resources);
@@ -44,9 +52,20 @@ export function scalarInside(
   const { shape, diameter, toShape } = placement;
   const fluxes = fluxOf(elementOf(placement, wavenumber, tolerance), values);
   const corners = cornersOf(shape);
-  const data = { degree: 1, trace: entriesAt(values, corners), flux: entriesAt(fluxes, corners.map((_, k) => Math.floor(k / 3))) };
+  const data = {
+    degree: 1,
+    trace: entriesAt(values, corners),
+    flux: entriesAt(
+      fluxes,
+      corners.map((_, k) => Math.floor(k / 3)),
+    ),
+  };
   const { re, im } = withResources(({ own }) =>
-    own(new HelmholtzLayers(shape, shape.panels, data, times(wavenumber, diameter), tolerance))[wanted](points.map(toShape)),
+    own(new HelmholtzLayers(shape, shape.panels, data, times(wavenumber, diameter), tolerance))[wanted](
+      points.map(toShape),
+    ),
   );
-  return wanted === 'values' ? { re, im } : { re: turnedBack(placement, 1 / diameter, re), im: turnedBack(placement, 1 / diameter, im) };
+  return wanted === 'values'
+    ? { re, im }
+    : { re: turnedBack(placement, 1 / diameter, re), im: turnedBack(placement, 1 / diameter, im) };
 }

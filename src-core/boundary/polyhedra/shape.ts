@@ -31,19 +31,33 @@ function frameOn({ points }: Geometry, [a, b, c]: number[], turn: number, diamet
   const third = sub(points[c], points[a]);
   const across = unit(step(third, -dot(third, along), along));
   const axes = [along, across, scale(cross(along, across), turn)];
-  const turned = (vector: Vec3): Vec3 => [dot(vector, axes[0]) / diameter, dot(vector, axes[1]) / diameter, dot(vector, axes[2]) / diameter];
+  const turned = (vector: Vec3): Vec3 => [
+    dot(vector, axes[0]) / diameter,
+    dot(vector, axes[1]) / diameter,
+    dot(vector, axes[2]) / diameter,
+  ];
   return { axes, turn, turned, toShape: (point: Vec3) => turned(sub(point, points[a])) };
 }
 
 /** It starts from a longest edge, with z out of a triangle beside that. A moment of the vertices settles ties. */
 function ownFrame(mesh: Geometry, triangles: readonly number[][], vertices: number[], diameter: number) {
   const starts = triangles.flatMap(([a, b, c]) =>
-    [[a, b, c], [b, c, a], [c, a, b]].map((corners) => ({ corners, length: rounded(distance(mesh.points[corners[0]], mesh.points[corners[1]]) / diameter) })),
+    [
+      [a, b, c],
+      [b, c, a],
+      [c, a, b],
+    ].map((corners) => ({
+      corners,
+      length: rounded(distance(mesh.points[corners[0]], mesh.points[corners[1]]) / diameter),
+    })),
   );
   const longest = largest(starts.map(({ length }) => length));
   const frames = starts
     .filter(({ length }) => length === longest)
-    .flatMap(({ corners }) => [frameOn(mesh, corners, 1, diameter), frameOn(mesh, flipped(corners), -1, diameter)]);
+    .flatMap(({ corners }) => [
+      frameOn(mesh, corners, 1, diameter),
+      frameOn(mesh, flipped(corners), -1, diameter),
+    ]);
   return bestBy(frames, ({ toShape }) =>
     rounded(sum(vertices.map((vertex) => (1 + dot(toShape(mesh.points[vertex]), [0.31, 0.47, 0.59])) ** 3))),
   )!;
@@ -63,7 +77,10 @@ export function placementOf(mesh: Geometry, triangles: readonly number[][]): Pla
   const sorted = own
     .map((vertex) => ({ vertex, digits: toShape(mesh.points[vertex]).map(rounded) }))
     .sort((a, b) => inOrder(a.digits, b.digits));
-  const [vertices, places] = [sorted.map(({ vertex }) => vertex), new Map(sorted.map(({ vertex }, k) => [vertex, k]))];
+  const [vertices, places] = [
+    sorted.map(({ vertex }) => vertex),
+    new Map(sorted.map(({ vertex }, k) => [vertex, k])),
+  ];
   const faces = triangles
     .map((triangle) => {
       const corners = (turn > 0 ? triangle : flipped(triangle)).map((vertex) => places.get(vertex)!);
@@ -79,7 +96,11 @@ export function placementOf(mesh: Geometry, triangles: readonly number[][]): Pla
     if (bulge) bulges.set(key, turned(bulge));
   }
   const shape: Shape = {
-    key: [sorted.map(({ digits }) => digits), faces, [...bulges].map(([key, bulge]) => [key, bulge.map(rounded)])].join(';'),
+    key: [
+      sorted.map(({ digits }) => digits),
+      faces,
+      [...bulges].map(([key, bulge]) => [key, bulge.map(rounded)]),
+    ].join(';'),
     dimension: 3,
     points: vertices.map((vertex) => toShape(mesh.points[vertex])),
     bulges,
@@ -92,6 +113,7 @@ export function placementOf(mesh: Geometry, triangles: readonly number[][]): Pla
 /** Vectors by point and component, from the shape's axes to the mesh's, times a factor. */
 export function turnedBack({ axes }: Placement, factor: number, components: Float64Array): Float64Array {
   const turned = new Float64Array(components.length);
-  for (let k = 0; k < components.length; k += 3) turned.set(scale(combination(axes, components.subarray(k, k + 3)), factor), k);
+  for (let k = 0; k < components.length; k += 3)
+    turned.set(scale(combination(axes, components.subarray(k, k + 3)), factor), k);
   return turned;
 }

@@ -156,8 +156,13 @@ export function bodyMeshOf(scene: Scene, mesh: Mesh, hidden: Mesh, piece: Piece)
   const holdsOthers =
     kept.length < whole.facets.length ||
     mesh.faces.some(({ back, front, sheet }) => sheet !== undefined && back === region && front === region);
-  const cells = holdsOthers
-    ? []
-    : mesh.cells.filter(({ tag }) => tag === region);
-  return { dimension: mesh.dimension, points: whole.points, bulges: whole.bulges, facets, cells: cells.map(({ corners }) => corners), polyhedra: ownPolyhedra(cells) };
+  const cells = holdsOthers ? [] : mesh.cells.filter(({ tag }) => tag === region);
+  return {
+    dimension: mesh.dimension,
+    points: whole.points,
+    bulges: whole.bulges,
+    facets,
+    cells: cells.map(({ corners }) => corners),
+    polyhedra: ownPolyhedra(cells),
+  };
 }

@@ -18,9 +18,14 @@ export function mergeCells(mesh: BodyMesh, chosen: readonly number[]): BodyMesh 
   if (groupBy(members, (cell) => (mesh.polyhedra[cell] < 0 ? -1 - cell : mesh.polyhedra[cell])).size < 2)
     throw new EditRefusal('choose two or more');
   if (members.size > LIMITS.polyhedronCells)
-    throw new EditRefusal(`a polyhedron holds at most ${LIMITS.polyhedronCells} tetrahedra, and these are ${members.size}`);
+    throw new EditRefusal(
+      `a polyhedron holds at most ${LIMITS.polyhedronCells} tetrahedra, and these are ${members.size}`,
+    );
   if (!isBall(tetrahedra))
-    throw new EditRefusal('they must join by their faces into one solid that has no hole, and touches itself nowhere', middleOf(mesh, tetrahedra[0]));
+    throw new EditRefusal(
+      'they must join by their faces into one solid that has no hole, and touches itself nowhere',
+      middleOf(mesh, tetrahedra[0]),
+    );
   const uses = groupBy(tetrahedra.flatMap(sidesOf), simplexKey);
   const between = mesh.facets.find(({ corners }) => uses.get(simplexKey(corners))?.length === 2);
   if (between) throw new EditRefusal('a named face lies between them', middleOf(mesh, between.corners));

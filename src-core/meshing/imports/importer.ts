@@ -58,7 +58,9 @@ function placedPart(geometry: Geometry, part: OrientedPart, frame: Affine, dimen
     dimension === 2
       ? strokesEnclose(wallStrokes, point)
       : part.enclosure().contains(unmapPoint(frame, point));
-  const counted = new Map([...groupBy(part.polyhedra ?? [], (own) => own)].map(([own, { length }]) => [own, { cells: length }]));
+  const counted = new Map(
+    [...groupBy(part.polyhedra ?? [], (own) => own)].map(([own, { length }]) => [own, { cells: length }]),
+  );
   const polyhedra = part.polyhedra?.map((own) => (own === undefined ? own : counted.get(own)));
   return { ...geometry, facets, cells: part.cells, polyhedra, strokes, contains };
 }

@@ -253,11 +253,14 @@ export function orientedPart(file: WeldedFile, dimension: number, group: string 
     [cells, facets] = found.dimension === dimension ? [members, facets] : [[], members];
   }
   if (cells.length)
-    return { ...fromCells(
-      file,
-      cells.map(({ corners }) => corners),
-      facets,
-    ), polyhedra: cells.map(({ polyhedron }) => polyhedron) };
+    return {
+      ...fromCells(
+        file,
+        cells.map(({ corners }) => corners),
+        facets,
+      ),
+      polyhedra: cells.map(({ polyhedron }) => polyhedron),
+    };
   if (!facets.length)
     throw new FormatError(`it holds no ${dimension === 3 ? 'surface or volume' : 'line or area'}`);
   return fromFacets(file, facets);

@@ -6,9 +6,28 @@ import { edgeEnds, edgeKey } from '../../mesh/mesh';
 
 /** By Gmsh's numbers of the corners, all turning the same way as seen from outside. */
 const FACES = {
-  hexahedron: [[0, 3, 2, 1], [0, 1, 5, 4], [0, 4, 7, 3], [1, 2, 6, 5], [2, 3, 7, 6], [4, 5, 6, 7]],
-  prism: [[0, 2, 1], [3, 4, 5], [0, 1, 4, 3], [0, 3, 5, 2], [1, 2, 5, 4]],
-  pyramid: [[0, 1, 4], [3, 0, 4], [1, 2, 4], [2, 3, 4], [0, 3, 2, 1]],
+  hexahedron: [
+    [0, 3, 2, 1],
+    [0, 1, 5, 4],
+    [0, 4, 7, 3],
+    [1, 2, 6, 5],
+    [2, 3, 7, 6],
+    [4, 5, 6, 7],
+  ],
+  prism: [
+    [0, 2, 1],
+    [3, 4, 5],
+    [0, 1, 4, 3],
+    [0, 3, 5, 2],
+    [1, 2, 5, 4],
+  ],
+  pyramid: [
+    [0, 1, 4],
+    [3, 0, 4],
+    [1, 2, 4],
+    [2, 3, 4],
+    [0, 3, 2, 1],
+  ],
 };
 
 export type SolidKind = keyof typeof FACES;
@@ -18,7 +37,8 @@ export const isSolidKind = (kind: ElementKind): kind is SolidKind => kind in FAC
 /** The middle of a quadrilateral with eight nodes is this combination of them. */
 export const MIDDLE_WEIGHTS = [-0.25, -0.25, -0.25, -0.25, 0.5, 0.5, 0.5, 0.5];
 
-const sidesAround = (face: number[]): number[] => face.map((corner, k) => edgeKey(corner, face[(k + 1) % face.length]));
+const sidesAround = (face: number[]): number[] =>
+  face.map((corner, k) => edgeKey(corner, face[(k + 1) % face.length]));
 
 /** From its lowest vertex, on which the elements on both sides agree. */
 function fromLowest(face: number[]): number[] {
@@ -42,7 +62,10 @@ function curvedEdges(kind: SolidKind, vertices: number[], places: Vec3[]): Solid
   const diagonals = FACES[kind]
     .filter((face) => face.length === 4)
     .map((face): [number, Vec3] => {
-      const implied = combination([...face.map((k) => places[k]), ...sidesAround(face).map(nodeOn)], MIDDLE_WEIGHTS);
+      const implied = combination(
+        [...face.map((k) => places[k]), ...sidesAround(face).map(nodeOn)],
+        MIDDLE_WEIGHTS,
+      );
       const [a, , c] = fromLowest(face.map((k) => vertices[k]));
       return [edgeKey(a, c), bestBy(others, (node) => -distance(node, implied)) ?? implied];
     });
@@ -76,7 +99,11 @@ export function solidElement(
     return dot(cross(u, v), w);
   });
   const isSound = volumes.every((volume) => (volume * volumes.length) / sum(volumes) > LEAST_SHARE);
-  const middle = (): Vec3 => combination(places.slice(0, vertices.length), vertices.map(() => 1 / vertices.length));
+  const middle = (): Vec3 =>
+    combination(
+      places.slice(0, vertices.length),
+      vertices.map(() => 1 / vertices.length),
+    );
   return {
     tetrahedra: isSound ? cone : coneFrom(vertexOf(middle())),
     nodes: places.length > vertices.length ? curvedEdges(kind, vertices, places) : [],

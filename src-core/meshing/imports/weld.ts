@@ -27,7 +27,16 @@ export interface WeldedFile {
   notes: string[];
 }
 
-const DIMENSIONS = { point: 0, line: 1, triangle: 2, quadrilateral: 2, tetrahedron: 3, hexahedron: 3, prism: 3, pyramid: 3 };
+const DIMENSIONS = {
+  point: 0,
+  line: 1,
+  triangle: 2,
+  quadrilateral: 2,
+  tetrahedron: 3,
+  hexahedron: 3,
+  prism: 3,
+  pyramid: 3,
+};
 
 /** These formats repeat vertices, in single precision or with few digits. */
 const ROUNDED = /^(STL|OBJ|PLY)/;
@@ -51,7 +60,8 @@ function simplicesOf(kind: ElementBlock['kind'], nodes: number[]): number[][] {
 const IMPLIED_MIDDLE = -1;
 
 /** A quadrilateral's nodes, from its next corner on. */
-const turned = (nodes: number[]): number[] => nodes.map((node, k) => (k < 8 ? nodes[k - (k % 4) + ((k + 1) % 4)] : node));
+const turned = (nodes: number[]): number[] =>
+  nodes.map((node, k) => (k < 8 ? nodes[k - (k % 4) + ((k + 1) % 4)] : node));
 
 function* pointsOf({ points }: MeshFile): Generator<Vec3> {
   for (let k = 0; k < points.length; k += 3) yield [points[k], points[k + 1], points[k + 2]];
@@ -113,7 +123,9 @@ export function weldFile(file: MeshFile, dimension: number): WeldedFile {
   };
   // Solids come first, so that quadrilaterals are cut as their faces were.
   const rank = ({ kind }: ElementBlock): number => Number(!isSolidKind(kind));
-  for (const { kind, nodes, nodesPerElement, groups, polyhedra } of file.blocks.toSorted((a, b) => rank(a) - rank(b))) {
+  for (const { kind, nodes, nodesPerElement, groups, polyhedra } of file.blocks.toSorted(
+    (a, b) => rank(a) - rank(b),
+  )) {
     const count = DIMENSIONS[kind] + 1;
     for (let start = 0; start < nodes.length && count > 1; start += nodesPerElement) {
       const element: number[] = [];
@@ -124,7 +136,8 @@ export function weldFile(file: MeshFile, dimension: number): WeldedFile {
         addSolid(kind, element, groups, polyhedron);
         continue;
       }
-      const isTurned = kind === 'quadrilateral' && uncut.has(edgeKey(vertexOf(element[0]), vertexOf(element[2])));
+      const isTurned =
+        kind === 'quadrilateral' && uncut.has(edgeKey(vertexOf(element[0]), vertexOf(element[2])));
       for (const own of simplicesOf(kind, isTurned ? turned(element) : element)) {
         const corners = own.slice(0, count).map(vertexOf);
         if (corners.some((corner, k) => corners.indexOf(corner) < k)) {
@@ -140,13 +153,19 @@ export function weldFile(file: MeshFile, dimension: number): WeldedFile {
       }
     }
   }
-  const crossing = uncut.size ? welded.simplices[3].flatMap(({ corners }) => edgesOf(corners)).find((key) => uncut.has(key)) : undefined;
+  const crossing = uncut.size
+    ? welded.simplices[3].flatMap(({ corners }) => edgesOf(corners)).find((key) => uncut.has(key))
+    : undefined;
   if (crossing !== undefined) {
     const [from, to] = edgeEnds(crossing).map((end) => welder.points[end]);
-    throw new FormatError(`a quadrilateral meets triangles at ${formatPoint(add(center, midpoint(from, to)))}; put a pyramid between them`);
+    throw new FormatError(
+      `a quadrilateral meets triangles at ${formatPoint(add(center, midpoint(from, to)))}; put a pyramid between them`,
+    );
   }
   if (file.blocks.some(({ kind }) => isSolidKind(kind)))
-    welded.notes.push('Its hexahedra, prisms and pyramids are cells of the interior "polyhedral"; other methods cut them into tetrahedra.');
+    welded.notes.push(
+      'Its hexahedra, prisms and pyramids are cells of the interior "polyhedral"; other methods cut them into tetrahedra.',
+    );
   if (used > welder.points.length)
     welded.notes.push(`Welded ${used} corners into ${welder.points.length} vertices.`);
   if (collapsed) welded.notes.push(`Dropped ${collapsed} elements whose corners coincide.`);

@@ -77,7 +77,11 @@ export function electromagneticSituation(
   const situation = situationOf(drawing, { hasExterior: true, hasOuterSource: false }, (body) => {
     if (body && (body.material === undefined || metal.includes(body.name))) return undefined;
     const properties = typeof body?.material === 'object' ? Object.values(body.material) : [];
-    return { needsCells: properties.some(({ constant }) => constant === undefined), prefersCells: false, needsSimplices: properties.some(Array.isArray) ? 'it is anisotropic' : undefined };
+    return {
+      needsCells: properties.some(({ constant }) => constant === undefined),
+      prefersCells: false,
+      needsSimplices: properties.some(Array.isArray) ? 'it is anisotropic' : undefined,
+    };
   });
   return { ...situation, waves: drawing.space === '3d' ? 'maxwell' : 'scalar' };
 }

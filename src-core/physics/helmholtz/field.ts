@@ -39,7 +39,9 @@ export class HelmholtzField {
   readonly farField = lazy(() => farFieldOf(this.mesh, this.data));
   private readonly layers = new Map<number, HelmholtzLayers>();
   private readonly cells = lazy(() => new Locator(this.mesh, this.mesh.cells));
-  private readonly polyhedra = lazy(() => this.data.polyhedra && new PolyhedralCells(this.mesh, this.data.polyhedra.polygons));
+  private readonly polyhedra = lazy(
+    () => this.data.polyhedra && new PolyhedralCells(this.mesh, this.data.polyhedra.polygons),
+  );
   private readonly cellsByVertex = lazy(() => {
     const found = new Map<number, number[]>();
     this.mesh.cells.forEach(({ corners }, cell) => corners.forEach((corner) => append(found, corner, cell)));
@@ -64,12 +66,24 @@ export class HelmholtzField {
     }
     const isOwn = (cell: number): boolean => this.mesh.cells[cell].tag === region;
     const nowhere = Array<Complex>(wanted === 'values' ? 1 : 3).fill([NaN, NaN]);
-    const places = points.map((point) => this.cells().cellAt(point, isOwn, 1e-9) ?? this.cells().cellAt(point, isOwn, 1e-2));
+    const places = points.map(
+      (point) => this.cells().cellAt(point, isOwn, 1e-9) ?? this.cells().cellAt(point, isOwn, 1e-2),
+    );
     const found = complexVector(places.flatMap((place) => (place ? this.inCell(wanted, place) : nowhere)));
     const { polyhedra, cells } = this.data;
     for (const own of this.polyhedra()?.represented(points, places) ?? []) {
-      const inside = insidePolyhedron(own, polyhedra!, cells, wanted, own.members.map((k) => points[k]));
-      replaceAt(found, own.members, wanted === 'values' ? inside : multipleOf(inside, entryOf(polyhedra!.factors, own.cell.index)));
+      const inside = insidePolyhedron(
+        own,
+        polyhedra!,
+        cells,
+        wanted,
+        own.members.map((k) => points[k]),
+      );
+      replaceAt(
+        found,
+        own.members,
+        wanted === 'values' ? inside : multipleOf(inside, entryOf(polyhedra!.factors, own.cell.index)),
+      );
     }
     return found;
   }

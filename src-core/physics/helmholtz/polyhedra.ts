@@ -14,9 +14,17 @@ export function innerNodes({ inner, places }: PolyhedralCell, nodes: Nodes): num
 }
 
 /** The node of an inner vertex is in no element, and gets a row of its own. */
-export function addPolyhedra(cells: PolyhedralCells, data: WavePolyhedra, nodes: Nodes, matrix: ComplexTriplets): void {
+export function addPolyhedra(
+  cells: PolyhedralCells,
+  data: WavePolyhedra,
+  nodes: Nodes,
+  matrix: ComplexTriplets,
+): void {
   for (const cell of cells.all) {
-    const [placement, nodeAt] = [cell.placement(), (vertex: number): number => nodes.cells[cell.places.get(vertex)!]];
+    const [placement, nodeAt] = [
+      cell.placement(),
+      (vertex: number): number => nodes.cells[cell.places.get(vertex)!],
+    ];
     const element = scalarMatrix(placement, entryOf(data.wavenumbers, cell.index), data.tolerance);
     addPolyhedron(matrix, data, cell, element, placement.vertices.map(nodeAt));
     for (const node of innerNodes(cell, nodes)) matrix.add(node, node, [1, 0]);
@@ -30,11 +38,20 @@ export function insidePolyhedron(
   wanted: 'values' | 'gradients',
   points: readonly Vec3[],
 ): ComplexVector {
-  const trace = entriesAt(values, Int32Array.from(placement.vertices, (vertex) => cell.places.get(vertex)!));
+  const trace = entriesAt(
+    values,
+    Int32Array.from(placement.vertices, (vertex) => cell.places.get(vertex)!),
+  );
   return scalarInside(placement, entryOf(wavenumbers, cell.index), tolerance, trace, wanted, points);
 }
 
-export function fillInnerNodes(mesh: Mesh, cells: PolyhedralCells, data: WavePolyhedra, nodes: Nodes, solution: ComplexVector): void {
+export function fillInnerNodes(
+  mesh: Mesh,
+  cells: PolyhedralCells,
+  data: WavePolyhedra,
+  nodes: Nodes,
+  solution: ComplexVector,
+): void {
   const values = entriesAt(solution, nodes.cells);
   for (const cell of cells.all.filter(({ inner }) => inner.length)) {
     const points = cell.inner.map((vertex) => mesh.points[vertex]);

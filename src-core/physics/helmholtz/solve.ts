@@ -35,10 +35,19 @@ export interface Spaces {
   polyhedra?: PolyhedralCells;
 }
 
-export function spacesOf(problem: HelmholtzProblem, mesh: Mesh, degree: number, polygons?: Int32Array): Spaces {
+export function spacesOf(
+  problem: HelmholtzProblem,
+  mesh: Mesh,
+  degree: number,
+  polygons?: Int32Array,
+): Spaces {
   const nodes = numberNodes(problem, mesh, degree);
   const layered = [...problem.regions].filter(([, { method }]) => method === 'bem');
-  return { nodes, surfaces: layered.map(([region]) => surfaceOf(problem, mesh, nodes, region)), polyhedra: polygons && new PolyhedralCells(mesh, polygons) };
+  return {
+    nodes,
+    surfaces: layered.map(([region]) => surfaceOf(problem, mesh, nodes, region)),
+    polyhedra: polygons && new PolyhedralCells(mesh, polygons),
+  };
 }
 
 function incidentsOf(problem: HelmholtzProblem, mesh: Mesh, surfaces: readonly Surface[]): Incident[] {
@@ -103,12 +112,15 @@ export function solveHelmholtz(
   const [interior, load, guess] = [new ComplexTriplets(size, size), complexZeros(size), complexZeros(size)];
   onProgress('assembling', 0);
   addCells(problem, mesh, nodes, interior, polyhedra?.polygons);
-  const media = polyhedra && wavePolyhedra(polyhedra, (region, point) => problem.regions.get(region)!.at(point), tolerance);
+  const media =
+    polyhedra &&
+    wavePolyhedra(polyhedra, (region, point) => problem.regions.get(region)!.at(point), tolerance);
   if (media) addPolyhedra(polyhedra, media, nodes, interior);
   addWallsOfCells(problem, mesh, nodes, interior, load);
   const outside = incidents.find(({ planeWave }) => planeWave);
   if (outside && problem.wavenumber < 1) addPlaneWave(guess, mesh, nodes, outside);
-  for (const node of polyhedra?.all.flatMap((cell) => innerNodes(cell, nodes)) ?? []) guess.re[node] = guess.im[node] = 0;
+  for (const node of polyhedra?.all.flatMap((cell) => innerNodes(cell, nodes)) ?? [])
+    guess.re[node] = guess.im[node] = 0;
   const sparsePart = (): ComplexTriplets => {
     const [matrix, [rows, columns, re, im]] = [new ComplexTriplets(size, size), interior.arrays];
     rows.forEach((row, k) => held.values.has(row) || matrix.add(row, columns[k], [re[k], im[k]]));

@@ -33,9 +33,14 @@ export function forecastOf(
   tolerance: number,
 ): Size {
   const inner = sum(polyhedra?.all.map((cell) => innerEdges(mesh, cell).length) ?? []);
-  const [unknowns, panels] = [currents.size + edges.size - inner, sum(boundaries.map((own) => own.panels.length))];
+  const [unknowns, panels] = [
+    currents.size + edges.size - inner,
+    sum(boundaries.map((own) => own.panels.length)),
+  ];
   const operators = sum(boundaries.map((boundary) => operatorBytes(boundary, tolerance)));
-  const entries = mesh.cells.length * edgeFunctions(4, edges.order).length ** 2 + sum(polyhedra?.all.map(({ triangles }) => (1.5 * triangles.length) ** 2) ?? []);
+  const entries =
+    mesh.cells.length * edgeFunctions(4, edges.order).length ** 2 +
+    sum(polyhedra?.all.map(({ triangles }) => (1.5 * triangles.length) ** 2) ?? []);
   const levels = shiftsFor(currents, wavenumber).length + 1;
   const fill = mesh.cells.length
     ? levels * surfaceFill(currents.size) + volumeFill(edges.size)
@@ -51,7 +56,11 @@ export function forecastOf(
       BYTES.panel * panels +
       BYTES.cellEntry * entries +
       COMPLEX_BYTES * (fill + VECTORS * unknowns),
-    seconds: operators / RATES.operatorBytes + entries / RATES.entries + fill / RATES.fill + (polyhedra?.seconds ?? 0),
+    seconds:
+      operators / RATES.operatorBytes +
+      entries / RATES.entries +
+      fill / RATES.fill +
+      (polyhedra?.seconds ?? 0),
   };
 }
 

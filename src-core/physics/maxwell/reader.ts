@@ -33,7 +33,9 @@ export class MaxwellReader implements WaveReader {
   private readonly elements: ElementFields;
   private readonly potentials: Map<number, RegionPotentials>;
   private readonly locator = lazy(() => new Locator(this.stored.mesh, this.stored.mesh.cells));
-  private readonly polyhedra = lazy(() => this.stored.polygons && new PolyhedralCells(this.stored.mesh, this.stored.polygons));
+  private readonly polyhedra = lazy(
+    () => this.stored.polygons && new PolyhedralCells(this.stored.mesh, this.stored.polygons),
+  );
   private readonly far = lazy(() => {
     const { mesh, data } = this.stored;
     return farFieldOf(
@@ -59,12 +61,30 @@ export class MaxwellReader implements WaveReader {
     const inCells = (field: keyof Fields): ComplexVector => {
       const [{ mesh, data }, locator] = [this.stored, this.locator()];
       // A point may lie just outside the curved cells.
-      const places = points.map((point) => locator.cellAt(point, isOwn, 0) ?? locator.cellAt(point, isOwn, 0.01) ?? locator.cellAt(point, isOwn, 1));
+      const places = points.map(
+        (point) =>
+          locator.cellAt(point, isOwn, 0) ??
+          locator.cellAt(point, isOwn, 0.01) ??
+          locator.cellAt(point, isOwn, 1),
+      );
       const found = packPhasors(
-        places.map((place) => (place ? this.elements.inCell(place.index, place.weights)[field] : multiplied(NO_FIELD, [NaN, NaN]))),
+        places.map((place) =>
+          place ? this.elements.inCell(place.index, place.weights)[field] : multiplied(NO_FIELD, [NaN, NaN]),
+        ),
       );
       for (const own of this.polyhedra()?.represented(points, places) ?? [])
-        replaceAt(found, own.members, insidePolyhedron(mesh, own, data.polyhedra!, data.cells.electric, field, own.members.map((k) => points[k])));
+        replaceAt(
+          found,
+          own.members,
+          insidePolyhedron(
+            mesh,
+            own,
+            data.polyhedra!,
+            data.cells.electric,
+            field,
+            own.members.map((k) => points[k]),
+          ),
+        );
       return found;
     };
     return this.inSi(name, (field) => this.potentials.get(region)?.at(field, points) ?? inCells(field));

@@ -78,7 +78,8 @@ export function maxwellSolver(
   const layoutOf = (mesh: Mesh) => polyhedralLayout(mesh, regions, model.method);
   const known = new WeakMap<Mesh, Spaces>();
   const spacesOn = (mesh: Mesh): Spaces =>
-    known.get(mesh) ?? known.set(mesh, spacesOf(problem, mesh, method.order, layoutOf(mesh).polygons)).get(mesh)!;
+    known.get(mesh) ??
+    known.set(mesh, spacesOf(problem, mesh, method.order, layoutOf(mesh).polygons)).get(mesh)!;
   const wavenumberAt: WaveSolver['wavenumberAt'] = (region, point) => {
     const { permittivity, permeability } = regions.get(region)!;
     return wavenumber * Math.sqrt(boundOf(permittivity(point)) * boundOf(permeability(point)));
@@ -132,7 +133,12 @@ export function maxwellSolver(
     solve(mesh, options) {
       const spaces = spacesOn(mesh);
       const media = spaces.polyhedra && maxwellPolyhedra(problem, spaces.polyhedra, options.tolerance);
-      const { state, iterations, converged, losses, impedances } = solveMaxwell(problem, spaces, options, media);
+      const { state, iterations, converged, losses, impedances } = solveMaxwell(
+        problem,
+        spaces,
+        options,
+        media,
+      );
       const data = storedData(
         problem,
         spaces,

@@ -23,5 +23,12 @@ export function spacesOf(problem: MaxwellProblem, mesh: Mesh, order: number, pol
     currentSpace(problem, mesh, triangles, order),
     edgeSpace(problem, mesh, triangles, order),
   ];
-  return { mesh, triangles, currents, edges, boundaries: boundariesOf(problem, mesh, currents, edges), polyhedra: polygons && new PolyhedralCells(mesh, polygons) };
+  return {
+    mesh,
+    triangles,
+    currents,
+    edges,
+    boundaries: boundariesOf(problem, mesh, currents, edges),
+    polyhedra: polygons && new PolyhedralCells(mesh, polygons),
+  };
 }

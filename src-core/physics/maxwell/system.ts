@@ -40,7 +40,13 @@ export class MaxwellSystem {
   readonly local: LocalTerms;
   private readonly regions;
 
-  constructor(problem: MaxwellProblem, spaces: Spaces, tolerance: number, resources: Resources, media?: WavePolyhedra) {
+  constructor(
+    problem: MaxwellProblem,
+    spaces: Spaces,
+    tolerance: number,
+    resources: Resources,
+    media?: WavePolyhedra,
+  ) {
     this.local = localTerms(problem, spaces, media);
     this.regions = spaces.boundaries
       .filter(({ size }) => size)

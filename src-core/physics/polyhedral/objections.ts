@@ -22,7 +22,11 @@ export function againstPolyhedra(zones: readonly Zone[], { dimension }: Situatio
 }
 
 export function againstHigherOrder(method: MethodChoice, situation: Situation): Reason {
-  return (method.order ?? 1) > 1 && polyhedralZones(method, situation).length > 0 && 'must be 1 with the interior "polyhedral"';
+  return (
+    (method.order ?? 1) > 1 &&
+    polyhedralZones(method, situation).length > 0 &&
+    'must be 1 with the interior "polyhedral"'
+  );
 }
 
 export function againstAgglomeration(method: MethodChoice, situation: Situation): Reason[] {
@@ -30,7 +34,8 @@ export function againstAgglomeration(method: MethodChoice, situation: Situation)
   const averaged = zones.find(({ needsCells, hasSource }) => needsCells || hasSource);
   return [
     !zones.length && 'has nothing to act on: no part has the interior "polyhedral"',
-    (method.cellsPerPolyhedron ?? 1) > MOST_WITH_MEANS && averaged &&
+    (method.cellsPerPolyhedron ?? 1) > MOST_WITH_MEANS &&
+      averaged &&
       `must be at most ${MOST_WITH_MEANS}, since ${averaged.label} has a source or a material that varies`,
   ];
 }

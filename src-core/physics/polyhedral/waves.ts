@@ -53,7 +53,8 @@ export function addPolyhedron(
     dofs.forEach((column, j) => {
       const k = i * dofs.length + j;
       const entry: Complex = [element.re[k], isLossless ? 0 : element.im[k]];
-      if (row >= 0 && column >= 0) matrix.add(row, column, times(factor, signs ? times(entry, signs[i] * signs[j]) : entry));
+      if (row >= 0 && column >= 0)
+        matrix.add(row, column, times(factor, signs ? times(entry, signs[i] * signs[j]) : entry));
     }),
   );
 }
@@ -62,7 +63,9 @@ export function addPolyhedron(
 export function replaceAt(all: ComplexVector, members: readonly number[], some: ComplexVector): void {
   const count = some.re.length / members.length;
   for (const key of ['re', 'im'] as const)
-    members.forEach((member, k) => all[key].set(some[key].subarray(count * k, count * (k + 1)), count * member));
+    members.forEach((member, k) =>
+      all[key].set(some[key].subarray(count * k, count * (k + 1)), count * member),
+    );
 }
 
 /** Wavenumber times diameter at the first resonance: of a ball with u = 0, and of a flat round metal cavity. */

@@ -73,7 +73,9 @@ function withoutLoneCells(polygons: Int32Array): Int32Array {
 }
 
 function cellTolerance({ model: { accuracy, outputs, method } }: ScalarProblem): number {
-  const finest = smallest([accuracy, ...outputs.map((output) => output.accuracy)].map((own) => own ?? Infinity));
+  const finest = smallest(
+    [accuracy, ...outputs.map((output) => output.accuracy)].map((own) => own ?? Infinity),
+  );
   return Number.isFinite(finest) ? Math.min(1e-5, finest / 300) : (method.tolerance ?? 1e-6);
 }
 

@@ -42,7 +42,10 @@ export class WaveRules {
       ],
       solver: [method.solver !== 'krylov' && STATIC_ONLY],
       cellsPerPolyhedron: againstAgglomeration(method, situation),
-      order: [againstHigherOrder(method, situation), (method.order ?? 1) > highestOrder && `is at most ${highestOrder} for these waves`],
+      order: [
+        againstHigherOrder(method, situation),
+        (method.order ?? 1) > highestOrder && `is at most ${highestOrder} for these waves`,
+      ],
       refinement: [method.refinement === 'residual' && STATIC_ONLY],
       tolerance: [],
     };

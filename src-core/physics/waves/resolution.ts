@@ -69,7 +69,10 @@ export function coarsenessWarnings(scene: Scene, solver: WaveSolver, mesh: Mesh)
       .map((region) => unlessRefused(() => solver.wavenumberAt(region, middle)) ?? 0);
     return { middle, wavelengths: (longestEdge(mesh, corners) * largest(wavenumbers, 0)) / (2 * Math.PI) };
   });
-  const [worst, most] = [bestBy(elements, ({ wavelengths }) => wavelengths), 0.55 * SIZE_SLACK * solver.coarsestEdge];
+  const [worst, most] = [
+    bestBy(elements, ({ wavelengths }) => wavelengths),
+    0.55 * SIZE_SLACK * solver.coarsestEdge,
+  ];
   if (!worst || worst.wavelengths <= most) return [];
   return [
     `The mesh is too coarse for the waves: an edge near ${placeText(scene, worst.middle)} is ${formatShort(worst.wavelengths, 2)} wavelengths long, and order ${solver.method.order} needs under ${formatShort(most, 2)}. Give an "accuracy", or a smaller mesh size.`,

@@ -39,7 +39,9 @@ export const method = object({
   interfaceElements: number(
     'Intervals of the grid between two parts. They grow in number as the mesh is refined.',
   ),
-  cellsPerPolyhedron: number('How many cells are joined into each polyhedron; if left out, 6, or 1 where the mesh has polyhedra of its own.'),
+  cellsPerPolyhedron: number(
+    'How many cells are joined into each polyhedron; if left out, 6, or 1 where the mesh has polyhedra of its own.',
+  ),
   bubble: choice(BUBBLES).optional().describe('The virtual bubbles that stabilise the three-field gluing.'),
   dgForm: choice(DG_FORMS)
     .optional()

@@ -79,7 +79,10 @@ export function flipSelected(): Promise<void> {
 /** Merging also gives the body the interior that solves on polyhedra. */
 export function regroupCells(kind: 'merge' | 'split'): Promise<void> {
   const { selection } = current();
-  return editMesh(kind === 'merge' ? 'Merge cells' : 'Split cells', ownerOf(selection), { kind, cells: [...selection.indices] });
+  return editMesh(kind === 'merge' ? 'Merge cells' : 'Split cells', ownerOf(selection), {
+    kind,
+    cells: [...selection.indices],
+  });
 }
 
 export function deleteFacets(): Promise<void> {

@@ -13,7 +13,14 @@ import { groupBy } from '../../../src-core/algebra/collections';
 import { unpackPoints } from '../../../src-core/geometry/vec3';
 import type { Project } from '../../../src-core/physics/declarations';
 import type { DrawnMesh, MeshPreview, Simplices } from '../../../src-core/study/mesh-types';
-import { centroidOf, isCutAway, vertexOf, wholeCells, worstOf, type MeshSelection } from '../../editor/mesh/selection';
+import {
+  centroidOf,
+  isCutAway,
+  vertexOf,
+  wholeCells,
+  worstOf,
+  type MeshSelection,
+} from '../../editor/mesh/selection';
 import { positions, type Frame } from '../frame';
 import { bodyColour, BOUNDARY, inkOf, SELECTED, WORST } from '../palette';
 import { axisIndex, lines, pushedBack, seenThrough } from './parts';
@@ -111,7 +118,9 @@ function cellMesh(
       ...(mesh.drawn && { colorWrite: false, depthWrite: false }),
       ...pushedBack(kind === 'cells' ? 2 : 1),
     };
-    const plain = isPlanar ? new MeshBasicMaterial(look) : new MeshLambertMaterial({ ...look, flatShading: true });
+    const plain = isPlanar
+      ? new MeshBasicMaterial(look)
+      : new MeshLambertMaterial({ ...look, flatShading: true });
     const material = mesh.polyhedra ? plain : withEdges(plain);
     const userData =
       opacity < 1 ? {} : { pick: { kind, chosen, trianglesEach: simplices.pointsPerCell === 4 ? 4 : 1 } };
@@ -181,7 +190,12 @@ export function meshObjects(mesh: MeshPreview, project: Project, frame: Frame, i
       clip ? 1 : 0.25,
     ),
     ...cellMesh(mesh, 'cells', atCut, frame),
-    ...(mesh.polyhedra ? [...edgeLines(mesh, mesh.polyhedra.edges, atCut, frame), ...edgeLines(mesh, mesh.polyhedra.surfaceEdges, shown(facets, isKept), frame)] : []),
+    ...(mesh.polyhedra
+      ? [
+          ...edgeLines(mesh, mesh.polyhedra.edges, atCut, frame),
+          ...edgeLines(mesh, mesh.polyhedra.surfaceEdges, shown(facets, isKept), frame),
+        ]
+      : []),
     ...lines(open, frame, { colour: '#e64980', width: 3 }),
   ];
 }

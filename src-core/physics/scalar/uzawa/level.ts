@@ -98,7 +98,10 @@ export class UzawaLevel implements UzawaCase {
   }
 
   potentialOf(state: State): Potential {
-    return potentialOf(this.problem, this.discretisation, state, { liftings: this.liftings, shifts: this.impression?.cells });
+    return potentialOf(this.problem, this.discretisation, state, {
+      liftings: this.liftings,
+      shifts: this.impression?.cells,
+    });
   }
 
   dispose(): void {
