@@ -1,6 +1,5 @@
 /** A number that may have an imaginary part, under exp(+jωt). */
 import { ActionIcon, Tooltip } from '@mantine/core';
-import { IconLetterJSmall } from '@tabler/icons-react';
 import type { ReactElement } from 'react';
 import type { Formula } from '../../src-core/project/expressions/evaluator';
 import { useForm } from './context';
@@ -21,7 +20,7 @@ export function ComplexToggle({ node, value, path, label }: FieldProps): ReactEl
         aria-pressed={isComplex}
         onClick={() => change(path, isComplex ? (value as Parts).re : { re: value ?? usual, im: 0 }, label)}
       >
-        <IconLetterJSmall size={18} />
+        <i style={{ fontSize: 12, fontWeight: 600 }}>j</i>
       </ActionIcon>
     </Tooltip>
   );

@@ -3,7 +3,7 @@ import { useId, type ReactElement, type ReactNode } from 'react';
 import { attempt, InputError } from '../../src-core/project/errors';
 import type { Formula } from '../../src-core/project/expressions/evaluator';
 import { quantityWithUnit } from '../../src-core/project/expressions/units';
-import { formatShort } from '../../src-core/project/format-number';
+import { formatShort, formatWithUnit } from '../../src-core/project/format-number';
 import { placeOf } from '../../src-core/project/schema/validate';
 import type { Path } from '../document/paths';
 import { useAxisNames } from './axes';
@@ -69,10 +69,12 @@ export function ScalarField({
   const [form, faultId] = [useForm(), useId()];
   const [unit, { value: number, fault }] = [shownUnit(form, node), reading(form, node, value, path)];
   const note =
-    typeof value === 'string' && number !== undefined ? `= ${formatShort(number, 6)} ${unit}` : undefined;
+    typeof value === 'string' &&
+    number !== undefined &&
+    `= ${unit === 'Hz' ? formatWithUnit(number, unit, 6) : `${formatShort(number, 6)} ${unit}`}`;
   const change = onChange ?? ((next: unknown) => form.change(path, next, label, true));
   return (
-    <Row label={label} help={node.description} {...{ aside, note, fault, faultId }}>
+    <Row label={label} help={node.description} note={note || undefined} {...{ aside, fault, faultId }}>
       <FormulaInput
         {...{ label, value, unit }}
         placeholder={node.placeholder}

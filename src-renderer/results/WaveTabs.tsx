@@ -47,7 +47,7 @@ function ResponseCard({ response, isDone }: { response: Response; isDone: boolea
           disabled={!isDone}
           onClick={() => exportTouchstone(name, output)}
         >
-          Export Touchstone
+          Export .s1p
         </Button>
       )}
       {shown && (

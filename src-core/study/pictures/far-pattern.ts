@@ -10,7 +10,7 @@ import type { FarCut, FarLobe, PolarPlane } from './types';
 /** Steps along half a turn for each unit of kR, and their bounds. Lobes are about π/kR wide. */
 const STEPS = {
   cut: { perSize: 12, least: 180, most: 1800 },
-  lobe: { perSize: 5, least: 30, most: 90 },
+  lobe: { perSize: 5, least: 44, most: 90 },
 };
 
 /** The axis at 0°, and the one at 90°. */
