@@ -6,6 +6,7 @@ import { unmeshedBodies } from '../document/directions';
 import { edit } from '../document/editing';
 import { tidyPoint } from '../document/operations/formulas';
 import { projectOf, reporting, useApp } from '../document/store';
+import { studyFrequencies } from '../document/waves';
 import { moveVertex } from '../editor/mesh/actions';
 import { histogramOf, POOR, vertexOf, worstOf, type MeshSelection } from '../editor/mesh/selection';
 import { useAxisNames } from '../forms/axes';
@@ -114,6 +115,7 @@ export function MeshPanel(): ReactElement {
     tool,
     floodDegrees,
   } = useApp();
+  const isOneOfMany = useApp((state) => (studyFrequencies(projectOf(state))?.length ?? 0) > 1);
   const hasUnmeshed = useApp((state) => unmeshedBodies(projectOf(state)).length > 0);
   const dimension = mesh?.facets.pointsPerCell ?? 3;
   const at = useMemo(
@@ -163,6 +165,7 @@ export function MeshPanel(): ReactElement {
           </Table>
         )}
         <p className="help">
+          {isOneOfMany && 'Each frequency has a mesh of its own; this is the first. '}
           Solve refines it until the accuracy is met.
           {mesh?.drawn?.count
             ? ' The method makes its cells from triangles, which are what the tools select.'

@@ -7,7 +7,7 @@ import type { ChartData } from './Chart';
 
 const SPOKES = 12;
 /** For the angles around the circle, and for the texts to its left. */
-const ROOM = { rim: 20, rimAcross: 48, texts: 150 };
+const ROOM = { rim: 20, rimAcross: 42, texts: 110 };
 
 export function PolarPlot({
   data: { title, x, y, series, polar },

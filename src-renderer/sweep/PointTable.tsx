@@ -47,7 +47,11 @@ export function PointTable({
               size="compact-xs"
               aria-label={`Open ${describePoint(parameters, point.parameters)}`}
               title="Gives the model these values, and shows their field."
-              onClick={() => void reporting(() => openPoint(results, results.points[spread.sources[k]]))}
+              onClick={() =>
+                void reporting(() =>
+                  openPoint(results, results.points[spread.sources[k]], spread.frequencies?.[k]),
+                )
+              }
             >
               Open
             </Button>

@@ -8,6 +8,8 @@ export interface Spread {
   results: SweepResults;
   /** For each of its points, the index of the one that was solved. */
   sources: number[];
+  /** And its frequency, in Hz. */
+  frequencies?: number[];
 }
 
 const frequenciesAt = ({ solver }: PointResult): number[] | undefined =>
@@ -33,6 +35,7 @@ export function spreadOverFrequencies(results: SweepResults, isLogarithmic: bool
   const spread = results.points.flatMap((point, source) =>
     (lists[source] ?? usual).map((frequency, index) => ({
       source,
+      frequency,
       point: {
         ...point,
         ...atFrequency(point, index),
@@ -44,6 +47,7 @@ export function spreadOverFrequencies(results: SweepResults, isLogarithmic: bool
   const values = [...new Set(spread.map(({ point }) => point.parameters.frequency))].sort((a, b) => a - b);
   return {
     sources: spread.map(({ source }) => source),
+    frequencies: spread.map(({ frequency }) => frequency),
     results: {
       ...results,
       points: spread.map(({ point }) => point),

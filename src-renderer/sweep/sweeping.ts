@@ -15,6 +15,7 @@ import { call, events } from '../document/client';
 import { edit, endGesture, inspect, setMode } from '../document/editing';
 import { keepSweep } from '../document/files';
 import { follow } from '../document/follow';
+import { setAt } from '../document/paths';
 import { busyWith, log, projectOf, shownSolution, useApp, type AppState } from '../document/store';
 import { sweepPlanOf } from '../document/validity';
 
@@ -91,9 +92,14 @@ export async function runSweep(): Promise<void> {
 }
 
 /** Gives the model a point's values, and shows its stored field. A point that has none is left to be looked into. */
-export async function openPoint({ parameters }: SweepResults, point: PointResult): Promise<void> {
+export async function openPoint(
+  { parameters }: SweepResults,
+  point: PointResult,
+  frequency?: number,
+): Promise<void> {
   edit(`Open ${describePoint(parameters, point.parameters)}`, (project) => {
     project.parameters = { ...project.parameters, ...overridesAt(parameters, point.parameters) };
+    if (frequency) setAt(project, ['figure', 'wave', 'frequency'], frequency);
   });
   const state = useApp.getState();
   if (!point.outputs || state.swept?.isStale) return setMode('model');

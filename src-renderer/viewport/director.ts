@@ -36,7 +36,7 @@ import { boxPlanes, clipPlanes } from './layers/parts';
 import { farSection, revolvedBodies, revolvedSurface, sectionBounds } from './layers/revolved';
 import { sourceObjects } from './layers/sources';
 import { symmetryObjects } from './layers/symmetry';
-import { directionOf, fitView, RELIEF } from './framing';
+import { directionOf, fitView, reliefOf } from './framing';
 import { drawCaption, drawLegend } from './legend';
 import type { Pose } from './rig';
 import type { Stage } from './stage';
@@ -205,10 +205,10 @@ function showField(stage: Stage, state: AppState): void {
       const scale = scales.space;
       if (!scale || !slices) return [];
       const shaped = (grid: (typeof slices)[number]['grid']) =>
-        isRaised ? lifted(grid, field, scale, RELIEF * size) : grid;
+        isRaised ? lifted(grid, field, scale, reliefOf(state) * size) : grid;
       return [
         ...coarse.map(({ grid }) =>
-          sliceObject(shaped(grid), field, scale, frame, 0, isRaised ? RELIEF * size : 0),
+          sliceObject(shaped(grid), field, scale, frame, 0, isRaised ? reliefOf(state) * size : 0),
         ),
         ...(detail && !isRaised ? [sliceObject(detail.grid, field, scale, frame, 1)] : []),
         ...(isPlaying ? [] : finest).flatMap(({ grid }) =>

@@ -17,7 +17,7 @@ import type { Project } from '../../src-core/physics/declarations';
 import type { Preview } from '../../src-core/study/results';
 import { hasExterior } from '../document/methods';
 import { projectOf, type AppState } from '../document/store';
-import { sourcesOf } from '../document/waves';
+import { hasWaves, sourcesOf } from '../document/waves';
 import { sketchOf } from '../editor/sketch/context';
 import { lobeOf } from '../results/far-field';
 import { isLandscape, isRevolved, showsField, showsPasses } from '../results/figure';
@@ -42,9 +42,10 @@ export function directionOf(view: keyof typeof VIEWS, state: AppState): Vector3 
 
 const EMPTY_VIEW: Bounds = { min: [-5, -5, 0], max: [5, 5, 0] };
 const EMPTY_HALF: Bounds = { min: [0, -5, 0], max: [10, 5, 0] };
-/** Of a landscape, as a share of the model's size. */
-export const RELIEF = 0.6;
 const RIM_POINTS = 16;
+
+/** Of a landscape, as a share of the model's size. Tall crests of a wave would hide each other. */
+export const reliefOf = (state: AppState): number => (hasWaves(projectOf(state)) ? 0.15 : 0.6);
 
 /** With their mirror images, and their feet on the ground plane; in the plane also with some of the space above, since there is nothing below. */
 function bodiesOf({ bounds: drawn, groundPlane: ground, symmetryPlanes, space }: Preview): Bounds {
@@ -91,7 +92,9 @@ export function fitView(stage: Stage, state: AppState): void {
   }
   const slices = showsField(state) && !isFlat && !showsPasses(state) ? (pictures.slices ?? []) : [];
   const boxes = [
-    isLandscape(state) ? boundsOf([near.min, step(near.max, RELIEF * diagonalOf(near), AXES[2])]) : near,
+    isLandscape(state)
+      ? boundsOf([near.min, step(near.max, reliefOf(state) * diagonalOf(near), AXES[2])])
+      : near,
     ...slices.map(({ grid }) => boundsOf(unpackPoints(grid.points))),
   ];
   const margin = slices.length ? 1.04 : lobe.length ? 1.15 : showsField(state) ? 1.6 : isFlat ? 1.35 : 1.25;

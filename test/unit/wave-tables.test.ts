@@ -1,10 +1,13 @@
+import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { planSweep } from '../../src-core';
 import { describeProgress } from '../../src-core/study/describe';
 import { cellsAt, sweepCsv, sweepOutputs } from '../../src-core/study/sweep-table';
 import { csvOf, tablesOf, touchstoneOf } from '../../src-core/study/tables';
+import { writeResults } from '../../src-main/files/results';
 import { sweepChart } from '../../src-renderer/sweep/curves';
 import { spreadOverFrequencies } from '../../src-renderer/sweep/frequencies';
+import { scratchFolder } from '../support/meshes';
 import { body, circle } from '../support/projects';
 import { on, scattering, sound, waveAlong } from '../support/sound';
 
@@ -81,6 +84,17 @@ describe('Touchstone files', () => {
     const text = touchstoneOf('a\n# GHZ Z MA R 1\r5 0 0\u2028Ω', reflection);
     expect(text).toMatch(/^[\x20-\x7e\n]*$/);
     expect(linesOf(text).map((line) => line[0])).toEqual(['!', '!', '#', '1', '2']);
+  });
+
+  it('stand beside the tables for as long as the results have their output', () => {
+    const folder = scratchFolder();
+    const written = (outputs, digest) => {
+      const source = { version: 1, outputs: digest, field: '' };
+      writeResults(folder, { results: { outputs }, solution: new Uint8Array(), source });
+      return readdirSync(folder).filter((name) => /\.(csv|s1p)$/.test(name));
+    };
+    expect(written({ '../S': reflection }, 'a').toSorted()).toEqual(['___S.csv', '___S.s1p']);
+    expect(written({ E: field }, 'b')).toEqual(['E.csv']);
   });
 
   it('are not written for other outputs', () => expect(touchstoneOf('E', field)).toBeUndefined());
