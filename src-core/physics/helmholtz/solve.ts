@@ -100,9 +100,12 @@ export function solveHelmholtz(
   problem: HelmholtzProblem,
   mesh: Mesh,
   { nodes, surfaces, polyhedra }: Spaces,
-  { tolerance, singular, onProgress }: SolveOptions,
+  { tolerance: wanted, singular, onProgress }: SolveOptions,
 ): { data: HelmholtzData; iterations: number; converged: boolean; warnings: string[]; losses(): number } {
   const [held, incidents] = [heldNodes(problem, mesh, nodes), incidentsOf(problem, mesh, surfaces)];
+  // Through an interface, the net flux of a long wave is smaller than the flux itself by a factor k.
+  const hasInterface = surfaces.some(({ walls }) => walls.includes(undefined));
+  const tolerance = Math.max(1e-11, wanted * (hasInterface ? Math.min(1, problem.wavenumber) : 1));
   const parts: BoundaryPart[] = [];
   for (const surface of surfaces) {
     const medium = problem.regions.get(surface.region)!.constant!;
