@@ -5,12 +5,15 @@ import { assemblyJob, benchAssembly, benchWaveAssembly } from './assembly';
 import { THREADS } from './programs';
 import { benchInterior, benchLargest, benchSurfaces } from './scale';
 import { forecastJob, studyJob } from './study';
+import { benchLargeWaves, benchWaveAnswers } from './wave-answers';
 
 const JOBS = { assembly: assemblyJob, study: studyJob, forecast: forecastJob };
 const PARTS = {
   assembly: benchAssembly,
   'wave-assembly': benchWaveAssembly,
   answers: benchAnswers,
+  'wave-answers': benchWaveAnswers,
+  'large-waves': benchLargeWaves,
   surfaces: benchSurfaces,
   interior: benchInterior,
   largest: benchLargest,

@@ -101,7 +101,7 @@ function roundCase(space, { conditions = [], material, surface, method }, more =
   ];
   const exact = {
     scattering: series.scattering,
-    absorption: Math.abs(series.absorption) < 1e-9 * series.scattering ? 0 : series.absorption,
+    absorption: Math.abs(series.absorption) < 1e-4 * series.scattering ? 0 : series.absorption,
     far: angles.map((angle) => asTyped(times(series.far(angle), phaseOf(sub(along, towards(angle)))))),
     p: places.map(([r, angle]) => asTyped(times(series.at(r, angle), phaseOf(along)))),
   };
@@ -114,8 +114,9 @@ describe.each([
   ['axisymmetric', 1e-3],
   ['3d', 1e-2],
 ])('a round scatterer, %s', (space, accuracy) => {
-  it.each(Object.keys(KINDS))('%s, against partial waves', (kind) =>
-    expectHonestWaves(...roundCase(space, KINDS[kind]), accuracy),
+  it.each(space === '3d' && !IN_FULL ? ['hard', 'lossy fluid in cells'] : Object.keys(KINDS))(
+    '%s, against partial waves',
+    (kind) => expectHonestWaves(...roundCase(space, KINDS[kind]), accuracy),
   );
 });
 
@@ -150,6 +151,9 @@ describe('coupled problems', () => {
     );
   });
 
+  it('takes a drop that is a thousandth of a wavelength across', () =>
+    expectHonestWaves(...roundCase('axisymmetric', fluid(2, 0.8), {}, 3e-3), 1e-3));
+
   it('solves the inside of a closed duct', async () => {
     const air = { density: DENSITY, soundSpeed: SPEED };
     for (const interior of ['fem', 'bem']) {
@@ -176,7 +180,7 @@ describe('radiation', () => {
     return unit(sub(to, from)).map((share) => asTyped(times(radial, share)));
   };
 
-  it.each(['3d', 'axisymmetric'])(
+  it.each(IN_FULL ? ['3d', 'axisymmetric'] : ['axisymmetric'])(
     'gives the field of a monopole from its pressure on a box around it, %s',
     (space) => {
       const [k, isSpatial] = [2, space === '3d'];
@@ -270,7 +274,7 @@ describe('screens', () => {
   it.each([
     ['hard', 'axisymmetric', (k) => (16 / 27 / Math.PI) * k ** 4],
     ['soft', 'axisymmetric', () => 16 / Math.PI],
-    ['hard', '3d', (k) => (16 / 27 / Math.PI) * k ** 4],
+    ...(IN_FULL ? [['hard', '3d', (k) => (16 / 27 / Math.PI) * k ** 4]] : []),
     ['soft', '3d', () => 16 / Math.PI],
   ])('reach the long-wave limit of a %s disc, %s', (type, space, section) => {
     const [k, isSpatial] = [0.005, space === '3d'];
@@ -323,6 +327,29 @@ describe('screens', () => {
     }
   });
 
+  it('treats a wall on the ground in space as it does the wall with its image', async () => {
+    const pressureBehind = async (bottom, amplitude, more = {}) => {
+      const wall = body(
+        'a',
+        { type: 'sheet', profile: rectangle([-0.5, bottom], [0.5, 0.6]) },
+        { transform: { rotate: { axis: [1, 0, 0], degrees: 90 } } },
+      );
+      const project = sound(
+        '3d',
+        3,
+        [wall],
+        [on('hard', 'a')],
+        { planeWave: { direction: [0, 1, 0], amplitude } },
+        [pressureAt([[0.1, 0.3, 0.2]])],
+        { mesh: { size: 0.2 }, method: { tolerance: 1e-4 }, ...more },
+      );
+      return (await solve(project)).outputs.p.value;
+    };
+    expect(
+      phasorError(await pressureBehind(0, 1, { physics: FLOOR }), await pressureBehind(-0.6, 2)),
+    ).toBeLessThan(0.01);
+  });
+
   it('is the limit of a thin wall where it stands on a body and absorbs', async () => {
     const projectWith = (fin) =>
       sound(
@@ -350,53 +377,42 @@ describe('bodies with no exact answer', () => {
     ell: ['planar', ELL, 3.1048],
   };
 
-  it.each(Object.keys(SHAPES).flatMap((name) => ['hard', 'soft'].map((type) => [name, type])))(
-    'keep reciprocity and the optical theorem: a %s, %s',
-    async (name, type) => {
-      const [space, shape, k] = SHAPES[name];
-      const [first, second] =
-        space === '3d'
-          ? [unit([1, 2, 2]), unit([-1, 0.3, 0.5])]
-          : [
-              [0.6, 0.8],
-              [-1, 0],
-            ];
-      const [accuracy, back] = [space === '3d' ? 0.02 : 1e-4, (vector) => vector.map((part) => -part)];
-      const from = async (direction, other) => {
-        const results = await solve(
-          sound(
-            space,
-            k,
-            [body('a', shape)],
-            [on(type, 'a')],
-            waveAlong(direction),
-            [scattering, farAlong([direction, back(other)])],
-            { accuracy },
-          ),
-        );
-        if (process.env.SHOW)
-          console.log(
-            name,
-            type,
-            results.solver.unknowns,
-            results.solver.iterations,
-            results.solver.passes,
-            results.solver.seconds,
-            JSON.stringify(results.outputs),
-          );
-        expect(results.status).toBe('solved');
-        return results.outputs;
-      };
-      const [one, other] = [await from(first, second), await from(second, first)];
-      const [[forward, aside]] = one.far.value;
-      const extinction =
-        space === '3d'
-          ? (-4 * Math.PI * forward.im) / k
-          : -Math.sqrt((4 * Math.PI) / k) * (forward.re + forward.im);
-      expect(Math.abs(extinction / one.scattering.value[0] - 1)).toBeLessThan(accuracy);
-      expect(phasorError([forward, other.far.value[0][1]], [forward, aside])).toBeLessThan(accuracy);
-    },
-  );
+  it.each(
+    (IN_FULL ? Object.keys(SHAPES) : ['ell']).flatMap((name) => ['hard', 'soft'].map((type) => [name, type])),
+  )('keep reciprocity and the optical theorem: a %s, %s', async (name, type) => {
+    const [space, shape, k] = SHAPES[name];
+    const [first, second] =
+      space === '3d'
+        ? [unit([1, 2, 2]), unit([-1, 0.3, 0.5])]
+        : [
+            [0.6, 0.8],
+            [-1, 0],
+          ];
+    const [accuracy, back] = [space === '3d' ? 0.02 : 1e-4, (vector) => vector.map((part) => -part)];
+    const from = async (direction, other) => {
+      const results = await solve(
+        sound(
+          space,
+          k,
+          [body('a', shape)],
+          [on(type, 'a')],
+          waveAlong(direction),
+          [scattering, farAlong([direction, back(other)])],
+          { accuracy },
+        ),
+      );
+      expect(results.status).toBe('solved');
+      return results.outputs;
+    };
+    const [one, other] = [await from(first, second), await from(second, first)];
+    const [[forward, aside]] = one.far.value;
+    const extinction =
+      space === '3d'
+        ? (-4 * Math.PI * forward.im) / k
+        : -Math.sqrt((4 * Math.PI) / k) * (forward.re + forward.im);
+    expect(Math.abs(extinction / one.scattering.value[0] - 1)).toBeLessThan(accuracy);
+    expect(phasorError([forward, other.far.value[0][1]], [forward, aside])).toBeLessThan(accuracy);
+  });
 });
 
 describe('interior resonances', () => {
@@ -405,7 +421,7 @@ describe('interior resonances', () => {
 
   it.each([
     ...Object.keys(KINDS).map((kind) => ['axisymmetric', kind]),
-    ...(IN_FULL ? Object.keys(KINDS) : ['hard']).map((kind) => ['3d', kind]),
+    ...(IN_FULL ? Object.keys(KINDS) : []).map((kind) => ['3d', kind]),
   ])('leave no spike in the error or the iterations: %s, %s', async (space, kind) => {
     for (const resonance of space === '3d' ? [Math.PI] : RESONANCES) {
       const runs = [];
@@ -422,7 +438,6 @@ describe('interior resonances', () => {
           solver.iterations,
         ]);
       }
-      if (process.env.SHOW) console.log(space, kind, JSON.stringify([runs[0], runs[4], runs[8]]));
       for (const measure of [0, 1, 2]) {
         const own = runs.map((run) => run[measure]);
         expect(Math.max(...own)).toBeLessThan(1.3 * Math.max(own[0], own.at(-1)));
