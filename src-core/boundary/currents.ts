@@ -72,13 +72,11 @@ export interface Grams {
   /** The same of the stream functions, and of their curls. */
   streams: Float64Array;
   loops: Float64Array;
-  area: number;
 }
 
 export function gramsOf(map: SimplexMap, order: number): Grams {
   const { count, streams: size, rule, curlsOfStreams } = currentElement(order);
   const [currents, charges, streams, loops] = [count, count, size, size].map((n) => new Float64Array(n * n));
-  let area = 0;
   for (const { at, weight, values, curls, streams: shapes } of rule) {
     const tangents = map.tangents(at);
     const jacobian = norm(cross(tangents[0], tangents[1]));
@@ -90,7 +88,6 @@ export function gramsOf(map: SimplexMap, order: number): Grams {
       }
     for (let i = 0; i < size; i++)
       for (let j = 0; j < size; j++) streams[i * size + j] += weight * jacobian * (shapes[i] * shapes[j]);
-    area += weight * jacobian;
   }
   for (let i = 0; i < size; i++)
     for (let j = 0; j <= i; j++) {
@@ -100,7 +97,7 @@ export function gramsOf(map: SimplexMap, order: number): Grams {
           entry += curlsOfStreams[a][i] * curlsOfStreams[b][j] * currents[a * count + b];
       loops[i * size + j] = loops[j * size + i] = entry;
     }
-  return { currents, charges, streams, loops, area };
+  return { currents, charges, streams, loops };
 }
 
 type Triangles = readonly { corners: number[] }[];

@@ -13,10 +13,10 @@ import { ComplexTriplets } from '../../algebra/complex-triplets';
 import type { Resources } from '../../algebra/resources';
 import { SIDES } from '../../mesh/mesh';
 import { centroid } from '../../mesh/simplex-map';
-import { layerPreconditioner, thicknessOf, type LayerWeights } from './preconditioner';
+import { layerPreconditioner, type LayerWeights } from './preconditioner';
 import { hasLayers, type MaxwellProblem } from './problem';
 import type { Spaces } from './spaces';
-import { addLayerMatrix, type Triangle } from './surface-space';
+import { addLayerMatrix, thicknessOf, type Triangle } from './surface-space';
 
 const NOTHING: Complex = [0, 0];
 

@@ -2,7 +2,7 @@
  * The fields that a region's currents radiate, tested on its boundary (Stratton and Chu 1939):
  * E = ikμ TJ − KM and H = ikε TM + KJ, with T = ∬ G (v · u − div v div u / κ²) and K = ∬ v · (∇G × u).
  */
-import { smallest } from '../../algebra/collections';
+import { largest, sum } from '../../algebra/collections';
 import {
   addMultiple,
   modulus,
@@ -38,6 +38,8 @@ import { addMapped } from './phasors';
 export const MOST_DENSE = 4000;
 /** Of single precision, in which compressed matrices may be stored. */
 const ROUNDING = 3e-8;
+/** On the smallest loop, relative to its own energy. */
+const MOST_NOISE = 3e-3;
 /** Below this κ, K on loops is the small remainder of static parts that cancel, and needs more digits. */
 const STATIC_BELOW = 0.1;
 
@@ -63,9 +65,9 @@ export function divergenceMatrix({ order, dofs, signs }: Boundary): Triplets {
  * currents without divergence.
  */
 export function isFused({ panels, wavenumber }: Boundary, tolerance: number): boolean {
-  return (
-    modulus(wavenumber) ** 2 * smallest(panels.map(({ grams }) => 2 * grams().area)) * tolerance > ROUNDING
-  );
+  const noises = panels.map(({ length }) => ROUNDING / (modulus(wavenumber) * length) ** 2);
+  const mean = sum(panels.map(({ area }, k) => area * noises[k])) / sum(panels.map(({ area }) => area));
+  return mean < 10 * tolerance && largest(noises) < MOST_NOISE;
 }
 
 export interface Radiated {

@@ -22,14 +22,13 @@ import { complexSparseLu } from '../../algebra/complex-matrix';
 import { ComplexTriplets } from '../../algebra/complex-triplets';
 import type { Resources } from '../../algebra/resources';
 import type { Grams } from '../../boundary/currents';
-import { distance } from '../../geometry/vec3';
 import { addMapped } from './phasors';
 import {
   addLayerMatrix,
-  curlMatrix,
+  curlMatrix, thicknessOf,
   type Numbering,
   type SurfaceSpace,
-  type Triangle,
+  
 } from './surface-space';
 
 /** a, b and R of a layer. */
@@ -44,10 +43,6 @@ const RATIO = 16;
 const WEIGHT = (2 / Math.PI) * Math.log(RATIO);
 /** The lowest wavenumber on a surface as large as the model. */
 const LEAST_SHIFT = 5;
-
-export function thicknessOf({ map: { corners }, grams }: Triangle): number {
-  return (2 * grams().area) / Math.max(...corners.map((corner, k) => distance(corner, corners[(k + 1) % 3])));
-}
 
 export function shiftsFor({ triangles, order }: SurfaceSpace, wavenumber: number): number[] {
   const highest = (5 * order) / smallest(triangles.map(thicknessOf));
@@ -83,7 +78,7 @@ export function layerPreconditioner(
     const factors = own(complexSparseLu(entries));
     return (x) => multipleOf(factors.solve(x), factor);
   };
-  const areas = triangles.map(({ grams }) => grams().area);
+  const areas = triangles.map(({ area }) => area);
   const indices = weights.map(({ currents, charges }) =>
     Math.sqrt(modulus(currents) / (modulus(charges) || 1)),
   );

@@ -15,7 +15,6 @@ import {
 import { complexGmres } from '../../algebra/complex-gmres';
 import { withResources } from '../../algebra/resources';
 import { currentElement } from '../../boundary/currents';
-import { longestEdge } from '../../mesh/mesh';
 import type { SolveOptions } from '../physics';
 import type { WavePolyhedra } from '../polyhedral/waves';
 import { currentInverse, fieldInverse } from './blocks';
@@ -44,11 +43,11 @@ function joined(
  * The normal fields div J/kε and div M/kμ. The iteration's norm takes them in, since at low frequencies the currents that
  * carry them are too small to count.
  */
-function normalFields({ mesh, boundaries }: Spaces): (state: State) => ComplexVector[] {
+function normalFields({ boundaries }: Spaces): (state: State) => ComplexVector[] {
   const readers = boundaries.map((boundary) => {
     const { panels, order, size, incident, toElectric, toMagnetic } = boundary;
     const [divergence, nodes] = [divergenceMatrix(boundary), currentElement(order).divergences.length];
-    const sizes = panels.map(({ corners }) => 2 * nodes * incident.wavenumber * longestEdge(mesh, corners));
+    const sizes = panels.map(({ length }) => 2 * nodes * incident.wavenumber * length);
     const read = (current: ComplexVector, medium: Complex): ComplexVector => {
       const { re, im } = addMapped(nodes * panels.length, divergence, current);
       const factor = 1 / Math.max(1, modulus(medium));

@@ -5,8 +5,8 @@ import type { ComplexTriplets } from '../../algebra/complex-triplets';
 import { Triplets } from '../../algebra/triplets';
 import { currentElement, gramsOf, type Grams } from '../../boundary/currents';
 import { heightOver } from '../../geometry/mirrors';
-import type { Vec3 } from '../../geometry/vec3';
-import { edgeEnds, edgeKey, edgeNode, type Mesh, type Simplex } from '../../mesh/mesh';
+import { cross, norm, sub, type Vec3 } from '../../geometry/vec3';
+import { edgeEnds, edgeKey, edgeNode, longestEdge, type Mesh, type Simplex } from '../../mesh/mesh';
 import { SimplexMap } from '../../mesh/simplex-map';
 import { COINCIDENCE } from '../../meshing/scene';
 import type { Plane } from '../../project/model';
@@ -19,6 +19,9 @@ export interface Triangle extends Simplex {
   /** The keys of its edges, in the order of their functions. */
   edges: number[];
   map: SimplexMap;
+  /** Of the longest edge, and of the flat triangle. */
+  length: number;
+  area: number;
   grams(): Grams;
 }
 
@@ -35,10 +38,14 @@ export function trianglesOf(mesh: Mesh, order: number): Triangle[] {
       turn: Math.sign(b - a) * Math.sign(c - a) * Math.sign(c - b),
       edges: edgeFunctions(3, 1).map(({ support: [i, j] }) => edgeKey(corners[i], corners[j])),
       map,
+      length: longestEdge(mesh, corners),
+      area: norm(cross(sub(mesh.points[b], mesh.points[a]), sub(mesh.points[c], mesh.points[a]))) / 2,
       grams: lazy(() => gramsOf(map, order)),
     };
   });
 }
+
+export const thicknessOf = ({ area, length }: Triangle): number => (2 * area) / length;
 
 export const isOnGround = (ground: Plane | undefined, point: Vec3): boolean =>
   !!ground && heightOver(ground, point) < COINCIDENCE;
