@@ -65,6 +65,16 @@ function normalFields({ boundaries }: Spaces): (state: State) => ComplexVector[]
   return (state) => readers.flatMap((read) => read(state));
 }
 
+/**
+ * At low frequencies a wave on bare metal has electric and magnetic parts of one size. With a small source, or any other
+ * surface, one may be smaller by a factor of k, and is still wanted, as far as rounding allows.
+ */
+function reductionFor(problem: MaxwellProblem, { mesh, edges }: Spaces, tolerance: number): number {
+  const { wavenumber, dipoles, wallOn } = problem;
+  const isBare = !dipoles.length && !edges.size && mesh.faces.every((face) => wallOn(face)?.type === 'conductor');
+  return isBare ? tolerance : Math.min(tolerance, Math.max(10 * wavenumber * tolerance, 1e-14 / wavenumber));
+}
+
 export interface MaxwellSolution {
   state: State;
   iterations: number;
@@ -110,14 +120,12 @@ export function solveMaxwell(
       ];
       return joined([...parts, ...normals(stateOf(joined(parts)))]);
     };
-    // Beside a small source one field outweighs the other by 1/k, and both are wanted.
-    const balance = problem.dipoles.length || problem.gaps.length ? Math.min(1, 10 * problem.wavenumber) : 1;
     const { solution, iterations, converged } = complexGmres(
       (x) => packed(system.residual(stateOf(x), false)),
       preconditioner,
       multipleOf(packed(system.residual(driven(rest), true)), [-1, 0]),
       {
-        reduction: Math.max(1e-11, tolerance * balance),
+        reduction: reductionFor(problem, spaces, tolerance),
         onStep: (fraction) => onProgress('solving', 0.5 + 0.4 * fraction),
       },
     );
