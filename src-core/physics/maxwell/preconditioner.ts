@@ -23,13 +23,7 @@ import { ComplexTriplets } from '../../algebra/complex-triplets';
 import type { Resources } from '../../algebra/resources';
 import type { Grams } from '../../boundary/currents';
 import { addMapped } from './phasors';
-import {
-  addLayerMatrix,
-  curlMatrix, thicknessOf,
-  type Numbering,
-  type SurfaceSpace,
-  
-} from './surface-space';
+import { addLayerMatrix, curlMatrix, thicknessOf, type Numbering, type SurfaceSpace } from './surface-space';
 
 /** a, b and R of a layer. */
 export interface LayerWeights {

@@ -4,7 +4,7 @@
  */
 import { modulus, plus, squareRoot, times, type Complex } from '../../algebra/complex';
 import type { Vec3 } from '../../geometry/vec3';
-import type { Face } from '../../mesh/mesh';
+import type { Face, Mesh } from '../../mesh/mesh';
 import type { Scene } from '../../meshing/scene';
 import { isIsotropic, type Coefficient, type Medium } from '../electromagnetics/media';
 import type { WaveRegion } from '../waves/regions';
@@ -50,6 +50,15 @@ export interface MaxwellProblem {
 
 export const hasLayers = ({ regions }: MaxwellProblem, region: number): boolean =>
   regions.get(region)?.method === 'bem';
+
+/** Whether there is nothing but a plane wave on perfect conductors. */
+export function isBareMetal({ dipoles, regions, wallOn }: MaxwellProblem, { faces }: Mesh): boolean {
+  return (
+    !dipoles.length &&
+    regions.size === 1 &&
+    faces.every((face) => (wallOn(face)?.type ?? 'conductor') === 'conductor')
+  );
+}
 
 /** Of a wave that decays as it travels. */
 export function wavenumberIn(wavenumber: number, permittivity: Complex, permeability: Complex): Complex {

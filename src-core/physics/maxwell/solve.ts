@@ -1,10 +1,10 @@
 import { sum } from '../../algebra/collections';
 import {
+  addMultiple,
   addToEntry,
   complexZeros,
   entryOf,
   modulus,
-  multipleOf,
   over,
   partOf,
   plus,
@@ -21,7 +21,7 @@ import { currentInverse, fieldInverse } from './blocks';
 import { divergenceMatrix } from './operators';
 import { addMapped } from './phasors';
 import { fillInnerEdges } from './polyhedra';
-import type { MaxwellProblem } from './problem';
+import { isBareMetal, type MaxwellProblem } from './problem';
 import type { Spaces } from './spaces';
 import { MaxwellSystem, type State } from './system';
 
@@ -66,13 +66,12 @@ function normalFields({ boundaries }: Spaces): (state: State) => ComplexVector[]
 }
 
 /**
- * At low frequencies a wave on bare metal has electric and magnetic parts of one size. With a small source, or any other
- * surface, one may be smaller by a factor of k, and is still wanted, as far as rounding allows.
+ * At low frequencies a wave on bare metal has electric and magnetic parts of one size. In any other model one may be
+ * smaller by a factor of k, and a second round of the iteration finds it in what the first has left.
  */
-function reductionFor(problem: MaxwellProblem, { mesh, edges }: Spaces, tolerance: number): number {
-  const { wavenumber, dipoles, wallOn } = problem;
-  const isBare = !dipoles.length && !edges.size && mesh.faces.every((face) => wallOn(face)?.type === 'conductor');
-  return isBare ? tolerance : Math.min(tolerance, Math.max(10 * wavenumber * tolerance, 1e-14 / wavenumber));
+function reductionsFor(problem: MaxwellProblem, { mesh }: Spaces, tolerance: number): number[] {
+  const further = Math.max(tolerance, 10 * problem.wavenumber);
+  return further > 0.5 || isBareMetal(problem, mesh) ? [tolerance] : [tolerance, further];
 }
 
 export interface MaxwellSolution {
@@ -120,15 +119,22 @@ export function solveMaxwell(
       ];
       return joined([...parts, ...normals(stateOf(joined(parts)))]);
     };
-    const { solution, iterations, converged } = complexGmres(
-      (x) => packed(system.residual(stateOf(x), false)),
-      preconditioner,
-      multipleOf(packed(system.residual(driven(rest), true)), [-1, 0]),
-      {
-        reduction: reductionFor(problem, spaces, tolerance),
-        onStep: (fraction) => onProgress('solving', 0.5 + 0.4 * fraction),
-      },
-    );
+    const solution = complexZeros(length);
+    let [iterations, converged] = [0, true];
+    for (const reduction of reductionsFor(problem, spaces, tolerance)) {
+      if (!converged) break;
+      const round = complexGmres(
+        (x) => packed(system.residual(stateOf(x), false)),
+        preconditioner,
+        packed(system.residual(driven(stateOf(solution)), true)),
+        {
+          reduction,
+          onStep: iterations ? undefined : (fraction) => onProgress('solving', 0.5 + 0.4 * fraction),
+        },
+      );
+      addMultiple(solution, [-1, 0], round.solution);
+      [iterations, converged] = [iterations + round.iterations, round.converged];
+    }
     const state = driven(stateOf(solution));
     const reactions = problem.gaps.length ? system.residual(state, true).fields : undefined;
     const impedances = edges.liftings.map((lifting, port) =>

@@ -6,6 +6,7 @@ import { Locator } from '../../mesh/locate';
 import { centroid, SimplexMap } from '../../mesh/simplex-map';
 import { cuttingPlanes } from '../../meshing/scene';
 import { InputError } from '../../project/errors';
+import { formatShort } from '../../project/format-number';
 import { ON_SURFACE } from '../placing';
 import { polyhedralLayout } from '../polyhedral/layout';
 import { resonanceWarnings } from '../polyhedral/waves';
@@ -18,7 +19,7 @@ import { forecastOf, roughBytes } from './forecast';
 import { withImages, type Incident } from './incident';
 import { indicatorsOf, type Typical } from './indicators';
 import { maxwellPolyhedra } from './polyhedra';
-import { boundOf, meanOf, type MaxwellProblem } from './problem';
+import { boundOf, isBareMetal, meanOf, type MaxwellProblem } from './problem';
 import { solveMaxwell } from './solve';
 import { spacesOf, type Spaces } from './spaces';
 import { storedData } from './stored';
@@ -62,6 +63,16 @@ function checkDipoles({ dipoles }: MaxwellProblem, mesh: Mesh): void {
   const touching = dipoles.find(({ at }) => facets!.closest(at, () => true, ON_SURFACE));
   if (touching)
     throw new InputError(`${touching.place}.at`, 'is on a surface; move it off, or use a voltage gap');
+}
+
+/** Rounding leaves errors of about 1e-16/k on bare metal, and of 1e-16/k² in the weaker field of any other model. */
+function checkFrequency({ frequency }: WaveModel, problem: MaxwellProblem, surfaces: Mesh): void {
+  const least = isBareMetal(problem, surfaces) ? 1e-9 : 1e-5;
+  if (problem.wavenumber >= least || !surfaces.facets.length) return;
+  throw new InputError(
+    'study',
+    `${formatShort(frequency, 3)} Hz is too low for this model, whose fields would be lost in rounding below ${formatShort((frequency * least) / problem.wavenumber, 3)} Hz; use electrostatics or magnetostatics`,
+  );
 }
 
 /** `impedance` is the background's, in Ω. `check` sees all faces, and may refuse their conditions. */
@@ -110,6 +121,7 @@ export function maxwellSolver(
     isMeshed: (region) => (regions.get(region)?.method ?? 'bem') !== 'bem',
     select(surfaces) {
       check(surfaces);
+      checkFrequency(model, problem, surfaces);
       return isNeeded;
     },
     singularities: (mesh) => singularitiesOf(problem, mesh),
