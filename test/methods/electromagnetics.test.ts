@@ -248,7 +248,7 @@ it("gives a small disc Rayleigh's echo, within the estimate", () =>
 
 describe.each([
   ['cube', CUBE, 3],
-  ['torus', TORUS, 2],
+  ['torus', TORUS, 1],
 ])('on a %s', (_, shape, k) => {
   const [first, second] = [
     { direction: [0.6, 0, 0.8], polarization: [0.8, 0, -0.6] },
@@ -390,7 +390,7 @@ describe('fields on surfaces', () => {
   });
 
   it('of a metal disc in a static field are those of its charge on either side', async () => {
-    const { points, read } = await onSurfaces(
+    const { points, normals, read } = await onSurfaces(
       light(1e-5, [body('disc', DISC)], [metal('disc')], [], once(0.2)),
     );
     const inner = [...points.keys()].filter((k) => norm(points[k]) < 0.6);
@@ -400,7 +400,7 @@ describe('fields on surfaces', () => {
     ]) {
       const [found, exact] = [
         read('electricField', side),
-        points.map((at) => [0, 0, (sign * 4 * at[0]) / (Math.PI * Math.sqrt(1 - dot(at, at)))]),
+        points.map((at, k) => scale(normals[k], (sign * 4 * at[0]) / (Math.PI * Math.sqrt(1 - dot(at, at))))),
       ];
       expect(
         phasorError(
@@ -570,7 +570,7 @@ describe.skipIf(lacksGmsh())('a voltage gap', () => {
     expect(phasorError(half, { re: re / 2, im: im / 2 })).toBeLessThan(0.005);
   });
 
-  it('drives the same current into finite elements as into boundary elements', async () => {
+  it.runIf(IN_FULL)('drives the same current into finite elements as into boundary elements', async () => {
     const bodies = [body('rod', rod(-0.5, 0.5, 0.15)), body('band', rod(-0.15, 0.15, 0.15))];
     const [conditions, around] = [[metal('rod'), gap('band')], { shape: sphere(0.8) }];
     const plain = await fed(2.5, bodies, conditions, once(0.3));
@@ -578,7 +578,7 @@ describe.skipIf(lacksGmsh())('a voltage gap', () => {
     expect(phasorError(meshed, plain)).toBeLessThan(0.1);
   });
 
-  it('finds the inductance of a ring at ka = 1e-5', async () => {
+  it.runIf(IN_FULL)('finds the inductance of a ring at ka = 1e-5', async () => {
     const patches = [{ name: 'feed', shape: box([-0.2, -1, 0], [0.2, 1, 2]) }];
     const ring = [body('ring', { ...TORUS, minorRadius: 0.15 }, { patches })];
     const more = { background: {}, ...once(0.4) };
@@ -610,8 +610,8 @@ it.each([
   ],
   [
     'is on a surface',
-    light(1, [body('b', CUBE)], [metal('b')], [power], {
-      background: { dipoles: [dipole([0.3, 0.4, 1], [0, 0, 1])] },
+    light(1, [body('b', DISC)], [metal('b')], [power], {
+      background: { dipoles: [dipole([0.3, 0.4, 0], [0, 0, 1])] },
     }),
   ],
   [
