@@ -261,7 +261,7 @@ export class AccuracyLoop<Stored> {
       memoryLimit: limit,
       solver: 'direct',
     });
-    return this.physics.method.solver || level.size.solver === 'direct' || size.memoryBytes > limit
+    return this.physics.method.solver || level.size.solver === size.solver || size.memoryBytes > limit
       ? undefined
       : { ...level, size };
   }

@@ -256,6 +256,16 @@ describe('radiation', () => {
     await expectHonestWaves(project, { far }, 1e-3);
   });
 
+  it('finds the peak on a cylinder, which faces the wave', () => {
+    const peak = { name: 'peak', type: 'maximum', field: 'pressure' };
+    const project = sound('planar', 5, [body('a', circle(1))], [on('hard', 'a')], waveAlong([3, 1]), [peak]);
+    return expectHonestWaves(
+      project,
+      { peak: Math.hypot(...partialWaves(2, 5, 1, { ratio: [0, 0] }).at(1, Math.PI)) },
+      1e-3,
+    );
+  });
+
   it('gives levels in decibels', async () => {
     const level = { name: 'L', type: 'probe', field: 'soundLevel', points: [[0, 2]] };
     const peak = { name: 'peak', type: 'maximum', field: 'pressure' };

@@ -12,8 +12,12 @@ import { sizesOf } from '../field';
 import type { SidedLocation } from '../solver';
 import { readoutOf, type WaveContext } from './context';
 
-/** Of the facets with the highest first samples, this many are searched finely. */
-const CANDIDATES = 12;
+/** Each round cuts the edges of the facets that were highest so far into more parts. */
+const ROUNDS = [
+  { parts: 3, facets: Infinity },
+  { parts: 12, facets: 300 },
+  { parts: 72, facets: 6 },
+];
 
 export function maximum(context: WaveContext, { field: wanted, on, place }: Maximum): Evaluation {
   const { model, field, singular } = context;
@@ -25,11 +29,11 @@ export function maximum(context: WaveContext, { field: wanted, on, place }: Maxi
       "a wave's maximum is sought on surfaces; use a probe for the background",
     );
   const isWanted = on ? selector(model.bodies, on) : () => true;
-  const sampled = (sides: Omit<SidedLocation, 'weights'>[], parts: number) => {
-    const { points } = latticeOf(mesh.dimension, parts);
-    const places = sides.flatMap((side) => points.map((weights) => ({ ...side, weights })));
+  const peakOn = (side: Omit<SidedLocation, 'weights'>, points: number[][]) => {
+    const places = points.map((weights) => ({ ...side, weights }));
     const sizes = sizesOf(field.onFacets(name, places, 'total'), components);
-    return places.map((own, k) => ({ ...own, size: sizes[k] }));
+    const highest = bestBy(places.keys(), (k) => sizes[k])!;
+    return { ...places[highest], size: sizes[highest] };
   };
   const sides = mesh.facets.flatMap(({ tag }, index) =>
     isWanted(mesh.faces[tag]) && !mesh.faces[tag].onAxis
@@ -37,8 +41,15 @@ export function maximum(context: WaveContext, { field: wanted, on, place }: Maxi
       : [],
   );
   if (!sides.length) throw new InputError(`${place}.on`, 'has no surface beside a solved region');
-  const highest = sampled(sides, 3).sort((a, b) => b.size - a.size);
-  const peak = bestBy(sampled(highest.slice(0, CANDIDATES), 48), ({ size }) => size)!;
+  let peaks = sides.map((side) => ({ ...side, weights: [] as number[], size: 0 }));
+  for (const { parts, facets } of ROUNDS) {
+    const { points } = latticeOf(mesh.dimension, parts);
+    peaks = peaks
+      .slice(0, facets)
+      .map((side) => peakOn(side, points))
+      .sort((a, b) => b.size - a.size);
+  }
+  const [peak] = peaks;
   const point = new SimplexMap(mesh, mesh.facets[peak.index].corners).at(peak.weights);
   const unbounded = components > 1 && isOnRidge(mesh, peak, singular);
   const where = placeText({ dimension: mesh.dimension, scaling }, point);
