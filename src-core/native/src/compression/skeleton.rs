@@ -5,7 +5,7 @@
 
 use super::tree::Extent;
 use crate::panels::kernel::Kernel;
-use crate::panels::lanes::{Lanes, Lanes3, WIDTH, ZERO, difference3, splat, splat3, vectorised};
+use crate::panels::lanes::{Lanes, Lanes3, WIDTH, ZERO, difference3, in_memory, splat, splat3, vectorised};
 use crate::panels::panel::Sample;
 use crate::panels::vector::Vector;
 use std::f64::consts::PI;
@@ -97,7 +97,9 @@ fn dot(a: &[Lanes], b: &[Lanes]) -> f64 {
     for (a, b) in a.as_chunks::<2>().0.iter().zip(b.as_chunks::<2>().0) {
         (even, odd) = (a[0].mul_add(b[0], even), a[1].mul_add(b[1], odd));
     }
-    (even + odd).sum()
+    let mut both = even + odd;
+    in_memory(&mut both);
+    both.sum()
 }
 
 /// Gram-Schmidt with pivoting on rows of even length, until what is left of each is under `tolerance` times the longest.
@@ -135,7 +137,9 @@ fn pivoted(rows: &mut [Lanes], length: usize, tolerance: f64) -> (Vec<usize>, Ve
                             *entry = along.mul_add(factor, *entry);
                             square = entry.mul_add(*entry, square);
                         }
-                        squares[k] = square.sum();
+                        let mut total = square;
+                        in_memory(&mut total);
+                        squares[k] = total.sum();
                     }
                 }
                 pivots.push(pivot);

@@ -107,13 +107,14 @@ fn factors(degree: usize, x: Lanes) -> [Lanes; MAX_DEGREE + 1] {
 }
 
 /// Calls a function whose last parameter is at least a basis's count, as a constant: its sums then stay in registers.
+/// A wave's kernel costs more than its sums, so it gets fewer versions, which shortens the build.
 macro_rules! with_count {
     ($basis:expr, $function:ident::<$kernel:ty>($($argument:expr),*)) => {
         match $basis.count() {
-            1 => $function::<$kernel, 1>($($argument),*),
-            2..=3 => $function::<$kernel, 3>($($argument),*),
-            7..=10 if <$kernel>::DIMENSION == 3 => $function::<$kernel, 10>($($argument),*),
-            11.. if <$kernel>::DIMENSION == 3 => $function::<$kernel, 15>($($argument),*),
+            1 if !<$kernel>::IS_WAVE => $function::<$kernel, 1>($($argument),*),
+            1..=3 if !<$kernel>::IS_WAVE || <$kernel>::DIMENSION == 3 => $function::<$kernel, 3>($($argument),*),
+            7..=10 if !<$kernel>::IS_WAVE && <$kernel>::DIMENSION == 3 => $function::<$kernel, 10>($($argument),*),
+            7.. if <$kernel>::DIMENSION == 3 => $function::<$kernel, 15>($($argument),*),
             _ => $function::<$kernel, 6>($($argument),*),
         }
     };

@@ -48,15 +48,20 @@ pub trait Wide: Copy {
     }
 }
 
-/// Σ (−x²)ᵐ/(2m + first)!.
+/// Σ (−x²)ᵐ/(2m + first)!, as two series in x⁴, whose chains of dependent steps are half as long.
 #[inline(always)]
 fn alternating<T: Wide>(square: T, first: usize, terms: usize) -> T {
-    let coefficient = |m: usize| TAYLOR[2 * m + first] * if m.is_multiple_of(2) { 1.0 } else { -1.0 };
-    let mut sum = T::all(coefficient(terms - 1));
-    for m in (0..terms - 1).rev() {
-        sum = sum.fused(square, T::all(coefficient(m)));
+    let fourth = square.times(square);
+    let mut sums = [fourth; 2];
+    for (parity, sum) in sums.iter_mut().enumerate() {
+        let coefficient = |m: usize| T::all(TAYLOR[4 * m + 2 * parity + first] * [1.0, -1.0][parity]);
+        let last = (terms - 1 - parity) / 2;
+        *sum = coefficient(last);
+        for m in (0..last).rev() {
+            *sum = sum.fused(fourth, coefficient(m));
+        }
     }
-    sum
+    sums[1].fused(square, sums[0])
 }
 
 #[inline(always)]
@@ -172,5 +177,64 @@ impl Wide for Singles {
     #[inline(always)]
     fn sine_excess(self, [sin, cos]: [Self; 2]) -> Self {
         sin.minus(self.times(cos))
+    }
+}
+
+/// An array of M wide numbers. Unlike a closure, it is sure to be inlined.
+macro_rules! each {
+    ($k:ident => $value:expr) => {{
+        let (mut all, mut $k) = ([T::all(0.0); M], 0);
+        while $k < M {
+            all[$k] = $value;
+            $k += 1;
+        }
+        all
+    }};
+}
+
+/// Several at once, step by step, which hides each step's latency.
+impl<T: Wide, const M: usize> Wide for [T; M] {
+    type Scalar = T::Scalar;
+    const ROUNDER: f64 = T::ROUNDER;
+    const TERMS: [usize; 2] = T::TERMS;
+
+    #[inline(always)]
+    fn all(value: f64) -> Self {
+        [T::all(value); M]
+    }
+
+    #[inline(always)]
+    fn spread(value: T::Scalar) -> Self {
+        [T::spread(value); M]
+    }
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        each!(k => self[k].minus(other[k]))
+    }
+
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        each!(k => self[k].times(other[k]))
+    }
+
+    #[inline(always)]
+    fn fused(self, factor: Self, term: Self) -> Self {
+        each!(k => self[k].fused(factor[k], term[k]))
+    }
+
+    #[inline(always)]
+    fn inverse_root(self) -> Self {
+        each!(k => self[k].inverse_root())
+    }
+
+    #[inline(always)]
+    fn exp(self) -> Self {
+        each!(k => self[k].exp())
+    }
+
+    #[inline(always)]
+    fn sine_excess(self, [sin, cos]: [Self; 2]) -> Self {
+        each!(k => self[k].sine_excess([sin[k], cos[k]]))
     }
 }

@@ -5,7 +5,7 @@ use super::kernel::{Kernel, MAX_COMPONENTS};
 use super::lanes::{Lanes, Lanes3, WIDTH, ZERO, difference3, dot3, splat, splat3};
 use super::layer::Layer;
 use super::panel::{Panel, Sample};
-use super::rules::{PanelRule, packed, panel_rules};
+use super::rules::{PanelRule, conical, packed, panel_rules};
 use super::vector::{Vector, distance, step};
 use super::wavenumber::Wavenumber;
 
@@ -47,7 +47,11 @@ pub fn levels<K: Kernel>(kernel: K, layer: &Layer, tolerance: f64) -> [Level; LE
         reach::<K>(rule.degree, basis, curved, tolerance).is_finite()
             && rule.degree >= basis.degree + basis.degree / 2
     };
-    let rules: Vec<_> = panel_rules(basis.dimension).iter().filter(is_usable).collect();
+    let mut rules: Vec<_> = panel_rules(basis.dimension).iter().filter(is_usable).collect();
+    // The rule of degree 2 is seldom enough for a wave, at any distance.
+    if K::IS_WAVE && basis.dimension == 2 && basis.degree <= 1 && !curved {
+        rules[0] = conical();
+    }
     let (wavenumber, radii) = (kernel.wavenumber(), layer.panels.iter().map(|panel| panel.radius));
     let terms = |rule: &PanelRule| rule.degree + 1 - basis.spent();
     let widest = |rule: &PanelRule| wavenumber.widest(terms(rule), tolerance);

@@ -1,6 +1,7 @@
 //! What a kernel is, and Laplace's in D dimensions, from G = −ln r / 2π and G = 1 / 4πr.
 
 use super::distant::SingleSample;
+use super::elementary::Wide;
 use super::flat::{self, FlatTriangle};
 use super::lanes::{Lanes, Lanes3, ZERO, dot3, splat};
 use super::panel::Sample;
@@ -54,8 +55,8 @@ pub trait Kernel: Copy + Send + Sync + 'static {
         unreachable!("the kernel has no single precision")
     }
 
-    /// The same for a complex kernel.
-    fn wave_in_singles(self, _offset: [Singles; 3], _y: &SingleSample) -> [Singles; MAX_COMPONENTS] {
+    /// The same for a complex kernel, from the normal and the weight of y.
+    fn wave_in<T: Wide>(self, _offset: [T; 3], _normal: [T; 3], _weight: T) -> [T; MAX_COMPONENTS] {
         unreachable!("the kernel has no single precision")
     }
 

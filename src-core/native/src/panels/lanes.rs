@@ -34,6 +34,13 @@ pub fn splat(value: f64) -> Lanes {
     Lanes([value; WIDTH])
 }
 
+/// Keeps lanes in memory at this point. The compiler joins lanes into one instruction only along short chains of steps,
+/// and may pair real with imaginary parts instead; from a store it starts afresh.
+#[inline(always)]
+pub fn in_memory<T>(lanes: &mut T) {
+    std::hint::black_box(lanes);
+}
+
 impl Lanes {
     /// self · factor + term.
     #[inline(always)]

@@ -107,6 +107,18 @@ pub fn panel_rules(dimension: usize) -> &'static [PanelRule] {
     &RULES[dimension - 1]
 }
 
+/// Of degree 3 on a triangle, with four points: the conical product of Gauss-Jacobi's rule and Gauss's (Stroud 1971).
+pub fn conical() -> &'static PanelRule {
+    static RULE: LazyLock<PanelRule> = LazyLock::new(|| {
+        let row = |root: f64| {
+            let (s, a) = ((6.0 + root) / 10.0, (9.0 + root) / 36.0);
+            gauss(2).iter().map(move |&(t, b)| [s * (1.0 - t), s * t, a * b])
+        };
+        PanelRule { degree: 3, nodes: [-6f64.sqrt(), 6f64.sqrt()].into_iter().flat_map(row).collect() }
+    });
+    &RULE
+}
+
 fn dunavant() -> Vec<PanelRule> {
     let pair = |a: f64, share: f64| [a, a, share];
     vec![

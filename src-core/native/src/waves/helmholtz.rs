@@ -1,13 +1,11 @@
 //! Helmholtz's kernels in D dimensions, from G = (i/4) H₀⁽¹⁾(kr) and G = exp(ikr)/4πr.
 
 use super::hankel;
-use crate::panels::distant::SingleSample;
 use crate::panels::elementary::Wide;
 use crate::panels::kernel::{Components, Kernel, MAX_COMPONENTS, squared};
 use crate::panels::lanes::Lanes3;
 use crate::panels::panel::Sample;
 use crate::panels::ring::{DOUBLE, SINGLE, SINGLE_GRADIENT};
-use crate::panels::singles::Singles;
 use crate::panels::wavenumber::Wavenumber;
 use std::f64::consts::PI;
 
@@ -23,6 +21,11 @@ pub fn retardation<T: Wide, const SLOPE: bool>(k: Wavenumber, r: T) -> [T; 2] {
     let (loss, decay) = (r.times(T::all(k.im)), r.times(T::all(-k.im)).exp());
     let [re, im] = if SLOPE { [loss.fused(cos, re), loss.fused(sin, im)] } else { [re, im] };
     [re.times(decay), im.times(decay)]
+}
+
+#[inline(always)]
+fn dot<T: Wide>(a: [T; 3], b: [T; 3]) -> T {
+    a[0].fused(b[0], a[1].fused(b[1], a[2].times(b[2])))
 }
 
 /// G, ∂G/∂n(y) or ∇ₓG, as `KIND` is `SINGLE`, `DOUBLE` or `SINGLE_GRADIENT`.
@@ -41,7 +44,7 @@ impl<const D: usize, const KIND: u8> Helmholtz<D, KIND> {
     ) -> [T; MAX_COMPONENTS] {
         let factor = factor.times(match KIND {
             SINGLE => weight,
-            DOUBLE => offset[0].fused(normal[0], offset[1].fused(normal[1], offset[2].times(normal[2]))),
+            DOUBLE => dot(offset, normal),
             _ => weight.times(T::all(-1.0)),
         });
         let (re, im, zero, [x, y, z]) = (re.times(factor), im.times(factor), T::all(0.0), offset);
@@ -91,9 +94,9 @@ impl<const D: usize, const KIND: u8> Kernel for Helmholtz<D, KIND> {
     }
 
     #[inline(always)]
-    fn wave_in_singles(self, offset: [Singles; 3], y: &SingleSample) -> [Singles; MAX_COMPONENTS] {
-        let (wave, factor) = self.in_space(Singles::dot(offset, offset));
-        Self::directed(wave, factor, offset, y.normal, y.weight)
+    fn wave_in<T: Wide>(self, offset: [T; 3], normal: [T; 3], weight: T) -> [T; MAX_COMPONENTS] {
+        let (wave, factor) = self.in_space(dot(offset, offset));
+        Self::directed(wave, factor, offset, normal, weight)
     }
 
     #[inline(always)]

@@ -1,8 +1,10 @@
 //! Galerkin matrices and potentials of Helmholtz's kernels, for a complex wavenumber. They take their rules from
 //! `panels`, and their trees and skeletons from `compression`.
 
+mod channels;
 mod compressed;
 mod dense;
+mod fixed;
 mod hankel;
 mod helmholtz;
 pub mod potential;

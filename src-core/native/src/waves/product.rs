@@ -1,7 +1,7 @@
 //! Products of a small complex matrix and of its transpose, in one pass. Each row is its real part, then its imaginary.
 
 use crate::compression::block::Entries;
-use crate::panels::lanes::{Lanes, WIDTH, ZERO, splat, vectorised};
+use crate::panels::lanes::{Lanes, WIDTH, ZERO, in_memory, splat, vectorised};
 
 /// The real and imaginary parts of x and of y in y ← y + scale·Ax.
 pub type Product<'a> = Option<([&'a [Lanes]; 2], [&'a mut [Lanes]; 2])>;
@@ -70,7 +70,11 @@ impl<E: Entries> Rows<'_, E> {
                             [real[j], imaginary[j]] = total;
                         }
                     }
-                    for (row, [re, im]) in sums.into_iter().enumerate().filter(|_| FORWARD) {
+                    let mut totals = sums;
+                    if FORWARD {
+                        in_memory(&mut totals);
+                    }
+                    for (row, [re, im]) in totals.into_iter().enumerate().filter(|_| FORWARD) {
                         y[0][chunk].0[lane + row] += scale * re.sum();
                         y[1][chunk].0[lane + row] += scale * im.sum();
                     }

@@ -17,7 +17,7 @@ pub trait Values: Send + Sync {
     /// By target, then component, then source.
     fn in_doubles(&self, targets: &[Vector], sources: &[Sample], values: &mut [Lanes]);
 
-    /// The same times 4π.
+    /// The same times 4π, for a multiple of three or of four targets.
     fn in_singles(&self, targets: &[[f32; 3]], sources: &[SingleSample], values: &mut [Singles]);
 
     /// Whether single precision holds the phase, and the real and imaginary parts each, between half and twice this distance.
@@ -51,23 +51,11 @@ impl<K: Kernel> Values for K {
 
     fn in_singles(&self, targets: &[[f32; 3]], sources: &[SingleSample], values: &mut [Singles]) {
         assert!(K::HAS_SINGLES);
-        let (kernel, length) = (*self, sources.len());
-        vectorised(
-            #[inline(always)]
-            || {
-                for (index, &[x, y, z]) in targets.iter().enumerate() {
-                    let row = &mut values[index * K::COMPONENTS * length..][..K::COMPONENTS * length];
-                    let (x, y, z) = (Singles::splat(x), Singles::splat(y), Singles::splat(z));
-                    for (k, source) in sources.iter().enumerate() {
-                        let [a, b, c] = source.position;
-                        let value = kernel.wave_in_singles([x.minus(a), y.minus(b), z.minus(c)], source);
-                        for component in 0..K::COMPONENTS {
-                            row[component * length + k] = value[component];
-                        }
-                    }
-                }
-            },
-        );
+        if targets.len().is_multiple_of(3) {
+            in_singles::<K, 3>(*self, targets, sources, values)
+        } else {
+            in_singles::<K, 4>(*self, targets, sources, values)
+        }
     }
 
     fn suits_singles(&self, distance: f64, tolerance: f64) -> bool {
@@ -79,4 +67,36 @@ impl<K: Kernel> Values for K {
     fn moments(&self, test: Element, trial: Element, orders: &Orders) -> Moments {
         pair_moments(*self, test, trial, orders)
     }
+}
+
+/// M targets at a time.
+fn in_singles<K: Kernel, const M: usize>(
+    kernel: K,
+    targets: &[[f32; 3]],
+    sources: &[SingleSample],
+    values: &mut [Singles],
+) {
+    let length = sources.len();
+    vectorised(
+        #[inline(always)]
+        || {
+            for (index, some) in targets.as_chunks::<M>().0.iter().enumerate() {
+                let rows = &mut values[M * index * K::COMPONENTS * length..][..M * K::COMPONENTS * length];
+                for (k, y) in sources.iter().enumerate() {
+                    let (mut offset, [a, b, c]) = ([[Singles::ZERO; M]; 3], y.normal);
+                    for (axis, along) in offset.iter_mut().enumerate() {
+                        for j in 0..M {
+                            along[j] = Singles::splat(some[j][axis]).minus(y.position[axis]);
+                        }
+                    }
+                    let value = kernel.wave_in(offset, [[a; M], [b; M], [c; M]], [y.weight; M]);
+                    for j in 0..M {
+                        for component in 0..K::COMPONENTS {
+                            rows[(j * K::COMPONENTS + component) * length + k] = value[component][j];
+                        }
+                    }
+                }
+            }
+        },
+    );
 }
