@@ -14,7 +14,7 @@ import {
 } from '../../algebra/complex';
 import { ComplexTriplets } from '../../algebra/complex-triplets';
 import { withResources } from '../../algebra/resources';
-import { packPoints, scale, step, sub, type Vec3 } from '../../geometry/vec3';
+import { cross, dot, packPoints, scale, step, sub, type Vec3 } from '../../geometry/vec3';
 import { edgeEnds, edgeKey, EDGES } from '../../mesh/mesh';
 import { SimplexMap } from '../../mesh/simplex-map';
 import type { PanelFunctions, PanelSpace } from '../../native/addon';
@@ -122,7 +122,7 @@ export function maxwellInside(
   wanted: 'values' | 'curls',
   points: readonly Vec3[],
 ): ComplexVector {
-  const { shape, diameter, toShape } = placement;
+  const { shape, diameter, toShape, axes } = placement;
   const [{ vectors, divergences }, wavenumber] = [edgeSpaces(shape), times(given, diameter)];
   const [square, packed] = [times(wavenumber, wavenumber), packPoints(points.map(toShape))];
   const flux = multipleOf(fluxOf(elementOf(placement, given, tolerance), circulations), [-1, 0]);
@@ -148,6 +148,7 @@ export function maxwellInside(
   subtractCurls(total.im, slopes.im);
   addMultiple(total, times(square, -1), potential('single', vectors, layered));
   addMultiple(total, [-1, 0], potential('gradient', divergences, layered));
-  const factor = diameter ** (wanted === 'values' ? -1 : -2);
+  // A curl changes its sign in a mirror.
+  const factor = wanted === 'values' ? 1 / diameter : dot(cross(axes[0], axes[1]), axes[2]) / diameter ** 2;
   return { re: turnedBack(placement, factor, total.re), im: turnedBack(placement, factor, total.im) };
 }
