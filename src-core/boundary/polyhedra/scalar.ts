@@ -2,7 +2,14 @@
  * A polyhedron's Dirichlet-to-Neumann map for Δu + k²u = 0, as its element matrix (Copeland 2008):
  * S = W + (½ + K)ᵀV⁻¹(½ + K), with u linear and the flux constant on each triangle. k = 0 gives Laplace's equation.
  */
-import { entriesAt, modulus, multipleOf, times, type Complex, type ComplexVector } from '../../algebra/complex';
+import {
+  entriesAt,
+  modulus,
+  multipleOf,
+  times,
+  type Complex,
+  type ComplexVector,
+} from '../../algebra/complex';
 import { ComplexMatrix } from '../../algebra/complex-matrix';
 import { ComplexTriplets } from '../../algebra/complex-triplets';
 import { withResources } from '../../algebra/resources';
@@ -20,9 +27,18 @@ const cornersOf = ({ panels }: Shape): Int32Array =>
 
 /** Laplace's own kernels are four times as quick. At k = 0 only the first term counts. */
 function denseStatic({ kernel, terms: [{ test, trial }], tolerance }: WaveIntegral): ComplexMatrix {
-  const real = dense({ kernel: { name: kernel === 'single' ? 'laplaceSingle' : 'laplaceDouble' }, test, trial, tolerance });
-  const [matrix, entries] = [new ComplexMatrix(real.rows, real.columns), new ComplexTriplets(real.rows, real.columns)];
-  for (let row = 0; row < real.rows; row++) real.row(row).forEach((entry, column) => entries.add(row, column, [entry, 0]));
+  const real = dense({
+    kernel: { name: kernel === 'single' ? 'laplaceSingle' : 'laplaceDouble' },
+    test,
+    trial,
+    tolerance,
+  });
+  const [matrix, entries] = [
+    new ComplexMatrix(real.rows, real.columns),
+    new ComplexTriplets(real.rows, real.columns),
+  ];
+  for (let row = 0; row < real.rows; row++)
+    real.row(row).forEach((entry, column) => entries.add(row, column, [entry, 0]));
   real.dispose();
   matrix.addEntries(entries);
   return matrix;
