@@ -19,7 +19,7 @@ import { forecastOf, roughBytes } from './forecast';
 import { withImages, type Incident } from './incident';
 import { indicatorsOf, type Typical } from './indicators';
 import { maxwellPolyhedra } from './polyhedra';
-import { boundOf, isBareMetal, meanOf, type MaxwellProblem } from './problem';
+import { boundOf, isBareMetal, meanOf, wavenumberIn, type MaxwellProblem } from './problem';
 import { solveMaxwell } from './solve';
 import { spacesOf, type Spaces } from './spaces';
 import { storedData } from './stored';
@@ -92,8 +92,12 @@ export function maxwellSolver(
     known.get(mesh) ??
     known.set(mesh, spacesOf(problem, mesh, method.order, layoutOf(mesh).polygons)).get(mesh)!;
   const wavenumberAt: WaveSolver['wavenumberAt'] = (region, point) => {
-    const { permittivity, permeability } = regions.get(region)!;
-    return wavenumber * Math.sqrt(boundOf(permittivity(point)) * boundOf(permeability(point)));
+    const { permittivity, permeability, constant, method: interior } = regions.get(region)!;
+    const size = wavenumber * Math.sqrt(boundOf(permittivity(point)) * boundOf(permeability(point)));
+    if (interior !== 'bem') return size;
+    // A wave that dies within a wavelength does not show on the surface.
+    const [re, im] = wavenumberIn(wavenumber, constant!.permittivity, constant!.permeability);
+    return im > Math.abs(re) / 2 ? Math.min(size, 2 * wavenumber) : size;
   };
   const free: Incident = {
     ...regions.get(BACKGROUND)!.constant!,
