@@ -212,6 +212,19 @@ describe("Mie's series", () => {
       0.01,
     ));
 
+  it('is met by a conductor whose skin is far thinner than its panels', () =>
+    expectClose(
+      light(
+        1,
+        [substance('ball', sphere(1), { conductivity: 2e6 / VACUUM_IMPEDANCE })],
+        [],
+        [...OUTPUTS, absorption],
+        once(0.6),
+      ),
+      mieOutputs(mie(1, { core: 1, impedance: [5e-4, -5e-4] }), DIRECTIONS, POINTS),
+      0.01,
+    ));
+
   it('is met by graded finite elements within boundary elements, in a background that is no vacuum', () => {
     const bodies = [
       substance('shell', sphere(1), { permittivity: 12 }),

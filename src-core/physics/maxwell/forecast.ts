@@ -4,23 +4,32 @@ import { elementCount } from '../../mesh/mesh';
 import { edgeFunctions } from '../../spaces/nedelec';
 import type { Size } from '../physics';
 import type { Boundary } from './boundary';
-import { isFused, MOST_DENSE } from './operators';
+import { isDense, isFused, magneticPart } from './operators';
 import { innerEdges } from './polyhedra';
 import { shiftsFor } from './preconditioner';
 import type { Spaces } from './spaces';
 
 const COMPLEX_BYTES = 16;
-const BYTES = { program: 1.5e8, panel: 8e3, cellEntry: 110, compressedRow: 14e3 };
+const BYTES = { program: 1.5e8, panel: 8e3, cellEntry: 160, compressedRow: 18e3 };
 /** In a second, on two cores. */
 const RATES = { operatorBytes: 4e7, entries: 2e6, fill: 2e7 };
 /** The vectors that the iteration is likely to keep. */
 const VECTORS = 150;
 
 function operatorBytes(boundary: Boundary, tolerance: number): number {
-  const { size, toMagnetic, damped, ground } = boundary;
-  const singles = (toMagnetic.count && ground ? 2 : 1) * (isFused(boundary, tolerance) ? 1 : 1.4);
-  const curls = toMagnetic.count || damped.length ? 1 : 0;
-  return (singles + curls) * size * (size <= MOST_DENSE ? COMPLEX_BYTES * size : BYTES.compressedRow);
+  const bytesOf = (rows: number, columns: number): number =>
+    isDense(boundary, rows * columns) ? COMPLEX_BYTES * rows * columns : BYTES.compressedRow * rows;
+  const singleLayer = (on: Boundary): number =>
+    bytesOf(on.size, on.size) + (isFused(on, tolerance) ? 0 : bytesOf(0.65 * on.size, 0.65 * on.size));
+  const part = magneticPart(boundary);
+  if (!part.size) return singleLayer(boundary);
+  const isSymmetric = !boundary.ground && !part.places;
+  return (
+    singleLayer(boundary) +
+    bytesOf(part.size, boundary.size) *
+      (isSymmetric || isDense(boundary, part.size * boundary.size) ? 1 : 2) +
+    (isSymmetric || !boundary.toMagnetic.count ? 0 : singleLayer(part))
+  );
 }
 
 /** Entries of the factors under nested dissection (George 1973). */

@@ -36,7 +36,7 @@ import type { Boundary } from './boundary';
 import { addMapped } from './phasors';
 
 /** Up to this many unknowns, dense matrices are quicker. */
-export const MOST_DENSE = 3000;
+const MOST_DENSE = 3000;
 /** With a larger share of the panels, symmetric matrices on all of them cost less. */
 const MOST_PARTIAL = 0.4;
 /** Of single precision, in which compressed matrices may be stored. */
@@ -76,10 +76,18 @@ export function isFused({ panels, wavenumber }: Boundary, tolerance: number): bo
 /** The panels with a magnetic current or a resonance to damp. `places` leads from their functions to the boundary's. */
 export function magneticPart(boundary: Boundary): Boundary & { places?: Int32Array } {
   const { panels, dofs, signs, order } = boundary;
-  const [{ count }, active] = [currentElement(order), new Set([...boundary.toMagnetic.arrays[0], ...boundary.damped])];
-  const kept = [...panels.keys()].filter((k) => dofs.subarray(k * count, (k + 1) * count).some((dof) => active.has(dof)));
+  const [{ count }, active] = [
+    currentElement(order),
+    new Set([...boundary.toMagnetic.arrays[0], ...boundary.damped]),
+  ];
+  const kept = [...panels.keys()].filter((k) =>
+    dofs.subarray(k * count, (k + 1) * count).some((dof) => active.has(dof)),
+  );
   if (kept.length > MOST_PARTIAL * panels.length) return boundary;
-  const [indices, numbers] = [kept.flatMap((k) => range(count).map((local) => k * count + local)), new Map<number, number>()];
+  const [indices, numbers] = [
+    kept.flatMap((k) => range(count).map((local) => k * count + local)),
+    new Map<number, number>(),
+  ];
   const own = Int32Array.from(indices, (index) => remembered(numbers, dofs[index], () => numbers.size));
   return {
     ...boundary,
@@ -102,15 +110,29 @@ function spaceOf(mesh: Mesh, on: Boundary, sign: 1 | -1, functionsOf = currentFu
   return { functions: functionsOf(mirrored(mesh, ground, sign), panels, order, signs), dofs, size };
 }
 
-function matrixOf(integral: WaveIntegral): WaveOperator {
+/** A kernel that fades within a panel has no far field to compress. */
+export function isDense({ wavenumber, panels }: Boundary, entries: number): boolean {
+  return (
+    entries <= MOST_DENSE ** 2 || wavenumber[1] * sum(panels.map(({ length }) => length)) > 2 * panels.length
+  );
+}
+
+function matrixOf(on: Boundary, integral: WaveIntegral): WaveOperator {
   const [{ test, trial = test }] = integral.terms;
-  return (test.size * trial.size <= MOST_DENSE ** 2 ? denseWave : compressedWave)(integral);
+  return (isDense(on, test.size * trial.size) ? denseWave : compressedWave)(integral);
 }
 
 /** T. */
-function singleLayer(mesh: Mesh, on: Boundary, sign: 1 | -1, tolerance: number, { own }: Resources): ComplexOperator {
+function singleLayer(
+  mesh: Mesh,
+  on: Boundary,
+  sign: 1 | -1,
+  tolerance: number,
+  { own }: Resources,
+): ComplexOperator {
   const { wavenumber, panels, order, ground } = on;
-  const made = (...terms: WaveIntegral['terms']) => own(matrixOf({ kernel: 'single', wavenumber, terms, tolerance }));
+  const made = (...terms: WaveIntegral['terms']) =>
+    own(matrixOf(on, { kernel: 'single', wavenumber, terms, tolerance }));
   const vector = { weight: [1, 0] as const, test: spaceOf(mesh, on, sign) };
   const weight = over([-1, 0], times(wavenumber, wavenumber));
   if (isFused(on, tolerance)) {
@@ -119,8 +141,12 @@ function singleLayer(mesh: Mesh, on: Boundary, sign: 1 | -1, tolerance: number, 
   }
   const [divergence, size] = [divergenceMatrix(on), panels.length * currentElement(order).divergences.length];
   const functions = chargeFunctions(mirrored(mesh, ground, sign), panels, order);
-  const [ofCurrents, ofCharges] = [made(vector), made({ weight, test: { functions, dofs: indicesFrom(0, size), size } })];
-  return (x) => addMapped(ofCurrents.apply(x), divergence, ofCharges.apply(addMapped(size, divergence, x)), true);
+  const [ofCurrents, ofCharges] = [
+    made(vector),
+    made({ weight, test: { functions, dofs: indicesFrom(0, size), size } }),
+  ];
+  return (x) =>
+    addMapped(ofCurrents.apply(x), divergence, ofCharges.apply(addMapped(size, divergence, x)), true);
 }
 
 export function radiationOperator(
@@ -138,17 +164,31 @@ export function radiationOperator(
   const { places } = part;
   const isSymmetric = !ground && !places;
   const curl = resources.own(
-    matrixOf({
+    matrixOf(boundary, {
       kernel: 'curl',
       wavenumber,
-      terms: [{ weight: [1, 0], test: spaceOf(mesh, part, 1), trial: isSymmetric ? undefined : spaceOf(mesh, boundary, -1) }],
+      terms: [
+        {
+          weight: [1, 0],
+          test: spaceOf(mesh, part, 1),
+          trial: isSymmetric ? undefined : spaceOf(mesh, boundary, -1),
+        },
+      ],
       tolerance: Math.max(1e-11, tolerance * Math.min(1, incident.wavenumber / STATIC_BELOW)),
     }),
   );
   const spread = (x: ComplexVector): ComplexVector =>
-    places ? { re: addAt(new Float64Array(size), places, 1, x.re), im: addAt(new Float64Array(size), places, 1, x.im) } : x;
+    places
+      ? {
+          re: addAt(new Float64Array(size), places, 1, x.re),
+          im: addAt(new Float64Array(size), places, 1, x.im),
+        }
+      : x;
   if (!boundary.toMagnetic.count)
-    return (electric) => ({ electric: multipleOf(ofElectric(electric), inductive), magnetic: spread(curl.apply(electric)) });
+    return (electric) => ({
+      electric: multipleOf(ofElectric(electric), inductive),
+      magnetic: spread(curl.apply(electric)),
+    });
   const ofMagnetic = isSymmetric ? ofElectric : singleLayer(mesh, part, 1, tolerance, resources);
   return (electric, whole) => {
     const magnetic = places ? entriesAt(whole, places) : whole;
