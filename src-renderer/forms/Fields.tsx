@@ -297,14 +297,17 @@ export function Field(given: FieldProps): ReactElement | null {
   const mayVary =
     !whole.names && typeof path.at(-1) === 'string' && whole.anyOf?.some((branch) => branch.perAxis);
   const mayBeComplex = whole.anyOf?.some((branch) => branch.isComplex && belongsTo(physics, branch));
+  // Waves take a tensor only in 3D.
+  const mayBeTensor =
+    mayVary && !node.isComplex && (!mayBeComplex || given.dimension === 3 || Array.isArray(value));
   const aside = (
-    <>
-      {mayVary && !node.isComplex && <PerAxisToggle {...given} />}
+    <span className="row-aside">
+      {mayBeTensor && <PerAxisToggle {...given} />}
       {(node.isComplex || (mayBeComplex && !Array.isArray(value))) && (
         <ComplexToggle {...given} node={whole} />
       )}
       {given.aside}
-    </>
+    </span>
   );
   const props = { ...given, node, aside };
   if (node.isComplex) return <ComplexField {...props} value={value as Parts} />;

@@ -46,7 +46,10 @@ const completed = memoLast(
       field === 'none' || fields.has(field) ? field : undefined;
     const lines = firstLines?.(space);
     // An outline in the colours of the plane around it would only hide the body's edge.
-    const hasPlainOutlines = space !== '3d' && !figure?.revolved && firstFields.surface === firstFields.space;
+    const hasPlainOutlines =
+      space !== '3d' &&
+      !figure?.revolved &&
+      (firstFields.surface === firstFields.space || hasWaves({ physics }));
     return {
       contours: 15,
       isosurfaces: 0,

@@ -221,10 +221,13 @@ function showField(stage: Stage, state: AppState): void {
     elements && !isRaised ? elementObjects(elements, field, scales.space, frame, clip) : [],
   );
   const phasors = detail ? [state.pictures.detail!] : coarse.length ? state.pictures.slices! : [];
-  stage.layer('arrows', [slices, detail, figure.arrows, isRaised, isPlaying], () =>
+  stage.layer('arrows', [slices, detail, figure.arrows, isRaised, isPlaying, scales.space?.colours], () =>
     figure.arrows && !isRaised && !isPlaying
       ? phasors.flatMap(({ grid, axis }) =>
-          arrowObjects(grid, declarationOf(projectOf(state)).roles.vector, axis, frame, phase),
+          arrowObjects(grid, declarationOf(projectOf(state)).roles.vector, axis, frame, {
+            phase,
+            colours: scales.space?.colours,
+          }),
         )
       : [],
   );

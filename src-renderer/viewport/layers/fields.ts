@@ -168,7 +168,7 @@ export function arrowObjects(
   field: string,
   axis: number,
   frame: Frame,
-  phase?: number,
+  { phase, colours }: { phase?: number; colours?: ColourMap },
 ): Object3D[] {
   const given = grid.fields.find(({ name }) => name === field);
   if (!given) return [];
@@ -189,7 +189,10 @@ export function arrowObjects(
     const [tail, tip] = [-0.3, 0.3].map((t) => step(points[point], t * spacing, direction));
     return [...tail, ...tip, ...arrowHead(tip, direction, AXES[axis], 0.22 * spacing)];
   });
-  return lines(ends, frame, { colour: given.imaginary ? '#868e96' : 'white', width: 1.3 });
+  return lines(ends, frame, {
+    colour: colours === 'blue-red' ? CONTOUR_COLOURS[colours] : 'white',
+    width: 1.3,
+  });
 }
 
 export function fieldLineObjects(
