@@ -81,10 +81,16 @@ describeWindow('waves', () => {
     await user.type('To', 200);
     await user.type('Count', 3);
     await user.choose('Spacing', 'Logarithmic');
+    const marks = await page.evaluateHandle(() => {
+      const counts = new Set();
+      const note = () =>
+        counts.add(document.querySelectorAll('[aria-label="scattering against frequency"] circle').length);
+      new MutationObserver(note).observe(document.body, { childList: true, subtree: true });
+      return counts;
+    });
     await user.solve();
-    expect(
-      await page.getByRole('img', { name: 'scattering against frequency' }).locator('circle').count(),
-    ).toBe(3);
+    const grown = await marks.evaluate((counts) => [...counts].filter(Boolean));
+    expect([grown[0] < 3, grown.at(-1)]).toEqual([true, 3]);
     const rows = rowsOf((await user.download(() => user.click('Export CSV'))).bytes);
     expect(rows.map(([frequency]) => frequency)).toEqual(['50', '100', '200']);
     const widthAt = (frequency) => {
