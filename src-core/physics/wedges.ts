@@ -111,7 +111,13 @@ function spokesAround(mesh: Mesh, key: number, facets: number[], media: WedgeMed
         dot(unit(inward), normal) > 0.9 &&
         Math.abs(dot(footOnSurface(face.surface, map.at(at)).normal, normal)) < 1e-6,
     );
-    return { angle: angleOf(square?.normal ?? inward), fixed: media.isFixed(face), isWall: media.isWall?.(face), coefficient, before };
+    return {
+      angle: angleOf(square?.normal ?? inward),
+      fixed: media.isFixed(face),
+      isWall: media.isWall?.(face),
+      coefficient,
+      before,
+    };
   });
   // The exterior and the conductors have no facets in the planes.
   const walls = planes.flatMap(({ normal, sign }) =>

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { expI, minus, over, plus, squareRoot, times } from '../../src-core/algebra/complex';
-import { distance, dot, norm, step, sub, unit } from '../../src-core/geometry/vec3';
+import { expI, minus, over, squareRoot, times } from '../../src-core/algebra/complex';
+import { distance, dot, step, sub, unit } from '../../src-core/geometry/vec3';
 import { partialWaves } from '../support/partial-waves';
 import { IN_FULL } from '../support/experiments';
 import {

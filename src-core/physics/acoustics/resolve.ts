@@ -104,7 +104,7 @@ export function resolveAcoustics(
     hasPlaneWave: !!background.planeWave,
     otherSource: [...pointSources, ...driven][0]?.place,
   };
-  checkExcitation(excitation, 'a point source, or a surface with a velocity or a pressure');
+  checkExcitation(excitation, ', a point source, or a surface with a velocity or a pressure');
   const outputs = (project.outputs ?? []).map((input, k) =>
     resolveWaveOutput(input, `outputs[${k}]`, values, {
       drawing,

@@ -166,7 +166,7 @@ export function resolveElectromagnetics(
     hasPlaneWave: !!planeWave,
     otherSource: [...dipoles, ...gaps][0]?.place,
   };
-  checkExcitation(excitation, 'a dipole or a voltage gap');
+  checkExcitation(excitation, project.space === '3d' ? ', a dipole or a voltage gap' : '');
   const outputs = (project.outputs ?? []).map((input, k): WaveOutput => {
     const place = `outputs[${k}]`;
     const request = resolveOutputRequest(input, place, values);

@@ -23,7 +23,7 @@ class LocalMatrix {
   }
 
   addTo(matrix: ComplexTriplets): void {
-    const [{ dofs }, [re, im]] = [this, this.parts];
+    const [dofs, [re, im]] = [this.dofs, this.parts];
     re.forEach((value, k) =>
       matrix.add(dofs[Math.floor(k / dofs.length)], dofs[k % dofs.length], [value, im[k]]),
     );

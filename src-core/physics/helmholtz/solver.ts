@@ -39,7 +39,7 @@ const MANY_FACETS = 5000;
 function firstOrder({ space, accuracy, outputs }: WaveModel): number {
   const finest = smallest([accuracy, ...outputs.map((output) => output.accuracy)].map((own) => own ?? 1));
   if (space === '3d') return finest >= 1e-3 ? 2 : 3;
-  return finest >= 1e-2 ? 2 : finest >= 1e-4 ? 3 : 4;
+  return finest === 1 ? 2 : finest >= 1e-4 ? 3 : 4;
 }
 
 /** |a| of each region, in the middle of one of its cells if it varies. */

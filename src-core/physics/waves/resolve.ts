@@ -91,7 +91,7 @@ export function checkExcitation({ exterior, hasPlaneWave, otherSource }: Excitat
   if (hasPlaneWave && !exterior)
     throw new InputError('physics.background.planeWave', 'cannot reach a model without an exterior');
   if (!hasPlaneWave && !otherSource)
-    throw new InputError('physics', `nothing excites the model: give it a plane wave, ${others}`);
+    throw new InputError('physics', `nothing excites the model: give it a plane wave${others}`);
 }
 
 export function checkCrossSection(place: string, { hasPlaneWave, otherSource }: Excitation): void {
@@ -114,12 +114,15 @@ export function resolveWaveOutput(
   }: { drawing: Drawing; readouts: Record<string, WaveReadout>; excitation: Excitation },
 ): WaveOutput {
   const { bodies } = drawing;
-  if (input.type === 'probe' || input.type === 'maximum')
-    return resolveFieldOutput(input, place, values, {
+  if (input.type === 'probe' || input.type === 'maximum') {
+    // Decibels show a quiet point as clearly as a loud one.
+    const perEntry = input.perEntry ?? !!readouts[input.field]?.level;
+    return resolveFieldOutput({ ...input, perEntry }, place, values, {
       bodies,
       readouts,
       select: (on) => selectParts(on, `${place}.on`, bodies),
     });
+  }
   if (!excitation.exterior) throw new InputError(place, 'no wave leaves a model without an exterior');
   const request = resolveOutputRequest(input, place, values);
   if (input.type === 'farField')
