@@ -198,7 +198,7 @@ describe('waves', () => {
     ).toBeLessThan(0.02);
   });
 
-  it.each([1, 1e-3])("of light in a lossy magnetic ball are near Mie's at k = %d", async (k) => {
+  it.each([1, 1e-5])("of light in a lossy magnetic ball are near Mie's at k = %d", async (k) => {
     const points = [
       [0.21, 0.13, 0.42],
       [-0.5, 0.2, -0.1],
@@ -270,6 +270,16 @@ describe('refusals', () => {
 
   it('include a frequency at which round-off would decide', () =>
     expect(
-      solve(light(1e-8, [substance('a', CUBE, { permittivity: 2 })], [], [], { method, mesh: {} })),
+      solve(
+        light(
+          1e-5,
+          [CUBE, box([2, 0, 0], [2.01, 0.01, 0.01])].map((shape, k) =>
+            substance(`body${k}`, shape, { permittivity: 2 }),
+          ),
+          [],
+          [],
+          { method, mesh: {} },
+        ),
+      ),
     ).rejects.toThrow(/too low for the polyhedra/));
 });

@@ -2,6 +2,7 @@
 import { range, remembered } from '../../algebra/collections';
 import {
   addMultiple,
+  addToEntry,
   complexZeros,
   entryOf,
   modulus,
@@ -31,22 +32,24 @@ export function condensed(
   { own }: Resources,
 ): Element {
   const count = B.columns;
-  const [matrix, factors] = [complexZeros(count * count), range(count).map((k) => D.row(k))];
+  const [matrix, direct] = [complexZeros(count * count), range(count).map((k) => D.row(k))];
   const [rows, inverse] = [range(B.rows).map((k) => B.row(k)), own(complexLu(V))];
   const columns = range(count).map((j) => ({
     re: Float64Array.from(rows, ({ re }) => re[j]),
     im: Float64Array.from(rows, ({ im }) => im[j]),
   }));
   const fluxes = columns.map((column) => addMultiple(complexZeros(B.rows), factor, inverse.solve(column)));
-  columns.forEach(({ re, im }, i) => {
-    for (let j = 0; j <= i; j++) {
-      const flux = fluxes[j];
-      matrix.re[i * count + j] = matrix.re[j * count + i] =
-        factors[i].re[j] + inner(re, flux.re) - inner(im, flux.im);
-      matrix.im[i * count + j] = matrix.im[j * count + i] =
-        factors[i].im[j] + inner(re, flux.im) + inner(im, flux.re);
-    }
-  });
+  // Both halves are averaged. Copying one would spoil how round-off cancels on a gradient, whose energy is only k².
+  columns.forEach(({ re, im }, i) =>
+    fluxes.forEach((flux, j) => {
+      const half: Complex = [
+        (direct[i].re[j] + inner(re, flux.re) - inner(im, flux.im)) / 2,
+        (direct[i].im[j] + inner(re, flux.im) + inner(im, flux.re)) / 2,
+      ];
+      addToEntry(matrix, i * count + j, half);
+      addToEntry(matrix, j * count + i, half);
+    }),
+  );
   return { matrix, fluxes };
 }
 

@@ -28,7 +28,7 @@ import type { MaxwellProblem } from './problem';
 type Unknowns = Pick<EdgeSpace, 'unknownsOf'>;
 
 /** Of a wavenumber times a diameter. Its square must stand out from the round-off of the static part. */
-const LEAST_PHASE = 1e-6;
+const LEAST_PHASE = 2e-6 * Math.PI;
 
 /** Their factors are 1/ikμ, which also takes curl E to H. */
 export function maxwellPolyhedra(

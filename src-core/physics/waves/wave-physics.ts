@@ -34,6 +34,11 @@ function evaluate(context: WaveContext): Evaluation[] {
   });
 }
 
+/** The polyhedra of a finer mesh are not parts of the coarser one's, so the error at a point scatters. */
+function amongPolyhedra(output: Evaluation): Evaluation {
+  return output.focus ? { ...output, caution: 2 * (output.caution ?? 1) } : output;
+}
+
 export function wavePhysics(
   model: WaveModel<unknown, { conditions: readonly { on: readonly Selection[] }[] }>,
   drawn: Scene,
@@ -83,7 +88,7 @@ export function wavePhysics(
         outputs: withResources(({ own }) => {
           const field = own(new WaveField(stored, options.tolerance / 10));
           return evaluate({ model, solver, solution, field, singular: options.singular });
-        }),
+        }).map((output) => (solution.polygons ? amongPolyhedra(output) : output)),
         iterations: solution.iterations,
         converged: solution.converged,
         warnings: () => [...(solution.warnings ?? []), ...coarsenessWarnings(scene, solver, mesh)],
