@@ -12,7 +12,7 @@ export function light(
   bodies,
   conditions,
   outputs,
-  { background = UPWARDS, groundPlane, ...more }: any = {},
+  { background = UPWARDS, groundPlane = undefined, ...more } = {},
 ) {
   return {
     format: 'outfield',
