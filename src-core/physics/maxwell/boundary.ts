@@ -3,7 +3,7 @@
  * J = H × n and the magnetic one M = n × E. It is continuous where just two panels meet, and the maps from the model's
  * unknowns see to the rest.
  */
-import { append, groupBy, range } from '../../algebra/collections';
+import { append, groupBy, range, sum } from '../../algebra/collections';
 import { type Complex } from '../../algebra/complex';
 import { Triplets } from '../../algebra/triplets';
 import { currentElement } from '../../boundary/currents';
@@ -40,6 +40,8 @@ export interface Boundary {
 
 /** No convex cavity resonates below kd = π, where d is its diameter. The margin is for the others. */
 const LEAST_RESONANCE = 1;
+/** Behind a surface that shares this much of its area with another region, a wave radiates away. */
+const LEAKY = 0.3;
 
 /** The panels of the connected surfaces that are large enough to hold a resonance. */
 function resonant(mesh: Mesh, panels: Boundary['panels'], [re, im]: Complex, ground?: Plane): Set<number> {
@@ -48,6 +50,8 @@ function resonant(mesh: Mesh, panels: Boundary['panels'], [re, im]: Complex, gro
     closed.map((k) => panels[k]),
     mesh.points.length,
   ).filter((part) => {
+    const areas = part.map((k) => panels[closed[k]].area);
+    if (sum(areas.filter((_, k) => panels[closed[part[k]]].isShared)) > LEAKY * sum(areas)) return false;
     const points = part.flatMap((k) => panels[closed[k]].map.corners);
     const stands = points.some((point) => isOnGround(ground, point));
     const images = stands ? points.map((point) => mirroredPoint(ground!, point)) : [];

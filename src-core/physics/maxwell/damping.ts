@@ -1,6 +1,6 @@
 /**
  * Behind a region's boundary its currents radiate no field. The electric field equation says so of the tangential part e,
- * which leaves the resonances of that cavity free. With e = |η| n × h instead, the cavity is lossy and has none. Here h
+ * which leaves the resonances of that cavity free. With e = α|η| n × h instead, the cavity is lossy and has none. Here h
  * is projected onto the currents in the norm of H(div), which smooths it, so that the equation stays one of the first
  * kind and keeps its accuracy (Buffa and Hiptmair 2005).
  */
@@ -12,7 +12,10 @@ import { native } from '../../native/addon';
 import type { Boundary } from './boundary';
 import { addMapped } from './phasors';
 
-/** From J and the principal value of H, to |η| ∫ v · (n × h). */
+/** α. The iteration is quickest at about this. */
+const STRENGTH = 0.5;
+
+/** From J and the principal value of H, to α|η| ∫ v · (n × h). */
 export function dampingOperator(
   { order, panels, dofs, signs, size, damped, wavenumber, incident }: Boundary,
   { own }: Resources,
@@ -48,6 +51,6 @@ export function dampingOperator(
       addMapped(damped.length, twist, current),
     );
     const projected = { re: factor.solve(re), im: factor.solve(im) };
-    return multipleOf(addMapped(size, twist, projected, true), [impedance, 0]);
+    return multipleOf(addMapped(size, twist, projected, true), [STRENGTH * impedance, 0]);
   };
 }
