@@ -53,8 +53,8 @@ export interface Evaluation {
 /** A part of the solution whose change under refinement shows where the error is. */
 export interface Indicator {
   on: 'facets' | 'cells';
-  /** Fluxes count in H^(−1/2), potentials in H^(1/2) on facets and in H¹ on cells. */
-  kind: 'flux' | 'potential';
+  /** Fluxes count in H^(−1/2), potentials in H^(1/2) on facets and in H¹ on cells, and fields in L². */
+  kind: 'flux' | 'potential' | 'field';
   valueAt(simplex: number, at: Barycentric): number;
   /** The coefficient, by the simplex's tag. */
   weightOf(tag: number): number;

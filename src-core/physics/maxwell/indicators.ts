@@ -1,6 +1,6 @@
 /** The parts of E and H on the panels and in the cells, whose change under refinement shows the error. */
-import { range, sum } from '../../algebra/collections';
-import { longestEdge, SIDES, type Mesh } from '../../mesh/mesh';
+import { range } from '../../algebra/collections';
+import { SIDES, type Mesh } from '../../mesh/mesh';
 import type { Barycentric } from '../../mesh/simplex-map';
 import type { Indicator } from '../physics';
 import { ElementFields } from './elements';
@@ -24,7 +24,7 @@ function partsOf(
   return (['electric', 'magnetic'] as const).flatMap((field) =>
     range(6).map((part): Indicator => ({
       on,
-      kind: 'flux',
+      kind: on === 'facets' ? 'flux' : 'field',
       valueAt: (simplex, at) => fieldsAt(simplex, at)?.[field][part % 2][part >> 1] ?? 0,
       weightOf: (tag) => weightOf(tag, field),
     })),
@@ -46,14 +46,10 @@ export function indicatorsOf(mesh: Mesh, data: MaxwellData, typical: Typical): I
       (tag, field) => weights[tag]?.[field] ?? 0,
     );
   });
-  if (!mesh.cells.length) return onFacets;
-  // A flux is weighed with a quarter of its element's thickness, which a field in a cell must not be.
-  const thickness =
-    (0.5 * sum(mesh.cells.map(({ corners }) => longestEdge(mesh, corners)))) / mesh.cells.length;
   const inCells = partsOf(
     'cells',
     (cell, at) => elements.inCell(cell, at),
-    (region, field) => (4 * typical(region)[field]) / thickness,
+    (region, field) => typical(region)[field],
   );
-  return [...onFacets, ...inCells];
+  return mesh.cells.length ? [...onFacets, ...inCells] : onFacets;
 }
