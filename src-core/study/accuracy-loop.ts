@@ -46,6 +46,8 @@ const MAX_PASSES = 30;
 const PATIENCE = 4;
 /** The share of an estimate above which a pass has not helped. */
 const STUCK = 0.8;
+/** At which a sharp edge has its first layer. */
+const FIRST_LAYER_ERROR = 0.01;
 /** The memory that a pass may take, in units of its lower bound. */
 const ROOM = 10;
 /** Of refinement by residuals between two passes: its steps, the growth that ends them, and the gain that needs only one. */
@@ -171,6 +173,8 @@ export class AccuracyLoop<Stored> {
         return { ...best, shortfall: 'further refinement did not lower the error' };
       this.worst = largest(errors.map((error) => error ?? 0));
       before = { estimates, energy: map.totals };
+      // At a loose accuracy the ridges have no layers yet, and so none that could ask for more.
+      if (map.atRidges > 0.25) layerError = Math.min(layerError, FIRST_LAYER_ERROR);
       if (map.singular > 0.25) layerError *= map.singular > 0.6 ? 0.1 : 0.3;
       if (refinement === 'uniform') base = refineUniformly(base);
       else if (map.singular < 0.9)

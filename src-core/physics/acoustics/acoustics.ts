@@ -120,6 +120,7 @@ export function acousticReader(
     name === 'pressure' ? of('values') : multipleOf(of('gradients'), [0, -1 / (wavenumber * data.impedance)]);
   return {
     inRegion: (name, region, points) => read(name, (wanted) => field.inRegion(wanted, region, points)),
+    inCells: (name, places) => read(name, (wanted) => field.inCells(wanted, places)),
     onFacets: (name, places) => read(name, (wanted) => field.onFacets(wanted, places)),
     incident: (name, points) => read(name, (wanted) => field.incident(wanted, points)),
     farField: (directions) => field.farField()(directions),

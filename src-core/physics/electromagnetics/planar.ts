@@ -149,6 +149,7 @@ export function planarReader(
   return {
     inRegion: (name, region, points) =>
       read(name, points.length, (field, wanted) => field.inRegion(wanted, region, points)),
+    inCells: (name, places) => read(name, places.length, (field, wanted) => field.inCells(wanted, places)),
     incident: (name, points) => read(name, points.length, (field, wanted) => field.incident(wanted, points)),
     onFacets(name, places) {
       const found = read(name, places.length, (field, wanted) => field.onFacets(wanted, places));

@@ -88,6 +88,10 @@ export class HelmholtzField {
     return found;
   }
 
+  inCells(wanted: Wanted, places: readonly Location[]): ComplexVector {
+    return complexVector(places.flatMap((place) => this.inCell(wanted, place)));
+  }
+
   onFacets(wanted: Wanted, places: readonly SidedLocation[]): ComplexVector {
     const { degree, trace } = this.data;
     return complexVector(

@@ -2,7 +2,7 @@ import { groupBy, lazy } from '../../algebra/collections';
 import { multipleOf, type ComplexVector } from '../../algebra/complex';
 import { PolyhedralCells } from '../../boundary/polyhedra/cells';
 import { step, type Vec3 } from '../../geometry/vec3';
-import { Locator } from '../../mesh/locate';
+import { Locator, type Location } from '../../mesh/locate';
 import { BACKGROUND, longestEdge, SIDES } from '../../mesh/mesh';
 import { SimplexMap } from '../../mesh/simplex-map';
 import { replaceAt } from '../polyhedral/waves';
@@ -88,6 +88,12 @@ export class MaxwellReader implements WaveReader {
       return found;
     };
     return this.inSi(name, (field) => this.potentials.get(region)?.at(field, points) ?? inCells(field));
+  }
+
+  inCells(name: string, places: readonly Location[]): ComplexVector {
+    return this.inSi(name, (field) =>
+      packPhasors(places.map(({ index, weights }) => this.elements.inCell(index, weights)[field])),
+    );
   }
 
   onFacets(name: string, places: readonly SidedLocation[]): ComplexVector {

@@ -2,6 +2,7 @@
 import { groupBy } from '../../algebra/collections';
 import { addMultiple, complexZeros, entryOf, expI, times, type ComplexVector } from '../../algebra/complex';
 import { dot, type Vec3 } from '../../geometry/vec3';
+import type { Location } from '../../mesh/locate';
 import { SIDES, spaceDimension, type Side } from '../../mesh/mesh';
 import { SimplexMap } from '../../mesh/simplex-map';
 import { PHYSICS } from '../declarations';
@@ -77,6 +78,13 @@ export class WaveField {
       });
     }
     return values;
+  }
+
+  inCells(field: string, places: readonly Location[], part: Part): ComplexVector {
+    const { mesh } = this.stored;
+    return this.asPart(this.reader.inCells(field, places), field, part, () =>
+      places.map(({ index, weights }) => new SimplexMap(mesh, mesh.cells[index].corners).at(weights)),
+    );
   }
 
   /** From solved sides. A field that exists only on surfaces has no incident part. */

@@ -46,6 +46,8 @@ export interface SidedLocation extends Location {
 export interface WaveReader {
   /** The total field at points of one solved region. */
   inRegion(field: string, region: number, points: readonly Vec3[]): ComplexVector;
+  /** The same at places in cells; in a polyhedron, from the interpolant. */
+  inCells(field: string, places: readonly Location[]): ComplexVector;
   /** Its limits from solved sides of facets. A field that exists only on surfaces is read here too. */
   onFacets(field: string, places: readonly SidedLocation[]): ComplexVector;
   /** What the plane wave and the point sources give with no bodies, the ground's reflection included. */

@@ -4,7 +4,6 @@ import { boundsOf } from '../../geometry/bounds';
 import type { Vec3 } from '../../geometry/vec3';
 import type { Location, Locator } from '../../mesh/locate';
 import { BACKGROUND } from '../../mesh/mesh';
-import { SimplexMap } from '../../mesh/simplex-map';
 import { FIELDS, PHYSICS } from '../../physics/declarations';
 import type { Roles } from '../../physics/scalar/declaration';
 import type { WaveReadout } from '../../physics/waves/declaration';
@@ -12,9 +11,6 @@ import { decibels, sizesOf, WaveField, type Part } from '../../physics/waves/fie
 import type { SidedLocation, StoredWave } from '../../physics/waves/solver';
 import type { GridField } from '../../project/field-grid';
 import { acrossAxis, ON_SURFACE, surroundingsOf, toleranceFor, type PictureSource } from './source';
-
-/** How far a point of a cell is drawn in towards its middle, so that it is read in no neighbour. */
-const INSET = 1e-4;
 
 /** Reads one frequency of a stored study. Its fields are phasors under exp(+jωt), and their levels. */
 export class WaveSampler implements PictureSource {
@@ -114,14 +110,7 @@ export class WaveSampler implements PictureSource {
   }
 
   inCells(places: readonly Location[]): GridField[] {
-    const { mesh } = this.solution;
-    const points = places.map(({ index, weights }) =>
-      new SimplexMap(mesh, mesh.cells[index].corners).at(
-        weights.map((weight) => weight + INSET * (1 / weights.length - weight)),
-      ),
-    );
-    const regions = places.map(({ index }) => mesh.cells[index].tag);
-    return this.fieldsOf(true, (name) => this.field.at(name, points, this.part, regions));
+    return this.fieldsOf(true, (name) => this.field.inCells(name, places, this.part));
   }
 
   dispose(): void {
