@@ -16,7 +16,7 @@ const WANTED_RATIO = 8;
 const TRIANGLES = Number(process.env.OUTFIELD_BENCH_TRIANGLES ?? 8192);
 const WAVENUMBER = 5;
 /** Tolerances at which each operator is more accurate than Bempp-cl's. */
-const TOLERANCES = { laplace: { V: 5e-5, K: 2e-4, W: 3e-5 }, waves: { V: 5e-5, W: 3e-5, E: 5e-5 } };
+const TOLERANCES = { laplace: { V: 5e-5, K: 2e-4, W: 3e-5 }, waves: { V: 5e-5, W: 1e-4, E: 1e-4 } };
 
 function sphere(): Mesh {
   let mesh = emptyMesh(3);

@@ -17,7 +17,7 @@ import {
 import { withResources } from '../../src-core/algebra/resources';
 import { dense } from '../../src-core/boundary/integral';
 import { compressedWave, denseWave, WavePotential } from '../../src-core/boundary/wave-operators';
-import { cross, distance, norm, packPoints, scale, unit } from '../../src-core/geometry/vec3';
+import { combination, cross, distance, norm, packPoints, scale, unit } from '../../src-core/geometry/vec3';
 import { randomVector } from '../support/spectra';
 import {
   brokenSpace,
@@ -65,7 +65,7 @@ const around = (x) => cross(x, [0, 0, 1]);
 const upwards = (x) => cross(around(x), x);
 
 describe('eigenvalues', () => {
-  it.each(WAVENUMBERS)('on a sphere at k = %j', (k) => {
+  it.each([[[1e-3, 0]], [[7, 0]], [[3, 2]]])('on a sphere at k = %j', (k) => {
     const [body, { single, double }] = [sphereOf(2), sphereEigenvalues(k)];
     const [height, toroidal, poloidal] = [(x) => [x[2]], around, upwards].map((field) =>
       oneFunction(body, field),
@@ -146,10 +146,11 @@ describe('dense matrices', () => {
       { weight: [2, -1], test: brokenSpace(body, 2, around) },
       { weight: [0, 3], test: brokenSpace(body, 1, (x) => [x[0] + 2]) },
       { weight: [-1, 1], test: brokenSpace(body, 0, () => [1], { referenceMeasure: true }) },
+      { weight: [1, 2], test: brokenSpace(body, 0, () => [3]) },
       { weight: [0, 0], test: brokenSpace(body, 0, () => [NaN]) },
     ];
     const [x, exact] = [random(32), complexZeros(32)];
-    for (const { weight, test } of terms.slice(0, 3))
+    for (const { weight, test } of terms.slice(0, -1))
       addMultiple(exact, weight, productOf(integralOf('single', wavenumber, test, test), x));
     expect(
       difference(productOf({ kernel: 'single', wavenumber, terms, tolerance: 1e-7 }, x), exact),
@@ -193,6 +194,56 @@ describe('dense matrices', () => {
     expect(error(form('double', k, near, far), times(form('double', k, near, near), -1))).toBeLessThan(1e-6);
   });
 
+  it('skip a curl within a plane only for tangential functions', () => {
+    const corners = [
+      [0, 0, 0],
+      [1, 0, 0],
+      [0, 1, 0],
+      [1, 1, 0],
+    ];
+    const panels = [
+      [0, 1, 2],
+      [3, 2, 1],
+    ].map(
+      (own) => (at) =>
+        combination(
+          own.map((k) => corners[k]),
+          at,
+        ),
+    );
+    const [first, second] = panels.map((panel) => ({ dimension: 3, panels: [panel] }));
+    const curl = (direction) =>
+      form(
+        'curl',
+        [2, 0],
+        oneFunction(first, () => [1, 0, 0], {}, 0),
+        oneFunction(second, () => direction, {}, 0),
+      );
+    expect(modulus(curl([0, 1, 0]))).toBe(0);
+    expect(modulus(curl([0, 0, 1]))).toBeGreaterThan(0.01);
+    expect(error(curl([0, 1, 1]), curl([0, 0, 1]))).toBeLessThan(1e-12);
+  });
+
+  it('bridge a narrow gap as Laplace’s closed forms do', () => {
+    const [test, trial] = [
+      [
+        [0, 0, 0],
+        [1, 0, 0],
+        [0, 1, 0],
+      ],
+      [
+        [0.2, -0.3, 1e-3],
+        [1, 0.8, 1e-3],
+        [-0.2, 0.6, 1e-3],
+      ],
+    ].map((corners) =>
+      oneFunction({ dimension: 3, panels: [(at) => combination(corners, at)] }, (x) => [1 + x[0]], {}, 1),
+    );
+    const laplace = { kernel: { name: 'laplaceDouble' }, test, trial, tolerance: 1e-6 };
+    const exact = withResources(({ own }) => own(dense(laplace)).row(0)[0]);
+    expect(error(form('double', [1e-3, 0], test, trial, 1e-5), [exact, 0])).toBeLessThan(3e-5);
+  });
+
   it('refuse a wave that grows', () => {
     expect(() =>
       form(
@@ -229,6 +280,7 @@ describe('compressed operators', () => {
       brokenSpace(body, 0, undefined, { mirrors }),
       undefined,
     ),
+    'a wave that fades within a panel': integralOf('single', [400, 400], scalar, undefined),
     'a circle': integralOf('double', [60, 1], brokenSpace(circleOf(400), 1), brokenSpace(circleOf(400), 2)),
   };
 

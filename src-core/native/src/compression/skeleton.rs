@@ -159,6 +159,10 @@ pub fn skeletonise<K: Kernel>(
 ) -> (Skeleton, Vec<Lanes>) {
     // The logarithm's size on a small cluster is no measure of its field, and ranks in the plane are low anyway.
     let tolerance = if K::DIMENSION == 2 { 0.01 * tolerance } else { tolerance }.max(1e-13);
+    // A wave that has faded before the far field needs no skeleton.
+    if points.is_empty() || kernel.wavenumber().im * (extent.clearance - extent.radius) > -tolerance.ln() {
+        return Default::default();
+    }
     let digits = -tolerance.log10();
     let phase = kernel.wavenumber().re.abs() * extent.radius;
     let mut chunks = match K::DIMENSION {

@@ -49,10 +49,15 @@ impl DistantBlocks {
     /// None if they are too close.
     #[inline(always)]
     pub fn new(targets: &Ball, sources: &Ball, factor: f64) -> Option<Self> {
+        let is_apart = distance(targets.center, sources.center) > 1.1 * (targets.radius + sources.radius);
+        is_apart.then_some(Self::at_any_distance(targets, sources, factor))
+    }
+
+    #[inline(always)]
+    pub fn at_any_distance(targets: &Ball, sources: &Ball, factor: f64) -> Self {
         let [x, y, z] = sub(targets.center, sources.center);
         let scale = factor * (targets.radius * sources.radius).powi(2) * (0.25 / std::f64::consts::PI);
-        let is_apart = distance(targets.center, sources.center) > 1.1 * (targets.radius + sources.radius);
-        is_apart.then_some(Self { offset: [x as f32, y as f32, z as f32], scale })
+        Self { offset: [x as f32, y as f32, z as f32], scale }
     }
 
     /// The moments between the target in this lane and each source, by test function, for N trial functions.

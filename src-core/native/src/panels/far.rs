@@ -54,7 +54,9 @@ pub fn levels<K: Kernel>(kernel: K, layer: &Layer, tolerance: f64) -> [Level; LE
     }
     let (wavenumber, radii) = (kernel.wavenumber(), layer.panels.iter().map(|panel| panel.radius));
     let terms = |rule: &PanelRule| rule.degree + 1 - basis.spent();
-    let widest = |rule: &PanelRule| wavenumber.widest(terms(rule), tolerance);
+    // Only a part of a Lagrange function is of its full degree, as measured errors show.
+    let allowed = tolerance * [1.0, 2.0, 10.0][basis.degree.min(2)];
+    let widest = |rule: &PanelRule| wavenumber.widest(terms(rule), allowed);
     let serving =
         |radius: f64| rules.iter().position(|rule| widest(rule) >= radius).unwrap_or(rules.len() - 1);
     let smallest = radii.clone().fold(f64::MAX, f64::min);
@@ -137,6 +139,8 @@ pub struct Block {
     reach: [Lanes; LEVELS],
     /// One ball around all eight.
     pub hull: Ball,
+    /// The least of their radii.
+    pub finest: f64,
 }
 
 /// The lanes, as bits, in which `distance` is under `reach`.
@@ -172,6 +176,7 @@ impl Block {
             radius,
             reach,
             hull,
+            finest: radius.0.into_iter().fold(f64::MAX, f64::min),
         }
     }
 

@@ -114,7 +114,8 @@ fn cone_rule<K: Kernel>(
     // A wave's phase grows along ξ, to its change across both panels, or across one where they share an edge.
     let span = (test.panel.radius + trial.panel.radius) * if k == 0 { 2.0 } else { 1.3 };
     let (wavenumber, phase) = (kernel.wavenumber(), kernel.wavenumber().size() * span);
-    let for_wave = wavenumber.terms(0.5 * span, 0.0, tolerance).saturating_sub(1);
+    // The points that are added for bending follow the wave too.
+    let for_wave = wavenumber.terms(0.5 * span, 0.0, tolerance).saturating_sub(1 + 2 * extra);
     let graded = |innermost: f64| {
         let points = count(1 + for_wave).max((-tolerance.ln() / 2.0) as usize);
         rules::graded_gauss(points, innermost.min(4.0 / phase))
@@ -122,6 +123,8 @@ fn cone_rule<K: Kernel>(
     let radial = match contact.gap {
         0.0 if K::LOGARITHMIC => graded(tolerance.max(1e-11)),
         0.0 if count(2 + for_wave) > rules::MAX_POINTS && phase > 8.0 => graded(1.0),
+        // A ninth point would take a second set of lanes, and double the cost of a shared corner.
+        0.0 if K::IS_WAVE && k == 0 && count(2 + for_wave) == WIDTH + 1 => gauss(WIDTH).to_vec(),
         0.0 => gauss(count(2 + for_wave)).to_vec(),
         gap => graded(gap),
     };

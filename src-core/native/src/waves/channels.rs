@@ -5,6 +5,7 @@ use super::tile::Tile;
 use crate::panels::lanes::{Lanes, ZERO, in_memory, splat};
 use crate::panels::layer::Layer;
 use crate::panels::tile::{Part, Side, add_scaled};
+use crate::panels::vector::{dot, unit};
 use faer::c64;
 use std::ops::Range;
 
@@ -31,6 +32,22 @@ pub fn runs(layers: [&Layer; 2], weights: &[c64], factor: f64, components: usize
         }
     }
     runs
+}
+
+/// Whether each three channels lie in their panel, wherever that is flat.
+pub fn is_tangential(layer: &Layer) -> bool {
+    let (all, count) = (layer.coefficients.as_deref().unwrap_or_default(), layer.basis.count());
+    layer.panels.iter().zip(all.chunks_exact(layer.stride())).filter(|(panel, _)| !panel.curved).all(
+        |(panel, own)| {
+            let (normal, size) =
+                (unit(panel.flat_normal()), own.iter().fold(0.0, |most, value| value.abs().max(most)));
+            let across = |function: &[f64], node: usize| {
+                dot([0, 1, 2].map(|axis| function[axis * count + node]), normal)
+            };
+            own.chunks_exact(3 * count)
+                .all(|function| (0..count).all(|node| across(function, node).abs() <= 1e-10 * size))
+        },
+    )
 }
 
 /// Of a scalar kernel's moments, by part.

@@ -1,17 +1,20 @@
 //! The complex Galerkin entries between two patches. The kernel's moments against the Lagrange functions serve all
 //! channels.
 
-use super::channels::{Run, add_crossed, add_function, runs, scatter, totals};
+use super::channels::{Run, add_crossed, add_function, is_tangential, runs, scatter, totals};
 use super::fixed::FixedRules;
 use super::values::Values;
 use crate::panels::basis::MAX_FUNCTIONS;
 use crate::panels::cell::Orders;
 use crate::panels::distant::{self, DistantBlocks};
+use crate::panels::elementary::MOST_SINGLE_EXPONENT;
+use crate::panels::far::Block;
 use crate::panels::kernel::Kernel;
 use crate::panels::lanes::{Lanes, WIDTH, ZERO, vectorised};
 use crate::panels::tile::{Part, Side};
 use crate::panels::vector::distance;
 use faer::c64;
+use std::ops::Range;
 
 pub struct Assembly<'a> {
     kernel: Box<dyn Values>,
@@ -19,13 +22,22 @@ pub struct Assembly<'a> {
     pub trial: &'a Side<'a>,
     runs: Vec<Run>,
     orders: Orders,
-    allows_singles: bool,
+    /// If single precision may serve, the distances at which it does.
+    single_range: Option<Range<f64>>,
+    /// Whether it is a curl of tangential functions, and so zero between panels in one plane.
+    vanishes_in_plane: bool,
 }
 
 /// Where entries are added, by rows.
 pub struct Tile<'a> {
     pub values: &'a mut [c64],
     pub rows: usize,
+}
+
+/// Nearer, an imaginary part would be lost beside the real one; farther, the phase would be, or the decay too strong.
+fn single_range<K: Kernel>(kernel: K, tolerance: f64) -> Range<f64> {
+    let (k, least) = (kernel.wavenumber(), if K::DERIVATIVES > 0 { 0.15 } else { 1e-3 });
+    least / k.size()..(3e6 * tolerance / k.size()).min(MOST_SINGLE_EXPONENT / k.im)
 }
 
 impl<'a> Assembly<'a> {
@@ -36,7 +48,8 @@ impl<'a> Assembly<'a> {
             trial,
             runs: runs([test.layer, trial.layer], weights, trial.layer.factor::<K>(), K::COMPONENTS),
             orders: Orders::new(kernel, tolerance),
-            allows_singles: distant::serves::<K>(tolerance),
+            single_range: distant::serves::<K>(tolerance).then(|| single_range(kernel, tolerance)),
+            vanishes_in_plane: K::COMPONENTS > 2 && is_tangential(test.layer) && is_tangential(trial.layer),
         }
     }
 
@@ -52,12 +65,27 @@ impl<'a> Assembly<'a> {
         }
     }
 
+    /// None if single precision does not serve. Fixed rules keep points about a panel's radius apart, at the least.
+    #[inline(always)]
+    fn in_singles(&self, targets: &Block, sources: &Block) -> Option<DistantBlocks> {
+        let (range, radii) = (self.single_range.as_ref()?, targets.hull.radius + sources.hull.radius);
+        let apart = distance(targets.hull.center, sources.hull.center);
+        let (nearest, farthest) = ((apart - radii).max(targets.finest.min(sources.finest)), apart + radii);
+        let serves = nearest > range.start && farthest < range.end.min(2e6 * self.orders.tolerance * nearest);
+        serves.then_some(DistantBlocks::at_any_distance(&targets.hull, &sources.hull, 1.0))
+    }
+
     /// Replaces the lanes that no fixed rule serves.
     #[inline(never)]
     fn add_near(&self, panel: usize, others: &[usize], lanes: u32, moments: &mut [Lanes], stride: usize) {
         let (test, columns) = (self.test.layer.element(panel), self.trial.layer.basis.count());
         for (lane, &other) in others.iter().enumerate().filter(|(lane, _)| (lanes >> lane) & 1 == 1) {
-            let exact = self.kernel.moments(test, self.trial.layer.element(other), &self.orders);
+            let trial = self.trial.layer.element(other);
+            if self.vanishes_in_plane && trial.panel.is_coplanar_with(test.panel) {
+                moments.iter_mut().for_each(|moment| moment.0[lane] = 0.0);
+                continue;
+            }
+            let exact = self.kernel.moments(test, trial, &self.orders);
             for (row, values) in moments.chunks_mut(stride).zip(exact.chunks(columns)) {
                 row.iter_mut().zip(values).for_each(|(moment, &value)| moment.0[lane] = value);
             }
@@ -88,13 +116,7 @@ fn add_tile<const N: usize>(
                 let others = other.patch.members(block);
                 for (own_block, targets) in own.patch.blocks.iter().enumerate() {
                     let for_all = sources.hull.choose(&targets.hull);
-                    let apart = DistantBlocks::new(&targets.hull, &sources.hull, 1.0).filter(|_| {
-                        assembly.allows_singles
-                            && kernel.suits_singles(
-                                distance(targets.hull.center, sources.hull.center),
-                                assembly.orders.tolerance,
-                            )
-                    });
+                    let apart = assembly.in_singles(targets, sources);
                     let slots = &own.slots[own_block * functions..][..functions];
                     for (lane, &panel) in own.patch.members(own_block).iter().enumerate() {
                         let place = diagonal.map_or(usize::MAX, |first| first + own_block * WIDTH + lane);

@@ -2,7 +2,6 @@
 
 use crate::panels::cell::Orders;
 use crate::panels::distant::SingleSample;
-use crate::panels::elementary::MOST_SINGLE_EXPONENT;
 use crate::panels::kernel::Kernel;
 use crate::panels::lanes::{Lanes, difference3, splat3, vectorised};
 use crate::panels::near::pair_moments;
@@ -19,9 +18,6 @@ pub trait Values: Send + Sync {
 
     /// The same times 4π, for a multiple of three or of four targets.
     fn in_singles(&self, targets: &[[f32; 3]], sources: &[SingleSample], values: &mut [Singles]);
-
-    /// Whether single precision holds the phase, and the real and imaginary parts each, between half and twice this distance.
-    fn suits_singles(&self, distance: f64, tolerance: f64) -> bool;
 
     fn moments(&self, test: Element, trial: Element, orders: &Orders) -> Moments;
 }
@@ -56,12 +52,6 @@ impl<K: Kernel> Values for K {
         } else {
             in_singles::<K, 4>(*self, targets, sources, values)
         }
-    }
-
-    fn suits_singles(&self, distance: f64, tolerance: f64) -> bool {
-        let (k, least) = (self.wavenumber(), if K::DERIVATIVES > 0 { 0.3 } else { 1e-3 });
-        (least..2e6 * tolerance).contains(&(k.size() * distance))
-            && 2.0 * k.im * distance < MOST_SINGLE_EXPONENT
     }
 
     fn moments(&self, test: Element, trial: Element, orders: &Orders) -> Moments {
