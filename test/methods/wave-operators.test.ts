@@ -280,7 +280,7 @@ describe('compressed operators', () => {
       brokenSpace(body, 0, undefined, { mirrors }),
       undefined,
     ),
-    'a wave that fades within a panel': integralOf('single', [400, 400], scalar, undefined),
+    'a wave that fades within a panel': integralOf('single', [150, 150], scalar, undefined),
     'a circle': integralOf('double', [60, 1], brokenSpace(circleOf(400), 1), brokenSpace(circleOf(400), 2)),
   };
 

@@ -54,8 +54,8 @@ pub fn levels<K: Kernel>(kernel: K, layer: &Layer, tolerance: f64) -> [Level; LE
     }
     let (wavenumber, radii) = (kernel.wavenumber(), layer.panels.iter().map(|panel| panel.radius));
     let terms = |rule: &PanelRule| rule.degree + 1 - basis.spent();
-    // Only a part of a Lagrange function is of its full degree, as measured errors show.
-    let allowed = tolerance * [1.0, 2.0, 10.0][basis.degree.min(2)];
+    // Fitted to measured errors, which on triangles are the smaller the higher the functions' degree.
+    let allowed = tolerance * if basis.dimension == 1 { 0.5 } else { [1.0, 2.0, 10.0][basis.degree.min(2)] };
     let widest = |rule: &PanelRule| wavenumber.widest(terms(rule), allowed);
     let serving =
         |radius: f64| rules.iter().position(|rule| widest(rule) >= radius).unwrap_or(rules.len() - 1);
