@@ -4,6 +4,7 @@ import {
   addToEntry,
   complexZeros,
   entryOf,
+  lengthOf,
   modulus,
   over,
   partOf,
@@ -66,13 +67,26 @@ function normalFields({ boundaries }: Spaces): (state: State) => ComplexVector[]
 }
 
 /**
- * At low frequencies a wave on bare metal has electric and magnetic parts of one size. In any other model one may be
- * smaller by a factor of k, and a second round of the iteration finds it in what the first has left.
+ * How small a part of the solution may be beside the rest, and still be wanted. On a good conductor the tangential E is
+ * tiny, and gives the loss. At low frequencies one field may be smaller by a factor of k, but for a wave on bare metal.
  */
-function reductionsFor(problem: MaxwellProblem, { mesh }: Spaces, tolerance: number): number[] {
-  const further = Math.max(tolerance, 10 * problem.wavenumber);
-  return further > 0.5 || isBareMetal(problem, mesh) ? [tolerance] : [tolerance, further];
+function leastShare(
+  problem: MaxwellProblem,
+  { mesh, boundaries }: Spaces,
+  { currents, fields }: State,
+): number {
+  const contrasts = boundaries.map(({ size, toElectric, toMagnetic }) => {
+    const [electric, magnetic] = [
+      addMapped(size, toElectric, currents),
+      addMapped(size, toMagnetic, fields),
+    ].map(lengthOf);
+    return electric && magnetic ? 5 * Math.min(electric / magnetic, magnetic / electric) : 1;
+  });
+  return Math.min(1, isBareMetal(problem, mesh) ? 1 : 10 * problem.wavenumber, ...contrasts);
 }
+
+/** Of the iteration. Each finds a smaller part in what the last has left. */
+const MOST_ROUNDS = 3;
 
 export interface MaxwellSolution {
   state: State;
@@ -120,9 +134,14 @@ export function solveMaxwell(
       return joined([...parts, ...normals(stateOf(joined(parts)))]);
     };
     const solution = complexZeros(length);
-    let [iterations, converged] = [0, true];
-    for (const reduction of reductionsFor(problem, spaces, tolerance)) {
-      if (!converged) break;
+    let [iterations, converged, reached] = [0, true, 1];
+    for (let rounds = 0; converged && rounds < MOST_ROUNDS; rounds++) {
+      const reduction = Math.max(
+        tolerance,
+        (tolerance * leastShare(problem, spaces, stateOf(solution))) / reached,
+      );
+      if (reduction > 0.5) break;
+      reached *= reduction;
       const round = complexGmres(
         (x) => packed(system.residual(stateOf(x), false)),
         preconditioner,
