@@ -298,7 +298,7 @@ describe.each([
 describe('the iteration', () => {
   /** A resonance that is not damped spoils the fields on the surface, and its place moves a little with the mesh. */
   it.each([
-    ['metal', BALL, [metal('ball')], { core: 1 }, 0.06],
+    ['metal', BALL, [metal('ball')], { core: 1 }, [0.7, 2.7457, 1e-3]],
     ...(IN_FULL
       ? [
           [
@@ -306,13 +306,13 @@ describe('the iteration', () => {
             [substance('ball', sphere(1), { permittivity: 'r < 9 ? 1.2 : 1' })],
             [],
             { layers: [{ radius: 1, permittivity: 1.2 }] },
-            0.06,
+            [0.45, 2.7441, 2e-4],
           ],
         ]
       : []),
   ])(
     'and the error have no spike across the first resonance inside %s',
-    async (_, bodies, conditions, ball, most) => {
+    async (_, bodies, conditions, ball, [size, resonance, spacing]) => {
       const [points, runs] = [
         [
           [0.6, 0, 0.8],
@@ -320,14 +320,14 @@ describe('the iteration', () => {
         ],
         [],
       ];
-      for (const k of range(9).map((step) => 2.7417 + 0.001 * step)) {
+      for (const k of range(9).map((step) => resonance + spacing * (step - 4))) {
         const probes = fieldsAt(points, { side: 'background' });
-        const { outputs, solver } = await solve(light(k, bodies, conditions, probes, once(0.7)));
+        const { outputs, solver } = await solve(light(k, bodies, conditions, probes, once(size)));
         const exact = mieOutputs(mie(k, ball), [], points);
         runs.push({ error: phasorError(outputs.H.value, exact.H), iterations: solver.iterations });
       }
       const [errors, iterations] = ['error', 'iterations'].map((key) => runs.map((run) => run[key]));
-      expect(Math.max(...errors)).toBeLessThan(Math.min(most, 1.05 * Math.min(...errors)));
+      expect(Math.max(...errors)).toBeLessThan(Math.min(0.06, 1.05 * Math.min(...errors)));
       expect(Math.max(...iterations)).toBeLessThanOrEqual(Math.min(...iterations) + 1);
     },
   );

@@ -18,7 +18,7 @@ const VECTORS = 150;
 
 function operatorBytes(boundary: Boundary, tolerance: number): number {
   const bytesOf = (rows: number, columns: number): number =>
-    isDense(boundary, rows * columns) ? COMPLEX_BYTES * rows * columns : BYTES.compressedRow * rows;
+    isDense(rows * columns) ? COMPLEX_BYTES * rows * columns : BYTES.compressedRow * rows;
   const singleLayer = (on: Boundary): number =>
     bytesOf(on.size, on.size) + (isFused(on, tolerance) ? 0 : bytesOf(0.65 * on.size, 0.65 * on.size));
   const part = magneticPart(boundary);
@@ -26,8 +26,7 @@ function operatorBytes(boundary: Boundary, tolerance: number): number {
   const isSymmetric = !boundary.ground && !part.places;
   return (
     singleLayer(boundary) +
-    bytesOf(part.size, boundary.size) *
-      (isSymmetric || isDense(boundary, part.size * boundary.size) ? 1 : 2) +
+    bytesOf(part.size, boundary.size) * (isSymmetric || isDense(part.size * boundary.size) ? 1 : 2) +
     (isSymmetric || !boundary.toMagnetic.count ? 0 : singleLayer(part))
   );
 }

@@ -110,16 +110,11 @@ function spaceOf(mesh: Mesh, on: Boundary, sign: 1 | -1, functionsOf = currentFu
   return { functions: functionsOf(mirrored(mesh, ground, sign), panels, order, signs), dofs, size };
 }
 
-/** A kernel that fades within a panel has no far field to compress. */
-export function isDense({ wavenumber, panels }: Boundary, entries: number): boolean {
-  return (
-    entries <= MOST_DENSE ** 2 || wavenumber[1] * sum(panels.map(({ length }) => length)) > 2 * panels.length
-  );
-}
+export const isDense = (entries: number): boolean => entries <= MOST_DENSE ** 2;
 
-function matrixOf(on: Boundary, integral: WaveIntegral): WaveOperator {
+function matrixOf(integral: WaveIntegral): WaveOperator {
   const [{ test, trial = test }] = integral.terms;
-  return (isDense(on, test.size * trial.size) ? denseWave : compressedWave)(integral);
+  return (isDense(test.size * trial.size) ? denseWave : compressedWave)(integral);
 }
 
 /** T. */
@@ -132,7 +127,7 @@ function singleLayer(
 ): ComplexOperator {
   const { wavenumber, panels, order, ground } = on;
   const made = (...terms: WaveIntegral['terms']) =>
-    own(matrixOf(on, { kernel: 'single', wavenumber, terms, tolerance }));
+    own(matrixOf({ kernel: 'single', wavenumber, terms, tolerance }));
   const vector = { weight: [1, 0] as const, test: spaceOf(mesh, on, sign) };
   const weight = over([-1, 0], times(wavenumber, wavenumber));
   if (isFused(on, tolerance)) {
@@ -164,7 +159,7 @@ export function radiationOperator(
   const { places } = part;
   const isSymmetric = !ground && !places;
   const curl = resources.own(
-    matrixOf(boundary, {
+    matrixOf({
       kernel: 'curl',
       wavenumber,
       terms: [
