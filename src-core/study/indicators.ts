@@ -115,7 +115,8 @@ export function errorMap(base: Mesh, coarse: Level, fine: Level): ErrorMap {
             const value = valueAt(index, at);
             const difference = value - coarse.cases[loadCase][part].valueAt(other, weights);
             // An error that oscillates on the scale h has ‖e‖ₛ ≈ (h/4)⁻ˢ‖e‖.
-            const scale = (thickness / 4) ** { flux: 1, field: 0, potential: on === 'facets' ? -1 : -2 }[kind];
+            const scale =
+              (thickness / 4) ** { flux: 1, field: 0, potential: on === 'facets' ? -1 : -2 }[kind];
             // Moving a surface changes the energy by the flux squared times the shift (Hadamard).
             const moved = kind === 'flux' ? (value ** 2 * shift) / 2 : 0;
             const error =
