@@ -1,7 +1,5 @@
 import type { LibraryEntry } from '../presentation';
 
-const KINSLER = 'Kinsler, Frey, Coppens and Sanders, Fundamentals of Acoustics, appendix A10';
-
 const FLUIDS = {
   'Air at 20 °C': [1.21, 343],
   'Hydrogen at 0 °C': [0.09, 1269.5],
@@ -15,5 +13,5 @@ const FLUIDS = {
 export const library: LibraryEntry[] = Object.entries(FLUIDS).map(([name, [density, soundSpeed]]) => ({
   name,
   properties: { density, soundSpeed },
-  source: KINSLER,
+  source: 'Typical textbook values',
 }));

@@ -1,7 +1,5 @@
 import type { LibraryEntry } from '../presentation';
 
-const POZAR = 'Pozar, Microwave Engineering, appendix G';
-
 const DIELECTRICS = {
   'Teflon at 10 GHz': [2.08, 0.0004],
   'Polyethylene at 10 GHz': [2.25, 0.0004],
@@ -16,6 +14,6 @@ export const library: LibraryEntry[] = Object.entries(DIELECTRICS).map(
   ([name, [permittivity, lossTangent]]) => ({
     name,
     properties: { permittivity, lossTangent },
-    source: POZAR,
+    source: 'Typical textbook values',
   }),
 );
