@@ -4,7 +4,7 @@ import { elementCount } from '../../mesh/mesh';
 import { edgeFunctions } from '../../spaces/nedelec';
 import type { Size } from '../physics';
 import type { Boundary } from './boundary';
-import { isDense, isFused, magneticPart } from './operators';
+import { curlTolerance, isDense, isFused, magneticPart } from './operators';
 import { innerEdges } from './polyhedra';
 import { shiftsFor } from './preconditioner';
 import type { Spaces } from './spaces';
@@ -16,17 +16,20 @@ const RATES = { operatorBytes: 4e7, entries: 2e6, fill: 2e7 };
 /** The vectors that the iteration is likely to keep. */
 const VECTORS = 150;
 
+/** Below the tolerance 4e-7 a compressed matrix is in double precision, and its skeletons grow. */
+const widthAt = (tolerance: number): number => (tolerance < 4e-7 ? 3 : 1);
+
 function operatorBytes(boundary: Boundary, tolerance: number): number {
-  const bytesOf = (rows: number, columns: number): number =>
-    isDense(rows * columns) ? COMPLEX_BYTES * rows * columns : BYTES.compressedRow * rows;
+  const bytesOf = (rows: number, columns = rows, width = widthAt(tolerance)): number =>
+    isDense(rows * columns) ? COMPLEX_BYTES * rows * columns : width * BYTES.compressedRow * rows;
   const singleLayer = (on: Boundary): number =>
-    bytesOf(on.size, on.size) + (isFused(on, tolerance) ? 0 : bytesOf(0.65 * on.size, 0.65 * on.size));
+    bytesOf(on.size) + (isFused(on, tolerance) ? 0 : bytesOf(0.65 * on.size));
   const part = magneticPart(boundary);
   if (!part.size) return singleLayer(boundary);
   const isSymmetric = !boundary.ground && !part.places;
   return (
     singleLayer(boundary) +
-    bytesOf(part.size, boundary.size) * (isSymmetric || isDense(part.size * boundary.size) ? 1 : 2) +
+    bytesOf(part.size, boundary.size, (isSymmetric ? 1 : 2) * widthAt(curlTolerance(boundary, tolerance))) +
     (isSymmetric || !boundary.toMagnetic.count ? 0 : singleLayer(part))
   );
 }

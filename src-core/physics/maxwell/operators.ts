@@ -117,6 +117,10 @@ function matrixOf(integral: WaveIntegral): WaveOperator {
   return (isDense(test.size * trial.size) ? denseWave : compressedWave)(integral);
 }
 
+export function curlTolerance({ incident }: Boundary, tolerance: number): number {
+  return Math.max(1e-11, tolerance * Math.min(1, incident.wavenumber / STATIC_BELOW));
+}
+
 /** T. */
 function singleLayer(
   mesh: Mesh,
@@ -169,7 +173,7 @@ export function radiationOperator(
           trial: isSymmetric ? undefined : spaceOf(mesh, boundary, -1),
         },
       ],
-      tolerance: Math.max(1e-11, tolerance * Math.min(1, incident.wavenumber / STATIC_BELOW)),
+      tolerance: curlTolerance(boundary, tolerance),
     }),
   );
   const spread = (x: ComplexVector): ComplexVector =>
