@@ -4,7 +4,8 @@ import { vtuArray, workspace } from '../support/command-line';
 import { describeWindow, openWindow } from '../support/e2e';
 import { partialWaves } from '../support/partial-waves';
 import { body, circle, relativeError } from '../support/projects';
-import { asTyped, farAlong, on, phasorError, scattering, sound, SPEED, waveAlong } from '../support/sound';
+import { phasorError } from '../support/honesty';
+import { asTyped, farAlong, on, scattering, sound, SPEED, waveAlong } from '../support/sound';
 
 const HARD = { ratio: [0, 0] };
 const rowsOf = (text) =>

@@ -16,15 +16,14 @@ import {
   sphere,
   within,
 } from '../support/projects';
+import { expectHonestWaves, phasorError } from '../support/honesty';
 import {
   absorption,
   asTyped,
   DENSITY,
-  expectHonestWaves,
   farAlong,
   IMPEDANCE,
   on,
-  phasorError,
   power,
   pressureAt,
   scattering,

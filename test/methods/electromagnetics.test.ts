@@ -20,16 +20,8 @@ import {
 import { mie } from '../support/mie';
 import { lacksGmsh } from '../support/programs';
 import { body, box, rectangle, solve, sphere, substance } from '../support/projects';
-import {
-  absorption,
-  asTyped,
-  expectHonestWaves,
-  farAlong,
-  on,
-  phasorError,
-  power,
-  scattering,
-} from '../support/sound';
+import { expectHonestWaves, phasorError } from '../support/honesty';
+import { absorption, asTyped, farAlong, on, power, scattering } from '../support/sound';
 
 const DIRECTIONS = [
   [0, 0, 1],

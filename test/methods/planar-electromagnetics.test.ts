@@ -2,15 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { over, squareRoot, times } from '../../src-core/algebra/complex';
 import { partialWaves } from '../support/partial-waves';
 import { body, circle, PLANAR_FLOOR, rectangle, segment, solve } from '../support/projects';
-import {
-  absorption,
-  asTyped,
-  expectHonestWaves,
-  farAlong,
-  on,
-  phasorError,
-  scattering,
-} from '../support/sound';
+import { expectHonestWaves, phasorError } from '../support/honesty';
+import { absorption, asTyped, farAlong, on, scattering } from '../support/sound';
 
 const [K, LIGHT, VACUUM] = [3, 299_792_458, 376.730313668];
 

@@ -4,7 +4,7 @@ import { over, squareRoot, times } from '../../src-core/algebra/complex';
 import { checkProject } from '../../src-core/study/run-study';
 import { SPATIAL_CASES } from '../support/exact-cases';
 import { IN_FULL } from '../support/experiments';
-import { expectHonest } from '../support/honesty';
+import { expectHonest, expectHonestWaves, phasorError } from '../support/honesty';
 import { fieldsAt, light } from '../support/light';
 import { coil, fluxAt, inductance, magnetic, STEEL, torus } from '../support/magnets';
 import { mie } from '../support/mie';
@@ -25,8 +25,6 @@ import {
   absorption,
   asTyped,
   DENSITY,
-  expectHonestWaves,
-  phasorError,
   pressureAt,
   scattering,
   sound,

@@ -6,7 +6,8 @@ import { unpackPoints } from '../../src-core/geometry/vec3';
 import { shownField } from '../../src-core/project/wave-look';
 import { partialWaves } from '../support/partial-waves';
 import { body, circle, relativeError } from '../support/projects';
-import { asTyped, DENSITY, on, phasorError, scattering, sound, SPEED, waveAlong } from '../support/sound';
+import { phasorError } from '../support/honesty';
+import { asTyped, DENSITY, on, scattering, sound, SPEED, waveAlong } from '../support/sound';
 
 const HARD = { ratio: [0, 0] };
 const stored = async (project) => decodeSolution(encodeSolution((await runStudy(project)).solution));

@@ -15,3 +15,26 @@ export async function expectHonest({ project, exact }, accuracy) {
   }
   return results;
 }
+
+export function phasorError(value, exact) {
+  const [found, wanted] = [value, exact].map((own) =>
+    [own].flat(4).map((entry) => (typeof entry === 'number' ? { re: entry, im: 0 } : entry)),
+  );
+  expect(found.length).toBe(wanted.length);
+  const misses = wanted.map(({ re, im }, k) => Math.hypot(found[k].re - re, found[k].im - im));
+  return (
+    Math.max(...misses) && Math.max(...misses) / Math.max(...wanted.map(({ re, im }) => Math.hypot(re, im)))
+  );
+}
+
+/** The same for phasors. */
+export async function expectHonestWaves(project, exact, accuracy) {
+  const results = await solve({ ...project, accuracy });
+  const { status, outputs, warnings } = results;
+  expect({ status, warnings }).toEqual({ status: 'solved', warnings: [] });
+  for (const [name, { value, errorEstimate }] of Object.entries(outputs)) {
+    expect(errorEstimate, name).toBeLessThanOrEqual(accuracy);
+    expect(phasorError(value, exact[name]), name).toBeLessThanOrEqual(errorEstimate);
+  }
+  return results;
+}

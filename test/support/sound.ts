@@ -1,6 +1,4 @@
-/** Short ways to write acoustic projects, and to judge complex results. */
-import { expect } from 'vitest';
-import { solve } from './projects';
+/** Short ways to write acoustic projects. */
 
 export const [DENSITY, SPEED] = [1.2, 340];
 export const IMPEDANCE = DENSITY * SPEED;
@@ -51,37 +49,3 @@ export const power = { name: 'power', type: 'radiatedPower' };
 
 /** From [re, im] under exp(−iωt) to what a user reads. */
 export const asTyped = ([re, im]) => ({ re, im: -im });
-
-export function phasorError(value, exact) {
-  const [found, wanted] = [value, exact].map((own) =>
-    [own].flat(4).map((entry) => (typeof entry === 'number' ? { re: entry, im: 0 } : entry)),
-  );
-  expect(found.length).toBe(wanted.length);
-  const misses = wanted.map(({ re, im }, k) => Math.hypot(found[k].re - re, found[k].im - im));
-  return (
-    Math.max(...misses) && Math.max(...misses) / Math.max(...wanted.map(({ re, im }) => Math.hypot(re, im)))
-  );
-}
-
-/** Every output must be within its estimate, and that within the accuracy. */
-export async function expectHonestWaves(project, exact, accuracy) {
-  const results = await solve({ ...project, accuracy });
-  const { status, outputs, warnings, solver } = results;
-  if (process.env.SHOW)
-    console.log(
-      expect.getState().currentTestName,
-      `n=${solver.unknowns} it=${solver.iterations} passes=${solver.passes} ${solver.seconds.total.toFixed(1)}s`,
-      Object.entries(outputs)
-        .map(
-          ([name, o]) =>
-            `${name} ${phasorError(o.value, exact[name]).toExponential(1)}/${o.errorEstimate?.toExponential(1)}`,
-        )
-        .join(' '),
-    );
-  expect({ status, warnings }).toEqual({ status: 'solved', warnings: [] });
-  for (const [name, { value, errorEstimate }] of Object.entries(outputs)) {
-    expect(errorEstimate, name).toBeLessThanOrEqual(accuracy);
-    expect(phasorError(value, exact[name]), name).toBeLessThanOrEqual(errorEstimate);
-  }
-  return results;
-}

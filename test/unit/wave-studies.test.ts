@@ -12,17 +12,8 @@ import {
   solve,
   within,
 } from '../support/projects';
-import {
-  DENSITY,
-  farAlong,
-  on,
-  phasorError,
-  pressureAt,
-  scattering,
-  sound,
-  SPEED,
-  waveAlong,
-} from '../support/sound';
+import { phasorError } from '../support/honesty';
+import { DENSITY, farAlong, on, pressureAt, scattering, sound, SPEED, waveAlong } from '../support/sound';
 
 const post = (
   more = {},
