@@ -243,6 +243,13 @@ interface Addon {
     im: PanelFunctions,
     tolerance: number,
   ) => Disposable & { at(points: Float64Array): ComplexVector };
+  /** Σ exp(i q·y) f(y), by wave vector q and then channel. Each q and y has three numbers. */
+  planeWaveSums(
+    waves: Float64Array,
+    points: Float64Array,
+    strengths: ComplexVector,
+    channels: number,
+  ): ComplexVector;
   /** Of the convex hull, counterclockwise, with the segments as they were split. */
   triangulate(request: TriangulationRequest): {
     points: Float64Array;

@@ -82,7 +82,7 @@ export function farFieldOf(mesh: Mesh, data: HelmholtzData): (directions: readon
     const far = complexZeros(directions.length);
     for (const mirror of [undefined, ...incident.mirrors]) {
       const seen = directions.map((direction) => (mirror ? mirroredVector(mirror, direction) : direction));
-      const sums = radiationSums(points, strengths, k, seen);
+      const sums = radiationSums(points, strengths, 4, k, seen);
       seen.forEach((direction, index) => {
         const own = direction.reduce(
           (total: Complex, part, axis) =>

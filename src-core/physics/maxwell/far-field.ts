@@ -54,7 +54,7 @@ export function farFieldOf(
     multiplied(crossed(direction, added(crossed(direction, electric), magnetic)), [0, -k / (4 * Math.PI)]);
   const ofCurrents = (directions: readonly Vec3[]): Phasor[] => {
     if (!points.length) return directions.map(() => NO_FIELD);
-    const sums = radiationSums(points, strengths, k, directions);
+    const sums = radiationSums(points, strengths, 3 * kinds, k, directions);
     return directions.map((direction, index) =>
       radiated(
         direction,

@@ -1,41 +1,23 @@
 /** Far fields: the sums that give them, and their integral over all directions. */
 import { largest, range, sum } from '../../algebra/collections';
-import { complexZeros, type ComplexVector } from '../../algebra/complex';
+import type { ComplexVector } from '../../algebra/complex';
 import { mirroredPoint } from '../../geometry/mirrors';
 import { AXES, combination, norm, perpendiculars, type Vec3 } from '../../geometry/vec3';
+import { native } from '../../native/addon';
 import { InputError } from '../../project/errors';
 import { gaussRule } from '../../spaces/quadrature';
 import type { StoredWave } from './solver';
 
-/**
- * Σ exp(−ik d·y) f(y), by direction d and then channel. `points` has x, y, z of each y, and `strengths` its channels.
- * With `lessStatic` the exponential is less 1, for strengths whose sum is known and would cancel at low frequencies.
- */
+/** Σ exp(−ik d·y) f(y), by direction d and then channel. `points` has x, y, z of each y, and `strengths` its channels. */
 export function radiationSums(
   points: Float64Array,
   strengths: ComplexVector,
+  channels: number,
   wavenumber: number,
   directions: readonly Vec3[],
-  lessStatic = false,
 ): ComplexVector {
-  const channels = (3 * strengths.re.length) / points.length || 1;
-  const sums = complexZeros(channels * directions.length);
-  const [{ re, im }, own] = [strengths, complexZeros(channels)];
-  directions.forEach(([x, y, z], direction) => {
-    const [sumRe, sumIm] = [own.re.fill(0), own.im.fill(0)];
-    for (let point = 0, next = 0; point < points.length; point += 3) {
-      const phase = -wavenumber * (x * points[point] + y * points[point + 1] + z * points[point + 2]);
-      const cos = lessStatic ? -2 * Math.sin(phase / 2) ** 2 : Math.cos(phase);
-      const sin = Math.sin(phase);
-      for (let channel = 0; channel < channels; channel++, next++) {
-        sumRe[channel] += cos * re[next] - sin * im[next];
-        sumIm[channel] += cos * im[next] + sin * re[next];
-      }
-    }
-    sums.re.set(sumRe, channels * direction);
-    sums.im.set(sumIm, channels * direction);
-  });
-  return sums;
+  const waves = Float64Array.from(directions.flat(), (part) => -wavenumber * part);
+  return native().planeWaveSums(waves, points, strengths, channels);
 }
 
 /** Of a far field; beyond it the rule over all directions would take minutes. */

@@ -9,6 +9,7 @@ mod hankel;
 mod helmholtz;
 pub mod potential;
 mod product;
+pub mod radiation;
 mod ring;
 mod terms;
 mod tile;
