@@ -30,10 +30,32 @@ export function bestBy<Item>(items: Iterable<Item>, score: (item: Item) => numbe
   return best;
 }
 
+/** The first number below `count` that fails a test which all before it pass and all after it fail; else `count`. */
+export function firstFailing(count: number, passes: (index: number) => boolean): number {
+  let [low, high] = [-1, count];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (passes(middle)) low = middle;
+    else high = middle;
+  }
+  return high;
+}
+
 export function remembered<Key, Value>(map: Map<Key, Value>, key: Key, make: () => Value): Value {
   let value = map.get(key);
   if (value === undefined) map.set(key, (value = make()));
   return value;
+}
+
+/** Computes each pair's value once. */
+export function pairwise<Key, Value>(compute: (first: Key, second: Key) => Value): typeof compute {
+  const known = new Map<Key, Map<Key, Value>>();
+  return (first, second) =>
+    remembered(
+      remembered(known, first, () => new Map()),
+      second,
+      () => compute(first, second),
+    );
 }
 
 export function append<Key, Value>(map: Map<Key, Value[]>, key: Key, value: Value): void {

@@ -5,18 +5,27 @@ export interface Resources {
   own<Item extends Disposable | null>(item: Item): Item;
 }
 
-/** The garbage collector does not see native memory, so it is released here, also after a fault. */
+/** The garbage collector does not see native memory, so it is released here. */
+export class Holdings implements Resources, Disposable {
+  private readonly owned: Disposable[] = [];
+
+  readonly own: Resources['own'] = (item) => {
+    if (item) this.owned.push(item);
+    return item;
+  };
+
+  dispose(): void {
+    for (const item of this.owned.splice(0)) item.dispose();
+  }
+}
+
+/** Releases them after a fault too. */
 export function withResources<Result>(work: (resources: Resources) => Result): Result {
-  const owned: Disposable[] = [];
+  const holdings = new Holdings();
   try {
-    return work({
-      own(item) {
-        if (item) owned.push(item);
-        return item;
-      },
-    });
+    return work(holdings);
   } finally {
-    for (const item of owned) item.dispose();
+    holdings.dispose();
   }
 }
 

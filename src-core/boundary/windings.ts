@@ -97,7 +97,7 @@ export function fieldOfCurrents(currents: readonly Current[], point: Vec3): Vec3
 }
 
 /** The length over which the field varies at a point outside the winding. */
-function scaleAt(winding: Winding, point: Vec3): number {
+export function scaleAt(winding: Winding, point: Vec3): number {
   return Math.min(
     ...winding.map(({ isArc, origin, axes, length, sides }) => {
       const [x, t, y] = axes.map((axis) => dot(axis, sub(point, origin)));

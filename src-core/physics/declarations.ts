@@ -7,10 +7,13 @@ import { evaluatorOf } from '../project/resolve/model';
 import { pathIn } from '../project/resolve/shapes';
 import { object, variants } from '../project/schema/parts';
 import { projectSchema } from '../project/schema/project';
+import type { StudyInput } from '../project/schema/study';
 import { parseJson, validate } from '../project/schema/validate';
 import { readableJson } from '../project/stringify';
 import { acoustics } from './acoustics/declaration';
 import { acousticSituation, resolveAcousticDrawing, resolveAcoustics } from './acoustics/resolve';
+import { eddyCurrents } from './eddy/declaration';
+import { eddySituation, resolveEddyCurrents, resolveEddyDrawing } from './eddy/resolve';
 import { electromagnetics } from './electromagnetics/declaration';
 import {
   electromagneticSituation,
@@ -32,12 +35,20 @@ import { checkMethod } from './scalar/objections';
 import type { Situation } from './scalar/situation';
 import { transport } from './transport/declaration';
 import { resolveTransport, resolveTransportDrawing, transportSituation } from './transport/resolve';
-import { isWavePhysics, type WavePhysicsName } from './waves/model';
+import { isWavePhysics, type PhasorPhysicsName } from './waves/model';
 
 /** What the window builds its forms and pictures from. */
-export const PHYSICS = { electrostatics, magnetostatics, heat, transport, acoustics, electromagnetics };
+export const PHYSICS = {
+  electrostatics,
+  magnetostatics,
+  heat,
+  transport,
+  acoustics,
+  electromagnetics,
+  eddyCurrents,
+};
 export type PhysicsName = keyof typeof PHYSICS;
-export type ScalarPhysicsName = Exclude<PhysicsName, WavePhysicsName>;
+export type ScalarPhysicsName = Exclude<PhysicsName, PhasorPhysicsName>;
 
 export const FIELDS: Record<string, FieldDeclaration> = Object.assign(
   {},
@@ -78,6 +89,7 @@ const outputs = [
   ...heat.outputs,
   ...transport.outputs,
   ...electromagnetics.outputs,
+  ...eddyCurrents.outputs,
 ] as const;
 
 const schema = projectSchema({
@@ -98,6 +110,7 @@ const schema = projectSchema({
     transport.physics,
     acoustics.physics,
     electromagnetics.physics,
+    eddyCurrents.physics,
   ]),
   output: variants([
     ...withOwners('outputs', [...new Set(outputs)] as unknown as typeof outputs),
@@ -128,6 +141,11 @@ export function projectJsonSchema(): object {
   return { ...z.toJSONSchema(schema), title: 'Outfield project' };
 }
 
+export function studiesOf(physics: PhysicsName): StudyInput['type'][] {
+  if (physics === 'eddyCurrents') return ['frequency', 'transient'];
+  return [isWavePhysics(physics) ? 'frequency' : 'static'];
+}
+
 /** Whether an output is of a type that a physics has. */
 export function offers(physics: PhysicsName, type: string): boolean {
   const owners = NAMES.filter((name) => PHYSICS[name].outputs.some(({ shape }) => shape.type.value === type));
@@ -140,6 +158,7 @@ export type ResolvedProject = ReturnType<
   | typeof resolveTransport
   | typeof resolveAcoustics
   | typeof resolveElectromagnetics
+  | typeof resolveEddyCurrents
 >;
 
 interface Resolver {
@@ -168,12 +187,15 @@ const RESOLVERS = {
     drawing: resolveElectromagneticDrawing,
     situation: electromagneticSituation,
   },
+  eddyCurrents: { model: resolveEddyCurrents, drawing: resolveEddyDrawing, situation: eddySituation },
 } as Record<PhysicsName, Resolver>;
 
 function checkPaths({ bodies, artificialBoundary, physics }: ResolvedProject): void {
   const coils =
-    physics.type === 'magnetostatics'
-      ? physics.circuits.flatMap((circuit) => circuit.coils.map(({ body }) => body))
+    'circuits' in physics
+      ? physics.circuits.flatMap((circuit) =>
+          circuit.coils.flatMap((coil) => ('isSolid' in coil && coil.isSolid ? [] : coil.body)),
+        )
       : [];
   const path = [
     ...bodies.filter((_, body) => !coils.includes(body)),
@@ -181,7 +203,11 @@ function checkPaths({ bodies, artificialBoundary, physics }: ResolvedProject): v
   ]
     .map(({ shape }) => pathIn(shape))
     .find(Boolean);
-  if (path) throw new InputError(path.place, 'a path can only be the shape of a coil');
+  if (path)
+    throw new InputError(
+      path.place,
+      `a path can only be the shape of a ${physics.type === 'eddyCurrents' ? 'stranded ' : ''}coil`,
+    );
 }
 
 /** Waves are resolved at one frequency: the first, unless another is given. */
@@ -191,8 +217,9 @@ export function resolveProject(
   frequency?: number,
 ): ResolvedProject {
   const { type } = project.physics;
-  if (project.study?.type === 'frequency' && !isWavePhysics(type))
-    throw new InputError('study.type', `${type} has only a static study`);
+  const study = project.study?.type ?? 'static';
+  if (study !== 'static' && !studiesOf(type).includes(study))
+    throw new InputError('study.type', `${type} has only a ${studiesOf(type).join(' or ')} study`);
   const values = evaluatorOf(project, overrides, frequency);
   project.outputs?.forEach((output, k) => {
     if (!offers(type, output.type))

@@ -41,6 +41,8 @@ export interface Evaluation {
   caution?: number;
   /** The relative error of what no mesh refines, such as a coil's own integrals. */
   floor?: number;
+  /** A relative error that comes on top of the mesh's, such as that of the steps in time, and why it cannot be less. */
+  added?: { error: number; limit?: string };
   /** Where it is read, in the solver's coordinates. */
   focus?: Vec3[];
   /** Whether the true value is infinite. */
@@ -117,6 +119,7 @@ export interface Solved<Stored> {
   diverged?: boolean;
   relaxation?: number;
   newtonSteps?: number;
+  timeSteps?: number;
   /** Of the solution as a whole. */
   warnings(): string[];
   /** For each load case. */

@@ -22,6 +22,10 @@ export const LIMITS = {
   comparedMethods: 10,
   comparedLevels: 8,
   frequencies: 10_000,
+  /** Of a transient study: those that it reports, its fixed steps, and the rows of a waveform. */
+  times: 10_000,
+  timeSteps: 1_000_000,
+  waveformRows: 100_000,
   sweptParameters: 6,
   /** Of the whole grid. */
   sweepPoints: 10_000,

@@ -37,6 +37,10 @@ export const FLUX_SPACES = ['discontinuous', 'halved', 'dual'] as const;
 export const INNER_PRODUCTS = ['scaled', 'h1'] as const;
 export const REFINEMENTS = ['two-level', 'residual', 'uniform'] as const;
 
+export const SCHEMES = ['tr-bdf2', 'backward-euler'] as const;
+export const SKINS = ['mesh', 'impedance'] as const;
+
+export type Scheme = (typeof SCHEMES)[number];
 export type Interior = (typeof INTERIORS)[number];
 export type Exterior = (typeof EXTERIORS)[number];
 export type Solver = (typeof SOLVERS)[number];
@@ -82,6 +86,9 @@ export interface MethodChoice {
   /** Of the boundary elements in bounded regions. */
   steklov?: (typeof STEKLOV_FORMS)[number];
   fluxSpace?: (typeof FLUX_SPACES)[number];
+  timeScheme?: Scheme;
+  /** How eddy currents are held under a conductor's surface. */
+  skin?: (typeof SKINS)[number];
 }
 
 export function isOneOf<Value extends string>(

@@ -51,7 +51,7 @@ function jacobiRule(count: number, α: number): QuadraturePoint[] {
 }
 
 /** A simplex is a cone over one with a corner less (Stroud 1971). Of degree 2·count − 1. */
-function conicalRule(corners: number, count: number): QuadraturePoint[] {
+export function conicalRule(corners: number, count: number): QuadraturePoint[] {
   if (corners === 2) return gaussRule(count);
   const base = conicalRule(corners - 1, count);
   return gaussRule(count, corners - 2).flatMap(({ at: [rest, s], weight }) =>

@@ -137,18 +137,22 @@ export class AccuracyLoop<Stored> {
       const { order } = this.physics.method;
       const assessed = fine.solved.outputs.map((output, k) => {
         if (output.unbounded || output.isDiagnostic) return { error: null, goals: [] };
-        const { caution = 1 } = output;
-        const [own, target] = [caution * estimates[k].error, outputs[k].accuracy ?? Infinity];
+        const [{ caution = 1 }, added] = [output, output.added?.error ?? 0];
+        const [own, wanted] = [caution * estimates[k].error, outputs[k].accuracy ?? Infinity];
+        // Where the added error alone is too large, the mesh need only not be the worse of the two.
+        const target = added < wanted ? Math.max(wanted - added, wanted / 10) : added;
         const { margin, share } = before ? { margin: 1, share: 1 } : firstPassCaution(output, order);
         // Error that comes from afar looks local at a point. Where refining there has not helped, all the mesh counts.
         const isStuck = before && output.focus && estimates[k].error > STUCK * before.estimates[k].error;
         const foci = isStuck ? [output.focus, undefined] : [output.focus];
         return {
-          error: Math.max(
-            output.floor ?? 0,
-            margin * own,
-            caution * noiseOf(output, fine.size.solver, this.tolerance),
-          ),
+          error:
+            added +
+            Math.max(
+              output.floor ?? 0,
+              margin * own,
+              caution * noiseOf(output, fine.size.solver, this.tolerance),
+            ),
           goals: margin * own > share * target ? foci.map((focus) => ({ excess: own / target, focus })) : [],
         };
       });
@@ -167,7 +171,15 @@ export class AccuracyLoop<Stored> {
         history: this.history,
         excess,
       };
-      if (!goals.length) return outcome;
+      if (!goals.length) {
+        const limited = fine.solved.outputs.find(
+          ({ added }, k) => added && errors[k]! > (outputs[k].accuracy ?? Infinity),
+        );
+        return {
+          ...outcome,
+          shortfall: limited && (limited.added!.limit ?? 'the steps in time leave too large an error'),
+        };
+      }
       if (!best || excess < best.excess || best.excess <= 1) best = outcome;
       if (this.pass >= MAX_PASSES || this.pass - best.passes >= PATIENCE)
         return { ...best, shortfall: 'further refinement did not lower the error' };

@@ -18,6 +18,11 @@ export interface StudyOptions {
   /** 80% of the free memory if left out. */
   memoryLimitBytes?: number;
   gmsh?: GmshSettings;
+  /**
+   * Where a transient study keeps its frames and checkpoints; a new temporary folder if left out. A run that was stopped
+   * goes on from what it finds there. The solution reads its frames from there, so the caller removes it when done.
+   */
+  workDir?: string;
   /** Throws to refuse an import, by its absolute path. */
   checkAccess?(path: string): void;
   onProgress?(progress: Progress): void;

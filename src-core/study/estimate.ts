@@ -1,5 +1,5 @@
 /** Error estimates from the change of an output when every edge is halved. docs/accuracy.md gives the reasoning. */
-import { largest } from '../algebra/collections';
+import { relativeDifference } from '../physics/difference';
 import type { Evaluation } from '../physics/physics';
 import { isOneOf, type Solver } from '../project/method';
 
@@ -17,25 +17,6 @@ export interface Estimate {
 }
 
 const ROUND_OFF = 1e-12;
-
-/** Of the largest entry, or of a thousandth of the natural scale if that is more. */
-export function relativeDifference(output: Evaluation, other: readonly number[], perEntry: boolean): number {
-  const sizesOf = (parts: readonly number[]): number[] =>
-    output.isComplex
-      ? parts.flatMap((part, k) => (k % 2 ? Math.hypot(parts[k - 1], part) : []))
-      : parts.map(Math.abs);
-  const [own, others] = [output.values, other].map(sizesOf);
-  const size = largest(own, 0);
-  const reference = (k: number): number =>
-    perEntry
-      ? Math.max(own[k], 1e-6 * Math.max(size, output.naturalScale))
-      : Math.max(size, 1e-3 * output.naturalScale);
-  const changes = sizesOf(output.values.map((value, k) => value - other[k]));
-  return largest(
-    changes.map((change, k) => change && change / (reference(k) || others[k])),
-    0,
-  );
-}
 
 /** What quadrature, compression and iteration may leave, however well two solves agree. An energy squares the last. */
 export function noiseOf({ kind }: Evaluation, solver: Solver, tolerance: number): number {

@@ -45,6 +45,8 @@ export interface Results {
     iterations: number;
     /** Only with nonlinear materials. */
     newtonSteps?: number;
+    /** Of a transient study, on the last mesh. */
+    timeSteps?: number;
     /** Set if the iteration ran away. There are then no outputs, and no field. */
     diverged?: true;
     /** Passes of the accuracy loop. */

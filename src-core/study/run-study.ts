@@ -21,6 +21,8 @@ import { graded, gradedAtCorners } from './grading';
 import { MemoryBudget, peakMemory } from './memory';
 import { meshDrawing, placeOfSize } from './mesh-sizes';
 import { passPictures } from './pictures/passes';
+import { inWorkspace } from './transient-study';
+import { withWaveforms } from './waveform-files';
 import type { CheckReport, Nested, OutputResult, Results } from './results';
 
 export interface Study {
@@ -74,7 +76,11 @@ export function prepare<Made extends Physics<unknown>>(
   make = physicsOf as PhysicsMaker<Made>,
   frequency?: number,
 ) {
-  const model = resolveProject(validateProject(project), options.overrides, frequency);
+  const model = resolveProject(
+    withWaveforms(validateProject(project), options),
+    options.overrides,
+    frequency,
+  );
   native().setThreads(options.threads ?? 0);
   options.onProgress?.({ stage: 'meshing', pass: 1, fraction: 0 });
   const tools = toolsFor(options);
@@ -201,6 +207,7 @@ function solveOnce<Stored>(
       volumeElements: size.volumeElements,
       iterations: solved.iterations,
       newtonSteps: solved.newtonSteps,
+      timeSteps: solved.timeSteps,
       diverged: solved.diverged || undefined,
       passes,
       history,
@@ -223,6 +230,10 @@ function solveOnce<Stored>(
 /** Solves a project. Throws an InputError for one that is refused. */
 export async function runStudy(project: Project, options: StudyOptions = {}): Promise<Study> {
   const frequencies = checkedFrequencies(project, options);
+  if (project.study?.type === 'transient')
+    return inWorkspace(withWaveforms(validateProject(project), options), options, (loaded, workspace) =>
+      solveOnce(loaded, options, (model, scene) => wavesOf(model, scene, workspace)),
+    );
   if (!frequencies) return solveOnce(project, options, staticsOf);
   // A sweep that is too large is refused at once, and not after its lower frequencies.
   if (frequencies.length > 1) await checkProject(project, { ...options, onProgress: undefined });

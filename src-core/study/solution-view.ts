@@ -32,6 +32,7 @@ import {
   type SliceRequest,
   type WaveChoice,
 } from './pictures/types';
+import { instantOf } from './transient-study';
 import { WaveSampler } from './pictures/wave-sampler';
 
 export type { SliceRequest, WaveChoice };
@@ -48,9 +49,18 @@ export class SolutionView {
   readonly frequency?: number;
   /** All whose fields were stored. */
   readonly frequencies: number[] = [];
+  /** Of a transient study, the instant that is shown, in s, and all that were stored. */
+  readonly time?: number;
+  readonly times: number[] = [];
 
-  constructor(stored: StoredSolution | StoredWaves, { frequency, part = 'total' }: WaveChoice = {}) {
-    if ('frames' in stored) {
+  constructor(stored: StoredSolution | StoredWaves, { frequency, time, part = 'total' }: WaveChoice = {}) {
+    const series = 'frames' in stored ? stored.frames[0].series : undefined;
+    if ('frames' in stored && series) {
+      this.times = series.times;
+      const index = nearestFrequency(this.times, time ?? this.times.at(-1));
+      this.sampler = new WaveSampler(instantOf(stored.frames[0], index), part);
+      this.time = this.times[index];
+    } else if ('frames' in stored) {
       this.frequencies = stored.frames.map((own) => own.frequency);
       const frame = stored.frames[nearestFrequency(this.frequencies, frequency)];
       this.sampler = new WaveSampler(frame, part);

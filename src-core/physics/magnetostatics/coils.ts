@@ -1,4 +1,4 @@
-/** The windings of a coil's body, in 3D and round an axis. */
+/** The windings of a coil's body, in any space. */
 import { bestBy, largest, sum } from '../../algebra/collections';
 import type { Winding } from '../../boundary/windings';
 import { IDENTITY, mapPoint, type Affine } from '../../geometry/affine';
@@ -120,20 +120,25 @@ const turnsFor = (accuracy: number): number[] => [
   Math.min(0.3, Math.max(0.01, Math.sqrt(2 * accuracy))),
 ];
 
-function ringsOf(profile: Form, { origin, direction }: Axis, accuracy: number): Winding[] {
+function sweptAlong(profile: Form, way: Omit<Leg, 'sides'>, accuracy: number): Winding[] {
   const [far, close] = turnsFor(accuracy).map((turn) => partsOf(profile, turn));
-  const [radial, tangent] = perpendiculars(direction);
   return far.map(({ sides, longestChord }, k): Leg[] => [
-    {
-      isArc: true,
-      origin,
-      axes: [radial, tangent, direction],
-      length: 2 * Math.PI,
-      sides,
-      close: longestChord ? { sides: close[k].sides, reach: 1.5 * longestChord } : undefined,
-    },
+    { ...way, sides, close: longestChord ? { sides: close[k].sides, reach: 1.5 * longestChord } : undefined },
   ]);
 }
+
+function ringsOf(profile: Form, { origin, direction }: Axis, accuracy: number): Winding[] {
+  const axes: Leg['axes'] = [...perpendiculars(direction), direction];
+  return sweptAlong(profile, { isArc: true, origin, axes, length: 2 * Math.PI }, accuracy);
+}
+
+/** In the plane only a winding's section counts, and this leg keeps it where it is drawn. */
+const ACROSS_PLANE: Omit<Leg, 'sides'> = {
+  isArc: false,
+  origin: ZERO,
+  axes: [AXES[0], [0, 0, -1], AXES[1]],
+  length: 1,
+};
 
 function windingsIn(form: Form, piece: Piece, accuracy: number): Winding[] {
   const axes = primitivesOf(form).map(axisOf);
@@ -156,7 +161,7 @@ function windingsIn(form: Form, piece: Piece, accuracy: number): Winding[] {
 
 /** Each with its share of the body's turns, which is that of the section's area. */
 export function windingsOf(
-  { revolved }: Scene,
+  { revolved, dimension }: Scene,
   piece: Piece,
   accuracy: number,
 ): { winding: Winding; share: number }[] {
@@ -173,7 +178,9 @@ export function windingsOf(
     );
   const windings = revolved
     ? ringsOf(piece.form, { origin: ZERO, direction: AXES[1] }, accuracy)
-    : windingsIn(piece.form, piece, accuracy);
+    : dimension === 2
+      ? sweptAlong(piece.form, ACROSS_PLANE, accuracy)
+      : windingsIn(piece.form, piece, accuracy);
   const areas = windings.map(([{ sides }]) => areaOf(sides));
   return windings.map((winding, k) => ({ winding, share: areas[k] / sum(areas) }));
 }

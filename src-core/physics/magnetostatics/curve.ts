@@ -1,5 +1,5 @@
 /** B-H curves, in T and A/m. Imports no solver, so that the window can load it. */
-import { range, sum } from '../../algebra/collections';
+import { firstFailing, range, sum } from '../../algebra/collections';
 import { VACUUM_PERMEABILITY } from '../../project/constants';
 import { InputError } from '../../project/errors';
 import { formatShort } from '../../project/format-number';
@@ -39,12 +39,7 @@ export function faultOfTable(rows: readonly Row[]): { row: number; reason: strin
 
 /** The last index whose value is at most `wanted`. */
 function intervalOf(values: readonly number[], wanted: number): number {
-  let [low, high] = [0, values.length];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    [low, high] = values[middle] <= wanted ? [middle, high] : [low, middle];
-  }
-  return low;
+  return Math.max(0, firstFailing(values.length, (index) => values[index] <= wanted) - 1);
 }
 
 /** Gauss's three points on [0, 1]. */
@@ -114,7 +109,7 @@ export function curveOfTable(given: readonly Row[], place: string): Curve {
 }
 
 /** Twenty to a decade, from 1e-3 to 1e8 A/m. */
-const SURVEY = [0, ...range(221).map((k) => 10 ** (k / 20 - 3))];
+export const SURVEY = [0, ...range(221).map((k) => 10 ** (k / 20 - 3))];
 
 export function curveOfFormula(B: (H: number) => number, place: string): Curve {
   if (Math.abs(B(1e-12)) > 1e-9)

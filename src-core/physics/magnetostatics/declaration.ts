@@ -49,7 +49,7 @@ const material = {
     .optional(),
 };
 
-const coil = object({
+export const coil = object({
   type: z.literal('coil'),
   name: name.optional().describe('Coils of one name are in series.'),
   on: selection,
@@ -80,14 +80,16 @@ const physics = object({
   conditions: z.array(variants([coil])).optional(),
 });
 
+export const torque = object({
+  type: z.literal('torque'),
+  ...outputKeys,
+  on: selection,
+  about: vector('length', 'The origin if left out.').optional(),
+}).meta({ description: 'Total torque on whole bodies.', notIn: 'axisymmetric' });
+
 const outputs = [
   force,
-  object({
-    type: z.literal('torque'),
-    ...outputKeys,
-    on: selection,
-    about: vector('length', 'The origin if left out.').optional(),
-  }).meta({ description: 'Total torque on whole bodies.', notIn: 'axisymmetric' }),
+  torque,
   energy,
   object({ type: z.literal('coenergy'), ...outputKeys }).describe(
     'Its slope at constant currents is a force.',

@@ -1,5 +1,5 @@
 /** Magnetostatics as a scalar problem: in the vector potential in the plane, and in a scalar potential elsewhere. */
-import { remembered, sum } from '../../algebra/collections';
+import { pairwise, remembered, sum } from '../../algebra/collections';
 import { addScaled } from '../../algebra/vectors';
 import { momentOf, mutualFlux, mutualLoad } from '../../boundary/winding-integrals';
 import { dot, scale, ZERO, type Vec3 } from '../../geometry/vec3';
@@ -22,6 +22,7 @@ import type { MagneticModel } from './model';
 import { evaluate, warningsOn } from './outputs/evaluate';
 import { coilsOf, withoutCoils } from './placement';
 import { windingOffsets, type WindingOffsets } from './potentials';
+import { isLikeAir } from './resolve';
 import type { Coils, Problem, Wound } from './problem';
 
 /** What later bodies leave of each region. */
@@ -39,22 +40,16 @@ function planarAreas(scene: Scene): Map<number, number> {
   return areas;
 }
 
-function pairwise<Value>(compute: (first: Wound, second: Wound) => Value): typeof compute {
-  const known = new Map<Wound, Map<Wound, Value>>();
-  return (first, second) =>
-    remembered(
-      remembered(known, first, () => new Map()),
-      second,
-      () => compute(first, second),
-    );
-}
-
 export function magnetostatics(model: MagneticModel, situation: Situation, drawn: Scene): ScalarPhysics {
   const [isPlanar, { circuits, applied }] = [model.space === 'planar', model.physics];
   const accuracy = Math.min(model.accuracy ?? 1e-3, ...model.outputs.map((output) => output.accuracy ?? 1));
   const { scene, windings } = isPlanar
     ? { scene: drawn, windings: [] }
-    : withoutCoils(model, drawn, accuracy);
+    : withoutCoils(
+        { bodies: model.bodies, circuits, isAir: (region) => isLikeAir(model.bodies[region]?.material) },
+        drawn,
+        accuracy,
+      );
   if (windings.length && model.method.fluxSpace === 'halved')
     throw new InputError('method.fluxSpace', '"halved" does not go with coils');
   const strengthOf = (
@@ -73,7 +68,7 @@ export function magnetostatics(model: MagneticModel, situation: Situation, drawn
 
   const drivenBy = (currents: readonly number[], media: Regions): Pick<Problem, 'regions' | 'impress'> => {
     const regions = new Map(media);
-    for (const coil of areas ? coilsOf(model) : []) {
+    for (const coil of areas ? coilsOf(circuits) : []) {
       if (!areas!.get(coil.body)) throw emptyPiece(scene.pieces.find(({ region }) => region === coil.body)!);
       const density = strengthOf(coil, currents) / areas!.get(coil.body)!;
       regions.set(coil.body, { ...media.get(coil.body)!, source: () => density, uniformSource: density });
@@ -108,14 +103,16 @@ export function magnetostatics(model: MagneticModel, situation: Situation, drawn
   };
 
   const [tolerance, moments] = [Math.min(accuracy, 1e-2) / 100, new Map<Wound, Vec3>()];
-  const flux = pairwise((first, second) => mutualFlux(first.winding, second.winding, tolerance));
+  const flux = pairwise((first: Wound, second: Wound) =>
+    mutualFlux(first.winding, second.winding, tolerance),
+  );
   const coils: Coils = {
     windings,
     strengthOf,
     tolerance,
     flux: (first, second) =>
       windings.indexOf(first) < windings.indexOf(second) ? flux(first, second) : flux(second, first),
-    load: pairwise((on, from) => mutualLoad(on.winding, from.winding, tolerance)),
+    load: pairwise((on: Wound, from: Wound) => mutualLoad(on.winding, from.winding, tolerance)),
     moment: (wound) => remembered(moments, wound, () => momentOf(wound.winding)),
     alone(problem, currents, isIncremental) {
       const linear = [...materials].map(([region, own]): [number, Region] => [

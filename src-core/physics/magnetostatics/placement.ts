@@ -6,18 +6,18 @@ import { contains, formBounds } from '../../geometry/forms';
 import type { Vec3 } from '../../geometry/vec3';
 import { regionAt } from '../../meshing/classify';
 import { emptyPiece, type Piece, type Scene } from '../../meshing/scene';
-import { attempt, InputError, quoted } from '../../project/errors';
+import { attempt, InputError } from '../../project/errors';
+import type { Body } from '../../project/model';
 import { pathIn } from '../../project/resolve/shapes';
 import { windingsOf } from './coils';
-import type { MagneticModel } from './model';
+import type { Circuit } from './model';
 import type { Wound } from './problem';
-import { isLikeAir } from './resolve';
 
-export const coilsOf = ({ physics }: MagneticModel) =>
-  physics.circuits.flatMap(({ coils }, circuit) => coils.map((coil) => ({ ...coil, circuit })));
+export const coilsOf = (circuits: readonly Pick<Circuit, 'coils'>[]) =>
+  circuits.flatMap(({ coils }, circuit) => coils.map((coil) => ({ ...coil, circuit })));
 
-const pointsOf = ({ revolved }: Scene, winding: Winding): Vec3[] =>
-  pointsIn(winding).map(([x, y, z]) => (revolved ? [Math.hypot(x, z), y, 0] : [x, y, z]));
+const pointsOf = ({ revolved, dimension }: Scene, winding: Winding): Vec3[] =>
+  pointsIn(winding).map(([x, y, z]) => [revolved ? Math.hypot(x, z) : x, y, dimension === 3 ? z : 0]);
 
 /** What later bodies leave of a coil. In 3D they must turn about its axis. */
 function leftOf(scene: Scene, piece: Piece, accuracy: number): ReturnType<typeof windingsOf> {
@@ -28,7 +28,7 @@ function leftOf(scene: Scene, piece: Piece, accuracy: number): ReturnType<typeof
       region > piece.region &&
       !sheet &&
       !gapBetween(formBounds(form), formBounds(piece.form)) &&
-      (scene.revolved || points.some((point) => contains(form, point))),
+      (scene.dimension === 2 || points.some((point) => contains(form, point))),
   );
   if (!later.length) return whole;
   if (points.every((point) => later.some(({ form }) => contains(form, point)))) throw emptyPiece(piece);
@@ -46,13 +46,17 @@ function leftOf(scene: Scene, piece: Piece, accuracy: number): ReturnType<typeof
   );
 }
 
-/** Takes the coils out of the scene, but for those that replace a part of a magnetic body: they stay as pockets of air. */
+/** Takes the coils out of the scene, but for those that replace a part of a region that is no air: they stay as pockets of it. */
 export function withoutCoils(
-  model: MagneticModel,
+  {
+    bodies,
+    circuits,
+    isAir,
+  }: { bodies: readonly Body[]; circuits: readonly Pick<Circuit, 'coils'>[]; isAir(region: number): boolean },
   drawn: Scene,
   accuracy: number,
 ): { scene: Scene; windings: Wound[] } {
-  const coils = coilsOf(model).map((coil) => ({
+  const coils = coilsOf(circuits).map((coil) => ({
     ...coil,
     piece: drawn.pieces.find(({ region }) => region === coil.body)!,
   }));
@@ -62,11 +66,11 @@ export function withoutCoils(
       const points = pointsOf(drawn, winding);
       const host = points
         .map((point) => regionAt({ pieces: others }, point))
-        .find((region) => region < coil.body && !isLikeAir(model.bodies[region]?.material));
-      if (host !== undefined && pathIn(model.bodies[coil.body].shape))
+        .find((region) => region < coil.body && !isAir(region));
+      if (host !== undefined && pathIn(bodies[coil.body].shape))
         throw new InputError(
           piece.place,
-          `the path of ${piece.label} runs through ${quoted(model.bodies[host].name)}; leave room for it`,
+          `the path of ${piece.label} runs through ${others.find(({ region }) => region === host)!.label}; leave room for it`,
         );
       return { ...coil, winding, turns: share * turns, points, isPocket: host !== undefined };
     }),
@@ -75,7 +79,7 @@ export function withoutCoils(
     (piece) =>
       others.includes(piece) || wound.some(({ body, isPocket }) => isPocket && body === piece.region),
   );
-  const sized = coils.find(({ piece, body }) => !pieces.includes(piece) && model.bodies[body].meshSize);
+  const sized = coils.find(({ piece, body }) => !pieces.includes(piece) && bodies[body].meshSize);
   if (sized)
     throw new InputError(
       `${sized.piece.place}.meshSize`,
@@ -93,11 +97,7 @@ export function withoutCoils(
       circuit,
       turns,
       // A point by a round section's outline may fall into the body that touches it.
-      homes: new Set(
-        points
-          .map((point) => regionAt({ pieces }, point))
-          .filter((region) => isLikeAir(model.bodies[region]?.material)),
-      ),
+      homes: new Set(points.map((point) => regionAt({ pieces }, point)).filter(isAir)),
     })),
   };
 }

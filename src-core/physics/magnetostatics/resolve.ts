@@ -4,7 +4,7 @@ import { InputError, quoted } from '../../project/errors';
 import type { Evaluator } from '../../project/expressions/evaluator';
 import { formatShort } from '../../project/format-number';
 import { isOneOf } from '../../project/method';
-import type { Body, Drawing, Shape } from '../../project/model';
+import type { Body, Drawing, Selection, Shape } from '../../project/model';
 import {
   checkUnique,
   resolveDrawing,
@@ -25,11 +25,18 @@ import {
   selectParts,
 } from '../scalar/resolve';
 import { situationOf, type Situation } from '../scalar/situation';
-import { curveOfFormula, curveOfTable } from './curve';
+import { curveOfFormula, curveOfTable, type Curve } from './curve';
 import { magnetostatics, type MaterialInput, type OutputInput, type PhysicsInput } from './declaration';
 import type { Circuit, Magnetic, MagneticModel, MagneticOutput, Magnetostatics } from './model';
 
 export type MagneticProject = ProjectOf<MaterialInput, PhysicsInput, OutputInput | FieldOutputInput>;
+
+export function resolveCurve(bh: MaterialInput['bh'], place: string, values: Evaluator): Curve | undefined {
+  if (bh === undefined) return undefined;
+  return Array.isArray(bh)
+    ? curveOfTable(bh, place)
+    : curveOfFormula(values.functionOf('H', bh, place, 'fluxDensity'), place);
+}
 
 function resolveMagnetic(
   { permeability, bh, remanence }: MaterialInput,
@@ -49,15 +56,9 @@ function resolveMagnetic(
   const components = remanence?.map((own, k) =>
     values.spatial(own, `${place}.remanence[${k}]`, 'fluxDensity'),
   );
-  const curveAt = `${place}.bh`;
   return {
     permeability: resolveTensor(permeability, `${place}.permeability`, values),
-    curve:
-      bh === undefined
-        ? undefined
-        : Array.isArray(bh)
-          ? curveOfTable(bh, curveAt)
-          : curveOfFormula(values.functionOf('H', bh, curveAt, 'fluxDensity'), curveAt),
+    curve: resolveCurve(bh, `${place}.bh`, values),
     remanence: components?.some(({ constant }) => constant !== 0) ? components : undefined,
   };
 }
@@ -128,6 +129,22 @@ function checkReturn(terms: number[], place: string, what: string): void {
     );
 }
 
+/** A coil's name stands for its bodies. `rule` says why a face is refused. */
+export function bodiesOrCoils(
+  on: string | string[],
+  place: string,
+  { bodies, circuits }: { bodies: readonly Body[]; circuits: readonly Pick<Circuit, 'name' | 'coils'>[] },
+  rule: string,
+): Selection[] {
+  const named = [on].flat().flatMap((text) => {
+    const circuit = bodies.some(({ name }) => name === text)
+      ? undefined
+      : circuits.find(({ name }) => name === text);
+    return circuit?.coils.map(({ body }) => bodies[body].name) ?? [text];
+  });
+  return selectBodies(resolveSelection(named.length > 1 ? named : named[0], place, bodies), rule);
+}
+
 function resolveOutput(
   input: OutputInput | FieldOutputInput,
   place: string,
@@ -145,14 +162,10 @@ function resolveOutput(
   if (input.type === 'force' || input.type === 'torque') {
     if (input.type === 'torque' && space === 'axisymmetric')
       throw new InputError(place, 'an axisymmetric model has no torque');
-    const named = [input.on].flat().flatMap((text) => {
-      const circuit = bodies.some(({ name }) => name === text)
-        ? undefined
-        : circuits.find(({ name }) => name === text);
-      return circuit?.coils.map(({ body }) => bodies[body].name) ?? [text];
-    });
-    const on = selectBodies(
-      resolveSelection(named.length > 1 ? named : named[0], `${place}.on`, bodies),
+    const on = bodiesOrCoils(
+      input.on,
+      `${place}.on`,
+      { bodies, circuits },
       `a ${input.type} acts on whole bodies`,
     );
     return {

@@ -90,7 +90,7 @@ export function fieldOutputs(physicsOf: Record<string, string[]>) {
         .meta({
           description: '"scattered" subtracts the applied field.',
           placeholder: 'Total, by default',
-          physics: ['electrostatics', 'magnetostatics', 'acoustics', 'electromagnetics'],
+          physics: ['electrostatics', 'magnetostatics', 'acoustics', 'electromagnetics', 'eddyCurrents'],
         }),
       side: name.optional().meta({ description: 'On an interface: a body, or "background".', names: 'side' }),
     }).describe('A field at points.'),

@@ -4,6 +4,7 @@
  */
 import { InputError } from '../../project/errors';
 import { BOUNDARY_PRECONDITIONERS, isOneOf, type Interior, type MethodChoice } from '../../project/method';
+import { EddyRules } from '../eddy/objections';
 import { againstAgglomeration, againstHigherOrder, againstPolyhedra } from '../polyhedral/objections';
 import { WaveRules } from '../waves/objections';
 import {
@@ -157,6 +158,8 @@ class Rules {
       tightening: [...this.ofUzawaSetting(), this.withoutAdaptivity()],
       refinement: method.refinement === 'residual' ? this.ofOneMesh() : [],
       steklov: [withoutInner],
+      timeScheme: [`${IDLE}: the study is not transient`],
+      skin: [`${IDLE}: only eddy currents have one`],
       fluxSpace: [
         withoutInner,
         isOneOf(method.steklov, 'indirect', 'indirect-corrected') &&
@@ -307,7 +310,7 @@ class Rules {
 }
 
 export function objectionsTo(method: MethodChoice, situation: Situation): Objection[] {
-  const rules = new (situation.waves ? WaveRules : Rules)(method, situation);
+  const rules = new (situation.eddy ? EddyRules : situation.waves ? WaveRules : Rules)(method, situation);
   const found: Objection[] = [];
   const add = (place: string, reasons: Reasons, value?: unknown): void => {
     const reason = reasons.find(Boolean) as string | undefined;

@@ -33,6 +33,8 @@ export interface Situation {
   isRevolved: boolean;
   /** The equation, if it is one of waves. */
   waves?: 'scalar' | 'maxwell';
+  /** Set for eddy currents. `isPlain` tells that all is as permeable as air. */
+  eddy?: { isTransient: boolean; isPlain: boolean; hasSolidCoil: boolean };
   hasExterior: boolean;
   /** "other" is surely no circle. */
   boundary?: 'circle' | 'unknown' | 'other';

@@ -27,16 +27,12 @@ export const decibels = (size: number, reference: number): number =>
   Math.max(LEAST_LEVEL, 20 * Math.log10(size / reference));
 
 export class WaveField {
-  readonly finder: RegionFinder;
-  private readonly reader: WaveReader;
-
   constructor(
     readonly stored: StoredWave,
     tolerance: number,
-  ) {
-    this.finder = new RegionFinder(stored.mesh, stored.regions, stored);
-    this.reader = waveReaderOf(stored, tolerance);
-  }
+    readonly finder = new RegionFinder(stored.mesh, stored.regions, stored),
+    private readonly reader: WaveReader = waveReaderOf(stored, tolerance),
+  ) {}
 
   /** Metres in the solver's unit of length. */
   get metres(): number {

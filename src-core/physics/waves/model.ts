@@ -5,6 +5,9 @@ import type { Maximum, Probe } from '../scalar/resolve';
 
 export type WavePhysicsName = 'acoustics' | 'electromagnetics';
 
+/** Those whose fields are stored and drawn as phasors. */
+export type PhasorPhysicsName = WavePhysicsName | 'eddyCurrents';
+
 export const isWavePhysics = (name: string | undefined): name is WavePhysicsName =>
   name === 'acoustics' || name === 'electromagnetics';
 
@@ -37,7 +40,7 @@ export interface WaveModel<Material = unknown, Own = unknown> extends Model<
   frequency: number;
 }
 
-export function farFieldUnit(physics: WavePhysicsName, isPlanar: boolean): string {
+export function farFieldUnit(physics: PhasorPhysicsName, isPlanar: boolean): string {
   const [planarUnit, unit] = physics === 'acoustics' ? ['Pa·√m', 'Pa·m'] : ['V/√m', 'V'];
   return isPlanar ? planarUnit : unit;
 }

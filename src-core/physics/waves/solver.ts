@@ -3,20 +3,22 @@
  * in SI, and phasors go as exp(−iωt), with peak amplitudes.
  */
 import type { Complex, ComplexVector } from '../../algebra/complex';
+import type { Bounds } from '../../geometry/bounds';
 import type { Vec3 } from '../../geometry/vec3';
 import type { Location } from '../../mesh/locate';
 import type { Mesh, Side } from '../../mesh/mesh';
 import type { Scaling } from '../../meshing/scene';
 import type { PassPicture } from '../../project/field-grid';
 import type { Plane } from '../../project/model';
+import type { Series } from '../../time/recording';
 import type { Indicator, Physics, SolveOptions } from '../physics';
-import type { WavePhysicsName } from './model';
+import type { PhasorPhysicsName } from './model';
 
 /** The solution at one frequency, as plain data. */
 export interface StoredWave<Data = unknown> {
-  physics: WavePhysicsName;
+  physics: PhasorPhysicsName;
   frequency: number;
-  /** The background's. */
+  /** The background's; 0 for eddy currents. */
   wavenumber: number;
   mesh: Mesh;
   /** By cell, the polyhedron that it is part of; −1 for one that stands alone. */
@@ -24,16 +26,20 @@ export interface StoredWave<Data = unknown> {
   scaling: Scaling;
   metresPerUnit: number;
   ground?: Plane;
-  /** Those that are solved. */
+  /** Those that are solved. Where surfaces show the inside, they show the side that comes first here. */
   regions: number[];
   /** Where the point sources are. */
   sources: Vec3[];
+  /** Round the coils. */
+  unmeshed?: Bounds;
   passes?: PassPicture[];
+  /** Of a transient study, whose fields are real, and are not in `data` but on disk. */
+  series?: Series;
   /** The solver's own: numbers, lists, objects, Float64Array and Int32Array. */
   data: Data;
 }
 
-/** Of a frequency study, in the order of its frequencies. A long one keeps only some. */
+/** Of a frequency study, in the order of its frequencies; a long one keeps only some. A transient study has one, with a series. */
 export interface StoredWaves {
   frames: StoredWave[];
 }

@@ -1,4 +1,4 @@
-import { InputError, quoted } from '../errors';
+import { InputError, quoted, unlessRefused } from '../errors';
 import { formatPoint, formatShort } from '../format-number';
 import { LIMITS } from '../limits';
 import { dimensionOf, type Space, type SpatialValue, type Vec3 } from '../model';
@@ -133,8 +133,14 @@ export class Evaluator {
   }
 
   /** A formula in one variable, such as a coordinate along a curve. */
-  functionOf(variable: string, formula: Formula, place: string, quantity: Quantity): (t: number) => number {
-    const argument = { ...coordinate((t) => t), coordinatePower: Number(quantity === 'length') };
+  functionOf(
+    variable: string,
+    formula: Formula,
+    place: string,
+    quantity: Quantity,
+    dimension = NO_DIMENSION,
+  ): (t: number) => number {
+    const argument = { ...coordinate((t) => t), dimension, coordinatePower: Number(quantity === 'length') };
     const term = this.term(formula, place, new Map([[variable, argument]]));
     const factor = this.factor(term, place, quantity);
     return (t) => {
@@ -142,6 +148,14 @@ export class Evaluator {
       if (Number.isFinite(value)) return value;
       throw new InputError(place, `is not finite at ${variable} = ${formatShort(t, 6)}`);
     };
+  }
+
+  /** A formula in the time t, which counts as seconds where the formula's units allow, and else as a bare number. */
+  ofTime(formula: Formula, place: string, quantity: Quantity): (t: number) => number {
+    const inSeconds = unlessRefused(() =>
+      this.functionOf('t', formula, place, quantity, QUANTITIES.time.dimension),
+    );
+    return inSeconds ?? this.functionOf('t', formula, place, quantity);
   }
 
   /** A parameter's value, with its lengths in the project's unit, and the unit that its suffixes give it. */

@@ -10,6 +10,8 @@ import {
   INTERIORS,
   PRECONDITIONERS,
   REFINEMENTS,
+  SCHEMES,
+  SKINS,
   SOLVERS,
   STEKLOV_FORMS,
 } from '../method';
@@ -67,6 +69,12 @@ export const method = object({
   refinement: choice(REFINEMENTS)
     .optional()
     .describe('What tells where to refine for an accuracy: the change under halving, residuals, or nothing.'),
+  timeScheme: choice(SCHEMES)
+    .optional()
+    .describe('The steps of a transient study: of second order, or of first.'),
+  skin: choice(SKINS)
+    .optional()
+    .describe('Eddy currents in layers of cells under the surface, or as a surface impedance.'),
 }).meta({ id: 'method', description: 'What is left out is chosen automatically.' });
 
 export const bodyMethod = object({

@@ -4,10 +4,12 @@ import type { FieldGrid, GridField } from '../../project/field-grid';
 import type { Vec3 } from '../../project/model';
 import type { WaveLook } from '../../project/wave-look';
 
-/** Which of a frequency study's fields is meant. */
+/** Which of a frequency or transient study's fields is meant. */
 export interface WaveChoice {
   /** In Hz; the nearest that was stored is taken, or else the first. */
   frequency?: number;
+  /** Of a transient study, in s; the nearest that was stored is taken, or else the last. */
+  time?: number;
   /** The total if left out. */
   part?: 'total' | 'scattered';
 }

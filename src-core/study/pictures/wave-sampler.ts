@@ -12,13 +12,16 @@ import type { SidedLocation, StoredWave } from '../../physics/waves/solver';
 import type { GridField } from '../../project/field-grid';
 import { acrossAxis, ON_SURFACE, surroundingsOf, toleranceFor, type PictureSource } from './source';
 
-/** Reads one frequency of a stored study. Its fields are phasors under exp(+jωt), and their levels. */
+/** Reads one frequency of a stored study, as phasors under exp(+jωt) and their levels; or one instant. */
 export class WaveSampler implements PictureSource {
   readonly field: WaveField;
-  readonly wavelength: number;
+  readonly wavelength?: number;
   private readonly roles: Roles;
   private readonly readouts: Record<string, WaveReadout>;
-  readonly bodies = lazy(() => boundsOf([...this.solution.mesh.points, ...this.solution.sources]));
+  readonly bodies = lazy(() => {
+    const { mesh, sources, unmeshed } = this.solution;
+    return boundsOf([...mesh.points, ...sources, ...(unmeshed ? [unmeshed.min, unmeshed.max] : [])]);
+  });
   readonly surroundings = lazy(() =>
     surroundingsOf(this.solution, this.bodies(), this.solution.regions.includes(BACKGROUND)),
   );
@@ -28,7 +31,7 @@ export class WaveSampler implements PictureSource {
     readonly part: Part,
   ) {
     this.field = new WaveField(solution, 10 * toleranceFor(solution.mesh));
-    this.wavelength = (2 * Math.PI) / solution.wavenumber;
+    this.wavelength = solution.wavenumber ? (2 * Math.PI) / solution.wavenumber : undefined;
     this.roles = PHYSICS[solution.physics].roles;
     this.readouts = PHYSICS[solution.physics].readouts();
   }
@@ -38,7 +41,10 @@ export class WaveSampler implements PictureSource {
   }
 
   isSurface(facet: number): boolean {
-    return this.field.solvedSides(facet).length > 0;
+    return (
+      this.field.solvedSides(facet).length > 0 &&
+      !(this.roles.showsInside && this.solution.mesh.faces[this.solution.mesh.facets[facet].tag].onAxis)
+    );
   }
 
   regionsAt(points: readonly Vec3[]): number[] {
@@ -89,13 +95,16 @@ export class WaveSampler implements PictureSource {
     return fields;
   }
 
-  /** The fields are those of the outer side. A free sheet has others on each side, so it shows only its current. */
+  /** The fields are those of the outer side, or of the inner if the physics says so. A free sheet has others on each side, so it shows only its current. */
   onSurface(places: readonly Location[]): GridField[] {
     const { mesh } = this.solution;
     const faceOf = ({ index }: Location) => mesh.faces[mesh.facets[index].tag];
+    const rankOf = (region: number): number =>
+      this.roles.showsInside ? this.solution.regions.indexOf(region) : region;
     const sided = places.map((place): SidedLocation => {
       const face = faceOf(place);
-      return { ...place, side: this.field.solvedSides(place.index).toSorted((a, b) => face[a] - face[b])[0] };
+      const sides = this.field.solvedSides(place.index).toSorted((a, b) => rankOf(face[a]) - rankOf(face[b]));
+      return { ...place, side: sides[0] };
     });
     const fields = this.fieldsOf(true, (name) => {
       const [phasors, count] = [this.field.onFacets(name, sided, this.part), this.field.componentsOf(name)];
@@ -119,7 +128,13 @@ export class WaveSampler implements PictureSource {
 
   private named(name: string, { re, im }: ComplexVector): GridField {
     const components = this.field.componentsOf(name);
-    return { name, unit: FIELDS[name].unit, components, values: re, imaginary: im };
+    return {
+      name,
+      unit: FIELDS[name].unit,
+      components,
+      values: re,
+      ...(!this.solution.series && { imaginary: im }),
+    };
   }
 
   private fieldsOf(withField: boolean, read: (name: string) => ComplexVector): GridField[] {

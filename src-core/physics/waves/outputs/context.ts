@@ -1,24 +1,29 @@
 import { largest, lazy } from '../../../algebra/collections';
 import type { ComplexVector } from '../../../algebra/complex';
 import { centroid } from '../../../mesh/simplex-map';
-import { AXIS_NAMES } from '../../../project/model';
+import { AXIS_NAMES, type Drawing } from '../../../project/model';
 import { FIELDS, PHYSICS } from '../../declarations';
 import type { Axis, Evaluation } from '../../physics';
 import { decibels, sizesOf, type WaveField } from '../field';
-import type { WaveModel } from '../model';
+import type { PhasorPhysicsName, WaveModel } from '../model';
 import type { WaveSolution, WaveSolver } from '../solver';
 
-export interface WaveContext {
-  model: WaveModel;
-  solver: WaveSolver;
-  solution: WaveSolution;
+/** Enough to read a field. */
+export interface FieldContext {
+  model: Drawing & { physics: { type: PhasorPhysicsName } };
   field: WaveField;
   /** The vertices on singular edges and corners. */
   singular: ReadonlySet<number>;
 }
 
+export interface WaveContext extends FieldContext {
+  model: WaveModel;
+  solver: WaveSolver;
+  solution: WaveSolution;
+}
+
 /** A field as it is read. For a level, `name` is that of the field whose size it tells. */
-export function readoutOf({ model, field }: WaveContext, wanted: string) {
+export function readoutOf({ model, field }: FieldContext, wanted: string) {
   const { level } = PHYSICS[model.physics.type].readouts()[wanted];
   const name = level?.field ?? wanted;
   const components = field.componentsOf(name);
@@ -40,12 +45,22 @@ export function readoutOf({ model, field }: WaveContext, wanted: string) {
   };
 }
 
-/** Sound has no velocity out of the drawing's plane, but an electromagnetic field does. */
-export function componentAxis({ model }: WaveContext): Axis {
-  return { name: 'component', labels: AXIS_NAMES[model.physics.type === 'acoustics' ? model.space : '3d'] };
+/** Only an electromagnetic wave has a field both in the drawing's plane and out of it. */
+export function componentAxis({ model }: FieldContext): Axis {
+  return {
+    name: 'component',
+    labels: AXIS_NAMES[model.physics.type === 'electromagnetics' ? '3d' : model.space],
+  };
 }
 
-/** Real and imaginary parts in turn, of the first `kept` of each phasor's components. */
-export function interleaved({ re, im }: ComplexVector, components: number, kept: number): number[] {
-  return [...re].flatMap((value, k) => (k % components < kept ? [value + 0, im[k] + 0] : []));
+/** Real and imaginary parts in turn, of `kept` of each phasor's components from the `first` on. */
+export function interleaved(
+  { re, im }: ComplexVector,
+  components: number,
+  kept: number,
+  first = 0,
+): number[] {
+  return [...re].flatMap((value, k) =>
+    k % components >= first && k % components < first + kept ? [value + 0, im[k] + 0] : [],
+  );
 }

@@ -10,7 +10,7 @@ import type { Maximum } from '../../scalar/resolve';
 import { selector } from '../../selections';
 import { sizesOf } from '../field';
 import type { SidedLocation } from '../solver';
-import { readoutOf, type WaveContext } from './context';
+import { readoutOf, type FieldContext } from './context';
 
 /** Each round cuts the edges of the facets that were highest so far into more parts. */
 const ROUNDS = [
@@ -19,15 +19,12 @@ const ROUNDS = [
   { parts: 72, facets: 6 },
 ];
 
-export function maximum(context: WaveContext, { field: wanted, on, place }: Maximum): Evaluation {
+export function maximum(context: FieldContext, { field: wanted, on, place }: Maximum): Evaluation {
   const { model, field, singular } = context;
   const { mesh, scaling } = field.stored;
   const { name, components, isLevel: _, naturalScale, ...readout } = readoutOf(context, wanted);
   if (on?.some(({ body }) => body === 'background'))
-    throw new InputError(
-      `${place}.on`,
-      "a wave's maximum is sought on surfaces; use a probe for the background",
-    );
+    throw new InputError(`${place}.on`, 'this maximum is sought on surfaces; use a probe for the background');
   const isWanted = on ? selector(model.bodies, on) : () => true;
   const peakOn = (side: Omit<SidedLocation, 'weights'>, points: number[][]) => {
     const places = points.map((weights) => ({ ...side, weights }));

@@ -9,10 +9,10 @@ import type { Evaluation } from '../../physics';
 import { isOnRidge, namesOf, placed } from '../../placing';
 import type { Probe } from '../../scalar/resolve';
 import { sizesOf } from '../field';
-import { componentAxis, interleaved, readoutOf, type WaveContext } from './context';
+import { componentAxis, interleaved, readoutOf, type FieldContext } from './context';
 
 function onSurface(
-  { model, field }: WaveContext,
+  { model, field }: FieldContext,
   probe: Probe,
   name: string,
   foot: Foot,
@@ -42,7 +42,7 @@ function onSurface(
   );
 }
 
-export function probe(context: WaveContext, output: Probe): Evaluation {
+export function probe(context: FieldContext, output: Probe): Evaluation {
   const { model, field, singular } = context;
   const { mesh, scaling, sources, regions: solved } = field.stored;
   const { name, components, isLevel, naturalScale, ...readout } = readoutOf(context, output.field);
@@ -76,12 +76,14 @@ export function probe(context: WaveContext, output: Probe): Evaluation {
   const sharp = labels.filter(
     (_, k) => components > 1 && places[k].foot && isOnRidge(mesh, places[k].foot, singular),
   );
-  const inner = components > 1 && !isLevel ? [componentAxis(context)] : [];
+  // A current in two dimensions only crosses the drawing.
+  const isAcross = name === 'currentDensity' && mesh.dimension === 2;
+  const inner = components > 1 && !isLevel && !isAcross ? [componentAxis(context)] : [];
   return {
     ...readout,
     values: isLevel
       ? [...sizesOf(values, components)]
-      : interleaved(values, components, inner[0]?.labels.length ?? 1),
+      : interleaved(values, components, inner[0]?.labels.length ?? 1, isAcross ? 2 : 0),
     isComplex: !isLevel,
     axes: [{ name: 'point', labels }, ...inner],
     naturalScale: naturalScale(),

@@ -1,0 +1,117 @@
+/** A run in time on one mesh, whose frames and outputs go to disk. */
+import { bestBy, largest, lazy, range } from '../../algebra/collections';
+import { packPoints } from '../../geometry/vec3';
+import type { Scheme } from '../../project/method';
+import type { Timing } from '../../project/resolve/time';
+import { formatWithUnit } from '../../project/format-number';
+import type { Journal } from '../../time/journal';
+import { record, type Workspace } from '../../time/recording';
+import { errorLeft, toleranceLeaving, type Evolving, type Instant, type Stepping } from '../../time/stepper';
+import { relativeDifference } from '../difference';
+import type { Evaluation, SolveOptions } from '../physics';
+import type { Moment } from './outputs/context';
+import type { State } from './stored';
+import type { Layout } from './system';
+
+export interface Frame {
+  part: State;
+  outputs: Evaluation[];
+}
+
+/** The equations of one method, with the way from its unknowns to a field. */
+export interface Stepped extends Evolving {
+  /** The most that a stage has needed of each. */
+  newtonSteps?: number;
+  iterations?: number;
+  relaxation?: number;
+  momentOf(instant: Instant): Omit<Moment, 'field' | 'reader'>;
+}
+
+export interface TimeRun {
+  layout: Layout;
+  timing: Timing;
+  scheme: Scheme;
+  /** The relative error that the steps may leave. */
+  allowance: number;
+  workspace: Workspace;
+  options: SolveOptions;
+  equations(): Stepped;
+  evaluate(moment: Omit<Moment, 'field' | 'reader'>): Evaluation[];
+}
+
+/** With time as the first axis. What does not have one is taken from the instant with the largest values. */
+function overTime(frames: Journal<Frame>, times: number[]): Evaluation[] {
+  const all = times.map((_, k) => frames.at(k).outputs);
+  const axis = { name: 'time', labels: times.map((time) => formatWithUnit(time, 's', 7)), values: times };
+  return all[0].map((_, k) => {
+    const own = all.map((outputs) => outputs[k]);
+    const strongest = bestBy(own, ({ values }) => largest(values.map(Math.abs)))!;
+    return {
+      ...strongest,
+      values: own.flatMap(({ values }) => values),
+      axes: [axis, ...strongest.axes],
+      naturalScale: largest(own.map(({ naturalScale }) => naturalScale)),
+    };
+  });
+}
+
+/** Nothing if a step could not be solved. */
+export function solveInTime(run: TimeRun) {
+  const { layout, timing, scheme, options } = run;
+  const [{ mesh, numbers, problem }, { end, times, step }] = [layout, timing];
+  const equations = lazy(() => run.equations());
+  const inputs = [
+    packPoints(mesh.points),
+    Int32Array.from(mesh.cells.flatMap(({ corners }) => corners)),
+    numbers.order,
+    options.tolerance,
+  ];
+  const recorded = (control: Stepping['control'], from: number, to: number) =>
+    record<Frame>(
+      run.workspace,
+      inputs,
+      {
+        scheme,
+        end,
+        times,
+        control,
+        onProgress: (time) => options.onProgress('solving', from + ((to - from) * time) / times.at(-1)!),
+      },
+      equations,
+      (instant) => {
+        const moment = equations().momentOf(instant);
+        return { part: moment.parts[0], outputs: run.evaluate(moment) };
+      },
+    );
+  const { frames, last } = recorded(
+    step ? { step } : { tolerance: toleranceLeaving(scheme, run.allowance) },
+    0.35,
+    step ? 0.75 : 0.95,
+  );
+  if (!last) return undefined;
+  const outputs = overTime(frames, times);
+  const errors = (): number[] => {
+    if (!step) return outputs.map(() => errorLeft(scheme, last));
+    // No mesh shows the error of a fixed step, but a step twice as long does. Few steps converge no faster than at first order.
+    const other = recorded({ step: 2 * step <= end ? 2 * step : step / 2 }, 0.75, 0.95);
+    const others = other.last && overTime(other.frames, times);
+    const share = 2 * step > end ? 2 : scheme === 'backward-euler' || last.steps < 10 ? 1.2 : 0.6;
+    return outputs.map((output, k) =>
+      others ? share * relativeDifference(output, others[k].values, problem.model.outputs[k].perEntry) : 1,
+    );
+  };
+  const isEstimated = [problem.model, ...problem.model.outputs].some(
+    ({ accuracy }) => accuracy !== undefined,
+  );
+  const limit = step ? 'the fixed time step is too long; shorten it, or leave it out' : undefined;
+  return {
+    frames,
+    steps: last.steps,
+    outputs: isEstimated ? errors().map((error, k) => ({ ...outputs[k], added: { error, limit } })) : outputs,
+    /** Some frames, spread over the run. */
+    samples: () =>
+      [...new Set(range(3).map((k) => Math.ceil(((k + 1) / 3) ** 2 * times.length) - 1))].map(
+        (k) => frames.at(k).part,
+      ),
+  };
+}

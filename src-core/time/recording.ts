@@ -1,0 +1,69 @@
+/**
+ * A run in time whose frames go to disk as they come, with checkpoints beside them. Its files are named after all that
+ * it depends on, so the same run finds them again, and goes on from where it was stopped.
+ */
+import { createHash } from 'node:crypto';
+import { existsSync, renameSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { pack } from '../project/packing';
+import { Journal } from './journal';
+import { integrate, type Checkpoint, type Evolving, type Instant, type Stepping } from './stepper';
+
+/** Where a study keeps its runs. `key` stands for the project. */
+export interface Workspace {
+  folder: string;
+  key: string;
+}
+
+/** The frames of a run: a journal, with the place in it of each time's record. */
+export interface Series {
+  file: string;
+  times: number[];
+  positions: number[];
+}
+
+export interface Recording<Frame> {
+  /** One for each of the times, unless the run failed. */
+  frames: Journal<Frame>;
+  /** Nothing if it failed. */
+  last?: Checkpoint;
+}
+
+/** The names of the files that runs make. */
+export const RUN_FILE = /^[0-9a-f]{24}\.(frames|checkpoint(\.new)?)$/;
+
+/** Between checkpoints. */
+const PAUSE_MILLISECONDS = 1000;
+
+/** `system` is not asked for where the run is on disk already. */
+export function record<Frame>(
+  { folder, key }: Workspace,
+  inputs: unknown,
+  run: Omit<Stepping, 'onStep'> & { onProgress(time: number): void },
+  system: () => Evolving,
+  frameOf: (instant: Instant) => Frame,
+): Recording<Frame> {
+  const name = createHash('sha256').update(pack({ key, inputs, run })).digest('hex').slice(0, 24);
+  const [frames, path] = [
+    new Journal<Frame>(join(folder, `${name}.frames`)),
+    join(folder, `${name}.checkpoint`),
+  ];
+  const saved = existsSync(path) ? new Journal<Checkpoint>(path) : undefined;
+  const found = saved?.positions.length ? saved.at(0) : undefined;
+  const from = found && found.reported <= frames.positions.length ? found : undefined;
+  frames.keep(from?.reported ?? 0);
+  if (from?.reported === run.times.length) return { frames, last: from };
+
+  let savedAt = -Infinity;
+  const onStep: Stepping['onStep'] = (checkpoint, instants) => {
+    for (const instant of instants) frames.append(frameOf(instant));
+    if (checkpoint.reported === run.times.length || performance.now() - savedAt > PAUSE_MILLISECONDS) {
+      rmSync(`${path}.new`, { force: true });
+      new Journal<Checkpoint>(`${path}.new`).append(checkpoint);
+      renameSync(`${path}.new`, path);
+      savedAt = performance.now();
+    }
+    run.onProgress(checkpoint.time);
+  };
+  return { frames, last: integrate(system(), { ...run, onStep }, from) };
+}
