@@ -1,25 +1,17 @@
 import { accessSync, constants, existsSync, mkdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import {
-  SolutionView,
-  type Results,
-  type SliceRequest,
-  type Study,
-  type SweepResults,
-  type WaveChoice,
-} from '../../src-core';
-import { writeVtu } from '../../src-core/formats/vtu';
+import type { Results, SweepResults } from '../../src-core';
 import { InputError } from '../../src-core/project/errors';
 import { readableJson } from '../../src-core/project/stringify';
 import { fileFault } from '../../src-core/study/environment';
 import { csvOf, touchstoneOf } from '../../src-core/study/tables';
 import { writeAtomically } from './atomic';
+import type { NamedFile } from './field-files';
 import { readSource, SOURCE_FILE, type StoredResults } from './stored-results';
 
 export const SWEEP_TABLE = 'sweep.csv';
 
 const FIELD_FILES = ['surface.vtu', 'volume.vtu', 'slice-x.vtu', 'slice-y.vtu', 'slice-z.vtu'];
-const SLICE_RESOLUTION = { planar: 128, spatial: 48 };
 
 function refusal(folder: string, cause: string): InputError {
   return new InputError('--out', `cannot write to ${JSON.stringify(folder)}: ${cause}`);
@@ -87,37 +79,10 @@ export function makeFolder(folder: string): void {
   }
 }
 
-/** By file name. */
-export function fieldFiles(
-  view: SolutionView,
-  slices: [name: string, request: SliceRequest][],
-): Map<string, Uint8Array> {
-  const grids = [
-    ['surface.vtu', view.surface()] as const,
-    ['volume.vtu', view.volume()] as const,
-    ...slices.map(([name, request]) => [name, view.slice(request)] as const),
-  ];
-  return new Map(
-    grids.flatMap(([name, grid]) => (grid?.cells.length ? [[name, writeVtu(grid, view.frequency)]] : [])),
-  );
-}
-
-/** With slices through the middle. */
-export function standardFieldFiles(solution: Study['solution'], wave?: WaveChoice): Map<string, Uint8Array> {
-  const view = new SolutionView(solution, wave);
-  const isPlanar = view.dimension === 2;
-  const resolution = SLICE_RESOLUTION[isPlanar ? 'planar' : 'spatial'];
-  const axes = isPlanar ? ([2] as const) : ([0, 1, 2] as const);
-  return fieldFiles(
-    view,
-    axes.map((axis) => [`slice-${'xyz'[axis]}.vtu`, { axis, position: 0.5, resolution, withField: true }]),
-  );
-}
-
 export function writeResults(
   folder: string,
   { results, solution, source }: StoredResults,
-  fields: ReadonlyMap<string, Uint8Array> = new Map(),
+  fields: Iterable<NamedFile> = [],
 ): void {
   const files = new Map<string, string | Uint8Array>([...outputFiles(results), ...fields]);
   files.set('solution.bin', solution).set('results.json', readableJson(results));

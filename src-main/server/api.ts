@@ -168,10 +168,14 @@ export interface Routes {
   sample: [OfSolution & { points: Vec3[] }, GridField[]];
   /** Those whose fields were stored, in Hz. */
   frequencies: [OfSolution, number[]];
+  /** Those whose fields were stored, in s; none unless the study is transient. */
+  times: [OfSolution, number[]];
   farCut: [OfSolution & { plane: PolarPlane }, FarCut];
   farLobe: [OfSolution, FarLobe];
   /** A zip file of the surface, the volume and these slices, as VTU. */
   vtu: [OfSolution & { slices: SliceRequest[] }, Uint8Array];
+  /** The same at every stored time, with a PVD file for each series. */
+  pvd: Routes['vtu'];
 }
 
 /** What the long jobs end with. */

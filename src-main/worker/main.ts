@@ -1,5 +1,4 @@
 /** A solver process. It does one job at a time, and ends with its parent. */
-import { zipSync } from 'fflate';
 import {
   checkProject,
   compareMethods,
@@ -9,6 +8,7 @@ import {
   previewProject,
   runStudy,
   SolutionView,
+  type SliceRequest,
   type Study,
   type StudyOptions,
   type WaveChoice,
@@ -19,9 +19,9 @@ import { planImport, reworkImport } from '../../src-core/study/import-plan';
 import { editMesh } from '../../src-core/study/mesh-edit';
 import { exportMesh, previewMesh } from '../../src-core/study/mesh-preview';
 import { previewDraft } from '../../src-core/study/preview';
+import { fieldFiles, seriesFiles, zipped, type Slices } from '../files/field-files';
 import { openProject } from '../files/projects';
 import { checkReachable } from '../files/reach';
-import { fieldFiles } from '../files/results';
 import { sourceOf } from '../files/stored-results';
 import type { JobMessage, Jobs, Reply, StudyJob } from './protocol';
 
@@ -40,6 +40,8 @@ function forgetView(): void {
   shown?.view.dispose();
   shown = undefined;
 }
+
+const numbered = (slices: SliceRequest[]): Slices => slices.map((slice, k) => [`slice-${k + 1}`, slice]);
 
 function reply(message: Reply): void {
   // A solve never yields to the event loop, so this is where it notices that it is orphaned.
@@ -104,18 +106,18 @@ async function work({ kind, request }: JobMessage): Promise<Jobs[keyof Jobs][1]>
       return viewFor(request).fieldsAt(request.points);
     case 'frequencies':
       return viewFor(request).frequencies;
+    case 'times':
+      return viewFor(request).times;
     case 'farCut':
       return viewFor(request).farCut(request.plane);
     case 'farLobe':
       return viewFor(request).farLobe();
-    case 'vtu': {
-      const files = fieldFiles(
-        viewFor(request),
-        request.slices.map((slice, k) => [`slice-${k + 1}.vtu`, slice]),
-      );
-      return zipSync(Object.fromEntries(files), {
-        level: 1,
-      });
+    case 'vtu':
+      return zipped(fieldFiles(viewFor(request), numbered(request.slices)));
+    case 'pvd': {
+      const { times } = viewFor(request);
+      if (!times.length) throw new InputError('', 'only a transient study has a series in time');
+      return zipped(seriesFiles(loaded, times, numbered(request.slices)));
     }
   }
 }

@@ -23,9 +23,11 @@ export type PictureKind =
   | 'path'
   | 'sample'
   | 'frequencies'
+  | 'times'
   | 'farCut'
   | 'farLobe'
-  | 'vtu';
+  | 'vtu'
+  | 'pvd';
 
 type FileJob<Name extends keyof Routes> = [
   { request: Routes[Name][0] } & Pick<StudyOptions, 'gmsh'>,

@@ -6,7 +6,11 @@ import { point, route, type Services } from './router';
 const solution = z.object({
   solution: z.string(),
   wave: z
-    .object({ frequency: z.number().optional(), part: z.enum(['total', 'scattered']).optional() })
+    .object({
+      frequency: z.number().optional(),
+      time: z.number().optional(),
+      part: z.enum(['total', 'scattered']).optional(),
+    })
     .optional(),
 });
 const look = z.object({
@@ -53,11 +57,13 @@ export function pictureRoutes(api: Hono, { solver }: Services): void {
     solver.picture('sample', request, signal),
   );
   route(api, 'frequencies', solution, (request, signal) => solver.picture('frequencies', request, signal));
+  route(api, 'times', solution, (request, signal) => solver.picture('times', request, signal));
   route(api, 'farCut', solution.extend({ plane: z.enum(['xy', 'xz', 'yz']) }), (request, signal) =>
     solver.picture('farCut', request, signal),
   );
   route(api, 'farLobe', solution, (request, signal) => solver.picture('farLobe', request, signal));
-  route(api, 'vtu', solution.extend({ slices: z.array(slice).max(10) }), (request, signal) =>
-    solver.picture('vtu', request, signal),
-  );
+  for (const kind of ['vtu', 'pvd'] as const)
+    route(api, kind, solution.extend({ slices: z.array(slice).max(10) }), (request, signal) =>
+      solver.picture(kind, request, signal),
+    );
 }

@@ -1,0 +1,90 @@
+/** A solution's fields as files for ParaView. They are made one at a time, as they are asked for. */
+import { Zip, ZipDeflate } from 'fflate';
+import { SolutionView, type SliceRequest, type Study, type WaveChoice } from '../../src-core';
+import { remembered } from '../../src-core/algebra/collections';
+import { writePvd } from '../../src-core/formats/pvd';
+import { writeVtu } from '../../src-core/formats/vtu';
+import { InputError } from '../../src-core/project/errors';
+import { formatBytes } from '../../src-core/project/format-number';
+
+export type NamedFile = [name: string, content: string | Uint8Array];
+export type Slices = [stem: string, request: SliceRequest][];
+
+export const SERIES_FOLDER = 'series';
+
+const SLICE_RESOLUTION = { planar: 128, spatial: 48 };
+/** A zip file is held in memory, by the worker, the server and the window. */
+const LARGEST_ZIP = 500e6;
+
+function* gridFiles(view: SolutionView, slices: Slices): Generator<[stem: string, content: Uint8Array]> {
+  const grids = [
+    ['surface', () => view.surface()] as const,
+    ['volume', () => view.volume()] as const,
+    ...slices.map(([stem, request]) => [stem, () => view.slice(request)] as const),
+  ];
+  for (const [stem, make] of grids) {
+    const grid = make();
+    if (grid?.cells.length) yield [stem, writeVtu(grid, view.frequency)];
+  }
+}
+
+export function* fieldFiles(view: SolutionView, slices: Slices): Generator<NamedFile> {
+  for (const [stem, content] of gridFiles(view, slices)) yield [`${stem}.vtu`, content];
+}
+
+/** A VTU file of each grid at each of the times, and then a PVD file for each grid. */
+export function* seriesFiles(
+  solution: Study['solution'],
+  times: readonly number[],
+  slices: Slices,
+): Generator<NamedFile> {
+  const lists = new Map<string, { time: number; file: string }[]>();
+  for (const [k, time] of times.entries()) {
+    const view = new SolutionView(solution, { time });
+    try {
+      for (const [stem, content] of gridFiles(view, slices)) {
+        const file = `${SERIES_FOLDER}/${stem}-${String(k + 1).padStart(5, '0')}.vtu`;
+        remembered(lists, stem, () => []).push({ time, file });
+        yield [file, content];
+      }
+    } finally {
+      view.dispose();
+    }
+  }
+  for (const [stem, instants] of lists) yield [`${stem}.pvd`, writePvd(instants)];
+}
+
+/** With slices through the middle. */
+export function standardFieldFiles(solution: Study['solution'], wave?: WaveChoice): Iterable<NamedFile> {
+  const view = new SolutionView(solution, wave);
+  const isPlanar = view.dimension === 2;
+  const resolution = SLICE_RESOLUTION[isPlanar ? 'planar' : 'spatial'];
+  const axes = isPlanar ? ([2] as const) : ([0, 1, 2] as const);
+  return fieldFiles(
+    view,
+    axes.map((axis) => [`slice-${'xyz'[axis]}`, { axis, position: 0.5, resolution, withField: true }]),
+  );
+}
+
+export function zipped(files: Iterable<NamedFile>): Uint8Array {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  const zip = new Zip((error, chunk) => {
+    if (error) throw error;
+    chunks.push(chunk);
+    size += chunk.length;
+  });
+  for (const [name, content] of files) {
+    const entry = new ZipDeflate(name, { level: 1 });
+    zip.add(entry);
+    entry.push(typeof content === 'string' ? Buffer.from(content) : content, true);
+    if (size > LARGEST_ZIP)
+      throw new InputError(
+        '',
+        `the files would take more than ${formatBytes(LARGEST_ZIP)}; "outfield run" writes them to a folder at any size`,
+      );
+  }
+  zip.end();
+  // A plain array, since a Buffer would be packed as JSON.
+  return new Uint8Array(Buffer.concat(chunks));
+}
