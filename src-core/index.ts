@@ -15,7 +15,7 @@ export type { StudyOptions } from './study/environment';
 export type { CheckReport, OutputResult, Preview, Progress, Results } from './study/results';
 export { checkProject, runStudy, type Study } from './study/run-study';
 export { previewProject } from './study/preview';
-export { decodeSolution, encodeSolution } from './study/solution-file';
+export { decodeSolution, encodeSolution, seriesOf } from './study/solution-file';
 export { SolutionView, type SliceRequest, type WaveChoice } from './study/solution-view';
 export { projectForMesh } from './study/starter';
 export { planSweep, type SweepPlan, type SweepPoint, type SweepResults } from './study/sweep';

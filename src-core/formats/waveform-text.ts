@@ -2,7 +2,7 @@
 import { InputError } from '../project/errors';
 import { numberIn, textRows } from './number-table';
 
-export function readWaveformText(text: string): [time: number, value: number][] {
+export function readWaveformText(text: string, _unit?: string): [time: number, value: number][] {
   const { rows } = textRows(text, (cell) => !Number.isNaN(numberIn(cell, '.')));
   return rows.map(({ cells, line }) => {
     const [time, value] = cells.map((cell) => numberIn(cell, '.'));

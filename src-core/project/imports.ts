@@ -32,6 +32,31 @@ export function linkedImports(project: Drawn): ImportInput[] {
   );
 }
 
+interface LinkedWaveform {
+  /** The project's own object. */
+  link: { csv: string };
+  place: string;
+  /** Of the setting that it is, or is a component of. */
+  key: string;
+}
+
+function waveformsIn(data: unknown, place: string, key: string): LinkedWaveform[] {
+  if (typeof data !== 'object' || data === null || 'table' in data) return [];
+  if (Array.isArray(data)) return data.flatMap((item, k) => waveformsIn(item, `${place}[${k}]`, key));
+  if ('csv' in data) return [{ link: data as { csv: string }, place: `${place}.csv`, key }];
+  return Object.entries(data).flatMap(([own, child]) => waveformsIn(child, `${place}.${own}`, own));
+}
+
+export function linkedWaveforms({ physics }: { physics: unknown }): LinkedWaveform[] {
+  return waveformsIn(physics, 'physics', 'physics');
+}
+
+/** Changes in place the path of every linked file: imports and waveforms. */
+export function relink(project: Drawn & { physics: unknown }, changed: (path: string) => string): void {
+  for (const shape of linkedImports(project)) shape.file = changed(shape.file);
+  for (const { link } of linkedWaveforms(project)) link.csv = changed(link.csv);
+}
+
 /** The project in which a body has its edited shape, which holds its transform and its patches. */
 export function withEditedShape<Project extends Drawn>(
   project: Project,

@@ -3,12 +3,14 @@ import { formatBytes, formatCount, formatError, formatShort, formatWithUnit } fr
 import type { Progress, Results } from './results';
 
 export function describeProgress(progress: Progress): string {
-  const { pass, stage, task, unknowns, errorEstimate, frequency } = progress;
+  const { pass, stage, task, unknowns, errorEstimate, frequency, time, isResumed } = progress;
   const details = [
+    time && `t = ${formatWithUnit(time.value, 's', 3)} of ${formatWithUnit(time.end, 's', 3)}`,
     unknowns && `${formatCount(unknowns)} unknowns`,
     errorEstimate && `${formatError(errorEstimate)} so far`,
   ];
-  const doing = task ?? [`Pass ${pass}: ${stage}`, ...details.filter(Boolean)].join(', ');
+  const doing =
+    task ?? [`Pass ${pass}${isResumed ? ' (resumed)' : ''}: ${stage}`, ...details.filter(Boolean)].join(', ');
   if (!frequency) return doing;
   const place = frequency.count > 1 ? ` (${frequency.index + 1} of ${frequency.count})` : '';
   return `${formatWithUnit(frequency.value, 'Hz', 4)}${place}. ${doing}`;
@@ -37,9 +39,10 @@ const STATUSES: Record<Results['status'], string> = {
 export function describeSolver(solver: Results['solver']): string {
   const steps = solver.newtonSteps === undefined ? '' : `${solver.newtonSteps} Newton steps, `;
   const iterations = steps + (solver.iterations ? `${solver.iterations} iterations, ` : '');
+  const inTime = solver.timeSteps === undefined ? '' : `${formatCount(solver.timeSteps)} time steps, `;
   const count = solver.frequencies?.length ?? 1;
   const sweep = count > 1 ? `${formatCount(count)} frequencies, with up to ` : '';
-  return `${sweep}${describeSize(solver)}; ${iterations}${formatShort(solver.seconds.total, 2)} s, ${formatBytes(solver.peakMemoryBytes)}`;
+  return `${sweep}${describeSize(solver)}; ${inTime}${iterations}${formatShort(solver.seconds.total, 2)} s, ${formatBytes(solver.peakMemoryBytes)}`;
 }
 
 export function describeOutcome({ status, solver }: Results): string {

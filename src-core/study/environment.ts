@@ -21,9 +21,10 @@ export interface StudyOptions {
   /**
    * Where a transient study keeps its frames and checkpoints; a new temporary folder if left out. A run that was stopped
    * goes on from what it finds there. The solution reads its frames from there, so the caller removes it when done.
+   * It serves one run at a time.
    */
   workDir?: string;
-  /** Throws to refuse an import, by its absolute path. */
+  /** Throws to refuse an import or a waveform, by its absolute path. */
   checkAccess?(path: string): void;
   onProgress?(progress: Progress): void;
 }

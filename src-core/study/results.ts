@@ -76,6 +76,10 @@ export interface Progress {
   history?: Pass[];
   /** The one that is being solved, in Hz, and its place from 0. */
   frequency?: { value: number; index: number; count: number };
+  /** The time that a transient study has reached on this mesh, and its end, in s. */
+  time?: { value: number; end: number };
+  /** Set once it has gone on from the checkpoint of a run that was stopped. */
+  isResumed?: true;
   /** At the frequencies so far. Only the first report of each further frequency has them. */
   outputs?: Record<string, OutputResult>;
 }

@@ -231,8 +231,8 @@ function solveOnce<Stored>(
 export async function runStudy(project: Project, options: StudyOptions = {}): Promise<Study> {
   const frequencies = checkedFrequencies(project, options);
   if (project.study?.type === 'transient')
-    return inWorkspace(withWaveforms(validateProject(project), options), options, (loaded, workspace) =>
-      solveOnce(loaded, options, (model, scene) => wavesOf(model, scene, workspace)),
+    return inWorkspace(withWaveforms(validateProject(project), options), options, (loaded, own, workspace) =>
+      solveOnce(loaded, own, (model, scene) => wavesOf(model, scene, workspace)),
     );
   if (!frequencies) return solveOnce(project, options, staticsOf);
   // A sweep that is too large is refused at once, and not after its lower frequencies.

@@ -2,9 +2,10 @@
 import { packPoints, unpackPoints } from '../geometry/vec3';
 import { ripplesByEdge, type Mesh, type Ripple, type Simplex } from '../mesh/mesh';
 import type { StoredSolution } from '../physics/scalar/stored';
-import type { StoredWaves } from '../physics/waves/solver';
+import type { StoredWave, StoredWaves } from '../physics/waves/solver';
 import { InputError } from '../project/errors';
 import { pack, unpack } from '../project/packing';
+import type { Series } from '../time/recording';
 
 const SIGNATURE = Buffer.from('OUTFSOL');
 const VERSION = 1;
@@ -56,20 +57,35 @@ function unpacked({ mesh, ...rest }: Packed): { mesh: Mesh } {
   };
 }
 
+/** Of a transient study. */
+export function seriesOf(solution: StoredSolution | StoredWaves): Series | undefined {
+  return 'frames' in solution ? solution.frames[0]?.series : undefined;
+}
+
+function withFramesIn(file: string, wave: StoredWave): StoredWave {
+  return wave.series ? { ...wave, series: { ...wave.series, file } } : wave;
+}
+
+/** The frames of a transient study are not in it, and neither is the name of their file. */
 export function encodeSolution(solution: StoredSolution | StoredWaves): Uint8Array {
-  const data = 'frames' in solution ? { frames: solution.frames.map(packed) } : packed(solution);
+  const data =
+    'frames' in solution
+      ? { frames: solution.frames.map((wave) => packed(withFramesIn('', wave))) }
+      : packed(solution);
   return Buffer.concat([SIGNATURE, Uint8Array.of(VERSION), pack(data)]);
 }
 
-export function decodeSolution(bytes: Uint8Array): StoredSolution | StoredWaves {
+/** A transient study's frames are read from `framesFile`, whatever the bytes may name. */
+export function decodeSolution(bytes: Uint8Array, framesFile = ''): StoredSolution | StoredWaves {
   if (!SIGNATURE.equals(bytes.subarray(0, SIGNATURE.length)))
     throw new InputError('', 'this is not a stored solution');
   if (bytes[SIGNATURE.length] > VERSION)
     throw new InputError('', 'the solution was stored by a newer version of Outfield');
   try {
     const data = unpack(bytes.subarray(SIGNATURE.length + 1)) as Packed | { frames: Packed[] };
-    return ('frames' in data ? { frames: data.frames.map(unpacked) } : unpacked(data)) as
-      StoredSolution | StoredWaves;
+    return 'frames' in data
+      ? { frames: data.frames.map((wave) => withFramesIn(framesFile, unpacked(wave) as StoredWave)) }
+      : (unpacked(data) as StoredSolution);
   } catch {
     throw new InputError('', 'the stored solution is damaged or truncated');
   }

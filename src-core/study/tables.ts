@@ -1,4 +1,5 @@
 /** Results as tables for people. Imports no solver, so that the window can load it. */
+import { largest } from '../algebra/collections';
 import { writeCsv } from '../formats/csv';
 import { writeTouchstone } from '../formats/touchstone';
 import type { Project } from '../physics/declarations';
@@ -18,13 +19,20 @@ export interface Table {
   /** Empty for a single number. */
   columns: string[];
   rows: { label: string; cells: string[] }[];
+  /** Of a transient study: how many times the rows cover, and the place of the one with the largest entry. */
+  history?: { times: number; peak: number };
 }
 
-/** So many points or directions stand side by side in a table of frequencies. */
+/** So many points or directions stand side by side in a table of frequencies or times. */
 const MOST_COLUMNS = 4;
 
 export const frequencyAxisOf = ({ axes: [first] }: OutputResult): Axis | undefined =>
   first?.name === 'frequency' ? first : undefined;
+
+export const timeAxisOf = ({ axes: [first] }: OutputResult): Axis | undefined =>
+  first?.name === 'time' ? first : undefined;
+
+const HEADINGS: Record<string, string> = { frequency: 'frequency (Hz)', time: 'time (s)' };
 
 /** For each entry in its order, its place along each axis. */
 export function placesAlong(axes: readonly Axis[]): number[][] {
@@ -35,7 +43,7 @@ export function placesAlong(axes: readonly Axis[]): number[][] {
 }
 
 /**
- * An output's entries by row. Components make the columns, as does a matrix's second axis, or one after the frequency
+ * An output's entries by row. Components make the columns, as does a matrix's second axis, or one after the frequency or the time
  * that is no longer than `widest`. All other axes make rows.
  */
 export function gridOf(
@@ -51,7 +59,8 @@ export function gridOf(
   const { axes, value } = output;
   const hasColumns =
     axes.at(-1)?.name === 'component' ||
-    (axes.length === 2 && (!frequencyAxisOf(output) || axes[1].labels.length <= widest));
+    (axes.length === 2 &&
+      (!(frequencyAxisOf(output) ?? timeAxisOf(output)) || axes[1].labels.length <= widest));
   const [rowAxes, columns] = hasColumns ? [axes.slice(0, -1), axes.at(-1)!.labels] : [axes, []];
   const rows = placesAlong(rowAxes);
   const [entries, width] = [entriesIn(value), columns.length || 1];
@@ -88,12 +97,15 @@ export function tablesOf(results: Results, perEntry: ReadonlySet<string>): Table
     );
     // Each frequency is solved to the accuracy on its own.
     const sizes = frequencies && (output.value as Nested[]).map((own) => peakOf(entriesIn(own), output.unit));
+    const peaks =
+      timeAxisOf(output) && (output.value as Nested[]).map((own) => peakOf(entriesIn(own), output.unit));
     const table = (entries: Entry[][], form?: string): Table => ({
       name,
       form,
       unit,
       error: formatError(output.errorEstimate),
       columns,
+      ...(peaks && { history: { times: peaks.length, peak: peaks.indexOf(largest(peaks)) } }),
       rows: entries.map((row, k) => ({
         label: rowLabel(rowAxes, rows[k], only ? 1 : 0),
         cells: row.map((entry) => format(entry, sizes?.[rows[k][0]])),
@@ -107,12 +119,12 @@ export function tablesOf(results: Results, perEntry: ReadonlySet<string>): Table
   });
 }
 
-/** With every digit. A complex number takes two columns, and a frequency is in Hz. */
+/** With every digit. A complex number takes two columns, a frequency is in Hz, and a time in s. */
 export function csvOf(name: string, output: OutputResult): string {
   const { rowAxes, rows, columns, numbers } = gridOf(output);
   const parts = isPhasor(numbers[0]?.[0]) ? [' re', ' im'] : [''];
   const header = [
-    ...rowAxes.map((axis) => (axis.name === 'frequency' ? 'frequency (Hz)' : axis.name)),
+    ...rowAxes.map((axis) => HEADINGS[axis.name] ?? axis.name),
     ...(columns.length ? columns : [name]).flatMap((column) => parts.map((part) => column + part)),
     'unit',
     'errorEstimate',

@@ -3,16 +3,19 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
+import { version } from '../../package.json';
 import type { Project } from '../physics/declarations';
 import type { StoredWave, StoredWaves } from '../physics/waves/solver';
 import { solvedPart } from '../project/dependence';
-import { InputError } from '../project/errors';
-import { readRecord } from '../time/journal';
+import { InputError, unlessRefused } from '../project/errors';
+import { formatWithUnit } from '../project/format-number';
+import { linkedImports } from '../project/imports';
+import { checksumsAt, readRecord } from '../time/journal';
 import { RUN_FILE, type Workspace } from '../time/recording';
-import { fileFault, type StudyOptions } from './environment';
-import type { Results } from './results';
+import { fileFault, toolsFor, type StudyOptions } from './environment';
+import type { Progress, Results } from './results';
 
-function folderFor({ workDir }: StudyOptions): string {
+export function folderFor({ workDir }: Pick<StudyOptions, 'workDir'>): string {
   try {
     if (workDir === undefined) return mkdtempSync(join(tmpdir(), 'outfield-frames-'));
     mkdirSync(workDir, { recursive: true });
@@ -25,30 +28,70 @@ function folderFor({ workDir }: StudyOptions): string {
   }
 }
 
-/** Once the study has ended, only the frames of its last mesh are left in the folder. */
+/** The project holds its waveforms. An import that cannot be read is refused later, with its place. */
+function keyOf(project: Project, options: StudyOptions): string {
+  const hash = createHash('sha256').update(
+    JSON.stringify([version, solvedPart(project), options.overrides ?? {}]),
+  );
+  for (const { file } of linkedImports(project))
+    hash.update(unlessRefused(() => toolsFor(options).readFile(file, '')) ?? '');
+  return hash.digest('hex');
+}
+
+/** Adds to a study's progress what its runs in time tell. */
+function progressInTime({ onProgress }: StudyOptions) {
+  let last: Progress = { stage: 'meshing', pass: 1, fraction: 0 };
+  let [time, isResumed]: [Progress['time']?, true?] = [];
+  return {
+    onProgress(progress: Progress): void {
+      last = progress;
+      onProgress?.({ ...progress, time: progress.stage === 'solving' ? time : undefined, isResumed });
+      time = undefined;
+    },
+    onTime(value: number, end: number): void {
+      time = { value, end };
+    },
+    onResume(value: number): void {
+      isResumed = true;
+      const task = `Going on from the checkpoint at t = ${formatWithUnit(value, 's', 4)}`;
+      onProgress?.({ stage: 'solving', pass: last.pass, fraction: last.fraction, task, isResumed });
+    },
+  };
+}
+
+/** In a temporary folder, only the frames of the last mesh are left once the study has ended. */
 export function inWorkspace(
   project: Project,
   options: StudyOptions,
-  solve: (project: Project, workspace: Workspace) => { results: Results; solution: StoredWave },
+  solve: (
+    project: Project,
+    options: StudyOptions,
+    workspace: Workspace,
+  ) => { results: Results; solution: StoredWave },
 ): { results: Results; solution: StoredWaves } {
-  const key = createHash('sha256')
-    .update(JSON.stringify([solvedPart(project), options.overrides ?? {}]))
-    .digest('hex');
+  const [key, { onProgress, ...listeners }] = [keyOf(project, options), progressInTime(options)];
   const folder = folderFor(options);
+  let kept: string | undefined;
   try {
-    const { results, solution } = solve(project, { folder, key });
-    const kept = solution.series && basename(solution.series.file);
-    for (const name of readdirSync(folder))
-      if (RUN_FILE.test(name) && name !== kept) rmSync(join(folder, name));
-    return { results, solution: { frames: [solution] } };
-  } catch (error) {
-    if (options.workDir === undefined) rmSync(folder, { recursive: true, force: true });
-    throw error;
+    const { results, solution } = solve(project, { ...options, onProgress }, { folder, key, ...listeners });
+    const series = solution.series && {
+      ...solution.series,
+      checksums: checksumsAt(solution.series.file, solution.series.positions),
+    };
+    kept = series && basename(series.file);
+    return { results, solution: { frames: [{ ...solution, series }] } };
+  } finally {
+    if (options.workDir === undefined) {
+      for (const name of readdirSync(folder))
+        if (RUN_FILE.test(name) && name !== kept) rmSync(join(folder, name));
+      if (!kept) rmSync(folder, { recursive: true, force: true });
+    }
   }
 }
 
 /** The stored solution with the field of one of its times, read from disk. */
 export function instantOf(stored: StoredWave, index: number): StoredWave {
-  const { part } = readRecord(stored.series!.file, stored.series!.positions[index]) as { part: unknown };
+  const { file, positions, checksums } = stored.series!;
+  const { part } = readRecord(file, positions[index], checksums?.[index]) as { part: unknown };
   return { ...stored, data: { ...(stored.data as object), parts: [part] } };
 }

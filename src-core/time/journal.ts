@@ -7,9 +7,10 @@ import {
   fstatSync,
   openSync,
   readSync,
+  renameSync,
   truncateSync,
   appendFileSync,
-  existsSync,
+  statSync,
   writeFileSync,
 } from 'node:fs';
 import { crc32 } from 'node:zlib';
@@ -26,10 +27,13 @@ function bytesAt(file: number, position: number, length: number): Buffer | undef
   return bytes;
 }
 
-function recordAt(file: number, position: number): Buffer | undefined {
-  const header = bytesAt(file, position, HEADER);
-  const bytes = header && bytesAt(file, position + HEADER, header.readUInt32LE(0));
-  return bytes?.length && crc32(bytes) === header!.readUInt32LE(4) ? bytes : undefined;
+/** With a `checksum`, only the record that has it. */
+function recordAt(file: number, position: number, checksum?: number): Buffer | undefined {
+  const header =
+    position >= SIGNATURE.length && Number.isSafeInteger(position) && bytesAt(file, position, HEADER);
+  if (!header) return undefined;
+  const bytes = bytesAt(file, position + HEADER, header.readUInt32LE(0));
+  return bytes?.length && crc32(bytes) === (checksum ?? header.readUInt32LE(4)) ? bytes : undefined;
 }
 
 function reading<Result>(path: string, work: (file: number) => Result): Result {
@@ -41,10 +45,50 @@ function reading<Result>(path: string, work: (file: number) => Result): Result {
   }
 }
 
-export function readRecord(path: string, position: number): unknown {
-  const bytes = existsSync(path) ? reading(path, (file) => recordAt(file, position)) : undefined;
-  if (!bytes) throw new InputError('', 'the stored frames are missing or damaged; solve again');
-  return unpack(bytes);
+/** Nothing unless the file is a journal that can be read. */
+function inJournal<Result>(path: string, work: (file: number) => Result): Result | undefined {
+  try {
+    if (!statSync(path).isFile()) return undefined;
+    return reading(path, (file) =>
+      bytesAt(file, 0, SIGNATURE.length)?.equals(SIGNATURE) ? work(file) : undefined,
+    );
+  } catch {
+    return undefined;
+  }
+}
+
+function found<Data>(data: Data | undefined): Data {
+  if (data !== undefined) return data;
+  throw new InputError(
+    '',
+    'the stored frames are missing or damaged, or are those of another run; solve again',
+  );
+}
+
+export function readRecord(path: string, position: number, checksum?: number): unknown {
+  return found(
+    inJournal(path, (file) => {
+      const bytes = recordAt(file, position, checksum);
+      return bytes && unpack(bytes);
+    }),
+  );
+}
+
+export function checksumsAt(path: string, positions: readonly number[]): number[] {
+  return found(
+    inJournal(path, (file) => positions.map((position) => bytesAt(file, position, HEADER)!.readUInt32LE(4))),
+  );
+}
+
+/** Reads them one at a time. */
+export function hasRecords(
+  path: string,
+  positions: readonly number[],
+  checksums?: readonly number[],
+): boolean {
+  return !!inJournal(path, (file) =>
+    positions.every((position, k) => recordAt(file, position, checksums?.[k])),
+  );
 }
 
 export class Journal<Record> {
@@ -54,13 +98,20 @@ export class Journal<Record> {
 
   /** Takes up the whole records that the file has. */
   constructor(readonly path: string) {
-    const isOurs = existsSync(path) && reading(path, (file) => bytesAt(file, 0, this.end)?.equals(SIGNATURE));
-    if (!isOurs) this.writing(() => writeFileSync(path, SIGNATURE));
+    if (!inJournal(path, () => true)) this.writing(() => writeFileSync(path, SIGNATURE));
     reading(path, (file) => {
       for (let bytes; (bytes = recordAt(file, this.end)); this.end += HEADER + bytes.length)
         this.positions.push(this.end);
     });
     this.keep(this.positions.length);
+  }
+
+  /** Makes it the file's only record. A run that is killed meanwhile leaves the old one. */
+  static replace(path: string, record: unknown): void {
+    const journal = new Journal(`${path}.new`);
+    journal.keep(0);
+    journal.append(record);
+    journal.writing(() => renameSync(journal.path, path));
   }
 
   at(index: number): Record {

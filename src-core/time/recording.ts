@@ -3,7 +3,7 @@
  * it depends on, so the same run finds them again, and goes on from where it was stopped.
  */
 import { createHash } from 'node:crypto';
-import { existsSync, renameSync, rmSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { pack } from '../project/packing';
 import { Journal } from './journal';
@@ -13,6 +13,9 @@ import { integrate, type Checkpoint, type Evolving, type Instant, type Stepping 
 export interface Workspace {
   folder: string;
   key: string;
+  /** Is told each step, before the run's own `onProgress`. */
+  onTime?(time: number, end: number): void;
+  onResume?(time: number): void;
 }
 
 /** The frames of a run: a journal, with the place in it of each time's record. */
@@ -20,6 +23,8 @@ export interface Series {
   file: string;
   times: number[];
   positions: number[];
+  /** Of the records, which tell these frames from those of another run. */
+  checksums?: number[];
 }
 
 export interface Recording<Frame> {
@@ -37,7 +42,7 @@ const PAUSE_MILLISECONDS = 1000;
 
 /** `system` is not asked for where the run is on disk already. */
 export function record<Frame>(
-  { folder, key }: Workspace,
+  { folder, key, onTime, onResume }: Workspace,
   inputs: unknown,
   run: Omit<Stepping, 'onStep'> & { onProgress(time: number): void },
   system: () => Evolving,
@@ -52,17 +57,17 @@ export function record<Frame>(
   const found = saved?.positions.length ? saved.at(0) : undefined;
   const from = found && found.reported <= frames.positions.length ? found : undefined;
   frames.keep(from?.reported ?? 0);
+  if (from) onResume?.(from.time);
   if (from?.reported === run.times.length) return { frames, last: from };
 
   let savedAt = -Infinity;
   const onStep: Stepping['onStep'] = (checkpoint, instants) => {
     for (const instant of instants) frames.append(frameOf(instant));
     if (checkpoint.reported === run.times.length || performance.now() - savedAt > PAUSE_MILLISECONDS) {
-      rmSync(`${path}.new`, { force: true });
-      new Journal<Checkpoint>(`${path}.new`).append(checkpoint);
-      renameSync(`${path}.new`, path);
+      Journal.replace(path, checkpoint);
       savedAt = performance.now();
     }
+    onTime?.(checkpoint.time, run.end);
     run.onProgress(checkpoint.time);
   };
   return { frames, last: integrate(system(), { ...run, onStep }, from) };

@@ -3,10 +3,11 @@ import { dirname, resolve } from 'node:path';
 import { Command, CommanderError, Option } from 'commander';
 import {
   checkProject,
-  encodeSolution,
   InputError,
   runStudy,
+  seriesOf,
   type Project,
+  type Study,
   type StudyOptions,
 } from '../../src-core';
 import { LENGTH_UNITS, type LengthUnit } from '../../src-core/project/constants';
@@ -16,10 +17,19 @@ import { readableJson } from '../../src-core/project/stringify';
 import { perEntryNames } from '../../src-core/study/tables';
 import { writeAtomically } from '../files/atomic';
 import { standardFieldFiles } from '../files/field-files';
+import { lacksFrames } from '../files/frames';
 import { isMeshFile, openProject } from '../files/projects';
 import { checkResultsFolder, writeResults } from '../files/results';
+import { RunFolder } from '../files/run-folder';
 import { gmshSettings } from '../files/settings';
-import { readResults, resultsFolderOf, sourceOf, sweepFolderOf } from '../files/stored-results';
+import {
+  readResults,
+  resultsFolderOf,
+  sourceOf,
+  storedOf,
+  sweepFolderOf,
+  type StoredResults,
+} from '../files/stored-results';
 import { version } from '../install';
 import { findBrowser, renderPicture } from '../render';
 import type { PictureSize } from '../server/api';
@@ -30,12 +40,16 @@ import { ProgressBar } from './progress';
 import { checkText, printable, resultsText } from './report';
 import { checkSweep, sweep } from './sweep';
 import { planOf, sweepOption, type SweepFlags } from './sweep-option';
+import { spreadOver } from './thinning';
 
 const EXIT = { solved: 0, fault: 1, refused: 2, inaccurate: 3 };
+/** Times in a series for ParaView. */
+const USUAL_FRAMES = 50;
 
 interface Flags extends SweepFlags {
   out?: string;
   json?: boolean;
+  frames?: number;
   set?: Record<string, string>;
   threads?: number;
   memory?: number;
@@ -55,18 +69,37 @@ function load(file: string, flags: Flags): [Project, StudyOptions] {
   return [openProject(file, flags.unit), options];
 }
 
-async function solve(project: Project, options: StudyOptions) {
+/** The frames of a transient study last until `handle` has ended. Without a folder of `results`, it works in the user's cache. */
+async function solving(
+  project: Project,
+  options: StudyOptions,
+  results: string | undefined,
+  handle: (stored: StoredResults, study: Study, bar: ProgressBar) => void | Promise<void>,
+): Promise<void> {
   const [bar, source] = [
     new ProgressBar(process.stderr),
     sourceOf(project, options.baseDir, options.overrides),
   ];
-  const study = await runStudy(project, { ...options, onProgress: bar.update }).finally(() => bar.clear());
-  return { study, stored: { results: study.results, solution: encodeSolution(study.solution), source } };
+  const folder = RunFolder.for(project, options, results);
+  try {
+    const study = await runStudy(project, { ...options, workDir: folder?.path, onProgress: bar.update });
+    bar.clear();
+    await handle(storedOf(study, source), study, bar);
+    folder?.finish();
+  } finally {
+    bar.clear();
+    folder?.close();
+  }
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
   const [project, options] = load(file, flags);
   const plan = planOf(project, flags.set, flags);
+  if (flags.frames !== undefined && (plan || project.study?.type !== 'transient'))
+    throw new InputError(
+      '--frames',
+      `has nothing to act on: ${plan ? 'a sweep writes no VTU files' : 'the study is not transient'}`,
+    );
   if (plan) {
     const { overrides: _, ...shared } = options;
     const end = await sweep(plan, shared, flags.out ?? sweepFolderOf(file), flags.json ?? false);
@@ -75,16 +108,29 @@ async function run(file: string, flags: Flags): Promise<void> {
   }
   const folder = flags.out ?? resultsFolderOf(file);
   checkResultsFolder(folder);
-  const { study, stored } = await solve(project, options);
-  writeResults(
-    folder,
-    stored,
-    study.results.solver.diverged ? undefined : standardFieldFiles(study.solution, project.figure?.wave),
-  );
-  process.stdout.write(
-    flags.json ? readableJson(study.results) : resultsText(study.results, perEntryNames(project), folder),
-  );
-  process.exitCode = study.results.status === 'solved' ? EXIT.solved : EXIT.inaccurate;
+  await solving(project, options, folder, (stored, { results, solution }, bar) => {
+    const all = seriesOf(solution)?.times ?? [];
+    const times = spreadOver(all.length, flags.frames ?? USUAL_FRAMES).map((index) => all[index]);
+    const onInstant = (index: number): void =>
+      bar.update({
+        stage: 'evaluating',
+        pass: results.solver.passes,
+        fraction: index / times.length,
+        time: { value: times[index], end: times.at(-1)! },
+        task: `Writing the series for ParaView, ${index + 1} of ${times.length}`,
+      });
+    const fields = standardFieldFiles(solution, project.figure?.wave, times, onInstant);
+    writeResults(folder, stored, results.solver.diverged ? [] : fields);
+    bar.clear();
+    if (flags.frames === undefined && times.length < all.length)
+      console.error(
+        `The series has ${times.length} of the ${all.length} times; --frames ${all.length} writes all.`,
+      );
+    process.stdout.write(
+      flags.json ? readableJson(results) : resultsText(results, perEntryNames(project), folder),
+    );
+    process.exitCode = results.status === 'solved' ? EXIT.solved : EXIT.inaccurate;
+  });
 }
 
 /** Solves only if the project has no stored results that fit it. */
@@ -96,21 +142,25 @@ async function render(file: string, flags: Flags & Partial<PictureSize> & { out:
   const browser = findBrowser();
   const earlier = readResults(resultsFolderOf(file));
   const fits = earlier?.source?.outputs === sourceOf(project, options.baseDir, flags.set).outputs;
-  const stored = earlier && fits ? earlier : (await solve(project, options)).stored;
-  if (stored.results.solver.diverged) {
-    console.error(`error: ${printable(stored.results.warnings.at(-1)!)}`);
-    process.exitCode = EXIT.inaccurate;
-    return;
-  }
-  const { width = 1600, height = Math.round((width * 5) / 8), transparent = false, legend = true } = flags;
-  const shown = flags.set ? { ...project, parameters: { ...project.parameters, ...flags.set } } : project;
-  const document = { project: shown, baseDir: options.baseDir };
-  writeAtomically(
-    flags.out,
-    await renderPicture(browser, document, stored, { width, height, transparent, legend }),
-  );
-  for (const warning of stored.results.warnings) console.error(`Warning: ${printable(warning)}`);
-  process.exitCode = stored.results.status === 'solved' ? EXIT.solved : EXIT.inaccurate;
+  const draw = async (stored: StoredResults): Promise<void> => {
+    if (stored.results.solver.diverged) {
+      console.error(`error: ${printable(stored.results.warnings.at(-1)!)}`);
+      process.exitCode = EXIT.inaccurate;
+      return;
+    }
+    const { width = 1600, height = Math.round((width * 5) / 8), transparent = false, legend = true } = flags;
+    const shown = flags.set ? { ...project, parameters: { ...project.parameters, ...flags.set } } : project;
+    const document = { project: shown, baseDir: options.baseDir };
+    writeAtomically(
+      flags.out,
+      await renderPicture(browser, document, stored, { width, height, transparent, legend }),
+    );
+    for (const warning of stored.results.warnings) console.error(`Warning: ${printable(warning)}`);
+    process.exitCode = stored.results.status === 'solved' ? EXIT.solved : EXIT.inaccurate;
+  };
+  await (earlier && fits && !lacksFrames(earlier)
+    ? draw(earlier)
+    : solving(project, options, undefined, draw));
 }
 
 async function check(file: string, flags: Flags): Promise<void> {
@@ -164,6 +214,11 @@ function sweepingCommand(name: string, description: string): Command {
 sweepingCommand('run', 'solve, and write results.json, CSV tables and VTU fields')
   .option('--json', 'print JSON only')
   .option('--out <dir>', 'folder for the results (default: NAME.results, or NAME.sweep)')
+  .option(
+    '--frames <n>',
+    `most times in a transient study's PVD series, or 0 for none (default: ${USUAL_FRAMES})`,
+    wholeNumber(0, LIMITS.times),
+  )
   .action(run);
 sweepingCommand('check', 'validate, report on imports, and forecast memory and time')
   .option('--json', 'print JSON only')

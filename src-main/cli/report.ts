@@ -5,8 +5,10 @@ import { formatBytes, formatShort } from '../../src-core/project/format-number';
 import { describeSize, describeOutcome } from '../../src-core/study/describe';
 import { valueWithUnit } from '../../src-core/study/entries';
 import { tablesOf, type Table } from '../../src-core/study/tables';
+import { spreadOver } from './thinning';
 
 export const MAX_ROWS = 40;
+const HISTORY_TIMES = 10;
 
 /** Control characters in a user's text would act on the terminal. */
 export function printable(text: string): string {
@@ -22,17 +24,37 @@ export function aligned(grid: string[][]): string[] {
   );
 }
 
-function tableLines({ name, form, unit, error, columns, rows }: Table): string[] {
+/** Of a long history, times that are evenly spread, and that of its peak. */
+function shownRows({ rows, history }: Table): { shown: Table['rows']; note?: string } {
+  if (history && rows.length > 2 * HISTORY_TIMES) {
+    const each = rows.length / history.times;
+    const spread = spreadOver(history.times, Math.min(HISTORY_TIMES, Math.floor(MAX_ROWS / each) - 1));
+    const times = new Set([...spread, history.peak]);
+    if (each <= MAX_ROWS && times.size < history.times)
+      return {
+        shown: rows.filter((_, k) => times.has(Math.floor(k / each))),
+        note: `${times.size} of ${history.times} times, with that of the peak; the CSV file has all`,
+      };
+  }
+  const rest = rows.length - MAX_ROWS;
+  return {
+    shown: rows.slice(0, MAX_ROWS),
+    note: rest > 0 ? `and ${rest} more rows, in the CSV file` : undefined,
+  };
+}
+
+function tableLines(table: Table): string[] {
+  const [{ name, form, unit, error, columns, rows }, { shown, note }] = [table, shownRows(table)];
   if (rows.length === 1 && rows[0].cells.length === 1)
     return [`${name}${form ? ` ${form}` : ''} = ${valueWithUnit(rows[0].cells[0], unit)}  (${error})`];
   const grid = [
     ...(columns.length ? [['', ...columns]] : []),
-    ...rows.slice(0, MAX_ROWS).map(({ label, cells }) => [label, ...cells]),
+    ...shown.map(({ label, cells }) => [label, ...cells]),
   ];
   return [
     `${name}${unit && ` in ${unit}`}${form ? `, ${form}` : ''}  (${error})`,
     ...aligned(grid),
-    ...(rows.length > MAX_ROWS ? [`  … and ${rows.length - MAX_ROWS} more rows, in the CSV file`] : []),
+    ...(note ? [`  … ${note}`] : []),
   ];
 }
 

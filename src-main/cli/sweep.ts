@@ -70,6 +70,7 @@ function sweepText(
 /** A line for each point that ends, and on a terminal a bar below them. */
 function reporter({ parameters, points }: SweepPlan, bar: ProgressBar): (event: SweepEvent) => void {
   let done = 0;
+  const resumed = new Set<number>();
   const say = (line: string): void => {
     bar.clear();
     console.error(printable(line));
@@ -82,7 +83,10 @@ function reporter({ parameters, points }: SweepPlan, bar: ProgressBar): (event: 
     const where = describePoint(parameters, points[event.index].parameters);
     if ('point' in event) say(`[${++done}/${points.length}] ${where}: ${POINT_STATUSES[event.point.status]}`);
     else if ('isPutOff' in event) say(`${where} ran short of memory or was killed, and will be solved alone`);
-    else if (process.stderr.isTTY)
+    else if (event.progress.isResumed && !resumed.has(event.index)) {
+      resumed.add(event.index);
+      say(`${where}: ${describeProgress(event.progress)}`);
+    } else if (process.stderr.isTTY)
       bar.update({
         ...event.progress,
         fraction: done / points.length,

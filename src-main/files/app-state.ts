@@ -66,7 +66,7 @@ export function readAutosave(id: string): Autosave {
   return { ...saved, document: { ...saved.document, project: validateProject(saved.document.project) } };
 }
 
-function isRunningElsewhere(pid: number): boolean {
+export function isRunningElsewhere(pid: number): boolean {
   try {
     return pid !== process.pid && process.kill(pid, 0);
   } catch {

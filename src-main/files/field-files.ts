@@ -37,9 +37,11 @@ export function* seriesFiles(
   solution: Study['solution'],
   times: readonly number[],
   slices: Slices,
+  onInstant?: (index: number) => void,
 ): Generator<NamedFile> {
   const lists = new Map<string, { time: number; file: string }[]>();
   for (const [k, time] of times.entries()) {
+    onInstant?.(k);
     const view = new SolutionView(solution, { time });
     try {
       for (const [stem, content] of gridFiles(view, slices)) {
@@ -54,16 +56,24 @@ export function* seriesFiles(
   for (const [stem, instants] of lists) yield [`${stem}.pvd`, writePvd(instants)];
 }
 
-/** With slices through the middle. */
-export function standardFieldFiles(solution: Study['solution'], wave?: WaveChoice): Iterable<NamedFile> {
+/** With slices through the middle; of a transient study, also a series at these `times`. */
+export function* standardFieldFiles(
+  solution: Study['solution'],
+  wave: WaveChoice | undefined,
+  times: readonly number[],
+  onInstant?: (index: number) => void,
+): Generator<NamedFile> {
   const view = new SolutionView(solution, wave);
   const isPlanar = view.dimension === 2;
   const resolution = SLICE_RESOLUTION[isPlanar ? 'planar' : 'spatial'];
   const axes = isPlanar ? ([2] as const) : ([0, 1, 2] as const);
-  return fieldFiles(
-    view,
-    axes.map((axis) => [`slice-${'xyz'[axis]}`, { axis, position: 0.5, resolution, withField: true }]),
-  );
+  const slices: Slices = axes.map((axis) => [
+    `slice-${'xyz'[axis]}`,
+    { axis, position: 0.5, resolution, withField: true },
+  ]);
+  yield* fieldFiles(view, slices);
+  view.dispose();
+  yield* seriesFiles(solution, times, slices, onInstant);
 }
 
 export function zipped(files: Iterable<NamedFile>): Uint8Array {

@@ -9,7 +9,7 @@ import {
 } from '../../src-core/physics/declarations';
 import type { LengthUnit } from '../../src-core/project/constants';
 import { InputError } from '../../src-core/project/errors';
-import { linkedImports } from '../../src-core/project/imports';
+import { relink } from '../../src-core/project/imports';
 import { readUserFile } from '../../src-core/study/environment';
 import { IMPORT_EXTENSIONS, projectForMesh } from '../../src-core/study/starter';
 import { writeAtomically } from './atomic';
@@ -42,14 +42,13 @@ export function openProject(path: string, meshUnit?: LengthUnit): Project {
   return parseProject(text);
 }
 
-/** Saves, and returns the project as saved: its relative imports, which started at `baseDir`, still find their files. */
+/** Saves, and returns the project as saved: its relative links, which started at `baseDir`, still find their files. */
 export function saveProject(path: string, given: Project, baseDir = dirname(path)): Project {
   const project = validateProject(given);
-  if (resolve(baseDir) !== resolve(dirname(path))) {
-    for (const shape of linkedImports(project).filter(({ file }) => !isAbsolute(file))) {
-      shape.file = relative(dirname(path), resolve(baseDir, shape.file)).replaceAll(sep, '/');
-    }
-  }
+  if (resolve(baseDir) !== resolve(dirname(path)))
+    relink(project, (file) =>
+      isAbsolute(file) ? file : relative(dirname(path), resolve(baseDir, file)).replaceAll(sep, '/'),
+    );
   writeAtomically(path, stringifyProject(project));
   return project;
 }

@@ -1,4 +1,14 @@
-import { accessSync, constants, existsSync, mkdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import {
+  accessSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Results, SweepResults } from '../../src-core';
 import { InputError } from '../../src-core/project/errors';
@@ -6,12 +16,15 @@ import { readableJson } from '../../src-core/project/stringify';
 import { fileFault } from '../../src-core/study/environment';
 import { csvOf, touchstoneOf } from '../../src-core/study/tables';
 import { writeAtomically } from './atomic';
-import type { NamedFile } from './field-files';
-import { readSource, SOURCE_FILE, type StoredResults } from './stored-results';
+import { SERIES_FOLDER, type NamedFile } from './field-files';
+import { placingOfFrames } from './frames';
+import { FRAMES_FILE, readSource, SOLUTION_FILE, SOURCE_FILE, type StoredResults } from './stored-results';
 
 export const SWEEP_TABLE = 'sweep.csv';
 
-const FIELD_FILES = ['surface.vtu', 'volume.vtu', 'slice-x.vtu', 'slice-y.vtu', 'slice-z.vtu'];
+const GRIDS = ['surface', 'volume', 'slice-x', 'slice-y', 'slice-z'];
+const FIELD_FILES = GRIDS.flatMap((grid) => [`${grid}.vtu`, `${grid}.pvd`]);
+const SERIES_FILE = new RegExp(`^(${GRIDS.join('|')})-\\d{5}\\.vtu$`);
 
 function refusal(folder: string, cause: string): InputError {
   return new InputError('--out', `cannot write to ${JSON.stringify(folder)}: ${cause}`);
@@ -54,21 +67,37 @@ function outputFiles({ outputs }: Results): [name: string, content: string][] {
   });
 }
 
+function seriesIn(folder: string): string[] {
+  const series = join(folder, SERIES_FOLDER);
+  const names = statSync(series, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(series) : [];
+  return names.filter((name) => SERIES_FILE.test(name)).map((name) => `${SERIES_FOLDER}/${name}`);
+}
+
 /** The files that an earlier run left in the folder, which must not pass for this run's. */
 function earlierFiles(folder: string): string[] {
   try {
     const results = JSON.parse(readFileSync(join(folder, 'results.json'), 'utf8')) as Results | SweepResults;
     return 'points' in results
       ? [SWEEP_TABLE]
-      : [...outputFiles(results).map(([name]) => name), ...FIELD_FILES];
+      : [...outputFiles(results).map(([name]) => name), ...FIELD_FILES, FRAMES_FILE, ...seriesIn(folder)];
   } catch {
     return [];
   }
 }
 
+function removeFiles(folder: string, names: readonly string[]): void {
+  for (const name of names) rmSync(join(folder, name), { force: true });
+  const series = join(folder, SERIES_FOLDER);
+  if (
+    names.some((name) => dirname(name) === SERIES_FOLDER) &&
+    existsSync(series) &&
+    !readdirSync(series).length
+  )
+    rmdirSync(series);
+}
+
 export function removeResults(folder: string): void {
-  for (const name of [SOURCE_FILE, ...earlierFiles(folder), 'solution.bin', 'results.json'])
-    rmSync(join(folder, name), { force: true });
+  removeFiles(folder, [SOURCE_FILE, ...earlierFiles(folder), SOLUTION_FILE, 'results.json']);
 }
 
 export function makeFolder(folder: string): void {
@@ -79,19 +108,24 @@ export function makeFolder(folder: string): void {
   }
 }
 
-export function writeResults(
-  folder: string,
-  { results, solution, source }: StoredResults,
-  fields: Iterable<NamedFile> = [],
-): void {
-  const files = new Map<string, string | Uint8Array>([...outputFiles(results), ...fields]);
-  files.set('solution.bin', solution).set('results.json', readableJson(results));
-  if (source) files.set(SOURCE_FILE, readableJson(source));
+/** Without `fields`, the folder keeps those that it has of the same study. */
+export function writeResults(folder: string, stored: StoredResults, fields?: Iterable<NamedFile>): void {
+  const { results, solution, frames, source } = stored;
+  const files = new Map<string, string | Uint8Array>(outputFiles(results));
+  files.set(SOLUTION_FILE, solution).set('results.json', readableJson(results));
+  const placeFrames = placingOfFrames(folder, stored);
   makeFolder(folder);
-  const isSameStudy = readSource(folder)?.outputs === source?.outputs;
-  const stale = isSameStudy ? [] : earlierFiles(folder).filter((name) => !files.has(name));
+  const keepsFields = !fields && readSource(folder)?.outputs === source?.outputs;
+  const isReplaced = (name: string): boolean => files.has(name) || (name === FRAMES_FILE && !!frames);
+  const stale = keepsFields ? [] : earlierFiles(folder).filter((name) => !isReplaced(name));
   // It goes first and comes back last, so that a folder that is half written never passes for a project's results.
   rmSync(join(folder, SOURCE_FILE), { force: true });
+  placeFrames();
   for (const [name, content] of files) writeAtomically(join(folder, name), content);
-  for (const name of stale) rmSync(join(folder, name), { force: true });
+  removeFiles(folder, stale);
+  for (const [name, content] of fields ?? []) {
+    makeFolder(dirname(join(folder, name)));
+    writeAtomically(join(folder, name), content);
+  }
+  if (source) writeAtomically(join(folder, SOURCE_FILE), readableJson(source));
 }

@@ -23,6 +23,13 @@ export function settingsPath(): string {
   );
 }
 
+export function cachePath(): string {
+  return join(
+    process.env.XDG_CACHE_HOME || process.env.LOCALAPPDATA || join(homedir(), '.cache'),
+    'outfield',
+  );
+}
+
 /** From the user's settings file. OUTFIELD_GMSH comes before it. */
 export function gmshSettings(): GmshSettings {
   const path = settingsPath();

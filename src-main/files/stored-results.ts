@@ -3,13 +3,23 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
 import { z } from 'zod';
-import { validateProject, type Project, type Results } from '../../src-core';
+import {
+  encodeSolution,
+  seriesOf,
+  validateProject,
+  type Project,
+  type Results,
+  type Study,
+} from '../../src-core';
 import { fieldPart, solvedPart } from '../../src-core/project/dependence';
+import { unlessRefused } from '../../src-core/project/errors';
 import type { Parameters } from '../../src-core/project/expressions/evaluator';
-import { linkedImports } from '../../src-core/project/imports';
+import { relink } from '../../src-core/project/imports';
 import { readUserFile } from '../../src-core/study/environment';
 
 export const SOURCE_FILE = 'source.json';
+export const SOLUTION_FILE = 'solution.bin';
+export const FRAMES_FILE = 'frames.bin';
 
 const sourceSchema = z.object({ version: z.literal(1), outputs: z.string(), field: z.string() });
 
@@ -20,7 +30,13 @@ export interface StoredResults {
   results: Results;
   /** Encoded. */
   solution: Uint8Array;
+  /** The path of a transient study's frames. */
+  frames?: string;
   source?: Source;
+}
+
+export function storedOf({ results, solution }: Study, source: Source): StoredResults {
+  return { results, solution: encodeSolution(solution), frames: seriesOf(solution)?.file, source };
 }
 
 const nested: z.ZodType<unknown> = z.lazy(() =>
@@ -66,13 +82,11 @@ function sortedKeys(_key: string, value: unknown): unknown {
 export function sourceOf(given: Project, baseDir = '.', overrides?: Parameters): Source {
   const project = validateProject(given);
   if (overrides) project.parameters = { ...project.parameters, ...overrides };
-  for (const shape of linkedImports(project)) {
-    try {
-      shape.file = digest(readUserFile(resolve(baseDir, shape.file), shape.file, ''));
-    } catch {
-      // The solve refuses a file that cannot be read; here it only must not match.
-    }
-  }
+  // The solve refuses a file that cannot be read; here it only must not match.
+  relink(
+    project,
+    (file) => unlessRefused(() => digest(readUserFile(resolve(baseDir, file), file, ''))) ?? file,
+  );
   const [outputs, field] = [solvedPart, fieldPart].map((part) =>
     digest(JSON.stringify(part(project), sortedKeys)),
   );
@@ -103,7 +117,12 @@ export function readResults(folder: string): StoredResults | undefined {
   try {
     const results = readOutputs(folder);
     return (
-      results && { results, solution: readFileSync(join(folder, 'solution.bin')), source: readSource(folder) }
+      results && {
+        results,
+        solution: readFileSync(join(folder, SOLUTION_FILE)),
+        frames: results.solver.timeSteps === undefined ? undefined : resolve(folder, FRAMES_FILE),
+        source: readSource(folder),
+      }
     );
   } catch {
     return undefined;

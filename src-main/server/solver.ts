@@ -1,12 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { Progress } from '../../src-core';
 import { InputError } from '../../src-core/project/errors';
+import { removeFolder, RunFolder } from '../files/run-folder';
 import type { StoredResults } from '../files/stored-results';
-import type { Jobs, PictureKind } from '../worker/protocol';
+import type { Jobs, PictureKind, StudyJob } from '../worker/protocol';
 import { Worker } from '../worker/supervisor';
+import type { Outcomes } from './api';
 
 /** Solutions that are kept for pictures, as for several tabs. */
 const KEPT = 4;
@@ -20,6 +22,8 @@ export class Solver {
   private readonly viewer = new Worker();
   private readonly solving = new Set<Worker>();
   private readonly solutions = new Map<string, StoredResults>();
+  /** The files of frames that were solved here, which go with their solutions. */
+  private readonly ownFrames = new Set<string>();
   private readonly stopping = new AbortController();
   /** Ends the jobs that have workers of their own. */
   readonly stopped = this.stopping.signal;
@@ -44,11 +48,34 @@ export class Solver {
     }
   }
 
+  /** Keeps the solution. A transient study that is stopped leaves its checkpoints for the next solve of the same project. */
+  async solve(
+    job: StudyJob,
+    signal: AbortSignal,
+    onProgress: (progress: Progress) => void,
+  ): Promise<Outcomes['solve']> {
+    const run = RunFolder.for(job.project, job.options);
+    try {
+      const stored = await this.alone(
+        'solve',
+        { ...job, options: { ...job.options, workDir: run?.path } },
+        signal,
+        onProgress,
+      );
+      const frames = stored.frames && run?.takeFrames(stored.frames);
+      if (frames) this.ownFrames.add(frames);
+      run?.finish();
+      return { results: stored.results, solution: this.keep({ ...stored, frames }) };
+    } finally {
+      run?.close();
+    }
+  }
+
   /** Gives the id by which pictures of it are asked for. */
   keep(stored: StoredResults): string {
     const id = randomUUID();
     this.solutions.set(id, stored);
-    for (const old of [...this.solutions.keys()].slice(0, -KEPT)) this.solutions.delete(old);
+    for (const old of [...this.solutions.keys()].slice(0, -KEPT)) this.forget(old);
     return id;
   }
 
@@ -65,9 +92,9 @@ export class Solver {
   ): Promise<Jobs[Kind][1]> {
     const result = this.pictures.then(async () => {
       signal.throwIfAborted();
-      const { solution } = this.stored(request.solution);
+      const { solution, frames } = this.stored(request.solution);
       if (this.loaded !== request.solution || !this.viewer.isRunning)
-        await this.viewer.run('load', { solution });
+        await this.viewer.run('load', { solution, frames });
       this.loaded = request.solution;
       return this.viewer.run(kind, request);
     });
@@ -89,5 +116,12 @@ export class Solver {
     this.stopping.abort();
     for (const worker of [this.drawing, this.checking, this.tasks, this.viewer, ...this.solving])
       worker.stop();
+    for (const id of this.solutions.keys()) this.forget(id);
+  }
+
+  private forget(id: string): void {
+    const { frames } = this.stored(id);
+    this.solutions.delete(id);
+    if (frames && this.ownFrames.delete(frames)) removeFolder(dirname(frames));
   }
 }

@@ -3,7 +3,7 @@ import { dirname, join, resolve, sep } from 'node:path';
 import type { Project } from '../../src-core';
 import { extensionOf } from '../../src-core/formats/read-mesh';
 import { InputError } from '../../src-core/project/errors';
-import { linkedImports } from '../../src-core/project/imports';
+import { linkedImports, linkedWaveforms } from '../../src-core/project/imports';
 import { fileFault } from '../../src-core/study/environment';
 import { isMeshFile, PROJECT_EXTENSION, saveProject, stampOf } from '../files/projects';
 import { checkReachable, Forbidden, isReachable, realPath } from '../files/reach';
@@ -13,10 +13,17 @@ export class AlreadyExists extends InputError {}
 
 const isProjectFile = (path: string): boolean => extensionOf(path) === PROJECT_EXTENSION;
 
+const isTableFile = (path: string): boolean => ['.csv', '.tsv'].includes(extensionOf(path));
+
+const tablesOf = (project: Project, baseDir: string): string[] =>
+  linkedWaveforms(project).map(({ link }) => resolve(baseDir, link.csv));
+
 /** What the window may reach: projects and meshes under the picker's folders, and files that the user has named. */
 export class UserFiles {
   private readonly roots: string[];
   private readonly granted = new Set<string>();
+  /** A solve may read these, but the window can neither open nor replace them. */
+  private readonly waveforms = new Set<string>();
 
   constructor(folders: readonly string[]) {
     // A desktop starts programs in the root of the disk, which is nobody's own folder.
@@ -26,16 +33,20 @@ export class UserFiles {
   }
 
   get reachable(): string[] {
-    return [...this.roots, ...this.granted];
+    return [...this.roots, ...this.granted, ...this.waveforms];
   }
 
   grant(path: string): void {
     this.granted.add(realPath(path));
   }
 
-  /** Opening a project opens the meshes that it names. */
+  /** Opening a project opens the meshes and the tables that it names. */
   grantImports(project: Project, baseDir: string): void {
     for (const { file } of linkedImports(project)) if (isMeshFile(file)) this.grant(resolve(baseDir, file));
+    for (const path of tablesOf(project, baseDir)
+      .filter((own) => existsSync(own))
+      .map(realPath))
+      if (isTableFile(path) && statSync(path).isFile()) this.waveforms.add(path);
   }
 
   checkOpenable(path: string): void {
@@ -80,6 +91,8 @@ export class UserFiles {
     if (path) this.checkWritable(path);
     for (const { file } of linkedImports(project).filter((shape) => isMeshFile(shape.file)))
       checkReachable(resolve(baseDir, file), this.reachable);
+    for (const table of tablesOf(project, baseDir).filter((own) => existsSync(own)))
+      checkReachable(table, this.reachable);
   }
 
   save({ project, path, baseDir, stamp, replace }: Routes['save'][0]): ProjectDocument {

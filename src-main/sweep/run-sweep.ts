@@ -1,6 +1,7 @@
 /** Solves what is missing of a sweep on this computer. */
 import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
 import { largest, range } from '../../src-core/algebra/collections';
 import { messageOf } from '../../src-core/project/errors';
 import { MemoryBudget } from '../../src-core/study/memory';
@@ -12,10 +13,11 @@ import {
   type SweepPlan,
   type SweepResults,
 } from '../../src-core/study/sweep';
+import { RunFolder } from '../files/run-folder';
 import type { SweepEvent } from '../server/api';
 import type { StudyJob } from '../worker/protocol';
 import { Worker } from '../worker/supervisor';
-import type { SweepFolder } from './folder';
+import { folderOf, type SweepFolder } from './folder';
 import { laneCount, schedule, type Lane, type Share } from './schedule';
 import { SHORT_OF_MEMORY, solvePoint } from './solve-point';
 
@@ -84,15 +86,26 @@ export async function runSweep(
       close: () => worker.stop(),
       async solve(index) {
         onEvent({ index, progress: { stage: 'meshing', pass: 1, fraction: 0 } });
-        const outcome = await solvePoint(worker, jobOf(index, share), {
-          signal,
-          onProgress: (progress) => onEvent({ index, progress }),
-        });
-        if (outcome.memoryLimitBytes && !isAlone) {
-          onEvent({ index, isPutOff: true });
-          return 'needs more memory';
+        const job = jobOf(index, share);
+        const run = RunFolder.for(job.project, options, join(folder.path, folderOf(plan.points[index])));
+        try {
+          const outcome = await solvePoint(
+            worker,
+            { ...job, options: { ...job.options, workDir: run?.path } },
+            {
+              signal,
+              onProgress: (progress) => onEvent({ index, progress }),
+            },
+          );
+          if (outcome.memoryLimitBytes && !isAlone) {
+            onEvent({ index, isPutOff: true });
+            return 'needs more memory';
+          }
+          folder.write(plan.points[index], outcome);
+          if ('stored' in outcome) run?.finish();
+        } finally {
+          run?.close();
         }
-        folder.write(plan.points[index], outcome);
         points[index] = folder.read(plan.points[index]);
         if (performance.now() > nextWriting) writeMerged();
         onEvent({ index, point: points[index] });

@@ -3,7 +3,6 @@ import {
   checkProject,
   compareMethods,
   decodeSolution,
-  encodeSolution,
   InputError,
   previewProject,
   runStudy,
@@ -22,7 +21,8 @@ import { previewDraft } from '../../src-core/study/preview';
 import { fieldFiles, seriesFiles, zipped, type Slices } from '../files/field-files';
 import { openProject } from '../files/projects';
 import { checkReachable } from '../files/reach';
-import { sourceOf } from '../files/stored-results';
+import { sourceOf, storedOf } from '../files/stored-results';
+import { paced } from '../pacing';
 import type { JobMessage, Jobs, Reply, StudyJob } from './protocol';
 
 const parent = process.ppid;
@@ -53,7 +53,7 @@ function optionsOf({ options, reachable }: StudyJob): StudyOptions {
   return {
     ...options,
     checkAccess: reachable === 'everything' ? undefined : (path) => checkReachable(path, reachable),
-    onProgress: (progress) => reply({ progress }),
+    onProgress: paced((progress) => reply({ progress }), 0.1),
   };
 }
 
@@ -79,14 +79,13 @@ async function work({ kind, request }: JobMessage): Promise<Jobs[keyof Jobs][1]>
       return exportMesh(request.project, request.format, optionsOf(request));
     case 'solve': {
       const source = sourceOf(request.project, request.options.baseDir);
-      const { results, solution } = await runStudy(request.project, optionsOf(request));
-      return { results, solution: encodeSolution(solution), source };
+      return storedOf(await runStudy(request.project, optionsOf(request)), source);
     }
     case 'compare':
       return compareMethods(request.project, optionsOf(request));
     case 'load':
       forgetView();
-      loaded = decodeSolution(request.solution);
+      loaded = decodeSolution(request.solution, request.frames);
       return null;
     case 'surface':
       return viewFor(request).surface();

@@ -3,12 +3,12 @@ import type { MeshEditRequest } from '../../src-core/study/mesh-types';
 import type { StoredResults } from '../files/stored-results';
 import type { Routes } from '../server/api';
 
-/** Folders and files that imports may come from, with links resolved. */
+/** Folders and files that imports and waveforms may come from, with links resolved. */
 export type Reachable = readonly string[];
 
 export interface StudyJob {
   project: Project;
-  options: Pick<StudyOptions, 'baseDir' | 'gmsh' | 'threads' | 'memoryLimitBytes'>;
+  options: Pick<StudyOptions, 'baseDir' | 'gmsh' | 'threads' | 'memoryLimitBytes' | 'workDir'>;
   /** The command line reaches whatever its user does. */
   reachable: Reachable | 'everything';
 }
@@ -48,7 +48,7 @@ export interface Jobs extends Pick<Routes, PictureKind> {
   solve: [StudyJob, StoredResults];
   compare: [StudyJob, Comparison];
   /** The worker keeps the solution for the pictures that follow. */
-  load: [{ solution: Uint8Array }, null];
+  load: [Pick<StoredResults, 'solution' | 'frames'>, null];
 }
 
 export type JobMessage = { [Kind in keyof Jobs]: { kind: Kind; request: Jobs[Kind][0] } }[keyof Jobs];

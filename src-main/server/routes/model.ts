@@ -60,10 +60,9 @@ export function modelRoutes(api: Hono, { files, solver }: Services): void {
       ),
   );
 
-  streamedRoute(api, 'solve', document, async (request, signal, send) => {
-    const stored = await solver.alone('solve', jobOf(request), signal, (progress) => send({ progress }));
-    return { results: stored.results, solution: solver.keep(stored) };
-  });
+  streamedRoute(api, 'solve', document, (request, signal, send) =>
+    solver.solve(jobOf(request), signal, (progress) => send({ progress })),
+  );
   streamedRoute(api, 'compare', document, async (request, signal, send) => ({
     comparison: await solver.alone('compare', jobOf(request), signal, (progress) => send({ progress })),
   }));
