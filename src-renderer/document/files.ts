@@ -2,7 +2,7 @@ import { produce } from 'immer';
 import { declarationOf, type Project } from '../../src-core/physics/declarations';
 import { FORMAT_VERSION } from '../../src-core/project/constants';
 import { sameData } from '../../src-core/project/dependence';
-import { linkedImports } from '../../src-core/project/imports';
+import { relink } from '../../src-core/project/imports';
 import type { Space } from '../../src-core/project/model';
 import type { OpenedDocument, ProjectDocument, SweepPlace } from '../../src-main/server/api';
 import { currentStage } from '../viewport/current';
@@ -127,10 +127,9 @@ export async function keepSweep(from: SweepPlace): Promise<void> {
 
 /** The project has moved to another folder, so earlier states of it name their linked files in full. */
 function anchored(project: Project, baseDir: string | undefined): Project {
-  return produce(project, (draft) => {
-    for (const shape of linkedImports(draft))
-      if (baseDir && !/^([/\\]|[A-Za-z]:)/.test(shape.file)) shape.file = `${baseDir}/${shape.file}`;
-  });
+  return produce(project, (draft) =>
+    relink(draft, (file) => (baseDir && !/^([/\\]|[A-Za-z]:)/.test(file) ? `${baseDir}/${file}` : file)),
+  );
 }
 
 function takeSaved(before: ProjectDocument, sent: Project, saved: ProjectDocument): void {
