@@ -1,6 +1,6 @@
 /** Columns of numbers in text, as spreadsheets and people write them. */
 import Papa from 'papaparse';
-import { bestBy } from '../algebra/collections';
+import { largest } from '../algebra/collections';
 
 export interface TextRow {
   /** From 1. */
@@ -15,6 +15,8 @@ export const DECIMAL_MARKS: DecimalMark[] = ['.', ','];
 
 /** In the order in which a tie is settled: commas and spaces may also stand within a number. */
 const DELIMITERS = ['\t', ';', '|', ' ', ','];
+/** From each end of a text, those that choose its delimiter. */
+const SAMPLED_LINES = 1000;
 /** A spreadsheet's errors, such as #N/A, begin alike. */
 const COMMENT = /^\s*(?!#(N\/A|NV|[A-Z/0]+[!?]))(#|%|!|\/\/)+\s*/;
 const TRAILING_COMMENT = /(?<=\d)\s+(#|%|!|\/\/).*$/;
@@ -63,13 +65,13 @@ export function textRows(
     .normalize('NFKC')
     .replace(/^\uFEFF/, '')
     .split(/\r*\n|\r/);
-  const readings = DELIMITERS.map((delimiter) => {
-    const rows = rowsBy(lines, delimiter).filter(({ cells }) => cells.some(Boolean));
-    const numeric = rows.filter(
-      ({ cells }) => cells.filter(isNumber).length > 1 && (delimiter !== ' ' || cells.every(isNumber)),
-    );
-    return { rows, delimiter, score: numeric.length };
-  });
-  const { score } = bestBy(readings, (reading) => reading.score)!;
-  return readings.find((reading) => reading.score === score)!;
+  const sample = lines.filter((_, k) => Math.min(k, lines.length - k) < SAMPLED_LINES);
+  const scores = DELIMITERS.map(
+    (delimiter) =>
+      rowsBy(sample, delimiter).filter(
+        ({ cells }) => cells.filter(isNumber).length > 1 && (delimiter !== ' ' || cells.every(isNumber)),
+      ).length,
+  );
+  const delimiter = DELIMITERS[scores.indexOf(largest(scores))];
+  return { rows: rowsBy(lines, delimiter).filter(({ cells }) => cells.some(Boolean)), delimiter };
 }

@@ -1,4 +1,5 @@
 /** Solves one model by several methods on meshes that are halved again and again, and measures each run's error. */
+import { rmSync } from 'node:fs';
 import { bestBy, range, sum } from '../algebra/collections';
 import { refineUniformly } from '../mesh/refine';
 import { toProject } from '../meshing/scene';
@@ -11,6 +12,7 @@ import {
   type Project,
 } from '../physics/declarations';
 import type { Physics } from '../physics/physics';
+import { physicsOf, wavesOf } from '../physics/solvers';
 import { InputError, refusalOf } from '../project/errors';
 import { quantityWithUnit } from '../project/expressions/units';
 import { formatWithUnit } from '../project/format-number';
@@ -19,6 +21,7 @@ import { dimensionOf } from '../project/model';
 import { wholeNumber } from '../project/resolve/method';
 import { evaluatorOf, frequenciesOf } from '../project/resolve/model';
 import type { MethodInput } from '../project/schema/method';
+import { removeRuns } from '../time/recording';
 import {
   labelOfMethod,
   usualLevels,
@@ -32,6 +35,8 @@ import type { StudyOptions } from './environment';
 import { graded } from './grading';
 import { TooLarge } from './memory';
 import { failureOf, prepare, unlessSingular } from './run-study';
+import { folderFor, instantOf } from './transient-study';
+import { withWaveforms } from './waveform-files';
 
 /** Of integrals and iterations, by dimension. It must stay below the errors that are measured. */
 const TOLERANCES = [0, 0, 1e-10, 1e-6];
@@ -56,6 +61,12 @@ function inList({ place, reason }: InputError, index: number): InputError {
   return new InputError(place.replace(/^method\b/, `comparison.methods[${index}]`), reason);
 }
 
+function atLastTime(solution: Compared): Compared {
+  return 'series' in solution && solution.series
+    ? instantOf(solution, solution.series.times.length - 1)
+    : solution;
+}
+
 class Runner {
   samples?: Samples;
   readonly warnings = new Set<string>();
@@ -64,6 +75,8 @@ class Runner {
     private readonly project: Project,
     private readonly levels: number,
     private readonly options: StudyOptions,
+    /** For the frames of a transient study. */
+    private readonly folder?: string,
   ) {}
 
   run(method: MethodInput, onLevel: (level: number) => void): Series {
@@ -74,13 +87,20 @@ class Runner {
       memory,
       mesh: start,
       warnings,
-    } = prepare<Physics<Compared>>(withMethod(this.project, method), {
-      ...this.options,
-      onProgress: undefined,
-    });
+    } = prepare<Physics<Compared>>(
+      withMethod(this.project, method),
+      {
+        ...this.options,
+        onProgress: undefined,
+      },
+      (model, drawn) =>
+        this.folder ? wavesOf(model, drawn, { folder: this.folder, key: '' }) : physicsOf(model, drawn),
+    );
     const series: Series = { label: labelOfMethod(method), runs: [] };
     for (const warning of warnings) this.warnings.add(warning);
     const solve = (base: typeof start) => {
+      // No run may go on from the frames of another.
+      if (this.folder) removeRuns(this.folder);
       const [started, { mesh, singular }] = [performance.now(), graded(physics, base, undefined)];
       const [size, elements] = [
         physics.forecast(mesh, { tolerance, memoryLimit: memory.limit }),
@@ -101,7 +121,7 @@ class Runner {
         if (level) memory.admit(2 ** base.dimension * (base.facets.length + base.cells.length), 0);
         const { solved, size, seconds } = solve((base = level ? refineUniformly(base) : base));
         if (!solved.converged) return { ...series, failure: failureOf(solved) };
-        const stored = solved.stored();
+        const stored = atLastTime(solved.stored());
         series.method = { ...physics.method, solver: size.solver };
         series.runs.push({
           level,
@@ -188,9 +208,7 @@ function finestOf(all: Series[], samples: Samples): { name: string; values: Floa
   return { name: `${label} at level ${runs.length - 1}`, values: runs.at(-1)!.values };
 }
 
-/** Runs the project's `comparison`. Without a list of methods, it takes each usual one that the model allows. */
-export async function compareMethods(given: Project, options: StudyOptions = {}): Promise<Comparison> {
-  const project = validateProject(given);
+function compared(project: Project, options: StudyOptions, folder?: string): Comparison {
   const [values, { methods: listed, levels: wanted, exact: formula } = {}] = [
     evaluatorOf(project, options.overrides),
     project.comparison,
@@ -202,10 +220,10 @@ export async function compareMethods(given: Project, options: StudyOptions = {})
     1,
     LIMITS.comparedLevels,
   );
-  if (formula !== undefined && values.frequency !== undefined)
+  if (formula !== undefined && (values.frequency !== undefined || folder))
     throw new InputError(
       'comparison.exact',
-      'is not available for waves, which are compared with the finest run',
+      `is not available for ${project.physics.type === 'eddyCurrents' ? 'eddy currents' : 'waves'}, which are compared with the finest run`,
     );
   const exact =
     formula === undefined
@@ -227,7 +245,11 @@ export async function compareMethods(given: Project, options: StudyOptions = {})
     if (refusal) throw inList(refusal, index);
   });
   if (!methods.length) throw refusalFor({}) ?? new InputError('comparison.methods', 'has no method to run');
-  const runner = new Runner(project, levels, options);
+  const runner = new Runner(project, levels, options, folder);
+  if (folder)
+    runner.warnings.add(
+      'The methods are compared only at the last time. The levels refine the mesh, and not the steps in time, whose error may hide that of a fine mesh.',
+    );
   if (frequenciesOf(project, options.overrides)?.[1])
     runner.warnings.add(
       `The methods are compared only at the first frequency, ${formatWithUnit(values.frequency!, 'Hz', 7)}.`,
@@ -264,4 +286,16 @@ export async function compareMethods(given: Project, options: StudyOptions = {})
     methods: all.map((series) => measured(series, reference.values, samples)),
     warnings: [...runner.warnings],
   };
+}
+
+/** Runs the project's `comparison`. Without a list of methods, it takes each usual one that the model allows. */
+export async function compareMethods(given: Project, options: StudyOptions = {}): Promise<Comparison> {
+  const project = withWaveforms(validateProject(given), options);
+  if (project.study?.type !== 'transient') return compared(project, options);
+  const folder = folderFor({});
+  try {
+    return compared(project, options, folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
 }

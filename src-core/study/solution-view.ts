@@ -13,7 +13,7 @@ import { InputError } from '../project/errors';
 import type { FieldGrid, GridField, PassPicture } from '../project/field-grid';
 import { edgePieces, elementEdges } from './elements';
 import { farCut, farLobe } from './pictures/far-pattern';
-import { fieldLines } from './pictures/field-lines';
+import { fieldLines, linesOfInstant } from './pictures/field-lines';
 import { isosurface, volumeGrid } from './pictures/isosurfaces';
 import { samplePath } from './pictures/paths';
 import { Sampler } from './pictures/sampler';
@@ -147,6 +147,8 @@ export class SolutionView {
 
   /** Each as x, y, z of its points. */
   fieldLines(count: number): Float64Array[] {
+    if (this.sampler instanceof WaveSampler && this.time !== undefined)
+      return linesOfInstant(this.sampler, count);
     return fieldLines(
       this.staticSampler('waves have no field lines: their direction turns with the phase'),
       count,

@@ -1,8 +1,8 @@
 /** The folder in which a transient study works, and the frames that it leaves there. */
 import { createHash } from 'node:crypto';
-import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { version } from '../../package.json';
 import type { Project } from '../physics/declarations';
 import type { StoredWave, StoredWaves } from '../physics/waves/solver';
@@ -11,7 +11,7 @@ import { InputError, unlessRefused } from '../project/errors';
 import { formatWithUnit } from '../project/format-number';
 import { linkedImports } from '../project/imports';
 import { checksumsAt, readRecord } from '../time/journal';
-import { RUN_FILE, type Workspace } from '../time/recording';
+import { removeRuns, type Workspace } from '../time/recording';
 import { fileFault, toolsFor, type StudyOptions } from './environment';
 import type { Progress, Results } from './results';
 
@@ -78,13 +78,12 @@ export function inWorkspace(
       ...solution.series,
       checksums: checksumsAt(solution.series.file, solution.series.positions),
     };
-    kept = series && basename(series.file);
+    kept = series?.file;
     return { results, solution: { frames: [{ ...solution, series }] } };
   } finally {
     if (options.workDir === undefined) {
-      for (const name of readdirSync(folder))
-        if (RUN_FILE.test(name) && name !== kept) rmSync(join(folder, name));
-      if (!kept) rmSync(folder, { recursive: true, force: true });
+      if (kept) removeRuns(folder, kept);
+      else rmSync(folder, { recursive: true, force: true });
     }
   }
 }

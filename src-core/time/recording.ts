@@ -3,7 +3,7 @@
  * it depends on, so the same run finds them again, and goes on from where it was stopped.
  */
 import { createHash } from 'node:crypto';
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pack } from '../project/packing';
 import { Journal } from './journal';
@@ -35,10 +35,16 @@ export interface Recording<Frame> {
 }
 
 /** The names of the files that runs make. */
-export const RUN_FILE = /^[0-9a-f]{24}\.(frames|checkpoint(\.new)?)$/;
+const RUN_FILE = /^[0-9a-f]{24}\.(frames|checkpoint(\.new)?)$/;
 
 /** Between checkpoints. */
 const PAUSE_MILLISECONDS = 1000;
+
+/** Removes the files of all runs in a folder, but for the one that is `kept`. */
+export function removeRuns(folder: string, kept?: string): void {
+  for (const name of readdirSync(folder))
+    if (RUN_FILE.test(name) && join(folder, name) !== kept) rmSync(join(folder, name));
+}
 
 /** `system` is not asked for where the run is on disk already. */
 export function record<Frame>(

@@ -16,10 +16,14 @@ const SLICE_RESOLUTION = { planar: 128, spatial: 48 };
 /** A zip file is held in memory, by the worker, the server and the window. */
 const LARGEST_ZIP = 500e6;
 
-function* gridFiles(view: SolutionView, slices: Slices): Generator<[stem: string, content: Uint8Array]> {
+function* gridFiles(
+  view: SolutionView,
+  slices: Slices,
+  volumeParts?: number,
+): Generator<[stem: string, content: Uint8Array]> {
   const grids = [
     ['surface', () => view.surface()] as const,
-    ['volume', () => view.volume()] as const,
+    ['volume', () => view.volume(volumeParts)] as const,
     ...slices.map(([stem, request]) => [stem, () => view.slice(request)] as const),
   ];
   for (const [stem, make] of grids) {
@@ -32,7 +36,7 @@ export function* fieldFiles(view: SolutionView, slices: Slices): Generator<Named
   for (const [stem, content] of gridFiles(view, slices)) yield [`${stem}.vtu`, content];
 }
 
-/** A VTU file of each grid at each of the times, and then a PVD file for each grid. */
+/** A VTU file of each grid at each of the times, and then a PVD file for each grid. Tetrahedra are not subdivided, which would take four times the room. */
 export function* seriesFiles(
   solution: Study['solution'],
   times: readonly number[],
@@ -44,7 +48,7 @@ export function* seriesFiles(
     onInstant?.(k);
     const view = new SolutionView(solution, { time });
     try {
-      for (const [stem, content] of gridFiles(view, slices)) {
+      for (const [stem, content] of gridFiles(view, slices, view.dimension === 3 ? 1 : undefined)) {
         const file = `${SERIES_FOLDER}/${stem}-${String(k + 1).padStart(5, '0')}.vtu`;
         remembered(lists, stem, () => []).push({ time, file });
         yield [file, content];
@@ -56,7 +60,7 @@ export function* seriesFiles(
   for (const [stem, instants] of lists) yield [`${stem}.pvd`, writePvd(instants)];
 }
 
-/** With slices through the middle; of a transient study, also a series at these `times`. */
+/** With slices through the middle; of a transient study, also a series at these `times`, with coarser slices. */
 export function* standardFieldFiles(
   solution: Study['solution'],
   wave: WaveChoice | undefined,
@@ -73,7 +77,12 @@ export function* standardFieldFiles(
   ]);
   yield* fieldFiles(view, slices);
   view.dispose();
-  yield* seriesFiles(solution, times, slices, onInstant);
+  yield* seriesFiles(
+    solution,
+    times,
+    slices.map(([stem, slice]) => [stem, { ...slice, resolution: resolution / 2 }]),
+    onInstant,
+  );
 }
 
 export function zipped(files: Iterable<NamedFile>): Uint8Array {

@@ -1,15 +1,9 @@
 /** A B-H table from pasted or saved text. Imports no solver, so that the window can load it. */
-import { bestBy, largest, range } from '../../algebra/collections';
-import {
-  DECIMAL_MARKS,
-  numberIn,
-  textRows,
-  type DecimalMark,
-  type TextRow,
-} from '../../formats/number-table';
+import { largest, range } from '../../algebra/collections';
+import { textRows, type DecimalMark, type TextRow } from '../../formats/number-table';
+import { dataRowsOf, faultInRow, headersOf, NumberCells } from '../../formats/table-layout';
 import { VACUUM_PERMEABILITY } from '../../project/constants';
-import { sameData } from '../../project/dependence';
-import { attempt, InputError, quoted } from '../../project/errors';
+import { InputError, quoted } from '../../project/errors';
 import { formatShort } from '../../project/format-number';
 import { LIMITS } from '../../project/limits';
 import { faultOfTable, type Row } from './curve';
@@ -61,19 +55,8 @@ const NAMES = {
   other: /^(M|mu_?[r0]?|μ_?[r0]?)(?![a-z])|permeab|^magneti[sz]ation/i,
 };
 
-const WITH_UNIT = /^(.*\d)\s*([A-Za-z][^\d]*)$/;
-
-/** A number, and the unit that follows it, if one does. */
-function split(cell = ''): { digits: string; unit?: Unit } {
-  const [, digits, suffix] = (cell.length < 60 && WITH_UNIT.exec(cell)) || [];
-  const unit = suffix ? unitMatching(suffix, '^', '$') : undefined;
-  return unit ? { digits, unit } : { digits: cell };
-}
-
-const isNumber = (cell?: string): boolean =>
-  DECIMAL_MARKS.some((mark) => !Number.isNaN(numberIn(split(cell).digits, mark)));
-
-const faultAt = ({ line }: TextRow, reason: string): InputError => new InputError(`line ${line}`, reason);
+const numbers = new NumberCells((text) => unitMatching(text, '^', '$'));
+const { isNumber } = numbers;
 
 interface Column {
   index: number;
@@ -85,7 +68,7 @@ interface Column {
 
 function columnOf(index: number, headers: readonly TextRow[], first: TextRow): Column {
   const texts = headers.map(({ cells }) => cells[index] ?? '');
-  const unit = [...texts.map(unitOfHeading), split(first.cells[index]).unit].find(Boolean);
+  const unit = [...texts.map(unitOfHeading), numbers.split(first.cells[index]).unit].find(Boolean);
   const name = (['other', 'J', 'B', 'H'] as const).find((own) => texts.some((text) => NAMES[own].test(text)));
   const [unknownUnit] = headers.flatMap((row, k) => {
     const text = /[([]\s*([^)\]]{2,})[)\]]$/.exec(texts[k])?.[1];
@@ -100,11 +83,11 @@ function namedColumns(columns: readonly Column[], first: TextRow): Column[] | un
   const [H, B] = [named('H'), named('B') ?? named('J')];
   if (H && B) return [H, B];
   if (columns.length > 2)
-    throw faultAt(
+    throw faultInRow(
       first,
       `it has ${columns.length} numbers. Keep two columns, or name them H and B in a header; with decimal commas, put semicolons between them.`,
     );
-  if (named('other')) throw faultAt(first, 'by their header, these columns are not H and B');
+  if (named('other')) throw faultInRow(first, 'by their header, these columns are not H and B');
   return undefined;
 }
 
@@ -132,32 +115,18 @@ function layoutOf(rows: readonly TextRow[], delimiter: string): Layout {
     throw new InputError('', 'no line has two numbers. A table has H in one column and B in another.');
   const first = rows[start];
   const indices = range(first.cells.length).filter((index) => isNumber(first.cells[index]));
-  const isHeader = ({ cells }: TextRow): boolean =>
-    indices.filter((index) => cells[index] && !isNumber(cells[index])).length > 1 &&
-    (delimiter !== ' ' || cells.length === indices.length);
-  const headers = rows.slice(0, start).filter(isHeader).slice(-2).reverse();
+  const block = { rows, delimiter, isNumber, start, end, indices };
+  const headers = headersOf(block);
   const found = indices.map((index) => columnOf(index, headers, first));
   const named = namedColumns(found, first);
   const columns = named ?? found;
-  const startsWithNumber = ({ cells }: TextRow): boolean => isNumber(cells[indices[0]]) && cells.length > 1;
-  const hasNumber = ({ cells }: TextRow): boolean => columns.some(({ index }) => isNumber(cells[index]));
-  const data = rows.filter((row, k) => {
-    if (row.isComment || headers.some(({ cells }) => sameData(cells, row.cells))) return false;
-    if (k < start)
-      return headers.length ? row.line > headers[0].line && hasNumber(row) : startsWithNumber(row);
-    return k <= end || hasNumber(row) || /^[-+]?[.,]?\d/.test(row.cells[indices[0]] ?? '');
-  });
-  const width = Math.max(indices.at(-1)! + 1, headers[0]?.cells.length ?? 0);
-  const ragged = data.find(({ cells }) =>
-    cells.slice(named && delimiter === ',' ? (headers[0]?.cells.length ?? width) : width).some(isNumber),
-  );
-  if (ragged)
-    throw faultAt(
-      ragged,
-      'it has more numbers than the table has columns; with decimal commas, put semicolons between them',
-    );
   return {
-    data,
+    data: dataRowsOf(
+      block,
+      headers,
+      columns.map(({ index }) => index),
+      !!named,
+    ),
     columns,
     isNamed: !!named,
     preamble: rows
@@ -177,31 +146,20 @@ function unitOf({ unit, unknownUnit }: Column, of: Unit['of'], preamble: string)
   const among = UNITS.filter((own) => own.of === of);
   const known = `${of} may be in ${among.map(({ name }) => name).join(', ')}`;
   if (unknownUnit)
-    throw faultAt(unknownUnit.row, `${quoted(unknownUnit.text)} is not a known unit; ${known}`);
+    throw faultInRow(unknownUnit.row, `${quoted(unknownUnit.text)} is not a known unit; ${known}`);
   if (unit && unit.of !== of)
     throw new InputError('', `the column of ${of} is in ${unit.name}, but ${known}`);
   return unit ?? unitMatching(preamble, '(?:[([]|\\bin\\s)\\s*', '(?![\\w/])', among);
 }
 
 function readWith({ data, columns, isNamed, preamble }: Layout, mark: DecimalMark): CurveTable {
-  const pairs = data.map((row) =>
-    columns.map(({ index }) => {
-      const [cell, value] = [row.cells[index], numberIn(split(row.cells[index]).digits, mark)];
-      if (Number.isFinite(value)) return value;
-      if (!cell) throw faultAt(row, 'a number is missing');
-      const hint =
-        isNumber(cell) && Number.isNaN(value)
-          ? ` like the others, which have a decimal ${mark === '.' ? 'point' : 'comma'}`
-          : '';
-      throw faultAt(row, `${quoted(cell)} is not a finite number${hint}`);
-    }),
-  );
+  const pairs = data.map((row) => columns.map(({ index }) => numbers.numberAt(row, index, mark)));
   const order = !isNamed && isFluxFirst(pairs) ? [1, 0] : [0, 1];
   const [ofH, ofB] = order.map((k) => columns[k]);
   const units = [unitOf(ofH, 'H', preamble), unitOf(ofB, 'B', preamble)];
   const entries = data.map((source, k) => {
     const [H, B] = order.map((column, n) => {
-      const unit = split(source.cells[columns[column].index]).unit ?? units[n];
+      const unit = numbers.split(source.cells[columns[column].index]).unit ?? units[n];
       return pairs[k][column] * (unit?.factor ?? 1);
     });
     const row = [H, ofB.name === 'J' ? B + VACUUM_PERMEABILITY * H : B].map((value) =>
@@ -243,24 +201,6 @@ export function readCurveText(text: string): CurveTable {
   const layout = layoutOf(rows, delimiter);
   if (layout.data.length > LIMITS.points)
     throw new InputError('', `the table has ${layout.data.length} rows, over the limit of ${LIMITS.points}`);
-  const cells = layout.data.flatMap((row) =>
-    layout.columns.map(({ index }) => ({ row, text: split(row.cells[index]).digits })),
-  );
-  const fitOf = (mark: DecimalMark): number =>
-    cells.filter((cell) => !Number.isNaN(numberIn(cell.text, mark))).length;
-  const best = fitOf(bestBy(DECIMAL_MARKS, fitOf)!);
-  const readings = DECIMAL_MARKS.filter((mark) => fitOf(mark) === best).map((mark) =>
-    attempt(() => readWith(layout, mark)),
-  );
-  const [table, other] = readings.filter(
-    (reading): reading is CurveTable => !(reading instanceof InputError),
-  );
-  if (!table) throw readings[0];
-  const unclear = other && cells.find((cell) => numberIn(cell.text, '.') !== numberIn(cell.text, ','));
-  if (unclear && (delimiter !== ',' || unclear.text.includes(',')))
-    throw faultAt(
-      unclear.row,
-      `${quoted(unclear.text)} may have decimals or thousands; write it without grouping, or with another number of decimals`,
-    );
-  return table;
+  const columns = layout.columns.map(({ index }) => index);
+  return numbers.withFittingMark(layout.data, columns, delimiter, (mark) => readWith(layout, mark));
 }

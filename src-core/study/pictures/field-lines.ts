@@ -17,6 +17,7 @@ import {
   step,
   sub,
   unit,
+  unpackPoints,
   ZERO,
   type Vec3,
 } from '../../geometry/vec3';
@@ -24,6 +25,8 @@ import { centroid, SimplexMap } from '../../mesh/simplex-map';
 import { toProject } from '../../meshing/scene';
 import { valueAt } from '../../spaces/broken-function';
 import type { Sampler } from './sampler';
+import type { PictureSource } from './source';
+import type { WaveSampler } from './wave-sampler';
 
 /** In the solver's coordinates, where the model is about 1 across. */
 const STEP = { least: 1e-3, most: 0.03, shareOfGap: 0.35 };
@@ -45,6 +48,14 @@ interface Line {
   /** The other half of a line that may close. */
   twin?: Line;
   isClosed?: boolean;
+}
+
+/** A field whose lines are followed. */
+interface Traced {
+  source: PictureSource;
+  isMagnetic: boolean;
+  /** Nothing where none is solved. */
+  vectorsAt(points: readonly Vec3[]): (Vec3 | undefined)[];
 }
 
 interface Patch {
@@ -140,7 +151,7 @@ function upstreamSeeds(sampler: Sampler, count: number): Line[] {
 }
 
 /** Lines of B close on themselves. They start among the bodies, in equal shares of its strength. */
-function volumeSeeds(sampler: Sampler, count: number): Line[] {
+function volumeSeeds({ source: sampler, vectorsAt }: Traced, count: number): Line[] {
   const [{ min }, extent, random] = [
     sampler.bodies(),
     extentOf(sampler.bodies()),
@@ -155,10 +166,10 @@ function volumeSeeds(sampler: Sampler, count: number): Line[] {
       ),
     ),
   );
-  const patches = sampler.read(points, true).flatMap((reading, k) => {
+  const patches = vectorsAt(points).flatMap((vector, k) => {
     // Round an axis, the flux through a stretch of the section grows with r.
     const weight = sampler.solution.mesh.revolved ? points[k][0] : 1;
-    const charge = reading ? weight * norm(directionOf(sampler, reading)) : 0;
+    const charge = vector ? weight * norm(vector) : 0;
     return charge > 0 ? [{ point: points[k], charge }] : [];
   });
   return spread(patches, count).flatMap(({ point }) => {
@@ -180,14 +191,13 @@ function directionOf({ readers, roles }: Sampler, reading: Reading): Vec3 {
 }
 
 /** One step of Adams and Bashforth's two-step rule, which needs one reading. Tells whether the line goes on. */
-function advance(sampler: Sampler, line: Line, reading: Reading | undefined): boolean {
+function advance({ source: sampler, isMagnetic }: Traced, line: Line, vector: Vec3 | undefined): boolean {
   const here = line.points.at(-1)!;
-  const direction = reading && unit(scale(directionOf(sampler, reading), line.sense));
-  const foot = sampler.field.facets().closest(here, sampler.field.isSurface.bind(sampler.field)) ?? {
+  const direction = vector && unit(scale(vector, line.sense));
+  const foot = sampler.facets().closest(here, (facet) => sampler.isSurface(facet)) ?? {
     point: here,
     distance: Infinity,
   };
-  const isMagnetic = !!sampler.roles.showsInside;
   if (!direction || !(norm(direction) > 0) || (line.before && dot(direction, line.before.direction) < -0.3)) {
     if (foot.distance < 3 * STEP.least) line.points.splice(-1, 1, foot.point);
     line.hasHit = foot.distance < 3 * STEP.least;
@@ -214,26 +224,13 @@ function advance(sampler: Sampler, line: Line, reading: Reading | undefined): bo
 }
 
 /** Each line as x, y, z of its points, in the direction of the field. */
-export function fieldLines(sampler: Sampler, count: number): Float64Array[] {
-  const { solution } = sampler;
-  const isApplied = norm(solution.applied.gradient) > 0;
-  const hasConductors = solution.conducting.includes(true);
-  const lines = sampler.roles.showsInside
-    ? volumeSeeds(sampler, count)
-    : [
-        ...(isApplied ? upstreamSeeds(sampler, count) : []),
-        ...(isApplied && !hasConductors
-          ? []
-          : surfaceSeeds(sampler, isApplied ? Math.ceil(count / 3) : count).filter(
-              ({ mustEscape }) => !(isApplied && mustEscape),
-            )),
-      ];
+function followed(field: Traced, lines: Line[]): Float64Array[] {
   let active = lines;
-  const most = MAX_STEPS[sampler.roles.showsInside ? 'closing' : 'open'];
+  const most = MAX_STEPS[field.isMagnetic ? 'closing' : 'open'];
   for (let round = 0; round < most && active.length; round++) {
     const heads = active.map(({ points }) => points.at(-1)!);
-    const readings = sampler.read(heads, true);
-    active = active.filter((line, k) => advance(sampler, line, readings[k]));
+    const vectors = field.vectorsAt(heads);
+    active = active.filter((line, k) => advance(field, line, vectors[k]));
   }
   return lines
     .filter(
@@ -242,7 +239,42 @@ export function fieldLines(sampler: Sampler, count: number): Float64Array[] {
     )
     .map(({ points, sense }) =>
       packPoints(
-        (sense > 0 ? points : points.toReversed()).map((point) => toProject(solution.scaling, point)),
+        (sense > 0 ? points : points.toReversed()).map((point) =>
+          toProject(field.source.solution.scaling, point),
+        ),
       ),
     );
+}
+
+export function fieldLines(sampler: Sampler, count: number): Float64Array[] {
+  const { solution } = sampler;
+  const isApplied = norm(solution.applied.gradient) > 0;
+  const hasConductors = solution.conducting.includes(true);
+  const field: Traced = {
+    source: sampler,
+    isMagnetic: !!sampler.roles.showsInside,
+    vectorsAt: (points) =>
+      sampler.read(points, true).map((reading) => reading && directionOf(sampler, reading)),
+  };
+  const lines = field.isMagnetic
+    ? volumeSeeds(field, count)
+    : [
+        ...(isApplied ? upstreamSeeds(sampler, count) : []),
+        ...(isApplied && !hasConductors
+          ? []
+          : surfaceSeeds(sampler, isApplied ? Math.ceil(count / 3) : count).filter(
+              ({ mustEscape }) => !(isApplied && mustEscape),
+            )),
+      ];
+  return followed(field, lines);
+}
+
+/** Of the main field at one instant of a transient study, which must be one whose lines close. */
+export function linesOfInstant(source: WaveSampler, count: number): Float64Array[] {
+  const vectorsAt: Traced['vectorsAt'] = (points) =>
+    unpackPoints(source.at(points, false)[0].values).map((vector) =>
+      Number.isNaN(vector[0]) ? undefined : vector,
+    );
+  const field = { source, isMagnetic: true, vectorsAt };
+  return followed(field, volumeSeeds(field, count));
 }
