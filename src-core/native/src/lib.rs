@@ -4,6 +4,7 @@ pub mod algebra;
 mod allocator;
 pub mod compression;
 pub mod panels;
+mod returned;
 pub mod triangulation;
 pub mod waves;
 

@@ -1,4 +1,5 @@
 use super::parallelism;
+use crate::returned::Returned;
 use crate::threaded;
 use faer::linalg::matmul::{matmul, triangular};
 use faer::{Accum, MatMut, MatRef};
@@ -74,8 +75,8 @@ impl DenseMatrix {
     }
 
     #[napi(catch_unwind)]
-    pub fn row(&self, index: u32) -> Float64Array {
-        Float64Array::new(self.values[index as usize * self.width..][..self.width].to_vec())
+    pub fn row(&self, index: u32) -> Returned {
+        Returned(self.values[index as usize * self.width..][..self.width].to_vec())
     }
 
     #[napi(catch_unwind)]
@@ -86,8 +87,8 @@ impl DenseMatrix {
     }
 
     #[napi(catch_unwind)]
-    pub fn diagonal(&self) -> Float64Array {
-        Float64Array::new(self.values.iter().step_by(self.width + 1).take(self.height).copied().collect())
+    pub fn diagonal(&self) -> Returned {
+        Returned(self.values.iter().step_by(self.width + 1).take(self.height).copied().collect())
     }
 
     #[napi(catch_unwind)]
@@ -132,12 +133,12 @@ impl DenseMatrix {
     }
 
     #[napi(catch_unwind)]
-    pub fn apply(&self, vector: Float64Array) -> Float64Array {
+    pub fn apply(&self, vector: Float64Array) -> Returned {
         product(self.view(), &vector)
     }
 
     #[napi(catch_unwind)]
-    pub fn apply_transposed(&self, vector: Float64Array) -> Float64Array {
+    pub fn apply_transposed(&self, vector: Float64Array) -> Returned {
         product(self.view().transpose(), &vector)
     }
 
@@ -147,12 +148,12 @@ impl DenseMatrix {
     }
 }
 
-fn product(matrix: MatRef<'_, f64>, vector: &[f64]) -> Float64Array {
+fn product(matrix: MatRef<'_, f64>, vector: &[f64]) -> Returned {
     let mut result = vec![0.0; matrix.nrows()];
     let target = MatMut::from_column_major_slice_mut(&mut result, matrix.nrows(), 1);
     let vector = MatRef::from_column_major_slice(vector, vector.len(), 1);
     threaded(|| matmul(target, Accum::Replace, matrix, vector, 1.0, parallelism()));
-    Float64Array::new(result)
+    Returned(result)
 }
 
 /// sums ← sums + factor · terms.

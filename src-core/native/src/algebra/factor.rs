@@ -2,6 +2,7 @@
 //! faer is fastest by columns, so it is given Aᵀ, which is A's storage read that way.
 
 use super::{dense::DenseMatrix, parallelism};
+use crate::returned::Returned;
 use crate::threaded;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor as llt;
@@ -53,20 +54,20 @@ impl DenseCholesky {
     }
 
     #[napi(catch_unwind)]
-    pub fn solve_lower(&self, rhs: Float64Array) -> Float64Array {
+    pub fn solve_lower(&self, rhs: Float64Array) -> Returned {
         let lower = self.factor.view().transpose();
-        Float64Array::new(solved(&rhs, |x| triangular::solve_lower_triangular_in_place(lower, x, Par::Seq)))
+        Returned(solved(&rhs, |x| triangular::solve_lower_triangular_in_place(lower, x, Par::Seq)))
     }
 
     #[napi(catch_unwind)]
-    pub fn solve_upper(&self, rhs: Float64Array) -> Float64Array {
+    pub fn solve_upper(&self, rhs: Float64Array) -> Returned {
         let upper = self.factor.view();
-        Float64Array::new(solved(&rhs, |x| triangular::solve_upper_triangular_in_place(upper, x, Par::Seq)))
+        Returned(solved(&rhs, |x| triangular::solve_upper_triangular_in_place(upper, x, Par::Seq)))
     }
 
     #[napi(catch_unwind)]
-    pub fn solve(&self, rhs: Float64Array) -> Float64Array {
-        self.solve_upper(self.solve_lower(rhs))
+    pub fn solve(&self, rhs: Float64Array) -> Returned {
+        self.solve_upper(Float64Array::new(self.solve_lower(rhs).0))
     }
 
     #[napi]
@@ -108,12 +109,12 @@ pub fn dense_lu(matrix: &mut DenseMatrix) -> DenseLu {
 impl DenseLu {
     /// A = UᵀLᵀP.
     #[napi(catch_unwind)]
-    pub fn solve(&self, rhs: Float64Array) -> Float64Array {
+    pub fn solve(&self, rhs: Float64Array) -> Returned {
         let permuted = solved(&rhs, |mut x| {
             triangular::solve_lower_triangular_in_place(self.factors.view(), x.as_mut(), Par::Seq);
             triangular::solve_unit_upper_triangular_in_place(self.factors.view(), x, Par::Seq);
         });
-        Float64Array::new(self.inverse_permutation.iter().map(|&i| permuted[i]).collect())
+        Returned(self.inverse_permutation.iter().map(|&i| permuted[i]).collect())
     }
 
     #[napi]

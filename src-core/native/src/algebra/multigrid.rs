@@ -5,6 +5,7 @@ use super::csr::Csr;
 use super::smoother::{Smoother, largest_eigenvalue};
 use super::sparse::SparseMatrix;
 use super::sparse_cholesky::SparseCholesky;
+use crate::returned::Returned;
 use crate::threaded;
 use napi::bindgen_prelude::Float64Array;
 use napi_derive::napi;
@@ -124,9 +125,9 @@ impl Multigrid {
 
     /// One cycle: symmetric, positive definite, and close to the inverse.
     #[napi(catch_unwind)]
-    pub fn solve(&self, rhs: Float64Array) -> Float64Array {
+    pub fn solve(&self, rhs: Float64Array) -> Returned {
         let rhs: &[f64] = &rhs;
-        Float64Array::new(threaded(|| self.cycle(0, rhs)))
+        Returned(threaded(|| self.cycle(0, rhs)))
     }
 
     #[napi]

@@ -1,5 +1,6 @@
 use super::csr::{Csr, grouped};
 use super::parallelism;
+use crate::returned::Returned;
 use crate::threaded;
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef};
@@ -108,14 +109,14 @@ impl SparseMatrix {
     }
 
     #[napi(catch_unwind)]
-    pub fn diagonal(&self) -> Float64Array {
-        Float64Array::new(self.csr.diagonal())
+    pub fn diagonal(&self) -> Returned {
+        Returned(self.csr.diagonal())
     }
 
     #[napi(catch_unwind)]
-    pub fn apply(&self, vector: Float64Array) -> Float64Array {
+    pub fn apply(&self, vector: Float64Array) -> Returned {
         let vector: &[f64] = &vector;
-        Float64Array::new(threaded(|| self.csr.product(vector)))
+        Returned(threaded(|| self.csr.product(vector)))
     }
 
     #[napi]

@@ -1,4 +1,5 @@
 use super::{csr::Csr, dense::DenseMatrix, parallelism, sparse::SparseMatrix};
+use crate::returned::Returned;
 use crate::{failure, threaded};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::perm::PermRef;
@@ -130,8 +131,8 @@ impl SparseCholesky {
     }
 
     #[napi(catch_unwind)]
-    pub fn solve(&self, rhs: Float64Array) -> Float64Array {
-        Float64Array::new(self.solved(&rhs))
+    pub fn solve(&self, rhs: Float64Array) -> Returned {
+        Returned(self.solved(&rhs))
     }
 
     pub(super) fn solved(&self, rhs: &[f64]) -> Vec<f64> {

@@ -1,4 +1,5 @@
 use super::sparse::SparseMatrix;
+use crate::returned::Returned;
 use crate::{failure, threaded};
 use faer::MatMut;
 use faer::linalg::solvers::Solve;
@@ -25,13 +26,13 @@ impl SparseLu {
     }
 
     #[napi(catch_unwind)]
-    pub fn solve(&self, rhs: Float64Array) -> Float64Array {
+    pub fn solve(&self, rhs: Float64Array) -> Returned {
         let (mut solution, size) = (rhs.to_vec(), rhs.len());
         let factors = self.factors.as_ref().expect("the factors were disposed of");
         threaded(|| {
             factors.solve_transpose_in_place(MatMut::from_column_major_slice_mut(&mut solution, size, 1))
         });
-        Float64Array::new(solution)
+        Returned(solution)
     }
 
     #[napi]

@@ -14,6 +14,7 @@ mod tree;
 use crate::panels::kernel::SingleLayerGradient;
 use crate::panels::ring::{CURRENT_GRADIENT, Ring, SINGLE_GRADIENT, with_ring};
 use crate::panels::{KernelChoice, PanelFunctions, PanelSpace, with_kernel};
+use crate::returned::Returned;
 use crate::threaded;
 use napi::bindgen_prelude::Float64Array;
 use napi_derive::napi;
@@ -60,8 +61,8 @@ fn slices(vectors: &[Float64Array]) -> Vec<&[f64]> {
     vectors.iter().map(|vector| &vector[..]).collect()
 }
 
-fn arrays(vectors: Vec<Vec<f64>>) -> Vec<Float64Array> {
-    vectors.into_iter().map(Float64Array::new).collect()
+fn arrays(vectors: Vec<Vec<f64>>) -> Vec<Returned> {
+    vectors.into_iter().map(Returned).collect()
 }
 
 #[napi]
@@ -76,7 +77,7 @@ impl CompressedMatrix {
     }
 
     #[napi(catch_unwind)]
-    pub fn apply(&self, vectors: Vec<Float64Array>) -> Vec<Float64Array> {
+    pub fn apply(&self, vectors: Vec<Float64Array>) -> Vec<Returned> {
         let (matrix, vectors) = (self.matrix(), slices(&vectors));
         let [mut products, rest] =
             threaded(|| matrix.multiply([&vectors, if matrix.symmetric { &vectors } else { &[] }]));
@@ -88,15 +89,15 @@ impl CompressedMatrix {
 
     /// Ax and Aᵀy, for little more than the cost of one.
     #[napi(catch_unwind)]
-    pub fn apply_both(&self, x: Vec<Float64Array>, y: Vec<Float64Array>) -> Vec<Vec<Float64Array>> {
+    pub fn apply_both(&self, x: Vec<Float64Array>, y: Vec<Float64Array>) -> Vec<Vec<Returned>> {
         let (matrix, x, y) = (self.matrix(), slices(&x), slices(&y));
         assert!(!matrix.symmetric, "a symmetric matrix is its own transpose");
         threaded(|| matrix.multiply([&x, &y])).map(arrays).into()
     }
 
     #[napi(catch_unwind)]
-    pub fn diagonal(&self) -> Float64Array {
-        Float64Array::new(self.matrix().diagonal())
+    pub fn diagonal(&self) -> Returned {
+        Returned(self.matrix().diagonal())
     }
 
     /// Null if they were not asked for, or a leaf's block is not positive definite.
@@ -153,11 +154,11 @@ impl Potential {
 
     /// By point, then channel of f, then component of k.
     #[napi(catch_unwind)]
-    pub fn at(&mut self, points: Float64Array) -> Float64Array {
+    pub fn at(&mut self, points: Float64Array) -> Returned {
         let (points, fields) = (points.as_chunks::<3>().0, &mut self.fields);
         let mut values = vec![0.0; points.len() * fields[0].width()];
         threaded(|| fields.iter_mut().for_each(|field| field.add_to(&mut values, points)));
-        Float64Array::new(values)
+        Returned(values)
     }
 
     #[napi]
