@@ -14,6 +14,7 @@ import { Splitter } from './panels/Splitter';
 import { StartPage } from './panels/StartPage';
 import { TitleBar } from './panels/TitleBar';
 import { Toolbar } from './panels/Toolbar';
+import { Timeline } from './results/Timeline';
 import { cssVariables, theme } from './theme';
 import { Viewport } from './viewport/Viewport';
 
@@ -24,6 +25,7 @@ function Workspace(): ReactElement {
       <ModelTree />
       <Splitter label="Width of the model tree" panel="tree" />
       <Viewport />
+      <Timeline />
       <Splitter label="Width of the inspector" panel="inspector" />
       <Inspector />
       <Splitter label="Height of the lower panel" panel="bottom" />

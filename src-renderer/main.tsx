@@ -19,7 +19,8 @@ import { startPreviews } from './document/previews';
 import { startSafekeeping } from './document/safekeeping';
 import { reporting, settled, useApp } from './document/store';
 import { drawPicture } from './results/exports';
-import { startPictures } from './results/pictures';
+import { startPictures } from './results/fetching';
+import { startPlayback } from './results/playback';
 import { startSweepResults } from './sweep/sweeping';
 
 /** For `outfield render`: the same view as a user would get, drawn once and handed to the server. */
@@ -53,6 +54,7 @@ async function start(): Promise<void> {
 startCommands();
 startPreviews();
 startPictures();
+startPlayback();
 startSweepResults();
 void reporting(start);
 createRoot(document.getElementById('root')!).render(<App />);

@@ -1,6 +1,7 @@
 /** What a declaration may tell the window beyond its forms. */
 import type { Space } from '../project/model';
-import type { Figure } from '../project/schema/figure';
+import type { COLOUR_MAPS, Figure } from '../project/schema/figure';
+import type { StudyInput } from '../project/schema/study';
 import { declarationOf, type Project } from './declarations';
 
 export interface LibraryEntry {
@@ -17,8 +18,27 @@ export interface Presentation {
   firstLines?(space: Space): Pick<Figure, 'contours' | 'contourField' | 'fieldLines'>;
   /** The vector of a material that is drawn as arrows. */
   arrowProperty?: string;
-  /** The condition that winds a body, and the keys whose product tells which way. Only in the plane is such a body meshed. */
-  winding?: { condition: string; factors: readonly string[] };
+  /**
+   * The condition that winds a body, and the keys whose product tells which way. Such a body is meshed if the key
+   * `meshedIf` is set, or without that only in the plane.
+   */
+  winding?: { condition: string; factors: readonly string[]; meshedIf?: string };
+  /** By field, a colour map that tells it from the others. */
+  colours?: Record<string, (typeof COLOUR_MAPS)[number]>;
+  /** In two dimensions, the field of the surfaces fills the bodies, cell by cell. */
+  fillsBodies?: boolean;
+  /** The vector that crosses a drawing in two dimensions, and so has only one component there. */
+  crossing?: string;
+  /** Its materials take no tensors. */
+  isIsotropic?: boolean;
+  /** The properties of materials and the types of outputs that only one of its studies has. */
+  onlyIn?: Record<string, StudyInput['type']>;
 }
 
 export const presentationOf = (project: Pick<Project, 'physics'>): Presentation => declarationOf(project);
+
+/** Whether the project's study can have a property of a material, or a type of output. */
+export function suitsStudy(project: Pick<Project, 'physics' | 'study'>, key: string): boolean {
+  const only = presentationOf(project).onlyIn?.[key];
+  return !only || only === project.study?.type;
+}

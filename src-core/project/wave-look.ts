@@ -14,19 +14,24 @@ export function turnedBy(a: Float64Array, b: Float64Array, degrees: number): Flo
 
 function componentOf(field: GridField, axis: number): GridField {
   const picked = (all: Float64Array) => all.filter((_, k) => k % 3 === axis);
-  return { ...field, components: 1, values: picked(field.values), imaginary: picked(field.imaginary!) };
+  return {
+    ...field,
+    components: 1,
+    values: picked(field.values),
+    imaginary: field.imaginary && picked(field.imaginary),
+  };
 }
 
-/** A field that is no phasor stays as it is. */
+/** Of a field that is no phasor, only a component is taken. */
 export function shownField(given: GridField, { show, phase = 0, component }: WaveLook): GridField {
-  if (!given.imaginary) return given;
   const whole = component && given.components === 3 ? componentOf(given, 'xyz'.indexOf(component)) : given;
   const { imaginary, ...field } = whole;
+  if (!imaginary) return whole;
   if (show === 'amplitude') return { ...field, components: 1, values: magnitudes(whole) };
   return {
     ...field,
-    values: turnedBy(field.values, imaginary!, phase),
-    quadrature: turnedBy(field.values, imaginary!, phase - 90),
+    values: turnedBy(field.values, imaginary, phase),
+    quadrature: turnedBy(field.values, imaginary, phase - 90),
   };
 }
 

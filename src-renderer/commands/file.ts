@@ -4,7 +4,9 @@ import {
   IconFileImport,
   IconFileText,
   IconFolderOpen,
+  IconMovie,
   IconPhoto,
+  IconStack2,
   IconRotate360,
   IconSquare,
   IconTable,
@@ -15,6 +17,7 @@ import { closeProject, newProject, save } from '../document/files';
 import { isStale, projectOf, shownSolution, useApp, type AppState } from '../document/store';
 import { chooseAndImport, chooseAndOpen } from '../editor/importing';
 import { exportFields, exportMesh, exportOutputs, exportReport, exportTouchstone } from '../results/exports';
+import { showsTime } from '../results/time';
 import { hasBodies, isSpatial, type Commands } from './command';
 
 const hasResults = (state: AppState): boolean => !!state.solved && !isStale(state);
@@ -55,6 +58,14 @@ export const fileCommands: Commands = {
     keys: ['mod+E'],
     run: () => useApp.setState({ dialog: { kind: 'picture' } }),
   },
+  exportVideo: {
+    label: 'Export a video…',
+    short: 'Video',
+    icon: IconMovie,
+    suits: showsTime,
+    when: (state) => !!state.pictures.times,
+    run: () => useApp.setState({ dialog: { kind: 'video' }, isPlaying: false }),
+  },
   exportReport: {
     label: 'Export a report (HTML)',
     short: 'Report',
@@ -83,7 +94,15 @@ export const fileCommands: Commands = {
     short: 'VTU',
     icon: IconFileZip,
     when: (state) => !!shownSolution(state),
-    run: exportFields,
+    run: () => exportFields('vtu'),
+  },
+  exportSeries: {
+    label: 'Export the fields at all times (PVD)',
+    short: 'PVD',
+    icon: IconStack2,
+    suits: showsTime,
+    when: (state) => !!shownSolution(state),
+    run: () => exportFields('pvd'),
   },
   exportMsh: {
     label: 'Export the mesh (.msh)',

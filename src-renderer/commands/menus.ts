@@ -1,18 +1,18 @@
 /** Where commands stand. A dash is a separator. */
 import type { MenuSpec } from '../../src-main/server/api';
 import type { AppState } from '../document/store';
-import { hasWaves } from '../document/waves';
+import { isHarmonic } from '../document/waves';
 import { commandNamed, isEnabled, suits } from './registry';
 
 const MENUS = {
-  File: 'newPlanar newSpatial newAxisymmetric - open import - save saveAs - exportPicture exportReport exportOutputs exportTouchstone exportFields exportMsh exportStl - close',
+  File: 'newPlanar newSpatial newAxisymmetric - open import - save saveAs - exportPicture exportVideo exportReport exportOutputs exportTouchstone exportFields exportSeries exportMsh exportStl - close',
   Edit: 'undo redo - duplicate delete selectAll - earlier later - addParameter',
   Draw: 'line arc spline circle ellipse rectangle curve fillet makeSheet - sphere box cylinder ellipsoid torus disc - solenoid racetrack path - sketchXY sketchXZ sketchYZ sketchOnFace editProfile - extrude revolve sheet patch closeSketch',
   Modify:
     'translate rotate scale transform - mirror linearArray polarArray - union difference intersection - fitBoundary drawBoundary makeBoundary',
   Mesh: 'boxSelect flood - refine nameCells pointSize drawPatch - moveVertex flipEdge fillHoles',
   Results:
-    'solve cancel compare - setUpSweep runSweep cancelSweep - contours isosurfaces arrows fieldLines elements height revolved - play lobe - errorIndicator previousPass nextPass - probe linePlot surfacePlot',
+    'solve cancel compare - setUpSweep runSweep cancelSweep - contours isosurfaces arrows fieldLines elements height revolved - play lobe playTime previousTime nextTime - errorIndicator previousPass nextPass - probe linePlot surfacePlot',
   View: 'modelMode meshMode resultsMode - fit isometric front right top orthographic - hide isolate showAll clip - snapToGrid snapToObjects - lightTheme darkTheme systemTheme',
   Help: 'palette shortcuts',
 };
@@ -70,8 +70,8 @@ export function toolbarOf({ mode, sketching, document }: AppState): ToolGroup[][
     return [
       [tools('select probe linePlot surfacePlot')],
       [tools('contours isosurfaces arrows fieldLines elements height revolved errorIndicator')],
-      ...(hasWaves(document!.project) ? [[tools('play lobe')]] : []),
-      [tools('exportPicture exportReport exportOutputs exportFields')],
+      ...(isHarmonic(document!.project) ? [[tools('play lobe')]] : []),
+      [tools('exportPicture exportVideo exportReport exportOutputs exportFields exportSeries')],
     ];
   if (sketching) return [select, [SKETCHING], [tools('extrude revolve sheet patch')], [tools('closeSketch')]];
   const adding =

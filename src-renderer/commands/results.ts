@@ -26,9 +26,9 @@ import { copyOf } from '../document/paths';
 import { solve } from '../document/solving';
 import { projectOf, shownSolution, useApp, type AppState, type ReadingTool } from '../document/store';
 import { wantsLobe } from '../results/far-field';
-import { figureOf, NO_FIELD_LINES, showsPasses } from '../results/figure';
+import { againstFieldLines, figureOf, showsPasses } from '../results/figure';
 import { shownPassOf } from '../results/passes';
-import { editWaveFigure, showsPhasors, showsWaves, waveFigureOf } from '../results/waves';
+import { editWaveFigure, showsHarmonics, showsPhasors, showsWaves, waveFigureOf } from '../results/waves';
 import { runSweep, setUpSweep } from '../sweep/sweeping';
 import { isAnimated } from '../viewport/animation';
 import { hasBodies, isPlanar, isSpatial, type Command, type Commands } from './command';
@@ -111,7 +111,7 @@ export const resultCommands: Commands = {
   arrows: layer('arrows', 'Arrows', IconArrowsRight, true),
   fieldLines: {
     ...layer('fieldLines', 'Field lines', IconRipple, 40),
-    objection: (state) => showsWaves(state) && NO_FIELD_LINES,
+    objection: (state) => againstFieldLines(projectOf(state)),
   },
   elements: layer('elements', 'Elements', IconTriangles, true),
   height: { ...layer('height', 'Height view', IconMountain, true), suits: isPlanar },
@@ -123,7 +123,7 @@ export const resultCommands: Commands = {
     label: 'Play the wave',
     short: 'Play',
     icon: IconWaveSine,
-    suits: showsWaves,
+    suits: showsHarmonics,
     when: (state) => hasField(state) && !showsPasses(state),
     objection: (state) => !showsPhasors(state) && 'Only levels are coloured, and they have no phase.',
     isActive: isAnimated,

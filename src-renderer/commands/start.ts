@@ -10,6 +10,7 @@ import { menusOf } from './menus';
 import { meshCommands } from './mesh';
 import { commandIds, commandNamed, IS_MAC, isEnabled, registerCommands, runCommand } from './registry';
 import { resultCommands } from './results';
+import { timeCommands } from './time';
 import { viewCommands } from './view';
 
 function keysOf({ key, ctrlKey, metaKey, shiftKey }: KeyboardEvent): string {
@@ -48,7 +49,15 @@ function onKey(event: KeyboardEvent): void {
 }
 
 export function startCommands(): void {
-  registerCommands(fileCommands, editCommands, drawCommands, meshCommands, resultCommands, viewCommands);
+  registerCommands(
+    fileCommands,
+    editCommands,
+    drawCommands,
+    meshCommands,
+    resultCommands,
+    timeCommands,
+    viewCommands,
+  );
   addEventListener('keydown', onKey);
   addEventListener('outfield-command', (event) => runCommand((event as CustomEvent<string>).detail));
   addEventListener(

@@ -8,7 +8,7 @@ import { dimensionOf } from '../../src-core/project/model';
 import type { MethodInput } from '../../src-core/project/schema/method';
 import { labelOfMethod, usualLevels } from '../../src-core/study/comparison';
 import { projectOf, useApp } from '../document/store';
-import { hasWaves } from '../document/waves';
+import { hasFrames } from '../document/waves';
 import { choiceLabel } from '../forms/Choices';
 import { Row } from '../forms/Row';
 import { ProjectField, ProjectForm } from '../inspector/ProjectForm';
@@ -108,7 +108,7 @@ export function CompareView(): ReactElement {
             path={['comparison', 'levels']}
             placeholder={String(usualLevels(dimensionOf(project.space)))}
           />
-          {(!hasWaves(project) || project.comparison?.exact !== undefined) && (
+          {(!hasFrames(project) || project.comparison?.exact !== undefined) && (
             <ProjectField path={['comparison', 'exact']} placeholder="None" />
           )}
         </ProjectForm>

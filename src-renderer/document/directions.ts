@@ -3,7 +3,6 @@ import { mapVector } from '../../src-core/geometry/affine';
 import { unit, type Vec3 } from '../../src-core/geometry/vec3';
 import type { Project } from '../../src-core/physics/declarations';
 import { presentationOf } from '../../src-core/physics/presentation';
-import { unlessRefused } from '../../src-core/project/errors';
 import type { Formula } from '../../src-core/project/expressions/evaluator';
 import { quantityWithUnit } from '../../src-core/project/expressions/units';
 import { materialNode, variantOf } from '../forms/schema';
@@ -11,6 +10,7 @@ import { memoLast } from './memo';
 import { conditionNode } from './operations/setup';
 import { frameOf } from './operations/transforms';
 import { valueAt } from './paths';
+import { leadingValueOf, quantityOf, type Signal } from './signals';
 import { valuesOf } from './validity';
 
 /** By body: 1 or −1, or 0 while no current is known to flow. */
@@ -21,11 +21,10 @@ export const sensesOf = memoLast((project: Project): Map<string, number> => {
     wound.flatMap((condition) => {
       const { properties } = variantOf(conditionNode(project), condition.type);
       const signOf = (key: string): number => {
-        const [formula, quantity] = [
-          (valueAt(condition, [key]) ?? 1) as Formula,
-          quantityWithUnit(properties![key].unit!),
-        ];
-        return Math.sign(unlessRefused(() => valuesOf(project)?.number(formula, '', quantity)) ?? 0);
+        const signal = (valueAt(condition, [key]) ?? 1) as Signal;
+        // A linked file is not read here, so its arrows show the sense of a positive value.
+        const isLinked = typeof signal === 'object' && 'csv' in signal;
+        return isLinked ? 1 : Math.sign(leadingValueOf(project, signal, quantityOf(properties![key])) ?? 0);
       };
       const sense = winding!.factors.reduce((product, key) => product * signOf(key), 1);
       return [condition.on].flat().map((body) => [body, sense] as const);
@@ -33,9 +32,14 @@ export const sensesOf = memoLast((project: Project): Map<string, number> => {
   );
 });
 
-export const unmeshedBodies = memoLast((project: Project): string[] =>
-  project.space === 'planar' ? [] : [...sensesOf(project).keys()],
-);
+export const unmeshedBodies = memoLast((project: Project): string[] => {
+  const { winding } = presentationOf(project);
+  const isMeshed = (condition: object): boolean =>
+    winding?.meshedIf ? !!valueAt(condition, [winding.meshedIf]) : project.space === 'planar';
+  return (project.physics.conditions ?? []).flatMap((condition) =>
+    condition.type === winding?.condition && !isMeshed(condition) ? condition.on : [],
+  );
+});
 
 /** The vector of a body's material that is drawn as arrows, in the project's axes. It throws where that is faulty. */
 export function arrowFieldOf(

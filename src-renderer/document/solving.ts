@@ -4,6 +4,7 @@ import { events } from './client';
 import { endGesture, setMode } from './editing';
 import { keepResults } from './files';
 import { log, shownSolution, useApp, type Solved } from './store';
+import { isTransient } from './time';
 import { problemOf } from './validity';
 import { studyFrequencies } from './waves';
 
@@ -36,7 +37,12 @@ export async function solve(): Promise<void> {
     }));
   };
   endGesture();
-  const usualTab = (studyFrequencies(project)?.length ?? 0) > 1 ? 'frequency' : 'results';
+  const usualTab =
+    (studyFrequencies(project)?.length ?? 0) > 1
+      ? 'frequency'
+      : isTransient(project) && project.outputs?.length
+        ? 'history'
+        : 'results';
   useApp.setState(({ tab }) => ({
     error: undefined,
     notice: undefined,
@@ -64,7 +70,10 @@ export async function solve(): Promise<void> {
   const isFirst = !useApp.getState().solved;
   const hasWarnings = solved.results.warnings.length > 0;
   // Warnings stand in the Results tab, and must not go unseen.
-  useApp.setState(({ tab }) => ({ solved, tab: hasWarnings && tab === 'frequency' ? 'results' : tab }));
+  useApp.setState(({ tab }) => ({
+    solved,
+    tab: hasWarnings && (tab === 'frequency' || tab === 'history') ? 'results' : tab,
+  }));
   // Someone who has gone on editing is not pulled away from that.
   const now = useApp.getState();
   if (shownSolution(now) && !now.proposal && !now.points.length) {

@@ -13,10 +13,11 @@ import type { SketchPoint } from '../editor/sketch/coordinates';
 import type { Pictures } from '../results/pictures';
 import { NO_HISTORY, type History } from './history';
 import type { Item } from './items';
+import type { StudySwitch } from './operations/switching';
 
 export type Mode = 'model' | 'mesh' | 'results';
 export type Tab =
-  'checklist' | 'results' | 'plots' | 'frequency' | 'farField' | 'sweep' | 'convergence' | 'log';
+  'checklist' | 'results' | 'plots' | 'frequency' | 'history' | 'farField' | 'sweep' | 'convergence' | 'log';
 export type DrawingTool = 'line' | 'arc' | 'spline' | 'circle' | 'ellipse' | 'rectangle';
 export type GizmoTool = 'translate' | 'rotate' | 'scale';
 export type MeshTool = 'box' | 'flood' | 'vertex' | 'flip' | 'size';
@@ -39,7 +40,7 @@ export type Question =
   | { kind: 'text'; title: string; label: string; initial: string; answer(text: string | null): void };
 
 export type Dialog =
-  { kind: 'import'; file: string; data: string } | { kind: 'picture' | 'shortcuts' | 'compare' };
+  { kind: 'import'; file: string; data: string } | { kind: 'picture' | 'video' | 'shortcuts' | 'compare' };
 
 export interface LogEntry {
   time: number;
@@ -94,10 +95,14 @@ export interface Workspace {
   pictures: Pictures;
   /** The part of a planar model that is in view. */
   viewed?: Bounds;
-  /** Set while a slice is dragged, which then is coarse. */
+  /** Set while a slice or the time is dragged; slices then are coarse. */
   isScrubbing?: boolean;
-  /** Set while waves run through their phase. */
+  /** Set while phasors run through their phase, or a transient field through its times. */
   isPlaying?: boolean;
+  /** In s: the instant that is being played or filmed, in place of the figure's. */
+  playhead?: number;
+  /** The last change between a frequency and a transient study. */
+  switched?: StudySwitch;
   /** Asks the view to frame the model once its next preview is there. */
   wantsFit?: boolean;
   log: readonly LogEntry[];

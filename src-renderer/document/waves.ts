@@ -1,7 +1,7 @@
 /** What the window can tell about a project's waves, also while the rest of it is faulty. */
 import { unit, type Vec3 } from '../../src-core/geometry/vec3';
 import { AIR } from '../../src-core/physics/acoustics/declaration';
-import type { Project } from '../../src-core/physics/declarations';
+import { studiesOf, type Project } from '../../src-core/physics/declarations';
 import { isWavePhysics } from '../../src-core/physics/waves/model';
 import { SPEED_OF_LIGHT } from '../../src-core/project/constants';
 import { unlessRefused } from '../../src-core/project/errors';
@@ -11,6 +11,14 @@ import { memoLast } from './memo';
 import { valuesOf } from './validity';
 
 export const hasWaves = ({ physics }: Pick<Project, 'physics'>): boolean => isWavePhysics(physics.type);
+
+/** Whether its fields are phasors. */
+export const isHarmonic = (project: Pick<Project, 'physics' | 'study'>): boolean =>
+  hasWaves(project) || (project.study?.type === 'frequency' && hasFrames(project));
+
+/** Whether it stores a field for each frequency or time. */
+export const hasFrames = ({ physics }: Pick<Project, 'physics'>): boolean =>
+  !studiesOf(physics.type).includes('static');
 
 /** In Hz; nothing for a static study, or a faulty one. */
 export const studyFrequencies = memoLast((project: Project) => unlessRefused(() => frequenciesOf(project)));

@@ -36,6 +36,8 @@ const NAMES: Record<string, string> = {
   'indirect-corrected': 'Indirect, corrected',
   'single-layer': 'Single layer',
   'rank-one': 'Rank one',
+  'tr-bdf2': 'TR-BDF2, second order',
+  'backward-euler': 'Backward Euler',
   'johnson-nedelec': 'Johnson–Nédélec',
 };
 export const choiceLabel = (value: string): string =>

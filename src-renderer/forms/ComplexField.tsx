@@ -1,12 +1,10 @@
 /** A number that may have an imaginary part, under exp(+jωt). */
 import { ActionIcon, Tooltip } from '@mantine/core';
 import type { ReactElement } from 'react';
-import type { Formula } from '../../src-core/project/expressions/evaluator';
+import type { Parts } from '../document/signals';
 import { useForm } from './context';
 import { ScalarField, type FieldProps } from './Quantities';
 import { branchOf } from './schema';
-
-export type Parts = Record<'re' | 'im', Formula>;
 
 export function ComplexToggle({ node, value, path, label }: FieldProps): ReactElement {
   const [{ change }, isComplex] = [useForm(), typeof value === 'object'];

@@ -2,19 +2,22 @@
 import { ActionIcon, Button, Checkbox, SegmentedControl, Tooltip } from '@mantine/core';
 import { IconAxisX, IconPlus, IconX } from '@tabler/icons-react';
 import { useState, type ReactElement, type ReactNode } from 'react';
+import { presentationOf, suitsStudy } from '../../src-core/physics/presentation';
 import { InputError } from '../../src-core/project/errors';
 import type { Formula } from '../../src-core/project/expressions/evaluator';
 import { copyOf } from '../document/paths';
+import type { Parts, Signal } from '../document/signals';
 import { axisIndex } from '../viewport/layers/parts';
 import { useAxisNames } from './axes';
 import { ChoiceField, SelectionField, SwitchField } from './Choices';
-import { ComplexField, ComplexToggle, type Parts } from './ComplexField';
+import { ComplexField, ComplexToggle } from './ComplexField';
 import { FormContext, useForm, type Form } from './context';
 import { CurveField, type Curve } from './CurveField';
 import { NameInput } from './NameInput';
 import { ScalarField, VectorField, type FieldProps } from './Quantities';
 import { Row } from './Row';
-import { belongsTo, branchOf, initialOf, isFormula, labelOf, resolved } from './schema';
+import { belongsTo, branchOf, initialOf, isFormula, isSignal, labelOf, resolved } from './schema';
+import { SignalField, SignalsField } from './SignalField';
 
 type Values = Record<string, unknown>;
 
@@ -54,7 +57,7 @@ export function ObjectFields({
   only?: string[];
   except?: string[];
 }): ReactElement {
-  const [node, values, { change, physics }] = [branchOf(given, value), value as Values, useForm()];
+  const [node, values, { change, physics, project }] = [branchOf(given, value), value as Values, useForm()];
   const [dimension, axes] = [node.dimension ?? outer, useAxisNames()];
   const { properties = {}, required = [], oneOfKeys = [] } = node;
   const chosen = oneOfKeys.find((key) => values[key] !== undefined) ?? oneOfKeys[0];
@@ -63,6 +66,7 @@ export function ObjectFields({
     !except.includes(key) &&
     belongsTo(physics, resolved(properties[key])) &&
     (dimension === 3 || !properties[key].only) &&
+    (!project || values[key] !== undefined || suitsStudy(project, key)) &&
     (!oneOfKeys.includes(key) || key === chosen);
   const choose = (key: string): void =>
     change(
@@ -291,15 +295,21 @@ function PerAxisToggle({ value, path, label, dimension }: FieldProps): ReactElem
 }
 
 export function Field(given: FieldProps): ReactElement | null {
-  const { change, physics } = useForm();
+  const { change, physics, project } = useForm();
   const { value, path, label, isRequired } = given;
   const [whole, node] = [resolved(given.node), branchOf(given.node, value)];
+  if (isSignal(whole)) return <SignalField {...given} node={whole} value={value as Signal} />;
+  if (node.items && isSignal(node.items))
+    return <SignalsField {...given} node={node} value={value as Signal[]} />;
   const mayVary =
     !whole.names && typeof path.at(-1) === 'string' && whole.anyOf?.some((branch) => branch.perAxis);
   const mayBeComplex = whole.anyOf?.some((branch) => branch.isComplex && belongsTo(physics, branch));
+  const isIsotropic = project && presentationOf(project).isIsotropic;
   // Waves take a tensor only in 3D.
   const mayBeTensor =
-    mayVary && !node.isComplex && (!mayBeComplex || given.dimension === 3 || Array.isArray(value));
+    mayVary &&
+    !node.isComplex &&
+    (Array.isArray(value) || !(isIsotropic || (mayBeComplex && given.dimension !== 3)));
   const aside = (
     <span className="row-aside">
       {mayBeTensor && <PerAxisToggle {...given} />}

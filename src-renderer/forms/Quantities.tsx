@@ -47,6 +47,7 @@ function reading(
   const quantity = quantityWithUnit(declaredUnit(form, node));
   const value = attempt(() => {
     if (formula === undefined || !values) return undefined;
+    if (node.variables === 'time') return void values.ofTime(formula, place, quantity ?? 'number');
     if (node.variables && node.variables !== 'space')
       return void values.functionOf(node.variables, formula, place, quantity ?? 'number');
     return node.variables
@@ -64,17 +65,23 @@ export function ScalarField({
   label,
   isRequired,
   aside,
+  isWide,
   onChange,
-}: FieldProps<Formula>): ReactElement {
+}: FieldProps<Formula> & { isWide?: boolean }): ReactElement {
   const [form, faultId] = [useForm(), useId()];
   const [unit, { value: number, fault }] = [shownUnit(form, node), reading(form, node, value, path)];
   const note =
     typeof value === 'string' &&
     number !== undefined &&
-    `= ${unit === 'Hz' ? formatWithUnit(number, unit, 6) : `${formatShort(number, 6)} ${unit}`}`;
+    `= ${unit === 'Hz' || unit === 's' ? formatWithUnit(number, unit, 6) : `${formatShort(number, 6)} ${unit}`}`;
   const change = onChange ?? ((next: unknown) => form.change(path, next, label, true));
   return (
-    <Row label={label} help={node.description} note={note || undefined} {...{ aside, fault, faultId }}>
+    <Row
+      label={label}
+      help={node.description}
+      note={note || undefined}
+      {...{ aside, isWide, fault, faultId }}
+    >
       <FormulaInput
         {...{ label, value, unit }}
         placeholder={node.placeholder}

@@ -1,4 +1,5 @@
 import { createContext, use } from 'react';
+import type { Project } from '../../src-core/physics/declarations';
 import type { InputError } from '../../src-core/project/errors';
 import type { Evaluator } from '../../src-core/project/expressions/evaluator';
 import type { Path } from '../document/paths';
@@ -7,6 +8,8 @@ export interface Form {
   values?: Evaluator;
   lengthUnit: string;
   physics?: string;
+  /** The one that it writes into, if it is a form of the project's own keys. */
+  project?: Project;
   /** Why a setting cannot have a value. */
   objectionTo?(path: Path, value: unknown): string | undefined;
   /** Shown at the field whose place it names. */

@@ -1,6 +1,7 @@
 /** The project's declaration as a tree that forms can walk. `schema/parts.ts` says what its metadata means. */
 import { lazy } from '../../src-core/algebra/collections';
 import { projectJsonSchema, type Project } from '../../src-core/physics/declarations';
+import { suitsStudy } from '../../src-core/physics/presentation';
 import type { Space } from '../../src-core/project/model';
 import type { Path } from '../document/paths';
 
@@ -36,6 +37,8 @@ export interface Node {
   perAxis?: boolean;
   /** It holds a real and an imaginary part. */
   isComplex?: boolean;
+  /** It is the table among the ways to give a waveform. */
+  isWaveform?: boolean;
   /** Of a list that may be lengthened: the name of one entry. */
   entry?: string;
   /** The dimension of the shapes below it, where that is not the project's. */
@@ -73,6 +76,9 @@ export function isFormula(node: Node): boolean {
   return types.length === 2 && types.includes('number') && types.includes('string');
 }
 
+/** Whether it takes a waveform in a transient study. */
+export const isSignal = (node: Node): boolean => !!resolved(node).anyOf?.some(({ isWaveform }) => isWaveform);
+
 export const typesOf = ({ oneOf = [] }: Node): string[] =>
   oneOf.map(({ properties }) => properties!.type.const as string);
 
@@ -80,8 +86,10 @@ export const belongsTo = (physics: string | undefined, node: Node): boolean =>
   !physics || (node.physics?.includes(physics) ?? true);
 
 /** Those of a union's types that a project can have. */
-export const typesFor = ({ physics, space }: Project, node: Node): string[] =>
-  typesOf({ oneOf: node.oneOf?.filter((own) => belongsTo(physics.type, own) && own.notIn !== space) });
+export const typesFor = ({ physics, space, study }: Project, node: Node): string[] =>
+  typesOf({ oneOf: node.oneOf?.filter((own) => belongsTo(physics.type, own) && own.notIn !== space) }).filter(
+    (type) => suitsStudy({ physics, study }, type),
+  );
 
 export function variantOf(node: Node, type: unknown): Node {
   return { dimension: node.dimension, ...node.oneOf![Math.max(0, typesOf(node).indexOf(type as string))] };
@@ -95,8 +103,10 @@ export function branchOf(given: Node, value: unknown): Node {
   const kind = Array.isArray(value) ? 'array' : typeof value === 'object' ? 'object' : undefined;
   const { anyOf, ...shared } = node;
   const branches = anyOf.map(resolved);
+  const alike = branches.filter(({ type }) => (kind ? type === kind : type !== 'array' && type !== 'object'));
   const branch =
-    branches.find(({ type }) => (kind ? type === kind : type !== 'array' && type !== 'object')) ??
+    alike.find(({ required = [] }) => required.every((key) => key in (value as object))) ??
+    alike[0] ??
     branches[0];
   return { ...branch, ...shared };
 }
@@ -111,6 +121,22 @@ export function nodeAt(root: Node, value: unknown, path: Path): Node {
   if (!path.length) return resolved(root);
   const inner = (value as Record<string | number, unknown> | undefined)?.[path[0]];
   return nodeAt(childOf(branchOf(root, value), path[0])!, inner, path.slice(1));
+}
+
+/** The values whose nodes pass a test, without those within them. */
+export function placesOf(
+  node: Node,
+  value: unknown,
+  test: (node: Node) => boolean,
+  path: Path,
+): { path: Path; value: unknown; node: Node }[] {
+  if (test(node)) return [{ path, value, node }];
+  if (typeof value !== 'object' || !value) return [];
+  return Object.entries(value).flatMap(([name, own]) => {
+    const key = Array.isArray(value) ? Number(name) : name;
+    const child = childOf(branchOf(node, value), key);
+    return child && own !== undefined ? placesOf(child, own, test, [...path, key]) : [];
+  });
 }
 
 /** A new value with all that is required. `position` is its place in its list. */

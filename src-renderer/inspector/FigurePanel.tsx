@@ -11,9 +11,16 @@ import { projectOf, shownSolution, useApp } from '../document/store';
 import { Row } from '../forms/Row';
 import { labelOf } from '../forms/schema';
 import { Section } from '../panels/Section';
-import { fieldsOf, figureOf, isRevolved, middlePlane, NO_FIELD_LINES } from '../results/figure';
+import {
+  againstFieldLines,
+  fieldsOf,
+  figureOf,
+  fillsBodies,
+  isRevolved,
+  middlePlane,
+} from '../results/figure';
 import { scalesOf } from '../results/scales';
-import { showsWaves } from '../results/waves';
+import { showsFrames } from '../results/waves';
 import { ClipSection } from './ClipSection';
 import { CommandButton, CountRow, NumberRow, PlaneControl } from './controls';
 import { WaveSection } from './WaveSection';
@@ -147,7 +154,8 @@ function ContourField(): ReactElement {
 export function FigurePanel(): ReactElement {
   const [figure, isPlanar] = [useApp(figureOf), useApp((state) => projectOf(state).space !== '3d')];
   const [hasField, solved] = [useApp((state) => !!shownSolution(state)), useApp((state) => state.solved)];
-  const [isSolid, isWave] = [useApp(isRevolved), useApp(showsWaves)];
+  const [isSolid, hasFrames, isFilled] = [useApp(isRevolved), useApp(showsFrames), useApp(fillsBodies)];
+  const noLines = againstFieldLines(useApp(projectOf));
   const count = (
     label: string,
     key: 'contours' | 'isosurfaces' | 'fieldLines',
@@ -186,7 +194,7 @@ export function FigurePanel(): ReactElement {
     );
   return (
     <>
-      {isWave && <WaveSection />}
+      {hasFrames && <WaveSection />}
       {isSolid && (
         <Section title="Revolved">
           <NumberRow
@@ -201,13 +209,16 @@ export function FigurePanel(): ReactElement {
         </Section>
       )}
       <Colouring of="space" title={isPlanar ? 'In the plane' : 'In space'} />
-      <Colouring of="surface" title={isPlanar && !isSolid ? 'On outlines' : 'On surfaces'} />
+      <Colouring
+        of="surface"
+        title={isPlanar && !isSolid ? (isFilled ? 'In bodies' : 'On outlines') : 'On surfaces'}
+      />
       {!isPlanar && <Slices />}
       <Section title="Lines and levels">
         {count('Contours', 'contours', 100)}
         {figure.contours > 0 && <ContourField />}
         {!isPlanar && count('Isosurfaces', 'isosurfaces', 12)}
-        {isWave ? <p className="help">{NO_FIELD_LINES}</p> : count('Field lines', 'fieldLines', 400)}
+        {noLines ? <p className="help">{noLines}</p> : count('Field lines', 'fieldLines', 400)}
       </Section>
       <ClipSection />
     </>

@@ -1,5 +1,5 @@
-/** The frequencies of a study of waves, as a list or a range. */
-import { Button, SegmentedControl } from '@mantine/core';
+/** The frequencies of a study, as a list or a range. */
+import { SegmentedControl } from '@mantine/core';
 import type { ReactElement } from 'react';
 import { largest } from '../../src-core/algebra/collections';
 import { extentOf, isEmpty } from '../../src-core/geometry/bounds';
@@ -8,9 +8,9 @@ import { METRES_PER_UNIT } from '../../src-core/project/constants';
 import { formatShort, formatWithUnit } from '../../src-core/project/format-number';
 import type { Preview } from '../../src-core/study/results';
 import { edit } from '../document/editing';
-import { giveFrequenciesAs, setFirstStudy } from '../document/operations/study';
+import { giveFrequenciesAs } from '../document/operations/study';
 import { projectOf, useApp } from '../document/store';
-import { hasWaves, studyFrequencies, waveSpeedOf } from '../document/waves';
+import { studyFrequencies, waveSpeedOf } from '../document/waves';
 import { Section } from '../panels/Section';
 import { ProjectField, ProjectFields } from './ProjectForm';
 
@@ -28,15 +28,7 @@ function wavelengthNote(project: Project, preview: Preview | undefined): string 
 export function FrequencySection(): ReactElement | null {
   const [project, preview] = [useApp(projectOf), useApp((state) => state.preview)];
   const study = project.study?.type === 'frequency' ? project.study : undefined;
-  if (!study && !hasWaves(project)) return null;
-  if (!study || !hasWaves(project))
-    return (
-      <Section title="Frequencies">
-        <Button variant="light" onClick={() => edit('Change the study', setFirstStudy)}>
-          {study ? 'Remove the frequencies' : 'Give it a frequency'}
-        </Button>
-      </Section>
-    );
+  if (!study) return null;
   return (
     <Section title="Frequencies">
       <SegmentedControl

@@ -1,16 +1,24 @@
 /** The study's method. A setting that could not act is disabled, and says why. */
 import type { ReactElement } from 'react';
+import type { Project } from '../../src-core/physics/declarations';
 import type { MethodInput } from '../../src-core/project/schema/method';
-import { objectionToValue } from '../document/methods';
+import { objectionToValue, situationOf } from '../document/methods';
 import { projectOf, useApp } from '../document/store';
+import { isTransient } from '../document/time';
 import { nodeAt, projectNode } from '../forms/schema';
 import { Section } from '../panels/Section';
 import { CommandButton } from './controls';
 import { ProjectFields } from './ProjectForm';
 
-const MAIN = ['interior', 'exterior', 'gluing', 'solver', 'order'];
+const MAIN = ['interior', 'exterior', 'gluing', 'solver', 'order', 'timeScheme', 'skin'];
 
-function Setting({ name }: { name: string }): ReactElement {
+/** Whether no model of this physics and study could use a setting. */
+function isForeign(project: Project, name: string, reason: string): boolean {
+  if (name === 'timeScheme') return !isTransient(project);
+  return name === 'skin' ? !situationOf(project)?.eddy : reason.startsWith('is not available for');
+}
+
+function Setting({ name }: { name: string }): ReactElement | null {
   const project = useApp(projectOf);
   const [path, isGiven] = [['method', name], project.method?.[name as keyof MethodInput] !== undefined];
   const reasons = (nodeAt(projectNode(), project, path).enum ?? [1]).map((value) =>
@@ -24,6 +32,7 @@ function Setting({ name }: { name: string }): ReactElement {
       : reasons.every(Boolean)
         ? reasons[0]
         : undefined;
+  if (!isGiven && isForeign(project, name, reason ?? '')) return null;
   return (
     <fieldset className="setting" disabled={!!reason}>
       <ProjectFields path={['method']} only={[name]} isOptional />

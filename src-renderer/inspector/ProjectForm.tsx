@@ -31,6 +31,7 @@ export function ProjectForm({ children }: { children: ReactNode }): ReactElement
     lengthUnit: project.lengthUnit ?? 'm',
     problem: problemOf(project) ?? drawn,
     physics: project.physics.type,
+    project,
     objectionTo: (path: Path, value: unknown) => objectionToValue(project, path, value),
     change,
   };

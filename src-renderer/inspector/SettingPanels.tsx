@@ -20,9 +20,9 @@ import { unitLabel } from '../forms/units';
 import { Section } from '../panels/Section';
 import { ClipSection } from './ClipSection';
 import { CommandButton } from './controls';
-import { FrequencySection } from './FrequencySection';
 import { MethodSection } from './MethodSection';
 import { ProjectField, ProjectFields } from './ProjectForm';
+import { StudySection } from './StudySection';
 
 const SPACE_NOTES: Record<Space, string> = {
   '3d': 'In 3D.',
@@ -146,7 +146,7 @@ export function StudyPanel(): ReactElement {
     });
   return (
     <>
-      <FrequencySection />
+      <StudySection />
       <Section title="Accuracy">
         <SegmentedControl
           aria-label="Refinement"

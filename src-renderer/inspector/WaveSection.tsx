@@ -1,4 +1,4 @@
-/** Which field of a study of waves the figure shows, and at which instant. */
+/** Which field of a frequency or a transient study the figure shows, and at which phase. */
 import { NativeSelect, SegmentedControl, Slider } from '@mantine/core';
 import type { ReactElement } from 'react';
 import { formatWithUnit } from '../../src-core/project/format-number';
@@ -6,13 +6,17 @@ import { AXIS_NAMES } from '../../src-core/project/model';
 import { endGesture } from '../document/editing';
 import { projectOf, useApp } from '../document/store';
 import { Row } from '../forms/Row';
+import { labelOf } from '../forms/schema';
 import { Section } from '../panels/Section';
 import { figureOf } from '../results/figure';
 import {
   editWaveFigure,
   isVector,
+  partName,
   shownFrequency,
+  showsHarmonics,
   showsPhasors,
+  showsWaves,
   waveFigureOf,
   type WaveFigure,
 } from '../results/waves';
@@ -68,8 +72,9 @@ export function WaveSection(): ReactElement {
     useApp((state) => state.pictures.frequencies?.length ?? 0),
     useApp((state) => state.solved?.results.solver.frequencies?.length ?? 0),
   ];
-  const hasPhase = useApp(showsPhasors);
-  const axes = AXIS_NAMES[physics.type === 'acoustics' ? space : '3d'];
+  const [hasPhase, isHarmonic, isWave] = [useApp(showsPhasors), useApp(showsHarmonics), useApp(showsWaves)];
+  const own = useApp((state) => labelOf(partName(state, 'scattered')));
+  const axes = AXIS_NAMES[physics.type === 'electromagnetics' ? '3d' : space];
   const choice = (label: string, key: keyof WaveFigure, value: string, options: Record<string, string>) => (
     <SegmentedControl
       aria-label={label}
@@ -79,7 +84,7 @@ export function WaveSection(): ReactElement {
     />
   );
   return (
-    <Section title="Wave">
+    <Section title={isWave ? 'Wave' : 'Field'}>
       {stored > 1 && (
         <Row
           label="Frequency"
@@ -88,16 +93,20 @@ export function WaveSection(): ReactElement {
           <FrequencyChoice label="Frequency of the field" />
         </Row>
       )}
-      {choice('Part of the field', 'part', part, { total: 'Total', scattered: 'Scattered' })}
+      {choice('Part of the field', 'part', part, { total: 'Total', scattered: own })}
       {hasPhase &&
-        choice('View of the wave', 'show', show, { instant: 'An instant', amplitude: 'Amplitude' })}
-      {((hasPhase && show === 'instant') || figure.arrows) && <Phase phase={phase} />}
+        choice(isWave ? 'View of the wave' : 'View of the field', 'show', show, {
+          instant: 'An instant',
+          amplitude: 'Amplitude',
+        })}
+      {((hasPhase && show === 'instant') || (isHarmonic && figure.arrows)) && <Phase phase={phase} />}
       {[figure.space.field, figure.surface.field].some(isVector) &&
         choice('Component', 'component', component, {
           '': 'Length',
           ...Object.fromEntries(axes.map((name, k) => ['xyz'[k], name])),
         })}
       {lobe &&
+        isWave &&
         space !== 'planar' &&
         choice('Scale of the lobe', 'lobe', lobe, { linear: 'Linear lobe', decibels: 'Lobe in dB' })}
     </Section>

@@ -1,5 +1,6 @@
 /** Controls for the view's own numbers, which are plain: an expression is worked out as it is typed. */
 import { ActionIcon, Button, SegmentedControl, Slider, Tooltip, type ButtonProps } from '@mantine/core';
+import type { Icon as TablerIcon } from '@tabler/icons-react';
 import { useId, useState, type ReactElement, type ReactNode } from 'react';
 import { diagonalOf, isEmpty } from '../../src-core/geometry/bounds';
 import { attempt, InputError } from '../../src-core/project/errors';
@@ -158,13 +159,21 @@ export function CommandButton({
   );
 }
 
-export function CommandIcon({ id, size = 28 }: { id: string; size?: number }): ReactElement {
+export function CommandIcon({
+  id,
+  size = 28,
+  icon,
+}: {
+  id: string;
+  size?: number;
+  icon?: TablerIcon;
+}): ReactElement {
   const command = commandNamed(id);
   const [enabled, active] = [
     useApp((state) => isEnabled(command, state)),
     useApp((state) => command.isActive?.(state)),
   ];
-  const Icon = command.icon!;
+  const Icon = icon ?? command.icon!;
   return (
     <Tooltip label={command.hint}>
       <ActionIcon

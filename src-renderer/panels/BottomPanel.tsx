@@ -5,9 +5,11 @@ import { findingsOf } from '../document/checklist';
 import { isStale, useApp, type Tab } from '../document/store';
 import { labelOf } from '../forms/schema';
 import { ConvergenceTab, PlotsTab } from '../results/ChartTabs';
+import { FrequencyTab, HistoryTab } from '../results/OutputTabs';
 import { ResultsTab } from '../results/ResultsTab';
-import { showsWaves } from '../results/waves';
-import { FarFieldTab, FrequencyTab } from '../results/WaveTabs';
+import { showsTime } from '../results/time';
+import { showsHarmonics, showsWaves } from '../results/waves';
+import { FarFieldTab } from '../results/FarFieldTab';
 import { SweepTab } from '../sweep/SweepTab';
 import { ChecklistTab } from './ChecklistTab';
 
@@ -33,6 +35,7 @@ const TABS: Record<Tab, () => ReactElement> = {
   results: ResultsTab,
   plots: PlotsTab,
   frequency: FrequencyTab,
+  history: HistoryTab,
   farField: FarFieldTab,
   sweep: SweepTab,
   convergence: ConvergenceTab,
@@ -40,15 +43,17 @@ const TABS: Record<Tab, () => ReactElement> = {
 };
 
 export function BottomPanel(): ReactElement {
-  const isWave = useApp(showsWaves);
-  const tabs = Object.entries(TABS).filter(
-    ([name]) => isWave || (name !== 'frequency' && name !== 'farField'),
-  );
+  const suits: Partial<Record<string, boolean>> = {
+    frequency: useApp(showsHarmonics),
+    history: useApp(showsTime),
+    farField: useApp(showsWaves),
+  };
+  const tabs = Object.entries(TABS).filter(([name]) => suits[name] ?? true);
   const [tab, stale, findings] = [useApp((state) => state.tab), useApp(isStale), useApp(findingsOf)];
-  const task = useApp(({ busy, solving }) =>
+  const task = useApp(({ busy, solving, playhead }) =>
     solving?.outputs && tab === 'frequency'
       ? describeProgress(solving.progress)
-      : busy.findLast((own) => own !== 'Keeping your changes'),
+      : busy.findLast((own) => own !== 'Keeping your changes' && playhead === undefined),
   );
   const badges: Partial<Record<Tab, ReactElement | false>> = {
     checklist: findings.length > 0 && (

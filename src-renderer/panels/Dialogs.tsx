@@ -4,6 +4,7 @@ import { CompareView } from '../compare/CompareView';
 import { useApp, type Dialog, type Question } from '../document/store';
 import { ImportDialog } from '../editor/ImportDialog';
 import { PictureDialog } from '../results/PictureDialog';
+import { VideoDialog } from '../results/VideoDialog';
 import { FilePicker } from './FilePicker';
 import { Shortcuts } from './Shortcuts';
 
@@ -95,6 +96,8 @@ function dialogView(dialog: Dialog): View {
       <ImportDialog key={dialog.file} file={dialog.file} data={dialog.data} onClose={closeDialog} />,
     ];
   if (dialog.kind === 'compare') return ['Compare methods', 1240, <CompareView key="compare" />];
+  if (dialog.kind === 'video')
+    return ['Export a video', 'md', <VideoDialog key="video" onClose={closeDialog} />];
   return dialog.kind === 'picture'
     ? ['Export a picture', 'md', <PictureDialog key="picture" onClose={closeDialog} />]
     : ['Mouse and keyboard', 860, <Shortcuts key="keys" />];

@@ -7,12 +7,12 @@ import {
   IconPlus,
 } from '@tabler/icons-react';
 import { useState, type KeyboardEvent, type ReactElement } from 'react';
-import { declarationOf } from '../../src-core/physics/declarations';
 import { sameData } from '../../src-core/project/dependence';
 import { setHidden } from '../commands/view';
 import { findingsOf } from '../document/checklist';
 import { edit, inspect, setMode, type Recipe } from '../document/editing';
 import { bodyItems, textOf } from '../document/items';
+import { libraryOf } from '../document/library';
 import { selectionOf } from '../document/operations/references';
 import {
   addCondition,
@@ -122,10 +122,7 @@ function useAdditions(title: string): { label: string; recipe?: Recipe }[] | und
     recipe: ((draft) => [{ kind: 'material', name: addMaterial(draft, name) }]) as Recipe,
   });
   if (title === 'Materials')
-    return [
-      material('New material'),
-      ...declarationOf(project).library.map(({ name }) => material(name, name)),
-    ];
+    return [material('New material'), ...libraryOf(project).map(({ name }) => material(name, name))];
   if (title === 'Conditions')
     return typesFor(project, conditionNode(project)).map((type) => ({
       label:

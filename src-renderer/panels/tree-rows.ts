@@ -21,6 +21,7 @@ import type { Preview } from '../../src-core/study/results';
 import type { Item } from '../document/items';
 import { hasExterior } from '../document/methods';
 import { conditionNode } from '../document/operations/setup';
+import { timingOf } from '../document/time';
 import { sourcesOf, studyFrequencies } from '../document/waves';
 import { branchOf, labelOf, variantOf } from '../forms/schema';
 import { LISTED_SIZES } from '../inspector/MeshPanel';
@@ -66,8 +67,9 @@ function exteriorDetail(project: Project): string {
   return 'groundPlane' in physics && physics.groundPlane ? 'over ground' : 'unbounded';
 }
 
-function frequencyDetail(project: Project): string | undefined {
-  const all = studyFrequencies(project);
+function studyDetail(project: Project): string | undefined {
+  const [all, timing] = [studyFrequencies(project), timingOf(project)];
+  if (timing) return `0 to ${formatWithUnit(timing.end, 's', 4)}`;
   return all && (all.length > 1 ? `${all.length} frequencies` : formatWithUnit(all[0], 'Hz', 4));
 }
 
@@ -177,7 +179,7 @@ export function treeOf(project: Project, preview: Preview | undefined): TreeGrou
         {
           item: { kind: 'study' },
           label: 'Study',
-          detail: frequencyDetail(project) ?? (refines ? `to ${project.accuracy ?? 0.01}` : 'one solve'),
+          detail: studyDetail(project) ?? (refines ? `to ${project.accuracy ?? 0.01}` : 'one solve'),
           icon: IconAdjustments,
         },
         {

@@ -1,7 +1,8 @@
 /** A line chart as plain SVG, with its look in attributes, so that the same element serves the window, files and reports. */
 import { scaleLinear, scaleLog } from 'd3-scale';
 import { schemeTableau10 } from 'd3-scale-chromatic';
-import type { ReactElement } from 'react';
+import type { PointerEvent, ReactElement } from 'react';
+import { largest, smallest } from '../../src-core/algebra/collections';
 import { formatShort } from '../../src-core/project/format-number';
 import { PolarPlot } from './PolarPlot';
 
@@ -36,7 +37,7 @@ const xmlText = (text: string): string => text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFF
 
 function axisOf(given: number[], isLog: boolean | undefined, range: number[], count: number) {
   const values = given.filter((value) => Number.isFinite(value) && (!isLog || value > 0));
-  const [low, high] = values.length ? [Math.min(...values), Math.max(...values)] : [1, 1];
+  const [low, high] = values.length ? [smallest(values), largest(values)] : [1, 1];
   if (isLog) {
     const scale = scaleLog([low / 1.3, high * 1.3], range);
     const leads = high > 200 * low ? '1' : high > 3 * low ? '125' : '123456789';
@@ -45,8 +46,16 @@ function axisOf(given: number[], isLog: boolean | undefined, range: number[], co
   }
   // A field that is constant but for round-off is drawn as constant.
   const slack = Math.max(0, 1e-3 * (Math.max(-low, high) || 1) - (high - low)) / 2;
-  const scale = scaleLinear([low - slack, high + slack], range);
+  // Nor does round-off beyond zero widen the axis.
+  const ends = [low - slack, high + slack].map((end) => (Math.abs(end) < 1e-6 * (high - low) ? 0 : end));
+  const scale = scaleLinear(ends, range);
   return { scale, ticks: (range[0] > range[1] ? scale.nice(count) : scale).ticks(count) };
+}
+
+/** An upright line, which a press or a drag in the chart moves. */
+export interface Cursor {
+  x: number;
+  onMove(x: number): void;
 }
 
 interface Props {
@@ -54,9 +63,10 @@ interface Props {
   width: number;
   height: number;
   ink?: string;
+  cursor?: Cursor;
 }
 
-function LinePlot({ data, width, height, ink }: Required<Props>): ReactElement {
+function LinePlot({ data, width, height, ink, cursor }: Props): ReactElement {
   const { title, series, level } = data;
   const names = series.map(({ name }) => name).filter(Boolean);
   const letters = names.join('').length;
@@ -86,6 +96,10 @@ function LinePlot({ data, width, height, ink }: Required<Props>): ReactElement {
   const placed = ({ points }: Series): number[][] => points.map(([a, b]) => [x.scale(a), y.scale(b)]);
   const isDrawn = (point: number[] | undefined): boolean => !!point?.every(Number.isFinite);
   const tickText = (value: number): string => formatShort(value, 6).replace('-', '−');
+  const moveCursor = ({ buttons, clientX, currentTarget }: PointerEvent): void => {
+    if (buttons === 1)
+      cursor!.onMove(x.scale.invert(left + clientX - currentTarget.getBoundingClientRect().left));
+  };
   return (
     <>
       <text x={left} y={15} fontWeight={600} fontSize={12}>
@@ -144,6 +158,26 @@ function LinePlot({ data, width, height, ink }: Required<Props>): ReactElement {
               .map(([cx, cy], n) => <circle key={n} {...{ cx, cy }} r={3} />)}
         </g>
       ))}
+      {cursor && (
+        <>
+          <path
+            className="cursor"
+            stroke={ink}
+            strokeWidth={1.5}
+            d={`M${x.scale(cursor.x)},${top}V${bottom}`}
+          />
+          <rect
+            x={left}
+            y={top}
+            width={Math.max(0, right - left)}
+            height={Math.max(0, bottom - top)}
+            fill="transparent"
+            cursor="col-resize"
+            onPointerDown={moveCursor}
+            onPointerMove={moveCursor}
+          />
+        </>
+      )}
       <text x={right} y={15} textAnchor={isLegendBeside ? 'start' : 'end'}>
         {series.slice(0, 10).map(
           ({ name }, k) =>
@@ -159,7 +193,7 @@ function LinePlot({ data, width, height, ink }: Required<Props>): ReactElement {
   );
 }
 
-export function Chart({ data, width, height, ink = '#212529' }: Props): ReactElement {
+export function Chart({ data, width, height, ink = '#212529', cursor }: Props): ReactElement {
   const props = { data, width, height, ink };
   return (
     <svg
@@ -172,7 +206,11 @@ export function Chart({ data, width, height, ink = '#212529' }: Props): ReactEle
       fontSize={11}
       fontFamily="'Inter Variable', Inter, Helvetica, Arial, sans-serif"
     >
-      {data.polar ? <PolarPlot {...props} colour={seriesColour(0)} /> : <LinePlot {...props} />}
+      {data.polar ? (
+        <PolarPlot {...props} colour={seriesColour(0)} />
+      ) : (
+        <LinePlot {...props} cursor={cursor} />
+      )}
     </svg>
   );
 }

@@ -3,16 +3,24 @@ import type { ReactElement, ReactNode } from 'react';
 import { editFigure } from '../document/editing';
 import { projectOf, shownSolution, useApp } from '../document/store';
 import { NameInput } from '../forms/NameInput';
-import type { ChartData } from './Chart';
+import type { ChartData, Cursor } from './Chart';
 import { convergenceOf, plotsOf, type Plot } from './charts';
 import { exportChart, exportPath } from './exports';
 import { fieldsOf, figureOf } from './figure';
 import { FittedChart } from './FittedChart';
 
-export function ChartCard({ chart, children }: { chart: ChartData; children?: ReactNode }): ReactElement {
+export function ChartCard({
+  chart,
+  cursor,
+  children,
+}: {
+  chart: ChartData;
+  cursor?: Cursor;
+  children?: ReactNode;
+}): ReactElement {
   return (
     <div className="chart-card" role="group" aria-label={chart.title}>
-      <FittedChart chart={chart} />
+      <FittedChart chart={chart} cursor={cursor} />
       <Stack gap={5} w={124} flex="none">
         <Button variant="default" size="compact-xs" onClick={() => exportChart(chart)}>
           Export SVG

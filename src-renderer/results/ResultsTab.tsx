@@ -13,7 +13,7 @@ import { isStale, projectOf, useApp } from '../document/store';
 import { figureOf } from './figure';
 import { OutputTable } from './OutputTable';
 import { valuesOf } from './scales';
-import { shownFrequency, waveFigureOf } from './waves';
+import { partName, shownFrequency, waveFigureOf } from './waves';
 
 function Probes(): ReactElement | null {
   const [{ probes }, fields] = [
@@ -22,7 +22,12 @@ function Probes(): ReactElement | null {
   ];
   const dimension = useApp((state) => dimensionOf(projectOf(state).space));
   const [{ part = 'total' }, frequency] = [useApp(waveFigureOf), useApp(shownFrequency)];
-  if (!probes.length || !fields) return null;
+  const [time, which] = [useApp((state) => state.pictures.time), useApp((state) => partName(state, part))];
+  if (!probes.length || !fields || fields[0].values.length !== probes.length * fields[0].components)
+    return null;
+  const when = frequency
+    ? formatWithUnit(frequency, 'Hz', 5)
+    : time !== undefined && formatWithUnit(time, 's', 5);
   const addOutputs = (): void =>
     edit('Add probe outputs', (project) => {
       for (const { name } of fields)
@@ -36,7 +41,7 @@ function Probes(): ReactElement | null {
     <Paper withBorder px="xs" py={6} role="group" aria-label="Probes">
       <Group gap={8} justify="space-between">
         <Text fw={600} size="sm">
-          {frequency ? `Probes of the ${part} field at ${formatWithUnit(frequency, 'Hz', 5)}` : 'Probes'}
+          {when ? `Probes of the ${which} field at ${when}` : 'Probes'}
         </Text>
         <Button
           size="compact-xs"
@@ -44,7 +49,7 @@ function Probes(): ReactElement | null {
           title="The next solve then refines for these points, and estimates their errors."
           onClick={addOutputs}
         >
-          No estimate: make them outputs
+          {time === undefined ? 'No estimate: make them outputs' : 'For a history, make them outputs'}
         </Button>
       </Group>
       <Table mt={4} verticalSpacing={3} horizontalSpacing={6} fz="xs" tabularNums>

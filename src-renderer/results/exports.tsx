@@ -9,7 +9,7 @@ import type { FarCut, PathSamples } from '../../src-core/study/pictures/types';
 import type { OutputResult, Results } from '../../src-core/study/results';
 import type { SweepResults } from '../../src-core/study/sweep';
 import { sweepCsv, withUnit } from '../../src-core/study/sweep-table';
-import { csvOf, frequencyAxisOf, gridOf, rowLabel, touchstoneOf } from '../../src-core/study/tables';
+import { csvOf, gridOf, rowLabel, touchstoneOf } from '../../src-core/study/tables';
 import type { PictureSize } from '../../src-main/server/api';
 import { call } from '../document/client';
 import { setMode } from '../document/editing';
@@ -21,12 +21,13 @@ import { FONT } from '../viewport/legend';
 import { Chart, type ChartData } from './Chart';
 import { convergenceOf, plotsOf } from './charts';
 import { polarChartOf } from './far-field';
-import { responseChart, responsesOf } from './frequency-charts';
+import { responseChart, responsesOf, seriesAxisOf } from './output-charts';
 import { sliceRequests } from './pictures';
 import { Report } from './Report';
+import { timeAxisOf, wantedTime } from './time';
 import { waveChoiceOf } from './waves';
 
-function download(part: string, extension: string, content: BlobPart): void {
+export function download(part: string, extension: string, content: BlobPart): void {
   const name = `${fileNameOf(`${titleOf(useApp.getState().document!)} ${part}`)}.${extension}`;
   const link = Object.assign(document.createElement('a'), {
     href: URL.createObjectURL(new Blob([content])),
@@ -37,10 +38,11 @@ function download(part: string, extension: string, content: BlobPart): void {
   log(`Exported ${name}`);
 }
 
-/** The view as it is, in the light theme, once all its pictures are there. */
-export async function drawPicture(size: PictureSize): Promise<HTMLCanvasElement> {
+/** The view as it is, in the light theme, once all its pictures are there. A `playhead` stays set. */
+export async function drawPicture(size: PictureSize, playhead?: number): Promise<HTMLCanvasElement> {
   const [stage, { isDark }] = [currentStage(), useApp.getState()];
   if (!stage) throw new Error('A picture needs WebGL 2, which this browser does not offer.');
+  useApp.setState({ isPlaying: false });
   await Promise.all([
     settled(),
     ...['400', '600'].map((weight) => document.fonts.load(`${weight} 12px ${FONT}`)),
@@ -49,7 +51,7 @@ export async function drawPicture(size: PictureSize): Promise<HTMLCanvasElement>
     return await stage.picture(size, () => {
       useApp.setState({
         isDark: false,
-        isPlaying: false,
+        playhead,
         tool: 'select',
         viewed: viewedBounds(stage, projectOf()),
       });
@@ -112,41 +114,47 @@ export function exportPath(name: string, { points, distances, fields: all }: Pat
   download(name, 'csv', writeCsv([header, ...rows]));
 }
 
-/** All outputs in one table, a number to a line. Those of waves add the frequency and an imaginary part. */
+/** All outputs in one table, a number to a line. A frequency study adds the frequency and an imaginary part, and a transient one the time. */
 function outputsCsv({ outputs }: Results): string {
-  const isWave = Object.values(outputs).some(frequencyAxisOf);
+  const [isSeries, isTransient] = [seriesAxisOf, timeAxisOf].map((axisOf) =>
+    Object.values(outputs).some(axisOf),
+  );
   const lines = Object.entries(outputs).flatMap(([name, output]) => {
     const { rowAxes, rows, columns, numbers } = gridOf(output);
     return numbers.flatMap((row, i) =>
       row.map((entry, j) => {
         const [value, imaginary = null] = partsOf(entry);
-        const place = [rowLabel(rowAxes, rows[i], Number(isWave)), columns[j] ?? ''];
-        const cells = isWave
-          ? [rowAxes[0].values![rows[i][0]], ...place, value, imaginary]
+        const place = [rowLabel(rowAxes, rows[i], Number(isSeries)), columns[j] ?? ''];
+        const cells = isSeries
+          ? [rowAxes[0].values![rows[i][0]], ...place, value, ...(isTransient ? [] : [imaginary])]
           : [...place, value];
         return [name, ...cells, output.unit, output.errorEstimate];
       }),
     );
   });
-  const heads = isWave
-    ? ['frequency (Hz)', 'row', 'column', 'value', 'imaginary']
-    : ['row', 'column', 'value'];
+  const usual = ['row', 'column', 'value'];
+  const heads = isTransient
+    ? ['time (s)', ...usual]
+    : isSeries
+      ? ['frequency (Hz)', ...usual, 'imaginary']
+      : usual;
   return writeCsv([['output', ...heads, 'unit', 'errorEstimate'], ...lines]);
 }
 
 export const exportOutputs = (): void =>
   download('outputs', 'csv', outputsCsv(useApp.getState().solved!.results));
 
-export async function exportFields(): Promise<void> {
+/** As they are shown, or with `pvd` at every time. */
+export async function exportFields(format: 'vtu' | 'pvd'): Promise<void> {
   const state = useApp.getState();
   const slices = sliceRequests(state).map((slice) => ({ ...slice, withField: true }));
+  const choice = waveChoiceOf(state);
+  const wave = choice && { ...choice, time: wantedTime(state) };
   download(
-    'fields vtu',
+    `fields ${format}`,
     'zip',
     new Uint8Array(
-      await busyWith('Exporting', () =>
-        call('vtu', { solution: state.solved!.solution, wave: waveChoiceOf(state), slices }),
-      ),
+      await busyWith('Exporting', () => call(format, { solution: state.solved!.solution, wave, slices })),
     ),
   );
 }

@@ -11,7 +11,7 @@ import { projectOf, shownSolution, type AppState } from '../document/store';
 import { colourScale, type ColourScale } from '../viewport/colour-scale';
 import type { ChartData } from './Chart';
 import { isRevolved, showsField, showsPasses } from './figure';
-import { waveFigureOf } from './waves';
+import { showsWaves, waveFigureOf } from './waves';
 
 /** In decibels, the middle of a plot or a lobe is this far below the peak. */
 const DEPTH = 40;
@@ -53,7 +53,9 @@ export function polarChartOf(state: AppState): ChartData | undefined {
 /** An axisymmetric model has one while it is revolved. */
 export function wantsLobe(state: AppState): boolean {
   const isSolid = projectOf(state).space === '3d' || isRevolved(state);
-  return !!waveFigureOf(state).lobe && isSolid && showsField(state) && !showsPasses(state);
+  return (
+    showsWaves(state) && !!waveFigureOf(state).lobe && isSolid && showsField(state) && !showsPasses(state)
+  );
 }
 
 /** In the middle of the model, or at its foot on the ground. */

@@ -8,12 +8,18 @@ import type { Preview } from '../../src-core/study/results';
 import { memoLast } from '../document/memo';
 import { tidy } from '../document/operations/formulas';
 import { projectOf, shownSolution, type AppState } from '../document/store';
-import { hasWaves } from '../document/waves';
+import { hasWaves, isHarmonic } from '../document/waves';
 
 export type Slice = NonNullable<Figure['slices']>[number];
 
-export const NO_FIELD_LINES =
-  'A wave has no field lines, since its direction turns with the phase. Arrows show an instant.';
+/** Why the project's field has no lines, if it has none. */
+export function againstFieldLines(project: Project): string | false {
+  const what = hasWaves(project) ? 'A wave' : 'An alternating field';
+  return (
+    isHarmonic(project) &&
+    `${what} has no field lines, since its direction turns with the phase. Arrows show an instant.`
+  );
+}
 
 /** Those of the project's physics and space. */
 export const fieldsOf = ({ physics, space }: Pick<Project, 'physics' | 'space'>) =>
@@ -37,6 +43,7 @@ const completed = memoLast(
     space: Project['space'],
     preview: Preview | undefined,
     physics: Project['physics'],
+    study: Project['study'],
   ) => {
     const [{ firstFields, firstLines }, fields] = [
       presentationOf({ physics }),
@@ -61,7 +68,7 @@ const completed = memoLast(
       plots: [],
       ...lines,
       ...figure,
-      ...(hasWaves({ physics }) && { fieldLines: 0 }),
+      ...(isHarmonic({ physics, study }) && { fieldLines: 0 }),
       contourField: fields.get(figure?.contourField ?? '')?.inSpace
         ? figure!.contourField
         : lines?.contourField,
@@ -83,8 +90,14 @@ const completed = memoLast(
   },
 );
 
-export const figureOf = (state: AppState) =>
-  completed(projectOf(state).figure, projectOf(state).space, state.preview, projectOf(state).physics);
+export function figureOf(state: AppState) {
+  const { figure, space, physics, study } = projectOf(state);
+  return completed(figure, space, state.preview, physics, study);
+}
+
+/** Whether the field of the surfaces fills the bodies of a drawing in two dimensions. */
+export const fillsBodies = (state: AppState): boolean =>
+  projectOf(state).space !== '3d' && !!presentationOf(projectOf(state)).fillsBodies;
 
 export const showsField = (state: AppState): boolean =>
   state.mode === 'results' && shownSolution(state) !== undefined;

@@ -1,4 +1,4 @@
-/** Fetches what the figure shows of the solution. */
+/** The pictures that the figure needs of the solution, and how each is fetched. */
 import { declarationOf, FIELDS } from '../../src-core/physics/declarations';
 import type { FieldGrid, GridField, PassPicture } from '../../src-core/project/field-grid';
 import type {
@@ -11,16 +11,16 @@ import type {
   SliceRequest,
 } from '../../src-core/study/pictures/types';
 import { call } from '../document/client';
-import { follow } from '../document/follow';
 import { hasExterior } from '../document/methods';
-import { projectOf, shownSolution, useApp, type AppState } from '../document/store';
+import { projectOf, useApp, type AppState } from '../document/store';
 import { levelsOf } from '../viewport/colour-scale';
 import { axisIndex, type Axis } from '../viewport/layers/parts';
 import { sectionBounds } from '../viewport/layers/revolved';
 import { wantsLobe } from './far-field';
-import { figureOf, isLandscape, isRevolved } from './figure';
+import { figureOf, fillsBodies, isLandscape, isRevolved } from './figure';
 import { scalesOf } from './scales';
-import { isVector, lookOf, showsWaves, waveChoiceOf, waveFigureOf } from './waves';
+import { showsTime } from './time';
+import { isVector, lookOf, showsFrames, showsHarmonics, showsWaves, waveFigureOf } from './waves';
 
 export interface SlicePicture {
   axis: Axis;
@@ -38,27 +38,41 @@ export interface Pictures {
   fieldLines?: Float64Array[];
   probes?: GridField[];
   paths?: PathSamples[];
-  /** Of waves: those whose fields were stored, in Hz. */
+  /** Of a frequency study: those whose fields were stored, in Hz. */
   frequencies?: number[];
+  /** Of a transient study, in s: those whose fields were stored, and the one that the pictures above are of. */
+  times?: number[];
+  time?: number;
+  /** Rough pictures of some of those times, over which the colour scales are fixed. */
+  survey?: { surface: FieldGrid; slices: SlicePicture[] }[];
   farCut?: FarCut;
   lobe?: FarLobe;
 }
 
+export function putPictures(changes: Pictures): void {
+  const { pictures } = useApp.getState();
+  if (Object.entries(changes).some(([key, picture]) => pictures[key as keyof Pictures] !== picture))
+    useApp.setState({ pictures: { ...pictures, ...changes } });
+}
+
 /** Squares along a slice. */
 const RESOLUTION = { dragged: 40, spatial: 130, planar: 150, detail: 220 };
+/** The same for each instant of a transient study. In the plane, the slice only fills in around its detail. */
+const AT_AN_INSTANT = { beneath: 16, draft: 56, detail: 160 };
 
 function needsField(state: AppState): boolean {
   const { arrows, space, contourField = space.field } = figureOf(state);
-  if (!showsWaves(state))
+  if (!showsFrames(state))
     return arrows || [space.field, contourField].some((field) => FIELDS[field]?.singular);
   const { roles } = declarationOf(projectOf(state));
   const wanted = [space.field, contourField, ...(arrows ? [roles.vector] : [])];
   return wanted.some((field) => field !== roles.value && isVector(field));
 }
 
-export function sliceRequests(state: AppState): SliceRequest[] {
-  const resolution =
-    RESOLUTION[state.isScrubbing ? 'dragged' : projectOf(state).space !== '3d' ? 'planar' : 'spatial'];
+const usualResolution = (state: AppState): number =>
+  RESOLUTION[state.isScrubbing ? 'dragged' : projectOf(state).space !== '3d' ? 'planar' : 'spatial'];
+
+export function sliceRequests(state: AppState, resolution = usualResolution(state)): SliceRequest[] {
   return figureOf(state).slices.map(({ axis, at }) => ({
     axis: axisIndex(axis),
     position: 0.5,
@@ -68,93 +82,90 @@ export function sliceRequests(state: AppState): SliceRequest[] {
   }));
 }
 
-function followPicture<Key extends keyof Pictures, Input extends object>(
-  key: Key,
-  task: string,
-  input: (state: AppState) => Input | false | undefined,
-  fetch: (request: Input & { solution: string; wave?: WaveChoice }) => Promise<Pictures[Key]>,
-): void {
-  const put = (picture: Pictures[Key]): void =>
-    useApp.setState(({ pictures }) =>
-      pictures[key] === picture ? {} : { pictures: { ...pictures, [key]: picture } },
-    );
-  let shownFor: string | undefined;
-  follow({
-    task,
-    input: (state) => {
-      const solution = shownSolution(state);
-      const request = solution && input(state);
-      return request ? { ...request, solution, wave: waveChoiceOf(state) } : undefined;
-    },
-    // The picture of another solution goes at once; one that is merely being redrawn stays until it is replaced.
-    onChange: () => shownFor !== shownSolution(useApp.getState()) && put(undefined),
-    fetch: async (request) => ({ picture: await fetch(request), solution: request.solution }),
-    take: (answer) => {
-      shownFor = answer?.solution;
-      put(shownFor === shownSolution(useApp.getState()) ? answer?.picture : undefined);
-    },
-    patience: Infinity,
-  });
+export interface Shown {
+  solution: string;
+  wave?: WaveChoice;
 }
 
-export function startPictures(): void {
-  followPicture(
-    'frequencies',
-    'Reading the frequencies',
-    (state) => showsWaves(state) && {},
-    (request) => call('frequencies', request),
-  );
-  followPicture(
-    'surface',
-    'Colouring',
-    () => ({}),
-    (request) => call('surface', request),
-  );
-  followPicture(
+export interface PictureSource {
+  key: keyof Pictures;
+  /** Shown while it is fetched. */
+  task: string;
+  /** Nothing while it is not needed. A draft is quick to fetch, so that time can move. */
+  input(state: AppState, isDraft: boolean): object | false | undefined;
+  fetch(request: Shown): Promise<Pictures[keyof Pictures]>;
+}
+
+function source<Key extends keyof Pictures, Input extends object>(
+  key: Key,
+  task: string,
+  input: (state: AppState, isDraft: boolean) => Input | false | undefined,
+  fetch: (request: Input & Shown) => Promise<Pictures[Key]>,
+): PictureSource {
+  return { key, task, input, fetch: fetch as PictureSource['fetch'] };
+}
+
+export const SURFACE = source(
+  'surface',
+  'Colouring',
+  () => ({}),
+  (request) => call('surface', request),
+);
+
+export const SLICES = source(
+  'slices',
+  'Slicing',
+  (state, isDraft) => {
+    const isBeneath = showsTime(state) && projectOf(state).space !== '3d' && !isLandscape(state);
+    return {
+      requests: sliceRequests(
+        state,
+        isBeneath ? AT_AN_INSTANT.beneath : isDraft ? RESOLUTION.dragged : undefined,
+      ),
+    };
+  },
+  ({ requests, ...shown }) =>
+    Promise.all(
+      requests.map(async (request) => ({
+        axis: request.axis,
+        grid: await call('slice', { ...shown, ...request }),
+      })),
+    ),
+);
+
+/** Those that a transient study has for each instant. */
+export const OF_THE_FIELD = [
+  SURFACE,
+  source(
     'elements',
     'Drawing the elements',
-    (state) => figureOf(state).elements && {},
+    (state) => (figureOf(state).elements || fillsBodies(state)) && {},
     (request) => call('elements', request),
-  );
-  followPicture(
-    'passes',
-    'Reading the passes',
-    (state) => !!figureOf(state).pass && {},
-    (request) => call('passes', request),
-  );
-  followPicture(
-    'slices',
-    'Slicing',
-    (state) => ({ requests: sliceRequests(state) }),
-    ({ requests, ...shown }) =>
-      Promise.all(
-        requests.map(async (request) => ({
-          axis: request.axis,
-          grid: await call('slice', { ...shown, ...request }),
-        })),
-      ),
-  );
-  followPicture(
+  ),
+  SLICES,
+  source(
     'detail',
     'Sharpening',
-    (state) => {
+    (state, isDraft) => {
       const within = isRevolved(state) ? state.preview && sectionBounds(state.preview) : state.viewed;
+      const resolution = showsTime(state) ? AT_AN_INSTANT[isDraft ? 'draft' : 'detail'] : RESOLUTION.detail;
       return (
-        state.mode === 'results' && within && !isLandscape(state) && { within, withField: needsField(state) }
+        state.mode === 'results' &&
+        within &&
+        !isLandscape(state) && { within, resolution, withField: needsField(state) }
       );
     },
-    async (request) => ({
-      axis: 2,
-      grid: await call('slice', { ...request, axis: 2, position: 0, resolution: RESOLUTION.detail }),
-    }),
-  );
-  followPicture(
+    async (request) => ({ axis: 2, grid: await call('slice', { ...request, axis: 2, position: 0 }) }),
+  ),
+  source(
     'isosurfaces',
     'Finding isosurfaces',
-    (state) => {
+    (state, isDraft) => {
       const { isosurfaces, space } = figureOf(state);
       const scale =
-        isosurfaces && state.pictures.slices && !state.isScrubbing ? scalesOf(state).space : undefined;
+        isosurfaces && state.pictures.slices && !state.isScrubbing && !isDraft
+          ? scalesOf(state).space
+          : undefined;
       const levels = scale && levelsOf(scale, isosurfaces);
       return (
         levels && {
@@ -165,32 +176,56 @@ export function startPictures(): void {
       );
     },
     (request) => call('isosurfaces', request),
-  );
-  followPicture(
+  ),
+  source(
     'fieldLines',
     'Tracing field lines',
-    (state) => figureOf(state).fieldLines > 0 && { count: figureOf(state).fieldLines },
+    (state, isDraft) => figureOf(state).fieldLines > 0 && !isDraft && { count: figureOf(state).fieldLines },
     (request) => call('fieldLines', request),
-  );
-  followPicture(
+  ),
+  source(
     'probes',
     'Probing',
     (state) => figureOf(state).probes.length > 0 && { points: figureOf(state).probes },
     (request) => call('sample', request),
-  );
-  followPicture(
+  ),
+  source(
     'paths',
     'Plotting',
     (state) => ({ paths: figureOf(state).plots.map(({ along, points }) => ({ along, points })) }),
     ({ paths, ...shown }) => Promise.all(paths.map((path) => call('path', { ...shown, ...path }))),
-  );
-  followPicture(
+  ),
+];
+
+export const OF_THE_STUDY = [
+  source(
+    'frequencies',
+    'Reading the frequencies',
+    (state) => showsHarmonics(state) && {},
+    (request) => call('frequencies', request),
+  ),
+  source(
+    'times',
+    'Reading the times',
+    (state) => showsTime(state) && {},
+    (request) => call('times', request),
+  ),
+  source(
+    'passes',
+    'Reading the passes',
+    (state) => !!figureOf(state).pass && {},
+    (request) => call('passes', request),
+  ),
+];
+
+export const OF_THE_FAR_FIELD = [
+  source(
     'lobe',
     'Summing the far field',
     (state) => wantsLobe(state) && hasExterior(projectOf(state)) && {},
     (request) => call('farLobe', request),
-  );
-  followPicture(
+  ),
+  source(
     'farCut',
     'Summing the far field',
     (state) =>
@@ -198,5 +233,5 @@ export function startPictures(): void {
       hasExterior(projectOf(state)) &&
       !state.startup?.render && { plane: waveFigureOf(state).polarPlane ?? 'xz' },
     (request) => call('farCut', request),
-  );
-}
+  ),
+];

@@ -9,13 +9,15 @@ import { projectOf, type AppState } from '../document/store';
 import {
   colourScale,
   levelsOf,
+  overTime,
   type ColourScale,
   type FieldInfo,
   type Samples,
 } from '../viewport/colour-scale';
 import { figureOf } from './figure';
 import type { Pictures } from './pictures';
-import { infoOf, picturesOf } from './waves';
+import { showsTime } from './time';
+import { infoOf, lookOf, picturesOf, shown, type Look } from './waves';
 
 /** A range needs no more cells than this to be found. */
 const MAX_SAMPLES = 20_000;
@@ -41,22 +43,22 @@ export function extremesOf(grid: Pick<FieldGrid, 'fields' | 'points'>, name: str
   return swings.get(field)!;
 }
 
-const splitSurface = memoLast(
-  (grid: FieldGrid, bodies: Project['bodies'], hidden: string[] | undefined, field: string) => {
-    const [conducting, count] = [valuesOf(grid, 'conductor'), grid.pointsPerCell];
-    const isShown = (cell: number): boolean =>
-      grid.cellBody[cell] >= 0 && !hidden?.includes(bodies[grid.cellBody[cell]]?.name);
-    const cells = [...grid.cellBody.keys()].filter(isShown);
-    const isConductor = (cell: number): boolean => conducting[grid.cells[count * cell]] > 0;
-    // Free charge would drown the polarisation charge, and dielectrics would hide the conductors within them.
-    const areSeenThrough = FIELDS[field]?.signed && cells.some(isConductor);
-    const cornersOf = (isSolid: boolean): number[] =>
-      cells
-        .filter((cell) => (!areSeenThrough || isConductor(cell)) === isSolid)
-        .flatMap((cell) => [...grid.cells.subarray(count * cell, count * (cell + 1))]);
-    return { solid: cornersOf(true), faint: cornersOf(false) };
-  },
-);
+function partsOf(grid: FieldGrid, bodies: Project['bodies'], hidden: string[] | undefined, field: string) {
+  const [conducting, count] = [valuesOf(grid, 'conductor'), grid.pointsPerCell];
+  const isShown = (cell: number): boolean =>
+    grid.cellBody[cell] >= 0 && !hidden?.includes(bodies[grid.cellBody[cell]]?.name);
+  const cells = [...grid.cellBody.keys()].filter(isShown);
+  const isConductor = (cell: number): boolean => conducting[grid.cells[count * cell]] > 0;
+  // Free charge would drown the polarisation charge, and dielectrics would hide the conductors within them.
+  const areSeenThrough = FIELDS[field]?.signed && cells.some(isConductor);
+  const cornersOf = (isSolid: boolean): number[] =>
+    cells
+      .filter((cell) => (!areSeenThrough || isConductor(cell)) === isSolid)
+      .flatMap((cell) => [...grid.cells.subarray(count * cell, count * (cell + 1))]);
+  return { solid: cornersOf(true), faint: cornersOf(false) };
+}
+
+const splitSurface = memoLast(partsOf);
 
 export function surfacePartsOf(state: AppState) {
   const { bodies, figure } = projectOf(state);
@@ -107,49 +109,70 @@ export interface Contours {
 
 type Colouring = NonNullable<Figure['surface']>;
 
+/** The pictures that a scale is made for: those that are shown, or of a transient study those of its survey. */
+type Instants = readonly Pick<Pictures, 'surface' | 'slices' | 'detail'>[];
+
+const alone = memoLast(
+  (surface: Pictures['surface'], slices: Pictures['slices'], detail: Pictures['detail']): Instants =>
+    surface ? [{ surface, slices, detail }] : [],
+);
+
+const surveyed = memoLast((survey: Pictures['survey'], look: Look): Instants =>
+  (survey ?? []).map(({ surface, slices }) => ({
+    surface: shown(surface, look),
+    slices: slices.map((own) => ({ ...own, grid: shown(own.grid, look) })),
+  })),
+);
+
+function instantsOf(state: AppState): Instants {
+  if (showsTime(state)) return surveyed(state.pictures.survey, lookOf(state));
+  const { surface, slices, detail } = picturesOf(state);
+  return alone(surface, slices, detail);
+}
+
 const surfaceScale = memoLast(
   (
-    grid: FieldGrid | undefined,
-    cells: number[] | undefined,
+    instants: Instants,
+    bodies: Project['bodies'],
+    hidden: string[] | undefined,
     field: string,
     info: FieldInfo,
     settings: Colouring | undefined,
   ) => {
-    if (!grid || !cells || field === 'none') return undefined;
-    const samples = { values: [], weights: [] };
-    samplesOf(grid, cells, field, samples, 1);
-    return colourScale(info, settings ?? {}, samples);
+    if (!instants.length || field === 'none') return undefined;
+    const { solid } = partsOf(instants[0].surface!, bodies, hidden, field);
+    const all = instants.map(({ surface }) => {
+      const samples = { values: [], weights: [] };
+      samplesOf(surface!, solid, field, samples, 1);
+      return samples;
+    });
+    return colourScale(info, settings ?? {}, overTime(all));
   },
 );
 
-/** A slice may miss a thin conductor, so the surfaces count too. Near them a singular field is strongest, so they set its typical peak; for a wave, the slices do. */
+/** A slice may miss a thin conductor, so the surfaces count too. Near them a singular field is strongest, so they set its typical peak, unless the slices lead. */
 const spaceScale = memoLast(
-  (
-    surface: FieldGrid | undefined,
-    slices: Pictures['slices'],
-    detail: Pictures['detail'],
-    field: string,
-    info: FieldInfo,
-    settings: Colouring | undefined,
-  ) => {
-    if (!surface || field === 'none') return undefined;
-    const samples = { values: [], weights: [] };
-    const slicesLead = !!info.isWave && !!slices?.length;
-    samplesOf(surface, surface.cells, field, samples, Number(!slicesLead));
-    const isSurfaceBlank = slicesLead || !samples.values.length;
-    for (const { grid } of [...(slices ?? []), ...(detail ? [detail] : [])])
-      samplesOf(grid, grid.cells, field, samples, Number(isSurfaceBlank));
-    return colourScale(info, settings ?? {}, samples);
+  (instants: Instants, field: string, info: FieldInfo, settings: Colouring | undefined) => {
+    if (!instants.length || field === 'none') return undefined;
+    const all = instants.map(({ surface, slices, detail }) => {
+      const samples = { values: [], weights: [] };
+      const slicesLead = !!info.slicesLead && !!slices?.length;
+      samplesOf(surface!, surface!.cells, field, samples, Number(!slicesLead));
+      const isSurfaceBlank = slicesLead || !samples.values.length;
+      for (const { grid } of [...(slices ?? []), ...(detail ? [detail] : [])])
+        samplesOf(grid, grid.cells, field, samples, Number(isSurfaceBlank));
+      return samples;
+    });
+    return colourScale(info, settings ?? {}, overTime(all));
   },
 );
 
-const evenLevels = memoLast(
-  (slices: Pictures['slices'], field: string, info: FieldInfo, count: number): number[] => {
-    const samples = { values: [], weights: [] };
-    for (const { grid } of slices ?? []) samplesOf(grid, grid.cells, field, samples, 0);
-    return levelsOf(colourScale({ ...info, singular: false }, {}, samples), count);
-  },
-);
+const evenLevels = memoLast((instants: Instants, field: string, info: FieldInfo, count: number): number[] => {
+  const samples = { values: [], weights: [] };
+  for (const { grid } of instants.flatMap(({ slices }) => slices ?? []))
+    samplesOf(grid, grid.cells, field, samples, 0);
+  return levelsOf(colourScale({ ...info, singular: false }, {}, samples), count);
+});
 
 /** Those of another field than the coloured one span its values on the slices, and so stay put as the view moves. */
 export function contoursOf(state: AppState, scale: ColourScale): Contours {
@@ -158,29 +181,26 @@ export function contoursOf(state: AppState, scale: ColourScale): Contours {
     ? { field, levels: levelsOf(scale, contours), ofMagnitude: scale.log }
     : {
         field,
-        levels: evenLevels(picturesOf(state).slices, field, infoOf(state, field), contours),
+        levels: evenLevels(instantsOf(state), field, infoOf(state, field), contours),
         ofMagnitude: false,
       };
 }
 
 /** Surfaces and slices that show one field share one scale. */
 export function scalesOf(state: AppState): { surface?: ColourScale; space?: ColourScale } {
-  const [{ surface, slices, detail }, figure, own] = [
-    picturesOf(state),
-    figureOf(state),
-    projectOf(state).figure,
-  ];
+  const [instants, figure, { bodies, figure: own }] = [instantsOf(state), figureOf(state), projectOf(state)];
   const isUsed =
     figure.slices.length > 0 || figure.isosurfaces > 0 || figure.surface.field === figure.space.field;
   const space = isUsed
-    ? spaceScale(surface, slices, detail, figure.space.field, infoOf(state, figure.space.field), own?.space)
+    ? spaceScale(instants, figure.space.field, infoOf(state, figure.space.field), own?.space)
     : undefined;
   if (figure.surface.field === figure.space.field) return { surface: space, space };
   return {
     space,
     surface: surfaceScale(
-      surface,
-      surfacePartsOf(state)?.solid,
+      instants,
+      bodies,
+      own?.hidden,
       figure.surface.field,
       infoOf(state, figure.surface.field),
       own?.surface,

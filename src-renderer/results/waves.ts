@@ -1,5 +1,6 @@
-/** How the figure shows waves: which stored field, and which real pictures its phasors give. */
+/** How the figure shows a frequency or a transient study: which stored field, and which real pictures that gives. */
 import { FIELDS } from '../../src-core/physics/declarations';
+import { presentationOf } from '../../src-core/physics/presentation';
 import type { GridField } from '../../src-core/project/field-grid';
 import { formatShort, formatWithUnit } from '../../src-core/project/format-number';
 import type { Figure } from '../../src-core/project/schema/figure';
@@ -10,7 +11,7 @@ import { editFigure } from '../document/editing';
 import { memoLast } from '../document/memo';
 import { copyOf } from '../document/paths';
 import { projectOf, type AppState } from '../document/store';
-import { hasWaves } from '../document/waves';
+import { hasFrames, hasWaves, isHarmonic } from '../document/waves';
 import { axisNamesOf } from '../forms/axes';
 import type { FieldInfo } from '../viewport/colour-scale';
 import { axisIndex } from '../viewport/layers/parts';
@@ -23,18 +24,26 @@ const USUAL: WaveFigure = {};
 
 export const showsWaves = (state: AppState): boolean => hasWaves(projectOf(state));
 
+export const showsHarmonics = (state: AppState): boolean => isHarmonic(projectOf(state));
+export const showsFrames = (state: AppState): boolean => hasFrames(projectOf(state));
+
+/** What the bodies add to the field of the sources is scattered, of a wave, or else induced. */
+export const partName = (state: AppState, part: WaveFigure['part'] = 'total'): string =>
+  part === 'scattered' && !showsWaves(state) ? 'induced' : part;
+
 export const waveFigureOf = (state: AppState): WaveFigure =>
-  (showsWaves(state) && projectOf(state).figure?.wave) || USUAL;
+  (showsFrames(state) && projectOf(state).figure?.wave) || USUAL;
 
 export function editWaveFigure(label: string, changes: WaveFigure, gesture?: string): void {
   const wave = copyOf({ ...projectOf().figure?.wave, ...changes });
   editFigure(label, { wave: Object.keys(wave).length ? wave : undefined }, gesture);
 }
 
-/** Nothing for a static field. */
+/** Nothing for a static field. A time is left to the caller. */
 export function waveChoiceOf(state: AppState): WaveChoice | undefined {
   const { frequency, part } = waveFigureOf(state);
-  return showsWaves(state) ? { frequency, part } : undefined;
+  if (showsHarmonics(state)) return { frequency, part };
+  return showsFrames(state) ? { part } : undefined;
 }
 
 export function shownFrequency(state: AppState): number | undefined {
@@ -42,18 +51,35 @@ export function shownFrequency(state: AppState): number | undefined {
   return stored?.[nearestFrequency(stored, waveFigureOf(state).frequency)];
 }
 
+/** The field that is `crossing` the drawing has one component, which is shown whichever is chosen. */
+export type Look = WaveLook & { crossing?: string };
+
 const sameLook = memoLast(
-  (show: WaveLook['show'], phase: WaveLook['phase'], component: WaveLook['component']): WaveLook => ({
+  (
+    show: Look['show'],
+    phase: Look['phase'],
+    component: Look['component'],
+    crossing: Look['crossing'],
+  ): Look => ({
     show,
     phase,
     component,
+    crossing,
   }),
 );
 
+const lookAt = (name: string, look: Look): WaveLook =>
+  look.component && name === look.crossing ? { ...look, component: 'z' } : look;
+
 /** The same object for as long as it holds the same. */
-export function lookOf(state: AppState): WaveLook {
-  const { show, phase, component } = waveFigureOf(state);
-  return sameLook(show, phase, component);
+export function lookOf(state: AppState): Look {
+  const [{ show, phase, component }, project] = [waveFigureOf(state), projectOf(state)];
+  return sameLook(
+    show,
+    phase,
+    component,
+    project.space === '3d' ? undefined : presentationOf(project).crossing,
+  );
 }
 
 export const isVector = (name: string): boolean =>
@@ -62,18 +88,21 @@ export const isVector = (name: string): boolean =>
 /** Whether any field that is coloured is a phasor, and no level. */
 export function showsPhasors(state: AppState): boolean {
   const { space, surface } = figureOf(state);
-  return [space.field, surface.field].some((name) => name !== 'none' && !isLevel(FIELDS[name].unit));
+  return (
+    showsHarmonics(state) &&
+    [space.field, surface.field].some((name) => name !== 'none' && !isLevel(FIELDS[name].unit))
+  );
 }
 
-function shown<Picture extends { fields: GridField[] }>(picture: Picture, look: WaveLook): Picture {
-  return { ...picture, fields: picture.fields.map((field) => shownField(field, look)) };
+export function shown<Picture extends { fields: GridField[] }>(picture: Picture, look: Look): Picture {
+  return { ...picture, fields: picture.fields.map((field) => shownField(field, lookAt(field.name, look))) };
 }
 
 /** Each is made anew only when it or the look changes. */
 function follower<Key extends keyof Pictures>(
-  make: (picture: NonNullable<Pictures[Key]>, look: WaveLook) => Pictures[Key],
+  make: (picture: NonNullable<Pictures[Key]>, look: Look) => Pictures[Key],
 ) {
-  return memoLast((picture: Pictures[Key], look: WaveLook) => picture && make(picture, look));
+  return memoLast((picture: Pictures[Key], look: Look) => picture && make(picture, look));
 }
 
 const REAL = {
@@ -87,7 +116,7 @@ const REAL = {
 /** With real fields in place of phasors. */
 export function picturesOf(state: AppState): Pictures {
   const [{ pictures }, look] = [state, lookOf(state)];
-  if (!showsWaves(state)) return pictures;
+  if (!showsFrames(state)) return pictures;
   return {
     ...pictures,
     surface: REAL.surface(pictures.surface, look),
@@ -103,27 +132,37 @@ const infos = new Map<string, FieldInfo>();
 /** Of a field as it is shown. The same object for as long as it holds the same. */
 export function infoOf(state: AppState, name: string): FieldInfo {
   const field = FIELDS[name];
-  if (!field || !showsWaves(state)) return field;
-  const { show, component } = lookOf(state);
+  if (!field || !showsFrames(state)) return field;
+  const [{ show, component }, { colours, firstFields }] = [
+    lookAt(name, lookOf(state)),
+    presentationOf(projectOf(state)),
+  ];
   const axis =
     component && isVector(name) ? (axisNamesOf(projectOf(state).space)[axisIndex(component)] ?? 'φ') : '';
   const info: FieldInfo = {
     label: `${field.label} ${axis}`.trimEnd(),
     unit: field.unit,
-    signed: show !== 'amplitude' && (field.signed || !!axis),
+    signed: !(show === 'amplitude' && showsHarmonics(state)) && (field.signed || !!axis),
     // Any of them is infinite at a point source.
     singular: !isLevel(field.unit),
-    isWave: true,
+    // A field that lives in the bodies is strongest on their surfaces; any other may be so far from them.
+    slicesLead: showsWaves(state) || name !== firstFields.surface,
+    colours: colours?.[name],
   };
   const key = JSON.stringify(info);
   return infos.get(key) ?? infos.set(key, info).get(key)!;
 }
 
-/** "1 kHz, scattered field, phase 90°"; nothing for a static field. */
+/** "1 kHz, scattered field, phase 90°" or "t = 2 ms"; nothing for a static field. */
 export function captionOf(state: AppState, field: string): string | undefined {
   const [frequency, { part = 'total', show, phase = 0 }] = [shownFrequency(state), waveFigureOf(state)];
+  const [{ time }, which] = [
+    state.pictures,
+    showsWaves(state) || part !== 'total' ? [`${partName(state, part)} field`] : [],
+  ];
+  if (time !== undefined) return [`t = ${formatWithUnit(time, 's', 5)}`, ...which].join(', ');
   if (frequency === undefined) return undefined;
   const instant = state.isPlaying ? 'playing' : `phase ${formatShort(phase)}°`;
   const when = isLevel(FIELDS[field]?.unit ?? '') ? [] : [show === 'amplitude' ? 'amplitude' : instant];
-  return [formatWithUnit(frequency, 'Hz', 5), `${part} field`, ...when].join(', ');
+  return [formatWithUnit(frequency, 'Hz', 5), ...which, ...when].join(', ');
 }

@@ -1,7 +1,7 @@
-/** Plays waves through their phase. Only colours and heights change, so nothing is fetched or built anew. */
+/** Plays phasors through their phase. Only colours and heights change, so nothing is fetched or built anew. */
 import { useApp, type AppState } from '../document/store';
 import { showsField, showsPasses } from '../results/figure';
-import { showsPhasors, showsWaves, waveFigureOf } from '../results/waves';
+import { showsPhasors, waveFigureOf } from '../results/waves';
 import type { Stage } from './stage';
 
 const SECONDS_PER_PERIOD = 2;
@@ -13,7 +13,6 @@ export type Advance = (degrees: number) => void;
 export const isAnimated = (state: AppState): boolean =>
   !!state.isPlaying &&
   !!state.document &&
-  showsWaves(state) &&
   showsPhasors(state) &&
   showsField(state) &&
   !showsPasses(state) &&

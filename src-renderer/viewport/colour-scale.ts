@@ -7,7 +7,7 @@ import {
   interpolateViridis,
 } from 'd3-scale-chromatic';
 import { CanvasTexture, LinearFilter, SRGBColorSpace, type Texture } from 'three';
-import { remembered } from '../../src-core/algebra/collections';
+import { largest, remembered, smallest } from '../../src-core/algebra/collections';
 import type { COLOUR_MAPS, Figure } from '../../src-core/project/schema/figure';
 import { isLevel } from '../../src-core/study/entries';
 
@@ -33,7 +33,10 @@ export interface FieldInfo {
   signed: boolean;
   /** It is infinite at sharp edges. */
   singular: boolean;
-  isWave?: boolean;
+  /** Its typical peak is that of the slices, and not of the surfaces. */
+  slicesLead?: boolean;
+  /** For its sizes, in place of the usual map. */
+  colours?: ColourMap;
 }
 
 /** Values, each with the length or area that it stands for. */
@@ -63,6 +66,15 @@ function typicalPeak({ values, weights }: Samples, peak: number): number {
   return typical && peak > 2 * typical ? typical : peak;
 }
 
+/** Of several instants: the extremes of all, and the typical peak of the strongest. */
+export function overTime(instants: readonly Samples[]): Samples {
+  if (instants.length === 1) return instants[0];
+  const extremes = instants.map(({ values }) => (values.length ? [smallest(values), largest(values)] : []));
+  const peaks = instants.map((own, k) => typicalPeak(own, largest(extremes[k].map(Math.abs), 0)));
+  const { values, weights } = instants[peaks.indexOf(largest(peaks))];
+  return { values: [...values, ...extremes.flat()], weights: [...weights, ...extremes.flat().map(() => 0)] };
+}
+
 export function colourScale(
   field: FieldInfo,
   settings: NonNullable<Figure['surface']>,
@@ -89,7 +101,9 @@ export function colourScale(
   if (min > max) [min, max] = [max, min];
   const least = 1e-6 * Math.max(-min, max) || 1;
   if (max - min < least) [min, max] = [min - least, max + least];
-  const colours = settings.colours ?? (isDiverging ? 'blue-red' : field.singular ? 'inferno' : 'viridis');
+  const colours =
+    settings.colours ??
+    (isDiverging ? 'blue-red' : (field.colours ?? (field.singular ? 'inferno' : 'viridis')));
   const aboutZero = (end: number): number => 0.5 + end / Math.max(-min, max) / 2;
   return {
     title: log && samples.values.some((value) => value < 0) ? `|${field.label}|` : field.label,

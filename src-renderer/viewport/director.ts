@@ -2,6 +2,7 @@
 import { Vector3 } from 'three';
 import { diagonalOf } from '../../src-core/geometry/bounds';
 import { declarationOf } from '../../src-core/physics/declarations';
+import { presentationOf } from '../../src-core/physics/presentation';
 import { sameData } from '../../src-core/project/dependence';
 import { unmeshedBodies } from '../document/directions';
 import { coveredBy } from '../document/items';
@@ -9,7 +10,7 @@ import { projectOf, shownProject, useApp, type AppState } from '../document/stor
 import { sourcesOf } from '../document/waves';
 import { sketchPlaneOf } from '../editor/sketch/context';
 import { lobeOf, wantsLobe } from '../results/far-field';
-import { figureOf, isLandscape, isRevolved, showsField, showsPasses } from '../results/figure';
+import { figureOf, fillsBodies, isLandscape, isRevolved, showsField, showsPasses } from '../results/figure';
 import { passScaleOf, shownPassOf } from '../results/passes';
 import { contoursOf, scalesOf, surfacePartsOf } from '../results/scales';
 import { captionOf, picturesOf, waveFigureOf } from '../results/waves';
@@ -25,6 +26,7 @@ import {
   contourObjects,
   elementObjects,
   fieldLineObjects,
+  inBodies,
   isosurfaceObjects,
   lifted,
   lobeObject,
@@ -40,6 +42,15 @@ import { directionOf, fitView, reliefOf } from './framing';
 import { drawCaption, drawLegend } from './legend';
 import type { Pose } from './rig';
 import type { Stage } from './stage';
+
+/** What these fetch may change how the view is framed. */
+const FRAMED_TASKS = [
+  'Drawing',
+  'Slicing',
+  'Reading the times',
+  'Scaling the colours',
+  'Reading the instant',
+];
 
 function showModel(stage: Stage, state: AppState): void {
   const { preview, selection, mode, isDark, pictures } = state;
@@ -86,7 +97,7 @@ function showModel(stage: Stage, state: AppState): void {
   const marked = mode === 'model' ? drawn : undefined;
   stage.layer(
     'directions',
-    [marked, appearance, project.materials, project.physics, project.parameters],
+    [marked, appearance, project.materials, project.physics, project.parameters, project.study],
     () => (marked ? directionObjects(marked, project, frame) : []),
   );
   stage.layer('sources', [marked, project.physics, project.parameters, project.study], () =>
@@ -217,19 +228,29 @@ function showField(stage: Stage, state: AppState): void {
       ];
     },
   );
-  stage.layer('elements', [elements, scales.space, figure.clip, isRaised], () =>
-    elements && !isRaised ? elementObjects(elements, field, scales.space, frame, clip) : [],
-  );
+  const inCells = fillsBodies(state) && figure.surface.field !== 'none' ? 'surface' : 'space';
+  stage.layer('elements', [elements, scales[inCells], figure.clip, isRaised, figure.elements], () => {
+    if (!elements || isRaised) return [];
+    const cells = inCells === 'surface' ? elements.cells && inBodies(elements.cells) : elements.cells;
+    const edges = figure.elements ? elements.edges : new Float64Array();
+    return elementObjects({ cells, edges }, figure[inCells].field, scales[inCells], frame, clip);
+  });
+  const { roles } = declarationOf(projectOf(state));
+  // Arrows of a current would stand upright on a drawing in two dimensions.
+  const pointing = !isPlanar && field === presentationOf(projectOf(state)).crossing ? field : roles.vector;
   const phasors = detail ? [state.pictures.detail!] : coarse.length ? state.pictures.slices! : [];
-  stage.layer('arrows', [slices, detail, figure.arrows, isRaised, isPlaying, scales.space?.colours], () =>
-    figure.arrows && !isRaised && !isPlaying
-      ? phasors.flatMap(({ grid, axis }) =>
-          arrowObjects(grid, declarationOf(projectOf(state)).roles.vector, axis, frame, {
-            phase,
-            colours: scales.space?.colours,
-          }),
-        )
-      : [],
+  stage.layer(
+    'arrows',
+    [slices, detail, figure.arrows, isRaised, isPlaying, scales.space?.colours, pointing, phase],
+    () =>
+      figure.arrows && !isRaised && !isPlaying
+        ? phasors.flatMap(({ grid, axis }) =>
+            arrowObjects(grid, pointing, axis, frame, {
+              phase,
+              colours: scales.space?.colours,
+            }),
+          )
+        : [],
   );
   stage.layer('isosurfaces', [isosurfaces, scales.space, figure.clip, isPlaying], () =>
     isosurfaces && !isPlaying && scales.space
@@ -320,8 +341,7 @@ export function direct(stage: Stage): () => void {
       !state.wantsFit ||
       !state.preview ||
       state.busy.some(
-        (task) =>
-          task === 'Drawing' || task === 'Slicing' || (task === 'Summing the far field' && wantsLobe(state)),
+        (task) => FRAMED_TASKS.includes(task) || (task === 'Summing the far field' && wantsLobe(state)),
       )
     )
       return;

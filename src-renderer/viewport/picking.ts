@@ -9,7 +9,7 @@ import {
 } from 'three';
 import { MeshBVH } from 'three-mesh-bvh';
 import { GenerateMeshBVHWorker } from 'three-mesh-bvh/worker';
-import { busyWith, reporting } from '../document/store';
+import { busyWith, reporting, useApp } from '../document/store';
 
 /** A larger mesh gets its hierarchy from a worker, and cannot be picked until then. */
 const BUILT_AT_ONCE = 40_000;
@@ -22,6 +22,9 @@ const triangleCount = ({ index, attributes }: BufferGeometry): number =>
   (index ?? attributes.position).count / 3;
 
 export function prepareToPick(geometry: BufferGeometry): void {
+  const { playhead, isScrubbing } = useApp.getState();
+  // A mesh that is replaced in a moment is not worth a worker.
+  if (playhead !== undefined || isScrubbing) return;
   if (hierarchies.has(geometry) || triangleCount(geometry) <= BUILT_AT_ONCE) return;
   hierarchies.set(geometry, undefined);
   // The worker takes the arrays away while it works, so it gets copies.

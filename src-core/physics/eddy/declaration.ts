@@ -25,17 +25,17 @@ const material = {
 };
 
 const coil = object({
-  ...steadyCoil.shape,
-  current: signal(
-    'current',
-    "In each turn: right-handed about the shape's axis, along +z in the plane, or along +φ. A peak, or a formula in t.",
-  ),
+  ...steadyCoil.omit({ current: true }).shape,
   solid: z
     .boolean()
     .optional()
     .describe(
       'One massive turn, over whose section the current spreads itself; else fine strands that share it evenly.',
     ),
+  current: signal(
+    'current',
+    "In each turn: right-handed about the shape's axis, along +z in the plane, or along +φ. A peak, or a formula in t.",
+  ),
 }).meta({
   ...steadyCoil.meta(),
   description: 'A winding of fine strands, or a solid conductor with a given total current.',
@@ -96,7 +96,12 @@ export const eddyCurrents = {
   library,
   firstFields: { surface: 'currentDensity', space: 'fluxDensity' },
   firstLines: () => ({ contours: 0 }),
-  winding: magnetostatics.winding,
+  winding: { ...magnetostatics.winding, meshedIf: 'solid' },
+  colours: { currentDensity: 'viridis' },
+  fillsBodies: true,
+  crossing: 'currentDensity',
+  isIsotropic: true,
+  onlyIn: { bh: 'transient', impedance: 'frequency', resistance: 'frequency' },
   firstOutput: { name: 'loss', type: 'loss' },
   firstStudy: { type: 'frequency', frequencies: ['50 Hz'] },
 } as const;

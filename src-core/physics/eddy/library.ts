@@ -1,3 +1,4 @@
+import { library as magnetic } from '../magnetostatics/library';
 import type { LibraryEntry } from '../presentation';
 
 /** In S/m at 20 °C, and a permeability for weak fields. */
@@ -12,9 +13,18 @@ const METALS: Record<string, [conductivity: number, permeability?: number]> = {
   'Ferrite, linear': [0, 2000],
 };
 
+const steel = magnetic.find(({ name }) => name === 'Steel AISI 1008')!;
+
 /** Materials that the window offers. A project gets its own copy of the values. */
-export const library: LibraryEntry[] = Object.entries(METALS).map(([name, [conductivity, permeability]]) => ({
-  name,
-  properties: { ...(conductivity && { conductivity }), ...(permeability && { permeability }) },
-  source: 'Typical textbook values',
-}));
+export const library: LibraryEntry[] = [
+  ...Object.entries(METALS).map(([name, [conductivity, permeability]]) => ({
+    name,
+    properties: { ...(conductivity && { conductivity }), ...(permeability && { permeability }) },
+    source: 'Typical textbook values',
+  })),
+  {
+    name: steel.name,
+    properties: { conductivity: 7e6, ...steel.properties },
+    source: `${steel.source}. The conductivity is a typical one`,
+  },
+];

@@ -26,6 +26,11 @@ export function figureSchema(fields: [string, ...string[]]) {
         .positive()
         .optional()
         .describe('In Hz. The nearest whose field was stored is drawn.'),
+      time: z
+        .number()
+        .min(0)
+        .optional()
+        .describe('Of a transient study, in s. The nearest whose field was stored is drawn.'),
       part: choice(['total', 'scattered']).optional(),
       show: choice(['instant', 'amplitude']).optional(),
       phase: z.number().optional().describe('ωt of the instant, in degrees.'),
@@ -37,7 +42,7 @@ export function figureSchema(fields: [string, ...string[]]) {
       polarScale: choice(['linear', 'decibels']).optional(),
     })
       .optional()
-      .describe('How waves are drawn.'),
+      .describe('How the fields of a frequency or a transient study are drawn.'),
     slices: z.array(object(plane)).max(6).optional(),
     contours: count(100).optional(),
     contourField: field

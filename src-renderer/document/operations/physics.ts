@@ -5,18 +5,33 @@ import {
   type PhysicsName,
   type Project,
 } from '../../../src-core/physics/declarations';
+import { presentationOf } from '../../../src-core/physics/presentation';
 import { dimensionOf } from '../../../src-core/project/model';
 import { initialOf, variantOf } from '../../forms/schema';
 import { libraryOf } from '../library';
 import { copyOf, valueAt } from '../paths';
+import { isTransient } from '../time';
 import { conditionNode } from './setup';
 import { setFirstStudy } from './study';
 
 type Condition = NonNullable<Project['physics']['conditions']>[number];
 type Output = NonNullable<Project['outputs']>[number];
 
+/** A coil keeps its name and its turns, and a current that is a plain value. */
+function woundAnew(condition: Condition, before: Project, after: Project): Condition {
+  const to = variantOf(conditionNode(after), presentationOf(after).winding!.condition);
+  const isPlain = (value: unknown): boolean =>
+    typeof value === 'number' || (typeof value === 'string' && !isTransient(before));
+  const kept = Object.entries(condition).filter(
+    ([key, value]) => key in to.properties! && (key !== to.headline || isPlain(value)),
+  );
+  return { ...(initialOf(to, dimensionOf(after.space)) as Condition), ...Object.fromEntries(kept) };
+}
+
 /** The value goes along unless both have a unit: volts say nothing about kelvins. */
 function counterpartOf(condition: Condition, before: Project, after: Project): Condition[] {
+  if (condition.type === presentationOf(before).winding?.condition && presentationOf(after).winding)
+    return [woundAnew(condition, before, after)];
   const from = variantOf(conditionNode(before), condition.type);
   const value = from.counterpart && valueAt(condition, [from.counterpart.key]);
   const to = conditionNode(after).oneOf!.find(
@@ -43,7 +58,8 @@ function outputsFor(before: Project, type: PhysicsName): Output[] {
   return (before.outputs ?? []).flatMap((output): Output[] => {
     if (!offers(type, output.type)) return [];
     if (!('field' in output)) return [output];
-    const field = readouts[output.field]?.of === 'value' ? roles.value : roles.vector;
+    const like = readouts[output.field]?.of === 'value' ? roles.value : roles.vector;
+    const field = output.field in PHYSICS[type].readouts(before.space) ? output.field : like;
     return [{ ...output, ...('part' in output && { part: undefined }), field }];
   });
 }

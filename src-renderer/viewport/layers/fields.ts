@@ -128,6 +128,13 @@ export function contourObjects(
   return lines(ends, frame, { colour: CONTOUR_COLOURS[scale.colours] ?? '#c9cdd2', width: 0.8 });
 }
 
+/** Without the cells of the background. */
+export const inBodies = (grid: FieldGrid): FieldGrid => ({
+  ...grid,
+  cells: grid.cells.filter((_, k) => grid.cellBody[Math.floor(k / grid.pointsPerCell)] >= 0),
+  cellBody: grid.cellBody.filter((body) => body >= 0),
+});
+
 /** The mesh that was solved on. In the plane each cell has its own colours, so that a jump between cells is sharp. */
 export function elementObjects(
   { edges, cells }: ElementPicture,

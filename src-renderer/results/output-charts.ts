@@ -1,30 +1,35 @@
-/** Outputs against the frequency, of the solve that is running or else of the last one. */
+/** Outputs against the frequency or the time, of the solve that is running or else of the last one. */
 import { largest, range, smallest } from '../../src-core/algebra/collections';
+import type { Project } from '../../src-core/physics/declarations';
 import { siPrefix } from '../../src-core/project/format-number';
 import { entriesIn, isPhasor, peakOf, type Entry } from '../../src-core/study/entries';
-import type { Nested, OutputResult } from '../../src-core/study/results';
+import type { Nested, OutputResult, Results } from '../../src-core/study/results';
 import { withUnit } from '../../src-core/study/sweep-table';
 import { frequencyAxisOf, placesAlong, rowLabel } from '../../src-core/study/tables';
+import { memoLast } from '../document/memo';
 import { projectOf, type AppState } from '../document/store';
 import { hasLogarithmicRange, studyFrequencies } from '../document/waves';
 import { MAX_CURVES } from '../sweep/curves';
 import type { ChartData } from './Chart';
 import { nameOfReading, readEntry, READINGS, unitOfReading, type Reading } from './readings';
+import { timeAxisOf } from './time';
 
+const AXES = { frequency: { label: 'Frequency', unit: 'Hz' }, time: { label: 'Time', unit: 's' } };
 const BOTH_PARTS = 'both parts';
 /** A longer sweep is a line without marks. */
 const MOST_MARKED = 60;
 
 export type Shown = Reading | typeof BOTH_PARTS;
 
-/** An output's entries, each at every frequency so far. */
+/** An output's entries, each at every time, or every frequency so far. */
 export interface Response {
   name: string;
   output: OutputResult;
+  along: keyof typeof AXES;
   entries: { label: string; values: Entry[] }[];
   /** The usual one first; none for a real output. */
   readings: Shown[];
-  /** Of the whole study, in Hz. */
+  /** Of the whole study, in Hz or s. */
   span: [number, number];
   isLogarithmic: boolean;
 }
@@ -35,29 +40,40 @@ function readingsOf({ value, unit, referenceImpedance }: OutputResult): Shown[] 
   return [...new Set<Shown>([first, ...READINGS, BOTH_PARTS])];
 }
 
-/** None unless the study has several frequencies. */
-export function responsesOf(state: AppState): Response[] {
-  const { solving, solved } = state;
-  const project = solving?.project ?? solved?.project ?? projectOf(state);
-  return Object.entries((solving ? solving.outputs : solved?.results.outputs) ?? {}).flatMap(
-    ([name, output]) => {
-      const all = (solving && studyFrequencies(project)) || frequencyAxisOf(output)?.values;
-      if (!all || all.length < 2) return [];
+export const seriesAxisOf = (output: OutputResult) => frequencyAxisOf(output) ?? timeAxisOf(output);
+
+const responses = memoLast(
+  (outputs: Results['outputs'] | undefined, project: Project, isSolving: boolean): Response[] =>
+    Object.entries(outputs ?? {}).flatMap(([name, output]) => {
+      const all = (isSolving && studyFrequencies(project)) || seriesAxisOf(output)?.values;
+      const along = timeAxisOf(output) ? 'time' : 'frequency';
+      if (!all || (along === 'frequency' && all.length < 2)) return [];
       const [inner, rows] = [output.axes.slice(1), (output.value as Nested[]).map(entriesIn)];
       return {
         name,
         output,
+        along,
         entries: placesAlong(inner).map((places, k) => ({
           label: rowLabel(inner, places),
           values: rows.map((row) => row[k]),
         })),
         readings: readingsOf(output),
-        span: [smallest(all), largest(all)],
+        span: [along === 'time' ? 0 : smallest(all), largest(all)],
         isLogarithmic: hasLogarithmicRange(project),
       };
-    },
-  );
+    }),
+);
+
+/** None unless the study has times, or several frequencies. */
+export function responsesOf(state: AppState): Response[] {
+  const { solving, solved } = state;
+  const project = solving?.project ?? solved?.project ?? projectOf(state);
+  return responses(solving ? solving.outputs : solved?.results.outputs, project, !!solving);
 }
+
+/** Of the horizontal axis. */
+export const prefixOf = ({ along, span, isLogarithmic }: Response) =>
+  siPrefix(span[isLogarithmic ? 0 : 1], AXES[along].unit);
 
 /** The entries that are drawn until one is chosen: all of a few, or else the one that gets largest. */
 export function firstEntries({ entries, output }: Response): number[] {
@@ -70,12 +86,9 @@ export function responseChart(
   response: Response,
   { shown = response.readings[0] as Shown | undefined, chosen = firstEntries(response), isLog = false } = {},
 ): ChartData {
-  const { name, output, entries, span, isLogarithmic } = response;
-  const [frequencies, hertz] = [
-    frequencyAxisOf(output)!.values!,
-    siPrefix(span[isLogarithmic ? 0 : 1], 'Hz'),
-  ];
-  const order = range(frequencies.length).sort((a, b) => frequencies[a] - frequencies[b]);
+  const { name, output, along, entries, span, isLogarithmic } = response;
+  const [places, across] = [seriesAxisOf(output)!.values!, prefixOf(response)];
+  const order = range(places.length).sort((a, b) => places[a] - places[b]);
   const reading = shown === BOTH_PARTS ? undefined : shown;
   const parts: Reading[] = shown === BOTH_PARTS ? ['real part', 'imaginary part'] : [shown ?? 'size'];
   const curves = chosen.flatMap((entry) =>
@@ -87,17 +100,17 @@ export function responseChart(
   const unit = unitOfReading(output.unit, reading);
   const { factor, prefix } = siPrefix(largest(curves.flatMap(({ values }) => values.map(Math.abs))), unit);
   return {
-    title: `${name} against frequency`,
+    title: `${name} against ${along}`,
     x: {
-      label: `Frequency (${hertz.prefix}Hz)`,
+      label: `${AXES[along].label} (${across.prefix}${AXES[along].unit})`,
       log: isLogarithmic,
-      span: span.map((end) => end / hertz.factor),
+      span: span.map((end) => end / across.factor),
     },
     y: { label: withUnit(nameOfReading(name, reading), prefix + unit), log: isLog },
     series: curves.map((curve) => ({
       name: curve.name,
-      isMarked: order.length <= MOST_MARKED,
-      points: order.map((k, place) => [frequencies[k] / hertz.factor, curve.values[place] / factor]),
+      isMarked: order.length <= (along === 'time' ? MOST_MARKED / 3 : MOST_MARKED),
+      points: order.map((k, place) => [places[k] / across.factor, curve.values[place] / factor]),
     })),
   };
 }

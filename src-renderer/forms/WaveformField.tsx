@@ -1,0 +1,133 @@
+/** What varies in time: a formula in t, a table or a linked file, with a plot over the study. */
+import { ActionIcon, Button, Menu, Tooltip } from '@mantine/core';
+import { IconWaveSawTool } from '@tabler/icons-react';
+import type { ReactElement } from 'react';
+import { MOST_WAVEFORM_BYTES, readWaveformText } from '../../src-core/formats/waveform-text';
+import { formatCount, siPrefix } from '../../src-core/project/format-number';
+import { placeOf } from '../../src-core/project/schema/validate';
+import type { WaveformInput } from '../../src-core/project/schema/waveform';
+import { withUnit } from '../../src-core/study/sweep-table';
+import { peakOf, quantityOf, samplesOf, type Sample } from '../document/signals';
+import { timingOf } from '../document/time';
+import type { ChartData } from '../results/Chart';
+import { FittedChart } from '../results/FittedChart';
+import { useForm } from './context';
+import { pulsesOf } from './pulses';
+import { ScalarField, type FieldProps } from './Quantities';
+import { Row } from './Row';
+import { branchOf } from './schema';
+import { TableEditor, TableRows } from './TableEditor';
+
+/** A longer table is drawn by the extremes of so many stretches. */
+const MOST_DRAWN = 1000;
+
+function thinned(samples: Sample[]): Sample[] {
+  const stride = Math.ceil(samples.length / MOST_DRAWN);
+  if (stride === 1) return samples;
+  return Array.from({ length: Math.ceil(samples.length / stride) }, (_, k) => {
+    const sorted = samples.slice(k * stride, (k + 1) * stride).sort((a, b) => a[1] - b[1]);
+    return [sorted[0], sorted.at(-1)!].sort((a, b) => a[0] - b[0]);
+  }).flat();
+}
+
+function chartOf(label: string, unit: string, samples: Sample[]): ChartData {
+  const [x, y] = [siPrefix(samples.at(-1)![0], 's'), siPrefix(Math.abs(peakOf(samples)), unit)];
+  // All fields start from rest, so a waveform that starts elsewhere jumps.
+  const points = [[0, 0], ...thinned(samples)].map(([time, value]): Sample => [
+    time / x.factor,
+    value / y.factor,
+  ]);
+  return {
+    title: `${label} in time`,
+    x: { label: `Time (${x.prefix}s)` },
+    y: { label: withUnit(label, y.prefix + unit) },
+    series: [{ name: '', points }],
+  };
+}
+
+function Pulses({
+  label,
+  pulses,
+  onPick,
+}: {
+  label: string;
+  pulses: Record<string, string>;
+  onPick(formula: string): void;
+}): ReactElement {
+  return (
+    <Menu position="bottom-end">
+      <Menu.Target>
+        <Tooltip label="Ready pulses">
+          <ActionIcon size={18} aria-label={`${label}: ready pulses`}>
+            <IconWaveSawTool size={14} />
+          </ActionIcon>
+        </Tooltip>
+      </Menu.Target>
+      <Menu.Dropdown>
+        {Object.entries(pulses).map(([name, formula]) => (
+          <Menu.Item key={name} onClick={() => onPick(formula)}>
+            {name}
+          </Menu.Item>
+        ))}
+      </Menu.Dropdown>
+    </Menu>
+  );
+}
+
+export function WaveformField(props: FieldProps<WaveformInput>): ReactElement {
+  const { node, value, path, label } = props;
+  const { change, values, problem, project } = useForm();
+  const [asFormula, quantity, end] = [branchOf(node, 0), quantityOf(node), project && timingOf(project)?.end];
+  const columns = branchOf(node, { table: [] }).properties!.table.columns!;
+  const samples = value && values && end ? samplesOf(value, values, quantity, end) : undefined;
+  const peak = Number((samples ? peakOf(samples) : 0).toPrecision(3)) || 1;
+  const table = typeof value === 'object' && 'table' in value ? value.table : undefined;
+  const noun = label[0].toLowerCase() + label.slice(1);
+  const aside = end && (
+    <Pulses label={label} pulses={pulsesOf(peak, end)} onPick={(formula) => change(path, formula, label)} />
+  );
+  return (
+    <div className="fields" role="group" aria-label={`Waveform of the ${noun}`}>
+      {typeof value === 'object' ? (
+        <Row
+          label={label}
+          help={node.description}
+          aside={aside}
+          fault={problem?.place.startsWith(placeOf(path)) ? problem.reason : undefined}
+          note={
+            'csv' in value
+              ? `Read from “${value.csv}” at each solve.`
+              : `${formatCount(value.table.length)} rows: straight between them, and level beyond.`
+          }
+        >
+          <Button variant="subtle" color="gray" size="compact-xs" onClick={() => change(path, peak, label)}>
+            {table ? 'Remove the table' : 'Unlink the file'}
+          </Button>
+        </Row>
+      ) : (
+        <ScalarField
+          {...props}
+          node={{ ...asFormula, placeholder: props.isRequired ? 'A formula in t' : '0' }}
+          value={value}
+          aside={aside}
+          isWide
+        />
+      )}
+      <TableEditor
+        label={noun}
+        columns={columns}
+        rows={table}
+        example={'0; 0\n0.001; 5'}
+        accept=".csv,.tsv,.txt,.tab,.dat"
+        mostBytes={MOST_WAVEFORM_BYTES}
+        onText={(text) => change(path, { table: readWaveformText(text, asFormula.unit) }, label)}
+      />
+      {samples && (
+        <div className="curve-plot">
+          <FittedChart chart={chartOf(label, asFormula.unit ?? '', samples)} />
+        </div>
+      )}
+      {table && <TableRows label={noun} columns={columns} rows={table} />}
+    </div>
+  );
+}

@@ -1,0 +1,60 @@
+/** The kind of study, where the physics has a choice, with its frequencies or times. */
+import { Button, SegmentedControl } from '@mantine/core';
+import type { ReactElement } from 'react';
+import { studiesOf } from '../../src-core/physics/declarations';
+import { edit } from '../document/editing';
+import { setFirstStudy } from '../document/operations/study';
+import { isAsSwitched, switchStudy, type StudySwitch } from '../document/operations/switching';
+import { projectOf, useApp } from '../document/store';
+import { labelOf } from '../forms/schema';
+import { Section } from '../panels/Section';
+import { FrequencySection } from './FrequencySection';
+import { TimeSection } from './TimeSection';
+
+function changeStudy(): void {
+  const [project, { switched: last }] = [projectOf(), useApp.getState()];
+  let switched: StudySwitch | undefined;
+  edit('Change the study', (draft) => void (switched = switchStudy(draft, project, last)));
+  useApp.setState({ switched });
+}
+
+function noteOn({ study, signals }: StudySwitch): string {
+  if (signals.every(({ isRestored }) => isRestored))
+    return 'The sources are again as you gave them for this study.';
+  const change = study.type === 'frequency' ? 'a sine of its peak and phase' : "its waveform's peak";
+  return `Each source is now ${change}. Switching back restores what you typed.`;
+}
+
+export function StudySection(): ReactElement {
+  const [project, switched] = [useApp(projectOf), useApp((state) => state.switched)];
+  const [offered, type] = [studiesOf(project.physics.type), project.study?.type ?? 'static'];
+  if (!offered.includes(type))
+    return (
+      <Section title="Kind of study">
+        <Button variant="light" onClick={() => edit('Change the study', setFirstStudy)}>
+          {offered.includes('static') ? 'Make it static' : 'Give it a frequency'}
+        </Button>
+      </Section>
+    );
+  return (
+    <>
+      {offered.length > 1 && (
+        <Section>
+          <SegmentedControl
+            aria-label="Kind of study"
+            value={type}
+            data={offered.map((value) => ({ value, label: labelOf(value) }))}
+            onChange={changeStudy}
+          />
+          {!!switched?.signals.length && isAsSwitched(project, switched) && (
+            <p className="help" role="status">
+              {noteOn(switched)}
+            </p>
+          )}
+        </Section>
+      )}
+      <FrequencySection />
+      <TimeSection />
+    </>
+  );
+}

@@ -1,0 +1,125 @@
+/** Every output against the frequency, or the time. */
+import { Button, Checkbox, NativeSelect } from '@mantine/core';
+import { useState, type ReactElement } from 'react';
+import { describeProgress } from '../../src-core/study/describe';
+import { isLevel } from '../../src-core/study/entries';
+import { nearestFrequency as nearestOf } from '../../src-core/study/pictures/types';
+import { setMode } from '../document/editing';
+import { isStale, useApp } from '../document/store';
+import { labelOf } from '../forms/schema';
+import { ChartCard } from './ChartTabs';
+import { exportOutput, exportTouchstone } from './exports';
+import {
+  firstEntries,
+  prefixOf,
+  responseChart,
+  responsesOf,
+  type Response,
+  type Shown,
+} from './output-charts';
+import { goToInstant } from './playback';
+import { wantedTime } from './time';
+
+const ALL = '';
+/** Of a long list of entries, as many are offered. */
+const MOST_OFFERED = 500;
+
+function showInstant(time: number): void {
+  setMode('results');
+  goToInstant(nearestOf(useApp.getState().pictures.times!, time));
+}
+
+function ResponseCard({ response, isDone }: { response: Response; isDone: boolean }): ReactElement {
+  const { name, output, entries, readings } = response;
+  const [[reading, setReading], [entry, setEntry], [wantsLog, setLog]] = [
+    useState<Shown>(),
+    useState(ALL),
+    useState(false),
+  ];
+  const shown = reading && readings.includes(reading) ? reading : readings[0];
+  const chosen = entry !== ALL && Number(entry) < entries.length ? [Number(entry)] : firstEntries(response);
+  const mayBeLog = (!shown || shown === 'size') && !isLevel(output.unit);
+  const offered = entries.flatMap(({ label }, k) =>
+    k < MOST_OFFERED || k === chosen[0] ? { value: String(k), label } : [],
+  );
+  const [time, { factor }] = [useApp(wantedTime), prefixOf(response)];
+  const cursor =
+    time === undefined ? undefined : { x: time / factor, onMove: (x: number) => showInstant(x * factor) };
+  return (
+    <ChartCard
+      chart={responseChart(response, { shown, chosen, isLog: mayBeLog && wantsLog })}
+      cursor={cursor}
+    >
+      <Button
+        variant="default"
+        size="compact-xs"
+        disabled={!isDone}
+        onClick={() => exportOutput(name, output)}
+      >
+        Export CSV
+      </Button>
+      {output.referenceImpedance && (
+        <Button
+          variant="default"
+          size="compact-xs"
+          disabled={!isDone}
+          onClick={() => exportTouchstone(name, output)}
+        >
+          Export .s1p
+        </Button>
+      )}
+      {shown && (
+        <NativeSelect
+          aria-label={`What is drawn of ${name}`}
+          value={shown}
+          data={readings.map((value) => ({ value, label: labelOf(value) }))}
+          onChange={({ currentTarget }) => setReading(currentTarget.value as Shown)}
+        />
+      )}
+      {entries.length > 1 && (
+        <NativeSelect
+          aria-label={`Entry of ${name}`}
+          value={chosen.length > 1 ? ALL : String(chosen[0])}
+          data={[
+            ...(firstEntries(response).length > 1 ? [{ value: ALL, label: 'All entries' }] : []),
+            ...offered,
+          ]}
+          onChange={({ currentTarget }) => setEntry(currentTarget.value)}
+        />
+      )}
+      {mayBeLog && <Checkbox label="Log scale" checked={wantsLog} onChange={() => setLog(!wantsLog)} />}
+    </ChartCard>
+  );
+}
+
+function Responses({ along, empty }: { along: Response['along']; empty: string }): ReactElement {
+  const state = useApp();
+  const [responses, { solving }] = [responsesOf(state).filter((own) => own.along === along), state];
+  if (!responses.length)
+    return (
+      <p className="empty" role="status">
+        {solving ? describeProgress(solving.progress) : empty}
+      </p>
+    );
+  return (
+    <div className="charts" data-stale={(!solving && isStale(state)) || undefined}>
+      {responses.map((response) => (
+        <ResponseCard key={response.name} response={response} isDone={!solving && !isStale(state)} />
+      ))}
+    </div>
+  );
+}
+
+export const FrequencyTab = (): ReactElement => (
+  <Responses
+    along="frequency"
+    empty="With several frequencies in the study, each output is plotted here as they are solved."
+  />
+);
+
+export const HistoryTab = (): ReactElement => (
+  <Responses
+    along="time"
+    empty="After a solve, each output is plotted here against the time. A probe gives the history of a point."
+  />
+);
