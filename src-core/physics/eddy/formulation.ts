@@ -5,8 +5,10 @@ import type { Method, Solved, SolveOptions } from '../physics';
 import { Evolution } from './evolution';
 import { solveFrequency } from './frequency';
 import type { EddyModel } from './model';
+import { hasShell } from './objections';
 import type { Moment } from './outputs/context';
 import type { StoredWave } from '../waves/solver';
+import { shellFormulation } from './shell/formulation';
 import type { EddyData } from './stored';
 import { EddySystem, type Layout } from './system';
 import type { Stepped } from './transient';
@@ -54,6 +56,6 @@ const SYMMETRIC: Formulation = {
     resources.own(new Evolution(new EddySystem(layout, options, resources), survey, tolerance)),
 };
 
-export function formulationOf(_model: EddyModel): Formulation {
-  return SYMMETRIC;
+export function formulationOf({ method }: EddyModel): Formulation {
+  return hasShell(method) ? shellFormulation(method) : SYMMETRIC;
 }

@@ -103,7 +103,7 @@ function lengthOf(winding: Extract<Source, { winding: unknown }>['winding']): nu
   );
 }
 
-/** `hasOpenShell` says that coils may lie among the cells within an artificial boundary. */
+/** `hasOpenShell` says that all within the artificial boundary has cells, and that coils may lie among them. */
 export function problemOf(
   model: EddyModel,
   drawn: Scene,
@@ -128,6 +128,8 @@ export function problemOf(
   );
   const isAir = (region: number): boolean => !media.has(region) || (hasOpenShell && region === ENCLOSED);
   const { scene, windings } = withoutCoils({ bodies: model.bodies, circuits, isAir }, drawn, accuracy);
+  for (const { region } of hasOpenShell ? scene.pieces : [])
+    if (!media.has(region)) media.set(region, { permeability: 1 });
   const resistances = new Map<number, number>();
   for (const { winding, body, turns } of windings) {
     const conductivity = metalOf(model.bodies[body])?.conductivity?.constant;
@@ -149,7 +151,7 @@ export function problemOf(
     sources: [
       ...windings.map(({ winding, body, circuit, turns, homes }) => ({
         source: { drive: circuit, strength: (VACUUM_PERMEABILITY * turns) / metres, winding, body },
-        home: homes.has(body) ? body : ([...homes][0] ?? BACKGROUND),
+        home: hasOpenShell ? BACKGROUND : homes.has(body) ? body : ([...homes][0] ?? BACKGROUND),
       })),
       ...model.physics.applied.map(({ axis }, k) => ({
         source: { drive: circuits.length + k, strength: 1, axis },

@@ -2,6 +2,7 @@
 import { lazy, remembered } from '../../algebra/collections';
 import { complexZeros, expI, times, type ComplexVector } from '../../algebra/complex';
 import { LayerPotential } from '../../boundary/potentials';
+import { decayingGradients } from '../../boundary/spherical-harmonics';
 import { add, cross, norm, scale, step, unit, ZERO, type Vec3 } from '../../geometry/vec3';
 import { Locator, type Location } from '../../mesh/locate';
 import { EDGES, edgeKey, sidesOf, simplexKey, SIDES, type Mesh } from '../../mesh/mesh';
@@ -80,18 +81,16 @@ export class EddyReader implements WaveReader {
     if (medium)
       return this.packed(
         field,
-        points.map((point) => [this.inBody(medium, point), medium]),
+        points.map((point) => [this.total(field, this.inBody(medium, point), () => point), medium]),
       );
     const air = this.data.airs.find(({ regions }) => regions.includes(region));
     if (!air || field === 'currentDensity') return complexZeros(3 * points.length);
-    const induced = remembered(this.layers, air, () => this.layersOn(air.panels)).map((layer) =>
-      layer.gradients(points),
-    );
+    const induced = this.inducedIn(air, points);
     return this.packed(
       field,
       points.map((point, k) => [
         {
-          fields: this.ofSources(air.sources, point).map((own, part) => add(own, induced[part][k])),
+          fields: this.ofSources(air.sources, point).map((own, part) => add(own, induced[k][part])),
           curls: [],
         },
       ]),
@@ -101,7 +100,11 @@ export class EddyReader implements WaveReader {
   inCells(field: string, places: readonly Location[]): ComplexVector {
     return this.packed(
       field,
-      places.map((place) => [this.inCell(place), this.media.get(this.mesh.cells[place.index].tag)]),
+      places.map((place) => {
+        const { corners, tag } = this.mesh.cells[place.index];
+        const point = () => new SimplexMap(this.mesh, corners).at(place.weights);
+        return [this.total(field, this.inCell(place), point), this.media.get(tag)];
+      }),
     );
   }
 
@@ -112,10 +115,17 @@ export class EddyReader implements WaveReader {
       const { corners, tag } = mesh.facets[place.index];
       const face = mesh.faces[tag];
       const [region, medium] = [face[place.side], this.media.get(face[place.side])];
-      const isIdle = !medium && (face.onAxis || SIDES.every((side) => !this.media.has(face[side])));
+      const point = () => new SimplexMap(mesh, corners).at(place.weights);
+      const isIdle =
+        !medium && (this.data.shell || face.onAxis || SIDES.every((side) => !this.media.has(face[side])));
       const { re, im } = isIdle
-        ? this.inRegion(field, region, [new SimplexMap(mesh, corners).at(place.weights)])
-        : this.packed(field, [[medium ? this.besideFacet(place, medium) : this.overFacet(place), medium]]);
+        ? this.inRegion(field, region, [point()])
+        : this.packed(field, [
+            [
+              medium ? this.total(field, this.besideFacet(place, medium), point) : this.overFacet(place),
+              medium,
+            ],
+          ]);
       values.re.set(re, 3 * k);
       values.im.set(im, 3 * k);
     });
@@ -193,6 +203,26 @@ export class EddyReader implements WaveReader {
         ? data.parts.map(({ circulating }) => edgeField(frames.curls, shapes.curls, circulating, dofs, first))
         : [],
     };
+  }
+
+  /** By point and part, what the bodies add in the open air. */
+  private inducedIn(air: Air, points: readonly Vec3[]): Vec3[][] {
+    const { shell, parts } = this.data;
+    if (shell) {
+      const series = parts.map(({ harmonics }) => harmonics!);
+      return points.map((point) => decayingGradients(shell, series, point));
+    }
+    const byPart = remembered(this.layers, air, () => this.layersOn(air.panels)).map((layer) =>
+      layer.gradients(points),
+    );
+    return points.map((_, k) => byPart.map((own) => own[k]));
+  }
+
+  /** Within a shell, the sources' field is not in the cells. */
+  private total(field: string, local: Local, point: () => Vec3): Local {
+    if (!this.data.shell || field === 'currentDensity') return local;
+    const applied = this.ofSources(this.data.airs[0].sources, point());
+    return { ...local, fields: local.fields.map((own, part) => add(own, applied[part])) };
   }
 
   private inBody(medium: StoredMedium, point: Vec3): Local {

@@ -1,4 +1,5 @@
 /** A solution of eddy currents as plain data, from which any field can be read. */
+import type { Sphere } from '../../boundary/sphere';
 import type { Row } from '../magnetostatics/curve';
 import type { Air } from './air';
 
@@ -10,6 +11,8 @@ export interface State {
   /** h·n out of the open air, by facet and node. */
   flux: Float64Array;
   drives: number[];
+  /** With a `shell`: the potential on its sphere, by spherical harmonic. */
+  harmonics?: Float64Array;
 }
 
 export interface StoredMedium {
@@ -22,10 +25,17 @@ export interface StoredMedium {
   depths?: Float64Array;
 }
 
+/** The sphere at which the cells end. `reach` is the share of its radius to which the conductors extend. */
+export interface Shell extends Sphere {
+  reach: number;
+}
+
 export interface EddyData {
   order: number;
   media: StoredMedium[];
   airs: Air[];
+  /** With it, the states hold only the field of the eddy currents, and no flux. The sources' field comes on top. */
+  shell?: Shell;
   /** Two for a phasor. */
   parts: State[];
 }

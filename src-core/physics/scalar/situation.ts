@@ -36,8 +36,8 @@ export interface Situation {
   /** Set for eddy currents. `isPlain` tells that all is as permeable as air. */
   eddy?: { isTransient: boolean; isPlain: boolean; hasSolidCoil: boolean };
   hasExterior: boolean;
-  /** "other" is surely no circle. */
-  boundary?: 'circle' | 'unknown' | 'other';
+  /** "other" is surely no circle and no sphere. */
+  boundary?: 'circle' | 'sphere' | 'unknown' | 'other';
   /** Whether a body's own surface might be the circle. */
   hasCircularBody: boolean;
   hasPlanes: boolean;
@@ -46,6 +46,13 @@ export interface Situation {
   zones: Zone[];
   /** The bodies that choose an interior, and have none. */
   hollow: Pick<Zone, 'label' | 'place'>[];
+}
+
+function roundnessOf(shape: Body['shape']): Situation['boundary'] {
+  if (shape.type === 'circle' || shape.type === 'sphere') return shape.type;
+  if (shape.type === 'ellipse') return shape.radii[0] === shape.radii[1] ? 'circle' : 'other';
+  if (shape.type === 'ellipsoid') return new Set(shape.radii).size === 1 ? 'sphere' : 'other';
+  return isOneOf(shape.type, 'rectangle', 'polygon', 'import') ? 'other' : 'unknown';
 }
 
 /** `needsOf` is asked about each body, and with none about the background; it gives nothing for what is not solved. */
@@ -68,19 +75,11 @@ export function situationOf<Material>(
     if (needs) zones.push({ ...needs, ...named, body: index, interior: body.interior });
     else if (body.interior) hollow.push(named);
   });
-  const isRound =
-    shape?.type === 'circle' || (shape?.type === 'ellipse' && shape.radii[0] === shape.radii[1]);
   return {
     dimension: dimensionOf(drawing.space),
     isRevolved: drawing.space === 'axisymmetric',
     hasExterior,
-    boundary:
-      shape &&
-      (isRound
-        ? 'circle'
-        : isOneOf(shape.type, 'ellipse', 'rectangle', 'polygon', 'import')
-          ? 'other'
-          : 'unknown'),
+    boundary: shape && roundnessOf(shape),
     hasCircularBody: drawing.bodies.some((body) => body.shape.type === 'circle'),
     hasPlanes: !!drawing.groundPlane || drawing.symmetryPlanes.length > 0,
     hasPatches: drawing.meshPatches.length > 0,
@@ -100,7 +99,7 @@ export function interiorOf(zone: Zone, method: MethodChoice, { hasPatches }: Sit
   return zone.interior ?? method.interior ?? (wantsCells ? 'fem' : 'bem');
 }
 
-/** Only the Dirichlet-to-Neumann map takes in sources beyond the mesh. */
+/** Only the Dirichlet-to-Neumann map of a circle takes in sources beyond the mesh. */
 export function exteriorOf(method: MethodChoice, situation: Situation): MethodChoice['exterior'] {
   const { hasExterior, hasOuterSource, boundary, hasPlanes } = situation;
   if (!hasExterior) return undefined;

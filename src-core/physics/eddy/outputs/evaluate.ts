@@ -8,6 +8,7 @@ import { probe } from '../../waves/outputs/probe';
 import type { StoredWave } from '../../waves/solver';
 import type { EddyOutput } from '../model';
 import { EddyReader } from '../reader';
+import { withTruncation } from '../shell/truncation';
 import type { EddyData } from '../stored';
 import type { Layout } from '../system';
 import { circuitGauge, lossGauge } from './circuit';
@@ -60,6 +61,12 @@ export function evaluator(
       const stored = { ...empty, data: { ...empty.data, parts: moment.parts } };
       const reader = own(new EddyReader(stored, options.tolerance / 10));
       const field = new WaveField(stored, options.tolerance / 10, finder(), reader);
-      return gauges.map((gauge) => gauge({ ...moment, field, reader }));
+      return gauges.map((gauge, k) =>
+        withTruncation(
+          gauge({ ...moment, field, reader }),
+          layout.problem.model.outputs[k].accuracy ?? layout.problem.model.accuracy,
+          stored.data,
+        ),
+      );
     });
 }

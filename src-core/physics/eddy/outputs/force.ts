@@ -28,7 +28,9 @@ import { edgePoints, fieldAt } from '../../../volume/edge-forms';
 import { bodyIndex } from '../../selections';
 import type { Air } from '../air';
 import type { EddyOutput } from '../model';
+import { hasShell } from '../objections';
 import { conducts } from '../problem';
+import { interpolatedIn } from '../shell/sources';
 import { unitField, type Source } from '../sources';
 import type { Layout } from '../system';
 import { unitIn } from './circuit';
@@ -110,6 +112,29 @@ function onSurfaces(
   };
 }
 
+/** ∫ J × B over these regions' cells, with the field of these sources; times a sign. */
+function fromSources(
+  layout: Layout,
+  regions: readonly number[],
+  sources: readonly Source[],
+  sign: number,
+): Term {
+  const [{ numbers }, fields] = [
+    layout,
+    sources.map((source) => (point: Vec3) => unitField(source, point, false)),
+  ];
+  const samples = [...interpolatedIn(layout, (region) => regions.includes(region), fields)];
+  return ({ parts }, load) => {
+    for (const { circulating, drives } of parts) {
+      const strengths = sources.map(({ drive, strength }) => sign * strength * drives[drive]);
+      for (const { at, values } of samples) {
+        const current = scale(fieldAt(numbers.cells, at, 'curls', circulating), at.weight);
+        load.add(at.point, cross(current, combination(values, strengths)));
+      }
+    }
+  };
+}
+
 function onCoils(layout: Layout, air: Air, bodies: ReadonlySet<number>): Term[] {
   const own = air.sources.filter((source) => 'body' in source && bodies.has(source.body));
   if (!own.length) return [];
@@ -123,7 +148,10 @@ function onCoils(layout: Layout, air: Air, bodies: ReadonlySet<number>): Term[] 
         load.torque = step(load.torque, factor, torque);
       }
   };
-  return [amongSources, onSurfaces(layout, air.panels, own, [], -1)];
+  const { problem } = layout;
+  if (!hasShell(problem.model.method)) return [amongSources, onSurfaces(layout, air.panels, own, [], -1)];
+  const conductors = [...problem.media.keys()].filter((region) => conducts(problem, region));
+  return [amongSources, fromSources(layout, conductors, own, -1)];
 }
 
 function termsOf(layout: Layout, { on, place }: EddyOutput & { type: 'force' | 'torque' }): Term[] {
@@ -133,6 +161,11 @@ function termsOf(layout: Layout, { on, place }: EddyOutput & { type: 'force' | '
   const isPlain = (body: number): boolean =>
     conducts(problem, body) && problem.media.get(body)!.permeability === 1;
   const terms = airs.flatMap((air) => onCoils(layout, air, bodies));
+  if (hasShell(problem.model.method)) {
+    // The cells hold only the field of the eddy currents.
+    const conductors = solids.filter(isPlain);
+    return [...terms, lorentz(layout, conductors), fromSources(layout, conductors, airs[0].sources, 1)];
+  }
   if (solids.every(isPlain)) return [...terms, lorentz(layout, solids)];
   const isChosen = (tag: number): boolean => SIDES.some((side) => solids.includes(mesh.faces[tag][side]));
   for (const { tag } of mesh.facets.filter((facet) => isChosen(facet.tag))) {
