@@ -1,11 +1,21 @@
 /**
  * Thin layers under a region's surface. Its cells draw back from the facets, and prisms, cut into simplices, fill the
- * room. A vertex has as many layers as fit without crushing a cell. The facets stay as they are.
+ * room. A vertex has as many layers as fit without crushing a cell. The facets keep their places, and only
+ * those on an axis are cut.
  */
 import { append, bestBy, range, smallest } from '../algebra/collections';
 import { dot, lerp, scale, step, unit, type Vec3 } from '../geometry/vec3';
 import { latticeOf } from './lattice';
-import { edgeKey, EDGES, longestEdge, type Face, type Geometry, type Mesh, type Simplex } from './mesh';
+import {
+  edgeKey,
+  EDGES,
+  flipped,
+  longestEdge,
+  type Face,
+  type Geometry,
+  type Mesh,
+  type Simplex,
+} from './mesh';
 import { SimplexMap } from './simplex-map';
 
 export interface Skin {
@@ -43,6 +53,8 @@ class Layering {
   private readonly ways = new Map<number, Vec3>();
   private readonly levels = new Map<number, number>();
   private readonly floors: { corners: number[]; sign: number }[] = [];
+  /** The facets along which a vertex on the axis moves. */
+  private readonly axial: number[] = [];
   private readonly touching: number[];
   private readonly samples: number[][];
 
@@ -55,11 +67,13 @@ class Layering {
       new Map<number, number>(),
       new Set<number>(),
     ];
-    for (const { corners, tag } of mesh.facets) {
+    const onAxis = new Set<number>();
+    for (const [facet, { corners, tag }] of mesh.facets.entries()) {
       const face = mesh.faces[tag];
       if (face.back !== skin.region && face.front !== skin.region) continue;
       if (!skin.covers(face)) {
-        for (const corner of corners) held.add(corner);
+        for (const corner of corners) (face.onAxis ? onAxis : held).add(corner);
+        if (face.onAxis) this.axial.push(facet);
         continue;
       }
       const [map, sign] = [new SimplexMap(mesh, corners), face.front === skin.region ? 1 : -1];
@@ -70,9 +84,10 @@ class Layering {
       }
     }
     for (const [vertex, own] of normals) {
-      const way = held.has(vertex) ? undefined : inwards(own);
+      const mirrored = onAxis.has(vertex) ? own.map(([r, z]): Vec3 => [-r, z, 0]) : [];
+      const way = held.has(vertex) ? undefined : inwards([...own, ...mirrored]);
       if (!way) continue;
-      this.ways.set(vertex, way);
+      this.ways.set(vertex, onAxis.has(vertex) ? [0, way[1], 0] : way);
       this.levels.set(vertex, skin.depths.filter((depth) => depth < DEEPEST * lengths.get(vertex)!).length);
     }
     this.touching = [...mesh.cells.keys()].filter(
@@ -128,7 +143,21 @@ class Layering {
     for (const { corners } of this.floors)
       for (const nodes of this.prismsUnder(corners))
         cells.push({ corners: cornersOf(nodes), tag: this.skin.region });
-    return { ...mesh, points, bulges, cells };
+    const facets = [...mesh.facets];
+    for (const facet of this.axial) {
+      const { corners, tag } = facets[facet];
+      facets[facet] = { corners: cornersOf(this.lowered(corners)), tag };
+      corners.forEach((vertex, end) => {
+        for (const level of range(this.levelOf(vertex))) {
+          const down = cornersOf([
+            [vertex, level],
+            [vertex, level + 1],
+          ]);
+          facets.push({ corners: end ? flipped(down) : down, tag });
+        }
+      });
+    }
+    return { ...mesh, points, bulges, cells, facets };
   }
 
   private levelOf(vertex: number): number {

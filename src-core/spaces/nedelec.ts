@@ -4,16 +4,22 @@
  * face. Corners are always taken in ascending order, so that neighbours agree on the functions that they share.
  */
 import { range, remembered } from '../algebra/collections';
-import { AXES, cross, scale, step, ZERO, type Vec3 } from '../geometry/vec3';
+import { AXES, combination, cross, scale, step, ZERO, type Vec3 } from '../geometry/vec3';
 import type { Barycentric } from '../mesh/simplex-map';
 
 export const ascending = (corners: readonly number[]): number[] => corners.toSorted((a, b) => a - b);
 
+/**
+ * The order between 2 and 3 that holds all quadratic fields (Nédélec 1986): it adds ∇(λaλb(λa − λb)) on each edge, and
+ * ∇(λaλbλc) on each face.
+ */
+export const COMPLETE_QUADRATIC = 2.5;
+
 export interface EdgeFunction {
   /** The places of the corners of its edge or face. */
   support: number[];
-  /** Which of the two there. */
-  rank: 0 | 1;
+  /** Which of those there. */
+  rank: 0 | 1 | 2;
 }
 
 const known = new Map<number, EdgeFunction[]>();
@@ -23,9 +29,12 @@ export function edgeFunctions(corners: number, order: number): readonly EdgeFunc
     const extended = (support: number[]): number[][] =>
       range(corners).flatMap((next) => (next > support.at(-1)! ? [[...support, next]] : []));
     const edges = range(corners).flatMap((first) => extended([first]));
-    const on = (supports: number[][], rank: 0 | 1) => supports.map((support) => ({ support, rank }));
+    const on = (supports: number[][], rank: EdgeFunction['rank']) =>
+      supports.map((support) => ({ support, rank }));
     const faces = edges.flatMap(extended);
-    return order === 1 ? on(edges, 0) : [...on(edges, 0), ...on(edges, 1), ...on(faces, 0), ...on(faces, 1)];
+    if (order === 1) return on(edges, 0);
+    const second = [...on(edges, 0), ...on(edges, 1), ...on(faces, 0), ...on(faces, 1)];
+    return order === 2 ? second : [...second, ...on(edges, 2), ...on(faces, 2)];
   });
 }
 
@@ -40,6 +49,18 @@ export function edgeShapes(order: number, at: Barycentric): EdgeShapes {
   const slopes: Vec3[] = [[-1, -1, at.length === 4 ? -1 : 0], ...AXES];
   const shapes: EdgeShapes = { values: [], curls: [] };
   for (const { support, rank } of edgeFunctions(at.length, order)) {
+    if (rank === 2) {
+      const [a, b, c] = support.map((corner) => at[corner]);
+      const partials = c === undefined ? [b * (2 * a - b), a * (a - 2 * b)] : [b * c, a * c, a * b];
+      shapes.values.push(
+        combination(
+          support.map((corner) => slopes[corner]),
+          partials,
+        ),
+      );
+      shapes.curls.push(ZERO);
+      continue;
+    }
     const isOnEdge = support.length === 2;
     const [a, b, c] = isOnEdge || !rank ? support : [support[0], support[2], support[1]];
     const value = step(scale(slopes[b], at[a]), isOnEdge && rank ? at[b] : -at[b], slopes[a]);

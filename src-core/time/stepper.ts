@@ -269,11 +269,11 @@ export function integrate(system: Evolving, run: Stepping, from = atRest(system)
 
 /** What steps that each have this relative error leave in a solution that forgets its past, as diffusion does. */
 function errorOfEach(scheme: Scheme, error: number): number {
-  return scheme === 'backward-euler' ? Math.sqrt(error / 2) : 0.7 * error ** (2 / 3);
+  return scheme === 'backward-euler' ? Math.sqrt(error / 8) : 0.4 * error ** (2 / 3);
 }
 
 export function toleranceLeaving(scheme: Scheme, error: number): number {
-  return scheme === 'backward-euler' ? 2 * error ** 2 : (error / 0.7) ** 1.5;
+  return scheme === 'backward-euler' ? 8 * error ** 2 : (error / 0.4) ** 1.5;
 }
 
 export function errorLeft(scheme: Scheme, { errors }: Checkpoint): number {

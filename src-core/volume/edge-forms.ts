@@ -62,7 +62,7 @@ export function edgeField(
 }
 
 function tabulate(corners: number, order: number) {
-  const points = corners === 4 ? simplexRule(4, 2) : conicalRule(corners, order + 1);
+  const points = corners === 4 ? simplexRule(4, 2) : conicalRule(corners, Math.floor(order) + 1);
   return points.map((point) => ({ ...point, shapes: edgeShapes(order, point.at) }));
 }
 

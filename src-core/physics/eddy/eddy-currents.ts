@@ -21,7 +21,7 @@ import { clustersOf } from './modes';
 import { evaluator } from './outputs/evaluate';
 import { hasCells, problemOf, type EddyProblem } from './problem';
 import { toolsFor } from './reader';
-import { depthAt, layered, measureSkin, wallsOf, type SkinMeasures } from './skin';
+import { depthAt, layered, layeringFor, measureSkin, wallsOf, type SkinMeasures } from './skin';
 import type { EddyData, State } from './stored';
 import type { Layout } from './system';
 import { solveInTime, type Stepped } from './transient';
@@ -33,7 +33,7 @@ const [IMPEDANCE_SHARE, STEPPING_SHARE] = [0.3, 0.25];
 
 function storedOf(
   { problem, mesh, airs }: Omit<Layout, 'numbers'>,
-  order: number,
+  elements: Pick<EddyData, 'order' | 'firstLayer'>,
   rate: number,
 ): StoredWave<EddyData> {
   const { model, scene, media, sources } = problem;
@@ -58,7 +58,7 @@ function storedOf(
     sources: [],
     unmeshed: sources.length ? scene.unmeshed : undefined,
     data: {
-      order,
+      ...elements,
       media: [...media].map(([region, { permeability, curve, diffusivity, isSurface }]) => ({
         region,
         permeability,
@@ -181,9 +181,11 @@ export class EddyPhysics implements Physics<StoredWave> {
   layoutOf(mesh: Mesh): { mesh: Mesh } {
     if (!this.facets) this.settle(mesh);
     const refinement = (mesh.facets.length / this.facets!) ** (1 / (mesh.dimension - 1));
-    const step = ((this.accuracy === undefined ? 0.25 : 0.5) * this.method.order) / refinement;
+    const layering = layeringFor(this.accuracy ?? 1e-3, refinement);
+    // Elements of order 1 gain nothing by being thin.
+    const skins = this.method.order === 2 ? this.skinsOn(mesh) : new Map();
     if (!this.layouts.has(mesh))
-      this.layouts.set(mesh, layered(this.problem, mesh, this.skinsOn(mesh), this.rates, step));
+      this.layouts.set(mesh, layered(this.problem, mesh, skins, this.rates, layering));
     return { mesh: this.layouts.get(mesh)! };
   }
 
@@ -198,11 +200,14 @@ export class EddyPhysics implements Physics<StoredWave> {
 
   solve(given: Mesh, options: SolveOptions): Solved<StoredWave> {
     const [{ problem, rates }, { mesh }] = [this, this.layoutOf(given)];
-    const airs = airsOf(problem, mesh);
+    const [airs, firstLayer] = [
+      airsOf(problem, mesh),
+      given.cells.filter(({ tag }) => hasCells(problem, tag)).length,
+    ];
     const empty = this.formulation.stored(
-      storedOf({ problem, mesh, airs }, this.method.order, rates.fastest),
+      storedOf({ problem, mesh, airs }, { order: this.method.order, firstLayer }, rates.fastest),
     );
-    const layout = { problem, mesh, airs, numbers: toolsFor(empty.mesh, this.method.order).numbers };
+    const layout = { problem, mesh, airs, numbers: toolsFor(empty.mesh, empty.data).numbers };
     const storedWith = (parts: State[]): StoredWave<EddyData> => ({
       ...empty,
       data: { ...empty.data, parts },

@@ -21,11 +21,13 @@ const byParts =
   (apply: (x: Float64Array) => Float64Array) =>
   ({ re, im }: ComplexVector) => ({ re: apply(re), im: apply(im) });
 
-/** `weakness` is the share of the applied field that the currents induce, if that is small. */
 export function solveFrequency(
-  system: EddySystem,
+  system: Pick<
+    EddySystem,
+    'layout' | 'size' | 'firstDrive' | 'resistance' | 'impedance' | 'stored' | 'inverse'
+  >,
   ω: number,
-  weakness: number,
+  _weakness: number,
   { tolerance, onProgress }: SolveOptions,
 ) {
   const root = 1 / Math.sqrt(2 * ω);
@@ -33,30 +35,40 @@ export function solveFrequency(
     [[0, 1 / ω], system.resistance],
     [[root, root], system.impedance],
   ];
-  const product = (x: ComplexVector): ComplexVector =>
+  const realTerms = terms.map(([[re, im], matrix]): [number, SparseMatrix] => [re + im, matrix]);
+  const addTerms = (y: ComplexVector, x: ComplexVector, factorOf: (own: Complex) => Complex): ComplexVector =>
     terms.reduce(
-      (y, [factor, matrix]) => addMultiple(y, factor, byParts((own) => matrix.apply(own))(x)),
-      byParts((own) => system.stored(own))(x),
+      (total, [factor, matrix]) =>
+        addMultiple(total, factorOf(factor), byParts((own) => matrix.apply(own))(x)),
+      y,
     );
+  const stored = byParts((own) => system.stored(own));
+  const product = (x: ComplexVector): ComplexVector => addTerms(stored(x), x, (factor) => factor);
   const given = complexZeros(system.size);
   signalsOf(system.layout.problem.model.physics).forEach(({ phasor }, k) => {
     [given.re[system.firstDrive + k], given.im[system.firstDrive + k]] = phasor;
   });
   onProgress('solving', 0.4);
-  const { solution, iterations, converged } = withResources((resources) => {
-    const inverse = byParts(
-      system.inverse(
-        terms.map(([[re, im], matrix]) => [re + im, matrix]),
-        resources,
-      ),
+  const {
+    solution: x,
+    iterations,
+    converged,
+  } = withResources((resources) => {
+    const inverse = byParts(system.inverse(realTerms, resources));
+    // From the real system's solution, what is left to find is as small as the currents are, and gets digits of its own.
+    const start = addMultiple(
+      multipleOf(inverse(addTerms(stored(given), given, ([re, im]) => [re + im, 0])), [-1, 0]),
+      [1, 0],
+      given,
     );
-    return complexGmres(product, inverse, multipleOf(product(given), [-1, 0]), {
-      reduction: Math.max(1e-10, (weakness * tolerance) / 3),
+    const defect = addTerms(complexZeros(system.size), start, ([, im]) => [im, -im]);
+    const found = complexGmres(product, inverse, defect, {
+      reduction: Math.max(1e-9, tolerance / 3),
       maxIterations: 80,
       onStep: (fraction) => onProgress('solving', 0.6 + 0.3 * fraction),
     });
+    return { ...found, solution: addMultiple(found.solution, [1, 0], start) };
   });
-  const x = addMultiple(solution, [1, 0], given);
   // A drive's row is its flux linkage, with what its resistance adds.
   const rates = multipleOf(product(x), [0, -ω]);
   return {

@@ -20,9 +20,9 @@ import { EdgeNumbers } from './space';
 import type { EddyData, State, StoredMedium } from './stored';
 
 /** What all the frames on one mesh share. */
-function toolsOn(mesh: Mesh, order: number) {
+function toolsOn(mesh: Mesh, { order, firstLayer }: EddyData) {
   return {
-    numbers: new EdgeNumbers(mesh, order),
+    numbers: new EdgeNumbers(mesh, order, firstLayer),
     cells: lazy(() => new Locator(mesh, mesh.cells)),
     facets: lazy(() => new Locator(mesh, mesh.facets)),
     curves: new Map<number, Curve>(),
@@ -44,8 +44,8 @@ function toolsOn(mesh: Mesh, order: number) {
 
 const known = new WeakMap<Mesh, ReturnType<typeof toolsOn>>();
 
-export function toolsFor(mesh: Mesh, order: number): ReturnType<typeof toolsOn> {
-  if (!known.has(mesh)) known.set(mesh, toolsOn(mesh, order));
+export function toolsFor(mesh: Mesh, data: EddyData): ReturnType<typeof toolsOn> {
+  if (!known.has(mesh)) known.set(mesh, toolsOn(mesh, data));
   return known.get(mesh)!;
 }
 
@@ -72,7 +72,7 @@ export class EddyReader implements WaveReader {
     private readonly tolerance: number,
   ) {
     [this.mesh, this.data] = [stored.mesh, stored.data];
-    this.tools = toolsFor(this.mesh, this.data.order);
+    this.tools = toolsFor(this.mesh, this.data);
     this.media = new Map(this.data.media.map((medium) => [medium.region, medium]));
   }
 
@@ -192,9 +192,9 @@ export class EddyReader implements WaveReader {
   }
 
   inCell({ index, weights }: Location): Local {
-    const [{ mesh, data }, { corners, dofs }] = [this, this.tools.numbers.cells];
+    const [{ mesh, data }, { corners, dofs, order }] = [this, this.tools.numbers.cells];
     const at = among(corners[index], mesh.cells[index].corners, weights);
-    const [frames, shapes] = [framesOf(new SimplexMap(mesh, corners[index]), at), edgeShapes(data.order, at)];
+    const [frames, shapes] = [framesOf(new SimplexMap(mesh, corners[index]), at), edgeShapes(order, at)];
     const first = index * shapes.values.length;
     const conducts = this.media.get(mesh.cells[index].tag)!.conducts;
     return {

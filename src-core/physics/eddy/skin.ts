@@ -106,11 +106,29 @@ export function measureSkin(
   return { depths: [smallest(all), largest(all)], thickness, impedanceError: Math.min(1, impedanceError) };
 }
 
-/** Each is thicker than the one before, so that all hold a like share of the error. `step` is the first, in skin depths. */
-function floorsOf(least: number, greatest: number, step: number): number[] {
+export interface Layering {
+  /** The first layer's thickness, in skin depths. */
+  step: number;
+  /** In skin depths. */
+  reach: number;
+}
+
+/**
+ * Of a mesh that is `refinement` times as fine as the first. The error of the loss goes as the fourth power of the step,
+ * and the coarse cells under the layers spoil about 4 exp(−2 reach) of it.
+ */
+export function layeringFor(accuracy: number, refinement: number): Layering {
+  return {
+    step: Math.min(1, (100 * accuracy) ** 0.25) / refinement,
+    reach: Math.log((20 * refinement ** 2) / accuracy) / 2,
+  };
+}
+
+/** Each is thicker than the one before, so that all hold a like share of the error. */
+function floorsOf(least: number, greatest: number, { step, reach }: Layering): number[] {
   const floors: number[] = [];
-  for (let depth = 0; depth < Math.min(1, greatest * (3 - Math.log(step)));)
-    floors.push((depth += step * (1.1 * least + 0.9 * depth)));
+  for (let depth = 0; depth < Math.min(1, greatest * reach);)
+    floors.push((depth += step * (1.1 * least + 1.3 * depth)));
   return floors;
 }
 
@@ -123,7 +141,7 @@ export function layered(
   mesh: Mesh,
   skins: ReadonlyMap<number, SkinMeasures>,
   rates: Rates,
-  step: number,
+  layering: Layering,
 ): Mesh {
   const kept = { ...mesh, cells: mesh.cells.filter(({ tag }) => hasCells(problem, tag)) };
   return withSkins(
@@ -136,7 +154,7 @@ export function layered(
           (rates.fastest / rates.slowest) * (curve ? Math.min(permeability, MOST_SATURATION) : 1);
         return {
           region,
-          depths: floorsOf(depths[0], depths[1] * Math.sqrt(spread), step),
+          depths: floorsOf(depths[0], depths[1] * Math.sqrt(spread), layering),
           covers: (face) => isInsulated(problem, face),
         };
       }),

@@ -7,7 +7,7 @@ import { Partition, remembered } from '../../algebra/collections';
 import { Triplets } from '../../algebra/triplets';
 import { cohomologyBasis, spanningTree, type Cochain } from '../../mesh/cohomology';
 import { edgeEnds, edgeKey, edgesOf, MAX_POINTS, sidesOf, type Face, type Mesh } from '../../mesh/mesh';
-import { ascending, edgeFunctions } from '../../spaces/nedelec';
+import { ascending, COMPLETE_QUADRATIC, edgeFunctions } from '../../spaces/nedelec';
 import type { EdgeElements } from '../../volume/edge-forms';
 import { conducts, type EddyProblem } from './problem';
 
@@ -16,16 +16,22 @@ export class EdgeNumbers {
   readonly cells: EdgeElements;
   readonly facets: EdgeElements;
   size = 0;
+  /** The functions on an edge, and as many on a triangle. */
+  private readonly width: number;
   private readonly edges = new Map<number, number>();
   private readonly triangles = new Map<number, number>();
 
   constructor(
     mesh: Mesh,
     readonly order: number,
+    /** The cells from this one on are thin layers. */
+    readonly firstLayer = mesh.cells.length,
   ) {
+    const kind = firstLayer < mesh.cells.length ? COMPLETE_QUADRATIC : order;
+    this.width = Math.ceil(kind);
     [this.cells, this.facets] = [mesh.cells, mesh.facets].map((simplices) => {
       const corners = simplices.map((simplex) => ascending(simplex.corners));
-      const functions = edgeFunctions(corners[0]?.length ?? 2, order);
+      const functions = edgeFunctions(corners[0]?.length ?? 2, kind);
       const dofs = new Int32Array(corners.length * functions.length);
       let next = 0;
       for (const own of corners)
@@ -35,13 +41,13 @@ export class EdgeNumbers {
             (support.length === 2
               ? this.onEdge(edgeKey(own[support[0]], own[support[1]]))
               : this.onTriangle(own[support[0]], own[support[1]], own[support[2]]));
-      return { order, corners, dofs };
+      return { order: kind, corners, dofs };
     });
   }
 
   /** The first of its functions. */
   onEdge(key: number): number {
-    return remembered(this.edges, key, () => (this.size += this.order) - this.order);
+    return remembered(this.edges, key, () => (this.size += this.width) - this.width);
   }
 
   /** Of ascending corners. */
@@ -49,7 +55,7 @@ export class EdgeNumbers {
     return remembered(
       this.triangles,
       this.onEdge(edgeKey(a, b)) * MAX_POINTS + c,
-      () => (this.size += 2) - 2,
+      () => (this.size += this.width) - this.width,
     );
   }
 }
@@ -75,6 +81,11 @@ export class EddySpace {
   readonly generators: Cochain[];
   /** By unknown of t, its edge function. */
   private readonly currents = new Map<number, number>();
+  /**
+   * The same of the cubic part of u, in thin layers. Without it, a current that varies with depth would bring with it a
+   * field across the layers, larger by their length over their thickness, and so could not be.
+   */
+  private readonly cubics = new Map<number, number>();
   private readonly edges: Set<number>;
 
   constructor(
@@ -103,11 +114,18 @@ export class EddySpace {
     for (const corners of insulating) parts.join(corners);
     const tree = spanningTree(free, parts, new Set(insulating.flat()));
     const functions = new Set([...free].filter((key) => !tree.has(key)).map((key) => numbers.onEdge(key)));
+    const cubics = new Set<number>();
     if (order === 2) {
       const numbered = ([a, b, c]: number[]): number => numbers.onTriangle(a, b, c);
       const held = new Set(closedTriangles.map(numbered));
-      for (const first of trianglesOf(metal).map(numbered))
-        if (!held.has(first)) functions.add(first).add(first + 1);
+      const innerOf = (cells: number[][]): number[] =>
+        trianglesOf(cells)
+          .map(numbered)
+          .filter((first) => !held.has(first));
+      for (const first of innerOf(metal)) functions.add(first).add(first + 1);
+      const layers = numbers.cells.corners.slice(numbers.firstLayer);
+      for (const first of innerOf(layers)) cubics.add(first + 2);
+      for (const key of layers.flatMap(edgesOf)) if (free.has(key)) cubics.add(numbers.onEdge(key) + 2);
     }
     this.edges = new Set([...closed, ...free]);
 
@@ -120,6 +138,7 @@ export class EddySpace {
       for (const node of nodesOn(corners, order))
         if (!open.has(node)) remembered(this.nodes, node, () => count++);
     for (const own of functions) this.currents.set(count++, own);
+    for (const own of cubics) this.cubics.set(count++, own);
     this.firstOpen = count;
     for (const node of open) this.nodes.set(node, count++);
     this.size = count;
@@ -140,6 +159,7 @@ export class EddySpace {
   /** The same, of all of h. */
   whole(modes: readonly Cochain[]): Triplets {
     const entries = this.circulating(modes);
+    for (const [unknown, own] of this.cubics) entries.add(own, unknown, 1);
     for (const key of this.edges) {
       const [first, [from, to]] = [
         this.numbers.onEdge(key),

@@ -32,6 +32,8 @@ export interface Shell extends Sphere {
 
 export interface EddyData {
   order: number;
+  /** The cells from this one on are the layers of skins. */
+  firstLayer?: number;
   media: StoredMedium[];
   airs: Air[];
   /** With it, the states hold only the field of the eddy currents, and no flux. The sources' field comes on top. */
