@@ -1,20 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import axe from 'axe-core';
 import { expect, it } from 'vitest';
-import { describeWindow, expectShown, openWindow } from '../support/e2e';
+import { describeWindow, expectShown, openWindow, seriousFaults } from '../support/e2e';
 import { SPHERE } from '../support/formulas';
 import { binaryStl, boxTriangles } from '../support/meshes';
-
-async function seriousFaults({ page }) {
-  await page.evaluate(`globalThis.axe || (() => {${axe.source}})()`);
-  const { violations } = await page.evaluate('axe.run({ resultTypes: ["violations"] })');
-  return violations
-    .filter(({ impact }) => impact === 'serious' || impact === 'critical')
-    .flatMap(({ id, nodes }) =>
-      nodes.map(({ html, failureSummary }) => `${id}: ${html.slice(0, 160)} ${failureSummary.slice(0, 220)}`),
-    );
-}
 
 describeWindow('access', () => {
   it.for(['Light', 'Dark'])('has no serious fault by axe, %s', async (theme) => {

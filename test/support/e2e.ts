@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import axe from 'axe-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished } from 'vitest';
 import { launchBrowser } from './app';
 import { scratchFolder } from './meshes';
@@ -49,6 +50,17 @@ export async function openWindow({ folder = scratchFolder(), project = undefined
 export function expectShown({ values, estimate }, exact, accuracy) {
   expect(estimate).toBeLessThanOrEqual(accuracy);
   expect(relativeError(values, exact)).toBeLessThanOrEqual(1.5 * estimate);
+}
+
+/** What axe finds in the page as it is. */
+export async function seriousFaults({ page }) {
+  await page.evaluate(`globalThis.axe || (() => {${axe.source}})()`);
+  const { violations } = await page.evaluate('axe.run({ resultTypes: ["violations"] })');
+  return violations
+    .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+    .flatMap(({ id, nodes }) =>
+      nodes.map(({ html, failureSummary }) => `${id}: ${html.slice(0, 160)} ${failureSummary.slice(0, 220)}`),
+    );
 }
 
 export const childrenOf = ({ pid: parent }) =>
