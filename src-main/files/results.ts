@@ -118,14 +118,18 @@ export function writeResults(folder: string, stored: StoredResults, fields?: Ite
   const keepsFields = !fields && readSource(folder)?.outputs === source?.outputs;
   const isReplaced = (name: string): boolean => files.has(name) || (name === FRAMES_FILE && !!frames);
   const stale = keepsFields ? [] : earlierFiles(folder).filter((name) => !isReplaced(name));
-  // It goes first and comes back last, so that a folder that is half written never passes for a project's results.
+  // It goes first and comes back after all that is read again, so that a half-written folder never passes for a project's results.
   rmSync(join(folder, SOURCE_FILE), { force: true });
   placeFrames();
   for (const [name, content] of files) writeAtomically(join(folder, name), content);
   removeFiles(folder, stale);
+  if (source) writeAtomically(join(folder, SOURCE_FILE), readableJson(source));
   for (const [name, content] of fields ?? []) {
+    // A series takes a while.
+    const now = readSource(folder);
+    if (now && now.outputs !== source?.outputs)
+      throw refusal(folder, 'another run has put its results there meanwhile');
     makeFolder(dirname(join(folder, name)));
     writeAtomically(join(folder, name), content);
   }
-  if (source) writeAtomically(join(folder, SOURCE_FILE), readableJson(source));
 }
