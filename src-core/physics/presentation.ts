@@ -14,8 +14,10 @@ export interface LibraryEntry {
 export interface Presentation {
   library: readonly LibraryEntry[];
   firstFields: { surface: string; space: string };
-  /** The lines of the first picture, where contours of its colours would say little. */
-  firstLines?(space: Space): Pick<Figure, 'contours' | 'contourField' | 'fieldLines'>;
+  /** The lines of the first picture, where contours of its colours would say little; and its slices, where one would hide too much. */
+  firstLines?(space: Space): Pick<Figure, 'contours' | 'contourField' | 'fieldLines' | 'slices'>;
+  /** How phasors are shown at first, if not at an instant. */
+  firstWave?: Pick<NonNullable<Figure['wave']>, 'show'>;
   /** The vector of a material that is drawn as arrows. */
   arrowProperty?: string;
   /**
@@ -27,8 +29,8 @@ export interface Presentation {
   colours?: Record<string, (typeof COLOUR_MAPS)[number]>;
   /** In two dimensions, the field of the surfaces fills the bodies, cell by cell. */
   fillsBodies?: boolean;
-  /** The vector that crosses a drawing in two dimensions, and so has only one component there. */
-  crossing?: string;
+  /** A current in the bodies. It runs along their surfaces, and in two dimensions crosses the drawing. */
+  current?: string;
   /** Its materials take no tensors. */
   isIsotropic?: boolean;
   /** The properties of materials and the types of outputs that only one of its studies has. */

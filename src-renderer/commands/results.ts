@@ -120,7 +120,7 @@ export const resultCommands: Commands = {
     suits: (state) => projectOf(state).space === 'axisymmetric',
   },
   play: {
-    label: 'Play the wave',
+    label: 'Play through the phase',
     short: 'Play',
     icon: IconWaveSine,
     suits: showsHarmonics,
@@ -130,7 +130,7 @@ export const resultCommands: Commands = {
     run: () => {
       const state = useApp.getState();
       setMode('results');
-      if (waveFigureOf(state).show === 'amplitude') editWaveFigure('Play the wave', { show: undefined });
+      if (waveFigureOf(state).show === 'amplitude') editWaveFigure('Show an instant', { show: 'instant' });
       useApp.setState({ isPlaying: !isAnimated(state) });
     },
   },

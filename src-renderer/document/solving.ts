@@ -46,7 +46,7 @@ export async function solve(): Promise<void> {
   useApp.setState(({ tab }) => ({
     error: undefined,
     notice: undefined,
-    tab: tab === 'checklist' || tab === 'sweep' ? usualTab : tab,
+    tab: ['checklist', 'sweep', 'frequency', 'history'].includes(tab) ? usualTab : tab,
   }));
   show({ stage: 'meshing', pass: 1, fraction: 0 });
   log('Solving.');

@@ -15,7 +15,7 @@ import { WaveformField } from './WaveformField';
 /** A value that does not suit the study is shown as it is, with its refusal. */
 export function SignalField(props: FieldProps<Signal>): ReactElement {
   const [{ node, value, path }, { project, problem }] = [props, useForm()];
-  const aside = <ComplexToggle {...props} />;
+  const aside = <ComplexToggle {...props} value={value ?? 0} />;
   if (isParts(value))
     return (
       <>
@@ -35,6 +35,7 @@ export function SignalField(props: FieldProps<Signal>): ReactElement {
       node={{ ...branchOf(node, 0), variables: undefined }}
       value={value}
       aside={aside}
+      isWide={typeof path.at(-1) === 'number'}
     />
   );
 }

@@ -178,7 +178,7 @@ export function MeshPanel(): ReactElement {
           checked={showsWorstCells}
           onChange={() => useApp.setState({ showsWorstCells: !showsWorstCells })}
         />
-        {hasUnmeshed && <p className="help">Coils need no mesh, and are drawn as in the model.</p>}
+        {hasUnmeshed && <p className="help">Stranded coils need no mesh, and are drawn as in the model.</p>}
         {selection?.kind === 'facets' && selection.indices.length === 2 && (
           <CommandButton id="flipSelected" />
         )}

@@ -13,6 +13,7 @@ import { isStale, projectOf, useApp } from '../document/store';
 import { figureOf } from './figure';
 import { OutputTable } from './OutputTable';
 import { valuesOf } from './scales';
+import { showsTime } from './time';
 import { partName, shownFrequency, waveFigureOf } from './waves';
 
 function Probes(): ReactElement | null {
@@ -105,6 +106,8 @@ export function ResultsTab(): ReactElement {
   const solved = useApp((state) => state.solved);
   const notice = useApp((state) => state.notice);
   const stale = useApp(isStale);
+  // Its tables are long, and would push the probes out of sight.
+  const isTransient = useApp(showsTime);
   const tables = useMemo(
     () => solved && tablesOf(solved.results, solved.project ? perEntryNames(solved.project) : new Set()),
     [solved],
@@ -138,10 +141,11 @@ export function ResultsTab(): ReactElement {
       {solved && (
         <>
           <div className="cards" data-stale={stale || undefined}>
+            {isTransient && <Probes />}
             {tables?.map((table, k) => (
               <OutputTable key={k} table={table} />
             ))}
-            <Probes />
+            {!isTransient && <Probes />}
           </div>
           <Text size="xs" c="dimmed">
             {describeSolver(solved.results.solver)}

@@ -5,11 +5,17 @@ import type { ReactElement } from 'react';
 import { formatCount, formatWithUnit } from '../../src-core/project/format-number';
 import { runCommand } from '../commands/registry';
 import { useApp } from '../document/store';
-import { CommandIcon } from '../inspector/controls';
+import { CommandIcon, endScrubbing } from '../inspector/controls';
 import { goToInstant, hasTimeline } from './playback';
 import { wantedIndex } from './time';
 
-const scrub = (isScrubbing: boolean) => (): void => useApp.setState({ isScrubbing });
+/** Until the pointer is let go, wherever that is. */
+function startScrubbing(): void {
+  const listening = new AbortController();
+  useApp.setState({ isScrubbing: true });
+  for (const kind of ['pointerup', 'pointercancel'])
+    addEventListener(kind, () => [listening.abort(), endScrubbing()], { signal: listening.signal });
+}
 
 export function Timeline(): ReactElement | null {
   const [isShown, isPlaying] = [useApp(hasTimeline), useApp((state) => state.isPlaying)];
@@ -32,8 +38,7 @@ export function Timeline(): ReactElement | null {
         thumbValueText={text}
         value={index}
         onChange={goToInstant}
-        onPointerDown={scrub(true)}
-        onChangeEnd={scrub(false)}
+        onPointerDown={startScrubbing}
         onKeyDown={({ key }) => key === ' ' && runCommand('playTime')}
       />
       <span className="instant">{text}</span>

@@ -85,7 +85,7 @@ const completed = memoLast(
       slices:
         space !== '3d'
           ? [{ axis: 'z', at: 0 } as Slice]
-          : (figure?.slices ?? (figure?.wave?.lobe ? [] : [middlePlane(preview)])),
+          : (figure?.slices ?? lines?.slices ?? (figure?.wave?.lobe ? [] : [middlePlane(preview)])),
     };
   },
 );

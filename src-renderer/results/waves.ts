@@ -31,8 +31,15 @@ export const showsFrames = (state: AppState): boolean => hasFrames(projectOf(sta
 export const partName = (state: AppState, part: WaveFigure['part'] = 'total'): string =>
   part === 'scattered' && !showsWaves(state) ? 'induced' : part;
 
+const completed = memoLast((own: WaveFigure | undefined, first: WaveFigure | undefined): WaveFigure => ({
+  ...first,
+  ...own,
+}));
+
 export const waveFigureOf = (state: AppState): WaveFigure =>
-  (showsFrames(state) && projectOf(state).figure?.wave) || USUAL;
+  showsFrames(state)
+    ? completed(projectOf(state).figure?.wave, presentationOf(projectOf(state)).firstWave)
+    : USUAL;
 
 export function editWaveFigure(label: string, changes: WaveFigure, gesture?: string): void {
   const wave = copyOf({ ...projectOf().figure?.wave, ...changes });
@@ -78,7 +85,7 @@ export function lookOf(state: AppState): Look {
     show,
     phase,
     component,
-    project.space === '3d' ? undefined : presentationOf(project).crossing,
+    project.space === '3d' ? undefined : presentationOf(project).current,
   );
 }
 

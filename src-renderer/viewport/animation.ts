@@ -5,7 +5,7 @@ import { showsPhasors, waveFigureOf } from '../results/waves';
 import type { Stage } from './stage';
 
 const SECONDS_PER_PERIOD = 2;
-const LAYERS = ['surface', 'slices', 'elements', 'revolvedSurface', 'farSection'];
+const LAYERS = ['surface', 'slices', 'elements', 'revolvedSurface', 'farSection', 'farCells'];
 
 /** What an object's `userData.advance` is: it shows the instant that is this many degrees later. */
 export type Advance = (degrees: number) => void;

@@ -20,6 +20,7 @@ import type { ColourScale } from './colour-scale';
 import { frameFor, toScene } from './frame';
 import { bodyObjects, boundaryObjects, floorObjects, groundObjects } from './layers/bodies';
 import { meshObjects, selectionObjects, worstObjects } from './layers/cells';
+import { currentArrows } from './layers/currents';
 import { directionObjects } from './layers/directions';
 import {
   arrowObjects,
@@ -162,6 +163,12 @@ function showRevolved(stage: Stage, state: AppState): void {
     const swept = revolvedSurface(pictures.surface!, parts, degrees);
     return surfaceObjects(swept.surface, swept.parts, figure.surface.field, scales.surface, frame, []);
   });
+  stage.layer('farCells', [degrees, pictures.elements, scales?.surface, figure.hidden], () => {
+    const cells = fillsBodies(state) && degrees < 360 && pictures.elements?.cells;
+    return cells && scales?.surface
+      ? [sliceObject(farSection(cells, project, degrees), figure.surface.field, scales.surface, frame, 1.5)]
+      : [];
+  });
   stage.layer(
     'farSection',
     [
@@ -235,9 +242,19 @@ function showField(stage: Stage, state: AppState): void {
     const edges = figure.elements ? elements.edges : new Float64Array();
     return elementObjects({ cells, edges }, figure[inCells].field, scales[inCells], frame, clip);
   });
-  const { roles } = declarationOf(projectOf(state));
+  const [{ roles }, { current }] = [declarationOf(projectOf(state)), presentationOf(projectOf(state))];
+  const flowing = figure.arrows && !isPlanar && !isPlaying && figure.surface.field === current && parts;
+  stage.layer('currents', [flowing, surface, phase, figure.clip, scales.surface?.colours], () =>
+    flowing
+      ? currentArrows(state.pictures.surface!, flowing.solid, current!, frame, {
+          phase,
+          clip,
+          colours: scales.surface?.colours,
+        })
+      : [],
+  );
   // Arrows of a current would stand upright on a drawing in two dimensions.
-  const pointing = !isPlanar && field === presentationOf(projectOf(state)).crossing ? field : roles.vector;
+  const pointing = !isPlanar && field === current ? field : roles.vector;
   const phasors = detail ? [state.pictures.detail!] : coarse.length ? state.pictures.slices! : [];
   stage.layer(
     'arrows',

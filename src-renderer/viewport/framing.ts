@@ -20,7 +20,7 @@ import { projectOf, type AppState } from '../document/store';
 import { hasWaves, sourcesOf } from '../document/waves';
 import { sketchOf } from '../editor/sketch/context';
 import { lobeOf } from '../results/far-field';
-import { isLandscape, isRevolved, showsField, showsPasses } from '../results/figure';
+import { figureOf, isLandscape, isRevolved, showsField, showsPasses } from '../results/figure';
 import { sectionBounds } from './layers/revolved';
 import { sourceMarks } from './layers/sources';
 import { LEGEND_WIDTH } from './legend';
@@ -97,7 +97,9 @@ export function fitView(stage: Stage, state: AppState): void {
       : near,
     ...slices.map(({ grid }) => boundsOf(unpackPoints(grid.points))),
   ];
-  const margin = slices.length ? 1.04 : lobe.length ? 1.15 : showsField(state) ? 1.6 : isFlat ? 1.35 : 1.25;
+  const { slices: planes, fieldLines } = figureOf(state);
+  const showsAround = showsField(state) && (planes.length > 0 || fieldLines > 0);
+  const margin = slices.length ? 1.04 : lobe.length ? 1.15 : showsAround ? 1.6 : isFlat ? 1.35 : 1.25;
   stage.fit([...boxes.flatMap(cornersOf), ...lobe], margin, hasLegend ? LEGEND_WIDTH : 0);
 }
 

@@ -1,6 +1,7 @@
 /** What a project file may say about eddy currents. Imports no solver, so that the window can load it. */
 import { z } from 'zod';
 import type { Quantity } from '../../project/expressions/units';
+import type { Space } from '../../project/model';
 import { object, outputKeys, scalar, selection, variants } from '../../project/schema/parts';
 import { waveforms } from '../../project/schema/waveform';
 import { electromagnetics } from '../electromagnetics/declaration';
@@ -95,11 +96,12 @@ export const eddyCurrents = {
   roles: { value: 'fluxDensity', vector: 'fluxDensity', showsInside: true } as Roles<keyof typeof fields>,
   library,
   firstFields: { surface: 'currentDensity', space: 'fluxDensity' },
-  firstLines: () => ({ contours: 0 }),
+  firstLines: (space: Space) => ({ contours: 0, ...(space === '3d' && { slices: [] }) }),
+  firstWave: { show: 'amplitude' },
   winding: { ...magnetostatics.winding, meshedIf: 'solid' },
   colours: { currentDensity: 'viridis' },
   fillsBodies: true,
-  crossing: 'currentDensity',
+  current: 'currentDensity',
   isIsotropic: true,
   onlyIn: { bh: 'transient', impedance: 'frequency', resistance: 'frequency' },
   firstOutput: { name: 'loss', type: 'loss' },

@@ -15,6 +15,7 @@ import {
 import { centerOf, diagonalOf, isEmpty } from '../../../src-core/geometry/bounds';
 import { cross, dot, step, sub, unit, type Vec3 } from '../../../src-core/geometry/vec3';
 import type { Project } from '../../../src-core/physics/declarations';
+import { presentationOf } from '../../../src-core/physics/presentation';
 import type { BodyPreview, Preview } from '../../../src-core/study/results';
 import type { BodyItem } from '../../document/items';
 import { roundSize } from '../../document/operations/formulas';
@@ -111,9 +112,11 @@ export function bodyObjects(
       objects.push(...lines(outline, frame, { colour: 'white', width: 0.9, onTop: 1.5 }));
     if (!outlinesOnly && body.triangles.length) {
       const { material } = project.bodies[index];
-      const isClear = isPlanar ? material !== undefined : isSeenThrough(project, index);
+      // A coil would hide the currents that it induces.
+      const isOverCurrents = look.outlinesOnly && !!presentationOf(project).current;
+      const isClear = isPlanar ? material !== undefined : isOverCurrents || isSeenThrough(project, index);
       const color = new Color(bodyColour(index)).lerp(new Color(SELECTED), isSelected && !isPlanar ? 0.9 : 0);
-      const opacity = material === 'background' ? 0.1 : isClear ? 0.4 : isPlanar ? 0.85 : 1;
+      const opacity = material === 'background' || isOverCurrents ? 0.1 : isClear ? 0.4 : isPlanar ? 0.85 : 1;
       const common = {
         color,
         side: DoubleSide,

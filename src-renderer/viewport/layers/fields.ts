@@ -35,7 +35,7 @@ import { colourAt, scaleTexture, shareOf, type ColourMap, type ColourScale } fro
 import { positions, type Frame } from '../frame';
 import { lines, pushedBack, seenThrough } from './parts';
 
-const ARROWS_ACROSS = 24;
+export const ARROWS_ACROSS = 24;
 /** Where a light grey would be lost in the map's brightest colours. */
 const CONTOUR_COLOURS: Partial<Record<ColourMap, string>> = { 'blue-red': '#495057', inferno: '#4dabf7' };
 
@@ -169,6 +169,11 @@ export function arrowHead(tip: Vec3, direction: Vec3, normal: Vec3, size: number
   return [1, -1].flatMap((sign) => [...tip, ...step(step(tip, -size, direction), 0.45 * sign * size, side)]);
 }
 
+export const arrowLook = (colours?: ColourMap) => ({
+  colour: colours === 'blue-red' ? CONTOUR_COLOURS[colours] : 'white',
+  width: 1.3,
+});
+
 /** All of one length, at the points of the slice that are nearest to a coarse grid. They show the direction; colour shows the strength. */
 export function arrowObjects(
   grid: FieldGrid,
@@ -196,10 +201,7 @@ export function arrowObjects(
     const [tail, tip] = [-0.3, 0.3].map((t) => step(points[point], t * spacing, direction));
     return [...tail, ...tip, ...arrowHead(tip, direction, AXES[axis], 0.22 * spacing)];
   });
-  return lines(ends, frame, {
-    colour: colours === 'blue-red' ? CONTOUR_COLOURS[colours] : 'white',
-    width: 1.3,
-  });
+  return lines(ends, frame, arrowLook(colours));
 }
 
 export function fieldLineObjects(
