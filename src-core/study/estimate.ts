@@ -17,6 +17,8 @@ export interface Estimate {
 }
 
 const ROUND_OFF = 1e-12;
+/** One number typically has this share of what its witnesses bound. Less is taken for chance, on later passes too. */
+const WITNESSED_SHARE = 0.25;
 
 /** What quadrature, compression and iteration may leave, however well two solves agree. An energy squares the last. */
 export function noiseOf({ kind }: Evaluation, solver: Solver, tolerance: number): number {
@@ -66,10 +68,13 @@ export function estimateError(
 ): number {
   const change = relativeDifference(fine, coarse.values, perEntry);
   const own = remainder(fine, convergence) * change;
-  if (!before && fine.witness) {
-    const moved = Math.hypot(...fine.witness.values.map((value, k) => value - coarse.witness!.values[k]));
-    return Math.max(ROUND_OFF, own, change, remainder(fine, convergence) * fine.witness.weight * moved);
-  }
+  const { witness } = fine;
+  const witnessed = witness
+    ? remainder(fine, convergence) *
+      witness.weight *
+      Math.hypot(...witness.values.map((value, k) => value - coarse.witness!.values[k]))
+    : 0;
+  if (!before && witness) return Math.max(ROUND_OFF, own, change, witnessed);
   if (!before)
     return Math.max(ROUND_OFF, fine.kind === 'energy' ? Math.max(own, 0.75 * change) : Math.max(own, change));
   const moved = relativeDifference(fine, before.values, perEntry);
@@ -87,5 +92,5 @@ export function estimateError(
   const expected = mayKeepCancelling
     ? decay ** 1.5 * before.error
     : (fine.kind === 'gradient' ? 0.7 : 0.5) * decay * Math.min(before.error, 2 * moved);
-  return Math.max(ROUND_OFF, optimism * own, expected);
+  return Math.max(ROUND_OFF, optimism * own, expected, WITNESSED_SHARE * witnessed);
 }
