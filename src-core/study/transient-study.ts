@@ -51,9 +51,9 @@ function progressInTime({ onProgress }: StudyOptions) {
     onTime(value: number, end: number): void {
       time = { value, end };
     },
-    onResume(value: number): void {
+    onResume(value?: number): void {
       isResumed = true;
-      const task = `Going on from the checkpoint at t = ${formatWithUnit(value, 's', 4)}`;
+      const task = `Going on from the checkpoint ${value === undefined ? 'of a finished mesh' : `at t = ${formatWithUnit(value, 's', 4)}`}`;
       onProgress?.({ stage: 'solving', pass: last.pass, fraction: last.fraction, task, isResumed });
     },
   };

@@ -15,7 +15,8 @@ export interface Workspace {
   key: string;
   /** Is told each step, before the run's own `onProgress`. */
   onTime?(time: number, end: number): void;
-  onResume?(time: number): void;
+  /** Without a time if the run had ended. */
+  onResume?(time?: number): void;
 }
 
 /** The frames of a run: a journal, with the place in it of each time's record. */
@@ -63,7 +64,7 @@ export function record<Frame>(
   const found = saved?.positions.length ? saved.at(0) : undefined;
   const from = found && found.reported <= frames.positions.length ? found : undefined;
   frames.keep(from?.reported ?? 0);
-  if (from) onResume?.(from.time);
+  if (from) onResume?.(from.reported < run.times.length ? from.time : undefined);
   if (from?.reported === run.times.length) return { frames, last: from };
 
   let savedAt = -Infinity;
