@@ -60,7 +60,7 @@ export function steklovOf(subdomain: Subdomain, resources: Resources): Steklov {
   if (!shift) return steklov;
   return {
     ...steklov,
-    load: addScaled(steklov.load, -1, steklov.matrix.apply(shift)),
+    load: addScaled(steklov.load.slice(), -1, steklov.matrix.apply(shift)),
     flux: (trace, withKnown) => steklov.flux(addScaled(trace.slice(), Number(withKnown), shift), withKnown),
   };
 }

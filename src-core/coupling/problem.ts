@@ -4,6 +4,7 @@ import { addScaled, scaled } from '../algebra/vectors';
 import type { Calderon } from '../boundary/calderon';
 import type { Circle } from '../boundary/outer-source';
 import { radiusOf } from '../boundary/preconditioners/constants';
+import type { Sphere } from '../boundary/sphere';
 import type { Vec3 } from '../geometry/vec3';
 import { spaceDimension, type Mesh } from '../mesh/mesh';
 import type { BrokenFunction } from '../spaces/broken-function';
@@ -20,6 +21,7 @@ export interface FarField {
   incident?: { value(point: Vec3): number; gradient(point: Vec3): Vec3 };
   /** For the Dirichlet-to-Neumann map. */
   circle?: Circle;
+  sphere?: Sphere;
 }
 
 /** A region of boundary elements. */

@@ -148,7 +148,7 @@ export function subdomainOf(
   liftings?: Record<Side, BrokenFunction>,
 ): Subdomain {
   const { panels, flux, trace, infinity } = domain;
-  const [{ method, applied, circle }, isExterior] = [problem, domain.region === BACKGROUND];
+  const [{ method, applied, circle, sphere }, isExterior] = [problem, domain.region === BACKGROUND];
   if (isPaired(method) && !hasPairing(panels, flux)) {
     throw new InputError(
       'method.preconditioner',
@@ -175,7 +175,11 @@ export function subdomainOf(
   const values =
     liftings &&
     Float64Array.from(panels.flatMap((panel) => onPanels([panel], degree, liftings[panel.side].values)));
-  const subdomain = { ...domain, operators, far: isExterior ? { infinity, incident, circle } : undefined };
+  const subdomain = {
+    ...domain,
+    operators,
+    far: isExterior ? { infinity, incident, circle, sphere } : undefined,
+  };
   if (!values?.some(Boolean)) return subdomain;
   if (!problem.impress) return { ...subdomain, offset: { degree, values } };
   const shift = new Float64Array(trace.size);

@@ -124,6 +124,7 @@ class Rules {
       boundaryElements: [
         !isOneOf(exterior, 'mortar', 'dtn') &&
           `${IDLE}: only the exteriors "mortar" and "dtn" have a mesh of their own`,
+        this.planarOnly,
         (!boundary || this.isEnclosedBem()) && 'needs cells within an artificial boundary',
       ],
       interfaceElements: [withoutThreeField],
@@ -206,11 +207,13 @@ class Rules {
   }
 
   private ofExterior(): Reasons {
-    const { hasExterior, boundary, hasCircularBody, hasPlanes } = this.situation;
+    const { hasExterior, boundary, hasCircularBody, hasPlanes, dimension, isRevolved } = this.situation;
     const [isMortar, isDtn] = [this.exterior === 'mortar', this.exterior === 'dtn'];
     return [
       !hasExterior && `${IDLE}, since "exterior" is false`,
-      (isMortar || isDtn) && this.planarOnly,
+      isMortar && this.planarOnly,
+      isDtn && isRevolved && 'works only in planar and 3D models',
+      isDtn && dimension === 3 && boundary !== 'sphere' && 'needs an artificial boundary that is a sphere',
       isMortar && !boundary && 'needs an artificial boundary',
       isMortar &&
         this.isEnclosedBem() &&

@@ -4,6 +4,7 @@
  */
 import type { Circle } from '../../boundary/outer-source';
 import type { Particular } from '../../boundary/particular';
+import type { Sphere } from '../../boundary/sphere';
 import type { Current } from '../../boundary/windings';
 import type { Vec3 } from '../../geometry/vec3';
 import type { Face, Mesh, Side } from '../../mesh/mesh';
@@ -101,6 +102,8 @@ export interface ScalarProblem<Own extends Model = Model, Wires extends Wiring =
   impress?(mesh: Mesh, degree: number): Impression;
   /** For the Dirichlet-to-Neumann map, with what takes up the sources beyond it. */
   circle?: Circle & { outer?: () => Particular };
+  /** For that map in space. */
+  sphere?: Sphere;
   /** Of the artificial boundary and of the seams, on the starting mesh. Counts that are given grow in proportion. */
   startingFacets?: { boundary: number; seams: number };
 }

@@ -27,7 +27,7 @@ import { residualsOf } from './residuals/load-cases';
 import type { Situation } from './situation';
 import { solveProblem, type Solution } from './solve';
 import { storedSolution, type StoredSolution } from './stored';
-import { checkOwnBoundary, checkStability, circleAround, lostSourceWarnings } from './surfaces';
+import { checkOwnBoundary, checkStability, circleAround, lostSourceWarnings, sphereAround } from './surfaces';
 import { meshByUzawa } from './uzawa/first-mesh';
 import { hasOneLoadCase, solveByUzawa } from './uzawa/solve';
 
@@ -202,7 +202,9 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(
       checkSelections(model, statement.selections, surfaces);
       problem = { ...problem, wiring: statement.wire(surfaces) };
       warn(checkStability(problem, surfaces));
-      if (problem.method.exterior === 'dtn')
+      if (problem.method.exterior === 'dtn' && scene.dimension === 3)
+        problem = { ...problem, sphere: sphereAround(problem, surfaces) };
+      else if (problem.method.exterior === 'dtn')
         problem = { ...problem, circle: { ...circleAround(problem, surfaces), outer: outerSource && outer } };
       checkOwnBoundary(problem, surfaces);
       return (face: Face) =>

@@ -3,6 +3,7 @@ import { range, sum } from '../../algebra/collections';
 import { scatteredVector } from '../../algebra/spectrum';
 import { circleOf } from '../../boundary/circle';
 import type { Circle } from '../../boundary/outer-source';
+import { sphereOf, type Sphere } from '../../boundary/sphere';
 import type { Vec3 } from '../../geometry/vec3';
 import { BACKGROUND, ENCLOSED, ringLength, spaceDimension, type Face, type Mesh } from '../../mesh/mesh';
 import { centroid, SimplexMap } from '../../mesh/simplex-map';
@@ -49,17 +50,29 @@ export function checkOwnBoundary({ method }: ScalarProblem, surfaces: Mesh): voi
     );
 }
 
-export function circleAround({ regions }: ScalarProblem, { faces }: Mesh): Circle {
+/** `find` tells the round shape that some faces lie on, and `name` what it is called. */
+function roundAround<Round>(
+  { regions }: ScalarProblem,
+  { faces }: Mesh,
+  find: (faces: Face[]) => Round | undefined,
+  name: string,
+): Round {
   const around = faces.filter(bordersExterior);
-  const circle =
+  const round =
     around.every(({ back, front }) => back !== front && regions.has(back) && regions.has(front)) &&
-    circleOf(around);
-  if (circle) return circle;
+    find(around);
+  if (round) return round;
   throw new InputError(
     'method.exterior',
-    '"dtn" needs an artificial boundary that is a circle, with all bodies inside it',
+    `"dtn" needs an artificial boundary that is a ${name}, with all bodies inside it`,
   );
 }
+
+export const circleAround = (problem: ScalarProblem, surfaces: Mesh): Circle =>
+  roundAround(problem, surfaces, circleOf, 'circle');
+
+export const sphereAround = (problem: ScalarProblem, surfaces: Mesh): Sphere =>
+  roundAround(problem, surfaces, sphereOf, 'sphere');
 
 const SAMPLES = 20_000;
 const NEGLIGIBLE = 1e-6;
