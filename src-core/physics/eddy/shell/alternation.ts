@@ -15,7 +15,7 @@ import { addAt, addScaled, inner, restricted, scaled } from '../../../algebra/ve
 import type { SparseMatrix } from '../../../native/addon';
 import type { ShellSystem } from './system';
 
-const MAX_STEPS = 5000;
+const [MAX_STEPS, MAX_HALVINGS] = [5000, 4];
 /** While the iteration converges, no residual is larger than the one before. This many times the least is divergence. */
 const GROWTH = 10;
 const [RITZ_STEPS, MARGIN] = [12, 1.05];
@@ -43,7 +43,9 @@ export const shellInverse = (system: ShellSystem, resources: Resources): Inverse
 
 /** For (M + G + weight × R) x = f. */
 export class Alternation {
-  readonly relaxation: number;
+  relaxation: number;
+  /** How often θ may still be halved, should Λ be above its estimate. One that is given stays. */
+  private halvings: number;
   private readonly matrix: SparseMatrix;
   private readonly solveWithin: Inverse;
 
@@ -56,11 +58,12 @@ export class Alternation {
   ) {
     this.matrix = resources.own(system.massWith([[weight, system.resistance]]));
     this.solveWithin = inverseAt(system, this.matrix, system.within, resources);
+    this.halvings = relaxation === undefined ? MAX_HALVINGS : 0;
     this.relaxation = relaxation ?? 2 / (1 + MARGIN * this.topEigenvalue());
   }
 
   /** An estimate of Λ, from below. */
-  topEigenvalue(): number {
+  private topEigenvalue(): number {
     const zeros = new Float64Array(this.system.size);
     const spread = (values: Float64Array): Float64Array =>
       addAt(zeros.slice(), this.system.inShell, 1, values);
@@ -94,6 +97,10 @@ export class Alternation {
         solution,
       });
       const diverged = !converged && !(size <= GROWTH * least);
+      if (diverged && this.halvings) {
+        [this.halvings, this.relaxation] = [this.halvings - 1, this.relaxation / 2];
+        return this.solve(rhs, guess, isSolved);
+      }
       if (converged || diverged || iterations === MAX_STEPS)
         return { solution, iterations, converged, diverged };
       least = Math.min(least, size);
