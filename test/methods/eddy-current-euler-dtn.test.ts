@@ -209,7 +209,7 @@ describe('a ball in a ramped field', () => {
     expect(Math.abs(Math.log2((long - middle) / (middle - short)) - 1)).toBeLessThanOrEqual(0.2);
   });
 
-  it('does not depend on the radius of the sphere', () => {
+  it.runIf(IN_FULL)('does not depend on the radius of the sphere', () => {
     const [[near], [far]] = [1.5, 3].map((radius) => momentsOf(9, radius));
     expect(Math.abs(near / far - 1)).toBeLessThan(0.005);
   });

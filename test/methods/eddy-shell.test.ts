@@ -145,7 +145,7 @@ describe('a hollow ball between two coils, one in the shell and one beyond it', 
 });
 
 describe('pictures of a ball that shuts the field out', () => {
-  it('show the total field in the metal, in the shell and beyond it', async () => {
+  it.runIf(IN_FULL)('show the total field in the metal, in the shell and beyond it', async () => {
     const project = eddy([substance('ball', sphere(10), COPPER)], [], [], {
       background: { fluxDensity: [0, 0, 1] },
       study: atFrequency(2e4),
