@@ -80,7 +80,9 @@ export function WaveformField(props: FieldProps<WaveformInput>): ReactElement {
   const [asFormula, quantity, end] = [branchOf(node, 0), quantityOf(node), project && timingOf(project)?.end];
   const columns = branchOf(node, { table: [] }).properties!.table.columns!;
   const samples = value && values && end ? samplesOf(value, values, quantity, end) : undefined;
-  const peak = Number((samples ? peakOf(samples) : 0).toPrecision(3)) || 1;
+  // A study may end long before its sine peaks.
+  const amplitude = typeof value === 'string' && Number(/^(\S+) \* sin\([^()]*\)$/.exec(value)?.[1]);
+  const peak = amplitude || Number((samples ? peakOf(samples) : 0).toPrecision(3)) || 1;
   const table = typeof value === 'object' && 'table' in value ? value.table : undefined;
   const noun = label[0].toLowerCase() + label.slice(1);
   const aside = end && (

@@ -4,8 +4,10 @@ import { diagonalOf } from '../../src-core/geometry/bounds';
 import { declarationOf } from '../../src-core/physics/declarations';
 import { presentationOf } from '../../src-core/physics/presentation';
 import { sameData } from '../../src-core/project/dependence';
+import type { FieldGrid } from '../../src-core/project/field-grid';
 import { unmeshedBodies } from '../document/directions';
 import { coveredBy } from '../document/items';
+import { memoLast } from '../document/memo';
 import { projectOf, shownProject, useApp, type AppState } from '../document/store';
 import { sourcesOf } from '../document/waves';
 import { sketchPlaneOf } from '../editor/sketch/context';
@@ -193,6 +195,11 @@ function showRevolved(stage: Stage, state: AppState): void {
   );
 }
 
+const haveCells = memoLast((surface: FieldGrid, cells: FieldGrid | undefined): boolean => {
+  const filled = new Set(cells?.cellBody);
+  return surface.cellBody.every((body) => body < 0 || filled.has(body));
+});
+
 function showField(stage: Stage, state: AppState): void {
   const isShown = showsField(state) && !showsPasses(state);
   const [{ frame }, figure, scales] = [stage, figureOf(state), isShown ? scalesOf(state) : {}];
@@ -208,7 +215,9 @@ function showField(stage: Stage, state: AppState): void {
   // Lines and levels belong to one instant, so they go while a wave plays.
   const [isPlaying, { phase }] = [isAnimated(state), waveFigureOf(state)];
   const [size, field] = [state.preview ? diagonalOf(state.preview.bounds) : frame.size, figure.space.field];
-  const parts = surface && !isRaised && !isSolid ? surfacePartsOf(state) : undefined;
+  // Coloured outlines would only blur the edges of filled bodies, but one without cells has nothing else.
+  const areFilled = fillsBodies(state) && !!surface && haveCells(surface, elements?.cells);
+  const parts = surface && !isRaised && !isSolid && !areFilled ? surfacePartsOf(state) : undefined;
   stage.layer('surface', [parts, surface, scales.surface, figure.clip], () =>
     parts && scales.surface
       ? surfaceObjects(surface!, parts, figure.surface.field, scales.surface, frame, clip)
