@@ -41,6 +41,8 @@ export interface Evaluation {
   caution?: number;
   /** The relative error of what no mesh refines, such as a coil's own integrals. */
   floor?: number;
+  /** A relative error that the mesh may have although halving does not show it. Refinement lowers it. */
+  unseen?: number;
   /** A relative error that comes on top of the mesh's, such as that of the steps in time, and why it cannot be less. */
   added?: { error: number; limit?: string };
   /** Where it is read, in the solver's coordinates. */
@@ -120,6 +122,8 @@ export interface Solved<Stored> {
   relaxation?: number;
   newtonSteps?: number;
   timeSteps?: number;
+  /** Where the forecast only estimates them. */
+  unknowns?: number;
   /** Of the solution as a whole. */
   warnings(): string[];
   /** For each load case. */

@@ -138,7 +138,10 @@ export class AccuracyLoop<Stored> {
       const assessed = fine.solved.outputs.map((output, k) => {
         if (output.unbounded || output.isDiagnostic) return { error: null, goals: [] };
         const [{ caution = 1 }, added] = [output, output.added?.error ?? 0];
-        const [own, wanted] = [caution * estimates[k].error, outputs[k].accuracy ?? Infinity];
+        const [own, wanted] = [
+          Math.max(caution * estimates[k].error, output.unseen ?? 0),
+          outputs[k].accuracy ?? Infinity,
+        ];
         // Where the added error alone is too large, the mesh need only not be the worse of the two.
         const target = added < wanted ? Math.max(wanted - added, wanted / 10) : added;
         const { margin, share } = before ? { margin: 1, share: 1 } : firstPassCaution(output, order);
@@ -347,7 +350,12 @@ export class AccuracyLoop<Stored> {
         }
         this.tolerance *= tolerance / wanted;
         const sturdier = solved.converged ? undefined : this.sturdier(level);
-        return sturdier ? this.solve(sturdier, tolerance, from, to) : { ...level, solved };
+        if (sturdier) return this.solve(sturdier, tolerance, from, to);
+        return {
+          ...level,
+          size: { ...level.size, unknowns: solved.unknowns ?? level.size.unknowns },
+          solved,
+        };
       } catch (error) {
         if (!(error instanceof IndefiniteError) || tolerance < wanted / 100) throw error;
       }

@@ -67,11 +67,15 @@ export interface Stepping {
 
 const [RATIO, FIRST_LEVEL, COARSEST_LEVEL, FINEST_LEVEL] = [3, 4, 2, 16];
 const STEPS_OF_A_JUMP = 4;
+/** Of a source's peak. */
+const LARGE_CHANGE = 0.05;
 const γ = 2 - Math.SQRT2;
 /** A size that has passed counts for this share after a step, so that a field may cross zero, but may also decay. */
 const FADING = 0.7;
 /** Errors are not measured against less than this share of the largest size that is reported. */
 const LEAST_SHARE = 0.1;
+
+const degreeOf = ({ scheme }: Stepping): number => (scheme === 'backward-euler' ? 1 : 2);
 
 const combined = (terms: [number, Float64Array][]): Float64Array =>
   terms.reduce(
@@ -205,13 +209,34 @@ function expectedSizes(system: Evolving, { scheme, end, times }: Stepping): numb
   return sizes[0].map((_, k) => largest(sizes.map((own) => own[k])));
 }
 
+/**
+ * A jump of the sources need only be placed well against the time to the next report, by when what it set off has
+ * smoothed out, and against the time to their other large changes.
+ */
+function crossesLoneJump(
+  system: Evolving,
+  run: Stepping,
+  { time, reported }: Checkpoint,
+  end: number,
+  tolerance: number,
+): boolean {
+  const span = (end - time) / errorOfEach(run.scheme, tolerance);
+  const after = (length: number): number =>
+    system.roughness(end, Math.min(run.end, end + length), degreeOf(run));
+  return (
+    span < run.times[reported] - time &&
+    after(end - time) <= tolerance &&
+    Math.max(after(span), system.roughness(Math.max(0, time - span), time, degreeOf(run))) < LARGE_CHANGE
+  );
+}
+
 function underControl(
   system: Evolving,
   run: Stepping,
   tolerance: number,
   from: Checkpoint,
 ): Checkpoint | undefined {
-  const [degree, expected] = [run.scheme === 'backward-euler' ? 1 : 2, expectedSizes(system, run)];
+  const [degree, expected] = [degreeOf(run), expectedSizes(system, run)];
   const ticksOf = (level: number): number => RATIO ** (FINEST_LEVEL - level);
   const timeOf = (ticks: number): number => (run.end * ticks) / ticksOf(0);
   let now = from;
@@ -220,11 +245,7 @@ function underControl(
     const endOf = (): number => timeOf(now.ticks + ticksOf(level));
     let { excused } = now;
     for (; level < FINEST_LEVEL && system.roughness(now.time, endOf(), degree) > tolerance; level++) {
-      // A lone jump need only be placed well for the next report, by when what it set off has smoothed out.
-      const length = endOf() - now.time;
-      const isPlaced = length < errorOfEach(run.scheme, tolerance) * (run.times[now.reported] - now.time);
-      if (!isPlaced || system.roughness(endOf(), Math.min(run.end, endOf() + length), degree) > tolerance)
-        continue;
+      if (!crossesLoneJump(system, run, now, endOf(), tolerance)) continue;
       excused = STEPS_OF_A_JUMP;
       break;
     }

@@ -58,7 +58,7 @@ export function edgeField(
     y += value * shape[1];
     z += value * shape[2];
   }
-  return combination(frame, [x, y, z].slice(0, frame.length));
+  return combination(frame, [x, y, z]);
 }
 
 function tabulate(corners: number, order: number) {
@@ -113,6 +113,8 @@ function tableOf(corners: number, order: number, of: Derivative) {
   return { pairs, table: Float64Array.from(table) };
 }
 
+const tables = new Map<string, ReturnType<typeof tableOf>>();
+
 export function edgeMatrix(
   mesh: Mesh,
   elements: EdgeElements,
@@ -127,7 +129,9 @@ export function edgeMatrix(
       (_, k) => elements.dofs[own[Math.floor(k / count)] * count + (k % count)],
     );
   const matrix = native().sparseForElements(size, dofsOf(members), count);
-  const { pairs, table } = tableOf(corners, elements.order, of);
+  const { pairs, table } = remembered(tables, `${corners} ${elements.order} ${of}`, () =>
+    tableOf(corners, elements.order, of),
+  );
   for (let first = 0; first < members.length; first += BATCH) {
     const own = members.slice(first, first + BATCH);
     const weights = new Float64Array((own.length * table.length) / count ** 2);
@@ -135,10 +139,11 @@ export function edgeMatrix(
     for (const at of edgePoints(mesh, elements, own)) {
       const [{ isotropic, along, extra = 0 }, frame] = [coefficient(at), at.frames[of]];
       const pulled = along && scale(along, extra);
-      for (const [a, b] of pairs)
-        weights[next++] =
-          at.weight *
-          (isotropic * dot(frame[a], frame[b]) + (pulled ? dot(frame[a], pulled) * dot(frame[b], along) : 0));
+      for (let k = 0; k < pairs.length; k++) {
+        const u = frame[pairs[k][0]];
+        const v = frame[pairs[k][1]];
+        weights[next++] = at.weight * (isotropic * dot(u, v) + (pulled ? dot(u, pulled) * dot(v, along) : 0));
+      }
     }
     matrix.addElements(dofsOf(own), count, table, weights);
   }

@@ -118,7 +118,10 @@ describe('a method that cannot work is refused', () => {
       /"ldg" works only in planar/,
       spatial([dielectric('a', sphere(1), 2)], [], [], { method: { interior: 'ldg' } }),
     ],
-    [/"dtn" needs an artificial boundary that is a sphere/, loneConductor(sphere(1), { method: { exterior: 'dtn' } })],
+    [
+      /"dtn" needs an artificial boundary that is a sphere/,
+      loneConductor(sphere(1), { method: { exterior: 'dtn' } }),
+    ],
     [
       /"mortar" needs an artificial boundary/,
       wire({ exterior: 'mortar' }, { artificialBoundary: undefined }),

@@ -1,13 +1,12 @@
 /** Eddy currents as the accuracy loop sees them. */
 import { largest, lazy, smallest } from '../../algebra/collections';
 import { withResources, type Resources } from '../../algebra/resources';
-import { BACKGROUND, type Mesh } from '../../mesh/mesh';
+import type { Mesh } from '../../mesh/mesh';
 import type { Scene } from '../../meshing/scene';
 import { InputError } from '../../project/errors';
 import { formatWithUnit } from '../../project/format-number';
 import type { Workspace } from '../../time/recording';
 import { Survey } from '../../time/survey';
-import { SURVEY, type Row } from '../magnetostatics/curve';
 import type { Evaluation, Method, Physics, Solved, SolveOptions } from '../physics';
 import { checkSelections } from '../selections';
 import type { StoredWave } from '../waves/solver';
@@ -20,57 +19,24 @@ import { signalsOf, type EddyModel } from './model';
 import { clustersOf } from './modes';
 import { evaluator } from './outputs/evaluate';
 import { hasCells, problemOf, type EddyProblem } from './problem';
-import { toolsFor } from './reader';
-import { depthAt, layered, layeringFor, measureSkin, wallsOf, type SkinMeasures } from './skin';
+import { EddyReader, toolsFor } from './reader';
+import {
+  errorUnderLayers,
+  layered,
+  layeringFor,
+  measureSkin,
+  unresolvedSkins,
+  type SkinMeasures,
+} from './skin';
 import type { EddyData, State } from './stored';
-import type { Layout } from './system';
+import { storedOf } from './storing';
+import { spaceOf, type Layout } from './system';
 import { solveInTime, type Stepped } from './transient';
 
 /** Of a conductor's thickness: a skin that is thinner is not meshed. */
 const THINNEST_SKIN = 2e-4;
 /** Of the accuracy: the shares that a surface impedance and the steps in time may take. */
 const [IMPEDANCE_SHARE, STEPPING_SHARE] = [0.3, 0.25];
-
-function storedOf(
-  { problem, mesh, airs }: Omit<Layout, 'numbers'>,
-  elements: Pick<EddyData, 'order' | 'firstLayer'>,
-  rate: number,
-): StoredWave<EddyData> {
-  const { model, scene, media, sources } = problem;
-  const depthsOf = (region: number): Float64Array => {
-    const depths = new Float64Array(mesh.facets.length);
-    for (const { facet, middle } of wallsOf(problem, mesh, region))
-      depths[facet] = depthAt(media.get(region)!, middle, rate);
-    return depths;
-  };
-  const solids = [...media.keys()]
-    .reverse()
-    .sort((a, b) => Number(!media.get(a)!.diffusivity) - Number(!media.get(b)!.diffusivity));
-  const plain = (simplices: Mesh['cells']) => simplices.map(({ corners, tag }) => ({ corners, tag }));
-  return {
-    physics: 'eddyCurrents',
-    frequency: model.frequency ?? 0,
-    wavenumber: 0,
-    mesh: { ...mesh, facets: plain(mesh.facets), cells: plain(mesh.cells) },
-    scaling: scene.scaling,
-    metresPerUnit: model.metresPerUnit,
-    regions: [...new Set([...solids, BACKGROUND, ...airs.flatMap(({ regions }) => regions)])],
-    sources: [],
-    unmeshed: sources.length ? scene.unmeshed : undefined,
-    data: {
-      ...elements,
-      media: [...media].map(([region, { permeability, curve, diffusivity, isSurface }]) => ({
-        region,
-        permeability,
-        rows: curve && SURVEY.map((H): Row => [H, curve.at(H)[0]]).filter(([, B]) => B < 100),
-        conducts: !!diffusivity,
-        depths: isSurface ? depthsOf(region) : undefined,
-      })),
-      airs,
-      parts: [],
-    },
-  };
-}
 
 export class EddyPhysics implements Physics<StoredWave> {
   readonly scene: Scene;
@@ -214,12 +180,16 @@ export class EddyPhysics implements Physics<StoredWave> {
     });
     return withResources((resources) => {
       const evaluate = lazy(() => evaluator(layout, empty, options, resources));
-      const { cases, ...solved } = this.model.timing
+      const { cases, warnings, ...solved } = this.model.timing
         ? this.inTime(layout, empty, options, evaluate, resources)
         : this.atFrequency(layout, empty, options, evaluate, resources);
       return {
         ...solved,
-        warnings: () => [],
+        unknowns: spaceOf(layout).size,
+        warnings: () => [
+          ...warnings,
+          ...(this.accuracy === undefined ? unresolvedSkins(layout, rates.fastest) : []),
+        ],
         indicators: () =>
           cases().map((parts) =>
             indicatorsOf(layout, given, storedWith(parts), Math.sqrt(rates.fastest * rates.slowest)),
@@ -245,14 +215,7 @@ export class EddyPhysics implements Physics<StoredWave> {
     resources: Resources,
   ) {
     const [ω, skins] = [this.rates.fastest, [...this.skins]];
-    const weakness = smallest([1, ...skins.map(([, { thickness, depths }]) => (thickness / depths[1]) ** 2)]);
-    const { parts, voltages, ...iterated } = this.formulation.atFrequency(
-      layout,
-      ω,
-      weakness,
-      options,
-      resources,
-    );
+    const { parts, voltages, ...iterated } = this.formulation.atFrequency(layout, ω, options, resources);
     options.onProgress('evaluating', 0.9);
     const error = largest(
       skins.map(([region, { impedanceError }]) =>
@@ -261,13 +224,22 @@ export class EddyPhysics implements Physics<StoredWave> {
       0,
     );
     const limit = 'a surface impedance is no better at this skin depth and on this shape';
+    const stored = { ...empty, data: { ...empty.data, parts } };
+    const outputs = iterated.diverged ? [] : evaluate()({ parts, voltages });
+    const unseen =
+      outputs.length && this.method.order === 2
+        ? errorUnderLayers(layout, ω, new EddyReader(stored, 1e-3))
+        : 0;
     return {
-      outputs: (iterated.diverged ? [] : evaluate()({ parts, voltages })).map((output): Evaluation =>
-        error ? { ...output, added: { error, limit } } : output,
-      ),
+      outputs: outputs.map((output): Evaluation => ({
+        ...output,
+        unseen,
+        ...(error && { added: { error, limit } }),
+      })),
       ...iterated,
+      warnings: [],
       cases: () => [parts],
-      stored: () => ({ ...empty, data: { ...empty.data, parts } }),
+      stored: () => stored,
     };
   }
 
@@ -300,6 +272,7 @@ export class EddyPhysics implements Physics<StoredWave> {
       diverged: !run,
       newtonSteps: made?.newtonSteps,
       timeSteps: run?.steps,
+      warnings: run?.warnings ?? [],
       cases: () => run!.samples().map((part) => [part]),
       stored: () => ({ ...empty, series }),
     };

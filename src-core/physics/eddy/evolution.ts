@@ -111,9 +111,13 @@ export class Evolution implements Stepped, Disposable {
         slope: (from, to) => -inner(defect, difference(from, to)),
         between: (from, to, t) => addScaled(scaled(from, 1 - t), t, to),
         // What a step leaves is about its square.
-        isNegligible: (from, to) =>
-          Math.abs(inner(defect, difference(from, to))) <=
-          this.tolerance * Math.hypot(this.sizesOf(to)[0], Math.sqrt(weight) * this.sizesOf(to)[1]) ** 2,
+        isNegligible: (from, to) => {
+          const [energy, loss] = this.sizesOf(to);
+          return (
+            Math.abs(inner(defect, difference(from, to))) <=
+            this.tolerance * (energy ** 2 + weight * loss ** 2)
+          );
+        },
       },
       start,
       { maxSteps: MOST_NEWTON_STEPS },

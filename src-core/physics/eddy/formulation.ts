@@ -24,11 +24,9 @@ export interface Formulation {
   needsCells: boolean;
   /** Adds what reading its fields needs. */
   stored(empty: StoredWave<EddyData>): StoredWave<EddyData>;
-  /** `weakness` is the share of the applied field that the currents induce, if that is small. */
   atFrequency(
     layout: Layout,
     ω: number,
-    weakness: number,
     options: SolveOptions,
     resources: Resources,
   ): Iterated & Omit<Moment, 'field' | 'reader'>;
@@ -47,9 +45,9 @@ const SYMMETRIC: Formulation = {
   hasOpenShell: false,
   needsCells: false,
   stored: (empty) => empty,
-  atFrequency(layout, ω, weakness, options, resources) {
+  atFrequency(layout, ω, options, resources) {
     const system = new EddySystem(layout, options, resources);
-    const { x, ...solved } = solveFrequency(system, ω, weakness, options);
+    const { x, ...solved } = solveFrequency(system, ω, options);
     return { ...solved, parts: [x.re, x.im].map((own) => system.stateOf(own)) };
   },
   inTime: (layout, survey, tolerance, options, resources) =>

@@ -27,7 +27,6 @@ export function solveFrequency(
     'layout' | 'size' | 'firstDrive' | 'resistance' | 'impedance' | 'stored' | 'inverse'
   >,
   ω: number,
-  _weakness: number,
   { tolerance, onProgress }: SolveOptions,
 ) {
   const root = 1 / Math.sqrt(2 * ω);

@@ -45,8 +45,7 @@ function toolsOn(mesh: Mesh, { order, firstLayer }: EddyData) {
 const known = new WeakMap<Mesh, ReturnType<typeof toolsOn>>();
 
 export function toolsFor(mesh: Mesh, data: EddyData): ReturnType<typeof toolsOn> {
-  if (!known.has(mesh)) known.set(mesh, toolsOn(mesh, data));
-  return known.get(mesh)!;
+  return remembered(known, mesh, () => toolsOn(mesh, data));
 }
 
 const among = (corners: readonly number[], own: readonly number[], at: readonly number[]): number[] =>

@@ -3,7 +3,8 @@ import { norm, scale, type Vec3 } from '../../geometry/vec3';
 import type { SparseMatrix } from '../../native/addon';
 import { VACUUM_PERMEABILITY } from '../../project/constants';
 import { addTested, edgeMatrix, edgePoints, fieldAt, type EdgePoint } from '../../volume/edge-forms';
-import type { EddySystem } from './system';
+import type { State } from './stored';
+import type { EddySystem, Layout } from './system';
 
 /** Of teslas. Below it a curve is taken for straight. */
 const FAINT = 1e-12;
@@ -53,4 +54,23 @@ export class Saturation {
     const [B, slope] = problem.media.get(mesh.cells[at.element].tag)!.curve!.at(size / VACUUM_PERMEABILITY);
     return { h, size, secant: B / size, slope: slope / VACUUM_PERMEABILITY };
   }
+}
+
+/** By body, the share of its volume in which the field has passed the end of a table that stops short of saturation. */
+export function sharesBeyondTables({ problem, mesh, numbers }: Layout, { field }: State): number[] {
+  return problem.model.bodies.map((_, body) => {
+    const end = problem.media.get(body)?.curve?.unsaturatedEnd;
+    if (!end) return 0;
+    let [beyond, whole] = [0, 0];
+    for (const at of edgePoints(
+      mesh,
+      numbers.cells,
+      [...mesh.cells.keys()].filter((cell) => mesh.cells[cell].tag === body),
+    )) {
+      if (norm(fieldAt(numbers.cells, at, 'values', field)) > VACUUM_PERMEABILITY * end[0])
+        beyond += at.weight;
+      whole += at.weight;
+    }
+    return beyond / whole;
+  });
 }

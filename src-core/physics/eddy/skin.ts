@@ -1,13 +1,26 @@
 /** The skin of each conductor: how deep it is, the layers of cells that hold it, and when an impedance can stand for them. */
 import { largest, smallest, sum } from '../../algebra/collections';
+import { lengthOf } from '../../algebra/complex';
 import { angleBetween, dot, norm, scale, sub, unit, type Vec3 } from '../../geometry/vec3';
 import { Locator } from '../../mesh/locate';
-import { edgeEnds, ringLength, SIDES, spaceDimension, type Mesh } from '../../mesh/mesh';
+import {
+  edgeEnds,
+  edgeLength,
+  edgesOf,
+  ringLength,
+  SIDES,
+  sidesOf,
+  simplexKey,
+  spaceDimension,
+  type Mesh,
+} from '../../mesh/mesh';
 import { centroid, SimplexMap } from '../../mesh/simplex-map';
 import { withSkins } from '../../mesh/skin';
 import { facetsByRidge } from '../../mesh/topology';
+import type { WaveReader } from '../waves/solver';
 import { conducts, hasCells, type EddyProblem, type Medium } from './problem';
 import { isInsulated } from './space';
+import type { Layout } from './system';
 
 /** The angular frequencies between which the field varies. */
 export interface Rates {
@@ -159,4 +172,52 @@ export function layered(
         };
       }),
   );
+}
+
+/** Of the cells under a surface, in skin depths for each order of the elements. */
+const THICKEST_CELL = 1;
+
+/** For a mesh that is solved once, and so has no estimate to tell. */
+export function unresolvedSkins({ problem, mesh, numbers }: Layout, rate: number): string[] {
+  const sides = new Map<string, number[]>();
+  const onFacets = new Set(mesh.facets.flatMap(({ corners }) => corners));
+  for (const { corners, tag } of mesh.cells)
+    for (const side of conducts(problem, tag) ? sidesOf(corners) : [])
+      if (side.every((corner) => onFacets.has(corner))) sides.set(simplexKey(side), corners);
+  return problem.scene.pieces.flatMap(({ region, label }) => {
+    const walls = conducts(problem, region) ? wallsOf(problem, mesh, region) : [];
+    const coarse = walls.filter(({ corners, middle }) => {
+      const cell = sides.get(simplexKey(corners))!;
+      const ordered = [corners[0], cell.find((corner) => !corners.includes(corner))!, ...corners.slice(1)];
+      const height = 1 / norm(new SimplexMap(mesh, ordered).differential(centroid(cell.length)).gradients[0]);
+      return height > THICKEST_CELL * numbers.order * depthAt(problem.media.get(region)!, middle, rate);
+    });
+    if (sum(coarse.map(({ area }) => area)) <= 0.05 * sum(walls.map(({ area }) => area))) return [];
+    return [`The mesh is too coarse for the skin of ${label}. Give an "accuracy", or a smaller mesh size.`];
+  });
+}
+
+/**
+ * Layers are no deeper than the cells are wide. While those are between one and several skin depths, halving them takes
+ * away as much of the layers as it gains, and the error stays near a thousandth, unseen. A facet counts by its heat.
+ */
+export function errorUnderLayers({ problem, mesh }: Layout, rate: number, reader: WaveReader): number {
+  let [error, total] = [0, 0];
+  for (const region of [...problem.media.keys()].filter((own) => conducts(problem, own)))
+    for (const wall of wallsOf(problem, mesh, region)) {
+      const shortest = smallest(edgesOf(wall.corners).map((key) => edgeLength(mesh, key)));
+      const side = mesh.faces[mesh.facets[wall.facet].tag].back === region ? 'back' : 'front';
+      const current = reader.onFacets('currentDensity', [
+        { index: wall.facet, side, weights: centroid(mesh.dimension) },
+      ]);
+      const medium = problem.media.get(region)!;
+      const depth = depthAt(medium, wall.middle, rate);
+      const [width, heat] = [
+        shortest / depth,
+        wall.area * depth * medium.diffusivity!(wall.middle) * lengthOf(current) ** 2,
+      ];
+      error += 1.5e-3 * heat * Math.min(1, (width / 1.6) ** 4, Math.exp(4 - width));
+      total += heat;
+    }
+  return total && error / total;
 }

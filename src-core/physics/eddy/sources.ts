@@ -1,4 +1,5 @@
 /** The fields that stranded coils and the applied field give in empty space, in teslas for a unit of their amplitude. */
+import { remembered } from '../../algebra/collections';
 import { scaleAt, fieldOfWinding, potentialOfWinding, type Winding } from '../../boundary/windings';
 import { ofStraightWinding } from '../../boundary/straight-windings';
 import { Section } from '../../boundary/winding-section';
@@ -35,6 +36,18 @@ export function scaleOfSource(source: Source, point: Vec3, isPlanar: boolean): n
   return section.distanceTo(point[0], point[1]) + 0.05 * Math.sqrt(section.area);
 }
 
+/** For each source. */
+const MOST_REMEMBERED = 150_000;
+const fields = new WeakMap<Source, Map<string, Vec3>>();
+
+/** The instants of a run are read at the same points, and a winding's field costs more than all the rest. */
+function rememberedField(source: Source, point: Vec3, isPlanar: boolean): Vec3 {
+  if ('axis' in source) return unitField(source, point, isPlanar);
+  const known = remembered(fields, source, () => new Map<string, Vec3>());
+  if (known.size > MOST_REMEMBERED) known.clear();
+  return remembered(known, point.join(), () => unitField(source, point, isPlanar));
+}
+
 /** For each list of amplitudes, the field of all the sources. */
 export function sourceFields(
   sources: readonly Source[],
@@ -42,7 +55,7 @@ export function sourceFields(
   point: Vec3,
   isPlanar: boolean,
 ): Vec3[] {
-  const units = sources.map((source) => unitField(source, point, isPlanar));
+  const units = sources.map((source) => rememberedField(source, point, isPlanar));
   return amplitudes.map((own) =>
     sources.reduce((total, { drive, strength }, k) => step(total, strength * own[drive], units[k]), ZERO),
   );

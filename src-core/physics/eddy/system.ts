@@ -1,5 +1,5 @@
 /** The equations on one mesh: d/dt (M + S) x + R x + √(d/dt) Z x = 0, in the rows of all unknowns but the drives. */
-import { lazy } from '../../algebra/collections';
+import { lazy, remembered } from '../../algebra/collections';
 import { inverseOn, systemProduct, type DenseBlock, type Inverse } from '../../algebra/block-system';
 import { withResources, type Resources } from '../../algebra/resources';
 import type { Triplets } from '../../algebra/triplets';
@@ -25,6 +25,11 @@ export interface Layout {
   numbers: EdgeNumbers;
   airs: Air[];
 }
+
+const spaces = new WeakMap<Layout, EddySpace>();
+
+export const spaceOf = (layout: Layout): EddySpace =>
+  remembered(spaces, layout, () => new EddySpace(layout.problem, layout.mesh, layout.numbers));
 
 /** ∫ D curl v · curl u in these conductors' cells, on the edge functions. */
 export function resistanceMatrix(
@@ -106,7 +111,7 @@ export class EddySystem {
     resources: Resources,
   ) {
     const [{ problem, mesh, numbers, airs }, { own }] = [layout, resources];
-    const [space, drives] = [new EddySpace(problem, mesh, numbers), signalsOf(problem.model.physics).length];
+    const [space, drives] = [spaceOf(layout), signalsOf(problem.model.physics).length];
     options.onProgress('assembling', 0.05);
     const exteriors = airs.map((air) => new Exterior(mesh, air, space, drives, resources));
     const modes = modesOf(problem, mesh, exteriors, space.generators);

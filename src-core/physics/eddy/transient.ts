@@ -8,14 +8,18 @@ import type { Journal } from '../../time/journal';
 import { record, type Workspace } from '../../time/recording';
 import { errorLeft, toleranceLeaving, type Evolving, type Instant, type Stepping } from '../../time/stepper';
 import { relativeDifference } from '../difference';
+import { beyondTableWarnings } from '../magnetostatics/curve';
 import type { Evaluation, SolveOptions } from '../physics';
 import type { Moment } from './outputs/context';
+import { sharesBeyondTables } from './saturation';
 import type { State } from './stored';
 import type { Layout } from './system';
 
 export interface Frame {
   part: State;
   outputs: Evaluation[];
+  /** By body. */
+  beyondTables: number[];
 }
 
 /** The equations of one method, with the way from its unknowns to a field. */
@@ -39,9 +43,17 @@ export interface TimeRun {
   evaluate(moment: Omit<Moment, 'field' | 'reader'>): Evaluation[];
 }
 
+/** All but the fields. */
+function summariesOf(frames: Journal<Frame>): Omit<Frame, 'part'>[] {
+  return frames.positions.map((_, k) => {
+    const { outputs, beyondTables } = frames.at(k);
+    return { outputs, beyondTables };
+  });
+}
+
 /** With time as the first axis. What does not have one is taken from the instant with the largest values. */
-function overTime(frames: Journal<Frame>, times: number[]): Evaluation[] {
-  const all = times.map((_, k) => frames.at(k).outputs);
+function overTime(summaries: Omit<Frame, 'part'>[], times: number[]): Evaluation[] {
+  const all = summaries.map(({ outputs }) => outputs);
   const axis = { name: 'time', labels: times.map((time) => formatWithUnit(time, 's', 7)), values: times };
   return all[0].map((_, k) => {
     const own = all.map((outputs) => outputs[k]);
@@ -75,12 +87,14 @@ export function solveInTime(run: TimeRun) {
         end,
         times,
         control,
-        onProgress: (time) => options.onProgress('solving', from + ((to - from) * time) / times.at(-1)!),
+        onProgress: (time) =>
+          options.onProgress('solving', from + (to - from) * Math.min(1, time / times.at(-1)!)),
       },
       equations,
       (instant) => {
         const moment = equations().momentOf(instant);
-        return { part: moment.parts[0], outputs: run.evaluate(moment) };
+        const [part] = moment.parts;
+        return { part, outputs: run.evaluate(moment), beyondTables: sharesBeyondTables(layout, part) };
       },
     );
   const { frames, last } = recorded(
@@ -89,13 +103,14 @@ export function solveInTime(run: TimeRun) {
     step ? 0.75 : 0.95,
   );
   if (!last) return undefined;
-  const outputs = overTime(frames, times);
+  const summaries = summariesOf(frames);
+  const outputs = overTime(summaries, times);
   const errors = (): number[] => {
     if (!step) return outputs.map(() => errorLeft(scheme, last));
-    // No mesh shows the error of a fixed step, but a step twice as long does. Few steps converge no faster than at first order.
+    // No mesh shows the error of a fixed step, but a step twice as long does. At a jump of the sources any scheme is of first order.
     const other = recorded({ step: 2 * step <= end ? 2 * step : step / 2 }, 0.75, 0.95);
-    const others = other.last && overTime(other.frames, times);
-    const share = 2 * step > end ? 2 : scheme === 'backward-euler' || last.steps < 10 ? 1.2 : 0.6;
+    const others = other.last && overTime(summariesOf(other.frames), times);
+    const share = 2 * step > end ? 2 : 1.2;
     return outputs.map((output, k) =>
       others ? share * relativeDifference(output, others[k].values, problem.model.outputs[k].perEntry) : 1,
     );
@@ -107,7 +122,18 @@ export function solveInTime(run: TimeRun) {
   return {
     frames,
     steps: last.steps,
-    outputs: isEstimated ? errors().map((error, k) => ({ ...outputs[k], added: { error, limit } })) : outputs,
+    warnings: problem.model.bodies.flatMap(({ name }, body) => {
+      const row = problem.media.get(body)?.curve?.unsaturatedEnd;
+      return row
+        ? beyondTableWarnings(name, row, largest(summaries.map(({ beyondTables }) => beyondTables[body])))
+        : [];
+    }),
+    outputs: isEstimated
+      ? errors().map((error, k) => ({
+          ...outputs[k],
+          added: { error, limit: outputs[k].added?.limit ?? limit },
+        }))
+      : outputs,
     /** Some frames, spread over the run. */
     samples: () =>
       [...new Set(range(3).map((k) => Math.ceil(((k + 1) / 3) ** 2 * times.length) - 1))].map(

@@ -1,7 +1,7 @@
 /** B-H curves, in T and A/m. Imports no solver, so that the window can load it. */
 import { firstFailing, range, sum } from '../../algebra/collections';
 import { VACUUM_PERMEABILITY } from '../../project/constants';
-import { InputError } from '../../project/errors';
+import { InputError, quoted } from '../../project/errors';
 import { formatShort } from '../../project/format-number';
 
 export type Row = readonly [H: number, B: number];
@@ -131,4 +131,15 @@ export function curveOfFormula(B: (H: number) => number, place: string): Curve {
       `the curve is not monotone: it does not rise at H = ${formatShort(flat, 3)} A/m. Even saturated iron adds mu0*H.`,
     );
   return completed(at, SURVEY);
+}
+
+/** Of a body's volume. Its sharp corners pass any table's end. */
+const NEGLIGIBLE = 0.005;
+
+/** `share` is that of the body's volume in which the field has passed the last row. */
+export function beyondTableWarnings(body: string, end: Row, share: number): string[] {
+  if (!(share > NEGLIGIBLE)) return [];
+  return [
+    `In ${formatShort(100 * share, 2)}% of ${quoted(body)} the field is beyond its table, which ends at ${formatShort(end[1])} T before the iron is saturated. It was taken for saturated there; add rows at a higher H.`,
+  ];
 }

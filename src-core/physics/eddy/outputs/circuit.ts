@@ -18,12 +18,14 @@ function strandResistances({ problem }: Layout, counts: (body: number) => boolea
 }
 
 export function lossGauge(layout: Layout, { on }: EddyOutput & { type: 'loss' }, { own }: Resources): Gauge {
-  const { model, toEnergy } = layout.problem;
+  const { model, toEnergy, tolerance } = layout.problem;
   const chosen = new Set(on.map(({ body }) => bodyIndex(model.bodies, body)));
   const counts = (body: number): boolean => chosen.has(body);
   const [inCells, onSurfaces] = [own(resistanceMatrix(layout, counts)), own(impedanceMatrix(layout, counts))];
   // The real part of √(−iω).
   const [root, strands] = [Math.sqrt(Math.PI * (model.frequency ?? 0)), strandResistances(layout, counts)];
+  // A round section of strands is a polygon.
+  const floor = strands.some(Boolean) ? 10 * tolerance : 0;
   return (moment) => {
     const losses = moment.parts.map(
       ({ field, circulating, drives }) =>
@@ -32,7 +34,14 @@ export function lossGauge(layout: Layout, { on }: EddyOutput & { type: 'loss' },
         sum(strands.map((resistance, k) => resistance * drives[k] ** 2)),
     );
     const loss = meanOf(moment) * sum(losses);
-    return { values: [loss], unit: unitIn(layout, 'W'), axes: [], naturalScale: loss, kind: 'integral' };
+    return {
+      values: [loss],
+      unit: unitIn(layout, 'W'),
+      axes: [],
+      naturalScale: loss,
+      kind: 'integral',
+      floor,
+    };
   };
 }
 
@@ -41,7 +50,8 @@ export function circuitGauge(layout: Layout, type: 'voltage' | 'impedance' | 're
   const strands = strandResistances(layout, () => true);
   const axes = [{ name: 'coil', labels: model.physics.circuits.map(({ name }) => name) }];
   const floor =
-    layout.problem.sources.some(({ source }) => 'winding' in source) && type !== 'resistance'
+    layout.problem.sources.some(({ source }) => 'winding' in source) &&
+    (type !== 'resistance' || strands.some(Boolean))
       ? 10 * tolerance
       : 0;
   return ({ parts, voltages }) => {

@@ -42,9 +42,9 @@ export function shellFormulation(method: MethodChoice): Formulation {
         data: { ...data, shell: shellOf(rest.mesh, (region) => conductors.includes(region)) },
       };
     },
-    atFrequency(layout, ω, weakness, options, resources) {
+    atFrequency(layout, ω, options, resources) {
       const system = systemOn(layout, options, resources);
-      const { x, ...solved } = solveFrequency(system, ω, weakness, options);
+      const { x, ...solved } = solveFrequency(system, ω, options);
       return { ...solved, parts: [x.re, x.im].map((own) => system.stateOf(own)) };
     },
     inTime(layout, survey, tolerance, options, resources) {

@@ -14,9 +14,9 @@ import { nodeCount } from '../../../spaces/lagrange';
 import { edgeMatrix } from '../../../volume/edge-forms';
 import type { SolveOptions } from '../../physics';
 import { conducts } from '../problem';
-import { EddySpace, nodesOn } from '../space';
+import { nodesOn, type EddySpace } from '../space';
 import type { Shell, State } from '../stored';
-import { resistanceMatrix, type Layout } from '../system';
+import { resistanceMatrix, spaceOf, type Layout } from '../system';
 import { onePieceInverse } from './direct';
 import { isOutermost } from './geometry';
 import { SphereMap } from './sphere-map';
@@ -69,7 +69,7 @@ export class ShellSystem {
     resources: Resources,
   ) {
     const [{ problem, mesh, numbers }, { own }] = [layout, resources];
-    const space = (this.space = new EddySpace(problem, mesh, numbers));
+    const space = (this.space = spaceOf(layout));
     if (space.generators.length)
       throw new InputError(
         'method.exterior',

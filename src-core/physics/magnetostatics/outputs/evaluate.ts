@@ -1,14 +1,13 @@
 import { largest } from '../../../algebra/collections';
 import { norm } from '../../../geometry/vec3';
 import { centroid } from '../../../mesh/simplex-map';
-import { quoted } from '../../../project/errors';
-import { formatShort } from '../../../project/format-number';
 import type { Evaluation } from '../../physics';
 import { readerFor } from '../../scalar/outputs/context';
 import { overCells } from '../../scalar/outputs/integrals';
 import { maximum } from '../../scalar/outputs/maximum';
 import { probe } from '../../scalar/outputs/probe';
 import type { Probe } from '../../scalar/resolve';
+import { beyondTableWarnings } from '../curve';
 import type { Coils, Context } from '../problem';
 import { Circuits } from './circuit';
 import { forceOrTorque } from './force';
@@ -60,9 +59,6 @@ export function evaluate(context: Context, coils: Coils): Evaluation[] {
   });
 }
 
-/** Of a body's volume. Its sharp corners pass any table's end. */
-const NEGLIGIBLE = 0.005;
-
 export function warningsOn(context: Context): string[] {
   const { read } = readerFor(context, 'magneticField');
   return context.problem.model.bodies.flatMap(({ name, material }, region) => {
@@ -75,9 +71,6 @@ export function warningsOn(context: Context): string[] {
       (reading, _, weight) =>
         ([beyond, whole] = [beyond + (norm(read(reading)) > end[0] ? weight : 0), whole + weight]),
     );
-    if (beyond <= NEGLIGIBLE * whole) return [];
-    return [
-      `In ${formatShort((100 * beyond) / whole, 2)}% of ${quoted(name)} the field is beyond its table, which ends at ${formatShort(end[1])} T before the iron is saturated. It was taken for saturated there; add rows at a higher H.`,
-    ];
+    return beyondTableWarnings(name, end, beyond / whole);
   });
 }
