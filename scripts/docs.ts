@@ -1,11 +1,12 @@
-// Writes what is derived from the program: the JSON Schema, the examples' thumbnails, and the manual's screenshots.
-// With arguments, only those parts: schema, thumbnails, screenshots. Names of examples narrow the thumbnails.
+// Writes what is derived from the program: the JSON Schema, the examples' thumbnails, and the manual's screenshots and plots.
+// With arguments, only those parts: schema, thumbnails, screenshots, plots. Names of examples narrow the thumbnails.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { projectJsonSchema } from '../src-core';
 import { readableJson } from '../src-core/project/stringify';
 import { CLI } from '../test/support/app';
 import { takeScreenshots } from './screenshots';
+import { plotTeam7 } from './team-7';
 
 const wanted = process.argv.slice(2);
 
@@ -24,6 +25,7 @@ const PARTS = {
   schema: () => writeFileSync('docs/outfield.schema.json', readableJson(projectJsonSchema())),
   thumbnails: drawThumbnails,
   screenshots: takeScreenshots,
+  plots: plotTeam7,
 };
 
 for (const [name, make] of Object.entries(PARTS)) if (!wanted.length || wanted.includes(name)) await make();
