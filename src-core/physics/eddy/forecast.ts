@@ -7,7 +7,7 @@ import { conducts, type EddyProblem } from './problem';
 
 const BYTES = { program: 1.5e8, facet: 2e4 };
 /** In a second, on two cores. */
-const RATES = { pairs: 4e6, flops: 4e10, unknowns: 3e4 };
+const RATES = { pairs: 4e6, flops: 4e10, unknowns: 3e4, assembled: 8e3 };
 /** By dimension and order: the unknowns of a cell that conducts, of one that does not, and the nodes of a panel. */
 const COUNTS: Record<number, [number, number, number][]> = {
   2: [
@@ -42,10 +42,12 @@ export function forecastOf(
     memoryBytes:
       BYTES.program +
       BYTES.facet * mesh.facets.length +
-      (mesh.dimension === 3 ? 4000 : 1500) * unknowns +
+      (mesh.dimension === 3 ? 11_000 : 1500) * unknowns +
       8 * (operators + held * (fill + 2 * skeleton ** 2)),
     seconds:
-      operators / RATES.pairs / nodes ** 2 + made * (skeleton ** 3 / RATES.flops + unknowns / RATES.unknowns),
+      operators / RATES.pairs / nodes ** 2 +
+      unknowns / RATES.assembled +
+      made * (skeleton ** 3 / RATES.flops + unknowns / RATES.unknowns),
   };
 }
 

@@ -68,7 +68,7 @@ export class ShellSystem {
     { admit, onProgress }: Pick<SolveOptions, 'admit' | 'onProgress'>,
     resources: Resources,
   ) {
-    const [{ problem, mesh, numbers }, { own }] = [layout, resources];
+    const [{ mesh, numbers }, { own }] = [layout, resources];
     const space = (this.space = spaceOf(layout));
     if (space.generators.length)
       throw new InputError(
