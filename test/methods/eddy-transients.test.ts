@@ -157,6 +157,33 @@ describe('a coil over a plate', () => {
   });
 });
 
+describe('a pick-up coil', () => {
+  it('has no voltage at the start, and then the rate of the flux that it links', async () => {
+    const bodies = [
+      metal('brine', circle(1), { conductivity: 1 }),
+      body('coil', rectangle([9, -1], [11, 1])),
+    ];
+    const outputs = [output('voltage'), output('maximum', { field: 'currentDensity', on: 'brine' })];
+    const sources = { coils: [stranded('coil', 0, 30)], applied: [0, '500*t^2'] };
+    const { voltage, maximum } = (
+      await solve(eddies('axisymmetric', bodies, during(1e-3, [0, 4e-4, 1e-3]), outputs, sources))
+    ).outputs;
+    const [rates, area] = [[0, 0.4, 1], (Math.PI * (11 ** 3 - 9 ** 3)) / 6e6];
+    expect(
+      phasorError(
+        voltage.value,
+        rates.map((rate) => 30 * area * rate),
+      ),
+    ).toBeLessThan(voltage.errorEstimate);
+    expect(
+      phasorError(
+        maximum.value,
+        rates.map((rate) => 5e-4 * rate),
+      ),
+    ).toBeLessThan(maximum.errorEstimate);
+  });
+});
+
 describe('a steel wire', () => {
   const [radius, conductivity, end] = [2e-3, 5e6, 6e-4];
   const [fluxOf, slopeOf] = [(H) => MU0 * H + (1.8 * H) / (H + 600), (H) => MU0 + 1080 / (H + 600) ** 2];

@@ -5,9 +5,8 @@ import { InputError, quoted } from '../../project/errors';
 import type { Evaluator } from '../../project/expressions/evaluator';
 import type { Quantity } from '../../project/expressions/units';
 import type { Drawing } from '../../project/model';
-import { resolveSelection, selectionText } from '../../project/resolve/model';
 import { resolveWaveform, type Timing } from '../../project/resolve/time';
-import { checkObstacles, selectBodies } from '../scalar/resolve';
+import { resolveCircuits } from '../magnetostatics/circuits';
 import { resolvePhasor } from '../waves/phasors';
 import type { PhysicsInput, SignalInput } from './declaration';
 import type { Circuit, EddyCurrents, Metal, Signal } from './model';
@@ -75,55 +74,30 @@ function checkCoil(
     throw new InputError(metal.conductivity.place, `must not vary in the stranded coil ${quoted(name)}`);
 }
 
-function resolveCircuits({ conditions = [] }: PhysicsInput, setting: Setting): Circuit[] {
-  const [{ values, drawing, timing }, circuits, taken] = [
-    setting,
-    new Map<string, Circuit>(),
-    new Map<number, string>(),
-  ];
-  const { bodies } = drawing;
-  conditions.forEach((input, k) => {
-    const [place, isSolid] = [`physics.conditions[${k}]`, input.solid ?? false];
-    const on = selectBodies(resolveSelection(input.on, `${place}.on`, bodies), 'a coil is a whole body');
-    const current = resolveSignal(input.current, `${place}.current`, setting, 'current');
-    const turns = values.number(input.turns ?? 1, `${place}.turns`);
-    if (!turns) throw new InputError(`${place}.turns`, 'must not be zero');
-    if (isSolid && Math.abs(turns) !== 1)
-      throw new InputError(
-        `${place}.turns`,
-        'must be 1 or -1 for a solid conductor; draw each turn as a body',
-      );
-    const name = input.name ?? on.map(selectionText).join('+');
-    const circuit = circuits.get(name) ?? { name, place, current, coils: [] };
-    const sign = [1, -1].find((own) =>
-      cancel(
-        [
-          [1, current],
-          [-own, circuit.current],
-        ],
-        timing,
+function circuitsOf({ conditions = [] }: PhysicsInput, setting: Setting): Circuit[] {
+  const { values, drawing, timing } = setting;
+  return resolveCircuits(conditions, values, drawing.bodies, {
+    currentOf: ({ current }, place) => resolveSignal(current, place, setting, 'current'),
+    signBetween: (first, second) =>
+      [1, -1].find((sign) =>
+        cancel(
+          [
+            [1, first],
+            [-sign, second],
+          ],
+          timing,
+        ),
       ),
-    );
-    if (!sign)
-      throw new InputError(
-        `${place}.current`,
-        `must be that of ${circuit.place} or its opposite, since both are in series as ${quoted(name)}`,
-      );
-    for (const selection of on) {
-      const body = bodies.findIndex((own) => own.name === selection.body);
-      if (taken.has(body))
+    coilOf({ solid: isSolid = false }, body, turns, { condition, on }) {
+      if (isSolid && Math.abs(turns) !== 1)
         throw new InputError(
-          selection.place,
-          `${quoted(selection.body)} already has a condition, ${taken.get(body)}`,
+          `${condition}.turns`,
+          'must be 1 or -1 for a solid conductor; draw each turn as a body',
         );
-      checkCoil(bodies[body], isSolid, selection.place);
-      taken.set(body, place);
-      circuit.coils.push({ body, turns: sign * turns, isSolid });
-    }
-    circuits.set(name, circuit);
+      checkCoil(drawing.bodies[body], isSolid, on);
+      return { isSolid };
+    },
   });
-  checkObstacles(bodies, [{ on: [...taken.keys()].map((body) => ({ place: '', body: bodies[body].name })) }]);
-  return [...circuits.values()];
 }
 
 function resolveApplied({ background }: PhysicsInput, setting: Setting): EddyCurrents['applied'] {
@@ -146,7 +120,7 @@ function resolveApplied({ background }: PhysicsInput, setting: Setting): EddyCur
 }
 
 export function resolveSources(input: PhysicsInput, setting: Setting): EddyCurrents {
-  const [circuits, applied] = [resolveCircuits(input, setting), resolveApplied(input, setting)];
+  const [circuits, applied] = [circuitsOf(input, setting), resolveApplied(input, setting)];
   if (!applied.length && circuits.every(({ current }) => cancel([[1, current]], setting.timing)))
     throw new InputError('physics', 'nothing drives the field: give a coil a current, or apply a field');
   return { type: 'eddyCurrents', circuits, applied, exterior: true };

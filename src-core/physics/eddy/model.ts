@@ -2,6 +2,7 @@
 import type { Complex } from '../../algebra/complex';
 import type { Model, OutputRequest, Selection, SpatialValue, Vec3 } from '../../project/model';
 import type { Timing, Waveform } from '../../project/resolve/time';
+import type { CircuitOf } from '../magnetostatics/circuits';
 import type { Curve } from '../magnetostatics/curve';
 import type { Maximum, Probe } from '../scalar/resolve';
 
@@ -19,13 +20,7 @@ export interface Signal {
   waveform: Waveform;
 }
 
-/** Bodies in series. Turns are negative in one that is wound against the current. */
-export interface Circuit {
-  name: string;
-  place: string;
-  current: Signal;
-  coils: { body: number; turns: number; isSolid: boolean }[];
-}
+export type Circuit = CircuitOf<Signal, { isSolid: boolean }>;
 
 export interface EddyCurrents {
   type: 'eddyCurrents';

@@ -1,5 +1,6 @@
 import type { Model, OutputRequest, Selection, SpatialTensor, SpatialValue, Vec3 } from '../../project/model';
 import type { Maximum, Probe } from '../scalar/resolve';
+import type { CircuitOf } from './circuits';
 import type { Curve } from './curve';
 
 /** B = μ₀μH + remanence, or B by its curve. */
@@ -10,13 +11,7 @@ export interface Magnetic {
   remanence?: readonly SpatialValue[];
 }
 
-/** Bodies in series. Turns are negative in one that is wound against the current. */
-export interface Circuit {
-  name: string;
-  place: string;
-  current: number;
-  coils: { body: number; turns: number }[];
-}
+export type Circuit = CircuitOf<number>;
 
 export interface Magnetostatics {
   type: 'magnetostatics';

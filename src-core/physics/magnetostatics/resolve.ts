@@ -11,12 +11,10 @@ import {
   resolveOutputRequest,
   resolveSelection,
   resolveSettings,
-  selectionText,
 } from '../../project/resolve/model';
 import type { ProjectOf } from '../../project/schema/project';
 import type { FieldOutputInput } from '../scalar/declaration';
 import {
-  checkObstacles,
   constantOf,
   needsOf,
   resolveFieldOutput,
@@ -25,6 +23,7 @@ import {
   selectParts,
 } from '../scalar/resolve';
 import { situationOf, type Situation } from '../scalar/situation';
+import { resolveCircuits } from './circuits';
 import { curveOfFormula, curveOfTable, type Curve } from './curve';
 import { magnetostatics, type MaterialInput, type OutputInput, type PhysicsInput } from './declaration';
 import type { Circuit, Magnetic, MagneticModel, MagneticOutput, Magnetostatics } from './model';
@@ -78,46 +77,23 @@ export function isUniform({ remanence = [] }: Magnetic, { transform }: Body, { s
   return !remanence.length || (!isAskew && remanence.every(({ constant }) => constant !== undefined));
 }
 
-function resolveCircuits(
+function circuitsOf(
   { conditions = [] }: PhysicsInput,
   values: Evaluator,
   { bodies }: Drawing<Magnetic>,
 ): Circuit[] {
-  const [circuits, taken] = [new Map<string, Circuit>(), new Map<number, string>()];
-  conditions.forEach((input, k) => {
-    const place = `physics.conditions[${k}]`;
-    const on = selectBodies(resolveSelection(input.on, `${place}.on`, bodies), 'a coil is a whole body');
-    const [current, turns] = [
-      values.number(input.current, `${place}.current`, 'current'),
-      values.number(input.turns ?? 1, `${place}.turns`),
-    ];
-    if (!turns) throw new InputError(`${place}.turns`, 'must not be zero');
-    const name = input.name ?? on.map(selectionText).join('+');
-    const circuit = circuits.get(name) ?? { name, place, current, coils: [] };
-    if (Math.abs(Math.abs(current) - Math.abs(circuit.current)) > 1e-12 * Math.abs(current))
+  return resolveCircuits(conditions, values, bodies, {
+    currentOf: ({ current }, place) => values.number(current, place, 'current'),
+    signBetween: (first, second) =>
+      [1, -1].find((sign) => Math.abs(first - sign * second) <= 1e-12 * Math.abs(first)),
+    coilOf(_input, body, _turns, { on }) {
+      if (isLikeAir(bodies[body].material)) return {};
       throw new InputError(
-        `${place}.current`,
-        `must be that of ${circuit.place} or its opposite, since both are in series as ${quoted(name)}`,
+        on,
+        `${quoted(bodies[body].name)} has a magnetic material, which a coil cannot have`,
       );
-    for (const selection of on) {
-      const body = bodies.findIndex((own) => own.name === selection.body);
-      if (taken.has(body))
-        throw new InputError(
-          selection.place,
-          `${quoted(selection.body)} already has a condition, ${taken.get(body)}`,
-        );
-      if (!isLikeAir(bodies[body].material))
-        throw new InputError(
-          selection.place,
-          `${quoted(selection.body)} has a magnetic material, which a coil cannot have`,
-        );
-      taken.set(body, place);
-      circuit.coils.push({ body, turns: current * circuit.current < 0 ? -turns : turns });
-    }
-    circuits.set(name, circuit);
+    },
   });
-  checkObstacles(bodies, [{ on: [...taken.keys()].map((body) => ({ place: '', body: bodies[body].name })) }]);
-  return [...circuits.values()];
 }
 
 /** In the plane, a net current has a field that falls as 1/r, and so an infinite energy. */
@@ -247,7 +223,7 @@ export function resolveMagnetostatics(
   const [field, place] = [project.physics.background?.fluxDensity, 'physics.background.fluxDensity'];
   const physics: Magnetostatics = {
     type: 'magnetostatics',
-    circuits: resolveCircuits(project.physics, values, drawing),
+    circuits: circuitsOf(project.physics, values, drawing),
     applied: field ? values.vector(field, place, 'fluxDensity') : [0, 0, 0],
     exterior: true,
   };
