@@ -28,6 +28,8 @@ export function expI([re, im]: Complex): Complex {
   return [size * Math.cos(re), size * Math.sin(re)];
 }
 
+export const exponential = ([re, im]: Complex): Complex => expI([im, -re]);
+
 /** The one whose real part is not negative. */
 export function squareRoot(z: Complex): Complex {
   const larger = Math.sqrt((modulus(z) + Math.abs(z[0])) / 2);

@@ -18,6 +18,8 @@ export interface DenseMatrix extends Disposable {
   addToRow(index: number, scale: number, values: Float64Array): void;
   /** Adds scale·block, whose row and column k go to `indices[k]`, or nowhere if that is negative. */
   addBlock(block: DenseMatrix, indices: Int32Array, scale: number): void;
+  /** Adds scale·block, with its first entry at this row and column. */
+  addAt(block: DenseMatrix, row: number, column: number, scale: number): void;
   /** A ← A + BᵀB. */
   addGram(b: DenseMatrix): void;
   /** A ← A + LᵀR. */
@@ -67,6 +69,21 @@ export interface Potential extends Disposable {
 
 export interface Factorisation extends Disposable {
   solve(rhs: Float64Array): Float64Array;
+}
+
+export interface DenseLu extends Factorisation {
+  /** B ← A⁻¹B. */
+  divide(b: DenseMatrix): void;
+}
+
+/** Real symmetric matrices S_q of one size, kept in single precision. */
+export interface SymmetricStack extends Disposable {
+  /** Adds the real or the imaginary part of a symmetric matrix as a layer. */
+  push(matrix: ComplexDense, imaginary: boolean): void;
+  /** Σ S_q x_q, for `count` sets of vectors. They come by layer and then by set; the sums go by set. */
+  apply(vectors: Float64Array, count: number): Float64Array;
+  /** Σ w_q S_q. */
+  combination(weights: Float64Array): DenseMatrix;
 }
 
 /** A = LLᵀ. */
@@ -187,7 +204,8 @@ interface Addon {
   /** Empties the matrix. Null if it is not positive definite. */
   denseCholesky(matrix: DenseMatrix): DenseCholesky | null;
   /** Empties the matrix. */
-  denseLu(matrix: DenseMatrix): Factorisation;
+  denseLu(matrix: DenseMatrix): DenseLu;
+  SymmetricStack: new (size: number) => SymmetricStack;
   /** Entries add up where they repeat. */
   sparseFromEntries(
     height: number,

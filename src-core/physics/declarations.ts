@@ -142,8 +142,7 @@ export function projectJsonSchema(): object {
 }
 
 export function studiesOf(physics: PhysicsName): StudyInput['type'][] {
-  if (physics === 'eddyCurrents') return ['frequency', 'transient'];
-  return [isWavePhysics(physics) ? 'frequency' : 'static'];
+  return physics === 'eddyCurrents' || isWavePhysics(physics) ? ['frequency', 'transient'] : ['static'];
 }
 
 /** Whether an output is of a type that a physics has. */

@@ -1,35 +1,40 @@
 import type { Scene } from '../meshing/scene';
 import { InputError } from '../project/errors';
 import type { Workspace } from '../time/recording';
-import { acousticSolver } from './acoustics/acoustics';
-import type { AcousticModel } from './acoustics/model';
 import type { ResolvedProject } from './declarations';
+import { ductPhysics } from './duct/duct';
 import { EddyPhysics } from './eddy/eddy-currents';
 import type { EddyModel } from './eddy/model';
-import type { ElectromagneticModel } from './electromagnetics/model';
-import { planarSolver } from './electromagnetics/planar';
-import { spatialSolver } from './electromagnetics/spatial';
 import { electrostatics } from './electrostatics/electrostatics';
 import type { ElectrostaticModel } from './electrostatics/model';
+import { leapfrogPhysics } from './leapfrog/leapfrog';
 import { magnetostatics } from './magnetostatics/magnetostatics';
 import type { MagneticModel } from './magnetostatics/model';
 import type { Physics } from './physics';
+import { powerLawPhysics } from './power-law/power-law';
+import { atOncePhysics } from './pulses/at-once';
+import { engineOf } from './pulses/objections';
+import type { PulseModel } from './pulses/plane-wave';
 import type { ScalarPhysics } from './scalar/scalar-physics';
 import type { TransportModel } from './transport/model';
 import { transport } from './transport/transport';
+import { phasorSolverOf } from './waves/phasor-solvers';
 import type { StoredWave } from './waves/solver';
 import { wavePhysics } from './waves/wave-physics';
+
+const ENGINES = {
+  spectrum: atOncePhysics,
+  'power-law': powerLawPhysics,
+  dg: leapfrogPhysics,
+  'finite-difference': ductPhysics,
+};
 
 /** Of waves or eddy currents. Only a transient study needs the `workspace`, and only to solve. */
 export function wavesOf(model: ResolvedProject, scene: Scene, workspace?: Workspace): Physics<StoredWave> {
   if (model.situation.eddy) return new EddyPhysics(model as EddyModel, scene, workspace);
-  if (model.physics.type === 'acoustics') {
-    const sound = model as AcousticModel;
-    return wavePhysics(sound, scene, acousticSolver(sound, model.situation, scene));
-  }
-  const light = model as ElectromagneticModel;
-  const solverOf = model.space === 'planar' ? planarSolver : spatialSolver;
-  return wavePhysics(light, scene, solverOf(light, model.situation, scene));
+  const [waves, { situation }] = [model as PulseModel, model];
+  if (situation.pulses) return ENGINES[engineOf(model.method, situation)](waves, situation, scene, workspace);
+  return wavePhysics(waves, scene, phasorSolverOf(waves, situation, scene));
 }
 
 export function physicsOf(model: ResolvedProject, scene: Scene): ScalarPhysics | Physics<StoredWave> {

@@ -1,6 +1,6 @@
 /** How a model is solved, as the project chooses it. docs/methods.md explains each setting. */
 
-export const INTERIORS = ['fem', 'bem', 'ldg', 'cvem', 'polyhedral'] as const;
+export const INTERIORS = ['fem', 'bem', 'ldg', 'cvem', 'polyhedral', 'dg', 'finite-difference'] as const;
 export const EXTERIORS = ['symmetric', 'johnson-nedelec', 'mortar', 'dtn'] as const;
 export const GLUINGS = ['dual-mortar', 'three-field'] as const;
 export const SOLVERS = [
@@ -38,9 +38,12 @@ export const INNER_PRODUCTS = ['scaled', 'h1'] as const;
 export const REFINEMENTS = ['two-level', 'residual', 'uniform'] as const;
 
 export const SCHEMES = ['tr-bdf2', 'backward-euler'] as const;
+/** Of convolution quadrature. */
+export const QUADRATURES = ['bdf2', 'trapezoidal', 'radau-2', 'radau-3'] as const;
 export const SKINS = ['mesh', 'impedance'] as const;
 
 export type Scheme = (typeof SCHEMES)[number];
+export type Quadrature = (typeof QUADRATURES)[number];
 export type Interior = (typeof INTERIORS)[number];
 export type Exterior = (typeof EXTERIORS)[number];
 export type Solver = (typeof SOLVERS)[number];
@@ -73,7 +76,7 @@ export interface MethodChoice {
   /** Tilts the numerical fluxes of the local discontinuous Galerkin method. */
   beta?: readonly number[];
   continuity?: (typeof CONTINUITIES)[number];
-  /** Of the jumps of discontinuous elements, or γ of the three-field gluing. */
+  /** Of the jumps of discontinuous elements, γ of the three-field gluing, or α of the "dg" coupling. */
   penalty?: number;
   /** θ of the Dirichlet-Neumann iteration, or α of Uzawa's. */
   relaxation?: number;
@@ -86,7 +89,11 @@ export interface MethodChoice {
   /** Of the boundary elements in bounded regions. */
   steklov?: (typeof STEKLOV_FORMS)[number];
   fluxSpace?: (typeof FLUX_SPACES)[number];
-  timeScheme?: Scheme;
+  timeScheme?: Scheme | Quadrature;
+  /** σ in 1/s, where the steps on a nonlinear surface are taken for exp(−σt) times the fields. */
+  shift?: number;
+  /** Of the series for the kernel at a duct's open end. */
+  kernelTerms?: number;
   /** How eddy currents are held under a conductor's surface. */
   skin?: (typeof SKINS)[number];
 }

@@ -47,18 +47,26 @@ export function removeRuns(folder: string, kept?: string): void {
     if (RUN_FILE.test(name) && join(folder, name) !== kept) rmSync(join(folder, name));
 }
 
+/** Of the run that these inputs tell from the study's others. */
+export function runFile({ folder, key }: Workspace, inputs: unknown, kind: 'frames' | 'checkpoint'): string {
+  return join(
+    folder,
+    `${createHash('sha256').update(pack({ key, inputs })).digest('hex').slice(0, 24)}.${kind}`,
+  );
+}
+
 /** `system` is not asked for where the run is on disk already. */
 export function record<Frame>(
-  { folder, key, onTime, onResume }: Workspace,
+  workspace: Workspace,
   inputs: unknown,
   run: Omit<Stepping, 'onStep'> & { onProgress(time: number): void },
   system: () => Evolving,
   frameOf: (instant: Instant) => Frame,
 ): Recording<Frame> {
-  const name = createHash('sha256').update(pack({ key, inputs, run })).digest('hex').slice(0, 24);
+  const { onTime, onResume } = workspace;
   const [frames, path] = [
-    new Journal<Frame>(join(folder, `${name}.frames`)),
-    join(folder, `${name}.checkpoint`),
+    new Journal<Frame>(runFile(workspace, [inputs, run], 'frames')),
+    runFile(workspace, [inputs, run], 'checkpoint'),
   ];
   const saved = existsSync(path) ? new Journal<Checkpoint>(path) : undefined;
   const found = saved?.positions.length ? saved.at(0) : undefined;

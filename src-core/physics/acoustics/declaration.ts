@@ -12,7 +12,7 @@ import {
 } from '../../project/schema/parts';
 import type { Roles } from '../scalar/declaration';
 import { NORMAL_VARIABLES } from '../transport/declaration';
-import { phasor, waveOutputs, type WaveReadout } from '../waves/declaration';
+import { phasor, signal, waveOutputs, type WaveReadout } from '../waves/declaration';
 import { library } from './library';
 
 /** At 20 °C. */
@@ -32,6 +32,9 @@ const material = {
 
 const onSurface = (quantity: Quantity, description: string) =>
   phasor(varying(quantity, description).meta({ moreVariables: NORMAL_VARIABLES }));
+
+const drive = (quantity: Quantity, description: string) =>
+  signal(quantity, description, { variables: 'space', moreVariables: NORMAL_VARIABLES });
 
 const condition = variants([
   object({ type: z.literal('hard'), on: selection }).meta({
@@ -59,7 +62,7 @@ const condition = variants([
   object({
     type: z.literal('pressure'),
     on: selection,
-    value: onSurface('pressure', 'Its peak amplitude.'),
+    value: drive('pressure', 'Its peak amplitude, or a formula in t.'),
   }).meta({
     title: 'Pressure',
     description: 'Holds a surface at a sound pressure.',
@@ -70,7 +73,7 @@ const condition = variants([
   object({
     type: z.literal('velocity'),
     on: selection,
-    value: onSurface('speed', 'Its peak amplitude, out of the body or along the normal of a sheet.'),
+    value: drive('speed', 'Out of the body, or along the normal of a sheet. Its peak, or a formula in t.'),
   }).meta({
     title: 'Velocity',
     description: 'A vibrating surface, such as a driver.',
@@ -92,7 +95,7 @@ const physics = object({
       .optional(),
     planeWave: object({
       direction: vector('number', 'In which it travels.'),
-      amplitude: phasor(scalar('pressure', 'Its peak at the origin; 1 if left out.')).optional(),
+      amplitude: signal('pressure', 'At the origin: its peak, 1 if left out, or a formula in t.').optional(),
     })
       .meta({ initial: { direction: 'up' } })
       .optional(),
@@ -100,10 +103,10 @@ const physics = object({
       .array(
         object({
           at: vector('length', 'Where it is.'),
-          volumeVelocity: phasor(
-            scalar('volumeVelocity', 'Its peak; per metre of depth in the plane.').meta({
-              planarUnit: 'm²/s',
-            }),
+          volumeVelocity: signal(
+            'volumeVelocity',
+            'Its peak, or a formula in t; per metre of depth in the plane.',
+            { planarUnit: 'm²/s' },
           ),
         }).meta({ initial: { volumeVelocity: 1e-4 } }),
       )

@@ -1,6 +1,6 @@
 import type { Complex } from '../../algebra/complex';
 import type { Selection, SpatialValue, Vec3 } from '../../project/model';
-import type { WaveModel } from '../waves/model';
+import type { Driven, WaveModel } from '../waves/model';
 import type { SpatialPhasor } from '../waves/phasors';
 
 export interface Fluid {
@@ -10,7 +10,7 @@ export interface Fluid {
 }
 
 /** A soft surface is a pressure of zero, and a hard one a velocity of zero. */
-export interface AcousticCondition {
+export interface AcousticCondition extends Driven {
   place: string;
   on: readonly Selection[];
   type: 'pressure' | 'velocity' | 'impedance';
@@ -24,7 +24,7 @@ export type AcousticModel = WaveModel<
     type: 'acoustics';
     density: number;
     soundSpeed: number;
-    pointSources: readonly { place: string; at: Vec3; volumeVelocity: Complex }[];
+    pointSources: readonly (Driven & { place: string; at: Vec3; volumeVelocity: Complex })[];
     conditions: readonly AcousticCondition[];
   }
 >;

@@ -4,17 +4,18 @@ import type { Evaluator } from '../../project/expressions/evaluator';
 import type { Drawing } from '../../project/model';
 import { checkUnique, resolveDrawing, resolveSelection, resolveSettings } from '../../project/resolve/model';
 import type { ProjectOf } from '../../project/schema/project';
+import { checkCausal, resolveSource, resolveSurfaceSource } from '../pulses/resolve';
 import type { FieldOutputInput } from '../scalar/declaration';
 import { checkObstacles } from '../scalar/resolve';
 import { situationOf, type Situation } from '../scalar/situation';
 import { NORMAL_VARIABLES } from '../transport/declaration';
 import type { WaveOutputInput } from '../waves/declaration';
-import { isZero, resolvePhasor, resolveSpatialPhasor } from '../waves/phasors';
+import { isZero, resolveSpatialPhasor } from '../waves/phasors';
 import {
   checkExcitation,
-  frequencyOf,
   resolvePlaneWave,
   resolvePosition,
+  resolveStudy,
   resolveWaveOutput,
 } from '../waves/resolve';
 import { acoustics, AIR, type ConditionInput, type MaterialInput, type PhysicsInput } from './declaration';
@@ -31,17 +32,14 @@ function resolveCondition(
   { bodies }: Drawing,
 ): AcousticCondition {
   const type = input.type === 'hard' ? 'velocity' : input.type === 'soft' ? 'pressure' : input.type;
+  const where = [`${place}.value`, values, QUANTITY_OF[type], NORMAL_VARIABLES] as const;
   return {
     place,
     on: resolveSelection(input.on, `${place}.on`, bodies),
     type,
-    value: resolveSpatialPhasor(
-      'value' in input ? input.value : 0,
-      `${place}.value`,
-      values,
-      QUANTITY_OF[type],
-      NORMAL_VARIABLES,
-    ),
+    ...(input.type === 'impedance'
+      ? { value: resolveSpatialPhasor(input.value, ...where) }
+      : resolveSurfaceSource('value' in input ? input.value : 0, ...where)),
   };
 }
 
@@ -58,14 +56,14 @@ export function resolveAcousticDrawing(project: AcousticProject, values: Evaluat
   }));
 }
 
-export function acousticSituation({ physics }: AcousticProject, drawing: Drawing<Fluid>): Situation {
+export function acousticSituation({ physics, study }: AcousticProject, drawing: Drawing<Fluid>): Situation {
   const outside = { hasExterior: physics.exterior ?? true, hasOuterSource: false };
   const situation = situationOf(drawing, outside, (body) => {
     if (body && body.material === undefined) return undefined;
     const properties = typeof body?.material === 'object' ? Object.values(body.material) : [];
     return { needsCells: properties.some(({ constant }) => constant === undefined), prefersCells: false };
   });
-  return { ...situation, waves: 'scalar' };
+  return { ...situation, waves: 'scalar', pulses: study?.type === 'transient' ? {} : undefined };
 }
 
 function checkFluids({ bodies, materials }: AcousticProject): void {
@@ -81,9 +79,10 @@ export function resolveAcoustics(
   project: AcousticProject,
   values: Evaluator,
 ): AcousticModel & { situation: Situation } {
-  const frequency = frequencyOf(values, 'acoustics');
+  const study = resolveStudy(project.study, values, 'acoustics');
   const drawing = resolveAcousticDrawing(project, values);
   checkFluids(project);
+  if (study.timing) checkCausal(project, ['density', 'soundSpeed'], 'lossFactor');
   const [{ background = {}, exterior = true }, place] = [project.physics, 'physics.background'];
   const conditions = (project.physics.conditions ?? []).map((input, k) =>
     resolveCondition(input, `physics.conditions[${k}]`, values, drawing),
@@ -92,10 +91,12 @@ export function resolveAcoustics(
   const pointSources = (background.pointSources ?? []).map(({ at, volumeVelocity }, k) => {
     const own = `${place}.pointSources[${k}]`;
     const quantity = project.space === 'planar' ? 'areaVelocity' : 'volumeVelocity';
+    const { phasor, signal } = resolveSource(volumeVelocity, `${own}.volumeVelocity`, values, quantity);
     return {
       place: own,
       at: resolvePosition(at, `${own}.at`, values, drawing),
-      volumeVelocity: resolvePhasor(volumeVelocity, `${own}.volumeVelocity`, values, quantity),
+      volumeVelocity: phasor,
+      signal,
     };
   });
   const driven = conditions.filter(({ type, value }) => type !== 'impedance' && !isZero(value));
@@ -116,7 +117,7 @@ export function resolveAcoustics(
   return {
     ...drawing,
     ...resolveSettings(project, values),
-    frequency,
+    ...study,
     physics: {
       type: 'acoustics',
       exterior,

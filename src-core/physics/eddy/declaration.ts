@@ -1,23 +1,12 @@
 /** What a project file may say about eddy currents. Imports no solver, so that the window can load it. */
 import { z } from 'zod';
-import type { Quantity } from '../../project/expressions/units';
 import type { Space } from '../../project/model';
 import { object, outputKeys, scalar, selection, variants } from '../../project/schema/parts';
-import { waveforms } from '../../project/schema/waveform';
 import { electromagnetics } from '../electromagnetics/declaration';
 import { coil as steadyCoil, magnetostatics, torque } from '../magnetostatics/declaration';
 import { force, type Roles } from '../scalar/declaration';
-import { phasorParts, type WaveReadout } from '../waves/declaration';
+import { signal, type WaveReadout } from '../waves/declaration';
 import { library } from './library';
-
-/** A phasor in a frequency study, and a waveform in a transient one. */
-function signal(quantity: Quantity, description: string) {
-  return z
-    .union([...waveforms(quantity), phasorParts(scalar(quantity, 'Of its peak.'))], {
-      error: 'must be a number, an expression, { "table" }, { "csv" } or { "re", "im" }',
-    })
-    .meta({ description });
-}
 
 const material = {
   conductivity: electromagnetics.material.conductivity,

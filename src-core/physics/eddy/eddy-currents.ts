@@ -5,6 +5,7 @@ import type { Mesh } from '../../mesh/mesh';
 import type { Scene } from '../../meshing/scene';
 import { InputError } from '../../project/errors';
 import { formatWithUnit } from '../../project/format-number';
+import type { Scheme } from '../../project/method';
 import type { Workspace } from '../../time/recording';
 import { Survey } from '../../time/survey';
 import type { Evaluation, Method, Physics, Solved, SolveOptions } from '../physics';
@@ -255,7 +256,7 @@ export class EddyPhysics implements Physics<StoredWave> {
     const run = solveInTime({
       layout,
       timing,
-      scheme: this.method.timeScheme!,
+      scheme: this.method.timeScheme as Scheme,
       allowance,
       workspace: this.workspace!,
       options,

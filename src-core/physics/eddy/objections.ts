@@ -1,5 +1,5 @@
 /** Why a choice of methods cannot work for eddy currents. `scalar/objections.ts` reports these reasons. */
-import type { Interior, MethodChoice } from '../../project/method';
+import { isOneOf, SCHEMES, type Interior, type MethodChoice } from '../../project/method';
 import type { Situation } from '../scalar/situation';
 
 type Reasons = (string | false | undefined)[];
@@ -41,7 +41,10 @@ export class EddyRules {
       order: [(method.order ?? 1) > 2 && 'is at most 2 for eddy currents'],
       refinement: [method.refinement === 'residual' && ELSEWHERE],
       tolerance: [],
-      timeScheme: [!isTransient && 'has nothing to act on: the study is not transient'],
+      timeScheme: [
+        !isTransient && 'has nothing to act on: the study is not transient',
+        !isOneOf(method.timeScheme, ...SCHEMES) && ELSEWHERE,
+      ],
       skin: [
         method.skin === 'impedance' && isTransient && 'needs a frequency study',
         method.skin === 'impedance' && hasShell(method) && 'needs the exterior "symmetric"',

@@ -1,14 +1,14 @@
 /** A run in time on one mesh, whose frames and outputs go to disk. */
-import { bestBy, largest, lazy, range } from '../../algebra/collections';
+import { largest, lazy, range } from '../../algebra/collections';
 import { packPoints } from '../../geometry/vec3';
 import type { Scheme } from '../../project/method';
 import type { Timing } from '../../project/resolve/time';
-import { formatWithUnit } from '../../project/format-number';
 import type { Journal } from '../../time/journal';
 import { record, type Workspace } from '../../time/recording';
 import { errorLeft, toleranceLeaving, type Evolving, type Instant, type Stepping } from '../../time/stepper';
 import { relativeDifference } from '../difference';
 import { beyondTableWarnings } from '../magnetostatics/curve';
+import { overTime } from '../over-time';
 import type { Evaluation, SolveOptions } from '../physics';
 import type { Moment } from './outputs/context';
 import { sharesBeyondTables } from './saturation';
@@ -51,20 +51,13 @@ function summariesOf(frames: Journal<Frame>): Omit<Frame, 'part'>[] {
   });
 }
 
-/** With time as the first axis. What does not have one is taken from the instant with the largest values. */
-function overTime(summaries: Omit<Frame, 'part'>[], times: number[]): Evaluation[] {
-  const all = summaries.map(({ outputs }) => outputs);
-  const axis = { name: 'time', labels: times.map((time) => formatWithUnit(time, 's', 7)), values: times };
-  return all[0].map((_, k) => {
-    const own = all.map((outputs) => outputs[k]);
-    const strongest = bestBy(own, ({ values }) => largest(values.map(Math.abs)))!;
-    return {
-      ...strongest,
-      values: own.flatMap(({ values }) => values),
-      axes: [axis, ...strongest.axes],
-      naturalScale: largest(own.map(({ naturalScale }) => naturalScale)),
-    };
-  });
+function outputsOf(summaries: Omit<Frame, 'part'>[], times: number[]): Evaluation[] {
+  return summaries[0].outputs.map((_, k) =>
+    overTime(
+      summaries.map(({ outputs }) => outputs[k]),
+      times,
+    ),
+  );
 }
 
 /** Nothing if a step could not be solved. */
@@ -104,12 +97,12 @@ export function solveInTime(run: TimeRun) {
   );
   if (!last) return undefined;
   const summaries = summariesOf(frames);
-  const outputs = overTime(summaries, times);
+  const outputs = outputsOf(summaries, times);
   const errors = (): number[] => {
     if (!step) return outputs.map(() => errorLeft(scheme, last));
     // No mesh shows the error of a fixed step, but a step twice as long does. At a jump of the sources any scheme is of first order.
     const other = recorded({ step: 2 * step <= end ? 2 * step : step / 2 }, 0.75, 0.95);
-    const others = other.last && overTime(summariesOf(other.frames), times);
+    const others = other.last && outputsOf(summariesOf(other.frames), times);
     const share = 2 * step > end ? 2 : 1.2;
     return outputs.map((output, k) =>
       others ? share * relativeDifference(output, others[k].values, problem.model.outputs[k].perEntry) : 1,

@@ -15,7 +15,7 @@ import {
 import { electrostatics } from '../electrostatics/declaration';
 import { magnetostatics } from '../magnetostatics/declaration';
 import type { Roles } from '../scalar/declaration';
-import { directions, phasor, phasorParts, waveOutputs, type WaveReadout } from '../waves/declaration';
+import { directions, phasor, phasorParts, signal, waveOutputs, type WaveReadout } from '../waves/declaration';
 import { library } from './library';
 
 /** A static property, which for waves may be complex too. */
@@ -60,11 +60,33 @@ const condition = variants([
     headline: 'value',
   }),
   object({
+    type: z.literal('powerLaw'),
+    on: selection,
+    exponent: scalar(
+      'number',
+      'α, over 0 and at most 1: the tangential E goes as the tangential H to this power.',
+    ),
+    referenceField: scalar(
+      'electricField',
+      'The tangential electric field at which it has the impedance below.',
+    ),
+    impedance: scalar('impedance', "At the reference field; the background's if left out.")
+      .meta({ placeholder: 'Matched' })
+      .optional(),
+  }).meta({
+    title: 'Power law',
+    description: 'A coating whose impedance falls as the field grows. Only in a transient study.',
+    initial: { exponent: 0.5, referenceField: 1 },
+    action: 'Give a nonlinear coating',
+    headline: 'exponent',
+    notIn: 'planar',
+  }),
+  object({
     type: z.literal('voltageGap'),
     name: name.optional().describe('Names the port.'),
     on: selection,
     direction: vector('number', 'Across the gap, the way that it drives the current.'),
-    voltage: phasor(scalar('voltage', 'Its peak; 1 if left out.')).optional(),
+    voltage: signal('voltage', 'Its peak, 1 if left out, or a formula in t.').optional(),
   }).meta({
     title: 'Voltage gap',
     description: 'A feed: a short band of conductor across which a voltage is impressed.',
@@ -89,7 +111,10 @@ const physics = object({
     planeWave: object({
       direction: vector('number', 'In which it travels.'),
       polarization: inSpace('The direction of its electric field: x, y and z, in the plane too.'),
-      amplitude: phasor(scalar('electricField', 'Its peak at the origin; 1 if left out.')).optional(),
+      amplitude: signal(
+        'electricField',
+        'At the origin: its peak, 1 if left out, or a formula in t.',
+      ).optional(),
     })
       .meta({ initial: { direction: 'up', polarization: [1, 0, 0] } })
       .optional(),
@@ -98,7 +123,7 @@ const physics = object({
         object({
           at: vector('length', 'Where it is.'),
           direction: vector('number', 'Of its current.'),
-          moment: phasor(scalar('currentMoment', 'Its peak current times its length.')),
+          moment: signal('currentMoment', 'Its current times its length: a peak, or a formula in t.'),
         }).meta({ initial: { direction: 'up', moment: 1e-3 } }),
       )
       .max(1000)

@@ -1,6 +1,6 @@
 import type { Complex } from '../../algebra/complex';
 import type { Selection, SpatialTensor, SpatialValue, Vec3 } from '../../project/model';
-import type { PlaneWave, WaveModel } from '../waves/model';
+import type { Driven, PlaneWave, WaveModel } from '../waves/model';
 import type { SpatialPhasor } from '../waves/phasors';
 
 /** Relative: one complex value, or the rows of a real tensor. */
@@ -16,7 +16,9 @@ export interface Substance {
 export type Condition = { place: string; on: readonly Selection[] } & (
   | { type: 'perfectConductor' }
   | { type: 'impedance'; value: SpatialPhasor }
-  | { type: 'voltageGap'; name?: string; direction: Vec3; voltage: Complex }
+  /** The reference field is in V/m, and the impedance in Ω. */
+  | { type: 'powerLaw'; exponent: number; referenceField: number; impedance?: number }
+  | (Driven & { type: 'voltageGap'; name?: string; direction: Vec3; voltage: Complex })
 );
 
 /** Directions have unit length. */
@@ -28,7 +30,7 @@ export type ElectromagneticModel = WaveModel<
     permittivity: number;
     permeability: number;
     planeWave?: PlaneWave & { polarization: Vec3 };
-    dipoles: readonly { place: string; at: Vec3; direction: Vec3; moment: Complex }[];
+    dipoles: readonly (Driven & { place: string; at: Vec3; direction: Vec3; moment: Complex })[];
     conditions: readonly Condition[];
   }
 >;

@@ -13,19 +13,20 @@ import {
 } from '../../project/resolve/model';
 import type { ProjectOf } from '../../project/schema/project';
 import { suggestion } from '../../project/suggest';
+import { checkCausal, checkOutputType, resolveSource } from '../pulses/resolve';
 import type { FieldOutputInput } from '../scalar/declaration';
 import { checkObstacles, resolveTensor } from '../scalar/resolve';
 import { situationOf, type Situation } from '../scalar/situation';
 import type { WaveOutputInput } from '../waves/declaration';
 import type { WaveOutput } from '../waves/model';
-import { resolvePhasor, resolveSpatialPhasor } from '../waves/phasors';
+import { resolveSpatialPhasor } from '../waves/phasors';
 import {
   checkCrossSection,
   checkExcitation,
-  frequencyOf,
   resolveDirections,
   resolvePlaneWave,
   resolvePosition,
+  resolveStudy,
   resolveWaveOutput,
 } from '../waves/resolve';
 import {
@@ -70,7 +71,7 @@ export function resolveElectromagneticDrawing(
 
 /** A perfect conductor takes all of a body that it names, whatever its material. */
 export function electromagneticSituation(
-  { physics }: ElectromagneticProject,
+  { physics, study }: ElectromagneticProject,
   drawing: Drawing<Substance>,
 ): Situation {
   const metal = (physics.conditions ?? []).flatMap(({ type, on }) => (type === 'perfectConductor' ? on : []));
@@ -83,7 +84,30 @@ export function electromagneticSituation(
       needsSimplices: properties.some(Array.isArray) ? 'it is anisotropic' : undefined,
     };
   });
-  return { ...situation, waves: drawing.space === '3d' ? 'maxwell' : 'scalar' };
+  const isCoated = physics.conditions?.some(({ type }) => type === 'powerLaw');
+  return {
+    ...situation,
+    waves: drawing.space === '3d' ? 'maxwell' : 'scalar',
+    pulses:
+      study?.type !== 'transient' ? undefined : isCoated ? { needs: 'power-law', cause: 'a power law' } : {},
+  };
+}
+
+function resolvePowerLaw(input: ConditionInput & { type: 'powerLaw' }, place: string, values: Evaluator) {
+  if (values.frequency !== undefined)
+    throw new InputError(place, 'a power law is not linear, so it needs a transient study');
+  if (values.space !== '3d') throw new InputError(place, 'a power law is available only in 3D');
+  const exponent = values.positive(input.exponent, `${place}.exponent`);
+  if (exponent > 1) throw new InputError(`${place}.exponent`, `must be at most 1, but is ${exponent}`);
+  return {
+    type: input.type,
+    exponent,
+    referenceField: values.positive(input.referenceField, `${place}.referenceField`, 'electricField'),
+    impedance:
+      input.impedance === undefined
+        ? undefined
+        : values.positive(input.impedance, `${place}.impedance`, 'impedance'),
+  };
 }
 
 function resolveCondition(
@@ -100,23 +124,26 @@ function resolveCondition(
       type: input.type,
       value: resolveSpatialPhasor(input.value, `${place}.value`, values, 'impedance'),
     };
+  if (input.type === 'powerLaw') return { ...common, ...resolvePowerLaw(input, place, values) };
   if (values.space !== '3d') throw new InputError(place, 'a voltage gap is available only in 3D');
-  const voltage = resolvePhasor(input.voltage ?? 1, `${place}.voltage`, values, 'voltage');
+  const { phasor: voltage, signal } = resolveSource(input.voltage, `${place}.voltage`, values, 'voltage');
   if (!modulus(voltage))
     throw new InputError(`${place}.voltage`, 'must not be zero; a shorted gap is a perfect conductor');
   const direction = unit(values.direction(input.direction, `${place}.direction`));
-  return { ...common, type: input.type, name: input.name, direction, voltage };
+  return { ...common, type: input.type, name: input.name, direction, voltage, signal };
 }
 
 function resolveSources({ background = {} }: PhysicsInput, values: Evaluator, drawing: Drawing) {
   const dipoles = (background.dipoles ?? []).map(({ at, direction, moment }, k) => {
     const place = `physics.background.dipoles[${k}]`;
     if (values.space !== '3d') throw new InputError(place, 'a dipole is available only in 3D');
+    const { phasor, signal } = resolveSource(moment, `${place}.moment`, values, 'currentMoment');
     return {
       place,
       at: resolvePosition(at, `${place}.at`, values, drawing),
       direction: unit(values.direction(direction, `${place}.direction`)),
-      moment: resolvePhasor(moment, `${place}.moment`, values, 'currentMoment'),
+      moment: phasor,
+      signal,
     };
   });
   if (!background.planeWave) return { dipoles };
@@ -147,7 +174,8 @@ export function resolveElectromagnetics(
   project: ElectromagneticProject,
   values: Evaluator,
 ): ElectromagneticModel & { situation: Situation } {
-  const frequency = frequencyOf(values, 'electromagnetics');
+  const study = resolveStudy(project.study, values, 'electromagnetics');
+  if (study.timing) checkCausal(project, ['permittivity', 'permeability'], 'lossTangent');
   if (project.space === 'axisymmetric')
     throw new InputError(
       'space',
@@ -170,6 +198,7 @@ export function resolveElectromagnetics(
   const outputs = (project.outputs ?? []).map((input, k): WaveOutput => {
     const place = `outputs[${k}]`;
     const request = resolveOutputRequest(input, place, values);
+    checkOutputType(input, place, values, electromagnetics.readouts());
     if (input.type === 'inputImpedance')
       return { ...request, type: input.type, port: portOf(input.port, place, gaps) };
     if (input.type === 's11')
@@ -200,7 +229,7 @@ export function resolveElectromagnetics(
   return {
     ...drawing,
     ...resolveSettings(project, values),
-    frequency,
+    ...study,
     physics: {
       type: 'electromagnetics',
       exterior: true,

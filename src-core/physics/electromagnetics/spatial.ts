@@ -63,6 +63,7 @@ export function spatialSolver(model: ElectromagneticModel, situation: Situation,
     if (face.back === GROUND || face.front === GROUND)
       throw new InputError(`${condition.place}.on`, 'lies in the ground plane, which shorts it');
     if (condition.type === 'voltageGap') return { type: 'gap', port: gaps.indexOf(condition) };
+    if (condition.type === 'powerLaw') throw new Error('A power law has no frequency.');
     if (isZero(condition.value)) return { type: 'conductor' };
     return {
       type: 'impedance',

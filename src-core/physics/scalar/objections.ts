@@ -6,7 +6,8 @@ import { InputError } from '../../project/errors';
 import { BOUNDARY_PRECONDITIONERS, isOneOf, type Interior, type MethodChoice } from '../../project/method';
 import { EddyRules } from '../eddy/objections';
 import { againstAgglomeration, againstHigherOrder, againstPolyhedra } from '../polyhedral/objections';
-import { WaveRules } from '../waves/objections';
+import { pulseRules } from '../pulses/objections';
+import { IN_TIME_ONLY, WaveRules } from '../waves/objections';
 import {
   exteriorOf,
   interiorOf,
@@ -47,6 +48,7 @@ class Rules {
   ofInterior(interior: Interior, zones: Zone[]): Reasons {
     const unfit = zones.find(({ needsCells }) => needsCells);
     return [
+      isOneOf(interior, 'dg', 'finite-difference') && IN_TIME_ONLY,
       isOneOf(interior, 'ldg', 'cvem') && this.planarOnly,
       ...zones.map(
         ({ label, needsFem }) =>
@@ -104,8 +106,7 @@ class Rules {
       cellsPerPolyhedron: againstAgglomeration(method, situation),
       order: [
         againstHigherOrder(method, situation),
-        order === 5 &&
-          !this.with('cvem').length &&
+        order > (this.with('cvem').length ? 5 : 4) &&
           'must be a whole number from 1 to 4; only "cvem" goes to 5',
         order > 1 && method.gluing === 'three-field' && 'must be 1 with the gluing "three-field"',
         order > 1 && method.fluxSpace === 'dual' && 'must be 1 with the flux space "dual"',
@@ -160,6 +161,8 @@ class Rules {
       refinement: method.refinement === 'residual' ? this.ofOneMesh() : [],
       steklov: [withoutInner],
       timeScheme: [`${IDLE}: the study is not transient`],
+      shift: [IN_TIME_ONLY],
+      kernelTerms: [IN_TIME_ONLY],
       skin: [`${IDLE}: only eddy currents have one`],
       fluxSpace: [
         withoutInner,
@@ -313,7 +316,9 @@ class Rules {
 }
 
 export function objectionsTo(method: MethodChoice, situation: Situation): Objection[] {
-  const rules = new (situation.eddy ? EddyRules : situation.waves ? WaveRules : Rules)(method, situation);
+  const rules = situation.pulses
+    ? pulseRules(method, situation)
+    : new (situation.eddy ? EddyRules : situation.waves ? WaveRules : Rules)(method, situation);
   const found: Objection[] = [];
   const add = (place: string, reasons: Reasons, value?: unknown): void => {
     const reason = reasons.find(Boolean) as string | undefined;

@@ -33,6 +33,8 @@ export interface Situation {
   isRevolved: boolean;
   /** The equation, if it is one of waves. */
   waves?: 'scalar' | 'maxwell';
+  /** Set for waves in time. `needs` is the solver that the model's own terms call for, and `cause` names one of those. */
+  pulses?: { needs?: 'dg' | 'finite-difference' | 'power-law'; cause?: string };
   /** Set for eddy currents. `isPlain` tells that all is as permeable as air. */
   eddy?: { isTransient: boolean; isPlain: boolean; hasSolidCoil: boolean };
   hasExterior: boolean;

@@ -3,9 +3,10 @@ import { isOneOf, type Interior, type MethodChoice } from '../../project/method'
 import { againstAgglomeration, againstHigherOrder, againstPolyhedra } from '../polyhedral/objections';
 import type { Situation, Zone } from '../scalar/situation';
 
-type Reasons = (string | false | undefined)[];
+export type Reasons = (string | false | undefined)[];
 
 const STATIC_ONLY = 'is not available for waves';
+export const IN_TIME_ONLY = 'is for a transient study of waves';
 
 export class WaveRules {
   constructor(
@@ -16,6 +17,7 @@ export class WaveRules {
   ofInterior(interior: Interior, zones: Zone[]): Reasons {
     const unfit = zones.find(({ needsCells }) => needsCells);
     return [
+      isOneOf(interior, 'dg', 'finite-difference') && IN_TIME_ONLY,
       !isOneOf(interior, 'fem', 'bem', 'polyhedral') && STATIC_ONLY,
       ...(interior === 'polyhedral' ? againstPolyhedra(zones, this.situation) : []),
       interior === 'bem' && unfit && `needs constant, isotropic materials, which ${unfit.label} is not`,
@@ -48,6 +50,9 @@ export class WaveRules {
       ],
       refinement: [method.refinement === 'residual' && STATIC_ONLY],
       tolerance: [],
+      timeScheme: ['has nothing to act on: the study is not transient'],
+      shift: [IN_TIME_ONLY],
+      kernelTerms: [IN_TIME_ONLY],
     };
   }
 }

@@ -8,19 +8,27 @@ import type { Evaluator, Formula } from '../../project/expressions/evaluator';
 import type { Quantity } from '../../project/expressions/units';
 import type { Drawing, Vec3 } from '../../project/model';
 import { resolveOutputRequest } from '../../project/resolve/model';
+import { resolveTiming } from '../../project/resolve/time';
+import type { StudyInput } from '../../project/schema/study';
+import { checkOutputType, resolveSource } from '../pulses/resolve';
 import type { FieldOutputInput } from '../scalar/declaration';
 import { resolveFieldOutput, selectParts } from '../scalar/resolve';
-import type { PhasorInput, WaveOutputInput, WaveReadout } from './declaration';
-import type { PlaneWave, WaveOutput } from './model';
-import { resolvePhasor } from './phasors';
+import type { SignalInput, WaveOutputInput, WaveReadout } from './declaration';
+import type { PlaneWave, WaveModel, WaveOutput } from './model';
 
-export function frequencyOf({ frequency }: Evaluator, physics: string): number {
-  if (frequency !== undefined) return frequency;
-  throw new InputError('study', `${physics} needs a study of the type "frequency", with its frequencies`);
+/** From here on, an evaluator without a frequency stands for a transient study. */
+export function resolveStudy(
+  study: StudyInput | undefined,
+  values: Evaluator,
+  physics: string,
+): Pick<WaveModel, 'frequency' | 'timing'> {
+  if (study?.type === 'transient') return { frequency: 0, timing: resolveTiming(study, values) };
+  if (values.frequency !== undefined) return { frequency: values.frequency };
+  throw new InputError('study', `${physics} needs a study of the type "frequency" or "transient"`);
 }
 
 export function resolvePlaneWave(
-  input: { direction: Formula[]; amplitude?: PhasorInput },
+  input: { direction: Formula[]; amplitude?: SignalInput },
   values: Evaluator,
   { groundPlane }: Drawing,
   quantity: Quantity,
@@ -34,9 +42,14 @@ export function resolvePlaneWave(
       `${place}.direction`,
       'comes out of the ground plane; it must travel down or along it',
     );
-  const amplitude = resolvePhasor(input.amplitude ?? 1, `${place}.amplitude`, values, quantity);
+  const { phasor: amplitude, signal } = resolveSource(
+    input.amplitude,
+    `${place}.amplitude`,
+    values,
+    quantity,
+  );
   if (!modulus(amplitude)) throw new InputError(`${place}.amplitude`, 'must not be zero');
-  return { direction, amplitude };
+  return { direction, amplitude, signal };
 }
 
 /** Of a point source. */
@@ -114,6 +127,7 @@ export function resolveWaveOutput(
   }: { drawing: Drawing; readouts: Record<string, WaveReadout>; excitation: Excitation },
 ): WaveOutput {
   const { bodies } = drawing;
+  checkOutputType(input, place, values, readouts);
   if (input.type === 'probe' || input.type === 'maximum') {
     // Decibels show a quiet point as clearly as a loud one.
     const perEntry = input.perEntry ?? !!readouts[input.field]?.level;
@@ -123,6 +137,7 @@ export function resolveWaveOutput(
       select: (on) => selectParts(on, `${place}.on`, bodies),
     });
   }
+  if (input.type === 'energy') return { ...resolveOutputRequest(input, place, values), type: input.type };
   if (!excitation.exterior) throw new InputError(place, 'no wave leaves a model without an exterior');
   const request = resolveOutputRequest(input, place, values);
   if (input.type === 'farField')
@@ -131,6 +146,6 @@ export function resolveWaveOutput(
       type: input.type,
       directions: resolveDirections(input.directions, `${place}.directions`, values, drawing),
     };
-  if (input.type !== 'radiatedPower') checkCrossSection(place, excitation);
+  if (input.type !== 'radiatedPower' && input.type !== 'radiatedEnergy') checkCrossSection(place, excitation);
   return { ...request, type: input.type };
 }

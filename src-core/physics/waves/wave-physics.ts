@@ -12,7 +12,7 @@ import { directedOutput, outgoingSquare, portOutput, powerOutput } from './outpu
 import { maximum } from './outputs/maximum';
 import { probe } from './outputs/probe';
 import { coarsenessWarnings, resolvingWaves } from './resolution';
-import type { StoredWave, WaveSolution, WaveSolver } from './solver';
+import type { StoredWave, WaveSolver } from './solver';
 
 function evaluate(context: WaveContext): Evaluation[] {
   let square: number | undefined;
@@ -28,6 +28,9 @@ function evaluate(context: WaveContext): Evaluation[] {
       case 'inputImpedance':
       case 's11':
         return portOutput(context, output);
+      case 'energy':
+      case 'radiatedEnergy':
+        throw new Error(`${output.type} is no output at a frequency.`);
       default:
         return powerOutput(context, output, (place) => (square ??= outgoingSquare(context, place)));
     }
@@ -37,6 +40,34 @@ function evaluate(context: WaveContext): Evaluation[] {
 /** The polyhedra of a finer mesh are not parts of the coarser one's, so the error at a point scatters. */
 function amongPolyhedra(output: Evaluation): Evaluation {
   return output.focus ? { ...output, caution: 2 * (output.caution ?? 1) } : output;
+}
+
+export function storedWave<Data>(
+  model: WaveModel,
+  scene: Scene,
+  mesh: Mesh,
+  {
+    wavenumber,
+    regions,
+    sources,
+    polygons,
+    data,
+  }: Pick<StoredWave<Data>, 'wavenumber' | 'regions' | 'sources' | 'polygons' | 'data'>,
+): StoredWave<Data> {
+  const plain = (simplices: Simplex[]) => simplices.map(({ corners, tag }) => ({ corners, tag }));
+  return {
+    physics: model.physics.type,
+    frequency: model.frequency,
+    wavenumber,
+    mesh: { ...mesh, facets: plain(mesh.facets), cells: plain(mesh.cells) },
+    polygons,
+    scaling: scene.scaling,
+    metresPerUnit: model.metresPerUnit,
+    ground: scene.ground,
+    regions,
+    sources,
+    data,
+  };
 }
 
 export function wavePhysics(
@@ -49,20 +80,6 @@ export function wavePhysics(
   const selections = [...model.physics.conditions, ...model.outputs].flatMap(
     (own) => ('on' in own && own.on) || [],
   );
-  const plain = (simplices: Simplex[]) => simplices.map(({ corners, tag }) => ({ corners, tag }));
-  const storedOn = (mesh: Mesh, { data, polygons }: WaveSolution): StoredWave => ({
-    physics: model.physics.type,
-    frequency: model.frequency,
-    wavenumber: solver.wavenumber,
-    mesh: { ...mesh, facets: plain(mesh.facets), cells: plain(mesh.cells) },
-    polygons,
-    scaling: scene.scaling,
-    metresPerUnit: model.metresPerUnit,
-    ground: scene.ground,
-    regions: solver.regions,
-    sources: solver.sources,
-    data,
-  });
   return {
     scene,
     get method() {
@@ -82,7 +99,7 @@ export function wavePhysics(
     roughBytes: (facets, cells) => solver.roughBytes(facets, cells),
     solve(mesh, options) {
       const solution = solver.solve(mesh, options);
-      const stored = storedOn(mesh, solution);
+      const stored = storedWave(model, scene, mesh, { ...solver, ...solution });
       options.onProgress('evaluating', 0.9);
       return {
         outputs: withResources(({ own }) => {

@@ -104,10 +104,19 @@ export class Evaluator {
     place: string,
     quantity: Quantity = 'number',
     more: readonly string[] = [],
+    dimensions: Record<string, Dimension> = {},
   ): SpatialValue {
     let current: readonly number[] = [];
     const variables = more.map(
-      (name, k) => [name, { ...coordinate(() => current[k]), coordinatePower: 0 }] as const,
+      (name, k) =>
+        [
+          name,
+          {
+            ...coordinate(() => current[k]),
+            dimension: dimensions[name] ?? NO_DIMENSION,
+            coordinatePower: 0,
+          },
+        ] as const,
     );
     const uses = new Set<string>();
     const term = this.term(
@@ -156,6 +165,20 @@ export class Evaluator {
       this.functionOf('t', formula, place, quantity, QUANTITIES.time.dimension),
     );
     return inSeconds ?? this.functionOf('t', formula, place, quantity);
+  }
+
+  /** As `spatial`, with the time t after the other variables. It counts as it does in `ofTime`. */
+  ofSpaceAndTime(
+    formula: Formula,
+    place: string,
+    quantity: Quantity,
+    more: readonly string[] = [],
+  ): SpatialValue {
+    const [names, seconds] = [[...more, 't'], { t: QUANTITIES.time.dimension }];
+    return (
+      unlessRefused(() => this.spatial(formula, place, quantity, names, seconds)) ??
+      this.spatial(formula, place, quantity, names)
+    );
   }
 
   /** A parameter's value, with its lengths in the project's unit, and the unit that its suffixes give it. */

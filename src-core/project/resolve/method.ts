@@ -1,5 +1,6 @@
 import { InputError } from '../errors';
 import type { Evaluator, Formula } from '../expressions/evaluator';
+import type { Quantity } from '../expressions/units';
 import { LIMITS } from '../limits';
 import type { MethodChoice } from '../method';
 import type { MethodInput } from '../schema/method';
@@ -25,15 +26,15 @@ type NumberKey = Exclude<
 export function resolveMethod(input: MethodInput = {}, values: Evaluator): MethodChoice {
   const whole = (key: NumberKey, least: number, most: number): number | undefined =>
     input[key] === undefined ? undefined : wholeNumber(input[key], `method.${key}`, values, least, most);
-  const within = (key: NumberKey, least: number, most: number): number | undefined => {
+  const within = (key: NumberKey, least: number, most: number, quantity?: Quantity): number | undefined => {
     if (input[key] === undefined) return undefined;
-    const value = values.number(input[key], `method.${key}`);
+    const value = values.number(input[key], `method.${key}`, quantity);
     if (value >= least && value <= most) return value;
     throw new InputError(`method.${key}`, `must be from ${least} to ${most}, but is ${value}`);
   };
   return {
     ...input,
-    order: whole('order', 1, 5),
+    order: whole('order', 1, 6),
     boundaryOrder: whole('boundaryOrder', 0, 4),
     sweeps: whole('sweeps', 0, 100),
     boundaryElements: whole('boundaryElements', 3, LIMITS.ownElements),
@@ -43,6 +44,8 @@ export function resolveMethod(input: MethodInput = {}, values: Evaluator): Metho
     penalty: within('penalty', 0.001, 1e6),
     relaxation: within('relaxation', 1e-6, 2),
     tightening: within('tightening', 0.5, 0.999),
+    shift: within('shift', 0, Infinity, 'frequency'),
+    kernelTerms: whole('kernelTerms', 1, 4),
     beta: input.beta && values.vector(input.beta, 'method.beta', 'number').slice(0, values.dimension),
   };
 }

@@ -9,6 +9,7 @@ import {
   INNER_PRODUCTS,
   INTERIORS,
   PRECONDITIONERS,
+  QUADRATURES,
   REFINEMENTS,
   SCHEMES,
   SKINS,
@@ -32,7 +33,9 @@ export const method = object({
   solver: choice(SOLVERS).optional().describe('Factorisations, or one of the iterations.'),
   preconditioner: choice(PRECONDITIONERS).optional().describe('Of the iteration.'),
   sweeps: number('Jacobi steps in place of an inverse mass matrix, in a paired preconditioner.'),
-  order: number('Degree of the potential: 1 to 4, or 5 with virtual elements.'),
+  order: number(
+    'Degree of the potential: 1 to 4, or 5 with virtual elements. Finite differences have 2, 4 or 6.',
+  ),
   boundaryOrder: number('Degree of the flux on boundary elements: 0 to 4.'),
   tolerance: number('Of integrals, compression and iteration, on a fixed mesh; 1e-6 if left out.'),
   boundaryElements: number(
@@ -52,7 +55,9 @@ export const method = object({
   continuity: choice(CONTINUITIES)
     .optional()
     .describe('How discontinuous elements are made continuous along boundary elements.'),
-  penalty: number('Of the jumps of discontinuous elements, or γ of the three-field gluing.'),
+  penalty: number(
+    'Of the jumps of discontinuous elements, γ of the three-field gluing, or α of the "dg" coupling.',
+  ),
   relaxation: number(
     'θ of the Dirichlet-Neumann iteration, or the step size α of the Uzawa iteration; estimated if left out.',
   ),
@@ -69,9 +74,16 @@ export const method = object({
   refinement: choice(REFINEMENTS)
     .optional()
     .describe('What tells where to refine for an accuracy: the change under halving, residuals, or nothing.'),
-  timeScheme: choice(SCHEMES)
+  timeScheme: choice([...SCHEMES, ...QUADRATURES])
     .optional()
-    .describe('The steps of a transient study: of second order, or of first.'),
+    .describe('The steps of a transient study. Those of waves are by convolution quadrature.'),
+  shift: scalar(
+    'frequency',
+    'σ: a power law is stepped for exp(−σt) times the fields; 0 if left out.',
+  ).optional(),
+  kernelTerms: number(
+    "Of the series for the kernel at a duct's open end; half the order, plus one, if left out.",
+  ),
   skin: choice(SKINS)
     .optional()
     .describe('Eddy currents in layers of cells under the surface, or as a surface impedance.'),

@@ -33,7 +33,9 @@ export class WaveSampler implements PictureSource {
     this.field = new WaveField(solution, 10 * toleranceFor(solution.mesh));
     this.wavelength = solution.wavenumber ? (2 * Math.PI) / solution.wavenumber : undefined;
     this.roles = PHYSICS[solution.physics].roles;
-    this.readouts = PHYSICS[solution.physics].readouts();
+    const readouts = Object.entries<WaveReadout>(PHYSICS[solution.physics].readouts());
+    // A level is a mean over a period.
+    this.readouts = Object.fromEntries(readouts.filter(([, { level }]) => !level || !solution.series));
   }
 
   facets(): Locator {

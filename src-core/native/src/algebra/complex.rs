@@ -1,11 +1,12 @@
 use super::parallelism;
+use crate::returned::Returned;
 use crate::threaded;
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par, c64};
 use napi::bindgen_prelude::{Float64Array, Int32Array};
 use napi_derive::napi;
 
-#[napi(object)]
+#[napi(object, object_to_js = false)]
 pub struct ComplexVector {
     pub re: Float64Array,
     pub im: Float64Array,
@@ -18,9 +19,15 @@ impl ComplexVector {
     }
 }
 
-impl From<&[c64]> for ComplexVector {
+#[napi(object, object_from_js = false)]
+pub struct ReturnedComplex {
+    pub re: Returned,
+    pub im: Returned,
+}
+
+impl From<&[c64]> for ReturnedComplex {
     fn from(entries: &[c64]) -> Self {
-        let part = |of: fn(&c64) -> f64| Float64Array::new(entries.iter().map(of).collect());
+        let part = |of: fn(&c64) -> f64| Returned(entries.iter().map(of).collect());
         Self { re: part(|entry| entry.re), im: part(|entry| entry.im) }
     }
 }
@@ -70,12 +77,12 @@ impl ComplexDense {
     }
 
     #[napi(catch_unwind)]
-    pub fn row(&self, index: u32) -> ComplexVector {
+    pub fn row(&self, index: u32) -> ReturnedComplex {
         self.values[index as usize * self.width..][..self.width].into()
     }
 
     #[napi(catch_unwind)]
-    pub fn diagonal(&self) -> ComplexVector {
+    pub fn diagonal(&self) -> ReturnedComplex {
         let entries: Vec<_> = (0..self.height.min(self.width)).map(|k| self.view()[(k, k)]).collect();
         entries[..].into()
     }
@@ -115,7 +122,7 @@ impl ComplexDense {
     }
 
     #[napi(catch_unwind)]
-    pub fn apply(&self, vector: ComplexVector, transposed: bool) -> ComplexVector {
+    pub fn apply(&self, vector: ComplexVector, transposed: bool) -> ReturnedComplex {
         let (matrix, vector) =
             (if transposed { self.view().transpose() } else { self.view() }, vector.entries());
         let mut result = vec![c64::default(); matrix.nrows()];

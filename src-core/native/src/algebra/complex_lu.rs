@@ -1,4 +1,4 @@
-use super::complex::{ComplexDense, ComplexVector, column};
+use super::complex::{ComplexDense, ComplexVector, ReturnedComplex, column};
 use super::parallelism;
 use crate::threaded;
 use faer::dyn_stack::{MemBuffer, MemStack};
@@ -63,7 +63,7 @@ impl ComplexLu {
 #[napi]
 impl ComplexLu {
     #[napi(catch_unwind)]
-    pub fn solve(&self, rhs: ComplexVector) -> ComplexVector {
+    pub fn solve(&self, rhs: ComplexVector) -> ReturnedComplex {
         let mut solution = rhs.entries();
         self.divide(column(&mut solution), Par::Seq);
         solution[..].into()

@@ -118,6 +118,15 @@ impl DenseMatrix {
         }
     }
 
+    /// Adds `scale`·`block`, with its first entry at this row and column.
+    #[napi(catch_unwind)]
+    pub fn add_at(&mut self, block: &DenseMatrix, row: u32, column: u32, scale: f64) {
+        for (i, source) in block.values.chunks(block.width.max(1)).enumerate() {
+            let target = &mut self.values[(row as usize + i) * self.width..][..self.width];
+            add_multiple(&mut target[column as usize..][..block.width], scale, source);
+        }
+    }
+
     /// A ← A + BᵀB.
     #[napi(catch_unwind)]
     pub fn add_gram(&mut self, b: &DenseMatrix) {

@@ -117,6 +117,19 @@ impl DenseLu {
         Returned(self.inverse_permutation.iter().map(|&i| permuted[i]).collect())
     }
 
+    /// B ← A⁻¹B.
+    #[napi(catch_unwind)]
+    pub fn divide(&self, b: &mut DenseMatrix) {
+        threaded(|| {
+            let (factors, par) = (self.factors.view(), parallelism());
+            triangular::solve_lower_triangular_in_place(factors, b.view_mut(), par);
+            triangular::solve_unit_upper_triangular_in_place(factors, b.view_mut(), par);
+        });
+        let rows: Vec<_> =
+            self.inverse_permutation.iter().map(|&i| &b.values[i * b.width..][..b.width]).collect();
+        b.values = rows.concat();
+    }
+
     #[napi]
     pub fn dispose(&mut self) {
         self.factors.dispose();

@@ -12,6 +12,7 @@ mod smoother;
 pub mod sparse;
 pub mod sparse_cholesky;
 pub mod sparse_lu;
+pub mod stack;
 
 /// Call inside `threaded`, where it counts the chosen threads.
 fn parallelism() -> faer::Par {

@@ -1,7 +1,7 @@
 //! Complex sparse systems by the multifrontal method (Duff and Reid 1983), on the supernodes of a Cholesky factor in
 //! nested-dissection order.
 
-use super::complex::ComplexVector;
+use super::complex::{ComplexVector, ReturnedComplex};
 use super::csr::Csr;
 use super::front::{Front, Sums, Update};
 use super::sparse_cholesky::{ordering, supernodes};
@@ -127,7 +127,7 @@ impl ComplexSparseLu {
     }
 
     #[napi(catch_unwind)]
-    pub fn solve(&self, rhs: ComplexVector) -> ComplexVector {
+    pub fn solve(&self, rhs: ComplexVector) -> ReturnedComplex {
         let rhs = rhs.entries();
         assert!(rhs.len() == self.order.len(), "the vector does not fit the matrix");
         let (mut x, mut values): (Vec<_>, _) = (self.order.iter().map(|&i| rhs[i]).collect(), Vec::new());

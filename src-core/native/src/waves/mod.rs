@@ -15,15 +15,15 @@ mod terms;
 mod tile;
 mod values;
 
-use crate::algebra::complex::{ComplexDense, ComplexVector};
+use crate::algebra::complex::{ComplexDense, ComplexVector, ReturnedComplex};
 use crate::algebra::dense::{add_multiple, add_own_transpose};
 use crate::panels::ring::{DOUBLE, SINGLE, SINGLE_GRADIENT};
 use crate::panels::wavenumber::Wavenumber;
 use crate::panels::{PanelFunctions, PanelSpace};
+use crate::returned::Returned;
 use crate::threaded;
 use helmholtz::Helmholtz;
 use napi::Error;
-use napi::bindgen_prelude::Float64Array;
 use napi_derive::napi;
 use terms::Sum;
 
@@ -164,7 +164,7 @@ impl CompressedWave {
 
     /// Ax and Aᵀy; zero for a vector that is not given.
     #[napi(catch_unwind)]
-    pub fn apply(&self, x: Option<ComplexVector>, y: Option<ComplexVector>) -> Vec<ComplexVector> {
+    pub fn apply(&self, x: Option<ComplexVector>, y: Option<ComplexVector>) -> Vec<ReturnedComplex> {
         let vectors = [&x, &y].map(|vector| vector.as_ref().map(|own| [&own.re[..], &own.im[..]]));
         let fits = |way: usize| vectors[way].iter().flatten().all(|part| part.len() == self.shape[1 - way]);
         assert!(fits(0) && fits(1), "a vector does not fit the matrix");
@@ -183,7 +183,7 @@ impl CompressedWave {
                 }
             }
         }
-        results.map(|[re, im]| ComplexVector { re: Float64Array::new(re), im: Float64Array::new(im) }).into()
+        results.map(|[re, im]| ReturnedComplex { re: Returned(re), im: Returned(im) }).into()
     }
 
     #[napi]

@@ -2,7 +2,7 @@
 
 use super::terms::joined_images;
 use super::{wavenumber_of, with_wave};
-use crate::algebra::complex::ComplexVector;
+use crate::algebra::complex::ReturnedComplex;
 use crate::compression::potential::{Field, Source};
 use crate::panels::PanelFunctions;
 use crate::panels::ring::{DOUBLE, SINGLE, SINGLE_GRADIENT};
@@ -53,7 +53,7 @@ impl WavePotential {
 
     /// By point, then channel of f, then component of k.
     #[napi(catch_unwind)]
-    pub fn at(&mut self, points: Float64Array) -> ComplexVector {
+    pub fn at(&mut self, points: Float64Array) -> ReturnedComplex {
         let (points, fields) = (points.as_chunks::<3>().0, &mut self.fields);
         let width = fields.first().expect("the potential was disposed of").width();
         let mut values = vec![0.0; points.len() * width];
@@ -62,7 +62,7 @@ impl WavePotential {
             let (of_real, of_imaginary) = row.as_chunks::<2>().0.split_at(width / 4);
             of_real.iter().zip(of_imaginary).map(|(a, b)| c64::new(a[0] - b[1], a[1] + b[0]))
         });
-        ComplexVector::from(&at_points.collect::<Vec<_>>()[..])
+        ReturnedComplex::from(&at_points.collect::<Vec<_>>()[..])
     }
 
     #[napi]

@@ -1,6 +1,6 @@
 //! The sums of plane waves that far fields are made of.
 
-use crate::algebra::complex::ComplexVector;
+use crate::algebra::complex::{ComplexVector, ReturnedComplex};
 use crate::panels::elementary::Wide;
 use crate::panels::lanes::{Lanes, Lanes3, WIDTH, ZERO, dot3, in_memory, splat, splat3, vectorised};
 use crate::threaded;
@@ -36,7 +36,7 @@ pub fn plane_wave_sums(
     points: Float64Array,
     strengths: ComplexVector,
     channels: u32,
-) -> ComplexVector {
+) -> ReturnedComplex {
     let (waves, points, strengths) = (&waves[..], &points[..], strengths.entries());
     let channels = channels as usize;
     assert!(3 * strengths.len() == channels * points.len(), "each point has a strength in every channel");

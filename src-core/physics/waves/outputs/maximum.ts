@@ -19,18 +19,24 @@ const ROUNDS = [
   { parts: 72, facets: 6 },
 ];
 
-export function maximum(context: FieldContext, { field: wanted, on, place }: Maximum): Evaluation {
+export function maximum(
+  context: FieldContext,
+  { field: wanted, on, place }: Maximum,
+  rounds = ROUNDS,
+): Evaluation {
   const { model, field, singular } = context;
   const { mesh, scaling } = field.stored;
   const { name, components, isLevel: _, naturalScale, ...readout } = readoutOf(context, wanted);
   if (on?.some(({ body }) => body === 'background'))
     throw new InputError(`${place}.on`, 'this maximum is sought on surfaces; use a probe for the background');
   const isWanted = on ? selector(model.bodies, on) : () => true;
-  const peakOn = (side: Omit<SidedLocation, 'weights'>, points: number[][]) => {
-    const places = points.map((weights) => ({ ...side, weights }));
+  const peaksOn = (own: Omit<SidedLocation, 'weights'>[], points: number[][]) => {
+    const places = own.flatMap(({ index, side }) => points.map((weights) => ({ index, side, weights })));
     const sizes = sizesOf(field.onFacets(name, places, 'total'), components);
-    const highest = bestBy(places.keys(), (k) => sizes[k])!;
-    return { ...places[highest], size: sizes[highest] };
+    return own.map((side, order) => {
+      const highest = bestBy(points.keys(), (k) => sizes[order * points.length + k])!;
+      return { ...side, weights: points[highest], size: sizes[order * points.length + highest] };
+    });
   };
   const sides = mesh.facets.flatMap(({ tag }, index) =>
     isWanted(mesh.faces[tag]) && !mesh.faces[tag].onAxis
@@ -39,12 +45,9 @@ export function maximum(context: FieldContext, { field: wanted, on, place }: Max
   );
   if (!sides.length) throw new InputError(`${place}.on`, 'has no surface beside a solved region');
   let peaks = sides.map((side) => ({ ...side, weights: [] as number[], size: 0 }));
-  for (const { parts, facets } of ROUNDS) {
+  for (const { parts, facets } of rounds) {
     const { points } = latticeOf(mesh.dimension, parts);
-    peaks = peaks
-      .slice(0, facets)
-      .map((side) => peakOn(side, points))
-      .sort((a, b) => b.size - a.size);
+    peaks = peaksOn(peaks.slice(0, facets), points).sort((a, b) => b.size - a.size);
   }
   const [peak] = peaks;
   const point = new SimplexMap(mesh, mesh.facets[peak.index].corners).at(peak.weights);

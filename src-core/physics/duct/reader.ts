@@ -1,0 +1,5 @@
+import type { StoredWave, WaveReader } from '../waves/solver';
+
+export function ductReader(_stored: StoredWave<never>, _tolerance: number): WaveReader {
+  throw new Error('There is no such solution.');
+}
