@@ -82,6 +82,16 @@ const condition = variants([
     headline: 'value',
     addsUp: true,
   }),
+  object({ type: z.literal('open'), on: selection }).meta({
+    title: 'Open end',
+    description: 'A face of a box beyond which the duct goes on for ever, so that nothing comes back.',
+    action: 'Make it open',
+  }),
+  object({ type: z.literal('periodic'), on: selection }).meta({
+    title: 'Periodic',
+    description: 'Opposite faces of a box: what leaves by one comes in by the other.',
+    action: 'Make it periodic',
+  }),
 ]);
 
 const physics = object({
@@ -122,6 +132,15 @@ const physics = object({
   groundPlane: groundPlane
     .optional()
     .meta({ description: 'An infinite rigid plane.', initial: { normal: 'up' } }),
+  source: varying('soundSource', 'S of ∂²p/∂t² − c²Δp = S, in a duct or a tree.')
+    .meta({ moreVariables: ['t'] })
+    .optional(),
+  initial: object({
+    pressure: varying('pressure', 'At t = 0.').meta({ placeholder: '0' }).optional(),
+    rate: varying('pressureRate', '∂p/∂t at t = 0.').meta({ placeholder: '0' }).optional(),
+  })
+    .optional()
+    .meta({ title: 'Initial state', description: 'In a duct or a tree. Silence if left out.' }),
   conditions: z.array(condition).optional(),
 });
 
@@ -146,6 +165,20 @@ export const acoustics = {
   library,
   firstFields: { surface: 'pressure', space: 'pressure' },
   firstLines: () => ({ contours: 0 }),
+  onlyIn: {
+    open: 'transient',
+    periodic: 'transient',
+    source: 'transient',
+    initial: 'transient',
+    energy: 'transient',
+    radiatedEnergy: 'transient',
+    lossFactor: 'frequency',
+    soundLevel: 'frequency',
+    farField: 'frequency',
+    scatteringCrossSection: 'frequency',
+    absorptionCrossSection: 'frequency',
+    radiatedPower: 'frequency',
+  },
   firstOutput: { name: 'far', type: 'farField' },
   firstStudy: { type: 'frequency', frequencies: [1000] },
 } as const;

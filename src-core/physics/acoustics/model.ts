@@ -1,6 +1,6 @@
 import type { Complex } from '../../algebra/complex';
 import type { Selection, SpatialValue, Vec3 } from '../../project/model';
-import type { Driven, WaveModel } from '../waves/model';
+import type { Driven, Signal, WaveModel } from '../waves/model';
 import type { SpatialPhasor } from '../waves/phasors';
 
 export interface Fluid {
@@ -18,6 +18,14 @@ export interface AcousticCondition extends Driven {
   value: SpatialPhasor;
 }
 
+/** What only a box in time can have. */
+export interface DuctTerms {
+  faces: readonly { place: string; on: readonly Selection[]; type: 'open' | 'periodic' }[];
+  /** S of ∂²p/∂t² − c²Δp = S. */
+  source?: Signal;
+  initial: { pressure?: SpatialValue; rate?: SpatialValue };
+}
+
 export type AcousticModel = WaveModel<
   Fluid,
   {
@@ -26,5 +34,6 @@ export type AcousticModel = WaveModel<
     soundSpeed: number;
     pointSources: readonly (Driven & { place: string; at: Vec3; volumeVelocity: Complex })[];
     conditions: readonly AcousticCondition[];
+    duct?: DuctTerms;
   }
 >;

@@ -1,10 +1,11 @@
 /** From a valid project file to an acoustic model, with the checks that need no mesh. */
 import { InputError, quoted } from '../../project/errors';
-import type { Evaluator } from '../../project/expressions/evaluator';
+import type { Evaluator, Formula } from '../../project/expressions/evaluator';
+import type { Quantity } from '../../project/expressions/units';
 import type { Drawing } from '../../project/model';
 import { checkUnique, resolveDrawing, resolveSelection, resolveSettings } from '../../project/resolve/model';
 import type { ProjectOf } from '../../project/schema/project';
-import { checkCausal, resolveSource, resolveSurfaceSource } from '../pulses/resolve';
+import { checkCausal, resolveSource, resolveSpatialSignal, resolveSurfaceSource } from '../pulses/resolve';
 import type { FieldOutputInput } from '../scalar/declaration';
 import { checkObstacles } from '../scalar/resolve';
 import { situationOf, type Situation } from '../scalar/situation';
@@ -19,14 +20,47 @@ import {
   resolveWaveOutput,
 } from '../waves/resolve';
 import { acoustics, AIR, type ConditionInput, type MaterialInput, type PhysicsInput } from './declaration';
-import type { AcousticCondition, AcousticModel, Fluid } from './model';
+import type { AcousticCondition, AcousticModel, DuctTerms, Fluid } from './model';
 
 export type AcousticProject = ProjectOf<MaterialInput, PhysicsInput, WaveOutputInput | FieldOutputInput>;
 
 const QUANTITY_OF = { pressure: 'pressure', velocity: 'speed', impedance: 'acousticImpedance' } as const;
 
+type DuctFaceInput = Extract<ConditionInput, { type: 'open' | 'periodic' }>;
+
+const isDuctFace = (input: ConditionInput): input is DuctFaceInput =>
+  input.type === 'open' || input.type === 'periodic';
+
+/** The place of the first thing that only a duct can have. */
+function firstDuctTerm({ conditions = [], source, initial }: PhysicsInput): string | undefined {
+  const face = conditions.findIndex(isDuctFace);
+  if (face >= 0) return `physics.conditions[${face}]`;
+  return source !== undefined ? 'physics.source' : initial && 'physics.initial';
+}
+
+function resolveDuctTerms(
+  { conditions = [], source, initial: { pressure, rate } = {} }: PhysicsInput,
+  values: Evaluator,
+  { bodies }: Drawing,
+): DuctTerms {
+  const atStart = (formula: Formula | undefined, key: string, quantity: Quantity) =>
+    formula ? values.spatial(formula, `physics.initial.${key}`, quantity) : undefined;
+  return {
+    faces: conditions.flatMap((input, k) => {
+      const place = `physics.conditions[${k}]`;
+      if (!isDuctFace(input)) return [];
+      return { place, type: input.type, on: resolveSelection(input.on, `${place}.on`, bodies) };
+    }),
+    source: source ? resolveSpatialSignal(source, 'physics.source', values, 'soundSource') : undefined,
+    initial: {
+      pressure: atStart(pressure, 'pressure', 'pressure'),
+      rate: atStart(rate, 'rate', 'pressureRate'),
+    },
+  };
+}
+
 function resolveCondition(
-  input: ConditionInput,
+  input: Exclude<ConditionInput, DuctFaceInput>,
   place: string,
   values: Evaluator,
   { bodies }: Drawing,
@@ -56,14 +90,24 @@ export function resolveAcousticDrawing(project: AcousticProject, values: Evaluat
   }));
 }
 
-export function acousticSituation({ physics, study }: AcousticProject, drawing: Drawing<Fluid>): Situation {
-  const outside = { hasExterior: physics.exterior ?? true, hasOuterSource: false };
+function pulsesOf({ physics, study, method, bodies }: AcousticProject): Situation['pulses'] {
+  if (study?.type !== 'transient') return undefined;
+  const cause = firstDuctTerm(physics);
+  const isChosen = [method, ...bodies.map((body) => body.method)].some(
+    (own) => own?.interior === 'finite-difference',
+  );
+  return cause || isChosen ? { needs: 'finite-difference', cause } : {};
+}
+
+export function acousticSituation(project: AcousticProject, drawing: Drawing<Fluid>): Situation {
+  const pulses = pulsesOf(project);
+  const outside = { hasExterior: project.physics.exterior ?? !pulses?.needs, hasOuterSource: false };
   const situation = situationOf(drawing, outside, (body) => {
     if (body && body.material === undefined) return undefined;
     const properties = typeof body?.material === 'object' ? Object.values(body.material) : [];
     return { needsCells: properties.some(({ constant }) => constant === undefined), prefersCells: false };
   });
-  return { ...situation, waves: 'scalar', pulses: study?.type === 'transient' ? {} : undefined };
+  return { ...situation, waves: 'scalar', pulses };
 }
 
 function checkFluids({ bodies, materials }: AcousticProject): void {
@@ -83,11 +127,17 @@ export function resolveAcoustics(
   const drawing = resolveAcousticDrawing(project, values);
   checkFluids(project);
   if (study.timing) checkCausal(project, ['density', 'soundSpeed'], 'lossFactor');
-  const [{ background = {}, exterior = true }, place] = [project.physics, 'physics.background'];
-  const conditions = (project.physics.conditions ?? []).map((input, k) =>
-    resolveCondition(input, `physics.conditions[${k}]`, values, drawing),
+  const ductTerm = firstDuctTerm(project.physics);
+  if (ductTerm && !study.timing) throw new InputError(ductTerm, 'needs a transient study');
+  const situation = acousticSituation(project, drawing);
+  const exterior = situation.hasExterior;
+  const [{ background = {} }, place] = [project.physics, 'physics.background'];
+  const conditions = (project.physics.conditions ?? []).flatMap((input, k) =>
+    isDuctFace(input) ? [] : resolveCondition(input, `physics.conditions[${k}]`, values, drawing),
   );
-  checkObstacles(drawing.bodies, conditions);
+  const isDuct = situation.pulses?.needs === 'finite-difference';
+  const duct = isDuct ? resolveDuctTerms(project.physics, values, drawing) : undefined;
+  if (!duct) checkObstacles(drawing.bodies, conditions);
   const pointSources = (background.pointSources ?? []).map(({ at, volumeVelocity }, k) => {
     const own = `${place}.pointSources[${k}]`;
     const quantity = project.space === 'planar' ? 'areaVelocity' : 'volumeVelocity';
@@ -101,11 +151,11 @@ export function resolveAcoustics(
   });
   const driven = conditions.filter(({ type, value }) => type !== 'impedance' && !isZero(value));
   const excitation = {
-    exterior,
+    exterior: exterior || !!duct,
     hasPlaneWave: !!background.planeWave,
     otherSource: [...pointSources, ...driven][0]?.place,
   };
-  checkExcitation(excitation, ', a point source, or a surface with a velocity or a pressure');
+  if (!duct) checkExcitation(excitation, ', a point source, or a surface with a velocity or a pressure');
   const outputs = (project.outputs ?? []).map((input, k) =>
     resolveWaveOutput(input, `outputs[${k}]`, values, {
       drawing,
@@ -126,8 +176,9 @@ export function resolveAcoustics(
       planeWave: background.planeWave && resolvePlaneWave(background.planeWave, values, drawing, 'pressure'),
       pointSources,
       conditions,
+      duct,
     },
     outputs,
-    situation: acousticSituation(project, drawing),
+    situation,
   };
 }
