@@ -1,5 +1,6 @@
 /** What a project file may say about electromagnetic waves. Imports no solver, so that the window can load it. */
 import { z } from 'zod';
+import { QUANTITIES, type Quantity } from '../../project/expressions/units';
 import {
   formula,
   groundPlane,
@@ -99,6 +100,13 @@ const condition = variants([
 const inSpace = (description: string) =>
   z.array(formula).length(3).meta({ description, unit: '', perAxis: true, dimension: 3 });
 
+/** Three formulas in the coordinates, and in the variables that `more` names. */
+const vectorField = (quantity: Quantity, description: string, more: object = {}) =>
+  z
+    .array(formula)
+    .length(3)
+    .meta({ description, unit: QUANTITIES[quantity].unit, perAxis: true, variables: 'space', ...more });
+
 const physics = object({
   type: z.literal('electromagnetics'),
   background: object({
@@ -134,6 +142,20 @@ const physics = object({
     .optional()
     .meta({ description: 'An infinite, perfectly conducting plane.', initial: { normal: 'up' } }),
   conditions: z.array(condition).optional(),
+  initial: object({
+    electricField: vectorField('electricField', 'Zero if left out.').optional(),
+    magneticField: vectorField('magneticField', 'Zero if left out.').optional(),
+  })
+    .optional()
+    .meta({
+      title: 'Initial fields',
+      description: 'At t = 0, in the meshed region. They must fall to zero towards its surface. Only in 3D.',
+      only: '3d',
+    }),
+  currentDensity: vectorField('currentDensity', 'Impressed in the meshed region; it may use t. Only in 3D.', {
+    moreVariables: ['t'],
+    only: '3d',
+  }).optional(),
 });
 
 const port = name.optional().describe('The name of a voltage gap, if there are several.');
@@ -188,6 +210,22 @@ export const electromagnetics = {
   firstLines: () => ({ contours: 0 }),
   firstOutput: { name: 'far', type: 'farField' },
   firstStudy: { type: 'frequency', frequencies: ['1 GHz'] },
+  onlyIn: {
+    initial: 'transient',
+    currentDensity: 'transient',
+    powerLaw: 'transient',
+    energy: 'transient',
+    radiatedEnergy: 'transient',
+    lossTangent: 'frequency',
+    fieldLevel: 'frequency',
+    farField: 'frequency',
+    radarCrossSection: 'frequency',
+    scatteringCrossSection: 'frequency',
+    absorptionCrossSection: 'frequency',
+    radiatedPower: 'frequency',
+    inputImpedance: 'frequency',
+    s11: 'frequency',
+  },
 } as const;
 
 export type MaterialInput = z.infer<z.ZodObject<typeof material>>;
