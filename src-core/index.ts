@@ -7,6 +7,7 @@ export {
   type Project,
 } from './physics/declarations';
 export type { StoredSolution } from './physics/scalar/stored';
+export type { StoredTree } from './physics/tree/stored';
 export type { StoredWaves } from './physics/waves/solver';
 export { InputError } from './project/errors';
 export { compareMethods } from './study/compare';

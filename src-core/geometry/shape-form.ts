@@ -193,6 +193,8 @@ export function formOf(shape: Shape, outer: Placement, load: ImportLoader): Form
     }
     case 'import':
       return load(shape, placement);
+    case 'tree':
+      throw new InputError(place, 'a tree has no surface to mesh: its cells are lengths of its branches');
     default: {
       const of = shape.of.map((operand) => formOf(operand, placement, load));
       if (shape.type === 'union' && of.some((operand) => isSheet(operand) !== isSheet(of[0]))) {

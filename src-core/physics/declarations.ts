@@ -35,6 +35,8 @@ import { checkMethod } from './scalar/objections';
 import type { Situation } from './scalar/situation';
 import { transport } from './transport/declaration';
 import { resolveTransport, resolveTransportDrawing, transportSituation } from './transport/resolve';
+import type { TreeModel } from './tree/model';
+import { resolveTree, resolveTreeDrawing, treeSituation } from './tree/resolve';
 import { isWavePhysics, type PhasorPhysicsName } from './waves/model';
 
 /** What the window builds its forms and pictures from. */
@@ -161,7 +163,7 @@ export type ResolvedProject = ReturnType<
 >;
 
 interface Resolver {
-  model(project: Project, values: Evaluator): ResolvedProject;
+  model(project: Project, values: Evaluator): ResolvedProject | TreeModel;
   drawing(project: Project, values: Evaluator): Drawing;
   situation(project: Project, drawing: Drawing, values: Evaluator): Situation;
 }
@@ -189,6 +191,12 @@ const RESOLVERS = {
   eddyCurrents: { model: resolveEddyCurrents, drawing: resolveEddyDrawing, situation: eddySituation },
 } as Record<PhysicsName, Resolver>;
 
+function resolverOf({ space, physics: { type } }: Project): Resolver {
+  if (space !== 'tree') return RESOLVERS[type];
+  if (type !== 'acoustics') throw new InputError('physics.type', `a tree carries only "acoustics", not ${type}`);
+  return { model: resolveTree, drawing: resolveTreeDrawing, situation: treeSituation } as Resolver;
+}
+
 function checkPaths({ bodies, artificialBoundary, physics }: ResolvedProject): void {
   const coils =
     'circuits' in physics
@@ -214,8 +222,8 @@ export function resolveProject(
   project: Project,
   overrides?: Parameters,
   frequency?: number,
-): ResolvedProject {
-  const { type } = project.physics;
+): ResolvedProject | TreeModel {
+  const [{ type }, resolver] = [project.physics, resolverOf(project)];
   const study = project.study?.type ?? 'static';
   if (study !== 'static' && !studiesOf(type).includes(study))
     throw new InputError('study.type', `${type} has only a ${studiesOf(type).join(' or ')} study`);
@@ -224,9 +232,17 @@ export function resolveProject(
     if (!offers(type, output.type))
       throw new InputError(`outputs[${k}].type`, `${quoted(output.type)} is no output of ${type}`);
   });
-  const model = RESOLVERS[type].model(project, values);
+  const model = resolver.model(project, values);
+  if ('tree' in model) return model;
   checkPaths(model);
   checkMethod(model.method, model.situation);
+  return model;
+}
+
+/** For what works on triangles and tetrahedra. */
+export function resolveMeshed(project: Project, overrides?: Parameters, frequency?: number): ResolvedProject {
+  const model = resolveProject(project, overrides, frequency);
+  if ('tree' in model) throw new InputError('space', 'this is not available for a tree');
   return model;
 }
 
@@ -235,7 +251,7 @@ export function resolveGeometry(
   project: Project,
   overrides?: Parameters,
 ): Drawing & { situation(): Situation } {
-  const [values, resolver] = [evaluatorOf(project, overrides), RESOLVERS[project.physics.type]];
+  const [values, resolver] = [evaluatorOf(project, overrides), resolverOf(project)];
   const drawing = resolver.drawing(project, values);
   return { ...drawing, situation: () => resolver.situation(project, drawing, values) };
 }

@@ -26,6 +26,10 @@ export const LIMITS = {
   times: 10_000,
   timeSteps: 1_000_000,
   waveformRows: 100_000,
+  /** Of a tree: the children of a branch, each with a digit; its meshed generations; and the branches of the last. */
+  treeChildren: 9,
+  treeDepth: 12,
+  treeEnds: 4096,
   sweptParameters: 6,
   /** Of the whole grid. */
   sweepPoints: 10_000,

@@ -8,16 +8,17 @@ import type { Interior, MethodChoice } from './method';
 
 export type Vec3 = readonly [number, number, number];
 
-export const SPACES = ['3d', 'planar', 'axisymmetric'] as const;
+export const SPACES = ['3d', 'planar', 'axisymmetric', 'tree'] as const;
 export type Space = (typeof SPACES)[number];
 
-/** Of the drawing. An axisymmetric one has r as its x, and z as its y. */
-export const dimensionOf = (space: Space): number => (space === '3d' ? 3 : 2);
+/** Of the drawing. An axisymmetric one has r as its x, and z as its y. A tree is drawn in space. */
+export const dimensionOf = (space: Space): number => (space === '3d' || space === 'tree' ? 3 : 2);
 
 export const AXIS_NAMES: Record<Space, string[]> = {
   '3d': ['x', 'y', 'z'],
   planar: ['x', 'y'],
   axisymmetric: ['r', 'z'],
+  tree: ['x', 'y', 'z'],
 };
 
 export type SketchSegment = { name?: string; to: Vec3 } & (
@@ -61,7 +62,23 @@ export type ShapeKind =
   | { type: 'segment'; from: Vec3; to: Vec3 }
   | { type: BooleanOperation; of: readonly Shape[] }
   | { type: 'array'; of: Shape; count: number; step: Vec3; rotate?: Rotation & { center: Vec3 } }
-  | ImportShape;
+  | ImportShape
+  | TreeShape;
+
+/** Each over its parent's. */
+export interface TreeChild {
+  lengthRatio: number;
+  areaRatio: number;
+}
+
+/** A root tube that branches for ever. `depth` generations after the root are meshed. */
+export interface TreeShape {
+  type: 'tree';
+  length: number;
+  radius: number;
+  children: readonly TreeChild[];
+  depth: number;
+}
 
 /** A `name` also names the shape's faces within its body. */
 export type Shape = ShapeKind & { place: string; name?: string; transform?: Transform };

@@ -1,14 +1,12 @@
-import { largest, range, smallest } from '../algebra/collections';
+import { largest, smallest } from '../algebra/collections';
 import { IndefiniteError } from '../algebra/resources';
 import { ENCLOSED } from '../mesh/mesh';
 import { refineUniformly } from '../mesh/refine';
 import { cutAtAxis, cuttingPlanes, labelsOf, sceneOf, type Scene } from '../meshing/scene';
 import { native } from '../native/addon';
-import { resolveProject, validateProject, type Project, type ResolvedProject } from '../physics/declarations';
-import type { Axis, Evaluation, Physics, Solved } from '../physics/physics';
-import type { StoredSolution } from '../physics/scalar/stored';
+import { resolveMeshed, resolveProject, validateProject, type Project, type ResolvedProject } from '../physics/declarations';
+import type { Physics, Solved } from '../physics/physics';
 import { physicsOf, staticsOf, wavesOf } from '../physics/solvers';
-import type { StoredWaves } from '../physics/waves/solver';
 import { InputError, quoted } from '../project/errors';
 import { formatShort } from '../project/format-number';
 import { simpleShapesOf } from '../project/imports';
@@ -20,14 +18,17 @@ import { overFrequencies } from './frequency-study';
 import { graded, gradedAtCorners } from './grading';
 import { MemoryBudget, peakMemory } from './memory';
 import { meshDrawing, placeOfSize } from './mesh-sizes';
+import { outputResult } from './output-result';
 import { passPictures } from './pictures/passes';
+import type { Solution } from './solution-file';
 import { inWorkspace } from './transient-study';
+import { checkTree, solveTree } from './tree-study';
 import { withWaveforms } from './waveform-files';
-import type { CheckReport, Nested, OutputResult, Results } from './results';
+import type { CheckReport, OutputResult, Results } from './results';
 
 export interface Study {
   results: Results;
-  solution: StoredSolution | StoredWaves;
+  solution: Solution;
 }
 
 /** A STEP part keeps the quadratic surface that it was first meshed with. */
@@ -76,7 +77,7 @@ export function prepare<Made extends Physics<unknown>>(
   make = physicsOf as PhysicsMaker<Made>,
   frequency?: number,
 ) {
-  const model = resolveProject(
+  const model = resolveMeshed(
     withWaveforms(validateProject(project), options),
     options.overrides,
     frequency,
@@ -118,20 +119,6 @@ export function prepare<Made extends Physics<unknown>>(
     mesh,
     warnings: [...importWarnings(scene, accuracy), ...meshWarnings.values(), ...physics.warnings],
   };
-}
-
-function nested(values: Nested[], [axis, ...inner]: Axis[]): Nested {
-  if (!axis) return values[0];
-  const stride = values.length / axis.labels.length;
-  return range(axis.labels.length).map((k) => nested(values.slice(k * stride, (k + 1) * stride), inner));
-}
-
-function valueOf({ values, isComplex, report, axes }: Evaluation): Nested {
-  if (!isComplex) return nested(report?.(values) ?? values, axes);
-  return nested(
-    values.flatMap((im, k) => (k % 2 ? { re: values[k - 1], im } : [])),
-    axes,
-  );
 }
 
 export function failureOf({ diverged, iterations, newtonSteps, relaxation }: Solved<unknown>): string {
@@ -183,13 +170,7 @@ function solveOnce<Stored>(
     ((accuracy ?? 1) < floor ? `a curve by formula is followed only well enough for ${floor}` : undefined);
   const entries = solved.outputs.map((output, k): [string, OutputResult] => [
     outputs[k].name,
-    {
-      value: valueOf(output),
-      unit: output.unit,
-      errorEstimate: errors[k],
-      axes: output.axes,
-      ...(output.referenceImpedance && { referenceImpedance: output.referenceImpedance }),
-    },
+    outputResult(output, errors[k]),
   ]);
   const solution = { ...solved.stored(), passes: passPictures(loop.marked, scene.scaling) };
   const results: Results = {
@@ -230,10 +211,14 @@ function solveOnce<Stored>(
 /** Solves a project. Throws an InputError for one that is refused. */
 export async function runStudy(project: Project, options: StudyOptions = {}): Promise<Study> {
   const frequencies = checkedFrequencies(project, options);
-  if (project.study?.type === 'transient')
-    return inWorkspace(withWaveforms(validateProject(project), options), options, (loaded, own, workspace) =>
+  if (project.study?.type === 'transient') {
+    const loaded = withWaveforms(validateProject(project), options);
+    if (project.space === 'tree') return inWorkspace(loaded, options, solveTree);
+    const { results, solution } = inWorkspace(loaded, options, (_, own, workspace) =>
       solveOnce(loaded, own, (model, scene) => wavesOf(model, scene, workspace)),
     );
+    return { results, solution: { frames: [solution] } };
+  }
   if (!frequencies) return solveOnce(project, options, staticsOf);
   // A sweep that is too large is refused at once, and not after its lower frequencies.
   if (frequencies.length > 1) await checkProject(project, { ...options, onProgress: undefined });
@@ -263,6 +248,7 @@ function checkedFrequencies(given: Project, { overrides }: StudyOptions): number
 /** Validates and meshes a project, and forecasts its first pass, without solving; for waves, at the highest frequency. */
 export async function checkProject(project: Project, options: StudyOptions = {}): Promise<CheckReport> {
   const frequencies = checkedFrequencies(project, options);
+  if (project.space === 'tree') return checkTree(project, options);
   const { scene, physics, accuracy, tolerance, memory, mesh, warnings } = prepare(
     project,
     options,

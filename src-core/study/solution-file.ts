@@ -2,10 +2,13 @@
 import { packPoints, unpackPoints } from '../geometry/vec3';
 import { ripplesByEdge, type Mesh, type Ripple, type Simplex } from '../mesh/mesh';
 import type { StoredSolution } from '../physics/scalar/stored';
+import type { StoredTree } from '../physics/tree/stored';
 import type { StoredWave, StoredWaves } from '../physics/waves/solver';
 import { InputError } from '../project/errors';
 import { pack, unpack } from '../project/packing';
 import type { Series } from '../time/recording';
+
+export type Solution = StoredSolution | StoredWaves | StoredTree;
 
 const SIGNATURE = Buffer.from('OUTFSOL');
 const VERSION = 1;
@@ -58,31 +61,33 @@ function unpacked({ mesh, ...rest }: Packed): { mesh: Mesh } {
 }
 
 /** Of a transient study. */
-export function seriesOf(solution: StoredSolution | StoredWaves): Series | undefined {
+export function seriesOf(solution: Solution): Series | undefined {
+  if ('tree' in solution) return solution.series;
   return 'frames' in solution ? solution.frames[0]?.series : undefined;
 }
 
-function withFramesIn(file: string, wave: StoredWave): StoredWave {
+function withFramesIn<Stored extends StoredWave | StoredTree>(file: string, wave: Stored): Stored {
   return wave.series ? { ...wave, series: { ...wave.series, file } } : wave;
 }
 
 /** The frames of a transient study are not in it, and neither is the name of their file. */
-export function encodeSolution(solution: StoredSolution | StoredWaves): Uint8Array {
+export function encodeSolution(solution: Solution): Uint8Array {
   const data =
     'frames' in solution
       ? { frames: solution.frames.map((wave) => packed(withFramesIn('', wave))) }
-      : packed(solution);
+      : 'tree' in solution ? withFramesIn('', solution) : packed(solution);
   return Buffer.concat([SIGNATURE, Uint8Array.of(VERSION), pack(data)]);
 }
 
 /** A transient study's frames are read from `framesFile`, whatever the bytes may name. */
-export function decodeSolution(bytes: Uint8Array, framesFile = ''): StoredSolution | StoredWaves {
+export function decodeSolution(bytes: Uint8Array, framesFile = ''): Solution {
   if (!SIGNATURE.equals(bytes.subarray(0, SIGNATURE.length)))
     throw new InputError('', 'this is not a stored solution');
   if (bytes[SIGNATURE.length] > VERSION)
     throw new InputError('', 'the solution was stored by a newer version of Outfield');
   try {
-    const data = unpack(bytes.subarray(SIGNATURE.length + 1)) as Packed | { frames: Packed[] };
+    const data = unpack(bytes.subarray(SIGNATURE.length + 1)) as Packed | { frames: Packed[] } | StoredTree;
+    if ('tree' in data) return withFramesIn(framesFile, data);
     return 'frames' in data
       ? { frames: data.frames.map((wave) => withFramesIn(framesFile, unpacked(wave) as StoredWave)) }
       : (unpacked(data) as StoredSolution);

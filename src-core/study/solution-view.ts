@@ -6,9 +6,7 @@ import { latticeOf } from '../mesh/lattice';
 import { flipped, type Simplex } from '../mesh/mesh';
 import { SimplexMap } from '../mesh/simplex-map';
 import { toProject, toSolver } from '../meshing/scene';
-import type { StoredSolution } from '../physics/scalar/stored';
 import type { WaveField } from '../physics/waves/field';
-import type { StoredWaves } from '../physics/waves/solver';
 import { InputError } from '../project/errors';
 import type { FieldGrid, GridField, PassPicture } from '../project/field-grid';
 import { edgePieces, elementEdges } from './elements';
@@ -32,6 +30,8 @@ import {
   type SliceRequest,
   type WaveChoice,
 } from './pictures/types';
+import { TreeSampler } from './pictures/tree-sampler';
+import type { Solution } from './solution-file';
 import { instantOf } from './transient-study';
 import { WaveSampler } from './pictures/wave-sampler';
 
@@ -40,9 +40,16 @@ export type { SliceRequest, WaveChoice };
 /** Curved simplices are drawn in this many straight ones at most. */
 const MAX_DRAWN = 60_000;
 
+const NO_CELLS: FieldGrid = {
+  points: new Float64Array(),
+  pointsPerCell: 3,
+  cells: new Int32Array(),
+  cellBody: new Int32Array(),
+  fields: [],
+};
+
 export class SolutionView {
-  private readonly sampler: Sampler | WaveSampler;
-  private readonly solution: Drawn;
+  private readonly source: Sampler | WaveSampler | TreeSampler;
   private readonly grids = new Map<string, ReturnType<typeof volumeGrid>>();
 
   /** Of waves, the one that is shown, in Hz. Their fields are phasors. */
@@ -53,24 +60,28 @@ export class SolutionView {
   readonly time?: number;
   readonly times: number[] = [];
 
-  constructor(stored: StoredSolution | StoredWaves, { frequency, time, part = 'total' }: WaveChoice = {}) {
+  constructor(stored: Solution, { frequency, time, part = 'total' }: WaveChoice = {}) {
     const series = 'frames' in stored ? stored.frames[0].series : undefined;
-    if ('frames' in stored && series) {
+    if ('tree' in stored) {
+      this.times = stored.series.times;
+      const index = nearestFrequency(this.times, time ?? this.times.at(-1));
+      this.source = new TreeSampler(stored, index);
+      this.time = this.times[index];
+    } else if ('frames' in stored && series) {
       this.times = series.times;
       const index = nearestFrequency(this.times, time ?? this.times.at(-1));
-      this.sampler = new WaveSampler(instantOf(stored.frames[0], index), part);
+      this.source = new WaveSampler(instantOf(stored.frames[0], index), part);
       this.time = this.times[index];
     } else if ('frames' in stored) {
       this.frequencies = stored.frames.map((own) => own.frequency);
       const frame = stored.frames[nearestFrequency(this.frequencies, frequency)];
-      this.sampler = new WaveSampler(frame, part);
+      this.source = new WaveSampler(frame, part);
       this.frequency = frame.frequency;
-    } else this.sampler = new Sampler(stored);
-    this.solution = this.sampler.solution;
+    } else this.source = new Sampler(stored);
   }
 
   get dimension(): number {
-    return this.solution.mesh.dimension;
+    return this.source instanceof TreeSampler ? 3 : this.solution.mesh.dimension;
   }
 
   /** The solver's u and −∇u; `fieldsAt` has the physics' own fields. NaN where nothing is solved. Unlike a probe's, these values have no error estimate. */
@@ -88,10 +99,12 @@ export class SolutionView {
   }
 
   fieldsAt(points: readonly Vec3[]): GridField[] {
+    if (this.source instanceof TreeSampler) return this.source.at(points);
     return this.sampler.atChosen(points.map((point) => toSolver(this.solution.scaling, point)));
   }
 
   surface(): FieldGrid {
+    if (this.source instanceof TreeSampler) return this.source.walls();
     const { mesh } = this.solution;
     const bodyOf = (tag: number): number =>
       mesh.faces[tag].sheet ?? Math.max(-1, mesh.faces[tag].back, mesh.faces[tag].front);
@@ -108,8 +121,9 @@ export class SolutionView {
     };
   }
 
-  /** Nothing if no region has finite elements. */
+  /** Nothing if no region has finite elements. Those of a tree are lines. */
   volume(maxParts = 2): FieldGrid | undefined {
+    if (this.source instanceof TreeSampler) return this.source.axes();
     const { mesh } = this.solution;
     if (!mesh.cells.length) return undefined;
     const { grid, places } = this.broken(
@@ -135,8 +149,9 @@ export class SolutionView {
     return this.solution.passes ?? [];
   }
 
+  /** A tree has no field between its tubes, so its slices are empty. */
   slice(request: SliceRequest): FieldGrid {
-    return sliceOf(this.sampler, request);
+    return this.source instanceof TreeSampler ? NO_CELLS : sliceOf(this.sampler, request);
   }
 
   isosurfaces({ field, levels, look = {} }: IsosurfaceRequest): Isosurface[] {
@@ -169,7 +184,16 @@ export class SolutionView {
 
   /** Gives back the memory that reading a wave took. */
   dispose(): void {
-    if (this.sampler instanceof WaveSampler) this.sampler.dispose();
+    if (this.source instanceof WaveSampler) this.source.dispose();
+  }
+
+  private get sampler(): Sampler | WaveSampler {
+    if (this.source instanceof TreeSampler) throw new InputError('', 'this picture is not available for a tree');
+    return this.source;
+  }
+
+  private get solution(): Drawn {
+    return this.sampler.solution;
   }
 
   private waveField(): WaveField {

@@ -4,7 +4,7 @@ import { lazy } from '../algebra/collections';
 import { emptyMesh, ENCLOSED, type Face, type Mesh } from '../mesh/mesh';
 import type { Tools } from '../meshing/imports/importer';
 import { sceneOf, type Scene } from '../meshing/scene';
-import { resolveGeometry, resolveProject, validateProject, type Project } from '../physics/declarations';
+import { resolveGeometry, resolveMeshed, validateProject, type Project } from '../physics/declarations';
 import type { Physics } from '../physics/physics';
 import { interiorOf } from '../physics/scalar/situation';
 import { physicsOf } from '../physics/solvers';
@@ -27,7 +27,7 @@ export interface StartingMesh {
 }
 
 function build(project: Project, options: StudyOptions, tools: Tools): StartingMesh {
-  const complete = unlessRefused(() => resolveProject(project, options.overrides));
+  const complete = unlessRefused(() => resolveMeshed(project, options.overrides));
   const drawing = resolveGeometry(project, options.overrides);
   const model = { ...drawing, ...resolveSettings(project, evaluatorOf(project, options.overrides)) };
   options.onProgress?.({ stage: 'meshing', pass: 1, fraction: 0 });

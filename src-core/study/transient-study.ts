@@ -5,13 +5,13 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { version } from '../../package.json';
 import type { Project } from '../physics/declarations';
-import type { StoredWave, StoredWaves } from '../physics/waves/solver';
+import type { StoredWave } from '../physics/waves/solver';
 import { solvedPart } from '../project/dependence';
 import { InputError, unlessRefused } from '../project/errors';
 import { formatWithUnit } from '../project/format-number';
 import { linkedImports } from '../project/imports';
 import { checksumsAt, readRecord } from '../time/journal';
-import { removeRuns, type Workspace } from '../time/recording';
+import { removeRuns, type Series, type Workspace } from '../time/recording';
 import { fileFault, toolsFor, type StudyOptions } from './environment';
 import type { Progress, Results } from './results';
 
@@ -60,15 +60,15 @@ function progressInTime({ onProgress }: StudyOptions) {
 }
 
 /** In a temporary folder, only the frames of the last mesh are left once the study has ended. */
-export function inWorkspace(
+export function inWorkspace<Stored extends { series?: Series }>(
   project: Project,
   options: StudyOptions,
   solve: (
     project: Project,
     options: StudyOptions,
     workspace: Workspace,
-  ) => { results: Results; solution: StoredWave },
-): { results: Results; solution: StoredWaves } {
+  ) => { results: Results; solution: Stored },
+): { results: Results; solution: Stored } {
   const [key, { onProgress, ...listeners }] = [keyOf(project, options), progressInTime(options)];
   const folder = folderFor(options);
   let kept: string | undefined;
@@ -79,7 +79,7 @@ export function inWorkspace(
       checksums: checksumsAt(solution.series.file, solution.series.positions),
     };
     kept = series?.file;
-    return { results, solution: { frames: [{ ...solution, series }] } };
+    return { results, solution: { ...solution, series } };
   } finally {
     if (options.workDir === undefined) {
       if (kept) removeRuns(folder, kept);

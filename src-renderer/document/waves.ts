@@ -1,20 +1,26 @@
 /** What the window can tell about a project's waves, also while the rest of it is faulty. */
-import { unit, type Vec3 } from '../../src-core/geometry/vec3';
+import { smallest } from '../../src-core/algebra/collections';
+import { boundsOf, cornersOf, diagonalOf, isEmpty, unionOf, type Bounds } from '../../src-core/geometry/bounds';
+import { dot, unit, type Vec3 } from '../../src-core/geometry/vec3';
 import { AIR } from '../../src-core/physics/acoustics/declaration';
 import { studiesOf, type Project } from '../../src-core/physics/declarations';
 import { isWavePhysics } from '../../src-core/physics/waves/model';
-import { SPEED_OF_LIGHT } from '../../src-core/project/constants';
+import { METRES_PER_UNIT, SPEED_OF_LIGHT } from '../../src-core/project/constants';
 import { unlessRefused } from '../../src-core/project/errors';
 import type { Formula } from '../../src-core/project/expressions/evaluator';
 import { frequenciesOf } from '../../src-core/project/resolve/model';
 import { memoLast } from './memo';
+import { isTransient } from './time';
 import { valuesOf } from './validity';
 
 export const hasWaves = ({ physics }: Pick<Project, 'physics'>): boolean => isWavePhysics(physics.type);
 
+export const hasPulses = (project: Pick<Project, 'physics' | 'study'>): boolean =>
+  hasWaves(project) && isTransient(project);
+
 /** Whether its fields are phasors. */
 export const isHarmonic = (project: Pick<Project, 'physics' | 'study'>): boolean =>
-  hasWaves(project) || (project.study?.type === 'frequency' && hasFrames(project));
+  hasWaves(project) ? !isTransient(project) : project.study?.type === 'frequency' && hasFrames(project);
 
 /** Whether it stores a field for each frequency or time. */
 export const hasFrames = ({ physics }: Pick<Project, 'physics'>): boolean =>
@@ -67,3 +73,25 @@ export const sourcesOf = memoLast((project: Project): Sources => {
     }),
   };
 });
+
+/** What the bodies, with these `bounds`, and the point sources take up. */
+export function spanOf(project: Project, bounds: Bounds | undefined): Bounds | undefined {
+  const points = sourcesOf(project).points.map(({ at }) => at);
+  return bounds && !isEmpty(bounds) ? unionOf([bounds, boundsOf(points)]) : undefined;
+}
+
+const secondsOver = (project: Project, length: number): number =>
+  (length * METRES_PER_UNIT[project.lengthUnit ?? 'm']) / (waveSpeedOf(project) ?? Infinity);
+
+/** What a wave in the background takes over the model's diagonal, in s. */
+export function crossingTimeOf(project: Project, bounds: Bounds | undefined): number | undefined {
+  const span = spanOf(project, bounds);
+  return (span && secondsOver(project, diagonalOf(span))) || undefined;
+}
+
+/** By how much the plane wave reaches the `bounds` before the origin, in s. */
+export function leadOf(project: Project, bounds: Bounds | undefined): number {
+  const { planeWave } = sourcesOf(project);
+  if (!planeWave || !bounds || isEmpty(bounds)) return 0;
+  return -secondsOver(project, smallest(cornersOf(bounds).map((own) => dot(own, planeWave.direction))));
+}

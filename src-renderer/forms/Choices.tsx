@@ -2,6 +2,7 @@
 import { Checkbox, MultiSelect, NativeSelect } from '@mantine/core';
 import type { ReactElement } from 'react';
 import { FIELDS } from '../../src-core/physics/declarations';
+import { suitsStudy } from '../../src-core/physics/presentation';
 import { placeOf } from '../../src-core/project/schema/validate';
 import { selectionOf } from '../document/operations/references';
 import { projectOf, useApp } from '../document/store';
@@ -15,6 +16,8 @@ const NAMES: Record<string, string> = {
   bem: 'Boundary elements',
   ldg: 'Discontinuous Galerkin',
   cvem: 'Curved virtual elements',
+  dg: 'Discontinuous Galerkin, leapfrog',
+  'finite-difference': 'Finite differences',
   polyhedral: 'Polyhedral cells',
   dtn: 'Dirichlet-to-Neumann',
   'dual-mortar': 'Dual mortar',
@@ -37,6 +40,10 @@ const NAMES: Record<string, string> = {
   'single-layer': 'Single layer',
   'rank-one': 'Rank one',
   'tr-bdf2': 'TR-BDF2, second order',
+  bdf2: 'BDF2, second order',
+  trapezoidal: 'Trapezoidal, second order',
+  'radau-2': 'Radau IIA, third order',
+  'radau-3': 'Radau IIA, fifth order',
   'backward-euler': 'Backward Euler',
   'johnson-nedelec': 'Johnson–Nédélec',
 };
@@ -45,9 +52,10 @@ export const choiceLabel = (value: string): string =>
 
 export function ChoiceField({ node, value, path, label, isRequired }: FieldProps<string>): ReactElement {
   const { change, problem, physics, objectionTo } = useForm();
-  const { bodies, space } = useApp(projectOf);
+  const project = useApp(projectOf);
+  const { bodies, space } = project;
   const isOffered = (own: string): boolean =>
-    !node.physicsOf || (node.physicsOf[own].includes(physics!) && (FIELDS[own].only ?? space) === space);
+    !node.physicsOf || (node.physicsOf[own].includes(physics!) && (FIELDS[own].only ?? space) === space && suitsStudy(project, own));
   const choices = node.enum
     ?.filter((own) => own === value || isOffered(own))
     .map((own) => {

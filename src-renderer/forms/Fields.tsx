@@ -5,8 +5,11 @@ import { useState, type ReactElement, type ReactNode } from 'react';
 import { presentationOf, suitsStudy } from '../../src-core/physics/presentation';
 import { InputError } from '../../src-core/project/errors';
 import type { Formula } from '../../src-core/project/expressions/evaluator';
-import { copyOf } from '../document/paths';
+import { withPulses } from '../document/operations/sources';
+import { copyOf, type Path } from '../document/paths';
 import type { Parts, Signal } from '../document/signals';
+import { useApp } from '../document/store';
+import { hasPulses } from '../document/waves';
 import { axisIndex } from '../viewport/layers/parts';
 import { useAxisNames } from './axes';
 import { ChoiceField, SelectionField, SwitchField } from './Choices';
@@ -16,12 +19,16 @@ import { CurveField, type Curve } from './CurveField';
 import { NameInput } from './NameInput';
 import { ScalarField, VectorField, type FieldProps } from './Quantities';
 import { Row } from './Row';
-import { belongsTo, branchOf, initialOf, isFormula, isSignal, labelOf, resolved } from './schema';
+import { belongsTo, branchOf, initialOf, isFormula, isSignal, labelOf, resolved, variesInTime } from './schema';
 import { SignalField, SignalsField } from './SignalField';
+import { WaveformField } from './WaveformField';
 
 type Values = Record<string, unknown>;
 
 const PAGE = 40;
+
+const started = ({ project }: Form, path: Path, initial: unknown): unknown =>
+  project ? withPulses(project, path, initial, useApp.getState().preview?.bounds) : initial;
 
 function Fold({
   label,
@@ -128,7 +135,7 @@ export function Optional({
 
 function ObjectField(props: FieldProps<Values>): ReactElement {
   const { node, value, path, label, dimension, isRequired } = props;
-  const { change } = useForm();
+  const form = useForm();
   const type = typeof value?.type === 'string' ? value.type : undefined;
   // A profile is named and placed by the solid that it makes.
   const unused = node.dimension ? ['name', 'transform'].filter((key) => value?.[key] === undefined) : [];
@@ -143,7 +150,7 @@ function ObjectField(props: FieldProps<Values>): ReactElement {
           description={node.description}
           checked={value !== undefined}
           onChange={({ currentTarget }) =>
-            change(path, currentTarget.checked ? initialOf(node, dimension) : undefined, label)
+            form.change(path, currentTarget.checked ? started(form, path, initialOf(node, dimension)) : undefined, label)
           }
         />
         {value && (
@@ -172,7 +179,8 @@ function ObjectField(props: FieldProps<Values>): ReactElement {
 
 /** A list of objects that declare their `initial` keys, and so can be added. It is there while it holds one. */
 function ObjectListField({ node, value = [], path, label, dimension }: FieldProps<Values[]>): ReactElement {
-  const { change, values } = useForm();
+  const form = useForm();
+  const { change, values } = form;
   // Round an axis, a plane can only lie across it.
   const skipped = Number(values?.space === 'axisymmetric');
   const most = skipped && Object.values(node.items!.initial ?? {}).includes('nextAxis') ? 1 : node.maxItems;
@@ -199,7 +207,7 @@ function ObjectListField({ node, value = [], path, label, dimension }: FieldProp
           variant="subtle"
           leftSection={<IconPlus size={14} />}
           onClick={() =>
-            write([...value, initialOf(node.items!, dimension, skipped + value.length) as Values])
+            write([...value, started(form, [...path, value.length], initialOf(node.items!, dimension, skipped + value.length)) as Values])
           }
         >
           {`Add a ${noun}`}
@@ -301,6 +309,8 @@ export function Field(given: FieldProps): ReactElement | null {
   if (isSignal(whole)) return <SignalField {...given} node={whole} value={value as Signal} />;
   if (node.items && isSignal(node.items))
     return <SignalsField {...given} node={node} value={value as Signal[]} />;
+  if (isFormula(node) && variesInTime(node))
+    return <WaveformField {...given} node={node} value={value as Formula} />;
   const mayVary =
     !whole.names && typeof path.at(-1) === 'string' && whole.anyOf?.some((branch) => branch.perAxis);
   const mayBeComplex = whole.anyOf?.some((branch) => branch.isComplex && belongsTo(physics, branch));
@@ -313,7 +323,7 @@ export function Field(given: FieldProps): ReactElement | null {
   const aside = (
     <span className="row-aside">
       {mayBeTensor && <PerAxisToggle {...given} />}
-      {(node.isComplex || (mayBeComplex && !Array.isArray(value))) && (
+      {(node.isComplex || (mayBeComplex && !Array.isArray(value) && !(project && hasPulses(project)))) && (
         <ComplexToggle {...given} node={whole} />
       )}
       {given.aside}

@@ -10,7 +10,7 @@ import { useAxisNames } from './axes';
 import { useForm, type Form } from './context';
 import { FormulaInput } from './FormulaInput';
 import { Row } from './Row';
-import type { Node } from './schema';
+import { unitOf, variesInTime, type Node } from './schema';
 import { unitLabel } from './units';
 
 export interface FieldProps<Value = unknown> {
@@ -25,9 +25,7 @@ export interface FieldProps<Value = unknown> {
   onChange?(value: unknown, isTyping: boolean): void;
 }
 
-function declaredUnit({ values }: Form, node: Node): string {
-  return (values?.space === 'planar' && node.planarUnit) || node.unit || '';
-}
+const declaredUnit = ({ values }: Form, node: Node): string => unitOf(node, values?.space);
 
 function shownUnit(form: Form, node: Node): string {
   const unit = declaredUnit(form, node);
@@ -50,6 +48,10 @@ function reading(
     if (node.variables === 'time') return void values.ofTime(formula, place, quantity ?? 'number');
     if (node.variables && node.variables !== 'space')
       return void values.functionOf(node.variables, formula, place, quantity ?? 'number');
+    if (variesInTime(node)) {
+      const others = node.moreVariables!.filter((name) => name !== 't');
+      return values.ofSpaceAndTime(formula, place, quantity ?? 'number', others).constant;
+    }
     return node.variables
       ? values.spatial(formula, place, quantity, node.moreVariables).constant
       : values.number(formula, place, quantity);

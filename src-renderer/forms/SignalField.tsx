@@ -15,7 +15,7 @@ import { WaveformField } from './WaveformField';
 /** A value that does not suit the study is shown as it is, with its refusal. */
 export function SignalField(props: FieldProps<Signal>): ReactElement {
   const [{ node, value, path }, { project, problem }] = [props, useForm()];
-  const aside = <ComplexToggle {...props} value={value ?? 0} />;
+  const aside = <ComplexToggle {...props} value={value ?? (node.placeholder === '0' ? 0 : undefined)} />;
   if (isParts(value))
     return (
       <>
@@ -29,10 +29,11 @@ export function SignalField(props: FieldProps<Signal>): ReactElement {
     );
   if (typeof value === 'object' || (project && isTransient(project)))
     return <WaveformField {...props} value={value} />;
+  const plain = branchOf(node, 0);
   return (
     <ScalarField
       {...props}
-      node={{ ...branchOf(node, 0), variables: undefined }}
+      node={plain.variables === 'time' ? { ...plain, variables: undefined } : plain}
       value={value}
       aside={aside}
       isWide={typeof path.at(-1) === 'number'}

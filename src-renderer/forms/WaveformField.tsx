@@ -7,16 +7,21 @@ import { formatCount, siPrefix } from '../../src-core/project/format-number';
 import { placeOf } from '../../src-core/project/schema/validate';
 import type { WaveformInput } from '../../src-core/project/schema/waveform';
 import { withUnit } from '../../src-core/study/sweep-table';
-import { peakOf, quantityOf, samplesOf, type Sample } from '../document/signals';
+import { leadAt, peakOf, quantityOf, traceOf, usesTime, type Sample } from '../document/signals';
+import { useApp } from '../document/store';
 import { timingOf } from '../document/time';
+import { fittedPulse, formulaOfPulse, PULSE_KINDS, pulseIn } from '../document/wave-pulses';
+import { hasPulses } from '../document/waves';
 import type { ChartData } from '../results/Chart';
 import { FittedChart } from '../results/FittedChart';
 import { useForm } from './context';
 import { pulsesOf } from './pulses';
+import { PulseSettings } from './PulseSettings';
 import { ScalarField, type FieldProps } from './Quantities';
 import { Row } from './Row';
-import { branchOf } from './schema';
+import { branchOf, isSignal, unitOf, type Node } from './schema';
 import { TableEditor, TableRows } from './TableEditor';
+import { TraceNotes } from './TraceNotes';
 
 /** A longer table is drawn by the extremes of so many stretches. */
 const MOST_DRAWN = 1000;
@@ -74,20 +79,37 @@ function Pulses({
   );
 }
 
+/** One that varies in space may use the time too. */
+const inTime = (node: Node): Node =>
+  node.variables === 'space' ? { ...node, moreVariables: [...new Set([...(node.moreVariables ?? []), 't'])] } : node;
+
+/** `node` is that of a signal, or of a formula in space and time, which takes no table. */
 export function WaveformField(props: FieldProps<WaveformInput>): ReactElement {
   const { node, value, path, label } = props;
   const { change, values, problem, project } = useForm();
-  const [asFormula, quantity, end] = [branchOf(node, 0), quantityOf(node), project && timingOf(project)?.end];
-  const columns = branchOf(node, { table: [] }).properties!.table.columns!;
-  const samples = value && values && end ? samplesOf(value, values, quantity, end) : undefined;
+  const [bounds, end] = [useApp((state) => state.preview?.bounds), project && timingOf(project)?.end];
+  const [asFormula, quantity] = [branchOf(node, 0), quantityOf(node, values?.space)];
+  const unit = unitOf(asFormula, values?.space);
+  const columns = ['t (s)', `Value (${unit})`];
+  const trace = value && project ? traceOf(project, { path, node, signal: value, quantity }, bounds) : undefined;
+  const [samples, lead] = [trace?.samples, project ? leadAt(project, path, bounds) : 0];
+  const isWave = !!project && hasPulses(project);
+  const pulse = isWave ? pulseIn(value) : undefined;
   // A study may end long before its sine peaks.
   const amplitude = typeof value === 'string' && Number(/^(\S+) \* sin\([^()]*\)$/.exec(value)?.[1]);
   const peak = amplitude || Number((samples ? peakOf(samples) : 0).toPrecision(3)) || 1;
   const table = typeof value === 'object' && 'table' in value ? value.table : undefined;
   const noun = label[0].toLowerCase() + label.slice(1);
-  const aside = end && (
-    <Pulses label={label} pulses={pulsesOf(peak, end)} onPick={(formula) => change(path, formula, label)} />
-  );
+  // A formula without the time, such as a pattern in space, becomes the pulse's height.
+  const height = pulse?.amplitude ?? (typeof value === 'string' && value && !usesTime(value) ? value : peak);
+  const pulses =
+    end &&
+    (isWave
+      ? Object.fromEntries(
+          PULSE_KINDS.map((kind) => [kind, formulaOfPulse(fittedPulse(kind, height, { values: values!, end, lead }, pulse))]),
+        )
+      : pulsesOf(peak, end));
+  const aside = pulses && <Pulses label={label} pulses={pulses} onPick={(formula) => change(path, formula, label)} />;
   return (
     <div className="fields" role="group" aria-label={`Waveform of the ${noun}`}>
       {typeof value === 'object' ? (
@@ -109,26 +131,28 @@ export function WaveformField(props: FieldProps<WaveformInput>): ReactElement {
       ) : (
         <ScalarField
           {...props}
-          node={{ ...asFormula, placeholder: props.isRequired ? 'A formula in t' : '0' }}
+          node={{ ...inTime(asFormula), placeholder: props.isRequired || (isWave && isSignal(node)) ? 'A formula in t' : '0' }}
           value={value}
           aside={aside}
           isWide
         />
       )}
-      <TableEditor
+      {pulse && <PulseSettings {...props} node={asFormula} value={pulse} />}
+      {isSignal(node) && <TableEditor
         label={noun}
         columns={columns}
         rows={table}
         example={'0; 0\n0.001; 5'}
         accept=".csv,.tsv,.txt,.tab,.dat"
         mostBytes={MOST_WAVEFORM_BYTES}
-        onText={(text) => change(path, { table: readWaveformText(text, asFormula.unit) }, label)}
-      />
+        onText={(text) => change(path, { table: readWaveformText(text, unit) }, label)}
+      />}
       {samples && (
         <div className="curve-plot">
-          <FittedChart chart={chartOf(label, asFormula.unit ?? '', samples)} />
+          <FittedChart chart={chartOf(label, unit, samples)} />
         </div>
       )}
+      {trace && <TraceNotes {...{ trace, lead, pulse }} onChange={(next) => change(path, formulaOfPulse(next), label)} />}
       {table && <TableRows label={noun} columns={columns} rows={table} />}
     </div>
   );

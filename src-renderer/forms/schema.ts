@@ -79,6 +79,12 @@ export function isFormula(node: Node): boolean {
 /** Whether it takes a waveform in a transient study. */
 export const isSignal = (node: Node): boolean => !!resolved(node).anyOf?.some(({ isWaveform }) => isWaveform);
 
+export const unitOf = (node: Node, space: string | undefined): string =>
+  (space === 'planar' && node.planarUnit) || node.unit || '';
+
+/** Whether it is a formula in the coordinates and the time. */
+export const variesInTime = (node: Node): boolean => !!node.moreVariables?.includes('t');
+
 export const typesOf = ({ oneOf = [] }: Node): string[] =>
   oneOf.map(({ properties }) => properties!.type.const as string);
 

@@ -5,6 +5,7 @@ import type { MethodInput } from '../../src-core/project/schema/method';
 import { objectionToValue, situationOf } from '../document/methods';
 import { projectOf, useApp } from '../document/store';
 import { isTransient } from '../document/time';
+import { hasPulses } from '../document/waves';
 import { nodeAt, projectNode } from '../forms/schema';
 import { Section } from '../panels/Section';
 import { CommandButton } from './controls';
@@ -15,6 +16,7 @@ const MAIN = ['interior', 'exterior', 'gluing', 'solver', 'order', 'timeScheme',
 /** Whether no model of this physics and study could use a setting. */
 function isForeign(project: Project, name: string, reason: string): boolean {
   if (name === 'timeScheme') return !isTransient(project);
+  if (name === 'shift' || name === 'kernelTerms') return !hasPulses(project);
   return name === 'skin' ? !situationOf(project)?.eddy : reason.startsWith('is not available for');
 }
 

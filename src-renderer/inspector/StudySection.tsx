@@ -4,7 +4,7 @@ import type { ReactElement } from 'react';
 import { studiesOf } from '../../src-core/physics/declarations';
 import { edit } from '../document/editing';
 import { setFirstStudy } from '../document/operations/study';
-import { isAsSwitched, switchStudy, type StudySwitch } from '../document/operations/switching';
+import { accountOf, isAsSwitched, switchStudy, type StudySwitch } from '../document/operations/switching';
 import { projectOf, useApp } from '../document/store';
 import { labelOf } from '../forms/schema';
 import { Section } from '../panels/Section';
@@ -12,17 +12,10 @@ import { FrequencySection } from './FrequencySection';
 import { TimeSection } from './TimeSection';
 
 function changeStudy(): void {
-  const [project, { switched: last }] = [projectOf(), useApp.getState()];
+  const [project, { switched: last, preview }] = [projectOf(), useApp.getState()];
   let switched: StudySwitch | undefined;
-  edit('Change the study', (draft) => void (switched = switchStudy(draft, project, last)));
+  edit('Change the study', (draft) => void (switched = switchStudy(draft, project, last, preview?.bounds)));
   useApp.setState({ switched });
-}
-
-function noteOn({ study, signals }: StudySwitch): string {
-  if (signals.every(({ isRestored }) => isRestored))
-    return 'The sources are again as you gave them for this study.';
-  const change = study.type === 'frequency' ? 'a sine of its peak and phase' : "its waveform's peak";
-  return `Each source is now ${change}. Switching back restores what you typed.`;
 }
 
 export function StudySection(): ReactElement {
@@ -46,9 +39,9 @@ export function StudySection(): ReactElement {
             data={offered.map((value) => ({ value, label: labelOf(value) }))}
             onChange={changeStudy}
           />
-          {!!switched?.signals.length && isAsSwitched(project, switched) && (
+          {!!switched?.changes.length && isAsSwitched(project, switched) && (
             <p className="help" role="status">
-              {noteOn(switched)}
+              {accountOf(switched).join(' ')}
             </p>
           )}
         </Section>

@@ -5,6 +5,7 @@ import { formatWithUnit } from '../../src-core/project/format-number';
 import { AXIS_NAMES } from '../../src-core/project/model';
 import { endGesture } from '../document/editing';
 import { projectOf, useApp } from '../document/store';
+import { hasWaves } from '../document/waves';
 import { Row } from '../forms/Row';
 import { labelOf } from '../forms/schema';
 import { Section } from '../panels/Section';
@@ -84,7 +85,7 @@ export function WaveSection(): ReactElement {
     />
   );
   return (
-    <Section title={isWave ? 'Wave' : 'Field'}>
+    <Section title={hasWaves({ physics }) ? 'Wave' : 'Field'}>
       {stored > 1 && (
         <Row
           label="Frequency"

@@ -21,6 +21,8 @@ export interface ChartData {
   series: Series[];
   /** A dashed level, such as the accuracy that is wanted. */
   level?: { name: string; y: number };
+  /** Warnings, in its upper right corner. */
+  notes?: string[];
   /** Draws the first series round a circle: `axes` lie at 0° and 90°, and `span` runs from the middle to the rim. */
   polar?: { axes: string[]; span: [number, number] };
 }
@@ -157,6 +159,11 @@ function LinePlot({ data, width, height, ink, cursor }: Props): ReactElement {
               .filter(isDrawn)
               .map(([cx, cy], n) => <circle key={n} {...{ cx, cy }} r={3} />)}
         </g>
+      ))}
+      {data.notes?.map((note, k) => (
+        <text key={note} x={right - 4} y={top + 14 * (k + 1)} textAnchor="end" fontStyle="italic">
+          {note}
+        </text>
       ))}
       {cursor && (
         <>

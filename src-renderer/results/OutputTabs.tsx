@@ -1,14 +1,16 @@
 /** Every output against the frequency, or the time. */
-import { Button, Checkbox, NativeSelect } from '@mantine/core';
-import { useState, type ReactElement } from 'react';
+import { Button, Checkbox, NativeSelect, SegmentedControl } from '@mantine/core';
+import { useMemo, useState, type ReactElement } from 'react';
 import { describeProgress } from '../../src-core/study/describe';
 import { isLevel } from '../../src-core/study/entries';
 import { nearestFrequency as nearestOf } from '../../src-core/study/pictures/types';
 import { setMode } from '../document/editing';
+import { typicalFrequencyOf } from '../document/signals';
 import { isStale, useApp } from '../document/store';
+import { hasWaves } from '../document/waves';
 import { labelOf } from '../forms/schema';
 import { ChartCard } from './ChartTabs';
-import { exportOutput, exportTouchstone } from './exports';
+import { exportOutput, exportSpectrum, exportTouchstone } from './exports';
 import {
   firstEntries,
   prefixOf,
@@ -18,6 +20,7 @@ import {
   type Shown,
 } from './output-charts';
 import { goToInstant } from './playback';
+import { LEAST_INSTANTS, spectrumChart, spectrumOf, type Spectrum } from './spectra';
 import { wantedTime } from './time';
 
 const ALL = '';
@@ -29,35 +32,53 @@ function showInstant(time: number): void {
   goToInstant(nearestOf(useApp.getState().pictures.times!, time));
 }
 
+function useSpectrum(response: Response, entry: number | undefined, isWanted: boolean): Spectrum | undefined {
+  const project = useApp((state) => state.solved?.project);
+  return useMemo(() => {
+    if (!isWanted) return undefined;
+    const driven = project && hasWaves(project) ? typicalFrequencyOf(project) : undefined;
+    return spectrumOf(response, entry === undefined ? firstEntries(response) : [entry], driven);
+  }, [response, entry, isWanted, project]);
+}
+
 function ResponseCard({ response, isDone }: { response: Response; isDone: boolean }): ReactElement {
-  const { name, output, entries, readings } = response;
-  const [[reading, setReading], [entry, setEntry], [wantsLog, setLog]] = [
+  const { name, output, entries, along } = response;
+  const [[reading, setReading], [entry, setEntry], [wantsLog, setLog], [view, setView]] = [
     useState<Shown>(),
     useState(ALL),
     useState(false),
+    useState('Time'),
   ];
+  const picked = entry !== ALL && Number(entry) < entries.length ? Number(entry) : undefined;
+  const hasSpectrum = along === 'time' && entries[0]?.values.length >= LEAST_INSTANTS;
+  const spectrum = useSpectrum(response, picked, hasSpectrum && view === 'Spectrum');
+  const { readings } = spectrum?.response ?? response;
   const shown = reading && readings.includes(reading) ? reading : readings[0];
-  const chosen = entry !== ALL && Number(entry) < entries.length ? [Number(entry)] : firstEntries(response);
+  const chosen = picked === undefined ? firstEntries(response) : [picked];
   const mayBeLog = (!shown || shown === 'size') && !isLevel(output.unit);
+  const isLog = mayBeLog && wantsLog;
   const offered = entries.flatMap(({ label }, k) =>
     k < MOST_OFFERED || k === chosen[0] ? { value: String(k), label } : [],
   );
   const [time, { factor }] = [useApp(wantedTime), prefixOf(response)];
   const cursor =
-    time === undefined ? undefined : { x: time / factor, onMove: (x: number) => showInstant(x * factor) };
+    time === undefined || spectrum ? undefined : { x: time / factor, onMove: (x: number) => showInstant(x * factor) };
   return (
     <ChartCard
-      chart={responseChart(response, { shown, chosen, isLog: mayBeLog && wantsLog })}
+      chart={spectrum ? spectrumChart(spectrum, shown, isLog) : responseChart(response, { shown, chosen, isLog })}
       cursor={cursor}
     >
       <Button
         variant="default"
         size="compact-xs"
         disabled={!isDone}
-        onClick={() => exportOutput(name, output)}
+        onClick={() => (spectrum ? exportSpectrum(spectrum) : exportOutput(name, output))}
       >
         Export CSV
       </Button>
+      {hasSpectrum && (
+        <SegmentedControl aria-label={`View of ${name}`} value={view} data={['Time', 'Spectrum']} onChange={setView} />
+      )}
       {output.referenceImpedance && (
         <Button
           variant="default"

@@ -1,15 +1,39 @@
 /** Under the view of a transient field: which instant it shows. */
-import { Slider } from '@mantine/core';
+import { Loader, Slider } from '@mantine/core';
 import { IconPlayerPause } from '@tabler/icons-react';
-import type { ReactElement } from 'react';
+import { useEffect, useState, type ReactElement } from 'react';
 import { formatCount, formatWithUnit } from '../../src-core/project/format-number';
 import { runCommand } from '../commands/registry';
 import { useApp } from '../document/store';
 import { CommandIcon, endScrubbing } from '../inspector/controls';
 import { goToInstant, hasTimeline } from './playback';
 import { wantedIndex } from './time';
+import { showsPulses } from './waves';
 
-/** Until the pointer is let go, wherever that is. */
+/** A shorter wait is not worth a word. */
+const PATIENCE_MS = 700;
+
+/** While pictures are on their way and the same one stays. */
+function Waiting(): ReactElement | null {
+  const [isBusy, time, isPulse] = [
+    useApp(({ busy }) => busy.includes('Scaling the colours') || busy.includes('Reading the instant')),
+    useApp((state) => state.pictures.time),
+    useApp(showsPulses),
+  ];
+  const [isLong, setLong] = useState(false);
+  useEffect(() => {
+    const timer = isBusy ? setTimeout(() => setLong(true), PATIENCE_MS) : undefined;
+    return () => void [clearTimeout(timer), setLong(false)];
+  }, [isBusy, time]);
+  return isLong && isPulse ? (
+    <span className="help" role="status">
+      <Loader component="span" size={10} mr={6} display="inline-block" aria-hidden />
+      Working out this view, once for all instants…
+    </span>
+  ) : null;
+}
+
+/** Until the pointer is let go, wherever that is. A pulse needs no drafts. */
 function startScrubbing(): void {
   const listening = new AbortController();
   useApp.setState({ isScrubbing: true });
@@ -38,9 +62,10 @@ export function Timeline(): ReactElement | null {
         thumbValueText={text}
         value={index}
         onChange={goToInstant}
-        onPointerDown={startScrubbing}
+        onPointerDown={() => showsPulses(useApp.getState()) || startScrubbing()}
         onKeyDown={({ key }) => key === ' ' && runCommand('playTime')}
       />
+      <Waiting />
       <span className="instant">{text}</span>
       <span className="help">
         {times.length > 0 && `${formatCount(index + 1)} of ${formatCount(times.length)}`}

@@ -24,6 +24,7 @@ import { polarChartOf } from './far-field';
 import { responseChart, responsesOf, seriesAxisOf } from './output-charts';
 import { sliceRequests } from './pictures';
 import { Report } from './Report';
+import { spectrumRows, type Spectrum } from './spectra';
 import { timeAxisOf, wantedTime } from './time';
 import { waveChoiceOf } from './waves';
 
@@ -81,6 +82,9 @@ export const exportSweep = (results: SweepResults): void => download('sweep', 'c
 
 export const exportOutput = (name: string, output: OutputResult): void =>
   download(name, 'csv', csvOf(name, output));
+
+export const exportSpectrum = (spectrum: Spectrum): void =>
+  download(`${spectrum.response.name} spectrum`, 'csv', writeCsv(spectrumRows(spectrum)));
 
 export const exportTouchstone = (name: string, output: OutputResult): void =>
   download(name, 's1p', touchstoneOf(name, output)!);

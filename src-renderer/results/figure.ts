@@ -2,18 +2,19 @@
 import { centerOf, extentOf, isEmpty } from '../../src-core/geometry/bounds';
 import { boundsWithImages } from '../../src-core/geometry/mirrors';
 import { declarationOf, FIELDS, type Project } from '../../src-core/physics/declarations';
-import { presentationOf } from '../../src-core/physics/presentation';
+import { presentationOf, suitsStudy } from '../../src-core/physics/presentation';
 import type { Figure } from '../../src-core/project/schema/figure';
 import type { Preview } from '../../src-core/study/results';
 import { memoLast } from '../document/memo';
 import { tidy } from '../document/operations/formulas';
 import { projectOf, shownSolution, type AppState } from '../document/store';
-import { hasWaves, isHarmonic } from '../document/waves';
+import { hasPulses, hasWaves, isHarmonic } from '../document/waves';
 
 export type Slice = NonNullable<Figure['slices']>[number];
 
 /** Why the project's field has no lines, if it has none. */
 export function againstFieldLines(project: Project): string | false {
+  if (hasPulses(project)) return 'Field lines are not traced for a wave in time. Arrows show its direction.';
   const what = hasWaves(project) ? 'A wave' : 'An alternating field';
   return (
     isHarmonic(project) &&
@@ -21,10 +22,10 @@ export function againstFieldLines(project: Project): string | false {
   );
 }
 
-/** Those of the project's physics and space. */
-export const fieldsOf = ({ physics, space }: Pick<Project, 'physics' | 'space'>) =>
+/** Those of the project's physics, space and study. */
+export const fieldsOf = ({ physics, space, study }: Pick<Project, 'physics' | 'space' | 'study'>) =>
   Object.entries(FIELDS).filter(
-    ([name, { only = space }]) => name in declarationOf({ physics }).fields && only === space,
+    ([name, { only = space }]) => name in declarationOf({ physics }).fields && only === space && suitsStudy({ physics, study }, name),
   );
 
 /** Through the middle; by default upright, along the wider of the model's level extents. */
@@ -47,7 +48,7 @@ const completed = memoLast(
   ) => {
     const [{ firstFields, firstLines }, fields] = [
       presentationOf({ physics }),
-      new Map(fieldsOf({ physics, space })),
+      new Map(fieldsOf({ physics, space, study })),
     ];
     const known = (field = ''): string | undefined =>
       field === 'none' || fields.has(field) ? field : undefined;
@@ -68,7 +69,7 @@ const completed = memoLast(
       plots: [],
       ...lines,
       ...figure,
-      ...(isHarmonic({ physics, study }) && { fieldLines: 0 }),
+      ...((hasWaves({ physics }) || isHarmonic({ physics, study })) && { fieldLines: 0 }),
       contourField: fields.get(figure?.contourField ?? '')?.inSpace
         ? figure!.contourField
         : lines?.contourField,
@@ -85,7 +86,7 @@ const completed = memoLast(
       slices:
         space !== '3d'
           ? [{ axis: 'z', at: 0 } as Slice]
-          : (figure?.slices ?? lines?.slices ?? (figure?.wave?.lobe ? [] : [middlePlane(preview)])),
+          : (figure?.slices ?? lines?.slices ?? (figure?.wave?.lobe && isHarmonic({ physics, study }) ? [] : [middlePlane(preview)])),
     };
   },
 );

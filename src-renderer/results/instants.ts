@@ -10,8 +10,8 @@ import { PictureCache } from './picture-cache';
 import {
   OF_THE_FIELD,
   putPictures,
-  sliceRequests,
   SLICES,
+  slicesOver,
   SURFACE,
   type Pictures,
   type PictureSource,
@@ -22,8 +22,6 @@ import { showsTime, wantedTime } from './time';
 import { waveChoiceOf } from './waves';
 
 const MOST_CACHED_BYTES = 256e6;
-/** Squares along a slice of the survey. */
-const SURVEY_RESOLUTION = 28;
 const REST_MS = 200;
 
 type Picture = Pictures[keyof Pictures];
@@ -101,7 +99,7 @@ function followSurvey(): void {
         instants: timesToSurvey(solved!.project!, solved!.results, pictures.times).flatMap(
           (time) => shownAt(state, time) ?? [],
         ),
-        requests: sliceRequests(state, SURVEY_RESOLUTION),
+        requests: slicesOver(state, 'survey'),
       };
     },
     pause: () => (useApp.getState().pictures.survey ? REST_MS : 0),

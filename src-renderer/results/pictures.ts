@@ -20,7 +20,7 @@ import { wantsLobe } from './far-field';
 import { figureOf, fillsBodies, isLandscape, isRevolved } from './figure';
 import { scalesOf } from './scales';
 import { showsTime } from './time';
-import { isVector, lookOf, showsFrames, showsHarmonics, showsWaves, waveFigureOf } from './waves';
+import { isVector, lookOf, showsFrames, showsHarmonics, showsPulses, showsWaves, waveFigureOf } from './waves';
 
 export interface SlicePicture {
   axis: Axis;
@@ -58,7 +58,12 @@ export function putPictures(changes: Pictures): void {
 /** Squares along a slice. */
 const RESOLUTION = { dragged: 40, spatial: 130, planar: 150, detail: 220 };
 /** The same for each instant of a transient study. In the plane, the slice only fills in around its detail. */
-const AT_AN_INSTANT = { beneath: 16, draft: 56, detail: 160 };
+const AT_AN_INSTANT = { beneath: 16, draft: 56, detail: 160, survey: 28 };
+/**
+ * A pulse's points are dear the first time, when all its frequencies are read at them, and next to free at other
+ * instants. So drafts, sharp pictures and the survey ask for the same ones.
+ */
+const OF_A_PULSE = { dragged: 24, beneath: 32, slice: 72, detail: 120 };
 
 function needsField(state: AppState): boolean {
   const { arrows, space, contourField = space.field } = figureOf(state);
@@ -80,6 +85,15 @@ export function sliceRequests(state: AppState, resolution = usualResolution(stat
     resolution,
     withField: needsField(state),
   }));
+}
+
+/** For the view, which may be a draft; or for the survey of the colours. */
+export function slicesOver(state: AppState, purpose: 'draft' | 'sharp' | 'survey'): SliceRequest[] {
+  const isBeneath = showsTime(state) && projectOf(state).space !== '3d' && !isLandscape(state);
+  if (showsPulses(state))
+    return sliceRequests(state, OF_A_PULSE[isBeneath ? 'beneath' : state.isScrubbing ? 'dragged' : 'slice']);
+  if (purpose === 'survey') return sliceRequests(state, AT_AN_INSTANT.survey);
+  return sliceRequests(state, isBeneath ? AT_AN_INSTANT.beneath : purpose === 'draft' ? RESOLUTION.dragged : undefined);
 }
 
 export interface Shown {
@@ -115,15 +129,7 @@ export const SURFACE = source(
 export const SLICES = source(
   'slices',
   'Slicing',
-  (state, isDraft) => {
-    const isBeneath = showsTime(state) && projectOf(state).space !== '3d' && !isLandscape(state);
-    return {
-      requests: sliceRequests(
-        state,
-        isBeneath ? AT_AN_INSTANT.beneath : isDraft ? RESOLUTION.dragged : undefined,
-      ),
-    };
-  },
+  (state, isDraft) => ({ requests: slicesOver(state, isDraft ? 'draft' : 'sharp') }),
   ({ requests, ...shown }) =>
     Promise.all(
       requests.map(async (request) => ({
@@ -148,7 +154,7 @@ export const OF_THE_FIELD = [
     'Sharpening',
     (state, isDraft) => {
       const within = isRevolved(state) ? state.preview && sectionBounds(state.preview) : state.viewed;
-      const resolution = showsTime(state) ? AT_AN_INSTANT[isDraft ? 'draft' : 'detail'] : RESOLUTION.detail;
+      const resolution = showsPulses(state) ? OF_A_PULSE.detail : showsTime(state) ? AT_AN_INSTANT[isDraft ? 'draft' : 'detail'] : RESOLUTION.detail;
       return (
         state.mode === 'results' &&
         within &&

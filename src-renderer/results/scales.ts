@@ -1,4 +1,5 @@
 /** The colour scales of the pictures that are shown. */
+import { largest } from '../../src-core/algebra/collections';
 import { cross, norm, sub, type Vec3 } from '../../src-core/geometry/vec3';
 import { FIELDS, type Project } from '../../src-core/physics/declarations';
 import { magnitudes, type FieldGrid, type GridField } from '../../src-core/project/field-grid';
@@ -17,7 +18,7 @@ import {
 import { figureOf } from './figure';
 import type { Pictures } from './pictures';
 import { showsTime } from './time';
-import { infoOf, lookOf, picturesOf, shown, type Look } from './waves';
+import { infoOf, lookOf, picturesOf, shown, showsPulses, type Look } from './waves';
 
 /** A range needs no more cells than this to be found. */
 const MAX_SAMPLES = 20_000;
@@ -130,6 +131,15 @@ function instantsOf(state: AppState): Instants {
   return alone(surface, slices, detail);
 }
 
+/** A pulse swings both ways, if not at the instants that were looked at. */
+function aboutZero({ values, weights }: Samples): Samples {
+  const peak = largest(values.map(Math.abs), 0);
+  return { values: [...values, -peak, peak], weights: [...weights, 0, 0] };
+}
+
+const scaleOver = (all: Samples[], info: FieldInfo, settings: Colouring | undefined, isPulse: boolean): ColourScale =>
+  colourScale(info, settings ?? {}, isPulse && info.signed ? aboutZero(overTime(all)) : overTime(all));
+
 const surfaceScale = memoLast(
   (
     instants: Instants,
@@ -138,6 +148,7 @@ const surfaceScale = memoLast(
     field: string,
     info: FieldInfo,
     settings: Colouring | undefined,
+    isPulse: boolean,
   ) => {
     if (!instants.length || field === 'none') return undefined;
     const { solid } = partsOf(instants[0].surface!, bodies, hidden, field);
@@ -146,13 +157,13 @@ const surfaceScale = memoLast(
       samplesOf(surface!, solid, field, samples, 1);
       return samples;
     });
-    return colourScale(info, settings ?? {}, overTime(all));
+    return scaleOver(all, info, settings, isPulse);
   },
 );
 
 /** A slice may miss a thin conductor, so the surfaces count too. Near them a singular field is strongest, so they set its typical peak, unless the slices lead. */
 const spaceScale = memoLast(
-  (instants: Instants, field: string, info: FieldInfo, settings: Colouring | undefined) => {
+  (instants: Instants, field: string, info: FieldInfo, settings: Colouring | undefined, isPulse: boolean) => {
     if (!instants.length || field === 'none') return undefined;
     const all = instants.map(({ surface, slices, detail }) => {
       const samples = { values: [], weights: [] };
@@ -163,7 +174,7 @@ const spaceScale = memoLast(
         samplesOf(grid, grid.cells, field, samples, Number(isSurfaceBlank));
       return samples;
     });
-    return colourScale(info, settings ?? {}, overTime(all));
+    return scaleOver(all, info, settings, isPulse);
   },
 );
 
@@ -192,7 +203,7 @@ export function scalesOf(state: AppState): { surface?: ColourScale; space?: Colo
   const isUsed =
     figure.slices.length > 0 || figure.isosurfaces > 0 || figure.surface.field === figure.space.field;
   const space = isUsed
-    ? spaceScale(instants, figure.space.field, infoOf(state, figure.space.field), own?.space)
+    ? spaceScale(instants, figure.space.field, infoOf(state, figure.space.field), own?.space, showsPulses(state))
     : undefined;
   if (figure.surface.field === figure.space.field) return { surface: space, space };
   return {
@@ -204,6 +215,7 @@ export function scalesOf(state: AppState): { surface?: ColourScale; space?: Colo
       figure.surface.field,
       infoOf(state, figure.surface.field),
       own?.surface,
+      showsPulses(state),
     ),
   };
 }

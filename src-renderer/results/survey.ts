@@ -5,10 +5,12 @@ import { unlessRefused } from '../../src-core/project/errors';
 import type { Results } from '../../src-core/study/results';
 import { signalsOf, waveformOf } from '../document/signals';
 import { valuesOf } from '../document/validity';
+import { hasWaves } from '../document/waves';
 import { peakTimesOf } from './time';
 
-const EVENLY = 6;
-const MOST = 16;
+/** A wave goes on changing between the peaks of its sources. */
+const EVENLY = { waves: 14, others: 6 };
+const MOST_PEAKS = 10;
 
 /** Where each source is highest and lowest, and where it has risen and fallen fastest. */
 function sourcePeaks(project: Project, times: readonly number[]): number[] {
@@ -35,6 +37,7 @@ export function surveyTimes(project: Project, results: Results, times: readonly 
     ...peakTimesOf(results).filter((time) => times.includes(time)),
     ...sourcePeaks(project, times),
   ];
-  const even = range(EVENLY).map((k) => times[Math.round((k * (times.length - 1)) / (EVENLY - 1))]);
-  return [...new Set([...[...new Set(peaks)].slice(0, MOST - EVENLY), ...even])];
+  const count = EVENLY[hasWaves(project) ? 'waves' : 'others'];
+  const even = range(count).map((k) => times[Math.round((k * (times.length - 1)) / (count - 1))]);
+  return [...new Set([...[...new Set(peaks)].slice(0, MOST_PEAKS), ...even])];
 }

@@ -11,7 +11,7 @@ import { editFigure } from '../document/editing';
 import { memoLast } from '../document/memo';
 import { copyOf } from '../document/paths';
 import { projectOf, type AppState } from '../document/store';
-import { hasFrames, hasWaves, isHarmonic } from '../document/waves';
+import { hasFrames, hasPulses, hasWaves, isHarmonic } from '../document/waves';
 import { axisNamesOf } from '../forms/axes';
 import type { FieldInfo } from '../viewport/colour-scale';
 import { axisIndex } from '../viewport/layers/parts';
@@ -22,14 +22,16 @@ export type WaveFigure = NonNullable<Figure['wave']>;
 
 const USUAL: WaveFigure = {};
 
-export const showsWaves = (state: AppState): boolean => hasWaves(projectOf(state));
+/** Waves at a frequency, which have a far field; and waves in time. */
+export const showsWaves = (state: AppState): boolean => hasWaves(projectOf(state)) && !showsPulses(state);
+export const showsPulses = (state: AppState): boolean => hasPulses(projectOf(state));
 
 export const showsHarmonics = (state: AppState): boolean => isHarmonic(projectOf(state));
 export const showsFrames = (state: AppState): boolean => hasFrames(projectOf(state));
 
 /** What the bodies add to the field of the sources is scattered, of a wave, or else induced. */
 export const partName = (state: AppState, part: WaveFigure['part'] = 'total'): string =>
-  part === 'scattered' && !showsWaves(state) ? 'induced' : part;
+  part === 'scattered' && !hasWaves(projectOf(state)) ? 'induced' : part;
 
 const completed = memoLast((own: WaveFigure | undefined, first: WaveFigure | undefined): WaveFigure => ({
   ...first,
@@ -153,7 +155,7 @@ export function infoOf(state: AppState, name: string): FieldInfo {
     // Any of them is infinite at a point source.
     singular: !isLevel(field.unit),
     // A field that lives in the bodies is strongest on their surfaces; any other may be so far from them.
-    slicesLead: showsWaves(state) || name !== firstFields.surface,
+    slicesLead: hasWaves(projectOf(state)) || name !== firstFields.surface,
     colours: colours?.[name],
   };
   const key = JSON.stringify(info);
@@ -165,7 +167,7 @@ export function captionOf(state: AppState, field: string): string | undefined {
   const [frequency, { part = 'total', show, phase = 0 }] = [shownFrequency(state), waveFigureOf(state)];
   const [{ time }, which] = [
     state.pictures,
-    showsWaves(state) || part !== 'total' ? [`${partName(state, part)} field`] : [],
+    hasWaves(projectOf(state)) || part !== 'total' ? [`${partName(state, part)} field`] : [],
   ];
   if (time !== undefined) return [`t = ${formatWithUnit(time, 's', 5)}`, ...which].join(', ');
   if (frequency === undefined) return undefined;

@@ -11,11 +11,11 @@ import { valueAtPoint } from '../scalar/regions';
 import type { Situation } from '../scalar/situation';
 import { FaceConditions } from '../waves/conditions';
 import { isZero } from '../waves/phasors';
-import { atSolverOrigin, phasorAt, waveRegions } from '../waves/regions';
+import { atSolverOrigin, complexOf, phasorAt, wavenumberFor, waveRegions } from '../waves/regions';
 import type { StoredWave, WaveReader, WaveSolver } from '../waves/solver';
 import type { AcousticCondition, AcousticModel, Fluid } from './model';
 
-function mediumOf({ physics }: AcousticModel, scene: Scene, wavenumber: number, fluid: Fluid): Medium {
+function mediumOf({ physics }: AcousticModel, scene: Scene, square: Complex, fluid: Fluid): Medium {
   const isUniform = Object.values(fluid).every(({ constant }) => constant !== undefined);
   const at = (point: Vec3): Coefficients => {
     const refuse = (place: string, rule: string): never => {
@@ -34,7 +34,7 @@ function mediumOf({ physics }: AcousticModel, scene: Scene, wavenumber: number, 
     const a = times(reciprocal(density), physics.density);
     return {
       a,
-      b: over(times(a, (wavenumber * physics.soundSpeed) ** 2), times(times(speed, speed), [1, -loss])),
+      b: over(times(times(a, square), physics.soundSpeed ** 2), times(times(speed, speed), [1, -loss])),
     };
   };
   return { at, constant: isUniform ? at(ZERO) : undefined };
@@ -70,17 +70,15 @@ function wallOf(scene: Scene, claims: { condition: AcousticCondition; turn: 1 | 
 export function acousticSolver(model: AcousticModel, situation: Situation, scene: Scene): WaveSolver {
   const { density, soundSpeed, planeWave, pointSources } = model.physics;
   const metres = scene.scaling.size * model.metresPerUnit;
-  const [wavenumber, impedance] = [
-    (2 * Math.PI * model.frequency * metres) / soundSpeed,
-    density * soundSpeed,
-  ];
-  const constant: Coefficients = { a: [1, 0], b: [wavenumber ** 2, 0] };
+  const [background, impedance] = [wavenumberFor(model, metres / soundSpeed), density * soundSpeed];
+  const k = complexOf(background);
+  const constant: Coefficients = { a: [1, 0], b: times(k, k) };
   const regions = waveRegions<Fluid, Medium>(
     model,
     scene,
     situation,
     { constant, at: () => constant },
-    (_, fluid) => mediumOf(model, scene, wavenumber, fluid),
+    (_, fluid) => mediumOf(model, scene, constant.b, fluid),
   );
   const conditions = new FaceConditions(
     model.bodies,
@@ -88,13 +86,13 @@ export function acousticSolver(model: AcousticModel, situation: Situation, scene
     (region) => regions.has(region),
     ({ type }) => type !== 'pressure',
   );
-  const ikZ: Complex = [0, wavenumber * impedance];
+  const ikZ = times(k, [0, impedance]);
   const problem: HelmholtzProblem = {
     scene,
     regions,
-    wavenumber,
+    ...background,
     groundSign: 1,
-    planeWave: planeWave && atSolverOrigin(planeWave, scene, wavenumber),
+    planeWave: planeWave && atSolverOrigin(planeWave, scene, background),
     sources: pointSources.map(({ place, at, volumeVelocity }) => ({
       place,
       at: toSolver(scene.scaling, at),
@@ -112,12 +110,13 @@ export function acousticSolver(model: AcousticModel, situation: Situation, scene
 }
 
 export function acousticReader(
-  { mesh, data, wavenumber }: StoredWave<HelmholtzSolutions<'pressure'>>,
+  { mesh, data }: StoredWave<HelmholtzSolutions<'pressure'>>,
   tolerance: number,
 ): WaveReader {
   const field = new HelmholtzField(mesh, data.parts.pressure!, tolerance);
+  const perGradient = reciprocal(times(data.parts.pressure!.undisturbed.wavenumber, [0, data.impedance]));
   const read = (name: string, of: (wanted: 'values' | 'gradients') => ReturnType<WaveReader['incident']>) =>
-    name === 'pressure' ? of('values') : multipleOf(of('gradients'), [0, -1 / (wavenumber * data.impedance)]);
+    name === 'pressure' ? of('values') : multipleOf(of('gradients'), perGradient);
   return {
     inRegion: (name, region, points) => read(name, (wanted) => field.inRegion(wanted, region, points)),
     inCells: (name, places) => read(name, (wanted) => field.inCells(wanted, places)),

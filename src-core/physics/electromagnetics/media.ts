@@ -1,5 +1,5 @@
 /** From a material to its relative permittivity and permeability at the model's frequency, under exp(−iωt). */
-import { modulus, plus, times, type Complex } from '../../algebra/complex';
+import { modulus, over, plus, times, type Complex } from '../../algebra/complex';
 import { ZERO, type Vec3 } from '../../geometry/vec3';
 import { placeText, type Scene } from '../../meshing/scene';
 import { VACUUM_PERMITTIVITY } from '../../project/constants';
@@ -71,11 +71,10 @@ export function mediumOf(
     electric(
       point,
       [1, lossAt(substance.lossTangent, 'loss tangent', point)],
-      [
-        0,
-        lossAt(substance.conductivity, 'conductivity', point) /
-          (2 * Math.PI * model.frequency * VACUUM_PERMITTIVITY),
-      ],
+      over(
+        [0, lossAt(substance.conductivity, 'conductivity', point) / VACUUM_PERMITTIVITY],
+        [2 * Math.PI * model.frequency, model.growth ?? 0],
+      ),
     );
   const permeability = (point: Vec3): Coefficient => magnetic(point, [1, 0], [0, 0]);
   return Object.values(substance).every(isUniform)

@@ -9,6 +9,7 @@ import {
   modulus,
   over,
   times,
+  timesI,
   type Complex,
   type ComplexVector,
 } from '../../algebra/complex';
@@ -23,7 +24,7 @@ import type { Coefficients, HelmholtzProblem, Wall } from '../helmholtz/problem'
 import { helmholtzSolver, type HelmholtzSolutions } from '../helmholtz/solver';
 import type { Situation } from '../scalar/situation';
 import { FaceConditions } from '../waves/conditions';
-import { atSolverOrigin, phasorAt, waveRegions } from '../waves/regions';
+import { atSolverOrigin, complexOf, phasorAt, wavenumberFor, waveRegions } from '../waves/regions';
 import type { StoredWave, WaveReader, WaveSolver } from '../waves/solver';
 import { mediumOf, uniformMedium, type Medium } from './media';
 import type { ElectromagneticModel, Substance } from './model';
@@ -34,7 +35,8 @@ type Polarisation = 'electric' | 'magnetic';
 export function planarSolver(model: ElectromagneticModel, situation: Situation, scene: Scene): WaveSolver {
   const { permittivity, permeability } = model.physics;
   const slowness = Math.sqrt(permittivity * permeability) / SPEED_OF_LIGHT;
-  const wavenumber = 2 * Math.PI * model.frequency * slowness * scene.scaling.size * model.metresPerUnit;
+  const background = wavenumberFor(model, slowness * scene.scaling.size * model.metresPerUnit);
+  const wavenumber = complexOf(background);
   const impedance = (VACUUM_PERMEABILITY * permeability) / slowness;
   const media = waveRegions<Substance, Medium>(
     model,
@@ -64,17 +66,17 @@ export function planarSolver(model: ElectromagneticModel, situation: Situation, 
       const ratio = times(phasorAt(scene, condition.value, point), 1 / impedance);
       if (!modulus(ratio) || ratio[0] < 0)
         throw new InputError(condition.value.place, 'must be neither zero nor have a negative real part');
-      return (polarisation === 'electric' ? over : times)([0, wavenumber], ratio);
+      return (polarisation === 'electric' ? over : times)(timesI(wavenumber), ratio);
     };
     return { admittance };
   };
 
-  const wave = atSolverOrigin(model.physics.planeWave!, scene, wavenumber);
+  const wave = atSolverOrigin(model.physics.planeWave!, scene, background);
   const problemOf = (polarisation: Polarisation, share: number): HelmholtzProblem => {
     const coefficientsOf = (ε: Complex, μ: Complex): Coefficients => {
       const relative = [times(ε, 1 / permittivity), times(μ, 1 / permeability)];
       const [own, other] = polarisation === 'electric' ? relative : relative.toReversed();
-      return { a: over([1, 0], other), b: times(own, wavenumber ** 2) };
+      return { a: over([1, 0], other), b: times(own, times(wavenumber, wavenumber)) };
     };
     const regions = [...media].map(([region, { method, label, constant, ...medium }]) => {
       const at = (point: Vec3) =>
@@ -92,7 +94,7 @@ export function planarSolver(model: ElectromagneticModel, situation: Situation, 
     return {
       scene,
       regions: new Map(regions),
-      wavenumber,
+      ...background,
       groundSign: polarisation === 'electric' ? -1 : 1,
       planeWave: { direction: wave.direction, amplitude: times(wave.amplitude, share) },
       sources: [],
@@ -113,11 +115,12 @@ export function planarSolver(model: ElectromagneticModel, situation: Situation, 
 }
 
 export function planarReader(
-  { mesh, data, wavenumber }: StoredWave<HelmholtzSolutions<Polarisation>>,
+  { mesh, data }: StoredWave<HelmholtzSolutions<Polarisation>>,
   tolerance: number,
 ): WaveReader {
   const fields = Object.entries(data.parts).map(([name, own]) => ({
     name,
+    wavenumber: own.undisturbed.wavenumber,
     field: new HelmholtzField(mesh, own, tolerance),
   }));
   const read = (
@@ -127,11 +130,11 @@ export function planarReader(
   ): ComplexVector => {
     const [total, isElectric] = [complexZeros(3 * count), wanted === 'electricField'];
     const factor = isElectric ? 1 : 1 / data.impedance;
-    for (const { name, field } of fields) {
+    for (const { name, field, wavenumber } of fields) {
       const isAlongZ = isElectric === (name === 'electric');
       const [found, turn]: [ComplexVector, Complex] = [
         of(field, isAlongZ ? 'values' : 'gradients'),
-        [0, ((isElectric ? 1 : -1) * factor) / wavenumber],
+        over([0, (isElectric ? 1 : -1) * factor], wavenumber),
       ];
       for (let k = 0; k < count; k++) {
         if (isAlongZ) addToEntry(total, 3 * k + 2, times(entryOf(found, k), factor));

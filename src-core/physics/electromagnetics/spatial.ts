@@ -1,5 +1,5 @@
 /** A model in 3D as a Maxwell problem. */
-import { modulus, times } from '../../algebra/complex';
+import { modulus, times, type Complex } from '../../algebra/complex';
 import type { Vec3 } from '../../geometry/vec3';
 import { GROUND, type Face } from '../../mesh/mesh';
 import { regionAt } from '../../meshing/classify';
@@ -11,22 +11,23 @@ import { maxwellSolver } from '../maxwell/solver';
 import type { Situation } from '../scalar/situation';
 import { FaceConditions } from '../waves/conditions';
 import { isZero } from '../waves/phasors';
-import { atSolverOrigin, phasorAt, waveRegions } from '../waves/regions';
+import { atSolverOrigin, phasorAt, wavenumberFor, waveRegions } from '../waves/regions';
 import type { WaveSolver } from '../waves/solver';
 import { isIsotropic, mediumOf, uniformMedium, type Coefficient, type Medium } from './media';
 import type { ElectromagneticModel, Substance } from './model';
 
-function relativeTo({ physics }: ElectromagneticModel, medium: Medium): Medium {
+/** The phase of a complex frequency goes into both, so that the problem's wavenumber stays real. */
+function relativeTo({ physics }: ElectromagneticModel, phase: Complex, medium: Medium): Medium {
   const { constant } = medium;
   if (constant)
     return uniformMedium(
-      times(constant.permittivity, 1 / physics.permittivity),
-      times(constant.permeability, 1 / physics.permeability),
+      times(constant.permittivity, times(phase, 1 / physics.permittivity)),
+      times(constant.permeability, times(phase, 1 / physics.permeability)),
     );
   const relative =
     (key: 'permittivity' | 'permeability') =>
     (point: Vec3): Coefficient => {
-      const [value, factor] = [medium[key](point), 1 / physics[key]];
+      const [value, factor] = [medium[key](point), times(phase, 1 / physics[key])];
       return isIsotropic(value)
         ? times(value, factor)
         : value.map((row) => row.map((entry) => times(entry, factor)));
@@ -38,14 +39,15 @@ export function spatialSolver(model: ElectromagneticModel, situation: Situation,
   const { permittivity, permeability, planeWave } = model.physics;
   const slowness = Math.sqrt(permittivity * permeability) / SPEED_OF_LIGHT;
   const metres = scene.scaling.size * model.metresPerUnit;
-  const wavenumber = 2 * Math.PI * model.frequency * slowness * metres;
+  const background = wavenumberFor(model, slowness * metres);
+  const { phase = [1, 0] } = background;
   const impedance = (VACUUM_PERMEABILITY * permeability) / slowness;
   const regions = waveRegions<Substance, Medium>(
     model,
     scene,
     situation,
-    uniformMedium([1, 0], [1, 0]),
-    (body, substance) => relativeTo(model, mediumOf(model, scene, body, substance)),
+    uniformMedium(phase, phase),
+    (body, substance) => relativeTo(model, phase, mediumOf(model, scene, body, substance)),
   );
   const conditions = new FaceConditions(
     model.bodies,
@@ -89,9 +91,9 @@ export function spatialSolver(model: ElectromagneticModel, situation: Situation,
   });
   const problem: MaxwellProblem = {
     scene,
-    wavenumber,
+    ...background,
     regions,
-    planeWave: planeWave && atSolverOrigin(planeWave, scene, wavenumber),
+    planeWave: planeWave && atSolverOrigin(planeWave, scene, background),
     dipoles,
     gaps: gaps.map(({ place, direction, voltage }) => ({
       place,

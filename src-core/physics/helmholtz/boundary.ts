@@ -4,7 +4,8 @@
  *
  * Where φ follows from a wall's law, the equation is r₂ + iηr₁ = 0 (Burton and Miller 1971). Where φ is unknown, it is
  * r₁ − iαr₂ = 0, and φ + r₂ is the flux that goes on into the next region (Costabel 1987). Either way the field beyond
- * the boundary meets an absorbing wall, so that it has no resonance.
+ * the boundary meets an absorbing wall, so that it has no resonance. In a transient study η and α are analytic in k:
+ * otherwise the error of the mesh would come before its cause.
  */
 import { append } from '../../algebra/collections';
 import {
@@ -19,6 +20,7 @@ import {
   plus,
   reciprocal,
   times,
+  timesI,
   type Complex,
   type ComplexVector,
 } from '../../algebra/complex';
@@ -72,10 +74,15 @@ export class BoundaryPart {
     private readonly held: Held,
     first: number,
     singular: ReadonlySet<number>,
+    isCausal: boolean,
   ) {
     const { panels, walls, trace, flux, nodes } = surface;
     const [{ a }, size] = [medium, modulus((this.wavenumber = wavenumberOf(medium)))];
-    const { scales, areas, roominess } = (this.local = localTerms(mesh, surface, size, singular));
+    const { scales, areas, roominess } = (this.local = localTerms(mesh, surface, size, singular, isCausal));
+    const iη: Complex = isCausal ? timesI(this.wavenumber) : [0, size];
+    const minusIα: Complex = isCausal
+      ? reciprocal(plus(iη, [-Math.sqrt(LOWEST_RESONANCE), 0]))
+      : [0, -size / (size ** 2 + LOWEST_RESONANCE)];
     this.given = complexZeros(flux.size);
     const [positions, places] = [nodePositions(mesh.dimension, trace.degree), new Int32Array(flux.size)];
     flux.dofs.forEach((ψ, place) => (places[ψ] = place));
@@ -91,12 +98,12 @@ export class BoundaryPart {
         // The unknown is ℓφ, which is as large as u. A second-kind equation would not resolve φ in thin layers.
         this.follows[ψ] = [this.end, [1 / scales[ψ], 0]];
         this.firstRows[ψ] = [this.end, [1, 0]];
-        const α = held.grounded.has(nodes[v]) ? 0 : (roominess[ψ] * size) / (size ** 2 + LOWEST_RESONANCE);
-        if (α) append(this.secondRows, v, [this.end, [0, (-α * areas[ψ]) / around[v]]]);
+        const share = held.grounded.has(nodes[v]) ? 0 : (roominess[ψ] * areas[ψ]) / around[v];
+        if (share) append(this.secondRows, v, [this.end, times(minusIα, share)]);
         this.end++;
         continue;
       }
-      if (!held.values.has(nodes[v])) this.firstRows[ψ] = [nodes[v], times(a, [0, size])];
+      if (!held.values.has(nodes[v])) this.firstRows[ψ] = [nodes[v], times(a, iη)];
       if (!wall.admittance && !wall.drive) continue;
       const [map, at] = [new SimplexMap(mesh, panels[index].corners), positions[place % positions.length]];
       const turn = panels[index].side === 'back' ? 1 : -1;

@@ -55,6 +55,7 @@ export function localTerms(
   surface: Surface,
   wavenumber: number,
   singular: ReadonlySet<number>,
+  isCausal: boolean,
 ): LocalTerms {
   const { panels, trace, flux } = surface;
   const [{ degree }, twins, sizes] = [
@@ -70,7 +71,10 @@ export function localTerms(
   }));
   const [mass, traceJump, fluxJump, fluxMass, traceMass, stiffness] = range(6).map(() => new Triplets());
   const [scales, areas, roominess] = [Infinity, 0, 1].map((first) => new Float64Array(flux.size).fill(first));
-  const coarsest = Math.min(Math.PI / wavenumber, largest(sizes.map(({ length }) => length)));
+  const coarsest = Math.min(
+    isCausal ? Infinity : Math.PI / wavenumber,
+    largest(sizes.map(({ length }) => length)),
+  );
   const [products, slopeProducts] = [0, 1].map(() => new Float64Array(count * count));
   panels.forEach((panel, index) => {
     const [map, twin, { scale, thickness }] = [

@@ -7,7 +7,7 @@ import type { Vec3 } from '../../geometry/vec3';
 import type { Face } from '../../mesh/mesh';
 import type { Scene } from '../../meshing/scene';
 import type { PlaneWave } from '../waves/model';
-import type { WaveRegion } from '../waves/regions';
+import type { Wavenumber, WaveRegion } from '../waves/regions';
 
 export interface Coefficients {
   a: Complex;
@@ -45,11 +45,9 @@ export interface PointSource {
   strength: Complex;
 }
 
-export interface HelmholtzProblem {
+export interface HelmholtzProblem extends Wavenumber {
   scene: Scene;
   regions: ReadonlyMap<number, WaveRegion<Medium>>;
-  /** The background's. */
-  wavenumber: number;
   /** Of the images in the ground plane. */
   groundSign: 1 | -1;
   /** With its amplitude at the solver's origin. */

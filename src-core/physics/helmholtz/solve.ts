@@ -109,7 +109,17 @@ export function solveHelmholtz(
   const parts: BoundaryPart[] = [];
   for (const surface of surfaces) {
     const medium = problem.regions.get(surface.region)!.constant!;
-    parts.push(new BoundaryPart(mesh, surface, medium, held, parts.at(-1)?.end ?? nodes.size, singular));
+    parts.push(
+      new BoundaryPart(
+        mesh,
+        surface,
+        medium,
+        held,
+        parts.at(-1)?.end ?? nodes.size,
+        singular,
+        !!problem.phase,
+      ),
+    );
   }
   const size = parts.at(-1)?.end ?? nodes.size;
   const [interior, load, guess] = [new ComplexTriplets(size, size), complexZeros(size), complexZeros(size)];

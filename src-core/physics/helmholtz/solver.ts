@@ -23,7 +23,7 @@ import { singularRidges } from '../wedges';
 import { forecastOf, roughBytes } from './forecast';
 import { wavenumberOf, type HelmholtzProblem } from './problem';
 import { solveHelmholtz, spacesOf, type Spaces } from './solve';
-import type { HelmholtzData } from './stored';
+import { withoutPlaneWave, type HelmholtzData } from './stored';
 
 export interface HelmholtzSolutions<Name extends string = string> {
   /** The background's. */
@@ -182,6 +182,17 @@ export function helmholtzSolver(
       };
     },
     roughBytes,
+    indicators: (mesh, data) =>
+      Object.entries(named).flatMap(([name, problem]) =>
+        indicatorsOf(problem, mesh, (data as HelmholtzSolutions).parts[name]!),
+      ),
+    withoutPlaneWave(data): HelmholtzSolutions {
+      const parts = Object.entries((data as HelmholtzSolutions).parts);
+      return {
+        impedance,
+        parts: Object.fromEntries(parts.map(([name, own]) => [name, withoutPlaneWave(own!)])),
+      };
+    },
     solve(mesh, options) {
       const solved = problems.map((problem, k) => solveHelmholtz(problem, mesh, spacesOn(mesh)[k], options));
       const parts = Object.fromEntries(Object.keys(named).map((name, k) => [name, solved[k].data]));
@@ -192,7 +203,6 @@ export function helmholtzSolver(
         warnings: solved.flatMap(({ warnings }) => warnings),
         iterations: largest(solved.map(({ iterations }) => iterations)),
         converged: solved.every(({ converged }) => converged),
-        indicators: () => problems.flatMap((problem, k) => indicatorsOf(problem, mesh, solved[k].data)),
         absorbedPower: () =>
           (area * sum(solved.map(({ losses }) => losses()))) / (2 * impedance * wavenumber),
       };

@@ -11,6 +11,7 @@ import { BACKGROUND, SIDES, spaceDimension, type Mesh, type Side } from '../../m
 import { SimplexMap } from '../../mesh/simplex-map';
 import { nodePositions } from '../../spaces/lagrange';
 import type { WavePolyhedra } from '../polyhedral/waves';
+import { complexOf } from '../waves/regions';
 import type { BoundaryPart } from './boundary';
 import type { Incident } from './incident';
 import type { Nodes } from './nodes';
@@ -73,7 +74,7 @@ export function storedData(
     const of = (part: Float64Array) => Float64Array.from(sides[side], (node) => (node < 0 ? 0 : part[node]));
     return { re: of(solution.re), im: of(solution.im) };
   });
-  const { regions, wavenumber, planeWave, sources, scene, groundSign } = problem;
+  const { regions, planeWave, sources, scene, groundSign } = problem;
   return {
     degree,
     cells: entriesAt(solution, cells),
@@ -87,10 +88,18 @@ export function storedData(
     })),
     undisturbed: {
       dimension: spaceDimension(mesh),
-      wavenumber: [wavenumber, 0],
+      wavenumber: complexOf(problem),
       mirrors: mirrorsOf(BACKGROUND, scene.ground, groundSign),
       planeWave,
       sources: sources.map(({ at, strength }) => ({ at, strength })),
     },
+  };
+}
+
+export function withoutPlaneWave(data: HelmholtzData): HelmholtzData {
+  return {
+    ...data,
+    layered: data.layered.map((own) => ({ ...own, incident: { ...own.incident, planeWave: undefined } })),
+    undisturbed: { ...data.undisturbed, planeWave: undefined },
   };
 }

@@ -62,7 +62,7 @@ function resonant(mesh: Mesh, panels: Boundary['panels'], [re, im]: Complex, gro
   return new Set(parts.flatMap((part) => part.map((k) => closed[k])).filter((k) => !panels[k].isShared));
 }
 
-function numbered(mesh: Mesh, panels: Boundary['panels'], order: number, ground?: Plane) {
+export function numberedCurrents(mesh: Mesh, panels: readonly Triangle[], order: number, ground?: Plane) {
   const { count } = currentElement(order);
   const atEdge = new Map<number, number[]>();
   panels.forEach(({ edges }, k) => edges.forEach((edge, local) => append(atEdge, edge, k * count + local)));
@@ -111,7 +111,7 @@ export function boundariesOf(
       waves: region === BACKGROUND && problem.planeWave ? [problem.planeWave] : [],
       dipoles: problem.dipoles.filter((dipole) => dipole.region === region),
     };
-    const { dofs, signs, members } = numbered(mesh, panels, order, ground);
+    const { dofs, signs, members } = numberedCurrents(mesh, panels, order, ground);
     const [toElectric, toMagnetic] = [new Triplets(), new Triplets()];
     const fields = panels.map(({ corners }) => edges.unknownsOf(corners));
     members.forEach(([index], dof) => {
@@ -121,7 +121,8 @@ export function boundariesOf(
         toElectric.add(dof, unknown, sign * weight);
       if (outward && fields[k][local] >= 0) toMagnetic.add(dof, fields[k][local], outward);
     });
-    const walls = resonant(mesh, panels, wavenumber, ground);
+    // A field that grows meets no resonance, and the damping is not causal.
+    const walls = problem.phase ? new Set() : resonant(mesh, panels, wavenumber, ground);
     const isDamped = (own: number[]): boolean =>
       (own.length === 2 || own[0] % count >= 3 * order) &&
       own.every((index) => walls.has(Math.floor(index / count)));

@@ -17,12 +17,13 @@ export interface Incident {
 }
 
 export function withImages(incident: Incident, ground: Plane): Incident {
-  const { waves, dipoles, wavenumber } = incident;
+  const { waves, dipoles, wavenumber, permittivity, permeability } = incident;
+  const own = wavenumberIn(wavenumber, permittivity, permeability);
   const imageOf = (vector: Vec3): Vec3 => scale(mirroredVector(ground, vector), -1);
   const reflected = waves.map(({ direction, polarization, amplitude }) => ({
     direction: mirroredVector(ground, direction),
     polarization: imageOf(polarization),
-    amplitude: times(amplitude, expI([wavenumber * dot(direction, mirroredPoint(ground, ZERO)), 0])),
+    amplitude: times(amplitude, expI(times(own, dot(direction, mirroredPoint(ground, ZERO))))),
   }));
   const images = dipoles.map(({ at, direction, moment }) => ({
     at: mirroredPoint(ground, at),
@@ -38,15 +39,16 @@ export function incidentAt(
   point: Vec3,
 ): Fields & { induced: Phasor; potential: Complex } {
   const { wavenumber, permittivity, permeability } = incident;
+  const own = wavenumberIn(wavenumber, permittivity, permeability);
   let [induced, gradient, magnetic] = [NO_FIELD, NO_FIELD, NO_FIELD];
   let potential: Complex = [0, 0];
   for (const { direction, polarization, amplitude } of incident.waves) {
-    const phase = times(amplitude, expI([wavenumber * dot(direction, point), 0]));
+    const phase = times(amplitude, expI(times(own, dot(direction, point))));
     induced = added(induced, along(polarization, phase));
     magnetic = added(magnetic, along(cross(direction, polarization), phase));
   }
   for (const { at, direction, moment } of incident.dipoles) {
-    const [offset, own] = [sub(point, at), wavenumberIn(wavenumber, permittivity, permeability)];
+    const offset = sub(point, at);
     const r = norm(offset);
     const [away, rate] = [scale(offset, 1 / r), minus(timesI(own), [1 / r, 0])];
     const green = times(times(expI(times(own, r)), moment), 1 / (4 * Math.PI * r));

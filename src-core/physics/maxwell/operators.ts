@@ -52,7 +52,11 @@ export function mirrored(mesh: Mesh, ground: Plane | undefined, sign: 1 | -1): P
 }
 
 /** To the values of the divergence at each panel's nodes. */
-export function divergenceMatrix({ order, dofs, signs }: Boundary): Triplets {
+export function divergenceMatrix({
+  order,
+  dofs,
+  signs,
+}: Pick<Boundary, 'order' | 'dofs' | 'signs'>): Triplets {
   const [{ count, divergences }, matrix] = [currentElement(order), new Triplets()];
   dofs.forEach((dof, index) =>
     divergences.forEach((row, node) => {

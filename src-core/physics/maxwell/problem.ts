@@ -7,7 +7,7 @@ import type { Vec3 } from '../../geometry/vec3';
 import type { Face, Mesh } from '../../mesh/mesh';
 import type { Scene } from '../../meshing/scene';
 import { isIsotropic, type Coefficient, type Medium } from '../electromagnetics/media';
-import type { WaveRegion } from '../waves/regions';
+import type { Wavenumber, WaveRegion } from '../waves/regions';
 
 export type Wall =
   | { type: 'conductor' }
@@ -37,9 +37,9 @@ export interface Dipole {
   moment: Complex;
 }
 
-export interface MaxwellProblem {
+/** A phase is in every ε and μ too, the background's included. */
+export interface MaxwellProblem extends Wavenumber {
   scene: Scene;
-  wavenumber: number;
   regions: Map<number, WaveRegion<Medium>>;
   planeWave?: PlaneWave;
   dipoles: (Dipole & { place: string; region: number })[];

@@ -22,7 +22,7 @@ import { maxwellPolyhedra } from './polyhedra';
 import { boundOf, isBareMetal, meanOf, wavenumberIn, type MaxwellProblem } from './problem';
 import { solveMaxwell } from './solve';
 import { spacesOf, type Spaces } from './spaces';
-import { storedData } from './stored';
+import { storedData, withoutPlaneWave, type MaxwellData } from './stored';
 
 /** In wavelengths, by order. */
 const COARSEST_EDGES = [0.2, 0.5];
@@ -146,6 +146,8 @@ export function maxwellSolver(
     layoutOf,
     forecast: (mesh, { tolerance }) => forecastOf(spacesOn(mesh), wavenumber, tolerance),
     roughBytes,
+    indicators: (mesh, data) => indicatorsOf(mesh, data as MaxwellData, typicalOn(problem, mesh)),
+    withoutPlaneWave: (data) => withoutPlaneWave(data as MaxwellData),
     solve(mesh, options) {
       const spaces = spacesOn(mesh);
       const media = spaces.polyhedra && maxwellPolyhedra(problem, spaces.polyhedra, options.tolerance);
@@ -168,7 +170,6 @@ export function maxwellSolver(
         warnings: media && resonanceWarnings(scene, mesh, spaces.polyhedra!, media, 'maxwell'),
         iterations,
         converged,
-        indicators: () => indicatorsOf(mesh, data, typicalOn(problem, mesh)),
         absorbedPower: () => ((scene.scaling.size * model.metresPerUnit) ** 2 * losses) / (2 * impedance),
         impedances: () => impedances.map((own) => times(own, impedance)),
       };

@@ -71,3 +71,11 @@ export function storedData(
     cells: cellFields(problem, mesh, edges, fields),
   };
 }
+
+export function withoutPlaneWave(data: MaxwellData): MaxwellData {
+  return {
+    ...data,
+    incident: { ...data.incident, waves: [] },
+    regions: data.regions.map((own) => ({ ...own, incident: { ...own.incident, waves: [] } })),
+  };
+}

@@ -27,6 +27,13 @@ export function framesOf<Part>(workspace: Workspace, inputs: unknown, times: num
   };
 }
 
+/** The frames of a solution that is all in its spectrum. */
+export function instantsOf(workspace: Workspace, inputs: unknown, times: number[]): Series {
+  const frames = framesOf<{ time: number }>(workspace, inputs, times);
+  for (const time of times) frames.append({ time });
+  return frames.series();
+}
+
 /** At one instant. A maximum is sought at the same places each time, so that their readings can be kept. */
 export function fieldOutput(context: FieldContext, output: Probe | Maximum): Evaluation {
   if (output.type === 'maximum') return maximum(context, output, [{ parts: 4, facets: Infinity }]);

@@ -49,6 +49,10 @@ function powerLawRules(method: MethodChoice, situation: Situation): MethodRules 
           method.timeScheme === 'trapezoidal' && 'never forgets, so it cannot step a power law',
         ],
         tolerance: [(method.tolerance ?? 1) < 1e-7 && 'must be at least 1e-7 with a power law'],
+        refinement: [
+          method.refinement !== 'uniform' &&
+            'does not go with a power law, whose step halves with all of the mesh',
+        ],
         shift: [],
       };
     },

@@ -1,9 +1,9 @@
 /** A source's signal as the solvers take it: from rest, with the band of frequencies that it needs. */
-import { bestBy, largest, range } from '../../algebra/collections';
+import { bestBy, firstFailing, largest, range } from '../../algebra/collections';
 import type { Vec3 } from '../../geometry/vec3';
 import { InputError, unlessRefused } from '../../project/errors';
 import { formatShort, formatWithUnit } from '../../project/format-number';
-import { fadeAfter, frequenciesNeeded, MOST_FREQUENCIES, PERIOD, SAMPLES } from '../../time/convolution/band';
+import { fadeAfter, MOST_FREQUENCIES, PERIOD, SAMPLES, truncationErrors } from '../../time/convolution/band';
 import type { Signal } from '../waves/model';
 
 export interface SurveyRequest {
@@ -19,9 +19,13 @@ export interface SurveyRequest {
 export interface Surveyed {
   /** Zero up to t = 0. It goes on beyond the end, level if its formula does not. */
   signal: Signal;
+  /** Some at which it is typical. */
+  places: Where[];
   /** In rad/s: what the mesh must resolve, and beyond which next to nothing is left. */
   resolved: number;
   highest: number;
+  /** The relative error of leaving that out. */
+  lost: number;
   /** The relative error of starting it from rest. */
   error: number;
   warnings: string[];
@@ -75,28 +79,32 @@ export function survey(given: Signal, { end, accuracy, lead, places = [] }: Surv
     (k) => unlessRefused(() => sizeAt([], (-k * end) / 1024)) ?? 0,
   );
   const error = largest([...sized.map(({ sizes }) => sizes[0]), ...earlier]) / peak;
-  const start = lead === undefined ? 'is already' : 'has already reached the bodies at t = 0, with';
-  const warnings = [
-    `${given.place}: ${lead === undefined ? 'at t = 0 the signal' : 'the pulse'} ${start} ${formatShort(100 * error, 2)}% of its peak. Fields start from rest, so it is eased in, which the error estimates include. Delay it.`,
-  ];
+  const start =
+    lead === undefined
+      ? 'at t = 0 the signal already has'
+      : 'at t = 0 the pulse has already reached the bodies, with';
+  const warning = `${given.place}: ${start} ${formatShort(100 * error, 3)}% of its peak. Fields start from rest, so it is eased in, which the error estimates include. Delay it.`;
 
   const stride = Math.ceil(sized.length / MOST_TRACES);
-  const counts = [...new Set([strongest!, ...sized.filter((_, k) => k % stride === 0)])].map(({ where }) => {
-    const samples = Float64Array.from(
+  const telling = [...new Set([strongest!, ...sized.filter((_, k) => k % stride === 0)])].map(
+    ({ where }) => where,
+  );
+  const traces = telling.map((where) =>
+    Float64Array.from(
       { length: SAMPLES },
       (_, n) => signal.at(n * spacing, ...where) * fadeAfter(end, n * spacing),
-    );
-    return [
-      frequenciesNeeded(samples, 1, [peak * Math.min(0.1, 5 * accuracy)])[0],
-      frequenciesNeeded(samples, aliasingFor(accuracy), [(peak * accuracy) / 20])[0],
-    ];
-  });
-  const [resolved, highest] = [0, 1].map((which) =>
-    largest(
-      counts.map((own) => own[which]),
-      1,
     ),
   );
+  const [plain, damped] = [1, aliasingFor(accuracy)].map((aliasing) => {
+    const errors = traces.map((samples) => truncationErrors(samples, aliasing));
+    return (kept: number): number => largest(errors.map((errorWith) => errorWith(kept))) / peak;
+  });
+  const resolved = Math.max(
+    1,
+    firstFailing(MOST_FREQUENCIES, (kept) => plain(kept) > Math.min(0.1, 5 * accuracy)),
+  );
+  const highest =
+    2 + Math.ceil(1.1 * firstFailing(MOST_BEYOND * resolved + 6, (kept) => damped(kept) > accuracy / 20));
   const unit = (2 * Math.PI) / (PERIOD * end);
   if (resolved >= MOST_FREQUENCIES)
     throw new InputError(
@@ -105,20 +113,22 @@ export function survey(given: Signal, { end, accuracy, lead, places = [] }: Surv
     );
   return {
     signal,
+    places: telling,
     resolved: unit * resolved,
-    highest: unit * (2 + Math.min(1.1 * highest, MOST_BEYOND * resolved + 6)),
+    highest: unit * highest,
+    lost: damped(highest),
     error,
-    warnings: error > accuracy / 5 ? warnings : [],
+    warnings: error > accuracy / 5 ? [warning] : [],
   };
 }
 
 /** Of several sources. */
-export function together(all: readonly Surveyed[]): Omit<Surveyed, 'signal'> {
-  const [resolved, highest, error] = (['resolved', 'highest', 'error'] as const).map((key) =>
+export function together(all: readonly Surveyed[]): Omit<Surveyed, 'signal' | 'places'> {
+  const [resolved, highest, lost, error] = (['resolved', 'highest', 'lost', 'error'] as const).map((key) =>
     largest(
       all.map((own) => own[key]),
       0,
     ),
   );
-  return { resolved, highest, error, warnings: all.flatMap(({ warnings }) => warnings) };
+  return { resolved, highest, lost, error, warnings: all.flatMap(({ warnings }) => warnings) };
 }

@@ -1,5 +1,5 @@
 /** From bodies to the regions that waves are solved in. */
-import { expI, times, type Complex } from '../../algebra/complex';
+import { expI, modulus, times, type Complex } from '../../algebra/complex';
 import { dot, type Vec3 } from '../../geometry/vec3';
 import { BACKGROUND } from '../../mesh/mesh';
 import { toProject, type Scene } from '../../meshing/scene';
@@ -22,12 +22,27 @@ export function phasorAt(
   return value.constant ?? value.at(...toProject(scaling, point), more);
 }
 
-/** With its amplitude at the solver's origin. */
+/** The background's wavenumber is `wavenumber` times `phase`. Only a field that grows in time has a phase. */
+export interface Wavenumber {
+  wavenumber: number;
+  phase?: Complex;
+}
+
+/** `transit` is the time that a wave takes over the solver's unit of length. */
+export function wavenumberFor({ frequency, growth = 0 }: WaveModel, transit: number): Wavenumber {
+  const rate: Complex = [2 * Math.PI * frequency, growth];
+  return { wavenumber: transit * modulus(rate), phase: growth ? times(rate, 1 / modulus(rate)) : undefined };
+}
+
+export const complexOf = ({ wavenumber, phase = [1, 0] }: Wavenumber): Complex => times(phase, wavenumber);
+
+/** With its amplitude at the solver's origin. One that grows has it there already, since at the project's it might overflow. */
 export function atSolverOrigin<Wave extends PlaneWave>(
   wave: Wave,
   { scaling }: Scene,
-  wavenumber: number,
+  { wavenumber, phase: growing }: Wavenumber,
 ): Wave {
+  if (growing) return wave;
   const phase = (wavenumber * dot(wave.direction, scaling.center)) / scaling.size;
   return { ...wave, amplitude: times(wave.amplitude, expI([phase, 0])) };
 }

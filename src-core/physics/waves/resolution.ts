@@ -12,10 +12,15 @@ import { formatShort } from '../../project/format-number';
 import { hasPolyhedra } from '../polyhedral/layout';
 import type { WaveSolver } from './solver';
 
+export type Resolution = Pick<
+  WaveSolver,
+  'method' | 'wavenumber' | 'regions' | 'wavenumberAt' | 'coarsestEdge'
+>;
+
 const SAMPLES = 7;
 
 /** The largest on a grid of points inside it. */
-function wavenumberIn({ region, form, sheet }: Piece, solver: WaveSolver, dimension: number): number {
+function wavenumberIn({ region, form, sheet }: Piece, solver: Resolution, dimension: number): number {
   if (sheet || !solver.regions.includes(region)) return 0;
   const bounds = formBounds(form);
   const [{ min }, extent] = [bounds, extentOf(bounds)];
@@ -41,7 +46,7 @@ function wavenumberIn({ region, form, sheet }: Piece, solver: WaveSolver, dimens
  * With sizes that resolve the waves. An accuracy loop halves its mesh, so it starts from the coarsest. A mesh that is
  * solved once is twice as fine, unless it is imported or has a size of its own.
  */
-export function resolvingWaves(scene: Scene, solver: WaveSolver, accuracy: number | undefined): Scene {
+export function resolvingWaves(scene: Scene, solver: Resolution, accuracy: number | undefined): Scene {
   const willAdapt = accuracy !== undefined;
   // Polyhedra stay at order 1, whose error goes as the square of the edge. From this one, two halvings tend to suffice.
   const suited = willAdapt && hasPolyhedra(solver.method) ? Math.max(0.1, Math.sqrt(accuracy)) : Infinity;
@@ -55,7 +60,7 @@ export function resolvingWaves(scene: Scene, solver: WaveSolver, accuracy: numbe
 }
 
 /** For a mesh with longer edges than the coarsest one has once it is halved. */
-export function coarsenessWarnings(scene: Scene, solver: WaveSolver, mesh: Mesh): string[] {
+export function coarsenessWarnings(scene: Scene, solver: Resolution, mesh: Mesh): string[] {
   const elements = [
     ...mesh.facets.map(({ corners, tag }) => ({
       corners,

@@ -72,8 +72,6 @@ export interface WaveSolution {
   polygons?: Int32Array;
   iterations: number;
   converged: boolean;
-  /** Real and imaginary parts each count as one. */
-  indicators(): Indicator[];
   /** In W, or W/m in the plane; exactly zero where nothing is lossy. */
   absorbedPower(): number;
   /** Of each voltage gap, while all are driven. */
@@ -98,4 +96,8 @@ export interface WaveSolver extends Pick<
   /** The mesh size, in wavelengths, at which the method's order starts to converge. */
   readonly coarsestEdge: number;
   solve(mesh: Mesh, options: SolveOptions): WaveSolution;
+  /** Of a solution's data. Real and imaginary parts each count as one. */
+  indicators(mesh: Mesh, data: unknown): Indicator[];
+  /** The data, read without the plane wave off the surfaces in the background, and in the incident field. */
+  withoutPlaneWave(data: unknown): unknown;
 }

@@ -109,7 +109,7 @@ export function wavePhysics(
         iterations: solution.iterations,
         converged: solution.converged,
         warnings: () => [...(solution.warnings ?? []), ...coarsenessWarnings(scene, solver, mesh)],
-        indicators: () => [solution.indicators()],
+        indicators: () => [solver.indicators(mesh, solution.data)],
         estimators: () => [],
         stored: () => stored,
       };

@@ -42,6 +42,8 @@ export class Evaluator {
   ) {
     this.coordinates = new Map(space === 'axisymmetric' ? OF_REVOLUTION : COORDINATES);
     if (space === 'planar') this.coordinates.delete('z');
+    // On a tree, x is the distance from the inlet.
+    if (space === 'tree') for (const name of 'yzr') this.coordinates.delete(name);
     this.formulas = new Map(Object.entries(parameters));
     for (const [name, formula] of Object.entries(overrides)) {
       if (!this.formulas.has(name)) {
@@ -135,7 +137,7 @@ export class Evaluator {
       );
       throw new InputError(
         place,
-        `is not finite at ${formatPoint([x, y, z].slice(0, this.dimension))}${others.join('')}`,
+        `is not finite at ${formatPoint([x, y, z].slice(0, this.space === 'tree' ? 1 : this.dimension))}${others.join('')}`,
       );
     };
     return { place, at, uses, constant: term.varies ? undefined : at(0, 0, 0) };

@@ -5,6 +5,7 @@ import { LIMITS } from '../limits';
 import type { Rotation, Shape, ShapeKind, SketchSegment, Transform, Vec3 } from '../model';
 import type { ShapeInput, TransformInput } from '../schema/shapes';
 import { fitCurve } from './fit-curve';
+import { wholeNumber } from './method';
 
 const ORIGIN: Vec3 = [0, 0, 0];
 const PLANAR = new Set(['circle', 'ellipse', 'rectangle', 'polygon', 'sketch', 'segment', 'curve']);
@@ -212,6 +213,23 @@ function resolveKind(input: ShapeInput, place: string, values: Evaluator, dimens
         },
       };
     }
+    case 'tree': {
+      const children = input.children.map(({ lengthRatio, areaRatio }, k) => {
+        const key = `children[${k}].lengthRatio`;
+        return {
+          lengthRatio: below(values.positive(lengthRatio, at(key)), 1, key, '1'),
+          areaRatio: values.positive(areaRatio, at(`children[${k}].areaRatio`)),
+        };
+      });
+      const deepest = Math.floor(Math.log(LIMITS.treeEnds + 0.5) / Math.log(children.length));
+      return {
+        type,
+        length: length(input.length, 'length'),
+        radius: length(input.radius, 'radius'),
+        children,
+        depth: wholeNumber(input.depth, at('depth'), values, 0, Math.min(deepest, LIMITS.treeDepth)),
+      };
+    }
     case 'import': {
       const scale = input.unit && METRES_PER_UNIT[input.unit] / values.metresPerUnit;
       return { type, file: input.file, data: input.data, scale, group: input.group?.toString() };
@@ -231,6 +249,12 @@ export function resolveShape(
   values: Evaluator,
   dimension = values.dimension,
 ): Shape {
+  if ((input.type === 'tree') !== (values.space === 'tree')) {
+    throw new InputError(
+      `${place}.type`,
+      input.type === 'tree' ? 'a tree needs "space": "tree"' : `"${input.type}" is no shape of the tree space`,
+    );
+  }
   if (!ANYWHERE.has(input.type) && PLANAR.has(input.type) !== (dimension === 2)) {
     throw new InputError(
       `${place}.type`,

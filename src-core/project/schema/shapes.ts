@@ -74,6 +74,11 @@ const sketchPath = object({
     .max(LIMITS.points),
 });
 
+const treeChild = object({
+  lengthRatio: scalar('number', "Its length over its parent's; under 1."),
+  areaRatio: scalar('number', "Its cross-section over its parent's."),
+});
+
 const simpleShapes = [
   kind('sphere', 'A ball.', { center, radius }),
   kind('ellipsoid', 'An ellipsoid along the axes.', { center, radii: point('Semi-axes.') }),
@@ -129,6 +134,12 @@ const simpleShapes = [
       to: scalar('number', 'Last value of t.'),
     },
   ),
+  kind('tree', 'A tube that branches for ever, each branch as its parent did. Faces: root, tips.', {
+    length: length('Of the root tube.').meta({ title: 'Root length' }),
+    radius: length('Of the root tube.').meta({ title: 'Root radius' }),
+    children: z.array(treeChild).min(1).max(LIMITS.treeChildren).describe('Those that every branch has.'),
+    depth: scalar('number', 'Generations that are meshed after the root. The rest are solved exactly.'),
+  }),
   kind('import', 'A mesh from a file.', {
     file: z.string().min(1).describe('Path, relative to the project file.'),
     unit: choice<[LengthUnit, ...LengthUnit[]]>(LENGTH_UNITS)

@@ -1,6 +1,6 @@
 /** Which frequencies a signal needs, when it is taken up to an end and then faded out. */
 import FFT from 'fft.js';
-import { firstFailing, largest } from '../../algebra/collections';
+import { largest } from '../../algebra/collections';
 import { exponential, times, type Complex } from '../../algebra/complex';
 import { exponentAt } from './schemes';
 
@@ -19,12 +19,8 @@ export function fade(x: number): number {
 
 export const fadeAfter = (end: number, time: number): number => fade((time / end - 1) / (PERIOD - 1));
 
-/** How many of the lowest frequencies give these `SAMPLES` of one period to within each error, up to the end. */
-export function frequenciesNeeded(
-  samples: Float64Array,
-  aliasing: number,
-  errors: readonly number[],
-): number[] {
+/** From a number of the lowest frequencies to the largest error, up to the end, with which they give these `SAMPLES` of one period. */
+export function truncationErrors(samples: Float64Array, aliasing: number): (count: number) => number {
   const [fft, damped, spectrum] = [
     new FFT(SAMPLES),
     new Float64Array(2 * SAMPLES),
@@ -36,7 +32,7 @@ export function frequenciesNeeded(
     if (n <= SAMPLES / PERIOD) growths.push(exponential(times(exponent, n)));
   });
   fft.transform(spectrum, damped);
-  const errorWith = (count: number): number => {
+  return (count) => {
     fft.inverseTransform(
       damped,
       spectrum
@@ -46,5 +42,4 @@ export function frequenciesNeeded(
     );
     return largest(growths.map(([a, b], n) => 2 * Math.abs(a * damped[2 * n] - b * damped[2 * n + 1])));
   };
-  return errors.map((error) => firstFailing(MOST_FREQUENCIES, (count) => errorWith(count) > error));
 }

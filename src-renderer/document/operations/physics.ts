@@ -5,12 +5,13 @@ import {
   type PhysicsName,
   type Project,
 } from '../../../src-core/physics/declarations';
-import { presentationOf } from '../../../src-core/physics/presentation';
+import { presentationOf, suitsStudy } from '../../../src-core/physics/presentation';
 import { dimensionOf } from '../../../src-core/project/model';
 import { initialOf, variantOf } from '../../forms/schema';
 import { libraryOf } from '../library';
 import { copyOf, valueAt } from '../paths';
 import { isTransient } from '../time';
+import { hasWaves } from '../waves';
 import { conditionNode } from './setup';
 import { setFirstStudy } from './study';
 
@@ -75,7 +76,7 @@ export function setPhysics(project: Project, type: PhysicsName): void {
     conditions: conditions.length ? conditions : undefined,
   }) as Project['physics'];
   setFirstStudy(project);
-  const outputs = outputsFor(before, type);
+  const outputs = outputsFor(before, type).filter((output) => !hasWaves(project) || suitsStudy(project, output.type));
   project.outputs = copyOf(outputs.length ? outputs : [PHYSICS[type].firstOutput]);
   for (const { name, properties } of libraryOf(project)) {
     const own = project.materials?.[name];

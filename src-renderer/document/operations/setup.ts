@@ -10,6 +10,7 @@ import { copyOf, setAt, valueAt, type Path } from '../paths';
 import { removeBodies } from './bodies';
 import { freeName } from './formulas';
 import { renameFace, selectionOf } from './references';
+import { withPulses } from './sources';
 import { removeSwept } from './sweep';
 
 type Condition = NonNullable<Project['physics']['conditions']>[number];
@@ -28,7 +29,7 @@ export function addCondition(project: Project, type: string, items: readonly Bod
     return left.length ? [{ ...condition, on: selectionOf(left) }] : [];
   });
   const initial = {
-    ...(initialOf(node, dimensionOf(project.space)) as Condition),
+    ...withPulses(project, ['physics', 'conditions', kept.length], initialOf(node, dimensionOf(project.space)) as Condition),
     ...(!kept.length && node.first),
   };
   setAt(project, ['physics', 'conditions'], [...kept, { ...initial, on: selectionOf(texts) }]);

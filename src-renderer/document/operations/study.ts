@@ -15,6 +15,9 @@ const MOST_LISTED = 6;
 export const typedWithUnit = (value: number, unit: string): string =>
   formatWithUnit(value, unit, 7).replace('µ', 'u');
 
+export const atFrequency = (formula: string, frequency: number): string =>
+  formula.replace(/(?<![\w.])frequency\b/g, String(frequency));
+
 /** That with which the physics starts; a static one has none. */
 export function setFirstStudy(project: Project): void {
   const declaration = declarationOf(project);

@@ -1,15 +1,30 @@
 /** Between a frequency and a transient study, in which the same number would mean another thing: a peak, or a step. */
+import type { Bounds } from '../../../src-core/geometry/bounds';
 import type { Project } from '../../../src-core/physics/declarations';
 import { sameData } from '../../../src-core/project/dependence';
 import type { Formula } from '../../../src-core/project/expressions/evaluator';
-import type { Quantity } from '../../../src-core/project/expressions/units';
 import type { StudyInput } from '../../../src-core/project/schema/study';
-import { copyOf, setAt, valueAt, type Path } from '../paths';
-import { isParts, leadingValueOf, signalsOf, type Signal } from '../signals';
+import { projectNode } from '../../forms/schema';
+import { copyOf } from '../paths';
+import {
+  isParts,
+  missingSignals,
+  peakOf,
+  signalsOf,
+  traceOf,
+  typicalFrequencyOf,
+  usesTime,
+  type Signal,
+  type Source,
+} from '../signals';
 import { isTransient, timingOf } from '../time';
-import { studyFrequencies } from '../waves';
+import { pulseIn } from '../wave-pulses';
+import { hasWaves, studyFrequencies } from '../waves';
+import { Changes, type Change } from './changes';
 import { plus, roundSize, tidy } from './formulas';
-import { typedWithUnit } from './study';
+import { pulsedStudy } from './pulsed-study';
+import { atFrequency, typedWithUnit } from './study';
+import { suitStudy } from './suiting';
 
 const PERIODS = 2;
 const USUAL_FREQUENCY = 50;
@@ -17,15 +32,22 @@ const USUAL_FREQUENCY = 50;
 export interface StudySwitch {
   /** The study that was left. */
   study: StudyInput;
-  /** Each source that was rewritten. One that is `restored` got back what had been typed. */
-  signals: { path: Path; from: Signal; to: Signal; isRestored: boolean }[];
+  changes: Change[];
+  /** As the switch left it. */
+  physics: Project['physics'];
+}
+
+/** A fresh study, and what a source becomes in it. */
+interface Target {
+  study: StudyInput;
+  rewrite(source: Source): Signal;
 }
 
 /** The time starts where a real phasor rises through zero. */
 function sineOf(signal: Signal, frequency: number): Signal {
   if (typeof signal === 'object' && !isParts(signal)) return signal;
   const term = (peak: Formula, wave: string): Formula => {
-    const text = String(peak).replace(/(?<![\w.])frequency\b/g, String(frequency));
+    const text = atFrequency(String(peak), frequency);
     const factor = /^-?[\w.]+$/.test(text) ? text : `(${text})`;
     return peak && `${factor} * ${wave}(2 * pi * ${frequency} * t)`;
   };
@@ -33,38 +55,91 @@ function sineOf(signal: Signal, frequency: number): Signal {
   return plus(term(re, 'sin'), term(im, 'cos'));
 }
 
-/** A constant stays as it was typed; so does what cannot be read, which the checklist then names. */
-function peakFor(project: Project, signal: Signal, quantity: Quantity): Signal {
-  const isConstant = typeof signal !== 'object' && !/(?<![\w.])t\b/.test(String(signal));
-  const peak = isParts(signal) || isConstant ? undefined : leadingValueOf(project, signal, quantity);
-  return peak === undefined ? signal : Number(peak.toPrecision(3));
+/**
+ * A constant stays as it was typed; so does what cannot be read, which the checklist then names. A formula that varies
+ * in space keeps the pattern that it has when it peaks.
+ */
+function peakFor(project: Project, source: Source, bounds: Bounds | undefined): Signal {
+  const { signal } = source;
+  if (isParts(signal) || (typeof signal !== 'object' && !usesTime(signal))) return signal;
+  const [pulse, trace] = [pulseIn(signal), traceOf(project, source, bounds)];
+  if (pulse && !usesTime(pulse.amplitude)) return pulse.amplitude;
+  if (!trace) return signal;
+  const peak = peakOf(trace.samples);
+  if (!trace.point) return Number(peak.toPrecision(3));
+  const [time] = trace.samples.find(([, value]) => Math.abs(value) === Math.abs(peak))!;
+  return String(signal).replace(/(?<![\w.])t\b/g, String(tidy(time)));
+}
+
+function inTime(project: Project): Target {
+  const frequency = tidy(studyFrequencies(project)?.[0] ?? USUAL_FREQUENCY);
+  return {
+    study: { type: 'transient', end: typedWithUnit(PERIODS / frequency, 's') },
+    rewrite: ({ signal }) => sineOf(signal, frequency),
+  };
+}
+
+function atOneFrequency(project: Project, bounds: Bounds | undefined): Target {
+  const frequency =
+    (hasWaves(project) && Number(typicalFrequencyOf(project, bounds)?.toPrecision(3))) ||
+    roundSize(PERIODS / (timingOf(project)?.end ?? PERIODS / USUAL_FREQUENCY));
+  return {
+    study: { type: 'frequency', frequencies: [typedWithUnit(frequency, 'Hz')] },
+    rewrite: (source) => peakFor(project, source, bounds),
+  };
 }
 
 /**
- * Changes `draft`, which is a draft of `project`, to the other study. Peaks become sines, and waveforms their peaks.
- * What the `last` switch rewrote gets back what had been typed, unless it has been edited since.
+ * Changes `draft`, which is a draft of `project`, to the other study. Peaks become sines or, for waves, pulses; and
+ * waveforms their peaks. What the `last` switch changed is as it had been typed, unless it has been edited since.
+ * `bounds` are those of the bodies.
  */
-export function switchStudy(draft: Project, project: Project, last?: StudySwitch): StudySwitch {
-  const toTime = !isTransient(project);
-  const frequency = tidy(
-    toTime
-      ? (studyFrequencies(project)?.[0] ?? USUAL_FREQUENCY)
-      : roundSize(PERIODS / (timingOf(project)?.end ?? PERIODS / USUAL_FREQUENCY)),
-  );
+export function switchStudy(
+  draft: Project,
+  project: Project,
+  last?: StudySwitch,
+  bounds?: Bounds,
+): StudySwitch {
   const earlier = last?.study.type === project.study?.type ? undefined : last;
-  const fresh: StudyInput = toTime
-    ? { type: 'transient', end: typedWithUnit(PERIODS / frequency, 's') }
-    : { type: 'frequency', frequencies: [typedWithUnit(frequency, 'Hz')] };
-  draft.study = copyOf(earlier?.study ?? fresh);
-  const signals = signalsOf(project).flatMap(({ path, signal: from, quantity }) => {
-    const kept = earlier?.signals.find((own) => sameData(own.path, path) && sameData(own.to, from));
-    const to = kept?.from ?? (toTime ? sineOf(from, frequency) : peakFor(project, from, quantity));
-    if (!sameData(to, from)) setAt(draft, path, copyOf(to));
-    return from === 0 && to === 0 ? [] : [{ path, from, to, isRestored: !!kept }];
-  });
-  return { study: project.study!, signals };
+  const isToPulses = hasWaves(project) && !isTransient(project);
+  const target: Target = isTransient(project)
+    ? atOneFrequency(project, bounds)
+    : isToPulses
+      ? pulsedStudy(project, bounds)
+      : inTime(project);
+  const changes = new Changes(draft);
+  draft.study = copyOf(earlier?.study ?? target.study);
+  changes.takeBack(earlier?.changes ?? []);
+  const restored = changes.made.map(({ path }) => path);
+  for (const source of signalsOf(changes.project))
+    if (!restored.some((path) => sameData(path, source.path))) changes.set(source.path, target.rewrite(source));
+  if (isToPulses)
+    for (const path of missingSignals(projectNode().properties!.physics, draft.physics, ['physics']))
+      changes.set(path, target.rewrite({ path, node: {}, signal: 1, quantity: 'number' }));
+  if (hasWaves(project)) suitStudy(changes, project, bounds);
+  return { study: project.study!, changes: changes.made, physics: copyOf(draft.physics) };
 }
 
-/** Whether the project still is as a switch left it, as far as its sources go. */
-export const isAsSwitched = (project: Project, { study, signals }: StudySwitch): boolean =>
-  study.type !== project.study?.type && signals.every(({ path, to }) => sameData(valueAt(project, path), to));
+/** Whether the project still is as a switch left it, as far as its sources and conditions go. */
+export const isAsSwitched = (project: Project, { study, physics }: StudySwitch): boolean =>
+  study.type !== project.study?.type && sameData(project.physics, physics);
+
+/** What a switch did to the project, sentence by sentence. */
+export function accountOf({ study, changes, physics }: StudySwitch): string[] {
+  const fresh = changes.filter(({ isRestored }) => !isRestored);
+  if (!fresh.length) return changes.length ? ['The model is again as you gave it for this study.'] : [];
+  const [forward, back] = hasWaves({ physics })
+    ? ['a pulse of its amplitude and phase', "its pulse's amplitude"]
+    : ['a sine of its peak and phase', "its waveform's peak"];
+  const lists = ['Set aside', 'Changed', 'Added'].flatMap((verb) => {
+    const all = new Set(fresh.flatMap(({ told }) => (told?.verb === verb ? told.what : [])));
+    return all.size ? `${verb}: ${[...all].join(', ')}.` : [];
+  });
+  return [
+    ...(fresh.some(({ told }) => !told)
+      ? [`Each source is now ${study.type === 'frequency' ? forward : back}.`]
+      : []),
+    ...lists,
+    'Switching back restores what you typed.',
+  ];
+}

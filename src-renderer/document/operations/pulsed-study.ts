@@ -1,0 +1,48 @@
+/** The transient study that stands for a frequency study of waves, and the pulses that stand for its phasors. */
+import { largest, smallest } from '../../../src-core/algebra/collections';
+import type { Bounds } from '../../../src-core/geometry/bounds';
+import type { Project } from '../../../src-core/physics/declarations';
+import { Evaluator, type Formula } from '../../../src-core/project/expressions/evaluator';
+import type { StudyInput } from '../../../src-core/project/schema/study';
+import { isParts, signalsOf, usesTime, type Signal, type Source } from '../signals';
+import { formulaOfPulse, fromRest, measuresOf, roundedUp, type Pulse } from '../wave-pulses';
+import { crossingTimeOf, leadOf, sourcesOf, studyFrequencies } from '../waves';
+import { plus } from './formulas';
+import { atFrequency, typedWithUnit } from './study';
+
+const USUAL_FREQUENCY = 1000;
+/** After the pulse, there is time for a wave to cross the model so often, and to ring for so many periods. */
+const [CROSSINGS, RINGING] = [2.5, 2];
+const INSTANTS = { perPeriod: 8, most: 500 };
+
+/** All sources share one envelope, so their phases keep their meaning. Its band takes in the study's frequencies. */
+export function pulsedStudy(project: Project, bounds: Bounds | undefined) {
+  const known = studyFrequencies(project) ?? [USUAL_FREQUENCY];
+  const [lowest, highest] = [smallest(known), largest(known)];
+  const frequency = Number(((lowest + highest) / 2).toPrecision(7));
+  const width = Number(Math.min(1 / frequency, 0.8 / (highest - lowest)).toPrecision(2));
+  const hasOthers = signalsOf(project).some(({ path, signal }) => signal && !path.includes('planeWave'));
+  const leads = [...(sourcesOf(project).planeWave ? [leadOf(project, bounds)] : []), ...(hasOthers ? [0] : [])];
+  if (!leads.length) leads.push(0);
+  const values = new Evaluator({}, {}, project.space, 1);
+  const shape: Pulse = {
+    kind: 'Modulated Gaussian',
+    amplitude: 1,
+    centre: 0,
+    width: typedWithUnit(width, 's'),
+    frequency: typedWithUnit(frequency, 'Hz'),
+  };
+  const pulse = fromRest(shape, values, largest(leads));
+  const { centre, reach } = measuresOf(pulse, values)!;
+  const after = CROSSINGS * (crossingTimeOf(project, bounds) ?? 0) + RINGING / frequency;
+  const end = roundedUp(centre - smallest(leads) + reach + after);
+  const count = Math.min(INSTANTS.most, 10 * Math.ceil((INSTANTS.perPeriod * highest * end) / 10));
+  const term = (peak: Formula): Formula =>
+    peak && formulaOfPulse({ ...pulse, amplitude: typeof peak === 'number' ? peak : atFrequency(peak, frequency) });
+  const rewrite = ({ signal }: Source): Signal => {
+    if (!isParts(signal)) return typeof signal === 'object' || usesTime(signal) ? signal : term(signal);
+    return plus(term(signal.re), signal.im && String(term(signal.im)).replace(/(.*)sin\(/, '$1cos('));
+  };
+  const study: StudyInput = { type: 'transient', end: typedWithUnit(end, 's'), count };
+  return { study, rewrite };
+}

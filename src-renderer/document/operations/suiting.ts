@@ -1,0 +1,159 @@
+/** Fits a model of waves to its new study: what only the other one has is set aside or changed, and it gets outputs. */
+import { largest } from '../../../src-core/algebra/collections';
+import { centerOf, cornersOf, diagonalOf, type Bounds } from '../../../src-core/geometry/bounds';
+import { heightOver } from '../../../src-core/geometry/mirrors';
+import { AXES, dot, scale, step, sub, unit } from '../../../src-core/geometry/vec3';
+import { declarationOf, resolveGeometry, type Project } from '../../../src-core/physics/declarations';
+import { suitsStudy } from '../../../src-core/physics/presentation';
+import { VACUUM_PERMEABILITY, SPEED_OF_LIGHT } from '../../../src-core/project/constants';
+import { quoted, unlessRefused } from '../../../src-core/project/errors';
+import { formatWithUnit } from '../../../src-core/project/format-number';
+import { dimensionOf } from '../../../src-core/project/model';
+import { labelOf, mapFormulas, projectNode } from '../../forms/schema';
+import { hasExterior, objectionToValue } from '../methods';
+import { valueAt, type Path } from '../paths';
+import { isParts, type Signal } from '../signals';
+import { isTransient } from '../time';
+import { sourcesOf, spanOf, studyFrequencies } from '../waves';
+import type { Changes } from './changes';
+import { freeName, tidy } from './formulas';
+import { atFrequency } from './study';
+
+/** How far beyond the model the first probe is, in its diagonals. */
+const PROBE_GAP = 0.25;
+
+const wordsOf = (key: string): string => labelOf(key).toLowerCase();
+const aside = (what: string) => ({ verb: 'Set aside', what }) as const;
+const changed = (what: string) => ({ verb: 'Changed', what }) as const;
+
+/** A value that is complex at every frequency has no form in time. */
+function suitKeys(changes: Changes, path: Path, owner: string, keys?: readonly string[]): void {
+  const { project } = changes;
+  for (const [key, value] of Object.entries(valueAt(project, path) ?? {})) {
+    const what = `the ${key === 'value' ? 'impedance' : wordsOf(key)}${owner}`;
+    if (keys && !keys.includes(key)) continue;
+    if (!suitsStudy(project, key)) changes.set([...path, key], undefined, aside(what));
+    else if (isTransient(project) && isParts(value as Signal))
+      changes.set([...path, key], value.re, aside(`the imaginary part of ${what}`));
+  }
+}
+
+function suitMaterials(changes: Changes): void {
+  const { project } = changes;
+  const keys = Object.keys(declarationOf(project).material);
+  project.bodies.forEach(({ name, material }, k) => {
+    const isNamed = typeof material === 'string';
+    if (material === undefined) return;
+    const path = isNamed ? ['materials', material] : ['bodies', k, 'material'];
+    suitKeys(changes, path, ` of ${quoted(isNamed ? material : name)}`, keys);
+  });
+}
+
+/** A power law leaves the impedance that it has at its reference field. */
+function suitConditions(changes: Changes): void {
+  const { project } = changes;
+  for (const [k, condition] of [...(project.physics.conditions ?? []).entries()].toReversed()) {
+    const [path, on] = [['physics', 'conditions', k], quoted([condition.on].flat().join(' + '))];
+    if (condition.type === 'impedance') suitKeys(changes, path, ` on ${on}`);
+    if (suitsStudy(project, condition.type)) continue;
+    if (condition.type === 'powerLaw') {
+      const value = condition.impedance ?? Math.round(VACUUM_PERMEABILITY * SPEED_OF_LIGHT);
+      const told = changed(`the power law on ${on} to an impedance`);
+      changes.set(path, { type: 'impedance', on: condition.on, value }, told);
+    } else changes.set(path, undefined, aside(`the ${wordsOf(condition.type)} condition on ${on}`));
+  }
+}
+
+function differences(before: unknown, after: unknown, path: Path): Path[] {
+  if (typeof before !== 'object' || !before) return before === after ? [] : [path];
+  return Object.entries(before).flatMap(([name, own]) => {
+    const key = Array.isArray(before) ? Number(name) : name;
+    return differences(own, valueAt(after, [key]), [...path, key]);
+  });
+}
+
+function fixFrequency(changes: Changes, frequency: number): void {
+  const [before, after] = [changes.project, changes.project];
+  mapFormulas(projectNode(), after, (text) => atFrequency(text, frequency));
+  for (const path of differences(before, after, []))
+    changes.set(
+      path,
+      valueAt(after, path),
+      changed(`“frequency” in formulas to ${formatWithUnit(frequency, 'Hz', 7)}`),
+    );
+}
+
+/** The interior goes first, since the other settings may suit the one that takes its place. */
+function suitMethods(changes: Changes): void {
+  const { method, bodies } = changes.project;
+  const paths = [
+    ...bodies.flatMap((body, k) => (body.method?.interior ? [['bodies', k, 'method', 'interior']] : [])),
+    ...[...new Set(['interior', ...Object.keys(method ?? {})])].map((key) => ['method', key]),
+  ];
+  for (const path of paths) {
+    const { project } = changes;
+    const value = valueAt(project, path);
+    if (value !== undefined && objectionToValue(project, path, value))
+      changes.set(path, undefined, aside(`the method's ${wordsOf(String(path.at(-1)))}`));
+  }
+}
+
+/** Beside the model: upstream, where a plane wave's echo comes back, or else on the side of the first axis. */
+function probePoint(project: Project, bounds: Bounds | undefined): number[] | undefined {
+  const [span, { planeWave }] = [spanOf(project, bounds), sourcesOf(project)];
+  if (!span) return undefined;
+  const ground = unlessRefused(() => resolveGeometry(project).groundPlane);
+  const away = planeWave ? scale(planeWave.direction, -1) : ground ? unit(ground.normal) : AXES[0];
+  const [middle, gap] = [centerOf(span), PROBE_GAP * diagonalOf(span)];
+  const beside = step(middle, gap + largest(cornersOf(span).map((own) => dot(sub(own, middle), away))), away);
+  const point = ground ? step(beside, Math.max(0, gap - heightOver(ground, beside)), unit(ground.normal)) : beside;
+  const spacing = 10 ** Math.floor(Math.log10(gap / 2));
+  return point
+    .slice(0, dimensionOf(project.space))
+    .map((coordinate) => tidy(spacing * Math.round(coordinate / spacing)) + 0);
+}
+
+function firstOutputs(project: Project, bounds: Bounds | undefined): { name: string; type: string }[] {
+  const { roles, firstOutput } = declarationOf(project);
+  const has = (...types: string[]) => project.outputs?.some(({ type }) => types.includes(type));
+  const [isOpen, peak] = [hasExterior(project), { name: 'peak', type: 'maximum', field: roles.value }];
+  if (!isTransient(project)) return project.outputs?.length ? [] : [isOpen ? firstOutput : peak];
+  const point = isOpen && !has('probe') && probePoint(project, bounds);
+  const energy = isOpen ? 'radiatedEnergy' : 'energy';
+  return [
+    ...(point ? [{ name: 'probe', type: 'probe', field: roles.value, points: [point] }] : []),
+    ...(has('energy', 'radiatedEnergy') ? [] : [{ name: energy, type: energy }]),
+  ];
+}
+
+/** A level gives way to the field that it is the level of. */
+function suitOutputs(changes: Changes): void {
+  const { project } = changes;
+  for (const [k, output] of [...(project.outputs ?? []).entries()].toReversed()) {
+    if (!suitsStudy(project, output.type))
+      changes.set(['outputs', k], undefined, aside(`the output ${quoted(output.name)}`));
+    else if ('field' in output && !suitsStudy(project, output.field)) {
+      const field = declarationOf(project).roles.value;
+      const told = changed(`the output ${quoted(output.name)} to the ${wordsOf(field)}`);
+      changes.set(['outputs', k, 'field'], field, told);
+    }
+  }
+}
+
+/** `before` is the project with the study that it had. */
+export function suitStudy(changes: Changes, before: Project, bounds: Bounds | undefined): void {
+  const frequency = isTransient(before) ? undefined : studyFrequencies(before)?.[0];
+  const [hasRestored, { draft }] = [changes.made.some(({ isRestored }) => isRestored), changes];
+  suitKeys(changes, ['physics'], '');
+  suitMaterials(changes);
+  suitConditions(changes);
+  suitOutputs(changes);
+  if (frequency) fixFrequency(changes, tidy(frequency));
+  suitMethods(changes);
+  if (hasRestored && draft.outputs?.length) return;
+  for (const output of firstOutputs(changes.project, bounds)) {
+    const name = freeName(output.name, draft.outputs?.map((own) => own.name) ?? [], true);
+    const told = { verb: 'Added', what: `the output ${quoted(name)}` } as const;
+    changes.set(['outputs', draft.outputs?.length ?? 0], { ...output, name }, told);
+  }
+}
