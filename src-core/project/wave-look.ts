@@ -2,7 +2,7 @@
 import { magnitudes, type GridField } from './field-grid';
 import type { Figure } from './schema/figure';
 
-export type WaveLook = Pick<NonNullable<Figure['wave']>, 'show' | 'phase' | 'component'>;
+export type WaveLook = Pick<NonNullable<Figure['wave']>, 'show' | 'phase'> & { component?: 'x' | 'y' | 'z' };
 
 /** a cos θ − b sin θ: the real part of (a + jb) exp(jθ). */
 export function turnedBy(a: Float64Array, b: Float64Array, degrees: number): Float64Array {

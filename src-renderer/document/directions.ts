@@ -24,7 +24,9 @@ export const sensesOf = memoLast((project: Project): Map<string, number> => {
         const signal = (valueAt(condition, [key]) ?? 1) as Signal;
         // A linked file is not read here, so its arrows show the sense of a positive value.
         const isLinked = typeof signal === 'object' && 'csv' in signal;
-        return isLinked ? 1 : Math.sign(leadingValueOf(project, signal, quantityOf(properties![key])) ?? 0);
+        return isLinked
+          ? 1
+          : Math.sign(leadingValueOf(project, signal, quantityOf(properties![key], project.space)) ?? 0);
       };
       const sense = winding!.factors.reduce((product, key) => product * signOf(key), 1);
       return [condition.on].flat().map((body) => [body, sense] as const);

@@ -54,7 +54,9 @@ export function missingSignals(node: Node, value: unknown, path: Path): Path[] {
   if (Array.isArray(value)) return value.flatMap((own, k) => missingSignals(items!, own, [...path, k]));
   return Object.entries(properties).flatMap(([key, child]) => {
     const own = valueAt(value, [key]);
-    return own === undefined && isSignal(child) ? [[...path, key]] : missingSignals(child, own, [...path, key]);
+    return own === undefined && isSignal(child)
+      ? [[...path, key]]
+      : missingSignals(child, own, [...path, key]);
   });
 }
 
@@ -89,12 +91,18 @@ function traceInSpace({ signal, node, quantity }: Source, values: Evaluator, end
   const used = more.filter((name) => value.uses.has(name));
   const places = points.flatMap((point) =>
     (used.length ? used : ['']).flatMap((along) =>
-      (along ? [1, -1] : [0]).map((sign) => ({ point, normal: more.map((own) => (own === along ? sign : 0)) })),
+      (along ? [1, -1] : [0]).map((sign) => ({
+        point,
+        normal: more.map((own) => (own === along ? sign : 0)),
+      })),
     ),
   );
   const sampled = ({ point, normal }: (typeof places)[number], steps: number) =>
     unlessRefused(() =>
-      range(steps + 1).map((k): Sample => [(end * k) / steps, value.at(...point, [...normal, (end * k) / steps])]),
+      range(steps + 1).map((k): Sample => [
+        (end * k) / steps,
+        value.at(...point, [...normal, (end * k) / steps]),
+      ]),
     );
   const best = bestBy(places, (place) =>
     largest(sampled(place, TRIED_TIMES)?.map(([, own]) => Math.abs(own)) ?? [], -1),
@@ -150,7 +158,9 @@ export function typicalFrequencyOf(project: Project, bounds?: Bounds): number | 
     const samples = traceOf(project, source, bounds)?.samples ?? [];
     const steps = samples.slice(1).flatMap(([time, value], k) => {
       const [span, before] = [time - samples[k][0], samples[k][1]];
-      return span > 0 ? { slopes: (value - before) ** 2 / span, sizes: (span * (value ** 2 + before ** 2)) / 2 } : [];
+      return span > 0
+        ? { slopes: (value - before) ** 2 / span, sizes: (span * (value ** 2 + before ** 2)) / 2 }
+        : [];
     });
     const ratio = sum(steps.map(({ slopes }) => slopes)) / sum(steps.map(({ sizes }) => sizes));
     return Math.sqrt(ratio) / (2 * Math.PI) || 0;

@@ -1,7 +1,15 @@
 /** What the window can tell about a project's waves, also while the rest of it is faulty. */
-import { smallest } from '../../src-core/algebra/collections';
-import { boundsOf, cornersOf, diagonalOf, isEmpty, unionOf, type Bounds } from '../../src-core/geometry/bounds';
-import { dot, unit, type Vec3 } from '../../src-core/geometry/vec3';
+import { bestBy, largest, smallest } from '../../src-core/algebra/collections';
+import {
+  boundsOf,
+  centerOf,
+  cornersOf,
+  diagonalOf,
+  isEmpty,
+  unionOf,
+  type Bounds,
+} from '../../src-core/geometry/bounds';
+import { distance, dot, unit, type Vec3 } from '../../src-core/geometry/vec3';
 import { AIR } from '../../src-core/physics/acoustics/declaration';
 import { studiesOf, type Project } from '../../src-core/physics/declarations';
 import { isWavePhysics } from '../../src-core/physics/waves/model';
@@ -74,6 +82,21 @@ export const sourcesOf = memoLast((project: Project): Sources => {
   };
 });
 
+/** The axis nearest to the electric field of the first source. */
+export const drivenAxisOf = memoLast((project: Project): 'x' | 'y' | 'z' | undefined => {
+  const [{ physics }, values, { planeWave, points }] = [project, valuesOf(project), sourcesOf(project)];
+  if (physics.type !== 'electromagnetics' || !values) return undefined;
+  const gap = physics.conditions?.find((condition) => condition.type === 'voltageGap');
+  const direction =
+    planeWave?.polarization ??
+    points[0]?.direction ??
+    (gap && unlessRefused(() => values.direction(gap.direction, '')));
+  const sizes =
+    direction?.map(Math.abs) ??
+    (physics.currentDensity ?? physics.initial?.electricField)?.map((own) => Number(own !== 0));
+  return sizes && bestBy(['x', 'y', 'z'] as const, (axis) => sizes['xyz'.indexOf(axis)]);
+});
+
 /** What the bodies, with these `bounds`, and the point sources take up. */
 export function spanOf(project: Project, bounds: Bounds | undefined): Bounds | undefined {
   const points = sourcesOf(project).points.map(({ at }) => at);
@@ -87,6 +110,24 @@ const secondsOver = (project: Project, length: number): number =>
 export function crossingTimeOf(project: Project, bounds: Bounds | undefined): number | undefined {
   const span = spanOf(project, bounds);
   return (span && secondsOver(project, diagonalOf(span))) || undefined;
+}
+
+/** What it takes more, to reach the furthest probe too. */
+export function probeDelayOf(project: Project, bounds: Bounds | undefined): number {
+  const [span, values] = [spanOf(project, bounds), valuesOf(project)];
+  if (!span || !values) return 0;
+  const points = (project.outputs ?? []).flatMap((output) =>
+    output.type === 'probe' && 'points' in output
+      ? (unlessRefused(() => output.points!.map((point) => values.vector(point, '', 'length'))) ?? [])
+      : [],
+  );
+  return secondsOver(
+    project,
+    largest(
+      points.map((point) => distance(point, centerOf(span)) - diagonalOf(span) / 2),
+      0,
+    ),
+  );
 }
 
 /** By how much the plane wave reaches the `bounds` before the origin, in s. */

@@ -55,7 +55,10 @@ export function ChoiceField({ node, value, path, label, isRequired }: FieldProps
   const project = useApp(projectOf);
   const { bodies, space } = project;
   const isOffered = (own: string): boolean =>
-    !node.physicsOf || (node.physicsOf[own].includes(physics!) && (FIELDS[own].only ?? space) === space && suitsStudy(project, own));
+    !node.physicsOf ||
+    (node.physicsOf[own].includes(physics!) &&
+      (FIELDS[own].only ?? space) === space &&
+      suitsStudy(project, own));
   const choices = node.enum
     ?.filter((own) => own === value || isOffered(own))
     .map((own) => {

@@ -19,7 +19,16 @@ import { CurveField, type Curve } from './CurveField';
 import { NameInput } from './NameInput';
 import { ScalarField, VectorField, type FieldProps } from './Quantities';
 import { Row } from './Row';
-import { belongsTo, branchOf, initialOf, isFormula, isSignal, labelOf, resolved, variesInTime } from './schema';
+import {
+  belongsTo,
+  branchOf,
+  initialOf,
+  isFormula,
+  isSignal,
+  labelOf,
+  resolved,
+  variesInTime,
+} from './schema';
 import { SignalField, SignalsField } from './SignalField';
 import { WaveformField } from './WaveformField';
 
@@ -150,7 +159,11 @@ function ObjectField(props: FieldProps<Values>): ReactElement {
           description={node.description}
           checked={value !== undefined}
           onChange={({ currentTarget }) =>
-            form.change(path, currentTarget.checked ? started(form, path, initialOf(node, dimension)) : undefined, label)
+            form.change(
+              path,
+              currentTarget.checked ? started(form, path, initialOf(node, dimension)) : undefined,
+              label,
+            )
           }
         />
         {value && (
@@ -207,7 +220,14 @@ function ObjectListField({ node, value = [], path, label, dimension }: FieldProp
           variant="subtle"
           leftSection={<IconPlus size={14} />}
           onClick={() =>
-            write([...value, started(form, [...path, value.length], initialOf(node.items!, dimension, skipped + value.length)) as Values])
+            write([
+              ...value,
+              started(
+                form,
+                [...path, value.length],
+                initialOf(node.items!, dimension, skipped + value.length),
+              ) as Values,
+            ])
           }
         >
           {`Add a ${noun}`}
@@ -309,6 +329,11 @@ export function Field(given: FieldProps): ReactElement | null {
   if (isSignal(whole)) return <SignalField {...given} node={whole} value={value as Signal} />;
   if (node.items && isSignal(node.items))
     return <SignalsField {...given} node={node} value={value as Signal[]} />;
+  if (node.items && variesInTime(node)) {
+    const { unit, variables, moreVariables } = node;
+    const items = { ...node.items, unit, variables, moreVariables };
+    return <SignalsField {...given} node={{ ...node, items }} value={value as Signal[]} />;
+  }
   if (isFormula(node) && variesInTime(node))
     return <WaveformField {...given} node={node} value={value as Formula} />;
   const mayVary =

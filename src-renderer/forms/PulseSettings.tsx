@@ -16,7 +16,10 @@ const SETTINGS: Record<Exclude<Setting, 'amplitude'>, Node> = {
 export function PulseSettings({ node, value, path, label, dimension }: FieldProps<Pulse>): ReactElement {
   const { change } = useForm();
   const height = { ...node, title: 'Height', description: 'Of its peak, or of its envelope.' };
-  const all = { amplitude: node.variables === 'time' ? { ...height, variables: undefined } : height, ...SETTINGS };
+  const all = {
+    amplitude: node.variables === 'time' ? { ...height, variables: undefined } : height,
+    ...SETTINGS,
+  };
   return (
     <div className="fields inset" role="group" aria-label={`${value!.kind} pulse`}>
       <p className="help">{`${value!.kind} pulse`}</p>
@@ -31,7 +34,9 @@ export function PulseSettings({ node, value, path, label, dimension }: FieldProp
               label={own.title!}
               dimension={dimension}
               isRequired
-              onChange={(next) => change(path, formulaOfPulse({ ...value!, [name]: next as Formula }), label, true)}
+              onChange={(next) =>
+                change(path, formulaOfPulse({ ...value!, [name]: next as Formula }), label, true)
+              }
             />
           ),
       )}

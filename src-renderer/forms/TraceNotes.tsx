@@ -38,8 +38,11 @@ export function TraceNotes({ trace, lead, pulse, onChange }: Props): ReactElemen
   const needed = measures ? Math.ceil(PER_PERIOD * measures.frequency * end) : 0;
   const notes = [
     placeNote(trace, lead, values!.dimension),
-    measures && measures.centre - lead + 0.6 * measures.reach > end && 'The study ends before the pulse does.',
-    needed > times.length && `To show its oscillation, the study needs ${formatShort(needed)} instants or more.`,
+    measures &&
+      measures.centre - lead + 0.6 * measures.reach > end &&
+      'The study ends before the pulse does.',
+    needed > times.length &&
+      `To show its oscillation, the study needs ${formatShort(needed)} instants or more.`,
   ].filter(Boolean);
   return (
     <>
@@ -47,7 +50,11 @@ export function TraceNotes({ trace, lead, pulse, onChange }: Props): ReactElemen
         <Alert color="orange" p={8}>
           {`It has already ${lead ? 'reached the model' : 'begun'} at t = 0, but fields start from rest. `}
           {pulse ? (
-            <Button variant="default" size="compact-xs" onClick={() => onChange(fromRest(pulse, values!, lead))}>
+            <Button
+              variant="default"
+              size="compact-xs"
+              onClick={() => onChange(fromRest(pulse, values!, lead))}
+            >
               Delay it
             </Button>
           ) : (

@@ -81,7 +81,9 @@ function Pulses({
 
 /** One that varies in space may use the time too. */
 const inTime = (node: Node): Node =>
-  node.variables === 'space' ? { ...node, moreVariables: [...new Set([...(node.moreVariables ?? []), 't'])] } : node;
+  node.variables === 'space'
+    ? { ...node, moreVariables: [...new Set([...(node.moreVariables ?? []), 't'])] }
+    : node;
 
 /** `node` is that of a signal, or of a formula in space and time, which takes no table. */
 export function WaveformField(props: FieldProps<WaveformInput>): ReactElement {
@@ -91,7 +93,8 @@ export function WaveformField(props: FieldProps<WaveformInput>): ReactElement {
   const [asFormula, quantity] = [branchOf(node, 0), quantityOf(node, values?.space)];
   const unit = unitOf(asFormula, values?.space);
   const columns = ['t (s)', `Value (${unit})`];
-  const trace = value && project ? traceOf(project, { path, node, signal: value, quantity }, bounds) : undefined;
+  const trace =
+    value && project ? traceOf(project, { path, node, signal: value, quantity }, bounds) : undefined;
   const [samples, lead] = [trace?.samples, project ? leadAt(project, path, bounds) : 0];
   const isWave = !!project && hasPulses(project);
   const pulse = isWave ? pulseIn(value) : undefined;
@@ -106,10 +109,15 @@ export function WaveformField(props: FieldProps<WaveformInput>): ReactElement {
     end &&
     (isWave
       ? Object.fromEntries(
-          PULSE_KINDS.map((kind) => [kind, formulaOfPulse(fittedPulse(kind, height, { values: values!, end, lead }, pulse))]),
+          PULSE_KINDS.map((kind) => [
+            kind,
+            formulaOfPulse(fittedPulse(kind, height, { values: values!, end, lead }, pulse)),
+          ]),
         )
       : pulsesOf(peak, end));
-  const aside = pulses && <Pulses label={label} pulses={pulses} onPick={(formula) => change(path, formula, label)} />;
+  const aside = pulses && (
+    <Pulses label={label} pulses={pulses} onPick={(formula) => change(path, formula, label)} />
+  );
   return (
     <div className="fields" role="group" aria-label={`Waveform of the ${noun}`}>
       {typeof value === 'object' ? (
@@ -131,28 +139,38 @@ export function WaveformField(props: FieldProps<WaveformInput>): ReactElement {
       ) : (
         <ScalarField
           {...props}
-          node={{ ...inTime(asFormula), placeholder: props.isRequired || (isWave && isSignal(node)) ? 'A formula in t' : '0' }}
+          node={{
+            ...inTime(asFormula),
+            placeholder: props.isRequired || (isWave && isSignal(node)) ? 'A formula in t' : '0',
+          }}
           value={value}
           aside={aside}
           isWide
         />
       )}
       {pulse && <PulseSettings {...props} node={asFormula} value={pulse} />}
-      {isSignal(node) && <TableEditor
-        label={noun}
-        columns={columns}
-        rows={table}
-        example={'0; 0\n0.001; 5'}
-        accept=".csv,.tsv,.txt,.tab,.dat"
-        mostBytes={MOST_WAVEFORM_BYTES}
-        onText={(text) => change(path, { table: readWaveformText(text, unit) }, label)}
-      />}
+      {isSignal(node) && (
+        <TableEditor
+          label={noun}
+          columns={columns}
+          rows={table}
+          example={'0; 0\n0.001; 5'}
+          accept=".csv,.tsv,.txt,.tab,.dat"
+          mostBytes={MOST_WAVEFORM_BYTES}
+          onText={(text) => change(path, { table: readWaveformText(text, unit) }, label)}
+        />
+      )}
       {samples && (
         <div className="curve-plot">
           <FittedChart chart={chartOf(label, unit, samples)} />
         </div>
       )}
-      {trace && <TraceNotes {...{ trace, lead, pulse }} onChange={(next) => change(path, formulaOfPulse(next), label)} />}
+      {trace && (
+        <TraceNotes
+          {...{ trace, lead, pulse }}
+          onChange={(next) => change(path, formulaOfPulse(next), label)}
+        />
+      )}
       {table && <TableRows label={noun} columns={columns} rows={table} />}
     </div>
   );

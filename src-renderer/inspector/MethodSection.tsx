@@ -13,17 +13,20 @@ import { ProjectFields } from './ProjectForm';
 
 const MAIN = ['interior', 'exterior', 'gluing', 'solver', 'order', 'timeScheme', 'skin'];
 
+/** A number can act if one of these can. */
+const TRIED = [1, 2];
+
 /** Whether no model of this physics and study could use a setting. */
 function isForeign(project: Project, name: string, reason: string): boolean {
   if (name === 'timeScheme') return !isTransient(project);
-  if (name === 'shift' || name === 'kernelTerms') return !hasPulses(project);
+  if (['shift', 'trace', 'kernelTerms'].includes(name)) return !hasPulses(project);
   return name === 'skin' ? !situationOf(project)?.eddy : reason.startsWith('is not available for');
 }
 
 function Setting({ name }: { name: string }): ReactElement | null {
   const project = useApp(projectOf);
   const [path, isGiven] = [['method', name], project.method?.[name as keyof MethodInput] !== undefined];
-  const reasons = (nodeAt(projectNode(), project, path).enum ?? [1]).map((value) =>
+  const reasons = (nodeAt(projectNode(), project, path).enum ?? TRIED).map((value) =>
     objectionToValue(project, path, value),
   );
   const isFromAccuracy = name === 'tolerance' && (project.accuracy !== undefined || !project.mesh);

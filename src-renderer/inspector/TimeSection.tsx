@@ -31,8 +31,10 @@ export function TimeSection(): ReactElement | null {
       )}
       <ProjectField path={['study', 'step']} label="Time step" />
       <p className="help">
-{'initial' in project.physics ? '' : 'All starts from rest. '}Outputs and fields are kept at the instants.
-{crossing && ` A wave in the background crosses the model in ${formatWithUnit(crossing, 's', 2)}.`}</p>
+        {'initial' in project.physics ? '' : 'All starts from rest. '}Outputs and fields are kept at the
+        instants.
+        {crossing && ` A wave in the background crosses the model in ${formatWithUnit(crossing, 's', 2)}.`}
+      </p>
     </Section>
   );
 }

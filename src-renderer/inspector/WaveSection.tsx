@@ -13,10 +13,12 @@ import { figureOf } from '../results/figure';
 import {
   editWaveFigure,
   isVector,
+  lookOf,
   partName,
   shownFrequency,
   showsHarmonics,
   showsPhasors,
+  showsPulses,
   showsWaves,
   waveFigureOf,
   type WaveFigure,
@@ -67,13 +69,18 @@ function Phase({ phase }: { phase: number }): ReactElement {
 }
 
 export function WaveSection(): ReactElement {
-  const [{ part = 'total', show = 'instant', phase = 0, component = '', lobe }, figure, { space, physics }] =
-    [useApp(waveFigureOf), useApp(figureOf), useApp(projectOf)];
+  const [{ part = 'total', show = 'instant', phase = 0, lobe }, figure, { space, physics }] = [
+    useApp(waveFigureOf),
+    useApp(figureOf),
+    useApp(projectOf),
+  ];
   const [stored, solved] = [
     useApp((state) => state.pictures.frequencies?.length ?? 0),
     useApp((state) => state.solved?.results.solver.frequencies?.length ?? 0),
   ];
   const [hasPhase, isHarmonic, isWave] = [useApp(showsPhasors), useApp(showsHarmonics), useApp(showsWaves)];
+  const [component, isPulse] = [useApp((state) => lookOf(state).component), useApp(showsPulses)];
+  const length = isPulse ? 'length' : '';
   const own = useApp((state) => labelOf(partName(state, 'scattered')));
   const axes = AXIS_NAMES[physics.type === 'electromagnetics' ? '3d' : space];
   const choice = (label: string, key: keyof WaveFigure, value: string, options: Record<string, string>) => (
@@ -102,8 +109,8 @@ export function WaveSection(): ReactElement {
         })}
       {((hasPhase && show === 'instant') || (isHarmonic && figure.arrows)) && <Phase phase={phase} />}
       {[figure.space.field, figure.surface.field].some(isVector) &&
-        choice('Component', 'component', component, {
-          '': 'Length',
+        choice('Component', 'component', component ?? length, {
+          [length]: 'Length',
           ...Object.fromEntries(axes.map((name, k) => ['xyz'[k], name])),
         })}
       {lobe &&

@@ -62,10 +62,14 @@ function ResponseCard({ response, isDone }: { response: Response; isDone: boolea
   );
   const [time, { factor }] = [useApp(wantedTime), prefixOf(response)];
   const cursor =
-    time === undefined || spectrum ? undefined : { x: time / factor, onMove: (x: number) => showInstant(x * factor) };
+    time === undefined || spectrum
+      ? undefined
+      : { x: time / factor, onMove: (x: number) => showInstant(x * factor) };
   return (
     <ChartCard
-      chart={spectrum ? spectrumChart(spectrum, shown, isLog) : responseChart(response, { shown, chosen, isLog })}
+      chart={
+        spectrum ? spectrumChart(spectrum, shown, isLog) : responseChart(response, { shown, chosen, isLog })
+      }
       cursor={cursor}
     >
       <Button
@@ -77,7 +81,12 @@ function ResponseCard({ response, isDone }: { response: Response; isDone: boolea
         Export CSV
       </Button>
       {hasSpectrum && (
-        <SegmentedControl aria-label={`View of ${name}`} value={view} data={['Time', 'Spectrum']} onChange={setView} />
+        <SegmentedControl
+          aria-label={`View of ${name}`}
+          value={view}
+          data={['Time', 'Spectrum']}
+          onChange={setView}
+        />
       )}
       {output.referenceImpedance && (
         <Button

@@ -25,7 +25,8 @@ export function againstFieldLines(project: Project): string | false {
 /** Those of the project's physics, space and study. */
 export const fieldsOf = ({ physics, space, study }: Pick<Project, 'physics' | 'space' | 'study'>) =>
   Object.entries(FIELDS).filter(
-    ([name, { only = space }]) => name in declarationOf({ physics }).fields && only === space && suitsStudy({ physics, study }, name),
+    ([name, { only = space }]) =>
+      name in declarationOf({ physics }).fields && only === space && suitsStudy({ physics, study }, name),
   );
 
 /** Through the middle; by default upright, along the wider of the model's level extents. */
@@ -86,7 +87,9 @@ const completed = memoLast(
       slices:
         space !== '3d'
           ? [{ axis: 'z', at: 0 } as Slice]
-          : (figure?.slices ?? lines?.slices ?? (figure?.wave?.lobe && isHarmonic({ physics, study }) ? [] : [middlePlane(preview)])),
+          : (figure?.slices ??
+            lines?.slices ??
+            (figure?.wave?.lobe && isHarmonic({ physics, study }) ? [] : [middlePlane(preview)])),
     };
   },
 );

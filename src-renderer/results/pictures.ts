@@ -20,7 +20,15 @@ import { wantsLobe } from './far-field';
 import { figureOf, fillsBodies, isLandscape, isRevolved } from './figure';
 import { scalesOf } from './scales';
 import { showsTime } from './time';
-import { isVector, lookOf, showsFrames, showsHarmonics, showsPulses, showsWaves, waveFigureOf } from './waves';
+import {
+  isVector,
+  lookOf,
+  showsFrames,
+  showsHarmonics,
+  showsPulses,
+  showsWaves,
+  waveFigureOf,
+} from './waves';
 
 export interface SlicePicture {
   axis: Axis;
@@ -93,7 +101,10 @@ export function slicesOver(state: AppState, purpose: 'draft' | 'sharp' | 'survey
   if (showsPulses(state))
     return sliceRequests(state, OF_A_PULSE[isBeneath ? 'beneath' : state.isScrubbing ? 'dragged' : 'slice']);
   if (purpose === 'survey') return sliceRequests(state, AT_AN_INSTANT.survey);
-  return sliceRequests(state, isBeneath ? AT_AN_INSTANT.beneath : purpose === 'draft' ? RESOLUTION.dragged : undefined);
+  return sliceRequests(
+    state,
+    isBeneath ? AT_AN_INSTANT.beneath : purpose === 'draft' ? RESOLUTION.dragged : undefined,
+  );
 }
 
 export interface Shown {
@@ -154,7 +165,11 @@ export const OF_THE_FIELD = [
     'Sharpening',
     (state, isDraft) => {
       const within = isRevolved(state) ? state.preview && sectionBounds(state.preview) : state.viewed;
-      const resolution = showsPulses(state) ? OF_A_PULSE.detail : showsTime(state) ? AT_AN_INSTANT[isDraft ? 'draft' : 'detail'] : RESOLUTION.detail;
+      const resolution = showsPulses(state)
+        ? OF_A_PULSE.detail
+        : showsTime(state)
+          ? AT_AN_INSTANT[isDraft ? 'draft' : 'detail']
+          : RESOLUTION.detail;
       return (
         state.mode === 'results' &&
         within &&

@@ -137,7 +137,12 @@ function aboutZero({ values, weights }: Samples): Samples {
   return { values: [...values, -peak, peak], weights: [...weights, 0, 0] };
 }
 
-const scaleOver = (all: Samples[], info: FieldInfo, settings: Colouring | undefined, isPulse: boolean): ColourScale =>
+const scaleOver = (
+  all: Samples[],
+  info: FieldInfo,
+  settings: Colouring | undefined,
+  isPulse: boolean,
+): ColourScale =>
   colourScale(info, settings ?? {}, isPulse && info.signed ? aboutZero(overTime(all)) : overTime(all));
 
 const surfaceScale = memoLast(
@@ -203,7 +208,13 @@ export function scalesOf(state: AppState): { surface?: ColourScale; space?: Colo
   const isUsed =
     figure.slices.length > 0 || figure.isosurfaces > 0 || figure.surface.field === figure.space.field;
   const space = isUsed
-    ? spaceScale(instants, figure.space.field, infoOf(state, figure.space.field), own?.space, showsPulses(state))
+    ? spaceScale(
+        instants,
+        figure.space.field,
+        infoOf(state, figure.space.field),
+        own?.space,
+        showsPulses(state),
+      )
     : undefined;
   if (figure.surface.field === figure.space.field) return { surface: space, space };
   return {

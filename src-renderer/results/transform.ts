@@ -57,7 +57,8 @@ function bendsOf(gaps: readonly number[], values: readonly number[]): number[] {
 /** At even times the trapezoidal rule, which is exact for a pulse within their band; at others, the integral of a spline. */
 function termsOf(times: readonly number[], values: readonly number[], highest: number): Term[] {
   const gaps = gapsOf(times);
-  if (areEven(gaps)) return times.map((time, k) => [time, (values[k] * ((gaps[k - 1] ?? 0) + (gaps[k] ?? 0))) / 2]);
+  if (areEven(gaps))
+    return times.map((time, k) => [time, (values[k] * ((gaps[k - 1] ?? 0) + (gaps[k] ?? 0))) / 2]);
   const bends = bendsOf(gaps, values);
   return gaps.flatMap((gap, k) => {
     const pieces = Math.ceil(4 * highest * gap - 1e-9);

@@ -11,7 +11,7 @@ import { editFigure } from '../document/editing';
 import { memoLast } from '../document/memo';
 import { copyOf } from '../document/paths';
 import { projectOf, type AppState } from '../document/store';
-import { hasFrames, hasPulses, hasWaves, isHarmonic } from '../document/waves';
+import { drivenAxisOf, hasFrames, hasPulses, hasWaves, isHarmonic } from '../document/waves';
 import { axisNamesOf } from '../forms/axes';
 import type { FieldInfo } from '../viewport/colour-scale';
 import { axisIndex } from '../viewport/layers/parts';
@@ -80,13 +80,22 @@ const sameLook = memoLast(
 const lookAt = (name: string, look: Look): WaveLook =>
   look.component && name === look.crossing ? { ...look, component: 'z' } : look;
 
+/** Nothing for the length. That would hide the sign of a pulse, so its electric field is shown along its source. */
+function componentOf(state: AppState): Look['component'] {
+  const { component } = waveFigureOf(state);
+  if (component) return component === 'length' ? undefined : component;
+  return showsPulses(state) && figureOf(state).space.field === 'electricField'
+    ? drivenAxisOf(projectOf(state))
+    : undefined;
+}
+
 /** The same object for as long as it holds the same. */
 export function lookOf(state: AppState): Look {
-  const [{ show, phase, component }, project] = [waveFigureOf(state), projectOf(state)];
+  const [{ show, phase }, project] = [waveFigureOf(state), projectOf(state)];
   return sameLook(
     show,
     phase,
-    component,
+    componentOf(state),
     project.space === '3d' ? undefined : presentationOf(project).current,
   );
 }

@@ -34,9 +34,11 @@ export function figureSchema(fields: [string, ...string[]]) {
       part: choice(['total', 'scattered']).optional(),
       show: choice(['instant', 'amplitude']).optional(),
       phase: z.number().optional().describe('ωt of the instant, in degrees.'),
-      component: choice(['x', 'y', 'z'])
+      component: choice(['x', 'y', 'z', 'length'])
         .optional()
-        .describe('Of a vector, in place of its length. Round an axis, x is r and y is z.'),
+        .describe(
+          "Of a vector. If left out, its length; but of a pulse's electric field, that along its source. Round an axis, x is r and y is z.",
+        ),
       lobe: choice(['linear', 'decibels']).optional().describe('Draws the far field around the model.'),
       polarPlane: choice(['xy', 'xz', 'yz']).optional(),
       polarScale: choice(['linear', 'decibels']).optional(),

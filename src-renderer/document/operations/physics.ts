@@ -76,7 +76,9 @@ export function setPhysics(project: Project, type: PhysicsName): void {
     conditions: conditions.length ? conditions : undefined,
   }) as Project['physics'];
   setFirstStudy(project);
-  const outputs = outputsFor(before, type).filter((output) => !hasWaves(project) || suitsStudy(project, output.type));
+  const outputs = outputsFor(before, type).filter(
+    (output) => !hasWaves(project) || suitsStudy(project, output.type),
+  );
   project.outputs = copyOf(outputs.length ? outputs : [PHYSICS[type].firstOutput]);
   for (const { name, properties } of libraryOf(project)) {
     const own = project.materials?.[name];

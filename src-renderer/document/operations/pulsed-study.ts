@@ -6,7 +6,7 @@ import { Evaluator, type Formula } from '../../../src-core/project/expressions/e
 import type { StudyInput } from '../../../src-core/project/schema/study';
 import { isParts, signalsOf, usesTime, type Signal, type Source } from '../signals';
 import { formulaOfPulse, fromRest, measuresOf, roundedUp, type Pulse } from '../wave-pulses';
-import { crossingTimeOf, leadOf, sourcesOf, studyFrequencies } from '../waves';
+import { crossingTimeOf, leadOf, probeDelayOf, sourcesOf, studyFrequencies } from '../waves';
 import { plus } from './formulas';
 import { atFrequency, typedWithUnit } from './study';
 
@@ -22,7 +22,10 @@ export function pulsedStudy(project: Project, bounds: Bounds | undefined) {
   const frequency = Number(((lowest + highest) / 2).toPrecision(7));
   const width = Number(Math.min(1 / frequency, 0.8 / (highest - lowest)).toPrecision(2));
   const hasOthers = signalsOf(project).some(({ path, signal }) => signal && !path.includes('planeWave'));
-  const leads = [...(sourcesOf(project).planeWave ? [leadOf(project, bounds)] : []), ...(hasOthers ? [0] : [])];
+  const leads = [
+    ...(sourcesOf(project).planeWave ? [leadOf(project, bounds)] : []),
+    ...(hasOthers ? [0] : []),
+  ];
   if (!leads.length) leads.push(0);
   const values = new Evaluator({}, {}, project.space, 1);
   const shape: Pulse = {
@@ -34,11 +37,13 @@ export function pulsedStudy(project: Project, bounds: Bounds | undefined) {
   };
   const pulse = fromRest(shape, values, largest(leads));
   const { centre, reach } = measuresOf(pulse, values)!;
-  const after = CROSSINGS * (crossingTimeOf(project, bounds) ?? 0) + RINGING / frequency;
+  const after =
+    CROSSINGS * (crossingTimeOf(project, bounds) ?? 0) + probeDelayOf(project, bounds) + RINGING / frequency;
   const end = roundedUp(centre - smallest(leads) + reach + after);
   const count = Math.min(INSTANTS.most, 10 * Math.ceil((INSTANTS.perPeriod * highest * end) / 10));
   const term = (peak: Formula): Formula =>
-    peak && formulaOfPulse({ ...pulse, amplitude: typeof peak === 'number' ? peak : atFrequency(peak, frequency) });
+    peak &&
+    formulaOfPulse({ ...pulse, amplitude: typeof peak === 'number' ? peak : atFrequency(peak, frequency) });
   const rewrite = ({ signal }: Source): Signal => {
     if (!isParts(signal)) return typeof signal === 'object' || usesTime(signal) ? signal : term(signal);
     return plus(term(signal.re), signal.im && String(term(signal.im)).replace(/(.*)sin\(/, '$1cos('));

@@ -29,7 +29,11 @@ export function addCondition(project: Project, type: string, items: readonly Bod
     return left.length ? [{ ...condition, on: selectionOf(left) }] : [];
   });
   const initial = {
-    ...withPulses(project, ['physics', 'conditions', kept.length], initialOf(node, dimensionOf(project.space)) as Condition),
+    ...withPulses(
+      project,
+      ['physics', 'conditions', kept.length],
+      initialOf(node, dimensionOf(project.space)) as Condition,
+    ),
     ...(!kept.length && node.first),
   };
   setAt(project, ['physics', 'conditions'], [...kept, { ...initial, on: selectionOf(texts) }]);

@@ -3,17 +3,21 @@ import { largest } from '../../../src-core/algebra/collections';
 import { centerOf, cornersOf, diagonalOf, type Bounds } from '../../../src-core/geometry/bounds';
 import { heightOver } from '../../../src-core/geometry/mirrors';
 import { AXES, dot, scale, step, sub, unit } from '../../../src-core/geometry/vec3';
+import { AIR } from '../../../src-core/physics/acoustics/declaration';
 import { declarationOf, resolveGeometry, type Project } from '../../../src-core/physics/declarations';
 import { suitsStudy } from '../../../src-core/physics/presentation';
 import { VACUUM_PERMEABILITY, SPEED_OF_LIGHT } from '../../../src-core/project/constants';
 import { quoted, unlessRefused } from '../../../src-core/project/errors';
+import type { Formula } from '../../../src-core/project/expressions/evaluator';
 import { formatWithUnit } from '../../../src-core/project/format-number';
 import { dimensionOf } from '../../../src-core/project/model';
 import { labelOf, mapFormulas, projectNode } from '../../forms/schema';
-import { hasExterior, objectionToValue } from '../methods';
+import { itemNamed } from '../items';
+import { hasExterior, objectionToValue, situationOf } from '../methods';
 import { valueAt, type Path } from '../paths';
 import { isParts, type Signal } from '../signals';
 import { isTransient } from '../time';
+import { valuesOf } from '../validity';
 import { sourcesOf, spanOf, studyFrequencies } from '../waves';
 import type { Changes } from './changes';
 import { freeName, tidy } from './formulas';
@@ -49,7 +53,32 @@ function suitMaterials(changes: Changes): void {
   });
 }
 
-/** A power law leaves the impedance that it has at its reference field. */
+/** ρc of a body's fluid, or of the background if that is not one number. It takes up a plane wave that meets it squarely. */
+function matchedImpedance(project: Project, body: string | undefined): number {
+  const { material } = project.bodies.find(({ name }) => name === body) ?? {};
+  const own = typeof material === 'string' ? project.materials?.[material] : material;
+  const of = (fluid: unknown) =>
+    unlessRefused(() => {
+      const { density = AIR.density, soundSpeed = AIR.soundSpeed } = fluid as Record<string, Formula>;
+      const values = valuesOf(project);
+      return values && values.positive(density, '', 'density') * values.positive(soundSpeed, '', 'speed');
+    });
+  const ofBackground = of(project.physics.background ?? {}) ?? AIR.density * AIR.soundSpeed;
+  return Number(((own && of(own)) || ofBackground).toPrecision(5));
+}
+
+/** A duct is filled and has no exterior without saying so, but at a frequency it has to. */
+function suitDuct(changes: Changes, before: Project): void {
+  const { project } = changes;
+  if (situationOf(before)?.pulses?.needs !== 'finite-difference') return;
+  const told = changed('the duct to a filled body with no exterior');
+  changes.set(['physics', 'exterior'], false, told);
+  project.bodies.forEach(({ material = 'background' }, k) =>
+    changes.set(['bodies', k, 'material'], material, told),
+  );
+}
+
+/** A power law leaves the impedance that it has at its reference field, and an open end that of its fluid. */
 function suitConditions(changes: Changes): void {
   const { project } = changes;
   for (const [k, condition] of [...(project.physics.conditions ?? []).entries()].toReversed()) {
@@ -59,6 +88,10 @@ function suitConditions(changes: Changes): void {
     if (condition.type === 'powerLaw') {
       const value = condition.impedance ?? Math.round(VACUUM_PERMEABILITY * SPEED_OF_LIGHT);
       const told = changed(`the power law on ${on} to an impedance`);
+      changes.set(path, { type: 'impedance', on: condition.on, value }, told);
+    } else if (condition.type === 'open') {
+      const value = matchedImpedance(project, itemNamed(project, [condition.on].flat()[0])?.body);
+      const told = changed(`the open end ${on} to an impedance, which takes up only a plane wave in full`);
       changes.set(path, { type: 'impedance', on: condition.on, value }, told);
     } else changes.set(path, undefined, aside(`the ${wordsOf(condition.type)} condition on ${on}`));
   }
@@ -106,23 +139,36 @@ function probePoint(project: Project, bounds: Bounds | undefined): number[] | un
   const away = planeWave ? scale(planeWave.direction, -1) : ground ? unit(ground.normal) : AXES[0];
   const [middle, gap] = [centerOf(span), PROBE_GAP * diagonalOf(span)];
   const beside = step(middle, gap + largest(cornersOf(span).map((own) => dot(sub(own, middle), away))), away);
-  const point = ground ? step(beside, Math.max(0, gap - heightOver(ground, beside)), unit(ground.normal)) : beside;
+  const point = ground
+    ? step(beside, Math.max(0, gap - heightOver(ground, beside)), unit(ground.normal))
+    : beside;
   const spacing = 10 ** Math.floor(Math.log10(gap / 2));
   return point
     .slice(0, dimensionOf(project.space))
     .map((coordinate) => tidy(spacing * Math.round(coordinate / spacing)) + 0);
 }
 
-function firstOutputs(project: Project, bounds: Bounds | undefined): { name: string; type: string }[] {
+/** Those that the model can tell: a point source has no finite energy, and a conductivity mixes the field's with heat. */
+function energiesOf(project: Project): string[] {
+  if (sourcesOf(project).points.length) return [];
+  const isLossy = project.bodies.some(({ material }) =>
+    valueAt(typeof material === 'string' ? project.materials?.[material] : material, ['conductivity']),
+  );
+  return [
+    ...(situationOf(project)?.zones.length && !isLossy ? ['energy'] : []),
+    ...(hasExterior(project) ? ['radiatedEnergy'] : []),
+  ];
+}
+
+function firstOutputs(project: Project, bounds: Bounds | undefined) {
   const { roles, firstOutput } = declarationOf(project);
   const has = (...types: string[]) => project.outputs?.some(({ type }) => types.includes(type));
   const [isOpen, peak] = [hasExterior(project), { name: 'peak', type: 'maximum', field: roles.value }];
   if (!isTransient(project)) return project.outputs?.length ? [] : [isOpen ? firstOutput : peak];
   const point = isOpen && !has('probe') && probePoint(project, bounds);
-  const energy = isOpen ? 'radiatedEnergy' : 'energy';
   return [
     ...(point ? [{ name: 'probe', type: 'probe', field: roles.value, points: [point] }] : []),
-    ...(has('energy', 'radiatedEnergy') ? [] : [{ name: energy, type: energy }]),
+    ...(has('energy', 'radiatedEnergy') ? [] : energiesOf(project).map((type) => ({ name: type, type }))),
   ];
 }
 
@@ -140,14 +186,36 @@ function suitOutputs(changes: Changes): void {
   }
 }
 
+/** The ends of a level's scale would mean nothing for the field that takes its place. */
+function suitFigure(changes: Changes): void {
+  const { project } = changes;
+  const { figure = {} } = project;
+  for (const key of ['space', 'surface'] as const) {
+    const field = figure[key]?.field;
+    if (field && !suitsStudy(project, field))
+      changes.set(['figure', key], undefined, aside(`the picture of the ${wordsOf(field)}`));
+  }
+  figure.plots?.forEach(({ name, field }, k) => {
+    const { value } = declarationOf(project).roles;
+    if (!suitsStudy(project, field))
+      changes.set(
+        ['figure', 'plots', k, 'field'],
+        value,
+        changed(`the plot ${quoted(name)} to the ${wordsOf(value)}`),
+      );
+  });
+}
+
 /** `before` is the project with the study that it had. */
 export function suitStudy(changes: Changes, before: Project, bounds: Bounds | undefined): void {
   const frequency = isTransient(before) ? undefined : studyFrequencies(before)?.[0];
   const [hasRestored, { draft }] = [changes.made.some(({ isRestored }) => isRestored), changes];
   suitKeys(changes, ['physics'], '');
+  suitDuct(changes, before);
   suitMaterials(changes);
   suitConditions(changes);
   suitOutputs(changes);
+  suitFigure(changes);
   if (frequency) fixFrequency(changes, tidy(frequency));
   suitMethods(changes);
   if (hasRestored && draft.outputs?.length) return;

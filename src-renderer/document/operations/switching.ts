@@ -112,7 +112,8 @@ export function switchStudy(
   changes.takeBack(earlier?.changes ?? []);
   const restored = changes.made.map(({ path }) => path);
   for (const source of signalsOf(changes.project))
-    if (!restored.some((path) => sameData(path, source.path))) changes.set(source.path, target.rewrite(source));
+    if (!restored.some((path) => sameData(path, source.path)))
+      changes.set(source.path, target.rewrite(source));
   if (isToPulses)
     for (const path of missingSignals(projectNode().properties!.physics, draft.physics, ['physics']))
       changes.set(path, target.rewrite({ path, node: {}, signal: 1, quantity: 'number' }));
