@@ -1,7 +1,9 @@
 /** The branches of a self-similar tree of tubes, and how they are laid out in space. */
+import { bestBy, sum } from '../algebra/collections';
 import { InputError } from '../project/errors';
-import type { Body, TreeShape } from '../project/model';
+import type { Body, TreeChild, TreeShape } from '../project/model';
 import { affineOf, compose, keepsProportions, mapVector, type Affine } from './affine';
+import { closestOnSegment, distanceToSegment } from './proximity';
 import { combination, cross, norm, step, unit, type Vec3 } from './vec3';
 
 /** With its transforms put into its sizes. `frame` holds its inlet and its bearing: it grows along −z. */
@@ -30,8 +32,23 @@ export interface Tube {
   across: [Vec3, Vec3];
 }
 
+/** What holds where the branching ends. */
+export type Tips = 'soft' | 'hard';
+
 /** Between a child and its parent's axis, in radians. */
 const SPREAD = 0.7;
+/** A volume that converges more slowly than this is as good as infinite. */
+const ROUND_OFF = 1e-12;
+
+/** ηₙ = Σ μₖ αₖ²ⁿ⁻¹. From one generation to the next, η₀ multiplies the ease of a steady flow, and η₁ the volume. */
+export const momentOf = (children: readonly TreeChild[], n: number): number =>
+  sum(children.map(({ lengthRatio, areaRatio }) => areaRatio * lengthRatio ** (2 * n - 1)));
+
+/** What the tips act as, whichever they are; nothing if their kind matters. */
+export function forcedTips(children: readonly TreeChild[]): Tips | undefined {
+  if (momentOf(children, 0) <= 1) return 'hard';
+  return momentOf(children, 1) >= 1 - ROUND_OFF ? 'soft' : undefined;
+}
 
 export function treeOf({ shape, transform, place }: Body): Tree {
   if (shape.type !== 'tree') throw new InputError(`${shape.place}.type`, 'must be "tree" in the tree space');
@@ -42,10 +59,7 @@ export function treeOf({ shape, transform, place }: Body): Tree {
 }
 
 /** Generation by generation, down to `depth`. */
-export function branchesOf(
-  { length, children }: Pick<Tree, 'length' | 'children'>,
-  depth: number,
-): Branch[] {
+export function branchesOf({ length, children }: Pick<Tree, 'length' | 'children'>, depth: number): Branch[] {
   const branches = [{ number: 1, parent: -1, rank: 0, generation: 0, length, area: 1, start: 0 }];
   for (let parent = 0; branches[parent].generation < depth; parent++) {
     const own = branches[parent];
@@ -82,6 +96,20 @@ export function tubesOf({ radius, children, frame }: Tree, branches: readonly Br
     tubes.push({ from, to: step(from, length, along), radius: radius * Math.sqrt(area), across });
   }
   return tubes;
+}
+
+/** The tube that a point is deepest in, the share of its length at which it lies, and how many radii off its axis. */
+export function nearestPlace(
+  tubes: readonly Tube[],
+  point: Vec3,
+): { branch: number; share: number; radii: number } {
+  const radiiOff = ({ from, to, radius }: Tube): number => distanceToSegment(point, from, to) / radius;
+  const tube = bestBy(tubes, (own) => -radiiOff(own))!;
+  return {
+    branch: tubes.indexOf(tube),
+    share: closestOnSegment(point, tube.from, tube.to),
+    radii: radiiOff(tube),
+  };
 }
 
 /** The unit vector from the axis to the wall. */

@@ -193,7 +193,8 @@ const RESOLVERS = {
 
 function resolverOf({ space, physics: { type } }: Project): Resolver {
   if (space !== 'tree') return RESOLVERS[type];
-  if (type !== 'acoustics') throw new InputError('physics.type', `a tree carries only "acoustics", not ${type}`);
+  if (type !== 'acoustics')
+    throw new InputError('physics.type', `a tree carries only "acoustics", not ${type}`);
   return { model: resolveTree, drawing: resolveTreeDrawing, situation: treeSituation } as Resolver;
 }
 

@@ -14,6 +14,8 @@ export type Space = (typeof SPACES)[number];
 /** Of the drawing. An axisymmetric one has r as its x, and z as its y. A tree is drawn in space. */
 export const dimensionOf = (space: Space): number => (space === '3d' || space === 'tree' ? 3 : 2);
 
+export const isFlatSpace = (space: Space): boolean => dimensionOf(space) === 2;
+
 export const AXIS_NAMES: Record<Space, string[]> = {
   '3d': ['x', 'y', 'z'],
   planar: ['x', 'y'],

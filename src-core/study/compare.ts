@@ -209,7 +209,8 @@ function finestOf(all: Series[], samples: Samples): { name: string; values: Floa
 }
 
 function compared(project: Project, options: StudyOptions, folder?: string): Comparison {
-  if (project.space === 'tree') throw new InputError('space', 'a tree has one method, so there is nothing to compare');
+  if (project.space === 'tree')
+    throw new InputError('space', 'a tree has one method, so there is nothing to compare');
   const [values, { methods: listed, levels: wanted, exact: formula } = {}] = [
     evaluatorOf(project, options.overrides),
     project.comparison,

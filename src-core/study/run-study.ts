@@ -4,7 +4,13 @@ import { ENCLOSED } from '../mesh/mesh';
 import { refineUniformly } from '../mesh/refine';
 import { cutAtAxis, cuttingPlanes, labelsOf, sceneOf, type Scene } from '../meshing/scene';
 import { native } from '../native/addon';
-import { resolveMeshed, resolveProject, validateProject, type Project, type ResolvedProject } from '../physics/declarations';
+import {
+  resolveMeshed,
+  resolveProject,
+  validateProject,
+  type Project,
+  type ResolvedProject,
+} from '../physics/declarations';
 import type { Physics, Solved } from '../physics/physics';
 import { physicsOf, staticsOf, wavesOf } from '../physics/solvers';
 import { InputError, quoted } from '../project/errors';
@@ -77,11 +83,7 @@ export function prepare<Made extends Physics<unknown>>(
   make = physicsOf as PhysicsMaker<Made>,
   frequency?: number,
 ) {
-  const model = resolveMeshed(
-    withWaveforms(validateProject(project), options),
-    options.overrides,
-    frequency,
-  );
+  const model = resolveMeshed(withWaveforms(validateProject(project), options), options.overrides, frequency);
   native().setThreads(options.threads ?? 0);
   options.onProgress?.({ stage: 'meshing', pass: 1, fraction: 0 });
   const tools = toolsFor(options);

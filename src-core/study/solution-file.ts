@@ -75,7 +75,9 @@ export function encodeSolution(solution: Solution): Uint8Array {
   const data =
     'frames' in solution
       ? { frames: solution.frames.map((wave) => packed(withFramesIn('', wave))) }
-      : 'tree' in solution ? withFramesIn('', solution) : packed(solution);
+      : 'tree' in solution
+        ? withFramesIn('', solution)
+        : packed(solution);
   return Buffer.concat([SIGNATURE, Uint8Array.of(VERSION), pack(data)]);
 }
 

@@ -6,6 +6,7 @@ import { latticeOf } from '../mesh/lattice';
 import { flipped, type Simplex } from '../mesh/mesh';
 import { SimplexMap } from '../mesh/simplex-map';
 import { toProject, toSolver } from '../meshing/scene';
+import { isPulse } from '../physics/pulses/stored';
 import type { WaveField } from '../physics/waves/field';
 import { InputError } from '../project/errors';
 import type { FieldGrid, GridField, PassPicture } from '../project/field-grid';
@@ -146,7 +147,7 @@ export class SolutionView {
 
   /** The meshes that refinement went through. */
   passes(): PassPicture[] {
-    return this.solution.passes ?? [];
+    return this.source instanceof TreeSampler ? [] : (this.solution.passes ?? []);
   }
 
   /** A tree has no field between its tubes, so its slices are empty. */
@@ -162,7 +163,7 @@ export class SolutionView {
 
   /** Each as x, y, z of its points. */
   fieldLines(count: number): Float64Array[] {
-    if (this.sampler instanceof WaveSampler && this.time !== undefined)
+    if (this.sampler instanceof WaveSampler && this.time !== undefined && !isPulse(this.sampler.solution))
       return linesOfInstant(this.sampler, count);
     return fieldLines(
       this.staticSampler('waves have no field lines: their direction turns with the phase'),
@@ -188,7 +189,8 @@ export class SolutionView {
   }
 
   private get sampler(): Sampler | WaveSampler {
-    if (this.source instanceof TreeSampler) throw new InputError('', 'this picture is not available for a tree');
+    if (this.source instanceof TreeSampler)
+      throw new InputError('', 'this picture is not available for a tree');
     return this.source;
   }
 

@@ -13,10 +13,16 @@ const [MOST_GENERATIONS, MOST_LINES] = [4, 1500];
 export function previewTree({ space, lengthUnit, bodies: [body] }: Drawing): Preview {
   const tree = treeOf(body);
   const fitting = Math.floor(Math.log(MOST_LINES) / Math.log(tree.children.length));
-  const branches = branchesOf(tree, Math.max(tree.depth + 1, Math.min(fitting, tree.depth + MOST_GENERATIONS)));
+  const branches = branchesOf(
+    tree,
+    Math.max(tree.depth + 1, Math.min(fitting, tree.depth + MOST_GENERATIONS)),
+  );
   const tubes = tubesOf(tree, branches);
   const meshed = tubes.filter((_, k) => branches[k].generation <= tree.depth);
-  const { points, normals, triangles } = wallsOf(meshed, meshed.map(() => 1));
+  const { points, normals, triangles } = wallsOf(
+    meshed,
+    meshed.map(() => 1),
+  );
   const lines = tubes.slice(meshed.length).flatMap(({ from, to }) => [from, to]);
   const corners = triangles.flatMap((triangle) => triangle.corners);
   const faceOf = triangles.map(({ branch, closes = -1 }) =>

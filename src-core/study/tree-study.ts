@@ -1,5 +1,5 @@
 /** The study of a tree. Cells and step are halved together, until the outputs' changes show that they are accurate. */
-import { largest, sum } from '../algebra/collections';
+import { largest, range, sum } from '../algebra/collections';
 import { resolveProject, validateProject, type Project } from '../physics/declarations';
 import { relativeDifference } from '../physics/difference';
 import { accuracyOf, framesOf } from '../physics/pulses/frames';
@@ -18,23 +18,29 @@ import type { CheckReport, Pass, Results } from './results';
 import { withWaveforms } from './waveform-files';
 
 /** Of one run. */
-const MOST_SECONDS = 1800;
+const [LONG_SECONDS, MOST_SECONDS] = [20, 1800];
 /** Of the weights at the ends. */
 const ROUND_OFF = 1e-9;
 /** A change of the whole field beyond this shows meshes that do not follow the wave, on which outputs agree by chance. */
 const UNRESOLVED = 0.3;
 
 function prepare(project: Project, options: StudyOptions) {
-  const model = resolveProject(withWaveforms(validateProject(project), options), options.overrides) as TreeModel;
+  const model = resolveProject(
+    withWaveforms(validateProject(project), options),
+    options.overrides,
+  ) as TreeModel;
   const solver = new TreeSolver(model, accuracyOf(model));
   const { limit } = new MemoryBudget(options.memoryLimitBytes, '');
   const excessOf = (level: Level): string | undefined => {
     const [{ memoryBytes, seconds, volumeElements }, steps] = [solver.forecast(level), solver.stepsOf(level)];
     const size = `${formatCount(volumeElements)} cells over ${formatCount(steps)} steps`;
-    if (steps > LIMITS.timeSteps) return `${size} are over the limit of ${formatCount(LIMITS.timeSteps)} steps`;
+    if (steps > LIMITS.timeSteps)
+      return `${size} are over the limit of ${formatCount(LIMITS.timeSteps)} steps`;
     if (memoryBytes > limit)
       return `${size} would need ${formatBytes(memoryBytes)} of memory, and the limit is ${formatBytes(limit)}`;
-    return seconds > MOST_SECONDS ? `${size} would take about ${formatShort(seconds / 3600, 2)} hours` : undefined;
+    return seconds > MOST_SECONDS
+      ? `${size} would take about ${formatShort(seconds / 3600, 2)} hours`
+      : undefined;
   };
   const excess = excessOf(solver.first);
   if (excess)
@@ -109,9 +115,16 @@ export function solveTree(
     if (isStuck) shortfall = 'the signal at the root does not start from rest';
     return isStuck;
   };
+  /** Each halving gains a factor of 4 at best, so a long run is not begun if the last one could never follow. */
+  const hopelessness = (next: Level): string | undefined => {
+    if (!errors || solver.forecast(next).seconds < LONG_SECONDS) return undefined;
+    const gap = largest(errors.map((error, k) => error / (wanted[k] ?? Infinity)));
+    const last = range(Math.ceil(Math.log(gap) / Math.log(4))).reduce(halved, level);
+    return excessOf(last);
+  };
   while (isRefined) {
     const next = halved(level);
-    const excess = excessOf(next);
+    const excess = excessOf(next) ?? hopelessness(next);
     if (excess) {
       shortfall = `refinement stopped because ${excess}`;
       break;
@@ -159,7 +172,11 @@ export function solveTree(
 /** The forecast is for the first run that has an estimate. */
 export function checkTree(project: Project, options: StudyOptions): CheckReport {
   const { solver, excessOf, isRefined } = prepare(project, options);
-  const level = !isRefined ? solver.first : solver.givenStep ? halved(solver.first) : halved(halved(solver.first));
+  const level = !isRefined
+    ? solver.first
+    : solver.givenStep
+      ? halved(solver.first)
+      : halved(halved(solver.first));
   const excess = excessOf(level);
   return {
     imports: [],

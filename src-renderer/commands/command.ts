@@ -1,4 +1,5 @@
 import type { Icon } from '@tabler/icons-react';
+import { isFlatSpace } from '../../src-core/project/model';
 import { bodyNames } from '../document/items';
 import { projectOf, type AppState } from '../document/store';
 
@@ -25,8 +26,8 @@ export interface Command {
 export type Commands = Record<string, Command>;
 
 /** Whether it is drawn in a plane, as an axisymmetric model is too. */
-export const isPlanar = (state: AppState): boolean => projectOf(state).space !== '3d';
-export const isSpatial = (state: AppState): boolean => !isPlanar(state);
+export const isPlanar = (state: AppState): boolean => isFlatSpace(projectOf(state).space);
+export const isSpatial = (state: AppState): boolean => projectOf(state).space === '3d';
 export const hasBodies = (state: AppState): boolean => projectOf(state).bodies.length > 0;
 export const isModelling = (state: AppState): boolean => state.mode === 'model' && !state.sketching;
 export const hasSelectedBodies = (state: AppState): boolean =>

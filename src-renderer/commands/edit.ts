@@ -42,6 +42,7 @@ import { addParameter } from '../inspector/ParametersPanel';
 import { labelOf } from '../forms/schema';
 import { boundsOfBodies } from '../document/extents';
 import { diagonalOf } from '../../src-core/geometry/bounds';
+import { isTree } from '../document/trees';
 import { hasBodies, hasSelectedBodies, isModelling, isPlanar, type Command, type Commands } from './command';
 
 function canDelete(state: AppState): boolean {
@@ -54,7 +55,7 @@ function canDelete(state: AppState): boolean {
   const project = projectOf(state);
   return state.selection.some((item) =>
     item.kind === 'body'
-      ? item.face === undefined ||
+      ? (item.face === undefined && !isTree(project)) ||
         !!bodyNamed(project, item.body).patches?.some(({ name }) => name === item.face)
       : item.kind !== 'exterior' && pathOf(project, item).length > 0,
   );

@@ -1,4 +1,5 @@
 import {
+  IconBinaryTree2,
   IconCube,
   IconDeviceFloppy,
   IconFileImport,
@@ -38,6 +39,12 @@ export const fileCommands: Commands = {
     icon: IconRotate360,
     isGlobal: true,
     run: () => newProject('axisymmetric'),
+  },
+  newTree: {
+    label: 'New tree of tubes',
+    icon: IconBinaryTree2,
+    isGlobal: true,
+    run: () => newProject('tree'),
   },
   open: { label: 'Open…', icon: IconFolderOpen, keys: ['mod+O'], isGlobal: true, run: chooseAndOpen },
   import: {

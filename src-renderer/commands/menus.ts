@@ -1,11 +1,12 @@
 /** Where commands stand. A dash is a separator. */
 import type { MenuSpec } from '../../src-main/server/api';
 import type { AppState } from '../document/store';
+import { isTree } from '../document/trees';
 import { isHarmonic } from '../document/waves';
 import { commandNamed, isEnabled, suits } from './registry';
 
 const MENUS = {
-  File: 'newPlanar newSpatial newAxisymmetric - open import - save saveAs - exportPicture exportVideo exportReport exportOutputs exportTouchstone exportFields exportSeries exportMsh exportStl - close',
+  File: 'newPlanar newSpatial newAxisymmetric newTree - open import - save saveAs - exportPicture exportVideo exportReport exportOutputs exportTouchstone exportFields exportSeries exportMsh exportStl - close',
   Edit: 'undo redo - duplicate delete selectAll - earlier later - addParameter',
   Draw: 'line arc spline circle ellipse rectangle curve fillet makeSheet - sphere box cylinder ellipsoid torus disc - solenoid racetrack path - sketchXY sketchXZ sketchYZ sketchOnFace editProfile - extrude revolve sheet patch closeSketch',
   Modify:
@@ -18,22 +19,24 @@ const MENUS = {
 };
 
 export function menusOf(state: AppState): MenuSpec[] {
-  return Object.entries(MENUS).map(([label, layout]) => ({
-    label,
-    items: layout
-      .split(' - ')
-      .map((group) => group.split(' ').filter((id) => suits(commandNamed(id), state)))
-      .filter((group) => group.length)
-      .flatMap((group, k) => [
-        ...(k ? [null] : []),
-        ...group.map((id) => ({
-          id,
-          label: commandNamed(id).label,
-          keys: commandNamed(id).keys?.[0],
-          enabled: isEnabled(commandNamed(id), state),
-        })),
-      ]),
-  }));
+  return Object.entries(MENUS)
+    .map(([label, layout]) => ({
+      label,
+      items: layout
+        .split(' - ')
+        .map((group) => group.split(' ').filter((id) => suits(commandNamed(id), state)))
+        .filter((group) => group.length)
+        .flatMap((group, k) => [
+          ...(k ? [null] : []),
+          ...group.map((id) => ({
+            id,
+            label: commandNamed(id).label,
+            keys: commandNamed(id).keys?.[0],
+            enabled: isEnabled(commandNamed(id), state),
+          })),
+        ]),
+    }))
+    .filter(({ items }) => items.length);
 }
 
 export interface ToolGroup {
@@ -73,6 +76,7 @@ export function toolbarOf({ mode, sketching, document }: AppState): ToolGroup[][
       ...(isHarmonic(document!.project) ? [[tools('play lobe')]] : []),
       [tools('exportPicture exportVideo exportReport exportOutputs exportFields exportSeries')],
     ];
+  if (isTree(document!.project)) return [select, MODIFYING.slice(0, 1)];
   if (sketching) return [select, [SKETCHING], [tools('extrude revolve sheet patch')], [tools('closeSketch')]];
   const adding =
     document!.project.space !== '3d'

@@ -11,6 +11,7 @@ import { meshCommands } from './mesh';
 import { commandIds, commandNamed, IS_MAC, isEnabled, registerCommands, runCommand } from './registry';
 import { resultCommands } from './results';
 import { timeCommands } from './time';
+import { suitingTrees } from './trees';
 import { viewCommands } from './view';
 
 function keysOf({ key, ctrlKey, metaKey, shiftKey }: KeyboardEvent): string {
@@ -49,7 +50,7 @@ function onKey(event: KeyboardEvent): void {
 }
 
 export function startCommands(): void {
-  registerCommands(
+  const groups = [
     fileCommands,
     editCommands,
     drawCommands,
@@ -57,7 +58,8 @@ export function startCommands(): void {
     resultCommands,
     timeCommands,
     viewCommands,
-  );
+  ];
+  registerCommands(...groups.map(suitingTrees));
   addEventListener('keydown', onKey);
   addEventListener('outfield-command', (event) => runCommand((event as CustomEvent<string>).detail));
   addEventListener(

@@ -8,6 +8,7 @@ import { memoLast } from './memo';
 import { assignmentsOf } from './operations/references';
 import { valueAt } from './paths';
 import { projectOf, type AppState } from './store';
+import { isTree } from './trees';
 import { problemOf, sweepPlanOf } from './validity';
 
 export interface Finding {
@@ -18,6 +19,7 @@ export interface Finding {
 }
 
 function unassigned(project: Project): Finding[] {
+  if (isTree(project)) return [];
   const named = new Set(
     (project.physics.conditions ?? []).flatMap(({ on }) =>
       [on].flat().map((text) => itemNamed(project, text)?.body),

@@ -19,6 +19,7 @@ import {
   useApp,
   type AppState,
 } from './store';
+import { firstTree } from './trees';
 
 export function blankProject(space: Space): Project {
   const physics = { type: 'electrostatics' } as const;
@@ -31,6 +32,7 @@ export function blankProject(space: Space): Project {
     physics,
     accuracy: space === '3d' ? 0.01 : 0.001,
     outputs: [declarationOf({ physics }).firstOutput],
+    ...(space === 'tree' && firstTree()),
   };
 }
 

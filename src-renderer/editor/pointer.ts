@@ -3,6 +3,7 @@ import { closestOn } from '../../src-core/geometry/curves';
 import { regionHolds } from '../../src-core/geometry/regions';
 import { distanceToSegment } from '../../src-core/geometry/proximity';
 import { distance, type Vec3 } from '../../src-core/geometry/vec3';
+import { isFlatSpace } from '../../src-core/project/model';
 import type { BodyPreview } from '../../src-core/study/results';
 import { edit, select } from '../document/editing';
 import { textOf, type BodyItem, type Item } from '../document/items';
@@ -61,7 +62,7 @@ function edgeAt(state: AppState, { stage, x, y }: Spot): Picked | undefined {
 
 /** The face under the pointer. With Alt it is the first that cannot be seen through. Beside all bodies lies the exterior. */
 function pickedAt(state: AppState, spot: Spot): Picked {
-  const isPlanar = projectOf(state).space !== '3d';
+  const isPlanar = isFlatSpace(projectOf(state).space);
   const edge = isPlanar && state.preview ? edgeAt(state, spot) : undefined;
   if (edge) return edge;
   const hits = spot.stage.hitsAt(spot.x, spot.y);

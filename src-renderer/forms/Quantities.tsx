@@ -1,5 +1,6 @@
 /** Numbers and vectors with their units, checked as they are typed. */
 import { useId, type ReactElement, type ReactNode } from 'react';
+import { TREE_VARIABLES } from '../../src-core/physics/tree/model';
 import { attempt, InputError } from '../../src-core/project/errors';
 import type { Formula } from '../../src-core/project/expressions/evaluator';
 import { quantityWithUnit } from '../../src-core/project/expressions/units';
@@ -43,17 +44,18 @@ function reading(
   const place = placeOf(path);
   if (formula === '') return { fault: 'Type a number or an expression.' };
   const quantity = quantityWithUnit(declaredUnit(form, node));
+  const more = values?.space === 'tree' ? TREE_VARIABLES : node.moreVariables;
   const value = attempt(() => {
     if (formula === undefined || !values) return undefined;
     if (node.variables === 'time') return void values.ofTime(formula, place, quantity ?? 'number');
     if (node.variables && node.variables !== 'space')
       return void values.functionOf(node.variables, formula, place, quantity ?? 'number');
     if (variesInTime(node)) {
-      const others = node.moreVariables!.filter((name) => name !== 't');
+      const others = more!.filter((name) => name !== 't');
       return values.ofSpaceAndTime(formula, place, quantity ?? 'number', others).constant;
     }
     return node.variables
-      ? values.spatial(formula, place, quantity, node.moreVariables).constant
+      ? values.spatial(formula, place, quantity, more).constant
       : values.number(formula, place, quantity);
   });
   if (value instanceof InputError) return { fault: value.reason };

@@ -2,6 +2,7 @@
 import { lazy } from '../../src-core/algebra/collections';
 import { projectJsonSchema, type Project } from '../../src-core/physics/declarations';
 import { suitsStudy } from '../../src-core/physics/presentation';
+import { TREE_CONDITIONS, TREE_OUTPUTS } from '../../src-core/physics/tree/resolve';
 import type { Space } from '../../src-core/project/model';
 import type { Path } from '../document/paths';
 
@@ -94,7 +95,9 @@ export const belongsTo = (physics: string | undefined, node: Node): boolean =>
 /** Those of a union's types that a project can have. */
 export const typesFor = ({ physics, space, study }: Project, node: Node): string[] =>
   typesOf({ oneOf: node.oneOf?.filter((own) => belongsTo(physics.type, own) && own.notIn !== space) }).filter(
-    (type) => suitsStudy({ physics, study }, type),
+    (type) =>
+      suitsStudy({ physics, study }, type) &&
+      (space !== 'tree' || [...TREE_CONDITIONS, ...TREE_OUTPUTS].includes(type)),
   );
 
 export function variantOf(node: Node, type: unknown): Node {

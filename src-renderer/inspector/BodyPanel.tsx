@@ -4,6 +4,7 @@ import { IconBolt } from '@tabler/icons-react';
 import type { ReactElement } from 'react';
 import type { Project } from '../../src-core/physics/declarations';
 import { presentationOf } from '../../src-core/physics/presentation';
+import { TREE_FACES } from '../../src-core/physics/tree/model';
 import { edit } from '../document/editing';
 import { bodyNames, pathOf, textOf, type BodyItem } from '../document/items';
 import { situationOf } from '../document/methods';
@@ -12,6 +13,7 @@ import { addCondition, addMaterial, conditionNode } from '../document/operations
 import { selectionOf } from '../document/operations/references';
 import { setAt } from '../document/paths';
 import { projectOf, useApp } from '../document/store';
+import { isTree } from '../document/trees';
 import { addFaceSize } from '../editor/mesh/actions';
 import { NameInput } from '../forms/NameInput';
 import { Row } from '../forms/Row';
@@ -19,6 +21,7 @@ import { labelOf, typesFor, variantOf } from '../forms/schema';
 import { Section } from '../panels/Section';
 import { CommandButton } from './controls';
 import { ProjectField, ProjectFields } from './ProjectForm';
+import { TreeFaceNote, TreeShape } from './TreeSections';
 
 /** A body that is in a net with others leaves that net; alone, it takes the condition away. */
 function unassign(project: Project, index: number, texts: readonly string[]): void {
@@ -57,7 +60,13 @@ function Assigned({ index, texts }: { index: number; texts: string[] }): ReactEl
   );
 }
 
-function Conditions({ items }: { items: BodyItem[] }): ReactElement | null {
+function Conditions({
+  items,
+  title = 'Condition',
+}: {
+  items: BodyItem[];
+  title?: string;
+}): ReactElement | null {
   const [project, texts] = [useApp(projectOf), items.map(textOf)];
   const nodeOf = (type: string) => variantOf(conditionNode(project), type);
   const assigned = (project.physics.conditions ?? []).flatMap(({ on, type }, index) =>
@@ -65,6 +74,10 @@ function Conditions({ items }: { items: BodyItem[] }): ReactElement | null {
   );
   const offered = typesFor(project, conditionNode(project)).filter(
     (type) =>
+      (!isTree(project) ||
+        items.every(({ face }) => face === 'root') ||
+        type === 'hard' ||
+        type === 'soft') &&
       !(nodeOf(type).wholeBodies && items.some(({ face }) => face !== undefined)) &&
       assigned.every((own) => own.type !== type && nodeOf(own.type).addsUp && nodeOf(type).addsUp),
   );
@@ -72,7 +85,10 @@ function Conditions({ items }: { items: BodyItem[] }): ReactElement | null {
     (texts.length > 1 && nodeOf(type).joinedAction) || nodeOf(type).action || `Give a ${type}`;
   if (!assigned.length && !offered.length) return null;
   return (
-    <Section title="Condition">
+    <Section title={title}>
+      {isTree(project) && items.length === 1 && (
+        <TreeFaceNote face={items[0].face!} isAssigned={assigned.length > 0} />
+      )}
       {assigned.map(({ index }) => (
         <Assigned key={index} {...{ index, texts }} />
       ))}
@@ -120,9 +136,12 @@ function Material({ names }: { names: string[] }): ReactElement {
   const isMixed = new Set(kinds).size > 1;
   const data = [
     ...(isMixed ? [{ value: '', label: 'Several', disabled: true }] : []),
-    { value: 'none', label: `None: ${winding ? `a ${winding.condition}` : 'an obstacle'}` },
+    {
+      value: 'none',
+      label: isTree(project) ? 'The medium' : `None: ${winding ? `a ${winding.condition}` : 'an obstacle'}`,
+    },
     { value: 'own', label: 'Its own properties' },
-    { value: 'named background', label: 'A pocket of background' },
+    ...(isTree(project) ? [] : [{ value: 'named background', label: 'A pocket of background' }]),
     { group: 'In this project', items: own.map((name) => ({ value: `named ${name}`, label: name })) },
     {
       group: 'Library',
@@ -189,20 +208,44 @@ function Shape({ name }: { name: string }): ReactElement {
   );
 }
 
+function TreeBody({ body }: { body: string }): ReactElement {
+  const path = pathOf(useApp(projectOf), { kind: 'body', body });
+  return (
+    <>
+      <TreeShape path={[...path, 'shape']} />
+      {TREE_FACES.map((face) => (
+        <Conditions key={face} title={`At the ${face}`} items={[{ kind: 'body', body, face }]} />
+      ))}
+      <Material names={[body]} />
+      <Section title="More">
+        <ProjectField path={[...path, 'transform']} />
+      </Section>
+    </>
+  );
+}
+
 export function BodyPanel({ items }: { items: BodyItem[] }): ReactElement {
   const [project, names] = [useApp(projectOf), bodyNames(items)];
   const [areBodies, [first]] = [items.every(({ face }) => face === undefined), items];
   const patch = bodyNamed(project, first.body).patches?.findIndex(({ name }) => name === first.face) ?? -1;
   const rename = (to: string): void => edit('Rename a body', (draft) => [renameBody(draft, first.body, to)]);
+  const naming = areBodies && items.length === 1 && (
+    <Section>
+      <Row label="Name">
+        <NameInput label="Name" value={first.body} onCommit={rename} />
+      </Row>
+    </Section>
+  );
+  if (bodyNamed(project, first.body).shape.type === 'tree')
+    return (
+      <>
+        {naming}
+        {areBodies ? <TreeBody body={first.body} /> : <Conditions items={items} />}
+      </>
+    );
   return (
     <>
-      {areBodies && items.length === 1 && (
-        <Section>
-          <Row label="Name">
-            <NameInput label="Name" value={first.body} onCommit={rename} />
-          </Row>
-        </Section>
-      )}
+      {naming}
       <Conditions items={items} />
       {areBodies && <Material names={names} />}
       {areBodies && items.length === 1 && <Shape name={first.body} />}

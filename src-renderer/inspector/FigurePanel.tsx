@@ -3,11 +3,13 @@ import { IconPlus, IconX } from '@tabler/icons-react';
 import type { ReactElement } from 'react';
 import { FIELDS } from '../../src-core/physics/declarations';
 import { presentationOf } from '../../src-core/physics/presentation';
+import { isFlatSpace } from '../../src-core/project/model';
 import { COLOUR_MAPS, type Figure } from '../../src-core/project/schema/figure';
 import { isLevel } from '../../src-core/study/entries';
 import { editFigure } from '../document/editing';
 import { copyOf } from '../document/paths';
 import { projectOf, shownSolution, useApp } from '../document/store';
+import { isTree } from '../document/trees';
 import { Row } from '../forms/Row';
 import { labelOf } from '../forms/schema';
 import { Section } from '../panels/Section';
@@ -152,9 +154,10 @@ function ContourField(): ReactElement {
 }
 
 export function FigurePanel(): ReactElement {
-  const [figure, isPlanar] = [useApp(figureOf), useApp((state) => projectOf(state).space !== '3d')];
+  const [figure, isPlanar] = [useApp(figureOf), useApp((state) => isFlatSpace(projectOf(state).space))];
   const [hasField, solved] = [useApp((state) => !!shownSolution(state)), useApp((state) => state.solved)];
   const [isSolid, hasFrames, isFilled] = [useApp(isRevolved), useApp(showsFrames), useApp(fillsBodies)];
+  const hasTree = isTree(useApp(projectOf));
   const noLines = againstFieldLines(useApp(projectOf));
   const count = (
     label: string,
@@ -180,6 +183,7 @@ export function FigurePanel(): ReactElement {
         <CommandButton id="solve">Solve now</CommandButton>
       </Section>
     );
+  if (hasTree) return <Colouring of="space" title="In the tubes" />;
   if (figure.pass)
     return (
       <>

@@ -7,6 +7,7 @@ import { libraryOf } from '../document/library';
 import { renameMaterial } from '../document/operations/setup';
 import { valueAt } from '../document/paths';
 import { projectOf, useApp } from '../document/store';
+import { isTree } from '../document/trees';
 import { NameInput } from '../forms/NameInput';
 import { Row } from '../forms/Row';
 import { branchOf, labelOf, nodeAt, projectNode } from '../forms/schema';
@@ -20,6 +21,7 @@ import { ProjectFields, ProjectForm } from './ProjectForm';
 import { ProposalPanel } from './ProposalPanel';
 import { BoundaryPanel, ExteriorPanel, ProjectPanel, StudyPanel } from './SettingPanels';
 import { SweepPanel } from './SweepPanel';
+import { TreeProbe } from './TreeSections';
 
 function MaterialPanel({ name }: { name: string }): ReactElement {
   const project = useApp(projectOf);
@@ -86,7 +88,7 @@ function viewOf(project: Project, selection: readonly Item[]): [title: string, b
     case 'parameters':
       return ['Parameters', <ParametersPanel key="parameters" />];
     case 'exterior':
-      return ['Exterior', <ExteriorPanel key="exterior" />];
+      return [isTree(project) ? 'Medium' : 'Exterior', <ExteriorPanel key="exterior" />];
     case 'boundary':
       return ['Artificial boundary', <BoundaryPanel key="boundary" />];
     case 'study':
@@ -129,7 +131,11 @@ function viewOf(project: Project, selection: readonly Item[]): [title: string, b
         labelOf(value.type, node),
         <Section key="declared">
           <p className="help">{node.description}</p>
-          <ProjectFields path={path} />
+          {isTree(project) && value.type === 'probe' ? (
+            <TreeProbe path={path} />
+          ) : (
+            <ProjectFields path={path} />
+          )}
         </Section>,
       ];
     }

@@ -12,6 +12,7 @@ import { edit } from '../document/editing';
 import { hasExterior } from '../document/methods';
 import { setPhysics } from '../document/operations/physics';
 import { projectOf, useApp } from '../document/store';
+import { isTree } from '../document/trees';
 import { hasWaves } from '../document/waves';
 import { useForm } from '../forms/context';
 import { Row } from '../forms/Row';
@@ -28,6 +29,7 @@ const SPACE_NOTES: Record<Space, string> = {
   '3d': 'In 3D.',
   planar: 'In the plane. Results are per metre of depth.',
   axisymmetric: 'Round the z axis. Results are of the whole revolution.',
+  tree: 'In a tree of tubes, which carries plane waves of sound.',
 };
 
 export function ProjectPanel(): ReactElement {
@@ -66,6 +68,7 @@ export function ProjectPanel(): ReactElement {
           <NativeSelect
             aria-label="Physics"
             value={physics.type}
+            disabled={space === 'tree' && physics.type === 'acoustics'}
             data={Object.keys(PHYSICS).map((value) =>
               value === 'electromagnetics' && space === 'axisymmetric'
                 ? { value, label: `${labelOf(value)}: only in 3D and in the plane`, disabled: true }
@@ -87,6 +90,21 @@ export function ExteriorPanel(): ReactElement {
   const others = Object.keys(declarationOf(project).physics.shape).filter(
     (key) => !['type', 'conditions', 'background'].includes(key),
   );
+  if (isTree(project))
+    return (
+      <>
+        <Section>
+          <p className="help">It fills the tubes, unless the tree has a material.</p>
+          <ProjectFields path={['physics', 'background']} only={['density', 'soundSpeed']} isOptional />
+        </Section>
+        <Section title="Sound within the tubes">
+          <p className="help">
+            In formulas, x is the distance from the inlet, and branch is the branch's number.
+          </p>
+          <ProjectFields path={['physics']} only={['source', 'initial']} />
+        </Section>
+      </>
+    );
   return (
     <>
       <Section title={hasWaves(project) ? 'Background medium and sources' : 'Background medium'}>
@@ -134,7 +152,7 @@ export function BoundaryPanel(): ReactElement {
 }
 
 export function StudyPanel(): ReactElement {
-  const { accuracy, mesh } = useApp(projectOf);
+  const { accuracy, mesh, space, method } = useApp(projectOf);
   const refines = accuracy !== undefined || !mesh;
   const choose = (choice: string): void =>
     edit('Change the study', (project) => {
@@ -164,7 +182,7 @@ export function StudyPanel(): ReactElement {
         )}
         <ProjectField path={['mesh', 'size']} label="Mesh size" />
       </Section>
-      <MethodSection />
+      {(space !== 'tree' || method) && <MethodSection />}
     </>
   );
 }

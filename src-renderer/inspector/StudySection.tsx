@@ -31,7 +31,7 @@ export function StudySection(): ReactElement {
     );
   return (
     <>
-      {offered.length > 1 && (
+      {offered.length > 1 && !(project.space === 'tree' && type === 'transient') && (
         <Section>
           <SegmentedControl
             aria-label="Kind of study"

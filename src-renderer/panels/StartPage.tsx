@@ -12,6 +12,7 @@ const STARTS = {
   newPlanar: 'A cross-section of something long',
   newSpatial: 'Primitives, sweeps and booleans',
   newAxisymmetric: 'Half a section of something round',
+  newTree: 'Sound in endlessly branching airways or pipes',
   import: 'STEP, DXF, STL, OBJ, PLY or Gmsh',
   open: 'A project that you saved',
 };

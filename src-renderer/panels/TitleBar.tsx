@@ -5,6 +5,7 @@ import { menusOf } from '../commands/menus';
 import { commandNamed, isEnabled, objectionTo, keysLabel, runCommand, suits } from '../commands/registry';
 import { setMode } from '../document/editing';
 import { isModified, titleOf, useApp, type Mode } from '../document/store';
+import { isTree } from '../document/trees';
 import { labelOf } from '../forms/schema';
 import icon from '../icon.svg';
 import { CommandIcon } from '../inspector/controls';
@@ -48,13 +49,17 @@ export function TitleBar(): ReactElement {
     useApp((state) => !!state.solving),
   ];
   const [modified, hasNativeMenus] = [useApp(isModified), useApp((state) => state.startup?.hasNativeDialogs)];
+  const hasTree = !!open && isTree(open.project);
+  const menus = MENU_NAMES.filter((name) =>
+    open ? !hasTree || !['Draw', 'Mesh'].includes(name) : ['File', 'View', 'Help'].includes(name),
+  );
   return (
     <header className="title-bar">
       <div className="title-side">
         <img src={icon} alt="Outfield" width={22} height={22} />
         {!hasNativeMenus && (
           <nav aria-label="Menus">
-            {MENU_NAMES.filter((name) => open || ['File', 'View', 'Help'].includes(name)).map((name) => (
+            {menus.map((name) => (
               <Menu key={name} position="bottom-start" offset={2}>
                 <Menu.Target>
                   <button className="menu-button">{name}</button>
@@ -72,7 +77,10 @@ export function TitleBar(): ReactElement {
           aria-label="View"
           w={240}
           value={mode}
-          data={['model', 'mesh', 'results'].map((value) => ({ value, label: labelOf(value) }))}
+          data={['model', ...(hasTree ? [] : ['mesh']), 'results'].map((value) => ({
+            value,
+            label: labelOf(value),
+          }))}
           onChange={(next) => setMode(next as Mode)}
         />
       ) : (

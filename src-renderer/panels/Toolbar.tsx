@@ -58,13 +58,15 @@ export function Toolbar(): ReactElement {
   const state = useApp();
   return (
     <div className="toolbar" role="toolbar" aria-label="Tools">
-      {toolbarOf(state).map((groups, k) => (
-        <div key={k} className="tool-group">
-          {groups.map((group) => (
-            <Tools key={group.ids.join()} {...{ group, state }} />
-          ))}
-        </div>
-      ))}
+      {toolbarOf(state)
+        .filter((groups) => groups.some(({ ids }) => ids.some((id) => suits(commandNamed(id), state))))
+        .map((groups, k) => (
+          <div key={k} className="tool-group">
+            {groups.map((group) => (
+              <Tools key={group.ids.join()} {...{ group, state }} />
+            ))}
+          </div>
+        ))}
     </div>
   );
 }

@@ -22,6 +22,7 @@ import type { Item } from '../document/items';
 import { hasExterior } from '../document/methods';
 import { conditionNode } from '../document/operations/setup';
 import { timingOf } from '../document/time';
+import { isTree } from '../document/trees';
 import { sourcesOf, studyFrequencies } from '../document/waves';
 import { branchOf, labelOf, variantOf } from '../forms/schema';
 import { LISTED_SIZES } from '../inspector/MeshPanel';
@@ -138,8 +139,7 @@ export function treeOf(project: Project, preview: Preview | undefined): TreeGrou
           : []),
         {
           item: { kind: 'exterior' },
-          label: 'Exterior',
-          detail: exteriorDetail(project),
+          ...(isTree(project) ? { label: 'Medium' } : { label: 'Exterior', detail: exteriorDetail(project) }),
           icon: IconInfinity,
         },
       ],

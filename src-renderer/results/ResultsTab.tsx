@@ -10,6 +10,7 @@ import { perEntryNames, tablesOf } from '../../src-core/study/tables';
 import { edit, editFigure } from '../document/editing';
 import { addOutput } from '../document/operations/setup';
 import { isStale, projectOf, useApp } from '../document/store';
+import { drawnTreeOf, pointOnTree } from '../document/trees';
 import { figureOf } from './figure';
 import { OutputTable } from './OutputTable';
 import { valuesOf } from './scales';
@@ -31,11 +32,12 @@ function Probes(): ReactElement | null {
     : time !== undefined && formatWithUnit(time, 's', 5);
   const addOutputs = (): void =>
     edit('Add probe outputs', (project) => {
+      const drawn = drawnTreeOf(projectOf());
       for (const { name } of fields)
         addOutput(project, 'probe', {
           field: name,
           ...(part === 'scattered' && { part }),
-          points: probes.map((point) => point.slice(0, dimension)),
+          points: probes.map((point) => (drawn ? pointOnTree(drawn, point) : point.slice(0, dimension))),
         });
     });
   return (

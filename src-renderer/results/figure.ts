@@ -3,6 +3,7 @@ import { centerOf, extentOf, isEmpty } from '../../src-core/geometry/bounds';
 import { boundsWithImages } from '../../src-core/geometry/mirrors';
 import { declarationOf, FIELDS, type Project } from '../../src-core/physics/declarations';
 import { presentationOf, suitsStudy } from '../../src-core/physics/presentation';
+import { isFlatSpace } from '../../src-core/project/model';
 import type { Figure } from '../../src-core/project/schema/figure';
 import type { Preview } from '../../src-core/study/results';
 import { memoLast } from '../document/memo';
@@ -56,10 +57,10 @@ const completed = memoLast(
     const lines = firstLines?.(space);
     // An outline in the colours of the plane around it would only hide the body's edge.
     const hasPlainOutlines =
-      space !== '3d' &&
+      isFlatSpace(space) &&
       !figure?.revolved &&
       (firstFields.surface === firstFields.space || hasWaves({ physics }));
-    return {
+    const whole = {
       contours: 15,
       isosurfaces: 0,
       fieldLines: 0,
@@ -84,12 +85,22 @@ const completed = memoLast(
           (FIELDS[figure?.space?.field ?? '']?.inSpace !== false && known(figure?.space?.field)) ||
           firstFields.space,
       },
-      slices:
-        space !== '3d'
-          ? [{ axis: 'z', at: 0 } as Slice]
-          : (figure?.slices ??
-            lines?.slices ??
-            (figure?.wave?.lobe && isHarmonic({ physics, study }) ? [] : [middlePlane(preview)])),
+      slices: isFlatSpace(space)
+        ? [{ axis: 'z', at: 0 } as Slice]
+        : (figure?.slices ??
+          lines?.slices ??
+          (figure?.wave?.lobe && isHarmonic({ physics, study }) ? [] : [middlePlane(preview)])),
+    };
+    if (space !== 'tree') return whole;
+    // A tree has its field on its walls, and none between them.
+    return {
+      ...whole,
+      surface: whole.space,
+      slices: [],
+      plots: [],
+      isosurfaces: 0,
+      arrows: false,
+      elements: false,
     };
   },
 );
@@ -101,7 +112,7 @@ export function figureOf(state: AppState) {
 
 /** Whether the field of the surfaces fills the bodies of a drawing in two dimensions. */
 export const fillsBodies = (state: AppState): boolean =>
-  projectOf(state).space !== '3d' && !!presentationOf(projectOf(state)).fillsBodies;
+  isFlatSpace(projectOf(state).space) && !!presentationOf(projectOf(state)).fillsBodies;
 
 export const showsField = (state: AppState): boolean =>
   state.mode === 'results' && shownSolution(state) !== undefined;
@@ -116,5 +127,7 @@ export function isRevolved(state: AppState): boolean {
 
 export function isLandscape(state: AppState): boolean {
   const { space, figure } = projectOf(state);
-  return space !== '3d' && !!figure?.height && showsField(state) && !showsPasses(state) && !isRevolved(state);
+  return (
+    isFlatSpace(space) && !!figure?.height && showsField(state) && !showsPasses(state) && !isRevolved(state)
+  );
 }

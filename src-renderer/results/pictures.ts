@@ -1,6 +1,7 @@
 /** The pictures that the figure needs of the solution, and how each is fetched. */
 import { declarationOf, FIELDS } from '../../src-core/physics/declarations';
 import type { FieldGrid, GridField, PassPicture } from '../../src-core/project/field-grid';
+import { isFlatSpace } from '../../src-core/project/model';
 import type {
   ElementPicture,
   FarCut,
@@ -83,7 +84,7 @@ function needsField(state: AppState): boolean {
 }
 
 const usualResolution = (state: AppState): number =>
-  RESOLUTION[state.isScrubbing ? 'dragged' : projectOf(state).space !== '3d' ? 'planar' : 'spatial'];
+  RESOLUTION[state.isScrubbing ? 'dragged' : isFlatSpace(projectOf(state).space) ? 'planar' : 'spatial'];
 
 export function sliceRequests(state: AppState, resolution = usualResolution(state)): SliceRequest[] {
   return figureOf(state).slices.map(({ axis, at }) => ({
@@ -97,7 +98,7 @@ export function sliceRequests(state: AppState, resolution = usualResolution(stat
 
 /** For the view, which may be a draft; or for the survey of the colours. */
 export function slicesOver(state: AppState, purpose: 'draft' | 'sharp' | 'survey'): SliceRequest[] {
-  const isBeneath = showsTime(state) && projectOf(state).space !== '3d' && !isLandscape(state);
+  const isBeneath = showsTime(state) && isFlatSpace(projectOf(state).space) && !isLandscape(state);
   if (showsPulses(state))
     return sliceRequests(state, OF_A_PULSE[isBeneath ? 'beneath' : state.isScrubbing ? 'dragged' : 'slice']);
   if (purpose === 'survey') return sliceRequests(state, AT_AN_INSTANT.survey);

@@ -3,6 +3,7 @@ import { closestOnSegment } from '../../src-core/geometry/proximity';
 import { distance, lerp, type Vec3 } from '../../src-core/geometry/vec3';
 import type { FieldGrid } from '../../src-core/project/field-grid';
 import { formatWithUnit } from '../../src-core/project/format-number';
+import { isFlatSpace } from '../../src-core/project/model';
 import { isLevel } from '../../src-core/study/entries';
 import { editFigure, setTool } from '../document/editing';
 import { freeName, tidy } from '../document/operations/formulas';
@@ -49,7 +50,7 @@ function onOutline({ stage, x, y }: Spot, cells: ArrayLike<number>, grid: FieldG
 
 function readingAt(spot: Spot): Reading | undefined {
   const state = useApp.getState();
-  const [{ surface }, isPlanar] = [picturesOf(state), projectOf(state).space !== '3d'];
+  const [{ surface }, isPlanar] = [picturesOf(state), isFlatSpace(projectOf(state).space)];
   const wantsSurface = state.tool === 'surfacePlot';
   const isSolid = isRevolved(state);
   if (isPlanar && surface && !isLandscape(state) && !isSolid && !showsPasses(state)) {

@@ -3,7 +3,7 @@ import { ActionIcon, Menu } from '@mantine/core';
 import { IconAlertTriangleFilled, IconCube } from '@tabler/icons-react';
 import type { ReactElement } from 'react';
 import { formatCount, formatShort } from '../../src-core/project/format-number';
-import { AXIS_NAMES } from '../../src-core/project/model';
+import { AXIS_NAMES, isFlatSpace } from '../../src-core/project/model';
 import { boundaryWarnings } from '../document/checklist';
 import { select } from '../document/editing';
 import { hasExterior } from '../document/methods';
@@ -65,7 +65,7 @@ export function RegionKey(): ReactElement {
   );
   return (
     <div className="corner">
-      {project.bodies.length > 0 && (
+      {project.bodies.length > 0 && project.space !== 'tree' && (
         <div className="region-key" role="group" aria-label="Regions">
           {project.artificialBoundary && (
             <>
@@ -114,7 +114,7 @@ export function Readout(): ReactElement {
     useView((view) => view.box),
     useView((view) => view.stage),
   ];
-  const dimension = useApp((state) => (projectOf(state).space !== '3d' || state.sketching ? 2 : 3));
+  const dimension = useApp((state) => (isFlatSpace(projectOf(state).space) || state.sketching ? 2 : 3));
   const isAxisymmetric = useApp((state) => projectOf(state).space === 'axisymmetric');
   const grain = 10 ** Math.floor(Math.log10(stage?.pixel ?? 1));
   const point = cursor?.at ?? hover?.point?.map((coordinate) => grain * Math.round(coordinate / grain));

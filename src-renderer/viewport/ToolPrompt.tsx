@@ -2,7 +2,7 @@
 import { Button, NativeSelect, TextInput } from '@mantine/core';
 import { useEffect, useRef, useState, type ReactElement } from 'react';
 import { attempt, InputError } from '../../src-core/project/errors';
-import { AXIS_NAMES } from '../../src-core/project/model';
+import { AXIS_NAMES, isFlatSpace } from '../../src-core/project/model';
 import { projectOf, useApp, type AppState, type Tool } from '../document/store';
 import { valuesOf } from '../document/validity';
 import { givePoint } from '../editor/sketch/actions';
@@ -74,7 +74,7 @@ export function ToolPrompt(): ReactElement | null {
     points.length > 1 && (tool === 'surfacePlot' || (isDrawingTool(tool) && isOpenEnded(tool)));
   const [x, y] = AXIS_NAMES[space];
   const format =
-    mode === 'results' && space === '3d'
+    mode === 'results' && !isFlatSpace(space)
       ? 'x, y, z'
       : tool === 'circle' && points.length
         ? 'radius'

@@ -24,6 +24,7 @@ const FIRST_STEPS: Record<Space, string> = {
   '3d': 'Add a shape or start a sketch above, or drop a STEP, STL or mesh file here.',
   planar: 'Take a drawing tool above, or drop a DXF file here.',
   axisymmetric: 'Draw half a section to the right of the axis, or drop a DXF file here.',
+  tree: 'This project has no tree. File ▸ New tree of tubes starts one.',
 };
 
 function mountStage(canvas: HTMLCanvasElement, overlay: HTMLCanvasElement): () => void {
@@ -89,7 +90,8 @@ export function Viewport(): ReactElement {
     }
   }, [canvas, overlay]);
   useEffect(() => useView.setState({ hover: undefined, cursor: undefined }), [mode, tool]);
-  const isHatched = mode === 'model' && (isExterior || (hasBoundary && hasExterior(project)));
+  const isHatched =
+    mode === 'model' && space !== 'tree' && (isExterior || (hasBoundary && hasExterior(project)));
   return (
     <div
       className="viewport"

@@ -1,8 +1,9 @@
 /** What is drawn flat over the scene, on screen and in pictures alike: axes, a scale bar, probes and paths. */
 import { Vector3 } from 'three';
-import { unpackPoints, type Vec3 } from '../../src-core/geometry/vec3';
+import { lerp, unpackPoints, type Vec3 } from '../../src-core/geometry/vec3';
 import { roundSize } from '../document/operations/formulas';
 import { projectOf, type AppState } from '../document/store';
+import { drawnTreeOf } from '../document/trees';
 import { axisNamesOf } from '../forms/axes';
 import { unitLabel } from '../forms/units';
 import { showsField, showsPasses } from '../results/figure';
@@ -12,6 +13,7 @@ import { AXIS_COLOURS, inkOf, paperOf } from './palette';
 import type { Stage } from './stage';
 
 const AXIS_LENGTH = 24;
+const MOST_NUMBERS = 40;
 
 function stroke(
   context: CanvasRenderingContext2D,
@@ -123,6 +125,18 @@ export function drawAxis(context: CanvasRenderingContext2D, stage: Stage, state:
     1.5,
   );
   context.setLineDash([]);
+}
+
+/** Of a tree that is being edited, from the root on, as far as they fit. */
+export function drawBranchNumbers(context: CanvasRenderingContext2D, stage: Stage, state: AppState): void {
+  const drawn = state.mode === 'model' ? drawnTreeOf(projectOf(state)) : undefined;
+  const taken: number[][] = [];
+  drawn?.tubes.slice(0, MOST_NUMBERS).forEach(({ from, to }, k) => {
+    const [[x, y], text] = [stage.toScreen(lerp(from, to, 0.55)), String(drawn.branches[k].number)];
+    if (taken.some((own) => Math.abs(own[0] - x) < 9 * text.length + 8 && Math.abs(own[1] - y) < 18)) return;
+    taken.push([x, y]);
+    label(context, text, x, y, inkOf(state.isDark), state.isDark);
+  });
 }
 
 export function drawReadings(context: CanvasRenderingContext2D, stage: Stage, state: AppState): void {

@@ -5,6 +5,7 @@ import { declarationOf } from '../../src-core/physics/declarations';
 import { presentationOf } from '../../src-core/physics/presentation';
 import { sameData } from '../../src-core/project/dependence';
 import type { FieldGrid } from '../../src-core/project/field-grid';
+import { isFlatSpace } from '../../src-core/project/model';
 import { unmeshedBodies } from '../document/directions';
 import { coveredBy } from '../document/items';
 import { memoLast } from '../document/memo';
@@ -17,7 +18,7 @@ import { passScaleOf, shownPassOf } from '../results/passes';
 import { contoursOf, scalesOf, surfacePartsOf } from '../results/scales';
 import { captionOf, picturesOf, waveFigureOf } from '../results/waves';
 import { animate, isAnimated } from './animation';
-import { drawAxis, drawBearings, drawReadings } from './annotations';
+import { drawAxis, drawBearings, drawBranchNumbers, drawReadings } from './annotations';
 import type { ColourScale } from './colour-scale';
 import { frameFor, toScene } from './frame';
 import { bodyObjects, boundaryObjects, floorObjects, groundObjects } from './layers/bodies';
@@ -60,7 +61,7 @@ function showModel(stage: Stage, state: AppState): void {
   const [project, { frame }] = [shownProject(state)!, stage];
   const { clip: cut, hidden } = project.figure ?? {};
   const { surface: onSurface, space: inSpace } = figureOf(state);
-  const isPlanar = project.space !== '3d';
+  const isPlanar = isFlatSpace(project.space);
   const isPainted = showsPasses(state)
     ? !!shownPassOf(state)
     : showsField(state) &&
@@ -112,7 +113,8 @@ function showModel(stage: Stage, state: AppState): void {
   );
   stage.layer('ground', [preview, isDark], () => (preview ? groundObjects(preview, look) : []));
   stage.layer('symmetry', [preview], () => (preview ? symmetryObjects(preview, frame) : []));
-  const hasFloor = mode === 'model' && !isPlanar && !state.sketching && !preview?.groundPlane;
+  const hasFloor =
+    mode === 'model' && !isPlanar && !state.sketching && !preview?.groundPlane && project.space !== 'tree';
   stage.layer('floor', [preview, isDark, hasFloor], () => (hasFloor ? floorObjects(preview, look) : []));
 }
 
@@ -207,7 +209,7 @@ function showField(stage: Stage, state: AppState): void {
     ? picturesOf(state)
     : ({} as AppState['pictures']);
   const [isPlanar, isRaised, isSolid] = [
-    projectOf(state).space !== '3d',
+    isFlatSpace(projectOf(state).space),
     isLandscape(state),
     isRevolved(state),
   ];
@@ -381,6 +383,7 @@ export function direct(stage: Stage): () => void {
     drawAxis(context, stage, state);
     drawReadings(context, stage, state);
     if (!withLegend) return;
+    drawBranchNumbers(context, stage, state);
     drawBearings(context, stage, state);
     drawLegend(context, stage.size, legendOf(state), state.isDark);
     const caption = showsField(state) && !showsPasses(state) && captionOf(state, figureOf(state).space.field);

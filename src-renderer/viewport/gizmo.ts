@@ -5,6 +5,7 @@ import { centerOf } from '../../src-core/geometry/bounds';
 import { add, type Vec3 } from '../../src-core/geometry/vec3';
 import { resolveTransform } from '../../src-core/project/resolve/shapes';
 import { unlessRefused } from '../../src-core/project/errors';
+import { isFlatSpace } from '../../src-core/project/model';
 import { edit } from '../document/editing';
 import { boundsOfBodies } from '../document/extents';
 import { bodyNames } from '../document/items';
@@ -105,7 +106,7 @@ export function attachGizmo(stage: Stage): { isHovered(): boolean; detach(): voi
     grip = gripOf(state);
     controls.enabled = grip !== undefined;
     if (!grip) return void (controls.object && controls.detach());
-    const isPlanar = projectOf(state).space !== '3d';
+    const isPlanar = isFlatSpace(projectOf(state).space);
     const inPlane = !isPlanar || grip.mode !== 'rotate';
     Object.assign(controls, {
       mode: grip.mode,

@@ -8,32 +8,18 @@
  */
 import { firstFailing, groupBy, range, smallest, sum } from '../../algebra/collections';
 import { complexZeros, modulus, type Complex, type ComplexVector } from '../../algebra/complex';
+import { forcedTips, momentOf, type Tips } from '../../geometry/tree';
 import type { TreeChild } from '../../project/model';
-
-/** What holds where the branching ends. */
-export type Tips = 'soft' | 'hard';
 
 const TERMS = 16;
 /** Of the series' radius of convergence, the share within which its terms reach round-off. */
 const SAFE_SHARE = 0.3;
 /** Beyond this Re z, the echo of the first junction is lost in round-off. */
 const NO_ECHO = 20;
-/** A volume that converges more slowly than this is as good as infinite. */
-const ROUND_OFF = 1e-12;
-
-/** ηₙ = Σ μₖ αₖ²ⁿ⁻¹. From one generation to the next, η₀ multiplies the ease of a steady flow, and η₁ the volume. */
-const moment = (children: readonly TreeChild[], n: number): number =>
-  sum(children.map(({ lengthRatio, areaRatio }) => areaRatio * lengthRatio ** (2 * n - 1)));
-
-/** What the tips act as, whichever they are; nothing if their kind matters. */
-export function forcedTips(children: readonly TreeChild[]): Tips | undefined {
-  if (moment(children, 0) <= 1) return 'hard';
-  return moment(children, 1) >= 1 - ROUND_OFF ? 'soft' : undefined;
-}
 
 /** The cₙ of zY(z) = Σ cₙ (−z²)ⁿ. */
 export function seriesOf(children: readonly TreeChild[], tips: Tips): number[] {
-  const η = range(TERMS + 1).map((n) => moment(children, n));
+  const η = range(TERMS + 1).map((n) => momentOf(children, n));
   const c = [(forcedTips(children) ?? tips) === 'soft' ? 1 - 1 / η[0] : 0];
   // Of tan(ω)/ω, in ω².
   const t = [1];
@@ -141,7 +127,8 @@ export class Admittance {
     const found = new Map(this.lengths.map((size) => [sizeKey(size), size]));
     for (const size of found.values())
       for (const { lengthRatio } of size >= least ? this.children : [])
-        if (!found.has(sizeKey(size * lengthRatio))) found.set(sizeKey(size * lengthRatio), size * lengthRatio);
+        if (!found.has(sizeKey(size * lengthRatio)))
+          found.set(sizeKey(size * lengthRatio), size * lengthRatio);
     const sizes = [...found.values()].sort((a, b) => b - a);
     const places = new Map(sizes.map((size, k) => [sizeKey(size), k]));
     const below = sizes.flatMap((size) =>

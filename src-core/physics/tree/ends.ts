@@ -1,9 +1,10 @@
 /** What stands for the generations that are not meshed: at each end, the weights of Σ μₖ Y(αₖℓs/c) by the trapezoidal rule. */
 import { addScaled } from '../../algebra/vectors';
+import type { Tips } from '../../geometry/tree';
 import type { TreeChild } from '../../project/model';
 import { Kernel } from '../../time/convolution/history';
 import { convolutionWeights } from '../../time/convolution/weights';
-import { Admittance, sizeKey, type Tips } from './admittance';
+import { Admittance, sizeKey } from './admittance';
 
 const distinct = (sizes: readonly number[]): number[] => [
   ...new Map(sizes.map((size) => [sizeKey(size), size])).values(),
@@ -37,7 +38,9 @@ export class Ends {
     const kernels = new Map(
       this.kinds.map((length, kind) => {
         const weights = new Float64Array(count);
-        children.forEach(({ areaRatio }, k) => addScaled(weights, areaRatio, parts[kind * children.length + k]));
+        children.forEach(({ areaRatio }, k) =>
+          addScaled(weights, areaRatio, parts[kind * children.length + k]),
+        );
         return [sizeKey(length), new Kernel(weights)];
       }),
     );

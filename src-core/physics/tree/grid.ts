@@ -43,7 +43,8 @@ export class TreeGrid {
         this.starts[cell] = this.node(branch, k);
         this.lengths[cell] = length / counts[branch];
         this.areas[cell] = area;
-        for (const node of [this.starts[cell], cell + 1]) this.masses[node] += (area * this.lengths[cell]) / 2;
+        for (const node of [this.starts[cell], cell + 1])
+          this.masses[node] += (area * this.lengths[cell]) / 2;
       }
     });
   }

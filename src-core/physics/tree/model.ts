@@ -1,9 +1,8 @@
 /** Sound in an endless tree of thin tubes. Lengths are in the project's unit, and x counts from the inlet along the branches. */
-import type { Branch, Tree } from '../../geometry/tree';
+import type { Branch, Tips, Tree } from '../../geometry/tree';
 import type { Model, OutputRequest, SpatialValue } from '../../project/model';
 import type { Timing } from '../../project/resolve/time';
 import type { Signal } from '../waves/model';
-import type { Tips } from './admittance';
 
 export const TREE_FACES = ['root', 'tips'];
 /** What formulas may use beside x and t. */
@@ -21,7 +20,7 @@ export interface TreePoint {
 
 export type TreeOutput = OutputRequest &
   (
-    | { type: 'energy' }
+    | { type: 'energy' | 'radiatedEnergy' }
     | { type: 'maximum'; field: TreeField }
     | { type: 'probe'; field: TreeField; points: TreePoint[] }
   );

@@ -1,16 +1,28 @@
 /** The outputs of a tree at one instant. */
 import { FIELDS } from '../declarations';
 import type { Evaluation } from '../physics';
-import type { TreeGrid, TreeState } from './grid';
+import type { TreeGrid } from './grid';
 import { TREE_FIELDS, type TreeModel, type TreeOutput } from './model';
+import type { TreeInstant } from './stepper';
 
-export function evaluate(model: TreeModel, grid: TreeGrid, state: TreeState, output: TreeOutput): Evaluation {
+export function evaluate(
+  model: TreeModel,
+  grid: TreeGrid,
+  { state, passed }: TreeInstant,
+  output: TreeOutput,
+): Evaluation {
   const [{ density, soundSpeed }, { tree, metresPerUnit }] = [model.physics, model];
-  if (output.type === 'energy') {
+  if (!('field' in output)) {
     // ∫ (p² + q²) A dx / 2ρc².
-    const [{ pressure, flow }, volume] = [grid.squares(state), Math.PI * tree.radius ** 2 * metresPerUnit ** 3];
-    const energy = (volume * (pressure + flow)) / (2 * density * soundSpeed ** 2);
-    return { values: [energy], unit: 'J', axes: [], naturalScale: energy, kind: 'integral' };
+    const [{ pressure, flow }, volume] = [
+      grid.squares(state),
+      Math.PI * tree.radius ** 2 * metresPerUnit ** 3,
+    ];
+    const [meshed, beyond] = [pressure + flow, passed].map(
+      (own) => (volume * own) / (2 * density * soundSpeed ** 2),
+    );
+    const values = [output.type === 'energy' ? meshed : beyond];
+    return { values, unit: 'J', axes: [], naturalScale: meshed + beyond, kind: 'integral' };
   }
   const key = TREE_FIELDS[output.field];
   const factor = key === 'flow' ? 1 / (density * soundSpeed) : 1;

@@ -31,14 +31,13 @@ import {
 } from './model';
 
 export const TREE_CONDITIONS = ['hard', 'soft', 'impedance', 'pressure', 'velocity'];
-export const TREE_OUTPUTS = ['probe', 'maximum', 'energy'];
+export const TREE_OUTPUTS = ['probe', 'maximum', 'energy', 'radiatedEnergy'];
 
 const FLUID = { density: 'density', soundSpeed: 'speed' } as const;
 
 /** Refuses the first of these keys that is given. */
 function refuseKeys(input: object, place: string, keys: readonly string[]): void {
-  const [key] =
-    Object.entries(input).find(([own, value]) => keys.includes(own) && value !== undefined) ?? [];
+  const [key] = Object.entries(input).find(([own, value]) => keys.includes(own) && value !== undefined) ?? [];
   if (key) throw new InputError(place ? `${place}.${key}` : key, 'has no meaning on a tree');
 }
 
@@ -63,18 +62,27 @@ export function treeSituation(_project: AcousticProject, drawing: Drawing): Situ
 }
 
 /** The body's material, or else the background. */
-function resolveFluid({ bodies: [{ name, material }], materials, physics }: AcousticProject, values: Evaluator) {
+function resolveFluid(
+  { bodies: [{ name, material }], materials, physics }: AcousticProject,
+  values: Evaluator,
+) {
   const isNamed = typeof material === 'string';
   const own = isNamed ? materials?.[material] : material;
   const place = !own ? 'physics.background' : isNamed ? `materials.${material}` : 'bodies[0].material';
   if (own?.lossFactor) refuseKeys(own, place, ['lossFactor']);
   const property = (key: keyof typeof FLUID): number => {
     if (own && physics.background?.[key] !== undefined)
-      throw new InputError(`physics.background.${key}`, `has nothing to act on: ${quoted(name)} has a material`);
+      throw new InputError(
+        `physics.background.${key}`,
+        `has nothing to act on: ${quoted(name)} has a material`,
+      );
     const input = own ? own[key] : (physics.background?.[key] ?? AIR[key]);
     if (input === undefined)
       throw new InputError('bodies[0].material', `the material of ${quoted(name)} has no "${key}"`);
-    if (typeof input === 'object' || values.spatial(input, `${place}.${key}`, FLUID[key]).constant === undefined)
+    if (
+      typeof input === 'object' ||
+      values.spatial(input, `${place}.${key}`, FLUID[key]).constant === undefined
+    )
       throw new InputError(`${place}.${key}`, 'must be one real number throughout a tree');
     return values.positive(input, `${place}.${key}`, FLUID[key]);
   };
@@ -92,7 +100,10 @@ function conditionsOn(face: string, { physics }: AcousticProject, bodies: readon
     const on = resolveSelection(input.on, `${place}.on`, bodies);
     const lost = on.find((own) => own.face !== undefined && !TREE_FACES.includes(own.face));
     if (lost)
-      throw new InputError(lost.place, `a tree has no face ${quoted(lost.face!)}.${suggestion(lost.face!, TREE_FACES)}`);
+      throw new InputError(
+        lost.place,
+        `a tree has no face ${quoted(lost.face!)}.${suggestion(lost.face!, TREE_FACES)}`,
+      );
     return { condition: { ...input, place }, faces: on.map((own) => own.face) };
   });
   const [own, whole] = [face, undefined].map((wanted) =>
@@ -113,7 +124,8 @@ function resolveInlet(conditions: readonly Placed[], values: Evaluator): Inlet {
   );
   const admittances = conditions.flatMap((own) => {
     if (own.type !== 'impedance') return [];
-    if (typeof own.value === 'object') throw new InputError(`${own.place}.value`, 'must be real in a transient study');
+    if (typeof own.value === 'object')
+      throw new InputError(`${own.place}.value`, 'must be real in a transient study');
     return 1 / values.positive(own.value, `${own.place}.value`, 'acousticImpedance');
   });
   return { holds: isHeld ? 'pressure' : 'velocity', signals, admittance: sum(admittances) };
@@ -123,12 +135,18 @@ function resolveTips([condition]: readonly Placed[], body: string): TreePhysics[
   if (!condition) return { kind: 'hard' };
   const { type, place } = condition;
   if (type === 'soft' || type === 'hard') return { kind: type, place };
-  throw new InputError(`${place}.on`, `the tips of a tree are soft or hard; put this on ${quoted(`${body}.root`)}`);
+  throw new InputError(
+    `${place}.on`,
+    `the tips of a tree are soft or hard; put this on ${quoted(`${body}.root`)}`,
+  );
 }
 
 function resolvePoint(input: Formula[], place: string, values: Evaluator, branches: Branch[]): TreePoint {
   if (input.length !== 2) throw new InputError(place, 'a point of a tree is [branch, distance along it]');
-  const [number, distance] = [values.number(input[0], `${place}[0]`), values.number(input[1], `${place}[1]`, 'length')];
+  const [number, distance] = [
+    values.number(input[0], `${place}[0]`),
+    values.number(input[1], `${place}[1]`, 'length'),
+  ];
   const branch = branches.findIndex((own) => own.number === number);
   if (branch < 0)
     throw new InputError(
@@ -137,7 +155,10 @@ function resolvePoint(input: Formula[], place: string, values: Evaluator, branch
     );
   const { length } = branches[branch];
   if (distance < 0 || distance > length * (1 + 1e-9))
-    throw new InputError(`${place}[1]`, `must be from 0 to the length of branch ${number}, ${formatShort(length, 10)}`);
+    throw new InputError(
+      `${place}[1]`,
+      `must be from 0 to the length of branch ${number}, ${formatShort(length, 10)}`,
+    );
   return { label: `(${number}, ${formatShort(distance, 6)})`, branch, share: Math.min(1, distance / length) };
 }
 
@@ -148,9 +169,12 @@ function resolveOutput(
   { bodies, branches }: Pick<TreeModel, 'bodies' | 'branches'>,
 ): TreeOutput {
   const request = resolveOutputRequest(input, place, values);
-  if (input.type === 'energy') return { ...request, type: input.type };
+  if (input.type === 'energy' || input.type === 'radiatedEnergy') return { ...request, type: input.type };
   if (input.type !== 'probe' && input.type !== 'maximum')
-    throw new InputError(`${place}.type`, `${quoted(input.type)} is no output of a tree.${suggestion('', TREE_OUTPUTS)}`);
+    throw new InputError(
+      `${place}.type`,
+      `${quoted(input.type)} is no output of a tree.${suggestion('', TREE_OUTPUTS)}`,
+    );
   if (!Object.hasOwn(TREE_FIELDS, input.field))
     throw new InputError(
       `${place}.field`,
@@ -158,12 +182,17 @@ function resolveOutput(
     );
   const field = input.field as TreeField;
   if (input.type === 'maximum') {
-    const face = resolveSelection(input.on ?? [], `${place}.on`, bodies).find((own) => own.face !== undefined);
-    if (face) throw new InputError(face.place, 'a maximum is over all meshed branches; use a probe at the root');
+    const face = resolveSelection(input.on ?? [], `${place}.on`, bodies).find(
+      (own) => own.face !== undefined,
+    );
+    if (face)
+      throw new InputError(face.place, 'a maximum is over all meshed branches; use a probe at the root');
     return { ...request, type: input.type, field };
   }
   refuseKeys(input, place, input.part === 'scattered' ? ['part', 'side'] : ['side']);
-  const points = input.points.map((point, k) => resolvePoint(point, `${place}.points[${k}]`, values, branches));
+  const points = input.points.map((point, k) =>
+    resolvePoint(point, `${place}.points[${k}]`, values, branches),
+  );
   return { ...request, type: input.type, field, points };
 }
 

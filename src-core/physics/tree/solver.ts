@@ -1,11 +1,12 @@
 /** A tree's meshes, and a run in time on one of them. */
-import { range, smallest, sum } from '../../algebra/collections';
+import { range, remembered, smallest, sum } from '../../algebra/collections';
+import { forcedTips } from '../../geometry/tree';
 import { InputError } from '../../project/errors';
 import { formatWithUnit } from '../../project/format-number';
+import type { Kernel } from '../../time/convolution/history';
 import { powerOfTwoFrom } from '../../time/convolution/weights';
 import { overTime } from '../over-time';
 import type { Evaluation, Size } from '../physics';
-import { forcedTips } from './admittance';
 import { Ends } from './ends';
 import { cellsFor, shortestCell, TreeGrid, type TreeState } from './grid';
 import type { TreeModel } from './model';
@@ -44,7 +45,8 @@ export class TreeSolver {
   /** The mesh that refinement starts from. */
   readonly first: Level;
   private readonly ends: Ends;
-  private readonly endCount: number;
+  /** By step, since a given one serves every mesh. */
+  private readonly kernels = new Map<number, Kernel[]>();
 
   constructor(
     readonly model: TreeModel,
@@ -53,7 +55,6 @@ export class TreeSolver {
     const { tree, branches, physics } = model;
     const lengths = branches.flatMap(({ generation, length }) => (generation === tree.depth ? length : []));
     this.ends = new Ends(tree.children, physics.tips.kind, lengths);
-    this.endCount = lengths.length;
     this.sources = sourcesOf(model, accuracy);
     this.warnings = [...this.sources.warnings, ...this.tipWarnings()];
     this.first = this.firstLevel();
@@ -74,10 +75,13 @@ export class TreeSolver {
   }
 
   forecast(level: Level): Size {
-    const [{ model, ends, endCount }, cells, steps] = [this, sum(level.counts), this.stepsOf(level)];
+    const [{ model, ends }, cells, steps] = [this, sum(level.counts), this.stepsOf(level)];
+    const endCount = model.tree.children.length ** model.tree.depth;
     const subtrees = ends.subtreesFor(level.step * speedOf(model));
-    const perStep = cells * (SECONDS.node + (model.physics.source ? SECONDS.formula : 0)) + endCount * SECONDS.end;
-    const histories = endCount * BYTES.endStep + ends.kinds.length * model.tree.children.length * BYTES.kernelStep;
+    const perStep =
+      cells * (SECONDS.node + (model.physics.source ? SECONDS.formula : 0)) + endCount * SECONDS.end;
+    const histories =
+      endCount * BYTES.endStep + ends.kinds.length * model.tree.children.length * BYTES.kernelStep;
     return {
       solver: 'direct',
       unknowns: cells + 1,
@@ -92,7 +96,10 @@ export class TreeSolver {
   run(level: Level, onStep: (time: number) => void, onInstant?: (state: TreeState) => void): Run {
     const [{ model, first }, speed] = [this, speedOf(this.model)];
     const [grid, { times }] = [new TreeGrid(model.branches, level.counts), model.timing];
-    const kernels = this.ends.kernels(level.step * speed, this.stepsOf(level) + 1);
+    if (!this.givenStep) this.kernels.clear();
+    const kernels = remembered(this.kernels, level.step, () =>
+      this.ends.kernels(level.step * speed, this.stepsOf(level) + 1),
+    );
     const stepper = new TreeStepper(grid, level.step * speed, kernels, this.sources.drive);
     const [witness, stride] = [[] as number[][], Math.ceil(times.length / WITNESSED_TIMES)];
     const nodes = first.counts.flatMap((count, branch) =>
@@ -101,12 +108,18 @@ export class TreeSolver {
         .map((k) => grid.node(branch, (k * level.counts[branch]) / count)),
     );
     const instants = times.map((time, k) => {
-      const state = stepper.at(time * speed, () => onStep(Math.min(time, stepper.count * level.step)));
+      const instant = stepper.at(time * speed, () => onStep(Math.min(time, stepper.count * level.step)));
+      const { state } = instant;
       onInstant?.(state);
       if ((times.length - 1 - k) % stride === 0) witness.push(nodes.map((node) => state.pressure[node]));
-      return model.outputs.map((output) => evaluate(model, grid, state, output));
+      return model.outputs.map((output) => evaluate(model, grid, instant, output));
     });
-    const outputs = model.outputs.map((_, k) => overTime(instants.map((own) => own[k]), times));
+    const outputs = model.outputs.map((_, k) =>
+      overTime(
+        instants.map((own) => own[k]),
+        times,
+      ),
+    );
     if (![witness.flat(), ...outputs.map(({ values }) => values)].every((own) => own.every(Number.isFinite)))
       throw new InputError('physics', 'a result is not finite: the given values or sizes are out of range');
     return { outputs, witness: witness.flat() };

@@ -1,5 +1,5 @@
 /** What drives a tree, as the stepper takes it, and the shortest length in it that a mesh must follow. */
-import { bestBy, largest, range, smallest, sum } from '../../algebra/collections';
+import { bestBy, groupBy, largest, range, smallest, sum } from '../../algebra/collections';
 import { branchesOf, type Branch } from '../../geometry/tree';
 import { InputError } from '../../project/errors';
 import { formatShort, formatWithUnit } from '../../project/format-number';
@@ -17,17 +17,22 @@ export interface Sources {
   warnings: string[];
 }
 
-/** Of a formula: over the study, and along all the branches. */
-const [TIMES, PLACES] = [1024, 1024];
+/** Of a formula: over the study, along all the branches, and at least along those of each generation. */
+const [TIMES, PLACES, IN_GENERATION] = [1024, 512, 128];
 /** The first zero of J₁′. From this ka on, a round tube carries more than plane waves. */
 const FIRST_CROSS_MODE = 1.841;
 
 /** The peak of a formula's size on some branches, and its steepest slopes along them and in time. */
-function sampled(valueAt: (x: number, branch: number, time: number) => number, branches: readonly Branch[], times: number[]) {
+function sampled(
+  valueAt: (x: number, branch: number, time: number) => number,
+  branches: readonly Branch[],
+  times: number[],
+) {
   const spacing = sum(branches.map(({ length }) => length)) / PLACES;
-  let [peak, inSpace, inTime] = [0, 0, 0];
-  for (const { number, start, length } of branches) {
-    const count = Math.ceil(length / spacing);
+  let [peak, atStart, inSpace, inTime] = [0, 0, 0, 0];
+  const generations = groupBy(branches, ({ generation }) => generation);
+  for (const { number, generation, start, length } of branches) {
+    const count = Math.ceil(Math.max(length / spacing, IN_GENERATION / generations.get(generation)!.length));
     let before: number[] | undefined;
     for (let k = 0; k < count; k++) {
       const values = times.map((time) => valueAt(start + ((k + 0.5) * length) / count, number, time));
@@ -36,10 +41,11 @@ function sampled(valueAt: (x: number, branch: number, time: number) => number, b
         if (before) inSpace = Math.max(inSpace, (Math.abs(value - before[n]) * count) / length);
         if (n) inTime = Math.max(inTime, Math.abs(value - values[n - 1]) / (times[n] - times[n - 1]));
       });
+      atStart = Math.max(atStart, Math.abs(values[0]));
       before = values;
     }
   }
-  return { peak, inSpace, inTime };
+  return { peak, atStart, inSpace, inTime };
 }
 
 /** The first generation that is not meshed, and from there the longest way to a tip as if it were one branch. */
@@ -54,7 +60,7 @@ function beyondMesh({ tree }: TreeModel): Branch[][] {
 function slopesOf(formula: SpatialValue, model: TreeModel, accuracy: number) {
   const times = formula.uses.has('t') ? range(TIMES + 1).map((k) => (k * model.timing.end) / TIMES) : [0];
   const valueAt = (x: number, branch: number, time: number): number => formula.at(x, 0, 0, [branch, time]);
-  const { peak, inSpace, inTime } = sampled(valueAt, model.branches, times);
+  const { peak, atStart, inSpace, inTime } = sampled(valueAt, model.branches, times);
   const beyond = largest(beyondMesh(model).map((branches) => sampled(valueAt, branches, times).peak));
   if (beyond > (peak * accuracy) / 100) {
     const nearest = smallest(beyondMesh(model)[0].map(({ start }) => start));
@@ -64,7 +70,9 @@ function slopesOf(formula: SpatialValue, model: TreeModel, accuracy: number) {
     );
   }
   if (!peak) throw new InputError(formula.place, 'is zero on all the meshed branches');
-  return { inSpace: inSpace / peak, inTime: inTime / peak };
+  const isAbrupt = formula.uses.has('t') && atStart > (peak * accuracy) / 5;
+  const warning = `${formula.place}: at t = 0 the source already has ${formatShort((100 * atStart) / peak, 3)}% of its peak. What it did before is left out; delay it.`;
+  return { inSpace: inSpace / peak, inTime: inTime / peak, warnings: isAbrupt ? [warning] : [] };
 }
 
 /** The speed of sound, in the project's unit of length per second. */
@@ -83,7 +91,9 @@ export function sourcesOf(model: TreeModel, accuracy: number): Sources {
   const [{ inlet, source, initial, density, soundSpeed }, speed] = [model.physics, speedOf(model)];
   const surveys = inlet.signals.map((signal) => survey(signal, { end: model.timing.end, accuracy }));
   const { resolved, error, warnings } = together(surveys);
-  const slopes = [source, initial.pressure, initial.rate].flatMap((own) => (own ? slopesOf(own, model, accuracy) : []));
+  const slopes = [source, initial.pressure, initial.rate].flatMap((own) =>
+    own ? slopesOf(own, model, accuracy) : [],
+  );
   // A Gaussian's spectrum has faded at about four times its steepest slope.
   const inTime = largest([resolved, ...slopes.map((own) => 4 * own.inTime)]) / speed;
   const wavenumber = largest([inTime, ...slopes.map((own) => 4 * own.inSpace)]);
@@ -110,6 +120,6 @@ export function sourcesOf(model: TreeModel, accuracy: number): Sources {
     },
     detail: 1 / wavenumber,
     error,
-    warnings: [...warnings, ...crossModeWarnings(model, inTime)],
+    warnings: [...warnings, ...slopes.flatMap((own) => own.warnings), ...crossModeWarnings(model, inTime)],
   };
 }

@@ -6,7 +6,7 @@
  *
  * The difference of two such steps is their scheme. It is stable while τ is shorter than every cell.
  */
-import { range } from '../../algebra/collections';
+import { range, sum } from '../../algebra/collections';
 import { addScaled } from '../../algebra/vectors';
 import type { Branch } from '../../geometry/tree';
 import { lagrangeAt } from '../../spaces/lagrange';
@@ -24,6 +24,12 @@ export interface Drive {
   initial?: { pressure?: Profile; rate?: Profile };
 }
 
+export interface TreeInstant {
+  state: TreeState;
+  /** The integral of p² + q², with the sections as weights, over the generations that are not meshed. */
+  passed: number;
+}
+
 /** States between the steps come from cubics through so many. */
 const KEPT = 4;
 
@@ -34,7 +40,9 @@ export class TreeStepper {
   /** The steps so far. */
   count = 0;
   private readonly states: TreeState[];
-  /** M times the initial rate and the integral of the source. */
+  /** Beside each state: 2∫ pq A dt over the ends. */
+  private readonly passed = new Float64Array(KEPT);
+  /** M times the integral of the source. */
   private readonly loads: Float64Array;
   private readonly ends: { node: number; gain: number; first: number; history: History; flow: number }[];
 
@@ -45,7 +53,7 @@ export class TreeStepper {
     kernels: readonly Kernel[],
     private readonly drive: Drive,
   ) {
-    const { masses, starts, lengths, branches, counts } = grid;
+    const { masses, starts, lengths, areas, branches, counts } = grid;
     this.states = range(KEPT).map(() => ({
       pressure: new Float64Array(masses.length),
       flow: new Float64Array(starts.length),
@@ -56,8 +64,13 @@ export class TreeStepper {
     if (initial.pressure) grid.addLoad(pressure, 1, initial.pressure);
     masses.forEach((mass, node) => (pressure[node] /= mass));
     if ('pressure' in inlet) pressure[0] = inlet.pressure(0);
-    // Half a step before the start, at which nothing flows.
-    starts.forEach((start, k) => (flow[k] = ((step / 2) * (pressure[k + 1] - pressure[start])) / lengths[k]));
+    // The flow, half a step before the start. What makes the pressure rise comes from the inlet.
+    for (let k = starts.length - 1; k >= 0; k--) {
+      const carried = this.loads[k + 1];
+      flow[k] = carried / areas[k] + ((step / 2) * (pressure[k + 1] - pressure[starts[k]])) / lengths[k];
+      this.loads[starts[k]] += carried;
+      this.loads[k + 1] = 0;
+    }
     this.ends = grid.ends.map((branch, k) => {
       const [node, history] = [grid.node(branch, counts[branch]), new History(kernels[k])];
       const [gain, first] = [(step * branches[branch].area) / (2 * masses[node]), kernels[k].weights[0]];
@@ -84,13 +97,16 @@ export class TreeStepper {
       pressure[starts[k]] -= areas[k] * flow[k];
     }
     for (let k = 0; k < masses.length; k++) pressure[k] = old[k] + (step * pressure[k]) / masses[k];
+    let passed = this.passed[(this.count - 1) % KEPT];
     for (const end of this.ends) {
-      const { node, gain, first, history } = end;
+      const { node, gain, first, history, flow: earlier } = end;
       const past = history.sum();
-      pressure[node] = (pressure[node] - gain * (past + end.flow)) / (1 + gain * first);
+      pressure[node] = (pressure[node] - gain * (past + earlier)) / (1 + gain * first);
       end.flow = past + first * pressure[node];
       history.push(pressure[node]);
+      passed += gain * masses[node] * (end.flow + earlier) * (pressure[node] + old[node]);
     }
+    this.passed[this.count % KEPT] = passed;
     const [{ inlet }, gain] = [drive, step / (2 * masses[0])];
     pressure[0] =
       'pressure' in inlet
@@ -100,7 +116,7 @@ export class TreeStepper {
   }
 
   /** Steps on as far as it must. Times must not fall. */
-  at(time: number, onStep?: () => void): TreeState {
+  at(time: number, onStep?: () => void): TreeInstant {
     while (this.count < stepsTo(time, this.step)) {
       this.advance();
       onStep?.();
@@ -111,6 +127,10 @@ export class TreeStepper {
         (total: Float64Array, weight, k) => addScaled(total, weight, this.states[steps[k] % KEPT][key]),
         new Float64Array(this.state[key].length),
       );
-    return { pressure: between('pressure', time / this.step), flow: between('flow', time / this.step + 0.5) };
+    const position = time / this.step;
+    return {
+      state: { pressure: between('pressure', position), flow: between('flow', position + 0.5) },
+      passed: sum(lagrangeAt(steps, position).map((weight, k) => weight * this.passed[steps[k] % KEPT])),
+    };
   }
 }

@@ -252,7 +252,9 @@ export function resolveShape(
   if ((input.type === 'tree') !== (values.space === 'tree')) {
     throw new InputError(
       `${place}.type`,
-      input.type === 'tree' ? 'a tree needs "space": "tree"' : `"${input.type}" is no shape of the tree space`,
+      input.type === 'tree'
+        ? 'a tree needs "space": "tree"'
+        : `"${input.type}" is no shape of the tree space`,
     );
   }
   if (!ANYWHERE.has(input.type) && PLANAR.has(input.type) !== (dimension === 2)) {

@@ -61,7 +61,9 @@ export function projectSchema<
     version: z.literal(FORMAT_VERSION),
     title: z.string().optional(),
     description: z.string().optional(),
-    space: choice(SPACES).describe('Planar results are per metre of depth. Axisymmetric points are [r, z], and those of a tree [branch, distance].'),
+    space: choice(SPACES).describe(
+      'Planar results are per metre of depth. Axisymmetric points are [r, z], and those of a tree [branch, distance].',
+    ),
     lengthUnit: choice(LENGTH_UNITS).optional().describe('Of shapes, points and mesh sizes; m if left out.'),
     parameters: z.record(z.string(), formula).optional(),
     materials: z.record(name, declaration.material).optional(),

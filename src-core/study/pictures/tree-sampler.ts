@@ -1,7 +1,6 @@
 /** One instant of a solved tree, drawn on its tubes. Points are those of the drawing, in the project's length unit. */
-import { bestBy, range, sum } from '../../algebra/collections';
-import { closestOnSegment, distanceToSegment } from '../../geometry/proximity';
-import { branchesOf, tubesOf, type Tube } from '../../geometry/tree';
+import { range, sum } from '../../algebra/collections';
+import { branchesOf, nearestPlace, tubesOf, type Tube } from '../../geometry/tree';
 import { cross, lerp, packPoints, scale, type Vec3 } from '../../geometry/vec3';
 import { FIELDS } from '../../physics/declarations';
 import { TreeGrid, type TreeState } from '../../physics/tree/grid';
@@ -37,10 +36,8 @@ export class TreeSampler {
   at(points: readonly Vec3[]): GridField[] {
     return this.fieldsAt(
       points.map((point) => {
-        const depthIn = ({ from, to, radius }: Tube): number => distanceToSegment(point, from, to) / radius;
-        const tube = bestBy(this.tubes, (own) => -depthIn(own))!;
-        const share = closestOnSegment(point, tube.from, tube.to);
-        return depthIn(tube) <= ON_WALL ? { branch: this.tubes.indexOf(tube), share } : undefined;
+        const place = nearestPlace(this.tubes, point);
+        return place.radii <= ON_WALL ? place : undefined;
       }),
     );
   }
@@ -48,8 +45,15 @@ export class TreeSampler {
   walls(): FieldGrid {
     const { counts } = this.stored;
     const kept = Math.min(1, MOST_RINGS / sum(counts));
-    const { points, places, triangles } = wallsOf(this.tubes, counts.map((count) => Math.ceil(kept * count)));
-    return this.gridOf(points, places, triangles.map(({ corners }) => corners));
+    const { points, places, triangles } = wallsOf(
+      this.tubes,
+      counts.map((count) => Math.ceil(kept * count)),
+    );
+    return this.gridOf(
+      points,
+      places,
+      triangles.map(({ corners }) => corners),
+    );
   }
 
   /** The tubes' axes, cell by cell. */
@@ -57,8 +61,14 @@ export class TreeSampler {
     const places = this.stored.counts.flatMap((count, branch) =>
       range(count + 1).map((k) => ({ branch, share: k / count })),
     );
-    const points = places.map(({ branch, share }) => lerp(this.tubes[branch].from, this.tubes[branch].to, share));
-    return this.gridOf(points, places, places.flatMap(({ share }, k) => (share ? [[k - 1, k]] : [])));
+    const points = places.map(({ branch, share }) =>
+      lerp(this.tubes[branch].from, this.tubes[branch].to, share),
+    );
+    return this.gridOf(
+      points,
+      places,
+      places.flatMap(({ share }, k) => (share ? [[k - 1, k]] : [])),
+    );
   }
 
   private gridOf(points: Vec3[], places: Place[], cells: number[][]): FieldGrid {
@@ -86,8 +96,18 @@ export class TreeSampler {
       scale(directions[places[k]?.branch ?? 0], flow / this.stored.impedance),
     );
     return [
-      { name: 'pressure', unit: FIELDS.pressure.unit, components: 1, values: Float64Array.from(read('pressure')) },
-      { name: 'particleVelocity', unit: FIELDS.particleVelocity.unit, components: 3, values: packPoints(velocities) },
+      {
+        name: 'pressure',
+        unit: FIELDS.pressure.unit,
+        components: 1,
+        values: Float64Array.from(read('pressure')),
+      },
+      {
+        name: 'particleVelocity',
+        unit: FIELDS.particleVelocity.unit,
+        components: 3,
+        values: packPoints(velocities),
+      },
     ];
   }
 }

@@ -45,10 +45,19 @@ export function wallsOf(tubes: readonly Tube[], lengths: readonly number[]): Wal
         );
       }
     };
-    if (!branch) addStrip([0, 1].map((radius) => ({ share: 0, radius, advance: 0, lift: -Math.PI / 2 })), 0);
-    addStrip(range(lengths[branch] + 1).map((k) => ({ share: k / lengths[branch], radius: 1, advance: 0, lift: 0 })));
+    if (!branch)
+      addStrip(
+        [0, 1].map((radius) => ({ share: 0, radius, advance: 0, lift: -Math.PI / 2 })),
+        0,
+      );
+    addStrip(
+      range(lengths[branch] + 1).map((k) => ({ share: k / lengths[branch], radius: 1, advance: 0, lift: 0 })),
+    );
     const lifts = range(domeRings + 1).map((k) => (k * Math.PI) / (2 * domeRings));
-    addStrip(lifts.map((lift) => ({ share: 1, radius: Math.cos(lift), advance: Math.sin(lift), lift })), 1);
+    addStrip(
+      lifts.map((lift) => ({ share: 1, radius: Math.cos(lift), advance: Math.sin(lift), lift })),
+      1,
+    );
   });
   return walls;
 }

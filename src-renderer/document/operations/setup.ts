@@ -44,7 +44,13 @@ export function addOutput(project: Project, type: string, given: object = {}): I
   const node = variantOf(outputNode(project), type);
   const outputs = (project.outputs ??= []);
   const field = node.properties!.field && { field: declarationOf(project).roles.value };
-  const output = { ...(initialOf(node, dimensionOf(project.space)) as Output), ...field, ...given };
+  const atInlet = project.space === 'tree' && type === 'probe' && { points: [[1, 0]] };
+  const output = {
+    ...(initialOf(node, dimensionOf(project.space)) as Output),
+    ...field,
+    ...atInlet,
+    ...given,
+  };
   output.name = freeName(
     type,
     outputs.map(({ name }) => name),

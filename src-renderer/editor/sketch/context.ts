@@ -19,6 +19,7 @@ import { unit, unpackPoints, type Vec3 } from '../../../src-core/geometry/vec3';
 import type { Project } from '../../../src-core/physics/declarations';
 import { InputError, unlessRefused } from '../../../src-core/project/errors';
 import type { Evaluator } from '../../../src-core/project/expressions/evaluator';
+import { isFlatSpace } from '../../../src-core/project/model';
 import { resolveShape } from '../../../src-core/project/resolve/shapes';
 import type { ShapeInput } from '../../../src-core/project/schema/shapes';
 import type { Preview } from '../../../src-core/study/results';
@@ -117,7 +118,7 @@ function contentOf(
   values: Evaluator,
 ): Pick<Sketch, 'plane' | 'index' | 'outlines'> | undefined {
   const { bodies, artificialBoundary: boundary, figure } = project;
-  if (project.space !== '3d') {
+  if (isFlatSpace(project.space)) {
     const drawn = bodies.flatMap(({ name, shape, transform }, k): Outline[] => {
       const frame = unlessRefused(() => frameOf(transform, values));
       return frame && !figure?.hidden?.includes(name)
@@ -216,7 +217,8 @@ export function sketchOf(state: AppState): Sketch | undefined {
 
 /** The plane that the view is held square to. */
 export function sketchPlaneOf(state: AppState): Affine | undefined {
-  if (projectOf(state).space !== '3d') return isLandscape(state) || isRevolved(state) ? undefined : IDENTITY;
+  if (isFlatSpace(projectOf(state).space))
+    return isLandscape(state) || isRevolved(state) ? undefined : IDENTITY;
   return sketchOf(state)?.plane;
 }
 

@@ -16,6 +16,7 @@ import { centerOf, diagonalOf, isEmpty } from '../../../src-core/geometry/bounds
 import { cross, dot, step, sub, unit, type Vec3 } from '../../../src-core/geometry/vec3';
 import type { Project } from '../../../src-core/physics/declarations';
 import { presentationOf } from '../../../src-core/physics/presentation';
+import { isFlatSpace } from '../../../src-core/project/model';
 import type { BodyPreview, Preview } from '../../../src-core/study/results';
 import type { BodyItem } from '../../document/items';
 import { roundSize } from '../../document/operations/formulas';
@@ -90,7 +91,7 @@ export function bodyObjects(
   selected: readonly BodyItem[],
   look: BodyLook,
 ): Object3D[] {
-  const [{ frame, isDark, clip }, isPlanar] = [look, preview.space !== '3d'];
+  const [{ frame, isDark, clip }, isPlanar] = [look, isFlatSpace(preview.space)];
   return preview.bodies.flatMap((body) => {
     const index = project.bodies.findIndex(({ name }) => name === body.name);
     if (index < 0 || project.figure?.hidden?.includes(body.name)) return [];
@@ -150,7 +151,7 @@ export function boundaryObjects(preview: Preview, isSelected: boolean, look: Bod
   if (!boundary) return [];
   const [{ frame, clip, outlinesOnly }, isPlanar, colour] = [
     look,
-    space !== '3d',
+    isFlatSpace(space),
     isSelected ? SELECTED : BOUNDARY,
   ];
   const dash = (0.012 * diagonalOf(bounds)) / frame.size;
