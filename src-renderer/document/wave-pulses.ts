@@ -55,6 +55,18 @@ export function pulseIn(signal: unknown): Pulse | undefined {
   return undefined;
 }
 
+const UNITS = { centre: 's', width: 's', frequency: 'Hz' } as const;
+
+/** Within one formula, either all times and frequencies have units or none has. So each bare setting gets its own. */
+export function withUnits(pulse: Pulse, values: Evaluator | undefined): Pulse {
+  const given = Object.entries(UNITS).flatMap(([name, unit]) => {
+    const own = pulse[name as Setting];
+    if (own === undefined || unlessRefused(() => values?.number(own, '')) === undefined) return [];
+    return [[name, typeof own === 'number' ? `${own} ${unit}` : `(${own}) * 1 ${unit}`]];
+  });
+  return { ...pulse, ...Object.fromEntries(given) };
+}
+
 /** In s and Hz: how far it reaches to either side of its centre, and its typical frequency. Nothing if a setting is faulty. */
 export function measuresOf({ centre, width, frequency }: Pulse, values: Evaluator) {
   return unlessRefused(() => {
@@ -78,7 +90,9 @@ export function roundedUp(value: number, size = value): number {
 /** As early as it can be and still start from rest, where it arrives `lead` seconds before it is at the origin. */
 export function fromRest(pulse: Pulse, values: Evaluator, lead: number): Pulse {
   const reach = measuresOf({ ...pulse, centre: 0 }, values)?.reach;
-  return reach ? { ...pulse, centre: typedWithUnit(roundedUp(lead + reach, reach), 's') } : pulse;
+  return reach
+    ? withUnits({ ...pulse, centre: typedWithUnit(roundedUp(lead + reach, reach), 's') }, values)
+    : pulse;
 }
 
 export interface Fitting {

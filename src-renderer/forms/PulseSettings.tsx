@@ -1,7 +1,7 @@
 /** The settings of a ready pulse, which rewrite its formula. */
-import type { ReactElement } from 'react';
+import { useState, type ReactElement } from 'react';
 import type { Formula } from '../../src-core/project/expressions/evaluator';
-import { formulaOfPulse, type Pulse, type Setting } from '../document/wave-pulses';
+import { formulaOfPulse, withUnits, type Pulse, type Setting } from '../document/wave-pulses';
 import { useForm } from './context';
 import { ScalarField, type FieldProps } from './Quantities';
 import type { Node } from './schema';
@@ -14,7 +14,14 @@ const SETTINGS: Record<Exclude<Setting, 'amplitude'>, Node> = {
 
 /** `node` is that of the formula. */
 export function PulseSettings({ node, value, path, label, dimension }: FieldProps<Pulse>): ReactElement {
-  const { change } = useForm();
+  const [{ change, values }, [typed, setTyped]] = [useForm(), useState<Pulse>()];
+  const written = (pulse: Pulse): string => formulaOfPulse(withUnits(pulse, values));
+  // A bare number stays as it is being typed, though the formula has it with a unit.
+  const shown = typed && written(typed) === formulaOfPulse(value!) ? typed : value!;
+  const set = (pulse: Pulse): void => {
+    setTyped(pulse);
+    change(path, written(pulse), label, true);
+  };
   const height = { ...node, title: 'Height', description: 'Of its peak, or of its envelope.' };
   const all = {
     amplitude: node.variables === 'time' ? { ...height, variables: undefined } : height,
@@ -29,14 +36,12 @@ export function PulseSettings({ node, value, path, label, dimension }: FieldProp
             <ScalarField
               key={name}
               node={own}
-              value={value![name as Setting]}
+              value={shown[name as Setting]}
               path={[...path, name]}
               label={own.title!}
               dimension={dimension}
               isRequired
-              onChange={(next) =>
-                change(path, formulaOfPulse({ ...value!, [name]: next as Formula }), label, true)
-              }
+              onChange={(next) => set({ ...shown, [name]: next as Formula })}
             />
           ),
       )}

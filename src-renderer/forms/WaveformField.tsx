@@ -21,7 +21,7 @@ import { ScalarField, type FieldProps } from './Quantities';
 import { Row } from './Row';
 import { branchOf, isSignal, unitOf, type Node } from './schema';
 import { TableEditor, TableRows } from './TableEditor';
-import { TraceNotes } from './TraceNotes';
+import { EarlyWarning, TraceNotes } from './TraceNotes';
 
 /** A longer table is drawn by the extremes of so many stretches. */
 const MOST_DRAWN = 1000;
@@ -149,6 +149,12 @@ export function WaveformField(props: FieldProps<WaveformInput>): ReactElement {
         />
       )}
       {pulse && <PulseSettings {...props} node={asFormula} value={pulse} />}
+      {trace && isWave && (
+        <EarlyWarning
+          {...{ trace, lead, pulse }}
+          onChange={(next) => change(path, formulaOfPulse(next), label)}
+        />
+      )}
       {isSignal(node) && (
         <TableEditor
           label={noun}
@@ -165,12 +171,7 @@ export function WaveformField(props: FieldProps<WaveformInput>): ReactElement {
           <FittedChart chart={chartOf(label, unit, samples)} />
         </div>
       )}
-      {trace && (
-        <TraceNotes
-          {...{ trace, lead, pulse }}
-          onChange={(next) => change(path, formulaOfPulse(next), label)}
-        />
-      )}
+      {trace && <TraceNotes {...{ trace, lead, pulse }} />}
       {table && <TableRows label={noun} columns={columns} rows={table} />}
     </div>
   );

@@ -13,13 +13,20 @@ import { ProjectFields } from './ProjectForm';
 
 const MAIN = ['interior', 'exterior', 'gluing', 'solver', 'order', 'timeScheme', 'skin'];
 
+/** The settings that only waves in time have, with their physics. */
+const OF_PULSES: Record<string, string> = {
+  shift: 'electromagnetics',
+  trace: 'electromagnetics',
+  kernelTerms: 'acoustics',
+};
+
 /** A number can act if one of these can. */
 const TRIED = [1, 2];
 
 /** Whether no model of this physics and study could use a setting. */
 function isForeign(project: Project, name: string, reason: string): boolean {
   if (name === 'timeScheme') return !isTransient(project);
-  if (['shift', 'trace', 'kernelTerms'].includes(name)) return !hasPulses(project);
+  if (name in OF_PULSES) return !hasPulses(project) || project.physics.type !== OF_PULSES[name];
   return name === 'skin' ? !situationOf(project)?.eddy : reason.startsWith('is not available for');
 }
 

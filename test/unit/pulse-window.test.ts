@@ -17,6 +17,7 @@ import {
   measuresOf,
   PULSE_KINDS,
   pulseIn,
+  withUnits,
 } from '../../src-renderer/document/wave-pulses';
 import { drivenAxisOf } from '../../src-renderer/document/waves';
 import { typesFor } from '../../src-renderer/forms/schema';
@@ -75,6 +76,13 @@ describe('ready pulses', () => {
     expect(pulseIn(formulaOfPulse(pulse))).toEqual(pulse);
     expect(measuresOf(pulse, values)).toMatchObject({ centre: 0.003, frequency: 2000 });
     expect(pulseIn(`${formulaOfPulse(pulse)} + 1`)).toBeUndefined();
+  });
+
+  it.for([400, '2 * 200', '0.4 kHz'])('takes the frequency %s beside a time with a unit', (frequency) => {
+    const pulse = withUnits({ kind: 'Ricker', amplitude: 2, centre: '3 ms', frequency }, values);
+    const { at } = waveformOf(formulaOfPulse(pulse), values, 'pressure');
+    expect(at(0.003 + 1 / (400 * Math.PI))).toBeCloseTo(-2 / Math.E, 12);
+    expect(pulseIn(formulaOfPulse(pulse))).toEqual(pulse);
   });
 
   it('plots a plane wave where it first meets the bodies', () => {
