@@ -40,6 +40,7 @@ export const REFINEMENTS = ['two-level', 'residual', 'uniform'] as const;
 export const SCHEMES = ['tr-bdf2', 'backward-euler'] as const;
 /** Of convolution quadrature. */
 export const QUADRATURES = ['bdf2', 'trapezoidal', 'radau-2', 'radau-3'] as const;
+export const TRACES = ['solved', 'law'] as const;
 export const SKINS = ['mesh', 'impedance'] as const;
 
 export type Scheme = (typeof SCHEMES)[number];
@@ -92,6 +93,10 @@ export interface MethodChoice {
   timeScheme?: Scheme | Quadrature;
   /** σ in 1/s, where the steps on a nonlinear surface are taken for exp(−σt) times the fields. */
   shift?: number;
+  /** Whence the tangential electric field on a nonlinear surface is taken. */
+  trace?: (typeof TRACES)[number];
+  /** Of the "dg" interior: 0 for central fluxes, and 1 for upwind ones. */
+  upwinding?: number;
   /** Of the series for the kernel at a duct's open end. */
   kernelTerms?: number;
   /** How eddy currents are held under a conductor's surface. */

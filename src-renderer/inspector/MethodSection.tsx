@@ -17,6 +17,7 @@ const MAIN = ['interior', 'exterior', 'gluing', 'solver', 'order', 'timeScheme',
 const OF_PULSES: Record<string, string> = {
   shift: 'electromagnetics',
   trace: 'electromagnetics',
+  upwinding: 'electromagnetics',
   kernelTerms: 'acoustics',
 };
 

@@ -1,6 +1,6 @@
 import type { Complex } from '../../algebra/complex';
 import type { Selection, SpatialTensor, SpatialValue, Vec3 } from '../../project/model';
-import type { Driven, PlaneWave, WaveModel } from '../waves/model';
+import type { Driven, PlaneWave, Signal, WaveModel } from '../waves/model';
 import type { SpatialPhasor } from '../waves/phasors';
 
 /** Relative: one complex value, or the rows of a real tensor. */
@@ -32,5 +32,8 @@ export type ElectromagneticModel = WaveModel<
     planeWave?: PlaneWave & { polarization: Vec3 };
     dipoles: readonly (Driven & { place: string; at: Vec3; direction: Vec3; moment: Complex })[];
     conditions: readonly Condition[];
+    /** These act in the cells of a transient study, and go by axis. A plain zero is left out. */
+    initial?: Partial<Record<'electricField' | 'magneticField', readonly SpatialValue[]>>;
+    currentDensity?: readonly (Signal | undefined)[];
   }
 >;

@@ -13,7 +13,7 @@ import {
 } from '../../project/resolve/model';
 import type { ProjectOf } from '../../project/schema/project';
 import { suggestion } from '../../project/suggest';
-import { checkCausal, checkOutputType, resolveSource } from '../pulses/resolve';
+import { checkCausal, checkOutputType, resolveSource, resolveSpatialSignal } from '../pulses/resolve';
 import type { FieldOutputInput } from '../scalar/declaration';
 import { checkObstacles, resolveTensor } from '../scalar/resolve';
 import { situationOf, type Situation } from '../scalar/situation';
@@ -69,27 +69,60 @@ export function resolveElectromagneticDrawing(
   }));
 }
 
+/** The place of the first thing that only discontinuous elements can have. */
+function firstVolumeTerm({ initial, currentDensity }: PhysicsInput): string | undefined {
+  return currentDensity ? 'physics.currentDensity' : initial && 'physics.initial';
+}
+
+function resolveVolumeTerms(physics: PhysicsInput, values: Evaluator) {
+  const place = firstVolumeTerm(physics);
+  if (!place) return {};
+  if (values.frequency !== undefined) throw new InputError(place, 'needs a transient study');
+  if (values.space !== '3d') throw new InputError(place, 'is available only in 3D');
+  const [electricField, magneticField] = (['electricField', 'magneticField'] as const).map((field) => {
+    const parts = physics.initial?.[field]?.map((formula, axis) =>
+      values.spatial(formula, `physics.initial.${field}[${axis}]`, field),
+    );
+    return parts?.some(({ constant }) => constant !== 0) ? parts : undefined;
+  });
+  const current = physics.currentDensity?.map((formula, axis) =>
+    formula === 0
+      ? undefined
+      : resolveSpatialSignal(formula, `physics.currentDensity[${axis}]`, values, 'currentDensity'),
+  );
+  return {
+    initial: electricField || magneticField ? { electricField, magneticField } : undefined,
+    currentDensity: current?.some(Boolean) ? current : undefined,
+  };
+}
+
+function pulsesOf(physics: PhysicsInput, { space }: Drawing): Situation['pulses'] {
+  if (physics.conditions?.some(({ type }) => type === 'powerLaw'))
+    return { needs: 'power-law', cause: 'a power law' };
+  const cause = firstVolumeTerm(physics);
+  return cause && space === '3d' ? { needs: 'dg', cause } : {};
+}
+
 /** A perfect conductor takes all of a body that it names, whatever its material. */
 export function electromagneticSituation(
   { physics, study }: ElectromagneticProject,
   drawing: Drawing<Substance>,
 ): Situation {
   const metal = (physics.conditions ?? []).flatMap(({ type, on }) => (type === 'perfectConductor' ? on : []));
+  const pulses = study?.type === 'transient' ? pulsesOf(physics, drawing) : undefined;
   const situation = situationOf(drawing, { hasExterior: true, hasOuterSource: false }, (body) => {
     if (body && (body.material === undefined || metal.includes(body.name))) return undefined;
     const properties = typeof body?.material === 'object' ? Object.values(body.material) : [];
     return {
       needsCells: properties.some(({ constant }) => constant === undefined),
-      prefersCells: false,
+      prefersCells: pulses?.needs === 'dg',
       needsSimplices: properties.some(Array.isArray) ? 'it is anisotropic' : undefined,
     };
   });
-  const isCoated = physics.conditions?.some(({ type }) => type === 'powerLaw');
   return {
     ...situation,
     waves: drawing.space === '3d' ? 'maxwell' : 'scalar',
-    pulses:
-      study?.type !== 'transient' ? undefined : isCoated ? { needs: 'power-law', cause: 'a power law' } : {},
+    pulses,
   };
 }
 
@@ -189,12 +222,19 @@ export function resolveElectromagnetics(
   const gaps = conditions.filter((condition) => condition.type === 'voltageGap');
   checkUnique(gaps.flatMap(({ name, place }) => (name === undefined ? [] : { name, place })));
   const { dipoles, planeWave } = resolveSources(project.physics, values, drawing);
+  const { initial, currentDensity } = resolveVolumeTerms(project.physics, values);
+  const inCells = initial || currentDensity ? firstVolumeTerm(project.physics) : undefined;
+  if (inCells && conditions.some(({ type }) => type === 'powerLaw'))
+    throw new InputError(inCells, 'does not go with a power law');
   const excitation = {
     exterior: true,
     hasPlaneWave: !!planeWave,
-    otherSource: [...dipoles, ...gaps][0]?.place,
+    otherSource: [...dipoles, ...gaps][0]?.place ?? inCells,
   };
-  checkExcitation(excitation, project.space === '3d' ? ', a dipole or a voltage gap' : '');
+  const others = study.timing
+    ? ', a dipole, a voltage gap, a current density or initial fields'
+    : ', a dipole or a voltage gap';
+  checkExcitation(excitation, project.space === '3d' ? others : '');
   const outputs = (project.outputs ?? []).map((input, k): WaveOutput => {
     const place = `outputs[${k}]`;
     const request = resolveOutputRequest(input, place, values);
@@ -238,6 +278,8 @@ export function resolveElectromagnetics(
       planeWave,
       dipoles,
       conditions,
+      initial,
+      currentDensity,
     },
     outputs,
     situation: electromagneticSituation(project, drawing),

@@ -162,6 +162,8 @@ class Rules {
       steklov: [withoutInner],
       timeScheme: [`${IDLE}: the study is not transient`],
       shift: [IN_TIME_ONLY],
+      trace: [IN_TIME_ONLY],
+      upwinding: [IN_TIME_ONLY],
       kernelTerms: [IN_TIME_ONLY],
       skin: [`${IDLE}: only eddy currents have one`],
       fluxSpace: [

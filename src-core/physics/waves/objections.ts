@@ -52,6 +52,8 @@ export class WaveRules {
       tolerance: [],
       timeScheme: ['has nothing to act on: the study is not transient'],
       shift: [IN_TIME_ONLY],
+      trace: [IN_TIME_ONLY],
+      upwinding: ['is for the interior "dg"'],
       kernelTerms: [IN_TIME_ONLY],
     };
   }

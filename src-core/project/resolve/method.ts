@@ -45,6 +45,7 @@ export function resolveMethod(input: MethodInput = {}, values: Evaluator): Metho
     relaxation: within('relaxation', 1e-6, 2),
     tightening: within('tightening', 0.5, 0.999),
     shift: within('shift', 0, Infinity, 'frequency'),
+    upwinding: within('upwinding', 0, 1),
     kernelTerms: whole('kernelTerms', 1, 4),
     beta: input.beta && values.vector(input.beta, 'method.beta', 'number').slice(0, values.dimension),
   };

@@ -15,6 +15,7 @@ import {
   SKINS,
   SOLVERS,
   STEKLOV_FORMS,
+  TRACES,
 } from '../method';
 import { LIMITS } from '../limits';
 import { choice, formula, object, scalar, vector } from './parts';
@@ -81,6 +82,10 @@ export const method = object({
     'frequency',
     'σ: a power law is stepped for exp(−σt) times the fields; 0 if left out.',
   ).optional(),
+  trace: choice(TRACES)
+    .optional()
+    .describe('The tangential E on a power law: as it was solved, or from H by the law.'),
+  upwinding: number('Of the "dg" interior, from 0 for central fluxes to 1 for upwind ones; 0.3 if left out.'),
   kernelTerms: number(
     "Of the series for the kernel at a duct's open end; half the order, plus one, if left out.",
   ),

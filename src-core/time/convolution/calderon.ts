@@ -21,6 +21,8 @@ export interface CalderonRequest extends DelayRequest {
   divergence: Triplets;
   /** σ, for B(s + σ). */
   shift?: number;
+  /** Of independent sequences, which take their steps in turn and share the matrices. */
+  sequences?: number;
   onProgress?(fraction: number): void;
 }
 
@@ -36,9 +38,8 @@ export class SteppedCalderon {
   /** ∬ G u · v, K, and G on the charges. */
   private readonly stacks: SymmetricStack[];
   private readonly sizes: number[];
-  private readonly history: BandedHistory;
-  /** For φ, and for ψ. */
-  private readonly calculus: { rate: Calculus; charge: Calculus }[];
+  /** The first is the one whose turn it is. Its `calculus` is for φ, and for ψ. */
+  private readonly sequences: { history: BandedHistory; calculus: { rate: Calculus; charge: Calculus }[] }[];
 
   constructor(
     private readonly request: CalderonRequest,
@@ -64,18 +65,24 @@ export class SteppedCalderon {
         matrix.dispose();
       });
     });
-    this.history = own(
-      new BandedHistory(this.delays.weights, this.stages, 2 * (2 * currents.size + charges.size)),
-    );
-    this.calculus = [0, 1].map(() => ({
-      rate: new Calculus('derivative', scheme, step, shift),
-      charge: new Calculus('integral', scheme, step, shift),
+    this.sequences = range(request.sequences ?? 1).map(() => ({
+      history: own(
+        new BandedHistory(this.delays.weights, this.stages, 2 * (2 * currents.size + charges.size)),
+      ),
+      calculus: [0, 1].map(() => ({
+        rate: new Calculus('derivative', scheme, step, shift),
+        charge: new Calculus('integral', scheme, step, shift),
+      })),
     }));
   }
 
   /** The first weights of A and K, with a block for each pair of stages. The caller disposes of them. */
   leading(): { single: DenseMatrix; curl: DenseMatrix } {
-    const [{ stages }, [size, , charges], [{ rate, charge }]] = [this, this.sizes, this.calculus];
+    const [{ stages }, [size, , charges], [{ rate, charge }]] = [
+      this,
+      this.sizes,
+      this.sequences[0].calculus,
+    ];
     const zeros = (rows: number, columns: number) => new (native().DenseMatrix)(rows, columns);
     const [single, curl] = [0, 1].map(() => zeros(stages * size, stages * size));
     const firsts = this.delays.weights.map((weights) => weightAt(weights, 0, stages));
@@ -100,7 +107,7 @@ export class SteppedCalderon {
 
   /** Opens step n, and gives Σ_(j<n) B_(n−j) x_j. */
   openStep(): Densities {
-    const { stages, sizes, history, delays } = this;
+    const [{ stages, sizes, delays }, [{ history }]] = [this, this.sequences];
     const [size, , charges] = sizes;
     history.push(
       this.entryOf(
@@ -135,7 +142,8 @@ export class SteppedCalderon {
 
   /** Closes it with x_n. */
   closeStep(densities: Densities): void {
-    this.history.replace(this.entryOf(densities, 'push'));
+    this.sequences[0].history.replace(this.entryOf(densities, 'push'));
+    this.sequences.push(this.sequences.shift()!);
   }
 
   /** By stage: the rates of φ and ψ, themselves, and their charges. */
@@ -147,7 +155,7 @@ export class SteppedCalderon {
       const flows = own.map((vector) =>
         this.request.divergence.addProduct(new Float64Array(charges), vector),
       );
-      const { rate, charge } = this.calculus[density];
+      const { rate, charge } = this.sequences[0].calculus[density];
       [rate[way](own), own, charge[way](flows)].forEach((parts, which) =>
         parts.forEach((part, stage) => entry[stage].set(part, 2 * size * which + density * part.length)),
       );
