@@ -8,7 +8,6 @@ import type { Project } from '../physics/declarations';
 import type { StoredWave } from '../physics/waves/solver';
 import { solvedPart } from '../project/dependence';
 import { InputError, unlessRefused } from '../project/errors';
-import { formatWithUnit } from '../project/format-number';
 import { linkedImports } from '../project/imports';
 import { checksumsAt, readRecord } from '../time/journal';
 import { removeRuns, type Series, type Workspace } from '../time/recording';
@@ -51,9 +50,9 @@ function progressInTime({ onProgress }: StudyOptions) {
     onTime(value: number, end: number): void {
       time = { value, end };
     },
-    onResume(value?: number): void {
+    onResume(reached?: string): void {
       isResumed = true;
-      const task = `Going on from the checkpoint ${value === undefined ? 'of a finished mesh' : `at t = ${formatWithUnit(value, 's', 4)}`}`;
+      const task = `Going on from the checkpoint ${reached ? `at ${reached}` : 'of a finished mesh'}`;
       onProgress?.({ stage: 'solving', pass: last.pass, fraction: last.fraction, task, isResumed });
     },
   };

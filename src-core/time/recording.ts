@@ -5,6 +5,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { formatWithUnit } from '../project/format-number';
 import { pack } from '../project/packing';
 import { Journal } from './journal';
 import { integrate, type Checkpoint, type Evolving, type Instant, type Stepping } from './stepper';
@@ -15,8 +16,8 @@ export interface Workspace {
   key: string;
   /** Is told each step, before the run's own `onProgress`. */
   onTime?(time: number, end: number): void;
-  /** Without a time if the run had ended. */
-  onResume?(time?: number): void;
+  /** Is told the time or the frequency that the run had reached, in words, unless it had ended. */
+  onResume?(reached?: string): void;
 }
 
 /** The frames of a run: a journal, with the place in it of each time's record. */
@@ -72,7 +73,8 @@ export function record<Frame>(
   const found = saved?.positions.length ? saved.at(0) : undefined;
   const from = found && found.reported <= frames.positions.length ? found : undefined;
   frames.keep(from?.reported ?? 0);
-  if (from) onResume?.(from.reported < run.times.length ? from.time : undefined);
+  if (from)
+    onResume?.(from.reported < run.times.length ? `t = ${formatWithUnit(from.time, 's', 4)}` : undefined);
   if (from?.reported === run.times.length) return { frames, last: from };
 
   let savedAt = -Infinity;

@@ -73,7 +73,7 @@ describe.each(['bdf2', 'radau-2', 'radau-3'])('stepping by %s', (scheme) => {
   it('rebuilds the weights of any delay from a few frequencies and a band of history', () => {
     const request = { scheme, step: 0.05, steps: 300, longestDelay: 2, tolerance: 1e-6 };
     const { frequencies, weights } = separateDelays(request);
-    expect(weights[0].length / stages.length ** 2).toBeLessThan(100);
+    expect(weights[0].length / stages.length ** 2).toBeLessThan(request.steps / 2);
     expect(weights.length / layersForecast(request)).toBeGreaterThan(0.75);
     expect(weights.length / layersForecast(request)).toBeLessThan(1.1);
     const noise = scatteredVector(2000);

@@ -26,6 +26,8 @@ export interface March {
   reduction: number;
   /** σ: the steps are taken for exp(−σt) times the fields. */
   shift: number;
+  /** Whether the ψ that is given back is (a(φ + Hᵢ × ν) + Eᵢ) × ν, in place of the one that was solved. */
+  isTraceByLaw?: boolean;
   /** At the surface's points. */
   incident(time: number): { electric: Float64Array; magnetic: Float64Array };
   onProgress?(stage: 'assembling' | 'solving', fraction: number, time?: number): void;
@@ -91,6 +93,7 @@ export function march(request: March): StepOutcome & { densities: Densities[] } 
     );
     const outcome = { converged: true, newtonSteps: 0, iterations: 0, densities: [] as Densities[] };
     const φ = new Float64Array(stages.length * size);
+    const project = request.isTraceByLaw && surface.projector(resources);
     let last = new LawState(coating, 1);
     for (let n = 0; n < steps && outcome.converged; n++) {
       const [first, second] = calderon.openStep();
@@ -108,9 +111,12 @@ export function march(request: March): StepOutcome & { densities: Densities[] } 
       const ψ = addScaled(rest, 1, follower.apply(φ));
       calderon.closeStep([φ, ψ]);
       last = laws.at(-1)!;
+      const growth = growths.at(-1)!;
       outcome.densities.push([
-        scaled(φ.subarray(-size), growths.at(-1)!),
-        scaled(ψ.subarray(-size), growths.at(-1)!),
+        scaled(φ.subarray(-size), growth),
+        project
+          ? project(surface.turned(addScaled(incident((n + 1) * step).electric, growth, last.e)))
+          : scaled(ψ.subarray(-size), growth),
       ]);
       outcome.converged = taken.converged;
       for (const key of ['newtonSteps', 'iterations'] as const)

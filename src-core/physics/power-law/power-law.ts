@@ -108,6 +108,7 @@ export function powerLawPhysics(
       coating: coatingOf(model, scene, mesh, surface, impedance),
       reduction: options.tolerance / 10,
       shift: shift * transit,
+      isTraceByLaw: model.method.trace === 'law',
       incident: (time) => ({
         electric: pulseAt(planePulse, 'electricField', surface.points, time * transit),
         magnetic: pulseAt(planePulse, 'magneticField', surface.points, time * transit).map(

@@ -1,9 +1,11 @@
 /** Raviart-Thomas currents on closed surfaces, with their values at the points where a law is applied. */
 import { currentElement, chargeFunctions, currentFunctions, currentOf } from '../../boundary/currents';
+import { definite, type Resources } from '../../algebra/resources';
 import { Triplets } from '../../algebra/triplets';
 import { indicesFrom } from '../../algebra/vectors';
 import { cross, norm, scale, type Vec3 } from '../../geometry/vec3';
 import { BACKGROUND, type Mesh } from '../../mesh/mesh';
+import { native } from '../../native/addon';
 import { edgeShapes } from '../../spaces/nedelec';
 import { simplexRule } from '../../spaces/quadrature';
 import type { CalderonRequest } from '../../time/convolution/calderon';
@@ -122,6 +124,21 @@ export class CurrentSurface {
             values[at + 2] * field[3 * point + 2]);
       }
     return moments;
+  }
+
+  /** From a field at the points to the density that is nearest to it in L². */
+  projector({ own }: Resources): (field: Float64Array) => Float64Array {
+    const [{ count, dofs, signs, size }, mass] = [this, new Triplets()];
+    this.panels.forEach(({ grams }, panel) =>
+      grams().currents.forEach((entry, k) => {
+        const [i, j] = [panel * count + Math.floor(k / count), panel * count + (k % count)];
+        mass.add(dofs[i], dofs[j], signs[i] * signs[j] * entry);
+      }),
+    );
+    const matrix = own(native().sparseFromEntries(size, size, ...mass.arrays));
+    const factor = own(new (native().SparseCholesky)(matrix, 0));
+    definite(factor.factor() ? factor : null);
+    return (field) => factor.solve(this.addMoments(new Float64Array(size), field));
   }
 
   /** field × ν. */

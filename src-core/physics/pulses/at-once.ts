@@ -87,7 +87,7 @@ export function atOncePhysics(
       drives.modelsOn(plan.contour),
     ];
     const [count, found] = [plan.solved.length, journal.positions.length];
-    if (found) workspace!.onResume?.(found < count ? 0 : undefined);
+    if (found) workspace!.onResume?.(found < count ? `frequency ${found + 1} of ${count}` : undefined);
     const solved: Solved[] = [];
     for (const [k, node] of plan.solved.entries()) {
       if (k >= found) {

@@ -6,10 +6,9 @@ import type { Maximum, Probe } from '../scalar/resolve';
 import type { FieldContext } from '../waves/outputs/context';
 import { maximum } from '../waves/outputs/maximum';
 import { probe } from '../waves/outputs/probe';
-import type { WaveModel } from '../waves/model';
 
 /** The finest accuracy that is asked for; on a fixed mesh, what the errors in time are kept to. */
-export function accuracyOf(model: WaveModel): number {
+export function accuracyOf(model: { accuracy?: number; outputs: readonly { accuracy?: number }[] }): number {
   const wanted = [model, ...model.outputs].flatMap(({ accuracy }) => accuracy ?? []);
   return wanted.length ? Math.min(...wanted) : ON_FIXED_MESH;
 }

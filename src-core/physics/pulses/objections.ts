@@ -19,6 +19,8 @@ export function engineOf({ interior }: MethodChoice, { pulses, zones }: Situatio
   return pulses!.needs ?? chosen.find((own) => isOneOf(own, 'dg', 'finite-difference')) ?? 'spectrum';
 }
 
+const WITHOUT_LAW = 'has nothing to act on: no surface has a power law';
+
 function spectrumRules(method: MethodChoice, situation: Situation): MethodRules {
   const rules = new WaveRules(method, situation);
   return {
@@ -27,7 +29,8 @@ function spectrumRules(method: MethodChoice, situation: Situation): MethodRules 
     byKey: () => ({
       ...rules.byKey(),
       timeScheme: [!isOneOf(method.timeScheme, ...QUADRATURES) && 'is not available for waves'],
-      shift: ['has nothing to act on: no surface has a power law'],
+      shift: [WITHOUT_LAW],
+      trace: [WITHOUT_LAW],
       kernelTerms: ['has nothing to act on: there is no duct with an open end'],
     }),
   };
@@ -54,6 +57,7 @@ function powerLawRules(method: MethodChoice, situation: Situation): MethodRules 
             'does not go with a power law, whose step halves with all of the mesh',
         ],
         shift: [],
+        trace: [],
       };
     },
   };

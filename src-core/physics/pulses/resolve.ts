@@ -34,7 +34,9 @@ export function resolveSpatialSignal(
     unlessRefused(() => uniformSignal(formula, place, values, quantity)) ?? {
       place,
       variesInSpace: true,
-      at: (time, [x, y, z] = [0, 0, 0], others = []) => value.at(x, y, z, [...others, time]),
+      // A normal has three components, and nr is its first again.
+      at: (time, [x, y, z] = [0, 0, 0], others = []) =>
+        value.at(x, y, z, [...more.map((_, k) => others[k] ?? others[0]), time]),
     }
   );
 }

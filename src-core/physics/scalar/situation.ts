@@ -34,7 +34,7 @@ export interface Situation {
   /** The equation, if it is one of waves. */
   waves?: 'scalar' | 'maxwell';
   /** Set for waves in time. `needs` is the solver that the model's own terms call for, and `cause` names one of those. */
-  pulses?: { needs?: 'dg' | 'finite-difference' | 'power-law'; cause?: string };
+  pulses?: { needs?: 'dg' | 'finite-difference' | 'power-law'; cause?: string; hasOpenEnd?: boolean };
   /** Set for eddy currents. `isPlain` tells that all is as permeable as air. */
   eddy?: { isTransient: boolean; isPlain: boolean; hasSolidCoil: boolean };
   hasExterior: boolean;

@@ -130,7 +130,9 @@ export function separateDelays({ scheme, step, steps, longestDelay, tolerance }:
 /** About how many layers that gives, fitted to what it does. */
 export function layersForecast({ scheme, step, longestDelay, tolerance }: DelayRequest): number {
   const [longest, digits] = [longestDelay / step, -Math.log(tolerance)];
-  const [power, constant] = scheme === 'bdf2' ? [4, 4] : scheme === 'radau-2' ? [4, 72] : [6, 7200];
+  // A wave that turns by θ in a step fades by θ^power / constant in each.
+  const [power, constant, factor] =
+    scheme === 'bdf2' ? [4, 4, 0.62] : scheme === 'radau-2' ? [4, 72, 0.53] : [6, 7200, 0.53];
   const angle = ((constant * digits) / longest) ** (1 / power);
-  return Math.ceil((power / (power - 1) / Math.PI) * angle * longest + digits);
+  return Math.ceil(factor * angle * longest + 0.8 * digits);
 }
