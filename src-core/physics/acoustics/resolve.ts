@@ -96,14 +96,16 @@ function pulsesOf({ physics, study, method, bodies }: AcousticProject): Situatio
   const isChosen = [method, ...bodies.map((body) => body.method)].some(
     (own) => own?.interior === 'finite-difference',
   );
-  return cause || isChosen ? { needs: 'finite-difference', cause } : {};
+  const hasOpenEnd = physics.conditions?.some(({ type }) => type === 'open');
+  return cause || isChosen ? { needs: 'finite-difference', cause, hasOpenEnd } : {};
 }
 
 export function acousticSituation(project: AcousticProject, drawing: Drawing<Fluid>): Situation {
   const pulses = pulsesOf(project);
   const outside = { hasExterior: project.physics.exterior ?? !pulses?.needs, hasOuterSource: false };
   const situation = situationOf(drawing, outside, (body) => {
-    if (body && body.material === undefined) return undefined;
+    // A duct without a material holds the background's fluid.
+    if (body && body.material === undefined && !pulses?.needs) return undefined;
     const properties = typeof body?.material === 'object' ? Object.values(body.material) : [];
     return { needsCells: properties.some(({ constant }) => constant === undefined), prefersCells: false };
   });
