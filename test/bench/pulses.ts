@@ -9,7 +9,7 @@ const END = 8 / LIGHT_SPEED;
 
 const SURFACES = {
   impedance: { size: 0.095, least: 5000, condition: { type: 'impedance', value: VACUUM_IMPEDANCE / 2 } },
-  'power law': { size: 0.15, least: 2000, condition: { type: 'powerLaw', exponent: 0.5, referenceField: 1 } },
+  'power law': { size: 0.14, least: 2000, condition: { type: 'powerLaw', exponent: 0.5, referenceField: 1 } },
 };
 
 function pulsedBall({ size, condition }, steps) {

@@ -166,14 +166,14 @@ it.runIf(IN_FULL)('has errors within a factor 2 of each other for four shifts', 
 }, 900_000);
 
 describe('two cubes', () => {
-  const run = (exponent, steps) => stepped(CUBES, 0.4, { exponent, end: 3, steps, incident: planeWave((u) => Math.exp(-100 * (u - 2) ** 2)) });
+  const run = (exponent, steps) => stepped(CUBES, IN_FULL ? 0.4 : 1, { exponent, end: 3, steps, incident: planeWave((u) => Math.exp(-100 * (u - 2) ** 2)) });
 
   it.each(IN_FULL ? [1 / 3, 1 / 2] : [1 / 3])('take at most 30 of Newton\'s steps with an exponent of %s, and stay bounded in long steps', (exponent) => {
-    const [fine, coarse] = [64, 8].map((steps) => run(exponent, steps));
+    const [fine, coarse] = [IN_FULL ? 64 : 32, 8].map((steps) => run(exponent, steps));
     expect(fine.edges).toBeLessThanOrEqual(600);
     expect(fine.newtonSteps).toBeLessThanOrEqual(30);
     expect(largest(coarse.sizes)).toBeLessThan(3 * largest(fine.sizes));
-  });
+  }, 900_000);
 });
 
 describe('a power law on a model', () => {

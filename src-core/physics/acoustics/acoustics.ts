@@ -40,6 +40,9 @@ function mediumOf({ physics }: AcousticModel, scene: Scene, square: Complex, flu
   return { at, constant: isUniform ? at(ZERO) : undefined };
 }
 
+/** nx, ny, nz and nr. */
+const normalValues = (normal: Vec3): number[] => [...normal, normal[0]];
+
 function wallOf(scene: Scene, claims: { condition: AcousticCondition; turn: 1 | -1 }[], ikZ: Complex): Wall {
   const total = (
     type: AcousticCondition['type'],
@@ -52,7 +55,7 @@ function wallOf(scene: Scene, claims: { condition: AcousticCondition; turn: 1 | 
     return (point, normal) =>
       own
         .map(({ condition: { value }, turn }) =>
-          of(phasorAt(scene, value, point, scale(normal, turn)), turn, value.place),
+          of(phasorAt(scene, value, point, normalValues(scale(normal, turn))), turn, value.place),
         )
         .reduce(plus);
   };

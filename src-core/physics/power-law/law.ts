@@ -11,12 +11,11 @@ export interface Coating {
   exponents: Float64Array;
 }
 
-/** Of |e|/|x|. It bounds only the linearisation, and so does not change the solution. */
-const MOST_IMPEDANCE = 1e9;
+/** Of |e|/|x|. Near zero the law is a line of this slope, which moves x by less than 1e-8 of e. */
+const MOST_IMPEDANCE = 1e8;
 
 /** The e with e + (e/c)^(1/α) = total. The left side is convex, so Newton's method falls to it from above. */
 function shareOf(total: number, factor: number, exponent: number): number {
-  if (exponent === 1) return (total * factor) / (1 + factor);
   let e = Math.min(total, factor * total ** exponent);
   for (let change = e; change > 1e-14 * e; e -= change) {
     const x = (e / factor) ** (1 / exponent);
@@ -53,19 +52,23 @@ export class LawState {
       const exponent = exponents[point];
       const factor = factors[point] * this.scale ** (exponent - 1);
       const given = Math.sqrt(x[k] ** 2 + x[k + 1] ** 2 + x[k + 2] ** 2);
-      const direct = factor * given ** exponent;
+      const direct = Math.min(factor * given ** exponent, MOST_IMPEDANCE * given);
       const total = Math.sqrt((x[k] + e[k]) ** 2 + (x[k + 1] + e[k + 1]) ** 2 + (x[k + 2] + e[k + 2]) ** 2);
       const isDirect = isCautious || exponent === 1 || given + direct < total;
-      const strength = isDirect ? direct : shareOf(total, factor, exponent);
-      const size = isDirect ? given : (strength / factor) ** (1 / exponent);
+      const strength = isDirect
+        ? direct
+        : Math.min(shareOf(total, factor, exponent), total / (1 + 1 / MOST_IMPEDANCE));
+      const size = isDirect
+        ? given
+        : Math.max((strength / factor) ** (1 / exponent), strength / MOST_IMPEDANCE);
       for (let axis = k; axis < k + 3; axis++) {
         this.directions[axis] = (isDirect ? x[axis] / given : (x[axis] + e[axis]) / total) || 0;
         this.x[axis] = size * this.directions[axis];
         this.e[axis] = strength * this.directions[axis];
       }
-      this.impedances[point] =
-        exponent === 1 ? factor : Math.min(MOST_IMPEDANCE, size ? strength / size : Infinity);
-      this.softenings[point] = isCautious ? 0 : 1 - exponent;
+      const secant = factor * size ** (exponent - 1);
+      this.impedances[point] = Math.min(MOST_IMPEDANCE, secant);
+      this.softenings[point] = isCautious || secant >= MOST_IMPEDANCE ? 0 : 1 - exponent;
     }
     return this;
   }
