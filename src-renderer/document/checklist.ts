@@ -5,6 +5,7 @@ import { placeOf } from '../../src-core/project/schema/validate';
 import type { Preview } from '../../src-core/study/results';
 import { exists, itemAt, itemNamed, pathOf, type Item } from './items';
 import { memoLast } from './memo';
+import { isDuct } from './methods';
 import { assignmentsOf } from './operations/references';
 import { valueAt } from './paths';
 import { projectOf, type AppState } from './store';
@@ -19,7 +20,7 @@ export interface Finding {
 }
 
 function unassigned(project: Project): Finding[] {
-  if (isTree(project)) return [];
+  if (isTree(project) || isDuct(project)) return [];
   const named = new Set(
     (project.physics.conditions ?? []).flatMap(({ on }) =>
       [on].flat().map((text) => itemNamed(project, text)?.body),

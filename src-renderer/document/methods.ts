@@ -7,7 +7,7 @@ import { resolveMethod } from '../../src-core/project/resolve/method';
 import type { MethodInput } from '../../src-core/project/schema/method';
 import { placeOf } from '../../src-core/project/schema/validate';
 import { memoLast } from './memo';
-import type { Path } from './paths';
+import { copyOf, setAt, type Path } from './paths';
 import { valuesOf } from './validity';
 
 /** Nothing while the drawing is faulty. */
@@ -17,6 +17,10 @@ export const situationOf = memoLast((project: Project) =>
 
 export const hasExterior = (project: Project): boolean => situationOf(project)?.hasExterior ?? true;
 
+/** Whether it is a box of fluid, which then needs no material and has no exterior. */
+export const isDuct = (project: Project): boolean =>
+  situationOf(project)?.pulses?.needs === 'finite-difference';
+
 /** Why a whole method cannot be used, if it cannot. */
 export function objectionToMethod(project: Project, input: MethodInput): string | undefined {
   const situation = situationOf(project);
@@ -24,9 +28,17 @@ export function objectionToMethod(project: Project, input: MethodInput): string 
   return method instanceof InputError ? method.reason : method && objectionsTo(method, situation!)[0]?.reason;
 }
 
+/** For waves in time, the interior tells what kind of model it is, such as a duct. */
+function situationWith(project: Project, path: Path, value: unknown) {
+  if (path.at(-1) !== 'interior' || !situationOf(project)?.pulses) return situationOf(project);
+  const changed = copyOf(project);
+  setAt(changed, path, value);
+  return unlessRefused(() => resolveGeometry(changed).situation());
+}
+
 /** Why the setting at a path, of the study's method or of a body's, cannot have this value. Others are not asked. */
 export function objectionToValue(project: Project, path: Path, value: unknown): string | undefined {
-  const situation = path.at(-2) === 'method' ? situationOf(project) : undefined;
+  const situation = path.at(-2) === 'method' ? situationWith(project, path, value) : undefined;
   const method = situation && unlessRefused(() => resolveMethod(project.method, valuesOf(project)!));
   if (!method) return undefined;
   const zones = situation.zones.map((zone) =>

@@ -47,6 +47,12 @@ export function signalsOf({ physics, space }: Project): Source[] {
   );
 }
 
+/** The first of its sources that is a ready pulse, which a new one takes after. */
+export const firstPulseOf = (project: Project) =>
+  signalsOf(project)
+    .map(({ signal }) => pulseIn(signal))
+    .find(Boolean);
+
 /** The signals that a part of the project could have, but leaves out. */
 export function missingSignals(node: Node, value: unknown, path: Path): Path[] {
   if (typeof value !== 'object' || !value || isSignal(node)) return [];

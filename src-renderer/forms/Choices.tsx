@@ -4,6 +4,7 @@ import type { ReactElement } from 'react';
 import { FIELDS } from '../../src-core/physics/declarations';
 import { suitsStudy } from '../../src-core/physics/presentation';
 import { placeOf } from '../../src-core/project/schema/validate';
+import { isDuct } from '../document/methods';
 import { selectionOf } from '../document/operations/references';
 import { projectOf, useApp } from '../document/store';
 import { useForm } from './context';
@@ -85,7 +86,8 @@ export function ChoiceField({ node, value, path, label, isRequired }: FieldProps
 }
 
 export function SwitchField({ node, value, path, label }: FieldProps<boolean>): ReactElement {
-  const [{ change }, usual] = [useForm(), node.default ?? false];
+  const { change, project } = useForm();
+  const usual = path.at(-1) === 'exterior' && project && isDuct(project) ? false : (node.default ?? false);
   return (
     <Checkbox
       label={label}

@@ -7,7 +7,16 @@ import { formatCount, siPrefix } from '../../src-core/project/format-number';
 import { placeOf } from '../../src-core/project/schema/validate';
 import type { WaveformInput } from '../../src-core/project/schema/waveform';
 import { withUnit } from '../../src-core/study/sweep-table';
-import { leadAt, peakOf, quantityOf, traceOf, usesTime, type Sample } from '../document/signals';
+import { valueAt } from '../document/paths';
+import {
+  firstPulseOf,
+  leadAt,
+  peakOf,
+  quantityOf,
+  traceOf,
+  usesTime,
+  type Sample,
+} from '../document/signals';
 import { useApp } from '../document/store';
 import { timingOf } from '../document/time';
 import { fittedPulse, formulaOfPulse, PULSE_KINDS, pulseIn } from '../document/wave-pulses';
@@ -111,7 +120,9 @@ export function WaveformField(props: FieldProps<WaveformInput>): ReactElement {
       ? Object.fromEntries(
           PULSE_KINDS.map((kind) => [
             kind,
-            formulaOfPulse(fittedPulse(kind, height, { values: values!, end, lead }, pulse)),
+            formulaOfPulse(
+              fittedPulse(kind, height, { values: values!, end, lead }, pulse ?? firstPulseOf(project!)),
+            ),
           ]),
         )
       : pulsesOf(peak, end));
@@ -149,7 +160,7 @@ export function WaveformField(props: FieldProps<WaveformInput>): ReactElement {
         />
       )}
       {pulse && <PulseSettings {...props} node={asFormula} value={pulse} />}
-      {trace && isWave && (
+      {trace && isWave && !valueAt(project, ['physics', 'initial']) && (
         <EarlyWarning
           {...{ trace, lead, pulse }}
           onChange={(next) => change(path, formulaOfPulse(next), label)}

@@ -7,7 +7,7 @@ import { presentationOf } from '../../src-core/physics/presentation';
 import { TREE_FACES } from '../../src-core/physics/tree/model';
 import { edit } from '../document/editing';
 import { bodyNames, pathOf, textOf, type BodyItem } from '../document/items';
-import { situationOf } from '../document/methods';
+import { isDuct, situationOf } from '../document/methods';
 import { bodyNamed, renameBody } from '../document/operations/bodies';
 import { addCondition, addMaterial, conditionNode } from '../document/operations/setup';
 import { selectionOf } from '../document/operations/references';
@@ -138,7 +138,9 @@ function Material({ names }: { names: string[] }): ReactElement {
     ...(isMixed ? [{ value: '', label: 'Several', disabled: true }] : []),
     {
       value: 'none',
-      label: isTree(project) ? 'The medium' : `None: ${winding ? `a ${winding.condition}` : 'an obstacle'}`,
+      label: isTree(project)
+        ? 'The medium'
+        : `None: ${winding ? `a ${winding.condition}` : isDuct(project) ? "the background's fluid" : 'an obstacle'}`,
     },
     { value: 'own', label: 'Its own properties' },
     ...(isTree(project) ? [] : [{ value: 'named background', label: 'A pocket of background' }]),

@@ -28,7 +28,9 @@ const TRIED = [1, 2];
 function isForeign(project: Project, name: string, reason: string): boolean {
   if (name === 'timeScheme') return !isTransient(project);
   if (name in OF_PULSES) return !hasPulses(project) || project.physics.type !== OF_PULSES[name];
-  return name === 'skin' ? !situationOf(project)?.eddy : reason.startsWith('is not available for');
+  return name === 'skin'
+    ? !situationOf(project)?.eddy
+    : /^(is not available for|does not go with the finite differences)/.test(reason);
 }
 
 function Setting({ name }: { name: string }): ReactElement | null {

@@ -13,7 +13,7 @@ import { hasExterior } from '../document/methods';
 import { setPhysics } from '../document/operations/physics';
 import { projectOf, useApp } from '../document/store';
 import { isTree } from '../document/trees';
-import { hasWaves } from '../document/waves';
+import { hasPulses, hasWaves } from '../document/waves';
 import { useForm } from '../forms/context';
 import { Row } from '../forms/Row';
 import { labelOf } from '../forms/schema';
@@ -85,11 +85,16 @@ export function ProjectPanel(): ReactElement {
   );
 }
 
+/** The keys of a physics of waves that act in the meshed region. */
+const WITHIN = ['source', 'currentDensity', 'initial'];
+
 export function ExteriorPanel(): ReactElement {
   const project = useApp(projectOf);
   const others = Object.keys(declarationOf(project).physics.shape).filter(
     (key) => !['type', 'conditions', 'background'].includes(key),
   );
+  const isOffered = hasPulses(project) && (project.physics.type === 'acoustics' || project.space === '3d');
+  const within = isOffered ? WITHIN.filter((key) => others.includes(key)) : [];
   if (isTree(project))
     return (
       <>
@@ -117,7 +122,12 @@ export function ExteriorPanel(): ReactElement {
       </Section>
       {others.length > 0 && (
         <Section title="Surroundings">
-          <ProjectFields path={['physics']} only={others} />
+          <ProjectFields path={['physics']} only={others.filter((key) => !within.includes(key))} />
+        </Section>
+      )}
+      {within.length > 0 && (
+        <Section title={project.physics.type === 'acoustics' ? 'Within a duct' : 'Within the meshed region'}>
+          <ProjectFields path={['physics']} only={within} />
         </Section>
       )}
     </>

@@ -33,7 +33,9 @@ export function TimeSection(): ReactElement | null {
       <p className="help">
         {'initial' in project.physics ? '' : 'All starts from rest. '}Outputs and fields are kept at the
         instants.
-        {crossing && ` A wave in the background crosses the model in ${formatWithUnit(crossing, 's', 2)}.`}
+        {crossing &&
+          project.space !== 'tree' &&
+          ` A wave in the background crosses the model in ${formatWithUnit(crossing, 's', 2)}.`}
       </p>
     </Section>
   );

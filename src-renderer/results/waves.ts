@@ -176,7 +176,9 @@ export function captionOf(state: AppState, field: string): string | undefined {
   const [frequency, { part = 'total', show, phase = 0 }] = [shownFrequency(state), waveFigureOf(state)];
   const [{ time }, which] = [
     state.pictures,
-    hasWaves(projectOf(state)) || part !== 'total' ? [`${partName(state, part)} field`] : [],
+    projectOf(state).space !== 'tree' && (hasWaves(projectOf(state)) || part !== 'total')
+      ? [`${partName(state, part)} field`]
+      : [],
   ];
   if (time !== undefined) return [`t = ${formatWithUnit(time, 's', 5)}`, ...which].join(', ');
   if (frequency === undefined) return undefined;

@@ -7,7 +7,7 @@ import { partialWaves } from '../support/partial-waves';
 import { relativeError } from '../support/projects';
 import { ricker } from '../support/waves-in-time';
 
-const [SPEED, RADIUS, FREQUENCY, INSTANTS] = [343, 0.002, 20_000, 36];
+const [SPEED, RADIUS, FREQUENCY, INSTANTS] = [343, 0.002, 20_000, 20];
 
 const rowsOf = ({ bytes }) =>
   String(bytes)
@@ -43,7 +43,7 @@ describeWindow('waves in time', () => {
     await user.pick(/^Study/);
     await page.getByRole('radiogroup', { name: 'Kind of study' }).getByText('Transient').click();
     await user.sees('Set aside: the output "far".');
-    await user.type('End', '180 us');
+    await user.type('End', '160 us');
     await user.type('Instants', INSTANTS);
     await user.type('Relative error', 0.01);
     await user.choose('Time scheme', 'Radau IIA, fifth order');
@@ -111,14 +111,14 @@ describeWindow('waves in time', () => {
       return pixels.map(([red, , blue]) => (Math.abs(red - blue) > 25 ? Math.sign(red - blue) : 0));
     };
     const firstLegend = await legend();
-    await timeline.getByText('55 µs').waitFor();
+    await timeline.getByText('56 µs').waitFor();
     expect(await signs()).toEqual([1, 1]);
     await user.click('Play or pause');
-    await expect.poll(() => timeline.innerText(), { timeout: 60_000, interval: 30 }).toMatch(/\b2\d of 36/);
+    await expect.poll(() => timeline.innerText(), { timeout: 60_000, interval: 30 }).toMatch(/\b1\d of 20/);
     await user.press('k');
     await page.getByRole('slider', { name: 'Time' }).press('Home');
-    for (let k = 1; k < 15; k++) await user.press('.');
-    await timeline.getByText('75 µs').waitFor();
+    for (let k = 1; k < 9; k++) await user.press('.');
+    await timeline.getByText('72 µs').waitFor();
     await user.rest();
     expect([await signs(), (await legend()) === firstLegend]).toEqual([[-1, -1], true]);
 
@@ -131,7 +131,7 @@ describeWindow('waves in time', () => {
     }).getPrimaryVideoTrack();
     const stamps = [];
     for await (const { timestamp } of new EncodedPacketSink(track).packets()) stamps.push(timestamp);
-    expect([track.displayWidth, stamps.length, stamps.at(-1)]).toEqual([640, INSTANTS, 7]);
+    expect([track.displayWidth, stamps.length, stamps.at(-1)]).toEqual([640, INSTANTS, 3.8]);
     expect(faults).toEqual([]);
   });
 });

@@ -191,6 +191,32 @@ describe('changing the study of waves', () => {
     ]);
     expect(switched(harmonic, record)[0]).toEqual(before);
   });
+
+  it('gives a source to a model that had only an initial state', () => {
+    const duct = disc(
+      [on('open', 'a.xmin')],
+      {},
+      {
+        bodies: [body('a', rectangle([0, -1], [3, 1]))],
+        study: IN_TIME,
+        physics: { initial: { pressure: 'exp(-40 * (x - 1)^2)' } },
+      },
+    );
+    const glass = [
+      body('ball', { type: 'sphere', center: [0, 0, 0], radius: 1 }, { material: { permittivity: 4 } }),
+    ];
+    const cells = coated(
+      { conditions: [], initial: { electricField: [0, 0, 'exp(-20 * r^2)'] } },
+      { bodies: glass },
+    );
+    for (const before of [duct, cells]) {
+      const [harmonic, record] = switched(before);
+      expect(resolveProject(harmonic).timing).toBeUndefined();
+      expect(accountOf(record).join(' ')).toMatch(/Set aside: the initial.*since no source was left/);
+      expect(switched(harmonic, record)[0]).toEqual(before);
+    }
+    expect(drivenAxisOf(cells)).toBe('z');
+  });
 });
 
 describe('what a study of waves offers', () => {
@@ -216,6 +242,26 @@ describe('what a study of waves offers', () => {
 
   it('has no material with a loss that cannot be in time', () => {
     expect(libraryOf(coated({})).filter(({ properties }) => 'lossTangent' in properties)).toEqual([]);
+  });
+
+  it('has the interiors of its own physics', () => {
+    const allowed = (project) =>
+      ['fem', 'dg', 'finite-difference'].filter(
+        (own) => !objectionToValue(project, ['method', 'interior'], own),
+      );
+    const box = {
+      bodies: [body('a', rectangle([0, 0], [3, 1]), { material: 'background' })],
+      study: IN_TIME,
+    };
+    const glass = [
+      body('ball', { type: 'sphere', center: [0, 0, 0], radius: 1 }, { material: { permittivity: 4 } }),
+    ];
+    expect(allowed(disc([], {}, { ...box, method: { interior: 'finite-difference' } }))).toEqual([
+      'fem',
+      'finite-difference',
+    ]);
+    expect(allowed(disc([on('open', 'a.xmax')], {}, box))).toEqual(['finite-difference']);
+    expect(allowed(coated({ conditions: [] }, { bodies: glass }))).toEqual(['fem', 'dg']);
   });
 
   it('has the schemes that the model can be stepped by', () => {

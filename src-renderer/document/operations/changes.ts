@@ -27,7 +27,9 @@ export class Changes {
   }
 
   set(path: Path, to: unknown, told?: Change['told']): void {
-    const from = copyOf(valueAt(this.draft, path));
+    const [from, parent] = [copyOf(valueAt(this.draft, path)), path.slice(0, -1)];
+    // A list that is made here goes again when this is taken back.
+    if (isEntry(path) && !valueAt(this.draft, parent)) return this.set(parent, [to], told);
     if (!sameData(from, to)) this.apply({ path, from, to, told });
   }
 

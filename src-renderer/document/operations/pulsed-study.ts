@@ -13,7 +13,8 @@ import { atFrequency, typedWithUnit } from './study';
 const USUAL_FREQUENCY = 1000;
 /** After the pulse, there is time for a wave to cross the model so often, and to ring for so many periods. */
 const [CROSSINGS, RINGING] = [2.5, 2];
-const INSTANTS = { perPeriod: 8, most: 500 };
+/** At most, since the time between them is rounded up to one digit. */
+const INSTANTS = { perPeriod: 12, most: 500 };
 
 /** All sources share one envelope, so their phases keep their meaning. Its band takes in the study's frequencies. */
 export function pulsedStudy(project: Project, bounds: Bounds | undefined) {
@@ -39,8 +40,10 @@ export function pulsedStudy(project: Project, bounds: Bounds | undefined) {
   const { centre, reach } = measuresOf(pulse, values)!;
   const after =
     CROSSINGS * (crossingTimeOf(project, bounds) ?? 0) + probeDelayOf(project, bounds) + RINGING / frequency;
-  const end = roundedUp(centre - smallest(leads) + reach + after);
-  const count = Math.min(INSTANTS.most, 10 * Math.ceil((INSTANTS.perPeriod * highest * end) / 10));
+  const span = centre - smallest(leads) + reach + after;
+  const gap = Math.max(1 / (INSTANTS.perPeriod * highest), span / INSTANTS.most);
+  const step = roundedUp(gap, 10 * gap);
+  const count = Math.ceil(span / step);
   const term = (peak: Formula): Formula =>
     peak &&
     formulaOfPulse({ ...pulse, amplitude: typeof peak === 'number' ? peak : atFrequency(peak, frequency) });
@@ -48,6 +51,6 @@ export function pulsedStudy(project: Project, bounds: Bounds | undefined) {
     if (!isParts(signal)) return typeof signal === 'object' || usesTime(signal) ? signal : term(signal);
     return plus(term(signal.re), signal.im && String(term(signal.im)).replace(/(.*)sin\(/, '$1cos('));
   };
-  const study: StudyInput = { type: 'transient', end: typedWithUnit(end, 's'), count };
+  const study: StudyInput = { type: 'transient', end: typedWithUnit(count * step, 's'), count };
   return { study, rewrite };
 }

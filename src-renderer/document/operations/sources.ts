@@ -3,10 +3,10 @@ import type { Bounds } from '../../../src-core/geometry/bounds';
 import type { Project } from '../../../src-core/physics/declarations';
 import { isSignal, nodeAt, placesOf, projectNode } from '../../forms/schema';
 import { copyOf, setAt, type Path } from '../paths';
-import { leadAt, missingSignals, signalsOf } from '../signals';
+import { firstPulseOf, leadAt, missingSignals } from '../signals';
 import { timingOf } from '../time';
 import { valuesOf } from '../validity';
-import { fittedPulse, formulaOfPulse, pulseIn } from '../wave-pulses';
+import { fittedPulse, formulaOfPulse } from '../wave-pulses';
 import { hasPulses } from '../waves';
 
 /**
@@ -18,9 +18,7 @@ export function withPulses<Value>(project: Project, path: Path, initial: Value, 
   const [whole, value] = [copyOf(project), copyOf(initial)];
   const [values, end, node] = [valuesOf(whole), timingOf(whole)?.end, nodeAt(projectNode(), whole, path)];
   if (!values || !end) return initial;
-  const like = signalsOf(whole)
-    .map(({ signal }) => pulseIn(signal))
-    .find(Boolean);
+  const like = firstPulseOf(whole);
   const signals = [
     ...placesOf(node, value, isSignal, []),
     ...missingSignals(node, value, []).map((inner) => ({ path: inner, value: 1 })),

@@ -13,9 +13,9 @@ import { formatWithUnit } from '../../../src-core/project/format-number';
 import { dimensionOf } from '../../../src-core/project/model';
 import { labelOf, mapFormulas, projectNode } from '../../forms/schema';
 import { itemNamed } from '../items';
-import { hasExterior, objectionToValue, situationOf } from '../methods';
+import { hasExterior, isDuct, objectionToValue, situationOf } from '../methods';
 import { valueAt, type Path } from '../paths';
-import { isParts, type Signal } from '../signals';
+import { isParts, signalsOf, type Signal } from '../signals';
 import { isTransient } from '../time';
 import { valuesOf } from '../validity';
 import { sourcesOf, spanOf, studyFrequencies } from '../waves';
@@ -28,13 +28,14 @@ const PROBE_GAP = 0.25;
 
 const wordsOf = (key: string): string => labelOf(key).toLowerCase();
 const aside = (what: string) => ({ verb: 'Set aside', what }) as const;
+const added = (what: string) => ({ verb: 'Added', what }) as const;
 const changed = (what: string) => ({ verb: 'Changed', what }) as const;
 
 /** A value that is complex at every frequency has no form in time. */
 function suitKeys(changes: Changes, path: Path, owner: string, keys?: readonly string[]): void {
   const { project } = changes;
   for (const [key, value] of Object.entries(valueAt(project, path) ?? {})) {
-    const what = `the ${key === 'value' ? 'impedance' : wordsOf(key)}${owner}`;
+    const what = `the ${key === 'value' ? 'impedance' : key === 'initial' ? 'initial state' : wordsOf(key)}${owner}`;
     if (keys && !keys.includes(key)) continue;
     if (!suitsStudy(project, key)) changes.set([...path, key], undefined, aside(what));
     else if (isTransient(project) && isParts(value as Signal))
@@ -70,7 +71,7 @@ function matchedImpedance(project: Project, body: string | undefined): number {
 /** A duct is filled and has no exterior without saying so, but at a frequency it has to. */
 function suitDuct(changes: Changes, before: Project): void {
   const { project } = changes;
-  if (situationOf(before)?.pulses?.needs !== 'finite-difference') return;
+  if (!isDuct(before)) return;
   const told = changed('the duct to a filled body with no exterior');
   changes.set(['physics', 'exterior'], false, told);
   project.bodies.forEach(({ material = 'background' }, k) =>
@@ -95,6 +96,35 @@ function suitConditions(changes: Changes): void {
       changes.set(path, { type: 'impedance', on: condition.on, value }, told);
     } else changes.set(path, undefined, aside(`the ${wordsOf(condition.type)} condition on ${on}`));
   }
+}
+
+/** What acted within the model is set aside. If that was all, it gets a plane wave, or a duct a wall that vibrates. */
+function suitSources(changes: Changes, before: Project): void {
+  const { project } = changes;
+  const hadOwn = Object.keys(before.physics).some((key) => !suitsStudy(project, key));
+  const { conditions = [] } = project.physics;
+  const isDriven =
+    sourcesOf(project).planeWave ||
+    signalsOf(project).some(({ signal }) => signal) ||
+    conditions.some(({ type }) => type === 'voltageGap');
+  if (!hadOwn || isDriven || !project.bodies.length) return;
+  if (!isDuct(before)) {
+    const background = {
+      ...project.physics.background,
+      planeWave: { direction: [0, 0, 1], polarization: [1, 0, 0] },
+    };
+    return changes.set(
+      ['physics', 'background'],
+      background,
+      added('a plane wave, since no source was left'),
+    );
+  }
+  const on = ['xmin', 'xmax', 'ymin', 'ymax']
+    .map((face) => `${project.bodies[0].name}.${face}`)
+    .find((face) => !conditions.some((condition) => [condition.on].flat().includes(face)));
+  const told = added(`a velocity on ${quoted(on ?? '')}, since no source was left`);
+  if (on)
+    changes.set(['physics', 'conditions', conditions.length], { type: 'velocity', on, value: 0.01 }, told);
 }
 
 function differences(before: unknown, after: unknown, path: Path): Path[] {
@@ -214,6 +244,7 @@ export function suitStudy(changes: Changes, before: Project, bounds: Bounds | un
   suitDuct(changes, before);
   suitMaterials(changes);
   suitConditions(changes);
+  suitSources(changes, before);
   suitOutputs(changes);
   suitFigure(changes);
   if (frequency) fixFrequency(changes, tidy(frequency));
@@ -221,7 +252,7 @@ export function suitStudy(changes: Changes, before: Project, bounds: Bounds | un
   if (hasRestored && draft.outputs?.length) return;
   for (const output of firstOutputs(changes.project, bounds)) {
     const name = freeName(output.name, draft.outputs?.map((own) => own.name) ?? [], true);
-    const told = { verb: 'Added', what: `the output ${quoted(name)}` } as const;
+    const told = added(`the output ${quoted(name)}`);
     changes.set(['outputs', draft.outputs?.length ?? 0], { ...output, name }, told);
   }
 }
