@@ -169,8 +169,12 @@ export function calderonForecast(request: DelayRequest, currents: number, charge
   const layers = layersForecast({ ...request, tolerance: SEPARATION * request.tolerance });
   const stages = QUADRATURE_SCHEMES[request.scheme].stages.length;
   const entries = (layers * (2 * currents ** 2 + charges ** 2)) / 2;
+  // The integrals over neighbours follow the kernel, which varies within a step's length.
+  const stepsPerPanel = (2.7 * request.longestDelay) / request.step / Math.sqrt(charges);
   return {
     memoryBytes: 4 * entries + 16 * (1 + stages ** 2) * currents ** 2,
-    seconds: entries * (1e-7 + 2e-10 * stages * request.steps),
+    seconds:
+      entries * (1e-7 + 2e-10 * stages * request.steps) +
+      1.2e-4 * layers * charges * Math.max(2, stepsPerPanel),
   };
 }
