@@ -19,6 +19,7 @@ import { withWaveforms } from './waveform-files';
 
 /** Of one run. */
 const [LONG_SECONDS, MOST_SECONDS] = [20, 1800];
+const MOST_SUBTREES = 200_000;
 /** Of the weights at the ends. */
 const ROUND_OFF = 1e-9;
 /** A change of the whole field beyond this shows meshes that do not follow the wave, on which outputs agree by chance. */
@@ -36,6 +37,8 @@ function prepare(project: Project, options: StudyOptions) {
     const size = `${formatCount(volumeElements)} cells over ${formatCount(steps)} steps`;
     if (steps > LIMITS.timeSteps)
       return `${size} are over the limit of ${formatCount(LIMITS.timeSteps)} steps`;
+    if (solver.subtreesOf(level) > MOST_SUBTREES)
+      return `its ends would need subtrees of over ${formatCount(MOST_SUBTREES)} different sizes`;
     if (memoryBytes > limit)
       return `${size} would need ${formatBytes(memoryBytes)} of memory, and the limit is ${formatBytes(limit)}`;
     return seconds > MOST_SECONDS
@@ -70,7 +73,7 @@ function changesOf({ outputs }: TreeModel, fine: Run, coarse: Run): number[] {
  */
 function remainder(change: number, before: number): number {
   const gain = Math.max(1.3, Math.min(3, 0.8 * (before / change || 4)));
-  return Math.max(change, before / 4) / (gain - 1);
+  return before > 5 * change ? before / 3 : Math.max(change, before / 4) / (gain - 1);
 }
 
 export function solveTree(

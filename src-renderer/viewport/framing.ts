@@ -90,6 +90,14 @@ export function fitView(stage: Stage, state: AppState): void {
     const section = hasExterior(projectOf(state)) ? cornersOf(sectionBounds(preview)) : [];
     return stage.fit([...rims, ...section, ...lobe], 1.1, hasLegend ? LEGEND_WIDTH : 0);
   }
+  // A tree fills little of its box.
+  if (preview?.space === 'tree' && preview.bodies.length) {
+    const twigs = unpackPoints(preview.bodies[0].lines).filter(
+      (_, k, all) => k % Math.ceil(all.length / 2000) === 0,
+    );
+    const inlet = unpackPoints(preview.bodies[0].triangles.subarray(0, 3));
+    return stage.fit([...inlet, ...twigs], 1.12, hasLegend ? LEGEND_WIDTH : 0);
+  }
   const slices = showsField(state) && !isFlat && !showsPasses(state) ? (pictures.slices ?? []) : [];
   const boxes = [
     isLandscape(state)

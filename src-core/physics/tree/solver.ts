@@ -74,10 +74,15 @@ export class TreeSolver {
     return stepsTo(this.model.timing.times.at(-1)!, step);
   }
 
+  /** About how many sizes of them the ends take at each frequency. */
+  subtreesOf({ step }: Level): number {
+    return this.ends.subtreesFor(step * speedOf(this.model));
+  }
+
   forecast(level: Level): Size {
     const [{ model, ends }, cells, steps] = [this, sum(level.counts), this.stepsOf(level)];
     const endCount = model.tree.children.length ** model.tree.depth;
-    const subtrees = ends.subtreesFor(level.step * speedOf(model));
+    const subtrees = this.subtreesOf(level);
     const perStep =
       cells * (SECONDS.node + (model.physics.source ? SECONDS.formula : 0)) + endCount * SECONDS.end;
     const histories =

@@ -19,8 +19,8 @@ export type Profile = (branch: Branch) => (x: number) => number;
 export interface Drive {
   /** A pressure, or else what leaves by the inlet: q = outflow + admittance · p. */
   inlet: { pressure(time: number): number } | { outflow(time: number): number; admittance: number };
-  /** f of ∂t²p − ∂x²p = f. */
-  source?(time: number): Profile;
+  /** f of ∂t²p − ∂x²p = f; nothing while it is silent. */
+  source?(time: number): Profile | undefined;
   initial?: { pressure?: Profile; rate?: Profile };
 }
 
@@ -35,6 +35,22 @@ const KEPT = 4;
 
 /** Those that a run up to this time takes. */
 export const stepsTo = (time: number, step: number): number => Math.max(KEPT - 1, Math.ceil(time / step) + 1);
+
+/** One step, as if the inlet and the ends were closed. */
+function leap(grid: TreeGrid, step: number, loads: Float64Array, before: TreeState, after: TreeState): void {
+  const { starts, lengths, areas, masses } = grid;
+  const { pressure: old, flow: oldFlow } = before;
+  const { pressure, flow } = after;
+  pressure[0] = loads[0];
+  for (let k = 0; k < starts.length; k++) {
+    const start = starts[k];
+    const own = oldFlow[k] - (step * (old[k + 1] - old[start])) / lengths[k];
+    flow[k] = own;
+    pressure[k + 1] = loads[k + 1] + areas[k] * own;
+    pressure[start] -= areas[k] * own;
+  }
+  for (let k = 0; k < masses.length; k++) pressure[k] = old[k] + (step * pressure[k]) / masses[k];
+}
 
 export class TreeStepper {
   /** The steps so far. */
@@ -86,17 +102,12 @@ export class TreeStepper {
 
   advance(): void {
     const { grid, step, loads, drive, state: before } = this;
-    const [{ starts, lengths, areas, masses }, time] = [grid, this.count * step];
-    if (drive.source) grid.addLoad(loads, this.count ? step : step / 2, drive.source(time));
+    const [{ masses }, time] = [grid, this.count * step];
+    const source = drive.source?.(time);
+    if (source) grid.addLoad(loads, this.count ? step : step / 2, source);
     this.count++;
-    const [{ pressure, flow }, { pressure: old, flow: oldFlow }] = [this.state, before];
-    pressure.set(loads);
-    for (let k = 0; k < starts.length; k++) {
-      flow[k] = oldFlow[k] - (step * (old[k + 1] - old[starts[k]])) / lengths[k];
-      pressure[k + 1] += areas[k] * flow[k];
-      pressure[starts[k]] -= areas[k] * flow[k];
-    }
-    for (let k = 0; k < masses.length; k++) pressure[k] = old[k] + (step * pressure[k]) / masses[k];
+    const [{ pressure }, old] = [this.state, before.pressure];
+    leap(grid, step, loads, before, this.state);
     let passed = this.passed[(this.count - 1) % KEPT];
     for (const end of this.ends) {
       const { node, gain, first, history, flow: earlier } = end;

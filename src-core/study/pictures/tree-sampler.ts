@@ -9,8 +9,8 @@ import type { FieldGrid, GridField } from '../../project/field-grid';
 import { readRecord } from '../../time/journal';
 import { wallsOf, type Walls } from './tubes';
 
-/** Along all the tubes together. */
-const MOST_RINGS = 1500;
+/** Along all the tubes together, and more for each. */
+const RINGS = { all: 600, each: 3 };
 /** In radii. A point that was picked on a wall lies within this of the axis. */
 const ON_WALL = 1.02;
 
@@ -44,7 +44,7 @@ export class TreeSampler {
 
   walls(): FieldGrid {
     const { counts } = this.stored;
-    const kept = Math.min(1, MOST_RINGS / sum(counts));
+    const kept = Math.min(1, (RINGS.all + RINGS.each * counts.length) / sum(counts));
     const { points, places, triangles } = wallsOf(
       this.tubes,
       counts.map((count) => Math.ceil(kept * count)),

@@ -23,7 +23,7 @@ interface Ring {
 /** Each tube has so many `lengths` along it. The inlet is closed by a disc, and every far end by a dome, which joins the children. */
 export function wallsOf(tubes: readonly Tube[], lengths: readonly number[]): Walls {
   const walls: Walls = { points: [], normals: [], places: [], triangles: [] };
-  const [sides, domeRings] = tubes.length > 500 ? [6, 1] : [14, 3];
+  const [sides, domeRings] = tubes.length > 500 ? [6, 1] : [12, 2];
   tubes.forEach((tube, branch) => {
     const along = cross(...tube.across);
     const addStrip = (rings: Ring[], closes?: number): void => {

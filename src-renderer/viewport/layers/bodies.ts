@@ -37,6 +37,9 @@ export interface BodyLook {
   unmeshed: readonly string[];
 }
 
+/** The generations of a tree that are not meshed. */
+const TWIGS = { colour: '#98a0a8', width: 0.8 };
+
 const geometries = new WeakMap<Drawn, { frame: Frame; geometry: BufferGeometry }>();
 
 /** Kept, so that a change of selection does not send a large body to the graphics card again. */
@@ -106,6 +109,7 @@ export function bodyObjects(
     const outline = outlinesOnly ? wholeOutline(preview, body.lines) : body.lines;
     const objects = lines(outline, frame, {
       ...edge,
+      ...(preview.space === 'tree' && TWIGS),
       onTop: isPlanar ? 1 + Number(isSelected) : undefined,
     });
     // Over a field, a light core within the dark line shows on every colour.
