@@ -209,6 +209,25 @@ describe('a duct', () => {
     expect((await expectHonestJump(1.0137, 5e-3)).solver.passes).toBeGreaterThan(1);
   });
 
+  it('is honest about a table with kinks', () => {
+    const table = [
+      [0, 0],
+      [0.5 / SPEED, 1],
+      [1.5 / SPEED, 0],
+    ];
+    const project = duct(
+      rectangle([0, 0], [1.5, 0.1]),
+      [on('pressure', 'duct.xmin', { table }), OPEN],
+      [pressureAt([[1, 0]])],
+      3,
+    );
+    return expectHonestPulse(
+      project,
+      { p: distances(3).map((s) => Math.max(0, Math.min(2 * (s - 1), 2.5 - s))) },
+      3e-2,
+    );
+  });
+
   it('hears a point source and its images in the walls', () => {
     const [at, heard] = [
       [0.31, 0.07, 0],
@@ -250,6 +269,15 @@ describe('a duct', () => {
       errors.push(relativeError(outputs.p.value, DRIVEN));
     }
     expect(Math.abs(ratesOf(errors)[0] - order)).toBeLessThan(0.4);
+  });
+
+  it('gives a narrow layer cells of its own, where two coarser grids would both miss it', async () => {
+    const own = {
+      material: { density: DENSITY, soundSpeed: `${SPEED} / sqrt(1 + 3 * exp(-((x - 0.5123) / 0.002)^2))` },
+    };
+    const project = duct(rectangle([0, 0], [1, 0.5]), [PISTON, OPEN], [pressureAt([[0.2, 0]])], 2, { own });
+    const { forecast } = await checkProject(project);
+    expect(forecast.volumeElements).toBeGreaterThan(0.5 / 0.001 ** 2);
   });
 
   it('reflects more with fewer terms of the kernel', async () => {

@@ -1,7 +1,7 @@
 /** What a formula does in a box, from samples: where it peaks, and how fine a grid it needs. */
-import { bestBy, largest, range, sum } from '../../algebra/collections';
+import { bestBy, largest, range, smallest, sum } from '../../algebra/collections';
 import type { Vec3 } from '../../geometry/vec3';
-import type { BoxFrame } from './frame';
+import { moved, type BoxFrame } from './frame';
 import { Grid, type Side } from './grid';
 
 export type Formula = (place: Vec3) => number;
@@ -11,6 +11,8 @@ export interface Feature {
   place: Vec3;
   /** In 1/m: that of a sine which would be as hard to follow. */
   wavenumber: number;
+  /** At half its height. A grid with longer cells might miss it. */
+  width: number;
 }
 
 const [IN_BOX, ON_LINE] = [20_000, 1024];
@@ -41,21 +43,38 @@ export function peakOn(frame: BoxFrame, side: Side, formula: Formula): number {
   return largest(placesIn(frame, IN_BOX, side).map((place) => Math.abs(formula(place))));
 }
 
-/** The strongest one, in the box or on a side. It is measured on the lines through its peak. */
+/** On the line through a place along an axis. The place moves to the line's peak, or the middle of a level top. */
+function along(frame: BoxFrame, formula: Formula, through: Vec3, axis: number): Feature {
+  const spacing = frame.lengths[axis] / ON_LINE;
+  const line = range(ON_LINE + 1).map((k) => moved(through, axis, k * spacing));
+  const values = line.map(formula);
+  const highest = bestBy(line.keys(), (k) => Math.abs(values[k]))!;
+  const shares = values.map((value) => value / values[highest]);
+  let [first, last] = [highest, highest];
+  while (shares[first - 1] > 0.5) first--;
+  while (shares[last + 1] > 0.5) last++;
+  const middle = (first + last) >> 1;
+  const [place, peak] = [line[shares[middle] > 0.999 ? middle : highest], Math.abs(values[highest])];
+  const bends = shares.slice(2).map((share, k) => (share - 2 * shares[k + 1] + shares[k]) ** 2);
+  const ratio = sum(bends) / sum(shares.map((share) => share ** 2));
+  return {
+    peak,
+    place: peak < 0.999 * Math.abs(formula(through)) ? through : place,
+    wavenumber: (TAIL * ratio ** 0.25) / spacing || 0,
+    width: (last + 1 - first) * spacing,
+  };
+}
+
+/** The strongest one, in the box or on a side. A first round over the axes finds its middle, and a second measures it. */
 export function featureOf(frame: BoxFrame, formula: Formula, side?: Side): Feature {
   let place = bestBy(placesIn(frame, IN_BOX, side), (own) => Math.abs(formula(own)))!;
-  const wavenumbers = [0, 1].flatMap(() =>
-    frame.lengths.map((length, axis) => {
-      if (axis === side?.axis) return 0;
-      const line = range(ON_LINE + 1).map((k) => place.with(axis, (length * k) / ON_LINE) as unknown as Vec3);
-      const values = line.map(formula);
-      const highest = bestBy(line.keys(), (k) => Math.abs(values[k]))!;
-      const peak = Math.abs(values[highest]);
-      if (peak > Math.abs(formula(place))) place = line[highest];
-      const bends = values.slice(2).map((value, k) => ((value - 2 * values[k + 1] + values[k]) / peak) ** 2);
-      const ratio = sum(bends) / sum(values.map((value) => (value / peak) ** 2));
-      return (TAIL * ratio ** 0.25 * ON_LINE) / length || 0;
-    }),
-  );
-  return { peak: Math.abs(formula(place)), place, wavenumber: largest(wavenumbers) };
+  const axes = [...frame.lengths.keys()].filter((axis) => axis !== side?.axis);
+  for (const axis of axes) ({ place } = along(frame, formula, place, axis));
+  const lines = axes.map((axis) => along(frame, formula, place, axis));
+  return {
+    peak: Math.abs(formula(place)),
+    place,
+    wavenumber: largest(lines.map(({ wavenumber }) => wavenumber)),
+    width: smallest(lines.map(({ width }, k) => (width < frame.lengths[axes[k]] ? width : Infinity))),
+  };
 }

@@ -18,6 +18,10 @@ export function placeAt({ origin, directions, metresPerUnit }: BoxFrame, point: 
   return [x, y, z];
 }
 
+export function moved([x, y, z]: Vec3, axis: number, to: number): Vec3 {
+  return [axis === 0 ? to : x, axis === 1 ? to : y, axis === 2 ? to : z];
+}
+
 /** The place in the box that is nearest. */
 export function clamped({ lengths }: BoxFrame, place: Vec3): Vec3 {
   const [x, y, z = 0] = lengths.map((length, axis) => Math.max(0, Math.min(length, place[axis])));

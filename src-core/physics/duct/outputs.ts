@@ -1,7 +1,7 @@
 /** What each output of a duct reads at an instant. */
 import { largest } from '../../algebra/collections';
 import { distance, type Vec3 } from '../../geometry/vec3';
-import { InputError } from '../../project/errors';
+import { InputError, quoted } from '../../project/errors';
 import { formatPoint } from '../../project/format-number';
 import { AXIS_NAMES } from '../../project/model';
 import type { AcousticModel } from '../acoustics/model';
@@ -12,7 +12,7 @@ import type { WaveOutput } from '../waves/model';
 import { selectedFaces, type Face } from './box';
 import { energyOn } from './energy';
 import { fieldAt } from './field';
-import { clamped, isInBox, placeAt } from './frame';
+import { clamped, isInBox, moved, placeAt } from './frame';
 import type { Grid } from './grid';
 import type { Duct, March, Report } from './march';
 
@@ -44,7 +44,7 @@ function peakOnFace(grid: Grid, face: Face, duct: Duct, sizeAt: (place: Vec3) =>
         for (const axis of along)
           for (const sign of [-1, 1]) {
             const shift = (sign * grid.axes[axis].spacing) / 2 ** Math.ceil(round / 2);
-            const tried = clamped(duct.box, place.with(axis, place[axis] + shift) as unknown as Vec3);
+            const tried = clamped(duct.box, moved(place, axis, place[axis] + shift));
             const own = sizeAt(tried);
             if (own > best) [place, best] = [tried, own];
           }
@@ -78,10 +78,16 @@ function maximumOf(
   };
 }
 
-function probeOf({ space }: AcousticModel, { box, sources }: Duct, probe: Probe): Pick<Gauge, 'axes' | 'on'> {
+function probeOf(
+  { space, bodies }: AcousticModel,
+  { box, sources }: Duct,
+  probe: Probe,
+): Pick<Gauge, 'axes' | 'on'> {
   const dimension = box.lengths.length;
   if (probe.part !== 'total')
     throw new InputError(`${probe.place}.part`, 'a duct has no incident wave, and so only a total field');
+  if (probe.side !== undefined && probe.side !== bodies[0].name)
+    throw new InputError(`${probe.place}.side`, `can only be ${quoted(bodies[0].name)}, the duct`);
   const labels = probe.points.map((point) => formatPoint(point.slice(0, dimension)));
   const places = probe.points.map((point, k) => {
     const [place, own] = [placeAt(box, point), `${probe.place}.points[${k}]`];

@@ -27,7 +27,7 @@ const SHARE = 0.35;
 const FOR_STEPS = 0.7;
 /** Of the stability limit. */
 const SAFETY = 0.9;
-/** A formula with a jump would ask for any number of nodes. It gets these at first, and the accuracy loop decides. */
+/** A formula with a jump would ask for any number of nodes. It gets these at first, or two across its peak, and the accuracy loop decides. */
 const NODES_FOR_SHAPES = [0, 0, 5000, 20_000];
 /** Along any axis, and along one with an open end. */
 const [LEAST_CELLS, LEAST_OPEN] = [4, 8];
@@ -39,8 +39,9 @@ export const SECONDS_PER_NODE = 2e-8;
 function surveySpeed(box: Box) {
   const speeds = placesIn(box, box.speedPlace ? undefined : 1).map(box.speedAt);
   const usual = speeds.toSorted((a, b) => a - b)[speeds.length >> 1];
-  if (!box.speedPlace) return { slowest: usual, fastest: usual, wavenumber: 0, unevenness: 0 };
-  const { place, wavenumber, peak } = featureOf(box, (own) => box.speedAt(own) - usual);
+  if (!box.speedPlace)
+    return { slowest: usual, fastest: usual, wavenumber: 0, width: Infinity, unevenness: 0 };
+  const { place, wavenumber, width, peak } = featureOf(box, (own) => box.speedAt(own) - usual);
   speeds.push(box.speedAt(place));
   const spreads = box.faces
     .filter(({ wall }) => wall === 'open')
@@ -56,7 +57,7 @@ function surveySpeed(box: Box) {
   return {
     slowest: smallest(speeds),
     fastest: largest(speeds),
-    wavenumber: peak > 1e-9 * usual ? wavenumber : 0,
+    ...(peak > 1e-9 * usual ? { wavenumber, width } : { wavenumber: 0, width: Infinity }),
     unevenness: largest(spreads, 0),
   };
 }
@@ -93,7 +94,8 @@ export class Plan {
     // Most of a wave has left an open duct after it has crossed it a few times.
     const travel = Math.min(timing.end * fastest, open ? 3 * largest(box.lengths) : Infinity);
     const phaseAt = (k: number): number => 1 + k * travel;
-    const finest = spacingFor(box, NODES_FOR_SHAPES[box.lengths.length]);
+    const narrowest = Math.min(sources.width, this.speed.width);
+    const finest = Math.min(spacingFor(box, NODES_FOR_SHAPES[box.lengths.length]), narrowest / 2);
     // The bound on kh keeps the wave's modes well under those that an open end reflects.
     const following = (k: number): number =>
       Math.min(
@@ -145,10 +147,7 @@ export class Plan {
     checkSampling(timing, highest);
     const coarsest = largest(axes.map(({ spacing }) => spacing));
     const slip = SLOWING[this.reach] * (wavenumber * coarsest) ** (2 * this.reach) * phaseAt(wavenumber);
-    if (
-      !isRefined &&
-      (slip > 0.1 || wavenumber * coarsest > 1.5 || (typed < Infinity && ofShapes * coarsest > 3))
-    )
+    if (!isRefined && (slip > 0.1 || wavenumber * coarsest > 1.5 || coarsest > narrowest))
       this.warnings.push(
         `The grid is too coarse for the waves or the formulas: its cells are ${formatWithUnit(coarsest, 'm', 2)} long, and about ${formatWithUnit(automatic, 'm', 2)} are needed. Give an "accuracy", or a smaller mesh size.`,
       );

@@ -37,6 +37,8 @@ export class Sources {
   readonly frequencies = { highest: 0, typical: 0 };
   /** In 1/m: of the initial state, which travels; and of the shapes of the sources, which the grid need only follow. */
   readonly wavenumbers = { initial: 0, shapes: 0 };
+  /** The width of the narrowest of their peaks. */
+  width = Infinity;
   /** The relative errors that no grid lessens. */
   readonly causes: Cause[] = [];
   readonly warnings: string[] = [];
@@ -85,12 +87,13 @@ export class Sources {
   private initial(value: SpatialValue): Formula {
     const { box } = this;
     const formula: Formula = (place) => (isInBox(box, place) ? value.at(...pointAt(box, place)) : 0);
-    const { peak, wavenumber } = featureOf(box, formula);
-    if (!peak) throw new InputError(value.place, 'is zero throughout the duct; leave it out');
+    const { peak, wavenumber, width } = featureOf(box, formula);
+    if (!peak) throw new InputError(value.place, 'is zero throughout the duct, or too narrow to be found');
     for (const face of box.faces)
       if (face.wall === 'open' || face.wall === 'soft')
         this.checkVanishing(value.place, face, peakOn(box, face, formula) / peak);
     this.wavenumbers.initial = Math.max(this.wavenumbers.initial, wavenumber);
+    this.width = Math.min(this.width, width);
     return formula;
   }
 
@@ -154,6 +157,7 @@ export class Sources {
       this.checkVanishing(given.place, open, largest(sizes.map(Math.abs)) / feature.peak);
     }
     this.wavenumbers.shapes = Math.max(this.wavenumbers.shapes, feature.wavenumber);
+    this.width = Math.min(this.width, feature.width);
     if (face) return spreadOf(this.fromRest(found));
     if (found.warnings.length)
       this.warnings.push(
