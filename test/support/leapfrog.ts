@@ -133,3 +133,30 @@ export class PulseOnMesh {
     return Math.sqrt(sum(terms.map(([error]) => error)) / sum(terms.map(([, exact]) => exact)));
   }
 }
+
+/** That pulse in a body of the background, with the radius `size` round `centre`, in the project's unit. */
+export function leavingPulse(shape, { size = 1, centre = [0, 0, 0], ...more } = {}) {
+  const [x, y, z] = ['x', 'y', 'z'].map((name, axis) => `((${name} - (${centre[axis]})) / ${size})`);
+  const swirl = `10 * max(0, 1 - ${x}^2 - ${y}^2 - ${z}^2)^4`;
+  return {
+    format: 'outfield',
+    version: 1,
+    space: '3d',
+    bodies: [{ name: 'air', shape, material: 'background' }],
+    physics: {
+      type: 'electromagnetics',
+      initial: { electricField: [`-${y} * ${swirl}`, `${x} * ${swirl}`, 0] },
+    },
+    ...more,
+  };
+}
+
+export const fieldsAt = (points) => [
+  { name: 'E', type: 'probe', field: 'electricField', points },
+  { name: 'H', type: 'probe', field: 'magneticField', points },
+];
+
+export const ENERGIES = [
+  { name: 'W', type: 'energy' },
+  { name: 'out', type: 'radiatedEnergy' },
+];

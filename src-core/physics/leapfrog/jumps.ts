@@ -42,7 +42,8 @@ export class Jumps {
 
   /** y ← y + factor · Sx. */
   addProduct(y: Float64Array, factor: number, x: Float64Array): Float64Array {
-    const [{ unknowns, metrics }, { onFace, grams }] = [this, this.space.element];
+    const { unknowns, metrics, space } = this;
+    const { onFace, grams } = space.element;
     const [[along, mixed, across], jump] = [grams, new Float64Array(onFace)];
     for (let face = 0, first = 0; face < metrics.length; face += 3, first += 2 * onFace) {
       const a = factor * metrics[face];

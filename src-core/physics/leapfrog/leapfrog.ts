@@ -30,7 +30,7 @@ import { bandOfCurrent } from './sources';
 /** The angle that the highest frequency that matters may turn in a step of the boundary, on a starting mesh that will be halved. */
 const FIRST_ANGLE = 0.6;
 /** Of the boundary, while light crosses one of its panels. With more, the kernels are too sharp for their rules. */
-const [LEAST_STEPS_PER_EDGE, MOST_STEPS_PER_EDGE] = [4, 10];
+const [LEAST_STEPS_PER_EDGE, MOST_STEPS_PER_EDGE] = [4, 7];
 /** The most that leaves the step as long as central fluxes do. */
 const UPWINDING = 0.3;
 /** In wavelengths across the model: the least that a mesh is made for, where the sources have no frequency. */

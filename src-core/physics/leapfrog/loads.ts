@@ -35,7 +35,8 @@ export class BoundaryLoads {
 
   /** From its values at the points. */
   traceOf(field: Float64Array): Trace {
-    const [{ boundary, currents, points }, { space, panels }] = [this, this.boundary];
+    const { boundary, currents, points } = this;
+    const { space, panels } = boundary;
     const [{ onFace }, perPanel] = [space.element, points.length / panels.length];
     const trace = { onCells: new Float64Array(space.size), onCurrents: new Float64Array(boundary.size) };
     let entry = 0;

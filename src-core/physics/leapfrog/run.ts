@@ -2,7 +2,8 @@
 import { largest, range } from '../../algebra/collections';
 import { withResources } from '../../algebra/resources';
 import { addScaled, scaled } from '../../algebra/vectors';
-import { AXES, dot, packPoints } from '../../geometry/vec3';
+import { packPoints, type Vec3 } from '../../geometry/vec3';
+import type { Barycentric } from '../../mesh/simplex-map';
 import type { Scene } from '../../meshing/scene';
 import { InputError } from '../../project/errors';
 import type { Densities } from '../../time/convolution/calderon';
@@ -199,10 +200,17 @@ export class Run {
     const { space } = this.request.interior;
     return TELLING.flatMap((witness) => {
       const { electric } = this.witnesses.frames.at(witness);
-      return AXES.map((axis): Indicator => ({
+      // The components are asked for one place in turn.
+      let last: { cell: number; at: Barycentric; value: Vec3 } | undefined;
+      const valueAt = (cell: number, at: Barycentric): Vec3 => {
+        if (last?.cell !== cell || last.at !== at)
+          last = { cell, at, value: space.valueAt(electric, cell, space.mesh.cells[cell].corners, at) };
+        return last.value;
+      };
+      return range(3).map((axis): Indicator => ({
         on: 'cells',
         kind: 'field',
-        valueAt: (cell, at) => dot(axis, space.valueAt(electric, cell, space.mesh.cells[cell].corners, at)),
+        valueAt: (cell, at) => valueAt(cell, at)[axis],
         weightOf: () => 1,
       }));
     });
