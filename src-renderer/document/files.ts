@@ -19,7 +19,7 @@ import {
   useApp,
   type AppState,
 } from './store';
-import { firstTree } from './trees';
+import { firstTree, isTree } from './trees';
 
 export function blankProject(space: Space): Project {
   const physics = { type: 'electrostatics' } as const;
@@ -71,6 +71,8 @@ export function showDocument(opened: OpenedDocument | undefined, id?: string): v
     const { solved, ...document } = opened;
     const { project } = document;
     Object.assign(state, { document, clean: id ? undefined : project, wantsFit: !project.figure?.camera });
+    // Its one body is what there is to edit.
+    if (isTree(project)) state.selection = project.bodies.map(({ name }) => ({ kind: 'body', body: name }));
     if (solved) {
       const { fits, ...rest } = solved;
       state.solved = {

@@ -2,7 +2,8 @@ import { Badge, Loader, Tabs } from '@mantine/core';
 import { useEffect, useRef, type ReactElement } from 'react';
 import { describeProgress } from '../../src-core/study/describe';
 import { findingsOf } from '../document/checklist';
-import { isStale, useApp, type Tab } from '../document/store';
+import { isStale, projectOf, useApp, type Tab } from '../document/store';
+import { isTree } from '../document/trees';
 import { labelOf } from '../forms/schema';
 import { ConvergenceTab, PlotsTab } from '../results/ChartTabs';
 import { FrequencyTab, HistoryTab } from '../results/OutputTabs';
@@ -44,6 +45,7 @@ const TABS: Record<Tab, () => ReactElement> = {
 
 export function BottomPanel(): ReactElement {
   const suits: Partial<Record<string, boolean>> = {
+    plots: useApp((state) => !isTree(projectOf(state))),
     frequency: useApp(showsHarmonics),
     history: useApp(showsTime),
     farField: useApp(showsWaves),

@@ -74,7 +74,7 @@ function resolveFluid(
     if (own && physics.background?.[key] !== undefined)
       throw new InputError(
         `physics.background.${key}`,
-        `has nothing to act on: ${quoted(name)} has a material`,
+        `has nothing to act on, since ${quoted(name)} has a material; leave it out`,
       );
     const input = own ? own[key] : (physics.background?.[key] ?? AIR[key]);
     if (input === undefined)
