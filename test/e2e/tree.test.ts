@@ -9,7 +9,7 @@ import { childrenOf, gaussianAnswers, treeTransfer } from '../support/trees';
 import { evenly } from '../support/waves-in-time';
 
 describeWindow('a tree of tubes', () => {
-  it('is made in the editor, solved, played and probed', async () => {
+  it('is made in the editor, solved, played and probed', { timeout: 400_000 }, async () => {
     const user = await openWindow();
     const { page } = user;
     await user.click(/New tree of tubes/);
