@@ -206,7 +206,7 @@ describe('a duct', () => {
   it('is honest about a jump in the speed, which has order 1', () => expectHonestJump(0.9, 2e-2));
 
   it.runIf(IN_FULL)('refines for such a jump', async () => {
-    expect((await expectHonestJump(1.0137, 5e-3)).solver.passes).toBeGreaterThan(1);
+    expect((await expectHonestJump(0.9, 8e-3)).solver.passes).toBeGreaterThan(1);
   });
 
   it('is honest about a table with kinks', () => {

@@ -99,10 +99,10 @@ export function changesOf(outputs: readonly WaveOutput[], fine: Run, coarse: Run
 
 /**
  * If each halving divides the change by g, 1/(g − 1) of the last is left. The steps have g = 4, which is taken as 3, and
- * a jump in the data has about 2, which is feared until a change `before` tells.
+ * a kink in a wave has as little as 1.6, which is feared until a change `before` tells.
  */
 export function remainder(change: number, before?: number): number {
-  if (before === undefined) return 1.25 * change;
+  if (before === undefined) return 1.7 * change;
   const gain = Math.max(1.3, Math.min(3, (0.8 * before) / change || 3));
   return Math.max(change, before / 16) / (gain - 1);
 }
