@@ -77,7 +77,9 @@ const completed = memoLast(
         : lines?.contourField,
       surface: {
         ...figure?.surface,
-        field: known(figure?.surface?.field) ?? (hasPlainOutlines ? 'none' : firstFields.surface),
+        field:
+          known(figure?.surface?.field) ??
+          (hasPlainOutlines ? 'none' : firstFields[isBare ? 'space' : 'surface']),
       },
       space: {
         ...figure?.space,
