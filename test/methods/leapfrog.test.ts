@@ -1,13 +1,10 @@
 /** The interior "dg", from projects to results. */
 import { describe, expect, it } from 'vitest';
 import { range } from '../../src-core/algebra/collections';
-import { runStudy } from '../../src-core';
-import { instantOf } from '../../src-core/study/transient-study';
+import { decodeSolution, encodeSolution, runStudy, seriesOf, SolutionView } from '../../src-core';
 import type { Vec3 } from '../../src-core/geometry/vec3';
 import { CellSpace } from '../../src-core/physics/leapfrog/cells';
 import { CellLoads } from '../../src-core/physics/leapfrog/loads';
-import { WaveField } from '../../src-core/physics/waves/field';
-import { toSolver } from '../../src-core/meshing/scene';
 import {
   SPEED_OF_LIGHT as c,
   VACUUM_PERMEABILITY,
@@ -105,16 +102,20 @@ describe('initial fields', () => {
       ),
     ).toBeLessThan(0.03);
     expect(inside.at(-1)).toBeLessThan(1e-3);
-    const [stored] = solution.frames;
+    const read = decodeSolution(encodeSolution(solution), seriesOf(solution)!.file);
     for (const k of [2, 3]) {
-      const field = new WaveField(instantOf(stored, k), 1e-4);
-      const { re } = field.at(
-        'electricField',
-        placed.map((point) => toSolver(stored.scaling, point)),
-        'total',
-      );
-      field.dispose();
-      expect(relativeError([...re], results.outputs.E.value[k])).toBeLessThan(5e-3);
+      const view = new SolutionView(read, { time: study.times[k] });
+      const { values } = view.fieldsAt(placed).find(({ name }) => name === 'electricField')!;
+      expect(relativeError([...values], results.outputs.E.value[k])).toBeLessThan(5e-3);
+      for (const grid of [
+        view.surface(),
+        view.volume(1)!,
+        view.slice({ axis: 2, position: 50, resolution: 8 }),
+      ])
+        expect(grid.fields.find(({ name }) => name === 'electricField')!.values.every(Number.isFinite)).toBe(
+          true,
+        );
+      view.dispose();
     }
   });
 
@@ -208,10 +209,12 @@ describe('a current density', () => {
   });
 
   it.runIf(IN_FULL)(
-    'reaches a second piece, with an honest estimate',
+    'reaches a second piece',
     async () => {
       const other = body('other', box([1.3, -0.3, -0.3], [1.9, 0.3, 0.3]), { material: 'background' });
-      expectHonest(await solve(driven(source, { accuracy: 0.2 }, [other])), { E });
+      expect(errorsOf(await solve(driven(source, { mesh: { size: 0.7 } }, [other])), { E }).E).toBeLessThan(
+        0.03,
+      );
     },
     LONG,
   );

@@ -1,6 +1,7 @@
 /** A pulse that leaves the unit ball, and meshes of cubes to step it on. The speed of light is 1. */
 import { range, remembered, sum } from '../../src-core/algebra/collections';
 import { withResources } from '../../src-core/algebra/resources';
+import { scaled } from '../../src-core/algebra/vectors';
 import { cross, dot, norm, sub, type Vec3 } from '../../src-core/geometry/vec3';
 import { BACKGROUND, emptyMesh, flipped, sidesOf, simplexKey, type Mesh } from '../../src-core/mesh/mesh';
 import { OpenBoundary } from '../../src-core/physics/leapfrog/boundary';
@@ -98,16 +99,19 @@ export class PulseOnMesh {
     step: number,
     steps: number,
     visit: (state: State, n: number) => void,
-    { stride = 1, upwinding = 0, stabilisation = 1, tolerance = 1e-3 } = {},
+    { stride = 1, upwinding = 0, stabilisation = 1, tolerance = 1e-3, isDriven = false } = {},
   ): void {
     const { interior, boundary } = this;
     const loads = new CellLoads(interior.space);
     const given = loads.points.map((point) => exactPulse(point, 0).electric);
     const initial = { electric: loads.projected(given, VACUUM.permittivity, interior.electric).field };
+    // In its place, a current of the same shape that starts smoothly.
+    const { moments } = loads.momentsOf(given);
+    const source = isDriven ? { current: (time: number) => scaled(moments, time ** 3) } : { initial };
     withResources((resources) => {
       let n = 0;
       for (const state of march(
-        { interior, boundary, step, steps, stride, upwinding, tolerance, stabilisation, initial },
+        { interior, boundary, step, steps, stride, upwinding, tolerance, stabilisation, ...source },
         resources,
       ))
         visit(state, n++);
