@@ -55,6 +55,8 @@ const completed = memoLast(
     const known = (field = ''): string | undefined =>
       field === 'none' || fields.has(field) ? field : undefined;
     const lines = firstLines?.(space);
+    // Without a condition, no surface carries a current.
+    const isBare = hasPulses({ physics, study }) && !physics.conditions?.length;
     // An outline in the colours of the plane around it would only hide the body's edge.
     const hasPlainOutlines =
       isFlatSpace(space) &&
