@@ -2,7 +2,9 @@
 import { cpus } from 'node:os';
 import { benchAnswers } from './answers';
 import { assemblyJob, benchAssembly, benchWaveAssembly } from './assembly';
+import { benchDuct } from './duct';
 import { THREADS } from './programs';
+import { benchPulses } from './pulses';
 import { benchInterior, benchLargest, benchSurfaces } from './scale';
 import { forecastJob, studyJob } from './study';
 import { benchLargeWaves, benchWaveAnswers } from './wave-answers';
@@ -14,6 +16,8 @@ const PARTS = {
   answers: benchAnswers,
   'wave-answers': benchWaveAnswers,
   'large-waves': benchLargeWaves,
+  pulses: benchPulses,
+  duct: benchDuct,
   surfaces: benchSurfaces,
   interior: benchInterior,
   largest: benchLargest,

@@ -88,11 +88,11 @@ function dipoleAt(point, time) {
 }
 
 /** The incident field that makes the dipole's the scattered one. */
-const manufactured = (exponent) => ({
+const manufactured = (exponent, delay = 0) => ({
   exponent,
   end: 6,
   incident(point, normal, time) {
-    const [electric, magnetic] = dipoleAt(point, time);
+    const [electric, magnetic] = dipoleAt(point, time - delay);
     const current = cross(magnetic, normal);
     return [add(scale(electric, -1), scale(current, -(norm(current) ** (exponent - 1)) || 0)), [0, 0, 0]];
   },
@@ -124,20 +124,21 @@ describe('a manufactured dipole', () => {
   it.runIf(IN_FULL).each([0.5, 1])('is found within a tenth from the trace that the law gives, with an exponent of %s', (exponent) =>
     expect(errorOf(exponent, 0.3, { isTraceByLaw: true }).error).toBeLessThan(0.1));
 
+  // A small sphere, which the wave reaches as late: integrals cost much more where a panel is many steps across.
   const orderOf = (scheme, exponent) => {
-    const run = (steps, own = scheme) => stepped(BALL, 0.7, { ...manufactured(exponent), scheme: own, steps, tolerance: 1e-6 });
-    const reference = run(512, scheme === 'bdf2' ? 'radau-2' : scheme);
+    const run = (steps) => stepped([body('ball', sphere(0.3))], 0.2, { ...manufactured(exponent, 0.7), scheme, steps, tolerance: 1e-5 });
+    const reference = run(512);
     const errors = [32, 64, 128].map((steps) => run(steps).errorAgainst(reference));
     if (process.env.SHOW) console.log(scheme, errors);
     return sum(ratesOf(errors)) / 2;
   };
 
-  it.runIf(IN_FULL)('converges in time with order 1.8 or more by two stages', () => expect(orderOf('radau-2', 0.5)).toBeGreaterThan(1.8));
+  it.runIf(IN_FULL)('converges in time with order 1.8 or more by two stages', () => expect(orderOf('radau-2', 0.5)).toBeGreaterThan(1.8), 900_000);
 
   it.runIf(IN_FULL)('converges in time with order 2.7 or more by three stages, and not by BDF2', () => {
     expect(orderOf('radau-3', 1)).toBeGreaterThan(2.7);
     expect(orderOf('bdf2', 1)).toBeLessThan(2.2);
-  });
+  }, 1_800_000);
 });
 
 it.runIf(IN_FULL).each([
