@@ -9,9 +9,11 @@ export function ricker(speed, k, centre) {
   const u = `(${k / 2} * (${speed} * t - ${centre}))`;
   return {
     formula: `(1 - 2 * ${u}^2) * exp(-${u}^2)`,
-    at: (time) => (1 - 0.5 * (k * (speed * time - centre)) ** 2) * Math.exp(-((k * (speed * time - centre)) ** 2) / 4),
+    at: (time) =>
+      (1 - 0.5 * (k * (speed * time - centre)) ** 2) * Math.exp(-((k * (speed * time - centre)) ** 2) / 4),
     /** ∫ g exp(iκct) c dt. */
-    spectrum: (κ) => times(expI([κ * centre, 0]), ((4 * Math.sqrt(Math.PI) * κ ** 2) / k ** 3) * Math.exp(-((κ / k) ** 2))),
+    spectrum: (κ) =>
+      times(expI([κ * centre, 0]), ((4 * Math.sqrt(Math.PI) * κ ** 2) / k ** 3) * Math.exp(-((κ / k) ** 2))),
     /** By time, the real answers to it of what gives a list of phasors for each wavenumber. */
     answers(instants, phasorsAt, count = 400) {
       const spacing = (4 * k) / count;
@@ -20,7 +22,11 @@ export function ricker(speed, k, centre) {
         return { κ, phasors: phasorsAt(κ).map((phasor) => times(phasor, this.spectrum(κ))) };
       });
       return instants.map((time) =>
-        terms[0].phasors.map((_, entry) => (spacing / Math.PI) * sum(terms.map(({ κ, phasors }) => times(phasors[entry], expI([-κ * speed * time, 0]))[0]))),
+        terms[0].phasors.map(
+          (_, entry) =>
+            (spacing / Math.PI) *
+            sum(terms.map(({ κ, phasors }) => times(phasors[entry], expI([-κ * speed * time, 0]))[0])),
+        ),
       );
     },
   };
@@ -28,13 +34,15 @@ export function ricker(speed, k, centre) {
 
 export const evenly = (end, count) => range(count).map((k) => (end * (k + 1)) / count);
 
-export const inTime = (project, end, count = 30, more = {}) => ({ ...project, study: { type: 'transient', end, count, ...more } });
+export const inTime = (project, end, count = 30, more = {}) => ({
+  ...project,
+  study: { type: 'transient', end, count, ...more },
+});
 
 /** Every output must be within its estimate, and that within the accuracy. */
 export async function expectHonestPulse(project, exact, accuracy) {
   const results = await solve({ ...project, accuracy });
   const { status, outputs, warnings } = results;
-  if (process.env.SHOW) console.log(JSON.stringify(results.solver), Object.entries(outputs).map(([name, o]) => [name, relativeError(o.value, exact[name]), o.errorEstimate]));
   expect({ status, warnings }).toEqual({ status: 'solved', warnings: [] });
   for (const [name, { value, errorEstimate }] of Object.entries(outputs)) {
     expect(errorEstimate, name).toBeLessThanOrEqual(accuracy);

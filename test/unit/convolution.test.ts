@@ -19,7 +19,8 @@ const delay = (length) => (s) => exponential(times(s, -length));
 function convolved(scheme, step, count, weights, signal) {
   const { stages } = QUADRATURE_SCHEMES[scheme];
   const m = stages.length;
-  const termOf = (n, j) => sum(stages.map((c, k) => (weights[((n - j) * m + m - 1) * m + k] ?? 0) * signal((j + c) * step)));
+  const termOf = (n, j) =>
+    sum(stages.map((c, k) => (weights[((n - j) * m + m - 1) * m + k] ?? 0) * signal((j + c) * step)));
   return range(count).map((n) => sum(range(n + 1).map((j) => termOf(n, j))));
 }
 
@@ -41,7 +42,10 @@ describe.each(Object.keys(ORDERS))('convolution quadrature by %s', (scheme) => {
     const amplitudes = contour.amplitudes(contour.times.map(pulse));
     const stepped = convolved(scheme, step, count, scalarWeights({ scheme, step, count }, transform), pulse);
     stepped.forEach((value, n) => {
-      const terms = contour.nodes.map(({ s, rate }, k) => times(times(transform(s), amplitudes[k]), exponential(times(rate, (n + 1) * step)))[0]);
+      const terms = contour.nodes.map(
+        ({ s, rate }, k) =>
+          times(times(transform(s), amplitudes[k]), exponential(times(rate, (n + 1) * step)))[0],
+      );
       expect(sum(terms)).toBeCloseTo(value, 8);
     });
   });
@@ -61,11 +65,16 @@ describe.each(['bdf2', 'radau-2', 'radau-3'])('stepping by %s', (scheme) => {
 
   it.each([0, 0.7])('differentiates and integrates as the weights do, with a shift of %s', (shift) => {
     const [count, step] = [20, 0.25];
-    for (const [kind, of] of [['derivative', (s) => s], ['integral', reciprocal]]) {
+    for (const [kind, of] of [
+      ['derivative', (s) => s],
+      ['integral', reciprocal],
+    ]) {
       const calculus = new Calculus(kind, scheme, step, shift);
       const weights = scalarWeights({ scheme, step, count }, (s) => of(plus(s, [shift, 0])));
       convolved(scheme, step, count, weights, pulse).forEach((value, n) =>
-        expect(calculus.push(stages.map((c) => Float64Array.of(pulse((n + c) * step)))).at(-1)[0]).toBeCloseTo(value, 8),
+        expect(
+          calculus.push(stages.map((c) => Float64Array.of(pulse((n + c) * step)))).at(-1)[0],
+        ).toBeCloseTo(value, 8),
       );
     }
   });
@@ -79,13 +88,23 @@ describe.each(['bdf2', 'radau-2', 'radau-3'])('stepping by %s', (scheme) => {
     const noise = scatteredVector(2000);
     const signal = (t) => noise[Math.round(100 * t)];
     for (const length of [0, 0.013, 0.9, 2]) {
-      const layers = frequencies.flatMap(({ s, hasImaginary }) => delay(length)(s).slice(0, hasImaginary ? 2 : 1));
+      const layers = frequencies.flatMap(({ s, hasImaginary }) =>
+        delay(length)(s).slice(0, hasImaginary ? 2 : 1),
+      );
       const history = new BandedHistory(weights, stages.length, 1);
-      const exact = convolved(scheme, 0.05, 150, scalarWeights({ scheme, step: 0.05, count: 150 }, delay(length)), signal);
+      const exact = convolved(
+        scheme,
+        0.05,
+        150,
+        scalarWeights({ scheme, step: 0.05, count: 150 }, delay(length)),
+        signal,
+      );
       exact.forEach((value, n) => {
         history.push(stages.map((c) => Float64Array.of(signal((n + c) * 0.05))));
         let found = 0;
-        history.forEachSum(([own], layer, stage) => (found += stage === stages.length - 1 ? layers[layer] * own : 0));
+        history.forEachSum(
+          ([own], layer, stage) => (found += stage === stages.length - 1 ? layers[layer] * own : 0),
+        );
         expect(Math.abs(found - value)).toBeLessThan(1e-6);
       });
       history.dispose();

@@ -97,7 +97,11 @@ export function powerLawPhysics(
     scheme,
     step: step / transit,
     steps: Math.ceil(timing.end / step - 1e-9) + EXTRA_STEPS,
-    tolerance: Math.max(LEAST_TOLERANCE, Math.min(MOST_TOLERANCE, tolerance)),
+    // A fixed mesh's usual tolerance is far under the error of these elements, and would cost several times as much.
+    tolerance:
+      isEstimated || model.method.tolerance
+        ? Math.max(LEAST_TOLERANCE, Math.min(MOST_TOLERANCE, tolerance))
+        : MOST_TOLERANCE,
   });
 
   const solveWith = (mesh: Mesh, step: number, options: SolveOptions, [from, to]: number[]) => {

@@ -51,7 +51,11 @@ function powerLawRules(method: MethodChoice, situation: Situation): MethodRules 
           ...common.timeScheme!,
           method.timeScheme === 'trapezoidal' && 'never forgets, so it cannot step a power law',
         ],
-        tolerance: [(method.tolerance ?? 1) < 1e-7 && 'must be at least 1e-7 with a power law'],
+        tolerance: [
+          !!method.tolerance &&
+            (method.tolerance < 1e-7 || method.tolerance > 1e-4) &&
+            'must be from 1e-7 to 1e-4 with a power law',
+        ],
         refinement: [
           method.refinement !== 'uniform' &&
             'does not go with a power law, whose step halves with all of the mesh',
