@@ -6,12 +6,11 @@ import { continuations } from '../../src-core/physics/duct/continuation';
 import { Grid } from '../../src-core/physics/duct/grid';
 import { amplitudesOf, EXPONENTS } from '../../src-core/physics/duct/kernel';
 import { DIFFERENCES, DuctStepper, stabilityLimit } from '../../src-core/physics/duct/stepper';
-import { IN_FULL } from '../support/experiments';
+import { IN_FULL, show } from '../support/experiments';
 
 const bump = (z) => Math.exp(-2 * (z + 5) ** 2);
 const axis = (cells, length, walls, start = 0) => ({ cells, spacing: length / cells, start, walls });
 const orderOf = (coarse, fine) => Math.log2(coarse / fine);
-const show = (...values) => process.env.SHOW && console.log(...values);
 
 function stepperOn(axes, reach, step, initial, terms = reach) {
   const grid = new Grid(axes);

@@ -10,14 +10,13 @@ import {
   VACUUM_PERMEABILITY,
   VACUUM_PERMITTIVITY,
 } from '../../src-core/project/constants';
-import { IN_FULL } from '../support/experiments';
+import { IN_FULL, show } from '../support/experiments';
 import { cubeMesh, ENERGIES, exactPulse, fieldsAt, leavingPulse, STARTING_ENERGY } from '../support/leapfrog';
 import { mie } from '../support/mie';
 import { body, box, relativeError, solve, sphere, substance } from '../support/projects';
 import { evenly, ricker } from '../support/waves-in-time';
 
 const [Z0, LONG] = [c * VACUUM_PERMEABILITY, 900_000];
-const show = (...figures) => process.env.SHOW && console.log(JSON.stringify(figures));
 
 const inSeconds = (instants) => instants.map((time) => time / c);
 

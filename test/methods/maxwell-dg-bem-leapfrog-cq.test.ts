@@ -8,7 +8,7 @@ import { native } from '../../src-core/native/addon';
 import { SPEED_OF_LIGHT } from '../../src-core/project/constants';
 import { edgeFunctions } from '../../src-core/spaces/nedelec';
 import { SteppedCalderon } from '../../src-core/time/convolution/calderon';
-import { IN_FULL } from '../support/experiments';
+import { IN_FULL, show } from '../support/experiments';
 import {
   blocksMesh,
   cubeMesh,
@@ -22,7 +22,6 @@ import {
 import { box, relativeError, solve } from '../support/projects';
 
 const LONG = 900_000;
-const show = (...figures) => process.env.SHOW && console.log(JSON.stringify(figures));
 
 /** A₀ and K₀, which are A and K at s = 3/2τ. */
 function firstWeights({ boundary }, step, resources) {

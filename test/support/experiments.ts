@@ -21,6 +21,9 @@ import { prepare } from '../../src-core/study/run-study';
 /** For tests that only `npm run test:full` runs. */
 export const IN_FULL = process.env.OUTFIELD_TESTS === 'full';
 
+/** Prints what a test measured, for the manual. */
+export const show = (...figures) => process.env.OUTFIELD_FIGURES && console.log(JSON.stringify(figures));
+
 export const slope = (formula, axis) => `(${derivative(formula, axis)})`;
 export const minusLaplacian = (formula) =>
   `-${slope(slope(formula, 'x'), 'x')} - ${slope(slope(formula, 'y'), 'y')}`;
