@@ -6,6 +6,7 @@ import { writePvd } from '../../src-core/formats/pvd';
 import { writeVtu } from '../../src-core/formats/vtu';
 import { InputError } from '../../src-core/project/errors';
 import { formatBytes } from '../../src-core/project/format-number';
+import { isPulse } from '../../src-core/physics/pulses/stored';
 
 export type NamedFile = [name: string, content: string | Uint8Array];
 export type Slices = [stem: string, request: SliceRequest][];
@@ -75,14 +76,12 @@ export function* standardFieldFiles(
     `slice-${'xyz'[axis]}`,
     { axis, position: 0.5, resolution, withField: true },
   ]);
-  yield* fieldFiles(view, slices);
+  const coarser: Slices = slices.map(([stem, slice]) => [stem, { ...slice, resolution: resolution / 2 }]);
+  // A pulse's slice takes one of each of its frequencies, and then serves all times.
+  const isCostly = !isPlanar && 'frames' in solution && isPulse(solution.frames[0]);
+  yield* fieldFiles(view, isCostly ? coarser : slices);
   view.dispose();
-  yield* seriesFiles(
-    solution,
-    times,
-    slices.map(([stem, slice]) => [stem, { ...slice, resolution: resolution / 2 }]),
-    onInstant,
-  );
+  yield* seriesFiles(solution, times, coarser, onInstant);
 }
 
 export function zipped(files: Iterable<NamedFile>): Uint8Array {

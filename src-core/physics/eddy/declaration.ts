@@ -1,7 +1,7 @@
 /** What a project file may say about eddy currents. Imports no solver, so that the window can load it. */
 import { z } from 'zod';
 import type { Space } from '../../project/model';
-import { object, outputKeys, scalar, selection, variants } from '../../project/schema/parts';
+import { object, outputKeys, selection, variants } from '../../project/schema/parts';
 import { electromagnetics } from '../electromagnetics/declaration';
 import { coil as steadyCoil, magnetostatics, torque } from '../magnetostatics/declaration';
 import { force, type Roles } from '../scalar/declaration';

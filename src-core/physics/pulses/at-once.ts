@@ -116,6 +116,7 @@ export function atOncePhysics(
         journal.append({
           rate: isConjugated(plan.contour.nodes[node]) ? conjugate(rate) : rate,
           wavenumber: solver.wavenumber,
+          strength: plan.sizes[node] / largest(plan.sizes),
           data: solver.withoutPlaneWave(data),
           iterations,
           converged,
@@ -154,7 +155,12 @@ export function atOncePhysics(
         options.tolerance,
       ];
       const solved = solveNodes(mesh, options, inputs);
-      const nodes = solved.map(({ rate, wavenumber, data }) => ({ rate, wavenumber, data }));
+      const nodes = solved.map(({ rate, wavenumber, data, strength }) => ({
+        rate,
+        wavenumber,
+        data,
+        strength,
+      }));
       const data: PulseData = {
         engine: 'spectrum',
         spectrum: { nodes, transit, planePulse: drives.arrival?.pulse() },

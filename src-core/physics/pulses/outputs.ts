@@ -62,7 +62,8 @@ export class SpectrumOutputs {
   }
 
   at(output: WaveOutput, times: number[], shares?: Shares): Evaluation {
-    const [{ model, stored, finder }, { singular, tolerance, order }] = [this, this.settings];
+    const { model, stored, finder } = this;
+    const { singular, tolerance, order } = this.settings;
     const spectrum = stored.data.spectrum!;
     const readerAt = (time: number) =>
       new SpectrumReader(stored, spectrum, time, tolerance, shares && ((node) => shares(node, time)));

@@ -61,10 +61,18 @@ export function radiatedNodes(currents: SteppedCurrents): Spectrum['nodes'] {
     });
     return { rate: times([growth, -angle], 1 / step), sums, size: Math.hypot(...sums.map(lengthOf)) };
   });
-  const least = (aliasingFor(accuracy) / 30) * largest(transforms.map(({ size }) => size));
+  const peak = largest(transforms.map(({ size }) => size)) || 1;
+  const least = (aliasingFor(accuracy) / 30) * peak;
   return transforms
-    .slice(0, 1 + transforms.findLastIndex(({ size }) => size >= least))
-    .map(({ rate, sums }) => {
+    .slice(
+      0,
+      1 +
+        Math.max(
+          0,
+          transforms.findLastIndex(({ size }) => size >= least),
+        ),
+    )
+    .map(({ rate, sums, size }) => {
       // The background's own currents are J = −φ and M = −ψ.
       const [electric, magnetic] = sums.map(({ re, im }): ComplexVector =>
         multipleOf({ re: onPanels(re), im: onPanels(im) }, [-1, 0]),
@@ -79,6 +87,6 @@ export function radiatedNodes(currents: SteppedCurrents): Spectrum['nodes'] {
         regions: [{ region: BACKGROUND, incident, facets, outward, electric, magnetic }],
         cells: { electric: complexZeros(0), magnetic: complexZeros(0) },
       };
-      return { rate, wavenumber, data };
+      return { rate, wavenumber, data, strength: size / peak };
     });
 }

@@ -23,6 +23,9 @@ type Phasors = Record<'re' | 'im', Float32Array | Float64Array>;
 /** Pictures need only single precision. */
 const MOST_DOUBLES = 3000;
 
+/** In pictures, a weak frequency needs few digits. Those are the high ones, which cost most. */
+const LOOSEST = 1e-2;
+
 const readings = new WeakMap<object, Map<string, Phasors[]>>();
 
 const bytesOf = (reading: Phasors[]): number => 2 * reading.length * (reading[0]?.re.byteLength ?? 0);
@@ -120,9 +123,11 @@ export class SpectrumReader implements WaveReader {
     const key = `${name} ${this.tolerance} ${createHash('sha1').update(where).digest('base64')}`;
     const reading =
       known.get(key) ??
-      nodes.map(({ wavenumber, data }) =>
+      nodes.map(({ wavenumber, data, strength }) =>
         withResources(({ own }): Phasors => {
-          const { re, im } = read(own(phasorReaderOf({ ...this.stored, wavenumber, data }, this.tolerance)));
+          const relaxed = where.length > MOST_DOUBLES ? Math.min(LOOSEST, this.tolerance / strength) : 0;
+          const tolerance = Math.max(this.tolerance, relaxed);
+          const { re, im } = read(own(phasorReaderOf({ ...this.stored, wavenumber, data }, tolerance)));
           return re.length > MOST_DOUBLES
             ? { re: Float32Array.from(re), im: Float32Array.from(im) }
             : { re, im };

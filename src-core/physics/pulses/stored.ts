@@ -6,7 +6,13 @@ import type { PlanePulse } from './plane-wave';
 /** Fields that are Re Σ exp(rate · t) times a solution at a complex frequency. */
 export interface Spectrum {
   /** `wavenumber` and `data` are those of a stored wave. In the background, they leave out the plane wave. */
-  nodes: { rate: Complex; wavenumber: number; data: unknown }[];
+  nodes: {
+    rate: Complex;
+    wavenumber: number;
+    data: unknown;
+    /** About its size over the strongest one's. */
+    strength: number;
+  }[];
   planePulse?: PlanePulse;
   /** Whether they leave it out on the surfaces too. */
   isScattered?: boolean;
