@@ -41,7 +41,7 @@ describe('project files', () => {
     [{ ...valid, bodies: [...valid.bodies, body('other', sphere(1))] }, /"other" has no material/],
     [{ ...valid, bodies: [...valid.bodies, ...valid.bodies] }, /already taken/],
     [{ ...valid, version: 2 }, /newer/],
-    [{ ...valid, space: 'tree' }, /not available/],
+    [{ ...valid, space: 'tree' }, /a tree carries only "acoustics"/],
     [{ ...valid, accuracy: 0 }, /^accuracy/],
     [{ ...valid, method: { order: 5 } }, /from 1 to 4/],
     [spatial(valid.bodies, [held([])], []), /empty selection/],
