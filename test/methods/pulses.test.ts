@@ -409,3 +409,22 @@ describe('electromagnetic waves in time', () => {
     ).toBeLessThan(3e-3);
   });
 });
+
+it('reads nr as the radial part of the normal, at a frequency and in time', async () => {
+  const driven = (value) =>
+    sound(
+      'axisymmetric',
+      1,
+      [body('ball', circle(1))],
+      [on('velocity', 'ball', value)],
+      {},
+      [pressureAt([[2, 1]])],
+      { mesh: { size: 0.5 } },
+    );
+  for (const project of [driven, (value) => inTime(driven(`${value} * ${PULSE.formula}`), END)]) {
+    const [byNormal, byPlace] = [await solve(project('nr^2')), await solve(project('r^2'))].map(
+      ({ outputs }) => outputs.p.value.flat().flatMap((own) => own.re ?? own),
+    );
+    expect(relativeError(byNormal, byPlace)).toBeLessThan(1e-3);
+  }
+});
