@@ -1,4 +1,3 @@
-import { ALL_FORMATS, BufferSource, EncodedPacketSink, Input } from 'mediabunny';
 import { expect, it } from 'vitest';
 import { largest } from '../../src-core/algebra/collections';
 import { modulus } from '../../src-core/algebra/complex';
@@ -6,6 +5,7 @@ import { describeWindow, openWindow, pixelsOf, seriousFaults } from '../support/
 import { partialWaves } from '../support/partial-waves';
 import { relativeError } from '../support/projects';
 import { ricker } from '../support/waves-in-time';
+import { exportedVideo } from '../support/video';
 
 const [SPEED, RADIUS, FREQUENCY, INSTANTS] = [343, 0.002, 20_000, 20];
 
@@ -122,16 +122,8 @@ describeWindow('waves in time', () => {
     await user.rest();
     expect([await signs(), (await legend()) === firstLegend]).toEqual([[-1, -1], true]);
 
-    await user.click('Video');
-    await user.choose('Size in pixels', '640 × 360');
-    const video = await user.download(() => user.click('Export'));
-    const track = await new Input({
-      source: new BufferSource(video.bytes),
-      formats: ALL_FORMATS,
-    }).getPrimaryVideoTrack();
-    const stamps = [];
-    for await (const { timestamp } of new EncodedPacketSink(track).packets()) stamps.push(timestamp);
-    expect([track.displayWidth, stamps.length, stamps.at(-1)]).toEqual([640, INSTANTS, 3.8]);
+    const { width, stamps } = await exportedVideo(user);
+    expect([width, stamps.length, stamps.at(-1)]).toEqual([640, INSTANTS, 3.8]);
     expect(faults).toEqual([]);
   });
 });

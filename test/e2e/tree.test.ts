@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs';
-import { ALL_FORMATS, BufferSource, Input } from 'mediabunny';
 import { expect, it } from 'vitest';
 import { largest } from '../../src-core/algebra/collections';
 import { vtuArray, workspace } from '../support/command-line';
@@ -7,6 +6,7 @@ import { describeWindow, openWindow, seriousFaults } from '../support/e2e';
 import { relativeError } from '../support/projects';
 import { childrenOf, gaussianAnswers, treeTransfer } from '../support/trees';
 import { evenly } from '../support/waves-in-time';
+import { exportedVideo } from '../support/video';
 
 describeWindow('a tree of tubes', () => {
   it('is made in the editor, solved, played and probed', { timeout: 400_000 }, async () => {
@@ -77,14 +77,7 @@ describeWindow('a tree of tubes', () => {
 
     await user.tab('History');
     await page.getByRole('group', { name: 'energy against time' }).waitFor();
-    await user.click('Video');
-    await user.choose('Size in pixels', '640 × 360');
-    const video = await user.download(() => user.click('Export'));
-    const track = await new Input({
-      source: new BufferSource(video.bytes),
-      formats: ALL_FORMATS,
-    }).getPrimaryVideoTrack();
-    expect((await track.computePacketStats()).packetCount).toBe(20);
+    expect((await exportedVideo(user)).stamps.length).toBe(20);
 
     await user.click('Probe');
     await user.enter('0, 6, -40');

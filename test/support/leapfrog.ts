@@ -10,6 +10,7 @@ import { Interior, type Fields } from '../../src-core/physics/leapfrog/interior'
 import { CellLoads } from '../../src-core/physics/leapfrog/loads';
 import { march, type State } from '../../src-core/physics/leapfrog/march';
 import { simplexRule } from '../../src-core/spaces/quadrature';
+import { WALKS } from '../../src-core/study/pictures/isosurfaces';
 
 /** The first derivatives of g(p) = −(1 − p²)⁶/12, from the 0th on. */
 function profile(p: number): number[] {
@@ -33,15 +34,6 @@ export function exactPulse([x, y, z]: Vec3, time: number): Record<keyof Fields, 
 
 export const STARTING_ENERGY = 0.943386;
 
-const ORDERS = [
-  [0, 1, 2],
-  [0, 2, 1],
-  [1, 0, 2],
-  [1, 2, 0],
-  [2, 0, 1],
-  [2, 1, 0],
-];
-
 /** Cubes of six tetrahedra each, one region for each block. */
 export function blocksMesh(edge: number, blocks: { from: Vec3; cells: Vec3 }[]): Mesh {
   const [mesh, numbers] = [emptyMesh(3), new Map<string, number>()];
@@ -55,7 +47,7 @@ export function blocksMesh(edge: number, blocks: { from: Vec3; cells: Vec3 }[]):
     mesh.faces.push({ back: tag, front: BACKGROUND, names: [] });
     for (const k of range(nx * ny * nz)) {
       const index = [k % nx, Math.floor(k / nx) % ny, Math.floor(k / nx / ny)];
-      for (const order of ORDERS) {
+      for (const order of WALKS) {
         const corners = range(4).map((steps) =>
           vertex(
             from.map((least, axis) => least + edge * (index[axis] + Number(order.indexOf(axis) < steps))),

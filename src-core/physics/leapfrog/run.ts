@@ -15,6 +15,7 @@ import { isEnergy, type EnergyOutput } from '../pulses/energy';
 import { accuracyOf, fieldOutput, framesOf } from '../pulses/frames';
 import { backgroundOf, type PlanePulse } from '../pulses/plane-wave';
 import { radiatedNodes } from '../pulses/radiation';
+import { witnessed, witnessTimes, type Witnessed } from '../pulses/witnesses';
 import { RegionFinder } from '../region-finder';
 import type { Maximum, Probe } from '../scalar/resolve';
 import { WaveField } from '../waves/field';
@@ -46,9 +47,7 @@ export interface RunRequest extends Discretisation {
   options: SolveOptions;
 }
 
-/** Two meshes may agree by chance at fewer times than this. */
-const WITNESSES = 24;
-/** Those at which the fields show where the error is. */
+/** The witnesses at which the fields show where the error is. */
 const TELLING = [5, 11, 17];
 
 /** The frames and energies at some times, from the steps on either side of each. */
@@ -98,11 +97,7 @@ export class Run {
     ];
     this.warnings = warnings;
     this.reported = new Track(request, times, 'reported');
-    this.witnesses = new Track(
-      request,
-      range(WITNESSES).map((k) => (end * (k + 1)) / WITNESSES),
-      'witnesses',
-    );
+    this.witnesses = new Track(request, witnessTimes(end), 'witnesses');
     const densities: Densities[] = [];
     let first = 0;
     withResources((resources) => {
@@ -169,8 +164,7 @@ export class Run {
     return { ...this.solution, series: this.reported.frames.series() };
   }
 
-  /** With their witnesses. `peak` is the largest size at any time, in units of what the error is measured against. */
-  outputs(): (Evaluation & { peak: number })[] {
+  outputs(): Witnessed[] {
     const { solution, reported, witnesses } = this;
     return withResources(({ own }) => {
       const finder = own(new RegionFinder(solution.mesh, solution.regions, solution));
@@ -180,18 +174,7 @@ export class Run {
             ? this.energy(track, output)
             : this.field(track, output as Probe | Maximum, finder),
         );
-        const reference = Math.max(largest(found.values.map(Math.abs)), 1e-3 * found.naturalScale) || 1;
-        return {
-          ...found,
-          witness:
-            reported.times.length < WITNESSES
-              ? { values, weight: 1 / reference / Math.sqrt(values.length) }
-              : { values: [], weight: 0 },
-          peak: largest(
-            values.map((value) => Math.abs(value) / reference),
-            1,
-          ),
-        };
+        return witnessed(found, reported.times, values);
       });
     });
   }

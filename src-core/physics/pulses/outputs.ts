@@ -1,5 +1,5 @@
 /** The outputs of a solution that is a spectrum. */
-import { largest, range } from '../../algebra/collections';
+import { largest } from '../../algebra/collections';
 import type { Complex } from '../../algebra/complex';
 import type { Resources } from '../../algebra/resources';
 import { overTime } from '../over-time';
@@ -14,12 +14,10 @@ import { fieldOutput } from './frames';
 import type { PulseModel } from './plane-wave';
 import { SpectrumReader } from './spectrum-reader';
 import type { PulseData } from './stored';
+import { referenceOf, witnessed, witnessTimes, type Witnessed } from './witnesses';
 
 /** A factor on a node at a time. */
 export type Shares = (node: number, time: number) => Complex;
-
-/** Two meshes may agree by chance at fewer times than this. */
-const WITNESSES = 24;
 
 export class SpectrumOutputs {
   private readonly finder: RegionFinder;
@@ -33,31 +31,14 @@ export class SpectrumOutputs {
     this.finder = own(new RegionFinder(stored.mesh, stored.regions, stored));
   }
 
-  /** With its witnesses. `peak` is its largest size at any time, in units of what its error is measured against. */
-  of(output: WaveOutput): Evaluation & { peak: number } {
+  of(output: WaveOutput): Witnessed {
     const { end, times } = this.model.timing!;
     const found = this.at(output, times);
-    const reference = Math.max(largest(found.values.map(Math.abs)), 1e-3 * found.naturalScale) || 1;
-    if (isEnergy(output))
-      return {
-        ...found,
-        witness: { values: [], weight: 0 },
-        peak: Math.max(1, found.naturalScale / reference),
-      };
-    const { values } = this.at(
-      output,
-      range(WITNESSES).map((k) => (end * (k + 1)) / WITNESSES),
-    );
+    if (!isEnergy(output)) return witnessed(found, times, this.at(output, witnessTimes(end)).values);
     return {
       ...found,
-      witness:
-        times.length < WITNESSES
-          ? { values, weight: 1 / reference / Math.sqrt(values.length) }
-          : { values: [], weight: 0 },
-      peak: largest(
-        values.map((value) => Math.abs(value) / reference),
-        1,
-      ),
+      witness: { values: [], weight: 0 },
+      peak: Math.max(1, found.naturalScale / referenceOf(found)),
     };
   }
 

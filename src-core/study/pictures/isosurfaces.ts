@@ -12,7 +12,7 @@ import type { Isosurface } from './types';
 
 const GRID_POINTS = 60_000;
 /** Kuhn's six tetrahedra of a cube: each walks along the axes in one order. */
-const WALKS = [
+export const WALKS = [
   [0, 1, 2],
   [0, 2, 1],
   [1, 0, 2],
