@@ -327,6 +327,17 @@ describe('a power law on a model', () => {
     }
   });
 
+  it('steps a body that light crosses within a small part of a step, as all frequencies at once find it', async () => {
+    const bead = [body('ball', sphere(0.01))];
+    const outputs = fieldsAt([[0, 0, -0.02]], { part: 'scattered' }).slice(0, 1);
+    const more = { mesh: { size: 0.007 }, method: { order: 1 } };
+    const stepwise = await solve(lit(bead, [coated('ball', 1)], outputs, more));
+    const atOnce = await solve(
+      lit(bead, [{ type: 'impedance', on: 'ball', value: VACUUM_IMPEDANCE }], outputs, more),
+    );
+    expect(relativeError(stepwise.outputs.E.value, atOnce.outputs.E.value)).toBeLessThan(0.02);
+  });
+
   const LAW = [coated('ball', 0.5)];
   it.each([
     [lit(BALL, [coated('ball', 1.5)], []), /exponent/],

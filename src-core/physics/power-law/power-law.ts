@@ -105,7 +105,7 @@ export function powerLawPhysics(
   });
 
   const solveWith = (mesh: Mesh, step: number, options: SolveOptions, [from, to]: number[]) => {
-    const [surface, planePulse] = [new CurrentSurface(mesh, order), arrival.pulse()];
+    const [surface, planePulse] = [new CurrentSurface(mesh, order), arrival.pulse((EXTRA_STEPS + 1) * step)];
     const { densities, ...outcome } = march({
       ...stepping(step, options.tolerance),
       surface,

@@ -32,7 +32,8 @@ export function backgroundOf({ physics, metresPerUnit }: PulseModel, { scaling }
 export interface Arrival extends Surveyed {
   /** By how much the wave reaches the model before the project's origin, in s. */
   lead: number;
-  pulse(): PlanePulse;
+  /** For steps that go on `beyond` the end, in s. */
+  pulse(beyond?: number): PlanePulse;
 }
 
 /** Pictures reach less far upstream than this, in the solver's unit. */
@@ -69,12 +70,12 @@ export function arrivalOf(
         : { pressure: [1], particleVelocity: scale(along, 1 / impedance) },
     };
   };
-  const pulse = (): PlanePulse => {
+  const pulse = (beyond = 0): PlanePulse => {
     const { ground } = scene;
     const upstream = outputs
       .flatMap((output) => (output.type === 'probe' ? output.points : []))
       .map((point) => first - dot(direction, toSolver(scene.scaling, point)));
-    const span = timing!.end + transit * largest(upstream, REACH);
+    const span = timing!.end + beyond + transit * largest(upstream, REACH);
     const spacing = Math.max(span / MOST_SAMPLES, 1 / (SAMPLES_PER_RADIAN * surveyed.highest));
     return {
       rays: [
