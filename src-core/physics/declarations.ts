@@ -144,6 +144,7 @@ export function projectJsonSchema(): object {
 }
 
 export function studiesOf(physics: PhysicsName): StudyInput['type'][] {
+  if (physics === 'heat' || physics === 'transport') return ['static', 'transient'];
   return physics === 'eddyCurrents' || isWavePhysics(physics) ? ['frequency', 'transient'] : ['static'];
 }
 
@@ -232,6 +233,8 @@ export function resolveProject(
   project.outputs?.forEach((output, k) => {
     if (!offers(type, output.type))
       throw new InputError(`outputs[${k}].type`, `${quoted(output.type)} is no output of ${type}`);
+    if ('species' in output && output.species !== undefined && type !== 'transport')
+      throw new InputError(`outputs[${k}].species`, `has nothing to act on: ${type} has no species`);
   });
   const model = resolver.model(project, values);
   if ('tree' in model) return model;

@@ -117,6 +117,8 @@ export interface Solved<Stored> {
   /** 0 for a direct solve. */
   iterations: number;
   converged: boolean;
+  /** Of the last iteration: its residual over the first one, at the start and after each step. */
+  residualHistory?: number[];
   /** Then there are no outputs. */
   diverged?: boolean;
   relaxation?: number;

@@ -1,6 +1,8 @@
 import type { Scene } from '../meshing/scene';
 import { InputError } from '../project/errors';
 import type { Workspace } from '../time/recording';
+import { advectionPhysics } from './advection/advection';
+import { isAdvected } from './advection/objections';
 import type { ResolvedProject } from './declarations';
 import { ductPhysics } from './duct/duct';
 import { EddyPhysics } from './eddy/eddy-currents';
@@ -16,6 +18,7 @@ import { atOncePhysics } from './pulses/at-once';
 import { engineOf } from './pulses/objections';
 import type { PulseModel } from './pulses/plane-wave';
 import type { ScalarPhysics } from './scalar/scalar-physics';
+import type { StoredSolution } from './scalar/stored';
 import type { TransportModel } from './transport/model';
 import { transport } from './transport/transport';
 import { phasorSolverOf } from './waves/phasor-solvers';
@@ -37,8 +40,23 @@ export function wavesOf(model: ResolvedProject, scene: Scene, workspace?: Worksp
   return wavePhysics(waves, scene, phasorSolverOf(waves, situation, scene));
 }
 
-export function physicsOf(model: ResolvedProject, scene: Scene): ScalarPhysics | Physics<StoredWave> {
-  return model.situation.waves || model.situation.eddy ? wavesOf(model, scene) : staticsOf(model, scene);
+/** Of any physics but those two. */
+export function scalarsOf(
+  model: ResolvedProject,
+  scene: Scene,
+  workspace?: Workspace,
+): Physics<StoredSolution> {
+  return isAdvected(model.method, model.situation)
+    ? advectionPhysics(model as TransportModel, model.situation, scene, workspace)
+    : staticsOf(model, scene);
+}
+
+export function physicsOf(
+  model: ResolvedProject,
+  scene: Scene,
+  workspace?: Workspace,
+): Physics<StoredSolution> | Physics<StoredWave> {
+  return (model.situation.waves || model.situation.eddy ? wavesOf : scalarsOf)(model, scene, workspace);
 }
 
 export function staticsOf(model: ResolvedProject, scene: Scene): ScalarPhysics {

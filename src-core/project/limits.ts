@@ -30,6 +30,7 @@ export const LIMITS = {
   treeChildren: 9,
   treeDepth: 12,
   treeEnds: 4096,
+  species: 50,
   sweptParameters: 6,
   /** Of the whole grid. */
   sweepPoints: 10_000,

@@ -1,7 +1,16 @@
 /** How a model is solved, as the project chooses it. docs/methods.md explains each setting. */
 
-export const INTERIORS = ['fem', 'bem', 'ldg', 'cvem', 'polyhedral', 'dg', 'finite-difference'] as const;
-export const EXTERIORS = ['symmetric', 'johnson-nedelec', 'mortar', 'dtn'] as const;
+export const INTERIORS = [
+  'fem',
+  'bem',
+  'ldg',
+  'cvem',
+  'polyhedral',
+  'fvm',
+  'dg',
+  'finite-difference',
+] as const;
+export const EXTERIORS = ['symmetric', 'johnson-nedelec', 'three-field', 'mortar', 'dtn'] as const;
 export const GLUINGS = ['dual-mortar', 'three-field'] as const;
 export const SOLVERS = [
   'direct',
@@ -10,9 +19,13 @@ export const SOLVERS = [
   'schur',
   'bramble-pasciak',
   'uzawa',
+  'gcg-ls',
+  'cgn',
 ] as const;
 /** Those for compressed boundary operators. */
 export const BOUNDARY_PRECONDITIONERS = ['lumped', 'rank-one', 'shift', 'splitting', 'jacobi'] as const;
+/** Those for flows and species: operators that are equivalent to theirs. */
+export const EQUIVALENT_OPERATORS = ['symmetric-part', 'diffusion', 'mean-flow'] as const;
 export const PRECONDITIONERS = [
   ...BOUNDARY_PRECONDITIONERS,
   'additive',
@@ -21,6 +34,7 @@ export const PRECONDITIONERS = [
   'sine',
   'local-neumann',
   'multilevel',
+  ...EQUIVALENT_OPERATORS,
   'none',
 ] as const;
 export const DG_FORMS = ['local', 'interior-penalty', 'nipg', 'penalty-only'] as const;
@@ -38,6 +52,9 @@ export const INNER_PRODUCTS = ['scaled', 'h1'] as const;
 export const REFINEMENTS = ['two-level', 'residual', 'uniform'] as const;
 
 export const SCHEMES = ['tr-bdf2', 'backward-euler'] as const;
+/** Backward Euler with a weighted mean of the data over each step. */
+export const WEIGHTED_EULER = 'weighted-euler';
+export const CONVECTIONS = ['steerable-upwind', 'full-upwind', 'centred'] as const;
 /** Of convolution quadrature. */
 export const QUADRATURES = ['bdf2', 'trapezoidal', 'radau-2', 'radau-3'] as const;
 export const TRACES = ['solved', 'law'] as const;
@@ -45,6 +62,7 @@ export const SKINS = ['mesh', 'impedance'] as const;
 
 export type Scheme = (typeof SCHEMES)[number];
 export type Quadrature = (typeof QUADRATURES)[number];
+export type Convection = (typeof CONVECTIONS)[number];
 export type Interior = (typeof INTERIORS)[number];
 export type Exterior = (typeof EXTERIORS)[number];
 export type Solver = (typeof SOLVERS)[number];
@@ -90,8 +108,12 @@ export interface MethodChoice {
   /** Of the boundary elements in bounded regions. */
   steklov?: (typeof STEKLOV_FORMS)[number];
   fluxSpace?: (typeof FLUX_SPACES)[number];
-  timeScheme?: Scheme | Quadrature;
-  /** σ in 1/s, where the steps on a nonlinear surface are taken for exp(−σt) times the fields. */
+  /** Which value finite volumes and finite differences carry across a face. */
+  convection?: Convection;
+  /** How many earlier search directions "gcg-ls" keeps beside the last. */
+  directions?: number;
+  timeScheme?: Scheme | Quadrature | typeof WEIGHTED_EULER;
+  /** σ in 1/s: of the equivalent operator "diffusion", or where a nonlinear surface is stepped for exp(−σt) times the fields. */
   shift?: number;
   /** Whence the tangential electric field on a nonlinear surface is taken. */
   trace?: (typeof TRACES)[number];

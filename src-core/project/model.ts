@@ -118,6 +118,17 @@ export interface SpatialValue {
   uses: ReadonlySet<string>;
   /** `more` has the values of the variables that it was offered. */
   at(x: number, y: number, z: number, more?: readonly number[]): number;
+  /** Set if it is linear in those variables. */
+  isLinear?: boolean;
+  /** Its derivative by one of them; nothing if that is zero throughout. Where there is none, it gives 0. */
+  slope?(variable: string): SpatialValue['at'] | undefined;
+  /** Where it reads a clock: its largest parts that vary with the time alone. */
+  signals?: readonly ((time: number) => number)[];
+}
+
+/** The time at which formulas are read, in s. */
+export interface Clock {
+  time: number;
 }
 
 /** One value, or a square tensor of the space's dimension, by rows, in the body's own axes. */

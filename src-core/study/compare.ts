@@ -12,7 +12,7 @@ import {
   type Project,
 } from '../physics/declarations';
 import type { Physics } from '../physics/physics';
-import { physicsOf, wavesOf } from '../physics/solvers';
+import { physicsOf } from '../physics/solvers';
 import { InputError, refusalOf } from '../project/errors';
 import { quantityWithUnit } from '../project/expressions/units';
 import { formatWithUnit } from '../project/format-number';
@@ -62,7 +62,7 @@ function inList({ place, reason }: InputError, index: number): InputError {
 }
 
 function atLastTime(solution: Compared): Compared {
-  return 'series' in solution && solution.series
+  return 'data' in solution && solution.series
     ? instantOf(solution, solution.series.times.length - 1)
     : solution;
 }
@@ -94,7 +94,7 @@ class Runner {
         onProgress: undefined,
       },
       (model, drawn) =>
-        this.folder ? wavesOf(model, drawn, { folder: this.folder, key: '' }) : physicsOf(model, drawn),
+        physicsOf(model, drawn, this.folder ? { folder: this.folder, key: '' } : undefined),
     );
     const series: Series = { label: labelOfMethod(method), runs: [] };
     for (const warning of warnings) this.warnings.add(warning);

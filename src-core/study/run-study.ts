@@ -12,11 +12,11 @@ import {
   type ResolvedProject,
 } from '../physics/declarations';
 import type { Physics, Solved } from '../physics/physics';
-import { physicsOf, staticsOf, wavesOf } from '../physics/solvers';
+import { physicsOf, scalarsOf, wavesOf } from '../physics/solvers';
 import { InputError, quoted } from '../project/errors';
 import { formatShort } from '../project/format-number';
 import { simpleShapesOf } from '../project/imports';
-import type { MethodChoice } from '../project/method';
+import { isOneOf, type MethodChoice } from '../project/method';
 import { frequenciesOf } from '../project/resolve/model';
 import { AccuracyLoop } from './accuracy-loop';
 import { toolsFor, type StudyOptions } from './environment';
@@ -216,12 +216,16 @@ export async function runStudy(project: Project, options: StudyOptions = {}): Pr
   if (project.study?.type === 'transient') {
     const loaded = withWaveforms(validateProject(project), options);
     if (project.space === 'tree') return inWorkspace(loaded, options, solveTree);
+    if (isOneOf(project.physics.type, 'heat', 'transport'))
+      return inWorkspace(loaded, options, (_, own, workspace) =>
+        solveOnce(loaded, own, (model, scene) => scalarsOf(model, scene, workspace)),
+      );
     const { results, solution } = inWorkspace(loaded, options, (_, own, workspace) =>
       solveOnce(loaded, own, (model, scene) => wavesOf(model, scene, workspace)),
     );
     return { results, solution: { frames: [solution] } };
   }
-  if (!frequencies) return solveOnce(project, options, staticsOf);
+  if (!frequencies) return solveOnce(project, options, scalarsOf);
   // A sweep that is too large is refused at once, and not after its lower frequencies.
   if (frequencies.length > 1) await checkProject(project, { ...options, onProgress: undefined });
   return overFrequencies(frequencies, options.onProgress, (frequency, onProgress) =>

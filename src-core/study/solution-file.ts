@@ -62,12 +62,11 @@ function unpacked({ mesh, ...rest }: Packed): { mesh: Mesh } {
 
 /** Of a transient study. */
 export function seriesOf(solution: Solution): Series | undefined {
-  if ('tree' in solution) return solution.series;
-  return 'frames' in solution ? solution.frames[0]?.series : undefined;
+  return 'frames' in solution ? solution.frames[0]?.series : solution.series;
 }
 
-function withFramesIn<Stored extends StoredWave | StoredTree>(file: string, wave: Stored): Stored {
-  return wave.series ? { ...wave, series: { ...wave.series, file } } : wave;
+function withFramesIn<Stored extends { series?: Series }>(file: string, stored: Stored): Stored {
+  return stored.series ? { ...stored, series: { ...stored.series, file } } : stored;
 }
 
 /** The frames of a transient study are not in it, and neither is the name of their file. */
@@ -77,7 +76,7 @@ export function encodeSolution(solution: Solution): Uint8Array {
       ? { frames: solution.frames.map((wave) => packed(withFramesIn('', wave))) }
       : 'tree' in solution
         ? withFramesIn('', solution)
-        : packed(solution);
+        : packed(withFramesIn('', solution));
   return Buffer.concat([SIGNATURE, Uint8Array.of(VERSION), pack(data)]);
 }
 
@@ -92,7 +91,7 @@ export function decodeSolution(bytes: Uint8Array, framesFile = ''): Solution {
     if ('tree' in data) return withFramesIn(framesFile, data);
     return 'frames' in data
       ? { frames: data.frames.map((wave) => withFramesIn(framesFile, unpacked(wave) as StoredWave)) }
-      : (unpacked(data) as StoredSolution);
+      : withFramesIn(framesFile, unpacked(data) as StoredSolution);
   } catch {
     throw new InputError('', 'the stored solution is damaged or truncated');
   }

@@ -8,8 +8,9 @@ import { SimplexMap } from '../mesh/simplex-map';
 import { toProject, toSolver } from '../meshing/scene';
 import { isPulse } from '../physics/pulses/stored';
 import type { WaveField } from '../physics/waves/field';
-import { InputError } from '../project/errors';
+import { InputError, quoted } from '../project/errors';
 import type { FieldGrid, GridField, PassPicture } from '../project/field-grid';
+import { suggestion } from '../project/suggest';
 import { edgePieces, elementEdges } from './elements';
 import { farCut, farLobe } from './pictures/far-pattern';
 import { fieldLines, linesOfInstant } from './pictures/field-lines';
@@ -33,7 +34,7 @@ import {
 } from './pictures/types';
 import { TreeSampler } from './pictures/tree-sampler';
 import type { Solution } from './solution-file';
-import { instantOf } from './transient-study';
+import { instantOf, scalarFieldOf } from './transient-study';
 import { WaveSampler } from './pictures/wave-sampler';
 
 export type { SliceRequest, WaveChoice };
@@ -60,8 +61,10 @@ export class SolutionView {
   /** Of a transient study, the instant that is shown, in s, and all that were stored. */
   readonly time?: number;
   readonly times: number[] = [];
+  /** Of a model with species, the names of all. */
+  readonly species: string[] = [];
 
-  constructor(stored: Solution, { frequency, time, part = 'total' }: WaveChoice = {}) {
+  constructor(stored: Solution, { frequency, time, species, part = 'total' }: WaveChoice = {}) {
     const series = 'frames' in stored ? stored.frames[0].series : undefined;
     if ('tree' in stored) {
       this.times = stored.series.times;
@@ -78,7 +81,20 @@ export class SolutionView {
       const frame = stored.frames[nearestFrequency(this.frequencies, frequency)];
       this.source = new WaveSampler(frame, part);
       this.frequency = frame.frequency;
-    } else this.source = new Sampler(stored);
+    } else {
+      [this.times, this.species] = [
+        stored.series?.times ?? [],
+        stored.species?.map(({ name }) => name) ?? [],
+      ];
+      const index = stored.series ? nearestFrequency(this.times, time ?? this.times.at(-1)) : 0;
+      if (species !== undefined && !this.species.includes(species))
+        throw new InputError(
+          '',
+          `there is no species ${quoted(species)}.${suggestion(species, this.species)}`,
+        );
+      this.source = new Sampler(scalarFieldOf(stored, index, species ? this.species.indexOf(species) : 0));
+      this.time = this.times[index];
+    }
   }
 
   get dimension(): number {

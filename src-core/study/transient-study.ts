@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { version } from '../../package.json';
 import type { Project } from '../physics/declarations';
+import type { FieldPart, StoredSolution } from '../physics/scalar/stored';
 import type { StoredWave } from '../physics/waves/solver';
 import { solvedPart } from '../project/dependence';
 import { InputError, unlessRefused } from '../project/errors';
@@ -87,9 +88,19 @@ export function inWorkspace<Stored extends { series?: Series }>(
   }
 }
 
+function partAt({ file, positions, checksums }: Series, index: number): unknown {
+  return (readRecord(file, positions[index], checksums?.[index]) as { part: unknown }).part;
+}
+
 /** The stored solution with the field of one of its times, read from disk. */
 export function instantOf(stored: StoredWave, index: number): StoredWave {
-  const { file, positions, checksums } = stored.series!;
-  const { part } = readRecord(file, positions[index], checksums?.[index]) as { part: unknown };
-  return { ...stored, data: { ...(stored.data as object), parts: [part] } };
+  return { ...stored, data: { ...(stored.data as object), parts: [partAt(stored.series!, index)] } };
+}
+
+/** The same for heat and transport, with the field of one species. A steady solution has no times to choose from. */
+export function scalarFieldOf(stored: StoredSolution, index: number, species: number): StoredSolution {
+  const parts = stored.series
+    ? (partAt(stored.series, index) as FieldPart[])
+    : stored.species?.map(({ part }) => part);
+  return parts ? { ...stored, ...parts[species] } : stored;
 }

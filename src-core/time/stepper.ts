@@ -1,5 +1,5 @@
 /**
- * Steps d/dt q(x, t) + r(x) = 0 from rest, by backward Euler or by TR-BDF2 (Bank et al. 1985), which is of second order
+ * Steps d/dt q(x, t) + r(x) = 0 from rest or from a given start, by backward Euler or by TR-BDF2 (Bank et al. 1985), which is of second order
  * and damps as well. Both need only solves of q + w·r = known, with one weight w in a step.
  *
  * Steps under error control come from a ladder, the whole time over the powers of three, and start at multiples of
@@ -13,6 +13,8 @@ import { lagrangeAt } from '../spaces/lagrange';
 export interface Evolving {
   /** The length of x, and of q. */
   size: number;
+  /** At t = 0, where that is not at rest. */
+  start?(): Stage & Pick<Instant, 'rate'>;
   /** The x with q(x, time) + weight·r(x) = known, and its q. Nothing if an iteration fails. */
   stage(time: number, weight: number, known: Float64Array, guess: Float64Array): Stage | undefined;
   /** The change of x that a change of `known` makes, at the last stage. */
@@ -138,14 +140,15 @@ function interpolated(nodes: readonly Instant[], time: number): Instant {
   return { time, state, rate };
 }
 
-function atRest({ size }: Evolving): Checkpoint {
-  const [state, stored, rate] = range(3).map(() => new Float64Array(size));
+function atStart(system: Evolving): Checkpoint {
+  const [state, stored, rate] = range(3).map(() => new Float64Array(system.size));
   const counts = { ticks: 0, level: FIRST_LEVEL, excused: 0, reported: 0, steps: 0, rejected: 0 };
   return {
     time: 0,
     state,
     stored,
     rate,
+    ...system.start?.(),
     ...counts,
     recent: [],
     largestReported: [],
@@ -198,9 +201,9 @@ function withFixedStep(
   return now;
 }
 
-/** The largest sizes that single steps from rest reach, which tell what is small while the field is still rising. */
+/** The largest sizes that single steps from the start reach, which tell what is small while the field is still rising. */
 function expectedSizes(system: Evolving, { scheme, end, times }: Stepping): number[] {
-  const [rest, length] = [atRest(system), Number((end / RATIO ** FIRST_LEVEL).toPrecision(7))];
+  const [rest, length] = [atStart(system), Number((end / RATIO ** FIRST_LEVEL).toPrecision(7))];
   const weight = scheme === 'backward-euler' ? length : (γ * length) / 2;
   const trials = [0.3, 0.55, 1].map((share) => times[Math.ceil(share * times.length) - 1]);
   const sizes = trials.map((time) =>
@@ -281,7 +284,7 @@ function underControl(
 }
 
 /** To the last of the times. Nothing if a stage cannot be solved. */
-export function integrate(system: Evolving, run: Stepping, from = atRest(system)): Checkpoint | undefined {
+export function integrate(system: Evolving, run: Stepping, from = atStart(system)): Checkpoint | undefined {
   const { control } = run;
   return 'step' in control
     ? withFixedStep(system, run, control.step, from)

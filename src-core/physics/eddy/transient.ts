@@ -8,7 +8,7 @@ import { record, type Workspace } from '../../time/recording';
 import { errorLeft, toleranceLeaving, type Evolving, type Instant, type Stepping } from '../../time/stepper';
 import { relativeDifference } from '../difference';
 import { beyondTableWarnings } from '../magnetostatics/curve';
-import { overTime } from '../over-time';
+import { FIXED_STEP_LIMIT, outputsOverTime, stepToCompare } from '../over-time';
 import type { Evaluation, SolveOptions } from '../physics';
 import type { Moment } from './outputs/context';
 import { sharesBeyondTables } from './saturation';
@@ -51,15 +51,6 @@ function summariesOf(frames: Journal<Frame>): Omit<Frame, 'part'>[] {
   });
 }
 
-function outputsOf(summaries: Omit<Frame, 'part'>[], times: number[]): Evaluation[] {
-  return summaries[0].outputs.map((_, k) =>
-    overTime(
-      summaries.map(({ outputs }) => outputs[k]),
-      times,
-    ),
-  );
-}
-
 /** Nothing if a step could not be solved. */
 export function solveInTime(run: TimeRun) {
   const { layout, timing, scheme, options } = run;
@@ -97,13 +88,12 @@ export function solveInTime(run: TimeRun) {
   );
   if (!last) return undefined;
   const summaries = summariesOf(frames);
-  const outputs = outputsOf(summaries, times);
+  const outputs = outputsOverTime(summaries, times);
   const errors = (): number[] => {
     if (!step) return outputs.map(() => errorLeft(scheme, last));
-    // No mesh shows the error of a fixed step, but a step twice as long does. At a jump of the sources any scheme is of first order.
-    const other = recorded({ step: 2 * step <= end ? 2 * step : step / 2 }, 0.75, 0.95);
-    const others = other.last && outputsOf(summariesOf(other.frames), times);
-    const share = 2 * step > end ? 2 : 1.2;
+    const { share, ...control } = stepToCompare(step, end);
+    const other = recorded(control, 0.75, 0.95);
+    const others = other.last && outputsOverTime(summariesOf(other.frames), times);
     return outputs.map((output, k) =>
       others ? share * relativeDifference(output, others[k].values, problem.model.outputs[k].perEntry) : 1,
     );
@@ -111,7 +101,7 @@ export function solveInTime(run: TimeRun) {
   const isEstimated = [problem.model, ...problem.model.outputs].some(
     ({ accuracy }) => accuracy !== undefined,
   );
-  const limit = step ? 'the fixed time step is too long; shorten it, or leave it out' : undefined;
+  const limit = step ? FIXED_STEP_LIMIT : undefined;
   return {
     frames,
     steps: last.steps,

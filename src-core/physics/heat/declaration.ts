@@ -2,8 +2,9 @@
 import { z } from 'zod';
 import type { Quantity } from '../../project/expressions/units';
 import { object, outputKeys, scalar, selection, variants, varying } from '../../project/schema/parts';
+import { acoustics } from '../acoustics/declaration';
 import { coefficient, firstGuess, type Readout, type Roles } from '../scalar/declaration';
-import { NORMAL_VARIABLES } from '../transport/declaration';
+import { balance, NORMAL_VARIABLES, velocity } from '../transport/declaration';
 import { library } from './library';
 
 const ofTemperature = (quantity: Quantity, description: string, more: string[] = []) =>
@@ -14,6 +15,10 @@ const material = {
     .optional()
     .describe('In W/(m·K). A list is a tensor. It may vary in space, and one value with the temperature T.'),
   heatSource: varying('heatSource', 'It may vary in space.').meta({ placeholder: '0' }).optional(),
+  density: acoustics.material.density,
+  specificHeat: varying('specificHeat', 'With the density, it is needed in time and for a flow.').optional(),
+  velocity,
+  initialTemperature: varying('temperature', "At t = 0, in place of the model's.").optional(),
 };
 
 const ambient = varying('temperature', 'The temperature of the surroundings.');
@@ -82,6 +87,7 @@ const physics = object({
     temperature: scalar('temperature', 'Far away.').optional(),
   }).optional(),
   firstGuess: firstGuess('temperature'),
+  initial: varying('temperature', 'The temperature at t = 0.').optional(),
   conditions: z.array(condition).optional(),
 });
 
@@ -89,6 +95,7 @@ const outputs = [
   object({ type: z.literal('heatFlow'), ...outputKeys, on: selection }).describe(
     'What leaves a body through its surface, or through faces of it.',
   ),
+  balance,
 ] as const;
 
 const fields = {

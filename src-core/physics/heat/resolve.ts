@@ -1,4 +1,4 @@
-/** From a valid project file to the transport model that steady heat is, with the checks that need no mesh. */
+/** From a valid project file to the transport model that heat is, with the checks that need no mesh. */
 import { STEFAN_BOLTZMANN } from '../../project/constants';
 import { InputError, quoted } from '../../project/errors';
 import type { Evaluator, Formula } from '../../project/expressions/evaluator';
@@ -13,6 +13,13 @@ import {
   resolveSettings,
 } from '../../project/resolve/model';
 import type { ProjectOf } from '../../project/schema/project';
+import {
+  carriedSituation,
+  resolveInitial,
+  resolveInTime,
+  resolveVelocity,
+  startClock,
+} from '../advection/resolve';
 import type { FieldOutputInput } from '../scalar/declaration';
 import {
   checkObstacles,
@@ -34,10 +41,12 @@ import {
 
 export type HeatProject = ProjectOf<MaterialInput, PhysicsInput, OutputInput | FieldOutputInput>;
 
+const IN_KELVINS = 'is in kelvins, and so must not be negative';
+
 /** Refuses a value out of its range: at once if it is constant, and else where it is read. */
-function within(value: SpatialValue, most: number, rule: string): SpatialValue {
+function within(value: SpatialValue, most: number, rule: string, least = 0): SpatialValue {
   const checked = (found: number): number => {
-    if (found >= 0 && found <= most) return found;
+    if (found >= least && found <= most) return found;
     throw new InputError(value.place, `${rule}, but is ${formatShort(found)}`);
   };
   if (value.constant !== undefined) checked(value.constant);
@@ -54,7 +63,7 @@ function resolveCondition(
   const read = (formula: Formula, key: string, quantity: Quantity, variables: string[] = []) =>
     values.spatial(formula, `${place}.${key}`, quantity, variables);
   const absolute = (formula: Formula, key: string) =>
-    within(read(formula, key, 'temperature'), Infinity, 'is in kelvins, and so must not be negative');
+    within(read(formula, key, 'temperature'), Infinity, IN_KELVINS);
   if (input.type === 'temperature') return { ...common, value: absolute(input.value, 'value') };
   if (input.type === 'flux')
     return { ...common, ...resolveSupply(input.value, `${place}.value`, values, 'heatFlux', 'T') };
@@ -72,7 +81,9 @@ function resolveCondition(
   const level = (T: number): number => (isRadiation ? STEFAN_BOLTZMANN * T * Math.abs(T) ** 3 : T);
   const at: SpatialValue['at'] = (x, y, z, state) =>
     factor.at(x, y, z, state) * (level(ambient.at(x, y, z)) - level(state![0]));
-  return { ...common, law: { place, uses: new Set(['T']), at, isLinear: !isRadiation && !factor.uses.size } };
+  const signals = [factor, ambient].flatMap((value) => value.signals ?? []);
+  const isLinear = !isRadiation && !factor.uses.size;
+  return { ...common, law: { place, uses: new Set(['T']), at, isLinear, signals } };
 }
 
 function resolveBackground({ background = {} }: PhysicsInput, values: Evaluator, drawing: Drawing) {
@@ -105,21 +116,62 @@ function resolveBackground({ background = {} }: PhysicsInput, values: Evaluator,
 
 const isUnbounded = ({ background }: PhysicsInput): boolean => background?.temperature !== undefined;
 
-export function resolveHeatDrawing(project: HeatProject, values: Evaluator): Drawing<Substance> {
-  return resolveDrawing(project, values, ({ thermalConductivity, heatSource }: MaterialInput, place) => ({
-    diffusion: resolveTensor(
-      thermalConductivity,
-      `${place}.thermalConductivity`,
-      values,
-      ['T'],
-      'thermalConductivity',
-    ),
-    source: resolveDensity(heatSource, `${place}.heatSource`, values, 'heatSource'),
-  }));
+/** Nothing unless the study or a flow needs it, since a material may be shared with sound. */
+function resolveCapacity(input: MaterialInput, place: string, values: Evaluator, isTransient: boolean) {
+  const { density, specificHeat, velocity } = input;
+  if (density === undefined || specificHeat === undefined || (!isTransient && !velocity)) return undefined;
+  if (typeof density === 'object') throw new InputError(`${place}.density`, 'can be complex only for waves');
+  return Object.entries({ density, specificHeat }).map(([key, formula]) => {
+    const value = values.spatial(formula, `${place}.${key}`, key as Quantity);
+    if (value.signals?.length) throw new InputError(value.place, 'cannot vary in time');
+    return within(value, Infinity, 'must be positive', Number.MIN_VALUE);
+  });
 }
 
-export function heatSituation({ physics }: HeatProject, drawing: Drawing<Substance>): Situation {
-  return situationOfSubstances(drawing, isUnbounded(physics));
+export function resolveHeatDrawing(project: HeatProject, values: Evaluator): Drawing<Substance> {
+  const isTransient = !!startClock(project, values);
+  return resolveDrawing(project, values, (input: MaterialInput, place) => {
+    const initial = resolveInitial(
+      input.initialTemperature,
+      `${place}.initialTemperature`,
+      values,
+      'temperature',
+    );
+    return {
+      diffusion: resolveTensor(
+        input.thermalConductivity,
+        `${place}.thermalConductivity`,
+        values,
+        ['T'],
+        'thermalConductivity',
+      ),
+      source: resolveDensity(input.heatSource, `${place}.heatSource`, values, 'heatSource'),
+      velocity: resolveVelocity(input.velocity, `${place}.velocity`, values),
+      capacity: resolveCapacity(input, place, values, isTransient),
+      initial: initial && within(initial, Infinity, IN_KELVINS),
+    };
+  });
+}
+
+export function heatSituation(project: HeatProject, drawing: Drawing<Substance>): Situation {
+  return carriedSituation(situationOfSubstances(drawing, isUnbounded(project.physics)), project, drawing);
+}
+
+function checkMaterials({ bodies, materials, study }: HeatProject): void {
+  bodies.forEach(({ name, material }, k) => {
+    const own = typeof material === 'string' ? materials?.[material] : material;
+    if (!own) return;
+    const cause = study?.type === 'transient' ? 'a transient study' : own.velocity && 'its flow';
+    for (const key of [
+      'thermalConductivity',
+      ...(cause ? ['density', 'specificHeat'] : []),
+    ] as (keyof typeof own)[])
+      if (own[key] === undefined)
+        throw new InputError(
+          `bodies[${k}].material`,
+          `the material of ${quoted(name)} has no "${key}"${key === 'thermalConductivity' ? '' : `, which ${cause} needs`}`,
+        );
+  });
 }
 
 export function resolveHeat(
@@ -128,14 +180,7 @@ export function resolveHeat(
 ): TransportModel & { situation: Situation } {
   const drawing = resolveHeatDrawing(project, values);
   const { bodies } = drawing;
-  project.bodies.forEach(({ name, material }, k) => {
-    const own = typeof material === 'string' ? project.materials?.[material] : material;
-    if (own && own.thermalConductivity === undefined)
-      throw new InputError(
-        `bodies[${k}].material`,
-        `the material of ${quoted(name)} has no "thermalConductivity"`,
-      );
-  });
+  checkMaterials(project);
   const conditions = (project.physics.conditions ?? []).map((input, k) =>
     resolveCondition(input, `physics.conditions[${k}]`, values, drawing),
   );
@@ -148,6 +193,7 @@ export function resolveHeat(
         type: input.type,
         on: resolveSelection(input.on, `${place}.on`, bodies),
       };
+    if (input.type === 'balance') return { ...resolveOutputRequest(input, place, values), type: input.type };
     if ('part' in input && input.part === 'scattered')
       throw new InputError(`${place}.part`, 'has nothing to act on: heat has no applied field');
     return resolveFieldOutput(input, place, values, {
@@ -157,7 +203,10 @@ export function resolveHeat(
     });
   });
   checkUnique(outputs);
-  const situation = heatSituation(project, drawing);
+  const [situation, inTime] = [
+    heatSituation(project, drawing),
+    resolveInTime(project, values, 'temperature'),
+  ];
   return {
     ...drawing,
     ...resolveSettings(project, values),
@@ -166,7 +215,17 @@ export function resolveHeat(
       conditions,
       background: resolveBackground(project.physics, values, drawing),
       exterior: isUnbounded(project.physics),
-      firstGuess: resolveFirstGuess(project.physics.firstGuess, values, 'temperature', conditions, situation),
+      firstGuess: resolveFirstGuess(
+        project.physics.firstGuess,
+        values,
+        'temperature',
+        conditions.map(({ law }) => law),
+        situation,
+      ),
+      inTime: inTime && {
+        ...inTime,
+        initial: inTime.initial && within(inTime.initial, Infinity, IN_KELVINS),
+      },
     },
     outputs,
     situation,

@@ -73,11 +73,18 @@ export const energy = object({ type: z.literal('energy'), ...outputKeys }).descr
   'Energy stored in the field.',
 );
 
+export const species = name.optional().meta({
+  description: 'The one that it is for.',
+  placeholder: 'Every species',
+  names: 'species',
+  physics: ['transport'],
+});
+
 /** The outputs that read a field. `physicsOf` tells whose each field is. */
 export function fieldOutputs(physicsOf: Record<string, string[]>) {
   const field = choice(Object.keys(physicsOf) as [string, ...string[]]).meta({ physicsOf });
   return [
-    object({ type: z.literal('maximum'), ...outputKeys, field, on: selection.optional() }).describe(
+    object({ type: z.literal('maximum'), ...outputKeys, field, on: selection.optional(), species }).describe(
       'Largest value of a field, or of its strength.',
     ),
     object({
@@ -93,6 +100,7 @@ export function fieldOutputs(physicsOf: Record<string, string[]>) {
           physics: ['electrostatics', 'magnetostatics', 'acoustics', 'electromagnetics', 'eddyCurrents'],
         }),
       side: name.optional().meta({ description: 'On an interface: a body, or "background".', names: 'side' }),
+      species,
     }).describe('A field at points.'),
   ] as const;
 }

@@ -41,12 +41,16 @@ export interface FieldData {
   polygons?: Int32Array;
 }
 
+/** The instants and the species of a study share their mesh. */
+const locators = new WeakMap<Mesh, Locator>();
+
 export class Field {
   readonly methods: Map<number, 'fem' | 'bem'>;
   readonly particulars: Map<number, Particular>;
   readonly currents: Map<number, Current[]>;
   readonly facets = (): Locator => this.finder.facets();
-  private readonly cells = lazy(() => new Locator(this.data.mesh, this.data.mesh.cells));
+  private readonly cells = (): Locator =>
+    remembered(locators, this.data.mesh, () => new Locator(this.data.mesh, this.data.mesh.cells));
   private readonly layers = new Map<number, LayerPotential>();
   private readonly finder: RegionFinder;
   private readonly cellsByVertex = lazy(() => {

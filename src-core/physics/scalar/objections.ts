@@ -3,7 +3,14 @@
  * reasons, and the inspector disables with them. What only a mesh shows is checked in `surfaces.ts`.
  */
 import { InputError } from '../../project/errors';
-import { BOUNDARY_PRECONDITIONERS, isOneOf, type Interior, type MethodChoice } from '../../project/method';
+import {
+  BOUNDARY_PRECONDITIONERS,
+  EQUIVALENT_OPERATORS,
+  isOneOf,
+  type Interior,
+  type MethodChoice,
+} from '../../project/method';
+import { AdvectionRules, FOR_TRANSPORT, isAdvected } from '../advection/objections';
 import { EddyRules } from '../eddy/objections';
 import { againstAgglomeration, againstHigherOrder, againstPolyhedra } from '../polyhedral/objections';
 import { pulseRules } from '../pulses/objections';
@@ -49,6 +56,7 @@ class Rules {
     const unfit = zones.find(({ needsCells }) => needsCells);
     return [
       isOneOf(interior, 'dg', 'finite-difference') && IN_TIME_ONLY,
+      interior === 'fvm' && FOR_TRANSPORT,
       isOneOf(interior, 'ldg', 'cvem') && this.planarOnly,
       ...zones.map(
         ({ label, needsFem }) =>
@@ -161,7 +169,9 @@ class Rules {
       refinement: method.refinement === 'residual' ? this.ofOneMesh() : [],
       steklov: [withoutInner],
       timeScheme: [`${IDLE}: the study is not transient`],
-      shift: [IN_TIME_ONLY],
+      convection: [FOR_TRANSPORT],
+      directions: [FOR_TRANSPORT],
+      shift: ['is for a transient study of waves, or for the preconditioner "diffusion"'],
       trace: [IN_TIME_ONLY],
       upwinding: [IN_TIME_ONLY],
       kernelTerms: [IN_TIME_ONLY],
@@ -211,7 +221,7 @@ class Rules {
     );
   }
 
-  private ofExterior(): Reasons {
+  ofExterior(): Reasons {
     const { hasExterior, boundary, hasCircularBody, hasPlanes, dimension, isRevolved } = this.situation;
     const [isMortar, isDtn] = [this.exterior === 'mortar', this.exterior === 'dtn'];
     return [
@@ -241,6 +251,7 @@ class Rules {
       Number(!!situation.boundary) +
       Number(situation.zones.some(({ body }) => body !== undefined));
     if (solver === 'direct') return [];
+    if (isOneOf(solver, 'gcg-ls', 'cgn')) return [FOR_TRANSPORT];
     const reasons: Record<string, Reasons> = {
       'dirichlet-neumann': [
         parts < 2 && 'needs two of these: the exterior, an artificial boundary, and a body with a material',
@@ -280,6 +291,7 @@ class Rules {
       isOneOf(solver, 'direct', 'dirichlet-neumann') && `${IDLE}, since the solver is "${solver}"`,
       cause && `cannot be used, since ${cause}`,
     ];
+    if (isOneOf(preconditioner, ...EQUIVALENT_OPERATORS)) return [FOR_TRANSPORT];
     if (preconditioner === 'multilevel')
       return [needs('uzawa'), ...this.ofUzawaSetting(), this.withoutAdaptivity()];
     if (isOneOf(preconditioner, ...BOUNDARY_PRECONDITIONERS))
@@ -320,7 +332,9 @@ class Rules {
 export function objectionsTo(method: MethodChoice, situation: Situation): Objection[] {
   const rules = situation.pulses
     ? pulseRules(method, situation)
-    : new (situation.eddy ? EddyRules : situation.waves ? WaveRules : Rules)(method, situation);
+    : isAdvected(method, situation)
+      ? new AdvectionRules(method, situation, new Rules(method, situation).ofExterior())
+      : new (situation.eddy ? EddyRules : situation.waves ? WaveRules : Rules)(method, situation);
   const found: Objection[] = [];
   const add = (place: string, reasons: Reasons, value?: unknown): void => {
     const reason = reasons.find(Boolean) as string | undefined;

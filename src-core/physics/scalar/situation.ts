@@ -37,6 +37,8 @@ export interface Situation {
   pulses?: { needs?: 'dg' | 'finite-difference' | 'power-law'; cause?: string; hasOpenEnd?: boolean };
   /** Set for eddy currents. `isPlain` tells that all is as permeable as air. */
   eddy?: { isTransient: boolean; isPlain: boolean; hasSolidCoil: boolean };
+  /** Set for transport and heat. `cause` names what in the model itself needs the solver of flows, time and species. */
+  transport?: { cause?: string; isTransient: boolean; hasVelocity: boolean };
   hasExterior: boolean;
   /** "other" is surely no circle and no sphere. */
   boundary?: 'circle' | 'sphere' | 'unknown' | 'other';

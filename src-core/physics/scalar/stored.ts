@@ -5,6 +5,7 @@ import type { Scaling } from '../../meshing/scene';
 import type { PassPicture } from '../../project/field-grid';
 import { valueAt, type BrokenFunction } from '../../spaces/broken-function';
 import { nodePositions } from '../../spaces/lagrange';
+import type { Series } from '../../time/recording';
 import type { ScalarPhysicsName } from '../declarations';
 import type { FieldData } from './field';
 import type { OutputContext } from './outputs/context';
@@ -29,7 +30,14 @@ export interface StoredSolution extends FieldData {
   passes?: PassPicture[];
   /** By face, whether its value is given. */
   conducting: boolean[];
+  /** Of a model with species. The fields above are those of the first. */
+  species?: { name: string; part: FieldPart }[];
+  /** Of a transient study. The fields above are those of its last time; a frame's `part` lists each species' own. */
+  series?: Series;
 }
+
+/** What differs between the species and the times of one solution. */
+export type FieldPart = Pick<StoredSolution, 'potential' | 'surfaceCharge' | 'fluxes' | 'conducting'>;
 
 function surfaceField({ problem, mesh, field }: OutputContext, factor: number): BrokenFunction {
   const { wiring, regions, method } = problem;

@@ -27,7 +27,7 @@ export function supplyOn(
 export function fixNodes(
   { wiring, regions }: ScalarProblem,
   mesh: Mesh,
-  nodes: Nodes,
+  nodes: Pick<Nodes, 'degree' | 'give' | 'hold'>,
   facetNodes: Int32Array,
 ): Map<number, number> {
   const [positions, owners] = [nodePositions(mesh.dimension, nodes.degree), new Map<number, number>()];

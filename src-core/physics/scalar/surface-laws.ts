@@ -1,6 +1,6 @@
 /** Faces whose supply g depends on u. At a state s they add −g′(s) to the matrix, and g(s) − g′(s)s to the load. */
 import { inner } from '../../algebra/vectors';
-import { norm, unit } from '../../geometry/vec3';
+import { norm, unit, type Vec3 } from '../../geometry/vec3';
 import { ringLength } from '../../mesh/mesh';
 import { isSurfaceFace } from '../../mesh/seams';
 import { SimplexMap } from '../../mesh/simplex-map';
@@ -9,10 +9,24 @@ import { simplexRule } from '../../spaces/quadrature';
 import type { Contributor } from '../../volume/assemble';
 import { addOuter } from '../../volume/element';
 import type { Assembly, Surroundings } from '../../volume/interior';
-import type { FaceData, ScalarProblem } from './problem';
+import type { FaceData, ScalarProblem, Wiring } from './problem';
 
 /** Of the central differences that give a law's derivatives. */
 export const RELATIVE_STEP = 1e-5;
+
+/** The `normal` has unit length. */
+export function slopeOfLaw(
+  law: NonNullable<FaceData['law']>,
+  { typicalValue = 0, reference = 0 }: Wiring,
+  point: Vec3,
+  normal: Vec3,
+  value: number,
+): number {
+  const change = law.isLinear
+    ? 1 + Math.abs(value)
+    : RELATIVE_STEP * (Math.abs(value) + Math.abs(typicalValue + reference) + 1e-4);
+  return (law.at(point, normal, value + change) - law.at(point, normal, value - change)) / (2 * change);
+}
 
 export class SurfaceLaws implements Contributor {
   /** Whether some supply grew with u at the last state. */
@@ -47,8 +61,8 @@ export class SurfaceLaws implements Contributor {
         mesh,
         nodes: { degree },
       },
-      { typicalValue = 0, reference = 0 },
-    ] = [this.around, this.problem.wiring];
+      { wiring },
+    ] = [this.around, this.problem];
     const rule = simplexRule(mesh.dimension, degree + 1).map((point) => ({
       ...point,
       shapes: shapeValues(degree, point.at),
@@ -61,15 +75,11 @@ export class SurfaceLaws implements Contributor {
         const [point, normal, value] = [
           map.at(at),
           map.normal(at),
-          state ? inner(shapes, state) : typicalValue,
+          state ? inner(shapes, state) : (wiring.typicalValue ?? 0),
         ];
-        const supply = (u: number): number => law.at(point, unit(normal), u);
-        const change = law.isLinear
-          ? 1 + Math.abs(value)
-          : RELATIVE_STEP * (Math.abs(value) + Math.abs(typicalValue + reference) + 1e-4);
-        const slope = (supply(value + change) - supply(value - change)) / (2 * change);
+        const slope = slopeOfLaw(law, wiring, point, unit(normal), value);
         const measure = weight * norm(normal) * ringLength(mesh, point);
-        const known = measure * (supply(value) - slope * value);
+        const known = measure * (law.at(point, unit(normal), value) - slope * value);
         this.needsPivoting ||= slope > 0;
         addOuter(matrix, -measure * slope, shapes, shapes);
         shapes.forEach((shape, k) => (load[k] += known * shape));

@@ -18,7 +18,7 @@ import { supplyOn } from '../scalar/surface-data';
 import { bodyIndex, facesBackground, selector } from '../selections';
 
 /** What a facet passes to a region, by node of the facet. */
-interface Inflow {
+export interface Inflow {
   facet: number;
   region: number;
   flows: number[];
@@ -27,7 +27,7 @@ interface Inflow {
   isGiven: boolean;
 }
 
-function inflowOf(
+export function inflowOf(
   { problem: { wiring, regions, method }, mesh, field }: OutputContext,
   facet: number,
   side: Side,
@@ -60,7 +60,7 @@ function inflowOf(
 }
 
 /** Gives the inflows that slopes gave a share, by area, of what each node's `total` has beyond all inflows there. */
-function balance(
+export function balance(
   inflows: Inflow[],
   nodesOf: (inflow: Inflow) => Int32Array,
   totalAt: (node: number) => number,
@@ -159,10 +159,16 @@ function facesOf(
   return selection.face === undefined && regions.has(body) && outer.includes(true) ? outer : all;
 }
 
+export const unitOfAmount = ({ mesh }: OutputContext): string => (spaceDimension(mesh) === 2 ? 'm²' : 'm³');
+
 /** What leaves an obstacle or a sheet is what enters the regions around it. */
-export function outflow(context: OutputContext, on: readonly Selection[]): Evaluation {
+export function outflow(
+  context: OutputContext,
+  on: readonly Selection[],
+  inflows = allInflows(context),
+): Evaluation {
   const { problem, mesh, field } = context;
-  const [inflows, signs] = [allInflows(context), new Map<Inflow, number>()];
+  const signs = new Map<Inflow, number>();
   for (const selection of on) {
     const [body, chosen] = [bodyIndex(problem.model.bodies, selection.body), facesOf(context, selection)];
     const isSolved = problem.regions.has(body);
@@ -180,7 +186,7 @@ export function outflow(context: OutputContext, on: readonly Selection[]): Evalu
   const isFromSlopes = [...signs.keys()].some(({ isGiven }) => !isGiven);
   return {
     values: [factor * sum([...signs].map(([{ flows }, sign]) => sign * sum(flows)))],
-    unit: unitOf(context, 'W'),
+    unit: problem.physics === 'heat' ? unitOf(context, 'W') : `${unitOfAmount(context)}/s`,
     axes: [],
     naturalScale: factor * sum(inflows.map(({ flows }) => Math.abs(sum(flows)))),
     kind: isFromSlopes ? 'gradient' : 'value',

@@ -1,11 +1,42 @@
-import type { Model, OutputRequest, Selection, SpatialTensor, SpatialValue } from '../../project/model';
+import type {
+  Clock,
+  Model,
+  OutputRequest,
+  Selection,
+  SpatialTensor,
+  SpatialValue,
+} from '../../project/model';
+import type { Timing } from '../../project/resolve/time';
 import type { Maximum, Probe } from '../scalar/resolve';
 
-/** In −div(A∇u) + cu = f. What is zero is absent. */
+/** In ∂ₜu + div(−A∇u + bu) + cu = f. What is zero is absent. */
 export interface Substance {
   diffusion: SpatialTensor;
   reaction?: SpatialValue;
   source?: SpatialValue;
+  /** By axis. */
+  velocity?: readonly SpatialValue[];
+  /** For heat, the density and the specific heat, which multiply ∂ₜu and b. */
+  capacity?: readonly SpatialValue[];
+  initial?: SpatialValue;
+}
+
+export interface Species {
+  name: string;
+  /** Multiplies all diffusion. */
+  diffusion: number;
+  /** Is given the values of all species. */
+  rate?: SpatialValue;
+  /** Adds to the velocity in all bodies with a material. */
+  drift?: readonly SpatialValue[];
+  initial?: SpatialValue;
+}
+
+/** A source in whole bodies. */
+export interface Release {
+  on: readonly Selection[];
+  value: SpatialValue;
+  species?: number;
 }
 
 export interface Condition {
@@ -18,9 +49,11 @@ export interface Condition {
   jump?: SpatialValue;
   /** Whether it needs both sides solved. */
   isJump: boolean;
+  /** Absent where it is for all. */
+  species?: number;
 }
 
-/** Steady heat is the same problem, in other words. */
+/** Heat is the same problem, in other words. */
 export interface Transport {
   type: 'transport' | 'heat';
   conditions: readonly Condition[];
@@ -28,17 +61,27 @@ export interface Transport {
   background: { source?: SpatialValue; diffusion: number; value: number };
   exterior: boolean;
   firstGuess?: number;
+  /** Set if u goes as a multiple of ln r far away. */
+  isLogarithmic?: boolean;
+  species?: readonly Species[];
+  releases?: readonly Release[];
+  /** Of a transient study. All its formulas read the `clock`. */
+  inTime?: Timing & { clock: Clock; initial?: SpatialValue };
 }
 
-export type TransportOutput =
+/** Without `species`, it is for each of them. */
+export type TransportOutput = { species?: number } & (
   | Maximum
   | Probe
   | (OutputRequest &
       (
         | { type: 'valueAtInfinity' }
-        | { type: 'heatFlow'; on: readonly Selection[] }
+        | { type: 'balance' }
+        | { type: 'logCoefficient' }
+        | { type: 'heatFlow' | 'flux'; on: readonly Selection[] }
         | { type: 'integral'; on?: readonly Selection[] }
         | { type: 'error'; exact: SpatialValue; norm: 'L2' | 'H1'; on?: readonly Selection[] }
-      ));
+      ))
+);
 
 export type TransportModel = Model<Substance, Transport, TransportOutput>;

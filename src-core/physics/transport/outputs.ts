@@ -11,7 +11,7 @@ import { probe } from '../scalar/outputs/probe';
 import { hasCells, metres } from '../scalar/problem';
 import { valueAtPoint } from '../scalar/regions';
 import { bodyIndex } from '../selections';
-import { outflow } from './flow';
+import { outflow, unitOfAmount } from './flow';
 import type { TransportOutput } from './model';
 
 function regionsNamed({ problem: { model, regions } }: OutputContext, on: readonly Selection[]): number[] {
@@ -32,7 +32,7 @@ function integral(context: OutputContext, on: readonly Selection[] | undefined):
   const size = Math.max(field.voltageScale, largest(solution.potential.trace.values.map(Math.abs)));
   return {
     values: [measure * sum(parts.map((part) => part.integral))],
-    unit: spaceDimension(mesh) === 2 ? 'm²' : 'm³',
+    unit: unitOfAmount(context),
     axes: [],
     naturalScale: measure * size * sum(parts.map(({ volume }) => volume)),
     kind: 'integral',
@@ -86,7 +86,10 @@ function error(
   };
 }
 
-export function evaluate(context: OutputContext, output: TransportOutput): Evaluation {
+/** Those that any solver of transport can give. */
+export type PlainOutput = Exclude<TransportOutput, { type: 'balance' | 'logCoefficient' }>;
+
+export function evaluate(context: OutputContext, output: PlainOutput): Evaluation {
   switch (output.type) {
     case 'probe':
       return probe(context, output);
@@ -100,6 +103,7 @@ export function evaluate(context: OutputContext, output: TransportOutput): Evalu
         naturalScale: context.field.voltageScale,
         kind: 'integral',
       };
+    case 'flux':
     case 'heatFlow':
       return outflow(context, output.on);
     case 'integral':

@@ -19,9 +19,18 @@ import {
   resolveDensity,
   resolveFieldOutput,
   resolveTensor,
+  selectBodies,
   selectParts,
 } from '../scalar/resolve';
 import { situationOf, type Situation } from '../scalar/situation';
+import {
+  carriedSituation,
+  resolveInitial,
+  resolveInTime,
+  resolveVelocity,
+  startClock,
+} from '../advection/resolve';
+import { resolveSpecies, speciesNamed } from '../species/resolve';
 import {
   LAW_VARIABLES,
   transport,
@@ -29,7 +38,7 @@ import {
   type OutputInput,
   type PhysicsInput,
 } from './declaration';
-import type { Condition, Substance, Transport, TransportModel, TransportOutput } from './model';
+import type { Condition, Release, Substance, Transport, TransportModel, TransportOutput } from './model';
 
 export type TransportProject = ProjectOf<MaterialInput, PhysicsInput, OutputInput | FieldOutputInput>;
 
@@ -41,6 +50,8 @@ function resolveSubstance(input: MaterialInput, place: string, values: Evaluator
     diffusion: resolveTensor(input.diffusion, `${place}.diffusion`, values, LAW_VARIABLES),
     reaction,
     source: resolveDensity(input.source, `${place}.source`, values),
+    velocity: resolveVelocity(input.velocity, `${place}.velocity`, values),
+    initial: resolveInitial(input.initial, `${place}.initial`, values),
   };
 }
 
@@ -64,22 +75,62 @@ export function resolveFirstGuess(
   formula: Formula | undefined,
   values: Evaluator,
   quantity: Quantity,
-  conditions: readonly Condition[],
-  { zones }: Situation,
+  laws: readonly (SpatialValue | undefined)[],
+  { zones, transport: own }: Situation,
 ): number | undefined {
   if (formula === undefined) return undefined;
-  if (zones.some(({ law }) => law === 'value') || conditions.some(({ law }) => law && !law.isLinear))
+  if (own?.isTransient)
+    throw new InputError(
+      'physics.firstGuess',
+      'has nothing to act on: each step in time starts from the one before',
+    );
+  if (zones.some(({ law }) => law === 'value') || laws.some((law) => law && !law.isLinear))
     return values.number(formula, 'physics.firstGuess', quantity);
   throw new InputError('physics.firstGuess', "has nothing to act on: no law depends on the solution's value");
 }
 
+function resolveReleases(input: PhysicsInput, values: Evaluator, { bodies }: Drawing): Release[] {
+  return (input.conditions ?? []).flatMap((condition, k) => {
+    if (condition.type !== 'source') return [];
+    const place = `physics.conditions[${k}]`;
+    const on = selectBodies(
+      resolveSelection(condition.on, `${place}.on`, bodies),
+      'a source fills whole bodies',
+    );
+    const hollow = on.find(
+      ({ body }) => typeof bodies.find(({ name }) => name === body)!.material !== 'object',
+    );
+    if (hollow)
+      throw new InputError(
+        hollow.place,
+        `a source needs a material of its own, which ${quoted(hollow.body)} lacks`,
+      );
+    return {
+      on,
+      value: values.spatial(condition.value, `${place}.value`),
+      species: speciesNamed(condition.species, place, input),
+    };
+  });
+}
+
+function resolveFarField({ farField, exterior = true }: PhysicsInput, { space }: Drawing): boolean {
+  if (farField && !exterior)
+    throw new InputError('physics.farField', 'has nothing to act on, since "exterior" is false');
+  if (farField === 'logarithmic' && space !== 'planar')
+    throw new InputError('physics.farField', '"logarithmic" is only for planar models');
+  return farField === 'logarithmic';
+}
+
 function resolvePhysics(
-  input: PhysicsInput,
+  project: TransportProject,
   values: Evaluator,
   drawing: Drawing,
   situation: Situation,
 ): Transport {
-  const conditions = (input.conditions ?? []).map((condition, k): Condition => {
+  const input = project.physics;
+  const species = resolveSpecies(input, values, Object.keys(project.parameters ?? {}));
+  const conditions = (input.conditions ?? []).flatMap((condition, k): Condition | [] => {
+    if (condition.type === 'source') return [];
     const place = `physics.conditions[${k}]`;
     const onSurface = (formula: Formula | undefined, key: string) =>
       formula === undefined
@@ -89,6 +140,7 @@ function resolvePhysics(
       place,
       on: resolveSelection(condition.on, `${place}.on`, drawing.bodies),
       isJump: condition.type === 'jump',
+      species: speciesNamed(condition.species, place, input),
     };
     if (condition.type === 'flux')
       return { ...common, ...resolveSupply(condition.value, `${place}.value`, values, 'number', 'u') };
@@ -102,12 +154,17 @@ function resolvePhysics(
   const source = resolveDensity(input.background?.source, 'physics.background.source', values);
   if (source && !drawing.artificialBoundary)
     throw new InputError(source.place, 'needs an artificial boundary, within which the background has cells');
+  const laws = [...conditions.map(({ law }) => law), ...(species ?? []).map(({ rate }) => rate)];
   return {
     type: 'transport',
     conditions,
     background: { source, diffusion: 1, value: 0 },
     exterior: input.exterior ?? true,
-    firstGuess: resolveFirstGuess(input.firstGuess, values, 'number', conditions, situation),
+    firstGuess: resolveFirstGuess(input.firstGuess, values, 'number', laws, situation),
+    isLogarithmic: resolveFarField(input, drawing),
+    species,
+    releases: resolveReleases(input, values, drawing),
+    inTime: resolveInTime(project, values, 'number'),
   };
 }
 
@@ -122,13 +179,23 @@ function resolveOutput(
   if (input.type === 'maximum' || input.type === 'probe') {
     if ('part' in input && input.part === 'scattered')
       throw new InputError(`${place}.part`, 'has nothing to act on: transport has no applied field');
+    const isOpen = input.type === 'maximum' && [input.on ?? 'background'].flat().includes('background');
+    if (isOpen && physics.isLogarithmic && input.field === 'u')
+      throw new InputError(place, 'a logarithmic far field need not have a maximum; name bodies with "on"');
     return resolveFieldOutput(input, place, values, { bodies, readouts: transport.readouts(), select });
   }
   const request = resolveOutputRequest(input, place, values);
   if (input.type === 'valueAtInfinity') {
     if (!physics.exterior) throw new InputError(place, 'a bounded model has no value at infinity');
+    if (physics.isLogarithmic)
+      throw new InputError(place, 'a logarithmic far field has no limit; "logCoefficient" gives its factor');
     return { ...request, type: input.type };
   }
+  if (input.type === 'logCoefficient' && !physics.isLogarithmic)
+    throw new InputError(place, 'needs the "farField" to be "logarithmic"');
+  if (input.type === 'logCoefficient' || input.type === 'balance') return { ...request, type: input.type };
+  if (input.type === 'flux')
+    return { ...request, type: input.type, on: resolveSelection(input.on, `${place}.on`, bodies) };
   const on = input.on === undefined ? undefined : select(input.on);
   const hasInside = (name: string): boolean =>
     bodies.some((body) => body.name === name && body.material !== undefined);
@@ -155,6 +222,7 @@ function resolveOutput(
 }
 
 export function resolveTransportDrawing(project: TransportProject, values: Evaluator): Drawing<Substance> {
+  startClock(project, values);
   return resolveDrawing(project, values, (input: MaterialInput, place) =>
     resolveSubstance(input, place, values),
   );
@@ -166,14 +234,17 @@ export function transportSituation(
   drawing: Drawing<Substance>,
   values: Evaluator,
 ): Situation {
-  const { exterior = true, background } = project.physics;
+  const { exterior = true, background, species, farField, conditions } = project.physics;
   const source = resolveDensity(background?.source, 'physics.background.source', values);
-  return situationOfSubstances(
-    drawing,
-    exterior,
-    source,
-    !!project.outputs?.some(({ type }) => type === 'error'),
-  );
+  const prefersCells = !!project.outputs?.some(({ type }) => type === 'error');
+  const cause =
+    (species && 'species') ||
+    (farField === 'logarithmic' && 'a logarithmic far field') ||
+    (conditions?.some(({ type }) => type === 'source') && 'a source among the conditions');
+  return carriedSituation(situationOfSubstances(drawing, exterior, source, prefersCells), project, drawing, {
+    cause: cause || undefined,
+    hasDrift: species?.some(({ velocity }) => velocity),
+  });
 }
 
 /** `source` is the background's. */
@@ -211,10 +282,11 @@ export function resolveTransport(
 ): TransportModel & { situation: Situation } {
   const drawing = resolveTransportDrawing(project, values);
   const situation = transportSituation(project, drawing, values);
-  const physics = resolvePhysics(project.physics, values, drawing, situation);
-  const outputs = (project.outputs ?? []).map((output, k) =>
-    resolveOutput(output, `outputs[${k}]`, values, drawing, physics),
-  );
+  const physics = resolvePhysics(project, values, drawing, situation);
+  const outputs = (project.outputs ?? []).map((output, k) => ({
+    ...resolveOutput(output, `outputs[${k}]`, values, drawing, physics),
+    species: speciesNamed(output.species, `outputs[${k}]`, project.physics),
+  }));
   checkUnique(outputs);
   return {
     ...drawing,

@@ -1,6 +1,7 @@
-/** Steady transport without convection: −div(A∇u) + cu = f in the bodies, and −Δu = f in the background. */
+/** The part of transport that every model has: −div(A∇u) + cu = f in the bodies, and −Δu = f in the background. */
 import { largest, smallest } from '../../algebra/collections';
 import { ZERO, type Vec3 } from '../../geometry/vec3';
+import type { Mesh } from '../../mesh/mesh';
 import { placeText, type Scene } from '../../meshing/scene';
 import { InputError, quoted } from '../../project/errors';
 import { formatShort } from '../../project/format-number';
@@ -9,12 +10,12 @@ import type { Law } from '../../volume/medium';
 import type { OutputContext } from '../scalar/outputs/context';
 import { metres, type Wiring } from '../scalar/problem';
 import { coefficientOf, regionsOf, sourceOf, valueAtPoint, type Filling } from '../scalar/regions';
-import { scalarPhysics, type ScalarPhysics } from '../scalar/scalar-physics';
+import { scalarPhysics, type ScalarPhysics, type Statement } from '../scalar/scalar-physics';
 import type { Situation } from '../scalar/situation';
 import { RELATIVE_STEP } from '../scalar/surface-laws';
 import { balancedValue } from './first-guess';
 import type { Substance, Transport, TransportModel } from './model';
-import { evaluate } from './outputs';
+import { evaluate, type PlainOutput } from './outputs';
 import { wire } from './wiring';
 
 const WORDS = {
@@ -90,7 +91,24 @@ function heatWarnings(
   ];
 }
 
+/** What a flow, storage or other species add, that bears on the conditions. Both are given the surfaces. */
+export interface Beyond {
+  /** The regions in which those alone keep u from shifting. */
+  anchored(surfaces: Mesh): ReadonlySet<number>;
+  /** Of u, in place of that at which the model is in balance. */
+  typicalValue(surfaces: Mesh): number | undefined;
+}
+
 export function transport(model: TransportModel, situation: Situation, scene: Scene): ScalarPhysics {
+  return scalarPhysics(statementOf(model, situation, scene));
+}
+
+export function statementOf(
+  model: TransportModel,
+  situation: Situation,
+  scene: Scene,
+  beyond?: Beyond,
+): Statement<TransportModel, Wiring> {
   const [length, { type, background, conditions, firstGuess }] = [metres({ model, scene }), model.physics];
   const words = WORDS[type];
   let [typicalValue, reference] = [firstGuess ?? USUAL_VALUES[type], 0];
@@ -124,7 +142,7 @@ export function transport(model: TransportModel, situation: Situation, scene: Sc
     ...sourceOf(background.source, length ** 2, scene),
   };
   const regions = regionsOf(model, scene, situation, around, fillingOf);
-  return scalarPhysics({
+  return {
     problem: {
       physics: type,
       model,
@@ -141,7 +159,7 @@ export function transport(model: TransportModel, situation: Situation, scene: Sc
     situation,
     selections: [...conditions, ...model.outputs].flatMap((item) => ('on' in item ? (item.on ?? []) : [])),
     wire(surfaces) {
-      const wiring = wire(model, scene, regions, surfaces);
+      const wiring = wire(model, scene, regions, surfaces, beyond?.anchored(surfaces));
       reference = 0;
       if (
         type === 'heat' ||
@@ -149,7 +167,9 @@ export function transport(model: TransportModel, situation: Situation, scene: Sc
         conditions.some(({ law }) => law)
       )
         typicalValue =
-          firstGuess ?? balancedValue(scene, regions, surfaces, wiring, background.value, USUAL_VALUES[type]);
+          firstGuess ??
+          beyond?.typicalValue(surfaces) ??
+          balancedValue(scene, regions, surfaces, wiring, background.value, USUAL_VALUES[type]);
       if (type !== 'heat') return { ...wiring, typicalValue };
       reference = model.physics.exterior ? background.value : typicalValue;
       return { ...countedFrom(reference, wiring), typicalValue: typicalValue - reference };
@@ -157,10 +177,10 @@ export function transport(model: TransportModel, situation: Situation, scene: Sc
     outerSource: situation.hasOuterSource
       ? { place: background.source!.place, at: around.source! }
       : undefined,
-    evaluate: (context) => model.outputs.map((output) => evaluate(context, output)),
+    evaluate: (context) => model.outputs.map((output) => evaluate(context, output as PlainOutput)),
     hardest: model.outputs.some(({ type }) => type === 'probe' || type === 'maximum') ? 'point' : 'energy',
     warningsOn: (context) => (type === 'heat' ? heatWarnings(context, background) : []),
     needsUnits: false,
     surfaceFactor: 1,
-  });
+  };
 }

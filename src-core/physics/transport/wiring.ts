@@ -74,7 +74,14 @@ function claimsOn(face: Face, all: Claim[], regions: Regions): Claim[] {
   return claims;
 }
 
-export function wire(model: TransportModel, scene: Scene, regions: Regions, surfaces: Mesh): Wiring {
+/** In the `anchored` regions, something else keeps u from shifting. */
+export function wire(
+  model: TransportModel,
+  scene: Scene,
+  regions: Regions,
+  surfaces: Mesh,
+  anchored?: ReadonlySet<number>,
+): Wiring {
   const all = claimsOf(model, regions);
   const idle = all.find(({ covers }) => !surfaces.faces.some(covers));
   if (idle) {
@@ -139,12 +146,13 @@ export function wire(model: TransportModel, scene: Scene, regions: Regions, surf
     terminalOf: () => undefined,
     dataOn: (face) => known.get(face) ?? known.set(face, dataOf(face)).get(face)!,
   };
+  const isAnchored = (region: number): boolean => !!anchored?.has(region);
   const adrift = adriftRegions(
     surfaces,
     regions,
     wiring,
     () => true,
-    (region) => region === BACKGROUND,
+    (region) => region === BACKGROUND || isAnchored(region),
   );
   for (const region of adrift) {
     if (region !== BACKGROUND)
@@ -157,7 +165,7 @@ export function wire(model: TransportModel, scene: Scene, regions: Regions, surf
   }
   if (spaceDimension(scene) === 3 || !regions.has(BACKGROUND)) return wiring;
   // In the plane u∞ floats, so that no flux goes to infinity; with nothing to float against, it is the reference.
-  const isReference = adriftRegions(surfaces, regions, wiring, () => true).has(BACKGROUND);
+  const isReference = adriftRegions(surfaces, regions, wiring, () => true, isAnchored).has(BACKGROUND);
   return {
     ...wiring,
     terminals: [{ voltage: isReference ? 0 : undefined, charge: 0, grounded: false }],

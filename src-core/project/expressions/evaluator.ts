@@ -1,7 +1,7 @@
 import { InputError, quoted, unlessRefused } from '../errors';
 import { formatPoint, formatShort } from '../format-number';
 import { LIMITS } from '../limits';
-import { dimensionOf, type Space, type SpatialValue, type Vec3 } from '../model';
+import { dimensionOf, type Clock, type Space, type SpatialValue, type Vec3 } from '../model';
 import { suggestion } from '../suggest';
 import { compile } from './compile';
 import { CONSTANTS } from './functions';
@@ -25,12 +25,17 @@ const OF_REVOLUTION = new Map([
   ['z', COORDINATES.get('y')!],
 ]);
 
+export const isFormulaName = (name: string): boolean =>
+  /^[A-Za-z_]\w*$/.test(name) &&
+  !/^(in|to|mod|and|or|xor|not|true|false|null|undefined|NaN|Infinity)$/.test(name);
+
 /** Evaluates a project's numbers. Every method throws an InputError that names `place`. */
 export class Evaluator {
   private readonly formulas: Map<string, Formula>;
   private readonly values = new Map<string, Term>();
   private readonly pending: string[] = [];
   private readonly coordinates: Map<string, Term>;
+  private clock?: Clock;
 
   constructor(
     parameters: Parameters,
@@ -53,10 +58,7 @@ export class Evaluator {
       this.formulas.set(name, formula);
     }
     for (const name of this.formulas.keys()) {
-      if (
-        !/^[A-Za-z_]\w*$/.test(name) ||
-        /^(in|to|mod|and|or|xor|not|true|false|null|undefined|NaN|Infinity)$/.test(name)
-      ) {
+      if (!isFormulaName(name)) {
         throw new InputError(
           'parameters',
           `${quoted(name)} cannot name a parameter: use letters, digits and _, and no word of the formula language`,
@@ -100,6 +102,15 @@ export class Evaluator {
     return vector;
   }
 
+  get hasClock(): boolean {
+    return !!this.clock;
+  }
+
+  /** From now on, what varies in space may also use the time t, which this clock tells. It counts as in `ofTime`. */
+  startClock(): Clock {
+    return (this.clock ??= { time: 0 });
+  }
+
   /** `more` names the variables that it may use beside the coordinates. */
   spatial(
     formula: Formula,
@@ -108,25 +119,29 @@ export class Evaluator {
     more: readonly string[] = [],
     dimensions: Record<string, Dimension> = {},
   ): SpatialValue {
+    const { clock } = this;
+    if (clock && !dimensions.t) {
+      const withTime = (t: Dimension) => this.spatial(formula, place, quantity, more, { ...dimensions, t });
+      return unlessRefused(() => withTime(QUANTITIES.time.dimension)) ?? withTime(NO_DIMENSION);
+    }
     let current: readonly number[] = [];
-    const variables = more.map(
-      (name, k) =>
-        [
-          name,
-          {
-            ...coordinate(() => current[k]),
-            dimension: dimensions[name] ?? NO_DIMENSION,
-            coordinatePower: 0,
-          },
-        ] as const,
+    const variable = (name: string, at: Term['at']): Term => ({
+      ...coordinate(at),
+      dimension: dimensions[name] ?? NO_DIMENSION,
+      coordinatePower: 0,
+    });
+    const variables = new Map(this.coordinates);
+    more.forEach((name, k) =>
+      variables.set(name, {
+        ...variable(name, () => current[k]),
+        degree: 1,
+        slope: (other) => (other === name ? () => 1 : undefined),
+      }),
     );
+    const now = (): number => clock!.time;
+    if (clock) variables.set('t', { ...variable('t', now), signals: [now] });
     const uses = new Set<string>();
-    const term = this.term(
-      formula,
-      place,
-      new Map([...this.coordinates, ...variables]),
-      (name) => more.includes(name) && uses.add(name),
-    );
+    const term = this.term(formula, place, variables, (name) => more.includes(name) && uses.add(name));
     const factor = this.factor(term, place, quantity);
     const at = (x: number, y: number, z: number, values = current): number => {
       current = values;
@@ -135,12 +150,36 @@ export class Evaluator {
       const others = more.flatMap((name, k) =>
         uses.has(name) ? `, ${name} = ${formatShort(values[k])}` : [],
       );
+      if (term.signals?.length) others.push(`, t = ${formatShort(now())}`);
       throw new InputError(
         place,
         `is not finite at ${formatPoint([x, y, z].slice(0, this.space === 'tree' ? 1 : this.dimension))}${others.join('')}`,
       );
     };
-    return { place, at, uses, constant: term.varies ? undefined : at(0, 0, 0) };
+    const slope: SpatialValue['slope'] = (name) => {
+      const own = term.slope?.(name);
+      if (!own) return undefined;
+      return (x, y, z, values = current) => {
+        current = values;
+        const value = factor * own(x, y, z);
+        return Number.isFinite(value) ? value : 0;
+      };
+    };
+    return {
+      place,
+      at,
+      uses,
+      constant: term.varies ? undefined : at(0, 0, 0),
+      isLinear: (term.degree ?? 0) <= 1,
+      slope,
+      signals: term.signals?.map((signal) => (time) => {
+        const before = now();
+        clock!.time = time;
+        const value = signal(0, 0, 0);
+        clock!.time = before;
+        return value;
+      }),
+    };
   }
 
   /** A formula in one variable, such as a coordinate along a curve. */

@@ -13,41 +13,69 @@ export interface MathFunction {
   arity?: number;
   /** The power to which the arguments' unit passes into the result. */
   unitPower: number;
+  /** The derivative by one argument. Absent for a function that changes only by jumps. */
+  slope?: (argument: number, values: number[]) => number;
+  isLinear?: boolean;
 }
 
-const PLAIN = [
-  'sin',
-  'cos',
-  'tan',
-  'asin',
-  'acos',
-  'atan',
-  'sinh',
-  'cosh',
-  'tanh',
-  'asinh',
-  'acosh',
-  'atanh',
-  'exp',
-  'log',
-  'log10',
-  'log2',
-  'sign',
-] as const;
-const KEEPING_UNIT = ['abs', 'floor', 'ceil', 'round'] as const;
+const { sqrt, cos, sin, cosh, sinh, floor } = Math;
 
-export const FUNCTIONS = new Map<string, MathFunction>([
-  ...PLAIN.map((name) => [name, { apply: Math[name], arity: 1, unitPower: 0 }] as const),
-  ...KEEPING_UNIT.map((name) => [name, { apply: Math[name], arity: 1, unitPower: 1 }] as const),
-  ['ln', { apply: Math.log, arity: 1, unitPower: 0 }],
-  ['sqrt', { apply: Math.sqrt, arity: 1, unitPower: 1 / 2 }],
-  ['cbrt', { apply: Math.cbrt, arity: 1, unitPower: 1 / 3 }],
-  ['atan2', { apply: Math.atan2, arity: 2, unitPower: 0 }],
-  ['mod', { apply: (a, b) => a - b * Math.floor(a / b), arity: 2, unitPower: 1 }],
-  ['hypot', { apply: Math.hypot, unitPower: 1 }],
-  ['min', { apply: Math.min, unitPower: 1 }],
-  ['max', { apply: Math.max, unitPower: 1 }],
-]);
+function ofOne(apply: (a: number) => number, unitPower: number, slope?: (a: number) => number): MathFunction {
+  return { apply, arity: 1, unitPower, slope: slope && ((_, [a]) => slope(a)) };
+}
+
+/** Of several equal operands, the first counts. */
+function selecting(apply: MathFunction['apply']): MathFunction {
+  return { apply, unitPower: 1, slope: (k, values) => Number(values.indexOf(apply(...values)) === k) };
+}
+
+export const FUNCTIONS = new Map<string, MathFunction>(
+  Object.entries({
+    sin: ofOne(sin, 0, cos),
+    cos: ofOne(cos, 0, (a) => -sin(a)),
+    tan: ofOne(Math.tan, 0, (a) => cos(a) ** -2),
+    asin: ofOne(Math.asin, 0, (a) => 1 / sqrt(1 - a * a)),
+    acos: ofOne(Math.acos, 0, (a) => -1 / sqrt(1 - a * a)),
+    atan: ofOne(Math.atan, 0, (a) => 1 / (1 + a * a)),
+    sinh: ofOne(sinh, 0, cosh),
+    cosh: ofOne(cosh, 0, sinh),
+    tanh: ofOne(Math.tanh, 0, (a) => cosh(a) ** -2),
+    asinh: ofOne(Math.asinh, 0, (a) => 1 / sqrt(a * a + 1)),
+    acosh: ofOne(Math.acosh, 0, (a) => 1 / sqrt(a * a - 1)),
+    atanh: ofOne(Math.atanh, 0, (a) => 1 / (1 - a * a)),
+    exp: ofOne(Math.exp, 0, Math.exp),
+    log: ofOne(Math.log, 0, (a) => 1 / a),
+    log10: ofOne(Math.log10, 0, (a) => Math.LOG10E / a),
+    log2: ofOne(Math.log2, 0, (a) => Math.LOG2E / a),
+    sign: ofOne(Math.sign, 0),
+    abs: ofOne(Math.abs, 1, Math.sign),
+    floor: ofOne(floor, 1),
+    ceil: ofOne(Math.ceil, 1),
+    round: ofOne(Math.round, 1),
+    ln: ofOne(Math.log, 0, (a) => 1 / a),
+    sqrt: ofOne(sqrt, 1 / 2, (a) => 0.5 / sqrt(a)),
+    cbrt: ofOne(Math.cbrt, 1 / 3, (a) => Math.cbrt(a) ** -2 / 3),
+    atan2: {
+      apply: Math.atan2,
+      arity: 2,
+      unitPower: 0,
+      slope: (k, [a, b]) => (k ? -a : b) / (a * a + b * b),
+    },
+    mod: {
+      apply: (a, b) => a - b * floor(a / b),
+      arity: 2,
+      unitPower: 1,
+      slope: (k, [a, b]) => (k ? -floor(a / b) : 1),
+    },
+    hypot: { apply: Math.hypot, unitPower: 1, slope: (k, values) => values[k] / Math.hypot(...values) },
+    min: selecting(Math.min),
+    max: selecting(Math.max),
+  } satisfies Record<string, MathFunction>),
+);
+
+function linear(apply: MathFunction['apply'], ...slopes: number[]): MathFunction {
+  return { apply, unitPower: 1, slope: (k) => slopes[k], isLinear: true };
+}
 
 /** A comparison with NaN is NaN, so that a condition cannot hide an undefined value. */
 function test(holds: (a: number, b: number) => boolean): MathFunction {
@@ -56,10 +84,10 @@ function test(holds: (a: number, b: number) => boolean): MathFunction {
 
 /** By the parser's name for them. Their operands are of one unit. */
 export const OPERATORS = new Map<string, MathFunction>([
-  ['add', { apply: (a, b) => a + b, unitPower: 1 }],
-  ['subtract', { apply: (a, b) => a - b, unitPower: 1 }],
-  ['unaryMinus', { apply: (a) => -a, unitPower: 1 }],
-  ['unaryPlus', { apply: (a) => a, unitPower: 1 }],
+  ['add', linear((a, b) => a + b, 1, 1)],
+  ['subtract', linear((a, b) => a - b, 1, -1)],
+  ['unaryMinus', linear((a) => -a, -1)],
+  ['unaryPlus', linear((a) => a, 1)],
   ['smaller', test((a, b) => a < b)],
   ['smallerEq', test((a, b) => a <= b)],
   ['larger', test((a, b) => a > b)],

@@ -24,6 +24,7 @@ export const QUANTITIES = {
   heatFlux: { unit: 'W/m²', dimension: [-2, 1, 1, 0] },
   heatTransfer: { unit: 'W/(m²·K)', dimension: [-2, 1, 1, 0] },
   heatSource: { unit: 'W/m³', dimension: [-3, 1, 1, 0] },
+  specificHeat: { unit: 'J/(kg·K)', dimension: [2, 0, 0, -2] },
   time: { unit: 's', dimension: [0, 0, 0, 1] },
   frequency: { unit: 'Hz', dimension: [0, 0, 0, -1] },
   speed: { unit: 'm/s', dimension: [1, 0, 0, -1] },

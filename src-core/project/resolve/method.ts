@@ -46,6 +46,7 @@ export function resolveMethod(input: MethodInput = {}, values: Evaluator): Metho
     tightening: within('tightening', 0.5, 0.999),
     shift: within('shift', 0, Infinity, 'frequency'),
     upwinding: within('upwinding', 0, 1),
+    directions: whole('directions', 0, 1000),
     kernelTerms: whole('kernelTerms', 1, 4),
     beta: input.beta && values.vector(input.beta, 'method.beta', 'number').slice(0, values.dimension),
   };

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import {
   BUBBLES,
   CONTINUITIES,
+  CONVECTIONS,
   DG_FORMS,
   EXTERIORS,
   FLUX_SPACES,
@@ -16,6 +17,7 @@ import {
   SOLVERS,
   STEKLOV_FORMS,
   TRACES,
+  WEIGHTED_EULER,
 } from '../method';
 import { LIMITS } from '../limits';
 import { choice, formula, object, scalar, vector } from './parts';
@@ -75,12 +77,16 @@ export const method = object({
   refinement: choice(REFINEMENTS)
     .optional()
     .describe('What tells where to refine for an accuracy: the change under halving, residuals, or nothing.'),
-  timeScheme: choice([...SCHEMES, ...QUADRATURES])
+  convection: choice(CONVECTIONS)
+    .optional()
+    .describe('Which value finite volumes and finite differences carry across a face.'),
+  directions: number('How many earlier search directions "gcg-ls" keeps beside the last; all if left out.'),
+  timeScheme: choice([...SCHEMES, WEIGHTED_EULER, ...QUADRATURES])
     .optional()
     .describe('The steps of a transient study. Those of waves are by convolution quadrature.'),
   shift: scalar(
     'frequency',
-    'σ: a power law is stepped for exp(−σt) times the fields; 0 if left out.',
+    'σ: the decay in the preconditioner "diffusion", or that for which a power law is stepped as exp(−σt) times the fields; 0 if left out.',
   ).optional(),
   trace: choice(TRACES)
     .optional()

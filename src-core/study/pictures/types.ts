@@ -6,6 +6,8 @@ import type { WaveLook } from '../../project/wave-look';
 
 /** Which of a frequency or transient study's fields is meant. */
 export interface WaveChoice {
+  /** Of transport; the first if left out. */
+  species?: string;
   /** In Hz; the nearest that was stored is taken, or else the first. */
   frequency?: number;
   /** Of a transient study, in s; the nearest that was stored is taken, or else the last. */

@@ -1,0 +1,131 @@
+/** Transport and heat with a flow, in time, or of several species, as the accuracy loop sees them. */
+import { remembered } from '../../algebra/collections';
+import type { Mesh } from '../../mesh/mesh';
+import type { Scene } from '../../meshing/scene';
+import { InputError } from '../../project/errors';
+import { isOneOf, type Interior } from '../../project/method';
+import type { Workspace } from '../../time/recording';
+import { boxScheme, galerkinScheme } from '../../volume/schemes';
+import type { Method, Physics } from '../physics';
+import { discretise } from '../scalar/discretise';
+import type { Wiring } from '../scalar/problem';
+import type { Situation } from '../scalar/situation';
+import type { StoredSolution } from '../scalar/stored';
+import type { TransportModel } from '../transport/model';
+import type { Setting } from './equations';
+import { forecast } from './forecast';
+import { impliedInterior, impliedSolver } from './objections';
+import { highestPeclet } from './peclet';
+import { solveOn } from './solved';
+import { Space } from './space';
+import { checkInlets, statedSpecies, type Stated } from './stated';
+import { modelWarnings } from './warnings';
+
+function checkModel({ physics }: TransportModel, { zones, transport }: Situation): void {
+  const cause = transport!.cause ?? 'this method';
+  if (physics.background.source)
+    throw new InputError(
+      physics.background.source.place,
+      `does not go with ${cause}; draw a body that has the source`,
+    );
+  if ((physics.inTime || physics.species) && !zones.some(({ body }) => body !== undefined))
+    throw new InputError('bodies', `with ${cause}, some body needs a material`);
+}
+
+/** `ofElements` is the method that steady diffusion would take. */
+function methodWith(
+  interior: Interior,
+  model: TransportModel,
+  situation: Situation,
+  ofElements: Method,
+): Method {
+  const choice = model.method;
+  const hasBoxes = situation.zones.some((zone) => (zone.interior ?? interior) === 'fvm');
+  const solver = impliedSolver(choice);
+  return {
+    ...choice,
+    interior,
+    bodies: ofElements.bodies,
+    exterior: ofElements.exterior,
+    order: hasBoxes ? 1 : ofElements.order,
+    boundaryOrder: hasBoxes && ofElements.boundaryOrder !== undefined ? 0 : ofElements.boundaryOrder,
+    convection:
+      hasBoxes && situation.transport!.hasVelocity ? (choice.convection ?? 'steerable-upwind') : undefined,
+    solver,
+    preconditioner: isOneOf(solver, 'gcg-ls', 'cgn')
+      ? (choice.preconditioner ?? 'symmetric-part')
+      : undefined,
+    timeScheme: model.physics.inTime && (choice.timeScheme ?? 'tr-bdf2'),
+  };
+}
+
+function settingOf(stated: readonly Stated[], method: Method): Setting {
+  const problems = stated.map(({ diffusing }) => ({ ...diffusing.problem, method }));
+  const wiring: Wiring = {
+    ...problems[0].wiring,
+    dataOn: (face) => ({ key: problems.map((own) => own.wiring.dataOn!(face).key).join(';') }),
+  };
+  return { stated, problems, shared: { ...problems[0], wiring } };
+}
+
+function spaceOn({ shared }: Setting, mesh: Mesh): Space {
+  const { regions, method, model } = shared;
+  const ofRegion = (region: number) =>
+    (model.bodies[region]?.interior ?? method.interior) === 'fvm'
+      ? boxScheme(mesh.dimension)
+      : galerkinScheme(mesh.dimension, method.order);
+  const byRegion = new Map([...regions.keys()].map((region) => [region, ofRegion(region)]));
+  const schemes = { ofRegion, ofCell: (cell: number) => byRegion.get(mesh.cells[cell].tag)! };
+  return new Space(discretise(shared, { mesh }), regions, method.order, schemes);
+}
+
+/** Only a transient study needs the `workspace`, and only to solve. */
+export function advectionPhysics(
+  model: TransportModel,
+  situation: Situation,
+  scene: Scene,
+  workspace?: Workspace,
+): Physics<StoredSolution> {
+  checkModel(model, situation);
+  const stated = statedSpecies(model, situation, scene);
+  const [all, chosen] = [stated.map(({ diffusing }) => diffusing), impliedInterior(model.method, situation)];
+  const settingWith = (interior: Interior): Setting =>
+    settingOf(stated, methodWith(interior, model, situation, all[0].method));
+  let setting = settingWith(chosen ?? 'fem');
+  const spaces = new WeakMap<Mesh, Space>();
+  const spaceFor = (mesh: Mesh): Space => remembered(spaces, mesh, () => spaceOn(setting, mesh));
+
+  return {
+    scene,
+    get method() {
+      return setting.shared.method;
+    },
+    get warnings() {
+      return [...new Set(all.flatMap(({ warnings }) => warnings)), ...modelWarnings(model)];
+    },
+    isMeshed: all[0].isMeshed,
+    select(surfaces) {
+      const kept = all.map((own) => own.select(surfaces));
+      if (model.physics.type === 'heat') checkInlets(stated[0], all[0].problem, surfaces);
+      return (face) => kept.some((isKept) => isKept(face));
+    },
+    singularities(mesh) {
+      const exponents = all.flatMap((own) => [...own.singularities(mesh)]);
+      return new Map(exponents.sort(([, a], [, b]) => b - a));
+    },
+    settle(mesh, accuracy) {
+      for (const own of all) own.settle(mesh, accuracy);
+      setting = settingWith(chosen ?? 'fem');
+      if (chosen) return;
+      // With an accuracy, what is reported comes from a mesh that is halved at least once.
+      const isFree = (region: number): boolean => !model.bodies[region]?.interior;
+      if (highestPeclet(setting, spaceOn(setting, mesh), isFree).value > (accuracy ? 1.8 : 1))
+        setting = settingWith('fvm');
+    },
+    adapted: (mesh) => mesh,
+    layoutOf: (mesh) => ({ mesh }),
+    forecast: (mesh, budget) => forecast(setting, spaceFor(mesh), budget),
+    roughBytes: (facets, cells) => all[0].roughBytes(facets, cells),
+    solve: (mesh, options) => solveOn(setting, spaceFor(mesh), options, workspace),
+  };
+}

@@ -1,0 +1,75 @@
+/** What heat and transport resolve alike of flows and of time. */
+import { InputError } from '../../project/errors';
+import type { Evaluator, Formula } from '../../project/expressions/evaluator';
+import type { Quantity } from '../../project/expressions/units';
+import type { Clock, Drawing, SpatialValue } from '../../project/model';
+import { resolveTiming } from '../../project/resolve/time';
+import type { ProjectOf } from '../../project/schema/project';
+import type { Situation } from '../scalar/situation';
+import type { Substance, Transport } from '../transport/model';
+
+type AnyProject = Pick<
+  ProjectOf<unknown, { initial?: Formula }, { type: string }>,
+  'study' | 'physics' | 'outputs'
+>;
+
+/** In a transient study, lets the formulas that are resolved from now on use t. */
+export function startClock({ study }: AnyProject, values: Evaluator): Clock | undefined {
+  return study?.type === 'transient' ? values.startClock() : undefined;
+}
+
+/** Nothing for one that is zero everywhere. */
+export function resolveVelocity(
+  input: readonly Formula[] | undefined,
+  place: string,
+  values: Evaluator,
+): SpatialValue[] | undefined {
+  if (!input) return undefined;
+  if (input.length !== values.dimension)
+    throw new InputError(place, `needs ${values.dimension} components, but has ${input.length}`);
+  const components = input.map((formula, k) => values.spatial(formula, `${place}[${k}]`, 'speed'));
+  return components.every(({ constant }) => constant === 0) ? undefined : components;
+}
+
+export function resolveInitial(
+  formula: Formula | undefined,
+  place: string,
+  values: Evaluator,
+  quantity?: Quantity,
+): SpatialValue | undefined {
+  if (formula === undefined) return undefined;
+  if (!values.hasClock) throw new InputError(place, 'has nothing to act on: the study is not transient');
+  return values.spatial(formula, place, quantity);
+}
+
+export function resolveInTime(
+  { study, physics }: AnyProject,
+  values: Evaluator,
+  quantity: Quantity,
+): Transport['inTime'] {
+  const initial = resolveInitial(physics.initial, 'physics.initial', values, quantity);
+  if (study?.type !== 'transient') return undefined;
+  return { ...resolveTiming(study, values), clock: values.startClock(), initial };
+}
+
+/** `cause` is what else the physics has that steady diffusion lacks. */
+export function carriedSituation(
+  situation: Situation,
+  { study, outputs }: AnyProject,
+  { bodies }: Drawing<Substance>,
+  { cause, hasDrift = false }: { cause?: string; hasDrift?: boolean } = {},
+): Situation {
+  const isTransient = study?.type === 'transient';
+  const hasVelocity =
+    hasDrift || bodies.some(({ material }) => typeof material === 'object' && material.velocity);
+  const causes = [
+    isTransient && 'a transient study',
+    cause,
+    hasVelocity && 'a flow',
+    outputs?.some(({ type }) => type === 'balance') && 'a balance among the outputs',
+  ];
+  return {
+    ...situation,
+    transport: { cause: causes.find(Boolean) as string | undefined, isTransient, hasVelocity },
+  };
+}
