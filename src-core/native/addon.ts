@@ -103,6 +103,38 @@ export interface SparseCholesky extends Factorisation {
   schurComplement(): DenseMatrix;
 }
 
+/**
+ * Block (s, r) is δₛᵣ(Aₛ + dₛD) + M diag(wₛᵣ), where D is dense on a clique of the pattern's nodes. The rows and columns
+ * of fixed unknowns are the identity's. Vectors hold one block after the other, and vanish at fixed unknowns.
+ */
+export interface BlockValues {
+  blocks: { values: Float64Array; fixed: Uint8Array; denseScale: number }[];
+  mass: Float64Array;
+  couplings: { row: number; column: number; weights: Float64Array }[];
+}
+
+/** A symmetric pattern, ordered for elimination. */
+export interface BlockPattern extends Disposable {
+  /** For one block. The factors of w blocks together have w² times as many. */
+  factorEntries(): { general: number; symmetric: number; largestFront: number };
+  /** y ← Ax or Aᵀx. */
+  apply(
+    matrix: BlockValues,
+    dense: DenseMatrix | null,
+    x: Float64Array,
+    y: Float64Array,
+    transposed: boolean,
+  ): void;
+}
+
+/** Of groups of blocks, without the couplings between groups. Each group is a task for one thread. */
+export interface BlockFactors extends Disposable {
+  /** With `definite`, of the symmetric parts. False for a group that is singular or indefinite, which is not kept. */
+  add(matrix: BlockValues, dense: DenseMatrix | null, groups: number[][], definite: boolean): boolean[];
+  /** With the groups that were kept, from `first` up to `end`. It writes only their blocks of the solution. */
+  solve(rhs: Float64Array, solution: Float64Array, transposed: boolean, first: number, end: number): void;
+}
+
 /** Polynomials on panels: segments in the plane, triangles in space. */
 export interface PanelFunctions {
   dimension: number;
@@ -219,6 +251,12 @@ interface Addon {
   /** In nested-dissection order, but for the last `trailing` unknowns, which are eliminated last. */
   SparseCholesky: new (matrix: SparseMatrix, trailing: number) => SparseCholesky;
   SparseLu: new (matrix: SparseMatrix) => Factorisation;
+  BlockPattern: new (starts: Int32Array, columns: Int32Array, clique: Int32Array) => BlockPattern;
+  BlockFactors: new (pattern: BlockPattern) => BlockFactors;
+  /** Of each of the vectors with x. The result does not depend on the threads. */
+  innerProducts(vectors: Float64Array[], x: Float64Array): Float64Array;
+  /** y ← kept · y + Σ weightₖ vectorₖ. */
+  combine(y: Float64Array, kept: number, weights: number[], vectors: Float64Array[]): void;
   /**
    * Its `solve` is one cycle. Empties both matrices; `prolongation` leads to a first coarse space.
    * Null if the matrix is not positive definite.

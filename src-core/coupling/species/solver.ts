@@ -3,7 +3,13 @@ import { copyOf, normOf, update, type Goal } from '../../algebra/least-squares';
 import { Holdings } from '../../algebra/resources';
 import { equivalentOperator } from './equivalent';
 import { overDiagonal, ownFactors, wholeFactors } from './factored';
-import { diagonalOf, type Iteration, type IterationMaker, type Setting, type SolverSettings } from './iteration';
+import {
+  diagonalOf,
+  type Iteration,
+  type IterationMaker,
+  type Setting,
+  type SolverSettings,
+} from './iteration';
 import { Ordering } from './ordering';
 import type { SpeciesIterate, SpeciesSolver, SpeciesSystem } from './system';
 import { TRACE_SHARE, traceWeights } from './traces';
@@ -20,6 +26,15 @@ const MAKERS: Partial<Record<SolverSettings['solver'], IterationMaker>> = {
 const MOST_STEPS = 3000;
 /** Of the right-hand side: a residual that is not worth lowering, and the most that round-off may leave. */
 const ROUND_OFF = { least: 1e-13, most: 1e-5 };
+
+/** An iteration stagnates if this many steps leave more than this share of the residual. */
+const STAGNATION = { steps: 200, share: 0.95 };
+
+function isHopeless(sizes: readonly number[]): boolean {
+  return (
+    sizes.length > MOST_STEPS || sizes.at(-1)! > STAGNATION.share * (sizes.at(-STAGNATION.steps) ?? Infinity)
+  );
+}
 
 interface Outcome extends SpeciesIterate {
   residuals: number[];
@@ -68,14 +83,20 @@ class Solver implements SpeciesSolver {
       ? { solution: iteration.inverse!(rhs), sizes: [normOf(iteration.measure(rhs))], converged: true }
       : iteration.run(system, rhs, { target: (size) => reduction * size, givesUp });
     const [first] = sizes;
-    const outcome = { solution, converged, iterations: 0, residuals: sizes.map((size) => size / (first || 1)) };
-    for (let before = first; outcome.converged; ) {
+    const outcome = {
+      solution,
+      converged,
+      iterations: 0,
+      residuals: sizes.map((size) => size / (first || 1)),
+    };
+    for (let before = first; outcome.converged;) {
       const residual = this.residualOf(system, rhs, solution);
       const size = normOf(iteration.measure(residual));
       const isEnough = size <= Math.max(2 * reduction, ROUND_OFF.least) * first;
       if (isEnough || !(size < before / 4)) {
         outcome.converged = isEnough || size <= ROUND_OFF.most * first;
-        if (outcome.converged && !isExact) this.resolveTraces(iteration, system, rhs, reduction, residual, outcome);
+        if (outcome.converged && !isExact)
+          this.resolveTraces(iteration, system, rhs, reduction, residual, outcome);
         break;
       }
       const target = Math.max(reduction * first, isExact ? 1e-3 * size : 0);
@@ -106,7 +127,7 @@ class Solver implements SpeciesSolver {
       if (size * TRACE_SHARE <= target) return;
       const goal: Goal = {
         target: () => Math.max(target, ROUND_OFF.least * size),
-        givesUp: ({ length }) => length > MOST_STEPS,
+        givesUp: isHopeless,
       };
       const more = iteration.run(system, residual, goal, weights);
       outcome.converged = more.converged;
@@ -116,12 +137,20 @@ class Solver implements SpeciesSolver {
   }
 
   /** With another system's factors, for as long as that looks quicker than new ones. */
-  private withOldFactors(iteration: Iteration, system: SpeciesSystem, rhs: Float64Array, reduction: number): Outcome {
-    const needed = iteration.inverse ? 1 : Math.ceil(-this.pace * Math.log(Math.max(reduction, ROUND_OFF.least)));
+  private withOldFactors(
+    iteration: Iteration,
+    system: SpeciesSystem,
+    rhs: Float64Array,
+    reduction: number,
+  ): Outcome {
+    const needed = iteration.inverse
+      ? 1
+      : Math.ceil(-this.pace * Math.log(Math.max(reduction, ROUND_OFF.least)));
     const allowed = Math.min(MOST_STEPS, 2 * needed + iteration.worth);
     const outcome = this.iterate(iteration, system, rhs, reduction, (sizes) => {
       const steps = sizes.length - 1;
-      const isSlow = iteration.inverse && steps >= 2 && (sizes[steps] / sizes[0]) ** (allowed / steps) > reduction;
+      const isSlow =
+        iteration.inverse && steps >= 2 && (sizes[steps] / sizes[0]) ** (allowed / steps) > reduction;
       return isSlow || steps >= allowed;
     });
     this.wasted += Math.max(0, outcome.iterations - (iteration.inverse ? needed : 1.5 * needed));
@@ -130,12 +159,15 @@ class Solver implements SpeciesSolver {
 
   solve(system: SpeciesSystem, rhs: Float64Array, reduction: number): SpeciesIterate {
     const old = this.known?.system === system ? undefined : this.known?.iteration;
-    const tried = old && this.wasted < 2 * old.worth ? this.withOldFactors(old, system, rhs, reduction) : undefined;
+    const tried =
+      old && this.wasted < 2 * old.worth ? this.withOldFactors(old, system, rhs, reduction) : undefined;
     if (tried?.converged) return this.reported(tried, 0);
     const iteration = this.known?.system === system ? this.known.iteration : this.factorise(system);
     if (!iteration) return { solution: new Float64Array(rhs.length), iterations: 0, converged: false };
-    const most = iteration.inverse ? iteration.worth : MOST_STEPS;
-    const outcome = this.iterate(iteration, system, rhs, reduction, ({ length }) => length > most);
+    const givesUp: Goal['givesUp'] = iteration.inverse
+      ? ({ length }) => length > iteration.worth
+      : isHopeless;
+    const outcome = this.iterate(iteration, system, rhs, reduction, givesUp);
     const gained = -Math.log(outcome.residuals.at(-1)!);
     if (gained > 0) this.pace = outcome.iterations / gained;
     return this.reported(outcome, tried?.iterations ?? 0);

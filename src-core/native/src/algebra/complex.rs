@@ -146,6 +146,6 @@ pub(super) fn column(entries: &mut [c64]) -> MatMut<'_, c64> {
 }
 
 /// y ← y + scale·Ax.
-pub(super) fn add_product(y: &mut [c64], scale: f64, matrix: MatRef<c64>, x: &[c64], par: Par) {
+fn add_product(y: &mut [c64], scale: f64, matrix: MatRef<c64>, x: &[c64], par: Par) {
     matmul(column(y), Accum::Add, matrix, MatRef::from_column_major_slice(x, x.len(), 1), scale.into(), par);
 }

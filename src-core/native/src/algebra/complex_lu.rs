@@ -27,7 +27,7 @@ pub fn complex_lu(matrix: &mut ComplexDense) -> ComplexLu {
 }
 
 impl ComplexLu {
-    pub(super) fn new(mut factors: ComplexDense, par: Par) -> Self {
+    fn new(mut factors: ComplexDense, par: Par) -> Self {
         let size = factors.height;
         let (mut permutation, mut inverse_permutation) = (vec![0usize; size], vec![0usize; size]);
         let mut memory =
@@ -44,12 +44,8 @@ impl ComplexLu {
         Self { factors, inverse_permutation }
     }
 
-    pub(super) fn is_regular(&self) -> bool {
-        self.factors.values.iter().step_by(self.factors.width + 1).all(|pivot| pivot.l1_norm().is_normal())
-    }
-
     /// B ← A⁻¹B, where A = UᵀLᵀP.
-    pub(super) fn divide(&self, mut b: MatMut<c64>, par: Par) {
+    fn divide(&self, mut b: MatMut<c64>, par: Par) {
         triangular::solve_lower_triangular_in_place(self.factors.view(), b.as_mut(), par);
         triangular::solve_unit_upper_triangular_in_place(self.factors.view(), b.as_mut(), par);
         let mut permuted = Vec::with_capacity(b.nrows());

@@ -1,150 +1,140 @@
-//! Complex sparse systems by the multifrontal method (Duff and Reid 1983), on the supernodes of a Cholesky factor in
-//! nested-dissection order.
+//! The multifrontal method (Duff and Reid 1983), on the supernodes of a Cholesky factor in nested-dissection order.
 
-use super::complex::{ComplexVector, ReturnedComplex};
 use super::csr::Csr;
-use super::front::{Front, Sums, Update};
+use super::front::{Form, Front, Sums, Update};
+use super::scalar::Scalar;
 use super::sparse_cholesky::{ordering, supernodes};
-use crate::threaded;
+use faer::Par;
 use faer::sparse::SymbolicSparseColMat;
 use faer::sparse::linalg::cholesky::SymbolicCholeskyRaw;
-use faer::{Mat, c64};
-use napi::bindgen_prelude::Int32Array;
-use napi_derive::napi;
+use std::ops::Range;
 
-/// Real and imaginary parts, on one pattern that is symmetric.
-struct Entries([Csr; 2]);
-
-impl Entries {
-    fn row(&self, i: usize) -> impl Iterator<Item = (usize, c64)> {
-        self.0[0].row(i).zip(self.0[1].row(i)).map(|((j, re), (_, im))| (j, c64::new(re, im)))
-    }
-
-    fn at(&self, i: usize, j: usize) -> c64 {
-        c64::new(self.0[0].entry(i, j), self.0[1].entry(i, j))
-    }
-
-    fn largest_in(&self, i: usize) -> f64 {
-        self.row(i).map(|(_, value)| value.l1_norm()).fold(0.0, f64::max)
-    }
-
-    /// But for round-off.
-    fn is_symmetric(&self) -> bool {
-        (0..self.0[0].height()).all(|i| {
-            let allowed = 1e-13 * self.largest_in(i);
-            self.row(i).all(|(j, value)| (value - self.at(j, i)).l1_norm() <= allowed)
-        })
-    }
+/// Places that are eliminated together, and the later ones that they are then coupled to.
+pub struct Supernode {
+    pub own: Range<usize>,
+    pub border: Vec<usize>,
 }
 
-#[napi]
+/// The order of elimination for a symmetric pattern. It serves every matrix on that pattern.
 #[derive(Default)]
-pub struct ComplexSparseLu {
-    /// The unknown in each place.
-    order: Vec<usize>,
-    fronts: Vec<Front>,
+pub struct Tree {
+    /// The node in each place.
+    pub order: Vec<usize>,
+    pub place_of: Vec<usize>,
+    pub supernodes: Vec<Supernode>,
 }
 
-impl ComplexSparseLu {
-    fn factor(entries: Entries) -> napi::Result<Self> {
-        let (pattern, size, symmetric) = (&entries.0[0], entries.0[0].height(), entries.is_symmetric());
+/// Takes a matrix's entries, by their places.
+pub struct Assembly<'a, T> {
+    sums: Sums<T>,
+    local: &'a [usize],
+}
+
+impl<T: Scalar> Assembly<'_, T> {
+    #[inline]
+    pub fn add(&mut self, row: usize, column: usize, value: T) {
+        self.sums.add_entry(self.local[row], self.local[column], value);
+    }
+}
+
+fn inverse_of(order: &[usize]) -> Vec<usize> {
+    let mut inverse = vec![0; order.len()];
+    order.iter().enumerate().for_each(|(place, &node)| inverse[node] = place);
+    inverse
+}
+
+impl Tree {
+    /// The nodes of `clique` may all be coupled to each other, beyond the pattern. They come last, in their order.
+    pub fn new(pattern: &Csr, clique: &[usize]) -> napi::Result<Self> {
+        let (size, leading) = (pattern.height(), pattern.height() - clique.len());
+        let mut is_last = vec![false; size];
+        clique.iter().for_each(|&node| is_last[node] = true);
+        let listed: Vec<_> = (0..size).filter(|&node| !is_last[node]).chain(clique.iter().copied()).collect();
+        assert!(listed.len() == size, "the clique repeats a node");
+        let renumbered = (!clique.is_empty()).then(|| {
+            let numbers = inverse_of(&listed);
+            Csr::from_rows(size, size, |row, builder| {
+                pattern.row(listed[row]).for_each(|(node, _)| builder.add(numbers[node], 0.0))
+            })
+        });
+        let pattern = renumbered.as_ref().unwrap_or(pattern);
         let rows = pattern.columns.iter().map(|&column| column as usize).collect();
-        let both = ordering(pattern, size)?;
         let whole = SymbolicSparseColMat::new_checked(size, size, pattern.starts.clone(), None, rows);
-        let (symbolic, [order, place_of]) = (supernodes(whole.as_ref(), &both)?, both);
+        let both = ordering(pattern, leading)?;
+        let symbolic = supernodes(whole.as_ref(), &both)?;
         let SymbolicCholeskyRaw::Supernodal(structure) = symbolic.raw() else {
             unreachable!("supernodes were forced")
         };
-        let (starts, ends) = (structure.supernode_begin(), structure.supernode_end());
-        let sizes: Vec<_> = order.iter().map(|&i| entries.largest_in(i)).collect();
-        let mut updates: Vec<Vec<Update>> = starts.iter().map(|_| Vec::new()).collect();
-        let (mut fronts, mut local) = (Vec::new(), vec![0; size]);
-        for (index, (&start, &end)) in starts.iter().zip(ends).enumerate() {
-            let (children, border) =
-                (std::mem::take(&mut updates[index]), structure.supernode(index).pattern());
-            let delayed = children.iter().flat_map(|child| &child.places[..child.delayed]);
-            let mut places: Vec<_> = delayed.chain(border).copied().chain(start..end).collect();
+        let spans = structure.supernode_begin().iter().zip(structure.supernode_end()).enumerate();
+        let mut supernodes: Vec<_> = spans
+            .filter(|&(_, (&start, _))| start < leading)
+            .map(|(index, (&start, &end))| Supernode {
+                own: start..end.min(leading),
+                border: (leading..end).chain(structure.supernode(index).pattern().iter().copied()).collect(),
+            })
+            .collect();
+        supernodes.extend((leading < size).then(|| Supernode { own: leading..size, border: Vec::new() }));
+        let order: Vec<_> = both[0].iter().map(|&number| listed[number]).collect();
+        Ok(Self { place_of: inverse_of(&order), order, supernodes })
+    }
+
+    /// For `width` unknowns at each node: the one at place p has those from p · width on. `fill` adds the entries
+    /// between the node at a place and itself or later ones; of a symmetric matrix, those of the lower triangle.
+    /// Nothing if the matrix is singular, or is not as definite as its form says.
+    pub fn factor<T: Scalar>(
+        &self,
+        width: usize,
+        form: Form,
+        sizes: &[f64],
+        par: Par,
+        fill: impl Fn(usize, &mut Assembly<T>),
+    ) -> Option<Fronts<T>> {
+        let mut updates: Vec<Vec<Update<T>>> = self.supernodes.iter().map(|_| Vec::new()).collect();
+        let (mut fronts, mut local) = (Vec::new(), vec![0; self.order.len() * width]);
+        for (index, Supernode { own, border }) in self.supernodes.iter().enumerate() {
+            let children = std::mem::take(&mut updates[index]);
+            let delayed = children.iter().flat_map(|child| &child.places[..child.delayed]).copied();
+            let nodes = own.clone().chain(border.iter().copied());
+            let mut places = Vec::with_capacity((own.len() + border.len()) * width);
+            places.extend(delayed.chain(nodes.flat_map(|p| (p * width) as u32..((p + 1) * width) as u32)));
             places.sort_unstable();
-            places.iter().enumerate().for_each(|(k, &place)| local[place] = k);
-            let (n, m) = (places.len() - border.len(), border.len());
-            let mut sums = Sums {
-                left: Mat::zeros(n + m, n),
-                right: Mat::zeros(n, m),
-                rest: Mat::zeros(m, m),
-                symmetric,
-            };
-            for (&i, &k) in order[start..end].iter().zip(&local[start..end]) {
-                for (j, value) in entries.row(i).filter(|&(j, _)| place_of[j] >= start) {
-                    let other = local[place_of[j]];
-                    sums.left[(other, k)] = if symmetric { value } else { entries.at(j, i) };
-                    if other >= n {
-                        sums.right[(k, other - n)] = value;
-                    }
-                }
-            }
+            places.iter().enumerate().for_each(|(k, &place)| local[place as usize] = k);
+            let m = border.len() * width;
+            let mut assembly = Assembly { sums: Sums::zeros(places.len() - m, m, form), local: &local };
+            own.clone().for_each(|place| fill(place, &mut assembly));
+            let mut sums = assembly.sums;
             for Update { places, values, .. } in children {
-                sums.add(&values, &places.iter().map(|&place| local[place]).collect::<Vec<_>>());
+                sums.add(&values, &places.iter().map(|&place| local[place as usize]).collect::<Vec<_>>());
             }
-            if symmetric {
-                sums.complete();
-            }
-            let (front, update) = sums.eliminate(places, &sizes)?;
+            let (front, update) = sums.eliminate(places, sizes, par)?;
             fronts.extend(front);
             if let Some(&first) = border.iter().min() {
-                updates[ends.partition_point(|&end| end <= first)].push(update);
+                updates[self.supernodes.partition_point(|parent| parent.own.end <= first)].push(update);
             }
         }
-        Ok(Self { order, fronts })
+        Some(Fronts(fronts))
     }
 }
 
-#[napi]
-impl ComplexSparseLu {
-    /// Entries add up where they repeat.
-    #[napi(constructor, catch_unwind)]
-    pub fn new(
-        size: u32,
-        rows: Int32Array,
-        columns: Int32Array,
-        values: ComplexVector,
-    ) -> napi::Result<Self> {
-        if size == 0 {
-            return Ok(Self::default());
+#[derive(Default)]
+pub struct Fronts<T>(Vec<Front<T>>);
+
+impl<T: Scalar> Fronts<T> {
+    /// x ← A⁻¹x or A⁻ᵀx, by places.
+    pub fn solve(&self, x: &mut [T], transposed: bool) {
+        let (mut values, mut scratch) = (Vec::new(), Vec::new());
+        for front in &self.0 {
+            values.extend(front.places.iter().map(|&place| x[place as usize]));
+            front.forward(&mut values, transposed, &mut scratch);
+            front.places.iter().zip(&values).for_each(|(&place, &value)| x[place as usize] = value);
+            values.clear();
         }
-        let (rows, columns, parts): (&[i32], &[i32], [&[f64]; 2]) =
-            (&rows, &columns, [&values.re, &values.im]);
-        threaded(|| {
-            let size = size as usize;
-            let given = parts.map(|part| Csr::from_entries([size; 2], rows, columns, part));
-            let mirrored = given[0].transposed();
-            Self::factor(Entries(given.map(|part| {
-                Csr::from_rows(size, size, |i, builder| {
-                    part.row(i).for_each(|(j, value)| builder.add(j, value));
-                    mirrored.row(i).map(|(j, _)| j).chain([i]).for_each(|j| builder.add(j, 0.0));
-                })
-            })))
-        })
-    }
-
-    #[napi(catch_unwind)]
-    pub fn solve(&self, rhs: ComplexVector) -> ReturnedComplex {
-        let rhs = rhs.entries();
-        assert!(rhs.len() == self.order.len(), "the vector does not fit the matrix");
-        let (mut x, mut values): (Vec<_>, _) = (self.order.iter().map(|&i| rhs[i]).collect(), Vec::new());
-        let mut visit = |front: &Front, step: fn(&Front, &mut [c64])| {
-            values.extend(front.places.iter().map(|&place| x[place]));
-            step(front, &mut values);
-            front.places.iter().zip(values.drain(..)).for_each(|(&place, value)| x[place] = value);
-        };
-        self.fronts.iter().for_each(|front| visit(front, Front::forward));
-        self.fronts.iter().rev().for_each(|front| visit(front, Front::backward));
-        let mut solution = rhs;
-        self.order.iter().zip(x).for_each(|(&i, value)| solution[i] = value);
-        solution[..].into()
-    }
-
-    #[napi]
-    pub fn dispose(&mut self) {
-        *self = Self::default();
+        for front in self.0.iter().rev() {
+            values.extend(front.places.iter().map(|&place| x[place as usize]));
+            front.backward(&mut values, transposed, &mut scratch);
+            let own = &front.places[..front.own()];
+            own.iter().zip(&values).for_each(|(&place, &value)| x[place as usize] = value);
+            values.clear();
+        }
     }
 }
