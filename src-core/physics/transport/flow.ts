@@ -1,6 +1,6 @@
 /** The flux that leaves bodies through their faces. */
 import { groupBy, remembered, sum } from '../../algebra/collections';
-import { dot, norm, unit } from '../../geometry/vec3';
+import { dot, norm, unit, type Vec3 } from '../../geometry/vec3';
 import { ringLength, SIDES, spaceDimension, type Side } from '../../mesh/mesh';
 import { SimplexMap } from '../../mesh/simplex-map';
 import { InputError, quoted } from '../../project/errors';
@@ -11,6 +11,7 @@ import { shapeValues } from '../../spaces/lagrange';
 import { NodeNumbers } from '../../spaces/nodal-space';
 import { simplexRule } from '../../spaces/quadrature';
 import { CellIntegrator } from '../../volume/diffusion';
+import { fluxIn } from '../../volume/medium';
 import type { Evaluation } from '../physics';
 import { unitOf, type OutputContext } from '../scalar/outputs/context';
 import { hasCells, isFixed, metres } from '../scalar/problem';
@@ -46,12 +47,16 @@ export function inflowOf(
     area: 0,
     isGiven,
   };
+  const fluxAt = (at: number[]): Vec3 => {
+    const { value, gradient } = field.onFacet(facet, side, at);
+    return fluxIn(region, map.at(at), value, gradient);
+  };
   for (const { at, weight } of simplexRule(mesh.dimension, method.order + 1)) {
     const measure = weight * norm(map.normal(at)) * ringLength(mesh, map.at(at));
     const density = isGiven
       ? supplyOn(map, wiring.dataOn!(face), at, valueAt(field.data.potential.trace, facet, at))
       : hasCells(region)
-        ? (side === 'back' ? 1 : -1) * dot(field.onFacet(facet, side, at).flux!, unit(map.normal(at)))
+        ? (side === 'back' ? 1 : -1) * dot(fluxAt(at), unit(map.normal(at)))
         : field.inflowAt(facet, side, at, region.constant!);
     shapeValues(method.order, at).forEach((shape, k) => (inflow.flows[k] += measure * density * shape));
     inflow.area += measure;
