@@ -1,5 +1,5 @@
 /** The Galerkin boundary operators of Laplace's equation for one region. The adjoint K′ is the transpose of K. */
-import { lazy, sum } from '../algebra/collections';
+import { bestBy, groupBy, lazy, sum } from '../algebra/collections';
 import { withResources } from '../algebra/resources';
 import type { Triplets } from '../algebra/triplets';
 import { addScaled, indicesFrom } from '../algebra/vectors';
@@ -96,10 +96,9 @@ export class Calderon {
     const walls = [...this.panels.keys()].filter(
       (panel) => !this.panels[panel].twoSided && valuesOn([panel]).some(Boolean),
     );
-    const broken = { degree, dofs: indicesFrom(0, values.length), size: values.length };
-    const traceTerm = new SurfaceIntegrals(this.geometry, this.panels, Math.max(degree, this.flux.degree))
-      .mass(this.flux, broken, (panel) => (this.panels[panel].twoSided ? 1 : 0.5))
-      .addProduct(new Float64Array(this.flux.size), values);
+    const traceTerm = this.massOnKnown({ degree, values }, (panel) =>
+      this.panels[panel].twoSided ? 1 : 0.5,
+    );
     const [own, hypersingular] = [this.panelsAt(walls), this.hypersingular()];
     const doubleLayer: Integral = { ...this.singleLayer(), kernel: { name: 'laplaceDouble' } };
     const density = {
@@ -114,6 +113,30 @@ export class Calderon {
         walls.length,
       ),
     };
+  }
+
+  /** ⟨g, ψ⟩ for such a function, with a factor on each panel. */
+  massOnKnown({ degree, values }: BrokenFunction, factorOn?: (panel: number) => number): Float64Array {
+    const broken = { degree, dofs: indicesFrom(0, values.length), size: values.length };
+    return new SurfaceIntegrals(this.geometry, this.panels, Math.max(degree, this.flux.degree))
+      .mass(this.flux, broken, factorOn)
+      .addProduct(new Float64Array(this.flux.size), values);
+  }
+
+  /** The panels around each piece of what an unbounded region leaves out: its outer surface, and those of its cavities. */
+  solids(): number[][] {
+    const closed = this.parts().filter(([first]) => !this.panels[first].twoSided);
+    const volumes = closed.map((part) => this.enclosedVolume(part));
+    if (!volumes.some((volume) => volume > 0)) return closed;
+    const outer = [...closed.keys()].filter((k) => volumes[k] <= 0);
+    const windings = new Map(outer.map((k) => [k, this.windingsOf(closed[k])]));
+    const innermostAround = (cavity: number): number | undefined =>
+      bestBy(
+        outer.filter((k) => windings.get(k)![cavity]),
+        (k) => volumes[k],
+      );
+    const groups = groupBy(closed.keys(), (k) => (volumes[k] > 0 ? innermostAround(k) : k));
+    return [...groups.values()].map((members) => members.flatMap((k) => closed[k]));
   }
 
   /** M = ⟨ψ, v⟩, from traces to fluxes, with a factor on each panel. */

@@ -12,6 +12,7 @@ import { dtnCoupling } from './dtn';
 import { hybridCoupling } from './hybrid';
 import { indirectCoupling } from './indirect';
 import { johnsonNedelecCoupling } from './johnson-nedelec';
+import { ownTraceCoupling } from './own-trace';
 import {
   startOf,
   type CoupledProblem,
@@ -27,6 +28,7 @@ import { symmetricCoupling } from './symmetric';
 const COUPLINGS = {
   symmetric: symmetricCoupling,
   'johnson-nedelec': johnsonNedelecCoupling,
+  'own-trace': ownTraceCoupling,
   hybrid: hybridCoupling,
   indirect: indirectCoupling,
   dtn: dtnCoupling,
@@ -58,10 +60,15 @@ export function directly({ system, free, resources, admit }: Assembled): Correct
 export function steklovOf(subdomain: Subdomain, resources: Resources): Steklov {
   const [steklov, { shift }] = [COUPLINGS[subdomain.coupling](subdomain, resources), subdomain];
   if (!shift) return steklov;
+  const shifted =
+    (read: Steklov['flux']): Steklov['flux'] =>
+    (trace, withKnown) =>
+      read(addScaled(trace.slice(), Number(withKnown), shift), withKnown);
   return {
     ...steklov,
     load: addScaled(steklov.load.slice(), -1, steklov.matrix.apply(shift)),
-    flux: (trace, withKnown) => steklov.flux(addScaled(trace.slice(), Number(withKnown), shift), withKnown),
+    flux: shifted(steklov.flux),
+    ownTrace: steklov.ownTrace && shifted(steklov.ownTrace),
   };
 }
 

@@ -19,6 +19,8 @@ export interface FarField {
   /** The trace unknown that stands for u∞, if there is one. Its row says how much flux reaches infinity. */
   infinity?: number;
   incident?: { value(point: Vec3): number; gradient(point: Vec3): Vec3 };
+  /** For the three-field coupling: the trace unknowns that lie in a ground plane or an odd one. */
+  grounded?: ReadonlySet<number>;
   /** For the Dirichlet-to-Neumann map. */
   circle?: Circle;
   sphere?: Sphere;
@@ -37,7 +39,7 @@ export interface Subdomain {
   offset?: BrokenFunction;
   /** The same, where it is in the trace space and so needs no integrals of its own. */
   shift?: Float64Array;
-  coupling: 'symmetric' | 'johnson-nedelec' | 'hybrid' | 'indirect' | 'dtn';
+  coupling: 'symmetric' | 'johnson-nedelec' | 'own-trace' | 'hybrid' | 'indirect' | 'dtn';
 }
 
 export interface CoupledProblem {
@@ -68,6 +70,8 @@ export interface Iteration {
   states: State[];
   /** The most that a load case took; 0 for a direct solve. */
   iterations: number;
+  /** Of that load case, under a Krylov method: the residual over the first one, at the start and after each step. */
+  residualHistory?: number[];
   converged: boolean;
   /** Its updates grew, so the states mean nothing. */
   diverged?: boolean;

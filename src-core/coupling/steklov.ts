@@ -15,6 +15,8 @@ export interface Steklov {
   load: Float64Array;
   /** φ, with or without what the known terms add. */
   flux(trace: Float64Array, withKnown: boolean): Float64Array;
+  /** Likewise ξ, where the region has a trace of its own. It lacks a constant on each solid. */
+  ownTrace?(trace: Float64Array, withKnown: boolean): Float64Array;
 }
 
 /** A constant has no flux in a bounded region. Quadrature errors on one would be multiplied by a high coefficient. */

@@ -15,6 +15,8 @@ export interface Outside {
   flux: Float64Array;
   /** u∞, or the constant beside a multiple of ln r in the solver's coordinates. */
   farValue: number;
+  /** ξ of the three-field coupling, in the exterior's trace space. Its mean is zero on each solid. */
+  ownTrace?: Float64Array;
 }
 
 export class Exterior {
@@ -51,7 +53,11 @@ export class Exterior {
   outside(values: Float64Array): Outside {
     const [trace, { infinity, farRow }] = [restricted(values, this.slots), this];
     if (farRow) trace[infinity!] = inner(farRow, trace);
-    return { flux: this.steklov.flux(trace, false), farValue: infinity === undefined ? 0 : trace[infinity] };
+    return {
+      flux: this.steklov.flux(trace, false),
+      farValue: infinity === undefined ? 0 : trace[infinity],
+      ownTrace: this.steklov.ownTrace?.(trace, false),
+    };
   }
 
   /**

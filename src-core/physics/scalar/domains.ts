@@ -17,6 +17,7 @@ import { raisedTo, type BrokenFunction } from '../../spaces/broken-function';
 import { nodePositions } from '../../spaces/lagrange';
 import { NodeNumbers, renumbered } from '../../spaces/nodal-space';
 import type { Discretisation } from './discretise';
+import { isOnPlane } from './planes';
 import type { Impression, ScalarProblem } from './problem';
 import { isPaired } from './situation';
 import { valueOn } from './surface-data';
@@ -34,6 +35,7 @@ const COUPLING_OF = {
   symmetric: 'symmetric',
   'johnson-nedelec': 'johnson-nedelec',
   'non-symmetric': 'johnson-nedelec',
+  'three-field': 'own-trace',
   mortar: 'johnson-nedelec',
   hybrid: 'hybrid',
   indirect: 'indirect',
@@ -140,6 +142,19 @@ export function liftingsOf(
   return { back: { degree, values: back }, front: { degree, values: front } };
 }
 
+/** The trace's unknowns in the planes that have odd images. */
+function groundedIn({ scene }: ScalarProblem, mesh: Mesh, { panels, trace }: Domain): Set<number> {
+  const [planes, positions] = [
+    cuttingPlanes(scene).filter(({ sign }) => sign < 0),
+    nodePositions(mesh.dimension, trace.degree),
+  ];
+  const liesIn = (plane: (typeof planes)[number], k: number): boolean =>
+    panels[Math.floor(k / positions.length)].corners.every(
+      (corner, place) => !positions[k % positions.length][place] || isOnPlane(plane, mesh.points[corner]),
+    );
+  return new Set(trace.dofs.filter((_, k) => planes.some((plane) => liesIn(plane, k))));
+}
+
 export function subdomainOf(
   problem: ScalarProblem,
   mesh: Mesh,
@@ -175,10 +190,11 @@ export function subdomainOf(
   const values =
     liftings &&
     Float64Array.from(panels.flatMap((panel) => onPanels([panel], degree, liftings[panel.side].values)));
+  const grounded = domain.coupling === 'own-trace' ? groundedIn(problem, mesh, domain) : undefined;
   const subdomain = {
     ...domain,
     operators,
-    far: isExterior ? { infinity, incident, circle, sphere } : undefined,
+    far: isExterior ? { infinity, incident, grounded, circle, sphere } : undefined,
   };
   if (!values?.some(Boolean)) return subdomain;
   if (!problem.impress) return { ...subdomain, offset: { degree, values } };

@@ -81,9 +81,11 @@ function directCost(
   );
   return total([
     ...surfaces.map(({ flux: { size: f }, trace: { size: t }, panels, copies, varying, coupling }) => ({
-      bytes: 8 * ((coupling === 'hybrid' ? HYBRID_MATRICES : 1) * f * f + f * t + t * t),
+      bytes:
+        8 * ((coupling === 'hybrid' ? HYBRID_MATRICES : 1) * f * f + f * t + t * t) +
+        (coupling === 'own-trace' ? 8 * (f * t + 3 * t * t) : 0),
       seconds:
-        (f ** 3 / 3 + f * t * (f + t)) / RATES.flops +
+        (f ** 3 / 3 + (coupling === 'own-trace' ? 4 : 1) * f * t * (f + t)) / RATES.flops +
         (copies * (1 + 7 * varying) * problem.method.order * panels.length ** 2) / 2 / RATES.panelPairs,
     })),
     repeated(

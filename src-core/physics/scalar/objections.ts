@@ -263,6 +263,7 @@ class Rules {
         !situation.zones.length && 'needs cells: give a body a material, or add an artificial boundary',
         this.with('bem').length > 0 && 'takes its steps in cells, and so cannot have the interior "bem"',
         ...this.ofOneMesh(),
+        exterior === 'three-field' && 'needs the exterior "symmetric" or "johnson-nedelec"',
       ],
       schur: [
         method.gluing !== 'three-field' &&

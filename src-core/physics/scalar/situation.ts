@@ -116,7 +116,7 @@ export function exteriorOf(method: MethodChoice, situation: Situation): MethodCh
 /** Whether some boundary operator exists only as a dense matrix. */
 export function needsDense(method: MethodChoice, situation: Situation): boolean {
   return (
-    exteriorOf(method, situation) === 'dtn' ||
+    isOneOf(exteriorOf(method, situation), 'dtn', 'three-field') ||
     situation.isRevolved ||
     !!method.fluxSpace ||
     (method.steklov ?? 'symmetric') !== 'symmetric'

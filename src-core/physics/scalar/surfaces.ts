@@ -18,9 +18,12 @@ import { isFixed, type ScalarProblem } from './problem';
 
 const bordersExterior = ({ back, front }: Face): boolean => back === BACKGROUND || front === BACKGROUND;
 
-/** Johnson and Nédélec's coupling, and so the mortar, takes its stability from the energy inside. Returns warnings. */
+/**
+ * Johnson and Nédélec's coupling, and so the mortar, takes its stability from the energy inside. The three-field one
+ * needs some, however little, since its fluxes do not see every trace. Returns warnings.
+ */
 export function checkStability({ method, regions, wiring }: ScalarProblem, surfaces: Mesh): string[] {
-  if (!isOneOf(method.exterior, 'johnson-nedelec', 'mortar')) return [];
+  if (!isOneOf(method.exterior, 'johnson-nedelec', 'mortar', 'three-field')) return [];
   return surfaces.facets.flatMap(({ corners, tag }) => {
     const face = surfaces.faces[tag];
     if (!bordersExterior(face) || face.back === face.front || isFixed(wiring, face)) return [];
@@ -30,6 +33,7 @@ export function checkStability({ method, regions, wiring }: ScalarProblem, surfa
         'method.exterior',
         `"${method.exterior}" cannot solve around an insulating obstacle; use "symmetric", or put it within an artificial boundary`,
       );
+    if (method.exterior === 'three-field') return [];
     const coefficient = inside.coefficient(new SimplexMap(surfaces, corners).at(centroid(corners.length)));
     return 4 * meanCoefficient(coefficient, surfaces.dimension) > regions.get(BACKGROUND)!.constant!
       ? []
