@@ -6,10 +6,11 @@ import { benchDuct } from './duct';
 import { THREADS } from './programs';
 import { benchPulses } from './pulses';
 import { benchInterior, benchLargest, benchSurfaces } from './scale';
+import { benchSpecies, speciesJob } from './species';
 import { forecastJob, studyJob } from './study';
 import { benchLargeWaves, benchWaveAnswers } from './wave-answers';
 
-const JOBS = { assembly: assemblyJob, study: studyJob, forecast: forecastJob };
+const JOBS = { assembly: assemblyJob, study: studyJob, forecast: forecastJob, species: speciesJob };
 const PARTS = {
   assembly: benchAssembly,
   'wave-assembly': benchWaveAssembly,
@@ -18,6 +19,7 @@ const PARTS = {
   'large-waves': benchLargeWaves,
   pulses: benchPulses,
   duct: benchDuct,
+  species: benchSpecies,
   surfaces: benchSurfaces,
   interior: benchInterior,
   largest: benchLargest,

@@ -63,6 +63,27 @@ const LINKS = [
   [3, 0, 1],
 ];
 
+/** Solves one system, one near it and one far from it. Tells how often memory was asked for by then. */
+function followed(method) {
+  const first = gridSystem(12, MIXED, LINKS);
+  const scaled = (factor) => ({
+    ...first,
+    reactions: first.reactions.map((own) => ({ ...own, weights: own.weights.map((w) => factor * w) })),
+  });
+  let [admitted, error] = [0, 0];
+  const solver = speciesSolver(first, { ...method, admit: () => admitted++ });
+  const counts = [first, scaled(1.01), scaled(30)].map((system) => {
+    const exact = irregular(system);
+    error = Math.max(
+      error,
+      errorOf(system, solver.solve(system, productOf(system, exact), 1e-12).solution, exact),
+    );
+    return admitted;
+  });
+  solver.dispose();
+  return { counts, error };
+}
+
 describe.each(METHODS)('$solver with $preconditioner', (method) => {
   it('solves coupled species with a dense block', () =>
     expectSolves(withExterior(gridSystem(14, MIXED, LINKS), 14), method));
@@ -124,31 +145,14 @@ describe.each(METHODS)('$solver with $preconditioner', (method) => {
     expect(solved(system, method, irregular(system)).converged).toBe(false);
   });
 
-  it('follows a system that changes, and keeps its factors while it changes little', () => {
-    const first = gridSystem(12, MIXED, LINKS);
-    const scaled = (factor) => ({
-      ...first,
-      reactions: first.reactions.map((own) => ({ ...own, weights: own.weights.map((w) => factor * w) })),
-    });
-    let admitted = 0;
-    const solver = speciesSolver(first, { ...method, admit: () => admitted++ });
-    const counts = [first, scaled(1.01), scaled(30)].map((system) => {
-      const exact = irregular(system);
-      expect(
-        errorOf(system, solver.solve(system, productOf(system, exact), 1e-12).solution, exact),
-      ).toBeLessThan(1e-7);
-      return admitted;
-    });
-    solver.dispose();
-    expect(counts[0]).toBeGreaterThan(0);
-    // An iteration also admits its directions.
-    const renewed = [counts[1] > counts[0], counts[2] > counts[1]];
-    expect(renewed).toEqual(method.solver === 'direct' ? [false, true] : expect.anything());
-  });
+  it('follows a system that changes', () => expect(followed(method).error).toBeLessThan(1e-7));
 });
 
 describe('the direct solver', () => {
   const direct = { solver: 'direct' };
+
+  it('keeps its factors while the system changes little', () =>
+    expect(followed(direct).counts).toEqual([1, 1, 2]));
 
   it('takes rows of very different scales', () => {
     const system = gridSystem(16, [{ b: 5 }]);

@@ -162,15 +162,23 @@ class Solver implements SpeciesSolver {
     const tried =
       old && this.wasted < 2 * old.worth ? this.withOldFactors(old, system, rhs, reduction) : undefined;
     if (tried?.converged) return this.reported(tried, 0);
+    const hasNewNorm = this.make === equivalentOperator && this.known?.system !== system;
     const iteration = this.known?.system === system ? this.known.iteration : this.factorise(system);
-    if (!iteration) return { solution: new Float64Array(rhs.length), iterations: 0, converged: false };
+    if (!iteration)
+      return {
+        solution: new Float64Array(rhs.length),
+        iterations: 0,
+        converged: false,
+        isSingular: true,
+        hasNewNorm,
+      };
     const givesUp: Goal['givesUp'] = iteration.inverse
       ? ({ length }) => length > iteration.worth
       : isHopeless;
     const outcome = this.iterate(iteration, system, rhs, reduction, givesUp);
     const gained = -Math.log(outcome.residuals.at(-1)!);
     if (gained > 0) this.pace = outcome.iterations / gained;
-    return this.reported(outcome, tried?.iterations ?? 0);
+    return { ...this.reported(outcome, tried?.iterations ?? 0), hasNewNorm };
   }
 
   /** The steps of a direct solver are its own affair. */

@@ -37,6 +37,10 @@ export interface SpeciesSystem {
 export interface SpeciesIterate extends Iterate {
   /** Of an iteration: the residual over the first one, at the start and after each step. */
   residuals?: number[];
+  /** Set where a factorisation shows that. The solution is then zero. */
+  isSingular?: boolean;
+  /** Set where it took new factors, with which `sizeOf` measures in another norm. */
+  hasNewNorm?: boolean;
 }
 
 /** It is made for one system, and keeps its factors for others with the same pattern and fixed unknowns. */

@@ -1,7 +1,7 @@
 /** A steady solve on one mesh. */
-import { largest } from '../../algebra/collections';
-import { addScaled } from '../../algebra/vectors';
-import { InputError } from '../../project/errors';
+import { largest, smallest } from '../../algebra/collections';
+import { InputError, quoted } from '../../project/errors';
+import { typicalCoefficients } from '../scalar/anchors';
 import { checkBalance } from '../scalar/solve';
 import type { Equations } from './equations';
 import { leaving, type Moment } from './moment';
@@ -11,41 +11,48 @@ import { solveEquations, type Effort } from './newton';
 const ADRIFT = 1e9;
 
 /** Reactions may only turn species into each other, and an outlet may lie beyond a part's reach. Their Jacobian tells. */
-function checkDetermined(equations: Equations, values: Float64Array[]): void {
+function checkDetermined(equations: Equations, values: Float64Array[], isSolved: boolean): void {
   const { terms, space } = equations;
   const load = space.load(() => () => 1);
   const { system, solver } = equations.latest(values);
-  const { solution } = solver.solve(system, equations.gathered(terms.map(() => load)), 1e-3);
-  const adrift = terms.find(({ problem }, s) => {
-    const [point] = space.nodePoints().filter(Boolean);
-    const own = problem.regions.get(space.regionOf[space.nodePoints().indexOf(point)])!.coefficient(point);
+  const { solution, converged, isSingular } = solver.solve(
+    system,
+    equations.gathered(terms.map(() => load)),
+    1e-3,
+  );
+  const adrift = terms.find(({ problem, stated, surfaces }, s) => {
+    if (isSingular || (isSolved && !converged)) return stated.species.rate && !surfaces.held.includes(1);
     const response = largest(solution.subarray(s * space.size, (s + 1) * space.size).map(Math.abs));
-    return !(response * (typeof own === 'number' ? own : own[0][0]) < ADRIFT);
+    return !(response * smallest(typicalCoefficients(problem, space.mesh).values()) < ADRIFT);
   });
-  if (adrift)
-    throw new InputError(
-      'physics.species',
-      `the steady amount of "${adrift.stated.species.name}" is not determined: nothing takes it out of the model. Give it a value on a surface, an outlet or a decay, or make the study transient.`,
-    );
+  if (!adrift) return;
+  const hint = isSolved || equations.isLinear ? '' : ' If its rate does, try another "firstGuess".';
+  throw new InputError(
+    'physics.species',
+    `the steady amount of ${quoted(adrift.stated.species.name)} is not determined: nothing takes it out of the model. Give it a value on a surface, an outlet or a decay, or make the study transient.${hint}`,
+  );
 }
 
 export function solveSteady(equations: Equations): Effort & { moments: Moment[]; converged: boolean } {
   const { terms, space, exterior, options } = equations;
   const data = terms.map((own) => own.data());
-  terms.forEach(({ problem }, s) => {
-    checkBalance(problem, [addScaled(data[s].sources.slice(), 1, data[s].supplies)]);
-  });
   options.onProgress('solving', 0.5);
   const guess = terms.map(({ problem }) =>
     new Float64Array(space.dofOf.length).fill(equations.isLinear ? 0 : (problem.wiring.typicalValue ?? 0)),
   );
+  terms.forEach(({ problem, stated }, s) => {
+    const { rate } = stated.species;
+    // A rate that depends on no species is a source like any other.
+    const reacted = rate && !rate.uses.size ? equations.reactions.produced(guess)[s]! : new Float64Array();
+    checkBalance(problem, [data[s].sources, data[s].supplies, reacted]);
+  });
   const { values, ledgers, converged, refusal, iterations, residuals, newtonSteps } = solveEquations(
     equations,
     data,
     guess,
   );
   if (terms.some(({ stated, surfaces }) => stated.species.rate?.uses.size && !surfaces.held.includes(1)))
-    checkDetermined(equations, values);
+    checkDetermined(equations, values, converged);
   if (!converged && refusal) throw refusal;
   const moments = terms.map((own, s) => ({
     values: values[s],
