@@ -28,6 +28,8 @@ export interface Scheme {
   inside: TestedPoint[];
   crossings: Crossing[];
   onFacets: TestedPoint[];
+  /** At any place on a facet. */
+  testsAt(at: readonly number[]): number[];
 }
 
 const known = new Map<string, Scheme>();
@@ -46,7 +48,8 @@ export function galerkinScheme(dimension: number, degree: number): Scheme {
       const slopes = shapeDerivatives(degree, point.at);
       return { ...point, slopes, tests: slopes };
     });
-    return { inside, crossings, onFacets: tested(conicalRule(dimension, degree + 2)) };
+    const onFacets = tested(conicalRule(dimension, degree + 2));
+    return { inside, crossings, onFacets, testsAt: (at) => shapeValues(degree, at) };
   });
 }
 
@@ -107,6 +110,7 @@ export function boxScheme(dimension: number): Scheme {
     inside: boxRule(dimension + 1),
     crossings: facesOfBoxes(dimension),
     onFacets: boxRule(dimension),
+    testsAt: (at) => at.map((_, corner) => Number(corner === at.indexOf(Math.max(...at)))),
   }));
 }
 

@@ -7,6 +7,8 @@ import { isOneOf, type Interior } from '../../project/method';
 import type { Workspace } from '../../time/recording';
 import { boxScheme, galerkinScheme } from '../../volume/schemes';
 import type { Method, Physics } from '../physics';
+import { Passages } from '../potential-flow/passages';
+import { fluidOf } from '../potential-flow/velocity';
 import { discretise } from '../scalar/discretise';
 import type { Wiring } from '../scalar/problem';
 import type { Situation } from '../scalar/situation';
@@ -87,7 +89,8 @@ export function advectionPhysics(
   workspace?: Workspace,
 ): Physics<StoredSolution> {
   checkModel(model, situation);
-  const stated = statedSpecies(model, situation, scene);
+  const passages = model.physics.flow && new Passages(model, scene);
+  const stated = statedSpecies(model, situation, scene, passages && fluidOf(passages));
   const [all, chosen] = [stated.map(({ diffusing }) => diffusing), impliedInterior(model.method, situation)];
   const settingWith = (interior: Interior): Setting =>
     settingOf(stated, methodWith(interior, model, situation, all[0].method));
@@ -101,10 +104,15 @@ export function advectionPhysics(
       return setting.shared.method;
     },
     get warnings() {
-      return [...new Set(all.flatMap(({ warnings }) => warnings)), ...modelWarnings(model)];
+      return [
+        ...new Set(all.flatMap(({ warnings }) => warnings)),
+        ...modelWarnings(model),
+        ...(passages?.warnings() ?? []),
+      ];
     },
     isMeshed: all[0].isMeshed,
     select(surfaces) {
+      passages?.checkOpenings(surfaces);
       const kept = all.map((own) => own.select(surfaces));
       if (model.physics.type === 'heat') checkInlets(stated[0], all[0].problem, surfaces);
       return (face) => kept.some((isKept) => isKept(face));
@@ -114,6 +122,7 @@ export function advectionPhysics(
       return new Map(exponents.sort(([, a], [, b]) => b - a));
     },
     settle(mesh, accuracy) {
+      passages?.stagnant(mesh);
       for (const own of all) own.settle(mesh, accuracy);
       setting = settingWith(chosen ?? 'fem');
       if (chosen) return;

@@ -1,5 +1,6 @@
 /** What a species has beyond steady diffusion, in the solver's coordinates: its flow, its storage and its start. */
-import { add, dot, scale, ZERO, type Vec3 } from '../../geometry/vec3';
+import { add, dot, scale, step, ZERO, type Vec3 } from '../../geometry/vec3';
+import type { Face } from '../../mesh/mesh';
 import type { Barycentric } from '../../mesh/simplex-map';
 import type { Scene } from '../../meshing/scene';
 import type { SpatialValue } from '../../project/model';
@@ -12,8 +13,10 @@ import type { Flank, Space } from './space';
 export interface Carrier {
   /** m. */
   capacity(point: Vec3): number;
-  /** Lm b. */
+  /** Lm b, as far as formulas give it. */
   velocity?(point: Vec3): Vec3;
+  /** A flow that is solved adds its velocity, times Lm. */
+  solved?: { fluid: Fluid; factor(point: Vec3): number };
   initial?(point: Vec3): number;
 }
 
@@ -25,6 +28,13 @@ export interface Flow {
   outOf(flank: Flank, at: Barycentric, point: Vec3, normal: Vec3): number;
 }
 
+/** A flow that is solved on each mesh, in m/s. */
+export interface Fluid {
+  on(space: Space): Flow;
+  /** Before that: whether it is sure to leave by a face with this outward normal. Nothing if it does not cross that. */
+  leaves(face: Face, normal: Vec3): boolean | undefined;
+}
+
 /** By the bodies that have a material of their own. */
 export function substancesOf({ bodies }: TransportModel): Map<number, Substance> {
   return new Map(
@@ -33,7 +43,12 @@ export function substancesOf({ bodies }: TransportModel): Map<number, Substance>
 }
 
 /** `model` is that of the species alone. */
-export function carriersOf(model: TransportModel, { drift }: Species, scene: Scene): Map<number, Carrier> {
+export function carriersOf(
+  model: TransportModel,
+  { drift }: Species,
+  scene: Scene,
+  fluid?: Fluid,
+): Map<number, Carrier> {
   const length = metres({ model, scene });
   const vectorAt = (components: readonly SpatialValue[] | undefined, point: Vec3): Vec3 => {
     if (!components) return ZERO;
@@ -42,7 +57,7 @@ export function carriersOf(model: TransportModel, { drift }: Species, scene: Sce
     return [along(0), along(1), along(2)];
   };
   const entries = [...substancesOf(model)].map(([body, substance]): [number, Carrier] => {
-    const { capacity: factors = [], velocity, initial } = substance;
+    const { capacity: factors = [], velocity, initial, isFluid } = substance;
     const capacity = (point: Vec3): number =>
       factors.reduce((product, factor) => product * valueAtPoint(scene, factor, point), 1);
     const carried = (point: Vec3): Vec3 =>
@@ -52,6 +67,7 @@ export function carriersOf(model: TransportModel, { drift }: Species, scene: Sce
       {
         capacity,
         velocity: velocity || drift ? carried : undefined,
+        solved: isFluid ? { fluid: fluid!, factor: (point) => length * capacity(point) } : undefined,
         initial: initial && ((point) => valueAtPoint(scene, initial, point)),
       },
     ];
@@ -59,11 +75,25 @@ export function carriersOf(model: TransportModel, { drift }: Species, scene: Sce
   return new Map(entries);
 }
 
-export function flowOf({ mesh }: Space, carriers: ReadonlyMap<number, Carrier>): Flow {
+export const isMoving = (carrier?: Carrier): boolean => !!(carrier?.velocity ?? carrier?.solved);
+
+export function flowOf(space: Space, carriers: ReadonlyMap<number, Carrier>): Flow {
   return {
-    fills: (region) => !!carriers.get(region)?.velocity,
-    inCell: (cell, _, point) => carriers.get(mesh.cells[cell].tag)!.velocity!(point),
-    outOf: ({ region }, _, point, normal) => dot(carriers.get(region)!.velocity!(point), normal),
+    fills: (region) => isMoving(carriers.get(region)),
+    inCell(cell, at, point) {
+      const { velocity, solved } = carriers.get(space.mesh.cells[cell].tag)!;
+      const given = velocity?.(point) ?? ZERO;
+      return solved
+        ? step(given, solved.factor(point), solved.fluid.on(space).inCell(cell, at, point))
+        : given;
+    },
+    outOf(flank, at, point, normal) {
+      const { velocity, solved } = carriers.get(flank.region)!;
+      const given = dot(velocity?.(point) ?? ZERO, normal);
+      return solved
+        ? given + solved.factor(point) * solved.fluid.on(space).outOf(flank, at, point, normal)
+        : given;
+    },
   };
 }
 

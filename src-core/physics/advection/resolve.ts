@@ -5,6 +5,7 @@ import type { Quantity } from '../../project/expressions/units';
 import type { Clock, Drawing, SpatialValue } from '../../project/model';
 import { resolveTiming } from '../../project/resolve/time';
 import type { ProjectOf } from '../../project/schema/project';
+import { POTENTIAL } from '../potential-flow/declaration';
 import type { Situation } from '../scalar/situation';
 import type { Substance, Transport } from '../transport/model';
 
@@ -18,13 +19,13 @@ export function startClock({ study }: AnyProject, values: Evaluator): Clock | un
   return study?.type === 'transient' ? values.startClock() : undefined;
 }
 
-/** Nothing for one that is zero everywhere. */
+/** Nothing for one that is zero everywhere, or that no formula gives. */
 export function resolveVelocity(
-  input: readonly Formula[] | undefined,
+  input: readonly Formula[] | typeof POTENTIAL | undefined,
   place: string,
   values: Evaluator,
 ): SpatialValue[] | undefined {
-  if (!input) return undefined;
+  if (!input || input === POTENTIAL) return undefined;
   if (input.length !== values.dimension)
     throw new InputError(place, `needs ${values.dimension} components, but has ${input.length}`);
   const components = input.map((formula, k) => values.spatial(formula, `${place}[${k}]`, 'speed'));
@@ -61,7 +62,8 @@ export function carriedSituation(
 ): Situation {
   const isTransient = study?.type === 'transient';
   const hasVelocity =
-    hasDrift || bodies.some(({ material }) => typeof material === 'object' && material.velocity);
+    hasDrift ||
+    bodies.some(({ material }) => typeof material === 'object' && (material.velocity || material.isFluid));
   const causes = [
     isTransient && 'a transient study',
     cause,

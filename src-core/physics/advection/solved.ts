@@ -7,6 +7,7 @@ import { framesOf } from '../pulses/frames';
 import { indicatorsOf } from '../scalar/indicators';
 import type { OutputContext } from '../scalar/outputs/context';
 import { storedSolution, type FieldPart, type StoredSolution } from '../scalar/stored';
+import { isMoving } from './carried';
 import { Equations, type Setting } from './equations';
 import { contextOf, type Snapshot } from './moment';
 import type { Effort } from './newton';
@@ -22,6 +23,7 @@ interface Outcome extends Effort {
   /** By species, at one of the times. Absent if there is no solution. */
   snapshotsAt?(index: number): Snapshot[];
   run?: TimeRun;
+  failure?: string;
 }
 
 function outcomeOf(setting: Setting, space: Space, options: SolveOptions, workspace?: Workspace): Outcome {
@@ -29,7 +31,7 @@ function outcomeOf(setting: Setting, space: Space, options: SolveOptions, worksp
     const equations = lazy(() => resources.own(new Equations(setting, space, options, resources)));
     if (setting.stated[0].model.physics.inTime) {
       const run = solveInTime(setting, space, equations, workspace!, options);
-      if (!run) return { outputs: [], converged: false, iterations: 0, newtonSteps: 0 };
+      if ('failure' in run) return { ...run, outputs: [], converged: false, iterations: 0 };
       return { ...run, run, converged: true, snapshotsAt: (index) => run.frames.at(index).snapshots };
     }
     const { moments, ...rest } = solveSteady(equations());
@@ -49,7 +51,7 @@ function outcomeOf(setting: Setting, space: Space, options: SolveOptions, worksp
  */
 function convergenceOf({ shared: { method }, stated }: Setting, output: Evaluation): Evaluation {
   const isUpwinded = (method.convection ?? 'centred') !== 'centred';
-  const flows = stated.some(({ carriers }) => [...carriers.values()].some(({ velocity }) => velocity));
+  const flows = stated.some(({ carriers }) => [...carriers.values()].some(isMoving));
   return { ...output, kind: isUpwinded ? 'gradient' : output.kind, focus: flows ? undefined : output.focus };
 }
 
@@ -68,7 +70,7 @@ export function solveOn(
 ): Solved<StoredSolution> {
   const { stated, problems } = setting;
   const { inTime, species } = stated[0].model.physics;
-  const { outputs, converged, snapshotsAt, run, iterations, residuals, newtonSteps } = outcomeOf(
+  const { outputs, converged, snapshotsAt, run, failure, iterations, residuals, newtonSteps } = outcomeOf(
     setting,
     space,
     options,
@@ -100,6 +102,7 @@ export function solveOn(
     outputs: outputs.map((output) => convergenceOf(setting, output)),
     converged,
     diverged: !snapshotsAt,
+    failure,
     iterations,
     residualHistory: residuals,
     newtonSteps,
@@ -117,7 +120,10 @@ export function solveOn(
           const [inEnergy] = indicatorsOf(problem, space.mesh, mesh, [solution.potential]);
           // A flow and storage keep the errors that diffusion would smooth away, so the values count too.
           const ofValues: Indicator = { ...inEnergy.at(-1)!, kind: 'field', weightOf: () => 1 };
-          return [inEnergy, inEnergy.map((own): Indicator => ({ ...own, weightOf: () => 0 })).with(-1, ofValues)];
+          return [
+            inEnergy,
+            inEnergy.map((own): Indicator => ({ ...own, weightOf: () => 0 })).with(-1, ofValues),
+          ];
         }).flat(),
       ),
     estimators: () => [],

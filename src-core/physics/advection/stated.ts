@@ -1,6 +1,6 @@
 /** Each species as a scalar problem, with what that leaves out. */
 import { largest, sum } from '../../algebra/collections';
-import { dot, norm, unit } from '../../geometry/vec3';
+import { dot, norm, scale, unit } from '../../geometry/vec3';
 import { BACKGROUND, SIDES, type Face, type Mesh, type Side } from '../../mesh/mesh';
 import { centroid, SimplexMap } from '../../mesh/simplex-map';
 import { placeText, type Scene } from '../../meshing/scene';
@@ -12,7 +12,7 @@ import type { Situation } from '../scalar/situation';
 import { modelOfSpecies, speciesOf } from '../species/alone';
 import type { Species, TransportModel } from '../transport/model';
 import { statementOf } from '../transport/transport';
-import { carriersOf, type Carrier } from './carried';
+import { carriersOf, type Carrier, type Fluid } from './carried';
 
 export interface Stated {
   species: Species;
@@ -48,6 +48,14 @@ function rimOf(surfaces: Mesh, carriers: Stated['carriers']) {
 
 /** Where the flow clearly leaves the materials, or enters them. */
 function openings(surfaces: Mesh, carriers: Stated['carriers']) {
+  const ofSolved = rimOf(surfaces, carriers).flatMap(({ face, side, point, normal, carrier }) => {
+    const leaves = carrier.solved?.fluid.leaves(face, scale(normal, side === 'back' ? 1 : -1));
+    return leaves === undefined ? [] : { face, region: face[side], point, leaves };
+  });
+  return [...ofSolved, ...openingsByFormulas(surfaces, carriers)];
+}
+
+function openingsByFormulas(surfaces: Mesh, carriers: Stated['carriers']) {
   const places = rimOf(surfaces, carriers).flatMap((place) =>
     place.carrier.velocity ? { ...place, velocity: place.carrier.velocity(place.point) } : [],
   );
@@ -77,12 +85,17 @@ export function checkInlets(
     );
 }
 
-export function statedSpecies(whole: TransportModel, situation: Situation, scene: Scene): Stated[] {
+export function statedSpecies(
+  whole: TransportModel,
+  situation: Situation,
+  scene: Scene,
+  fluid?: Fluid,
+): Stated[] {
   const { exterior, order, boundaryOrder } = whole.method;
   const zones = situation.zones.map((zone) => ({ ...zone, interior: undefined }));
   return speciesOf(whole).map((species, index) => {
     const model = modelOfSpecies(whole, index);
-    const [carriers, { inTime, isLogarithmic }] = [carriersOf(model, species, scene), model.physics];
+    const [carriers, { inTime, isLogarithmic }] = [carriersOf(model, species, scene, fluid), model.physics];
     const statement = statementOf(
       { ...model, method: { interior: 'fem', exterior, order, boundaryOrder } },
       { ...situation, zones },

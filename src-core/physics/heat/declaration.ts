@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Quantity } from '../../project/expressions/units';
 import { object, outputKeys, scalar, selection, variants, varying } from '../../project/schema/parts';
 import { acoustics } from '../acoustics/declaration';
+import { flow } from '../potential-flow/declaration';
 import { coefficient, firstGuess, type Readout, type Roles } from '../scalar/declaration';
 import { balance, NORMAL_VARIABLES, velocity } from '../transport/declaration';
 import { library } from './library';
@@ -88,6 +89,7 @@ const physics = object({
   }).optional(),
   firstGuess: firstGuess('temperature'),
   initial: varying('temperature', 'The temperature at t = 0.').optional(),
+  flow,
   conditions: z.array(condition).optional(),
 });
 
@@ -118,6 +120,7 @@ export const heat = {
   >,
   library,
   firstFields: { surface: 'temperature', space: 'temperature' },
+  onlyIn: { initial: 'transient', initialTemperature: 'transient', firstGuess: 'static' },
   firstOutput: { name: 'peak', type: 'maximum', field: 'temperature' },
 } as const;
 

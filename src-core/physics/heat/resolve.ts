@@ -20,6 +20,8 @@ import {
   resolveVelocity,
   startClock,
 } from '../advection/resolve';
+import { POTENTIAL } from '../potential-flow/declaration';
+import { resolveFlow } from '../potential-flow/resolve';
 import type { FieldOutputInput } from '../scalar/declaration';
 import {
   checkObstacles,
@@ -147,6 +149,7 @@ export function resolveHeatDrawing(project: HeatProject, values: Evaluator): Dra
       ),
       source: resolveDensity(input.heatSource, `${place}.heatSource`, values, 'heatSource'),
       velocity: resolveVelocity(input.velocity, `${place}.velocity`, values),
+      isFluid: input.velocity === POTENTIAL,
       capacity: resolveCapacity(input, place, values, isTransient),
       initial: initial && within(initial, Infinity, IN_KELVINS),
     };
@@ -184,7 +187,8 @@ export function resolveHeat(
   const conditions = (project.physics.conditions ?? []).map((input, k) =>
     resolveCondition(input, `physics.conditions[${k}]`, values, drawing),
   );
-  checkObstacles(bodies, conditions);
+  const flow = resolveFlow(project.physics.flow, values, drawing);
+  checkObstacles(bodies, [...conditions, ...(flow?.openings ?? [])]);
   const outputs = (project.outputs ?? []).map((input, k): TransportOutput => {
     const place = `outputs[${k}]`;
     if (input.type === 'heatFlow')
@@ -215,6 +219,7 @@ export function resolveHeat(
       conditions,
       background: resolveBackground(project.physics, values, drawing),
       exterior: isUnbounded(project.physics),
+      flow,
       firstGuess: resolveFirstGuess(
         project.physics.firstGuess,
         values,

@@ -12,6 +12,7 @@ import {
   variants,
   varying,
 } from '../../project/schema/parts';
+import { flow, POTENTIAL } from '../potential-flow/declaration';
 import { coefficient, exterior, firstGuess, species, type Readout, type Roles } from '../scalar/declaration';
 
 /** Of the solution, for a diffusion that depends on it; and of the surface, for a condition. */
@@ -21,9 +22,18 @@ export const NORMAL_VARIABLES = ['nx', 'ny', 'nz', 'nr'];
 const components = (description: string) =>
   z.array(formula).min(2).max(3).meta({ description, unit: 'm/s', perAxis: true, variables: 'space' });
 
-export const velocity = components(
-  'Of the flow, along the axes of the model. It may vary in space and time.',
-).optional();
+const NOT_A_VELOCITY = { error: `must be a list with one formula for each axis, or "${POTENTIAL}"` };
+
+export const velocity = z
+  .union(
+    [
+      components('Along the axes of the model. It may vary in space and time.').meta({ title: 'A formula' }),
+      z.literal(POTENTIAL, NOT_A_VELOCITY).meta({ title: 'The potential flow' }),
+    ],
+    NOT_A_VELOCITY,
+  )
+  .optional()
+  .describe(`Of the flow: a formula for each axis, or "${POTENTIAL}" for the flow that the physics states.`);
 
 const initial = (description: string) => varying('number', description).optional();
 
@@ -88,6 +98,7 @@ const condition = variants([
   }).meta({
     title: 'Source',
     description: 'Whole bodies that release a species.',
+    wholeBodies: true,
     initial: { value: 1 },
     headline: 'value',
     addsUp: true,
@@ -126,6 +137,7 @@ const physics = object({
     .max(LIMITS.species)
     .meta({ entry: 'Species', description: 'Several substances in place of u, which may react.' })
     .optional(),
+  flow,
   conditions: z.array(condition).optional(),
 });
 
@@ -177,6 +189,7 @@ export const transport = {
   }),
   library: [],
   firstFields: { surface: 'u', space: 'u' },
+  onlyIn: { initial: 'transient', firstGuess: 'static' },
   firstOutput: { name: 'peak', type: 'maximum', field: 'u' },
 } as const;
 

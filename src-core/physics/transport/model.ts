@@ -7,6 +7,7 @@ import type {
   SpatialValue,
 } from '../../project/model';
 import type { Timing } from '../../project/resolve/time';
+import type { PotentialFlow } from '../potential-flow/model';
 import type { Maximum, Probe } from '../scalar/resolve';
 
 /** In ∂ₜu + div(−A∇u + bu) + cu = f. What is zero is absent. */
@@ -16,6 +17,8 @@ export interface Substance {
   source?: SpatialValue;
   /** By axis. */
   velocity?: readonly SpatialValue[];
+  /** Whether the potential flow fills it, in place of that. */
+  isFluid?: boolean;
   /** For heat, the density and the specific heat, which multiply ∂ₜu and b. */
   capacity?: readonly SpatialValue[];
   initial?: SpatialValue;
@@ -63,6 +66,7 @@ export interface Transport {
   firstGuess?: number;
   /** Set if u goes as a multiple of ln r far away. */
   isLogarithmic?: boolean;
+  flow?: PotentialFlow;
   species?: readonly Species[];
   releases?: readonly Release[];
   /** Of a transient study. All its formulas read the `clock`. */

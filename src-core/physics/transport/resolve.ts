@@ -12,6 +12,8 @@ import {
   selectionText,
 } from '../../project/resolve/model';
 import type { ProjectOf } from '../../project/schema/project';
+import { POTENTIAL } from '../potential-flow/declaration';
+import { resolveFlow } from '../potential-flow/resolve';
 import type { FieldOutputInput } from '../scalar/declaration';
 import {
   checkObstacles,
@@ -51,6 +53,7 @@ function resolveSubstance(input: MaterialInput, place: string, values: Evaluator
     reaction,
     source: resolveDensity(input.source, `${place}.source`, values),
     velocity: resolveVelocity(input.velocity, `${place}.velocity`, values),
+    isFluid: input.velocity === POTENTIAL,
     initial: resolveInitial(input.initial, `${place}.initial`, values),
   };
 }
@@ -124,7 +127,7 @@ function resolveFarField({ farField, exterior = true }: PhysicsInput, { space }:
 function resolvePhysics(
   project: TransportProject,
   values: Evaluator,
-  drawing: Drawing,
+  drawing: Drawing<Substance>,
   situation: Situation,
 ): Transport {
   const input = project.physics;
@@ -150,7 +153,8 @@ function resolvePhysics(
       throw new InputError(place, 'a jump needs "value", "flux" or both');
     return { ...common, jump: value, supply: onSurface(condition.flux, 'flux') };
   });
-  checkObstacles(drawing.bodies, conditions);
+  const flow = resolveFlow(input.flow, values, drawing);
+  checkObstacles(drawing.bodies, [...conditions, ...(flow?.openings ?? [])]);
   const source = resolveDensity(input.background?.source, 'physics.background.source', values);
   if (source && !drawing.artificialBoundary)
     throw new InputError(source.place, 'needs an artificial boundary, within which the background has cells');
@@ -162,6 +166,7 @@ function resolvePhysics(
     exterior: input.exterior ?? true,
     firstGuess: resolveFirstGuess(input.firstGuess, values, 'number', laws, situation),
     isLogarithmic: resolveFarField(input, drawing),
+    flow,
     species,
     releases: resolveReleases(input, values, drawing),
     inTime: resolveInTime(project, values, 'number'),
