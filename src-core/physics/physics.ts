@@ -121,6 +121,8 @@ export interface Solved<Stored> {
   residualHistory?: number[];
   /** Then there are no outputs. */
   diverged?: boolean;
+  /** Why it did not converge, where its counts do not tell. */
+  failure?: string;
   relaxation?: number;
   newtonSteps?: number;
   timeSteps?: number;
@@ -152,6 +154,8 @@ export interface Physics<Stored> extends Pick<
   warnings: string[];
   /** By ridge, the exponent λ < 1 with which the solution goes as r^λ there. */
   singularities(mesh: Mesh): Map<number, number>;
+  /** The starting mesh, where the method has one of its own in place of the mesher's. */
+  regridded?(drawn: Mesh): Mesh;
   /** Settles what depends on the starting mesh, such as the order if the project leaves that open. */
   settle(mesh: Mesh, accuracy: number | undefined): void;
   /** The mesh that the solver refines for itself before the first pass, if it is one that does. */

@@ -108,7 +108,8 @@ export function prepare<Made extends Physics<unknown>>(
     warn: (warning, region) =>
       (region !== ENCLOSED || !model.physics.exterior) && meshWarnings.set(region, warning),
   });
-  const mesh = gradedAtCorners(physics, ungraded, accuracy, cuttingPlanes(cutAtAxis(scene)));
+  const regridded = physics.regridded?.(ungraded) ?? ungraded;
+  const mesh = gradedAtCorners(physics, regridded, accuracy, cuttingPlanes(cutAtAxis(scene)));
   physics.settle(mesh, accuracy);
   return {
     model,
@@ -123,7 +124,14 @@ export function prepare<Made extends Physics<unknown>>(
   };
 }
 
-export function failureOf({ diverged, iterations, newtonSteps, relaxation }: Solved<unknown>): string {
+export function failureOf({
+  failure,
+  diverged,
+  iterations,
+  newtonSteps,
+  relaxation,
+}: Solved<unknown>): string {
+  if (failure) return failure;
   const advice =
     relaxation === undefined
       ? ''

@@ -66,7 +66,11 @@ function build(project: Project, options: StudyOptions, tools: Tools): StartingM
   heap.admit(mesh.facets.length + mesh.cells.length, 0);
   const layout = lazy(() =>
     physics && isWired
-      ? physics.layoutOf(physics.meshesApart ? meshDrawing(model, scene, { ...physics, ...request }) : mesh)
+      ? physics.layoutOf(
+          physics.meshesApart
+            ? meshDrawing(model, scene, { ...physics, ...request })
+            : (physics.regridded?.(mesh) ?? mesh),
+        )
       : undefined,
   );
   return { model, scene, mesh, hidden, layout };

@@ -114,6 +114,36 @@ export function boxScheme(dimension: number): Scheme {
   }));
 }
 
+/**
+ * Finite differences on a triangle of a tensor grid, whose right angle is at this corner. The boxes are the grid's own
+ * rectangles, so that nothing crosses the hypotenuse. Fluxes are taken at the middles of the legs, and all else at the nodes.
+ */
+export function fivePointScheme(right: number): Scheme {
+  const unitAt = (corner: number, count: number): number[] => range(count).map((k) => Number(k === corner));
+  const atNodes = (weights: number[]): TestedPoint[] =>
+    weights.map((weight, corner) => {
+      const at = unitAt(corner, weights.length);
+      return { at, weight, shapes: at, tests: at };
+    });
+  const crossingOf = ([from, to]: readonly number[], edge: number): Crossing => {
+    const [at, other] = [range(3).map((k) => (k === from || k === to ? 0.5 : 0)), 3 - from - to];
+    // The face runs from there to the middle of the hypotenuse, parallel to the other leg and half as long.
+    const along = [1, 2].map((k) => (Number(k === other) - Number(k === right)) / 2);
+    const normal = [along[1], -along[0]];
+    const sign = Math.sign((normal[to - 1] ?? 0) - (normal[from - 1] ?? 0));
+    const tests = range(3).map((k) =>
+      normal.map((part) => sign * part * (Number(k === to) - Number(k === from))),
+    );
+    return { at, weight: 1, shapes: at, slopes: shapeDerivatives(1, at), tests, edge };
+  };
+  return remembered(known, `five points ${right}`, () => ({
+    inside: atNodes(range(3).map((corner) => (corner === right ? 1 / 4 : 1 / 8))),
+    crossings: EDGES[3].flatMap((ends, edge) => (ends.includes(right) ? crossingOf(ends, edge) : [])),
+    onFacets: atNodes([0.5, 0.5]),
+    testsAt: boxScheme(2).testsAt,
+  }));
+}
+
 /** The share of the value at a face's near end in what it carries, by its Péclet number towards the far end. */
 export function upwindShare(convection: 'full-upwind' | 'steerable-upwind', peclet: number): number {
   const downstream = convection === 'full-upwind' ? 0 : Math.min(2 / Math.abs(peclet), 1) / 2;

@@ -16,7 +16,8 @@ import type { StoredSolution } from '../scalar/stored';
 import type { TransportModel } from '../transport/model';
 import type { Setting } from './equations';
 import { forecast } from './forecast';
-import { impliedInterior, impliedSolver } from './objections';
+import { gridOver, schemeOnGrid } from './grid';
+import { impliedInterior, impliedSolver, isByBoxes, isOnGrid } from './objections';
 import { highestPeclet } from './peclet';
 import { solveOn } from './solved';
 import { Space } from './space';
@@ -42,7 +43,7 @@ function methodWith(
   ofElements: Method,
 ): Method {
   const choice = model.method;
-  const hasBoxes = situation.zones.some((zone) => (zone.interior ?? interior) === 'fvm');
+  const hasBoxes = situation.zones.some((zone) => isByBoxes(zone.interior ?? interior));
   const solver = impliedSolver(choice);
   return {
     ...choice,
@@ -57,6 +58,7 @@ function methodWith(
     preconditioner: isOneOf(solver, 'gcg-ls', 'cgn')
       ? (choice.preconditioner ?? 'symmetric-part')
       : undefined,
+    refinement: isOnGrid(choice, situation) ? 'uniform' : choice.refinement,
     timeScheme: model.physics.inTime && (choice.timeScheme ?? 'tr-bdf2'),
   };
 }
@@ -72,6 +74,11 @@ function settingOf(stated: readonly Stated[], method: Method): Setting {
 
 function spaceOn({ shared }: Setting, mesh: Mesh): Space {
   const { regions, method, model } = shared;
+  if ((model.bodies[0]?.interior ?? method.interior) === 'finite-difference') {
+    const onGrid = mesh.cells.map((_, cell) => schemeOnGrid(mesh, cell));
+    const schemes = { ofRegion: () => onGrid[0], ofCell: (cell: number) => onGrid[cell] };
+    return new Space(discretise(shared, { mesh }), regions, 1, schemes);
+  }
   const ofRegion = (region: number) =>
     (model.bodies[region]?.interior ?? method.interior) === 'fvm'
       ? boxScheme(mesh.dimension)
@@ -131,6 +138,7 @@ export function advectionPhysics(
       if (highestPeclet(setting, spaceOn(setting, mesh), isFree).value > (accuracy ? 1.8 : 1))
         setting = settingWith('fvm');
     },
+    regridded: (drawn) => (isOnGrid(model.method, situation) ? gridOver(drawn, scene.pieces[0].size) : drawn),
     adapted: (mesh) => mesh,
     layoutOf: (mesh) => ({ mesh }),
     forecast: (mesh, budget) => forecast(setting, spaceFor(mesh), budget),

@@ -18,11 +18,18 @@ const chosenInteriors = ({ interior }: MethodChoice, { zones }: Situation) => [
   ...zones.map((zone) => zone.interior),
 ];
 
+/** Both balance boxes around the nodes, and so may be upwinded. */
+export const isByBoxes = (interior?: Interior): boolean => isOneOf(interior, 'fvm', 'finite-difference');
+
+export const isOnGrid = (method: MethodChoice, { zones }: Situation): boolean =>
+  zones.some((zone) => (zone.interior ?? method.interior) === 'finite-difference');
+
 /** What calls for this solver, in the model or else in its method. */
 function causeOf(method: MethodChoice, situation: Situation): string | undefined {
   const { solver, preconditioner, convection, directions } = method;
   const causes = [
     situation.transport!.cause,
+    chosenInteriors(method, situation).includes('finite-difference') && 'finite differences',
     (convection || chosenInteriors(method, situation).includes('fvm')) && 'finite volumes',
     isOneOf(solver, 'gcg-ls', 'cgn') && `the solver "${solver}"`,
     isOneOf(preconditioner, ...EQUIVALENT_OPERATORS) && `the preconditioner "${preconditioner}"`,
@@ -44,7 +51,7 @@ export function impliedSolver({ solver, preconditioner, directions }: MethodChoi
 export function impliedInterior(method: MethodChoice, { zones, transport }: Situation): Interior | undefined {
   const { interior, convection, order = 1, boundaryOrder } = method;
   if (interior) return interior;
-  if (convection && !zones.some((zone) => zone.interior === 'fvm')) return 'fvm';
+  if (convection && !zones.some((zone) => isByBoxes(zone.interior))) return 'fvm';
   return order > 1 || boundaryOrder || !transport!.hasVelocity ? 'fem' : undefined;
 }
 
@@ -61,6 +68,7 @@ export class AdvectionRules {
   }
 
   ofInterior(interior: Interior): Reasons {
+    if (interior === 'finite-difference') return [this.situation.transport!.againstGrid];
     return [!isOneOf(interior, 'fem', 'fvm') && this.unfit];
   }
 
@@ -72,7 +80,8 @@ export class AdvectionRules {
     const { method, situation, unfit } = this;
     const [{ zones, hasExterior }, { isTransient, hasVelocity }] = [situation, situation.transport!];
     const [solver, interior] = [impliedSolver(method), impliedInterior(method, situation)];
-    const hasBoxes = zones.some((zone) => (zone.interior ?? interior) === 'fvm');
+    const hasBoxes = zones.some((zone) => isByBoxes(zone.interior ?? interior));
+    const onGrid = isOnGrid(method, situation);
     const withoutCells =
       !zones.length && 'needs cells: give a body a material, or add an artificial boundary';
     return {
@@ -96,7 +105,7 @@ export class AdvectionRules {
         !hasBoxes && `${IDLE}: finite elements are not upwinded`,
       ],
       order: [
-        (method.order ?? 1) > 1 && hasBoxes && 'must be 1 with finite volumes',
+        (method.order ?? 1) > 1 && hasBoxes && `must be 1 with finite ${onGrid ? 'differences' : 'volumes'}`,
         (method.order ?? 1) > 4 && 'must be a whole number from 1 to 4',
       ],
       boundaryOrder: [
@@ -105,7 +114,12 @@ export class AdvectionRules {
         !!method.boundaryOrder && hasBoxes && 'must be 0 with finite volumes',
       ],
       tolerance: [],
-      refinement: [method.refinement === 'residual' && isTransient && unfit],
+      refinement: [
+        onGrid &&
+          method.refinement !== 'uniform' &&
+          'cannot refine the grid of finite differences, which is halved as a whole',
+        method.refinement === 'residual' && isTransient && unfit,
+      ],
       timeScheme: [
         !isTransient && `${IDLE}: the study is not transient`,
         !isOneOf(method.timeScheme, ...SCHEMES, WEIGHTED_EULER) && 'is only for waves',

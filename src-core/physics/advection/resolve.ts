@@ -53,17 +53,34 @@ export function resolveInTime(
   return { ...resolveTiming(study, values), clock: values.startClock(), initial };
 }
 
+function againstGrid({ space, bodies, meshSizes }: Drawing<Substance>, { hasExterior }: Situation) {
+  const { shape, transform, material } = bodies.at(0) ?? {};
+  const diffusion = typeof material === 'object' ? material.diffusion : [];
+  const isFull = !('place' in diffusion) && diffusion.some((row, i) => row[1 - i]?.constant !== 0);
+  const reasons = [
+    space !== 'planar' && 'works only in planar models',
+    (bodies.length !== 1 || shape?.type !== 'rectangle' || !!transform?.rotate) &&
+      'needs a model that is one rectangle, which is not rotated',
+    hasExterior && 'needs a bounded model, with no exterior',
+    isFull && 'has five points, and so cannot hold a tensor with entries off its diagonal',
+    meshSizes.length > 0 && 'has an even grid, and so no local mesh sizes',
+  ];
+  return reasons.find(Boolean) as string | undefined;
+}
+
 /** `cause` is what else the physics has that steady diffusion lacks. */
 export function carriedSituation(
   situation: Situation,
   { study, outputs }: AnyProject,
-  { bodies }: Drawing<Substance>,
+  drawing: Drawing<Substance>,
   { cause, hasDrift = false }: { cause?: string; hasDrift?: boolean } = {},
 ): Situation {
   const isTransient = study?.type === 'transient';
   const hasVelocity =
     hasDrift ||
-    bodies.some(({ material }) => typeof material === 'object' && (material.velocity || material.isFluid));
+    drawing.bodies.some(
+      ({ material }) => typeof material === 'object' && (material.velocity || material.isFluid),
+    );
   const causes = [
     isTransient && 'a transient study',
     cause,
@@ -72,6 +89,11 @@ export function carriedSituation(
   ];
   return {
     ...situation,
-    transport: { cause: causes.find(Boolean) as string | undefined, isTransient, hasVelocity },
+    transport: {
+      cause: causes.find(Boolean) as string | undefined,
+      isTransient,
+      hasVelocity,
+      againstGrid: againstGrid(drawing, situation),
+    },
   };
 }

@@ -55,7 +55,8 @@ class Rules {
   ofInterior(interior: Interior, zones: Zone[]): Reasons {
     const unfit = zones.find(({ needsCells }) => needsCells);
     return [
-      isOneOf(interior, 'dg', 'finite-difference') && IN_TIME_ONLY,
+      interior === 'dg' && IN_TIME_ONLY,
+      interior === 'finite-difference' && `${IN_TIME_ONLY}, or for transport and heat`,
       interior === 'fvm' && FOR_TRANSPORT,
       isOneOf(interior, 'ldg', 'cvem') && this.planarOnly,
       ...zones.map(

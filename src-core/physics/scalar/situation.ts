@@ -38,7 +38,13 @@ export interface Situation {
   /** Set for eddy currents. `isPlain` tells that all is as permeable as air. */
   eddy?: { isTransient: boolean; isPlain: boolean; hasSolidCoil: boolean };
   /** Set for transport and heat. `cause` names what in the model itself needs the solver of flows, time and species. */
-  transport?: { cause?: string; isTransient: boolean; hasVelocity: boolean };
+  transport?: {
+    cause?: string;
+    isTransient: boolean;
+    hasVelocity: boolean;
+    /** Why the drawing can have no tensor grid. */
+    againstGrid?: string;
+  };
   hasExterior: boolean;
   /** "other" is surely no circle and no sphere. */
   boundary?: 'circle' | 'sphere' | 'unknown' | 'other';
