@@ -9,6 +9,7 @@ import type { OutputContext } from '../scalar/outputs/context';
 import { storedSolution, type FieldPart, type StoredSolution } from '../scalar/stored';
 import { isMoving } from './carried';
 import { Equations, type Setting } from './equations';
+import { estimatorOf } from './estimator';
 import { contextOf, type Snapshot } from './moment';
 import type { Effort } from './newton';
 import { outputsAt } from './outputs';
@@ -67,7 +68,7 @@ export function solveOn(
   space: Space,
   options: SolveOptions,
   workspace?: Workspace,
-): Solved<StoredSolution> {
+): Solved<StoredSolution> & Pick<Outcome, 'snapshotsAt'> & { space: Space } {
   const { stated, problems } = setting;
   const { inTime, species } = stated[0].model.physics;
   const { outputs, converged, snapshotsAt, run, failure, iterations, residuals, newtonSteps } = outcomeOf(
@@ -99,6 +100,8 @@ export function solveOn(
     reading(index, (context) => storedSolution(context, 1));
 
   return {
+    space,
+    snapshotsAt,
     outputs: outputs.map((output) => convergenceOf(setting, output)),
     converged,
     diverged: !snapshotsAt,
@@ -126,7 +129,10 @@ export function solveOn(
           ];
         }).flat(),
       ),
-    estimators: () => [],
+    estimators: () =>
+      snapshotsAt && !inTime
+        ? reading(0, ({ field }, s) => estimatorOf(setting, space, snapshotsAt(0), s, field))
+        : [],
     stored() {
       const last = storedAt(count - 1);
       const named = species?.map(({ name }, s) => ({ name, part: partOf(last[s]) }));

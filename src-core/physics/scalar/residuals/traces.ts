@@ -6,7 +6,7 @@ import { sum } from '../../../algebra/collections';
 import { panelsOf, type Panel } from '../../../boundary/panels';
 import { readParticular } from '../../../boundary/particular';
 import { step, unit } from '../../../geometry/vec3';
-import { SIDES } from '../../../mesh/mesh';
+import { SIDES, type Side } from '../../../mesh/mesh';
 import { valueAt } from '../../../spaces/broken-function';
 import { innerNodes } from '../../../spaces/inner-nodes';
 import { typicalCoefficients } from '../anchors';
@@ -20,8 +20,12 @@ const BEYOND = 1e-4;
 /** Layer potentials cannot be taken on their own surface, where round-off must not put a point. */
 const LEAST_REACH = 1e-13;
 
-/** By facet. */
-export function traceResiduals(problem: ScalarProblem, field: Field): Float64Array {
+/** By facet. `beside` is what the residual has on a wall beyond Green's formula. */
+export function traceResiduals(
+  problem: ScalarProblem,
+  field: Field,
+  beside: (facet: number, side: Side, at: number[]) => number = () => 0,
+): Float64Array {
   const [{ mesh, potential }, { order }] = [field.data, problem.method];
   const nodes = innerNodes(mesh.dimension, Math.min(4, order + 1));
   const [residuals, coefficients] = [
@@ -56,7 +60,10 @@ export function traceResiduals(problem: ScalarProblem, field: Field): Float64Arr
     };
     const [walls, sheets] = [false, true].map((own) => panels.filter(({ twoSided }) => twoSided === own));
     const [beyond, ahead, behind] = [layersAt(walls, 1), layersAt(sheets, 1), layersAt(sheets, -1)];
-    walls.forEach(({ facet }, panel) => add(facet, region, beyond.slice(panel * count, (panel + 1) * count)));
+    walls.forEach(({ facet, side }, panel) => {
+      const values = nodes.places.map((at, node) => beyond[panel * count + node] + beside(facet, side, at));
+      add(facet, region, values);
+    });
     // A sheet has the region on both sides, whose mean lacks half the reach times φ.
     sheets.forEach(({ facet, side }, panel) => {
       const values = nodes.places.map((at, node) => {
