@@ -72,14 +72,17 @@ const mixture = (points: number[][], shares: number[]): number[] =>
 
 const evenShares = (count: number): number[] => range(count).map(() => 1 / count);
 
-/** Exact for linear functions on each box's part of a simplex. */
+/** Exact for linear functions on each box's part of a simplex, and for cubics on that of a segment. */
 function boxRule(corners: number): TestedPoint[] {
   const orders = permutations(range(corners));
-  return orders.map((order) => {
-    const at = mixture(flagOf(order), evenShares(corners));
-    const tests = range(corners).map((corner) => Number(corner === order[0]));
-    return { at, weight: corners / orders.length ** 2, shapes: at, tests };
-  });
+  const rule = corners === 2 ? gaussRule(2) : [{ at: evenShares(corners), weight: 1 }];
+  return orders.flatMap((order) =>
+    rule.map(({ at: shares, weight }) => {
+      const at = mixture(flagOf(order), shares);
+      const tests = range(corners).map((corner) => Number(corner === order[0]));
+      return { at, weight: (weight * corners) / orders.length ** 2, shapes: at, tests };
+    }),
+  );
 }
 
 function facesOfBoxes(dimension: number): Crossing[] {

@@ -8,9 +8,8 @@ import { addScaled, scaled } from '../../algebra/vectors';
 import type { InputError } from '../../project/errors';
 import { WEIGHTED_EULER } from '../../project/method';
 import type { Evolving, Instant, Stage } from '../../time/stepper';
-import { Survey } from '../../time/survey';
 import { weightedMeanRule } from '../../time/weighted-mean';
-import { formulasOf } from './carried';
+import { Changes } from './changes';
 import type { Equations } from './equations';
 import { leaving, type Moment } from './moment';
 import { solveEquations, type Effort } from './newton';
@@ -28,8 +27,7 @@ export class Evolution implements Evolving {
   refusal?: InputError;
   private readonly stride: number;
   private readonly inTime;
-  private readonly signals;
-  private readonly survey: Survey;
+  private readonly changes: Changes;
   private readonly initiallyStored: Float64Array[];
   /** By slot, in the norm of errors. */
   private readonly weights: Float64Array;
@@ -37,7 +35,7 @@ export class Evolution implements Evolving {
 
   /**
    * A short step projects the initial values, and brings in line what stores nothing and what is given. A second one
-   * finds the rate.
+   * finds the rate, with which what the first has added is taken back.
    */
   readonly start = lazy(() => {
     const [length, zeros] = [FIRST_INSTANT * this.inTime.end, new Float64Array(this.size)];
@@ -48,7 +46,10 @@ export class Evolution implements Evolving {
     const second = first && this.stageWith(data, length, first.stored, first.state);
     if (!second) throw this.refusal ?? new IndefiniteError('The start has no solution.');
     this.effort = { iterations: 0 };
-    return { ...second, rate: scaled(addScaled(second.stored.slice(), -1, first.stored), 1 / length) };
+    const [state, stored] = (['state', 'stored'] as const).map((key) =>
+      addScaled(scaled(first[key], 2), -1, second[key]),
+    );
+    return { state, stored, rate: scaled(addScaled(second.stored.slice(), -1, first.stored), 1 / length) };
   });
 
   constructor(private readonly equations: Equations) {
@@ -56,15 +57,7 @@ export class Evolution implements Evolving {
     this.stride = space.dofOf.length + TOTALS;
     this.size = terms.length * this.stride;
     this.inTime = terms[0].stated.model.physics.inTime!;
-    this.signals = terms
-      .flatMap(({ stated }) => Object.values(formulasOf(stated.model, stated.species)).flat())
-      .flatMap(({ signals = [] }) => signals);
-    // Only their changes count, since the start takes in what they are at first.
-    const changes = this.signals.map((signal) => {
-      const first = signal(FIRST_INSTANT * this.inTime.end);
-      return { at: (time: number) => signal(time) - first, knots: [] };
-    });
-    this.survey = new Survey(changes, this.inTime);
+    this.changes = new Changes(equations.setting, space.mesh, FIRST_INSTANT * this.inTime.end);
     this.inTime.clock.time = 0;
     this.initiallyStored = terms.map((own) => own.initiallyStored());
     this.weights = equations.stored(new Float64Array(space.dofOf.length).fill(1)).map(Math.abs);
@@ -102,7 +95,7 @@ export class Evolution implements Evolving {
   }
 
   roughness(from: number, to: number, degree: number): number {
-    return this.survey.roughness(from, to, degree);
+    return this.changes.roughness(from, to, degree);
   }
 
   /** Leaves the clock at that time. */
@@ -139,7 +132,7 @@ export class Evolution implements Evolving {
       const [sources, supplies, lifting] = [0, 1, 2].map(() => new Float64Array(this.stride - TOTALS));
       return { sources, supplies, lifting };
     });
-    for (const { time, weight } of weightedMeanRule(this.signals, Math.max(0, from), to))
+    for (const { time, weight } of weightedMeanRule(this.changes.signals, Math.max(0, from), to))
       this.dataAt(time).forEach((data, s) => {
         for (const key of ['sources', 'supplies', 'lifting'] as const)
           addScaled(mean[s][key], weight, data[key]);

@@ -2,6 +2,7 @@ import { range } from '../../algebra/collections';
 import type { Bounds } from '../../geometry/bounds';
 import { SimplexMap } from '../../mesh/simplex-map';
 import type { Scaling } from '../../meshing/scene';
+import { unlessRefused } from '../../project/errors';
 import type { PassPicture } from '../../project/field-grid';
 import { valueAt, type BrokenFunction } from '../../spaces/broken-function';
 import { nodePositions } from '../../spaces/lagrange';
@@ -48,9 +49,13 @@ function surfaceField({ problem, mesh, field }: OutputContext, factor: number): 
     const [isHeld, data] = [isFixed(wiring, face), wiring.dataOn?.(face)];
     return positions.map((at) => {
       if (!factor) return 0;
-      if (data && !isHeld) return supplyOn(map, data, at, valueAt(field.data.potential.trace, facet, at));
-      // A coefficient need not be defined beyond its body, so it is taken a little inside the facet.
-      const point = map.at(at.map((weight) => 0.999 * weight + 0.001 / at.length));
+      // A coefficient need not be defined beyond its body, and a given flux may be infinite at a corner.
+      const inside = at.map((weight) => 0.999 * weight + 0.001 / at.length);
+      if (data && !isHeld) {
+        const value = valueAt(field.data.potential.trace, facet, at);
+        return unlessRefused(() => supplyOn(map, data, at, value)) ?? supplyOn(map, data, inside, value);
+      }
+      const point = map.at(inside);
       return (isHeld || sides.length === 2 ? sides : []).reduce((total, side) => {
         const { law, coefficient } = regions.get(face[side])!;
         const reading = law && field.onFacet(facet, side, at);
