@@ -17,6 +17,8 @@ export interface Stopping {
   /** The residual that is small enough, given the first one and the solution so far. */
   target(first: number, solution: Float64Array): number;
   maxIterations: number;
+  /** Gets the residual over the first one, at the start and after each step. */
+  onResidual?(share: number): void;
 }
 
 type Request = { of: 'matrix' | 'preconditioner'; vector: Float64Array };
@@ -31,11 +33,15 @@ function* preconditioned(vector: Float64Array): Steps<[Float64Array, number]> {
 }
 
 /** For a symmetric positive definite matrix (Hestenes and Stiefel 1952). */
-export function* conjugateGradients(rhs: Float64Array, { target, maxIterations }: Stopping): Steps<Iterate> {
+export function* conjugateGradients(
+  rhs: Float64Array,
+  { target, maxIterations, onResidual }: Stopping,
+): Steps<Iterate> {
   const [solution, residual] = [new Float64Array(rhs.length), rhs.slice()];
   let [direction, size] = yield* preconditioned(residual);
   const first = size;
   for (let iterations = 0; ; iterations++) {
+    onResidual?.(size / first);
     const converged = size <= target(first, solution);
     if (converged || iterations === maxIterations) return { solution, iterations, converged };
     const image = yield { of: 'matrix', vector: direction };
@@ -49,7 +55,7 @@ export function* conjugateGradients(rhs: Float64Array, { target, maxIterations }
 }
 
 /** For a symmetric matrix (Paige and Saunders 1975). */
-export function* minres(rhs: Float64Array, { target, maxIterations }: Stopping): Steps<Iterate> {
+export function* minres(rhs: Float64Array, { target, maxIterations, onResidual }: Stopping): Steps<Iterate> {
   const zeros = (): Float64Array => new Float64Array(rhs.length);
   const solution = zeros();
   // Lanczos's vectors v and z = Pv are kept at the length β that they came with.
@@ -59,6 +65,7 @@ export function* minres(rhs: Float64Array, { target, maxIterations }: Stopping):
   let [cos, sin, cosBefore, sinBefore] = [1, 0, 1, 0];
   const first = β;
   for (let [iterations, residual] = [0, β]; ; iterations++) {
+    onResidual?.(Math.abs(residual) / first);
     const converged = Math.abs(residual) <= target(first, solution);
     if (converged || iterations === maxIterations) return { solution, iterations, converged };
     const unit = scaled(z, 1 / β);
@@ -80,12 +87,15 @@ export function* minres(rhs: Float64Array, { target, maxIterations }: Stopping):
 export const GMRES_RESTART = 60;
 
 /** For any matrix (Saad and Schultz 1986), in the inner product of P. */
-export function* gmres(rhs: Float64Array, { target, maxIterations }: Stopping): Steps<Iterate> {
+export function* gmres(rhs: Float64Array, { target, maxIterations, onResidual }: Stopping): Steps<Iterate> {
   const solution = new Float64Array(rhs.length);
   let [residual, first, iterations] = [rhs, NaN, 0];
   for (;;) {
     const [z, size] = yield* preconditioned(residual);
-    if (!iterations) first = size;
+    if (!iterations) {
+      first = size;
+      onResidual?.(1);
+    }
     const wanted = target(first, solution);
     if (size <= wanted || iterations >= maxIterations)
       return { solution, iterations, converged: size <= wanted };
@@ -109,6 +119,7 @@ export function* gmres(rhs: Float64Array, { target, maxIterations }: Stopping): 
       columns.push(column.with(j, pivot));
       [reduced[j], reduced[j + 1]] = [c * reduced[j], -s * reduced[j]];
       iterations++;
+      onResidual?.(Math.abs(reduced[j + 1]) / first);
     }
     for (let j = columns.length - 1; j >= 0; j--) {
       const weight = reduced[j] / columns[j][j];

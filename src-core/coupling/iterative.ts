@@ -2,7 +2,7 @@
  * Compressed boundary operators and a Krylov method, with a preconditioner of one block for u and one for each flux.
  * A vector holds u, terminals included, and then the fluxes.
  */
-import { range } from '../algebra/collections';
+import { bestBy, range } from '../algebra/collections';
 import {
   conjugateGradients,
   gmres,
@@ -182,6 +182,7 @@ function solveCases(system: CoupledSystem, options: IterativeOptions, resources:
   const lessLoad = (product: Float64Array, loadCase: number): Float64Array =>
     loadCase ? product : addScaled(product, -1, load);
   const [solutions, residuals]: Float64Array[][] = [[], []];
+  const histories = range(terminals + 1).map((): number[] => []);
   let [iterations, converged] = [0, true];
   for (let first = 0; first <= terminals; first += BATCH) {
     const cases = range(Math.min(BATCH, terminals + 1 - first)).map((k) => first + k);
@@ -194,10 +195,10 @@ function solveCases(system: CoupledSystem, options: IterativeOptions, resources:
       // Given values, and a transformed system, start with too much energy as well, but how much is not known.
       const margin =
         options.solver === 'bramble-pasciak' || (isPlain && !cases[k] && fixed.length > terminals) ? 0.01 : 1;
-      return method(
-        rhs,
-        stopping(margin * options.tolerance, rhs, isPlain && cases[k] ? products[k][cases[k] - 1] : 0),
-      );
+      return method(rhs, {
+        ...stopping(margin * options.tolerance, rhs, isPlain && cases[k] ? products[k][cases[k] - 1] : 0),
+        onResidual: (share) => histories[cases[k]].push(share),
+      });
     });
     let steps = 0;
     const onStep = (): void =>
@@ -221,7 +222,7 @@ function solveCases(system: CoupledSystem, options: IterativeOptions, resources:
     fluxes: parts.map((_, k) => system.flux(x, k)),
     reactions: reactionsOf(residuals[loadCase]),
   }));
-  return { states, iterations, converged };
+  return { states, iterations, converged, residualHistory: bestBy(histories, ({ length }) => length) };
 }
 
 export function compressedParts(

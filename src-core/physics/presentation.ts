@@ -42,5 +42,5 @@ export const presentationOf = (project: Pick<Project, 'physics'>): Presentation 
 /** Whether the project's study can have a property of a material, or a type of output. */
 export function suitsStudy(project: Pick<Project, 'physics' | 'study'>, key: string): boolean {
   const only = presentationOf(project).onlyIn?.[key];
-  return !only || only === project.study?.type;
+  return !only || only === (project.study?.type ?? 'static');
 }

@@ -1,6 +1,6 @@
 /** Solves one model by several methods on meshes that are halved again and again, and measures each run's error. */
 import { rmSync } from 'node:fs';
-import { bestBy, range, sum } from '../algebra/collections';
+import { bestBy, range, remembered, sum } from '../algebra/collections';
 import { refineUniformly } from '../mesh/refine';
 import { toProject } from '../meshing/scene';
 import {
@@ -8,18 +8,23 @@ import {
   FIELDS,
   resolveGeometry,
   resolveProject,
+  studiesOf,
   validateProject,
   type Project,
 } from '../physics/declarations';
+import type { LossSolver } from '../physics/induction/induction';
 import type { Physics } from '../physics/physics';
 import { physicsOf } from '../physics/solvers';
+import { speciesNamed } from '../physics/species/resolve';
 import { InputError, refusalOf } from '../project/errors';
+import type { Evaluator } from '../project/expressions/evaluator';
 import { quantityWithUnit } from '../project/expressions/units';
 import { formatWithUnit } from '../project/format-number';
 import { LIMITS } from '../project/limits';
-import { dimensionOf } from '../project/model';
+import { dimensionOf, type SpatialValue } from '../project/model';
 import { wholeNumber } from '../project/resolve/method';
 import { evaluatorOf, frequenciesOf } from '../project/resolve/model';
+import { resolveTiming } from '../project/resolve/time';
 import type { MethodInput } from '../project/schema/method';
 import { removeRuns } from '../time/recording';
 import {
@@ -34,12 +39,16 @@ import { samplesFor, valuesAt, type Compared, type Samples } from './comparison-
 import type { StudyOptions } from './environment';
 import { graded } from './grading';
 import { TooLarge } from './memory';
-import { failureOf, prepare, unlessSingular } from './run-study';
-import { folderFor, instantOf } from './transient-study';
+import { lossSolverFor } from './induced-loss';
+import { failureOf, unlessSingular } from './prepare';
+import { prepare } from './run-study';
+import { folderFor, instantOf, scalarFieldOf } from './transient-study';
 import { withWaveforms } from './waveform-files';
 
 /** Of integrals and iterations, by dimension. It must stay below the errors that are measured. */
 const TOLERANCES = [0, 0, 1e-10, 1e-6];
+/** Of the error one level before, what is no error of the mesh. */
+const SAME_SOLUTION = 1e-3;
 
 interface Series extends Pick<ComparedMethod, 'label' | 'method' | 'failure'> {
   runs: (Omit<ComparedRun, 'error'> & { values: Float64Array })[];
@@ -61,25 +70,57 @@ function inList({ place, reason }: InputError, index: number): InputError {
   return new InputError(place.replace(/^method\b/, `comparison.methods[${index}]`), reason);
 }
 
-function atLastTime(solution: Compared): Compared {
-  return 'data' in solution && solution.series
-    ? instantOf(solution, solution.series.times.length - 1)
-    : solution;
+/** At the last time: the field of each of these species, by their places, or the only one. */
+function fieldsOf(solution: Compared, species: readonly number[]): Compared[] {
+  const last = (solution.series?.times.length ?? 1) - 1;
+  if ('data' in solution) return [solution.series ? instantOf(solution, last) : solution];
+  return species.map((own) => scalarFieldOf(solution, last, own));
+}
+
+/** The places of those that are compared; a model without species counts as one. */
+function comparedSpecies({ physics, comparison }: Project): { places: number[]; names?: string[] } {
+  const table = physics.type === 'transport' ? physics : ({ type: 'transport' } as const);
+  const all = 'species' in table ? table.species : undefined;
+  const chosen = speciesNamed(comparison?.species, 'comparison', table);
+  const places = chosen === undefined ? range(all?.length ?? 1) : [chosen];
+  if (places.length > 1 && comparison?.exact !== undefined)
+    throw new InputError('comparison.exact', 'is of one species; name that in "species"');
+  return { places, names: all && places.map((place) => all[place].name) };
+}
+
+/** In a transient study, at the last time that it reports. */
+function exactOf(project: Project, values: Evaluator): SpatialValue | undefined {
+  const { physics, study, comparison: { exact } = {} } = project;
+  if (exact === undefined) return undefined;
+  if (!studiesOf(physics.type).includes('static'))
+    throw new InputError(
+      'comparison.exact',
+      `is not available for ${physics.type === 'eddyCurrents' ? 'eddy currents' : 'waves'}, which are compared with the finest run`,
+    );
+  if (study?.type === 'transient') values.startClock().time = resolveTiming(study, values).times.at(-1)!;
+  return values.spatial(
+    exact,
+    'comparison.exact',
+    quantityWithUnit(FIELDS[declarationOf(project).roles.value].unit),
+  );
 }
 
 class Runner {
   samples?: Samples;
   readonly warnings = new Set<string>();
+  private readonly losses = new Map<MethodInput['skin'], LossSolver | undefined>();
 
   constructor(
     private readonly project: Project,
     private readonly levels: number,
+    private readonly species: readonly number[],
     private readonly options: StudyOptions,
     /** For the frames of a transient study. */
     private readonly folder?: string,
   ) {}
 
   run(method: MethodInput, onLevel: (level: number) => void): Series {
+    const quiet = { ...this.options, onProgress: undefined };
     const {
       physics,
       scene,
@@ -87,15 +128,12 @@ class Runner {
       memory,
       mesh: start,
       warnings,
-    } = prepare<Physics<Compared>>(
-      withMethod(this.project, method),
-      {
-        ...this.options,
-        onProgress: undefined,
-      },
-      (model, drawn) =>
-        physicsOf(model, drawn, this.folder ? { folder: this.folder, key: '' } : undefined),
-    );
+    } = prepare<Physics<Compared>>(withMethod(this.project, method), quiet, (model, drawn) => {
+      const loss = remembered(this.losses, method.skin, () => lossSolverFor(model, quiet));
+      // The eddy currents are no part of any method's time.
+      loss?.current();
+      return physicsOf(model, drawn, this.folder ? { folder: this.folder, key: '' } : undefined, loss);
+    });
     const series: Series = { label: labelOfMethod(method), runs: [] };
     for (const warning of warnings) this.warnings.add(warning);
     const solve = (base: typeof start) => {
@@ -121,14 +159,16 @@ class Runner {
         if (level) memory.admit(2 ** base.dimension * (base.facets.length + base.cells.length), 0);
         const { solved, size, seconds } = solve((base = level ? refineUniformly(base) : base));
         if (!solved.converged) return { ...series, failure: failureOf(solved) };
-        const stored = atLastTime(solved.stored());
+        const fields = fieldsOf(solved.stored(), this.species);
+        const samples = (this.samples ??= samplesFor(fields[0]));
         series.method = { ...physics.method, solver: size.solver };
         series.runs.push({
           level,
           unknowns: size.unknowns,
           seconds,
           iterations: solved.iterations,
-          values: valuesAt(stored, (this.samples ??= samplesFor(stored)), tolerance),
+          ...(solved.iterations > 0 && solved.residualHistory && { residuals: solved.residualHistory }),
+          values: Float64Array.from(fields.flatMap((field) => [...valuesAt(field, samples, tolerance)])),
         });
       } catch (error) {
         if (!(error instanceof TooLarge)) throw error;
@@ -139,11 +179,11 @@ class Runner {
   }
 }
 
-/** Where a point's values are: one, or the parts of a phasor. */
+/** Where a point's values are: one, the parts of a phasor, or those of the species. */
 const placesOf = (point: number, values: Float64Array, { points }: Samples): number[] =>
   range(values.length / points.length).map((part) => point + part * points.length);
 
-/** Of phasors, its size. */
+/** Of several values, its size. */
 function differenceAt(
   point: number,
   values: Float64Array,
@@ -174,17 +214,26 @@ function slopeOf(points: [x: number, y: number][]): number | null {
   return Number.isFinite(slope) ? slope : null;
 }
 
+interface Reference {
+  name: string;
+  values: Float64Array;
+  /** If it is a run. */
+  unknowns?: number;
+}
+
 function measured(
   { runs: own, ...named }: Series,
-  reference: Float64Array,
+  { values: reference, unknowns }: Reference,
   samples: Samples,
 ): ComparedMethod {
-  const runs = own.map(({ values, ...run }) => ({
-    ...run,
-    error: values === reference ? null : distanceOf(values, reference, samples),
-  }));
+  const errors = own.map(({ values }) => distanceOf(values, reference, samples));
+  // Another solver of the same equations finds the reference again, which says nothing about a rate.
+  const isReference = (k: number): boolean =>
+    own[k].values === reference ||
+    (own[k].unknowns === unknowns && errors[k] < SAME_SOLUTION * errors[k - 1]);
+  const runs = own.map(({ values: _, ...run }, k) => ({ ...run, error: isReference(k) ? null : errors[k] }));
   const last = runs.filter(({ error }) => error).slice(-3);
-  const finest = own.findLast(({ values }) => values !== reference)?.values ?? new Float64Array();
+  const finest = own.findLast((_, k) => !isReference(k))?.values ?? new Float64Array();
   return {
     ...named,
     runs,
@@ -197,7 +246,7 @@ function measured(
 }
 
 /** Of the last runs, the one that its own last halving changed least. */
-function finestOf(all: Series[], samples: Samples): { name: string; values: Float64Array } {
+function finestOf(all: Series[], samples: Samples): Reference {
   const { label, runs } = bestBy(
     all.filter((own) => own.runs.length),
     (own) =>
@@ -205,13 +254,17 @@ function finestOf(all: Series[], samples: Samples): { name: string; values: Floa
         ? -1 - 1 / own.runs[0].unknowns
         : -distanceOf(own.runs.at(-2)!.values, own.runs.at(-1)!.values, samples),
   )!;
-  return { name: `${label} at level ${runs.length - 1}`, values: runs.at(-1)!.values };
+  return {
+    name: `${label} at level ${runs.length - 1}`,
+    values: runs.at(-1)!.values,
+    unknowns: runs.at(-1)!.unknowns,
+  };
 }
 
 function compared(project: Project, options: StudyOptions, folder?: string): Comparison {
   if (project.space === 'tree')
     throw new InputError('space', 'a tree has one method, so there is nothing to compare');
-  const [values, { methods: listed, levels: wanted, exact: formula } = {}] = [
+  const [values, { methods: listed, levels: wanted } = {}] = [
     evaluatorOf(project, options.overrides),
     project.comparison,
   ];
@@ -222,24 +275,12 @@ function compared(project: Project, options: StudyOptions, folder?: string): Com
     1,
     LIMITS.comparedLevels,
   );
-  if (formula !== undefined && (values.frequency !== undefined || folder))
-    throw new InputError(
-      'comparison.exact',
-      `is not available for ${project.physics.type === 'eddyCurrents' ? 'eddy currents' : 'waves'}, which are compared with the finest run`,
-    );
-  const exact =
-    formula === undefined
-      ? undefined
-      : values.spatial(
-          formula,
-          'comparison.exact',
-          quantityWithUnit(FIELDS[declarationOf(project).roles.value].unit),
-        );
+  const [species, exact] = [comparedSpecies(project), exactOf(project, values)];
   const refusalFor = (method: MethodInput) =>
     refusalOf(() => resolveProject(withMethod(project, method), options.overrides));
   const methods =
     listed ??
-    usualMethods(resolveGeometry(project, options.overrides).situation().hasExterior).filter(
+    usualMethods(resolveGeometry(project, options.overrides).situation()).filter(
       (method) => !refusalFor(method),
     );
   methods.forEach((method, index) => {
@@ -247,7 +288,7 @@ function compared(project: Project, options: StudyOptions, folder?: string): Com
     if (refusal) throw inList(refusal, index);
   });
   if (!methods.length) throw refusalFor({}) ?? new InputError('comparison.methods', 'has no method to run');
-  const runner = new Runner(project, levels, options, folder);
+  const runner = new Runner(project, levels, species.places, options, folder);
   if (folder)
     runner.warnings.add(
       'The methods are compared only at the last time. The levels refine the mesh, and not the steps in time, whose error may hide that of a fine mesh.',
@@ -283,9 +324,10 @@ function compared(project: Project, options: StudyOptions, folder?: string): Com
   return {
     version: 1,
     reference: reference.name,
+    ...(species.names && { species: species.names }),
     unit: FIELDS[declarationOf(project).roles.value].unit,
     raster: samples.raster,
-    methods: all.map((series) => measured(series, reference.values, samples)),
+    methods: all.map((series) => measured(series, reference, samples)),
     warnings: [...runner.warnings],
   };
 }

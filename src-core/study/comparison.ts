@@ -1,5 +1,6 @@
 /** A comparison of methods as plain data, which the window may import too. */
 import type { Method } from '../physics/physics';
+import type { Situation } from '../physics/scalar/situation';
 import type { Vec3 } from '../project/model';
 import type { MethodInput } from '../project/schema/method';
 
@@ -9,6 +10,8 @@ export interface ComparedRun {
   unknowns: number;
   seconds: number;
   iterations: number;
+  /** Of the linear solve that took those iterations: its residual over the first one, at the start and after each step. */
+  residuals?: number[];
   /** The root mean square at the sample points, relative to that of the reference; null for the reference itself. */
   error: number | null;
 }
@@ -21,7 +24,7 @@ export interface ComparedMethod {
   /** Fitted to the last three runs: the error goes as h to this power, and as the unknowns to the other. */
   rate: number | null;
   rateInUnknowns: number | null;
-  /** Of its finest run from the reference, by row and then column of the raster; null where nothing is solved. Of waves, its size. */
+  /** Of its finest run from the reference, by row and then column of the raster; null where nothing is solved. Of waves or several species, its size. */
   difference: (number | null)[];
   /** Why it has fewer runs than were asked for. */
   failure?: string;
@@ -31,6 +34,8 @@ export interface Comparison {
   version: 1;
   /** What errors are against: "the exact solution", or a run. */
   reference: string;
+  /** Of a model with species, those that errors and differences are taken over. */
+  species?: string[];
   /** Of the differences. */
   unit: string;
   /** Its first point, and the steps along a row and a column, in the project's length unit. */
@@ -52,8 +57,24 @@ export const USUAL_METHODS: readonly MethodInput[] = [
   { interior: 'bem' },
 ];
 
+const COUPLINGS_OF_VOLUMES = ['symmetric', 'johnson-nedelec', 'three-field'] as const;
+
+/** For flows, time and species: the discretisations, and the iterations with equivalent operators. */
+function transportMethods(hasExterior: boolean, hasVelocity: boolean): MethodInput[] {
+  const volumes = { interior: 'fvm' } as const;
+  return [
+    { interior: 'fem' },
+    ...(hasExterior ? COUPLINGS_OF_VOLUMES.map((exterior) => ({ ...volumes, exterior })) : [volumes]),
+    ...(hasVelocity ? [{ ...volumes, convection: 'full-upwind' } as const] : []),
+    { interior: 'finite-difference' },
+    { ...volumes, solver: 'gcg-ls' },
+    { ...volumes, solver: 'cgn' },
+  ];
+}
+
 /** Without an exterior, the first is plain finite elements. */
-export function usualMethods(hasExterior: boolean): MethodInput[] {
+export function usualMethods({ hasExterior = true, transport }: Partial<Situation> = {}): MethodInput[] {
+  if (transport?.cause) return transportMethods(hasExterior, transport.hasVelocity);
   return USUAL_METHODS.with(0, hasExterior ? USUAL_METHODS[0] : { interior: 'fem' });
 }
 
@@ -65,6 +86,27 @@ export function labelOfMethod({ interior, exterior, gluing, ...rest }: MethodInp
     value === undefined ? [] : [`${key} ${value}`],
   );
   return [[interior, exterior, gluing].filter(Boolean).join(' + ') || 'automatic', ...settings].join(', ');
+}
+
+/** How errors were measured, as a sentence. */
+export function describeErrors({ reference, species = [] }: Comparison): string {
+  const of = species.length ? ` of ${species.join(', ')}${species.length > 1 ? ' together' : ''}` : '';
+  return `Errors are relative root mean squares${of}, against ${reference}.`;
+}
+
+export const hasResiduals = ({ methods }: Comparison): boolean =>
+  methods.some(({ runs }) => runs.some(({ residuals }) => residuals));
+
+/** As a table: a row for each step of each iteration. */
+export function residualRows({ methods }: Comparison): (string | number)[][] {
+  return [
+    ['method', 'level', 'unknowns', 'step', 'residual'],
+    ...methods.flatMap(({ label, runs }) =>
+      runs.flatMap(({ level, unknowns, residuals = [] }) =>
+        residuals.map((residual, step) => [label, level, unknowns, step, residual]),
+      ),
+    ),
+  ];
 }
 
 /** As a table: a row for each run. */

@@ -1,5 +1,5 @@
 /** Fields of a stored solution, for pictures, export and scripts. Points are in the project's length unit. */
-import { remembered } from '../algebra/collections';
+import { largest, remembered, smallest } from '../algebra/collections';
 import { scaled } from '../algebra/vectors';
 import { packPoints, type Vec3 } from '../geometry/vec3';
 import { latticeOf } from '../mesh/lattice';
@@ -63,8 +63,12 @@ export class SolutionView {
   readonly times: number[] = [];
   /** Of a model with species, the names of all. */
   readonly species: string[] = [];
+  private readonly speciesIndex: number = 0;
 
-  constructor(stored: Solution, { frequency, time, species, part = 'total' }: WaveChoice = {}) {
+  constructor(
+    private readonly stored: Solution,
+    { frequency, time, species, part = 'total' }: WaveChoice = {},
+  ) {
     const series = 'frames' in stored ? stored.frames[0].series : undefined;
     if ('tree' in stored) {
       this.times = stored.series.times;
@@ -92,13 +96,34 @@ export class SolutionView {
           '',
           `there is no species ${quoted(species)}.${suggestion(species, this.species)}`,
         );
-      this.source = new Sampler(scalarFieldOf(stored, index, species ? this.species.indexOf(species) : 0));
+      this.speciesIndex = species ? this.species.indexOf(species) : 0;
+      this.source = new Sampler(scalarFieldOf(stored, index, this.speciesIndex));
       this.time = this.times[index];
     }
   }
 
   get dimension(): number {
     return this.source instanceof TreeSampler ? 3 : this.solution.mesh.dimension;
+  }
+
+  /** The same instant of another species. */
+  ofSpecies(species: string): SolutionView {
+    return new SolutionView(this.stored, { time: this.time, species });
+  }
+
+  /** Of heat and transport in time: when the value is lowest at any node, and when highest. */
+  extremeTimes(): number[] {
+    const { stored, times } = this;
+    if ('frames' in stored || 'tree' in stored || !times.length) return [];
+    const ranges = times.map((_, k) => {
+      const { cells, trace } = scalarFieldOf(stored, k, this.speciesIndex).potential;
+      const lists = [cells.values, trace.values].map((values) => values.filter(Number.isFinite));
+      return [-smallest(lists.map((own) => smallest(own))), largest(lists.map((own) => largest(own)))];
+    });
+    return [0, 1].map((end) => {
+      const values = ranges.map((own) => own[end]);
+      return times[values.indexOf(largest(values))];
+    });
   }
 
   /** The solver's u and −∇u; `fieldsAt` has the physics' own fields. NaN where nothing is solved. Unlike a probe's, these values have no error estimate. */
@@ -199,9 +224,9 @@ export class SolutionView {
     return farLobe(this.waveField());
   }
 
-  /** Gives back the memory that reading a wave took. */
+  /** Gives back the memory that reading took. */
   dispose(): void {
-    if (this.source instanceof WaveSampler) this.source.dispose();
+    if (!(this.source instanceof TreeSampler)) this.source.dispose();
   }
 
   private get sampler(): Sampler | WaveSampler {

@@ -1,5 +1,5 @@
 /** Results as tables for people. Imports no solver, so that the window can load it. */
-import { largest } from '../algebra/collections';
+import { largest, range } from '../algebra/collections';
 import { writeCsv } from '../formats/csv';
 import { writeTouchstone } from '../formats/touchstone';
 import type { Project } from '../physics/declarations';
@@ -43,9 +43,18 @@ export function placesAlong(axes: readonly Axis[]): number[][] {
 }
 
 /**
- * An output's entries by row. Components make the columns, as does a matrix's second axis, or one after the frequency or the time
- * that is no longer than `widest`. All other axes make rows.
+ * Components make the columns, or else the terms of balances, or the species in time; or a matrix's second axis, or one
+ * after the frequency or the time that is no longer than `widest`. It is −1 if none does.
  */
+function columnAxisOf(output: OutputResult, widest: number): number {
+  const [{ axes }, last] = [output, output.axes.length - 1];
+  if (axes[last]?.name === 'component' || (last > 0 && axes[last].name === 'term')) return last;
+  if (timeAxisOf(output) && axes[1]?.name === 'species') return 1;
+  const isSeries = frequencyAxisOf(output) ?? timeAxisOf(output);
+  return last === 1 && (!isSeries || axes[1].labels.length <= widest) ? 1 : -1;
+}
+
+/** An output's entries by row. All axes but that of the columns make rows. */
 export function gridOf(
   output: OutputResult,
   widest = 0,
@@ -57,14 +66,15 @@ export function gridOf(
   numbers: Entry[][];
 } {
   const { axes, value } = output;
-  const hasColumns =
-    axes.at(-1)?.name === 'component' ||
-    (axes.length === 2 &&
-      (!(frequencyAxisOf(output) ?? timeAxisOf(output)) || axes[1].labels.length <= widest));
-  const [rowAxes, columns] = hasColumns ? [axes.slice(0, -1), axes.at(-1)!.labels] : [axes, []];
+  const across = columnAxisOf(output, widest);
+  const [rowAxes, columns] = [axes.filter((_, k) => k !== across), axes[across]?.labels ?? []];
   const rows = placesAlong(rowAxes);
   const [entries, width] = [entriesIn(value), columns.length || 1];
-  return { rowAxes, rows, columns, numbers: rows.map((_, k) => entries.slice(width * k, width * (k + 1))) };
+  const stride = across < 0 ? 1 : placesAlong(axes.slice(across + 1)).length;
+  const numbers = rows.map((_, k) =>
+    range(width).map((column) => entries[(k - (k % stride)) * width + column * stride + (k % stride)]),
+  );
+  return { rowAxes, rows, columns, numbers };
 }
 
 /** Leaves out the first `skipped` axes. */

@@ -13,7 +13,7 @@ import { writeCsv } from '../../src-core/formats/csv';
 import { writeVtu } from '../../src-core/formats/vtu';
 import { formatCount, formatShort } from '../../src-core/project/format-number';
 import { readableJson } from '../../src-core/project/stringify';
-import { comparisonRows } from '../../src-core/study/comparison';
+import { comparisonRows, describeErrors, hasResiduals, residualRows } from '../../src-core/study/comparison';
 import { differenceGrid } from '../../src-core/study/comparison-samples';
 import { writeAtomically } from '../files/atomic';
 import { checkResultsFolder } from '../files/results';
@@ -24,6 +24,7 @@ export interface CompareFlags {
   method?: object[];
   levels?: number;
   exact?: string;
+  species?: string;
   json?: boolean;
 }
 
@@ -51,7 +52,8 @@ export function methodOption(text: string, earlier: object[] = []): object[] {
   ];
 }
 
-function comparisonText({ reference, methods, warnings }: Comparison, folder: string): string {
+function comparisonText(comparison: Comparison, folder: string): string {
+  const { methods, warnings } = comparison;
   const rateText = (rate: number | null): string =>
     rate === null ? 'no rate' : `rate ${rate.toFixed(2)} in h`;
   return joined([
@@ -71,7 +73,7 @@ function comparisonText({ reference, methods, warnings }: Comparison, folder: st
       '',
     ]),
     ...warnings.map((warning) => `Warning: ${warning}`),
-    `Errors are relative root mean squares, against ${reference}.`,
+    describeErrors(comparison),
     `Results are in ${folder}`,
   ]);
 }
@@ -87,9 +89,10 @@ export async function compare(
     method: methods = project.comparison?.methods,
     levels = project.comparison?.levels,
     exact = project.comparison?.exact,
+    species = project.comparison?.species,
   } = flags;
   const [wanted, bar] = [
-    validateProject({ ...project, comparison: { methods, levels, exact } }),
+    validateProject({ ...project, comparison: { methods, levels, species, exact } }),
     new ProgressBar(process.stderr),
   ];
   checkResultsFolder(folder);
@@ -102,12 +105,15 @@ export async function compare(
     methods: comparison.methods.map((own) => ({ ...own, difference: undefined })),
   });
   mkdirSync(folder, { recursive: true });
-  for (const name of readdirSync(folder)) if (/^difference-\d+\.vtu$/.test(name)) rmSync(join(folder, name));
+  for (const name of readdirSync(folder))
+    if (/^(difference-\d+\.vtu|residuals\.csv)$/.test(name)) rmSync(join(folder, name));
   comparison.methods.forEach(({ difference }, k) => {
     if (difference.length)
       writeAtomically(join(folder, `difference-${k + 1}.vtu`), writeVtu(differenceGrid(comparison, k)));
   });
   writeAtomically(join(folder, 'comparison.csv'), writeCsv(comparisonRows(comparison)));
+  if (hasResiduals(comparison))
+    writeAtomically(join(folder, 'residuals.csv'), writeCsv(residualRows(comparison)));
   writeAtomically(join(folder, 'comparison.json'), json);
   process.stdout.write(flags.json ? json : comparisonText(comparison, folder));
   return comparison.methods.every(({ failure }) => !failure);

@@ -237,6 +237,7 @@ studyCommand(
     'meshes for each method (default: 4, and 2 in 3D)',
     wholeNumber(1, LIMITS.comparedLevels),
   )
+  .option('--species <name>', 'the species that is compared (default: all together)')
   .option('--exact <formula>', 'the exact solution (default: the finest run)')
   .option('--json', 'print JSON only')
   .option('--out <dir>', 'folder for the results (default: NAME.comparison)')

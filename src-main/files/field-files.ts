@@ -5,6 +5,7 @@ import { remembered } from '../../src-core/algebra/collections';
 import { writePvd } from '../../src-core/formats/pvd';
 import { writeVtu } from '../../src-core/formats/vtu';
 import { InputError } from '../../src-core/project/errors';
+import type { FieldGrid } from '../../src-core/project/field-grid';
 import { formatBytes } from '../../src-core/project/format-number';
 import { isPulse } from '../../src-core/physics/pulses/stored';
 
@@ -17,18 +18,41 @@ const SLICE_RESOLUTION = { planar: 128, spatial: 48 };
 /** A zip file is held in memory, by the worker, the server and the window. */
 const LARGEST_ZIP = 500e6;
 
+/** A species' u has its name, and its other fields have that before theirs. */
+function withAllSpecies(
+  view: SolutionView,
+  gridOf: (view: SolutionView) => FieldGrid | undefined,
+): FieldGrid | undefined {
+  if (!view.species.length) return gridOf(view);
+  const grids = view.species.map((species) => {
+    const own = view.ofSpecies(species);
+    try {
+      return gridOf(own);
+    } finally {
+      own.dispose();
+    }
+  });
+  const fields = view.species.flatMap((species, k) =>
+    (grids[k]?.fields ?? []).map((field) => ({
+      ...field,
+      name: field.name === 'u' ? species : `${species}.${field.name}`,
+    })),
+  );
+  return grids[0] && { ...grids[0], fields };
+}
+
 function* gridFiles(
   view: SolutionView,
   slices: Slices,
   volumeParts?: number,
 ): Generator<[stem: string, content: Uint8Array]> {
   const grids = [
-    ['surface', () => view.surface()] as const,
-    ['volume', () => view.volume(volumeParts)] as const,
-    ...slices.map(([stem, request]) => [stem, () => view.slice(request)] as const),
+    ['surface', (own: SolutionView) => own.surface()] as const,
+    ['volume', (own: SolutionView) => own.volume(volumeParts)] as const,
+    ...slices.map(([stem, request]) => [stem, (own: SolutionView) => own.slice(request)] as const),
   ];
   for (const [stem, make] of grids) {
-    const grid = make();
+    const grid = withAllSpecies(view, make);
     if (grid?.cells.length) yield [stem, writeVtu(grid, view.frequency)];
   }
 }

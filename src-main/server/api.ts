@@ -170,6 +170,7 @@ export interface Routes {
   frequencies: [OfSolution, number[]];
   /** Those whose fields were stored, in s; none unless the study is transient. */
   times: [OfSolution, number[]];
+  extremeTimes: [OfSolution, number[]];
   farCut: [OfSolution & { plane: PolarPlane }, FarCut];
   farLobe: [OfSolution, FarLobe];
   /** A zip file of the surface, the volume and these slices, as VTU. */

@@ -107,6 +107,8 @@ async function work({ kind, request }: JobMessage): Promise<Jobs[keyof Jobs][1]>
       return viewFor(request).frequencies;
     case 'times':
       return viewFor(request).times;
+    case 'extremeTimes':
+      return viewFor(request).extremeTimes();
     case 'farCut':
       return viewFor(request).farCut(request.plane);
     case 'farLobe':

@@ -24,6 +24,7 @@ export type PictureKind =
   | 'sample'
   | 'frequencies'
   | 'times'
+  | 'extremeTimes'
   | 'farCut'
   | 'farLobe'
   | 'vtu'

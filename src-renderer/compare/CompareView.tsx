@@ -7,6 +7,7 @@ import { LIMITS } from '../../src-core/project/limits';
 import { dimensionOf } from '../../src-core/project/model';
 import type { MethodInput } from '../../src-core/project/schema/method';
 import { labelOfMethod, usualLevels } from '../../src-core/study/comparison';
+import { situationOf } from '../document/methods';
 import { projectOf, useApp } from '../document/store';
 import { hasFrames } from '../document/waves';
 import { choiceLabel } from '../forms/Choices';
@@ -24,12 +25,13 @@ import { ComparisonResults } from './ComparisonResults';
 
 /** A usual method by what sets it apart, and any other by its settings. */
 function nameOf(method: MethodInput): string {
-  const { interior, exterior, gluing, order: _, ...rest } = method;
+  const { interior, exterior, gluing, convection, solver, preconditioner, order: _, ...rest } = method;
   if (Object.keys(rest).length || !interior || (exterior && gluing)) return labelOfMethod(method);
   const parts = [
     choiceLabel(interior),
     exterior && `${choiceLabel(exterior)} exterior`,
     gluing && `${choiceLabel(gluing)} gluing`,
+    ...[convection, solver, preconditioner].map((own) => own && choiceLabel(own)),
   ];
   return parts
     .filter(Boolean)
@@ -78,7 +80,13 @@ function Methods(): ReactElement {
         <NativeSelect
           aria-label="Order of the methods"
           value={order ?? ''}
-          data={[{ value: '', label: 'Usual: 2' }, '1', '2', '3', '4']}
+          data={[
+            { value: '', label: situationOf(project)?.transport?.cause ? 'Usual' : 'Usual: 2' },
+            '1',
+            '2',
+            '3',
+            '4',
+          ]}
           onChange={({ currentTarget: { value } }) =>
             listMethods(chosen.map((method) => withOrder(method, Number(value) || undefined)))
           }
@@ -108,6 +116,7 @@ export function CompareView(): ReactElement {
             path={['comparison', 'levels']}
             placeholder={String(usualLevels(dimensionOf(project.space)))}
           />
+          <ProjectField path={['comparison', 'species']} />
           {(!hasFrames(project) || project.comparison?.exact !== undefined) && (
             <ProjectField path={['comparison', 'exact']} placeholder="None" />
           )}

@@ -2,12 +2,13 @@ import { Alert, Button, Group, Table, Text } from '@mantine/core';
 import { useElementSize } from '@mantine/hooks';
 import { useState, type ReactElement } from 'react';
 import { formatCount, formatShort } from '../../src-core/project/format-number';
-import type { Comparison } from '../../src-core/study/comparison';
+import { describeErrors, hasResiduals, type Comparison } from '../../src-core/study/comparison';
 import { useApp } from '../document/store';
 import { Chart, seriesColour, type ChartData } from '../results/Chart';
 import { exportChart, exportComparison } from '../results/exports';
 import { inkOf } from '../viewport/palette';
 import { Difference } from './Difference';
+import { Residuals } from './Residuals';
 
 function chartOf({ methods }: Comparison, against: 'unknowns' | 'seconds'): ChartData {
   return {
@@ -34,7 +35,7 @@ function LogChart({ chart }: { chart: ChartData }): ReactElement {
 }
 
 export function ComparisonResults({ comparison }: { comparison: Comparison }): ReactElement {
-  const { methods, reference, warnings } = comparison;
+  const { methods, warnings } = comparison;
   const [picked, pick] = useState(0);
   const shown = methods[picked]?.difference.length
     ? picked
@@ -55,6 +56,7 @@ export function ComparisonResults({ comparison }: { comparison: Comparison }): R
           <LogChart key={chart.title} chart={chart} />
         ))}
       </div>
+      {hasResiduals(comparison) && <Residuals comparison={comparison} />}
       <div className="compare-details">
         <div>
           <Table aria-label="Finest runs" fz="xs" verticalSpacing={3} horizontalSpacing={6} tabularNums>
@@ -110,7 +112,7 @@ export function ComparisonResults({ comparison }: { comparison: Comparison }): R
             size="xs"
             c="dimmed"
             mt={6}
-          >{`Errors are relative root mean squares, against ${reference}. Rates are fitted to the last three levels.`}</Text>
+          >{`${describeErrors(comparison)} Rates are fitted to the last three levels.`}</Text>
           <Group gap={6} mt={8}>
             <Button variant="default" size="compact-xs" onClick={() => exportComparison(comparison)}>
               Export CSV

@@ -6,7 +6,7 @@ import { usualMethods } from '../../src-core/study/comparison';
 import type { Progress } from '../../src-core/study/results';
 import { events } from '../document/client';
 import { edit } from '../document/editing';
-import { hasExterior, objectionToMethod } from '../document/methods';
+import { objectionToMethod, situationOf } from '../document/methods';
 import { copyOf } from '../document/paths';
 import { log, projectOf, useApp, type AppState } from '../document/store';
 
@@ -20,7 +20,7 @@ const withoutOrder = (method: MethodInput): MethodInput => ({ ...method, order: 
 
 /** The usual methods, each in the form in which the project lists it, and then the project's others. */
 export function candidatesOf(project: Project): Candidate[] {
-  const [listed, usual] = [project.comparison?.methods, usualMethods(hasExterior(project))];
+  const [listed, usual] = [project.comparison?.methods, usualMethods(situationOf(project))];
   const forms = usual.map((method) => listed?.find((own) => sameData(withoutOrder(own), method)) ?? method);
   return [...new Set([...forms, ...(listed ?? [])])].map((method) => {
     const objection = objectionToMethod(project, method);

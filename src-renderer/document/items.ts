@@ -2,9 +2,10 @@
 import type { Project } from '../../src-core/physics/declarations';
 import { selectionText, splitSelection } from '../../src-core/project/resolve/model';
 import { valueAt, type Path } from './paths';
+import { isCarried } from './transport';
 
 export type Item =
-  | { kind: 'project' | 'parameters' | 'study' | 'sweep' | 'exterior' | 'boundary' }
+  | { kind: 'project' | 'parameters' | 'species' | 'flow' | 'study' | 'sweep' | 'exterior' | 'boundary' }
   | { kind: 'body'; body: string; face?: string }
   | { kind: 'material'; name: string }
   | { kind: 'condition' | 'output' | 'meshSize' | 'meshPatch' | 'sketch'; index: number }
@@ -44,7 +45,8 @@ export const exists = (project: Project, item: Item): boolean =>
 
 /** What to select to mend a refusal at this place. */
 export function itemAt(project: Project, place: string): Item | undefined {
-  const [, key, digits] = /^(physics\.conditions|\w+)(?:\[(\d+)\])?/.exec(place) ?? [];
+  const [, key, digits] =
+    /^(physics\.(?:conditions|species|flow|initial)|\w+)(?:\[(\d+)\])?/.exec(place) ?? [];
   const index = Number(digits);
   if (key === 'bodies') return project.bodies[index] && { kind: 'body', body: project.bodies[index].name };
   if (key === 'materials') {
@@ -55,6 +57,9 @@ export function itemAt(project: Project, place: string): Item | undefined {
   }
   const items: Record<string, Item | undefined> = {
     'physics.conditions': { kind: 'condition', index },
+    'physics.species': { kind: 'species' },
+    'physics.flow': { kind: 'flow' },
+    'physics.initial': { kind: isCarried(project) ? 'study' : 'exterior' },
     outputs: { kind: 'output', index },
     meshSizes: { kind: 'meshSize', index },
     meshPatches: { kind: 'meshPatch', index: index || 0 },

@@ -6,15 +6,18 @@ import { suitsStudy } from '../../src-core/physics/presentation';
 import { placeOf } from '../../src-core/project/schema/validate';
 import { isDuct } from '../document/methods';
 import { selectionOf } from '../document/operations/references';
+import { valueAt } from '../document/paths';
 import { projectOf, useApp } from '../document/store';
+import { speciesNames } from '../document/transport';
 import { useForm } from './context';
 import type { FieldProps } from './Quantities';
 import { Row } from './Row';
-import { labelOf } from './schema';
+import { branchOf, labelOf, nodeAt, projectNode } from './schema';
 
 const NAMES: Record<string, string> = {
   fem: 'Finite elements',
   bem: 'Boundary elements',
+  fvm: 'Finite volumes',
   ldg: 'Discontinuous Galerkin',
   cvem: 'Curved virtual elements',
   dg: 'Discontinuous Galerkin, leapfrog',
@@ -46,12 +49,26 @@ const NAMES: Record<string, string> = {
   'radau-2': 'Radau IIA, third order',
   'radau-3': 'Radau IIA, fifth order',
   'backward-euler': 'Backward Euler',
+  'weighted-euler': 'Euler, weighted data',
+  'gcg-ls': 'GCG-LS',
+  cgn: 'CGN',
+  'three-field': 'Three-field',
+  'steerable-upwind': 'Steerable upwind',
+  'full-upwind': 'Full upwind',
+  'symmetric-part': 'Symmetric part',
+  'mean-flow': 'Mean flow',
   'johnson-nedelec': 'Johnson–Nédélec',
 };
 export const choiceLabel = (value: string): string =>
   NAMES[value] ?? (value.length > 2 ? labelOf(value) : value);
 
-export function ChoiceField({ node, value, path, label, isRequired }: FieldProps<string>): ReactElement {
+export function ChoiceField({
+  node,
+  value,
+  path,
+  label,
+  isRequired,
+}: FieldProps<string>): ReactElement | null {
   const { change, problem, physics, objectionTo } = useForm();
   const project = useApp(projectOf);
   const { bodies, space } = project;
@@ -60,15 +77,20 @@ export function ChoiceField({ node, value, path, label, isRequired }: FieldProps
     (node.physicsOf[own].includes(physics!) &&
       (FIELDS[own].only ?? space) === space &&
       suitsStudy(project, own));
-  const choices = node.enum
-    ?.filter((own) => own === value || isOffered(own))
-    .map((own) => {
-      const [name, objection] = [
-        node.verbatim ? own : choiceLabel(own),
-        own === value ? undefined : objectionTo?.(path, own),
-      ];
-      return { value: own, label: objection ? `${name}: ${objection}` : name, disabled: !!objection };
-    }) ?? ['background', ...bodies.map(({ name }) => name)];
+  const choices =
+    node.enum
+      ?.filter((own) => own === value || isOffered(own))
+      .map((own) => {
+        const [name, objection] = [
+          node.verbatim ? own : choiceLabel(own),
+          own === value ? undefined : objectionTo?.(path, own),
+        ];
+        return { value: own, label: objection ? `${name}: ${objection}` : name, disabled: !!objection };
+      }) ??
+    (node.names === 'species'
+      ? [...new Set([...speciesNames(project), ...(value ? [value] : [])])]
+      : ['background', ...bodies.map(({ name }) => name)]);
+  if (!choices.length) return null;
   return (
     <Row
       label={label}
@@ -108,7 +130,11 @@ export function SelectionField({
   isRequired,
 }: FieldProps<string | string[]>): ReactElement {
   const { change, problem } = useForm();
-  const [{ bodies, physics }, preview] = [useApp(projectOf), useApp((state) => state.preview)];
+  const [project, preview] = [useApp(projectOf), useApp((state) => state.preview)];
+  const [{ bodies, physics }, owner] = [project, path.slice(0, -1)];
+  const isWhole =
+    path[0] === 'physics' &&
+    branchOf(nodeAt(projectNode(), project, owner), valueAt(project, owner)).wholeBodies;
   const faces = (body: string): string[] => preview?.bodies.find(({ name }) => name === body)?.faces ?? [];
   const nets =
     path[0] === 'outputs'
@@ -143,7 +169,7 @@ export function SelectionField({
         limit={200}
         placeholder={texts.length ? undefined : 'Everywhere'}
         value={texts}
-        data={[...new Set([...known, ...texts])]}
+        data={[...new Set([...(isWhole ? bodies.map(({ name }) => name) : known), ...texts])]}
         onChange={choose}
       />
     </Row>

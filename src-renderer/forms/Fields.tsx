@@ -17,7 +17,7 @@ import { ComplexField, ComplexToggle } from './ComplexField';
 import { FormContext, useForm, type Form } from './context';
 import { CurveField, type Curve } from './CurveField';
 import { NameInput } from './NameInput';
-import { ScalarField, VectorField, type FieldProps } from './Quantities';
+import { followsClock, ScalarField, VectorField, type FieldProps } from './Quantities';
 import { Row } from './Row';
 import {
   belongsTo,
@@ -30,11 +30,14 @@ import {
   variesInTime,
 } from './schema';
 import { SignalField, SignalsField } from './SignalField';
+import { isVelocity, VelocityField } from './VelocityField';
 import { WaveformField } from './WaveformField';
 
 type Values = Record<string, unknown>;
 
 const PAGE = 40;
+/** The keys of heat and transport that drive a model, and so get pulses and a plot in a transient study. */
+const DRIVING = ['value', 'flux', 'ambient', 'source', 'heatSource'];
 
 const started = ({ project }: Form, path: Path, initial: unknown): unknown =>
   project ? withPulses(project, path, initial, useApp.getState().preview?.bounds) : initial;
@@ -323,10 +326,11 @@ function PerAxisToggle({ value, path, label, dimension }: FieldProps): ReactElem
 }
 
 export function Field(given: FieldProps): ReactElement | null {
-  const { change, physics, project } = useForm();
-  const { value, path, label, isRequired } = given;
+  const form = useForm();
+  const [{ change, physics, project }, { value, path, label, isRequired }] = [form, given];
   const [whole, node] = [resolved(given.node), branchOf(given.node, value)];
   if (isSignal(whole)) return <SignalField {...given} node={whole} value={value as Signal} />;
+  if (isVelocity(whole)) return <VelocityField {...given} node={whole} value={value as Formula[]} />;
   if (node.items && isSignal(node.items))
     return <SignalsField {...given} node={node} value={value as Signal[]} />;
   if (node.items && variesInTime(node)) {
@@ -334,7 +338,10 @@ export function Field(given: FieldProps): ReactElement | null {
     const items = { ...node.items, unit, variables, moreVariables };
     return <SignalsField {...given} node={{ ...node, items }} value={value as Signal[]} />;
   }
-  if (isFormula(node) && variesInTime(node))
+  if (
+    isFormula(node) &&
+    (variesInTime(node) || (followsClock(form, node) && DRIVING.includes(String(path.at(-1)))))
+  )
     return <WaveformField {...given} node={node} value={value as Formula} />;
   const mayVary =
     !whole.names && typeof path.at(-1) === 'string' && whole.anyOf?.some((branch) => branch.perAxis);

@@ -7,6 +7,7 @@ import { quantityWithUnit } from '../../src-core/project/expressions/units';
 import { formatShort, formatWithUnit } from '../../src-core/project/format-number';
 import { placeOf } from '../../src-core/project/schema/validate';
 import type { Path } from '../document/paths';
+import { hasClock } from '../document/transport';
 import { useAxisNames } from './axes';
 import { useForm, type Form } from './context';
 import { FormulaInput } from './FormulaInput';
@@ -26,6 +27,9 @@ export interface FieldProps<Value = unknown> {
   onChange?(value: unknown, isTyping: boolean): void;
 }
 
+/** Components with a longer formula stand one above the other. */
+const LONGEST_BESIDE = 11;
+
 const declaredUnit = ({ values }: Form, node: Node): string => unitOf(node, values?.space);
 
 function shownUnit(form: Form, node: Node): string {
@@ -33,8 +37,12 @@ function shownUnit(form: Form, node: Node): string {
   return unit === 'length' ? unitLabel(form.lengthUnit) : unit;
 }
 
+/** Whether the study lets it use the time, though its declaration does not say so. */
+export const followsClock = ({ project }: Form, node: Node): boolean =>
+  node.variables === 'space' && !!project && hasClock(project);
+
 /** Its value if it is a constant expression, or what is wrong with it. */
-function reading(
+export function reading(
   form: Form,
   node: Node,
   formula: Formula | undefined,
@@ -50,8 +58,8 @@ function reading(
     if (node.variables === 'time') return void values.ofTime(formula, place, quantity ?? 'number');
     if (node.variables && node.variables !== 'space')
       return void values.functionOf(node.variables, formula, place, quantity ?? 'number');
-    if (variesInTime(node)) {
-      const others = more!.filter((name) => name !== 't');
+    if (variesInTime(node) || followsClock(form, node)) {
+      const others = (more ?? []).filter((name) => name !== 't');
       return values.ofSpaceAndTime(formula, place, quantity ?? 'number', others).constant;
     }
     return node.variables
@@ -127,6 +135,9 @@ export function VectorField({
       label={unit ? `${label} (${unit})` : label}
       help={node.description}
       isWide
+      isStacked={
+        node.variables === 'space' && components.some((own) => String(own ?? '').length > LONGEST_BESIDE)
+      }
       {...{ aside, note, fault, faultId }}
     >
       {components.map((formula, k) => (

@@ -6,6 +6,8 @@ interface Props {
   help?: string;
   /** Puts the label above controls that need the whole width. */
   isWide?: boolean;
+  /** Puts its controls one above the other. */
+  isStacked?: boolean;
   /** Beside the label. */
   aside?: ReactNode;
   /** Under the control: what an expression comes to. */
@@ -16,7 +18,17 @@ interface Props {
 }
 
 /** A labelled line of a form. Its controls carry their own accessible names. */
-export function Row({ label, help, isWide, aside, note, fault, faultId, children }: Props): ReactElement {
+export function Row({
+  label,
+  help,
+  isWide,
+  isStacked,
+  aside,
+  note,
+  fault,
+  faultId,
+  children,
+}: Props): ReactElement {
   return (
     <div className="row" data-wide={isWide || undefined}>
       <div className="row-label">
@@ -25,7 +37,9 @@ export function Row({ label, help, isWide, aside, note, fault, faultId, children
         </Tooltip>
         {aside}
       </div>
-      <div className="row-control">{children}</div>
+      <div className="row-control" data-stacked={isStacked || undefined}>
+        {children}
+      </div>
       {fault ? (
         <div className="row-fault" id={faultId} role="alert">
           {fault}

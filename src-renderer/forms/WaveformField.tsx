@@ -19,6 +19,7 @@ import {
 } from '../document/signals';
 import { useApp } from '../document/store';
 import { timingOf } from '../document/time';
+import { hasClock } from '../document/transport';
 import { fittedPulse, formulaOfPulse, PULSE_KINDS, pulseIn } from '../document/wave-pulses';
 import { hasPulses } from '../document/waves';
 import type { ChartData } from '../results/Chart';
@@ -44,10 +45,10 @@ function thinned(samples: Sample[]): Sample[] {
   }).flat();
 }
 
-function chartOf(label: string, unit: string, samples: Sample[]): ChartData {
+function chartOf(label: string, unit: string, samples: Sample[], isFromRest: boolean): ChartData {
   const [x, y] = [siPrefix(samples.at(-1)![0], 's'), siPrefix(Math.abs(peakOf(samples)), unit)];
-  // All fields start from rest, so a waveform that starts elsewhere jumps.
-  const points = [[0, 0], ...thinned(samples)].map(([time, value]): Sample => [
+  // Where fields start from rest, a waveform that starts elsewhere jumps.
+  const points = [...(isFromRest ? [[0, 0]] : []), ...thinned(samples)].map(([time, value]): Sample => [
     time / x.factor,
     value / y.factor,
   ]);
@@ -102,20 +103,29 @@ export function WaveformField(props: FieldProps<WaveformInput>): ReactElement {
   const [asFormula, quantity] = [branchOf(node, 0), quantityOf(node, values?.space)];
   const unit = unitOf(asFormula, values?.space);
   const columns = ['t (s)', `Value (${unit})`];
+  // Heat and transport mostly have steady sources, which need no plot.
+  const isMostlySteady = !!project && hasClock(project) && !isSignal(node);
   const trace =
-    value && project ? traceOf(project, { path, node, signal: value, quantity }, bounds) : undefined;
+    value && project && (!isMostlySteady || usesTime(value))
+      ? traceOf(project, { path, node, signal: value, quantity }, bounds)
+      : undefined;
   const [samples, lead] = [trace?.samples, project ? leadAt(project, path, bounds) : 0];
   const isWave = !!project && hasPulses(project);
   const pulse = isWave ? pulseIn(value) : undefined;
   // A study may end long before its sine peaks.
   const amplitude = typeof value === 'string' && Number(/^(\S+) \* sin\([^()]*\)$/.exec(value)?.[1]);
-  const peak = amplitude || Number((samples ? peakOf(samples) : 0).toPrecision(3)) || 1;
+  const peak =
+    amplitude ||
+    (isMostlySteady && typeof value === 'number' && value) ||
+    Number((samples ? peakOf(samples) : 0).toPrecision(3)) ||
+    1;
   const table = typeof value === 'object' && 'table' in value ? value.table : undefined;
   const noun = label[0].toLowerCase() + label.slice(1);
   // A formula without the time, such as a pattern in space, becomes the pulse's height.
   const height = pulse?.amplitude ?? (typeof value === 'string' && value && !usesTime(value) ? value : peak);
   const pulses =
     end &&
+    unit !== 'K' &&
     (isWave
       ? Object.fromEntries(
           PULSE_KINDS.map((kind) => [
@@ -179,7 +189,7 @@ export function WaveformField(props: FieldProps<WaveformInput>): ReactElement {
       )}
       {samples && (
         <div className="curve-plot">
-          <FittedChart chart={chartOf(label, unit, samples)} />
+          <FittedChart chart={chartOf(label, unit, samples, !isMostlySteady)} />
         </div>
       )}
       {trace && <TraceNotes {...{ trace, lead, pulse }} />}

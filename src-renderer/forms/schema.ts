@@ -34,7 +34,7 @@ export interface Node {
   /** The physics that have it; and for each choice, the one that has that. */
   physics?: string[];
   physicsOf?: Record<string, string[]>;
-  names?: 'selection' | 'side';
+  names?: 'selection' | 'side' | 'species';
   perAxis?: boolean;
   /** It holds a real and an imaginary part. */
   isComplex?: boolean;

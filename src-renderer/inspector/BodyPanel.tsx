@@ -9,7 +9,7 @@ import { edit } from '../document/editing';
 import { bodyNames, pathOf, textOf, type BodyItem } from '../document/items';
 import { isDuct, situationOf } from '../document/methods';
 import { bodyNamed, renameBody } from '../document/operations/bodies';
-import { addCondition, addMaterial, conditionNode } from '../document/operations/setup';
+import { addCondition, addMaterial, conditionNode, roomFor } from '../document/operations/setup';
 import { selectionOf } from '../document/operations/references';
 import { setAt } from '../document/paths';
 import { projectOf, useApp } from '../document/store';
@@ -20,6 +20,7 @@ import { Row } from '../forms/Row';
 import { labelOf, typesFor, variantOf } from '../forms/schema';
 import { Section } from '../panels/Section';
 import { CommandButton } from './controls';
+import { Openings } from './FlowSections';
 import { ProjectField, ProjectFields } from './ProjectForm';
 import { TreeFaceNote, TreeShape } from './TreeSections';
 
@@ -79,7 +80,7 @@ function Conditions({
         type === 'hard' ||
         type === 'soft') &&
       !(nodeOf(type).wholeBodies && items.some(({ face }) => face !== undefined)) &&
-      assigned.every((own) => own.type !== type && nodeOf(own.type).addsUp && nodeOf(type).addsUp),
+      (!assigned.length || roomFor(project, type, texts)),
   );
   const actionOf = (type: string): string =>
     (texts.length > 1 && nodeOf(type).joinedAction) || nodeOf(type).action || `Give a ${type}`;
@@ -249,6 +250,7 @@ export function BodyPanel({ items }: { items: BodyItem[] }): ReactElement {
     <>
       {naming}
       <Conditions items={items} />
+      <Openings items={items} />
       {areBodies && <Material names={names} />}
       {areBodies && items.length === 1 && <Shape name={first.body} />}
       {!areBodies && (

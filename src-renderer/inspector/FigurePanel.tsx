@@ -1,4 +1,4 @@
-import { ActionIcon, Button, Checkbox, NativeSelect } from '@mantine/core';
+import { ActionIcon, Button, Checkbox, NativeSelect, SegmentedControl } from '@mantine/core';
 import { IconPlus, IconX } from '@tabler/icons-react';
 import type { ReactElement } from 'react';
 import { FIELDS } from '../../src-core/physics/declarations';
@@ -9,6 +9,7 @@ import { isLevel } from '../../src-core/study/entries';
 import { editFigure } from '../document/editing';
 import { copyOf } from '../document/paths';
 import { projectOf, shownSolution, useApp } from '../document/store';
+import { speciesNames } from '../document/transport';
 import { isTree } from '../document/trees';
 import { Row } from '../forms/Row';
 import { labelOf } from '../forms/schema';
@@ -22,6 +23,7 @@ import {
   middlePlane,
 } from '../results/figure';
 import { scalesOf } from '../results/scales';
+import { shownSpecies, showSpecies } from '../results/species';
 import { showsFrames } from '../results/waves';
 import { ClipSection } from './ClipSection';
 import { CommandButton, CountRow, NumberRow, PlaneControl } from './controls';
@@ -90,6 +92,24 @@ function Colouring({ of, title }: { of: 'surface' | 'space'; title: string }): R
             {end('To', 'max', max)}
           </div>
         </details>
+      )}
+    </Section>
+  );
+}
+
+/** Names that are longer than this together go into a list. */
+const MOST_LETTERS = 16;
+
+function SpeciesChoice(): ReactElement | null {
+  const [names, shown] = [speciesNames(useApp(projectOf)), useApp(shownSpecies)];
+  if (names.length < 2) return null;
+  const props = { 'aria-label': 'Species shown', value: shown, data: names };
+  return (
+    <Section title="Species">
+      {names.join('  ').length > MOST_LETTERS ? (
+        <NativeSelect {...props} onChange={({ currentTarget }) => showSpecies(currentTarget.value)} />
+      ) : (
+        <SegmentedControl {...props} onChange={showSpecies} />
       )}
     </Section>
   );
@@ -199,6 +219,7 @@ export function FigurePanel(): ReactElement {
   return (
     <>
       {hasFrames && <WaveSection />}
+      <SpeciesChoice />
       {isSolid && (
         <Section title="Revolved">
           <NumberRow

@@ -15,11 +15,13 @@ import { Section } from '../panels/Section';
 import { BodyPanel } from './BodyPanel';
 import { CommandButton, CommandIcon } from './controls';
 import { FigurePanel } from './FigurePanel';
+import { FlowPanel } from './FlowSections';
 import { MeshPanel } from './MeshPanel';
 import { ParametersPanel } from './ParametersPanel';
 import { ProjectFields, ProjectForm } from './ProjectForm';
 import { ProposalPanel } from './ProposalPanel';
 import { BoundaryPanel, ExteriorPanel, ProjectPanel, StudyPanel } from './SettingPanels';
+import { SpeciesPanel } from './SpeciesPanel';
 import { SweepPanel } from './SweepPanel';
 import { TreeProbe } from './TreeSections';
 
@@ -87,6 +89,10 @@ function viewOf(project: Project, selection: readonly Item[]): [title: string, b
       return ['Project', <ProjectPanel key="project" />];
     case 'parameters':
       return ['Parameters', <ParametersPanel key="parameters" />];
+    case 'species':
+      return ['Species', <SpeciesPanel key="species" />];
+    case 'flow':
+      return ['Potential flow', <FlowPanel key="flow" />];
     case 'exterior':
       return [isTree(project) ? 'Medium' : 'Exterior', <ExteriorPanel key="exterior" />];
     case 'boundary':

@@ -5,6 +5,7 @@ import type { MethodInput } from '../../src-core/project/schema/method';
 import { objectionToValue, situationOf } from '../document/methods';
 import { projectOf, useApp } from '../document/store';
 import { isTransient } from '../document/time';
+import { isCarried } from '../document/transport';
 import { hasPulses } from '../document/waves';
 import { nodeAt, projectNode } from '../forms/schema';
 import { Section } from '../panels/Section';
@@ -12,6 +13,9 @@ import { CommandButton } from './controls';
 import { ProjectFields } from './ProjectForm';
 
 const MAIN = ['interior', 'exterior', 'gluing', 'solver', 'order', 'timeScheme', 'skin'];
+
+/** Those that heat and transport add, and show beside the main ones once they have a flow, time or species. */
+const OF_FLOWS = ['convection', 'preconditioner', 'directions', 'shift'];
 
 /** The settings that only waves in time have, with their physics. */
 const OF_PULSES: Record<string, string> = {
@@ -27,6 +31,9 @@ const TRIED = [1, 2];
 /** Whether no model of this physics and study could use a setting. */
 function isForeign(project: Project, name: string, reason: string): boolean {
   if (name === 'timeScheme') return !isTransient(project);
+  if (isCarried(project) && (name === 'shift' || reason.startsWith('does not go with')))
+    return name !== 'shift';
+  if (name === 'directions' || name === 'convection') return !isCarried(project);
   if (name in OF_PULSES) return !hasPulses(project) || project.physics.type !== OF_PULSES[name];
   return name === 'skin'
     ? !situationOf(project)?.eddy
@@ -58,12 +65,13 @@ function Setting({ name }: { name: string }): ReactElement | null {
 
 export function MethodSection(): ReactElement {
   const project = useApp(projectOf);
+  const main = situationOf(project)?.transport?.cause ? [...MAIN, ...OF_FLOWS] : MAIN;
   const others = Object.keys(nodeAt(projectNode(), project, ['method']).properties!).filter(
-    (name) => !MAIN.includes(name),
+    (name) => !main.includes(name),
   );
   return (
     <Section title="Method">
-      {MAIN.map((name) => (
+      {main.map((name) => (
         <Setting key={name} name={name} />
       ))}
       <details

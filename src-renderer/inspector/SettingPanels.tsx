@@ -12,6 +12,7 @@ import { edit } from '../document/editing';
 import { hasExterior } from '../document/methods';
 import { setPhysics } from '../document/operations/physics';
 import { projectOf, useApp } from '../document/store';
+import { isCarried } from '../document/transport';
 import { isTree } from '../document/trees';
 import { hasPulses, hasWaves } from '../document/waves';
 import { useForm } from '../forms/context';
@@ -75,7 +76,9 @@ export function ProjectPanel(): ReactElement {
                 : { value, label: labelOf(value) },
             )}
             onChange={({ currentTarget: { value } }) =>
-              edit('Change the physics', (project) => setPhysics(project, value as PhysicsName))
+              edit('Change the physics', (project) =>
+                setPhysics(project, value as PhysicsName, preview?.bounds),
+              )
             }
           />
         </Row>
@@ -88,10 +91,13 @@ export function ProjectPanel(): ReactElement {
 /** The keys of a physics of waves that act in the meshed region. */
 const WITHIN = ['source', 'currentDensity', 'initial'];
 
+/** The keys of heat and transport that other panels have. */
+const ELSEWHERE = ['initial', 'species', 'flow'];
+
 export function ExteriorPanel(): ReactElement {
   const project = useApp(projectOf);
   const others = Object.keys(declarationOf(project).physics.shape).filter(
-    (key) => !['type', 'conditions', 'background'].includes(key),
+    (key) => !['type', 'conditions', 'background', ...(isCarried(project) ? ELSEWHERE : [])].includes(key),
   );
   const isOffered = hasPulses(project) && (project.physics.type === 'acoustics' || project.space === '3d');
   const within = isOffered ? WITHIN.filter((key) => others.includes(key)) : [];

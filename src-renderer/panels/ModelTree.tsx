@@ -124,12 +124,16 @@ function useAdditions(title: string): { label: string; recipe?: Recipe }[] | und
   if (title === 'Materials')
     return [material('New material'), ...libraryOf(project).map(({ name }) => material(name, name))];
   if (title === 'Conditions')
-    return typesFor(project, conditionNode(project)).map((type) => ({
-      label:
-        labelOf(type, variantOf(conditionNode(project), type)) +
-        (items.length ? ' on the selection' : ': select a body or a face first'),
-      recipe: items.length ? (draft) => [addCondition(draft, type, items)] : undefined,
-    }));
+    return typesFor(project, conditionNode(project)).map((type) => {
+      const node = variantOf(conditionNode(project), type);
+      const fits = items.length > 0 && !(node.wholeBodies && items.some(({ face }) => face !== undefined));
+      return {
+        label:
+          labelOf(type, node) +
+          (fits ? ' on the selection' : `: select a body${node.wholeBodies ? '' : ' or a face'} first`),
+        recipe: fits ? (draft) => [addCondition(draft, type, items)] : undefined,
+      };
+    });
   if (title !== 'Outputs') return undefined;
   const given = items.length ? { on: selectionOf(items.map(textOf)) } : {};
   return typesFor(project, outputNode(project)).map((type) => ({

@@ -1,6 +1,7 @@
 /** The rows of the model tree. */
 import {
   IconAdjustments,
+  IconAtom,
   IconBolt,
   IconChartDots,
   IconCircleDashed,
@@ -9,6 +10,7 @@ import {
   IconGridDots,
   IconInfinity,
   IconPencil,
+  IconRipple,
   IconRuler2,
   IconSquare,
   IconSum,
@@ -21,7 +23,9 @@ import type { Preview } from '../../src-core/study/results';
 import type { Item } from '../document/items';
 import { hasExterior } from '../document/methods';
 import { conditionNode } from '../document/operations/setup';
+import { valueAt } from '../document/paths';
 import { timingOf } from '../document/time';
+import { isFluid, speciesNames } from '../document/transport';
 import { isTree } from '../document/trees';
 import { sourcesOf, studyFrequencies } from '../document/waves';
 import { branchOf, labelOf, variantOf } from '../forms/schema';
@@ -53,7 +57,8 @@ function conditionDetail(
     Object.entries(condition).find(([own]) => own === headline || oneOfKeys.includes(own)) ?? [];
   if (!key || typeof value === 'object') return labelOf(condition.type).toLowerCase();
   const { unit, planarUnit = unit } = branchOf(properties![key], value);
-  if (!unit) return `${key} ${value}`;
+  if (!unit)
+    return `${'species' in condition && condition.species ? `${condition.species}: ` : ''}${condition.type === 'source' ? 'source' : key} ${value}`;
   return typeof value === 'number'
     ? `${value} ${project.space === 'planar' ? planarUnit : unit}`
     : String(value);
@@ -106,6 +111,19 @@ export function treeOf(project: Project, preview: Preview | undefined): TreeGrou
           detail: String(Object.keys(parameters).length || ''),
           icon: IconVariable,
         },
+        ...(physics.type === 'transport'
+          ? [
+              {
+                item: { kind: 'species' },
+                label: 'Species',
+                detail: speciesNames(project).join(', '),
+                icon: IconAtom,
+              } as const,
+            ]
+          : []),
+        ...(valueAt(physics, ['flow']) || bodies.some((body) => isFluid(project, body))
+          ? [{ item: { kind: 'flow' }, label: 'Potential flow', icon: IconRipple } as const]
+          : []),
       ],
     },
     {

@@ -11,6 +11,9 @@ export interface Series {
   /** A point that is not finite breaks the line. */
   points: [x: number, y: number][];
   isMarked?: boolean;
+  /** The place of its colour, if not its own place; and its dashes, as SVG takes them. */
+  colour?: number;
+  dashes?: string;
 }
 
 export interface ChartData {
@@ -141,10 +144,11 @@ function LinePlot({ data, width, height, ink, cursor }: Props): ReactElement {
         </>
       )}
       {series.map((own, k) => (
-        <g key={k} stroke={seriesColour(k)} fill={seriesColour(k)}>
+        <g key={k} stroke={seriesColour(own.colour ?? k)} fill={seriesColour(own.colour ?? k)}>
           <path
             fill="none"
-            strokeWidth={2}
+            strokeWidth={own.dashes ? 1.4 : 2}
+            strokeDasharray={own.dashes}
             strokeLinejoin="round"
             d={placed(own)
               .map((point, n, line) =>
@@ -186,15 +190,16 @@ function LinePlot({ data, width, height, ink, cursor }: Props): ReactElement {
         </>
       )}
       <text x={right} y={15} textAnchor={isLegendBeside ? 'start' : 'end'}>
-        {series.slice(0, 10).map(
-          ({ name }, k) =>
-            name && (
-              <tspan key={k} {...(isLegendBeside ? { x: right + 10, dy: 16 } : { dx: 10 })}>
-                <tspan fill={seriesColour(k)}>● </tspan>
-                {xmlText(name.slice(0, 32))}
-              </tspan>
-            ),
-        )}
+        {series
+          .map(({ name, colour }, k) => ({ name, colour: colour ?? k }))
+          .filter(({ name }) => name)
+          .slice(0, 10)
+          .map(({ name, colour }, k) => (
+            <tspan key={k} {...(isLegendBeside ? { x: right + 10, dy: 16 } : { dx: 10 })}>
+              <tspan fill={seriesColour(colour)}>● </tspan>
+              {xmlText(name.slice(0, 32))}
+            </tspan>
+          ))}
       </text>
     </>
   );

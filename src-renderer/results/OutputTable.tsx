@@ -5,11 +5,18 @@ import type { Table as Output } from '../../src-core/study/tables';
 
 const MAX_ROWS = 200;
 
-export function OutputTable({
-  table: { name, form, unit, error, columns, rows },
-}: {
-  table: Output;
-}): ReactElement {
+/** Of a long history, times that are evenly spread up to the last, and that of its peak. */
+function shownRows({ rows, history }: Output): Output['rows'] {
+  const each = history ? rows.length / history.times : Infinity;
+  if (!history || rows.length <= MAX_ROWS || 3 * each > MAX_ROWS) return rows.slice(0, MAX_ROWS);
+  const stride = Math.ceil(history.times / (Math.floor(MAX_ROWS / each) - 1));
+  const isShown = (time: number): boolean =>
+    time === history.peak || (history.times - 1 - time) % stride === 0;
+  return rows.filter((_, k) => isShown(Math.floor(k / each)));
+}
+
+export function OutputTable({ table }: { table: Output }): ReactElement {
+  const [{ name, form, unit, error, columns, rows }, shown] = [table, shownRows(table)];
   const isScalar = rows.length === 1 && rows[0].cells.length === 1;
   const [kind, remark] = form?.split('; ') ?? [];
   const hasLabels = rows[0].label !== '';
@@ -48,7 +55,7 @@ export function OutputTable({
               </Table.Thead>
             )}
             <Table.Tbody>
-              {rows.slice(0, MAX_ROWS).map(({ label, cells }, row) => (
+              {shown.map(({ label, cells }, row) => (
                 <Table.Tr key={row}>
                   {hasLabels && <Table.Th scope="row">{label}</Table.Th>}
                   {cells.map((cell, k) => (
@@ -65,9 +72,9 @@ export function OutputTable({
               {remark}
             </Text>
           )}
-          {rows.length > MAX_ROWS && (
+          {rows.length > shown.length && (
             <Text size="xs" c="dimmed">
-              {rows.length - MAX_ROWS} more rows; the CSV export has them all.
+              {rows.length - shown.length} more rows; the CSV export has them all.
             </Text>
           )}
         </div>

@@ -1,6 +1,7 @@
 /** Every output against the frequency, or the time. */
 import { Button, Checkbox, NativeSelect, SegmentedControl } from '@mantine/core';
 import { useMemo, useState, type ReactElement } from 'react';
+import { sameData } from '../../src-core/project/dependence';
 import { describeProgress } from '../../src-core/study/describe';
 import { isLevel } from '../../src-core/study/entries';
 import { nearestFrequency as nearestOf } from '../../src-core/study/pictures/types';
@@ -32,31 +33,36 @@ function showInstant(time: number): void {
   goToInstant(nearestOf(useApp.getState().pictures.times!, time));
 }
 
-function useSpectrum(response: Response, entry: number | undefined, isWanted: boolean): Spectrum | undefined {
+function useSpectrum(
+  response: Response,
+  picked: number[] | undefined,
+  isWanted: boolean,
+): Spectrum | undefined {
   const project = useApp((state) => state.solved?.project);
   return useMemo(() => {
     if (!isWanted) return undefined;
     const driven = project && hasWaves(project) ? typicalFrequencyOf(project) : undefined;
-    return spectrumOf(response, entry === undefined ? firstEntries(response) : [entry], driven);
-  }, [response, entry, isWanted, project]);
+    return spectrumOf(response, picked ?? firstEntries(response), driven);
+  }, [response, picked, isWanted, project]);
 }
 
 function ResponseCard({ response, isDone }: { response: Response; isDone: boolean }): ReactElement {
-  const { name, output, entries, along } = response;
-  const [[reading, setReading], [entry, setEntry], [wantsLog, setLog], [view, setView]] = [
+  const { name, output, entries, groups = [], along } = response;
+  const [[reading, setReading], [wanted, setWanted], [wantsLog, setLog], [view, setView]] = [
     useState<Shown>(),
-    useState(ALL),
+    useState<number[]>(),
     useState(false),
     useState('Time'),
   ];
-  const picked = entry !== ALL && Number(entry) < entries.length ? Number(entry) : undefined;
+  const picked = wanted?.every((own) => own < entries.length) ? wanted : undefined;
   const hasSpectrum = along === 'time' && entries[0]?.values.length >= LEAST_INSTANTS;
   const spectrum = useSpectrum(response, picked, hasSpectrum && view === 'Spectrum');
   const { readings } = spectrum?.response ?? response;
   const shown = reading && readings.includes(reading) ? reading : readings[0];
-  const chosen = picked === undefined ? firstEntries(response) : [picked];
+  const chosen = picked ?? firstEntries(response);
   const mayBeLog = (!shown || shown === 'size') && !isLevel(output.unit);
   const isLog = mayBeLog && wantsLog;
+  const hasAll = firstEntries(response).length === entries.length;
   const offered = entries.flatMap(({ label }, k) =>
     k < MOST_OFFERED || k === chosen[0] ? { value: String(k), label } : [],
   );
@@ -109,12 +115,18 @@ function ResponseCard({ response, isDone }: { response: Response; isDone: boolea
       {entries.length > 1 && (
         <NativeSelect
           aria-label={`Entry of ${name}`}
-          value={chosen.length > 1 ? ALL : String(chosen[0])}
+          value={hasAll && sameData(chosen, firstEntries(response)) ? ALL : chosen.join()}
           data={[
-            ...(firstEntries(response).length > 1 ? [{ value: ALL, label: 'All entries' }] : []),
+            ...(hasAll ? [{ value: ALL, label: 'All entries' }] : []),
+            ...groups
+              .filter((own) => own.entries.length < entries.length)
+              .slice(0, MOST_OFFERED)
+              .map((own) => ({ value: own.entries.join(), label: own.label })),
             ...offered,
           ]}
-          onChange={({ currentTarget }) => setEntry(currentTarget.value)}
+          onChange={({ currentTarget }) =>
+            setWanted(currentTarget.value === ALL ? undefined : currentTarget.value.split(',').map(Number))
+          }
         />
       )}
       {mayBeLog && <Checkbox label="Log scale" checked={wantsLog} onChange={() => setLog(!wantsLog)} />}

@@ -14,8 +14,9 @@ import { drawnTreeOf, pointOnTree } from '../document/trees';
 import { figureOf } from './figure';
 import { OutputTable } from './OutputTable';
 import { valuesOf } from './scales';
+import { shownSpecies } from './species';
 import { showsTime } from './time';
-import { partName, shownFrequency, waveFigureOf } from './waves';
+import { partName, shownFrequency, showsFrames, waveFigureOf } from './waves';
 
 function Probes(): ReactElement | null {
   const [{ probes }, fields] = [
@@ -24,7 +25,10 @@ function Probes(): ReactElement | null {
   ];
   const dimension = useApp((state) => dimensionOf(projectOf(state).space));
   const [{ part = 'total' }, frequency] = [useApp(waveFigureOf), useApp(shownFrequency)];
-  const [time, which] = [useApp((state) => state.pictures.time), useApp((state) => partName(state, part))];
+  const time = useApp((state) => state.pictures.time);
+  const which = useApp((state) =>
+    showsFrames(state) ? `the ${partName(state, part)} field` : shownSpecies(state),
+  );
   if (!probes.length || !fields || fields[0].values.length !== probes.length * fields[0].components)
     return null;
   const when = frequency
@@ -44,7 +48,7 @@ function Probes(): ReactElement | null {
     <Paper withBorder px="xs" py={6} role="group" aria-label="Probes">
       <Group gap={8} justify="space-between">
         <Text fw={600} size="sm">
-          {when ? `Probes of the ${which} field at ${when}` : 'Probes'}
+          {['Probes', which && `of ${which}`, when && `at ${when}`].filter(Boolean).join(' ')}
         </Text>
         <Button
           size="compact-xs"

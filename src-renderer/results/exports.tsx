@@ -3,7 +3,7 @@ import { renderToStaticMarkup } from 'react-dom/server';
 import { writeCsv } from '../../src-core/formats/csv';
 import { FIELDS, type Project } from '../../src-core/physics/declarations';
 import { solvedPart } from '../../src-core/project/dependence';
-import { comparisonRows, type Comparison } from '../../src-core/study/comparison';
+import { comparisonRows, residualRows, type Comparison } from '../../src-core/study/comparison';
 import { partsOf } from '../../src-core/study/entries';
 import type { FarCut, PathSamples } from '../../src-core/study/pictures/types';
 import type { OutputResult, Results } from '../../src-core/study/results';
@@ -77,6 +77,9 @@ export const exportChart = (chart: ChartData): void => download(chart.title, 'sv
 
 export const exportComparison = (comparison: Comparison): void =>
   download('comparison', 'csv', writeCsv(comparisonRows(comparison)));
+
+export const exportResiduals = (comparison: Comparison): void =>
+  download('residuals', 'csv', writeCsv(residualRows(comparison)));
 
 export const exportSweep = (results: SweepResults): void => download('sweep', 'csv', sweepCsv(results));
 
@@ -153,7 +156,7 @@ export async function exportFields(format: 'vtu' | 'pvd'): Promise<void> {
   const state = useApp.getState();
   const slices = sliceRequests(state).map((slice) => ({ ...slice, withField: true }));
   const choice = waveChoiceOf(state);
-  const wave = choice && { ...choice, time: wantedTime(state) };
+  const wave = { ...choice, time: wantedTime(state) };
   download(
     `fields ${format}`,
     'zip',

@@ -3,9 +3,11 @@
  * the time rests. Each of the three followers has one request under way at most, and skips the times that it is late for.
  */
 import { sameData } from '../../src-core/project/dependence';
+import { call } from '../document/client';
 import { follow } from '../document/follow';
 import { memoLast } from '../document/memo';
 import { shownSolution, showError, useApp, type AppState } from '../document/store';
+import { isCarried } from '../document/transport';
 import { PictureCache } from './picture-cache';
 import {
   OF_THE_FIELD,
@@ -100,12 +102,17 @@ function followSurvey(): void {
           (time) => shownAt(state, time) ?? [],
         ),
         requests: slicesOver(state, 'survey'),
+        hasExtremes: isCarried(solved!.project!),
       };
     },
     pause: () => (useApp.getState().pictures.survey ? REST_MS : 0),
-    fetch: async ({ instants, requests }, signal) => {
-      const survey = [];
-      for (const shown of instants)
+    fetch: async ({ instants, requests, hasExtremes }, signal) => {
+      const [survey, [first]] = [[] as Partial<Record<keyof Pictures, Picture>>[], instants];
+      const extremes = hasExtremes ? await call('extremeTimes', first) : [];
+      for (const shown of [
+        ...instants,
+        ...extremes.map((time) => ({ ...first, wave: { ...first.wave, time } })),
+      ])
         survey.push({
           surface: await fetched(SURFACE, {}, shown, signal),
           slices: await fetched(SLICES, { requests }, shown, signal),

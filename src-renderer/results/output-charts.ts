@@ -1,6 +1,7 @@
 /** Outputs against the frequency or the time, of the solve that is running or else of the last one. */
 import { largest, range, smallest } from '../../src-core/algebra/collections';
 import type { Project } from '../../src-core/physics/declarations';
+import type { Axis } from '../../src-core/physics/physics';
 import { siPrefix } from '../../src-core/project/format-number';
 import { entriesIn, isPhasor, peakOf, type Entry } from '../../src-core/study/entries';
 import type { Nested, OutputResult, Results } from '../../src-core/study/results';
@@ -27,6 +28,8 @@ export interface Response {
   output: OutputResult;
   along: keyof typeof AXES;
   entries: { label: string; values: Entry[] }[];
+  /** Of an output with species and another axis: the entries of each species, and of each place on that axis. */
+  groups?: { label: string; entries: number[]; isOfAllSpecies: boolean }[];
   /** The usual one first; none for a real output. */
   readings: Shown[];
   /** Of the whole study, in Hz or s. */
@@ -38,6 +41,23 @@ function readingsOf({ value, unit, referenceImpedance }: OutputResult): Shown[] 
   if (!isPhasor(entriesIn(value)[0])) return [];
   const first: Shown = referenceImpedance ? 'decibels' : unit === 'Ω' ? BOTH_PARTS : 'size';
   return [...new Set<Shown>([first, ...READINGS, BOTH_PARTS])];
+}
+
+function groupsOf([species, ...others]: Axis[]): Response['groups'] {
+  if (species?.name !== 'species' || !others.length) return undefined;
+  const [places, count] = [placesAlong(others), species.labels.length];
+  return [
+    ...places.map((place, k) => ({
+      label: `${rowLabel(others, place)}, all species`,
+      entries: range(count).map((own) => own * places.length + k),
+      isOfAllSpecies: true,
+    })),
+    ...species.labels.map((name, own) => ({
+      label: `All of ${name}`,
+      entries: places.map((_, k) => own * places.length + k),
+      isOfAllSpecies: false,
+    })),
+  ].filter(({ entries }) => entries.length > 1 && entries.length <= MAX_CURVES);
 }
 
 export const seriesAxisOf = (output: OutputResult) => frequencyAxisOf(output) ?? timeAxisOf(output);
@@ -57,6 +77,7 @@ const responses = memoLast(
           label: rowLabel(inner, places),
           values: rows.map((row) => row[k]),
         })),
+        groups: groupsOf(inner),
         readings: readingsOf(output),
         span: [along === 'time' ? 0 : smallest(all), largest(all)],
         isLogarithmic: hasLogarithmicRange(project),
@@ -75,11 +96,13 @@ export function responsesOf(state: AppState): Response[] {
 export const prefixOf = ({ along, span, isLogarithmic }: Response) =>
   siPrefix(span[isLogarithmic ? 0 : 1], AXES[along].unit);
 
-/** The entries that are drawn until one is chosen: all of a few, or else the one that gets largest. */
-export function firstEntries({ entries, output }: Response): number[] {
-  if (entries.length <= MAX_CURVES / 2) return range(entries.length);
+/** The entries that are drawn until one is chosen: all of a few, or else the one that gets largest, for all species. */
+export function firstEntries({ entries, groups, output }: Response): number[] {
+  if (entries.length <= (output.axes.at(-1)?.name === 'species' ? MAX_CURVES : MAX_CURVES / 2))
+    return range(entries.length);
   const peaks = entries.map(({ values }) => peakOf(values, output.unit));
-  return [peaks.indexOf(largest(peaks))];
+  const strongest = peaks.indexOf(largest(peaks));
+  return groups?.find((own) => own.isOfAllSpecies && own.entries.includes(strongest))?.entries ?? [strongest];
 }
 
 export function responseChart(

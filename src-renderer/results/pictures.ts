@@ -14,6 +14,7 @@ import type {
 import { call } from '../document/client';
 import { hasExterior } from '../document/methods';
 import { projectOf, useApp, type AppState } from '../document/store';
+import { hasClock } from '../document/transport';
 import { levelsOf } from '../viewport/colour-scale';
 import { axisIndex, type Axis } from '../viewport/layers/parts';
 import { sectionBounds } from '../viewport/layers/revolved';
@@ -68,6 +69,8 @@ export function putPictures(changes: Pictures): void {
 const RESOLUTION = { dragged: 40, spatial: 130, planar: 150, detail: 220 };
 /** The same for each instant of a transient study. In the plane, the slice only fills in around its detail. */
 const AT_AN_INSTANT = { beneath: 16, draft: 56, detail: 160, survey: 28 };
+/** The instants of heat and transport share the points of their slices, which are then cheap. */
+const OF_A_PLUME = { draft: 100, slice: 72 };
 /**
  * A pulse's points are dear the first time, when all its frequencies are read at them, and next to free at other
  * instants. So drafts, sharp pictures and the survey ask for the same ones.
@@ -101,6 +104,11 @@ export function slicesOver(state: AppState, purpose: 'draft' | 'sharp' | 'survey
   const isBeneath = showsTime(state) && isFlatSpace(projectOf(state).space) && !isLandscape(state);
   if (showsPulses(state))
     return sliceRequests(state, OF_A_PULSE[isBeneath ? 'beneath' : state.isScrubbing ? 'dragged' : 'slice']);
+  if (hasClock(projectOf(state)) && purpose !== 'sharp' && !(isBeneath && purpose === 'draft'))
+    return sliceRequests(
+      state,
+      state.isScrubbing && purpose === 'draft' ? RESOLUTION.dragged : OF_A_PLUME.slice,
+    );
   if (purpose === 'survey') return sliceRequests(state, AT_AN_INSTANT.survey);
   return sliceRequests(
     state,
@@ -169,7 +177,9 @@ export const OF_THE_FIELD = [
       const resolution = showsPulses(state)
         ? OF_A_PULSE.detail
         : showsTime(state)
-          ? AT_AN_INSTANT[isDraft ? 'draft' : 'detail']
+          ? isDraft
+            ? (hasClock(projectOf(state)) ? OF_A_PLUME : AT_AN_INSTANT).draft
+            : AT_AN_INSTANT.detail
           : RESOLUTION.detail;
       return (
         state.mode === 'results' &&

@@ -6,6 +6,7 @@ import type { Nested, OutputResult, Results } from '../../src-core/study/results
 import { memoLast } from '../document/memo';
 import { projectOf, type AppState } from '../document/store';
 import { isTransient } from '../document/time';
+import { isCarried } from '../document/transport';
 
 export const showsTime = (state: AppState): boolean => isTransient(projectOf(state));
 
@@ -24,12 +25,13 @@ export const peakTimesOf = memoLast((results: Results | undefined): number[] =>
 
 const placeAmong = memoLast((times: readonly number[], time: number) => nearestOf(times, time));
 
-/** Among the stored times. Until one is chosen, that of the first output's peak, since a pulse leaves little at its end. */
+/** Among the stored times. Until one is chosen, that of the first output's peak, since a pulse leaves little at its end; of heat and transport, the last. */
 export function wantedIndex(state: AppState): number | undefined {
   const { times } = state.pictures;
   if (!times?.length || !showsTime(state)) return undefined;
   const chosen = state.playhead ?? projectOf(state).figure?.wave?.time;
-  return placeAmong(times, chosen ?? peakTimesOf(state.solved?.results)[0] ?? times.at(-1));
+  const peak = isCarried(projectOf(state)) ? undefined : peakTimesOf(state.solved?.results)[0];
+  return placeAmong(times, chosen ?? peak ?? times.at(-1)!);
 }
 
 /** In s. The pictures follow it as they arrive, and then have it as their `time`. */

@@ -17,6 +17,7 @@ import type { FieldInfo } from '../viewport/colour-scale';
 import { axisIndex } from '../viewport/layers/parts';
 import { figureOf } from './figure';
 import type { Pictures } from './pictures';
+import { shownSpecies } from './species';
 
 export type WaveFigure = NonNullable<Figure['wave']>;
 
@@ -48,11 +49,12 @@ export function editWaveFigure(label: string, changes: WaveFigure, gesture?: str
   editFigure(label, { wave: Object.keys(wave).length ? wave : undefined }, gesture);
 }
 
-/** Nothing for a static field. A time is left to the caller. */
+/** Nothing where there is only one field at a time. A time is left to the caller. */
 export function waveChoiceOf(state: AppState): WaveChoice | undefined {
   const { frequency, part } = waveFigureOf(state);
   if (showsHarmonics(state)) return { frequency, part };
-  return showsFrames(state) ? { part } : undefined;
+  const species = shownSpecies(state);
+  return showsFrames(state) ? { part } : species ? { species } : undefined;
 }
 
 export function shownFrequency(state: AppState): number | undefined {
@@ -147,9 +149,19 @@ export function picturesOf(state: AppState): Pictures {
 
 const infos = new Map<string, FieldInfo>();
 
+function sameInfo(info: FieldInfo): FieldInfo {
+  const key = JSON.stringify(info);
+  return infos.get(key) ?? infos.set(key, info).get(key)!;
+}
+
 /** Of a field as it is shown. The same object for as long as it holds the same. */
 export function infoOf(state: AppState, name: string): FieldInfo {
-  const field = FIELDS[name];
+  const [field, species] = [FIELDS[name], shownSpecies(state)];
+  if (field && species)
+    return sameInfo({
+      ...field,
+      label: name === 'u' ? `Species ${species}` : `${field.label} of ${species}`,
+    });
   if (!field || !showsFrames(state)) return field;
   const [{ show, component }, { colours, firstFields }] = [
     lookAt(name, lookOf(state)),
@@ -157,7 +169,7 @@ export function infoOf(state: AppState, name: string): FieldInfo {
   ];
   const axis =
     component && isVector(name) ? (axisNamesOf(projectOf(state).space)[axisIndex(component)] ?? 'φ') : '';
-  const info: FieldInfo = {
+  return sameInfo({
     label: `${field.label} ${axis}`.trimEnd(),
     unit: field.unit,
     signed: !(show === 'amplitude' && showsHarmonics(state)) && (field.signed || !!axis),
@@ -166,9 +178,7 @@ export function infoOf(state: AppState, name: string): FieldInfo {
     // A field that lives in the bodies is strongest on their surfaces; any other may be so far from them.
     slicesLead: hasWaves(projectOf(state)) || name !== firstFields.surface,
     colours: colours?.[name],
-  };
-  const key = JSON.stringify(info);
-  return infos.get(key) ?? infos.set(key, info).get(key)!;
+  });
 }
 
 /** "1 kHz, scattered field, phase 90°" or "t = 2 ms"; nothing for a static field. */

@@ -38,6 +38,7 @@ import {
   sliceObject,
   surfaceObjects,
 } from './layers/fields';
+import { flowObjects } from './layers/flows';
 import { boxPlanes, clipPlanes } from './layers/parts';
 import { farSection, revolvedBodies, revolvedSurface, sectionBounds } from './layers/revolved';
 import { sourceObjects } from './layers/sources';
@@ -101,8 +102,17 @@ function showModel(stage: Stage, state: AppState): void {
   const marked = mode === 'model' ? drawn : undefined;
   stage.layer(
     'directions',
-    [marked, appearance, project.materials, project.physics, project.parameters, project.study],
-    () => (marked ? directionObjects(marked, project, frame) : []),
+    [
+      marked,
+      appearance,
+      project.bodies,
+      project.materials,
+      project.physics,
+      project.parameters,
+      project.study,
+    ],
+    () =>
+      marked ? [...directionObjects(marked, project, frame), ...flowObjects(marked, project, frame)] : [],
   );
   stage.layer('sources', [marked, project.physics, project.parameters, project.study], () =>
     marked ? sourceObjects(sourcesOf(project), marked, frame) : [],

@@ -1,23 +1,30 @@
 import type { LibraryEntry } from '../presentation';
 
-const OPENSTAX = 'OpenStax, College Physics, table 14.3: typical values near 0 °C';
+const OPENSTAX =
+  'OpenStax, College Physics, tables 14.3, 11.1 and 14.1: typical values near room temperature';
 
-const CONDUCTIVITIES = {
-  Silver: 420,
-  Copper: 390,
-  Aluminium: 220,
-  Iron: 80,
-  'Stainless steel': 14,
-  Glass: 0.84,
-  Concrete: 0.84,
-  Water: 0.6,
-  'Glass wool': 0.042,
-  Air: 0.023,
+/** In W/(m·K), kg/m³ and J/(kg·K). That of air is at a constant pressure. */
+const MATERIALS: Record<
+  string,
+  [conductivity: number, density: number, specificHeat: number, remark?: string]
+> = {
+  Silver: [420, 10_490, 235, 'the density is a usual one, and not from there'],
+  Copper: [390, 8800, 387],
+  Aluminium: [220, 2700, 900],
+  Iron: [80, 7800, 452],
+  'Stainless steel': [14, 7800, 452, 'the density and the specific heat are those of iron or steel'],
+  Glass: [0.84, 2600, 840],
+  Concrete: [0.84, 2300, 840],
+  Water: [0.6, 1000, 4186],
+  'Glass wool': [0.042, 20, 840, 'the specific heat is that of glass, and the density is assumed'],
+  Air: [0.023, 1.21, 1015, 'the density is that at 20 °C'],
 };
 
 /** Materials that the window offers. A project gets its own copy of the values. */
-export const library: LibraryEntry[] = Object.entries(CONDUCTIVITIES).map(([name, thermalConductivity]) => ({
-  name,
-  properties: { thermalConductivity },
-  source: OPENSTAX,
-}));
+export const library: LibraryEntry[] = Object.entries(MATERIALS).map(
+  ([name, [thermalConductivity, density, specificHeat, remark]]) => ({
+    name,
+    properties: { thermalConductivity, density, specificHeat },
+    source: remark ? `${OPENSTAX}; ${remark}` : OPENSTAX,
+  }),
+);

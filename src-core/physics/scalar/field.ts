@@ -258,6 +258,11 @@ export class Field {
     return locations.map((location, k) => location && this.inCell(location, solved?.get(k)));
   }
 
+  anyCellAt(point: Vec3): Location | undefined {
+    const location = this.cells().cellAt(point, () => true, 1e-9);
+    return location && location.depth > -1e-6 ? location : undefined;
+  }
+
   cellAt(region: number, point: Vec3): Location | undefined {
     const isOwn = (cell: number): boolean => this.data.mesh.cells[cell].tag === region;
     return this.cells().cellAt(point, isOwn, 1e-9) ?? this.cells().cellAt(point, isOwn, 1e-2);

@@ -3,13 +3,13 @@ import { lazy } from '../../algebra/collections';
 import { withResources } from '../../algebra/resources';
 import { outerPotential } from '../../boundary/outer-source';
 import type { Vec3 } from '../../geometry/vec3';
-import { BACKGROUND, type Face, type Mesh } from '../../mesh/mesh';
+import { BACKGROUND, edgeEnds, type Face, type Mesh } from '../../mesh/mesh';
 import { isSurfaceFace } from '../../mesh/seams';
 import { cutAtAxis, cuttingPlanes } from '../../meshing/scene';
 import { InputError } from '../../project/errors';
 import { formatError } from '../../project/format-number';
 import type { Model, Selection, SymmetryPlane } from '../../project/model';
-import { bestOrder, type Demand } from '../order';
+import { bestOrder, SINGULAR_BELOW, type Demand } from '../order';
 import type { Evaluation, Method, Physics, Solved, SolveOptions } from '../physics';
 import { checkSelections } from '../selections';
 import { singularRidges } from '../wedges';
@@ -47,6 +47,8 @@ export interface Statement<Own extends Model, Wires extends Wiring> {
   needsUnits: boolean;
   /** From the solver's flux per area, times a metre, to the unit of the surface field. */
   surfaceFactor: number;
+  /** The vertices at which an output converges only as the flux does, and not as the energy. */
+  slowVertices?(problem: ScalarProblem<Own, Wires>, mesh: Mesh): ReadonlySet<number>;
   /** The bodies that are at one value throughout. */
   solidValues?(problem: ScalarProblem<Own, Wires>, solution: Solution): FieldData['voltages'];
   warningsOn?(context: OutputContext<ScalarProblem<Own, Wires>>): string[];
@@ -116,7 +118,7 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(
 
   const singularities = (mesh: Mesh): Map<number, number> => {
     const coefficients = typicalCoefficients(problem, mesh);
-    return singularRidges(
+    const exponents = singularRidges(
       problem.method.gluing
         ? { ...mesh, facets: mesh.facets.filter(({ tag }) => isSurfaceFace(mesh.faces[tag])) }
         : mesh,
@@ -127,6 +129,11 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(
         planes: cuttingPlanes(cutAtAxis(scene)),
       },
     );
+    const slow = statement.slowVertices?.(problem, mesh);
+    for (const [key, exponent] of exponents)
+      if (exponent < SINGULAR_BELOW && edgeEnds(key).every((end) => slow?.has(end)))
+        exponents.set(key, exponent / 2);
+    return exponents;
   };
 
   const contextOf = (
@@ -175,6 +182,7 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(
         ...convergenceUnder(problem.method, discretisation, isConforming, output.kind),
       })),
       iterations,
+      residualHistory: solution.residualHistory,
       converged,
       diverged,
       relaxation,

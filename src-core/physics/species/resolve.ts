@@ -8,7 +8,7 @@ import { resolveInitial, resolveVelocity } from '../advection/resolve';
 import type { PhysicsInput } from '../transport/declaration';
 import type { Species } from '../transport/model';
 
-function checkName(name: string, place: string, parameters: readonly string[]): void {
+export function checkSpeciesName(name: string, place: string, parameters: readonly string[]): void {
   const fault = !isFormulaName(name)
     ? 'use letters, digits and _, and no word of the formula language'
     : /^[xyzrt]$/.test(name) || CONSTANTS.has(name) || parameters.includes(name)
@@ -24,7 +24,7 @@ export function resolveSpecies(
 ): Species[] | undefined {
   if (!species) return undefined;
   const named = species.map(({ name }, k) => ({ name, place: `physics.species[${k}].name` }));
-  for (const { name, place } of named) checkName(name, place, parameters);
+  for (const { name, place } of named) checkSpeciesName(name, place, parameters);
   checkUnique(named);
   const names = named.map(({ name }) => name);
   return species.map((input, k) => {

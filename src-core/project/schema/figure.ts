@@ -20,6 +20,7 @@ export function figureSchema(fields: [string, ...string[]]) {
   return object({
     surface: colouring.optional().describe('The colours on the bodies.'),
     space: colouring.optional().describe('The colours on slices and isosurfaces.'),
+    species: name.optional().describe('Of transport: the one that is drawn; the first if left out.'),
     wave: object({
       frequency: z
         .number()

@@ -20,7 +20,7 @@ import {
   WEIGHTED_EULER,
 } from '../method';
 import { LIMITS } from '../limits';
-import { choice, formula, object, scalar, vector } from './parts';
+import { choice, formula, name, object, scalar, vector } from './parts';
 
 const number = (description: string) => scalar('number', description).optional();
 
@@ -111,6 +111,11 @@ export const comparison = object({
   levels: number(
     'Meshes for each method, each with half the size of the one before; 4 if left out, and 2 in 3D.',
   ),
+  species: name.optional().meta({
+    description: 'The one that is compared. An exact solution is of one.',
+    placeholder: 'All together',
+    names: 'species',
+  }),
   exact: formula
     .meta({
       title: 'Exact solution',

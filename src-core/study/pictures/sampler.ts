@@ -1,6 +1,6 @@
-import { lazy } from '../../algebra/collections';
+import { lazy, remembered, smallest } from '../../algebra/collections';
 import { boundsOf } from '../../geometry/bounds';
-import { packPoints, ZERO, type Vec3 } from '../../geometry/vec3';
+import { distance, packPoints, ZERO, type Vec3 } from '../../geometry/vec3';
 import type { Location, Locator } from '../../mesh/locate';
 import { BACKGROUND } from '../../mesh/mesh';
 import { FIELDS, PHYSICS } from '../../physics/declarations';
@@ -14,11 +14,16 @@ import { acrossAxis, ON_SURFACE, surroundingsOf, toleranceFor, type PictureSourc
 
 const UNKNOWN: Vec3 = [NaN, NaN, NaN];
 
+/** Where the points of a slice lie in the cells, for all instants and species. */
+const located = new WeakMap<readonly Vec3[], (Location | undefined)[]>();
+
 /** Reads a stored solution at points in the solver's coordinates, and gives named fields in SI. */
 export class Sampler implements PictureSource {
   readonly field: Field;
   readonly roles: Roles;
   readonly readers: Record<string, Reader>;
+  readonly sharesMesh: boolean;
+  readonly detailAt?: PictureSource['detailAt'];
   readonly bodies = lazy(() => {
     const { mesh, extent } = this.solution;
     return boundsOf(extent ? [...mesh.points, extent.min, extent.max] : mesh.points);
@@ -37,6 +42,45 @@ export class Sampler implements PictureSource {
       scaling.size * metresPerUnit,
     );
     this.field = new Field(solution, toleranceFor(mesh));
+    this.sharesMesh = !!(solution.series ?? solution.species);
+    if ((physics === 'heat' || physics === 'transport') && mesh.cells.length)
+      this.detailAt = (points) => points.map((point) => this.cellSizeAt(point));
+  }
+
+  /** Its shortest edge, which is shorter still for each degree of its polynomial. */
+  private cellSizeAt(point: Vec3): number {
+    const { mesh, potential } = this.solution;
+    const location = this.field.anyCellAt(point);
+    if (!location) return Infinity;
+    const corners = mesh.cells[location.index].corners.map((corner) => mesh.points[corner]);
+    const edges = corners.flatMap((from, k) => corners.slice(k + 1).map((to) => distance(from, to)));
+    return smallest(edges) / potential.cells.degree;
+  }
+
+  /** As the field's `read`, but the cells are searched only once for one list of points. */
+  private readAgain(points: readonly Vec3[], regions: number[], withField: boolean): (Reading | undefined)[] {
+    const { field, solution } = this;
+    const locations = remembered(located, points, () =>
+      points.map((point, k) =>
+        field.methods.get(regions[k]) === 'fem' ? field.cellAt(regions[k], point) : undefined,
+      ),
+    );
+    const others = [...points.keys()].filter((k) => !locations[k]);
+    const readings = locations.map(
+      (place): Reading | undefined =>
+        place &&
+        (withField
+          ? field.inCell(place)
+          : { value: valueAt(solution.potential.cells, place.index, place.weights), gradient: ZERO }),
+    );
+    field
+      .read(
+        others.map((k) => points[k]),
+        others.map((k) => regions[k]),
+        withField,
+      )
+      .forEach((reading, k) => (readings[others[k]] = reading));
+    return readings;
   }
 
   facets(): Locator {
@@ -58,7 +102,9 @@ export class Sampler implements PictureSource {
   inRegions(points: readonly Vec3[], regions: number[], wanted: boolean) {
     // A physics may have no scalar field to show.
     const withField = wanted || Object.values(this.readers).every(({ of }) => of !== 'value');
-    const readings = Array.from(this.field.read(points, regions, withField));
+    const readings = this.sharesMesh
+      ? this.readAgain(points, regions, withField)
+      : Array.from(this.field.read(points, regions, withField));
     return {
       fields: this.fieldsOf(
         readings.map((reading) => reading ?? { value: 0, gradient: ZERO }),
@@ -145,6 +191,10 @@ export class Sampler implements PictureSource {
       scalar('conductor', conductor),
       ...this.fieldsOf(readings, true).filter(({ components }) => components === 3),
     ];
+  }
+
+  dispose(): void {
+    this.field.dispose();
   }
 
   /** The background's side, or else the earlier body's; or the other, for a physics that shows the inside. */

@@ -2,9 +2,10 @@
 import { range, remembered } from '../../algebra/collections';
 import { boundsOf, centerOf, extentOf } from '../../geometry/bounds';
 import { AXES, midpoint, packPoints, step, type Vec3 } from '../../geometry/vec3';
-import { edgeKey, GROUND } from '../../mesh/mesh';
+import { edgeKey, GROUND, type Mesh } from '../../mesh/mesh';
 import { toProject, toSolver } from '../../meshing/scene';
 import type { FieldGrid } from '../../project/field-grid';
+import { refinedTo } from './slice-refinement';
 import { NUDGE, type PictureSource } from './source';
 import type { SliceRequest } from './types';
 
@@ -13,6 +14,10 @@ const BISECTIONS = 5;
 /** A slice through many waves is finer than was asked, by a factor of at most `MOST_SHARPENING`. */
 const SQUARES_PER_WAVELENGTH = 10;
 const MOST_SHARPENING = 2;
+/** Where cells are small, a slice may have this many points for each square of a square grid. */
+const MOST_POINTS_PER_SQUARE = 2.5;
+/** Of one mesh, so many layouts are kept. */
+const MOST_KEPT = 12;
 
 function planeGrid(sampler: PictureSource, { axis: wanted, position, at, within, resolution }: SliceRequest) {
   const { mesh, scaling } = sampler.solution;
@@ -47,10 +52,14 @@ function planeGrid(sampler: PictureSource, { axis: wanted, position, at, within,
   const triangles = range(rows * columns)
     .map((square) => square + Math.floor(square / columns))
     .flatMap((corner) => [
-      [corner, corner + 1, corner + columns + 2],
+      [corner + columns + 2, corner, corner + 1],
       [corner, corner + columns + 2, corner + columns + 1],
     ]);
-  return { points, triangles };
+  const most = MOST_POINTS_PER_SQUARE * resolution ** 2;
+  return {
+    points,
+    triangles: sampler.detailAt ? refinedTo(sampler.detailAt, points, triangles, most) : triangles,
+  };
 }
 
 /** Each corner keeps the part of its triangle that reaches to the borders on its two edges. */
@@ -96,9 +105,27 @@ function cutAtBorders(sampler: PictureSource, points: Vec3[], regions: number[],
   };
 }
 
+type Layout = ReturnType<typeof cutAtBorders>;
+
+/** By request, the last that was used at the end. */
+const layouts = new WeakMap<Mesh, Map<string, Layout>>();
+
+function layoutOf(sampler: PictureSource, request: SliceRequest): Layout {
+  const laidOut = (): Layout => {
+    const { points, triangles } = planeGrid(sampler, request);
+    return cutAtBorders(sampler, points, sampler.regionsAt(points), triangles);
+  };
+  if (!sampler.sharesMesh) return laidOut();
+  const kept = remembered(layouts, sampler.solution.mesh, () => new Map<string, Layout>());
+  const key = JSON.stringify({ ...request, withField: undefined });
+  const layout = kept.get(key) ?? laidOut();
+  kept.delete(key);
+  if (kept.set(key, layout).size > MOST_KEPT) kept.delete([...kept.keys()][0]);
+  return layout;
+}
+
 export function sliceOf(sampler: PictureSource, request: SliceRequest): FieldGrid {
-  const { points, triangles } = planeGrid(sampler, request);
-  const cut = cutAtBorders(sampler, points, sampler.regionsAt(points), triangles);
+  const cut = layoutOf(sampler, request);
   const { fields, isKnown } = sampler.inRegions(cut.read, cut.regions, request.withField);
   const kept = cut.triangles.filter(
     (corners) =>

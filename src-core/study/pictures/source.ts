@@ -20,6 +20,10 @@ export interface PictureSource {
   readonly solution: Drawn;
   /** The background's. */
   readonly wavelength?: number;
+  /** Whether other instants or species have the same mesh and regions, and so the same slices. */
+  readonly sharesMesh?: boolean;
+  /** Where a field may have layers: the size of the cell at each point, or infinity. */
+  readonly detailAt?: (points: readonly Vec3[]) => number[];
   bodies(): Bounds;
   surroundings(): Bounds;
   facets(): Locator;

@@ -9,6 +9,7 @@ const solution = z.object({
     .object({
       frequency: z.number().optional(),
       time: z.number().optional(),
+      species: z.string().optional(),
       part: z.enum(['total', 'scattered']).optional(),
     })
     .optional(),
@@ -58,6 +59,7 @@ export function pictureRoutes(api: Hono, { solver }: Services): void {
   );
   route(api, 'frequencies', solution, (request, signal) => solver.picture('frequencies', request, signal));
   route(api, 'times', solution, (request, signal) => solver.picture('times', request, signal));
+  route(api, 'extremeTimes', solution, (request, signal) => solver.picture('extremeTimes', request, signal));
   route(api, 'farCut', solution.extend({ plane: z.enum(['xy', 'xz', 'yz']) }), (request, signal) =>
     solver.picture('farCut', request, signal),
   );

@@ -14,6 +14,10 @@ export interface Change {
   isRestored?: boolean;
 }
 
+export const aside = (what: string) => ({ verb: 'Set aside', what }) as const;
+export const added = (what: string) => ({ verb: 'Added', what }) as const;
+export const changed = (what: string) => ({ verb: 'Changed', what }) as const;
+
 const isEntry = (path: Path): boolean => typeof path.at(-1) === 'number';
 
 export class Changes {

@@ -37,6 +37,10 @@ export function times(a: Formula, factor: number): Formula {
 export const shiftedPoint = (point: readonly Formula[], shift: readonly Formula[]): Formula[] =>
   point.map((coordinate, k) => plus(coordinate, shift[k]));
 
+/** A word before a bracket is a function, and stays. */
+export const withWordReplaced = (text: string, from: string, to: string): string =>
+  text.replace(new RegExp(`(?<![\\w.])${from.replace(/\W/g, '\\$&')}(?!\\w|\\s*\\()`, 'g'), to);
+
 /** The 1, 2 or 5 times a power of ten that is closest. */
 export function roundSize(size: number): number {
   const power = 10 ** Math.floor(Math.log10(size));

@@ -1,3 +1,4 @@
+import type { Bounds } from '../../../src-core/geometry/bounds';
 import {
   declarationOf,
   offers,
@@ -9,11 +10,15 @@ import { presentationOf, suitsStudy } from '../../../src-core/physics/presentati
 import { dimensionOf } from '../../../src-core/project/model';
 import { initialOf, variantOf } from '../../forms/schema';
 import { libraryOf } from '../library';
-import { copyOf, valueAt } from '../paths';
+import { copyOf, setAt, valueAt } from '../paths';
 import { isTransient } from '../time';
+import { hasClock, isCarried, speciesNames } from '../transport';
 import { hasWaves } from '../waves';
+import { Changes } from './changes';
+import { fittingEnd, suitEvolution } from './evolving';
 import { conditionNode } from './setup';
 import { setFirstStudy } from './study';
+import { suitMethods } from './suiting';
 
 type Condition = NonNullable<Project['physics']['conditions']>[number];
 type Output = NonNullable<Project['outputs']>[number];
@@ -56,7 +61,8 @@ function counterpartOf(condition: Condition, before: Project, after: Project): C
 
 function outputsFor(before: Project, type: PhysicsName): Output[] {
   const [readouts, { roles }] = [declarationOf(before).readouts(before.space), PHYSICS[type]];
-  return (before.outputs ?? []).flatMap((output): Output[] => {
+  return (before.outputs ?? []).flatMap((given): Output[] => {
+    const output = 'species' in given ? { ...given, species: undefined } : given;
     if (!offers(type, output.type)) return [];
     if (!('field' in output)) return [output];
     const like = readouts[output.field]?.of === 'value' ? roles.value : roles.vector;
@@ -65,26 +71,53 @@ function outputsFor(before: Project, type: PhysicsName): Output[] {
   });
 }
 
-/** Keeps the bodies, materials and method, and of the conditions and outputs what has a counterpart. The study starts anew. */
-export function setPhysics(project: Project, type: PhysicsName): void {
-  const [before, bare] = [{ ...project }, { ...project, physics: { type } } as Project];
-  const conditions = (before.physics.conditions ?? []).flatMap((own) => counterpartOf(own, before, bare));
+/** A material that the new physics knows nothing of gets what its namesake in the library has. */
+function completeMaterials(project: Project, before: Project): void {
+  const keys = Object.keys(declarationOf(project).material).filter(
+    (key) => !(key in declarationOf(before).material),
+  );
+  for (const { name, properties } of libraryOf(project)) {
+    const own = project.materials?.[name];
+    if (own && !keys.some((key) => key in own)) Object.assign(own, { ...copyOf(properties), ...copyOf(own) });
+  }
+}
+
+/**
+ * Keeps the bodies, materials and method, and of the conditions and outputs what has a counterpart; of several species,
+ * the first stays. The study starts anew, but between heat and transport one in time stays so, and fits the `bounds`.
+ */
+export function setPhysics(project: Project, type: PhysicsName, bounds?: Bounds): void {
+  const bare = { ...project, physics: { type } } as Project;
+  const [staysInTime, keepsFlow] = [
+    hasClock(project) && isCarried(bare),
+    isCarried(project) && isCarried(bare),
+  ];
+  if (hasClock(project) && !staysInTime) {
+    const inTime = copyOf(project);
+    delete project.study;
+    suitEvolution(new Changes(project), inTime);
+  }
+  const before = { ...project };
+  const conditions = (before.physics.conditions ?? [])
+    .filter((own) => [undefined, speciesNames(before)[0]].includes(valueAt(own, ['species']) as string))
+    .flatMap((own) => counterpartOf(own, before, bare));
   const mayBeBounded = 'exterior' in PHYSICS[type].physics.shape;
   project.physics = copyOf({
     type,
     exterior: mayBeBounded ? valueAt(before.physics, ['exterior']) : undefined,
+    flow: keepsFlow ? valueAt(before.physics, ['flow']) : undefined,
     conditions: conditions.length ? conditions : undefined,
   }) as Project['physics'];
-  setFirstStudy(project);
+  if (!staysInTime) setFirstStudy(project);
   const outputs = outputsFor(before, type).filter(
     (output) => !hasWaves(project) || suitsStudy(project, output.type),
   );
   project.outputs = copyOf(outputs.length ? outputs : [PHYSICS[type].firstOutput]);
-  for (const { name, properties } of libraryOf(project)) {
-    const own = project.materials?.[name];
-    if (own && !Object.keys(PHYSICS[type].material).some((key) => key in own))
-      Object.assign(own, copyOf(properties));
-  }
-  for (const key of ['surface', 'space', 'contourField', 'plots', 'wave'] as const)
+  completeMaterials(project, before);
+  if (isCarried(project)) suitEvolution(new Changes(project), copyOf(project));
+  else if (isCarried(before)) suitMethods(new Changes(project));
+  if (staysInTime) setAt(project, ['study'], { type: 'transient', end: fittingEnd(copyOf(project), bounds) });
+  for (const key of ['surface', 'space', 'contourField', 'plots', 'wave', 'species'] as const)
     delete project.figure?.[key];
+  delete project.comparison?.species;
 }

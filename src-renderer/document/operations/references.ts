@@ -1,5 +1,6 @@
 /** Assignments name bodies and faces, and so must follow them through renames, booleans and deletion. */
 import type { Project } from '../../../src-core/physics/declarations';
+import { valueAt } from '../paths';
 import { itemNamed, textOf, type BodyItem, type Item } from '../items';
 
 interface Owner {
@@ -12,12 +13,16 @@ function listsOf(project: Project) {
     ['condition', project.physics.conditions],
     ['output', project.outputs],
     ['meshSize', project.meshSizes],
+    ['flow', valueAt(project.physics, ['flow', 'conditions']) as Owner[] | undefined],
   ] as const;
 }
 
 export function assignmentsOf(project: Project): { owner: Owner; item: Item }[] {
   return listsOf(project).flatMap(([kind, list = []]) =>
-    list.map((owner, index) => ({ owner: owner as Owner, item: { kind, index } })),
+    list.map((owner, index) => ({
+      owner: owner as Owner,
+      item: kind === 'flow' ? { kind } : { kind, index },
+    })),
   );
 }
 

@@ -7,8 +7,9 @@ import { initialOf, mapFormulas, nodeAt, projectNode, variantOf } from '../../fo
 import { itemNamed, pathOf, textOf, type BodyItem, type Item } from '../items';
 import { libraryOf } from '../library';
 import { copyOf, setAt, valueAt, type Path } from '../paths';
+import { speciesNames } from '../transport';
 import { removeBodies } from './bodies';
-import { freeName } from './formulas';
+import { freeName, withWordReplaced } from './formulas';
 import { renameFace, selectionOf } from './references';
 import { withPulses } from './sources';
 import { removeSwept } from './sweep';
@@ -20,11 +21,38 @@ export const conditionNode = (project: Project) =>
   nodeAt(projectNode(), project, ['physics', 'conditions', -1]);
 export const outputNode = (project: Project) => nodeAt(projectNode(), project, ['outputs', -1]);
 
-/** What is selected leaves the conditions that it had, except those that add up with the new one. */
+/** Whether one place can have both: they add up, or one is a source within the body and the other on its surface. */
+function goTogether(project: Project, ...types: string[]): boolean {
+  const nodes = types.map((type) => variantOf(conditionNode(project), type));
+  return (
+    nodes.every(({ addsUp }) => addsUp) || nodes.some(({ addsUp, wholeBodies }) => addsUp && wholeBodies)
+  );
+}
+
+/**
+ * Whether these places have room for a condition beside those that they have. Where those are each for one species,
+ * the new one is for the first that is left.
+ */
+export function roomFor(
+  project: Project,
+  type: string,
+  texts: readonly string[],
+): { species?: string } | undefined {
+  const taken = ((project.physics.conditions ?? []) as Condition[])
+    .filter((own) => [own.on].flat().some((text) => texts.includes(text)))
+    .filter((own) => own.type === type || !goTogether(project, own.type, type))
+    .map((own) => valueAt(own, ['species']));
+  if (!taken.length) return {};
+  const species = speciesNames({ ...project }).find((name) => !taken.includes(name));
+  return species && !taken.includes(undefined) ? { species } : undefined;
+}
+
+/** Without room for the new one, what is selected leaves the conditions that do not go with it. */
 export function addCondition(project: Project, type: string, items: readonly BodyItem[]): Item {
   const [texts, node] = [items.map(textOf), variantOf(conditionNode(project), type)];
+  const room = roomFor(project, type, texts);
   const kept = (project.physics.conditions ?? []).flatMap((condition) => {
-    if (node.addsUp && variantOf(conditionNode(project), condition.type).addsUp) return [condition];
+    if (room || goTogether(project, condition.type, type)) return [condition];
     const left = [condition.on].flat().filter((text) => !texts.includes(text));
     return left.length ? [{ ...condition, on: selectionOf(left) }] : [];
   });
@@ -36,7 +64,7 @@ export function addCondition(project: Project, type: string, items: readonly Bod
     ),
     ...(!kept.length && node.first),
   };
-  setAt(project, ['physics', 'conditions'], [...kept, { ...initial, on: selectionOf(texts) }]);
+  setAt(project, ['physics', 'conditions'], [...kept, { ...initial, on: selectionOf(texts), ...room }]);
   return { kind: 'condition', index: kept.length };
 }
 
@@ -89,13 +117,14 @@ export function renameMaterial(project: Project, from: string, to: string): Item
   return { kind: 'material', name: to };
 }
 
-/** Every expression follows. A word before a bracket is a function, and stays. */
+/** Every expression follows. */
 export function renameParameter(project: Project, from: string, to: string): void {
   void new Evaluator({ [to]: 0 }, {}, project.space, 1);
+  if (speciesNames({ ...project }).includes(to))
+    throw new InputError('', `${quoted(to)} is the name of a species.`);
   project.parameters = withKeyRenamed(project.parameters!, from, to);
   for (const swept of project.sweep?.parameters ?? []) if (swept.name === from) swept.name = to;
-  const word = new RegExp(`(?<![\\w.])${from.replace(/\W/g, '\\$&')}(?!\\w|\\s*\\()`, 'g');
-  mapFormulas(projectNode(), project, (text) => text.replace(word, to));
+  mapFormulas(projectNode(), project, (text) => withWordReplaced(text, from, to));
 }
 
 /** Sets one value from a form. A new name for a face or a net takes its assignments along, and a parameter that is removed leaves the sweep. */

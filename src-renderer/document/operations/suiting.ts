@@ -18,8 +18,8 @@ import { valueAt, type Path } from '../paths';
 import { isParts, signalsOf, type Signal } from '../signals';
 import { isTransient } from '../time';
 import { valuesOf } from '../validity';
-import { sourcesOf, spanOf, studyFrequencies } from '../waves';
-import type { Changes } from './changes';
+import { hasPulses, sourcesOf, spanOf, studyFrequencies } from '../waves';
+import { added, aside, changed, type Changes } from './changes';
 import { freeName, tidy } from './formulas';
 import { atFrequency } from './study';
 
@@ -27,18 +27,15 @@ import { atFrequency } from './study';
 const PROBE_GAP = 0.25;
 
 const wordsOf = (key: string): string => labelOf(key).toLowerCase();
-const aside = (what: string) => ({ verb: 'Set aside', what }) as const;
-const added = (what: string) => ({ verb: 'Added', what }) as const;
-const changed = (what: string) => ({ verb: 'Changed', what }) as const;
 
 /** A value that is complex at every frequency has no form in time. */
-function suitKeys(changes: Changes, path: Path, owner: string, keys?: readonly string[]): void {
+export function suitKeys(changes: Changes, path: Path, owner: string, keys?: readonly string[]): void {
   const { project } = changes;
   for (const [key, value] of Object.entries(valueAt(project, path) ?? {})) {
     const what = `the ${key === 'value' ? 'impedance' : key === 'initial' ? 'initial state' : wordsOf(key)}${owner}`;
     if (keys && !keys.includes(key)) continue;
     if (!suitsStudy(project, key)) changes.set([...path, key], undefined, aside(what));
-    else if (isTransient(project) && isParts(value as Signal))
+    else if (hasPulses(project) && isParts(value as Signal))
       changes.set([...path, key], value.re, aside(`the imaginary part of ${what}`));
   }
 }
@@ -147,7 +144,7 @@ function fixFrequency(changes: Changes, frequency: number): void {
 }
 
 /** The interior goes first, since the other settings may suit the one that takes its place. */
-function suitMethods(changes: Changes): void {
+export function suitMethods(changes: Changes): void {
   const { method, bodies } = changes.project;
   const paths = [
     ...bodies.flatMap((body, k) => (body.method?.interior ? [['bodies', k, 'method', 'interior']] : [])),

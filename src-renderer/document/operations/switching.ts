@@ -1,11 +1,11 @@
-/** Between a frequency and a transient study, in which the same number would mean another thing: a peak, or a step. */
+/** To a transient study, or from it. At a frequency, the same number would mean another thing: a peak, and not a step. */
 import type { Bounds } from '../../../src-core/geometry/bounds';
 import type { Project } from '../../../src-core/physics/declarations';
 import { sameData } from '../../../src-core/project/dependence';
 import type { Formula } from '../../../src-core/project/expressions/evaluator';
 import type { StudyInput } from '../../../src-core/project/schema/study';
 import { projectNode } from '../../forms/schema';
-import { copyOf } from '../paths';
+import { copyOf, setAt } from '../paths';
 import {
   isParts,
   missingSignals,
@@ -18,9 +18,11 @@ import {
   type Source,
 } from '../signals';
 import { isTransient, timingOf } from '../time';
+import { isCarried } from '../transport';
 import { pulseIn } from '../wave-pulses';
 import { hasWaves, studyFrequencies } from '../waves';
 import { Changes, type Change } from './changes';
+import { fittingEnd, suitEvolution } from './evolving';
 import { plus, roundSize, tidy } from './formulas';
 import { pulsedStudy } from './pulsed-study';
 import { atFrequency, typedWithUnit } from './study';
@@ -28,6 +30,7 @@ import { suitStudy } from './suiting';
 
 const PERIODS = 2;
 const USUAL_FREQUENCY = 50;
+const STATIC: StudyInput = { type: 'static' };
 
 export interface StudySwitch {
   /** The study that was left. */
@@ -89,6 +92,20 @@ function atOneFrequency(project: Project, bounds: Bounds | undefined): Target {
   };
 }
 
+/** The end is fitted last, since it depends on what the materials have been given. */
+function switchEvolution(draft: Project, project: Project, earlier?: StudySwitch, bounds?: Bounds): Changes {
+  const changes = new Changes(draft);
+  setAt(
+    draft,
+    ['study'],
+    isTransient(project) ? undefined : copyOf(earlier?.study ?? { type: 'transient', end: 1 }),
+  );
+  changes.takeBack(earlier?.changes ?? []);
+  suitEvolution(changes, project);
+  if (draft.study?.type === 'transient' && !earlier) draft.study.end = fittingEnd(changes.project, bounds);
+  return changes;
+}
+
 /**
  * Changes `draft`, which is a draft of `project`, to the other study. Peaks become sines or, for waves, pulses; and
  * waveforms their peaks. What the `last` switch changed is as it had been typed, unless it has been edited since.
@@ -100,7 +117,15 @@ export function switchStudy(
   last?: StudySwitch,
   bounds?: Bounds,
 ): StudySwitch {
-  const earlier = last?.study.type === project.study?.type ? undefined : last;
+  const { study = STATIC } = project;
+  const earlier =
+    last?.study.type === study.type || last?.physics.type !== project.physics.type ? undefined : last;
+  if (isCarried(project))
+    return {
+      study,
+      changes: switchEvolution(draft, project, earlier, bounds).made,
+      physics: copyOf(draft.physics),
+    };
   const isToPulses = hasWaves(project) && !isTransient(project);
   const target: Target = isTransient(project)
     ? atOneFrequency(project, bounds)
@@ -118,12 +143,12 @@ export function switchStudy(
     for (const path of missingSignals(projectNode().properties!.physics, draft.physics, ['physics']))
       changes.set(path, target.rewrite({ path, node: {}, signal: 1, quantity: 'number' }));
   if (hasWaves(project)) suitStudy(changes, project, bounds);
-  return { study: project.study!, changes: changes.made, physics: copyOf(draft.physics) };
+  return { study, changes: changes.made, physics: copyOf(draft.physics) };
 }
 
 /** Whether the project still is as a switch left it, as far as its sources and conditions go. */
 export const isAsSwitched = (project: Project, { study, physics }: StudySwitch): boolean =>
-  study.type !== project.study?.type && sameData(project.physics, physics);
+  study.type !== (project.study ?? STATIC).type && sameData(project.physics, physics);
 
 /** What a switch did to the project, sentence by sentence. */
 export function accountOf({ study, changes, physics }: StudySwitch): string[] {
@@ -141,6 +166,6 @@ export function accountOf({ study, changes, physics }: StudySwitch): string[] {
       ? [`Each source is now ${study.type === 'frequency' ? forward : back}.`]
       : []),
     ...lists,
-    'Switching back restores what you typed.',
+    ...(fresh.every(({ told }) => told?.verb === 'Added') ? [] : ['Switching back restores what you typed.']),
   ];
 }

@@ -28,7 +28,7 @@ const HEADS_PER_LOOP = 4;
 const RING_SIDES = 20;
 
 /** In the plane a triangle covers the point; in space an odd number lie above it. */
-function holds(corners: readonly Vec3[], [x, y, z]: Vec3, isPlanar: boolean): boolean {
+export function holds(corners: readonly Vec3[], [x, y, z]: Vec3, isPlanar: boolean): boolean {
   let count = 0;
   for (let k = 0; k < corners.length; k += 3) {
     const [a, b, c] = [corners[k], corners[k + 1], corners[k + 2]];
@@ -61,7 +61,7 @@ function spotsIn({ triangles }: BodyPreview, { space }: Preview): { spots: Vec3[
   return found;
 }
 
-function head(tip: Vec3, direction: Vec3, size: number, isPlanar: boolean): number[] {
+export function head(tip: Vec3, direction: Vec3, size: number, isPlanar: boolean): number[] {
   return (isPlanar ? [AXES[2]] : [AXES[2], AXES[1]]).flatMap((normal) =>
     arrowHead(tip, direction, normal, size),
   );
