@@ -100,6 +100,8 @@ export interface SolveOptions {
   tolerance: number;
   /** Of the residual, where an iteration on dense operators should not take it from the tolerance. */
   reduction?: number;
+  /** Set on the first of a pass's two solves. */
+  isCoarser?: boolean;
   /** Set where only the residuals are wanted. */
   withoutOutputs?: boolean;
   /** The vertices on singular edges and corners. */

@@ -2,8 +2,57 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src-core';
 import { Evaluator } from '../../src-core/project/expressions/evaluator';
+import { FUNCTIONS } from '../../src-core/project/expressions/functions';
 
 const inMillimetres = (parameters = {}, overrides = {}) => new Evaluator(parameters, overrides, '3d', 1e-3);
+
+describe('derivatives of expressions', () => {
+  const inSpecies = (text) => inMillimetres({ k: 3 }).spatial(text, 'here', 'number', ['A', 'B']);
+  const ofOne = [...FUNCTIONS].filter(([, { arity }]) => arity === 1).map(([name]) => name);
+
+  it.each([
+    ...ofOne.map((name) => `${name}(${name === 'acosh' ? '2 + ' : ''}A*B + x/100)`),
+    ...['atan2', 'mod', 'hypot', 'min', 'max', 'pow'].map((name) => `${name}(A^2, B/7)`),
+    '-k*A*B^2/(1 + A) + 2^A - B',
+    'A > B ? A^3 : -A*B',
+    '(A < 0.5) * B',
+  ])('of %s agree with differences', (text) => {
+    const { at, slope } = inSpecies(text);
+    const inside = fc.integer({ min: 10, max: 90 });
+    fc.assert(
+      fc.property(inside, inside, (i, j) => {
+        const [a, b] = [i / 100 + 0.00317, j / 100 + 0.00071];
+        const change = (da, db) => (at(1, 2, 3, [a + da, b + db]) - at(1, 2, 3, [a - da, b - db])) / 2e-7;
+        expect(slope('A')?.(1, 2, 3, [a, b]) ?? 0).toBeCloseTo(change(1e-7, 0), 5);
+        expect(slope('B')?.(1, 2, 3, [a, b]) ?? 0).toBeCloseTo(change(0, 1e-7), 5);
+      }),
+      { seed: 11, numRuns: 20 },
+    );
+  });
+
+  it('are absent for what a formula does not use, and 0 where there is none', () => {
+    expect(inSpecies('k*A + sin(x)').slope('B')).toBeUndefined();
+    expect(inSpecies('sqrt(A)').slope('A')(0, 0, 0, [0, 1])).toBe(0);
+  });
+
+  it.each([
+    ['k*A - B/2 + sin(x)*A + 1', true],
+    ['x > 0 ? A : -B', true],
+    ['A*B', false],
+    ['1/A', false],
+    ['A > 0 ? A : 0', false],
+    ['abs(A)', false],
+  ])('tell whether %s is linear', (text, isLinear) => expect(inSpecies(text).isLinear).toBe(isLinear));
+
+  it('find the parts that vary with the time alone', () => {
+    const values = inMillimetres();
+    const clock = values.startClock();
+    const { at, signals } = values.spatial('x * (t < 2 s) + y * sin(3*t)', 'here');
+    clock.time = 1;
+    expect(signals.map((signal) => signal(5))).toEqual([0, Math.sin(15)]);
+    expect(at(1, 1, 0)).toBe(1 + Math.sin(3));
+  });
+});
 
 describe('expressions', () => {
   it.each([

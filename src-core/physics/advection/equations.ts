@@ -38,12 +38,12 @@ export interface Linearised {
 export const KEPT_SOLVERS = 3;
 
 export class Equations implements Disposable {
-  readonly terms: Terms[];
+  readonly terms: Terms[] = [];
   readonly exterior?: Exterior;
   readonly isLinear: boolean;
   /** L²m, tested. It is the mass of the reactions too, since only transport has those. */
   readonly storage: Float64Array;
-  private readonly reactions: Reactions;
+  readonly reactions: Reactions;
   private readonly foldedStorage = lazy(() => this.space.foldedMatrix(this.storage));
   /** By weight, the latest last. */
   private readonly kept = new Map<number, Linearised>();
@@ -66,7 +66,9 @@ export class Equations implements Disposable {
         resources,
       );
     options.onProgress('assembling', 0.15);
-    this.terms = stated.map((own, s) => new Terms(space, own, problems[s], this.exterior));
+    stated.forEach((own, s) =>
+      this.terms.push(new Terms(space, own, problems[s], this.exterior, this.terms[0])),
+    );
     this.isLinear = this.terms.every(({ isLinear }) => isLinear);
     const square = metres(shared) ** 2;
     this.storage = space.mass((region) => {

@@ -14,7 +14,7 @@ const ADRIFT = 1e9;
 function checkDetermined(equations: Equations, values: Float64Array[], isSolved: boolean): void {
   const { terms, space } = equations;
   const load = space.load(() => () => 1);
-  const { system, solver } = equations.latest(values);
+  const { system, solver } = equations.linearised(values);
   const { solution, converged, isSingular } = solver.solve(
     system,
     equations.gathered(terms.map(() => load)),

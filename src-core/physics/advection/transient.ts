@@ -1,6 +1,7 @@
 /** A run in time on one mesh, with the error of its steps. */
 import { largest, lazy } from '../../algebra/collections';
 import { packPoints } from '../../geometry/vec3';
+import { formatWithUnit } from '../../project/format-number';
 import { WEIGHTED_EULER, type Scheme } from '../../project/method';
 import type { Journal } from '../../time/journal';
 import { record, type Workspace } from '../../time/recording';
@@ -36,14 +37,13 @@ const SHARE_OF_STEPS = 0.25;
 const RUNGS = { 'tr-bdf2': { factor: 27, share: 0.25 }, 'backward-euler': { factor: 9, share: 0.7 } };
 const MOST_TIGHTENINGS = 2;
 
-/** Nothing if a step could not be solved. */
 export function solveInTime(
   { stated: [{ model }], shared: { method } }: Setting,
   { mesh }: Space,
   equations: () => Equations,
   workspace: Workspace,
   options: SolveOptions,
-): TimeRun | undefined {
+): TimeRun | { failure: string } {
   const { end, times, step } = model.physics.inTime!;
   const scheme = (method.timeScheme === WEIGHTED_EULER ? 'backward-euler' : method.timeScheme) as Scheme;
   const evolution = lazy(() => new Evolution(equations()));
@@ -53,10 +53,12 @@ export function solveInTime(
     method,
     options.tolerance,
   ];
-  let effort: Effort = { iterations: 0 };
+  let [effort, reached]: [Effort, number] = [{ iterations: 0 }, 0];
   const run = (control: Stepping['control'], from: number, to: number) => {
-    const onProgress = (time: number): void =>
+    const onProgress = (time: number): void => {
+      reached = time;
       options.onProgress('solving', from + (to - from) * Math.min(1, time / times.at(-1)!));
+    };
     const { frames, last } = record<Frame>(
       workspace,
       inputs,
@@ -101,9 +103,12 @@ export function solveInTime(
       },
     })),
   });
-  const failed = (): undefined => {
+  const failed = () => {
     if (evolution().refusal) throw evolution().refusal;
-    return undefined;
+    const remedy = step ? ', or the fixed step may be too long' : '';
+    return {
+      failure: `There are no results: no step could be taken beyond t = ${formatWithUnit(reached, 's', 4)}. The solution may blow up there${remedy}.`,
+    };
   };
 
   const wanted = model.outputs.map(({ accuracy = model.accuracy }) => accuracy ?? Infinity);

@@ -1,7 +1,7 @@
 /** The flux that leaves bodies through their faces. */
 import { groupBy, remembered, sum } from '../../algebra/collections';
 import { dot, norm, unit, type Vec3 } from '../../geometry/vec3';
-import { ringLength, SIDES, spaceDimension, type Side } from '../../mesh/mesh';
+import { ringLength, spaceDimension, type Side } from '../../mesh/mesh';
 import { SimplexMap } from '../../mesh/simplex-map';
 import { InputError, quoted } from '../../project/errors';
 import type { Selection } from '../../project/model';
@@ -16,7 +16,11 @@ import type { Evaluation } from '../physics';
 import { unitOf, type OutputContext } from '../scalar/outputs/context';
 import { hasCells, isFixed, metres } from '../scalar/problem';
 import { supplyOn } from '../scalar/surface-data';
-import { bodyIndex, facesBackground, selector } from '../selections';
+import { bodyIndex } from '../selections';
+import { facesOf, isGivenOn, partedVertices } from './crossed';
+
+/** Of what passes the innermost facets at a singular ridge, how much may be put down to the wrong face. */
+const DOUBTFUL_SHARE = 0.5;
 
 /** What a facet passes to a region, by node of the facet. */
 export interface Inflow {
@@ -35,7 +39,7 @@ export function inflowOf(
 ): Inflow {
   const { corners, tag } = mesh.facets[facet];
   const [face, map] = [mesh.faces[tag], new SimplexMap(mesh, corners)];
-  const isGiven = !isFixed(wiring, face) && !SIDES.every((own) => regions.has(face[own]));
+  const isGiven = isGivenOn({ wiring, regions }, face);
   const region = regions.get(face[side])!;
   const inflow: Inflow = {
     facet,
@@ -148,22 +152,6 @@ function allInflows(context: OutputContext): Inflow[] {
   return inflows;
 }
 
-/** As for a condition, a solved body stands for what faces the background; one that is buried, for all its surface. */
-function facesOf(
-  {
-    problem: {
-      model: { bodies },
-      regions,
-    },
-    mesh,
-  }: OutputContext,
-  selection: Selection,
-): boolean[] {
-  const [body, all] = [bodyIndex(bodies, selection.body), mesh.faces.map(selector(bodies, [selection]))];
-  const outer = mesh.faces.map((face, tag) => all[tag] && facesBackground(bodies, face, body));
-  return selection.face === undefined && regions.has(body) && outer.includes(true) ? outer : all;
-}
-
 export const unitOfAmount = ({ mesh }: OutputContext): string => (spaceDimension(mesh) === 2 ? 'm²' : 'm³');
 
 /** What leaves an obstacle or a sheet is what enters the regions around it. */
@@ -175,7 +163,10 @@ export function outflow(
   const { problem, mesh, field } = context;
   const signs = new Map<Inflow, number>();
   for (const selection of on) {
-    const [body, chosen] = [bodyIndex(problem.model.bodies, selection.body), facesOf(context, selection)];
+    const [body, chosen] = [
+      bodyIndex(problem.model.bodies, selection.body),
+      facesOf(problem, mesh, selection),
+    ];
     const isSolved = problem.regions.has(body);
     const found = inflows.filter(
       ({ facet, region }) => chosen[mesh.facets[facet].tag] && (!isSolved || region === body),
@@ -189,11 +180,26 @@ export function outflow(
   }
   const factor = metres(problem) ** (spaceDimension(mesh) - 2);
   const isFromSlopes = [...signs.keys()].some(({ isGiven }) => !isGiven);
+  const [total, magnitude] = [
+    sum([...signs].map(([{ flows }, sign]) => sign * sum(flows))),
+    sum(inflows.map(({ flows }) => Math.abs(sum(flows)))),
+  ];
+  const [parted, regions] = [
+    partedVertices(problem, mesh, on),
+    new Set([...signs.keys()].map(({ region }) => region)),
+  ];
+  const inDoubt = inflows.filter(
+    ({ facet, region }) =>
+      regions.has(region) &&
+      mesh.facets[facet].corners.some((corner) => parted.has(corner) && context.singular.has(corner)),
+  );
+  const doubt = DOUBTFUL_SHARE * sum(inDoubt.map(({ flows }) => Math.abs(sum(flows))));
   return {
-    values: [factor * sum([...signs].map(([{ flows }, sign]) => sign * sum(flows)))],
+    values: [factor * total],
     unit: problem.physics === 'heat' ? unitOf(context, 'W') : `${unitOfAmount(context)}/s`,
     axes: [],
-    naturalScale: factor * sum(inflows.map(({ flows }) => Math.abs(sum(flows)))),
+    naturalScale: factor * magnitude,
+    unseen: doubt && doubt / Math.max(Math.abs(total), magnitude / 1000),
     kind: isFromSlopes ? 'gradient' : 'value',
     caution: isFromSlopes ? 3 : 1,
     // The error of the boundary integrals, which is ten times that of the field's.

@@ -13,6 +13,7 @@ import { coefficientOf, regionsOf, sourceOf, valueAtPoint, type Filling } from '
 import { scalarPhysics, type ScalarPhysics, type Statement } from '../scalar/scalar-physics';
 import type { Situation } from '../scalar/situation';
 import { RELATIVE_STEP } from '../scalar/surface-laws';
+import { partedVertices } from './crossed';
 import { balancedValue } from './first-guess';
 import type { Substance, Transport, TransportModel } from './model';
 import { evaluate, type PlainOutput } from './outputs';
@@ -73,6 +74,7 @@ function countedFrom(reference: number, wiring: Wiring): Wiring {
 function heatWarnings(
   { problem, solution: { potential } }: OutputContext,
   { value }: Transport['background'],
+  isCarried: boolean,
 ): string[] {
   const [coldest, far] = [
     problem.wiring.reference! + smallest([potential.trace.values, potential.cells.values].map(smallest)),
@@ -81,7 +83,7 @@ function heatWarnings(
   const warnings =
     coldest < -1e-3 * (problem.wiring.reference! + largest(potential.trace.values))
       ? [
-          `The temperature falls to ${formatShort(coldest, 3)} K, which is impossible: more heat is drawn than can reach there.`,
+          `The temperature falls to ${formatShort(coldest, 3)} K, which is impossible: more heat is drawn than can reach there${isCarried ? ', or the mesh is too coarse for a sharp front' : ''}.`,
         ]
       : [];
   if (problem.wiring.infinity === undefined || Math.abs(far) <= 1e-6 * value) return warnings;
@@ -110,7 +112,8 @@ export function statementOf(
   beyond?: Beyond,
 ): Statement<TransportModel, Wiring> {
   const [length, { type, background, conditions, firstGuess }] = [metres({ model, scene }), model.physics];
-  const words = WORDS[type];
+  const [words, { supply, power } = {}] = [WORDS[type], model.physics.induction];
+  const induced = supply && (() => power!.at(0, 0, 0) * supply.total());
   let [typicalValue, reference] = [firstGuess ?? USUAL_VALUES[type], 0];
   const fillingOf = (body: Body, { diffusion, reaction, source }: Substance): Filling => {
     const given =
@@ -169,7 +172,7 @@ export function statementOf(
         typicalValue =
           firstGuess ??
           beyond?.typicalValue(surfaces) ??
-          balancedValue(scene, regions, surfaces, wiring, background.value, USUAL_VALUES[type]);
+          balancedValue(scene, regions, surfaces, wiring, background.value, USUAL_VALUES[type], induced);
       if (type !== 'heat') return { ...wiring, typicalValue };
       reference = model.physics.exterior ? background.value : typicalValue;
       return { ...countedFrom(reference, wiring), typicalValue: typicalValue - reference };
@@ -179,7 +182,15 @@ export function statementOf(
       : undefined,
     evaluate: (context) => model.outputs.map((output) => evaluate(context, output as PlainOutput)),
     hardest: model.outputs.some(({ type }) => type === 'probe' || type === 'maximum') ? 'point' : 'energy',
-    warningsOn: (context) => (type === 'heat' ? heatWarnings(context, background) : []),
+    warningsOn: (context) => (type === 'heat' ? heatWarnings(context, background, !!beyond) : []),
+    slowVertices: (problem, mesh) =>
+      new Set(
+        model.outputs.flatMap((output) =>
+          output.type === 'flux' || output.type === 'heatFlow'
+            ? [...partedVertices(problem, mesh, output.on)]
+            : [],
+        ),
+      ),
     needsUnits: false,
     surfaceFactor: 1,
   };
