@@ -205,7 +205,7 @@ function checkPaths({ bodies, artificialBoundary, physics }: ResolvedProject): v
       ? physics.circuits.flatMap((circuit) =>
           circuit.coils.flatMap((coil) => ('isSolid' in coil && coil.isSolid ? [] : coil.body)),
         )
-      : [];
+      : ('induction' in physics && physics.induction?.idle.heat) || [];
   const path = [
     ...bodies.filter((_, body) => !coils.includes(body)),
     ...(artificialBoundary ? [artificialBoundary] : []),
@@ -239,6 +239,7 @@ export function resolveProject(
   const model = resolver.model(project, values);
   if ('tree' in model) return model;
   checkPaths(model);
+  if ('induction' in model.physics && model.physics.induction) checkPaths(model.physics.induction.eddy);
   checkMethod(model.method, model.situation);
   return model;
 }

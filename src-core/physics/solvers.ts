@@ -9,6 +9,7 @@ import { EddyPhysics } from './eddy/eddy-currents';
 import type { EddyModel } from './eddy/model';
 import { electrostatics } from './electrostatics/electrostatics';
 import type { ElectrostaticModel } from './electrostatics/model';
+import { inductionPhysics, type LossSolver } from './induction/induction';
 import { leapfrogPhysics } from './leapfrog/leapfrog';
 import { magnetostatics } from './magnetostatics/magnetostatics';
 import type { MagneticModel } from './magnetostatics/model';
@@ -40,12 +41,15 @@ export function wavesOf(model: ResolvedProject, scene: Scene, workspace?: Worksp
   return wavePhysics(waves, scene, phasorSolverOf(waves, situation, scene));
 }
 
-/** Of any physics but those two. */
+/** Of any physics but those two. Only induction heating needs the `loss`, and only to solve. */
 export function scalarsOf(
   model: ResolvedProject,
   scene: Scene,
   workspace?: Workspace,
+  loss?: LossSolver,
 ): Physics<StoredSolution> {
+  if (model.situation.hasInduction)
+    return inductionPhysics(model as TransportModel, model.situation, scene, workspace, loss);
   return isAdvected(model.method, model.situation)
     ? advectionPhysics(model as TransportModel, model.situation, scene, workspace)
     : staticsOf(model, scene);
@@ -55,8 +59,9 @@ export function physicsOf(
   model: ResolvedProject,
   scene: Scene,
   workspace?: Workspace,
+  loss?: LossSolver,
 ): Physics<StoredSolution> | Physics<StoredWave> {
-  return (model.situation.waves || model.situation.eddy ? wavesOf : scalarsOf)(model, scene, workspace);
+  return (model.situation.waves || model.situation.eddy ? wavesOf : scalarsOf)(model, scene, workspace, loss);
 }
 
 export function staticsOf(model: ResolvedProject, scene: Scene): ScalarPhysics {

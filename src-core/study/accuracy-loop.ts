@@ -319,6 +319,7 @@ export class AccuracyLoop<Stored> {
       solver: size.solver,
       tolerance,
       singular,
+      isCoarser: to < 1,
       admit: (bytes) =>
         memory.admit(mesh.facets.length + mesh.cells.length, process.memoryUsage.rss() + bytes),
       onProgress: (stage, fraction) =>

@@ -57,7 +57,7 @@ export async function expectExact(project, exact, accuracy = 0.01) {
 export const phasorOf = ([re, im]) => ({ re, im });
 
 /** x I′(x)/I(x) − ν for the modified Bessel function of the order ν, by its continued fraction. */
-function besselRatio(order, x) {
+export function besselRatio(order, x) {
   const square = times(x, x);
   let tail = [0, 0];
   for (let n = 60 + Math.ceil(2 * Math.hypot(...x)); n >= 1; n--)
@@ -65,7 +65,7 @@ function besselRatio(order, x) {
   return tail;
 }
 
-const argumentOf = (radius, { conductivity, permeability = 1 }, frequency) =>
+export const argumentOf = (radius, { conductivity, permeability = 1 }, frequency) =>
   times(squareRoot([0, 2 * Math.PI * frequency * MU0 * permeability * conductivity]), radius);
 
 /** A ball in a uniform field, in SI: its loss, and the induced field on the axis at a distance. */

@@ -110,7 +110,7 @@ export function formulasOf(model: TransportModel, { drift = [], rate }: Species)
         ...velocity,
       ]),
     ]),
-    sources: present(substances.map(({ source }) => source)),
+    sources: present([...substances.map(({ source }) => source), model.physics.induction?.power]),
     surfaces: present(conditions.flatMap(({ value, supply, jump }) => [value, supply, jump])),
     laws: present([rate, ...conditions.map(({ law }) => law)]),
   };

@@ -114,6 +114,7 @@ export class AdvectionRules {
         !!method.boundaryOrder && hasBoxes && 'must be 0 with finite volumes',
       ],
       tolerance: [],
+      skin: [!situation.hasInduction && `${IDLE}: there is no induction heating`],
       refinement: [
         onGrid &&
           method.refinement !== 'uniform' &&

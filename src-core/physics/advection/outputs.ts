@@ -78,6 +78,13 @@ function logCoefficient({ field }: OutputContext, { space, outside }: Terms, { l
   };
 }
 
+/** That of the eddy currents, at the power that is on. */
+function lossOf({ stated }: Terms, name: string): Evaluation {
+  const { power, supply } = stated.model.physics.induction!;
+  const { values, unit, naturalScale } = supply!.outputOf(name);
+  return { values: [power.at(0, 0, 0) * values[0]], unit, axes: [], naturalScale, kind: 'energy' };
+}
+
 function evaluateOne(
   context: OutputContext,
   terms: Terms,
@@ -85,6 +92,7 @@ function evaluateOne(
   output: TransportOutput,
 ): Evaluation {
   if (output.type === 'balance') return balanceOf(context, terms, moment);
+  if (output.type === 'loss') return lossOf(terms, output.name);
   if (output.type === 'logCoefficient') return logCoefficient(context, terms, moment);
   if (output.type === 'flux' || output.type === 'heatFlow')
     return outflow(context, output.on, inflowsOf(context, terms, moment));

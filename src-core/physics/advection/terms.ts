@@ -1,7 +1,7 @@
 /** The terms of one species' equation on one mesh, by slot, at the time that the model's clock shows. */
 import { largest, lazy, smallest, sum } from '../../algebra/collections';
 import { addProduct } from '../../algebra/pattern';
-import { addScaled } from '../../algebra/vectors';
+import { addScaled, scaled } from '../../algebra/vectors';
 import type { SpeciesBlock } from '../../coupling/species/system';
 import { boundsOf, centerOf } from '../../geometry/bounds';
 import { dot, type Vec3 } from '../../geometry/vec3';
@@ -10,7 +10,7 @@ import type { SpatialValue } from '../../project/model';
 import { metres, type ScalarProblem } from '../scalar/problem';
 import { flowOf, formulasOf, substancesOf, variesInTime, type Flow } from './carried';
 import type { Exterior } from './exterior';
-import { convectionMatrix, diffusionMatrix, overCrossings } from './fluxes';
+import { convectionMatrix, diffusionMatrix, overCrossings, type Convected } from './fluxes';
 import type { Space } from './space';
 import type { Stated } from './stated';
 import { outflowMatrix, Surfaces } from './surfaces';
@@ -33,6 +33,14 @@ export interface Ledger {
   produced: number;
 }
 
+interface Matrices {
+  /** Absent where it follows a law. */
+  diffusion?: Float64Array;
+  convection: Convected;
+  outflow: Float64Array;
+  decay: Float64Array;
+}
+
 export class Terms {
   readonly surfaces: Surfaces;
   readonly flow: Flow;
@@ -43,19 +51,21 @@ export class Terms {
   readonly isLinear: boolean;
   /** Whether its Jacobian is the same at all times and values. */
   readonly isSteady: boolean;
-  readonly matrices;
+  readonly matrices: () => Matrices;
   private readonly hasLaw: boolean;
   private readonly varyingSources;
   private readonly onSurfaces;
   private readonly steadySources = lazy(() => this.sourcesThat(false));
 
+  /** What another species has alike is taken from that `sibling`. */
   constructor(
     readonly space: Space,
     readonly stated: Stated,
     readonly problem: ScalarProblem,
     private readonly exterior?: Exterior,
+    sibling?: Terms,
   ) {
-    const [{ model, species, carriers }, { regions, wiring, method }] = [stated, problem];
+    const [{ model, species, carriers }, { regions, wiring }] = [stated, problem];
     const formulas = formulasOf(model, species);
     [this.surfaces, this.flow] = [new Surfaces(space, problem), flowOf(space, carriers)];
     this.fixed = this.surfaces.held.slice();
@@ -65,12 +75,7 @@ export class Terms {
     this.hasLaw = [...regions.values()].some(({ law }) => law);
     this.isLinear = !this.hasLaw && this.surfaces.isLinear && (species.rate?.isLinear ?? true);
     this.isSteady = this.isLinear && !variesInTime([...formulas.matrices, ...formulas.laws]);
-    this.matrices = this.timed(formulas.matrices, () => ({
-      diffusion: this.hasLaw ? undefined : diffusionMatrix(space, regions).matrix,
-      convection: convectionMatrix(space, regions, this.flow, method.convection),
-      outflow: outflowMatrix(space, this.flow, carriers),
-      decay: space.mass((region) => regions.get(region)!.reaction),
-    }));
+    this.matrices = this.timed(formulas.matrices, () => this.assembled(sibling));
     this.varyingSources =
       variesInTime(formulas.sources) && this.timed(formulas.sources, () => this.sourcesThat(true));
     this.onSurfaces = this.timed(formulas.surfaces, () => ({
@@ -80,9 +85,11 @@ export class Terms {
   }
 
   data(): Data {
-    const [steady, { varyingSources }] = [this.steadySources(), this];
+    const [steady, varyingSources] = [this.steadySources(), this.varyingSources];
     const sources = varyingSources ? addScaled(steady.slice(), 1, varyingSources()) : steady;
-    return { ...this.onSurfaces(), sources };
+    const { power, supply } = this.stated.model.physics.induction ?? {};
+    const induced = supply && scaled(supply.loadOn(this.space), power!.at(0, 0, 0));
+    return { ...this.onSurfaces(), sources: induced ? addScaled(induced, 1, sources) : sources };
   }
 
   /** What is stored at the start. Testing the initial values projects them. */
@@ -131,6 +138,23 @@ export class Terms {
       outside: this.outside,
       principal: () => plus(),
       meanFlow: () => plus(...this.meanTerms()),
+    };
+  }
+
+  /** Species differ in a factor on the diffusion, which steers the upwinding too, and in their drift. */
+  private assembled(sibling?: Terms): Matrices {
+    const [{ space, flow }, { species, carriers }, { regions, method }] = [this, this.stated, this.problem];
+    const [known, other] = [sibling?.matrices(), sibling?.stated.species ?? species];
+    const ratio = species.diffusion / other.diffusion;
+    const flowing = species.drift || other.drift ? undefined : known;
+    const convected = ratio === 1 || method.convection !== 'steerable-upwind' ? flowing : undefined;
+    const diffusion = (): Float64Array =>
+      known?.diffusion ? scaled(known.diffusion, ratio) : diffusionMatrix(space, regions).matrix;
+    return {
+      diffusion: this.hasLaw ? undefined : diffusion(),
+      convection: convected?.convection ?? convectionMatrix(space, regions, flow, method.convection),
+      outflow: flowing?.outflow ?? outflowMatrix(space, flow, carriers),
+      decay: known?.decay ?? space.mass((region) => regions.get(region)!.reaction),
     };
   }
 

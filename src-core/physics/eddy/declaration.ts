@@ -14,7 +14,7 @@ const material = {
   bh: magnetostatics.material.bh,
 };
 
-const coil = object({
+export const coil = object({
   ...steadyCoil.omit({ current: true }).shape,
   solid: z
     .boolean()
@@ -49,12 +49,14 @@ const physics = object({
   conditions: z.array(variants([coil])).optional(),
 }).meta({ title: 'Eddy currents' });
 
+export const loss = object({
+  type: z.literal('loss'),
+  ...outputKeys,
+  on: selection.optional().meta({ ...selection.meta(), placeholder: 'All conductors' }),
+}).describe('Joule heat in whole bodies; at a frequency, its mean.');
+
 const outputs = [
-  object({
-    type: z.literal('loss'),
-    ...outputKeys,
-    on: selection.optional().meta({ ...selection.meta(), placeholder: 'All conductors' }),
-  }).describe('Joule heat in whole bodies; at a frequency, its mean.'),
+  loss,
   force,
   torque,
   object({ type: z.literal('impedance'), ...outputKeys }).describe(

@@ -3,6 +3,8 @@ import { z } from 'zod';
 import type { Quantity } from '../../project/expressions/units';
 import { object, outputKeys, scalar, selection, variants, varying } from '../../project/schema/parts';
 import { acoustics } from '../acoustics/declaration';
+import { eddyCurrents, loss } from '../eddy/declaration';
+import { coil, induction } from '../induction/declaration';
 import { flow } from '../potential-flow/declaration';
 import { coefficient, firstGuess, type Readout, type Roles } from '../scalar/declaration';
 import { balance, NORMAL_VARIABLES, velocity } from '../transport/declaration';
@@ -20,6 +22,8 @@ const material = {
   specificHeat: varying('specificHeat', 'With the density, it is needed in time and for a flow.').optional(),
   velocity,
   initialTemperature: varying('temperature', "At t = 0, in place of the model's.").optional(),
+  conductivity: eddyCurrents.material.conductivity,
+  permeability: eddyCurrents.material.permeability,
 };
 
 const ambient = varying('temperature', 'The temperature of the surroundings.');
@@ -76,6 +80,7 @@ const condition = variants([
     action: 'Add radiation',
     addsUp: true,
   }),
+  coil,
 ]);
 
 const physics = object({
@@ -90,6 +95,7 @@ const physics = object({
   firstGuess: firstGuess('temperature'),
   initial: varying('temperature', 'The temperature at t = 0.').optional(),
   flow,
+  induction,
   conditions: z.array(condition).optional(),
 });
 
@@ -98,6 +104,7 @@ const outputs = [
     'What leaves a body through its surface, or through faces of it.',
   ),
   balance,
+  loss,
 ] as const;
 
 const fields = {
@@ -119,6 +126,7 @@ export const heat = {
     keyof typeof fields
   >,
   library,
+  winding: eddyCurrents.winding,
   firstFields: { surface: 'temperature', space: 'temperature' },
   onlyIn: { initial: 'transient', initialTemperature: 'transient', firstGuess: 'static' },
   firstOutput: { name: 'peak', type: 'maximum', field: 'temperature' },

@@ -20,6 +20,8 @@ import {
   resolveVelocity,
   startClock,
 } from '../advection/resolve';
+import type { CoilInput } from '../induction/declaration';
+import { idleNames, idleSelections, resolveInduction, sizesWithout, thermalPart } from '../induction/resolve';
 import { POTENTIAL } from '../potential-flow/declaration';
 import { resolveFlow } from '../potential-flow/resolve';
 import type { FieldOutputInput } from '../scalar/declaration';
@@ -56,7 +58,7 @@ function within(value: SpatialValue, most: number, rule: string, least = 0): Spa
 }
 
 function resolveCondition(
-  input: ConditionInput,
+  input: Exclude<ConditionInput, CoilInput>,
   place: string,
   values: Evaluator,
   { bodies }: Drawing,
@@ -132,7 +134,7 @@ function resolveCapacity(input: MaterialInput, place: string, values: Evaluator,
 
 export function resolveHeatDrawing(project: HeatProject, values: Evaluator): Drawing<Substance> {
   const isTransient = !!startClock(project, values);
-  return resolveDrawing(project, values, (input: MaterialInput, place) => {
+  const drawing = resolveDrawing(thermalPart(project), values, (input: MaterialInput, place) => {
     const initial = resolveInitial(
       input.initialTemperature,
       `${place}.initialTemperature`,
@@ -154,10 +156,14 @@ export function resolveHeatDrawing(project: HeatProject, values: Evaluator): Dra
       initial: initial && within(initial, Infinity, IN_KELVINS),
     };
   });
+  return { ...drawing, meshSizes: sizesWithout(drawing.meshSizes, idleNames(project)) };
 }
 
 export function heatSituation(project: HeatProject, drawing: Drawing<Substance>): Situation {
-  return carriedSituation(situationOfSubstances(drawing, isUnbounded(project.physics)), project, drawing);
+  const situation = situationOfSubstances(drawing, isUnbounded(project.physics));
+  return project.physics.induction
+    ? { ...carriedSituation(situation, project, drawing, { cause: 'induction heating' }), hasInduction: true }
+    : carriedSituation(situation, project, drawing);
 }
 
 function checkMaterials({ bodies, materials, study }: HeatProject): void {
@@ -181,14 +187,15 @@ export function resolveHeat(
   project: HeatProject,
   values: Evaluator,
 ): TransportModel & { situation: Situation } {
+  const induction = resolveInduction(project, values);
   const drawing = resolveHeatDrawing(project, values);
   const { bodies } = drawing;
-  checkMaterials(project);
-  const conditions = (project.physics.conditions ?? []).map((input, k) =>
-    resolveCondition(input, `physics.conditions[${k}]`, values, drawing),
+  checkMaterials(thermalPart(project));
+  const conditions = (project.physics.conditions ?? []).flatMap((input, k) =>
+    input.type === 'coil' ? [] : resolveCondition(input, `physics.conditions[${k}]`, values, drawing),
   );
   const flow = resolveFlow(project.physics.flow, values, drawing);
-  checkObstacles(bodies, [...conditions, ...(flow?.openings ?? [])]);
+  checkObstacles(bodies, [...conditions, idleSelections(project), ...(flow?.openings ?? [])]);
   const outputs = (project.outputs ?? []).map((input, k): TransportOutput => {
     const place = `outputs[${k}]`;
     if (input.type === 'heatFlow')
@@ -197,6 +204,7 @@ export function resolveHeat(
         type: input.type,
         on: resolveSelection(input.on, `${place}.on`, bodies),
       };
+    if (input.type === 'loss') return { ...resolveOutputRequest(input, place, values), type: input.type };
     if (input.type === 'balance') return { ...resolveOutputRequest(input, place, values), type: input.type };
     if ('part' in input && input.part === 'scattered')
       throw new InputError(`${place}.part`, 'has nothing to act on: heat has no applied field');
@@ -220,6 +228,7 @@ export function resolveHeat(
       background: resolveBackground(project.physics, values, drawing),
       exterior: isUnbounded(project.physics),
       flow,
+      induction,
       firstGuess: resolveFirstGuess(
         project.physics.firstGuess,
         values,

@@ -45,6 +45,8 @@ export interface Situation {
     /** Why the drawing can have no tensor grid. */
     againstGrid?: string;
   };
+  /** Set for heat whose source is the loss of eddy currents. */
+  hasInduction?: boolean;
   hasExterior: boolean;
   /** "other" is surely no circle and no sphere. */
   boundary?: 'circle' | 'sphere' | 'unknown' | 'other';

@@ -55,6 +55,7 @@ function rootFrom(start: number, surplus: (value: number) => number): number {
   return near;
 }
 
+/** `further` is a source that the regions do not have. */
 export function balancedValue(
   scene: Scene,
   regions: Regions,
@@ -62,6 +63,7 @@ export function balancedValue(
   wiring: Wiring,
   farValue: number,
   fallback: number,
+  further?: () => number,
 ): number {
   const middle = centroid(surfaces.dimension);
   const facets = surfaces.facets.map(({ corners, tag }) => {
@@ -84,7 +86,7 @@ export function balancedValue(
   const given = facets.flatMap(({ held }) => held ?? []);
   const mean = given.length ? sum(given) / given.length : fallback;
   if (!facets.some(({ data }) => data.law)) return mean;
-  const source = roughSource(scene, regions);
+  const source = roughSource(scene, regions) + (further?.() ?? 0);
   const surplus = (value: number): number =>
     facets.reduce((total, { map, data, area, held, region }) => {
       const point = map.at(middle);

@@ -7,6 +7,7 @@ import type {
   SpatialValue,
 } from '../../project/model';
 import type { Timing } from '../../project/resolve/time';
+import type { Induction } from '../induction/model';
 import type { PotentialFlow } from '../potential-flow/model';
 import type { Maximum, Probe } from '../scalar/resolve';
 
@@ -67,6 +68,7 @@ export interface Transport {
   /** Set if u goes as a multiple of ln r far away. */
   isLogarithmic?: boolean;
   flow?: PotentialFlow;
+  induction?: Induction;
   species?: readonly Species[];
   releases?: readonly Release[];
   /** Of a transient study. All its formulas read the `clock`. */
@@ -81,6 +83,7 @@ export type TransportOutput = { species?: number } & (
       (
         | { type: 'valueAtInfinity' }
         | { type: 'balance' }
+        | { type: 'loss' }
         | { type: 'logCoefficient' }
         | { type: 'heatFlow' | 'flux'; on: readonly Selection[] }
         | { type: 'integral'; on?: readonly Selection[] }

@@ -87,7 +87,7 @@ function error(
 }
 
 /** Those that any solver of transport can give. */
-export type PlainOutput = Exclude<TransportOutput, { type: 'balance' | 'logCoefficient' }>;
+export type PlainOutput = Exclude<TransportOutput, { type: 'balance' | 'logCoefficient' | 'loss' }>;
 
 export function evaluate(context: OutputContext, output: PlainOutput): Evaluation {
   switch (output.type) {
