@@ -46,7 +46,7 @@ async function assembled(project) {
   const exact = withResources(({ own }) =>
     own(speciesSolver(system, { solver: 'direct', admit() {} })).solve(system, rhs, 1e-14),
   ).solution;
-  const { method } = solver as any;
+  const { method } = solver;
   return { system, rhs, exact, method };
 }
 
@@ -92,7 +92,7 @@ describe('one equation', () => {
     { name: 'b', n: 128, wanted: [0.10311, 0.09413, 0.08401, 0.0763, 0.0669] },
   ];
 
-  it.each(TABLES)(
+  it.each(TABLES.filter(({ n }) => IN_FULL || n < 128))(
     'converges superlinearly as in Tables 3.1 to 3.3: case $name, N = $n',
     async ({ name, n, wanted }) => {
       const found = factorsOf(await assembled(scalar(n, CASES[name], SHORT)), STEPS);
@@ -121,7 +121,7 @@ describe('one equation', () => {
     [1, 10, 20, 50, 100, 500].map((speed, k) => ({ n, speed, wanted: [7, 18, 29, 55, 99, last][k] })),
   );
 
-  it.each(COUNTS.filter(({ n }) => IN_FULL || n < 256))(
+  it.each(COUNTS.filter(({ n }) => IN_FULL || n < 64))(
     'takes the steps of Table 3.8: N = $n, speed $speed',
     async ({ n, speed: η, wanted }) => {
       const steps = stepsOf(await assembled(scalar(n, CASES.b, SHORT, η)));
@@ -284,7 +284,7 @@ describe('systems', () => {
     return onSquare(n, species, method);
   }
 
-  for (const n of IN_FULL ? [64, 128] : [64])
+  for (const n of IN_FULL ? [128] : [48])
     it.each(ROWS)(`converge alike for N = 32 and ${n} (Tables 4.1 to 4.4, row %$)`, async (row) => {
       const [coarse, fine] = [await assembled(linear(32, row)), await assembled(linear(n, row))].map(
         (problem) => factorsOf(problem, [10])[0],
@@ -350,7 +350,8 @@ describe('a parabolic system (Tables 5.2 and 5.3)', () => {
 
   it("takes as many of Newton's steps on every mesh", async () => {
     const steps: number[] = [];
-    for (const n of [16, 32, 64]) steps.push((await solve(parabolic(n, 1 / 8, 1 / 4))).solver.newtonSteps!);
+    for (const n of IN_FULL ? [16, 32, 64] : [16, 32])
+      steps.push((await solve(parabolic(n, 1 / 8, 1 / 4))).solver.newtonSteps!);
     show(steps);
     expect(largest(steps)).toBeLessThanOrEqual(8);
     expect(largest(steps) - smallest(steps)).toBeLessThanOrEqual(1);

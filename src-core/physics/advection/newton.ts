@@ -26,6 +26,7 @@ const ROUGHEST = { iterative: 0.3, direct: 1e-3 };
 const MOST_STEPS = { steady: 60, inTime: 12 };
 /** Each species must come within this factor of the reduction that all of them reach together. */
 const ALLOWANCE = 100;
+const FALSE_TIME = { growth: 16, rounds: 7, felt: 0.05 };
 
 interface State {
   unknowns: Float64Array;
@@ -127,18 +128,35 @@ class Search {
     return step;
   }
 
-  /** A steady Jacobian may be singular away from the solution, as that of 2A → B is at A = 0. A step in time is not. */
   private newtonStep(share: number): { target?: Float64Array; hasNewNorm?: boolean } {
     const { unknowns } = this.now;
     this.lacks().forEach((lack, s) => (this.highest[s] = Math.max(this.highest[s], lack)));
     const whole = this.stepOf(share);
-    const { solution, converged } =
-      whole.converged || this.stage ? whole : this.stepOf(share, this.diffusionTime());
+    const { solution, converged } = whole.converged || this.stage ? whole : this.stepInTime();
     if (!converged) return { hasNewNorm: whole.hasNewNorm };
     const target = addScaled(unknowns.slice(), 1, solution);
     const [lengths, spans] = [solution, target].map((own) => this.bySpecies(own).map(largestSize));
     this.changes = lengths.map((length, s) => length && length / spans[s]);
     return { target, hasNewNorm: whole.hasNewNorm };
+  }
+
+  /**
+   * A steady Jacobian may be singular away from the solution, as that of 2A → B is at A = 0. That of a step in time is
+   * not. The step grows until the residual feels it.
+   */
+  private stepInTime(): SpeciesIterate {
+    const [start, before] = [this.now, Math.hypot(...this.lacks())];
+    for (
+      let [round, time] = [1, this.diffusionTime()];
+      ;
+      [round, time] = [round + 1, FALSE_TIME.growth * time]
+    ) {
+      const step = this.stepOf(ROUGHEST.direct, time);
+      const isLawful = step.converged && this.moveTo(addScaled(start.unknowns.slice(), 1, step.solution));
+      const change = Math.abs(Math.hypot(...this.lacks()) / before - 1);
+      this.now = start;
+      if (!isLawful || !(change < FALSE_TIME.felt) || round === FALSE_TIME.rounds) return step;
+    }
   }
 
   /** Roughly, across the model. It is a power of two, so that the same solver serves again. */
@@ -157,9 +175,12 @@ class Search {
     return this.bySpecies(this.now.lack).map((own) => Math.sqrt(inner(own, own)));
   }
 
+  /** A short step proves nothing for a species that the others' steps have only now disturbed. */
   private isSettled(): boolean {
     const [{ highest, changes }, allowed] = [this, ALLOWANCE * this.reduction];
-    return this.lacks().every((lack, s) => lack <= allowed * highest[s] || changes[s] <= allowed);
+    return this.lacks().every(
+      (lack, s) => lack <= allowed * highest[s] || (changes[s] <= allowed && lack <= 10 * highest[s]),
+    );
   }
 }
 
