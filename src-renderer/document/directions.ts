@@ -2,6 +2,8 @@
 import { mapVector } from '../../src-core/geometry/affine';
 import { unit, type Vec3 } from '../../src-core/geometry/vec3';
 import type { Project } from '../../src-core/physics/declarations';
+import type { HeatProject } from '../../src-core/physics/heat/resolve';
+import { idleNames } from '../../src-core/physics/induction/resolve';
 import { presentationOf } from '../../src-core/physics/presentation';
 import type { Formula } from '../../src-core/project/expressions/evaluator';
 import { quantityWithUnit } from '../../src-core/project/expressions/units';
@@ -35,6 +37,7 @@ export const sensesOf = memoLast((project: Project): Map<string, number> => {
 });
 
 export const unmeshedBodies = memoLast((project: Project): string[] => {
+  if (project.physics.type === 'heat') return idleNames(project as HeatProject);
   const { winding } = presentationOf(project);
   const isMeshed = (condition: object): boolean =>
     winding?.meshedIf ? !!valueAt(condition, [winding.meshedIf]) : project.space === 'planar';

@@ -57,6 +57,9 @@ function Assigned({ index, texts }: { index: number; texts: string[] }): ReactEl
         </Button>
       </Group>
       <ProjectFields path={['physics', 'conditions', index]} except={['on', 'name']} />
+      {type === 'coil' && project.physics.type === 'heat' && project.physics.induction && (
+        <ProjectFields path={['physics', 'induction']} only={['frequency']} />
+      )}
     </div>
   );
 }
@@ -141,7 +144,7 @@ function Material({ names }: { names: string[] }): ReactElement {
       value: 'none',
       label: isTree(project)
         ? 'The medium'
-        : `None: ${winding ? `a ${winding.condition}` : isDuct(project) ? "the background's fluid" : 'an obstacle'}`,
+        : `None: ${project.physics.type === 'heat' ? 'an obstacle or a coil' : winding ? `a ${winding.condition}` : isDuct(project) ? "the background's fluid" : 'an obstacle'}`,
     },
     { value: 'own', label: 'Its own properties' },
     ...(isTree(project) ? [] : [{ value: 'named background', label: 'A pocket of background' }]),

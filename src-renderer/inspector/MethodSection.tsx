@@ -31,12 +31,13 @@ const TRIED = [1, 2];
 /** Whether no model of this physics and study could use a setting. */
 function isForeign(project: Project, name: string, reason: string): boolean {
   if (name === 'timeScheme') return !isTransient(project);
+  if (name === 'skin' && 'induction' in project.physics) return false;
   if (isCarried(project) && (name === 'shift' || reason.startsWith('does not go with')))
     return name !== 'shift';
   if (name === 'directions' || name === 'convection') return !isCarried(project);
   if (name in OF_PULSES) return !hasPulses(project) || project.physics.type !== OF_PULSES[name];
   return name === 'skin'
-    ? !situationOf(project)?.eddy
+    ? !situationOf(project)?.eddy && !situationOf(project)?.hasInduction
     : /^(is not available for|does not go with the finite differences)/.test(reason);
 }
 

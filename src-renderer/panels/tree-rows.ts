@@ -67,6 +67,7 @@ function conditionDetail(
 function exteriorDetail(project: Project): string {
   const [{ physics }, { planeWave, points }] = [project, sourcesOf(project)];
   if ('symmetryPlanes' in physics && physics.symmetryPlanes?.length) return 'mirrored';
+  if ('induction' in physics && physics.induction) return 'induction';
   if (!hasExterior(project)) return 'left out';
   if (planeWave) return 'plane wave';
   if (points.length) return points.length > 1 ? `${points.length} sources` : 'one source';

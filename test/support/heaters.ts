@@ -66,7 +66,7 @@ function tridiagonal(diagonal, off, right) {
  * steps, extrapolated. `sources` are per unit angle, and are on until `until`. `cooling` gives the flux and its slope.
  */
 function radialRise(
-  { radius, material, times, until = Infinity, cooling = (_) => [0, 0] },
+  { radius, material, times, until = Infinity, cooling = (_rise) => [0, 0] },
   power,
   sources,
   degree = 0,

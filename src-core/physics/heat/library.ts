@@ -20,11 +20,26 @@ const MATERIALS: Record<
   Air: [0.023, 1.21, 1015, 'the density is that at 20 °C'],
 };
 
+/** For induction heating: in S/m at 20 °C, and a permeability for weak fields. */
+const ELECTRICAL: Record<string, object> = {
+  Silver: { conductivity: 63e6 },
+  Copper: { conductivity: 58e6 },
+  Aluminium: { conductivity: 35.4e6 },
+  Iron: { conductivity: 10e6, permeability: 200 },
+  'Stainless steel': { conductivity: 1.39e6 },
+};
+
 /** Materials that the window offers. A project gets its own copy of the values. */
 export const library: LibraryEntry[] = Object.entries(MATERIALS).map(
   ([name, [thermalConductivity, density, specificHeat, remark]]) => ({
     name,
-    properties: { thermalConductivity, density, specificHeat },
-    source: remark ? `${OPENSTAX}; ${remark}` : OPENSTAX,
+    properties: { thermalConductivity, density, specificHeat, ...ELECTRICAL[name] },
+    source: [
+      OPENSTAX,
+      remark,
+      ELECTRICAL[name] && 'the electrical values are typical ones, and not from there',
+    ]
+      .filter(Boolean)
+      .join('; '),
   }),
 );

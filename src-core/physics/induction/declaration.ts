@@ -19,6 +19,8 @@ export const coil = object({
   addsUp: true,
 });
 
+export const FIRST_INDUCTION = { frequency: '10 kHz' };
+
 export const induction = object({
   frequency: scalar('frequency', 'Of the coils and the applied field.'),
   fluxDensity: z
@@ -34,7 +36,7 @@ export const induction = object({
   .meta({
     title: 'Induction heating',
     description: 'The loss of eddy currents heats the bodies that have an electrical conductivity.',
-    initial: { frequency: '10 kHz' },
+    initial: FIRST_INDUCTION,
   })
   .optional();
 

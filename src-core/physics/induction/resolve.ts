@@ -107,8 +107,9 @@ function eddyProject(project: HeatProject, { fluxDensity }: InductionInput, heat
     materials: Object.fromEntries(
       used.map(([name, own]) => [name, electricPart(own, `materials.${name}`, project)]),
     ),
-    bodies: project.bodies.map(({ material, method: _, ...body }, k) => ({
+    bodies: project.bodies.map(({ material, ...body }, k) => ({
       ...body,
+      method: undefined,
       material:
         typeof material === 'object'
           ? electricPart(material, `bodies[${k}].material`, project)
@@ -200,8 +201,8 @@ export function resolveInduction(project: HeatProject, values: Evaluator): Induc
     return model;
   };
   const noConductor = new InputError(
-    PLACE,
-    'has nothing to heat: give a body both a "conductivity" and a "thermalConductivity"',
+    'bodies',
+    'induction has nothing to heat: give a body both a "conductivity" and a "thermalConductivity"',
   );
   if (!names.some((_, body) => materialOf(project, body)?.conductivity)) throw noConductor;
   const { bodies, situation } = resolved([], { outputs: [] });

@@ -6,18 +6,20 @@ import {
   type PhysicsName,
   type Project,
 } from '../../../src-core/physics/declarations';
+import { FIRST_INDUCTION, type InductionInput } from '../../../src-core/physics/induction/declaration';
 import { presentationOf, suitsStudy } from '../../../src-core/physics/presentation';
 import { dimensionOf } from '../../../src-core/project/model';
 import { initialOf, variantOf } from '../../forms/schema';
 import { libraryOf } from '../library';
 import { copyOf, setAt, valueAt } from '../paths';
 import { isTransient } from '../time';
-import { hasClock, isCarried, speciesNames } from '../transport';
-import { hasWaves } from '../waves';
+import { hasClock, isCarried, isTightForTransport, QUICK_ACCURACY, speciesNames } from '../transport';
+import { hasWaves, studyFrequencies } from '../waves';
 import { Changes } from './changes';
 import { fittingEnd, suitEvolution } from './evolving';
+import { addInduction } from './induction';
 import { conditionNode } from './setup';
-import { setFirstStudy } from './study';
+import { setFirstStudy, typedWithUnit } from './study';
 import { suitMethods } from './suiting';
 
 type Condition = NonNullable<Project['physics']['conditions']>[number];
@@ -34,10 +36,23 @@ function woundAnew(condition: Condition, before: Project, after: Project): Condi
   return { ...(initialOf(to, dimensionOf(after.space)) as Condition), ...Object.fromEntries(kept) };
 }
 
+/** Eddy currents become the source of heat, at their first frequency. */
+function inductionFor({ physics, study }: Project, type: PhysicsName): InductionInput | undefined {
+  if (type !== 'heat' || physics.type !== 'eddyCurrents') return undefined;
+  if (study?.type !== 'frequency') return FIRST_INDUCTION;
+  return {
+    frequency: study.frequencies?.[0] ?? study.range?.from ?? FIRST_INDUCTION.frequency,
+    fluxDensity: physics.background?.fluxDensity as InductionInput['fluxDensity'],
+  };
+}
+
 /** The value goes along unless both have a unit: volts say nothing about kelvins. */
 function counterpartOf(condition: Condition, before: Project, after: Project): Condition[] {
   if (condition.type === presentationOf(before).winding?.condition && presentationOf(after).winding)
-    return [woundAnew(condition, before, after)];
+    // A steady current heats nothing by induction.
+    return after.physics.type === 'heat' && !inductionFor(before, 'heat')
+      ? []
+      : [woundAnew(condition, before, after)];
   const from = variantOf(conditionNode(before), condition.type);
   const value = from.counterpart && valueAt(condition, [from.counterpart.key]);
   const to = conditionNode(after).oneOf!.find(
@@ -69,6 +84,17 @@ function outputsFor(before: Project, type: PhysicsName): Output[] {
     const field = output.field in PHYSICS[type].readouts(before.space) ? output.field : like;
     return [{ ...output, ...('part' in output && { part: undefined }), field }];
   });
+}
+
+/** Coils drive induction heating as they drove eddy currents, and the other way round. */
+function keepFrequency(project: Project, before: Project): void {
+  const [{ physics }, { physics: earlier }] = [project, before];
+  if (physics.type === 'heat' && physics.conditions?.some(({ type }) => type === 'coil')) {
+    const [first] = studyFrequencies(copyOf(before)) ?? [];
+    addInduction(project, first ? typedWithUnit(first, 'Hz') : undefined);
+  }
+  if (physics.type === 'eddyCurrents' && earlier.type === 'heat' && earlier.induction)
+    project.study = { type: 'frequency', frequencies: [earlier.induction.frequency] };
 }
 
 /** A material that the new physics knows nothing of gets what its namesake in the library has. */
@@ -106,9 +132,12 @@ export function setPhysics(project: Project, type: PhysicsName, bounds?: Bounds)
     type,
     exterior: mayBeBounded ? valueAt(before.physics, ['exterior']) : undefined,
     flow: keepsFlow ? valueAt(before.physics, ['flow']) : undefined,
+    induction: inductionFor(before, type),
     conditions: conditions.length ? conditions : undefined,
   }) as Project['physics'];
   if (!staysInTime) setFirstStudy(project);
+  keepFrequency(project, before);
+  if (!project.bodies.length && isTightForTransport(project)) project.accuracy = QUICK_ACCURACY;
   const outputs = outputsFor(before, type).filter(
     (output) => !hasWaves(project) || suitsStudy(project, output.type),
   );

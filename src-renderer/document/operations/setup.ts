@@ -1,5 +1,6 @@
 /** Conditions, outputs, materials and parameters. */
 import { declarationOf, type Project } from '../../../src-core/physics/declarations';
+import { FIRST_INDUCTION } from '../../../src-core/physics/induction/declaration';
 import { InputError, quoted } from '../../../src-core/project/errors';
 import { Evaluator } from '../../../src-core/project/expressions/evaluator';
 import { dimensionOf } from '../../../src-core/project/model';
@@ -10,6 +11,7 @@ import { copyOf, setAt, valueAt, type Path } from '../paths';
 import { speciesNames } from '../transport';
 import { removeBodies } from './bodies';
 import { freeName, withWordReplaced } from './formulas';
+import { addInduction } from './induction';
 import { renameFace, selectionOf } from './references';
 import { withPulses } from './sources';
 import { removeSwept } from './sweep';
@@ -52,7 +54,8 @@ export function addCondition(project: Project, type: string, items: readonly Bod
   const [texts, node] = [items.map(textOf), variantOf(conditionNode(project), type)];
   const room = roomFor(project, type, texts);
   const kept = (project.physics.conditions ?? []).flatMap((condition) => {
-    if (room || goTogether(project, condition.type, type)) return [condition];
+    const isRewound = type === 'coil' && condition.type === type;
+    if (room || (!isRewound && goTogether(project, condition.type, type))) return [condition];
     const left = [condition.on].flat().filter((text) => !texts.includes(text));
     return left.length ? [{ ...condition, on: selectionOf(left) }] : [];
   });
@@ -65,6 +68,9 @@ export function addCondition(project: Project, type: string, items: readonly Bod
     ...(!kept.length && node.first),
   };
   setAt(project, ['physics', 'conditions'], [...kept, { ...initial, on: selectionOf(texts), ...room }]);
+  if (type === 'coil' && project.physics.type === 'heat')
+    project.physics.induction ??= { ...FIRST_INDUCTION };
+  if (type === 'coil') addInduction(project);
   return { kind: 'condition', index: kept.length };
 }
 
@@ -96,7 +102,9 @@ export function addMaterial(project: Project, fromLibrary?: string): string {
   const materials = (project.materials ??= {});
   const entry = libraryOf(project).find(({ name }) => name === fromLibrary);
   const name = entry?.name ?? freeName('material', Object.keys(materials));
+  const isNew = !materials[name];
   materials[name] ??= copyOf(entry?.properties ?? {});
+  if (isNew && 'induction' in project.physics) addInduction(project);
   return name;
 }
 
@@ -142,6 +150,7 @@ export function setValue(project: Project, path: Path, value: unknown): void {
   }
   if (path[0] === 'parameters' && value === undefined) removeSwept(project, String(path[1]));
   setAt(project, path, value);
+  if (path.at(-1) === 'induction' && value && !before) addInduction(project);
 }
 
 /** A face cannot be removed, but a patch can. */
