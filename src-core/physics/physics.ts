@@ -135,6 +135,10 @@ export interface Solved<Stored> {
   /** For each load case. */
   indicators(): Indicator[][];
   estimators(): Residuals[];
+  /** By output, where the physics can tell: what each element adds to its error, up to a factor. They are not squared. */
+  contributions?(): Residuals[] | undefined;
+  /** Whether thin layers may keep the estimates from falling until the mesh resolves them. */
+  mayHideLayers?: boolean;
   stored(): Stored;
 }
 

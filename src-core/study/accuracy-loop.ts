@@ -46,6 +46,8 @@ const MAX_PASSES = 30;
 const PATIENCE = 4;
 /** The share of an estimate above which a pass has not helped. */
 const STUCK = 0.8;
+/** Above this estimate a thin layer may be unresolved. For so many passes the finer mesh then counts as the better. */
+const ROUGH = { error: 0.05, passes: 12 };
 /** At which a sharp edge has its first layer. */
 const FIRST_LAYER_ERROR = 0.01;
 /** The memory that a pass may take, in units of its lower bound. */
@@ -54,6 +56,24 @@ const ROOM = 10;
 const [MAX_ROUNDS, MOST_GROWTH, ONE_STEP_GAIN] = [8, 2, 3];
 
 const countOf = ({ facets, cells }: Mesh): number => facets.length + cells.length;
+
+function residualsOf(base: Mesh, level: Graded, solved: Solved<unknown>): ResidualMap {
+  const byOutput = solved
+    .contributions?.()
+    ?.map((own) => residualMap(base, level, [own]))
+    .map((own) => (own.totals[0] > 0 ? own : undefined));
+  return { ...residualMap(base, level, solved.estimators()), byOutput };
+}
+
+/** Whether the residuals have fallen as far as a goal needs: its own if it has any, or else all by the `gain`. */
+function isMet({ excess, output }: Goal, gain: number, first: ResidualMap, now: ResidualMap): boolean {
+  const [before, after] = [first, now].map(({ byOutput }) =>
+    output === undefined ? undefined : byOutput?.[output],
+  );
+  return before && after
+    ? excess * after.totals[0] <= before.totals[0]
+    : now.totals.every((total, k) => gain * total <= first.totals[k]);
+}
 
 function withoutEstimates<Stored>({
   solved,
@@ -111,8 +131,7 @@ export class AccuracyLoop<Stored> {
         cases: solved.indicators(),
       }));
       const map = errorMap(base, lower, upper);
-      const residuals =
-        refinement === 'residual' ? residualMap(base, coarse, coarse.solved.estimators()) : undefined;
+      const residuals = refinement === 'residual' ? residualsOf(base, coarse, coarse.solved) : undefined;
       const shares = residuals ?? map;
       this.marked.push({
         mesh: base,
@@ -135,6 +154,8 @@ export class AccuracyLoop<Stored> {
         };
       });
       const { order } = this.physics.method;
+      const isRough = (error: number | null): boolean =>
+        !!fine.solved.mayHideLayers && (error ?? 0) > ROUGH.error;
       const assessed = fine.solved.outputs.map((output, k) => {
         if (output.unbounded || output.isDiagnostic) return { error: null, goals: [] };
         const [{ caution = 1 }, added] = [output, output.added?.error ?? 0];
@@ -146,8 +167,10 @@ export class AccuracyLoop<Stored> {
         const target = added < wanted ? Math.max(wanted - added, wanted / 10) : added;
         const { margin, share } = before ? { margin: 1, share: 1 } : firstPassCaution(output, order);
         // Error that comes from afar looks local at a point. Where refining there has not helped, all the mesh counts.
-        const isStuck = before && output.focus && estimates[k].error > STUCK * before.estimates[k].error;
-        const foci = isStuck ? [output.focus, undefined] : [output.focus];
+        const aim = residuals?.byOutput?.[k] ? { output: k } : output.focus && { focus: output.focus };
+        const isStuck =
+          before && aim && !isRough(own) && estimates[k].error > STUCK * before.estimates[k].error;
+        const aims = isStuck ? [aim, {}] : [aim ?? {}];
         return {
           error:
             added +
@@ -156,7 +179,8 @@ export class AccuracyLoop<Stored> {
               margin * own,
               caution * noiseOf(output, fine.size.solver, this.tolerance),
             ),
-          goals: margin * own > share * target ? foci.map((focus) => ({ excess: own / target, focus })) : [],
+          goals:
+            margin * own > share * target ? aims.map((where) => ({ excess: own / target, ...where })) : [],
         };
       });
       const goals: Goal[] = assessed.flatMap((output) => output.goals);
@@ -183,7 +207,8 @@ export class AccuracyLoop<Stored> {
           shortfall: limited && (limited.added!.limit ?? 'the steps in time leave too large an error'),
         };
       }
-      if (!best || excess < best.excess || best.excess <= 1) best = outcome;
+      const isResolving = errors.some(isRough) && this.pass <= ROUGH.passes;
+      if (!best || excess < best.excess || best.excess <= 1 || isResolving) best = outcome;
       if (this.pass >= MAX_PASSES || this.pass - best.passes >= PATIENCE)
         return { ...best, shortfall: 'further refinement did not lower the error' };
       this.worst = largest(errors.map((error) => error ?? 0));
@@ -208,9 +233,9 @@ export class AccuracyLoop<Stored> {
     const { method } = this.physics;
     const gain = largest(goals.map(({ excess }) => excess));
     if (gain < ONE_STEP_GAIN) return refineFor(start, first, goals, method);
-    const steps = goals.map((goal) => ({ ...goal, excess: 1 }));
-    let [base, residuals] = [start, first];
+    let [base, residuals, open] = [start, first, goals];
     for (let round = 1; ; round++) {
+      const steps = open.map((goal) => ({ ...goal, excess: 1 }));
       base = refineFor(base, residuals, steps, method);
       if (round === MAX_ROUNDS || countOf(base) > MOST_GROWTH * countOf(start)) return base;
       try {
@@ -220,13 +245,14 @@ export class AccuracyLoop<Stored> {
           withoutOutputs: true,
         });
         if (!solved.converged) return base;
-        residuals = residualMap(base, level, solved.estimators());
+        residuals = residualsOf(base, level, solved);
       } catch (error) {
         // The next pass meets it again, and ends the loop with its reason.
         if (error instanceof TooLarge || error instanceof IndefiniteError) return base;
         throw error;
       }
-      if (residuals.totals.every((total, k) => gain * total <= first.totals[k])) return base;
+      open = goals.filter((goal) => !isMet(goal, gain, first, residuals));
+      if (!open.length) return base;
     }
   }
 

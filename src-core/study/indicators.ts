@@ -37,7 +37,10 @@ function fromRoot({ origin }: Simplex): (weights: readonly number[]) => number[]
   };
 }
 
-export type ResidualMap = Residuals & Pick<ErrorMap, 'totals'>;
+export interface ResidualMap extends Residuals, Pick<ErrorMap, 'totals'> {
+  /** By output, what the elements add to its own error, where the physics tells that. */
+  byOutput?: (ResidualMap | undefined)[];
+}
 
 /** Residual estimators on a level, as shares by element of the mesh that it has its origins in. */
 export function residualMap(

@@ -7,20 +7,30 @@ import { balancedAcrossSeams } from '../mesh/seams';
 import { centroid, SimplexMap } from '../mesh/simplex-map';
 import type { Method, Residuals } from '../physics/physics';
 import { hasPolyhedra } from '../physics/polyhedral/layout';
+import type { ResidualMap } from './indicators';
 
 /** An output that is not yet accurate enough. */
 export interface Goal {
   /** Its estimate over its target. */
   excess: number;
   focus?: readonly Vec3[];
+  /** The output whose own contributions mark the elements. */
+  output?: number;
 }
 
 const MAX_FOCUS = 200;
+/** At a jump of the given values, an element may add as much to an output however small it is. */
+const LEAST_SIZE = 1e-7;
 /** The share beyond which all is halved. That keeps polyhedra congruent, so that few need a matrix of their own. */
 const MOST_MARKED = { simplices: 0.75, polyhedra: 0.35 };
 
 /** Refines where the goals' errors come from. */
-export function refineFor(base: Mesh, errors: Residuals, goals: readonly Goal[], method: Method): Mesh {
+export function refineFor(
+  base: Mesh,
+  errors: Residuals & Pick<ResidualMap, 'byOutput'>,
+  goals: readonly Goal[],
+  method: Method,
+): Mesh {
   const { order } = method;
   const keepsCongruence = hasPolyhedra(method) && goals.some(({ excess }) => excess > 2);
   const simplices = [...base.facets, ...base.cells];
@@ -30,8 +40,16 @@ export function refineFor(base: Mesh, errors: Residuals, goals: readonly Goal[],
     middle: new SimplexMap(base, corners).at(centroid(corners.length)),
   }));
   const marked = new Set<number>();
-  for (const { excess, focus } of goals) {
+  for (const { excess, focus, output } of goals) {
     const share = Math.min(0.95, Math.max(0.5, 1 - 0.5 / excess));
+    const own = output === undefined ? undefined : errors.byOutput?.[output];
+    if (own) {
+      const contributions = [...own.facets, ...own.cells].map((part, k) =>
+        elements[k].size > LEAST_SIZE ? part : 0,
+      );
+      bulk(contributions, share).forEach((index) => marked.add(index));
+      continue;
+    }
     if (!focus) {
       bulk(energies, share).forEach((index) => marked.add(index));
       continue;

@@ -19,7 +19,7 @@ import { forecast } from './forecast';
 import { gridOver, schemeOnGrid } from './grid';
 import { impliedInterior, impliedSolver, isByBoxes, isOnGrid } from './objections';
 import { highestPeclet } from './peclet';
-import { solveOn } from './solved';
+import { isAdapted, solveOn } from './solved';
 import { Space } from './space';
 import { checkInlets, statedSpecies, type Stated } from './stated';
 import { modelWarnings } from './warnings';
@@ -45,6 +45,9 @@ function methodWith(
   const choice = model.method;
   const hasBoxes = situation.zones.some((zone) => isByBoxes(zone.interior ?? interior));
   const solver = impliedSolver(choice);
+  // Residuals come with each output's adjoint, which spares the layers that no output feels.
+  const isSteadyFlow = situation.transport!.hasVelocity && !model.physics.inTime;
+  const usualRefinement = hasBoxes && isSteadyFlow && isAdapted(model) ? 'residual' : undefined;
   return {
     ...choice,
     interior,
@@ -58,7 +61,7 @@ function methodWith(
     preconditioner: isOneOf(solver, 'gcg-ls', 'cgn')
       ? (choice.preconditioner ?? 'symmetric-part')
       : undefined,
-    refinement: isOnGrid(choice, situation) ? 'uniform' : choice.refinement,
+    refinement: isOnGrid(choice, situation) ? 'uniform' : (choice.refinement ?? usualRefinement),
     timeScheme: model.physics.inTime && (choice.timeScheme ?? 'tr-bdf2'),
   };
 }

@@ -140,7 +140,7 @@ class CellResiduals {
   }
 
   private addCell(cell: number): void {
-    const [{ mesh, degree }, { inside, flow }] = [this.space, this];
+    const [{ mesh, degree }, inside, flow] = [this.space, this.inside, this.flow];
     const { corners, tag } = mesh.cells[cell];
     const [medium, values] = [this.problem.regions.get(tag)!, this.valuesIn(cell)];
     const { map, dualsAt, measure, thickness } = shapeOf(mesh, corners);

@@ -1,9 +1,12 @@
 /** One species at one time: its balance, and its field as the outputs of scalar problems read it. */
 import { sum } from '../../algebra/collections';
 import { addScaled, restricted } from '../../algebra/vectors';
+import type { Vec3 } from '../../geometry/vec3';
+import type { Location } from '../../mesh/locate';
 import { SIDES, type Side } from '../../mesh/mesh';
 import type { BrokenFunction } from '../../spaces/broken-function';
 import type { SolveOptions } from '../physics';
+import type { Field } from '../scalar/field';
 import { fieldOf } from '../scalar/field-of';
 import type { OutputContext } from '../scalar/outputs/context';
 import { potentialOf, type Potential } from '../scalar/potential';
@@ -68,6 +71,15 @@ function potentialAt(space: Space, problem: ScalarProblem, { values, outside }: 
     liftings: offsets,
     shifts: restricted(above, space.cellSlots),
   });
+}
+
+/** In any region that has cells. */
+export function cellAround(field: Field, point: Vec3): Location | undefined {
+  for (const [region, method] of field.methods) {
+    const location = method === 'fem' && field.cellAt(region, point);
+    if (location) return location;
+  }
+  return undefined;
 }
 
 /** Its field is the caller's to dispose of. Formulas are read at the time that the model's clock shows. */

@@ -1,18 +1,21 @@
 /** A solve on one mesh, as the accuracy loop reads it. */
 import { lazy, range } from '../../algebra/collections';
 import { withResources } from '../../algebra/resources';
+import type { Model } from '../../project/model';
 import type { Workspace } from '../../time/recording';
 import type { Evaluation, Indicator, Solved, SolveOptions } from '../physics';
 import { framesOf } from '../pulses/frames';
 import { indicatorsOf } from '../scalar/indicators';
 import type { OutputContext } from '../scalar/outputs/context';
 import { storedSolution, type FieldPart, type StoredSolution } from '../scalar/stored';
+import { influencesOn, weighted, type Influence } from './adjoint';
 import { isMoving } from './carried';
 import { Equations, type Setting } from './equations';
 import { estimatorOf } from './estimator';
 import { contextOf, type Snapshot } from './moment';
 import type { Effort } from './newton';
 import { outputsAt } from './outputs';
+import { withSmearing } from './smearing';
 import type { Space } from './space';
 import { solveSteady } from './steady';
 import { solveInTime, type TimeRun } from './transient';
@@ -25,7 +28,15 @@ interface Outcome extends Effort {
   snapshotsAt?(index: number): Snapshot[];
   run?: TimeRun;
   failure?: string;
+  /** By output and species, on the meshes whose residuals are to mark cells. */
+  influences?: (Influence | undefined)[][];
 }
+
+const flows = ({ stated }: Setting): boolean =>
+  stated.some(({ carriers }) => [...carriers.values()].some(isMoving));
+
+export const isAdapted = ({ accuracy, outputs }: Model): boolean =>
+  [accuracy, ...outputs.map((output) => output.accuracy)].some((wanted) => wanted !== undefined);
 
 function outcomeOf(setting: Setting, space: Space, options: SolveOptions, workspace?: Workspace): Outcome {
   return withResources((resources) => {
@@ -38,9 +49,15 @@ function outcomeOf(setting: Setting, space: Space, options: SolveOptions, worksp
     const { moments, ...rest } = solveSteady(equations());
     if (!rest.converged && rest.newtonSteps !== undefined) return { ...rest, outputs: [] };
     options.onProgress('evaluating', 0.9);
+    const { withoutOutputs, isCoarser } = options;
+    const marks =
+      (withoutOutputs || isCoarser) && setting.shared.method.refinement === 'residual' && flows(setting);
+    const outputs = withoutOutputs && !marks ? [] : outputsAt(equations(), moments);
+    const isReported = !withoutOutputs && !isCoarser && isAdapted(setting.shared.model);
     return {
       ...rest,
-      outputs: options.withoutOutputs ? [] : outputsAt(equations(), moments),
+      outputs: isReported ? withSmearing(equations(), moments, outputs) : outputs,
+      influences: marks ? influencesOn(equations(), moments, outputs) : undefined,
       snapshotsAt: () => moments,
     };
   });
@@ -50,10 +67,10 @@ function outcomeOf(setting: Setting, space: Space, options: SolveOptions, worksp
  * Upwinding leaves an error of first order in everything. What the flow carries to a point comes from far upstream, so
  * an output's own place does not tell where to refine.
  */
-function convergenceOf({ shared: { method }, stated }: Setting, output: Evaluation): Evaluation {
-  const isUpwinded = (method.convection ?? 'centred') !== 'centred';
-  const flows = stated.some(({ carriers }) => [...carriers.values()].some(isMoving));
-  return { ...output, kind: isUpwinded ? 'gradient' : output.kind, focus: flows ? undefined : output.focus };
+function convergenceOf(setting: Setting, output: Evaluation): Evaluation {
+  const isUpwinded = (setting.shared.method.convection ?? 'centred') !== 'centred';
+  const focus = flows(setting) ? undefined : output.focus;
+  return { ...output, kind: isUpwinded ? 'gradient' : output.kind, focus };
 }
 
 const partOf = ({ potential, surfaceCharge, fluxes, conducting }: StoredSolution): FieldPart => ({
@@ -71,12 +88,8 @@ export function solveOn(
 ): Solved<StoredSolution> & Pick<Outcome, 'snapshotsAt'> & { space: Space } {
   const { stated, problems } = setting;
   const { inTime, species } = stated[0].model.physics;
-  const { outputs, converged, snapshotsAt, run, failure, iterations, residuals, newtonSteps } = outcomeOf(
-    setting,
-    space,
-    options,
-    workspace,
-  );
+  const { outputs, converged, snapshotsAt, run, failure, influences, iterations, residuals, newtonSteps } =
+    outcomeOf(setting, space, options, workspace);
   const count = inTime?.times.length ?? 1;
   const reading = <Result>(index: number, read: (context: OutputContext, s: number) => Result): Result[] => {
     if (inTime) inTime.clock.time = inTime.times[index];
@@ -98,6 +111,11 @@ export function solveOn(
   const sampled = [...new Set(range(3).map((k) => Math.ceil(((k + 1) / 3) ** 1.5 * count) - 1))];
   const storedAt = (index: number): StoredSolution[] =>
     reading(index, (context) => storedSolution(context, 1));
+  const estimators = lazy(() =>
+    snapshotsAt && !inTime
+      ? reading(0, ({ field }, s) => estimatorOf(setting, space, snapshotsAt(0), s, field))
+      : [],
+  );
 
   return {
     space,
@@ -129,10 +147,9 @@ export function solveOn(
           ];
         }).flat(),
       ),
-    estimators: () =>
-      snapshotsAt && !inTime
-        ? reading(0, ({ field }, s) => estimatorOf(setting, space, snapshotsAt(0), s, field))
-        : [],
+    estimators,
+    contributions: () => influences?.map((own) => weighted(estimators(), own)),
+    mayHideLayers: !inTime && flows(setting),
     stored() {
       const last = storedAt(count - 1);
       const named = species?.map(({ name }, s) => ({ name, part: partOf(last[s]) }));
