@@ -51,7 +51,7 @@ const TOLERANCES = [0, 0, 1e-10, 1e-6];
 const SAME_SOLUTION = 1e-3;
 
 interface Series extends Pick<ComparedMethod, 'label' | 'method' | 'failure'> {
-  runs: (Omit<ComparedRun, 'error'> & { values: Float64Array })[];
+  runs: { run: Omit<ComparedRun, 'error'>; values: Float64Array }[];
 }
 
 function withMethod(project: Project, method: MethodInput): Project {
@@ -163,11 +163,13 @@ class Runner {
         const samples = (this.samples ??= samplesFor(fields[0]));
         series.method = { ...physics.method, solver: size.solver };
         series.runs.push({
-          level,
-          unknowns: size.unknowns,
-          seconds,
-          iterations: solved.iterations,
-          ...(solved.iterations > 0 && solved.residualHistory && { residuals: solved.residualHistory }),
+          run: {
+            level,
+            unknowns: size.unknowns,
+            seconds,
+            iterations: solved.iterations,
+            ...(solved.iterations > 0 && solved.residualHistory && { residuals: solved.residualHistory }),
+          },
           values: Float64Array.from(fields.flatMap((field) => [...valuesAt(field, samples, tolerance)])),
         });
       } catch (error) {
@@ -230,8 +232,8 @@ function measured(
   // Another solver of the same equations finds the reference again, which says nothing about a rate.
   const isReference = (k: number): boolean =>
     own[k].values === reference ||
-    (own[k].unknowns === unknowns && errors[k] < SAME_SOLUTION * errors[k - 1]);
-  const runs = own.map(({ values: _, ...run }, k) => ({ ...run, error: isReference(k) ? null : errors[k] }));
+    (own[k].run.unknowns === unknowns && errors[k] < SAME_SOLUTION * errors[k - 1]);
+  const runs = own.map(({ run }, k) => ({ ...run, error: isReference(k) ? null : errors[k] }));
   const last = runs.filter(({ error }) => error).slice(-3);
   const finest = own.findLast((_, k) => !isReference(k))?.values ?? new Float64Array();
   return {
@@ -251,13 +253,13 @@ function finestOf(all: Series[], samples: Samples): Reference {
     all.filter((own) => own.runs.length),
     (own) =>
       own.runs.length < 2
-        ? -1 - 1 / own.runs[0].unknowns
+        ? -1 - 1 / own.runs[0].run.unknowns
         : -distanceOf(own.runs.at(-2)!.values, own.runs.at(-1)!.values, samples),
   )!;
   return {
     name: `${label} at level ${runs.length - 1}`,
     values: runs.at(-1)!.values,
-    unknowns: runs.at(-1)!.unknowns,
+    unknowns: runs.at(-1)!.run.unknowns,
   };
 }
 

@@ -5,10 +5,11 @@ import { placeOf } from '../../src-core/project/schema/validate';
 import type { Preview } from '../../src-core/study/results';
 import { exists, itemAt, itemNamed, pathOf, type Item } from './items';
 import { memoLast } from './memo';
-import { isDuct } from './methods';
+import { isDuct, situationOf } from './methods';
 import { assignmentsOf } from './operations/references';
 import { valueAt } from './paths';
 import { projectOf, type AppState } from './store';
+import { isTightForTransport, QUICK_ACCURACY, speciesNames } from './transport';
 import { isTree } from './trees';
 import { problemOf, sweepPlanOf } from './validity';
 
@@ -69,6 +70,12 @@ export function boundaryWarnings(project: Project, preview: Preview | undefined)
 
 /** As the tree names it, followed by the key: `"ball", shape.radius`. */
 function placeInWords(project: Project, place: string, item: Item | undefined): string {
+  if (item?.kind === 'flow') return 'the potential flow';
+  const species = /^physics\.species\[(\d+)\]\.?(.*)/.exec(place);
+  if (species)
+    return [`species ${quoted(speciesNames(project)[Number(species[1])] ?? '')}`, species[2]]
+      .filter(Boolean)
+      .join(', ');
   const path = item ? pathOf(project, item) : [];
   const { name, on } = (path.length > 1 ? valueAt(project, path) : {}) as {
     name?: string;
@@ -110,11 +117,19 @@ function sweepWarnings(project: Project): Finding[] {
     : [];
 }
 
+function slowFlow(project: Project): Finding[] {
+  if (!isTightForTransport(project) || project.method || !situationOf(project)?.transport?.hasVelocity)
+    return [];
+  const text = `With a fast flow, this accuracy may take minutes. One of ${QUICK_ACCURACY} is far quicker, and so is order 2 where the field is smooth.`;
+  return [{ blocks: false, item: { kind: 'study' }, text }];
+}
+
 export const findings = memoLast(
   (project: Project, preview: Preview | undefined, check: AppState['check']): Finding[] => [
     ...blockers(project, preview, check),
     ...boundaryWarnings(project, preview),
     ...sweepWarnings(project),
+    ...slowFlow(project),
     ...(check?.report?.warnings ?? []).map((text) => ({ blocks: false, text })),
     ...(project.sketches ?? []).flatMap(({ name, shapes }, index): Finding[] =>
       shapes.length

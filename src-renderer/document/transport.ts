@@ -18,6 +18,8 @@ type Body = Project['bodies'][number];
 type Field = (point: Vec3) => number;
 
 export const ROOM_TEMPERATURE = 293.15;
+/** Upwinded volumes are of first order, so with a flow each further digit takes a hundred times the cells or more. */
+export const QUICK_ACCURACY = 0.01;
 
 /** Whether it is heat or transport, which may have a flow and time. */
 export const isCarried = ({ physics }: Pick<Project, 'physics'>): boolean =>
@@ -26,6 +28,9 @@ export const isCarried = ({ physics }: Pick<Project, 'physics'>): boolean =>
 /** Whether all its formulas that vary in space may use the time. */
 export const hasClock = (project: Pick<Project, 'physics' | 'study'>): boolean =>
   isCarried(project) && isTransient(project);
+
+export const isTightForTransport = ({ physics, accuracy }: Project): boolean =>
+  physics.type === 'transport' && typeof accuracy === 'number' && accuracy < QUICK_ACCURACY;
 
 export const speciesNames = memoLast(({ physics }: Project): string[] =>
   physics.type === 'transport' ? (physics.species ?? []).map(({ name }) => name) : [],
@@ -50,7 +55,7 @@ export const isFluid = (project: Project, body: Body): boolean =>
   isCarried(project) && propertyOf(project, body, 'velocity') === POTENTIAL;
 
 /** Half way through the study, at room temperature and with u = 1. It is NaN where the formula is faulty. */
-function fieldOf(project: Project, formula: Formula, quantity: Quantity): Field {
+export function fieldOf(project: Project, formula: Formula, quantity: Quantity): Field {
   const value = unlessRefused(() =>
     valuesOf(project)?.ofSpaceAndTime(formula, '', quantity, ['T', 'u', 'gradient']),
   );

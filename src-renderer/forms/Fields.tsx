@@ -6,7 +6,7 @@ import { presentationOf, suitsStudy } from '../../src-core/physics/presentation'
 import { InputError } from '../../src-core/project/errors';
 import type { Formula } from '../../src-core/project/expressions/evaluator';
 import { withPulses } from '../document/operations/sources';
-import { copyOf, type Path } from '../document/paths';
+import { copyOf, valueAt, type Path } from '../document/paths';
 import type { Parts, Signal } from '../document/signals';
 import { useApp } from '../document/store';
 import { hasPulses } from '../document/waves';
@@ -37,7 +37,10 @@ type Values = Record<string, unknown>;
 
 const PAGE = 40;
 /** The keys of heat and transport that drive a model, and so get pulses and a plot in a transient study. */
-const DRIVING = ['value', 'flux', 'ambient', 'source', 'heatSource'];
+const DRIVING = ['value', 'flux', 'ambient', 'source', 'heatSource', 'power'];
+
+/** The keys of heat that only induction has a use for. */
+const ELECTRIC = ['conductivity', 'permeability'];
 
 const started = ({ project }: Form, path: Path, initial: unknown): unknown =>
   project ? withPulses(project, path, initial, useApp.getState().preview?.bounds) : initial;
@@ -85,6 +88,12 @@ export function ObjectFields({
     !except.includes(key) &&
     belongsTo(physics, resolved(properties[key])) &&
     (dimension === 3 || !properties[key].only) &&
+    !(
+      physics === 'heat' &&
+      ELECTRIC.includes(key) &&
+      values[key] === undefined &&
+      !valueAt(project, ['physics', 'induction'])
+    ) &&
     (!project || values[key] !== undefined || suitsStudy(project, key)) &&
     (!oneOfKeys.includes(key) || key === chosen);
   const choose = (key: string): void =>
@@ -345,7 +354,10 @@ export function Field(given: FieldProps): ReactElement | null {
     return <WaveformField {...given} node={node} value={value as Formula} />;
   const mayVary =
     !whole.names && typeof path.at(-1) === 'string' && whole.anyOf?.some((branch) => branch.perAxis);
-  const mayBeComplex = whole.anyOf?.some((branch) => branch.isComplex && belongsTo(physics, branch));
+  // Heat shares its density with sound, and has phasors only in what drives induction.
+  const isReal = physics === 'heat' && path[0] !== 'physics';
+  const mayBeComplex =
+    !isReal && whole.anyOf?.some((branch) => branch.isComplex && belongsTo(physics, branch));
   const isIsotropic = project && presentationOf(project).isIsotropic;
   // Waves take a tensor only in 3D.
   const mayBeTensor =

@@ -37,9 +37,9 @@ function shownUnit(form: Form, node: Node): string {
   return unit === 'length' ? unitLabel(form.lengthUnit) : unit;
 }
 
-/** Whether the study lets it use the time, though its declaration does not say so. */
+/** Whether the study lets it use the time, whatever its declaration says. */
 export const followsClock = ({ project }: Form, node: Node): boolean =>
-  node.variables === 'space' && !!project && hasClock(project);
+  (node.variables === 'space' || node.variables === 'time') && !!project && hasClock(project);
 
 /** Its value if it is a constant expression, or what is wrong with it. */
 export function reading(

@@ -31,10 +31,9 @@ const TRIED = [1, 2];
 /** Whether no model of this physics and study could use a setting. */
 function isForeign(project: Project, name: string, reason: string): boolean {
   if (name === 'timeScheme') return !isTransient(project);
-  if (name === 'skin' && 'induction' in project.physics) return false;
-  if (isCarried(project) && (name === 'shift' || reason.startsWith('does not go with')))
-    return name !== 'shift';
-  if (name === 'directions' || name === 'convection') return !isCarried(project);
+  if (isCarried(project) && OF_FLOWS.includes(name)) return false;
+  if (isCarried(project) && reason.startsWith('does not go with')) return true;
+  if (name === 'directions' || name === 'convection') return true;
   if (name in OF_PULSES) return !hasPulses(project) || project.physics.type !== OF_PULSES[name];
   return name === 'skin'
     ? !situationOf(project)?.eddy && !situationOf(project)?.hasInduction

@@ -92,7 +92,7 @@ export function ProjectPanel(): ReactElement {
 const WITHIN = ['source', 'currentDensity', 'initial'];
 
 /** The keys of heat and transport that other panels have. */
-const ELSEWHERE = ['initial', 'species', 'flow'];
+const ELSEWHERE = ['initial', 'species', 'flow', 'induction'];
 
 export function ExteriorPanel(): ReactElement {
   const project = useApp(projectOf);
@@ -126,6 +126,11 @@ export function ExteriorPanel(): ReactElement {
         </p>
         <ProjectFields path={['physics', 'background']} isOptional />
       </Section>
+      {project.physics.type === 'heat' && (
+        <Section title="Induction">
+          <ProjectField path={['physics', 'induction']} />
+        </Section>
+      )}
       {others.length > 0 && (
         <Section title="Surroundings">
           <ProjectFields path={['physics']} only={others.filter((key) => !within.includes(key))} />

@@ -1,17 +1,19 @@
 /** Fits a model of heat or transport to its new study, static or transient. */
 import { bestBy } from '../../../src-core/algebra/collections';
 import type { Bounds } from '../../../src-core/geometry/bounds';
+import { ZERO } from '../../../src-core/geometry/vec3';
 import type { Project } from '../../../src-core/physics/declarations';
 import { library } from '../../../src-core/physics/heat/library';
 import { quoted, unlessRefused } from '../../../src-core/project/errors';
 import type { Formula } from '../../../src-core/project/expressions/evaluator';
 import { quantityWithUnit } from '../../../src-core/project/expressions/units';
 import { formatWithUnit } from '../../../src-core/project/format-number';
+import { isOneOf } from '../../../src-core/project/method';
 import { branchOf, placesOf, projectNode, resolved, type Node } from '../../forms/schema';
 import { valueAt, type Path } from '../paths';
 import { usesTime } from '../signals';
 import { isTransient, timingOf } from '../time';
-import { materialPathOf, ROOM_TEMPERATURE, speciesNames, timeScaleOf } from '../transport';
+import { fieldOf, materialPathOf, ROOM_TEMPERATURE, speciesNames, timeScaleOf } from '../transport';
 import { valuesOf } from '../validity';
 import { added, changed, type Changes } from './changes';
 import { roundSize, tidy } from './formulas';
@@ -39,8 +41,7 @@ export function addCapacities(changes: Changes): void {
     const own = (key: string): unknown => valueAt(changes.draft, [...path, key]);
     if (own('thermalConductivity') === undefined || !(isTransient(project) || own('velocity'))) continue;
     const [formula] = [own('thermalConductivity')].flat(2) as Formula[];
-    const conductivity =
-      unlessRefused(() => valuesOf(project)?.positive(formula, '', 'thermalConductivity')) ?? 1;
+    const conductivity = fieldOf(project, formula, 'thermalConductivity')(ZERO) || 1;
     const like = bestBy(library, (entry) =>
       entry.name === name
         ? 1
@@ -65,8 +66,8 @@ function addInitialTemperature(changes: Changes): void {
   changes.set(['physics', 'initial'], far ?? ROOM_TEMPERATURE, told);
 }
 
-const variesInSpace = (node: Node): boolean =>
-  resolved(node).variables === 'space' || !!resolved(node).anyOf?.some(variesInSpace);
+const mayUseTime = (node: Node): boolean =>
+  isOneOf(resolved(node).variables, 'space', 'time') || !!resolved(node).anyOf?.some(mayUseTime);
 
 function textsIn(value: unknown, path: Path): { path: Path; text: string }[] {
   if (Array.isArray(value)) return value.flatMap((own, k) => textsIn(own, [...path, k]));
@@ -77,7 +78,7 @@ function textsIn(value: unknown, path: Path): { path: Path; text: string }[] {
 function fixTime(changes: Changes, time: number): void {
   const { project } = changes;
   const told = changed(`“t” in formulas to ${formatWithUnit(time, 's', 7)}`);
-  for (const place of placesOf(projectNode(), project, variesInSpace, [])) {
+  for (const place of placesOf(projectNode(), project, mayUseTime, [])) {
     const { unit = '', moreVariables = [] } = branchOf(place.node, place.value);
     const [quantity, more] = [quantityWithUnit(unit), [...moreVariables, ...speciesNames(project)]];
     for (const { path, text } of textsIn(place.value, place.path).filter((own) => usesTime(own.text))) {

@@ -14,12 +14,11 @@ import { libraryOf } from '../library';
 import { copyOf, setAt, valueAt } from '../paths';
 import { isTransient } from '../time';
 import { hasClock, isCarried, isTightForTransport, QUICK_ACCURACY, speciesNames } from '../transport';
-import { hasWaves, studyFrequencies } from '../waves';
+import { hasWaves } from '../waves';
 import { Changes } from './changes';
 import { fittingEnd, suitEvolution } from './evolving';
-import { addInduction } from './induction';
 import { conditionNode } from './setup';
-import { setFirstStudy, typedWithUnit } from './study';
+import { setFirstStudy } from './study';
 import { suitMethods } from './suiting';
 
 type Condition = NonNullable<Project['physics']['conditions']>[number];
@@ -86,17 +85,6 @@ function outputsFor(before: Project, type: PhysicsName): Output[] {
   });
 }
 
-/** Coils drive induction heating as they drove eddy currents, and the other way round. */
-function keepFrequency(project: Project, before: Project): void {
-  const [{ physics }, { physics: earlier }] = [project, before];
-  if (physics.type === 'heat' && physics.conditions?.some(({ type }) => type === 'coil')) {
-    const [first] = studyFrequencies(copyOf(before)) ?? [];
-    addInduction(project, first ? typedWithUnit(first, 'Hz') : undefined);
-  }
-  if (physics.type === 'eddyCurrents' && earlier.type === 'heat' && earlier.induction)
-    project.study = { type: 'frequency', frequencies: [earlier.induction.frequency] };
-}
-
 /** A material that the new physics knows nothing of gets what its namesake in the library has. */
 function completeMaterials(project: Project, before: Project): void {
   const keys = Object.keys(declarationOf(project).material).filter(
@@ -136,7 +124,8 @@ export function setPhysics(project: Project, type: PhysicsName, bounds?: Bounds)
     conditions: conditions.length ? conditions : undefined,
   }) as Project['physics'];
   if (!staysInTime) setFirstStudy(project);
-  keepFrequency(project, before);
+  if (type === 'eddyCurrents' && before.physics.type === 'heat' && before.physics.induction)
+    project.study = { type: 'frequency', frequencies: [before.physics.induction.frequency] };
   if (!project.bodies.length && isTightForTransport(project)) project.accuracy = QUICK_ACCURACY;
   const outputs = outputsFor(before, type).filter(
     (output) => !hasWaves(project) || suitsStudy(project, output.type),

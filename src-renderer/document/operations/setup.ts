@@ -1,6 +1,5 @@
 /** Conditions, outputs, materials and parameters. */
 import { declarationOf, type Project } from '../../../src-core/physics/declarations';
-import { FIRST_INDUCTION } from '../../../src-core/physics/induction/declaration';
 import { InputError, quoted } from '../../../src-core/project/errors';
 import { Evaluator } from '../../../src-core/project/expressions/evaluator';
 import { dimensionOf } from '../../../src-core/project/model';
@@ -68,8 +67,6 @@ export function addCondition(project: Project, type: string, items: readonly Bod
     ...(!kept.length && node.first),
   };
   setAt(project, ['physics', 'conditions'], [...kept, { ...initial, on: selectionOf(texts), ...room }]);
-  if (type === 'coil' && project.physics.type === 'heat')
-    project.physics.induction ??= { ...FIRST_INDUCTION };
   if (type === 'coil') addInduction(project);
   return { kind: 'condition', index: kept.length };
 }

@@ -18,10 +18,10 @@ import {
   type Source,
 } from '../signals';
 import { isTransient, timingOf } from '../time';
-import { isCarried } from '../transport';
+import { isCarried, isTightForTransport, QUICK_ACCURACY } from '../transport';
 import { pulseIn } from '../wave-pulses';
 import { hasWaves, studyFrequencies } from '../waves';
-import { Changes, type Change } from './changes';
+import { changed, Changes, type Change } from './changes';
 import { fittingEnd, suitEvolution } from './evolving';
 import { plus, roundSize, tidy } from './formulas';
 import { pulsedStudy } from './pulsed-study';
@@ -102,7 +102,10 @@ function switchEvolution(draft: Project, project: Project, earlier?: StudySwitch
   );
   changes.takeBack(earlier?.changes ?? []);
   suitEvolution(changes, project);
-  if (draft.study?.type === 'transient' && !earlier) draft.study.end = fittingEnd(changes.project, bounds);
+  if (draft.study?.type !== 'transient' || earlier) return changes;
+  draft.study.end = fittingEnd(changes.project, bounds);
+  if (isTightForTransport(project))
+    changes.set(['accuracy'], QUICK_ACCURACY, changed(`the relative error to ${QUICK_ACCURACY}`));
   return changes;
 }
 

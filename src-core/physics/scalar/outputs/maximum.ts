@@ -7,6 +7,7 @@ import { BACKGROUND, ENCLOSED } from '../../../mesh/mesh';
 import { SimplexMap } from '../../../mesh/simplex-map';
 import { placeText } from '../../../meshing/scene';
 import { InputError } from '../../../project/errors';
+import { valueAt } from '../../../spaces/broken-function';
 import type { Evaluation } from '../../physics';
 import { bodyIndex, selector } from '../../selections';
 import type { Reading } from '../field';
@@ -75,6 +76,11 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
       `the peak may lie anywhere in ${problem.regions.get(unsearched)!.label}, which has a source and no cells to search. Name other parts with "on".`,
     );
   const selected = mesh.faces.map(isSelected);
+  // A transient study searches at every instant, and a value alone is far quicker to read.
+  const inCell = (index: number, weights: number[]): Reading =>
+    isField
+      ? field.inCell({ index, weights })
+      : { value: valueAt(field.data.potential.cells, index, weights), gradient: ZERO };
   const candidates: Candidate[] = [
     ...mesh.facets.flatMap(({ corners, tag }, facet) =>
       (field.isSurface(facet) ? field.solvedSides(facet) : [])
@@ -82,7 +88,7 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
         .map((side) => ({ corners, read: (at: number[]) => field.onFacet(facet, side, at) })),
     ),
     ...mesh.cells.flatMap(({ corners, tag }, index) =>
-      volumes.has(tag) ? [{ corners, read: (weights: number[]) => field.inCell({ index, weights }) }] : [],
+      volumes.has(tag) ? [{ corners, read: (weights: number[]) => inCell(index, weights) }] : [],
     ),
   ];
   if (!candidates.length)
