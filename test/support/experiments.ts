@@ -74,7 +74,7 @@ export const triangles = (quadrilaterals, from = 0) =>
  * `parts` gives the polygons of each region. With `shared`, regions have only those points in common. Each facet takes
  * the face of the nearest one of the product's own mesh.
  */
-function layoutFor({ scene, mesh: own }, parts, { curved = false, shared = undefined }) {
+export function layoutFor({ scene, mesh: own }, parts, { curved = false, shared = undefined }) {
   const [mesh, polygons, numbers] = [emptyMesh(2), [], new Map()];
   const keyOf = (point) => point.map((coordinate) => Math.round(coordinate * 1e9) + 0).join();
   const added = (point) => mesh.points.push(toSolver(scene.scaling, [point[0], point[1], 0])) - 1;

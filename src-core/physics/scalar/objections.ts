@@ -150,7 +150,7 @@ class Rules {
         withoutDg,
         !hasExterior && withoutInner && `${IDLE}: there are no boundary elements`,
         method.continuity === 'multipliers' &&
-          isOneOf(exterior, 'mortar', 'dtn') &&
+          isOneOf(exterior, 'mortar', 'dtn', 'three-field') &&
           'needs the exterior "symmetric" or "johnson-nedelec"',
         method.continuity === 'multipliers' &&
           isOneOf(method.fluxSpace, 'halved', 'dual') &&
