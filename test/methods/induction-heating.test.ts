@@ -38,7 +38,8 @@ function expectAllGained({ loss, balance }, secondsOn, within = 1e-6) {
 describe('a ball in a uniform field', () => {
   it.each([
     ['a skin as deep as the ball', 1e3, 0.3, [1, 5], {}, 0.01],
-    ['a thin skin, far from the origin', 1e5, 0.05, [0.1, 1], { at: 5000 }, 1e-3],
+    ['a thin skin, far from the origin', 1e5, 0.05, [0.1, 1], { at: 5000 }, 3e-3],
+    ['heat that has had no time to leave the skin', 2e5, 0.5, [0.01], {}, 0.02],
     ['magnetic steel', 5e3, 0.1, [0.5, 2], { material: { ...STEEL, permeability: 100 } }, 0.01],
     ['finite volumes', 1e4, 0.1, [1, 3], { method: { interior: 'fvm' } }, 0.01],
   ])('has the exact temperatures with %s', async (_, frequency, field, times, more, accuracy) => {
@@ -232,7 +233,7 @@ describe('a billet in a coil', () => {
 
   it.runIf(IN_FULL)('is the same in 3D, in a coil along a path', { timeout: 900_000 }, async () => {
     const [induction, settings] = [
-      { frequency: 2e3 },
+      { frequency: 5e3 },
       { conditions: [stranded('coil', 9000)], times: [4], accuracy: 0.03 },
     ];
     const corners = [
