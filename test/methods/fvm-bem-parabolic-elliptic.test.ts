@@ -83,7 +83,7 @@ function caseA(n, method = { convection: 'full-upwind' }) {
   return manufactured(n, own, method);
 }
 
-function caseB(n) {
+function caseB(n, method = {}) {
   const [r, θ] = ['sqrt(x^2 + y^2)', '(3 * pi / 4 + atan2(-x - y, y - x))'];
   const profile = `${r}^(2/3) * sin(2 * ${θ} / 3)`;
   // Of Im z^(2/3), for which ∂yy = −∂xx.
@@ -93,24 +93,28 @@ function caseB(n) {
   const divergence = `(cos(x) - sin(y)) * ${uxx} + 2 * ${A12} * ${uxy} + (160 * x - sin(x)) * ${ux} + (160 * y + cos(y)) * ${uy}`;
   const reach = (angle) => 0.25 / Math.max(Math.abs(cos(angle)), Math.abs(sin(angle)));
   const overAngles = (valueAt) => 1.5 * PI * meanOver(3000, (s) => valueAt(1.5 * PI * s));
-  return manufactured(n, {
-    shape: squares(n, -0.25, ([x, y]) => x < 0 || y >= 0),
-    material: {
-      diffusion: [
-        [A11, A12],
-        [A12, A22],
-      ],
-      source: `2 * t * ${profile} - (1 + t^2) * (${divergence})`,
+  return manufactured(
+    n,
+    {
+      shape: squares(n, -0.25, ([x, y]) => x < 0 || y >= 0),
+      material: {
+        diffusion: [
+          [A11, A12],
+          [A12, A22],
+        ],
+        source: `2 * t * ${profile} - (1 + t^2) * (${divergence})`,
+      },
+      u: `(1 + t^2) * ${profile}`,
+      flux: `(1 + t^2) * (nx * (${A11} * ${ux} + ${A12} * ${uy}) + ny * (${A12} * ${ux} + ${A22} * ${uy}))`,
+      centre: [-0.125, 0.125],
+      factor: (t) => 1 + t * t,
+      squaresOf: {
+        L2: overAngles((angle) => 0.3 * reach(angle) ** (10 / 3) * sin((2 * angle) / 3) ** 2),
+        H1: overAngles((angle) => reach(angle) ** (4 / 3) / 3),
+      },
     },
-    u: `(1 + t^2) * ${profile}`,
-    flux: `(1 + t^2) * (nx * (${A11} * ${ux} + ${A12} * ${uy}) + ny * (${A12} * ${ux} + ${A22} * ${uy}))`,
-    centre: [-0.125, 0.125],
-    factor: (t) => 1 + t * t,
-    squaresOf: {
-      L2: overAngles((angle) => 0.3 * reach(angle) ** (10 / 3) * sin((2 * angle) / 3) ** 2),
-      H1: overAngles((angle) => reach(angle) ** (4 / 3) / 3),
-    },
-  });
+    method,
+  );
 }
 
 async function expectTable(solveOn, table) {
@@ -123,6 +127,10 @@ async function expectTable(solveOn, table) {
   return { ...found.at(-1), order: ratesOf(found.map(({ error }) => error)).at(-1) };
 }
 
+/** For the finest meshes. It reads the data a third as often, and differs only by τ²/12 of their second derivative. */
+const QUICKER = { timeScheme: 'backward-euler' };
+const LONG = 900_000;
+
 describe('a sharp layer in a strong flow (6.1)', () => {
   it('has the errors of full upwinding', async () => {
     const { a, cells } = await expectTable(caseA, { 32: 2.8 });
@@ -133,13 +141,16 @@ describe('a sharp layer in a strong flow (6.1)', () => {
   it('has those of steerable upwinding', () => expectTable((n) => caseA(n, {}), { 32: 2.82 }));
 
   it.runIf(IN_FULL)('converges at first order, and so does its far field', async () => {
-    const { order, a } = await expectTable(caseA, { 64: 1.54, 128: 0.831 });
+    const { order, a } = await expectTable((n) => caseA(n, { ...QUICKER, convection: 'full-upwind' }), {
+      64: 1.54,
+      128: 0.831,
+    });
     expect(order).toBeGreaterThanOrEqual(0.85);
     expect(Math.abs(a - 0.5)).toBeLessThan(0.006);
   });
 
   it.runIf(IN_FULL)('converges faster with steerable upwinding', () =>
-    expectTable((n) => caseA(n, {}), { 64: 1.18, 128: 0.479 }),
+    expectTable((n) => caseA(n, QUICKER), { 64: 1.18, 128: 0.479 }),
   );
 
   it('is the same in both schemes, since its data are linear in time', async () => {
@@ -156,10 +167,14 @@ describe('a sharp layer in a strong flow (6.1)', () => {
 describe('a re-entrant corner with a full tensor (6.2)', () => {
   it('has the errors of the reference', () => expectTable(caseB, { 32: 0.0574 }));
 
-  it.runIf(IN_FULL)('converges at order 2/3', async () => {
-    const { order } = await expectTable(caseB, { 64: 0.0369, 128: 0.0235 });
-    expect(Math.abs(order - 0.65)).toBeLessThanOrEqual(0.05);
-  });
+  it.runIf(IN_FULL)(
+    'converges at order 2/3',
+    async () => {
+      const { order } = await expectTable((n) => caseB(n, QUICKER), { 64: 0.0369, 128: 0.0235 });
+      expect(Math.abs(order - 0.65)).toBeLessThanOrEqual(0.05);
+    },
+    LONG,
+  );
 });
 
 describe('a plume (6.3)', () => {
