@@ -44,6 +44,8 @@ export interface LossSolver {
 
 /** Of an output's accuracy, the most that the error of the eddy currents should take. */
 const MOST_SHARE = 0.45;
+/** Of the change since their coarser mesh, what is taken to be left. A current that errs as h² leaves a third. */
+const SHARE_LEFT = 0.5;
 /** By how much the loss is lowered to see how the outputs follow it. The noise of steps in time is far less. */
 const TRIAL_CUT = 0.1;
 
@@ -110,7 +112,7 @@ export function inductionPhysics(
       );
     const moved = coarser && changesBy(solvedWith({ isCoarser: true }, 1));
     const cut = changesBy(solvedWith({ factor: 1 - TRIAL_CUT }, 2));
-    inherited = cut.map((change, k) => (moved?.[k] ?? 0) + (change * error) / TRIAL_CUT);
+    inherited = cut.map((change, k) => SHARE_LEFT * (moved?.[k] ?? 0) + (change * error) / TRIAL_CUT);
     const excess = largest(
       model.outputs.map(({ accuracy = model.accuracy ?? Infinity }, k) =>
         solved.outputs[k].unbounded ? 0 : inherited[k] / (MOST_SHARE * accuracy),
