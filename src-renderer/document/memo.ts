@@ -4,7 +4,8 @@ export function memoLast<Arguments extends unknown[], Answer>(
 ): (...values: Arguments) => Answer {
   let last: { values: Arguments; answer: Answer } | undefined;
   return (...values) => {
-    if (!last?.values.every((value, k) => value === values[k])) last = { values, answer: compute(...values) };
+    if (last?.values.length !== values.length || !last.values.every((value, k) => value === values[k]))
+      last = { values, answer: compute(...values) };
     return last.answer;
   };
 }

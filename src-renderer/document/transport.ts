@@ -54,6 +54,16 @@ export function propertyOf(project: Project, body: Body, key: string): unknown {
 export const isFluid = (project: Project, body: Body): boolean =>
   isCarried(project) && propertyOf(project, body, 'velocity') === POTENTIAL;
 
+/** In 3D, the places of the bodies that hold a plume, which their surfaces would hide. */
+export function plumeBodies(project: Project): number[] {
+  if (project.space !== '3d' || !isCarried(project)) return [];
+  const holdAll =
+    project.physics.type === 'transport' && (isTransient(project) || speciesNames(project).length > 0);
+  return project.bodies.flatMap((body, k) =>
+    (holdAll ? materialPathOf(project, body) : propertyOf(project, body, 'velocity')) ? k : [],
+  );
+}
+
 /** Half way through the study, at room temperature and with u = 1. It is NaN where the formula is faulty. */
 export function fieldOf(project: Project, formula: Formula, quantity: Quantity): Field {
   const value = unlessRefused(() =>

@@ -7,6 +7,7 @@ import type { Figure } from '../../src-core/project/schema/figure';
 import { amplitudes } from '../../src-core/project/wave-look';
 import { memoLast } from '../document/memo';
 import { projectOf, type AppState } from '../document/store';
+import { plumeBodies } from '../document/transport';
 import {
   colourScale,
   levelsOf,
@@ -44,7 +45,14 @@ export function extremesOf(grid: Pick<FieldGrid, 'fields' | 'points'>, name: str
   return swings.get(field)!;
 }
 
-function partsOf(grid: FieldGrid, bodies: Project['bodies'], hidden: string[] | undefined, field: string) {
+/** The bodies that are `clear` are seen through. */
+function partsOf(
+  grid: FieldGrid,
+  bodies: Project['bodies'],
+  hidden: string[] | undefined,
+  field: string,
+  ...clear: number[]
+) {
   const [conducting, count] = [valuesOf(grid, 'conductor'), grid.pointsPerCell];
   const isShown = (cell: number): boolean =>
     grid.cellBody[cell] >= 0 && !hidden?.includes(bodies[grid.cellBody[cell]]?.name);
@@ -54,18 +62,23 @@ function partsOf(grid: FieldGrid, bodies: Project['bodies'], hidden: string[] | 
   const areSeenThrough = FIELDS[field]?.signed && cells.some(isConductor);
   const cornersOf = (isSolid: boolean): number[] =>
     cells
-      .filter((cell) => (!areSeenThrough || isConductor(cell)) === isSolid)
+      .filter(
+        (cell) =>
+          ((!areSeenThrough || isConductor(cell)) && !clear.includes(grid.cellBody[cell])) === isSolid,
+      )
       .flatMap((cell) => [...grid.cells.subarray(count * cell, count * (cell + 1))]);
   return { solid: cornersOf(true), faint: cornersOf(false) };
 }
 
 const splitSurface = memoLast(partsOf);
+const plumesOf = memoLast(plumeBodies);
 
 export function surfacePartsOf(state: AppState) {
-  const { bodies, figure } = projectOf(state);
+  const [{ bodies, figure }, { surface, slices, isosurfaces }] = [projectOf(state), figureOf(state)];
+  const clear = slices.length || isosurfaces ? plumesOf(projectOf(state)) : [];
   return (
     state.pictures.surface &&
-    splitSurface(state.pictures.surface, bodies, figure?.hidden, figureOf(state).surface.field)
+    splitSurface(state.pictures.surface, bodies, figure?.hidden, surface.field, ...clear)
   );
 }
 

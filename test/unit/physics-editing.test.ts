@@ -64,7 +64,9 @@ describe('changing the physics', () => {
     );
     const { physics, materials } = changed(project, 'heat');
     expect(physics).toEqual({ type: 'heat', conditions: [{ type: 'temperature', on: 'a', value: 293.15 }] });
-    expect(materials).toEqual({ Water: { permittivity: 80, thermalConductivity: 0.6 } });
+    expect(materials).toEqual({
+      Water: { permittivity: 80, thermalConductivity: 0.6, density: 1000, specificHeat: 4186 },
+    });
     expect(changed(project, 'magnetostatics').physics).toEqual({ type: 'magnetostatics' });
   });
 
