@@ -5,7 +5,7 @@ import { range, sum } from '../../src-core/algebra/collections';
 import { toProject } from '../../src-core/meshing/scene';
 import { Equations } from '../../src-core/physics/advection/equations';
 import { checkProject } from '../../src-core/study/run-study';
-import { expectRates, minusLaplacian, show, slope } from '../support/experiments';
+import { expectRates, IN_FULL, minusLaplacian, show, slope } from '../support/experiments';
 import { expectHonest } from '../support/honesty';
 import { output, temperatureAt, thermal } from '../support/magnets';
 import {
@@ -178,7 +178,7 @@ function manufactured(method, more = {}) {
 
 describe('convergence', () => {
   it.each([
-    ['centred', 2, 5e-4],
+    ['centred', 2, IN_FULL ? 5e-4 : 3e-3],
     ['full-upwind', 1, 3e-2],
   ])('%s differences have order %d, and honest estimates', async (convection, order, accuracy) => {
     const [own, errors] = [manufactured({ convection }), []];

@@ -138,7 +138,7 @@ describe('a sharp layer in a strong flow (6.1)', () => {
     expect(Math.abs(a - 0.5)).toBeLessThan(0.025);
   });
 
-  it('has those of steerable upwinding', () => expectTable((n) => caseA(n, {}), { 32: 2.82 }));
+  it.runIf(IN_FULL)('has those of steerable upwinding', () => expectTable((n) => caseA(n, {}), { 32: 2.82 }));
 
   it.runIf(IN_FULL)('converges at first order, and so does its far field', async () => {
     const { order, a } = await expectTable((n) => caseA(n, { ...QUICKER, convection: 'full-upwind' }), {
@@ -165,7 +165,7 @@ describe('a sharp layer in a strong flow (6.1)', () => {
 });
 
 describe('a re-entrant corner with a full tensor (6.2)', () => {
-  it('has the errors of the reference', () => expectTable(caseB, { 32: 0.0574 }));
+  it('has the errors of the reference', () => expectTable(caseB, IN_FULL ? { 32: 0.0574 } : { 16: 0.088 }));
 
   it.runIf(IN_FULL)(
     'converges at order 2/3',

@@ -105,13 +105,16 @@ const CENTRED = { interior: 'fvm', convection: 'centred' };
 describe('against exact flows', () => {
   it.each([
     ['from a pipe', radial('planar', {}), 1e-4],
-    ['from a pipe, by volumes', radial('planar', CENTRED), 5e-3],
     ['from a ball', radial('axisymmetric', {}), 1e-4],
     ['past a cylinder', inStream('planar', {}), 1e-4],
     ['past a cylinder, by volumes', inStream('planar', CENTRED), 5e-3],
     ['past a sphere', inStream('axisymmetric', {}), 1e-4],
     ['past a sphere, by volumes', inStream('axisymmetric', CENTRED), 5e-3],
     ['beside a cylinder', inStream('planar', {}, { beside: 36 }), 1e-4],
+  ])('%s', (_, own, accuracy) => expectHonest(own, accuracy));
+
+  it.runIf(IN_FULL).each([
+    ['from a pipe, by volumes', radial('planar', CENTRED), 5e-3],
     ['beside a solid cylinder', inStream('planar', {}, { beside: 36, obstacle: {} }), 1e-4],
     [
       'beside a cylinder, within an artificial boundary',
