@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { vtuArray, workspace } from '../support/command-line';
+import { IN_FULL } from '../support/experiments';
 import { lacksChromium } from '../support/programs';
 import { given, rectangle, relativeError, substance, transport, uAt } from '../support/projects';
 
@@ -47,7 +48,7 @@ describe('species on the command line', () => {
     expect(relativeError(left, [Math.exp(-1), Math.exp(-2)])).toBeLessThan(3e-3);
   });
 
-  it.skipIf(lacksChromium())('renders the one that the figure names', () => {
+  it.runIf(IN_FULL && !lacksChromium())('renders the one that the figure names', () => {
     const [first, second] = ['A', 'B'].map((species) => {
       const { outfield, folder } = workspace(decay({ figure: { species } }));
       expect(outfield('render', 'ball.outfield', '--out', 'picture.png', '--width', '400').status).toBe(0);

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { describeWindow, openWindow, pixelsOf, seriousFaults } from '../support/e2e';
+import { IN_FULL } from '../support/experiments';
 import { relativeError } from '../support/projects';
 import { exportedVideo } from '../support/video';
 
@@ -116,7 +117,7 @@ describeWindow('heat and transport', () => {
     await again.page.getByRole('radio', { name: 'B', checked: true }).waitFor({ state: 'attached' });
   });
 
-  it('carries heat by a potential flow from an inlet to an outlet', async () => {
+  it.runIf(IN_FULL)('carries heat by a potential flow from an inlet to an outlet', async () => {
     const user = await channel('Heat');
     await user.choose('Material', 'Air');
     await user.page.getByRole('checkbox', { name: /potential flow/ }).check();
