@@ -62,7 +62,7 @@ describe('a ball in a uniform field', () => {
     const { status, outputs, warnings } = await solve(project);
     expect(status).toBe('accuracy-not-reached');
     expect(warnings.at(-1)).toMatch(/the eddy currents leave too large an error, since a surface impedance/);
-    expect(relativeError(outputs.balance.value, exact.balance)).toBeGreaterThan(0.01);
+    expect(outputs.T.errorEstimate).toBeGreaterThan(0.01);
     for (const [name, { value, errorEstimate }] of Object.entries(outputs))
       expect(relativeError(value, exact[name]), name).toBeLessThan(errorEstimate!);
   });
@@ -106,7 +106,7 @@ describe('a wire that is heated by its own current', () => {
   it('warms, and cools by convection and radiation once the power is off', async () => {
     const times = [1, 8, 10, 20];
     const { T, loss } = heatedWire({ radius: 3e-3, material: STEEL, times, until: 8, cooling }, 2e5, 500);
-    await expectExact(wire(times, 't <= 8 s'), { T, loss: [loss, loss, 0, 0] }, 3e-3);
+    await expectExact(wire(times, 't <= 8 s'), { T, loss: [loss, loss, 0, 0] });
   });
 
   it('has a steady state', async () => {
