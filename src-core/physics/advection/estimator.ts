@@ -4,8 +4,8 @@
  * with R = f − div(−A∇u + bu) − cu, J what the fluxes through a side fail to balance, and μ = min(1/√β, h/√α).
  * α is the diffusion, β = c + ½ div b, and h is over the degree. A∇u and b are interpolated, so nothing is differentiated.
  */
-import { largest, remembered } from '../../algebra/collections';
-import { addScaled, inner } from '../../algebra/vectors';
+import { largest, remembered, sum } from '../../algebra/collections';
+import { addScaled, inner, restricted } from '../../algebra/vectors';
 import { combination, dot, norm, scale, unit, ZERO, type Vec3 } from '../../geometry/vec3';
 import { EDGES, GROUND, longestEdge, SIDES, simplexKey } from '../../mesh/mesh';
 import { toProject } from '../../meshing/scene';
@@ -47,12 +47,24 @@ const STOUT = 3;
 const rising = (a: number, b: number): number => a - b;
 const μ = (size: number, α: number, β: number): number => Math.min(β ** -0.5, size / Math.sqrt(α));
 
+/** By cell, about the mean of what eddy currents deposit, which is known only as a load. */
+function inducedIn({ model }: Stated, space: Space): (cell: number) => number {
+  const { power, supply } = model.physics.induction ?? {};
+  if (!supply) return () => 0;
+  const [load, volumes] = [supply.loadOn(space), space.load(() => () => 1)];
+  return (cell) => {
+    const slots = space.cellSlots.subarray(cell * space.count, (cell + 1) * space.count);
+    return (power!.at(0, 0, 0) * sum(restricted(load, slots))) / sum(restricted(volumes, slots));
+  };
+}
+
 class CellResiduals {
   readonly cells: Float64Array;
   readonly facets: Float64Array;
   private readonly stated: Stated;
   private readonly problem: ScalarProblem;
   private readonly flow: Flow;
+  private readonly induced: (cell: number) => number;
   private readonly joints = new Map<string, Joint>();
   private readonly inside: InnerNodes;
   private readonly onSides: InnerNodes;
@@ -71,7 +83,7 @@ class CellResiduals {
   ) {
     const { mesh, degree } = space;
     [this.stated, this.problem] = [stated[species], problems[species]];
-    this.flow = flowOf(space, this.stated.carriers);
+    [this.flow, this.induced] = [flowOf(space, this.stated.carriers), inducedIn(this.stated, space)];
     [this.inside, this.onSides] = [
       innerNodes(mesh.dimension + 1, degree),
       innerNodes(mesh.dimension, degree),
@@ -169,13 +181,14 @@ class CellResiduals {
         )[axis];
       return total;
     };
+    const induced = this.induced(cell);
     let β = Infinity;
     const excess = samples.map(({ point, value, gradient, velocity }, node) => {
       const [[produced, consumption], spread] = [
         this.reacted(cell, node, point),
         divergence(velocities, node),
       ];
-      const [source, decay] = [medium.source?.(point) ?? 0, medium.reaction?.(point) ?? 0];
+      const [source, decay] = [induced + (medium.source?.(point) ?? 0), medium.reaction?.(point) ?? 0];
       β = Math.min(β, Math.max(0, decay + consumption + spread / 2));
       return (
         source + produced - (decay + spread) * value - dot(velocity, gradient) + divergence(fluxes, node)
