@@ -11,6 +11,7 @@ import {
   mixingLayer,
   outletLayer,
   plume,
+  smoothWave,
   wallLayer,
 } from '../support/layer-cases';
 import {
@@ -143,6 +144,7 @@ describe('the accuracy loop', () => {
     ['a layer on a wall', wallLayer(100), 1e-2],
     ['a plume', plume(100), 1e-2],
     ['a bent front', bentFront(100), 1e-2],
+    ['a smooth solution', smoothWave(1e4), 1e-2],
     ['a layer with an exterior', layerInTheOpen(1e3), 1e-2],
     ...(IN_FULL
       ? [

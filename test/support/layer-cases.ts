@@ -115,3 +115,19 @@ export function layerInTheOpen(speed) {
     exact: { u: [0.5 + tanh(0.5) / 2, 0.5 + tanh(7.5) / 2, log(0.75)], C: 1 },
   };
 }
+
+/** No layer at all, in an oblique flow. */
+export function smoothWave(peclet) {
+  const material = { velocity: [1, 0.5], source: `1.5*cos(x + y) + ${2 / peclet}*sin(x + y)` };
+  return {
+    project: channel(
+      peclet,
+      1,
+      2,
+      material,
+      [given(['a.xmin', 'a.ymin'], 'sin(x + y)')],
+      [uAt([[0.7, 0.6]])],
+    ),
+    exact: { u: sin(1.3) },
+  };
+}

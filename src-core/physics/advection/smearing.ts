@@ -19,6 +19,8 @@ import type { Terms } from './terms';
 
 /** In a model that is about 1 across. */
 const WIDEST = 0.15;
+/** A doubt under this is less than a smeared layer leaves. */
+const SLIGHT = 0.1;
 /** Times these, the even and the odd departure are about the error at the top of a smeared plume, and within a front. */
 const WEIGHTS = { even: 0.75, odd: 4 };
 
@@ -79,7 +81,14 @@ function directionsAcross(along: Vec3, dimension: number): Vec3[] {
   return range(4).map((k) => combination(axes, [Math.cos((k * Math.PI) / 4), Math.sin((k * Math.PI) / 4)]));
 }
 
-function doubtAt(terms: Terms, field: Field, smear: Smear, point: Vec3): number {
+/** The places that it reads across the flow are added to `consulted`. */
+function doubtAt(
+  terms: Terms,
+  field: Field,
+  { extent, ...smear }: Smear & { extent: number },
+  point: Vec3,
+  consulted: Vec3[],
+): number {
   const [{ mesh, cellSlots, count }, location] = [terms.space, cellAround(field, point)];
   if (!location || !terms.flow.fills(mesh.cells[location.index].tag)) return 0;
   const [{ corners, tag }, cell] = [mesh.cells[location.index], location.index];
@@ -104,12 +113,18 @@ function doubtAt(terms: Terms, field: Field, smear: Smear, point: Vec3): number 
   const [reach, weight] = [Math.min(WIDEST, 2 * Math.sqrt(spread)), added && Math.min(1, added / own) ** 2];
   const centre = step(point, -reach, along);
   for (const direction of directionsAcross(along, mesh.dimension)) {
-    const [a, b, c, d, e] = [-1, -0.5, 0, 0.5, 1].map((share) => read(centre, share * reach, direction));
+    const offsets = [-1, -0.5, 0, 0.5, 1].map((share) => share * reach);
+    const values = offsets.map((offset) => read(centre, offset, direction));
+    const [a, b, c, d, e] = values;
+    for (const offset of offsets.filter((_, k) => Number.isFinite(values[k])))
+      consulted.push(step(centre, offset, direction));
     const whole = (WEIGHTS.even * bend(a, c, e)) / 2 + WEIGHTS.odd * Math.abs((e - a) / 2 - (d - b));
     if (Number.isFinite(whole)) doubts.push(weight * whole);
     else doubts.push(...[bend(a, b, c), bend(c, d, e)].map((part) => weight * WEIGHTS.odd * part));
   }
-  return largest(doubts.filter(Number.isFinite), 0);
+  // The differences magnify ordinary errors tenfold. Those are small beside the range of u, as a layer is not.
+  const doubt = largest(doubts.filter(Number.isFinite), 0);
+  return doubt && doubt * Math.min(1, doubt / (SLIGHT * extent));
 }
 
 /** Gives the probes of u, in a steady flow, the error that halving may not show. */
@@ -119,7 +134,7 @@ export function withSmearing(
   evaluations: Evaluation[],
 ): Evaluation[] {
   const { terms, space, options } = equations;
-  const { outputs } = terms[0].stated.model;
+  const { outputs, accuracy = 1 } = terms[0].stated.model;
   const isDoubtful = (k: number): boolean => outputs[k].type === 'probe' && evaluations[k].kind === 'value';
   if (!outputs.some((_, k) => isDoubtful(k)) || !terms.some((own) => own.matrices().convection.isUpwinded))
     return evaluations;
@@ -132,15 +147,24 @@ export function withSmearing(
         solver.solve(system, equations.gathered(sources.map((source) => source[key])), 1e-4).solution,
       ),
     );
-    const smears = terms.map((_, s) => ({ spread: spread[s], added: added[s], own: physical[s] }));
+    const smears = terms.map((_, s) => ({
+      spread: spread[s],
+      added: added[s],
+      own: physical[s],
+      extent: fields[s].voltageScale,
+    }));
     return evaluations.map((evaluation, k) => {
       if (!isDoubtful(k)) return evaluation;
-      const { species, perEntry } = outputs[k];
+      const [{ species, perEntry }, points, consulted] = [outputs[k], evaluation.focus!, [] as Vec3[]];
       const doubts = (species === undefined ? [...terms.keys()] : [species]).flatMap((s) =>
-        evaluation.focus!.map((point) => doubtAt(terms[s], fields[s], smears[s], point)),
+        points.map((point) => doubtAt(terms[s], fields[s], smears[s], point, consulted)),
       );
       const shifted = evaluation.values.map((value, entry) => value + doubts[entry]);
-      return { ...evaluation, unseen: relativeDifference(evaluation, shifted, perEntry) };
+      const unseen = relativeDifference(evaluation, shifted, perEntry);
+      if (unseen < (outputs[k].accuracy ?? accuracy) || unseen > SLIGHT) return { ...evaluation, unseen };
+      // A slight doubt may only be the error of the coarse cells beside the probe's path, so those count for half.
+      const copies = range(Math.max(1, Math.round(consulted.length / points.length))).flatMap(() => points);
+      return { ...evaluation, unseen, focus: [...copies, ...consulted] };
     });
   });
 }

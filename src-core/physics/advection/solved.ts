@@ -52,11 +52,12 @@ function outcomeOf(setting: Setting, space: Space, options: SolveOptions, worksp
     const { withoutOutputs, isCoarser } = options;
     const marks =
       (withoutOutputs || isCoarser) && setting.shared.method.refinement === 'residual' && flows(setting);
-    const outputs = withoutOutputs && !marks ? [] : outputsAt(equations(), moments);
+    const found = withoutOutputs && !marks ? [] : outputsAt(equations(), moments);
     const isReported = !withoutOutputs && !isCoarser && isAdapted(setting.shared.model);
+    const outputs = isReported || marks ? withSmearing(equations(), moments, found) : found;
     return {
       ...rest,
-      outputs: isReported ? withSmearing(equations(), moments, outputs) : outputs,
+      outputs,
       influences: marks ? influencesOn(equations(), moments, outputs) : undefined,
       snapshotsAt: () => moments,
     };
