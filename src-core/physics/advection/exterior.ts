@@ -51,7 +51,7 @@ export class Exterior {
   }
 
   outside(values: Float64Array): Outside {
-    const [trace, { infinity, farRow }] = [restricted(values, this.slots), this];
+    const [trace, infinity, farRow] = [restricted(values, this.slots), this.infinity, this.farRow];
     if (farRow) trace[infinity!] = inner(farRow, trace);
     return {
       flux: this.steklov.flux(trace, false),
