@@ -3,6 +3,7 @@ import { InputError } from '../project/errors';
 import type { Workspace } from '../time/recording';
 import { advectionPhysics } from './advection/advection';
 import { isAdvected } from './advection/objections';
+import { watchingLayers } from './advection/young-layers';
 import type { ResolvedProject } from './declarations';
 import { ductPhysics } from './duct/duct';
 import { EddyPhysics } from './eddy/eddy-currents';
@@ -48,11 +49,12 @@ export function scalarsOf(
   workspace?: Workspace,
   loss?: LossSolver,
 ): Physics<StoredSolution> {
-  if (model.situation.hasInduction)
-    return inductionPhysics(model as TransportModel, model.situation, scene, workspace, loss);
-  return isAdvected(model.method, model.situation)
-    ? advectionPhysics(model as TransportModel, model.situation, scene, workspace)
-    : staticsOf(model, scene);
+  const [{ situation }, carried] = [model, model as TransportModel];
+  if (!situation.hasInduction && !isAdvected(model.method, situation)) return staticsOf(model, scene);
+  const physics = situation.hasInduction
+    ? inductionPhysics(carried, situation, scene, workspace, loss)
+    : advectionPhysics(carried, situation, scene, workspace);
+  return watchingLayers(physics, carried);
 }
 
 export function physicsOf(

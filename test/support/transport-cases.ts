@@ -169,6 +169,17 @@ export const TRANSPORT_CASES = {
   'a puff in a stream, in millimetres': puff(undefined),
   'a slab that is suddenly heated': quenchedSlab(undefined),
   'that slab, by volumes and backward Euler': quenchedSlab({ interior: 'fvm', timeScheme: 'backward-euler' }),
+  'just under a face that is suddenly heated': {
+    // At twice √(αt), the rise is erfc 1 of the face's.
+    project: thermal(
+      'planar',
+      [substance('slab', rectangle([0, 0], [0.1, 0.05]), STEEL)],
+      [{ type: 'temperature', on: 'slab.xmin', value: 800 }],
+      [temperatureAt([[2 * sqrt(DIFFUSIVITY * 0.003), 0.021]])],
+      { physics: { initial: 300 }, ...during(0.003, [0.003]) },
+    ),
+    exact: { T: [300 + 500 * 0.15729920705] },
+  },
   'a ball that cools, round an axis': coolingBall('axisymmetric'),
   'a ball that cools, in space': coolingBall('3d'),
   'a ball that fades into the exterior': fadingBall({}),

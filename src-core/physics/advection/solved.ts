@@ -150,7 +150,7 @@ export function solveOn(
       ),
     estimators,
     contributions: () => influences?.map((own) => weighted(estimators(), own)),
-    mayHideLayers: !inTime && flows(setting),
+    mayHideLayers: !!inTime || flows(setting),
     stored() {
       const last = storedAt(count - 1);
       const named = species?.map(({ name }, s) => ({ name, part: partOf(last[s]) }));

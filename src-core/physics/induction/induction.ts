@@ -14,7 +14,6 @@ import type { Situation } from '../scalar/situation';
 import type { StoredSolution } from '../scalar/stored';
 import type { TransportModel } from '../transport/model';
 import { deposited } from './deposit';
-import { errorInHotLayer, type SolvedHeat } from './hot-layer';
 import { withoutIdle } from './idle';
 import type { LossDensity } from './loss-density';
 import type { Supply } from './model';
@@ -131,7 +130,6 @@ export function inductionPhysics(
   }
 
   let skin: Loss['skin'];
-  let coarse: SolvedHeat | undefined;
   return {
     ...heat,
     get method() {
@@ -143,19 +141,11 @@ export function inductionPhysics(
     solve(mesh, options) {
       solver!.current();
       const solved = options.isCoarser ? solvedWithTrials(mesh, options) : heat.solve(mesh, options);
-      const [{ warnings }, { inTime }] = [solver!.current(), model.physics];
-      const unseenIn =
-        inTime && coarse && !options.isCoarser
-          ? errorInHotLayer(coarse, solved as SolvedHeat, inTime.times.length)
-          : () => 0;
-      coarse = options.isCoarser ? (solved as SolvedHeat) : undefined;
+      const { warnings } = solver!.current();
       skin = solver!.current().skin;
       return {
         ...solved,
-        outputs: solved.outputs.map((output, k) => ({
-          ...withInheritedError(output, k),
-          unseen: Math.max(output.unseen ?? 0, unseenIn(output)),
-        })),
+        outputs: solved.outputs.map(withInheritedError),
         warnings: () => [...warnings, ...solved.warnings()],
       };
     },
