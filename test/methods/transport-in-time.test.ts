@@ -214,6 +214,13 @@ describe('the choice of elements', () => {
     });
   });
 
+  it('keeps elements at a higher one where a fine accuracy will resolve the flow', async () => {
+    const { outputs, warnings, solver } = await solve(layer(60, { accuracy: 1e-3 }));
+    expect([solver.method.interior, warnings]).toEqual(['fem', []]);
+    expect(relativeError(outputs.total.value, 1 / 60)).toBeLessThan(outputs.total.errorEstimate);
+    expect((await solve(layer(60, { accuracy: 0.05 }))).solver.method.interior).toBe('fvm');
+  });
+
   it.each([
     [{ method: { interior: 'fem' } }, {}],
     [{ method: { order: 3 } }, {}],

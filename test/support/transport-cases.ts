@@ -181,7 +181,7 @@ export const TRANSPORT_CASES = {
     exact: { T: [300 + 500 * 0.15729920705] },
   },
   'a ball that cools, round an axis': coolingBall('axisymmetric'),
-  'a ball that cools, in space': coolingBall('3d'),
+  'a ball that cools, in space': { ...coolingBall('3d'), isSlow: true },
   'a ball that fades into the exterior': fadingBall({}),
   'that ball within an artificial boundary': fadingBall(within(circle(1.6))),
   'a decay chain in a pipe': decayChain({ interior: 'fem' }),

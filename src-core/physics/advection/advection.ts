@@ -18,7 +18,7 @@ import type { Setting } from './equations';
 import { forecast } from './forecast';
 import { gridOver, schemeOnGrid } from './grid';
 import { impliedInterior, impliedSolver, isByBoxes, isOnGrid } from './objections';
-import { highestPeclet } from './peclet';
+import { highestPeclet, pecletLimit } from './peclet';
 import { isAdapted, solveOn } from './solved';
 import { Space } from './space';
 import { checkInlets, statedSpecies, type Stated } from './stated';
@@ -136,9 +136,8 @@ export function advectionPhysics(
       for (const own of all) own.settle(mesh, accuracy);
       setting = settingWith(chosen ?? 'fem');
       if (chosen) return;
-      // With an accuracy, what is reported comes from a mesh that is halved at least once.
       const isFree = (region: number): boolean => !model.bodies[region]?.interior;
-      if (highestPeclet(setting, spaceOn(setting, mesh), isFree).value > (accuracy ? 1.8 : 1))
+      if (highestPeclet(setting, spaceOn(setting, mesh), isFree).value > pecletLimit(accuracy))
         setting = settingWith('fvm');
     },
     regridded: (drawn) => (isOnGrid(model.method, situation) ? gridOver(drawn, scene.pieces[0].size) : drawn),

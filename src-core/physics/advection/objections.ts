@@ -47,12 +47,15 @@ export function impliedSolver({ solver, preconditioner, directions }: MethodChoi
   return preconditioner && (preconditioner === 'mean-flow' ? 'cgn' : 'gcg-ls');
 }
 
+export const needsElements = ({ order = 1, boundaryOrder }: MethodChoice): boolean =>
+  order > 1 || !!boundaryOrder;
+
 /** That of the zones which choose none; nothing where the Péclet number is to decide. */
 export function impliedInterior(method: MethodChoice, { zones, transport }: Situation): Interior | undefined {
-  const { interior, convection, order = 1, boundaryOrder } = method;
+  const { interior, convection } = method;
   if (interior) return interior;
   if (convection && !zones.some((zone) => isByBoxes(zone.interior))) return 'fvm';
-  return order > 1 || boundaryOrder || !transport!.hasVelocity ? 'fem' : undefined;
+  return needsElements(method) || !transport!.hasVelocity ? 'fem' : undefined;
 }
 
 export class AdvectionRules {

@@ -23,6 +23,8 @@ const WIDEST = 0.15;
 const SLIGHT = 0.1;
 /** Times these, the even and the odd departure are about the error at the top of a smeared plume, and within a front. */
 const WEIGHTS = { even: 0.75, odd: 4 };
+/** Of a cell: how far upwinding shifts a value along the flow, which varies from node to node and so may escape halving. */
+const LAG = 0.4;
 
 /** From 0 where a cell's faces are centred to 1 where one takes the upstream value alone. */
 export function upwindedIn({ space, matrices }: Terms, cell: number): number {
@@ -124,7 +126,8 @@ function doubtAt(
   }
   // The differences magnify ordinary errors tenfold. Those are small beside the range of u, as a layer is not.
   const doubt = largest(doubts.filter(Number.isFinite), 0);
-  return doubt && doubt * Math.min(1, doubt / (SLIGHT * extent));
+  const lag = LAG * upwindedIn(terms, cell) * Math.abs(here - before) || 0;
+  return Math.max(lag, doubt && doubt * Math.min(1, doubt / (SLIGHT * extent)));
 }
 
 /** Gives the probes of u, in a steady flow, the error that halving may not show. */

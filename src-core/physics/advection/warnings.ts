@@ -10,6 +10,7 @@ import type { TransportModel } from '../transport/model';
 import { flowOf, substancesOf, type Flow } from './carried';
 import type { Setting } from './equations';
 import { convectionMatrix } from './fluxes';
+import { needsElements } from './objections';
 import { highestPeclet } from './peclet';
 import type { Space } from './space';
 import { isOpen } from './stated';
@@ -28,9 +29,11 @@ export function modelWarnings(model: TransportModel): string[] {
   ].filter((text) => text !== false);
 }
 
+/** Elements that were chosen for their Péclet number stay coarse only where the estimates allow it. */
 function oscillationWarnings(setting: Setting, space: Space): string[] {
-  const { method, scene, model } = setting.shared;
-  const interiorOf = (region: number) => model.bodies[region]?.interior ?? method.interior;
+  const [{ method, scene }, { model }] = [setting.shared, setting.stated[0]];
+  const forced = model.method.interior ?? (needsElements(model.method) ? 'fem' : undefined);
+  const interiorOf = (region: number) => model.bodies[region]?.interior ?? forced;
   const { value, point } = highestPeclet(
     setting,
     space,
