@@ -58,3 +58,17 @@ const known = new Map<number, InnerNodes>();
 export function innerNodes(corners: number, degree: number): InnerNodes {
   return remembered(known, 5 * degree + corners, () => new InnerNodes(corners, degree));
 }
+
+/** Gives the nodes of the side between some corners of a cell, and the cell's functions there. */
+export function placesOnSides(inside: InnerNodes, onSides: InnerNodes) {
+  const known = new Map<number, { at: number[]; shapes: number[] }[]>();
+  return (side: readonly number[]) => {
+    const key = side.reduce((total, corner) => 4 * total + corner, 0);
+    return remembered(known, key, () =>
+      onSides.places.map((own) => {
+        const at = inside.places[0].map((_, corner) => own[side.indexOf(corner)] ?? 0);
+        return { at, shapes: inside.shapesAt(at) };
+      }),
+    );
+  };
+}

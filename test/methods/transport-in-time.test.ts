@@ -321,6 +321,7 @@ describe('refusals of transport', () => {
   it.each([
     [/"t" is not known here/, model({ source: 't' })],
     [/material.initial: has nothing to act on/, model({ initial: 1 })],
+    [/some body needs a material of its own/, model('background', {}, during(1))],
     [/velocity: needs 2 components/, model({ velocity: [1, 0, 0] })],
     [/velocity\[0\]: has the wrong unit/, model({ velocity: ['1 V', 0] })],
     [/is not finite at .*, t = /, model({ source: 'sqrt(0.5 - t)' }, {}, during(1))],

@@ -14,6 +14,7 @@ import type { Wiring } from '../scalar/problem';
 import type { Situation } from '../scalar/situation';
 import type { StoredSolution } from '../scalar/stored';
 import type { TransportModel } from '../transport/model';
+import { substancesOf } from './carried';
 import type { Setting } from './equations';
 import { forecast } from './forecast';
 import { gridOver, schemeOnGrid } from './grid';
@@ -24,15 +25,15 @@ import { Space } from './space';
 import { checkInlets, statedSpecies, type Stated } from './stated';
 import { modelWarnings } from './warnings';
 
-function checkModel({ physics }: TransportModel, { zones, transport }: Situation): void {
-  const cause = transport!.cause ?? 'this method';
+function checkModel(model: TransportModel, { transport }: Situation): void {
+  const [{ physics }, cause] = [model, transport!.cause ?? 'this method'];
   if (physics.background.source)
     throw new InputError(
       physics.background.source.place,
       `does not go with ${cause}; draw a body that has the source`,
     );
-  if ((physics.inTime || physics.species) && !zones.some(({ body }) => body !== undefined))
-    throw new InputError('bodies', `with ${cause}, some body needs a material`);
+  if ((physics.inTime || physics.species) && !substancesOf(model).size)
+    throw new InputError('bodies', `with ${cause}, some body needs a material of its own`);
 }
 
 /** `ofElements` is the method that steady diffusion would take. */

@@ -10,7 +10,7 @@ import { combination, dot, norm, scale, unit, ZERO, type Vec3 } from '../../geom
 import { EDGES, GROUND, longestEdge, SIDES, simplexKey } from '../../mesh/mesh';
 import { toProject } from '../../meshing/scene';
 import { valueAt } from '../../spaces/broken-function';
-import { innerNodes, type InnerNodes } from '../../spaces/inner-nodes';
+import { innerNodes, placesOnSides, type InnerNodes } from '../../spaces/inner-nodes';
 import { shapeDerivatives, shapeValues } from '../../spaces/lagrange';
 import { applyCoefficient, meanCoefficient } from '../../volume/medium';
 import type { Residuals } from '../physics';
@@ -70,7 +70,7 @@ class CellResiduals {
   private readonly onSides: InnerNodes;
   /** The cells' functions at the inner nodes, and their derivatives by axis. */
   private readonly tables: { shapes: number[]; slopes: number[][] }[];
-  private readonly placesOnSides = new Map<number, { at: number[]; shapes: number[] }[]>();
+  private readonly placesOn: ReturnType<typeof placesOnSides>;
   /** By cell, μ/√α. */
   private readonly weights: Float64Array;
 
@@ -88,6 +88,7 @@ class CellResiduals {
       innerNodes(mesh.dimension + 1, degree),
       innerNodes(mesh.dimension, degree),
     ];
+    this.placesOn = placesOnSides(this.inside, this.onSides);
     this.tables = this.inside.places.map((at) => {
       const slopes = shapeDerivatives(degree, at);
       return {
@@ -215,17 +216,6 @@ class CellResiduals {
       [joint.α, joint.β] = [Math.max(joint.α, α), Math.min(joint.β, β)];
       joint.cells.push({ cell, size, measure: measure * steepness });
     });
-  }
-
-  /** The nodes of the side between these corners of a cell, and the cell's inner functions there. */
-  private placesOn(side: number[]) {
-    const key = side.reduce((total, corner) => 4 * total + corner, 0);
-    return remembered(this.placesOnSides, key, () =>
-      this.onSides.places.map((own) => {
-        const at = this.inside.places[0].map((_, corner) => own[side.indexOf(corner)] ?? 0);
-        return { at, shapes: this.inside.shapesAt(at) };
-      }),
-    );
   }
 
   /** Adds to J what the flow, the exterior and the conditions bring. What leaves by an opening needs no balance. */

@@ -9,7 +9,7 @@ import { dot, combination, add, norm, unit, type Vec3 } from '../../../geometry/
 import { GROUND, SIDES, simplexKey } from '../../../mesh/mesh';
 import type { SimplexMap } from '../../../mesh/simplex-map';
 import { gradientAt, valueAt, type BrokenFunction } from '../../../spaces/broken-function';
-import { innerNodes, type InnerNodes } from '../../../spaces/inner-nodes';
+import { innerNodes, placesOnSides, type InnerNodes } from '../../../spaces/inner-nodes';
 import { applyCoefficient, fluxIn, meanCoefficient, type Media } from '../../../volume/medium';
 import type { Residuals } from '../../physics';
 import type { Field } from '../field';
@@ -39,7 +39,7 @@ class Balance {
   private readonly joints = new Map<string, Joint>();
   private readonly inside: InnerNodes;
   private readonly onSides: InnerNodes;
-  private readonly placesOnSides = new Map<number, { at: number[]; shapes: number[] }[]>();
+  private readonly placesOn: ReturnType<typeof placesOnSides>;
 
   constructor(
     private readonly problem: ScalarProblem,
@@ -48,6 +48,7 @@ class Balance {
   ) {
     const [{ dimension, cells, facets }, degree] = [field.data.mesh, Math.max(1, problem.method.order - 1)];
     [this.inside, this.onSides] = [innerNodes(dimension + 1, degree), innerNodes(dimension, degree)];
+    this.placesOn = placesOnSides(this.inside, this.onSides);
     this.residuals = { cells: new Float64Array(cells.length), facets: new Float64Array(facets.length) };
     for (const cell of cells.keys()) this.addCell(cell);
     for (const facet of facets.keys()) this.addFacet(facet);
@@ -114,17 +115,6 @@ class Balance {
       joint.coefficient = Math.max(joint.coefficient, coefficient);
       joint.cells.push({ cell, weight: (measure * (thickness * norm(inward!)) ** 2) / order });
     });
-  }
-
-  /** The nodes of the side between these corners of a cell, and the cell's functions there. */
-  private placesOn(side: number[]) {
-    const key = side.reduce((total, corner) => 4 * total + corner, 0);
-    return remembered(this.placesOnSides, key, () =>
-      this.onSides.places.map((own) => {
-        const at = this.inside.places[0].map((_, corner) => own[side.indexOf(corner)] ?? 0);
-        return { at, shapes: this.inside.shapesAt(at) };
-      }),
-    );
   }
 
   private addFacet(facet: number): void {
