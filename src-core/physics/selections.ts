@@ -26,6 +26,21 @@ export function facesBackground(bodies: readonly Body[], { back, front }: Face, 
   return region === BACKGROUND || region === ENCLOSED || bodies[region]?.material === 'background';
 }
 
+/** Of the faces that bound a solved region, those that a condition covers. On a solved body, what faces the background. */
+export function coverageOf(
+  bodies: readonly Body[],
+  selection: Selection,
+  isSolved: (region: number) => boolean,
+): { body: number; covers(face: Face): boolean } {
+  const [body, isSelected] = [bodyIndex(bodies, selection.body), selector(bodies, [selection])];
+  const isWhole = selection.face !== undefined || !isSolved(body);
+  const covers = (face: Face): boolean =>
+    isSelected(face) &&
+    (isSolved(face.back) || isSolved(face.front)) &&
+    (isWhole || facesBackground(bodies, face, body));
+  return { body, covers };
+}
+
 export function faceNames(mesh: Mesh, body: number): string[] {
   return [
     ...new Set(

@@ -205,6 +205,15 @@ export interface Drawing<Material = unknown> {
   meshPatches: readonly MeshPatch[];
 }
 
+/** Of those that a model and its outputs ask for; nothing if it is solved once, on a fixed mesh. */
+export function finestAccuracy(model: {
+  accuracy?: number;
+  outputs: readonly { accuracy?: number }[];
+}): number | undefined {
+  const wanted = [model, ...model.outputs].flatMap(({ accuracy }) => accuracy ?? []);
+  return wanted.length ? Math.min(...wanted) : undefined;
+}
+
 export interface Model<
   Material = unknown,
   Physics = unknown,

@@ -1,5 +1,4 @@
 /** From a model to its physics and its starting mesh, and the words for a solve that fails. */
-import { smallest } from '../algebra/collections';
 import { IndefiniteError } from '../algebra/resources';
 import { ENCLOSED } from '../mesh/mesh';
 import { cutAtAxis, cuttingPlanes, labelsOf, sceneOf, type Scene } from '../meshing/scene';
@@ -9,6 +8,7 @@ import type { Physics, Solved } from '../physics/physics';
 import { InputError, quoted } from '../project/errors';
 import { formatShort } from '../project/format-number';
 import type { MethodChoice } from '../project/method';
+import { finestAccuracy } from '../project/model';
 import { toolsFor, type StudyOptions } from './environment';
 import { gradedAtCorners } from './grading';
 import { MemoryBudget } from './memory';
@@ -63,10 +63,7 @@ export function prepareModel<Made extends Physics<unknown>>(
   const physics = make(model, sceneOf(model, tools, model.mesh?.size));
   const { scene } = physics;
   const outputs = model.outputs.map((output) => ({ ...output, accuracy: output.accuracy ?? model.accuracy }));
-  const targets = [model.accuracy, ...outputs.map((output) => output.accuracy)].filter(
-    (target) => target !== undefined,
-  );
-  const accuracy = targets.length ? smallest(targets) : undefined;
+  const accuracy = finestAccuracy(model);
   const tolerance = toleranceFor(accuracy, model.method.tolerance);
   checkAdaptivity(model.method, accuracy);
   const memory = new MemoryBudget(options.memoryLimitBytes, placeOfSize(model));

@@ -26,22 +26,15 @@ describeWindow('eddy currents', () => {
     const { page } = user;
     const faults = [];
     const check = async () => faults.push(...(await seriousFaults(user)));
-    const draw = async (name, ...corners) => {
-      await user.click('Rectangle');
-      await user.enter(...corners);
-      await user.press('Escape');
-      await user.pick('rectangle1');
-      await user.type('Name', name);
-    };
     await user.click(/New axisymmetric model/);
     await user.choose('Physics', 'Eddy currents');
     await user.pick(/^Study/);
     await page.getByText('Transient', { exact: true }).click();
     await user.type('End', '8 ms');
     await user.type('Instants', 8);
-    await draw('plate', '0, -3', '30, 0');
+    await user.drawRectangle('plate', '0, -3', '30, 0');
     await user.choose('Material', 'Aluminium');
-    await draw('coil', '10, 2', '16, 8');
+    await user.drawRectangle('coil', '10, 2', '16, 8');
     await user.click('Make a coil');
     await user.type('Turns', 100);
     await user.type('Current', 2);

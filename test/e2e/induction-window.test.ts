@@ -6,21 +6,14 @@ import { relativeError, solve } from '../support/projects';
 describeWindow('induction heating', () => {
   it('sets up a billet in a coil, and heats it by the loss of its eddy currents', async () => {
     const user = await openWindow();
-    const draw = async (name, ...corners) => {
-      await user.click('Rectangle');
-      await user.enter(...corners);
-      await user.press('Escape');
-      await user.pick('rectangle1');
-      await user.type('Name', name);
-    };
     await user.click(/New axisymmetric model/);
     await user.choose('Physics', 'Heat');
-    await draw('coil', '14, -10', '18, 10');
+    await user.drawRectangle('coil', '14, -10', '18, 10');
     await user.click('Make a coil');
     await user.type('Turns', 40);
     await user.type('Frequency', '20 kHz');
     await user.sees(/Induction has nothing to heat/);
-    await draw('billet', '0, -15', '10, 15');
+    await user.drawRectangle('billet', '0, -15', '10, 15');
     await user.choose('Material', 'Stainless steel');
     await user.pick(/^Study/);
     await user.page.getByText('Transient', { exact: true }).click();

@@ -85,6 +85,13 @@ export function userOf(page: Page) {
       await page.keyboard.type(String(text));
       await page.keyboard.press('Tab');
     },
+    async drawRectangle(name, ...corners) {
+      await click('Rectangle');
+      await enter(...corners);
+      await this.press('Escape');
+      await this.pick('rectangle1');
+      await this.type('Name', name);
+    },
     async menu(name, item) {
       await page.getByRole('button', named(name)).first().click();
       await page.getByRole('menuitem', { name: item }).first().click();

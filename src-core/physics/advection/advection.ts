@@ -4,6 +4,7 @@ import type { Mesh } from '../../mesh/mesh';
 import type { Scene } from '../../meshing/scene';
 import { InputError } from '../../project/errors';
 import { isOneOf, type Interior } from '../../project/method';
+import { finestAccuracy } from '../../project/model';
 import type { Workspace } from '../../time/recording';
 import { boxScheme, galerkinScheme } from '../../volume/schemes';
 import type { Method, Physics } from '../physics';
@@ -20,7 +21,7 @@ import { forecast } from './forecast';
 import { gridOver, schemeOnGrid } from './grid';
 import { impliedInterior, impliedSolver, isByBoxes, isOnGrid } from './objections';
 import { highestPeclet, pecletLimit } from './peclet';
-import { isAdapted, solveOn } from './solved';
+import { solveOn } from './solved';
 import { Space } from './space';
 import { checkInlets, statedSpecies, type Stated } from './stated';
 import { modelWarnings } from './warnings';
@@ -48,7 +49,7 @@ function methodWith(
   const solver = impliedSolver(choice);
   // Residuals come with each output's adjoint, which spares the layers that no output feels.
   const isSteadyFlow = situation.transport!.hasVelocity && !model.physics.inTime;
-  const usualRefinement = hasBoxes && isSteadyFlow && isAdapted(model) ? 'residual' : undefined;
+  const usualRefinement = hasBoxes && isSteadyFlow && finestAccuracy(model) ? 'residual' : undefined;
   return {
     ...choice,
     interior,

@@ -3,8 +3,6 @@ import { sum } from '../../algebra/collections';
 import { addScaled, restricted } from '../../algebra/vectors';
 import type { Vec3 } from '../../geometry/vec3';
 import type { Location } from '../../mesh/locate';
-import { SIDES, type Side } from '../../mesh/mesh';
-import type { BrokenFunction } from '../../spaces/broken-function';
 import type { SolveOptions } from '../physics';
 import type { Field } from '../scalar/field';
 import { fieldOf } from '../scalar/field-of';
@@ -12,6 +10,7 @@ import type { OutputContext } from '../scalar/outputs/context';
 import { potentialOf, type Potential } from '../scalar/potential';
 import type { ScalarProblem } from '../scalar/problem';
 import type { Solution } from '../scalar/solve';
+import { offsetsBySide } from '../scalar/surface-data';
 import type { Outside } from './exterior';
 import type { Space } from './space';
 import type { Ledger, Terms } from './terms';
@@ -58,15 +57,7 @@ function potentialAt(space: Space, problem: ScalarProblem, { values, outside }: 
   const state = { unknowns, fluxes: outside ? [outside.flux] : [], reactions: new Float64Array() };
   if (!mesh.faces.some((face) => problem.wiring.dataOn!(face).jump))
     return potentialOf(problem, discretisation, state);
-  const count = facetDofs.length / mesh.facets.length;
-  const [back, front] = SIDES.map((side): BrokenFunction => ({
-    degree,
-    values: Float64Array.from(
-      facetDofs,
-      (dof, k) => above[space.slotOf(dof, mesh.faces[mesh.facets[Math.floor(k / count)].tag][side])],
-    ),
-  }));
-  const offsets: Record<Side, BrokenFunction> = { back, front };
+  const offsets = offsetsBySide(mesh, degree, facetDofs, (dof, region) => above[space.slotOf(dof, region)]);
   return potentialOf(problem, { ...discretisation, skeleton: { ...skeleton, offsets } }, state, {
     liftings: offsets,
     shifts: restricted(above, space.cellSlots),

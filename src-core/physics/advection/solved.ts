@@ -1,7 +1,7 @@
 /** A solve on one mesh, as the accuracy loop reads it. */
 import { lazy, range } from '../../algebra/collections';
 import { withResources } from '../../algebra/resources';
-import type { Model } from '../../project/model';
+import { finestAccuracy } from '../../project/model';
 import type { Workspace } from '../../time/recording';
 import type { Evaluation, Indicator, Solved, SolveOptions } from '../physics';
 import { framesOf } from '../pulses/frames';
@@ -35,9 +35,6 @@ interface Outcome extends Effort {
 const flows = ({ stated }: Setting): boolean =>
   stated.some(({ carriers }) => [...carriers.values()].some(isMoving));
 
-export const isAdapted = ({ accuracy, outputs }: Model): boolean =>
-  [accuracy, ...outputs.map((output) => output.accuracy)].some((wanted) => wanted !== undefined);
-
 function outcomeOf(setting: Setting, space: Space, options: SolveOptions, workspace?: Workspace): Outcome {
   return withResources((resources) => {
     const equations = lazy(() => resources.own(new Equations(setting, space, options, resources)));
@@ -53,7 +50,7 @@ function outcomeOf(setting: Setting, space: Space, options: SolveOptions, worksp
     const marks =
       (withoutOutputs || isCoarser) && setting.shared.method.refinement === 'residual' && flows(setting);
     const found = withoutOutputs && !marks ? [] : outputsAt(equations(), moments);
-    const isReported = !withoutOutputs && !isCoarser && isAdapted(setting.shared.model);
+    const isReported = !withoutOutputs && !isCoarser && !!finestAccuracy(setting.shared.model);
     const outputs = isReported || marks ? withSmearing(equations(), moments, found) : found;
     return {
       ...rest,

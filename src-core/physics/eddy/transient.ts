@@ -2,6 +2,7 @@
 import { largest, lazy, range } from '../../algebra/collections';
 import { packPoints } from '../../geometry/vec3';
 import type { Scheme } from '../../project/method';
+import { finestAccuracy } from '../../project/model';
 import type { Timing } from '../../project/resolve/time';
 import type { Journal } from '../../time/journal';
 import { record, type Workspace } from '../../time/recording';
@@ -98,9 +99,7 @@ export function solveInTime(run: TimeRun) {
       others ? share * relativeDifference(output, others[k].values, problem.model.outputs[k].perEntry) : 1,
     );
   };
-  const isEstimated = [problem.model, ...problem.model.outputs].some(
-    ({ accuracy }) => accuracy !== undefined,
-  );
+  const isEstimated = finestAccuracy(problem.model) !== undefined;
   const limit = step ? FIXED_STEP_LIMIT : undefined;
   return {
     frames,

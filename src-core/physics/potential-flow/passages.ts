@@ -5,7 +5,7 @@ import { placeText, type Scene } from '../../meshing/scene';
 import { InputError, quoted } from '../../project/errors';
 import type { Selection } from '../../project/model';
 import { selectionText } from '../../project/resolve/model';
-import { bodyIndex, checkSelections, facesBackground, selector } from '../selections';
+import { checkSelections, coverageOf } from '../selections';
 import type { TransportModel } from '../transport/model';
 import type { Opening, PotentialFlow } from './model';
 import { FLOW_PLACE } from './resolve';
@@ -31,14 +31,10 @@ export class Passages {
   ) {
     const { bodies, physics } = model;
     this.flow = physics.flow!;
-    // As for other conditions, a body with a material stands for what faces the background.
     this.claims = this.flow.openings.flatMap((opening) =>
-      opening.on.map((selection) => {
-        const [body, isSelected] = [bodyIndex(bodies, selection.body), selector(bodies, [selection])];
-        const isWhole = selection.face !== undefined || !this.isFluid(body);
-        const covers = (face: Face): boolean =>
-          isSelected(face) && this.touchesFluid(face) && (isWhole || facesBackground(bodies, face, body));
-        return { opening, selection, body, covers };
+      opening.on.map((selection): Claim => {
+        const { body, covers } = coverageOf(bodies, selection, this.isFluid);
+        return { opening, selection, body, covers: (face) => !face.onAxis && covers(face) };
       }),
     );
   }
@@ -120,10 +116,6 @@ export class Passages {
     return this.scene.pieces.flatMap(({ sheet, label }) =>
       sheet ? `The potential flow passes through ${label}, which is a sheet. A wall needs a thickness.` : [],
     );
-  }
-
-  private touchesFluid(face: Face): boolean {
-    return !face.onAxis && SIDES.some((side) => this.isFluid(face[side]));
   }
 
   /** A face's condition overrides its body's. */

@@ -2,7 +2,6 @@
  * Δφ = 0, with the tests and the quadrature that transport has on the same mesh. Its convection of a constant is then
  * this very equation, and so vanishes: no box gains or loses fluid.
  */
-import { smallest } from '../../algebra/collections';
 import { addProduct } from '../../algebra/pattern';
 import { IndefiniteError, withResources, type Resources } from '../../algebra/resources';
 import { addAt, addScaled } from '../../algebra/vectors';
@@ -13,7 +12,7 @@ import { BACKGROUND } from '../../mesh/mesh';
 import { placeText } from '../../meshing/scene';
 import { InputError } from '../../project/errors';
 import { formatShort } from '../../project/format-number';
-import type { Vec3 } from '../../project/model';
+import { finestAccuracy, type Vec3 } from '../../project/model';
 import { diffusionMatrix } from '../advection/fluxes';
 import type { Flank, Space } from '../advection/space';
 import { faceOf, pointsOn } from '../advection/surfaces';
@@ -74,10 +73,8 @@ function streamAround({ mesh, degree, discretisation }: Space, passages: Passage
     method: { interior: 'fem', exterior: 'symmetric', order: degree, boundaryOrder: degree - 1 },
     refuseImbalance() {},
   };
-  const finest = smallest([model, ...model.outputs].map(({ accuracy }) => accuracy ?? Infinity));
-  const tolerance = Number.isFinite(finest)
-    ? Math.max(1e-11, Math.min(3e-5, finest / 100))
-    : (model.method.tolerance ?? 1e-6);
+  const finest = finestAccuracy(model);
+  const tolerance = finest ? Math.max(1e-11, Math.min(3e-5, finest / 100)) : (model.method.tolerance ?? 1e-6);
   const [domain] = domainsOf(problem, mesh, discretisation.facetDofs, mesh.points.length);
   return { ...steklovOf(subdomainOf(problem, mesh, domain, tolerance), resources), dofs: domain.dofs };
 }

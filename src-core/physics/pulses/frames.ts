@@ -1,4 +1,5 @@
 /** What the solvers of waves in time share: their stored solution, its frames, and the outputs that read a field. */
+import { finestAccuracy } from '../../project/model';
 import { Journal } from '../../time/journal';
 import { runFile, type Series, type Workspace } from '../../time/recording';
 import type { Evaluation } from '../physics';
@@ -9,8 +10,7 @@ import { probe } from '../waves/outputs/probe';
 
 /** The finest accuracy that is asked for; on a fixed mesh, what the errors in time are kept to. */
 export function accuracyOf(model: { accuracy?: number; outputs: readonly { accuracy?: number }[] }): number {
-  const wanted = [model, ...model.outputs].flatMap(({ accuracy }) => accuracy ?? []);
-  return wanted.length ? Math.min(...wanted) : ON_FIXED_MESH;
+  return finestAccuracy(model) ?? ON_FIXED_MESH;
 }
 
 const ON_FIXED_MESH = 3e-3;

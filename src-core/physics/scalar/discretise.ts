@@ -1,5 +1,5 @@
 /** The spaces of a problem on one layout: each region's elements, what joins them, and the unknowns that are left. */
-import { groupBy, remembered, smallest, sum } from '../../algebra/collections';
+import { groupBy, remembered, sum } from '../../algebra/collections';
 import { PolyhedralElements } from '../../coupling/polyhedral';
 import { BUBBLE_CONSTANTS, ThreeField, usualIntervals } from '../../coupling/three-field';
 import { BACKGROUND, ENCLOSED, SIDES, sidesBounded, type Face, type Mesh, type Side } from '../../mesh/mesh';
@@ -8,6 +8,7 @@ import { seamsOf, type Seam } from '../../mesh/seams';
 import { inRoot, rooted } from '../../mesh/subdivision';
 import { InputError } from '../../project/errors';
 import { isOneOf } from '../../project/method';
+import { finestAccuracy } from '../../project/model';
 import { valueAt, type BrokenFunction } from '../../spaces/broken-function';
 import { nodePositions, shapeValues } from '../../spaces/lagrange';
 import { dualProjection, mortarBetween, standardProjection } from '../../spaces/mortar-projection';
@@ -25,7 +26,7 @@ import { VirtualElements } from '../../volume/virtual';
 import { domainsOf, type Domain } from './domains';
 import { facetCounts, type Layout } from './layout';
 import { isFixed, type ScalarProblem } from './problem';
-import { fixNodes, jumpOffsets } from './surface-data';
+import { fixNodes, jumpOffsets, offsetsBySide } from './surface-data';
 import { SurfaceLaws } from './surface-laws';
 
 /** The facets as boundary elements see them: the layout's, or their halves. */
@@ -72,11 +73,9 @@ function withoutLoneCells(polygons: Int32Array): Int32Array {
   return polygons.map((own) => (members.get(own)!.length > 1 ? own : -1));
 }
 
-function cellTolerance({ model: { accuracy, outputs, method } }: ScalarProblem): number {
-  const finest = smallest(
-    [accuracy, ...outputs.map((output) => output.accuracy)].map((own) => own ?? Infinity),
-  );
-  return Number.isFinite(finest) ? Math.min(1e-5, finest / 300) : (method.tolerance ?? 1e-6);
+function cellTolerance({ model }: ScalarProblem): number {
+  const finest = finestAccuracy(model);
+  return finest ? Math.min(1e-5, finest / 300) : (model.method.tolerance ?? 1e-6);
 }
 
 function interiorsOf(
@@ -198,16 +197,10 @@ export function discretise(problem: ScalarProblem, layout: Layout, dg?: Partial<
     fixNodes(problem, mesh, nodes, facetNodes),
   );
   const offsetAt = (node: number, region: number): number => jumps.get(node)?.get(region) ?? 0;
-  const offsetsOn = (side: Side): BrokenFunction => ({
-    degree: method.order,
-    values: Float64Array.from(facetNodes, (node, k) =>
-      offsetAt(node, mesh.faces[mesh.facets[Math.floor(k / count)].tag][side]),
-    ),
-  });
   const whole = {
     mesh,
     nodes: facetNodes,
-    offsets: jumps.size ? { back: offsetsOn('back'), front: offsetsOn('front') } : undefined,
+    offsets: jumps.size ? offsetsBySide(mesh, method.order, facetNodes, offsetAt) : undefined,
   };
   const known = new Map<string, number>();
   const around: Surroundings = {

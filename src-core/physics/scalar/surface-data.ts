@@ -1,8 +1,9 @@
 /** Given values, jumps and supplies, at the nodes of the facets. */
 import { append, bestBy } from '../../algebra/collections';
 import { norm, unit } from '../../geometry/vec3';
-import { ringLength, type Mesh } from '../../mesh/mesh';
+import { ringLength, type Mesh, type Side } from '../../mesh/mesh';
 import { SimplexMap } from '../../mesh/simplex-map';
+import type { BrokenFunction } from '../../spaces/broken-function';
 import { nodePositions, shapeValues } from '../../spaces/lagrange';
 import { simplexRule } from '../../spaces/quadrature';
 import type { Nodes } from '../../spaces/unknowns';
@@ -100,6 +101,23 @@ export function jumpOffsets(
       return [node, offsets];
     }),
   );
+}
+
+/** At the facets' nodes, what the region on each side adds to their values. */
+export function offsetsBySide(
+  mesh: Mesh,
+  degree: number,
+  facetNodes: Int32Array,
+  offsetAt: (node: number, region: number) => number,
+): Record<Side, BrokenFunction> {
+  const count = facetNodes.length / mesh.facets.length;
+  const on = (side: Side): BrokenFunction => ({
+    degree,
+    values: Float64Array.from(facetNodes, (node, k) =>
+      offsetAt(node, mesh.faces[mesh.facets[Math.floor(k / count)].tag][side]),
+    ),
+  });
+  return { back: on('back'), front: on('front') };
 }
 
 /** Adds ∫ g v over the facets that have a density g. `dofs` are by facet, then node. */

@@ -9,7 +9,7 @@ import { selectionText } from '../../project/resolve/model';
 import { adriftRegions } from '../scalar/anchors';
 import { metres, type FaceData, type Regions, type SurfaceValue, type Wiring } from '../scalar/problem';
 import { valueAtPoint } from '../scalar/regions';
-import { bodyIndex, facesBackground, selector } from '../selections';
+import { coverageOf } from '../selections';
 import type { Condition, TransportModel } from './model';
 
 interface Claim {
@@ -19,18 +19,10 @@ interface Claim {
   covers(face: Face): boolean;
 }
 
-/** On a solved body, a condition covers what faces the background. */
 function claimsOf({ bodies, physics }: TransportModel, regions: Regions): Claim[] {
+  const isSolved = (region: number): boolean => regions.has(region);
   return physics.conditions.flatMap((condition) =>
-    condition.on.map((selection): Claim => {
-      const [body, isSelected] = [bodyIndex(bodies, selection.body), selector(bodies, [selection])];
-      const isWhole = selection.face !== undefined || !regions.has(body);
-      const covers = (face: Face): boolean =>
-        isSelected(face) &&
-        (regions.has(face.back) || regions.has(face.front)) &&
-        (isWhole || facesBackground(bodies, face, body));
-      return { condition, selection, body, covers };
-    }),
+    condition.on.map((selection) => ({ condition, selection, ...coverageOf(bodies, selection, isSolved) })),
   );
 }
 
