@@ -2,6 +2,7 @@
 const LAYERS = [
   'native',
   'algebra',
+  'line',
   'project',
   'geometry',
   'mesh',
