@@ -6,6 +6,7 @@ export const INTERIORS = [
   'ldg',
   'cvem',
   'polyhedral',
+  'macro-element',
   'fvm',
   'dg',
   'finite-difference',
@@ -47,6 +48,18 @@ export const STEKLOV_FORMS = [
   'indirect',
   'indirect-corrected',
 ] as const;
+/** The local constructions of Hsiao, Schnack and Wendland (2000): with Neumann bases, with Dirichlet bases, and on nested grids. */
+export const MACRO_FORMS = [
+  'neumann-symmetric',
+  'neumann-second-kind',
+  'neumann-series',
+  'neumann-hypersingular',
+  'dirichlet-symmetric',
+  'dirichlet-second-kind',
+  'dirichlet-series',
+  'dirichlet-first-kind',
+  'simplified',
+] as const;
 export const FLUX_SPACES = ['discontinuous', 'halved', 'dual'] as const;
 export const INNER_PRODUCTS = ['scaled', 'h1'] as const;
 export const REFINEMENTS = ['two-level', 'residual', 'uniform'] as const;
@@ -68,6 +81,7 @@ export type Exterior = (typeof EXTERIORS)[number];
 export type Solver = (typeof SOLVERS)[number];
 export type BoundaryPreconditioner = (typeof BOUNDARY_PRECONDITIONERS)[number];
 export type Preconditioner = (typeof PRECONDITIONERS)[number];
+export type MacroForm = (typeof MACRO_FORMS)[number];
 export type DgForm = (typeof DG_FORMS)[number];
 
 export interface MethodChoice {
@@ -108,6 +122,11 @@ export interface MethodChoice {
   /** Of the boundary elements in bounded regions. */
   steklov?: (typeof STEKLOV_FORMS)[number];
   fluxSpace?: (typeof FLUX_SPACES)[number];
+  macroForm?: MacroForm;
+  /** How many panels of a macro-element's own mesh lie along one edge of the mesh around it. */
+  macroFineness?: number;
+  /** Of a macro-element's Neumann series, in place of a tolerance. */
+  seriesTerms?: number;
   /** Which value finite volumes and finite differences carry across a face. */
   convection?: Convection;
   /** How many earlier search directions "gcg-ls" keeps beside the last. */

@@ -12,6 +12,7 @@ import {
 } from '../../project/method';
 import { AdvectionRules, FOR_TRANSPORT, isAdvected } from '../advection/objections';
 import { EddyRules } from '../eddy/objections';
+import { againstMacroElements, macroKeyRules } from '../macro/objections';
 import { againstAgglomeration, againstHigherOrder, againstPolyhedra } from '../polyhedral/objections';
 import { pulseRules } from '../pulses/objections';
 import { IN_TIME_ONLY, WaveRules } from '../waves/objections';
@@ -67,6 +68,7 @@ class Rules {
         unfit &&
         `needs constant, isotropic materials with no source but a uniform one, which ${unfit.label} is not`,
       ...(interior === 'polyhedral' ? againstPolyhedra(zones, this.situation) : []),
+      ...(interior === 'macro-element' ? againstMacroElements(zones, this.situation) : []),
       interior === 'cvem' &&
         this.situation.hasPatches &&
         'cannot have mesh patches; give local mesh sizes in their place',
@@ -169,6 +171,7 @@ class Rules {
       tightening: [...this.ofUzawaSetting(), this.withoutAdaptivity()],
       refinement: method.refinement === 'residual' ? this.ofOneMesh() : [],
       steklov: [withoutInner],
+      ...macroKeyRules(method, this.with('macro-element').length > 0),
       timeScheme: [`${IDLE}: the study is not transient`],
       convection: [FOR_TRANSPORT],
       directions: [FOR_TRANSPORT],

@@ -40,6 +40,8 @@ export function resolveMethod(input: MethodInput = {}, values: Evaluator): Metho
     boundaryElements: whole('boundaryElements', 3, LIMITS.ownElements),
     interfaceElements: whole('interfaceElements', 1, LIMITS.ownElements),
     cellsPerPolyhedron: whole('cellsPerPolyhedron', 1, LIMITS.polyhedronCells),
+    macroFineness: values.dimension === 3 ? whole('macroFineness', 1, 8) : within('macroFineness', 1, 64),
+    seriesTerms: whole('seriesTerms', 1, 10_000),
     tolerance: within('tolerance', 1e-11, 1e-3),
     penalty: within('penalty', 0.001, 1e6),
     relaxation: within('relaxation', 1e-6, 2),

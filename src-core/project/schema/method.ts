@@ -9,6 +9,7 @@ import {
   GLUINGS,
   INNER_PRODUCTS,
   INTERIORS,
+  MACRO_FORMS,
   PRECONDITIONERS,
   QUADRATURES,
   REFINEMENTS,
@@ -74,6 +75,13 @@ export const method = object({
     .optional()
     .meta({ title: 'Steklov form', description: 'Of the boundary elements inside bodies.' }),
   fluxSpace: choice(FLUX_SPACES).optional().describe('A richer space for the flux inside bodies.'),
+  macroForm: choice(MACRO_FORMS)
+    .optional()
+    .meta({ title: 'Macro-element form', description: 'How the stiffness of a macro-element is built.' }),
+  macroFineness: number(
+    "Panels of a macro-element's own mesh along each edge of the mesh around it; a whole number in 3D.",
+  ).meta({ title: 'Macro-element fineness' }),
+  seriesTerms: number("Of a macro-element's series; if left out, as many as the tolerance needs."),
   refinement: choice(REFINEMENTS)
     .optional()
     .describe('What tells where to refine for an accuracy: the change under halving, residuals, or nothing.'),

@@ -1,0 +1,30 @@
+/** Why macro-elements, or their settings, cannot act. Every physics that has them reports these reasons. */
+import { isOneOf, type MethodChoice } from '../../project/method';
+import type { Situation, Zone } from '../scalar/situation';
+import type { Reasons } from '../waves/objections';
+
+export function againstMacroElements(zones: readonly Zone[], situation: Situation): Reasons {
+  const unfit = zones.find(({ needsCells }) => needsCells);
+  return [
+    situation.isRevolved && 'works only in planar and 3D models',
+    unfit &&
+      `needs constant, isotropic materials with no source but a uniform one, which ${unfit.label} is not`,
+    situation.hasPatches && 'cannot have mesh patches; give local mesh sizes in their place',
+  ];
+}
+
+export function macroKeyRules(
+  { macroForm }: MethodChoice,
+  hasMacroElements: boolean,
+): Record<'macroForm' | 'macroFineness' | 'seriesTerms', Reasons> {
+  const idle = !hasMacroElements && 'has nothing to act on: no part has the interior "macro-element"';
+  return {
+    macroForm: [idle],
+    macroFineness: [idle],
+    seriesTerms: [
+      idle,
+      !isOneOf(macroForm, 'neumann-series', 'dirichlet-series') &&
+        'has nothing to act on: the macro-element form is not "neumann-series" or "dirichlet-series"',
+    ],
+  };
+}
