@@ -33,7 +33,7 @@ export function compressed(
 }
 
 /** Test and trial functions must both have coefficients, or neither. */
-function withCoefficients({ functions, dofs, size }: PanelSpace): PanelSpace {
+export function withCoefficients({ functions, dofs, size }: PanelSpace): PanelSpace {
   const count = nodeCount(functions.dimension, functions.degree);
   const identities = () =>
     new Float64Array(dofs.length * count).map((_, k) => Number(k % count === Math.floor(k / count) % count));

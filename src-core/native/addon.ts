@@ -20,6 +20,8 @@ export interface DenseMatrix extends Disposable {
   addBlock(block: DenseMatrix, indices: Int32Array, scale: number): void;
   /** Adds scale·block, with its first entry at this row and column. */
   addAt(block: DenseMatrix, row: number, column: number, scale: number): void;
+  /** Adds scale·block ⊗ I: this matrix has several neighbouring rows and columns for each of the block's. */
+  addOnEachAxis(block: DenseMatrix, scale: number): void;
   /** A ← A + BᵀB. */
   addGram(b: DenseMatrix): void;
   /** A ← A + LᵀR. */
@@ -176,9 +178,19 @@ export interface TriangulationRequest {
   splitSegments: boolean;
 }
 
-export interface Kernel {
-  name: 'laplaceSingle' | 'laplaceDouble';
+/**
+ * The matrix A = isotropic · G I + dyadic · r rᵀ/4πr³, or in the plane r rᵀ/2πr². A Galerkin matrix has v · Au on the
+ * first channels, one for each axis. A potential has its components Aᵢⱼ with i ≤ j, in lexical order.
+ */
+export interface TensorKernel {
+  name: 'tensor';
+  isotropic: number;
+  dyadic: number;
+  /** The kernel of one further channel is this times the trace of A. */
+  traceShare?: number;
 }
+
+export type Kernel = { name: 'laplaceSingle' | 'laplaceDouble' } | TensorKernel;
 
 type Complex = readonly [re: number, im: number];
 
@@ -272,8 +284,9 @@ interface Addon {
     tolerance: number,
     inverses: LeafInverses | null,
   ): CompressedMatrix;
+  /** The triad is rᵢrⱼrₖ/4πr⁵, or in the plane rᵢrⱼrₖ/2πr⁴, with r = x − y and i ≤ j ≤ k in lexical order. */
   Potential: new (
-    kernel: Kernel | { name: 'laplaceSingleGradient' },
+    kernel: Kernel | { name: 'laplaceSingleGradient' | 'triad' },
     density: PanelFunctions,
     tolerance: number,
   ) => Potential;

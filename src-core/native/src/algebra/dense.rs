@@ -127,6 +127,24 @@ impl DenseMatrix {
         }
     }
 
+    /// Adds `scale`·`block` ⊗ I: this matrix has several neighbouring rows and columns for each of the block's.
+    #[napi(catch_unwind)]
+    pub fn add_on_each_axis(&mut self, block: &DenseMatrix, scale: f64) {
+        let axes = self.height / block.height.max(1);
+        assert!(
+            [self.height, self.width] == [axes * block.height, axes * block.width] || self.values.is_empty(),
+            "the block does not fit"
+        );
+        for (i, target) in self.values.chunks_mut(self.width.max(1)).enumerate() {
+            let source = &block.values[i / axes * block.width..][..block.width];
+            target[i % axes..]
+                .iter_mut()
+                .step_by(axes)
+                .zip(source)
+                .for_each(|(sum, term)| *sum += scale * term);
+        }
+    }
+
     /// A ← A + BᵀB.
     #[napi(catch_unwind)]
     pub fn add_gram(&mut self, b: &DenseMatrix) {

@@ -25,6 +25,17 @@ impl Bundle {
         &mut self.lanes[index * self.chunks..][..self.chunks]
     }
 
+    /// Several neighbouring vectors, one after the other.
+    #[inline(always)]
+    pub fn run(&self, first: usize, count: usize) -> &[Lanes] {
+        &self.lanes[first * self.chunks..][..count * self.chunks]
+    }
+
+    #[inline(always)]
+    pub fn run_mut(&mut self, first: usize, count: usize) -> &mut [Lanes] {
+        &mut self.lanes[first * self.chunks..][..count * self.chunks]
+    }
+
     /// The first index is the lower.
     #[inline(always)]
     pub fn two_mut(&mut self, first: usize, second: usize) -> [&mut [Lanes]; 2] {

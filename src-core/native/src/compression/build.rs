@@ -4,9 +4,11 @@ use super::block::Block;
 use super::layout::{Layout, RecentLeaves, SINGLE_PRECISION};
 use super::matrix::{Coupling, Matrix};
 use super::schwarz::{Blocks, leaf_inverses};
+use super::skeleton::Skeleton;
 use crate::panels::kernel::Kernel;
-use crate::panels::lanes::{WIDTH, difference3, splat3, vectorised};
+use crate::panels::lanes::{Lanes, WIDTH, ZERO, difference3, in_memory, splat3, vectorised};
 use crate::panels::layer::Space;
+use crate::panels::tensor::TENSOR_CHANNELS;
 use crate::panels::tile::{Assembly, Tile};
 use rayon::prelude::*;
 
@@ -33,8 +35,44 @@ impl<K: Kernel> Tiler<'_, K> {
     }
 }
 
+/// Adds a tensor's field at the targets. Strengths and fields are by channel, then point.
+fn add_fields<K: Kernel>(
+    kernel: K,
+    [targets, sources]: [&Skeleton; 2],
+    scale: f64,
+    strengths: &[Lanes],
+    fields: &mut [Lanes],
+) {
+    let (length, stride) = (sources.samples.len(), targets.samples.len());
+    let channels = strengths.len() / length.max(1);
+    let by_source: Vec<[Lanes; TENSOR_CHANNELS]> = (0..length)
+        .map(|k| std::array::from_fn(|channel| strengths.get(channel * length + k).copied().unwrap_or(ZERO)))
+        .collect();
+    vectorised(
+        #[inline(always)]
+        || {
+            for index in 0..targets.rank {
+                let (x, mut sums) = (splat3(targets.point(index).position), [ZERO; TENSOR_CHANNELS]);
+                for (y, &own) in sources.samples.iter().zip(&by_source) {
+                    kernel.add_applied(difference3(x, y.position), own, &mut sums);
+                }
+                let mut totals = sums;
+                in_memory(&mut totals);
+                for (channel, total) in totals[..channels].iter().enumerate() {
+                    fields[channel * stride + index / WIDTH].0[index % WIDTH] += scale * total.sum();
+                }
+            }
+        },
+    );
+}
+
 fn coupling<K: Kernel>(kernel: K) -> Coupling {
-    Box::new(move |targets, sources, values| {
+    if K::IS_TENSOR {
+        return Coupling::Tensor(Box::new(move |ends, scale, strengths, fields| {
+            add_fields(kernel, ends, scale, strengths, fields)
+        }));
+    }
+    Coupling::Scalar(Box::new(move |targets, sources, values| {
         let length = sources.samples.len();
         values.resize(targets.rank * length, Default::default());
         vectorised(
@@ -48,7 +86,7 @@ fn coupling<K: Kernel>(kernel: K) -> Coupling {
                 }
             },
         );
-    })
+    }))
 }
 
 pub struct Request<'a> {

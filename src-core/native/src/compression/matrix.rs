@@ -9,8 +9,16 @@ use crate::panels::lanes::Lanes;
 use rayon::prelude::*;
 use std::sync::{Arc, Mutex};
 
-/// Replaces the values by the kernel between a test and a trial skeleton.
-pub type Coupling = Box<dyn Fn(&Skeleton, &Skeleton, &mut Vec<Lanes>) + Send + Sync>;
+type Tabulate = dyn Fn(&Skeleton, &Skeleton, &mut Vec<Lanes>) + Send + Sync;
+type Act = dyn Fn([&Skeleton; 2], f64, &[Lanes], &mut [Lanes]) + Send + Sync;
+
+/// The kernel between a skeleton of targets and one of sources.
+pub enum Coupling {
+    /// Replaces the values by it.
+    Scalar(Box<Tabulate>),
+    /// Adds a multiple of its product with the strengths in all channels. It is its own transpose.
+    Tensor(Box<Act>),
+}
 
 pub struct Matrix {
     /// Test, then trial.
@@ -30,9 +38,10 @@ struct Flow<'a> {
 }
 
 /// Applies a block between two clusters, of these sizes, both ways. `flows[0]` goes from the trial side to the test side.
+/// The block takes `run` vectors at a time.
 fn exchange(
     [t, s]: [usize; 2],
-    sizes: [usize; 2],
+    (sizes, run): ([usize; 2], usize),
     flows: &[Flow; 2],
     sums: &mut [Bundle; 2],
     apply: impl Fn(Product, Product),
@@ -40,10 +49,10 @@ fn exchange(
     let ([forward, backward], [to_test, to_trial]) = (flows, &mut *sums);
     to_test.reset(sizes[0], forward.count);
     to_trial.reset(sizes[1], backward.count);
-    for k in 0..forward.count.max(backward.count) {
+    for k in (0..forward.count.max(backward.count)).step_by(run) {
         apply(
-            (k < forward.count).then(|| (forward.inputs[s].vector(k), to_test.vector_mut(k))),
-            (k < backward.count).then(|| (backward.inputs[t].vector(k), to_trial.vector_mut(k))),
+            (k < forward.count).then(|| (forward.inputs[s].run(k, run), to_test.run_mut(k, run))),
+            (k < backward.count).then(|| (backward.inputs[t].run(k, run), to_trial.run_mut(k, run))),
         );
     }
     for ((flow, sum), cluster) in flows.iter().zip(&*sums).zip([t, s]).filter(|((flow, _), _)| flow.count > 0)
@@ -83,7 +92,7 @@ impl Matrix {
             [0, 1].map(|way| Flow { inputs: &inputs[way], count: counts[way], outputs: &outputs[way] });
         self.tiles.par_iter().for_each_init(Default::default, |sums, &(pair, ref tile)| {
             let sizes = [leaves[0].dofs[pair[0]].len(), leaves[1].dofs[pair[1]].len()];
-            exchange(pair, sizes, &flows, sums, |forward, backward| tile.multiply(forward, backward));
+            exchange(pair, (sizes, 1), &flows, sums, |forward, backward| tile.multiply(forward, backward));
         });
         for (FarField { bases, pairs, factor }, coupling) in
             self.far.iter().filter(|(far, _)| !far.pairs.is_empty())
@@ -98,11 +107,27 @@ impl Matrix {
             });
             pairs.par_iter().for_each_init(Default::default, |(sums, values), &[t, s]| {
                 let (targets, sources) = (&bases[0].clusters[t].skeleton, &bases[1].clusters[s].skeleton);
-                coupling(targets, sources, values);
                 let scale = if self.symmetric && t == s { 0.5 * factor } else { *factor };
-                exchange([t, s], [targets.rank, sources.rank], &flows, sums, |forward, backward| {
-                    multiply(values, targets.rank, scale, forward, backward)
-                });
+                let sizes = [targets.rank, sources.rank];
+                match coupling {
+                    Coupling::Scalar(tabulate) => {
+                        tabulate(targets, sources, values);
+                        exchange([t, s], (sizes, 1), &flows, sums, |forward, backward| {
+                            multiply(values, targets.rank, scale, forward, backward)
+                        });
+                    }
+                    Coupling::Tensor(act) => {
+                        exchange([t, s], (sizes, bases[0].channels()), &flows, sums, |forward, backward| {
+                            for (product, ends) in
+                                [(forward, [targets, sources]), (backward, [sources, targets])]
+                            {
+                                if let Some((strengths, fields)) = product {
+                                    act(ends, scale, strengths, fields);
+                                }
+                            }
+                        })
+                    }
+                }
             });
             for way in 0..2 {
                 bases[way].down(&leaves[way].tree, 0, &fields[way], &outputs[way], counts[way]);

@@ -13,6 +13,7 @@ mod tree;
 
 use crate::panels::kernel::SingleLayerGradient;
 use crate::panels::ring::{CURRENT_GRADIENT, Ring, SINGLE_GRADIENT, with_ring};
+use crate::panels::tensor::Triad;
 use crate::panels::{KernelChoice, PanelFunctions, PanelSpace, with_kernel};
 use crate::returned::Returned;
 use crate::threaded;
@@ -143,6 +144,8 @@ impl Potential {
                 ("laplaceSingleGradient", _) => {
                     Box::new(Source::new(SingleLayerGradient::<3>, layer, tolerance))
                 }
+                ("triad", 2) => Box::new(Source::new(Triad::<2>, layer, tolerance)),
+                ("triad", _) => Box::new(Source::new(Triad::<3>, layer, tolerance)),
                 (_, dimension) => {
                     with_kernel!(kernel, dimension, |kernel| Box::new(Source::new(kernel, layer, tolerance))
                         as Box<dyn Field>)

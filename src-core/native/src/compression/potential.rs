@@ -19,8 +19,8 @@ use std::sync::OnceLock;
 /// Skeletons cost about as much as this many points do without them.
 const WORTHWHILE: usize = 600;
 
-/// The real and imaginary parts of a vector.
-const MAX_CHANNELS: usize = 6;
+/// The surface curls of a vector's components.
+const MAX_CHANNELS: usize = 9;
 
 pub trait Field: Send {
     /// Numbers at each point: by channel, then component.

@@ -173,8 +173,9 @@ pub fn skeletonise<K: Kernel>(
         chunks = chunks.next_multiple_of(2);
         let mut rows = fields(kernel, points, &proxies(K::DIMENSION, chunks, extent));
         let (pivots, multiples) = pivoted(&mut rows, chunks * K::COMPONENTS, tolerance);
-        // A rank that comes close to the number of proxies shows that they are too few.
-        if 5 * pivots.len() <= 3 * chunks * WIDTH {
+        // A rank that comes close to the number of proxies shows that they are too few. A tensor's field is
+        // biharmonic, so each proxy tells twice as much.
+        if 5 * pivots.len() <= 3 * chunks * WIDTH * if K::IS_TENSOR { 2 } else { 1 } {
             break (pivots, multiples);
         }
         chunks += chunks / 2;

@@ -74,7 +74,7 @@ impl Cubature<'_> {
 }
 
 pub fn has_closed_form<K: Kernel>(Element { panel, basis, .. }: Element) -> bool {
-    !K::IS_WAVE && !panel.curved && panel.dimension == 2 && basis.degree <= 2
+    K::COMPONENTS == 1 && !panel.curved && panel.dimension == 2 && basis.degree <= 2
 }
 
 pub fn moments<K: Kernel>(kernel: K, test: Element, trial: Element, orders: &Orders) -> Moments {

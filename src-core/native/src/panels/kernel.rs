@@ -6,12 +6,14 @@ use super::flat::{self, FlatTriangle};
 use super::lanes::{Lanes, Lanes3, ZERO, dot3, splat};
 use super::panel::Sample;
 use super::singles::Singles;
+use super::tensor::TENSOR_CHANNELS;
 use super::vector::Vector;
 use super::wavenumber::Wavenumber;
 use std::f64::consts::PI;
 
-/// A complex vector has this many.
-pub const MAX_COMPONENTS: usize = 6;
+/// A symmetric tensor of third order has this many, and a complex vector that many.
+pub const MAX_COMPONENTS: usize = 10;
+pub const WAVE_COMPONENTS: usize = 6;
 pub type Components = [Lanes; MAX_COMPONENTS];
 
 #[inline(always)]
@@ -40,6 +42,8 @@ pub trait Kernel: Copy + Send + Sync + 'static {
     const REVOLVED: bool = false;
     /// Whether it is Helmholtz's, and so complex.
     const IS_WAVE: bool = false;
+    /// Whether it is a symmetric matrix that mixes the channels of functions. It then has `add_applied`.
+    const IS_TENSOR: bool = false;
     /// Whether it has `in_singles`.
     const HAS_SINGLES: bool = false;
 
@@ -56,8 +60,23 @@ pub trait Kernel: Copy + Send + Sync + 'static {
     }
 
     /// The same for a complex kernel, from the normal and the weight of y.
-    fn wave_in<T: Wide>(self, _offset: [T; 3], _normal: [T; 3], _weight: T) -> [T; MAX_COMPONENTS] {
+    fn wave_in<T: Wide>(self, _offset: [T; 3], _normal: [T; 3], _weight: T) -> [T; WAVE_COMPONENTS] {
         unreachable!("the kernel has no single precision")
+    }
+
+    /// Adds a tensor's product with the strengths of sources, by channel.
+    fn add_applied(
+        self,
+        _offset: Lanes3,
+        _strengths: [Lanes; TENSOR_CHANNELS],
+        _sums: &mut [Lanes; TENSOR_CHANNELS],
+    ) {
+        unreachable!("the kernel is no tensor")
+    }
+
+    /// See `Tensor`.
+    fn trace_share(self) -> f64 {
+        0.0
     }
 
     fn wavenumber(self) -> Wavenumber {

@@ -24,6 +24,7 @@ mod quartic;
 pub(crate) mod ring;
 pub(crate) mod rules;
 pub(crate) mod singles;
+pub(crate) mod tensor;
 pub(crate) mod tile;
 mod touching;
 pub(crate) mod vector;
@@ -68,6 +69,18 @@ pub struct PanelSpace {
 #[napi(object)]
 pub struct KernelChoice {
     pub name: String,
+    /// Of a tensor.
+    pub isotropic: Option<f64>,
+    pub dyadic: Option<f64>,
+    pub trace_share: Option<f64>,
+}
+
+impl KernelChoice {
+    pub(crate) fn tensor<const D: usize>(&self) -> tensor::Tensor<D> {
+        let [isotropic, dyadic, trace_share] =
+            [self.isotropic, self.dyadic, self.trace_share].map(Option::unwrap_or_default);
+        tensor::Tensor { isotropic, dyadic, trace_share }
+    }
 }
 
 /// Evaluates an expression with the kernel that a `KernelChoice` names, or returns an error.
@@ -89,6 +102,14 @@ macro_rules! with_kernel {
             }
             ("laplaceDouble", 3) => {
                 let $kernel = DoubleLayer::<3>;
+                $work
+            }
+            ("tensor", 2) => {
+                let $kernel = $choice.tensor::<2>();
+                $work
+            }
+            ("tensor", 3) => {
+                let $kernel = $choice.tensor::<3>();
                 $work
             }
             (name, ..) => {

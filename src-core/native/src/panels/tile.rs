@@ -5,11 +5,12 @@ use super::cell::Orders;
 use super::distant::{self, DistantBlocks};
 use super::far::{LEVELS, Level, levels};
 use super::kernel::Kernel;
-use super::lanes::{Lanes, WIDTH, ZERO, splat, vectorised};
+use super::lanes::{Lanes, WIDTH, ZERO, difference3, in_memory, splat, splat3, vectorised};
 use super::layer::Layer;
 use super::near::pair_moments;
 use super::panel::Sample;
 use super::patch::{Numbering, Patch, Slots};
+use super::tensor;
 
 /// Test or trial functions, with the rules for them.
 pub struct Side<'a> {
@@ -55,6 +56,9 @@ impl<'a, K: Kernel> Assembly<'a, K> {
     pub fn new(kernel: K, test: &'a Side, trial: &'a Side, tolerance: f64) -> Self {
         let (own, other) = (test.layer, trial.layer);
         assert!(own.coefficients.is_some() == other.coefficients.is_some() && own.channels == other.channels);
+        let has_vectors =
+            own.coefficients.is_some() && (K::DIMENSION..=K::DIMENSION + 1).contains(&own.channels);
+        assert!(!K::IS_TENSOR || has_vectors, "a tensor needs a channel for each axis, and takes one more");
         Self { kernel, test, trial, orders: Orders::new(kernel, tolerance) }
     }
 
@@ -92,13 +96,15 @@ fn add_tile<K: Kernel, const N: usize>(
         (test.layer.basis.count(), test.layer.channels, trial.layer.factor::<K>());
     let (functions, stride) = (test.numbering.per_panel, test.layer.stride());
     let mut sums = vec![[ZERO; N]; tile.rows * channels];
+    let mut by_component = vec![[ZERO; N]; if K::IS_TENSOR { count * K::COMPONENTS } else { 0 }];
     let allows_singles = distant::serves::<K>(assembly.orders.tolerance);
     let end = diagonal.map_or(usize::MAX, |first| first + own.patch.panels.len());
     vectorised(
         #[inline(always)]
         || {
             let mut moments = [[ZERO; N]; MAX_FUNCTIONS];
-            let (moments, mut room) = (&mut moments[..count], distant::room::<N>());
+            let moments = if K::IS_TENSOR { &mut by_component[..] } else { &mut moments[..count] };
+            let (mut room, mut values) = (distant::room::<N>(), Vec::new());
             for (block, sources) in other.patch.blocks.iter().enumerate().take(end.div_ceil(WIDTH)) {
                 let others = other.patch.members(block);
                 for (own_block, targets) in own.patch.blocks.iter().enumerate() {
@@ -122,7 +128,11 @@ fn add_tile<K: Kernel, const N: usize>(
                             let points = own.patch.samples(test.layer, &test.levels, own_level, own_block);
                             let samples = other.patch.samples(trial.layer, &trial.levels, level, block);
                             let rules = [(points, &test.levels[own_level]), (samples, &trial.levels[level])];
-                            in_doubles(kernel, rules, lane, factor, moments);
+                            if K::IS_TENSOR {
+                                in_components(kernel, rules, lane, factor, (&mut values, moments));
+                            } else {
+                                in_doubles(kernel, rules, lane, factor, moments);
+                            }
                         }
                         if choice.near != 0 {
                             let wanted = &others[..others.len().min(last.saturating_add(1))];
@@ -142,7 +152,12 @@ fn add_tile<K: Kernel, const N: usize>(
                             };
                             let own =
                                 &all[panel * stride + function * channels * count..][..channels * count];
-                            for (channel, sum) in sums[row * channels..][..channels].iter_mut().enumerate() {
+                            let sums = &mut sums[row * channels..][..channels];
+                            if K::IS_TENSOR {
+                                tensor::add_function(kernel, sums, own, moments);
+                                continue;
+                            }
+                            for (channel, sum) in sums.iter_mut().enumerate() {
                                 let mut total = *sum;
                                 for (&coefficient, terms) in own[channel * count..].iter().zip(&*moments) {
                                     add_scaled(&mut total, coefficient, terms);
@@ -180,6 +195,43 @@ fn in_doubles<K: Kernel, const N: usize>(
         }
     }
     moments[0] = first;
+}
+
+/// The same by test function and then component. The kernel is kept at all trial points, so that the sums of
+/// one component at a time stay in registers.
+#[inline(always)]
+fn in_components<K: Kernel, const N: usize>(
+    kernel: K,
+    [(points, own_level), (samples, level)]: [(&[Sample], &Level); 2],
+    lane: usize,
+    factor: f64,
+    (values, moments): (&mut Vec<Lanes>, &mut [[Lanes; N]]),
+) {
+    moments.fill([ZERO; N]);
+    values.resize(values.len().max(samples.len() * K::COMPONENTS), ZERO);
+    for (point, own) in points.iter().zip(&own_level.shapes) {
+        let ([x, y, z], weight) = (&point.position, factor * point.weight.0[lane]);
+        let target = splat3([x.0[lane], y.0[lane], z.0[lane]]);
+        for (source, kept) in samples.iter().zip(values.chunks_exact_mut(K::COMPONENTS)) {
+            kept.copy_from_slice(
+                &kernel.weighted(difference3(target, source.position), source)[..K::COMPONENTS],
+            );
+        }
+        for component in 0..K::COMPONENTS {
+            let mut inner = [ZERO; N];
+            for (kept, shapes) in values.chunks_exact(K::COMPONENTS).zip(&level.shapes) {
+                for b in 0..N {
+                    inner[b] = kept[component].mul_add(splat(shapes[b]), inner[b]);
+                }
+            }
+            in_memory(&mut inner);
+            for (rows, shape) in moments.chunks_exact_mut(K::COMPONENTS).zip(own) {
+                let mut total = rows[component];
+                add_scaled(&mut total, weight * shape, &inner);
+                rows[component] = total;
+            }
+        }
+    }
 }
 
 /// From the trial Lagrange basis to the local functions, summed over the channels, and on to their columns.

@@ -213,8 +213,8 @@ fn over_cones<K: Kernel>(
 /// On flat panels x − y = ξ(p − q), so a homogeneous kernel is needed on the faces alone. A function at (1 − ξ)s + ξp
 /// is a polynomial in p, whose coefficients are its values with p at the nodes.
 fn from_faces(on_faces: &[f64], [test, trial]: [Element; 2], cone: &[ConeNode], homogeneity: i32) -> Moments {
-    let (rows, columns) = (test.basis.count(), trial.basis.count());
-    let (mut moments, mut half) = (vec![0.0; rows * columns], vec![0.0; rows * columns]);
+    let (width, columns) = (on_faces.len() / test.basis.count(), trial.basis.count());
+    let (mut moments, mut half) = (vec![0.0; on_faces.len()], vec![0.0; on_faces.len()]);
     for node in cone {
         let shapes = |side: usize, Element { basis, .. }: Element, index: usize| {
             let [u, v] = basis.node(index);
@@ -228,8 +228,8 @@ fn from_faces(on_faces: &[f64], [test, trial]: [Element; 2], cone: &[ConeNode], 
             }
         }
         let weight = node[5] / node[4].powi(homogeneity);
-        for (i, own) in half.chunks_exact(columns).enumerate() {
-            for (row, value) in moments.chunks_exact_mut(columns).zip(shapes(0, test, i)) {
+        for (i, own) in half.chunks_exact(width).enumerate() {
+            for (row, value) in moments.chunks_exact_mut(width).zip(shapes(0, test, i)) {
                 row.iter_mut().zip(own).for_each(|(sum, term)| *sum += weight * value * term);
             }
         }

@@ -2,7 +2,7 @@
 
 use super::hankel;
 use crate::panels::elementary::Wide;
-use crate::panels::kernel::{Components, Kernel, MAX_COMPONENTS, squared};
+use crate::panels::kernel::{Components, Kernel, WAVE_COMPONENTS, components, squared};
 use crate::panels::lanes::Lanes3;
 use crate::panels::panel::Sample;
 use crate::panels::ring::{DOUBLE, SINGLE, SINGLE_GRADIENT};
@@ -41,7 +41,7 @@ impl<const D: usize, const KIND: u8> Helmholtz<D, KIND> {
         offset: [T; 3],
         normal: [T; 3],
         weight: T,
-    ) -> [T; MAX_COMPONENTS] {
+    ) -> [T; WAVE_COMPONENTS] {
         let factor = factor.times(match KIND {
             SINGLE => weight,
             DOUBLE => dot(offset, normal),
@@ -90,11 +90,11 @@ impl<const D: usize, const KIND: u8> Kernel for Helmholtz<D, KIND> {
             (_, SINGLE) => (hankel::bessel_k(self.0, &square, false), Wide::all(2.0)),
             _ => (hankel::bessel_k(self.0, &square, true), square.recip() * 2.0),
         };
-        Self::directed(wave, factor * (0.25 / PI), offset, y.normal, y.weight)
+        components(Self::directed(wave, factor * (0.25 / PI), offset, y.normal, y.weight))
     }
 
     #[inline(always)]
-    fn wave_in<T: Wide>(self, offset: [T; 3], normal: [T; 3], weight: T) -> [T; MAX_COMPONENTS] {
+    fn wave_in<T: Wide>(self, offset: [T; 3], normal: [T; 3], weight: T) -> [T; WAVE_COMPONENTS] {
         let (wave, factor) = self.in_space(dot(offset, offset));
         Self::directed(wave, factor, offset, normal, weight)
     }
