@@ -193,6 +193,8 @@ export function formOf(shape: Shape, outer: Placement, load: ImportLoader): Form
     }
     case 'import':
       return load(shape, placement);
+    case 'interval':
+      throw new InputError(place, 'a line has no mesh: its layers are solved as they are');
     case 'tree':
       throw new InputError(place, 'a tree has no surface to mesh: its cells are lengths of its branches');
     default: {

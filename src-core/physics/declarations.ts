@@ -1,7 +1,8 @@
 /** Project files, with every physics declared. Imports no solver, so that the window can load it. */
 import { z } from 'zod';
-import { InputError, quoted } from '../project/errors';
+import { InputError, listed, quoted } from '../project/errors';
 import type { Evaluator, Parameters } from '../project/expressions/evaluator';
+import { isOneOf } from '../project/method';
 import type { Drawing } from '../project/model';
 import { evaluatorOf } from '../project/resolve/model';
 import { pathIn } from '../project/resolve/shapes';
@@ -12,8 +13,11 @@ import { parseJson, validate } from '../project/schema/validate';
 import { readableJson } from '../project/stringify';
 import { acoustics } from './acoustics/declaration';
 import { acousticSituation, resolveAcousticDrawing, resolveAcoustics } from './acoustics/resolve';
+import { beam } from './beam/declaration';
 import { eddyCurrents } from './eddy/declaration';
 import { eddySituation, resolveEddyCurrents, resolveEddyDrawing } from './eddy/resolve';
+import { elasticity } from './elasticity/declaration';
+import { elasticSituation, resolveElasticDrawing, resolveElasticity } from './elasticity/resolve';
 import { electromagnetics } from './electromagnetics/declaration';
 import {
   electromagneticSituation,
@@ -28,6 +32,8 @@ import {
 } from './electrostatics/resolve';
 import { heat } from './heat/declaration';
 import { heatSituation, resolveHeat, resolveHeatDrawing } from './heat/resolve';
+import { LINE_PHYSICS, type LineModel } from './line/model';
+import { checkOffTheLine, lineSituation, resolveLine, resolveLineDrawing } from './line/resolve/model';
 import { magnetostatics } from './magnetostatics/declaration';
 import { magneticSituation, resolveMagneticDrawing, resolveMagnetostatics } from './magnetostatics/resolve';
 import { fieldOutputs, type FieldDeclaration } from './scalar/declaration';
@@ -48,9 +54,11 @@ export const PHYSICS = {
   acoustics,
   electromagnetics,
   eddyCurrents,
+  elasticity,
+  beam,
 };
 export type PhysicsName = keyof typeof PHYSICS;
-export type ScalarPhysicsName = Exclude<PhysicsName, PhasorPhysicsName>;
+export type ScalarPhysicsName = Exclude<PhysicsName, PhasorPhysicsName | 'elasticity' | 'beam'>;
 
 export const FIELDS: Record<string, FieldDeclaration> = Object.assign(
   {},
@@ -80,7 +88,10 @@ function withOwners<Schemas extends Record<string, z.ZodType> | readonly z.ZodTy
   return (Array.isArray(schemas) ? marked.map(([, own]) => own) : Object.fromEntries(marked)) as Schemas;
 }
 
-const readoutsOf = (name: PhysicsName) => PHYSICS[name].readouts('planar');
+const readoutsOf = (name: PhysicsName) => ({
+  ...PHYSICS[name].readouts('planar'),
+  ...PHYSICS[name].readouts('3d'),
+});
 const probed = NAMES.flatMap((name) => Object.keys(readoutsOf(name))).map((field) => [
   field,
   NAMES.filter((name) => field in readoutsOf(name)),
@@ -92,6 +103,8 @@ const outputs = [
   ...transport.outputs,
   ...electromagnetics.outputs,
   ...eddyCurrents.outputs,
+  ...elasticity.outputs,
+  ...beam.outputs,
 ] as const;
 
 const schema = projectSchema({
@@ -103,6 +116,8 @@ const schema = projectSchema({
       ...transport.material,
       ...acoustics.material,
       ...electromagnetics.material,
+      ...elasticity.material,
+      ...beam.material,
     }),
   ).meta({ id: 'material' }),
   physics: variants([
@@ -113,6 +128,8 @@ const schema = projectSchema({
     acoustics.physics,
     electromagnetics.physics,
     eddyCurrents.physics,
+    elasticity.physics,
+    beam.physics,
   ]),
   output: variants([
     ...withOwners('outputs', [...new Set(outputs)] as unknown as typeof outputs),
@@ -123,6 +140,10 @@ const schema = projectSchema({
 
 /** The content of a project file. */
 export type Project = z.infer<typeof schema>;
+
+/** A beam has none. */
+export const backgroundOf = ({ physics }: Pick<Project, 'physics'>) =>
+  ('background' in physics && physics.background) || {};
 
 export const declarationOf = ({ physics }: Pick<Project, 'physics'>) => PHYSICS[physics.type];
 
@@ -161,13 +182,16 @@ export type ResolvedProject = ReturnType<
   | typeof resolveAcoustics
   | typeof resolveElectromagnetics
   | typeof resolveEddyCurrents
+  | typeof resolveElasticity
 >;
 
 interface Resolver {
-  model(project: Project, values: Evaluator): ResolvedProject | TreeModel;
+  model(project: Project, values: Evaluator): ResolvedProject | TreeModel | LineModel;
   drawing(project: Project, values: Evaluator): Drawing;
   situation(project: Project, drawing: Drawing, values: Evaluator): Situation;
 }
+
+const ON_A_LINE = { model: resolveLine, drawing: resolveLineDrawing, situation: lineSituation } as Resolver;
 
 /** Each is only ever given a project of its own physics. */
 const RESOLVERS = {
@@ -190,9 +214,18 @@ const RESOLVERS = {
     situation: electromagneticSituation,
   },
   eddyCurrents: { model: resolveEddyCurrents, drawing: resolveEddyDrawing, situation: eddySituation },
+  elasticity: { model: resolveElasticity, drawing: resolveElasticDrawing, situation: elasticSituation },
+  beam: ON_A_LINE,
 } as Record<PhysicsName, Resolver>;
 
-function resolverOf({ space, physics: { type } }: Project): Resolver {
+function resolverOf(project: Project): Resolver {
+  const [{ space }, { type }] = [project, project.physics];
+  if (space === 'line') {
+    if (!isOneOf(type, ...LINE_PHYSICS))
+      throw new InputError('physics.type', `a line carries ${listed(LINE_PHYSICS)}, but not ${type}`);
+    return ON_A_LINE;
+  }
+  checkOffTheLine(project);
   if (space !== 'tree') return RESOLVERS[type];
   if (type !== 'acoustics')
     throw new InputError('physics.type', `a tree carries only "acoustics", not ${type}`);
@@ -224,7 +257,7 @@ export function resolveProject(
   project: Project,
   overrides?: Parameters,
   frequency?: number,
-): ResolvedProject | TreeModel {
+): ResolvedProject | TreeModel | LineModel {
   const [{ type }, resolver] = [project.physics, resolverOf(project)];
   const study = project.study?.type ?? 'static';
   if (study !== 'static' && !studiesOf(type).includes(study))
@@ -238,8 +271,10 @@ export function resolveProject(
   });
   const model = resolver.model(project, values);
   if ('tree' in model) return model;
-  checkPaths(model);
-  if ('induction' in model.physics && model.physics.induction) checkPaths(model.physics.induction.eddy);
+  if (!('layers' in model)) {
+    checkPaths(model);
+    if ('induction' in model.physics && model.physics.induction) checkPaths(model.physics.induction.eddy);
+  }
   checkMethod(model.method, model.situation);
   return model;
 }
@@ -247,7 +282,8 @@ export function resolveProject(
 /** For what works on triangles and tetrahedra. */
 export function resolveMeshed(project: Project, overrides?: Parameters, frequency?: number): ResolvedProject {
   const model = resolveProject(project, overrides, frequency);
-  if ('tree' in model) throw new InputError('space', 'this is not available for a tree');
+  if ('tree' in model || 'layers' in model)
+    throw new InputError('space', `this is not available for a ${model.space}`);
   return model;
 }
 

@@ -30,6 +30,9 @@ export const LIMITS = {
   treeChildren: 9,
   treeDepth: 12,
   treeEnds: 4096,
+  /** On a line: the order of an equation, and a fixed degree of the polynomials. */
+  lineOrder: 10,
+  lineDegree: 4096,
   species: 50,
   sweptParameters: 6,
   /** Of the whole grid. */
@@ -38,4 +41,5 @@ export const LIMITS = {
   smallestPicture: 64,
   largestPicture: 16_000,
   finestAccuracy: 1e-8,
+  finestOnLine: 1e-15,
 } as const;

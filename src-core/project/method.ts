@@ -1,5 +1,13 @@
 /** How a model is solved, as the project chooses it. docs/methods.md explains each setting. */
 
+/** Those of the line space. The last two are the baselines of the two before them. */
+export const LINE_INTERIORS = [
+  'chebyshev',
+  'ultraspherical',
+  'integrated-hermite',
+  'tau',
+  'hermite',
+] as const;
 export const INTERIORS = [
   'fem',
   'bem',
@@ -10,6 +18,7 @@ export const INTERIORS = [
   'fvm',
   'dg',
   'finite-difference',
+  ...LINE_INTERIORS,
 ] as const;
 export const EXTERIORS = ['symmetric', 'johnson-nedelec', 'three-field', 'mortar', 'dtn'] as const;
 export const GLUINGS = ['dual-mortar', 'three-field'] as const;
@@ -22,6 +31,9 @@ export const SOLVERS = [
   'uzawa',
   'gcg-ls',
   'cgn',
+  'cg',
+  'minres',
+  'gmres',
 ] as const;
 /** Those for compressed boundary operators. */
 export const BOUNDARY_PRECONDITIONERS = ['lumped', 'rank-one', 'shift', 'splitting', 'jacobi'] as const;
@@ -131,6 +143,8 @@ export interface MethodChoice {
   convection?: Convection;
   /** How many earlier search directions "gcg-ls" keeps beside the last. */
   directions?: number;
+  /** After how many steps "gmres" starts afresh. */
+  restart?: number;
   timeScheme?: Scheme | Quadrature | typeof WEIGHTED_EULER;
   /** σ in 1/s: of the equivalent operator "diffusion", or where a nonlinear surface is stepped for exp(−σt) times the fields. */
   shift?: number;

@@ -8,11 +8,12 @@ import type { Interior, MethodChoice } from './method';
 
 export type Vec3 = readonly [number, number, number];
 
-export const SPACES = ['3d', 'planar', 'axisymmetric', 'tree'] as const;
+export const SPACES = ['3d', 'planar', 'axisymmetric', 'line', 'tree'] as const;
 export type Space = (typeof SPACES)[number];
 
 /** Of the drawing. An axisymmetric one has r as its x, and z as its y. A tree is drawn in space. */
-export const dimensionOf = (space: Space): number => (space === '3d' || space === 'tree' ? 3 : 2);
+export const dimensionOf = (space: Space): number =>
+  space === 'line' ? 1 : space === '3d' || space === 'tree' ? 3 : 2;
 
 export const isFlatSpace = (space: Space): boolean => dimensionOf(space) === 2;
 
@@ -20,6 +21,7 @@ export const AXIS_NAMES: Record<Space, string[]> = {
   '3d': ['x', 'y', 'z'],
   planar: ['x', 'y'],
   axisymmetric: ['r', 'z'],
+  line: ['x'],
   tree: ['x', 'y', 'z'],
 };
 
@@ -62,6 +64,7 @@ export type ShapeKind =
   | { type: 'polygon'; points: readonly Vec3[] }
   | { type: 'sketch'; paths: readonly SketchPath[] }
   | { type: 'segment'; from: Vec3; to: Vec3 }
+  | { type: 'interval'; min: number; max: number }
   | { type: BooleanOperation; of: readonly Shape[] }
   | { type: 'array'; of: Shape; count: number; step: Vec3; rotate?: Rotation & { center: Vec3 } }
   | ImportShape

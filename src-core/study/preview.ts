@@ -17,6 +17,7 @@ import { faceNames } from '../physics/selections';
 import { InputError, unlessRefused } from '../project/errors';
 import { toolsFor, type StudyOptions } from './environment';
 import type { BodyPreview, Preview } from './results';
+import { previewLine } from './line-preview';
 import { previewTree } from './tree-preview';
 
 const CREASE = 0.55;
@@ -138,6 +139,7 @@ function centreLines(scene: Scene, region: number): Float64Array[] | undefined {
 export async function previewProject(project: Project, options: StudyOptions = {}): Promise<Preview> {
   const drawing = resolveGeometry(validateProject(project), options.overrides);
   if (drawing.space === 'tree') return previewTree(drawing);
+  if (drawing.space === 'line') return previewLine(drawing);
   const tools = toolsFor(options);
   const bodies = drawing.bodies.map((body) => ({ ...body, meshSize: undefined }));
   const scene = sceneOf({ ...drawing, bodies, meshSizes: [], symmetryPlanes: [] }, tools);

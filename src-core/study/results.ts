@@ -20,6 +20,8 @@ export interface OutputResult {
   /** Relative, as `accuracy` is; null where nothing supports one. */
   errorEstimate: number | null;
   axes: Axis[];
+  /** Of a static peak, in the project's length unit. */
+  location?: number[];
   /** Of S11, in Ω. */
   referenceImpedance?: number;
 }
@@ -45,6 +47,10 @@ export interface Results {
     iterations: number;
     /** Only with nonlinear materials. */
     newtonSteps?: number;
+    /** Of a line: an estimate of the condition number of what was solved. */
+    condition?: number;
+    /** Of a line: set if rounding, and not the resolution, limits the accuracy. */
+    limitedByRounding?: true;
     /** Of a transient study, on the last mesh. */
     timeSteps?: number;
     /** Set if the iteration ran away. There are then no outputs, and no field. */

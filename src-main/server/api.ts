@@ -14,6 +14,7 @@ import type {
   WaveChoice,
   Isosurface,
   IsosurfaceRequest,
+  LineCurves,
   PathRequest,
   PathSamples,
   SliceRequest,
@@ -165,6 +166,8 @@ export interface Routes {
   isosurfaces: [OfSolution & IsosurfaceRequest, Isosurface[]];
   fieldLines: [OfSolution & { count: number }, Float64Array[]];
   path: [OfSolution & PathRequest, PathSamples];
+  /** Of a model in the line space. */
+  curves: [OfSolution, LineCurves];
   sample: [OfSolution & { points: Vec3[] }, GridField[]];
   /** Those whose fields were stored, in Hz. */
   frequencies: [OfSolution, number[]];

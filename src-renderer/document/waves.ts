@@ -11,7 +11,7 @@ import {
 } from '../../src-core/geometry/bounds';
 import { distance, dot, unit, type Vec3 } from '../../src-core/geometry/vec3';
 import { AIR } from '../../src-core/physics/acoustics/declaration';
-import { studiesOf, type Project } from '../../src-core/physics/declarations';
+import { backgroundOf, studiesOf, type Project } from '../../src-core/physics/declarations';
 import { isWavePhysics } from '../../src-core/physics/waves/model';
 import { METRES_PER_UNIT, SPEED_OF_LIGHT } from '../../src-core/project/constants';
 import { unlessRefused } from '../../src-core/project/errors';
@@ -69,7 +69,7 @@ interface SourcesInput {
 export const sourcesOf = memoLast((project: Project): Sources => {
   const values = valuesOf(project);
   if (!values || !hasWaves(project)) return { points: [] };
-  const { planeWave, pointSources = [], dipoles = [] } = (project.physics.background ?? {}) as SourcesInput;
+  const { planeWave, pointSources = [], dipoles = [] } = backgroundOf(project) as SourcesInput;
   const along = (formulas: Formula[] | undefined, dimension?: number) =>
     formulas && unlessRefused(() => unit(values.direction(formulas, '', 'number', dimension)));
   const direction = along(planeWave?.direction);

@@ -30,6 +30,7 @@ const SPACE_NOTES: Record<Space, string> = {
   '3d': 'In 3D.',
   planar: 'In the plane. Results are per metre of depth.',
   axisymmetric: 'Round the z axis. Results are of the whole revolution.',
+  line: 'Along a line: layers, a radial profile or a beam.',
   tree: 'In a tree of tubes, which carries plane waves of sound.',
 };
 

@@ -57,7 +57,7 @@ function within(value: SpatialValue, most: number, rule: string, least = 0): Spa
   return { ...value, at: (...where) => checked(value.at(...where)) };
 }
 
-function resolveCondition(
+export function resolveCondition(
   input: Exclude<ConditionInput, CoilInput>,
   place: string,
   values: Evaluator,
@@ -90,7 +90,7 @@ function resolveCondition(
   return { ...common, law: { place, uses: new Set(['T']), at, isLinear, signals } };
 }
 
-function resolveBackground({ background = {} }: PhysicsInput, values: Evaluator, drawing: Drawing) {
+export function resolveBackground({ background = {} }: PhysicsInput, values: Evaluator, drawing: Drawing) {
   const [{ thermalConductivity, temperature }, place] = [background, 'physics.background'];
   const pocket = drawing.artificialBoundary
     ? 'artificialBoundary'

@@ -12,6 +12,8 @@ import {
 } from '../../project/method';
 import { AdvectionRules, FOR_TRANSPORT, isAdvected } from '../advection/objections';
 import { EddyRules } from '../eddy/objections';
+import { ElasticRules } from '../elasticity/objections';
+import { lineRules, LINES_ONLY, offTheLine } from '../line/objections';
 import { againstMacroElements, macroKeyRules } from '../macro/objections';
 import { againstAgglomeration, againstHigherOrder, againstPolyhedra } from '../polyhedral/objections';
 import { pulseRules } from '../pulses/objections';
@@ -175,6 +177,7 @@ class Rules {
       timeScheme: [`${IDLE}: the study is not transient`],
       convection: [FOR_TRANSPORT],
       directions: [FOR_TRANSPORT],
+      restart: [LINES_ONLY],
       shift: ['is for a transient study of waves, or for the preconditioner "diffusion"'],
       trace: [IN_TIME_ONLY],
       upwinding: [IN_TIME_ONLY],
@@ -334,12 +337,17 @@ class Rules {
   }
 }
 
+function rulesFor(method: MethodChoice, situation: Situation) {
+  if (situation.line) return lineRules(method, situation);
+  if (situation.pulses) return pulseRules(method, situation);
+  if (situation.isElastic) return new ElasticRules(method, situation);
+  if (isAdvected(method, situation))
+    return new AdvectionRules(method, situation, new Rules(method, situation).ofExterior());
+  return new (situation.eddy ? EddyRules : situation.waves ? WaveRules : Rules)(method, situation);
+}
+
 export function objectionsTo(method: MethodChoice, situation: Situation): Objection[] {
-  const rules = situation.pulses
-    ? pulseRules(method, situation)
-    : isAdvected(method, situation)
-      ? new AdvectionRules(method, situation, new Rules(method, situation).ofExterior())
-      : new (situation.eddy ? EddyRules : situation.waves ? WaveRules : Rules)(method, situation);
+  const rules = rulesFor(method, situation);
   const found: Objection[] = [];
   const add = (place: string, reasons: Reasons, value?: unknown): void => {
     const reason = reasons.find(Boolean) as string | undefined;
@@ -349,10 +357,15 @@ export function objectionsTo(method: MethodChoice, situation: Situation): Object
     add(`${place}.method.interior`, [`${IDLE}: the inside of ${label} is not solved`]);
   for (const zone of situation.zones)
     if (zone.interior)
-      add(`${zone.place}.method.interior`, rules.ofInterior(zone.interior, [zone]), zone.interior);
+      add(
+        `${zone.place}.method.interior`,
+        [...offTheLine('interior', zone.interior), ...rules.ofInterior(zone.interior, [zone])],
+        zone.interior,
+      );
   for (const [key, reasons] of Object.entries(rules.byKey())) {
     const value = method[key as keyof MethodChoice];
-    if (value !== undefined) add(`method.${key}`, reasons, value);
+    const misplaced = situation.line ? [] : offTheLine(key as keyof MethodChoice, value);
+    if (value !== undefined) add(`method.${key}`, [...misplaced, ...reasons], value);
   }
   if (situation.hasPatches) add('meshPatches', rules.ofPatches());
   return found;

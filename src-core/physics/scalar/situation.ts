@@ -45,6 +45,9 @@ export interface Situation {
     /** Why the drawing can have no tensor grid. */
     againstGrid?: string;
   };
+  isElastic?: boolean;
+  /** Set on a line, with what keeps its problem from being symmetric, and from being definite. */
+  line?: { halfOrder: number; asymmetry?: string; indefiniteness?: string };
   /** Set for heat whose source is the loss of eddy currents. */
   hasInduction?: boolean;
   hasExterior: boolean;

@@ -20,7 +20,7 @@ export const LAW_VARIABLES = ['u', 'gradient'];
 export const NORMAL_VARIABLES = ['nx', 'ny', 'nz', 'nr'];
 
 const components = (description: string) =>
-  z.array(formula).min(2).max(3).meta({ description, unit: 'm/s', perAxis: true, variables: 'space' });
+  z.array(formula).min(1).max(3).meta({ description, unit: 'm/s', perAxis: true, variables: 'space' });
 
 const NOT_A_VELOCITY = { error: `must be a list with one formula for each axis, or "${POTENTIAL}"` };
 
@@ -37,6 +37,15 @@ export const velocity = z
 
 const initial = (description: string) => varying('number', description).optional();
 
+const term = object({
+  coefficient: varying('number', 'c in Dⁱ(c Dʲu).'),
+  derivative: scalar('number', 'j: how often u is differentiated.'),
+  outer: scalar('number', 'i: how often the product is.').meta({ placeholder: '0' }).optional(),
+}).meta({ initial: { coefficient: 1, derivative: 4 } });
+
+const derivative = (description: string) =>
+  scalar('number', description).meta({ placeholder: '0', onlyIn: 'line' }).optional();
+
 const material = {
   diffusion: coefficient(
     formula.meta({
@@ -52,8 +61,21 @@ const material = {
       'A in ∂ₜu + div(−A∇u + bu) + cu = f; 1 if left out. A list is a tensor. It may vary in space, and one value with u and gradient, which is |∇u|.',
     ),
   velocity,
-  reaction: varying('number', 'c, which is not negative.').meta({ placeholder: '0' }).optional(),
+  reaction: varying('number', 'c, which only on a line may be negative.')
+    .meta({ placeholder: '0' })
+    .optional(),
   source: varying('number', 'f.').meta({ placeholder: '0' }).optional(),
+  terms: z
+    .array(term)
+    .min(1)
+    .max(50)
+    .meta({
+      entry: 'Term',
+      description:
+        'On a line: more terms on the left, up to any even order. The diffusion is then 0 if left out.',
+      onlyIn: 'line',
+    })
+    .optional(),
   initial: initial("u at t = 0, in place of the model's."),
 };
 
@@ -61,7 +83,13 @@ const onSurface = (description: string, ...more: string[]) =>
   formula.meta({ description, unit: '', variables: 'space', moreVariables: [...more, ...NORMAL_VARIABLES] });
 
 const condition = variants([
-  object({ type: z.literal('value'), on: selection, value: onSurface('u there.'), species }).meta({
+  object({
+    type: z.literal('value'),
+    on: selection,
+    value: onSurface('u there.'),
+    derivative: derivative('Which derivative of u is held, in an equation of a higher order.'),
+    species,
+  }).meta({
     title: 'Value',
     description: 'Holds u at a value.',
     first: { value: 1 },
@@ -72,6 +100,7 @@ const condition = variants([
     type: z.literal('flux'),
     on: selection,
     value: onSurface('What the surface supplies to the solved side, per area. It may be any law in u.', 'u'),
+    derivative: derivative('The derivative of u that it does work on, in an equation of a higher order.'),
     species,
   }).meta({
     title: 'Flux',

@@ -47,6 +47,7 @@ export class Evaluator {
   ) {
     this.coordinates = new Map(space === 'axisymmetric' ? OF_REVOLUTION : COORDINATES);
     if (space === 'planar') this.coordinates.delete('z');
+    if (space === 'line') for (const name of 'yz') this.coordinates.delete(name);
     // On a tree, x is the distance from the inlet.
     if (space === 'tree') for (const name of 'yzr') this.coordinates.delete(name);
     this.formulas = new Map(Object.entries(parameters));
@@ -85,9 +86,12 @@ export class Evaluator {
 
   vector(formulas: readonly Formula[], place: string, quantity: Quantity, dimension = this.dimension): Vec3 {
     if (formulas.length !== dimension) {
-      throw new InputError(place, `needs ${dimension} numbers, but has ${formulas.length}`);
+      throw new InputError(
+        place,
+        `needs ${dimension} number${dimension > 1 ? 's' : ''}, but has ${formulas.length}`,
+      );
     }
-    const [x, y, z = 0] = formulas.map((formula, k) => this.number(formula, `${place}[${k}]`, quantity));
+    const [x, y = 0, z = 0] = formulas.map((formula, k) => this.number(formula, `${place}[${k}]`, quantity));
     return [x, y, z];
   }
 

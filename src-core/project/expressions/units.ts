@@ -38,6 +38,15 @@ export const QUANTITIES = {
   impedance: { unit: 'Ω', dimension: [0, 1, -1, 0] },
   conductivity: { unit: 'S/m', dimension: [-1, -1, 1, 0] },
   currentMoment: { unit: 'A·m', dimension: [1, 0, 1, 0] },
+  surfaceCharge: { unit: 'C/m²', dimension: [-2, 0, 1, 1] },
+  displacement: { unit: 'm', dimension: [1, 0, 0, 0] },
+  force: { unit: 'N', dimension: [-1, 1, 1, 1] },
+  forceDensity: { unit: 'N/m³', dimension: [-4, 1, 1, 1] },
+  lineLoad: { unit: 'N/m', dimension: [-2, 1, 1, 1] },
+  foundation: { unit: 'N/m²', dimension: [-3, 1, 1, 1] },
+  moment: { unit: 'N·m', dimension: [0, 1, 1, 1] },
+  bendingStiffness: { unit: 'N·m²', dimension: [1, 1, 1, 1] },
+  secondMoment: { unit: 'm⁴', dimension: [4, 0, 0, 0] },
 } as const satisfies Record<string, { unit: string; dimension: Dimension }>;
 
 export type Quantity = keyof typeof QUANTITIES;
@@ -67,6 +76,7 @@ const BASE_UNITS: Record<string, Dimension> = {
   Hz: [0, 0, 0, -1],
   T: [-2, 1, 0, 1],
   W: [0, 1, 1, 0],
+  N: [-1, 1, 1, 1],
   Pa: [-3, 1, 1, 1],
   ohm: [0, 1, -1, 0],
   S: [0, -1, 1, 0],

@@ -34,7 +34,7 @@ export function resolveMethod(input: MethodInput = {}, values: Evaluator): Metho
   };
   return {
     ...input,
-    order: whole('order', 1, 6),
+    order: whole('order', 1, values.space === 'line' ? LIMITS.lineDegree : 6),
     boundaryOrder: whole('boundaryOrder', 0, 4),
     sweeps: whole('sweeps', 0, 100),
     boundaryElements: whole('boundaryElements', 3, LIMITS.ownElements),
@@ -42,13 +42,14 @@ export function resolveMethod(input: MethodInput = {}, values: Evaluator): Metho
     cellsPerPolyhedron: whole('cellsPerPolyhedron', 1, LIMITS.polyhedronCells),
     macroFineness: values.dimension === 3 ? whole('macroFineness', 1, 8) : within('macroFineness', 1, 64),
     seriesTerms: whole('seriesTerms', 1, 10_000),
-    tolerance: within('tolerance', 1e-11, 1e-3),
+    tolerance: within('tolerance', values.space === 'line' ? LIMITS.finestOnLine : 1e-11, 1e-3),
     penalty: within('penalty', 0.001, 1e6),
     relaxation: within('relaxation', 1e-6, 2),
     tightening: within('tightening', 0.5, 0.999),
     shift: within('shift', 0, Infinity, 'frequency'),
     upwinding: within('upwinding', 0, 1),
     directions: whole('directions', 0, 1000),
+    restart: whole('restart', 1, 1000),
     kernelTerms: whole('kernelTerms', 1, 4),
     beta: input.beta && values.vector(input.beta, 'method.beta', 'number').slice(0, values.dimension),
   };

@@ -156,10 +156,11 @@ export function selectionText({ body, face }: Omit<Selection, 'place'>): string 
 function resolveAccuracy(formula: Formula | undefined, place: string, values: Evaluator): number | undefined {
   if (formula === undefined) return undefined;
   const accuracy = values.number(formula, place);
-  if (accuracy >= LIMITS.finestAccuracy && accuracy < 1) return accuracy;
+  const finest = values.space === 'line' ? LIMITS.finestOnLine : LIMITS.finestAccuracy;
+  if (accuracy >= finest && accuracy < 1) return accuracy;
   throw new InputError(
     place,
-    `is a relative error, from ${LIMITS.finestAccuracy} up to but not including 1; it is ${accuracy}`,
+    `is a relative error, from ${finest} up to but not including 1; it is ${accuracy}`,
   );
 }
 

@@ -17,6 +17,7 @@ function resolveRotation(
   values: Evaluator,
   dimension: number,
 ): Rotation {
+  if (dimension === 1) throw new InputError(place, 'nothing turns on a line; a scale of -1 mirrors');
   const degrees = values.number(input.degrees, `${place}.degrees`, 'angle');
   if (!input.axis && dimension === 3) throw new InputError(`${place}.axis`, 'is missing');
   const axis = values.direction(input.axis ?? [0, 0, 1], `${place}.axis`, 'number', 3);
@@ -37,7 +38,7 @@ export function resolveTransform(
     : Array<number>(3).fill(values.number(scale, `${place}.scale`));
   if (factors.slice(0, dimension).includes(0)) throw new InputError(`${place}.scale`, 'must not be zero');
   return {
-    scale: [factors[0], factors[1], dimension === 2 ? 1 : factors[2]],
+    scale: [factors[0], dimension === 1 ? 1 : factors[1], dimension === 3 ? factors[2] : 1],
     rotate: rotate && resolveRotation(rotate, `${place}.rotate`, values, dimension),
     translate: translate ? values.vector(translate, `${place}.translate`, 'length', dimension) : ORIGIN,
   };
@@ -213,6 +214,10 @@ function resolveKind(input: ShapeInput, place: string, values: Evaluator, dimens
         },
       };
     }
+    case 'interval': {
+      const [min, max] = (['min', 'max'] as const).map((key) => values.number(input[key], at(key), 'length'));
+      return { type, min: below(min, max, 'min', '"max"'), max };
+    }
     case 'tree': {
       const children = input.children.map(({ lengthRatio, areaRatio }, k) => {
         const key = `children[${k}].lengthRatio`;
@@ -257,6 +262,14 @@ export function resolveShape(
         : `"${input.type}" is no shape of the tree space`,
     );
   }
+  const isCompound = ANYWHERE.has(input.type) && input.type !== 'import';
+  if (!isCompound && (input.type === 'interval') !== (values.space === 'line'))
+    throw new InputError(
+      `${place}.type`,
+      input.type === 'interval'
+        ? 'an interval needs "space": "line"'
+        : `"${input.type}" is no shape of a line, whose bodies are intervals`,
+    );
   if (!ANYWHERE.has(input.type) && PLANAR.has(input.type) !== (dimension === 2)) {
     throw new InputError(
       `${place}.type`,

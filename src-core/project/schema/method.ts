@@ -38,7 +38,7 @@ export const method = object({
   preconditioner: choice(PRECONDITIONERS).optional().describe('Of the iteration.'),
   sweeps: number('Jacobi steps in place of an inverse mass matrix, in a paired preconditioner.'),
   order: number(
-    'Degree of the potential: 1 to 4, or 5 with virtual elements. Finite differences have 2, 4 or 6.',
+    'Degree of the potential: 1 to 4, or 5 with virtual elements. Finite differences have 2, 4 or 6. On a line it is that of each layer, in place of an adaptive one.',
   ),
   boundaryOrder: number('Degree of the flux on boundary elements: 0 to 4.'),
   tolerance: number('Of integrals, compression and iteration, on a fixed mesh; 1e-6 if left out.'),
@@ -89,6 +89,7 @@ export const method = object({
     .optional()
     .describe('Which value finite volumes and finite differences carry across a face.'),
   directions: number('How many earlier search directions "gcg-ls" keeps beside the last; all if left out.'),
+  restart: number('After how many steps "gmres" starts afresh.'),
   timeScheme: choice([...SCHEMES, WEIGHTED_EULER, ...QUADRATURES])
     .optional()
     .describe('The steps of a transient study. Those of waves are by convolution quadrature.'),

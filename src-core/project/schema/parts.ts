@@ -2,7 +2,7 @@
  * The pieces that schemas are built from. Forms and docs come from their metadata: `title`, `description`, `unit`
  * (`planarUnit` where the plane's differs), the `variables` and `moreVariables` that a formula may use, the `physics` that it belongs to, what text `names`, and the
  * `initial` keys of a new object (`first`, for the first of its list). Of the keys in `oneOfKeys`, an object has exactly one.
- * A list that a form may lengthen has the name of one `entry`. An initial vector may be "up", the last axis, or "nextAxis", the one whose number the object has in its list.
+ * What has `onlyIn` exists in that space alone. A list that a form may lengthen has the name of one `entry`. An initial vector may be "up", the last axis, or "nextAxis", the one whose number the object has in its list.
  */
 import { z } from 'zod';
 import { quoted } from '../errors';
@@ -51,7 +51,7 @@ export function scalar(quantity: Quantity, description: string) {
 }
 
 export function vector(quantity: Quantity, description: string) {
-  return z.array(formula).min(2).max(3).meta({ description, unit: QUANTITIES[quantity].unit, perAxis: true });
+  return z.array(formula).min(1).max(3).meta({ description, unit: QUANTITIES[quantity].unit, perAxis: true });
 }
 
 /** A formula that may use the coordinates. */

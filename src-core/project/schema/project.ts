@@ -62,8 +62,14 @@ export function projectSchema<
     title: z.string().optional(),
     description: z.string().optional(),
     space: choice(SPACES).describe(
-      'Planar results are per metre of depth. Axisymmetric points are [r, z], and those of a tree [branch, distance].',
+      'Planar results are per metre of depth. Axisymmetric points are [r, z], those of a line [x], and those of a tree [branch, distance].',
     ),
+    radial: choice(['cylindrical', 'spherical']).optional().meta({
+      title: 'Radial profile',
+      description: 'On a line: x is the radius of a cylinder, with results per metre, or of a ball.',
+      placeholder: 'None: a plane wall',
+      onlyIn: 'line',
+    }),
     lengthUnit: choice(LENGTH_UNITS).optional().describe('Of shapes, points and mesh sizes; m if left out.'),
     parameters: z.record(z.string(), formula).optional(),
     materials: z.record(name, declaration.material).optional(),

@@ -134,6 +134,10 @@ const simpleShapes = [
       to: scalar('number', 'Last value of t.'),
     },
   ),
+  kind('interval', 'A stretch of a line. Faces: left, right.', {
+    min: length('The x of its left end.').meta({ title: 'From' }),
+    max: length('The x of its right end.').meta({ title: 'To' }),
+  }),
   kind('tree', 'A tube that branches for ever, each branch as its parent did. Faces: root, tips.', {
     length: length('Of the root tube.').meta({ title: 'Root length' }),
     radius: length('Of the root tube.').meta({ title: 'Root radius' }),

@@ -58,6 +58,16 @@ export interface PathSamples {
   fields: GridField[];
 }
 
+/** The fields of a solved line, sampled for plots. Each layer has points of its own, so an x repeats where a field may jump. */
+export interface LineCurves {
+  /** Rising. The peaks of each field are among them. */
+  x: Float64Array;
+  /** For each point, the index of its body in the project. */
+  body: Int32Array;
+  /** Each has one component, with its sign. NaN where a body lacks it, as a stress without a section. */
+  fields: GridField[];
+}
+
 export interface ElementPicture {
   /** x, y, z of both ends of each piece. */
   edges: Float64Array;

@@ -4,7 +4,12 @@ import { centerOf, cornersOf, diagonalOf, type Bounds } from '../../../src-core/
 import { heightOver } from '../../../src-core/geometry/mirrors';
 import { AXES, dot, scale, step, sub, unit } from '../../../src-core/geometry/vec3';
 import { AIR } from '../../../src-core/physics/acoustics/declaration';
-import { declarationOf, resolveGeometry, type Project } from '../../../src-core/physics/declarations';
+import {
+  backgroundOf,
+  declarationOf,
+  resolveGeometry,
+  type Project,
+} from '../../../src-core/physics/declarations';
 import { suitsStudy } from '../../../src-core/physics/presentation';
 import { VACUUM_PERMEABILITY, SPEED_OF_LIGHT } from '../../../src-core/project/constants';
 import { quoted, unlessRefused } from '../../../src-core/project/errors';
@@ -61,7 +66,7 @@ function matchedImpedance(project: Project, body: string | undefined): number {
       const values = valuesOf(project);
       return values && values.positive(density, '', 'density') * values.positive(soundSpeed, '', 'speed');
     });
-  const ofBackground = of(project.physics.background ?? {}) ?? AIR.density * AIR.soundSpeed;
+  const ofBackground = of(backgroundOf(project)) ?? AIR.density * AIR.soundSpeed;
   return Number(((own && of(own)) || ofBackground).toPrecision(5));
 }
 
@@ -107,7 +112,7 @@ function suitSources(changes: Changes, before: Project): void {
   if (!hadOwn || isDriven || !project.bodies.length) return;
   if (!isDuct(before)) {
     const background = {
-      ...project.physics.background,
+      ...backgroundOf(project),
       planeWave: { direction: [0, 0, 1], polarization: [1, 0, 0] },
     };
     return changes.set(
