@@ -2,30 +2,35 @@
  * Preconditioned Krylov methods. Each is written for one right-hand side, and yields whenever it needs a product;
  * `solveTogether` runs several in step, so that they share every pass over the matrix.
  * Residuals are measured as √(r·Pr), with P the preconditioner, which is symmetric and positive definite.
+ * The vectors are arrays, or those of any `VectorSpace`, such as functions.
  */
-import type { Operator } from './operator';
 import { IndefiniteError } from './resources';
-import { addScaled, inner, scaled } from './vectors';
+import { ARRAYS, type VectorSpace } from './vectors';
 
-export interface Iterate {
-  solution: Float64Array;
+export interface Iterate<Vector = Float64Array> {
+  solution: Vector;
   iterations: number;
   converged: boolean;
 }
 
-export interface Stopping {
+export interface Stopping<Vector = Float64Array> {
   /** The residual that is small enough, given the first one and the solution so far. */
-  target(first: number, solution: Float64Array): number;
+  target(first: number, solution: Vector): number;
   maxIterations: number;
+  /** After how many steps GMRES starts afresh. */
+  restart?: number;
   /** Gets the residual over the first one, at the start and after each step. */
   onResidual?(share: number): void;
 }
 
-type Request = { of: 'matrix' | 'preconditioner'; vector: Float64Array };
-type Steps<Result> = Generator<Request, Result, Float64Array>;
-export type KrylovMethod = (rhs: Float64Array, stopping: Stopping) => Steps<Iterate>;
+type Request<Vector> = { of: 'matrix' | 'preconditioner'; vector: Vector };
+type Steps<Vector, Result = Iterate<Vector>> = Generator<Request<Vector>, Result, Vector>;
+export type KrylovMethod = (rhs: Float64Array, stopping: Stopping) => Steps<Float64Array>;
 
-function* preconditioned(vector: Float64Array): Steps<[Float64Array, number]> {
+function* preconditioned<Vector>(
+  { inner }: VectorSpace<Vector>,
+  vector: Vector,
+): Steps<Vector, [Vector, number]> {
   const z = yield { of: 'preconditioner', vector };
   const square = inner(vector, z);
   if (!(square >= 0)) throw new IndefiniteError('The preconditioner is not positive definite.');
@@ -33,12 +38,14 @@ function* preconditioned(vector: Float64Array): Steps<[Float64Array, number]> {
 }
 
 /** For a symmetric positive definite matrix (Hestenes and Stiefel 1952). */
-export function* conjugateGradients(
-  rhs: Float64Array,
-  { target, maxIterations, onResidual }: Stopping,
-): Steps<Iterate> {
-  const [solution, residual] = [new Float64Array(rhs.length), rhs.slice()];
-  let [direction, size] = yield* preconditioned(residual);
+export function* conjugateGradientsIn<Vector>(
+  space: VectorSpace<Vector>,
+  rhs: Vector,
+  { target, maxIterations, onResidual }: Stopping<Vector>,
+): Steps<Vector> {
+  const { addScaled, copy, inner, zeroLike } = space;
+  const [solution, residual] = [zeroLike(rhs), copy(rhs)];
+  let [direction, size] = yield* preconditioned(space, residual);
   const first = size;
   for (let iterations = 0; ; iterations++) {
     onResidual?.(size / first);
@@ -49,17 +56,22 @@ export function* conjugateGradients(
     if (!(energy > 0)) throw new IndefiniteError('The matrix is not positive definite.');
     addScaled(solution, size ** 2 / energy, direction);
     addScaled(residual, -(size ** 2) / energy, image);
-    const [z, next] = yield* preconditioned(residual);
+    const [z, next] = yield* preconditioned(space, residual);
     [direction, size] = [addScaled(z, (next / size) ** 2, direction), next];
   }
 }
 
 /** For a symmetric matrix (Paige and Saunders 1975). */
-export function* minres(rhs: Float64Array, { target, maxIterations, onResidual }: Stopping): Steps<Iterate> {
-  const zeros = (): Float64Array => new Float64Array(rhs.length);
+export function* minresIn<Vector>(
+  space: VectorSpace<Vector>,
+  rhs: Vector,
+  { target, maxIterations, onResidual }: Stopping<Vector>,
+): Steps<Vector> {
+  const { addScaled, inner, scaled, zeroLike } = space;
+  const zeros = (): Vector => zeroLike(rhs);
   const solution = zeros();
   // Lanczos's vectors v and z = Pv are kept at the length β that they came with.
-  let [z, β] = yield* preconditioned(rhs);
+  let [z, β] = yield* preconditioned(space, rhs);
   let [v, vBefore, βBefore] = [rhs, zeros(), 1];
   let [w, wBefore] = [zeros(), zeros()];
   let [cos, sin, cosBefore, sinBefore] = [1, 0, 1, 0];
@@ -72,7 +84,7 @@ export function* minres(rhs: Float64Array, { target, maxIterations, onResidual }
     const next = yield { of: 'matrix', vector: unit };
     const α = inner(next, unit);
     addScaled(addScaled(next, -α / β, v), -β / βBefore, vBefore);
-    const [zNext, βNext] = yield* preconditioned(next);
+    const [zNext, βNext] = yield* preconditioned(space, next);
     const diagonal = cos * α - cosBefore * sin * β;
     const pivot = Math.hypot(diagonal, βNext);
     addScaled(addScaled(unit, -(sin * α + cosBefore * cos * β), w), -sinBefore * β, wBefore);
@@ -87,11 +99,16 @@ export function* minres(rhs: Float64Array, { target, maxIterations, onResidual }
 export const GMRES_RESTART = 60;
 
 /** For any matrix (Saad and Schultz 1986), in the inner product of P. */
-export function* gmres(rhs: Float64Array, { target, maxIterations, onResidual }: Stopping): Steps<Iterate> {
-  const solution = new Float64Array(rhs.length);
+export function* gmresIn<Vector>(
+  space: VectorSpace<Vector>,
+  rhs: Vector,
+  { target, maxIterations, restart = GMRES_RESTART, onResidual }: Stopping<Vector>,
+): Steps<Vector> {
+  const { addScaled, copy, inner, scaled, zeroLike } = space;
+  const solution = zeroLike(rhs);
   let [residual, first, iterations] = [rhs, NaN, 0];
   for (;;) {
-    const [z, size] = yield* preconditioned(residual);
+    const [z, size] = yield* preconditioned(space, residual);
     if (!iterations) {
       first = size;
       onResidual?.(1);
@@ -101,14 +118,14 @@ export function* gmres(rhs: Float64Array, { target, maxIterations, onResidual }:
       return { solution, iterations, converged: size <= wanted };
     const basis = [[residual, z].map((vector) => scaled(vector, 1 / size))];
     const [columns, rotations, reduced]: [number[][], number[][], number[]] = [[], [], [size]];
-    for (let j = 0; j < GMRES_RESTART && iterations < maxIterations && Math.abs(reduced[j]) > wanted; j++) {
+    for (let j = 0; j < restart && iterations < maxIterations && Math.abs(reduced[j]) > wanted; j++) {
       const next = yield { of: 'matrix', vector: basis[j][1] };
       const column = basis.map(([v, dual]) => {
         const share = inner(next, dual);
         addScaled(next, -share, v);
         return share;
       });
-      const [zNext, length] = yield* preconditioned(next);
+      const [zNext, length] = yield* preconditioned(space, next);
       basis.push([next, zNext].map((vector) => scaled(vector, 1 / length)));
       rotations.forEach(([c, s], i) => {
         [column[i], column[i + 1]] = [c * column[i] + s * column[i + 1], c * column[i + 1] - s * column[i]];
@@ -126,19 +143,24 @@ export function* gmres(rhs: Float64Array, { target, maxIterations, onResidual }:
       for (let i = 0; i < j; i++) reduced[i] -= weight * columns[j][i];
       addScaled(solution, weight, basis[j][1]);
     }
-    residual = addScaled(rhs.slice(), -1, yield { of: 'matrix', vector: solution });
+    residual = addScaled(copy(rhs), -1, yield { of: 'matrix', vector: solution });
   }
 }
 
-export function reducingBy(factor: number, maxIterations = 1000): Stopping {
+export const conjugateGradients: KrylovMethod = (rhs, stopping) =>
+  conjugateGradientsIn(ARRAYS, rhs, stopping);
+export const minres: KrylovMethod = (rhs, stopping) => minresIn(ARRAYS, rhs, stopping);
+export const gmres: KrylovMethod = (rhs, stopping) => gmresIn(ARRAYS, rhs, stopping);
+
+export function reducingBy(factor: number, maxIterations = 1000): Stopping<unknown> {
   return { target: (first) => factor * first, maxIterations };
 }
 
-export function solveTogether(
-  runs: Steps<Iterate>[],
-  operators: Record<Request['of'], Operator>,
+export function solveTogether<Vector = Float64Array>(
+  runs: Steps<Vector>[],
+  operators: Record<Request<Vector>['of'], (vectors: Vector[]) => Vector[]>,
   onStep?: () => void,
-): Iterate[] {
+): Iterate<Vector>[] {
   const states = runs.map((run) => run.next());
   while (states.some(({ done }) => !done)) {
     for (const of of ['preconditioner', 'matrix'] as const) {
@@ -151,5 +173,5 @@ export function solveTogether(
     }
     onStep?.();
   }
-  return states.map(({ value }) => value as Iterate);
+  return states.map(({ value }) => value as Iterate<Vector>);
 }

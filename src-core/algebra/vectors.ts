@@ -14,6 +14,24 @@ export function inner(a: ArrayLike<number>, b: ArrayLike<number>): number {
   return total;
 }
 
+/** What a Krylov method asks of its vectors. */
+export interface VectorSpace<Vector> {
+  zeroLike: (x: Vector) => Vector;
+  copy: (x: Vector) => Vector;
+  scaled: (x: Vector, t: number) => Vector;
+  /** y ← y + t·x. */
+  addScaled: (y: Vector, t: number, x: Vector) => Vector;
+  inner: (a: Vector, b: Vector) => number;
+}
+
+export const ARRAYS: VectorSpace<Float64Array> = {
+  zeroLike: (x) => new Float64Array(x.length),
+  copy: (x) => x.slice(),
+  scaled,
+  addScaled,
+  inner,
+};
+
 export function restricted(x: Float64Array, indices: Int32Array): Float64Array {
   const y = new Float64Array(indices.length);
   for (let k = 0; k < y.length; k++) y[k] = x[indices[k]];

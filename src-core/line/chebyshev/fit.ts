@@ -36,7 +36,6 @@ interface Attempt {
 }
 
 class Fitter {
-  samples = 0;
   private readonly checks: { x: number; value: number }[];
 
   constructor(
@@ -44,6 +43,7 @@ class Fitter {
     [from, to]: readonly number[],
     private readonly grain: number,
     checks: number,
+    private readonly budget: { samples: number },
   ) {
     this.checks = range(checks)
       .map((k) => from + ((to - from) * (k + 0.437)) / checks)
@@ -52,7 +52,7 @@ class Fitter {
 
   private readonly f = (x: number): number => {
     const value = this.given(x);
-    this.samples++;
+    this.budget.samples--;
     if (!Number.isFinite(value))
       throw new LineRefusal(`A coefficient or source has no finite value at ${Number(x.toPrecision(9))}.`);
     return value;
@@ -91,7 +91,7 @@ class Fitter {
         if (edge !== undefined && edge - from < margin) return { ...unsettled, cut: from + half / 4 };
         if (edge !== undefined) return { ...unsettled, cut: to - edge < margin ? to - half / 4 : edge };
       }
-      if (n === HIGHEST_DEGREE || this.samples > MOST_SAMPLES) return { ...unsettled, cut: middle };
+      if (n === HIGHEST_DEGREE || this.budget.samples < 0) return { ...unsettled, cut: middle };
     }
   }
 
@@ -111,15 +111,16 @@ class Fitter {
 export function fit(f: LineCoefficient, given: readonly number[]): Fit {
   const [breaks, pieces]: [number[], Series[]] = [[given[0]], []];
   const [grain, length] = [grainOf(given), given.at(-1)! - given[0]];
+  const budget = { samples: MOST_SAMPLES };
   let [mass, error] = [0, 0];
   for (let piece = 0; piece + 1 < given.length; piece++) {
     const ends = given.slice(piece, piece + 2);
     const checks = Math.max(Math.ceil((CHECKS * (ends[1] - ends[0])) / length), 32);
-    const fitter = new Fitter((x) => f(x, piece), ends, grain, checks);
+    const fitter = new Fitter((x) => f(x, piece), ends, grain, checks, budget);
     for (const pending = [ends[1]]; pending.length;) {
       const [from, to] = [breaks.at(-1)!, pending.at(-1)!];
       const attempt = fitter.attempt(from, to);
-      if (attempt.cut !== undefined && fitter.samples <= MOST_SAMPLES) {
+      if (attempt.cut !== undefined && budget.samples >= 0) {
         pending.push(attempt.cut);
         continue;
       }

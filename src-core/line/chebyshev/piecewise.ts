@@ -6,6 +6,7 @@ import {
   endValue,
   seriesAntiderivative,
   seriesDerivative,
+  seriesInner,
   seriesIntegral,
   seriesOver,
   seriesPeak,
@@ -129,9 +130,16 @@ export class Piecewise {
     return sum(part.pieces.map((series, k) => part.halfWidth(k) * seriesIntegral(series)));
   }
 
+  /** ∫ fg. */
+  inner(other: Piecewise): number {
+    const breaks = this.breaksWith(other);
+    const [own, { pieces }] = [this.on(breaks), other.on(breaks)];
+    return sum(own.pieces.map((series, k) => own.halfWidth(k) * seriesInner(series, pieces[k])));
+  }
+
   /** √∫ f². */
   norm(): number {
-    return Math.sqrt(Math.max(this.times(this).integral(), 0));
+    return Math.sqrt(Math.max(this.inner(this), 0));
   }
 
   /** The part from one point up to another. */
@@ -166,8 +174,12 @@ export class Piecewise {
     return (x - from - (to - x)) / (to - from);
   }
 
+  private breaksWith({ breaks }: Piecewise): readonly number[] {
+    return breaks === this.breaks ? breaks : mergedBreaks(this.breaks, breaks);
+  }
+
   private combined(other: Piecewise, combine: (a: Series, b: Series) => Series): Piecewise {
-    const breaks = other.breaks === this.breaks ? this.breaks : mergedBreaks(this.breaks, other.breaks);
+    const breaks = this.breaksWith(other);
     const { pieces } = other.on(breaks);
     return this.on(breaks).mapped((series, k) => combine(series, pieces[k]));
   }

@@ -131,6 +131,28 @@ export function seriesIntegral(series: Series): number {
   return total;
 }
 
+const rules = new Map<number, Float64Array>();
+const moments = new WeakMap<Series, Float64Array>();
+
+/** Clenshaw and Curtis's weights of the n + 1 Chebyshev points. */
+export function chebyshevWeights(n: number): Float64Array {
+  return remembered(rules, n, () =>
+    seriesThrough(new Float64Array(n + 1).map((_, k) => (k % 2 ? 0 : 2 / (1 - k * k)))),
+  );
+}
+
+/** ∫ ab over [−1, 1]. The moments ∫ Tₖb are kept, so that more products with the same b are only sums. */
+export function seriesInner(a: Series, b: Series): number {
+  let known = moments.get(b);
+  if (!known || known.length < a.length) {
+    const n = powerOfTwoFrom(a.length + b.length - 2);
+    const [values, weights] = [valuesOf(b, n), chebyshevWeights(n)];
+    for (let j = 0; j <= n; j++) values[j] *= weights[j];
+    moments.set(b, (known = cosineSums(values, n).subarray(0, n + 2 - b.length)));
+  }
+  return inner(a, known);
+}
+
 /** The part over [from, to], stretched to [−1, 1]. */
 export function seriesOver(series: Series, from: number, to: number): Series {
   if (series.length === 1) return series;
