@@ -84,10 +84,15 @@ export const toProject = ({ center, size }: Scaling, point: Vec3): Vec3 => step(
 export const toSolver = ({ center, size }: Scaling, point: Vec3): Vec3 =>
   scale(step(point, -1, center), 1 / size);
 
-export function placeText(scene: Pick<Scene, 'dimension' | 'scaling'>, point: Vec3): string {
+/** In the project's coordinates, as many as the drawing has, and without round-off about zero. */
+export function tidyPoint(scene: Pick<Scene, 'dimension' | 'scaling'>, point: Vec3): number[] {
   const tidy = (coordinate: number): number =>
     Math.abs(coordinate) < COINCIDENCE * scene.scaling.size ? 0 : coordinate;
-  return formatPoint(toProject(scene.scaling, point).slice(0, scene.dimension).map(tidy));
+  return toProject(scene.scaling, point).slice(0, scene.dimension).map(tidy);
+}
+
+export function placeText(scene: Pick<Scene, 'dimension' | 'scaling'>, point: Vec3): string {
+  return formatPoint(tidyPoint(scene, point));
 }
 
 export function labelsOf(pieces: readonly Pick<Piece, 'label'>[]): string {

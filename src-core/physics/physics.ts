@@ -47,6 +47,8 @@ export interface Evaluation {
   added?: { error: number; limit?: string };
   /** Where it is read, in the solver's coordinates. */
   focus?: Vec3[];
+  /** Of a peak, in the project's length unit. */
+  location?: number[];
   /** Whether the true value is infinite. */
   unbounded?: boolean;
   /** Whether it measures the solve itself, and so has no estimate and asks for no refinement. */

@@ -8,6 +8,9 @@ import type { ResolvedProject } from './declarations';
 import { ductPhysics } from './duct/duct';
 import { EddyPhysics } from './eddy/eddy-currents';
 import type { EddyModel } from './eddy/model';
+import { elasticPhysics } from './elasticity/elasticity';
+import type { StoredSolid } from './elasticity/field';
+import type { ElasticModel } from './elasticity/model';
 import { electrostatics } from './electrostatics/electrostatics';
 import type { ElectrostaticModel } from './electrostatics/model';
 import { inductionPhysics, type LossSolver } from './induction/induction';
@@ -42,7 +45,10 @@ export function wavesOf(model: ResolvedProject, scene: Scene, workspace?: Worksp
   return wavePhysics(waves, scene, phasorSolverOf(waves, situation, scene));
 }
 
-/** Of any physics but those two. Only induction heating needs the `loss`, and only to solve. */
+export const solidsOf = (model: ResolvedProject, scene: Scene): Physics<StoredSolid> =>
+  elasticPhysics(model as ElasticModel, model.situation, scene);
+
+/** Of any physics but those three. Only induction heating needs the `loss`, and only to solve. */
 export function scalarsOf(
   model: ResolvedProject,
   scene: Scene,
@@ -62,13 +68,14 @@ export function physicsOf(
   scene: Scene,
   workspace?: Workspace,
   loss?: LossSolver,
-): Physics<StoredSolution> | Physics<StoredWave> {
+): Physics<StoredSolution> | Physics<StoredWave> | Physics<StoredSolid> {
+  if (model.situation.isElastic) return solidsOf(model, scene);
   return (model.situation.waves || model.situation.eddy ? wavesOf : scalarsOf)(model, scene, workspace, loss);
 }
 
 export function staticsOf(model: ResolvedProject, scene: Scene): ScalarPhysics {
   const { physics, situation } = model;
-  if (situation.waves || situation.eddy)
+  if (situation.waves || situation.eddy || situation.isElastic)
     throw new InputError('physics.type', `this is not available for ${physics.type}`);
   if (physics.type === 'electrostatics') return electrostatics(model as ElectrostaticModel, situation, scene);
   if (physics.type === 'magnetostatics') return magnetostatics(model as MagneticModel, situation, scene);

@@ -45,7 +45,7 @@ function carried(wedges: Wedge[], exponent: number, start: [number, number]): [n
 
 const STEP = 0.01;
 /** Stands for r ln r, as at the edge of a magnet. */
-const LOGARITHMIC = 0.85;
+export const LOGARITHMIC = 0.85;
 
 function firstRoot(mismatch: (exponent: number) => number): number {
   for (let [exponent, before] = [STEP, mismatch(STEP / 100)]; exponent < 1 - STEP / 2; exponent += STEP) {
@@ -85,25 +85,42 @@ function leastExponent(spokes: Spoke[]): number {
   return Math.min(1, ...exponents);
 }
 
-function spokesAround(mesh: Mesh, key: number, facets: number[], media: WedgeMedia): Spoke[] {
-  const ends = edgeEnds(key);
+/** A ridge's direction, and the angles about it. */
+export function frameOfRidge(mesh: Mesh, ends: readonly number[]) {
   const axis = mesh.dimension === 2 ? AXES[2] : unit(sub(mesh.points[ends[1]], mesh.points[ends[0]]));
   const [u, v] = perpendiculars(axis);
-  const angleOf = (direction: Vec3): number => Math.atan2(dot(direction, v), dot(direction, u));
+  return {
+    axis,
+    u,
+    v,
+    angleOf: (direction: Vec3): number => Math.atan2(dot(direction, v), dot(direction, u)),
+  };
+}
+
+/** How a facet leaves the middle of a ridge, with the regions before and after it counterclockwise. */
+export function leaving(mesh: Mesh, ends: readonly number[], axis: Vec3, facet: number) {
+  const { corners, tag } = mesh.facets[facet];
+  const map = new SimplexMap(mesh, corners);
+  const at = corners.map((corner) => (ends.includes(corner) ? 1 / (corners.length - 1) : 0));
+  const towardsApex = at.slice(1).map((weight) => (weight ? -weight : 1));
+  // Facets that leave the ridge along one tangent are ordered by where they bend to.
+  const ahead = at.map((weight) => (weight ? 0.999 * weight : 0.001));
+  const inward = combination(map.tangents(ahead), towardsApex);
+  const face = mesh.faces[tag];
+  const regions =
+    dot(map.normal(at), cross(axis, inward)) > 0 ? [face.back, face.front] : [face.front, face.back];
+  return { face, map, at, ahead, inward, regions };
+}
+
+function spokesAround(mesh: Mesh, key: number, facets: number[], media: WedgeMedia): Spoke[] {
+  const ends = edgeEnds(key);
+  const { axis, angleOf } = frameOfRidge(mesh, ends);
   const planes = media.planes.filter((plane) =>
     ends.every((end) => Math.abs(heightOver(plane, mesh.points[end])) < 1e-6),
   );
   const spokes = facets.map((index): Spoke => {
-    const { corners, tag } = mesh.facets[index];
-    const map = new SimplexMap(mesh, corners);
-    const at = corners.map((corner) => (ends.includes(corner) ? 1 / (corners.length - 1) : 0));
-    const towardsApex = at.slice(1).map((weight) => (weight ? -weight : 1));
-    // Facets that leave the ridge along one tangent are ordered by where they bend to.
-    const ahead = at.map((weight) => (weight ? 0.999 * weight : 0.001));
-    const inward = combination(map.tangents(ahead), towardsApex);
-    const face = mesh.faces[tag];
-    const sides = [face.back, face.front].map(media.coefficient);
-    const [before, coefficient] = dot(map.normal(at), cross(axis, inward)) > 0 ? sides : sides.toReversed();
+    const { face, map, at, inward, regions } = leaving(mesh, ends, axis, index);
+    const [before, coefficient] = regions.map(media.coefficient);
     // A surface that meets a plane squarely runs smoothly into its image, whatever kink its facets have.
     const square = planes.find(
       ({ normal }) =>

@@ -72,6 +72,7 @@ function inList({ place, reason }: InputError, index: number): InputError {
 
 /** At the last time: the field of each of these species, by their places, or the only one. */
 function fieldsOf(solution: Compared, species: readonly number[]): Compared[] {
+  if ('solids' in solution) return [solution];
   const last = (solution.series?.times.length ?? 1) - 1;
   if ('data' in solution) return [solution.series ? instantOf(solution, last) : solution];
   return species.map((own) => scalarFieldOf(solution, last, own));

@@ -6,6 +6,8 @@ import { AXES, combination, norm, packPoints, scale, step, type Vec3 } from '../
 import { BACKGROUND } from '../mesh/mesh';
 import { toProject, type Scaling } from '../meshing/scene';
 import { PHYSICS } from '../physics/declarations';
+import { SolidField, type StoredSolid } from '../physics/elasticity/field';
+import { vonMises } from '../physics/elasticity/hooke';
 import { Field } from '../physics/scalar/field';
 import type { StoredSolution } from '../physics/scalar/stored';
 import { WaveField } from '../physics/waves/field';
@@ -14,6 +16,7 @@ import type { FieldGrid } from '../project/field-grid';
 import { isArtificial } from '../spaces/own-boundary';
 import type { Comparison } from './comparison';
 import { Sampler } from './pictures/sampler';
+import { SolidSampler } from './pictures/solid-sampler';
 import { WaveSampler } from './pictures/wave-sampler';
 
 const SQUARES = 72;
@@ -33,12 +36,17 @@ export interface Samples {
   measured: number[];
 }
 
-export type Compared = StoredSolution | StoredWave;
+export type Compared = StoredSolution | StoredSolid | StoredWave;
+
+/** With the regions that are solved. */
+function samplerOf(solution: Compared): [Sampler | SolidSampler | WaveSampler, number[]] {
+  if ('frequency' in solution) return [new WaveSampler(solution, 'total'), solution.regions];
+  if ('solids' in solution) return [new SolidSampler(solution), solution.solids.map(([region]) => region)];
+  return [new Sampler(solution), solution.methods.map(([region]) => region)];
+}
 
 export function samplesFor(solution: Compared): Samples {
-  const sampler = 'frequency' in solution ? new WaveSampler(solution, 'total') : new Sampler(solution);
-  const regionsSolved =
-    'frequency' in solution ? solution.regions : solution.methods.map(([region]) => region);
+  const [sampler, regionsSolved] = samplerOf(solution);
   const [drawn, { mesh, scaling }] = [sampler.bodies(), solution];
   const bounds = boundsOf(
     [drawn.min, drawn.max],
@@ -115,12 +123,23 @@ function phasorsAt(solution: StoredWave, { points, solved }: Samples, tolerance:
   return values;
 }
 
+function vonMisesAt(solution: StoredSolid, { points, solved }: Samples, tolerance: number): Float64Array {
+  const [field, own] = [new SolidField(solution, tolerance), solved.map((k) => points[k])];
+  const values = new Float64Array(points.length).fill(NaN);
+  field.read(own, field.regionsAt(own), 'stress').forEach((reading, k) => {
+    if (reading) values[solved[k]] = vonMises(reading.stress);
+  });
+  field.dispose();
+  return values;
+}
+
 /**
  * Of the physics' first field, or its strength; NaN where nothing is solved. A wave has a run through the points for
  * each real and imaginary part.
  */
 export function valuesAt(solution: Compared, samples: Samples, tolerance: number): Float64Array {
   if ('frequency' in solution) return phasorsAt(solution, samples, tolerance);
+  if ('solids' in solution) return vonMisesAt(solution, samples, tolerance);
   const { points, solved } = samples;
   const [field, own] = [new Field(solution, tolerance), solved.map((k) => points[k])];
   const values = new Float64Array(points.length).fill(NaN);

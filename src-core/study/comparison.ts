@@ -57,6 +57,13 @@ export const USUAL_METHODS: readonly MethodInput[] = [
   { interior: 'bem' },
 ];
 
+const ELASTIC_METHODS: MethodInput[] = [
+  { interior: 'fem', order: 1 },
+  { interior: 'fem', order: 2 },
+  { interior: 'bem', order: 1 },
+  { interior: 'bem', order: 2 },
+];
+
 const COUPLINGS_OF_VOLUMES = ['symmetric', 'johnson-nedelec', 'three-field'] as const;
 
 /** For flows, time and species: the discretisations, and the iterations with equivalent operators. */
@@ -73,7 +80,12 @@ function transportMethods(hasExterior: boolean, hasVelocity: boolean): MethodInp
 }
 
 /** Without an exterior, the first is plain finite elements. */
-export function usualMethods({ hasExterior = true, transport }: Partial<Situation> = {}): MethodInput[] {
+export function usualMethods({
+  hasExterior = true,
+  isElastic,
+  transport,
+}: Partial<Situation> = {}): MethodInput[] {
+  if (isElastic) return ELASTIC_METHODS;
   if (transport?.cause) return transportMethods(hasExterior, transport.hasVelocity);
   return USUAL_METHODS.with(0, hasExterior ? USUAL_METHODS[0] : { interior: 'fem' });
 }

@@ -23,6 +23,7 @@ export function outputResult(output: Evaluation, errorEstimate: number | null): 
     unit: output.unit,
     errorEstimate,
     axes: output.axes,
+    ...(output.location && !output.axes.length && { location: output.location }),
     ...(output.referenceImpedance && { referenceImpedance: output.referenceImpedance }),
   };
 }

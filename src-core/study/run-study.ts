@@ -2,7 +2,7 @@ import { largest } from '../algebra/collections';
 import { refineUniformly } from '../mesh/refine';
 import { resolveMeshed, resolveProject, validateProject, type Project } from '../physics/declarations';
 import type { Physics } from '../physics/physics';
-import { physicsOf, scalarsOf, wavesOf } from '../physics/solvers';
+import { physicsOf, scalarsOf, solidsOf, wavesOf } from '../physics/solvers';
 import { InputError, quoted } from '../project/errors';
 import { simpleShapesOf } from '../project/imports';
 import { isOneOf } from '../project/method';
@@ -120,6 +120,8 @@ export async function runStudy(project: Project, options: StudyOptions = {}): Pr
     );
     return { results, solution: { frames: [solution] } };
   }
+  if (project.physics.type === 'elasticity' && project.space !== 'line')
+    return solveOnce(project, options, solidsOf);
   if (!frequencies)
     return solveOnce(project, options, (model, scene) =>
       scalarsOf(model, scene, undefined, lossSolverFor(model, options)),

@@ -1,6 +1,7 @@
 /** A stored solution as bytes: a signature, the format's version, and the packed mesh and nodal values. */
 import { packPoints, unpackPoints } from '../geometry/vec3';
 import { ripplesByEdge, type Mesh, type Ripple, type Simplex } from '../mesh/mesh';
+import type { StoredSolid } from '../physics/elasticity/field';
 import type { StoredSolution } from '../physics/scalar/stored';
 import type { StoredTree } from '../physics/tree/stored';
 import type { StoredWave, StoredWaves } from '../physics/waves/solver';
@@ -8,7 +9,7 @@ import { InputError } from '../project/errors';
 import { pack, unpack } from '../project/packing';
 import type { Series } from '../time/recording';
 
-export type Solution = StoredSolution | StoredWaves | StoredTree;
+export type Solution = StoredSolution | StoredSolid | StoredWaves | StoredTree;
 
 const SIGNATURE = Buffer.from('OUTFSOL');
 const VERSION = 1;

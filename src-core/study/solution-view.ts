@@ -18,6 +18,7 @@ import { isosurface, volumeGrid } from './pictures/isosurfaces';
 import { samplePath } from './pictures/paths';
 import { Sampler } from './pictures/sampler';
 import { sliceOf } from './pictures/slice';
+import { SolidSampler } from './pictures/solid-sampler';
 import type { Drawn } from './pictures/source';
 import {
   nearestFrequency,
@@ -51,7 +52,7 @@ const NO_CELLS: FieldGrid = {
 };
 
 export class SolutionView {
-  private readonly source: Sampler | WaveSampler | TreeSampler;
+  private readonly source: Sampler | SolidSampler | WaveSampler | TreeSampler;
   private readonly grids = new Map<string, ReturnType<typeof volumeGrid>>();
 
   /** Of waves, the one that is shown, in Hz. Their fields are phasors. */
@@ -75,6 +76,8 @@ export class SolutionView {
       const index = nearestFrequency(this.times, time ?? this.times.at(-1));
       this.source = new TreeSampler(stored, index);
       this.time = this.times[index];
+    } else if ('solids' in stored) {
+      this.source = new SolidSampler(stored);
     } else if ('frames' in stored && series) {
       this.times = series.times;
       const index = nearestFrequency(this.times, time ?? this.times.at(-1));
@@ -114,7 +117,7 @@ export class SolutionView {
   /** Of heat and transport in time: when the value is lowest at any node, and when highest. */
   extremeTimes(): number[] {
     const { stored, times } = this;
-    if ('frames' in stored || 'tree' in stored || !times.length) return [];
+    if ('frames' in stored || 'solids' in stored || 'tree' in stored || !times.length) return [];
     const ranges = times.map((_, k) => {
       const { cells, trace } = scalarFieldOf(stored, k, this.speciesIndex).potential;
       const lists = [cells.values, trace.values].map((values) => values.filter(Number.isFinite));
@@ -229,7 +232,7 @@ export class SolutionView {
     if (!(this.source instanceof TreeSampler)) this.source.dispose();
   }
 
-  private get sampler(): Sampler | WaveSampler {
+  private get sampler(): Sampler | SolidSampler | WaveSampler {
     if (this.source instanceof TreeSampler)
       throw new InputError('', 'this picture is not available for a tree');
     return this.source;
@@ -246,6 +249,8 @@ export class SolutionView {
 
   private staticSampler(refusal: string): Sampler {
     if (this.sampler instanceof WaveSampler) throw new InputError('', refusal);
+    if (this.sampler instanceof SolidSampler)
+      throw new InputError('', 'a solid has no potential and no field lines; read it with fieldsAt');
     return this.sampler;
   }
 

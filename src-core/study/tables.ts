@@ -5,14 +5,14 @@ import { writeTouchstone } from '../formats/touchstone';
 import type { Project } from '../physics/declarations';
 import { mutualCapacitance } from '../physics/electrostatics/mutual';
 import type { Axis } from '../physics/physics';
-import { formatError } from '../project/format-number';
+import { formatError, formatPoint } from '../project/format-number';
 import { entriesIn, entryFormat, isPhasor, partsOf, peakOf, type Entry } from './entries';
 import type { Nested, OutputResult, Phasor, Results } from './results';
 
 export interface Table {
   /** The output's. */
   name: string;
-  /** Which form of it this is, if it has several; or its only frequency. */
+  /** Which form of it this is, if it has several; or its only frequency, or the place of a peak. */
   form?: string;
   unit: string;
   error: string;
@@ -94,6 +94,12 @@ export function perEntryNames({ outputs = [] }: Project): Set<string> {
   return new Set(outputs.filter((output) => 'perEntry' in output && output.perEntry).map(({ name }) => name));
 }
 
+/** To four digits of its largest coordinate, since a peak is too flat for more. */
+function roughPlace(point: readonly number[]): string {
+  const step = 10 ** (Math.floor(Math.log10(largest(point.map(Math.abs)) || 1)) - 3);
+  return formatPoint(point.map((coordinate) => 0 + step * Math.round(coordinate / step)));
+}
+
 export function tablesOf(results: Results, perEntry: ReadonlySet<string>): Table[] {
   return Object.entries(results.outputs).flatMap(([name, output]) => {
     const frequencies = frequencyAxisOf(output);
@@ -121,7 +127,8 @@ export function tablesOf(results: Results, perEntry: ReadonlySet<string>): Table
         cells: row.map((entry) => format(entry, sizes?.[rows[k][0]])),
       })),
     });
-    if (!isCapacitance(output) || rows.length < 2) return [table(numbers, only)];
+    if (!isCapacitance(output) || rows.length < 2)
+      return [table(numbers, only ?? (output.location && `at ${roughPlace(output.location)}`))];
     return [
       table(numbers, 'Maxwell form'),
       table(mutualCapacitance(numbers as number[][]), 'mutual form; diagonal to ground or infinity'),

@@ -97,7 +97,14 @@ export function fieldOutputs(physicsOf: Record<string, string[]>) {
         .meta({
           description: '"scattered" subtracts the applied field.',
           placeholder: 'Total, by default',
-          physics: ['electrostatics', 'magnetostatics', 'acoustics', 'electromagnetics', 'eddyCurrents'],
+          physics: [
+            'electrostatics',
+            'magnetostatics',
+            'acoustics',
+            'electromagnetics',
+            'eddyCurrents',
+            'elasticity',
+          ],
         }),
       side: name.optional().meta({ description: 'On an interface: a body, or "background".', names: 'side' }),
       species,

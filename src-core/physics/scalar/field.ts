@@ -1,11 +1,12 @@
 /** A solved potential, read anywhere. It needs the mesh and numbers only, so a stored solution is read alike. */
-import { append, groupBy, largest, lazy, remembered, smallest } from '../../algebra/collections';
+import { groupBy, largest, remembered, smallest } from '../../algebra/collections';
 import { panelsOf } from '../../boundary/panels';
 import { readParticular, type Particular, type Reading } from '../../boundary/particular';
 import { LayerPotential } from '../../boundary/potentials';
 import { fieldOfCurrents, type Current } from '../../boundary/windings';
 import { add, dot, norm, scale, step, sub, unit, ZERO, type Vec3 } from '../../geometry/vec3';
-import { Locator, type Location } from '../../mesh/locate';
+import { CellFinder } from '../../mesh/cell-finder';
+import type { Location, Locator } from '../../mesh/locate';
 import { BACKGROUND, GROUND, isCutFace, SIDES, type Mesh, type Side } from '../../mesh/mesh';
 import { SimplexMap, type Barycentric } from '../../mesh/simplex-map';
 import { cuttingPlanes } from '../../meshing/scene';
@@ -41,25 +42,14 @@ export interface FieldData {
   polygons?: Int32Array;
 }
 
-/** The instants and the species of a study share their mesh. */
-const locators = new WeakMap<Mesh, Locator>();
-
 export class Field {
   readonly methods: Map<number, 'fem' | 'bem'>;
   readonly particulars: Map<number, Particular>;
   readonly currents: Map<number, Current[]>;
   readonly facets = (): Locator => this.finder.facets();
-  private readonly cells = (): Locator =>
-    remembered(locators, this.data.mesh, () => new Locator(this.data.mesh, this.data.mesh.cells));
+  private readonly cells: CellFinder;
   private readonly layers = new Map<number, LayerPotential>();
   private readonly finder: RegionFinder;
-  private readonly cellsByVertex = lazy(() => {
-    const found = new Map<number, number[]>();
-    this.data.mesh.cells.forEach(({ corners }, cell) =>
-      corners.forEach((corner) => append(found, corner, cell)),
-    );
-    return found;
-  });
 
   /** With `symmetry`, the data are those of the kept part, and points are read only there. `media` give the flux in cells. */
   constructor(
@@ -69,7 +59,7 @@ export class Field {
     private readonly media?: Media,
     private readonly interior?: Pick<Interior, 'read'>,
   ) {
-    this.currents = new Map(data.currents);
+    [this.currents, this.cells] = [new Map(data.currents), new CellFinder(data.mesh)];
     [this.methods, this.particulars] = [new Map(data.methods), new Map(data.particulars)];
     this.finder = new RegionFinder(data.mesh, [...this.methods.keys()], { ground: data.ground, symmetry });
   }
@@ -119,7 +109,7 @@ export class Field {
     const { corners, tag } = mesh.facets[facet];
     const map = new SimplexMap(mesh, corners);
     const [region, trace] = [mesh.faces[tag][side], potential.sides?.[side] ?? potential.trace];
-    if (this.methods.get(region) !== 'bem') return this.inCell(this.cellBeside(facet, side, at));
+    if (this.methods.get(region) !== 'bem') return this.inCell(this.cells.cellBeside(facet, side, at));
     const flux = valueAt(potential.flux[side], facet, at);
     const gradient = step(
       gradientAt(trace, facet, map, at),
@@ -259,39 +249,10 @@ export class Field {
   }
 
   anyCellAt(point: Vec3): Location | undefined {
-    const location = this.cells().cellAt(point, () => true, 1e-9);
-    return location && location.depth > -1e-6 ? location : undefined;
+    return this.cells.anyCellAt(point);
   }
 
   cellAt(region: number, point: Vec3): Location | undefined {
-    const isOwn = (cell: number): boolean => this.data.mesh.cells[cell].tag === region;
-    return this.cells().cellAt(point, isOwn, 1e-9) ?? this.cells().cellAt(point, isOwn, 1e-2);
-  }
-
-  /** Where the facet is no side of a cell, the cell is found by its place. */
-  private cellBeside(facet: number, side: Side, at: Barycentric): Location {
-    const { mesh } = this.data;
-    const { corners, tag } = mesh.facets[facet];
-    const region = mesh.faces[tag][side];
-    const beside = (this.cellsByVertex().get(corners[0]) ?? []).filter(
-      (cell) =>
-        mesh.cells[cell].tag === region &&
-        corners.every((corner) => mesh.cells[cell].corners.includes(corner)),
-    );
-    const isAhead = (cell: number): boolean => {
-      const apex = mesh.points[mesh.cells[cell].corners.find((corner) => !corners.includes(corner))!];
-      const normal = new SimplexMap({ points: mesh.points, bulges: new Map() }, corners).normal(at);
-      return dot(normal, sub(apex, mesh.points[corners[0]])) > 0;
-    };
-    if (!beside.length) {
-      const map = new SimplexMap(mesh, corners);
-      const point = step(map.at(at), side === 'back' ? -1e-10 : 1e-10, unit(map.normal(at)));
-      return (
-        this.cellAt(region, point) ??
-        this.cells().cellAt(point, (cell) => mesh.cells[cell].tag === region, 1)!
-      );
-    }
-    const index = beside.length === 1 ? beside[0] : beside[Number(isAhead(beside[0]) !== (side === 'front'))];
-    return { index, weights: mesh.cells[index].corners.map((corner) => at[corners.indexOf(corner)] ?? 0) };
+    return this.cells.cellAt(region, point);
   }
 }

@@ -18,7 +18,7 @@ interface Cost {
 }
 
 /** In a second, on two cores with AVX2. A forecast of time is good to a factor of about three. */
-const RATES = {
+export const RATES = {
   flops: 5e10,
   panelPairs: 4e7,
   nearPanels: 1e4,
@@ -26,13 +26,13 @@ const RATES = {
   compressedBytes: 4e7,
   streamedBytes: 2.5e9,
 };
-const BYTES = { program: 1.15e8, facet: 2.2e3, cell: 1e3, matrixEntry: 12 };
+export const BYTES = { program: 1.15e8, facet: 2.2e3, cell: 1e3, matrixEntry: 12 };
 
 /** In units of V, and of a Cholesky factor. */
 const [HYBRID_MATRICES, PIVOTED_FACTORS] = [14, 6];
 
 /** Entries of a Cholesky factor under nested dissection, as fitted on meshes of balls and discs. */
-function factorEntries(unknowns: number, dimension: number): number {
+export function factorEntries(unknowns: number, dimension: number): number {
   return dimension === 3 ? 5 * unknowns ** 1.42 : 5 * unknowns * Math.log2(unknowns + 1);
 }
 

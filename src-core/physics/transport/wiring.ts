@@ -4,36 +4,17 @@ import { scale } from '../../geometry/vec3';
 import { BACKGROUND, spaceDimension, type Face, type Mesh } from '../../mesh/mesh';
 import type { Scene } from '../../meshing/scene';
 import { InputError, quoted } from '../../project/errors';
-import type { Selection, SpatialValue } from '../../project/model';
+import type { SpatialValue } from '../../project/model';
 import { selectionText } from '../../project/resolve/model';
 import { adriftRegions } from '../scalar/anchors';
 import { metres, type FaceData, type Regions, type SurfaceValue, type Wiring } from '../scalar/problem';
 import { valueAtPoint } from '../scalar/regions';
-import { coverageOf } from '../selections';
+import { claimsOf, standingOn, type Claim } from '../selections';
 import type { Condition, TransportModel } from './model';
 
-interface Claim {
-  condition: Condition;
-  selection: Selection;
-  body: number;
-  covers(face: Face): boolean;
-}
-
-function claimsOf({ bodies, physics }: TransportModel, regions: Regions): Claim[] {
-  const isSolved = (region: number): boolean => regions.has(region);
-  return physics.conditions.flatMap((condition) =>
-    condition.on.map((selection) => ({ condition, selection, ...coverageOf(bodies, selection, isSolved) })),
-  );
-}
-
-/** A face's condition overrides its body's, and fluxes add up. */
-function claimsOn(face: Face, all: Claim[], regions: Regions): Claim[] {
-  const found = all.filter(({ covers }) => covers(face));
-  const standing = found.filter(
-    ({ selection, body }) =>
-      selection.face !== undefined ||
-      !found.some((other) => other.body === body && other.selection.face !== undefined),
-  );
+/** Fluxes add up. */
+function claimsOn(face: Face, all: Claim<Condition>[], regions: Regions): Claim<Condition>[] {
+  const standing = standingOn(face, all);
   const claims = standing.filter(
     ({ condition, body }, k) =>
       standing.findIndex(
@@ -74,18 +55,7 @@ export function wire(
   surfaces: Mesh,
   anchored?: ReadonlySet<number>,
 ): Wiring {
-  const all = claimsOf(model, regions);
-  const idle = all.find(({ covers }) => !surfaces.faces.some(covers));
-  if (idle) {
-    const hint =
-      regions.has(idle.body) && idle.selection.face === undefined
-        ? 'the background; name an interface by its face'
-        : 'a region that is solved';
-    throw new InputError(
-      idle.selection.place,
-      `the selection is empty: no part of ${quoted(selectionText(idle.selection))} faces ${hint}`,
-    );
-  }
+  const all = claimsOf(model.bodies, model.physics.conditions, (own) => regions.has(own), surfaces.faces);
   const dataOf = (face: Face): FaceData => {
     const claims = claimsOn(face, all, regions);
     // Normals point out of the body that is named.

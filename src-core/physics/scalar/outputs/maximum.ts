@@ -3,13 +3,13 @@ import { bestBy } from '../../../algebra/collections';
 import { folded } from '../../../geometry/mirrors';
 import { cross, dot, norm, perpendiculars, step, sub, ZERO, type Vec3 } from '../../../geometry/vec3';
 import { latticeOf } from '../../../mesh/lattice';
-import { BACKGROUND, ENCLOSED } from '../../../mesh/mesh';
+import { BACKGROUND } from '../../../mesh/mesh';
 import { SimplexMap } from '../../../mesh/simplex-map';
-import { placeText } from '../../../meshing/scene';
+import { placeText, tidyPoint } from '../../../meshing/scene';
 import { InputError } from '../../../project/errors';
 import { valueAt } from '../../../spaces/broken-function';
 import type { Evaluation } from '../../physics';
-import { bodyIndex, selector } from '../../selections';
+import { scopeOf } from '../../selections';
 import type { Reading } from '../field';
 import { oddPlanesOf, planesReached } from '../planes';
 import type { Maximum } from '../resolve';
@@ -18,22 +18,6 @@ import { naturalScaleOf, readerFor, type OutputContext } from './context';
 interface Candidate {
   corners: number[];
   read(at: number[]): Reading;
-}
-
-function scopeOf({ problem: { model, regions } }: OutputContext, { on }: Maximum) {
-  const isBackground = (region: number): boolean =>
-    region === BACKGROUND || region === ENCLOSED || model.bodies[region].material === 'background';
-  const names = (region: number, body: string): boolean =>
-    body === 'background' ? isBackground(region) : region >= 0 && region === bodyIndex(model.bodies, body);
-  const volumes = new Set(
-    [...regions.keys()].filter(
-      (region) => !on || on.some(({ body, face }) => face === undefined && names(region, body)),
-    ),
-  );
-  const surfaces = (on ?? []).filter(
-    ({ body, face }) => face !== undefined || ![...volumes].some((region) => names(region, body)),
-  );
-  return { volumes, isSelected: selector(model.bodies, surfaces) };
 }
 
 /** The strongest field that the ground plane sees is under the bodies; a pattern search climbs to it. */
@@ -66,7 +50,7 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
   const { problem, mesh, field, singular } = context;
   const reader = readerFor(context, output.field);
   const isField = reader.of !== 'value';
-  const { volumes, isSelected } = scopeOf(context, output);
+  const { volumes, isSelected } = scopeOf(problem.model.bodies, problem.regions.keys(), output.on);
   const unsearched = [...volumes].find(
     (region) => field.particulars.has(region) || field.currents.has(region),
   );
@@ -124,6 +108,7 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
   const isSharp = ({ corners }: Pick<Candidate, 'corners'>): boolean =>
     corners.some((corner) => singular.has(corner));
   const unbounded = isField && isSharp(peak);
+  let isFarAway = false;
   if (volumes.has(BACKGROUND)) {
     const applied = norm(problem.applied.gradient);
     if (!isField && applied)
@@ -133,7 +118,8 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
       );
     const onGround = isField && !unbounded ? peakOnGround(context) : undefined;
     if (onGround && onGround.value > value) ({ value, point } = onGround);
-    value = Math.max(value, isField ? applied : field.data.potential.atInfinity);
+    const farAway = isField ? applied : field.data.potential.atInfinity;
+    [value, isFarAway] = [Math.max(value, farAway), farAway > value];
   }
   const warnings = unbounded
     ? [
@@ -149,6 +135,8 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
     values: [isField ? Math.abs(factor) * value : reader.read({ value, gradient: ZERO })[0]],
     unit,
     axes: [],
+    // Beyond an odd plane, the peak may be at the image of the point.
+    location: isFarAway || (hasBothSigns && !isField) ? undefined : tidyPoint(problem.scene, point),
     naturalScale: naturalScaleOf(context, reader),
     kind: isField ? 'gradient' : 'value',
     focus: [

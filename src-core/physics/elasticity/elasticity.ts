@@ -1,0 +1,129 @@
+/** Linear elasticity as the accuracy loop sees it. */
+import { remembered } from '../../algebra/collections';
+import { withResources } from '../../algebra/resources';
+import type { Mesh } from '../../mesh/mesh';
+import { centroid, SimplexMap } from '../../mesh/simplex-map';
+import type { Scene } from '../../meshing/scene';
+import { bestOrder } from '../order';
+import type { Evaluation, Physics, Solved, SolveOptions } from '../physics';
+import { chooseMethod } from '../scalar/method';
+import type { Situation } from '../scalar/situation';
+import { checkSelections } from '../selections';
+import { solveDirectly } from './direct';
+import { discretise, type Discretisation } from './discretise';
+import { Faces } from './faces';
+import type { StoredSolid } from './field';
+import { forecast, roughBytes } from './forecast';
+import { indicatorsOf } from './indicators';
+import type { ElasticModel, ElasticOutput } from './model';
+import { anchored } from './motions';
+import type { OutputContext } from './outputs/context';
+import { maximum } from './outputs/maximum';
+import { probe } from './outputs/probe';
+import { reaction } from './outputs/reaction';
+import { solidRegions, type SolidProblem } from './problem';
+import { fieldOf, storedSolid } from './recovery';
+import { Singularities } from './singularities';
+import { surfaceLoad } from './stiffness';
+
+/** By order, the ν above which elements lock: they are far too stiff, and halving them hardly shows it. */
+const LOCKS_ABOVE = [0, 0.45, 0.495, 0.4995, 0.5];
+
+function evaluate(context: OutputContext, output: ElasticOutput): Evaluation {
+  if (output.type === 'reaction') return reaction(context, output);
+  return output.type === 'probe' ? probe(context, output) : maximum(context, output);
+}
+
+/** The cell with the highest ν, by its region. */
+function leastCompressible({ regions }: SolidProblem, mesh: Mesh): { poisson: number; label?: string } {
+  let found: ReturnType<typeof leastCompressible> = { poisson: 0 };
+  for (const { corners, tag } of mesh.cells) {
+    const { constant, solidAt, label } = regions.get(tag)!;
+    const { poisson } = constant ?? solidAt(new SimplexMap(mesh, corners).at(centroid(corners.length)));
+    if (poisson > found.poisson) found = { poisson, label };
+  }
+  return found;
+}
+
+function solved(
+  problem: SolidProblem,
+  discretisation: Discretisation,
+  options: SolveOptions,
+): Solved<StoredSolid> {
+  const applied = surfaceLoad(problem, discretisation);
+  const solution = solveDirectly(problem, discretisation, applied, options);
+  options.onProgress('evaluating', 0.9);
+  const field = fieldOf(problem, discretisation, solution, options.tolerance / 10);
+  const context = { problem, discretisation, solution, applied, field, singular: options.singular };
+  const { iterations, converged, residualHistory } = solution;
+  return {
+    outputs: withResources(({ own }) =>
+      own(field) && !options.withoutOutputs
+        ? problem.model.outputs.map((output) => evaluate(context, output))
+        : [],
+    ),
+    iterations,
+    converged,
+    residualHistory,
+    warnings: () => [],
+    indicators: () => [indicatorsOf(problem, field)],
+    estimators: () => [],
+    stored: () => storedSolid(problem, field),
+  };
+}
+
+export function elasticPhysics(
+  model: ElasticModel,
+  situation: Situation,
+  scene: Scene,
+): Physics<StoredSolid> {
+  const regions = solidRegions(model, scene, situation);
+  const methodFor = (order: number) => chooseMethod(model.method, situation, model.bodies, order);
+  // It is whole once `select` has seen the surfaces.
+  let problem = { model, scene, regions, method: methodFor(2) } as SolidProblem;
+  let singularities: Singularities;
+  const [spaces, warnings] = [new WeakMap<Mesh, Discretisation>(), [] as string[]];
+  const spacesOn = (mesh: Mesh): Discretisation => remembered(spaces, mesh, () => discretise(problem, mesh));
+  return {
+    scene,
+    get method() {
+      return problem.method;
+    },
+    warnings,
+    isMeshed: (region) => regions.get(region)?.method === 'fem',
+    select(surfaces) {
+      const named = [...model.physics.conditions, ...model.outputs].flatMap(
+        (own) => ('on' in own && own.on) || [],
+      );
+      checkSelections(model, named, surfaces);
+      problem = { ...problem, faces: new Faces(problem, surfaces) };
+      problem = { ...problem, remote: anchored(problem, surfaces) };
+      singularities = new Singularities(problem);
+      return ({ back, front }) => back !== front && (regions.has(back) || regions.has(front));
+    },
+    singularities: (mesh) => singularities.on(mesh),
+    settle(mesh, accuracy) {
+      const { poisson, label } = leastCompressible(problem, mesh);
+      const exponents = singularities.on(mesh).values();
+      // A stress converges as a gradient, so a high order pays off sooner than for a potential.
+      const quickest = accuracy
+        ? bestOrder(mesh, {
+            accuracy: accuracy / (mesh.dimension === 2 ? 30 : 1),
+            hardest: 'point',
+            exponents,
+          })
+        : 2;
+      const unlocked = LOCKS_ABOVE.findIndex((most, order) => order > 0 && poisson <= most);
+      problem = { ...problem, method: methodFor(Math.max(quickest, unlocked)) };
+      if (problem.method.order < unlocked)
+        warnings.push(
+          `${label} is nearly incompressible, which makes elements of order ${problem.method.order} too stiff; the error estimates may miss that. Take order ${unlocked}.`,
+        );
+    },
+    adapted: (mesh) => mesh,
+    layoutOf: (mesh) => ({ mesh }),
+    forecast: (mesh) => forecast(problem, spacesOn(mesh)),
+    roughBytes: (facets, cells) => roughBytes(problem, facets, cells),
+    solve: (mesh, options) => solved(problem, spacesOn(mesh), options),
+  };
+}

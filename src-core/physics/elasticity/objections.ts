@@ -1,0 +1,55 @@
+/** Why a choice of methods cannot work for elasticity. `scalar/objections.ts` reports these reasons. */
+import { isOneOf, type Interior, type MethodChoice } from '../../project/method';
+import { macroKeyRules } from '../macro/objections';
+import { interiorOf, type Situation, type Zone } from '../scalar/situation';
+import type { Reasons } from '../waves/objections';
+
+const NOT_ELASTIC = 'is not available for elasticity';
+
+export class ElasticRules {
+  constructor(
+    private readonly method: MethodChoice,
+    private readonly situation: Situation,
+  ) {}
+
+  ofInterior(interior: Interior, zones: Zone[]): Reasons {
+    const unfit = zones.find(({ needsCells }) => needsCells);
+    return [
+      !isOneOf(interior, 'fem', 'bem', 'macro-element') && NOT_ELASTIC,
+      interior !== 'fem' &&
+        unfit &&
+        `needs constant materials with no force density, which ${unfit.label} is not`,
+    ];
+  }
+
+  ofPatches(): Reasons {
+    return ['are not available for elasticity; give local mesh sizes in their place'];
+  }
+
+  byKey(): Partial<Record<keyof MethodChoice, Reasons>> {
+    const { method, situation } = this;
+    const following = situation.zones.filter((zone) => !zone.interior);
+    const interiors = situation.zones.map((zone) => interiorOf(zone, method, situation));
+    return {
+      ...Object.fromEntries(Object.keys(method).map((key) => [key, [NOT_ELASTIC]])),
+      interior: [
+        !following.length && method.interior !== 'bem' && 'has nothing to act on: no inside is solved by it',
+        ...(method.interior ? this.ofInterior(method.interior, following) : []),
+      ],
+      exterior: [
+        !situation.hasExterior && 'has nothing to act on: the model has no exterior',
+        method.exterior !== 'symmetric' && NOT_ELASTIC,
+      ],
+      solver: [method.solver !== 'direct' && NOT_ELASTIC],
+      order: [(method.order ?? 1) > 4 && 'is at most 4 for elasticity'],
+      boundaryOrder: [
+        !situation.hasExterior &&
+          !interiors.includes('bem') &&
+          'has nothing to act on: there are no boundary elements',
+      ],
+      refinement: [method.refinement === 'residual' && NOT_ELASTIC],
+      tolerance: [],
+      ...macroKeyRules(method, interiors.includes('macro-element')),
+    };
+  }
+}
