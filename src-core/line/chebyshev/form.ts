@@ -46,7 +46,11 @@ function notPositive(x: number): LineRefusal {
  * A series is accurate only against its largest value. So pieces are halved until the leading coefficient has few
  * orders of magnitude in each, which also closes in on a point where it vanishes, such as the axis of a cylinder.
  */
-function graded(leading: (x: number) => number, given: readonly number[]): number[] {
+function graded(
+  leading: (x: number) => number,
+  given: readonly number[],
+  spared: readonly number[],
+): number[] {
   const [breaks, pending, grain] = [[given[0]], given.slice(1).toReversed(), grainOf(given)];
   while (pending.length) {
     const [from, to] = [breaks.at(-1)!, pending.at(-1)!];
@@ -56,7 +60,10 @@ function graded(leading: (x: number) => number, given: readonly number[]): numbe
     const [least, most] = [smallest(values), largest(values)];
     const isSliver = to - from <= SLIVER * grain;
     if (!(most > 0) || (least < 0 && !isSliver)) throw notPositive(points[values.indexOf(least)]);
-    if (isSliver || most <= CONTRAST * least) breaks.push(pending.pop()!);
+    const clear = values.filter((_, j) =>
+      spared.every((x) => (x !== from && x !== to) || Math.abs(points[j] - x) > reach),
+    );
+    if (isSliver || most <= CONTRAST * smallest(clear)) breaks.push(pending.pop()!);
     else pending.push(middle);
   }
   return breaks;
@@ -77,7 +84,12 @@ function merged(conditions: readonly PointCondition[], places: readonly number[]
   );
 }
 
-export function fittedForm(problem: LineProblem, withCompliance: boolean): FittedForm {
+/** @param spared ends at which the leading coefficient vanishes, and which are not to be closed in on */
+export function fittedForm(
+  problem: LineProblem,
+  withCompliance: boolean,
+  spared: readonly number[] = [],
+): FittedForm {
   const { breaks: given, halfOrder } = problem;
   if (given.length < 2 || !given.every((x, k) => Number.isFinite(x) && (!k || x > given[k - 1])))
     throw new LineRefusal('The interval must have a length, and its breaks must rise.');
@@ -109,7 +121,7 @@ export function fittedForm(problem: LineProblem, withCompliance: boolean): Fitte
     return new Piecewise(breaks, found.pieces);
   };
   fitted(first.coefficient);
-  breaks = graded((x) => first.coefficient(x, pieceAt(given, x)), breaks);
+  breaks = graded((x) => first.coefficient(x, pieceAt(given, x)), breaks, spared);
   const wanted = [positive, problem.source, ...lower.map(({ coefficient }) => coefficient)];
   if (withCompliance) wanted.push(inverse);
   // Each may add breaks, on which those before it have shorter series.

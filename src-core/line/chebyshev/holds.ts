@@ -39,7 +39,7 @@ function monomial(breaks: readonly number[], index: number, degree: number): Pie
 }
 
 /** Where ∫ (x − x₀)^(2K−2−2k)/a diverges, as on an axis, Dᵏu(x₀) has no meaning in the energy. */
-function checkReach({ breaks, halfOrder, leading, conditions, slivers }: FittedForm): void {
+export function checkReach({ breaks, halfOrder, leading, conditions, slivers }: FittedForm): void {
   for (const { index, derivative, value, load, spring } of conditions) {
     const near = slivers.filter((piece) => piece === index || piece === index - 1);
     if (!near.length || (value === undefined && !load && !spring)) continue;

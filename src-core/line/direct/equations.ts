@@ -127,12 +127,12 @@ export class Equations implements Mapping {
   }
 
   private factored(isTransposed: boolean): LinearMap {
-    const [{ size, resources }, [rows, columns, values]] = [this, this.entries.arrays];
+    const [{ size }, [rows, columns, values]] = [this, this.entries.arrays];
     const [down, across] = isTransposed ? [columns, rows] : [rows, columns];
-    const matrix = resources.own(native().sparseFromEntries(size, size, down, across, values));
+    const matrix = this.resources.own(native().sparseFromEntries(size, size, down, across, values));
     const { SparseLu } = native();
     try {
-      const factors = resources.own(new SparseLu(matrix));
+      const factors = this.resources.own(new SparseLu(matrix));
       return (b) => factors.solve(b);
     } catch (error) {
       throw /singular/i.test(String(error)) ? singular() : error;

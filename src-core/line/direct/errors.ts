@@ -3,7 +3,7 @@ import { firstFailing, largest } from '../../algebra/collections';
 import type { Piecewise } from '../chebyshev/piecewise';
 import { LineRefusal } from '../refusal';
 import type { LineOptions } from '../solution';
-import { heightOf, type Segmented } from './segments';
+import { heightOf, underAnyLoad, type Segmented } from './segments';
 
 /** u, u′, … up to D²ᴷ⁻¹u, on the same breaks. */
 export type Derivatives = readonly Piecewise[];
@@ -47,4 +47,15 @@ export function roundingOf(solution: Derivatives, samples: Derivatives[], proble
 
 export function refuseIteration({ solver = 'direct' }: LineOptions, subject: string): void {
   if (solver !== 'direct') throw new LineRefusal(`${subject} solved directly, with no iteration.`, 'solver');
+}
+
+/** Enough to tell a response that settles from one that grows without bound. */
+const PROBING_TOLERANCE = 0.03;
+
+/** @param solve is adaptive, and refuses what it finds to be singular */
+export function refuseResonance(
+  problem: Segmented,
+  solve: (probed: Segmented, tolerance: number) => unknown,
+): void {
+  if (!problem.isPlainlyDefinite) solve(underAnyLoad(problem), PROBING_TOLERANCE);
 }

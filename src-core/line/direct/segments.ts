@@ -3,11 +3,12 @@
  * interval has the length 2, and the leading coefficient the harmonic mean 1.
  */
 import { largest, range, sum } from '../../algebra/collections';
-import { scaled } from '../../algebra/vectors';
-import { fit, grainOf, SLIVER } from '../chebyshev/fit';
-import { mergedBreaks, pieceAt, Piecewise } from '../chebyshev/piecewise';
-import { powerOfTwoFrom, seriesOver, valuesOf, type Series } from '../chebyshev/series';
-import type { LineCoefficient, LineProblem } from '../problem';
+import { inner } from '../../algebra/vectors';
+import { grainOf, SLIVER } from '../chebyshev/fit';
+import { fittedForm, isPlainlyDefinite } from '../chebyshev/form';
+import { checkReach } from '../chebyshev/holds';
+import { chopped, seriesOver, sizeOf, type Series } from '../chebyshev/series';
+import type { LineProblem } from '../problem';
 import { LineRefusal } from '../refusal';
 
 export interface SegmentTerm {
@@ -45,11 +46,9 @@ export interface Segmented {
   supports: Support[];
   /** The relative error of the series, which is above rounding for noisy or singular data. */
   dataError: number;
+  /** Whether no term can lower the energy, so that it cannot be at a resonance. */
+  isPlainlyDefinite: boolean;
 }
-
-/** A series is exact to the rounding of its largest value, so the leading coefficient may vary only so much in one. */
-const CONTRAST = 300;
-const MOST_HALVINGS = 24;
 
 export const tooIntricate = (): LineRefusal =>
   new LineRefusal('The coefficients or the source vary too quickly to be resolved by this method.');
@@ -57,10 +56,8 @@ export const tooIntricate = (): LineRefusal =>
 /** No value of the series is larger. */
 export const heightOf = (series: Series): number => series.reduce((total, c) => total + Math.abs(c), 0);
 
-function rangeOf(series: Series): [least: number, most: number] {
-  const values = valuesOf(series, powerOfTwoFrom(Math.max(4 * series.length, 256)));
-  return [-largest(values.map((value) => -value)), largest(values)];
-}
+export const dataDegreeOf = ({ terms, source }: Segment): number =>
+  largest([source, ...terms.map(({ coefficient }) => coefficient)].map(({ length }) => length - 1));
 
 /** Where x is on a segment that is stretched to [−1, 1]. */
 export const stretchedOn = ({ from, to }: Segment, x: number): number => (x - from - (to - x)) / (to - from);
@@ -71,8 +68,12 @@ export function halvesOf(segment: Segment, unit: number): Segment[] {
     [segment.from, middle],
     [middle, segment.to],
   ].map(([from, to]) => {
+    // A long series is steep, so the rounding of the points at which it is read leaves a tail of noise.
     const part = (series: Series): Series =>
-      seriesOver(series, stretchedOn(segment, from), stretchedOn(segment, to));
+      chopped(
+        seriesOver(series, stretchedOn(segment, from), stretchedOn(segment, to)),
+        Number.EPSILON * sizeOf(series) * Math.max(1, series.length / 16),
+      );
     return {
       from,
       to,
@@ -83,88 +84,83 @@ export function halvesOf(segment: Segment, unit: number): Segment[] {
   });
 }
 
-/** On common breaks. The first function leads. */
-function fitted(
-  given: readonly number[],
-  data: LineCoefficient[],
-  narrowest: number,
-  mostDegree: number,
-): { breaks: number[]; functions: Piecewise[]; error: number } {
-  const [start, end] = [given[0], given.at(-1)!];
-  const refuse = (fault: string, x: number): LineRefusal =>
-    new LineRefusal(
-      `The equation is singular: its leading coefficient ${fault} about ${Math.round((100 * (x - start)) / (end - start))}% of the way along.`,
-    );
-  const vanishing = [data[0](start, 0) ? NaN : start, data[0](end, given.length - 2) ? NaN : end];
-  for (let [cuts, round] = [given, 0]; ; round++) {
-    const owners = cuts.map((x) => pieceAt(given, x));
-    const fits = data.map((f) => fit((x, piece) => f(x, owners[piece]), cuts));
-    const breaks = mergedBreaks(...fits.map((own) => own.breaks));
-    const functions = fits.map((own) => new Piecewise(own.breaks, own.pieces).on(breaks));
-    const sign = Math.sign(functions[0].integral()) || 1;
-    const middles = functions[0].pieces.flatMap((series, k) => {
-      const [[least, most], from, to] = [rangeOf(scaled(series, sign)), breaks[k], breaks[k + 1]];
-      const middle = (from + to) / 2;
-      if (least < -1e-9 * Math.abs(most)) throw refuse('changes its sign', middle);
-      if (!(most > 0)) throw refuse('is zero', middle);
-      const isUneven = most > CONTRAST * least && !vanishing.includes(from) && !vanishing.includes(to);
-      const isLast = round === MOST_HALVINGS || to - from <= narrowest;
-      if (isUneven && isLast && from > start && to < end) throw refuse('falls to zero', middle);
-      const isIntricate = functions.some(({ pieces }) => pieces[k].length > mostDegree + 1);
-      return !isLast && (isUneven || isIntricate) ? [middle] : [];
-    });
-    if (!middles.length) return { breaks, functions, error: largest(fits.map(({ error }) => error)) };
-    cuts = mergedBreaks(breaks, middles);
-  }
+function shortened(segment: Segment, unit: number, mostDegree: number): Segment[] {
+  const degree = dataDegreeOf(segment);
+  const halves = degree > mostDegree ? halvesOf(segment, unit) : [];
+  return halves.some((half) => dataDegreeOf(half) < 0.9 * degree)
+    ? halves.flatMap((half) => shortened(half, unit, mostDegree))
+    : [segment];
+}
+
+/** The free ends at which the leading coefficient vanishes, as on an axis. The solution is smooth there. */
+function axesOf({ breaks, halfOrder, terms, conditions }: LineProblem): number[] {
+  const leading = terms.filter(({ test, trial }) => test + trial === 2 * halfOrder);
+  return [0, breaks.length - 1]
+    .filter((end) => leading.every(({ coefficient }) => coefficient(breaks[end], end && end - 1) === 0))
+    .filter(
+      (end) =>
+        !conditions.some(
+          ({ index, value, load, spring }) => index === end && (value !== undefined || load || spring),
+        ),
+    )
+    .map((end) => breaks[end]);
 }
 
 /** @param mostDegree segments are halved until their data need no more */
 export function segmented(problem: LineProblem, mostDegree = Infinity): Segmented {
-  const { halfOrder, breaks: given } = problem;
-  const [order, unit, narrowest] = [
-    2 * halfOrder,
-    (given.at(-1)! - given[0]) / 2,
-    4 * SLIVER * grainOf(given),
-  ];
-  const leading = problem.terms.filter(({ test, trial }) => test + trial === order);
-  const lower = problem.terms.filter((term) => !leading.includes(term));
-  const { breaks, functions, error } = fitted(
-    given,
-    [
-      (x, piece) => sum(leading.map(({ coefficient }) => coefficient(x, piece))),
-      ...lower.map(({ coefficient }) => coefficient),
-      problem.source,
-    ],
-    narrowest,
-    mostDegree,
-  );
+  const form = fittedForm(problem, false, axesOf(problem));
+  checkReach(form);
+  const { halfOrder, breaks, leading } = form;
+  const unit = (breaks.at(-1)! - breaks[0]) / 2;
   const halfWidths = range(breaks.length - 1).map((k) => (breaks[k + 1] - breaks[k]) / (2 * unit));
-  const compliance = sum(
-    functions[0].pieces.map((series, k) => (Math.sign(series[0]) * halfWidths[k]) / heightOf(series)),
+  const compliances = leading.pieces.map((series, k) => halfWidths[k] / heightOf(series));
+  const [compliance, grain] = [sum(compliances), grainOf(breaks)];
+  // Where the leading coefficient is small and steep, the rounding of x itself blurs it.
+  const blurs = leading.pieces.map((series, k) =>
+    form.slivers.includes(k)
+      ? 1
+      : (grain * heightOf(series.subarray(1))) / (series[0] * (breaks[k + 1] - breaks[k])),
   );
-  const scaleOf = (derivatives: number): number => compliance * unit ** (order - derivatives);
-  const terms = [{ test: halfOrder, trial: halfOrder }, ...lower]
-    .map(({ test, trial }, k) => ({ test, trial, whole: functions[k].times(scaleOf(test + trial)) }))
-    .filter(({ whole }) => !whole.isZero);
-  const source = functions.at(-1)!.times(scaleOf(0));
+  const scaleOf = (derivatives: number): number => compliance * unit ** (2 * halfOrder - derivatives);
+  const terms = [{ test: halfOrder, trial: halfOrder, coefficient: leading }, ...form.terms].map((term) => ({
+    ...term,
+    coefficient: term.coefficient.times(scaleOf(term.test + term.trial)),
+  }));
+  const source = form.source.times(scaleOf(0));
+  const segments = halfWidths.map((halfWidth, k) => ({
+    from: breaks[k],
+    to: breaks[k + 1],
+    halfWidth,
+    terms: terms.map((term) => ({ ...term, coefficient: term.coefficient.pieces[k] })),
+    source: source.pieces[k],
+  }));
   return {
     halfOrder,
     unit,
-    narrowest,
-    segments: halfWidths.map((halfWidth, k) => ({
-      from: breaks[k],
-      to: breaks[k + 1],
-      halfWidth,
-      terms: terms.map(({ test, trial, whole }) => ({ test, trial, coefficient: whole.pieces[k] })),
-      source: source.pieces[k],
-    })),
-    supports: problem.conditions.map(({ index, derivative, value, load = 0, spring = 0 }) => ({
-      x: given[index],
+    narrowest: 4 * SLIVER * grain,
+    segments: segments.flatMap((segment) => shortened(segment, unit, mostDegree)),
+    supports: form.conditions.map(({ index, derivative, value, load = 0, spring = 0 }) => ({
+      x: breaks[index],
       derivative,
       value: value === undefined ? undefined : value * unit ** derivative,
       load: load * scaleOf(derivative + 1),
       spring: spring * scaleOf(2 * derivative + 1),
     })),
-    dataError: error,
+    dataError: form.error + inner(compliances, blurs) / compliance,
+    isPlainlyDefinite: isPlainlyDefinite(form),
+  };
+}
+
+/** A load may happen to spare the mode of a resonance, which a coarse solve then overlooks. This one spares none. */
+export function underAnyLoad(problem: Segmented): Segmented {
+  const source = Float64Array.of(1, 0.618, 0.382);
+  return {
+    ...problem,
+    segments: problem.segments.map((segment) => ({ ...segment, source })),
+    supports: problem.supports.map((own) => ({
+      ...own,
+      value: own.value === undefined ? undefined : 0,
+      load: 0,
+    })),
   };
 }

@@ -49,9 +49,9 @@ const TO_SERIES = range(POINT_COUNT).map((k) =>
   }),
 );
 
-export function seriesOf(values: Values): Series {
+export function seriesOf(values: Values, factor = 1): Series {
   const series = new Float64Array(POINT_COUNT);
-  for (let k = 0; k < POINT_COUNT; k++) series[k] = inner(TO_SERIES[k], values);
+  for (let k = 0; k < POINT_COUNT; k++) series[k] = factor * inner(TO_SERIES[k], values);
   return chopped(series, Number.EPSILON * Math.sqrt(inner(series, series)));
 }
 
@@ -79,6 +79,7 @@ export const integralOver = ({ halfWidth }: Cell, values: Values): number =>
 
 /** Of a series over the cell's segment. */
 export function sampled({ segment, from, to }: Cell, series: Series): Values {
+  if (series.length === 1) return new Float64Array(POINT_COUNT).fill(series[0]);
   const [low, high] = [stretchedOn(segment, from), stretchedOn(segment, to)];
   return POINTS.map((t) => valueAt(series, (low + high) / 2 + ((high - low) / 2) * t));
 }
@@ -90,13 +91,19 @@ const CUBICS = range(4).map((shape) =>
   ),
 );
 
-/** By function, then derivative. */
-export function cubicsOn({ halfWidth, spacings }: Cell): Values[][] {
-  return CUBICS.map((orders, shape) =>
+let latest: { sizes: number[]; cubics: Values[][] } | undefined;
+
+/** By function, then derivative. Most cells are like the one before, and share its tables. */
+export function cubicsOn({ halfWidth, spacings }: Cell): readonly Values[][] {
+  const sizes = [halfWidth, ...spacings];
+  if (latest?.sizes.every((size, k) => size === sizes[k])) return latest.cubics;
+  const cubics = CUBICS.map((orders, shape) =>
     orders.map((values, order) =>
       scaled(values, (shape % 2 ? halfWidth / spacings[shape >> 1] : 1) / halfWidth ** order),
     ),
   );
+  latest = { sizes, cubics };
+  return cubics;
 }
 
 /** ∫ Σ stressᵢ Dⁱφ, for a function φ with these derivatives. */
@@ -162,7 +169,7 @@ export function derivativesOn(cells: Cell[], unit: number, valuesOn: (cell: Cell
     (order) =>
       new Piecewise(
         breaks,
-        values.map((own) => scaled(seriesOf(own[order]), unit ** -order)),
+        values.map((own) => seriesOf(own[order], unit ** -order)),
       ),
   );
 }

@@ -58,7 +58,7 @@ interface Fields {
 }
 
 /** For the values of the unknowns in `columnsOf`. */
-function fieldsOn(cell: Cell, cubics: Values[][]): (local: number[]) => Fields {
+function fieldsOn(cell: Cell, cubics: readonly Values[][]): (local: number[]) => Fields {
   const { terms, halfWidth } = cell.segment;
   const leading = terms[0].coefficient;
   const [c, slopeOfC] = [sampled(cell, leading), sampled(cell, seriesDerivative(leading, 1 / halfWidth))];

@@ -2,16 +2,24 @@
 import { largest, range, sum } from '../../algebra/collections';
 import { withResources, type Resources } from '../../algebra/resources';
 import { pieceAt } from '../chebyshev/piecewise';
-import { differenceOf, errorMeasure, NOISE, roundingOf, type Derivatives } from '../direct/errors';
+import {
+  differenceOf,
+  errorMeasure,
+  NOISE,
+  refuseResonance,
+  roundingOf,
+  type Derivatives,
+} from '../direct/errors';
 import { refuseIfFree } from '../direct/joints';
-import { segmented, tooIntricate, type Segment, type Segmented } from '../direct/segments';
+import { dataDegreeOf, segmented, tooIntricate, type Segment, type Segmented } from '../direct/segments';
 import type { LineProblem } from '../problem';
 import { LineRefusal } from '../refusal';
 import type { LineOptions, LineSolution } from '../solution';
 import type { Grid } from './cells';
 
 /** A solve on one grid. */
-export interface GridSolution extends Omit<LineSolution, 'condition' | 'rounding' | 'isLimitedByRounding'> {
+export interface GridSolution {
+  result: Omit<LineSolution, 'condition' | 'rounding' | 'isLimitedByRounding'>;
   /** Samples of what rounding has left in the derivatives. */
   noise(): Derivatives[];
   /** Asked only of the last grid. It may find that the problem is singular. */
@@ -42,13 +50,8 @@ export function evenGrid({ segments, unit, narrowest }: Segmented, elements: num
 /** Fine enough for the quadrature to see all of the data. */
 function firstGrid({ segments, narrowest }: Segmented): Grid {
   return segments.map((segment) => {
-    const data = [segment.source, ...segment.terms.map(({ coefficient }) => coefficient)];
-    const degree = largest(data.map(({ length }) => length - 1));
-    return evenNodes(
-      segment,
-      Math.ceil(Math.max(FIRST_ELEMENTS * segment.halfWidth, degree / DEGREE_PER_ELEMENT)),
-      narrowest,
-    );
+    const wanted = Math.max(FIRST_ELEMENTS * segment.halfWidth, dataDegreeOf(segment) / DEGREE_PER_ELEMENT);
+    return evenNodes(segment, Math.ceil(wanted), narrowest);
   });
 }
 
@@ -72,10 +75,10 @@ interface Change {
 }
 
 function changeOf(fine: GridSolution, coarse: GridSolution, problem: Segmented): Change {
-  const [{ derivatives }, noise] = [fine, fine.noise()];
+  const [{ derivatives }, noise] = [fine.result, fine.noise()];
   const [measure, difference] = [
     errorMeasure(derivatives, problem),
-    differenceOf(derivatives, coarse.derivatives),
+    differenceOf(derivatives, coarse.result.derivatives),
   ];
   const roundingOfValue = roundingOf(
     derivatives,
@@ -88,14 +91,6 @@ function changeOf(fine: GridSolution, coarse: GridSolution, problem: Segmented):
     roundingOfValue,
     isValueSettled: largest(measure([difference[0]])) <= NOISE * roundingOfValue,
   };
-}
-
-function finished({
-  condition,
-  noise: _,
-  ...solved
-}: GridSolution): Omit<LineSolution, 'rounding' | 'isLimitedByRounding'> {
-  return { ...solved, condition: condition() };
 }
 
 function solveAdaptively(problem: Segmented, tolerance: number, solver: GridSolver): LineSolution {
@@ -113,15 +108,19 @@ function solveAdaptively(problem: Segmented, tolerance: number, solver: GridSolv
       // Once rounding spoils u itself, better derivatives are not worth more of it.
       const isLimitedByRounding =
         truncation <= NOISE * rounding || (isValueSettled && roundingOfValue > Math.max(tolerance, SPOILT));
-      const [least, { breaks }] = [Math.max(MARKED * truncation, tolerance / 2), coarse.derivatives[0]];
-      const starts = fine.derivatives[0].breaks.filter((_, k) => changes[k] >= least);
+      const [least, { breaks }] = [
+        Math.max(MARKED * truncation, tolerance / 2),
+        coarse.result.derivatives[0],
+      ];
+      const starts = fine.result.derivatives[0].breaks.filter((_, k) => changes[k] >= least);
       const marked = new Set(starts.map((x) => breaks[pieceAt(breaks, x)]));
       const next = halved(grid, narrowest, (start) => marked.has(start));
       const [isDone, count] = [isLimitedByRounding || truncation <= tolerance, countOf(next)];
       if (isDone || pass === MOST_PASSES || count === countOf(grid) || 2 * count > MOST_ELEMENTS)
         return {
-          ...finished(fine),
-          converged: isDone && fine.converged,
+          ...fine.result,
+          condition: fine.condition(),
+          converged: isDone && fine.result.converged,
           rounding,
           truncation,
           isLimitedByRounding,
@@ -153,7 +152,8 @@ function solveOnGiven(problem: Segmented, elements: number, solver: GridSolver):
       problem,
     );
     return {
-      ...finished(solved),
+      ...solved.result,
+      condition: solved.condition(),
       rounding,
       truncation: largest(changes),
       isLimitedByRounding: isValueSettled,
@@ -172,7 +172,8 @@ export function solveOnGrids(given: LineProblem, options: LineOptions, solver: G
     );
   const problem = segmented(given);
   refuseIfFree(problem);
-  return elements === undefined
-    ? solveAdaptively(problem, tolerance, solver)
-    : solveOnGiven(problem, elements, solver);
+  if (elements !== undefined) return solveOnGiven(problem, elements, solver);
+  const solution = solveAdaptively(problem, tolerance, solver);
+  if (solution.converged) refuseResonance(problem, (...probe) => solveAdaptively(...probe, solver));
+  return solution;
 }

@@ -28,9 +28,7 @@ export function solveByIntegratedHermite(
     const equations = new Equations(elements.forms, resources);
     const x = equations.solve();
     return {
-      ...DIRECT,
-      derivatives: elements.derivativesOf(x),
-      unknowns: elements.loads.length,
+      result: { ...DIRECT, derivatives: elements.derivativesOf(x), unknowns: elements.loads.length },
       noise: () => equations.errorsOf(x).map((error) => elements.derivativesOf(error)),
       condition() {
         equations.refuseIfSingular();
@@ -45,9 +43,7 @@ const directly: GridSolver = (problem, grid, resources) => {
   const equations = new Equations(standardEquations(problem, grid).forms, resources);
   const x = equations.solve();
   return {
-    ...DIRECT,
-    derivatives: standardDerivatives(problem, grid, x),
-    unknowns: equations.size,
+    result: { ...DIRECT, derivatives: standardDerivatives(problem, grid, x), unknowns: equations.size },
     noise: () => equations.errorsOf(x, true).map((error) => standardDerivatives(problem, grid, error)),
     condition: () => conditionEstimate(equations, equations.inverse, equations.size),
   };
@@ -92,12 +88,14 @@ const iteratively: GridSolver = (problem, grid, resources) => {
     { matrix: oneByOne(matrix.apply), preconditioner: oneByOne((vector) => vector.slice()) },
   );
   return {
-    derivatives: standardDerivatives(problem, grid, x),
-    unknowns: equations.size,
-    solver: 'gmres',
-    iterations,
-    residuals: iterations ? residuals : [],
-    converged,
+    result: {
+      derivatives: standardDerivatives(problem, grid, x),
+      unknowns: equations.size,
+      solver: 'gmres',
+      iterations,
+      residuals: iterations ? residuals : [],
+      converged,
+    },
     noise: () => equations.errorsOf(x, true).map((error) => standardDerivatives(problem, grid, error)),
     condition: () => conditionEstimate(matrix, quotientOf(equations, leading), equations.size),
   };

@@ -2,17 +2,26 @@
 import { largest, range, sum } from '../../algebra/collections';
 import { withResources } from '../../algebra/resources';
 import { Piecewise } from '../chebyshev/piecewise';
+import { endValue } from '../chebyshev/series';
 import { conditionEstimate, Equations } from '../direct/equations';
 import {
   differenceOf,
   errorMeasure,
   NOISE,
   refuseIteration,
+  refuseResonance,
   roundingOf,
   type Derivatives,
 } from '../direct/errors';
 import { refuseIfFree } from '../direct/joints';
-import { halvesOf, segmented, tooIntricate, type Segment, type Segmented } from '../direct/segments';
+import {
+  dataDegreeOf,
+  halvesOf,
+  segmented,
+  tooIntricate,
+  type Segment,
+  type Segmented,
+} from '../direct/segments';
 import type { LineProblem } from '../problem';
 import { LineRefusal } from '../refusal';
 import type { LineOptions, LineSolution } from '../solution';
@@ -101,9 +110,16 @@ function solveAtDegree(problem: Segmented, degree: number, expansion: Expansion)
 }
 
 function refined({ segment, degree }: Plan, { unit, narrowest }: Segmented): Plan[] {
-  if (degree < HIGHEST_DEGREE) return [{ segment, degree: Math.min(2 * degree, HIGHEST_DEGREE) }];
+  // On an axis, rounding grows with a high power of the degree.
+  const leading = segment.terms[0].coefficient;
+  const isOnAxis = [-1, 1].some((end) => endValue(leading, end) < 1e-9 * leading[0]);
+  if (degree < HIGHEST_DEGREE && !isOnAxis)
+    return [{ segment, degree: Math.min(2 * degree, HIGHEST_DEGREE) }];
   if (segment.to - segment.from <= narrowest) return [{ segment, degree }];
-  return halvesOf(segment, unit).map((half) => ({ segment: half, degree: HIGHEST_DEGREE / 2 }));
+  return halvesOf(segment, unit).map((half) => ({
+    segment: half,
+    degree: isOnAxis ? degree : HIGHEST_DEGREE / 2,
+  }));
 }
 
 /**
@@ -111,10 +127,10 @@ function refined({ segment, degree }: Plan, { unit, narrowest }: Segmented): Pla
  * solution must stay as it is.
  */
 function solveAdaptively(problem: Segmented, tolerance: number, expansion: Expansion): LineSolution {
-  let plans = problem.segments.map((segment): Plan => {
-    const data = [segment.source, ...segment.terms.map(({ coefficient }) => coefficient)];
-    return { segment, degree: largest(data.map(({ length }) => length)) + 2 * problem.halfOrder + 8 };
-  });
+  let plans = problem.segments.map((segment) => ({
+    segment,
+    degree: dataDegreeOf(segment) + 2 * problem.halfOrder + 9,
+  }));
   if (entriesOf(plans) > MOST_ENTRIES) throw tooIntricate();
   let settled: Pass | undefined;
   for (let count = 1; ; count++) {
@@ -161,9 +177,10 @@ function solveSpectrally(given: LineProblem, options: LineOptions, expansion: Ex
     );
   const problem = segmented(given, order === undefined ? DATA_DEGREE : DATA_DEGREE_IF_GIVEN);
   refuseIfFree(problem);
-  return order === undefined
-    ? solveAdaptively(problem, tolerance, expansion)
-    : solveAtDegree(problem, order, expansion);
+  if (order !== undefined) return solveAtDegree(problem, order, expansion);
+  const solution = solveAdaptively(problem, tolerance, expansion);
+  if (solution.converged) refuseResonance(problem, (...probe) => solveAdaptively(...probe, expansion));
+  return solution;
 }
 
 /** Olver and Townsend (2013), which is a full operator preconditioning (Mohr, Nakatsukasa and Urzúa-Torres 2021). */
