@@ -62,9 +62,22 @@ function overlaid(groups: Span[][], ownerOf: (covering: number[]) => number | un
   });
 }
 
+/** What a boolean keeps. An end is `left` or `right` by where it now stands, since a cut's right end is a left one. */
+function joined(groups: Span[][], keeps: (covering: number[]) => boolean): Span[] {
+  const others = (names: readonly string[]) => names.filter((name) => name !== 'left' && name !== 'right');
+  return overlaid(groups, (covering) => (covering.length && keeps(covering) ? -1 : undefined)).map(
+    ({ from, to, names }) => ({
+      from,
+      to,
+      names: [
+        ['left', ...others(names[0])],
+        ['right', ...others(names[1])],
+      ],
+    }),
+  );
+}
+
 function spansOf(shape: Shape): Span[] {
-  const joined = (groups: Span[][], keeps: (covering: number[]) => boolean): Span[] =>
-    overlaid(groups, (covering) => (covering.length && keeps(covering) ? -1 : undefined));
   const plain = (): Span[] => {
     switch (shape.type) {
       case 'interval':

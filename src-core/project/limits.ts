@@ -30,9 +30,12 @@ export const LIMITS = {
   treeChildren: 9,
   treeDepth: 12,
   treeEnds: 4096,
-  /** On a line: the order of an equation, and a fixed degree of the polynomials. */
+  /** On a line: the order of an equation, a fixed degree of the polynomials, and the pieces that mesh sizes make. */
   lineOrder: 10,
   lineDegree: 4096,
+  /** Of the one polynomial on a rectangle. */
+  rectangleDegree: 1024,
+  linePieces: 2000,
   species: 50,
   sweptParameters: 6,
   /** Of the whole grid. */

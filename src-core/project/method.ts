@@ -48,6 +48,8 @@ export const PRECONDITIONERS = [
   'local-neumann',
   'multilevel',
   ...EQUIVALENT_OPERATORS,
+  'leading',
+  'integration',
   'none',
 ] as const;
 export const DG_FORMS = ['local', 'interior-penalty', 'nipg', 'penalty-only'] as const;
@@ -164,3 +166,12 @@ export function isOneOf<Value extends string>(
 ): value is Value {
   return values.includes(value as Value);
 }
+
+/** Whether a region with this interior has no cells. */
+export const isBySurfaces = (interior: Interior): boolean => interior === 'bem' || interior === 'macro-element';
+
+export const hasNeumannBases = (form: MacroForm): boolean => form.startsWith('neumann');
+
+/** The first, which is the usual one, is. */
+export const isSymmetricForm = (form: MacroForm = MACRO_FORMS[0]): boolean =>
+  form === 'simplified' || form.endsWith('-symmetric');

@@ -40,9 +40,12 @@ export function describeSolver(solver: Results['solver']): string {
   const steps = solver.newtonSteps === undefined ? '' : `${solver.newtonSteps} Newton steps, `;
   const iterations = steps + (solver.iterations ? `${solver.iterations} iterations, ` : '');
   const inTime = solver.timeSteps === undefined ? '' : `${formatCount(solver.timeSteps)} time steps, `;
+  const condition = solver.condition ? `condition number ${formatShort(solver.condition, 2)}, ` : '';
   const count = solver.frequencies?.length ?? 1;
   const sweep = count > 1 ? `${formatCount(count)} frequencies, with up to ` : '';
-  return `${sweep}${describeSize(solver)}; ${inTime}${iterations}${formatShort(solver.seconds.total, 2)} s, ${formatBytes(solver.peakMemoryBytes)}`;
+  const { built = 0, reused = 0 } = solver.macroElements ?? {};
+  const macro = built ? `, ${formatCount(built + reused)} macro-elements (${formatCount(built)} computed)` : '';
+  return `${sweep}${describeSize(solver)}${macro}; ${inTime}${iterations}${condition}${formatShort(solver.seconds.total, 2)} s, ${formatBytes(solver.peakMemoryBytes)}`;
 }
 
 export function describeOutcome({ status, solver }: Results): string {

@@ -12,6 +12,7 @@ import type { StudyOptions } from './environment';
 import { overFrequencies } from './frequency-study';
 import { graded } from './grading';
 import { lossSolverFor, ofEddyCurrents, prepareEddyCurrents } from './induced-loss';
+import { checkLine, solveLine } from './line-study';
 import { peakMemory } from './memory';
 import { outputResult } from './output-result';
 import { passPictures } from './pictures/passes';
@@ -82,6 +83,7 @@ function solveOnce<Stored>(
       boundaryElements: size.boundaryElements,
       volumeElements: size.volumeElements,
       iterations: solved.iterations,
+      macroElements: solved.macroElements,
       newtonSteps: solved.newtonSteps,
       timeSteps: solved.timeSteps,
       diverged: solved.diverged || undefined,
@@ -105,6 +107,7 @@ function solveOnce<Stored>(
 
 /** Solves a project. Throws an InputError for one that is refused. */
 export async function runStudy(project: Project, options: StudyOptions = {}): Promise<Study> {
+  if (project.space === 'line') return solveLine(project, options);
   const frequencies = checkedFrequencies(project, options);
   if (project.study?.type === 'transient') {
     const loaded = withWaveforms(validateProject(project), options);
@@ -120,8 +123,7 @@ export async function runStudy(project: Project, options: StudyOptions = {}): Pr
     );
     return { results, solution: { frames: [solution] } };
   }
-  if (project.physics.type === 'elasticity' && project.space !== 'line')
-    return solveOnce(project, options, solidsOf);
+  if (project.physics.type === 'elasticity') return solveOnce(project, options, solidsOf);
   if (!frequencies)
     return solveOnce(project, options, (model, scene) =>
       scalarsOf(model, scene, undefined, lossSolverFor(model, options)),
@@ -168,6 +170,7 @@ function reportOn(prepared: ReturnType<typeof prepare>): CheckReport {
 
 /** Validates and meshes a project, and forecasts its first pass, without solving; for waves, at the highest frequency. */
 export async function checkProject(project: Project, options: StudyOptions = {}): Promise<CheckReport> {
+  if (project.space === 'line') return checkLine(project, options);
   const frequencies = checkedFrequencies(project, options);
   if (project.space === 'tree') return checkTree(project, options);
   const prepared = prepare(project, options, physicsOf, frequencies && largest(frequencies));

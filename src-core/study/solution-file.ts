@@ -2,6 +2,7 @@
 import { packPoints, unpackPoints } from '../geometry/vec3';
 import { ripplesByEdge, type Mesh, type Ripple, type Simplex } from '../mesh/mesh';
 import type { StoredSolid } from '../physics/elasticity/field';
+import type { StoredLine } from '../physics/line/stored';
 import type { StoredSolution } from '../physics/scalar/stored';
 import type { StoredTree } from '../physics/tree/stored';
 import type { StoredWave, StoredWaves } from '../physics/waves/solver';
@@ -9,7 +10,7 @@ import { InputError } from '../project/errors';
 import { pack, unpack } from '../project/packing';
 import type { Series } from '../time/recording';
 
-export type Solution = StoredSolution | StoredSolid | StoredWaves | StoredTree;
+export type Solution = StoredSolution | StoredSolid | StoredWaves | StoredTree | StoredLine;
 
 const SIGNATURE = Buffer.from('OUTFSOL');
 const VERSION = 1;
@@ -18,9 +19,11 @@ const VERSION = 1;
 type PackedMesh = Pick<Mesh, 'dimension' | 'revolved' | 'faces'> &
   Record<'points' | 'curvedEdges' | 'bulges', Float64Array> &
   Record<'facets' | 'cells', Int32Array> & { ripples?: Ripple[] };
-type Packed = { mesh: PackedMesh };
+/** Macro-elements have meshes of their own. */
+type Meshed<Kind> = { mesh: Kind; macroElements?: Meshed<Kind>[] };
+type Packed = Meshed<PackedMesh>;
 
-function packed(solution: { mesh: Mesh }): Packed {
+function packed(solution: Meshed<Mesh>): Packed {
   const { dimension, revolved, faces, points, bulges, ripples, facets, cells } = solution.mesh;
   const flat = (simplices: Simplex[]): Int32Array =>
     Int32Array.from(simplices.flatMap(({ corners, tag }) => [...corners, tag]));
@@ -35,10 +38,10 @@ function packed(solution: { mesh: Mesh }): Packed {
     facets: flat(facets),
     cells: flat(cells),
   };
-  return { ...solution, mesh };
+  return { ...solution, mesh, macroElements: solution.macroElements?.map(packed) };
 }
 
-function unpacked({ mesh, ...rest }: Packed): { mesh: Mesh } {
+function unpacked({ mesh, macroElements, ...rest }: Packed): Meshed<Mesh> {
   const simplices = (flat: Int32Array, count: number): Simplex[] =>
     Array.from({ length: flat.length / (count + 1) }, (_, k) => ({
       corners: [...flat.subarray(k * (count + 1), k * (count + 1) + count)],
@@ -48,6 +51,7 @@ function unpacked({ mesh, ...rest }: Packed): { mesh: Mesh } {
   const bulges = new Map(unpackPoints(mesh.bulges).map((bulge, k) => [mesh.curvedEdges[k], bulge]));
   return {
     ...rest,
+    ...(macroElements && { macroElements: macroElements.map(unpacked) }),
     mesh: {
       dimension,
       ...(mesh.revolved && { revolved: true }),
@@ -75,7 +79,7 @@ export function encodeSolution(solution: Solution): Uint8Array {
   const data =
     'frames' in solution
       ? { frames: solution.frames.map((wave) => packed(withFramesIn('', wave))) }
-      : 'tree' in solution
+      : 'tree' in solution || 'line' in solution
         ? withFramesIn('', solution)
         : packed(withFramesIn('', solution));
   return Buffer.concat([SIGNATURE, Uint8Array.of(VERSION), pack(data)]);
@@ -88,8 +92,9 @@ export function decodeSolution(bytes: Uint8Array, framesFile = ''): Solution {
   if (bytes[SIGNATURE.length] > VERSION)
     throw new InputError('', 'the solution was stored by a newer version of Outfield');
   try {
-    const data = unpack(bytes.subarray(SIGNATURE.length + 1)) as Packed | { frames: Packed[] } | StoredTree;
-    if ('tree' in data) return withFramesIn(framesFile, data);
+    const data = unpack(bytes.subarray(SIGNATURE.length + 1)) as
+      Packed | { frames: Packed[] } | StoredTree | StoredLine;
+    if ('tree' in data || 'line' in data) return withFramesIn(framesFile, data);
     return 'frames' in data
       ? { frames: data.frames.map((wave) => withFramesIn(framesFile, unpacked(wave) as StoredWave)) }
       : withFramesIn(framesFile, unpacked(data) as StoredSolution);

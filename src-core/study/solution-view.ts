@@ -15,6 +15,7 @@ import { edgePieces, elementEdges } from './elements';
 import { farCut, farLobe } from './pictures/far-pattern';
 import { fieldLines, linesOfInstant } from './pictures/field-lines';
 import { isosurface, volumeGrid } from './pictures/isosurfaces';
+import { LineSampler } from './pictures/line-sampler';
 import { samplePath } from './pictures/paths';
 import { Sampler } from './pictures/sampler';
 import { sliceOf } from './pictures/slice';
@@ -28,6 +29,7 @@ import {
   type PolarPlane,
   type Isosurface,
   type IsosurfaceRequest,
+  type LineCurves,
   type PathRequest,
   type PathSamples,
   type SliceRequest,
@@ -51,8 +53,11 @@ const NO_CELLS: FieldGrid = {
   fields: [],
 };
 
+const hasNoMesh = (source: unknown): source is TreeSampler | LineSampler =>
+  source instanceof TreeSampler || source instanceof LineSampler;
+
 export class SolutionView {
-  private readonly source: Sampler | SolidSampler | WaveSampler | TreeSampler;
+  private readonly source: Sampler | SolidSampler | WaveSampler | TreeSampler | LineSampler;
   private readonly grids = new Map<string, ReturnType<typeof volumeGrid>>();
 
   /** Of waves, the one that is shown, in Hz. Their fields are phasors. */
@@ -71,7 +76,9 @@ export class SolutionView {
     { frequency, time, species, part = 'total' }: WaveChoice = {},
   ) {
     const series = 'frames' in stored ? stored.frames[0].series : undefined;
-    if ('tree' in stored) {
+    if ('line' in stored) {
+      this.source = new LineSampler(stored);
+    } else if ('tree' in stored) {
       this.times = stored.series.times;
       const index = nearestFrequency(this.times, time ?? this.times.at(-1));
       this.source = new TreeSampler(stored, index);
@@ -106,6 +113,7 @@ export class SolutionView {
   }
 
   get dimension(): number {
+    if (this.source instanceof LineSampler) return 1;
     return this.source instanceof TreeSampler ? 3 : this.solution.mesh.dimension;
   }
 
@@ -117,7 +125,8 @@ export class SolutionView {
   /** Of heat and transport in time: when the value is lowest at any node, and when highest. */
   extremeTimes(): number[] {
     const { stored, times } = this;
-    if ('frames' in stored || 'solids' in stored || 'tree' in stored || !times.length) return [];
+    if ('frames' in stored || 'solids' in stored || 'tree' in stored || 'line' in stored || !times.length)
+      return [];
     const ranges = times.map((_, k) => {
       const { cells, trace } = scalarFieldOf(stored, k, this.speciesIndex).potential;
       const lists = [cells.values, trace.values].map((values) => values.filter(Number.isFinite));
@@ -144,11 +153,12 @@ export class SolutionView {
   }
 
   fieldsAt(points: readonly Vec3[]): GridField[] {
-    if (this.source instanceof TreeSampler) return this.source.at(points);
+    if (hasNoMesh(this.source)) return this.source.at(points);
     return this.sampler.atChosen(points.map((point) => toSolver(this.solution.scaling, point)));
   }
 
   surface(): FieldGrid {
+    if (this.source instanceof LineSampler) return NO_CELLS;
     if (this.source instanceof TreeSampler) return this.source.walls();
     const { mesh } = this.solution;
     const bodyOf = (tag: number): number =>
@@ -168,7 +178,7 @@ export class SolutionView {
 
   /** Nothing if no region has finite elements. Those of a tree are lines. */
   volume(maxParts = 2): FieldGrid | undefined {
-    if (this.source instanceof TreeSampler) return this.source.axes();
+    if (hasNoMesh(this.source)) return this.source.axes();
     const { mesh } = this.solution;
     if (!mesh.cells.length) return undefined;
     const { grid, places } = this.broken(
@@ -183,20 +193,23 @@ export class SolutionView {
   /** The edges of the elements that were solved on; in the plane, with the field cell by cell, jumps and all. */
   elements(): ElementPicture {
     const { mesh, polygons, scaling } = this.solution;
+    const keys = elementEdges(mesh, polygons);
     return {
-      edges: edgePieces(mesh, elementEdges(mesh, polygons), scaling),
+      ...(this.source instanceof SolidSampler
+        ? this.source.bentEdges(keys, keys.size > MAX_DRAWN / 5 ? 2 : 5)
+        : { edges: edgePieces(mesh, keys, scaling) }),
       cells: mesh.dimension === 2 ? this.volume(5) : undefined,
     };
   }
 
   /** The meshes that refinement went through. */
   passes(): PassPicture[] {
-    return this.source instanceof TreeSampler ? [] : (this.solution.passes ?? []);
+    return hasNoMesh(this.source) ? [] : (this.solution.passes ?? []);
   }
 
   /** A tree has no field between its tubes, so its slices are empty. */
   slice(request: SliceRequest): FieldGrid {
-    return this.source instanceof TreeSampler ? NO_CELLS : sliceOf(this.sampler, request);
+    return hasNoMesh(this.source) ? NO_CELLS : sliceOf(this.sampler, request);
   }
 
   isosurfaces({ field, levels, look = {} }: IsosurfaceRequest): Isosurface[] {
@@ -219,6 +232,11 @@ export class SolutionView {
     return samplePath(this.sampler, request);
   }
 
+  curves(): LineCurves {
+    if (this.source instanceof LineSampler) return this.source.curves();
+    throw new InputError('', 'only a model in the line space has curves');
+  }
+
   farCut(plane: PolarPlane): FarCut {
     return farCut(this.waveField(), plane);
   }
@@ -229,12 +247,15 @@ export class SolutionView {
 
   /** Gives back the memory that reading took. */
   dispose(): void {
-    if (!(this.source instanceof TreeSampler)) this.source.dispose();
+    if (!hasNoMesh(this.source)) this.source.dispose();
   }
 
   private get sampler(): Sampler | SolidSampler | WaveSampler {
-    if (this.source instanceof TreeSampler)
-      throw new InputError('', 'this picture is not available for a tree');
+    if (hasNoMesh(this.source))
+      throw new InputError(
+        '',
+        `this picture is not available for a ${this.dimension === 1 ? 'line' : 'tree'}`,
+      );
     return this.source;
   }
 

@@ -2,6 +2,7 @@
 import { Zip, ZipDeflate } from 'fflate';
 import { SolutionView, type SliceRequest, type Study, type WaveChoice } from '../../src-core';
 import { remembered } from '../../src-core/algebra/collections';
+import { writeCsv } from '../../src-core/formats/csv';
 import { writePvd } from '../../src-core/formats/pvd';
 import { writeVtu } from '../../src-core/formats/vtu';
 import { InputError } from '../../src-core/project/errors';
@@ -13,6 +14,8 @@ export type NamedFile = [name: string, content: string | Uint8Array];
 export type Slices = [stem: string, request: SliceRequest][];
 
 export const SERIES_FOLDER = 'series';
+/** The dot keeps it apart from the table of any output. */
+export const CURVES_FILE = 'line.fields.csv';
 
 const SLICE_RESOLUTION = { planar: 128, spatial: 48 };
 /** A zip file is held in memory, by the worker, the server and the window. */
@@ -57,7 +60,19 @@ function* gridFiles(
   }
 }
 
+function curvesTable(view: SolutionView): string {
+  const { x, fields } = view.curves();
+  return writeCsv([
+    ['x', ...fields.map(({ name, unit }) => (unit ? `${name} (${unit})` : name))],
+    ...Array.from(x, (own, k) => [
+      own,
+      ...fields.map(({ values }) => (Number.isNaN(values[k]) ? null : values[k])),
+    ]),
+  ]);
+}
+
 export function* fieldFiles(view: SolutionView, slices: Slices): Generator<NamedFile> {
+  if (view.dimension === 1) yield [CURVES_FILE, curvesTable(view)];
   for (const [stem, content] of gridFiles(view, slices)) yield [`${stem}.vtu`, content];
 }
 

@@ -16,14 +16,14 @@ import { readableJson } from '../../src-core/project/stringify';
 import { fileFault } from '../../src-core/study/environment';
 import { csvOf, touchstoneOf } from '../../src-core/study/tables';
 import { writeAtomically } from './atomic';
-import { SERIES_FOLDER, type NamedFile } from './field-files';
+import { CURVES_FILE, SERIES_FOLDER, type NamedFile } from './field-files';
 import { placingOfFrames } from './frames';
 import { FRAMES_FILE, readSource, SOLUTION_FILE, SOURCE_FILE, type StoredResults } from './stored-results';
 
 export const SWEEP_TABLE = 'sweep.csv';
 
 const GRIDS = ['surface', 'volume', 'slice-x', 'slice-y', 'slice-z'];
-const FIELD_FILES = GRIDS.flatMap((grid) => [`${grid}.vtu`, `${grid}.pvd`]);
+const FIELD_FILES = [CURVES_FILE, ...GRIDS.flatMap((grid) => [`${grid}.vtu`, `${grid}.pvd`])];
 const SERIES_FILE = new RegExp(`^(${GRIDS.join('|')})-\\d{5}\\.vtu$`);
 
 function refusal(folder: string, cause: string): InputError {

@@ -101,6 +101,8 @@ async function work({ kind, request }: JobMessage): Promise<Jobs[keyof Jobs][1]>
       return viewFor(request).fieldLines(request.count);
     case 'path':
       return viewFor(request).path(request);
+    case 'curves':
+      return viewFor(request).curves();
     case 'sample':
       return viewFor(request).fieldsAt(request.points);
     case 'frequencies':

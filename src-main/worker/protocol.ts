@@ -21,6 +21,7 @@ export type PictureKind =
   | 'isosurfaces'
   | 'fieldLines'
   | 'path'
+  | 'curves'
   | 'sample'
   | 'frequencies'
   | 'times'

@@ -143,13 +143,17 @@ export function inside({ from, to }: Pick<Layer, 'from' | 'to'>, x: number): num
 }
 
 /** The sum of a medium's coefficients of Dʲu Dⁱv, at x and for a `state` of u and |Du|. */
-export function coefficientOf({ terms }: Medium, test: number, trial: number) {
-  const own = terms.filter((term) => term.test === test && term.trial === trial);
-  return (x: number, state?: readonly number[]): number => {
-    let total = 0;
-    for (const { value } of own) total += value.at(x, 0, 0, state);
-    return total;
-  };
+export function coefficientOf(
+  { terms }: Medium,
+  test: number,
+  trial: number,
+  x: number,
+  state?: readonly number[],
+): number {
+  let total = 0;
+  for (const term of terms)
+    if (term.test === test && term.trial === trial) total += term.value.at(x, 0, 0, state);
+  return total;
 }
 
 export function sourceOf({ sources }: Medium, x: number): number {
@@ -168,8 +172,18 @@ export function samplesOf(
   test: number,
   trial: number,
 ): number[] {
-  return layers.flatMap((layer) => {
-    const at = coefficientOf(media[layer.body], test, trial);
-    return SHARES.map((share) => at(inside(layer, layer.from + share * (layer.to - layer.from))));
-  });
+  return layers.flatMap((layer) =>
+    SHARES.map((share) =>
+      coefficientOf(
+        media[layer.body],
+        test,
+        trial,
+        inside(layer, layer.from + share * (layer.to - layer.from)),
+      ),
+    ),
+  );
 }
+
+export const isNonlinear = ({ media, stations }: LinePhysics): boolean =>
+  stations.some(({ law }) => law && !law.isLinear) ||
+  media.some(({ terms }) => terms.some(({ value }) => value.uses.size));

@@ -21,13 +21,21 @@ export function offTheLine(key: keyof MethodChoice, value: unknown): Reasons {
   const own: Partial<Record<keyof MethodChoice, readonly unknown[]>> = {
     interior: LINE_INTERIORS,
     solver: ['cg', 'minres', 'gmres'],
+    preconditioner: ['leading', 'integration'],
   };
-  return [own[key]?.includes(value) && LINES_ONLY];
+  const onRectangles =
+    value === 'chebyshev' ? 'transport and heat' : key === 'solver' && 'the interior "chebyshev"';
+  return [
+    own[key]?.includes(value) &&
+      LINES_ONLY + (onRectangles ? `, and for ${onRectangles} on a rectangle` : ''),
+  ];
 }
 
 export function lineRules(method: MethodChoice, situation: Situation): MethodRules {
   const [{ halfOrder, asymmetry, indefiniteness }, interior] = [situation.line!, lineInteriorOf(method)];
-  const { solver } = method;
+  const { solver, preconditioner, order } = method;
+  const isIterative = interior === 'chebyshev' || (interior === 'hermite' && solver === 'gmres');
+  const withoutChebyshev = interior !== 'chebyshev' && 'needs the interior "chebyshev"';
   const ofInterior = (own?: Interior): Reasons => [
     !isOneOf(own, ...LINE_INTERIORS) && ELSEWHERE,
     hasCells(own) &&
@@ -43,7 +51,9 @@ export function lineRules(method: MethodChoice, situation: Situation): MethodRul
       solver: [
         !isOneOf(solver, 'direct', 'krylov', 'cg', 'minres', 'gmres') && ELSEWHERE,
         interior === 'chebyshev' && solver === 'direct' && 'needs a matrix, and "chebyshev" has none',
-        interior !== 'chebyshev' && solver !== 'direct' && 'needs the interior "chebyshev"',
+        !isIterative &&
+          solver !== 'direct' &&
+          `needs the interior "chebyshev"${solver === 'gmres' ? ' or "hermite"' : ''}`,
         isOneOf(solver, 'cg', 'minres') &&
           asymmetry &&
           `needs a symmetric problem, but ${asymmetry}; "gmres" does not`,
@@ -51,10 +61,23 @@ export function lineRules(method: MethodChoice, situation: Situation): MethodRul
           indefiniteness &&
           `needs a definite problem, but ${indefiniteness}; "minres" does not`,
       ],
-      restart: [
-        (interior !== 'chebyshev' || (solver ?? 'gmres') !== 'gmres') && `${IDLE}: the solver is not "gmres"`,
+      preconditioner: [
+        !isOneOf(preconditioner, 'leading', 'integration', 'none') && ELSEWHERE,
+        withoutChebyshev,
+        preconditioner === 'none' && !order && 'needs a fixed degree: give an "order"',
       ],
-      tolerance: [],
+      restart: [withoutChebyshev, (solver ?? 'gmres') !== 'gmres' && `${IDLE}: the solver is not "gmres"`],
+      order: [
+        hasCells(interior) && `${IDLE}: Hermite elements are cubic`,
+        interior === 'chebyshev' &&
+          preconditioner !== 'none' &&
+          `${IDLE}: Chebyshev functions find their own degree, unless the preconditioner is "none"`,
+        order! < 2 * halfOrder && `must be at least ${2 * halfOrder}, the order of the equation`,
+      ],
+      tolerance: [
+        hasCells(interior) && `${IDLE}: the "accuracy" or the mesh size sets the elements`,
+        !!order && interior !== 'chebyshev' && `${IDLE}: the degree is fixed`,
+      ],
     }),
   };
 }

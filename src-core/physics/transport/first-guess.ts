@@ -40,7 +40,7 @@ function roughSource(scene: Scene, regions: Regions): number {
 }
 
 /** The root that is first met from `start` in the direction in which the surplus drives the value; or `start`. */
-function rootFrom(start: number, surplus: (value: number) => number): number {
+export function rootFrom(start: number, surplus: (value: number) => number): number {
   const sign = Math.sign(surplus(start));
   let [near, reach] = [start, 1e-3 * (Math.abs(start) + 1)];
   for (; sign * surplus(start + sign * reach) > 0; reach *= 2) {

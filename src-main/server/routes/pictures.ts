@@ -57,6 +57,7 @@ export function pictureRoutes(api: Hono, { solver }: Services): void {
   route(api, 'sample', solution.extend({ points: z.array(point).min(1).max(100_000) }), (request, signal) =>
     solver.picture('sample', request, signal),
   );
+  route(api, 'curves', solution, (request, signal) => solver.picture('curves', request, signal));
   route(api, 'frequencies', solution, (request, signal) => solver.picture('frequencies', request, signal));
   route(api, 'times', solution, (request, signal) => solver.picture('times', request, signal));
   route(api, 'extremeTimes', solution, (request, signal) => solver.picture('extremeTimes', request, signal));

@@ -13,6 +13,7 @@ import { heat } from '../../heat/declaration';
 import { situationOf, type Situation } from '../../scalar/situation';
 import { transport } from '../../transport/declaration';
 import {
+  isNonlinear,
   LINE_CONDITIONS,
   NOT_ON_A_LINE,
   samplesOf,
@@ -38,12 +39,6 @@ const MEDIA = {
   beam: beamMedium,
 } as Record<LinePhysicsName, MediumMaker>;
 const DECLARATIONS = { transport, heat, electrostatics, beam };
-
-/** A ball whose outer radius is more than this times its inner one has its equation divided by r. */
-const WIDEST_SHELL = 1000;
-
-export const isDividedByRadius = ({ profile, layers }: Pick<LineModel, 'profile' | 'layers'>): boolean =>
-  profile === 'spherical' && layers.at(-1)!.to > WIDEST_SHELL * layers[0].from;
 
 /** Materials are left as they are typed, so that a model can be drawn before they are complete. */
 export function resolveLineDrawing(project: Project, values: Evaluator): Drawing<Material> {
@@ -118,8 +113,7 @@ function situationWith(
   );
   const asymmetry =
     (lopsided && `${lopsided.value.place} makes it unsymmetric`) ??
-    (law && `${law.value.place} depends on the solution`) ??
-    (isDividedByRadius(places) ? 'that of a ball with its centre is divided by the radius' : undefined);
+    (law && `${law.value.place} depends on the solution`);
   return {
     ...situationOf(drawing, { hasExterior: false, hasOuterSource: false }, () => undefined),
     line: {
@@ -183,10 +177,6 @@ function resolveFirstGuess({ physics: input }: Project, physics: LinePhysics, va
   if (isNonlinear(physics)) return values.number(input.firstGuess, 'physics.firstGuess');
   throw new InputError('physics.firstGuess', "has nothing to act on: no law depends on the solution's value");
 }
-
-export const isNonlinear = ({ media, stations }: LinePhysics): boolean =>
-  stations.some(({ law }) => law && !law.isLinear) ||
-  media.some(({ terms }) => terms.some(({ value }) => value.uses.size));
 
 export function resolveLine(project: Project, values: Evaluator): LineModel {
   const { study, physics: input } = project;

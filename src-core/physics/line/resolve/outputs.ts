@@ -40,7 +40,7 @@ function jumps(
   const changes = (test: number, trial: number): boolean =>
     sides.some(({ medium }) => medium.terms.some(({ value }) => value.uses.size))
       ? sides[0].medium !== sides[1].medium
-      : differ(sides.map(({ medium, x }) => coefficientOf(medium, test, trial)(x)));
+      : differ(sides.map(({ medium, x }) => coefficientOf(medium, test, trial, x)));
   const acts = (derivative: number): boolean => here.some((own) => own.derivative === derivative);
   switch (field) {
     case 'gradient':

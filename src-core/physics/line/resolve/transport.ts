@@ -93,7 +93,7 @@ export function inWeakForm(given: readonly Medium[], { layers, bodies }: Places)
   if (leading.some(({ value }) => value.uses.size)) return { halfOrder, media, sign: 1 };
   const [first] = layers;
   const sign =
-    Math.sign(coefficientOf(media[first.body], halfOrder, halfOrder)(inside(first, first.from))) || 1;
+    Math.sign(coefficientOf(media[first.body], halfOrder, halfOrder, inside(first, first.from))) || 1;
   const signed = (term: Term): Term => {
     const own = sign < 0 ? negated(term) : term;
     if (term.test + term.trial < order) return own;
@@ -129,8 +129,8 @@ function resolveStation(
     input.type === 'value'
       ? { value: onSurface(input.value, 'value') }
       : resolveSupply(input.value, `${place}.value`, values, 'number', 'u');
-  if ('law' in data && derivative)
-    throw new InputError(`${place}.value`, 'can use u only with the derivative 0');
+  if ('law' in data && halfOrder > 1)
+    throw new InputError(`${place}.value`, 'can use u only in an equation of the second order');
   return { ...stationOf(placed, places, data), derivative };
 }
 
@@ -139,7 +139,7 @@ function outflows(media: readonly Medium[], places: Places): Station[] {
   const { layers, joints } = places;
   return [0, layers.length].flatMap((joint): Station | [] => {
     const layer = layers[Math.max(0, joint - 1)];
-    const velocity = -coefficientOf(media[layer.body], 1, 0)(inside(layer, joints[joint]));
+    const velocity = -coefficientOf(media[layer.body], 1, 0, inside(layer, joints[joint]));
     const spring = joint ? velocity : -velocity;
     return spring > 0 && !places.isCentre(joint) ? { place: 'physics', joint, derivative: 0, spring } : [];
   });
