@@ -60,7 +60,7 @@ export interface CoupledProblem {
 /** A solver gives one for the sources and given values, with all terminals at 0, and then one for each terminal at 1. */
 export interface State {
   unknowns: Float64Array;
-  /** By subdomain. */
+  /** By subdomain, and then whatever else its user keeps with the unknowns. */
   fluxes: Float64Array[];
   /** By terminal, and then by given value. */
   reactions: Float64Array;
@@ -116,7 +116,7 @@ export function knownTermsOf({ operators, far, offset }: Subdomain): KnownTerms 
 }
 
 /** A diagonal that matches the Steklov-Poincaré operator on smooth functions: by trace unknown, its area over the surface's radius. */
-export function robinOf({ operators }: Subdomain): Float64Array {
+export function robinOf({ operators }: Pick<Subdomain, 'operators'>): Float64Array {
   const { trace, panels, integrals, geometry } = operators;
   const [diagonal, count] = [new Float64Array(trace.size), trace.dofs.length / panels.length];
   for (const part of operators.parts()) {

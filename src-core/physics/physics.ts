@@ -1,4 +1,5 @@
 /** What the accuracy loop asks of a physics. */
+import type { MacroReport } from '../coupling/macro/elements';
 import type { Vec3 } from '../geometry/vec3';
 import type { Mesh } from '../mesh/mesh';
 import type { Barycentric } from '../mesh/simplex-map';
@@ -130,6 +131,7 @@ export interface Solved<Stored> {
   relaxation?: number;
   newtonSteps?: number;
   timeSteps?: number;
+  macroElements?: MacroReport;
   /** Where the forecast only estimates them. */
   unknowns?: number;
   /** Of the solution as a whole. */

@@ -168,7 +168,8 @@ export function isOneOf<Value extends string>(
 }
 
 /** Whether a region with this interior has no cells. */
-export const isBySurfaces = (interior: Interior): boolean => interior === 'bem' || interior === 'macro-element';
+export const isBySurfaces = (interior: Interior): boolean =>
+  interior === 'bem' || interior === 'macro-element';
 
 export const hasNeumannBases = (form: MacroForm): boolean => form.startsWith('neumann');
 

@@ -1,4 +1,5 @@
 /** What a study hands to its callers: plain data, which the window may import too. */
+import type { MacroReport } from '../coupling/macro/elements';
 import type { Bounds } from '../geometry/bounds';
 import type { ImportReport } from '../meshing/imports/report';
 import type { Axis, Method } from '../physics/physics';
@@ -45,6 +46,8 @@ export interface Results {
     volumeElements: number;
     /** Of the last linear solve; 0 for a direct one. */
     iterations: number;
+    /** If there are any. Their panels count as boundary elements, and add no unknowns. */
+    macroElements?: MacroReport;
     /** Only with nonlinear materials. */
     newtonSteps?: number;
     /** Of a line: an estimate of the condition number of what was solved. */

@@ -9,6 +9,7 @@ import type { Physics } from '../physics/physics';
 import { interiorOf } from '../physics/scalar/situation';
 import { physicsOf } from '../physics/solvers';
 import { unlessRefused } from '../project/errors';
+import { isBySurfaces } from '../project/method';
 import type { Drawing } from '../project/model';
 import { evaluatorOf, resolveSettings } from '../project/resolve/model';
 import { toolsFor, type StudyOptions } from './environment';
@@ -36,7 +37,7 @@ function build(project: Project, options: StudyOptions, tools: Tools): StartingM
   const scene = physics?.scene ?? drawn;
   const situation = drawing.situation();
   const withCells = situation.zones
-    .filter((zone) => interiorOf(zone, model.method, situation) !== 'bem')
+    .filter((zone) => !isBySurfaces(interiorOf(zone, model.method, situation)))
     .map(({ body = ENCLOSED }) => body);
   const heap = new MemoryBudget(Infinity, placeOfSize(model));
   let [hidden, isWired] = [emptyMesh(scene.dimension), false];

@@ -77,13 +77,15 @@ export function solveDirectly(
   problem: SolidProblem,
   discretisation: Discretisation,
   applied: Float64Array,
-  { tolerance, admit, onProgress }: SolveOptions,
+  options: SolveOptions,
 ): SolidSolution {
-  const { mesh, size, fixed, skeleton, domains } = discretisation;
+  const { tolerance, admit, onProgress } = options;
+  const { mesh, size, fixed, skeleton, domains, macro } = discretisation;
   return withResources((resources) => {
     onProgress('assembling', 0);
     const load = applied.slice();
-    const sparse = assembleStiffness(problem, discretisation, load, resources);
+    const ofCells = assembleStiffness(problem, discretisation, load, resources);
+    const withMacro = macro?.assemble(discretisation, ofCells, load, options, resources);
     const pieces = domains.map((domain, k) => {
       onProgress('assembling', 0.1 + (0.5 * k) / domains.length);
       const piece = steklovOf(domain, operatorsOf(mesh, domain, tolerance), problem.remote, resources);
@@ -91,7 +93,13 @@ export function solveDirectly(
       return piece;
     });
     onProgress('solving', 0.6);
-    const system: BlockSystem = { size, skeleton, sparse, blocks: pieces.map(({ block }) => block) };
+    const system: BlockSystem = {
+      size,
+      skeleton,
+      sparse: withMacro?.sparse ?? ofCells,
+      needsPivoting: macro && !macro.elements.isSymmetric,
+      blocks: pieces.map(({ block }) => block),
+    };
     const inverse = inverseOn(system, indicesFrom(fixed.length, size), resources, admit);
     const displacement = new Float64Array(size);
     displacement.set(fixed);
@@ -102,6 +110,7 @@ export function solveDirectly(
       displacement,
       residual: residualOf(),
       tractions: pieces.map(({ block, traction }) => traction(restricted(displacement, block.dofs))),
+      macro: withMacro?.solutionFrom(displacement),
       iterations: 0,
       converged: true,
     };

@@ -13,6 +13,7 @@ import { nodePositions } from '../../spaces/lagrange';
 import { NodeNumbers, renumbered } from '../../spaces/nodal-space';
 import { valueAtPoint } from '../scalar/regions';
 import type { Solid } from './hooke';
+import { MacroPieces } from './macro-pieces';
 import { metresOf, type SolidProblem } from './problem';
 
 /** A connected piece of a region of boundary elements. Its vectors go by function, and then axis. */
@@ -45,6 +46,7 @@ export interface Discretisation {
   domains: Domain[];
   /** Of an unbounded plane, the node of the constant far away. */
   farNode?: number;
+  macro?: MacroPieces;
 }
 
 /** Of these nodes, by node and then axis. */
@@ -107,6 +109,8 @@ export function discretise(problem: SolidProblem, mesh: Mesh): Discretisation {
   const given = givenValues(problem, mesh, facetNodes, positions);
   const farNode = remote && dimension === 2 ? numbers.size : undefined;
   remote?.isHeld.forEach((isHeld, axis) => farNode && !isHeld && given.set(dimension * farNode + axis, 0));
+  const macro = problem.macro && new MacroPieces(problem, mesh, facetNodes);
+  for (const entry of macro?.idleEntries() ?? []) given.set(entry, 0);
   const pieces = [...regions].flatMap(([region, { method: own, constant }]) =>
     (own === 'bem' ? piecesOf(mesh, region) : []).map((panels) => {
       const { local, originals } = renumbered(numbers.of(panels));
@@ -126,7 +130,7 @@ export function discretise(problem: SolidProblem, mesh: Mesh): Discretisation {
   );
   const [INNER, SKELETON] = [1, 2];
   const roles = new Uint8Array(numbers.size + 1);
-  for (const node of cellNodes) roles[node] = INNER;
+  for (const nodes of [cellNodes, facetNodes]) for (const node of nodes) roles[node] = INNER;
   for (const { members } of pieces) for (const node of members) roles[node] = SKELETON;
   const dofOf = new Int32Array(dimension * roles.length).fill(-1);
   let size = 0;
@@ -146,5 +150,6 @@ export function discretise(problem: SolidProblem, mesh: Mesh): Discretisation {
     skeleton: size - beforeSkeleton,
     domains: pieces.map(({ members, ...piece }) => ({ ...piece, dofs: dofsOf({ mesh, dofOf }, members) })),
     farNode,
+    macro,
   };
 }

@@ -4,6 +4,7 @@ import { withResources } from '../../algebra/resources';
 import type { Mesh } from '../../mesh/mesh';
 import { centroid, SimplexMap } from '../../mesh/simplex-map';
 import type { Scene } from '../../meshing/scene';
+import { macroWarnings, seriesError, settledMacroElements } from '../macro/choice';
 import { bestOrder } from '../order';
 import type { Evaluation, Physics, Solved, SolveOptions } from '../physics';
 import { chooseMethod } from '../scalar/method';
@@ -15,6 +16,7 @@ import { Faces } from './faces';
 import type { StoredSolid } from './field';
 import { forecast, roughBytes } from './forecast';
 import { indicatorsOf } from './indicators';
+import { solveIteratively } from './iterative';
 import type { ElasticModel, ElasticOutput } from './model';
 import { anchored } from './motions';
 import type { OutputContext } from './outputs/context';
@@ -51,21 +53,25 @@ function solved(
   options: SolveOptions,
 ): Solved<StoredSolid> {
   const applied = surfaceLoad(problem, discretisation);
-  const solution = solveDirectly(problem, discretisation, applied, options);
+  const solve = options.solver === 'krylov' ? solveIteratively : solveDirectly;
+  const solution = solve(problem, discretisation, applied, options);
   options.onProgress('evaluating', 0.9);
   const field = fieldOf(problem, discretisation, solution, options.tolerance / 10);
   const context = { problem, discretisation, solution, applied, field, singular: options.singular };
-  const { iterations, converged, residualHistory } = solution;
+  const { iterations, converged, residualHistory, macro } = solution;
+  // The errors of the skeleton and of the own meshes need not fall alike.
+  const ofMacro = macro && { caution: 2, added: seriesError(problem.method, macro) };
   return {
     outputs: withResources(({ own }) =>
       own(field) && !options.withoutOutputs
-        ? problem.model.outputs.map((output) => evaluate(context, output))
+        ? problem.model.outputs.map((output) => ({ ...evaluate(context, output), ...ofMacro }))
         : [],
     ),
     iterations,
     converged,
     residualHistory,
-    warnings: () => [],
+    macroElements: macro?.report,
+    warnings: () => macroWarnings(problem.method, macro),
     indicators: () => [indicatorsOf(problem, field)],
     estimators: () => [],
     stored: () => storedSolid(problem, field),
@@ -115,6 +121,7 @@ export function elasticPhysics(
         : 2;
       const unlocked = LOCKS_ABOVE.findIndex((most, order) => order > 0 && poisson <= most);
       problem = { ...problem, method: methodFor(Math.max(quickest, unlocked)) };
+      problem = { ...problem, ...settledMacroElements(problem, mesh, mesh.dimension, accuracy) };
       if (problem.method.order < unlocked)
         warnings.push(
           `${label} is nearly incompressible, which makes elements of order ${problem.method.order} too stiff; the error estimates may miss that. Take order ${unlocked}.`,
@@ -122,7 +129,7 @@ export function elasticPhysics(
     },
     adapted: (mesh) => mesh,
     layoutOf: (mesh) => ({ mesh }),
-    forecast: (mesh) => forecast(problem, spacesOn(mesh)),
+    forecast: (mesh, budget) => forecast(problem, spacesOn(mesh), budget),
     roughBytes: (facets, cells) => roughBytes(problem, facets, cells),
     solve: (mesh, options) => solved(problem, spacesOn(mesh), options),
   };

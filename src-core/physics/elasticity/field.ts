@@ -2,6 +2,7 @@
 import { groupBy, remembered } from '../../algebra/collections';
 import { KelvinPotential } from '../../boundary/kelvin/potential';
 import { nodeOrder, panelsOf } from '../../boundary/panels';
+import { OwnPlaces, type OwnSolution } from '../../coupling/macro/solution';
 import { add, combination, scale, sub, unit, ZERO, type Vec3 } from '../../geometry/vec3';
 import { CellFinder } from '../../mesh/cell-finder';
 import type { Location, Locator } from '../../mesh/locate';
@@ -37,6 +38,8 @@ export interface StoredSolid {
   cells: VectorFunction;
   /** σn on the facets, with n out of each side. */
   tractions: Record<Side, VectorFunction>;
+  /** Points in their regions are read from these, whose `flux` is σn. */
+  macroElements?: OwnSolution[];
   /** By face, whether a support holds it. */
   held: boolean[];
   /** Those of the accuracy loop. */
@@ -75,6 +78,8 @@ export class SolidField {
   readonly regions: Map<number, StoredSolid['solids'][number][1]>;
   readonly cells: CellFinder;
   private readonly finder: RegionFinder;
+  /** By region of macro-elements, that as one of boundary elements on its own mesh. */
+  private readonly own = new Map<number, { field: SolidField; places: OwnPlaces }>();
   private readonly layers = new Map<number, KelvinPotential>();
 
   /** `gradedAt` gives the graded materials, if the data do not. */
@@ -86,6 +91,13 @@ export class SolidField {
     this.regions = new Map(data.solids);
     this.cells = new CellFinder(data.mesh);
     this.finder = new RegionFinder(data.mesh, [...this.regions.keys()], {});
+    for (const { region, mesh, trace, flux } of data.macroElements ?? []) {
+      const own = { ...data, mesh, trace, tractions: { back: flux, front: flux }, macroElements: undefined };
+      this.own.set(region, {
+        field: new SolidField(own, tolerance),
+        places: new OwnPlaces(data.mesh, mesh, region),
+      });
+    }
   }
 
   facets(): Locator {
@@ -111,6 +123,11 @@ export class SolidField {
   onFacet(facet: number, side: Side, at: Barycentric): Reading {
     const { mesh, trace, tractions, plane } = this.data;
     const { corners, tag } = mesh.facets[facet];
+    const own = this.own.get(mesh.faces[tag][side]);
+    if (own) {
+      const { index, weights } = own.places.over(facet, at);
+      return own.field.onFacet(index, side, weights);
+    }
     const map = new SimplexMap(mesh, corners);
     const solid =
       this.regions.get(mesh.faces[tag][side])!.solid ?? this.solidIn(this.cells.cellBeside(facet, side, at));
@@ -124,6 +141,12 @@ export class SolidField {
         plane,
       ),
     };
+  }
+
+  /** How many times finer than a facet the solution on one of its sides is. */
+  finenessOn(facet: number, side: Side): number {
+    const { faces, facets } = this.data.mesh;
+    return this.own.get(faces[facets[facet].tag][side])?.places.finenessOver(facet) ?? 1;
   }
 
   inCell(location: Location): Reading {
@@ -157,6 +180,7 @@ export class SolidField {
   /** Releases the native memory that reading has taken. */
   dispose(): void {
     for (const layer of this.layers.values()) layer.dispose();
+    for (const { field } of this.own.values()) field.dispose();
     this.finder.dispose();
   }
 
@@ -199,6 +223,13 @@ export class SolidField {
   }
 
   private fromLayers(region: number, points: Vec3[], wanted: keyof Reading | 'both'): Reading[] {
+    const own = this.own.get(region);
+    if (own)
+      return own.places.read(
+        points,
+        (inside) => own.field.fromLayers(region, inside, wanted),
+        (facet, side, at) => own.field.onFacet(facet, side, at),
+      );
     const [layer, solid] = [
       remembered(this.layers, region, () => this.layerOf(region)),
       this.regions.get(region)!.solid!,

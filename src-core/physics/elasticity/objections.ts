@@ -40,7 +40,12 @@ export class ElasticRules {
         !situation.hasExterior && 'has nothing to act on: the model has no exterior',
         method.exterior !== 'symmetric' && NOT_ELASTIC,
       ],
-      solver: [method.solver !== 'direct' && NOT_ELASTIC],
+      solver: [
+        !isOneOf(method.solver, 'direct', 'krylov') && NOT_ELASTIC,
+        method.solver !== 'direct' &&
+          interiors.includes('macro-element') &&
+          'does not go with macro-elements; "direct" does',
+      ],
       order: [(method.order ?? 1) > 4 && 'is at most 4 for elasticity'],
       boundaryOrder: [
         !situation.hasExterior &&

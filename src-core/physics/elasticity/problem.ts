@@ -2,6 +2,7 @@
  * An elastic model in the solver's coordinates. Displacements are divided by the model's size as lengths are, so that
  * strains and stresses keep their values.
  */
+import type { MacroSettings } from '../../coupling/macro/elements';
 import type { Vec3 } from '../../geometry/vec3';
 import { BACKGROUND } from '../../mesh/mesh';
 import type { Scene } from '../../meshing/scene';
@@ -45,6 +46,8 @@ export interface SolidProblem {
   faces: Faces;
   /** Only of an unbounded solid. */
   remote?: Remote;
+  /** Once the starting mesh has settled it, if there are macro-elements. */
+  macro?: MacroSettings;
 }
 
 /** In one unit of the solver's coordinates. */

@@ -117,6 +117,7 @@ export function fieldOf(
     tractions: panelTractions(discretisation, solution, Math.max(2, method.order, method.boundaryOrder ?? 0)),
     held: mesh.faces.map((face) => faces.isHeld(face)),
   };
+  discretisation.macro?.addTo(data, solution.macro!);
   const field = new SolidField(data, tolerance, (region, point) => regions.get(region)!.solidAt(point));
   completeTractions(problem, field);
   return field;

@@ -104,9 +104,9 @@ export function assembleStiffness(
   return matrix;
 }
 
-/** ⟨t, v⟩ of the given tractions, by unknown. */
+/** ⟨t, v⟩ of the given tractions, by unknown, but for those that macro-elements keep to themselves. */
 export function surfaceLoad({ faces, method }: SolidProblem, discretisation: Discretisation): Float64Array {
-  const { mesh, facetNodes, size } = discretisation;
+  const { mesh, facetNodes, size, macro } = discretisation;
   const [{ dimension }, load, tractions] = [mesh, new Float64Array(size), faces.tractionsOn(mesh)];
   const rule = simplexRule(dimension, method.order + 2).map((own) => ({
     ...own,
@@ -121,7 +121,8 @@ export function surfaceLoad({ faces, method }: SolidProblem, discretisation: Dis
       const normal = map.normal(at);
       const force = scale(tractionAt(map.at(at), scale(normal, 1 / norm(normal))), weight * norm(normal));
       for (let i = 0; i < local.length; i++)
-        local[i] += shapes[Math.floor(i / dimension)] * force[i % dimension];
+        if (!macro?.isKept[tag][i % dimension])
+          local[i] += shapes[Math.floor(i / dimension)] * force[i % dimension];
     }
     addAt(load, dofsOf(discretisation, facetNodes.subarray(facet * count, (facet + 1) * count)), 1, local);
   });

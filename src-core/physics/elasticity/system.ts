@@ -1,10 +1,14 @@
 /** What every solver of an elastic problem starts from, and what it gives. */
 import { range } from '../../algebra/collections';
 import { KelvinOperators } from '../../boundary/kelvin/operators';
+import { enclosedVolume } from '../../boundary/pieces';
+import { boundsOf, extentOf } from '../../geometry/bounds';
 import { AXES, dot, sub } from '../../geometry/vec3';
 import type { Mesh } from '../../mesh/mesh';
 import type { Domain } from './discretise';
+import { integralsOn } from './faces';
 import { tractionOf } from './hooke';
+import type { MacroSolution } from './macro-pieces';
 import type { Remote } from './problem';
 
 export interface SolidSolution {
@@ -14,13 +18,32 @@ export interface SolidSolution {
   residual: Float64Array;
   /** By domain, the coefficients of σn. */
   tractions: Float64Array[];
+  macro?: MacroSolution;
   iterations: number;
   converged: boolean;
   residualHistory?: number[];
 }
 
-export function operatorsOf(mesh: Mesh, { panels, flux, trace, solid }: Domain, tolerance: number) {
-  return new KelvinOperators(mesh, panels, flux, trace, solid, tolerance);
+type Piece = Omit<Domain, 'region' | 'dofs'>;
+
+/** A bounded piece's size over its thickness; about 1 for a ball or a disc. */
+function slendernessOf(mesh: Mesh, { panels, nodes, isUnbounded }: Piece): number {
+  if (isUnbounded) return 1;
+  const thickness = (2 * enclosedVolume(mesh, panels)) / integralsOn(mesh, panels).area(panels.keys());
+  return Math.max(1, Math.max(...extentOf(boundsOf(nodes))) / thickness);
+}
+
+/** A slender piece bends by a small difference of large integrals, which need more digits. In the plane those are cheap. */
+export function operatorsOf(mesh: Mesh, domain: Piece, tolerance: number): KelvinOperators {
+  const own = tolerance / (mesh.dimension === 2 ? 30 : 1) / slendernessOf(mesh, domain) ** 2;
+  return new KelvinOperators(
+    mesh,
+    domain.panels,
+    domain.flux,
+    domain.trace,
+    domain.solid,
+    Math.max(1e-12, own),
+  );
 }
 
 /** From one vector for each axis to one that goes by function and then axis. */

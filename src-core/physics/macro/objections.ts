@@ -14,13 +14,18 @@ export function againstMacroElements(zones: readonly Zone[], situation: Situatio
 }
 
 export function macroKeyRules(
-  { macroForm }: MethodChoice,
+  { macroForm, macroFineness }: MethodChoice,
   hasMacroElements: boolean,
 ): Record<'macroForm' | 'macroFineness' | 'seriesTerms', Reasons> {
   const idle = !hasMacroElements && 'has nothing to act on: no part has the interior "macro-element"';
   return {
     macroForm: [idle],
-    macroFineness: [idle],
+    macroFineness: [
+      idle,
+      macroForm === 'simplified' &&
+        !Number.isInteger(macroFineness) &&
+        'must be a whole number with the form "simplified", whose meshes are nested',
+    ],
     seriesTerms: [
       idle,
       !isOneOf(macroForm, 'neumann-series', 'dirichlet-series') &&

@@ -25,6 +25,7 @@ import type { Interior, Surroundings } from '../../volume/interior';
 import { VirtualElements } from '../../volume/virtual';
 import { domainsOf, type Domain } from './domains';
 import { facetCounts, type Layout } from './layout';
+import { MacroRegions } from './macro-regions';
 import { isFixed, type ScalarProblem } from './problem';
 import { fixNodes, jumpOffsets, offsetsBySide } from './surface-data';
 import { SurfaceLaws } from './surface-laws';
@@ -48,6 +49,8 @@ export interface Discretisation {
   threeField?: ThreeField;
   surfaceLaws: SurfaceLaws;
   domains: Domain[];
+  /** It is among the interiors too. */
+  macro?: MacroRegions;
 }
 
 export function dgSettingsOf({ method, regions, wiring }: ScalarProblem, cells: number): DgSettings {
@@ -214,7 +217,8 @@ export function discretise(problem: ScalarProblem, layout: Layout, dg?: Partial<
       return offset ? remembered(known, `${own} ${region}`, () => nodes.above(own, offset)) : own;
     },
   };
-  const interiors = interiorsOf(problem, layout, around, dg);
+  const macro = problem.macro && new MacroRegions(problem, around);
+  const interiors = [...interiorsOf(problem, layout, around, dg), ...(macro ? [macro] : [])];
   const threeField = glue(problem, around, interiors);
   const surfaceLaws = new SurfaceLaws(problem, around);
   const skeleton = isOneOf(method.fluxSpace, 'halved', 'dual') ? halved(whole, nodes) : whole;
@@ -239,6 +243,7 @@ export function discretise(problem: ScalarProblem, layout: Layout, dg?: Partial<
     interiors,
     threeField,
     surfaceLaws,
+    macro,
     domains: domainsOf(problem, skeleton.mesh, facetDofs, mesh.points.length),
   };
 }

@@ -18,7 +18,7 @@ import { nodePositions } from '../../spaces/lagrange';
 import { NodeNumbers, renumbered } from '../../spaces/nodal-space';
 import type { Discretisation } from './discretise';
 import { isOnPlane } from './planes';
-import type { Impression, ScalarProblem } from './problem';
+import type { Impression, Region, ScalarProblem } from './problem';
 import { isPaired } from './situation';
 import { valueOn } from './surface-data';
 
@@ -47,6 +47,24 @@ const COUPLING_OF = {
 export function middleOf(mesh: Mesh, panels: readonly Panel[]): Vec3 {
   const [x, y, z] = centerOf(boundsOf(panels.map(({ corners }) => mesh.points[corners[0]])));
   return [mesh.revolved ? 0 : x, y, z];
+}
+
+/** What takes up a region's uniform source. */
+export function bowlOf(
+  { constant, uniformSource }: Region,
+  mesh: Mesh,
+  panels: readonly Panel[],
+): Particular {
+  const curvature = -uniformSource! / (2 * spaceDimension(mesh) * constant!);
+  return { kind: 'bowl', center: middleOf(mesh, panels), curvature };
+}
+
+/** The regions without cells, each with what takes up its sources. */
+export function regionsBySurfaces({
+  domains,
+  macro,
+}: Discretisation): Pick<Domain, 'region' | 'particular'>[] {
+  return [...domains, ...(macro?.regions ?? [])];
 }
 
 /** Vertices from `firstMidpoint` on are those that halve the facets. */
@@ -88,11 +106,7 @@ export function domainsOf(
           : fluxesOn(panels, isExterior ? undefined : method.fluxSpace);
       const infinity =
         isExterior && wiring.infinity !== undefined ? dofs.push(wiring.infinity) - 1 : undefined;
-      const bowl = lazy((): Particular => ({
-        kind: 'bowl',
-        center: middleOf(mesh, panels),
-        curvature: -uniformSource! / (2 * spaceDimension(mesh) * constant!),
-      }));
+      const bowl = lazy(() => bowlOf(regions.get(region)!, mesh, panels));
       return {
         region,
         coefficient: constant!,
@@ -113,10 +127,10 @@ export function domainsOf(
  */
 export function liftingsOf(
   { method, wiring }: ScalarProblem,
-  { skeleton, domains }: Discretisation,
+  discretisation: Discretisation,
   impression?: Impression,
 ): Record<Side, BrokenFunction> | undefined {
-  const { mesh, offsets } = skeleton;
+  const [{ mesh, offsets }, domains] = [discretisation.skeleton, regionsBySurfaces(discretisation)];
   if (impression) return impression.sides;
   if (!domains.length || (!offsets && !domains.some(({ particular }) => particular))) return undefined;
   const degree = Math.max(method.order, mesh.dimension === 2 ? 4 : Math.min(4, method.order + 1));

@@ -1,6 +1,7 @@
 import { ZERO } from '../../geometry/vec3';
 import { PHYSICS } from '../declarations';
 import type { Discretisation } from './discretise';
+import { regionsBySurfaces } from './domains';
 import { Field, type FieldData } from './field';
 import { solvedMesh } from './potential';
 import { hasCells, type ScalarProblem } from './problem';
@@ -15,8 +16,8 @@ export function fieldOf(
     region,
     hasCells(own) ? 'fem' : 'bem',
   ]);
-  const particulars: FieldData['particulars'] = discretisation.domains.flatMap(({ region, particular }) =>
-    particular ? [[region, particular()]] : [],
+  const particulars: FieldData['particulars'] = regionsBySurfaces(discretisation).flatMap(
+    ({ region, particular }) => (particular ? [[region, particular()]] : []),
   );
   const { polygons } = discretisation.layout;
   const showsFlux = Object.values(PHYSICS[physics].readouts(model.space)).some(({ of }) => of === 'flux');
@@ -25,9 +26,12 @@ export function fieldOf(
       ? []
       : [[region, { coefficient: own.constant!, polarisation: own.polarisation?.(ZERO) ?? ZERO }]],
   );
+  const { macroElements, ...potential } = data.potential;
   return new Field(
     {
       ...data,
+      potential,
+      macroElements,
       mesh: solvedMesh(discretisation),
       ground: scene.ground,
       applied,

@@ -4,6 +4,7 @@ import { panelsOf } from '../../boundary/panels';
 import { readParticular, type Particular, type Reading } from '../../boundary/particular';
 import { LayerPotential } from '../../boundary/potentials';
 import { fieldOfCurrents, type Current } from '../../boundary/windings';
+import { OwnPlaces, type OwnSolution } from '../../coupling/macro/solution';
 import { add, dot, norm, scale, step, sub, unit, ZERO, type Vec3 } from '../../geometry/vec3';
 import { CellFinder } from '../../mesh/cell-finder';
 import type { Location, Locator } from '../../mesh/locate';
@@ -14,6 +15,7 @@ import type { Mirror, Plane, SymmetryPlane } from '../../project/model';
 import { gradientAt, valueAt, type BrokenFunction } from '../../spaces/broken-function';
 import type { Interior } from '../../volume/interior';
 import { applyCoefficient, fluxIn, type Coefficient, type Media } from '../../volume/medium';
+import { RectanglePolynomial, type RectangleSeries } from '../rectangle/frame';
 import { RegionFinder } from '../region-finder';
 import type { Potential } from './potential';
 import type { AppliedPotential } from './problem';
@@ -40,14 +42,37 @@ export interface FieldData {
   };
   /** By cell, the polygon that it is part of; −1 for one that stands alone. */
   polygons?: Int32Array;
+  /** The solution itself, where that is one polynomial and the cells only draw it. */
+  polynomial?: RectangleSeries;
+  /** Points in their regions are read from these. */
+  macroElements?: OwnSolution[];
+}
+
+/** A region of macro-elements as one of boundary elements on its own mesh. */
+export function onOwnMesh<Data extends FieldData>(
+  data: Data,
+  { region, mesh, trace, flux }: OwnSolution,
+): Data {
+  const cells = { degree: 1, values: new Float64Array() };
+  return {
+    ...data,
+    mesh,
+    methods: [[region, 'bem']],
+    potential: { trace: trace[0], flux: { back: flux[0], front: flux[0] }, cells, atInfinity: 0 },
+    polygons: undefined,
+    macroElements: undefined,
+  };
 }
 
 export class Field {
   readonly methods: Map<number, 'fem' | 'bem'>;
   readonly particulars: Map<number, Particular>;
   readonly currents: Map<number, Current[]>;
+  readonly polynomial?: RectanglePolynomial;
   readonly facets = (): Locator => this.finder.facets();
   private readonly cells: CellFinder;
+  /** By region of macro-elements. */
+  readonly own: Map<number, { field: Field; places: OwnPlaces }>;
   private readonly layers = new Map<number, LayerPotential>();
   private readonly finder: RegionFinder;
 
@@ -61,7 +86,17 @@ export class Field {
   ) {
     [this.currents, this.cells] = [new Map(data.currents), new CellFinder(data.mesh)];
     [this.methods, this.particulars] = [new Map(data.methods), new Map(data.particulars)];
+    this.polynomial = data.polynomial && new RectanglePolynomial(data.polynomial);
     this.finder = new RegionFinder(data.mesh, [...this.methods.keys()], { ground: data.ground, symmetry });
+    this.own = new Map(
+      data.macroElements?.map((own) => [
+        own.region,
+        {
+          field: new Field(onOwnMesh(data, own), tolerance, symmetry),
+          places: new OwnPlaces(data.mesh, own.mesh, own.region),
+        },
+      ]),
+    );
   }
 
   /** The largest difference of potential in the model, infinity included. */
@@ -105,6 +140,23 @@ export class Field {
 
   /** The limit at a facet from one solved side. */
   onFacet(facet: number, side: Side, at: Barycentric): Reading {
+    const own = this.ownBeside(facet, side);
+    if (!own) return this.outlineOn(facet, side, at);
+    const { index, weights } = own.places.over(facet, at);
+    return own.field.onFacet(index, side, weights);
+  }
+
+  /** How many times finer than a facet the solution on one of its sides is. */
+  finenessOn(facet: number, side: Side): number {
+    return this.ownBeside(facet, side)?.places.finenessOver(facet) ?? 1;
+  }
+
+  private ownBeside(facet: number, side: Side) {
+    return this.own.get(this.data.mesh.faces[this.data.mesh.facets[facet].tag][side]);
+  }
+
+  /** From the facet's own functions, which quadrature on it integrates exactly. */
+  private outlineOn(facet: number, side: Side, at: Barycentric): Reading {
     const { mesh, potential } = this.data;
     const { corners, tag } = mesh.facets[facet];
     const map = new SimplexMap(mesh, corners);
@@ -135,7 +187,7 @@ export class Field {
     const normal = unit(new SimplexMap(mesh, corners).normal(at));
     return (
       (side === 'back' ? 1 : -1) *
-      dot(applyCoefficient(coefficient, this.onFacet(facet, side, at).gradient), normal)
+      dot(applyCoefficient(coefficient, this.outlineOn(facet, side, at).gradient), normal)
     );
   }
 
@@ -143,10 +195,11 @@ export class Field {
   inCell({ index, weights }: Location, solved?: Reading): Reading {
     const [{ mesh, potential, fluxes }, { corners, tag }] = [this.data, this.data.mesh.cells[index]];
     const map = new SimplexMap(mesh, corners);
-    const reading = solved ?? {
-      value: valueAt(potential.cells, index, weights),
-      gradient: gradientAt(potential.cells, index, map, weights),
-    };
+    const reading = solved ??
+      this.polynomial?.read(map.at(weights)) ?? {
+        value: valueAt(potential.cells, index, weights),
+        gradient: gradientAt(potential.cells, index, map, weights),
+      };
     if (!fluxes) return reading;
     const point = map.at(weights);
     const { value, gradient } = this.completed(tag, point, reading, true);
@@ -158,6 +211,7 @@ export class Field {
   /** Releases the native memory that reading has taken. The field cannot be read in space after that. */
   dispose(): void {
     for (const layer of this.layers.values()) layer.dispose();
+    for (const { field } of this.own.values()) field.dispose();
     this.finder.dispose();
   }
 
@@ -199,7 +253,13 @@ export class Field {
 
   private fromLayers(region: number, points: Vec3[], withGradient: boolean): Reading[] {
     const { mesh, potential } = this.data;
-    const isExterior = region === BACKGROUND;
+    const [isExterior, own] = [region === BACKGROUND, this.own.get(region)];
+    if (own)
+      return own.places.read(
+        points,
+        (inside) => own.field.fromLayers(region, inside, withGradient),
+        (facet, side, at) => own.field.onFacet(facet, side, at),
+      );
     const layer = remembered(
       this.layers,
       region,

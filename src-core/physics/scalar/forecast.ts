@@ -12,7 +12,7 @@ import type { Discretisation } from './discretise';
 import type { Domain } from './domains';
 import type { ScalarProblem } from './problem';
 
-interface Cost {
+export interface Cost {
   bytes: number;
   seconds: number;
 }
@@ -49,7 +49,7 @@ function stiffnessBytes(cells: number, dimension: number, order: number): number
   return 0.4 * BYTES.matrixEntry * cells * nodeCount(dimension + 1, order) ** 2;
 }
 
-function total(costs: Cost[]): Cost {
+export function total(costs: Cost[]): Cost {
   return { bytes: sum(costs.map(({ bytes }) => bytes)), seconds: sum(costs.map(({ seconds }) => seconds)) };
 }
 
@@ -100,7 +100,7 @@ function directCost(
 }
 
 /** For each panel of a compressed operator, with this many unknowns a panel on either side. */
-function compressedBytes(dimension: number, rows: number, columns: number, tolerance: number): number {
+export function compressedBytes(dimension: number, rows: number, columns: number, tolerance: number): number {
   const [digits, precision] = [-Math.log10(tolerance), tolerance < 4e-7 ? 2 : 1];
   if (dimension === 2) return precision * (300 + 500 * rows * columns);
   return precision * (27 * digits ** 2 * (1 + (rows + columns) / 2) + 1700 * (rows + 0.3) * (columns + 0.3));
@@ -179,6 +179,15 @@ function costsOf(
 }
 
 /** A direct solve cannot fail to converge, so it is taken until it is clearly slower, if it fits. */
+export function quickerSolver(
+  { direct, krylov }: Record<'direct' | 'krylov', Cost>,
+  memoryLimit: number,
+): 'direct' | 'krylov' {
+  return direct.seconds < 1.3 * krylov.seconds && direct.bytes <= largest([memoryLimit, krylov.bytes])
+    ? 'direct'
+    : 'krylov';
+}
+
 export function forecast(
   problem: ScalarProblem,
   discretisation: Discretisation,
@@ -189,12 +198,13 @@ export function forecast(
     domains,
     skeleton: { mesh },
     layout: { polygons },
+    macro,
   } = discretisation;
   const costs = costsOf(problem, mesh, discretisation, tolerance);
-  const isDirectBest =
-    costs.direct.seconds < 1.3 * costs.krylov.seconds &&
-    costs.direct.bytes <= largest([memoryLimit, costs.krylov.bytes]);
-  const solver = wanted ?? problem.method.solver ?? (isDirectBest ? 'direct' : 'krylov');
+  const own = macro?.elements.cost() ?? { panels: 0, bytes: 0, seconds: 0 };
+  const isAllMacro = macro && !mesh.cells.length && !domains.length;
+  const solver =
+    wanted ?? problem.method.solver ?? (isAllMacro ? 'direct' : quickerSolver(costs, memoryLimit));
   const isCompressed =
     isOneOf(solver, 'krylov', 'bramble-pasciak') &&
     isOneOf(problem.method.preconditioner ?? 'lumped', ...BOUNDARY_PRECONDITIONERS);
@@ -207,10 +217,10 @@ export function forecast(
       space.size -
       space.fixed.length +
       sum(domains.map(({ flux, coupling }) => (coupling === 'dtn' ? 0 : flux.size))),
-    boundaryElements: sum(isPanel),
+    boundaryElements: sum(isPanel) + own.panels,
     volumeElements: elementCount(mesh, polygons),
-    memoryBytes: bytes,
-    seconds: seconds + sum(discretisation.interiors.map((interior) => interior.seconds ?? 0)),
+    memoryBytes: bytes + own.bytes,
+    seconds: seconds + own.seconds + sum(discretisation.interiors.map((interior) => interior.seconds ?? 0)),
   };
 }
 

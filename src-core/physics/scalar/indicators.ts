@@ -4,6 +4,7 @@ import { Locator, type Location } from '../../mesh/locate';
 import { SIDES, type Mesh, type Side } from '../../mesh/mesh';
 import { SimplexMap, type Barycentric } from '../../mesh/simplex-map';
 import { valueAt } from '../../spaces/broken-function';
+import { macroIndicators } from '../macro/indicators';
 import type { Indicator } from '../physics';
 import { typicalCoefficients } from './anchors';
 import type { Potential } from './potential';
@@ -43,7 +44,8 @@ export function indicatorsOf(
   };
   const [onFacet, inCell] = [finder(mesh, solved, 'facets'), finder(mesh, solved, 'cells')];
   const faceOf = ({ faces, facets }: Mesh, facet: number) => faces[facets[facet].tag];
-  return potentials.map(({ trace, cells, flux }) => [
+  return potentials.map(({ trace, cells, flux, macroElements = [] }) => [
+    ...macroElements.flatMap((own) => macroIndicators(mesh, own, coefficients.get(own.region)!)),
     ...SIDES.map((side, k): Indicator => ({
       on: 'facets',
       kind: 'flux',

@@ -29,7 +29,7 @@ import { ContinuousElements } from '../../volume/continuous';
 import type { SolveOptions } from '../physics';
 import { adriftRegions, typicalCoefficients } from './anchors';
 import type { Discretisation } from './discretise';
-import { subdomainOf } from './domains';
+import { regionsBySurfaces, subdomainOf } from './domains';
 import type { Impression, ScalarProblem, SurfaceValue } from './problem';
 import { addSurfaceLoad } from './surface-data';
 import { innerProductOf } from './uzawa/inner-product';
@@ -49,12 +49,13 @@ function onFacets(
 }
 
 /** What the faces supply, and the flux of what is known in the regions: particular solutions, currents and magnets. */
-export function surfaceLoad(
+export function surfaceDensities(
   problem: ScalarProblem,
   discretisation: Discretisation,
   impression?: Impression,
-): Float64Array {
-  const [{ domains, threeField }, currents] = [discretisation, new Map(impression?.currents)];
+): (face: Face) => SurfaceValue | undefined {
+  const [{ threeField }, currents] = [discretisation, new Map(impression?.currents)];
+  const domains = regionsBySurfaces(discretisation);
   const knownFluxes = (region: number): ((point: Vec3) => Vec3)[] => {
     const { constant, polarisation, isUniform } = problem.regions.get(region) ?? {};
     const particular = domains.find((domain) => domain.region === region)?.particular;
@@ -65,7 +66,7 @@ export function surfaceLoad(
       isUniform && polarisation,
     ].filter((flux) => !!flux);
   };
-  return onFacets(problem, discretisation, (face) => {
+  return (face) => {
     const supply =
       isSurfaceFace(face) && !(face.only && threeField) ? problem.wiring.dataOn?.(face).supply : undefined;
     const inflows = sidesBounded(face).flatMap((side) =>
@@ -77,7 +78,19 @@ export function surfaceLoad(
     );
     const terms = supply ? [supply, ...inflows] : inflows;
     return terms.length ? (point, normal) => sum(terms.map((term) => term(point, normal))) : undefined;
-  });
+  };
+}
+
+/** Of those densities, but for the faces that macro-elements keep to themselves. */
+export function surfaceLoad(
+  problem: ScalarProblem,
+  discretisation: Discretisation,
+  impression?: Impression,
+): Float64Array {
+  const densityOn = surfaceDensities(problem, discretisation, impression);
+  return onFacets(problem, discretisation, (face) =>
+    discretisation.macro?.isLoaded(face) ? undefined : densityOn(face),
+  );
 }
 
 function onSurfacesOnly({

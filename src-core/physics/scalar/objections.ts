@@ -17,6 +17,7 @@ import { lineRules, LINES_ONLY, offTheLine } from '../line/objections';
 import { againstMacroElements, macroKeyRules } from '../macro/objections';
 import { againstAgglomeration, againstHigherOrder, againstPolyhedra } from '../polyhedral/objections';
 import { pulseRules } from '../pulses/objections';
+import { isOnRectangle, rectangleRules } from '../rectangle/objections';
 import { IN_TIME_ONLY, WaveRules } from '../waves/objections';
 import {
   exteriorOf,
@@ -104,6 +105,7 @@ class Rules {
       exterior: this.ofExterior(),
       gluing: [
         this.planarOnly,
+        this.besideMacroElements(),
         this.with('fem', 'ldg', 'cvem').length < 2 &&
           `${IDLE}: it needs two parts with cells, such as a body with a material within an artificial boundary`,
         method.gluing === 'three-field' &&
@@ -188,6 +190,7 @@ class Rules {
         isOneOf(method.steklov, 'indirect', 'indirect-corrected') &&
           `${IDLE}: the indirect form has no flux among its unknowns`,
         method.fluxSpace === 'dual' && this.planarOnly,
+        method.fluxSpace !== 'discontinuous' && this.besideMacroElements(),
         method.fluxSpace !== 'discontinuous' &&
           (exterior === 'mortar' || !!method.boundaryElements) &&
           'does not go with a boundary that has its own mesh',
@@ -202,13 +205,18 @@ class Rules {
   }
 
   private isEnclosedBem(): boolean {
-    return this.with('bem').some(({ body }) => body === undefined);
+    return this.with('bem', 'macro-element').some(({ body }) => body === undefined);
+  }
+
+  private besideMacroElements(): string | false {
+    return this.with('macro-element').length > 0 && 'does not go with macro-elements';
   }
 
   /** Residual estimators, and so Uzawa's iteration, take fluxes across the sides that cells and panels share. */
   private ofOneMesh(): Reasons {
     return [
       this.with('ldg', 'cvem', 'polyhedral').length > 0 && 'needs continuous finite elements',
+      this.besideMacroElements(),
       (!!this.method.gluing || this.situation.hasPatches) &&
         'needs one mesh, with no gluing and no mesh patches',
       isOneOf(this.exterior, 'mortar', 'dtn') && 'needs the exterior "symmetric" or "johnson-nedelec"',
@@ -329,7 +337,8 @@ class Rules {
         withoutPanels,
         ...common,
         needs('schur', 'krylov'),
-        this.with('fem', 'ldg', 'cvem', 'polyhedral').length > 0 && 'needs boundary elements in all parts',
+        this.with('fem', 'ldg', 'cvem', 'polyhedral', 'macro-element').length > 0 &&
+          'needs boundary elements in all parts',
         isOneOf(method.fluxSpace, 'halved', 'dual') && 'does not go with halved or dual fluxes',
       ];
     if (preconditioner === 'none') return [...common, needs('krylov', 'schur')];
@@ -339,6 +348,7 @@ class Rules {
 
 function rulesFor(method: MethodChoice, situation: Situation) {
   if (situation.line) return lineRules(method, situation);
+  if (isOnRectangle(method, situation)) return rectangleRules(method, situation);
   if (situation.pulses) return pulseRules(method, situation);
   if (situation.isElastic) return new ElasticRules(method, situation);
   if (isAdvected(method, situation))
@@ -348,6 +358,7 @@ function rulesFor(method: MethodChoice, situation: Situation) {
 
 export function objectionsTo(method: MethodChoice, situation: Situation): Objection[] {
   const rules = rulesFor(method, situation);
+  const misplaced = situation.line || isOnRectangle(method, situation) ? () => [] : offTheLine;
   const found: Objection[] = [];
   const add = (place: string, reasons: Reasons, value?: unknown): void => {
     const reason = reasons.find(Boolean) as string | undefined;
@@ -359,13 +370,13 @@ export function objectionsTo(method: MethodChoice, situation: Situation): Object
     if (zone.interior)
       add(
         `${zone.place}.method.interior`,
-        [...offTheLine('interior', zone.interior), ...rules.ofInterior(zone.interior, [zone])],
+        [...misplaced('interior', zone.interior), ...rules.ofInterior(zone.interior, [zone])],
         zone.interior,
       );
   for (const [key, reasons] of Object.entries(rules.byKey())) {
     const value = method[key as keyof MethodChoice];
-    const misplaced = situation.line ? [] : offTheLine(key as keyof MethodChoice, value);
-    if (value !== undefined) add(`method.${key}`, [...misplaced, ...reasons], value);
+    if (value !== undefined)
+      add(`method.${key}`, [...misplaced(key as keyof MethodChoice, value), ...reasons], value);
   }
   if (situation.hasPatches) add('meshPatches', rules.ofPatches());
   return found;

@@ -3,6 +3,7 @@ import { largest } from '../../algebra/collections';
 import { addScaled } from '../../algebra/vectors';
 import { nodeOrder } from '../../boundary/panels';
 import type { CauchyData } from '../../boundary/potentials';
+import type { OwnSolution } from '../../coupling/macro/solution';
 import type { State } from '../../coupling/problem';
 import { SIDES, type Mesh, type Side } from '../../mesh/mesh';
 import { isSurfaceFace } from '../../mesh/seams';
@@ -16,6 +17,8 @@ import type { ScalarProblem } from './problem';
 export interface Potential extends CauchyData {
   cells: BrokenFunction;
   atInfinity: number;
+  /** Their harmonic parts on their own meshes. On the facets, the rest has those in outline. */
+  macroElements?: OwnSolution[];
 }
 
 /** With one set of facets for each surface. They need not be sides of its cells. */
@@ -38,10 +41,11 @@ export function surfaceDofs({ skeleton: { mesh }, facetDofs }: Discretisation): 
 function fluxesOf(
   { skeleton: { mesh }, domains }: Discretisation,
   fluxes: Float64Array[],
+  leastDegree: number,
 ): Record<Side, BrokenFunction> {
   const degree = largest(
     domains.map(({ flux }) => flux.degree),
-    0,
+    leastDegree,
   );
   const count = nodeCount(mesh.dimension, degree);
   const [back, front] = SIDES.map(() => ({ degree, values: new Float64Array(count * mesh.facets.length) }));
@@ -65,7 +69,7 @@ export function potentialOf(
   load?: { liftings?: Record<Side, BrokenFunction>; shifts?: Float64Array },
 ): Potential {
   const { liftings, shifts } = load ?? {};
-  const { skeleton, unknowns, facetDofs, interiors } = discretisation;
+  const { skeleton, unknowns, facetDofs, interiors, domains, macro } = discretisation;
   const [{ mesh, offsets }, degree] = [skeleton, method.order];
   const all = withFollowers(unknowns, state.unknowns);
   const cells = {
@@ -80,7 +84,11 @@ export function potentialOf(
     mesh.facets[Math.floor((k * mesh.facets.length) / own.values.length)].tag;
   const kept = (own: BrokenFunction): BrokenFunction =>
     isKept.includes(false) ? { ...own, values: own.values.filter((_, k) => isKept[tagOf(own, k)]) } : own;
-  const [shared, flux] = [gathered(degree, facetDofs, all), fluxesOf(discretisation, state.fluxes)];
+  const [shared, flux] = [
+    gathered(degree, facetDofs, all),
+    fluxesOf(discretisation, state.fluxes, macro ? degree : 0),
+  ];
+  const macroElements = macro?.solutionsOf(state.fluxes.slice(domains.length), { shared, flux }, liftings);
   const outer = mesh.faces.map(({ back, front }): Side =>
     regions.has(front) && (front < back || !regions.has(back)) ? 'front' : 'back',
   );
@@ -102,5 +110,6 @@ export function potentialOf(
     flux: { back: kept(flux.back), front: kept(flux.front) },
     cells,
     atInfinity: wiring.infinity === undefined ? 0 : all[wiring.infinity],
+    macroElements,
   };
 }

@@ -6,10 +6,11 @@ import type { Circle } from '../../boundary/outer-source';
 import type { Particular } from '../../boundary/particular';
 import type { Sphere } from '../../boundary/sphere';
 import type { Current } from '../../boundary/windings';
+import type { MacroSettings } from '../../coupling/macro/elements';
 import type { Vec3 } from '../../geometry/vec3';
 import type { Face, Mesh, Side } from '../../mesh/mesh';
 import type { Scene } from '../../meshing/scene';
-import type { Interior } from '../../project/method';
+import { isBySurfaces, type Interior } from '../../project/method';
 import type { Model } from '../../project/model';
 import type { BrokenFunction } from '../../spaces/broken-function';
 import type { Medium } from '../../volume/medium';
@@ -29,7 +30,7 @@ export interface Region extends Medium {
 export type Regions = ReadonlyMap<number, Region>;
 
 export const hasCells = (region: Region | undefined): boolean =>
-  region !== undefined && region.method !== 'bem';
+  region !== undefined && !isBySurfaces(region.method);
 
 /** u_inc = offset + gradient · x. */
 export interface AppliedPotential {
@@ -104,6 +105,8 @@ export interface ScalarProblem<Own extends Model = Model, Wires extends Wiring =
   circle?: Circle & { outer?: () => Particular };
   /** For that map in space. */
   sphere?: Sphere;
+  /** Once the starting mesh has settled it, if there are macro-elements. */
+  macro?: MacroSettings;
   /** Of the artificial boundary and of the seams, on the starting mesh. Counts that are given grow in proportion. */
   startingFacets?: { boundary: number; seams: number };
 }

@@ -8,7 +8,9 @@ import { isSurfaceFace } from '../../mesh/seams';
 import { cutAtAxis, cuttingPlanes } from '../../meshing/scene';
 import { InputError } from '../../project/errors';
 import { formatError } from '../../project/format-number';
+import { isBySurfaces } from '../../project/method';
 import type { Model, Selection, SymmetryPlane } from '../../project/model';
+import { macroWarnings, seriesError, settledMacroElements } from '../macro/choice';
 import { bestOrder, SINGULAR_BELOW, type Demand } from '../order';
 import type { Evaluation, Method, Physics, Solved, SolveOptions } from '../physics';
 import { checkSelections } from '../selections';
@@ -72,12 +74,12 @@ export interface ScalarPhysics extends Physics<StoredSolution> {
  */
 function convergenceUnder(
   { steklov = 'symmetric' }: Method,
-  { layout }: Discretisation,
+  { layout, macro }: Discretisation,
   isConforming: boolean,
   kind: Evaluation['kind'],
 ): Pick<Evaluation, 'kind' | 'caution'> {
   if (steklov === 'hybrid' || steklov === 'indirect') return { kind: 'gradient' };
-  if (isConforming && steklov === 'symmetric') return { kind };
+  if (isConforming && steklov === 'symmetric' && !macro) return { kind };
   // The polygons of a finer mesh are not parts of the coarser one's, so the error at a point scatters.
   return { kind: kind === 'energy' ? 'integral' : kind, caution: layout.polygons ? 3 : 2 };
 }
@@ -162,7 +164,7 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(
       isConforming:
         !discretisation.unknowns.followers.length &&
         !own.method.gluing &&
-        [...regions.values()].every(({ method }) => method === 'fem' || method === 'bem'),
+        [...regions.values()].every(({ method }) => method === 'fem' || isBySurfaces(method)),
       solveAlike: (other) =>
         contextOf(other, discretise(other, discretisation.layout), { ...options, onProgress() {} }, solution),
     };
@@ -171,6 +173,7 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(
     const context = contextOf(problem, discretisation, options);
     const { solution, field, isConforming } = context;
     const { potential, iterations, converged, diverged, relaxation, residuals } = solution;
+    const built = discretisation.macro?.built;
     const units = () => (statement.needsUnits ? solution.unitPotentials() : []);
 
     return {
@@ -180,6 +183,7 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(
       ).map((output) => ({
         ...output,
         ...convergenceUnder(problem.method, discretisation, isConforming, output.kind),
+        added: seriesError(problem.method, built) ?? output.added,
       })),
       iterations,
       residualHistory: solution.residualHistory,
@@ -188,7 +192,9 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(
       relaxation,
       // The first solve is a step from the typical values.
       newtonSteps: residuals?.length,
-      warnings: () => (diverged ? [] : (statement.warningsOn?.(context) ?? [])),
+      macroElements: built?.report,
+      warnings: () =>
+        diverged ? [] : [...(statement.warningsOn?.(context) ?? []), ...macroWarnings(problem.method, built)],
       indicators: () => indicatorsOf(problem, mesh, context.mesh, [potential, ...units()]),
       estimators: () => residualsOf(problem, discretisation, solution, units(), options.tolerance / 10),
       stored: () => storedSolution(context, statement.surfaceFactor),
@@ -231,6 +237,7 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(
           : mesh,
       );
       problem = { ...problem, method: methodFor(order ?? 2), startingFacets };
+      problem = { ...problem, ...settledMacroElements(problem, mesh, 1, accuracy) };
       if (problem.circle?.outer) outer();
       else if (outerSource) warn(lostSourceWarnings(problem, outerSource.at));
     },

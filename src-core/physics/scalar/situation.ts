@@ -1,6 +1,6 @@
 /** What decides which methods a model allows. It needs no mesh, so that the window can tell at once. */
 import { quoted } from '../../project/errors';
-import { isOneOf, type Interior, type MethodChoice } from '../../project/method';
+import { isOneOf, isSymmetricForm, type Interior, type MethodChoice } from '../../project/method';
 import { dimensionOf, type Body, type Drawing } from '../../project/model';
 
 /** What a material asks of the elements. */
@@ -44,6 +44,8 @@ export interface Situation {
     hasVelocity: boolean;
     /** Why the drawing can have no tensor grid. */
     againstGrid?: string;
+    /** Why it cannot be solved by one polynomial. */
+    againstRectangle?: string;
   };
   isElastic?: boolean;
   /** Set on a line, with what keeps its problem from being symmetric, and from being definite. */
@@ -138,6 +140,8 @@ export function needsDense(method: MethodChoice, situation: Situation): boolean 
 export function pivotingCause(method: MethodChoice, { zones }: Situation): string | undefined {
   if (method.dgForm === 'nipg') return 'the form "nipg" is not symmetric';
   if (method.continuity === 'multipliers') return 'multipliers make the matrix indefinite';
+  if (!isSymmetricForm(method.macroForm))
+    return `the macro-element form "${method.macroForm}" is not symmetric`;
   const zone = zones.find(({ law }) => law === 'value');
   return zone && `the coefficient of ${zone.label} depends on u`;
 }

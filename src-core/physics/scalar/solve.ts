@@ -15,7 +15,7 @@ import { towardsSecant } from '../../volume/medium';
 import type { SolveOptions } from '../physics';
 import type { Discretisation } from './discretise';
 import { liftingsOf } from './domains';
-import { contributorsOf, coupledProblem, linearSolver, surfaceLoad } from './linear-solver';
+import { contributorsOf, coupledProblem, linearSolver, surfaceDensities, surfaceLoad } from './linear-solver';
 import { potentialOf, surfaceDofs, type Potential } from './potential';
 import type { Impression, ScalarProblem } from './problem';
 import { warmStart } from './warm-start';
@@ -99,7 +99,7 @@ export function solveProblem(
   options: SolveOptions,
   about?: Solution,
 ): Solution {
-  const [{ regions, wiring }, { unknowns }] = [problem, discretisation];
+  const [{ regions, wiring }, { unknowns, macro }] = [problem, discretisation];
   const { terminals, infinity } = wiring;
   const [voltages, charges] = [
     terminals.map(({ voltage }) => voltage),
@@ -131,6 +131,9 @@ export function solveProblem(
     const solver = linearSolver(problem, discretisation, coupled, options, lasting);
     return (volume: Volume, resources: Resources): Linear => {
       const iteration = solver({ ...volume, load: addScaled(volume.load.slice(), 1, onSurfaces) }, resources);
+      iteration.states.forEach((own, loadCase) =>
+        own.fluxes.push(...(macro?.vectorsOf(unknowns, own.unknowns, !loadCase) ?? [])),
+      );
       const weights = iteration.diverged
         ? iteration.states.map(() => 0)
         : weightsFor(iteration.states, 1, voltages, charges);
@@ -140,6 +143,10 @@ export function solveProblem(
   const isLinear =
     about || (discretisation.surfaceLaws.isLinear && ![...regions.values()].some(({ law }) => law));
   const solveAll = (lasting: Resources): Linear & Pick<Solution, 'residuals'> => {
+    if (macro) {
+      const densityOn = surfaceDensities(problem, discretisation, impression);
+      addScaled(onSurfaces, 1, macro.build(unknowns, { liftings, densityOn }, options, lasting));
+    }
     const coupled = coupledProblem(problem, discretisation, options.tolerance, liftings);
     const solveAt = (own: CoupledProblem, state?: State): Linear =>
       solverOf(own, lasting)(assemble(lasting, state?.unknowns), lasting);

@@ -88,8 +88,8 @@ function cellFluxes({ problem, mesh, field }: OutputContext): BrokenFunction[] {
 /** With the physics' own values. */
 function raisedBy(
   reference: number,
-  { potential, applied }: FieldData,
-): Pick<FieldData, 'potential' | 'applied'> {
+  { potential, applied, macroElements }: FieldData,
+): Pick<FieldData, 'potential' | 'applied' | 'macroElements'> {
   const raised = (own: BrokenFunction): BrokenFunction => ({
     ...own,
     values: own.values.map((value) => value + reference),
@@ -103,6 +103,7 @@ function raisedBy(
       sides: sides && { back: raised(sides.back), front: raised(sides.front) },
     },
     applied: { ...applied, offset: applied.offset + reference },
+    macroElements: macroElements?.map((own) => ({ ...own, trace: own.trace.map(raised) })),
   };
 }
 

@@ -11,6 +11,7 @@ import {
 } from '../../mesh/mesh';
 import type { Mirror } from '../../project/model';
 import type { BrokenFunction } from '../../spaces/broken-function';
+import { onOwnMesh } from './field';
 import type { StoredSolution } from './stored';
 
 /** A simplex of the doubled mesh, by the index of the one that it comes from. A sheet in the plane is its own image. */
@@ -126,6 +127,10 @@ function doubled(half: StoredSolution, mirror: Mirror, index: number): StoredSol
     },
     surfaceCharge: onFacets(half.surfaceCharge, (copy) => [copy.kind === 'both' ? 2 : signOn(copy)]),
     conducting: [...conducting, ...conducting],
+    macroElements: half.macroElements?.map((own) => {
+      const whole = doubled({ ...onOwnMesh(half, own), surfaceCharge: own.flux[0] }, mirror, index);
+      return { ...own, mesh: whole.mesh, trace: [whole.potential.trace], flux: [whole.potential.flux.back] };
+    }),
     polygons:
       polygons &&
       Int32Array.from([...polygons, ...polygons.map((own) => (own < 0 ? own : own + 3 * polygons.length))]),

@@ -32,15 +32,26 @@ export function resolveMethod(input: MethodInput = {}, values: Evaluator): Metho
     if (value >= least && value <= most) return value;
     throw new InputError(`method.${key}`, `must be from ${least} to ${most}, but is ${value}`);
   };
+  const fineness = within('macroFineness', 0.1, 64);
+  if (values.dimension === 3 && ![undefined, 1, 2, 4, 8].includes(fineness))
+    throw new InputError('method.macroFineness', `must be 1, 2, 4 or 8 in a 3D model, but is ${fineness}`);
   return {
     ...input,
-    order: whole('order', 1, values.space === 'line' ? LIMITS.lineDegree : 6),
+    order: whole(
+      'order',
+      1,
+      values.space === 'line'
+        ? LIMITS.lineDegree
+        : input.interior === 'chebyshev'
+          ? LIMITS.rectangleDegree
+          : 6,
+    ),
     boundaryOrder: whole('boundaryOrder', 0, 4),
     sweeps: whole('sweeps', 0, 100),
     boundaryElements: whole('boundaryElements', 3, LIMITS.ownElements),
     interfaceElements: whole('interfaceElements', 1, LIMITS.ownElements),
     cellsPerPolyhedron: whole('cellsPerPolyhedron', 1, LIMITS.polyhedronCells),
-    macroFineness: values.dimension === 3 ? whole('macroFineness', 1, 8) : within('macroFineness', 1, 64),
+    macroFineness: fineness,
     seriesTerms: whole('seriesTerms', 1, 10_000),
     tolerance: within('tolerance', values.space === 'line' ? LIMITS.finestOnLine : 1e-11, 1e-3),
     penalty: within('penalty', 0.001, 1e6),

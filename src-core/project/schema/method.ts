@@ -79,7 +79,7 @@ export const method = object({
     .optional()
     .meta({ title: 'Macro-element form', description: 'How the stiffness of a macro-element is built.' }),
   macroFineness: number(
-    "Panels of a macro-element's own mesh along each edge of the mesh around it; a whole number in 3D.",
+    "Panels of a macro-element's own mesh along each edge of the mesh around it; 1, 2, 4 or 8 in 3D.",
   ).meta({ title: 'Macro-element fineness' }),
   seriesTerms: number("Of a macro-element's series; if left out, as many as the tolerance needs."),
   refinement: choice(REFINEMENTS)

@@ -1,4 +1,5 @@
-import { norm, ZERO } from '../../../geometry/vec3';
+import { bestBy } from '../../../algebra/collections';
+import { distance, norm, ZERO } from '../../../geometry/vec3';
 import { BACKGROUND } from '../../../mesh/mesh';
 import { placeText, tidyPoint } from '../../../meshing/scene';
 import { InputError } from '../../../project/errors';
@@ -36,8 +37,10 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
   const candidates: Candidate[] = [
     ...walls.map(({ corners, facet, side }) => ({
       corners,
+      element: { facet, side },
       placeOf: (at: number[]) => at,
       heightAt: (at: number[]) => heightOf(field.onFacet(facet, side, at)),
+      fineness: field.finenessOn(facet, side),
     })),
     ...mesh.cells.flatMap(({ corners, tag }, index): Candidate[] => {
       if (!volumes.has(tag)) return [];
@@ -45,6 +48,7 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
       return [
         {
           corners,
+          element: { cell: index },
           placeOf: (at) => at.map((weight) => share * weight + (1 - share) / at.length),
           heightAt: (weights) => heightOf(field.inCell({ index, weights })),
         },
@@ -64,7 +68,9 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
     ? undefined
     : peakBeneath(field, hollow, read ? 'stress' : 'displacement', heightOf);
   if (beneath && beneath.value > peaks[0].value) peaks.unshift(beneath);
-  const [{ value, point }] = peaks;
+  const [{ value, corners: around }] = peaks;
+  const sharp = around.filter((corner) => singular.has(corner)).map((corner) => mesh.points[corner]);
+  const point = unbounded ? bestBy(sharp, (own) => -distance(own, peaks[0].point))! : peaks[0].point;
   const farAway = read && volumes.has(BACKGROUND) ? heightOf(field.remoteAt(ZERO)) : -Infinity;
   const warnings = unbounded
     ? [
@@ -75,16 +81,25 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
           `the peak is at ${placeText(scene, point)}. The selection also has sharp edges or corners, very close to which the stress is higher still.`,
         ]
       : [];
+  const rivals = peaks.filter((other) => other.value >= value - 0.03 * Math.abs(value));
+  const naturalScale = (read ? stressScale : displacementScale)(context);
   return {
     values: [Math.max(value, farAway)],
     unit: read ? 'Pa' : 'm',
     axes: [],
     location: value >= farAway ? tidyPoint(scene, point) : undefined,
-    naturalScale: (read ? stressScale : displacementScale)(context),
+    naturalScale,
     kind: read ? 'gradient' : 'value',
-    focus:
+    focus: read && rivals.map((other) => other.point),
+    unseen:
       read &&
-      peaks.filter((other) => other.value >= value - 0.03 * Math.abs(value)).map((other) => other.point),
+      context.neighbours.doubt(
+        context,
+        output.name,
+        read,
+        rivals.flatMap(({ element }) => element ?? []),
+        1e-3 * naturalScale,
+      ),
     unbounded,
     warnings: read ? warnings : driftWarnings(context),
   };

@@ -5,19 +5,24 @@ import { latticeOf } from '../../../mesh/lattice';
 import { longestEdge, type Side } from '../../../mesh/mesh';
 import { centroid, SimplexMap } from '../../../mesh/simplex-map';
 import type { Reading, SolidField } from '../field';
+import type { Element } from './neighbours';
 
 export interface Peak {
   value: number;
   point: Vec3;
   /** Of the simplex that it lies in, if any. */
   corners: readonly number[];
+  element?: Element;
 }
 
 export interface Candidate {
   corners: number[];
+  element: Element;
   /** From barycentric coordinates to those that are read. */
   placeOf(at: number[]): number[];
   heightAt(at: number[]): number;
+  /** Of the solution there, over the simplex's own. */
+  fineness?: number;
 }
 
 const [LEADING, SEARCHED, CLIMBED] = [400, 60, 6];
@@ -51,20 +56,21 @@ function climbed(start: ReturnType<typeof sampled>): typeof start {
 export function peaksAmong({ data: { mesh } }: SolidField, candidates: readonly Candidate[]): Peak[] {
   const byValue = <Own extends { value: number }>(list: Own[]): Own[] =>
     list.sort((a, b) => b.value - a.value);
-  const rough = byValue(candidates.map((own) => sampled(own, latticeOf(own.corners.length, 1).points))).slice(
-    0,
-    LEADING,
-  );
+  const rough = byValue(
+    candidates.map((own) => sampled(own, latticeOf(own.corners.length, own.fineness ?? 1).points)),
+  ).slice(0, LEADING);
   const finer = byValue(
     rough
       .slice(0, SEARCHED)
-      .map(({ candidate }) => sampled(candidate, latticeOf(candidate.corners.length, 6).points)),
+      .map(({ candidate }) =>
+        sampled(candidate, latticeOf(candidate.corners.length, 6 * (candidate.fineness ?? 1)).points),
+      ),
   );
   return byValue([
     ...finer.slice(0, CLIMBED).map(climbed),
     ...finer.slice(CLIMBED),
     ...rough.slice(SEARCHED),
-  ]).map(({ candidate: { corners, placeOf }, at, value }) => ({
+  ]).map(({ candidate: { corners, element, placeOf }, at, value }) => ({
     value,
     corners,
     point: new SimplexMap(mesh, corners).at(placeOf(at)),

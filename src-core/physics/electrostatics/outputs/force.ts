@@ -25,9 +25,9 @@ import type { Mirror, Selection, SymmetryPlane } from '../../../project/model';
 import { simplexRule } from '../../../spaces/quadrature';
 import { applyCoefficient, type Medium } from '../../../volume/medium';
 import type { Evaluation } from '../../physics';
-import { componentAxis, resultant, unitOf } from '../../scalar/outputs/context';
+import { componentAxis, contextIn, resultant, unitOf } from '../../scalar/outputs/context';
 import { isOnPlane, planesReached } from '../../scalar/planes';
-import { metres } from '../../scalar/problem';
+import { hasCells, metres } from '../../scalar/problem';
 import { bodyIndex } from '../../selections';
 import { coulombs, type Context } from '../problem';
 
@@ -196,8 +196,8 @@ function byPlanesReached(
 function loadsOn(context: Context, bodies: number[], joining: SymmetryPlane[], place: string): Load[] {
   const { problem, mesh } = context;
   const { scene, regions } = problem;
-  const refuse = (vertex: number, what: string): never => {
-    const where = placeText(scene, mesh.points[vertex]);
+  const refuse = (point: Vec3, what: string): never => {
+    const where = placeText(scene, point);
     throw new InputError(
       `${place}.on`,
       `the selection touches ${what} at ${where}. The force across a contact is not defined by the field alone: select the whole group, or leave a gap.`,
@@ -208,28 +208,29 @@ function loadsOn(context: Context, bodies: number[], joining: SymmetryPlane[], p
     const { back, front, inPlane } = mesh.faces[tag];
     const sides = [back, front].filter((region) => inPlane === undefined || !isCutAway(region));
     if (isOwn[tag] && sides.some((region) => !regions.has(region) && !bodies.includes(region)))
-      refuse(corners[0], 'an obstacle or a wall');
+      refuse(mesh.points[corners[0]], 'an obstacle or a wall');
   }
   const isSeam = mesh.faces.map((face) => isCutFace(face) && joining.includes(scene.symmetry[face.inPlane!]));
-  return [...regions].flatMap(([region, { method, label }]): Load[] => {
+  return [...regions].flatMap(([region, { label }]): Load[] => {
+    const within = contextIn(context, region);
+    const { facets, points } = within.mesh;
     const panels = bodies.includes(region)
       ? []
-      : panelsOf(mesh, region).filter(({ facet }) => !isSeam[mesh.facets[facet].tag]);
+      : panelsOf(within.mesh, region).filter(({ facet }) => !isSeam[facets[facet].tag]);
     const [own, others] = [true, false].map((wanted) =>
-      panels.filter(({ facet }) => isOwn[mesh.facets[facet].tag] === wanted),
+      panels.filter(({ facet }) => isOwn[facets[facet].tag] === wanted),
     );
     if (!own.length) return [];
     if (context.field.particulars.has(region))
       throw new InputError(place, `the force through ${label}, which is charged, needs cells there`);
     const foreign = new Set(others.flatMap(({ corners }) => corners));
     for (const vertex of own.flatMap(({ corners }) => corners)) {
-      if (foreign.has(vertex)) refuse(vertex, 'another body');
-      if (scene.ground && isOnPlane(scene.ground, mesh.points[vertex])) refuse(vertex, 'the ground plane');
+      if (foreign.has(vertex)) refuse(points[vertex], 'another body');
+      if (scene.ground && isOnPlane(scene.ground, points[vertex])) refuse(points[vertex], 'the ground plane');
     }
-    const load =
-      method === 'bem'
-        ? fromLayers(context, region, own, others, joining)
-        : fromCells(context, region, own, others);
+    const load = hasCells(regions.get(region))
+      ? fromCells(context, region, own, others)
+      : fromLayers(within, region, own, others, joining);
     return imagesIn(joining).map((image) => ({ ...load, force: vectorIn(image, load.force) }));
   });
 }

@@ -7,6 +7,7 @@ import { fieldOfWinding, potentialOfWinding } from '../../../boundary/windings';
 import { cross, dot, norm, scale, sub, type Vec3 } from '../../../geometry/vec3';
 import { ringLength, spaceDimension } from '../../../mesh/mesh';
 import { SimplexMap } from '../../../mesh/simplex-map';
+import { isBySurfaces } from '../../../project/method';
 import { simplexRule } from '../../../spaces/quadrature';
 import { applyCoefficient, tangentOf } from '../../../volume/medium';
 import type { Axis, Evaluation } from '../../physics';
@@ -94,10 +95,10 @@ function linkages(
     const { law, method } = problem.regions.get(region)!;
     const units = windings.map(({ winding }, k) =>
       sampled(`${region} ${k}`, (point) =>
-        (method === 'bem' ? potentialOfWinding : fieldOfWinding)(winding, point),
+        (isBySurfaces(method) ? potentialOfWinding : fieldOfWinding)(winding, point),
       ),
     );
-    if (method === 'bem') {
+    if (isBySurfaces(method)) {
       units.forEach(
         (potentialAt, k) =>
           (fluxes[k] += againstCurl(context, region, potentialAt, ({ gradient, flux }) =>

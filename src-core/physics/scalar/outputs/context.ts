@@ -24,6 +24,17 @@ export interface OutputContext<Problem extends ScalarProblem = ScalarProblem> {
   solveAlike(problem: Problem): OutputContext<Problem>;
 }
 
+/** For integrals over a region's surface: with its own mesh, if it is of macro-elements. */
+export function contextIn<Context extends Pick<OutputContext, 'mesh' | 'field' | 'solution'>>(
+  context: Context,
+  region: number,
+): Context {
+  const field = context.field.own.get(region)?.field;
+  if (!field) return context;
+  const { mesh, potential } = field.data;
+  return { ...context, mesh, field, solution: { ...context.solution, potential } };
+}
+
 /** In the plane, per metre of depth. */
 export function unitOf({ mesh }: OutputContext, unit: string): string {
   return spaceDimension(mesh) === 2 ? `${unit}/m` : unit;

@@ -11,7 +11,7 @@ import { nodeCount, shapeValues } from '../../../spaces/lagrange';
 import { simplexRule } from '../../../spaces/quadrature';
 import { middleOf } from '../domains';
 import type { Reading } from '../field';
-import type { OutputContext } from './context';
+import { contextIn, type OutputContext } from './context';
 
 /** Calls `visit` at each quadrature point of the cells of these regions. */
 export function overCells(
@@ -67,7 +67,7 @@ export function regionIntegrals(
   context: OutputContext,
   region: number,
 ): { volume: number; integral: number } {
-  const { problem, mesh, field, solution } = context;
+  const { problem, mesh, field, solution } = contextIn(context, region);
   let [volume, integral] = [0, 0];
   if (field.methods.get(region) !== 'bem' && !field.particulars.has(region)) {
     const weights = nodeWeights(context, region);

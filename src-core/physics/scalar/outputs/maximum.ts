@@ -18,6 +18,8 @@ import { naturalScaleOf, readerFor, type OutputContext } from './context';
 interface Candidate {
   corners: number[];
   read(at: number[]): Reading;
+  /** Of the solution there, over the simplex's own. */
+  fineness?: number;
 }
 
 /** The strongest field that the ground plane sees is under the bodies; a pattern search climbs to it. */
@@ -69,7 +71,11 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
     ...mesh.facets.flatMap(({ corners, tag }, facet) =>
       (field.isSurface(facet) ? field.solvedSides(facet) : [])
         .filter((side) => selected[tag] || volumes.has(mesh.faces[tag][side]))
-        .map((side) => ({ corners, read: (at: number[]) => field.onFacet(facet, side, at) })),
+        .map((side) => ({
+          corners,
+          read: (at: number[]) => field.onFacet(facet, side, at),
+          fineness: field.finenessOn(facet, side),
+        })),
     ),
     ...mesh.cells.flatMap(({ corners, tag }, index) =>
       volumes.has(tag) ? [{ corners, read: (weights: number[]) => inCell(index, weights) }] : [],
@@ -87,10 +93,11 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
       : hasBothSigns
         ? Math.abs(reading.value)
         : reading.value;
-  const peakOf = ({ corners, read }: Candidate, parts: number) => {
-    const samples = latticeOf(corners.length, parts).points.map((at) => ({
+  const peakOf = ({ corners, read, fineness = 1 }: Candidate, parts: number) => {
+    const samples = latticeOf(corners.length, parts * fineness).points.map((at) => ({
       corners,
       read,
+      fineness,
       at,
       value: heightOf(read(at)),
     }));
