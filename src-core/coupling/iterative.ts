@@ -164,7 +164,7 @@ const isSymmetric = ({ subdomains }: CoupledProblem): boolean =>
  * A terminal at 1 beside cells at 0 starts with far more energy than it ends with, the more so in a high coefficient.
  * So the residual is measured against the energy that is left, `start` − b·x, if that is less than the first residual.
  */
-function stopping(tolerance: number, rhs: Float64Array, start: number): Stopping {
+export function stopping(tolerance: number, rhs: Float64Array, start: number): Stopping {
   return {
     maxIterations: MAX_ITERATIONS,
     target(first, solution) {

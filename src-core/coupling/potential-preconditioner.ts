@@ -16,7 +16,7 @@ import type { CompressedSubdomain } from './compressed-subdomain';
 import type { CoupledProblem } from './problem';
 
 /** Coefficients that differ by less than this need no special care. */
-const CONTRAST = 8;
+export const CONTRAST = 8;
 
 /** By unknown, 1 if it is free and belongs to a cell. */
 export function inCells(
@@ -28,7 +28,7 @@ export function inCells(
   return Uint8Array.from(diagonal, (entry) => Number(entry !== 0)).fill(0, 0, unknowns.fixed.length);
 }
 
-function onDofs(dofs: Int32Array, size: number, local: Operator): Operator {
+export function onDofs(dofs: Int32Array, size: number, local: Operator): Operator {
   return (vectors) =>
     local(vectors.map((x) => restricted(x, dofs))).map((y) => addAt(new Float64Array(size), dofs, 1, y));
 }

@@ -271,9 +271,13 @@ interface Addon {
   combine(y: Float64Array, kept: number, weights: number[], vectors: Float64Array[]): void;
   /**
    * Its `solve` is one cycle. Empties both matrices; `prolongation` leads to a first coarse space.
-   * Null if the matrix is not positive definite.
+   * With `twoLevels` that space is factorised, or without one the matrix. Null if it is not positive definite.
    */
-  multigrid(matrix: SparseMatrix, prolongation: SparseMatrix | null): Factorisation | null;
+  multigrid(
+    matrix: SparseMatrix,
+    prolongation: SparseMatrix | null,
+    twoLevels?: boolean,
+  ): Factorisation | null;
   /** ∬ vᵢ(x) k(x, y) uⱼ(y), each to about `tolerance`. Without `trial`, the symmetric matrix on `test`. */
   assemble(kernel: Kernel, test: PanelSpace, trial: PanelSpace | null, tolerance: number): DenseMatrix;
   /** The same, compressed. */

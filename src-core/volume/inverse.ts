@@ -5,6 +5,7 @@ import { restrictedSum } from '../algebra/sparse';
 import { addAt, restricted } from '../algebra/vectors';
 import type { Mesh } from '../mesh/mesh';
 import { native, type Factorisation, type SparseMatrix } from '../native/addon';
+import { nodeCount } from '../spaces/lagrange';
 import { linearInterpolation, type NodalSpace } from '../spaces/nodal-space';
 
 /** By dimension: beyond this many unknowns, multigrid is quicker than a factorisation. */
@@ -15,11 +16,11 @@ export const isFactorised = (unknowns: number, dimension: number): boolean =>
 
 /** From the kept vertices to all kept unknowns. Aggregation suits linear elements, so multigrid goes there first. */
 function fromLinear(mesh: Mesh, { degree, size, cellDofs }: NodalSpace, kept: Int32Array): SparseMatrix {
-  const [corners, count] = [mesh.dimension + 1, cellDofs.length / mesh.cells.length];
+  const [corners, count] = [mesh.dimension + 1, nodeCount(mesh.dimension + 1, degree)];
   const [places, coarse] = [new Int32Array(size).fill(-1), new Int32Array(size).fill(-1)];
   kept.forEach((dof, place) => (places[dof] = place));
   let width = 0;
-  const vertices = new Int32Array(corners * mesh.cells.length).map((_, k) => {
+  const vertices = new Int32Array((corners * cellDofs.length) / count).map((_, k) => {
     const dof = cellDofs[Math.floor(k / corners) * count + (k % corners)];
     if (places[dof] >= 0 && coarse[dof] < 0) coarse[dof] = width++;
     return coarse[dof];
@@ -33,9 +34,12 @@ function fromLinear(mesh: Mesh, { degree, size, cellDofs }: NodalSpace, kept: In
   return native().sparseFromEntries(kept.length, width, ...entries.arrays);
 }
 
-/** Of `matrix` + diag `shift` on the kept unknowns; zero on the others. Only a `space` allows multigrid. */
+/**
+ * Of `matrix` + diag `shift` on the kept unknowns; zero on the others. Only a `space` allows multigrid. One of vectors
+ * lists its cells once for each axis, and its linear elements are factorised: aggregates of constants miss rotations.
+ */
 export function volumeInverse(
-  { mesh, space }: { mesh: Mesh; space?: NodalSpace },
+  { mesh, space, isVector }: { mesh: Mesh; space?: NodalSpace; isVector?: boolean },
   matrix: SparseMatrix,
   { shift, kept }: { shift: Float64Array; kept: Int32Array },
   { own }: Resources,
@@ -49,7 +53,7 @@ export function volumeInverse(
     inverse = definite(factor.factor() ? factor : null);
   } else {
     inverse = definite(
-      own(native().multigrid(block, space.degree > 1 ? own(fromLinear(mesh, space, kept)) : null)),
+      own(native().multigrid(block, space.degree > 1 ? own(fromLinear(mesh, space, kept)) : null, isVector)),
     );
   }
   return oneByOne((x) => addAt(new Float64Array(x.length), kept, 1, inverse.solve(restricted(x, kept))));

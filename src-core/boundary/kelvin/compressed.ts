@@ -8,18 +8,19 @@ import type { KelvinForm } from './operators';
 
 /** One of Kelvin's operators in the H² format. Its scalar part is stored once for all axes. */
 export class CompressedForm {
-  readonly tensor: CompressedMatrix;
+  private readonly tensor: CompressedMatrix;
   readonly scalar?: CompressedMatrix;
   private readonly dimension: number;
 
+  /** `inverses` are asked of the scalar part. */
   constructor(
     private readonly form: KelvinForm,
     { own }: Resources,
-    inverses: { tensor?: LeafInverses; scalar?: LeafInverses } = {},
+    inverses?: LeafInverses,
   ) {
     this.dimension = form.tensor.test.functions.dimension;
-    this.tensor = own(compressed(form.tensor, inverses.tensor));
-    this.scalar = form.scalar && own(compressed(form.scalar.integral, inverses.scalar));
+    this.tensor = own(compressed(form.tensor));
+    this.scalar = form.scalar && own(compressed(form.scalar.integral, inverses));
   }
 
   bytes(): number {

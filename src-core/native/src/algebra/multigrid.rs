@@ -68,17 +68,19 @@ fn smoothed_aggregates(matrix: &Csr) -> Csr {
 }
 
 /// Takes over both matrices. `prolongation` leads to a first coarse space, as that of a lower degree.
+/// With `two_levels` that space is factorised, and the matrix need not annihilate constants.
 /// Null if the matrix is not positive definite.
 #[napi(catch_unwind)]
 pub fn multigrid(
     matrix: &mut SparseMatrix,
     prolongation: Option<&mut SparseMatrix>,
+    two_levels: Option<bool>,
 ) -> napi::Result<Option<Multigrid>> {
     let (mut matrix, mut given) =
         (std::mem::take(&mut matrix.csr), prolongation.map(|own| std::mem::take(&mut own.csr)));
     threaded(|| {
         let mut levels = Vec::new();
-        while matrix.height() > COARSEST {
+        while matrix.height() > COARSEST && (given.is_some() || two_levels != Some(true)) {
             let prolongation = given.take().unwrap_or_else(|| smoothed_aggregates(&matrix));
             let restriction = prolongation.transposed();
             let coarse = restriction.times(&matrix.times(&prolongation));

@@ -169,13 +169,15 @@ pub fn skeletonise<K: Kernel>(
         2 => 0.7 * digits + 0.5 * phase,
         _ => 0.4 * digits * digits + 2.0 + 0.25 * phase * (phase + digits),
     } as usize;
+    // A tensor's components are independent fields, so each proxy tells more.
+    let worth = if K::IS_TENSOR { 2 } else { 1 };
+    chunks = chunks.div_ceil(worth);
     let (pivots, multiples) = loop {
         chunks = chunks.next_multiple_of(2);
         let mut rows = fields(kernel, points, &proxies(K::DIMENSION, chunks, extent));
         let (pivots, multiples) = pivoted(&mut rows, chunks * K::COMPONENTS, tolerance);
-        // A rank that comes close to the number of proxies shows that they are too few. A tensor's field is
-        // biharmonic, so each proxy tells twice as much.
-        if 5 * pivots.len() <= 3 * chunks * WIDTH * if K::IS_TENSOR { 2 } else { 1 } {
+        // A rank that comes close to the number of proxies shows that they are too few.
+        if 5 * pivots.len() <= 3 * chunks * WIDTH * worth {
             break (pivots, multiples);
         }
         chunks += chunks / 2;

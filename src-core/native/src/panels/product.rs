@@ -1,7 +1,7 @@
 //! The sum of a kernel over all pairs of two sets of quadrature points, against the functions at each.
 
-use super::kernel::Kernel;
-use super::lanes::{Lanes, WIDTH, ZERO, difference3, splat, splat3};
+use super::kernel::{Kernel, MAX_COMPONENTS};
+use super::lanes::{Lanes, WIDTH, ZERO, difference3, in_memory, splat, splat3};
 use super::panel::{Element, Moments, Sample};
 
 /// Points in lanes, and the Lagrange functions at each.
@@ -80,7 +80,24 @@ impl ProductSums {
                     values[component * length + k] = value[component] * x.weight;
                 }
             }
-            for component in 0..K::COMPONENTS {
+            // A tensor has enough components to hide the latency of each sum.
+            for b in 0..if K::IS_TENSOR { others } else { 0 } {
+                let mut totals = [ZERO; MAX_COMPONENTS];
+                for (k, at) in inner.shapes.chunks_exact(others).enumerate() {
+                    for component in 0..K::COMPONENTS {
+                        totals[component] = values[component * length + k].mul_add(at[b], totals[component]);
+                    }
+                }
+                let mut kept = totals;
+                in_memory(&mut kept);
+                for (a, shape) in shapes.iter().enumerate() {
+                    for component in 0..K::COMPONENTS {
+                        let sum = &mut sums[a * strides[0] + b * strides[1] + component * *columns];
+                        *sum = kept[component].mul_add(*shape, *sum);
+                    }
+                }
+            }
+            for component in 0..if K::IS_TENSOR { 0 } else { K::COMPONENTS } {
                 let (values, sums) =
                     (&values[component * length..][..length], &mut sums[component * *columns..]);
                 let mut b = 0;
