@@ -1,7 +1,8 @@
 /** A mesh's elements as they are solved: polygons without their fans, and edges with their curves. */
 import { append, groupBy, range } from '../algebra/collections';
 import { angleBetween, packPoints } from '../geometry/vec3';
-import { edgeEnds, edgesOf, sidesOf, simplexKey, type Mesh } from '../mesh/mesh';
+import type { Location } from '../mesh/locate';
+import { edgeEnds, edgesOf, sidesOf, simplexKey, type Mesh, type Simplex } from '../mesh/mesh';
 import { polyhedraOf } from '../mesh/polyhedra';
 import { centroid, SimplexMap } from '../mesh/simplex-map';
 import { toProject, type Scaling } from '../meshing/scene';
@@ -19,6 +20,23 @@ export function edgePieces(mesh: Mesh, keys: Iterable<number>, scaling: Scaling)
         .map((k) => Math.ceil(k / 2) / count)
         .map((t) => toProject(scaling, map.at([1 - t, t])));
     }),
+  );
+}
+
+/** Both ends of each of `count` pieces of the edges that these simplices have. Such edges are taken out of `keys`. */
+export function takeEdgePieces(simplices: readonly Simplex[], keys: Set<number>, count: number): Location[] {
+  return simplices.flatMap(({ corners }, index) =>
+    edgesOf(corners)
+      .filter((key) => keys.delete(key))
+      .flatMap((key) => {
+        const [from, to] = edgeEnds(key);
+        return range(2 * count)
+          .map((k) => Math.ceil(k / 2) / count)
+          .map((t) => ({
+            index,
+            weights: corners.map((own) => (own === from ? 1 - t : own === to ? t : 0)),
+          }));
+      }),
   );
 }
 

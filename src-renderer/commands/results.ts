@@ -7,7 +7,9 @@ import {
   IconChevronLeft,
   IconChevronRight,
   IconCrosshair,
+  IconFocus2,
   IconMountain,
+  IconPerspective,
   IconPlayerPlay,
   IconPlayerStop,
   IconRipple,
@@ -23,11 +25,13 @@ import {
 import { editFigure, setMode, setTool } from '../document/editing';
 import { hasExterior } from '../document/methods';
 import { copyOf } from '../document/paths';
+import { isElastic } from '../document/solids';
 import { solve } from '../document/solving';
 import { projectOf, shownSolution, useApp, type AppState, type ReadingTool } from '../document/store';
 import { wantsLobe } from '../results/far-field';
 import { againstFieldLines, figureOf, showsPasses } from '../results/figure';
 import { shownPassOf } from '../results/passes';
+import { peaksOf } from '../results/peaks';
 import { editWaveFigure, showsHarmonics, showsPhasors, showsWaves, waveFigureOf } from '../results/waves';
 import { runSweep, setUpSweep } from '../sweep/sweeping';
 import { isAnimated } from '../viewport/animation';
@@ -59,6 +63,18 @@ const layer = (
     const off = on === true || key === 'revolved' ? undefined : 0;
     const others = key === 'height' || key === 'revolved' ? { height: undefined, revolved: undefined } : {};
     editFigure(label, { ...others, pass: undefined, [key]: figureOf(useApp.getState())[key] ? off : on });
+  },
+});
+
+/** For a setting that may be on when it is left out. */
+const switched = (key: 'deformed' | 'peaks', label: string, icon: Icon): Command => ({
+  label,
+  icon,
+  when: hasField,
+  isActive: (state) => figureOf(state)[key],
+  run: () => {
+    setMode('results');
+    editFigure(label, { pass: undefined, [key]: !figureOf(useApp.getState())[key] });
   },
 });
 
@@ -111,8 +127,15 @@ export const resultCommands: Commands = {
   arrows: layer('arrows', 'Arrows', IconArrowsRight, true),
   fieldLines: {
     ...layer('fieldLines', 'Field lines', IconRipple, 40),
+    suits: (state) => !isElastic(projectOf(state)),
     objection: (state) => againstFieldLines(projectOf(state)),
   },
+  deformed: {
+    ...switched('deformed', 'Deformed shape', IconPerspective),
+    short: 'Deformed',
+    suits: (state) => isElastic(projectOf(state)),
+  },
+  peaks: { ...switched('peaks', 'Peaks', IconFocus2), suits: (state) => peaksOf(state).length > 0 },
   elements: layer('elements', 'Elements', IconTriangles, true),
   height: { ...layer('height', 'Height view', IconMountain, true), suits: isPlanar },
   revolved: {

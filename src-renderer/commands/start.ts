@@ -6,12 +6,14 @@ import { openAny } from '../editor/importing';
 import { drawCommands } from './draw';
 import { editCommands } from './edit';
 import { fileCommands } from './file';
+import { macroCommands } from './macro-elements';
+import { lineCommands } from './lines';
 import { menusOf } from './menus';
 import { meshCommands } from './mesh';
 import { commandIds, commandNamed, IS_MAC, isEnabled, registerCommands, runCommand } from './registry';
 import { resultCommands } from './results';
+import { suitingSpaces } from './spaces';
 import { timeCommands } from './time';
-import { suitingTrees } from './trees';
 import { viewCommands } from './view';
 
 function keysOf({ key, ctrlKey, metaKey, shiftKey }: KeyboardEvent): string {
@@ -54,12 +56,14 @@ export function startCommands(): void {
     fileCommands,
     editCommands,
     drawCommands,
+    lineCommands,
+    macroCommands,
     meshCommands,
     resultCommands,
     timeCommands,
     viewCommands,
   ];
-  registerCommands(...groups.map(suitingTrees));
+  registerCommands(...groups.map(suitingSpaces));
   addEventListener('keydown', onKey);
   addEventListener('outfield-command', (event) => runCommand((event as CustomEvent<string>).detail));
   addEventListener(

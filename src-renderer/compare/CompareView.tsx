@@ -6,7 +6,7 @@ import { messageOf } from '../../src-core/project/errors';
 import { LIMITS } from '../../src-core/project/limits';
 import { dimensionOf } from '../../src-core/project/model';
 import type { MethodInput } from '../../src-core/project/schema/method';
-import { labelOfMethod, usualLevels } from '../../src-core/study/comparison';
+import { labelOfMethod, usualLevels, usualMethods } from '../../src-core/study/comparison';
 import { situationOf } from '../document/methods';
 import { projectOf, useApp } from '../document/store';
 import { hasFrames } from '../document/waves';
@@ -25,13 +25,24 @@ import { ComparisonResults } from './ComparisonResults';
 
 /** A usual method by what sets it apart, and any other by its settings. */
 function nameOf(method: MethodInput): string {
-  const { interior, exterior, gluing, convection, solver, preconditioner, order: _, ...rest } = method;
+  const {
+    interior,
+    exterior,
+    gluing,
+    convection,
+    solver,
+    preconditioner,
+    hermiteEnds,
+    order: _,
+    ...rest
+  } = method;
   if (Object.keys(rest).length || !interior || (exterior && gluing)) return labelOfMethod(method);
   const parts = [
     choiceLabel(interior),
     exterior && `${choiceLabel(exterior)} exterior`,
     gluing && `${choiceLabel(gluing)} gluing`,
     ...[convection, solver, preconditioner].map((own) => own && choiceLabel(own)),
+    hermiteEnds && `${hermiteEnds} ends`,
   ];
   return parts
     .filter(Boolean)
@@ -44,6 +55,8 @@ function Methods(): ReactElement {
   const [chosen, own] = [chosenOf(project), project.method];
   const orders = chosen.flatMap((method) => method.order ?? []);
   const order = typeof orders[0] === 'number' ? orders[0] : undefined;
+  // Where the usual methods differ by their order, it is part of each.
+  const hasOwnOrders = usualMethods(situationOf(project)).some((method) => method.order);
   const isFull = chosen.length >= LIMITS.comparedMethods;
   return (
     <>
@@ -51,13 +64,15 @@ function Methods(): ReactElement {
         {candidatesOf(project).map(({ method, isChosen, objection }, k) => (
           <Checkbox
             key={k}
-            label={nameOf(method)}
+            label={nameOf(method) + (hasOwnOrders && method.order ? `, order ${method.order}` : '')}
             description={objection && objection.replace(/^"[\w-]+" /, 'It ')}
             checked={isChosen}
             disabled={!isChosen && (!!objection || isFull)}
             onChange={() =>
               listMethods(
-                isChosen ? chosen.filter((other) => other !== method) : [...chosen, withOrder(method, order)],
+                isChosen
+                  ? chosen.filter((other) => other !== method)
+                  : [...chosen, hasOwnOrders ? method : withOrder(method, order)],
               )
             }
           />
@@ -76,22 +91,24 @@ function Methods(): ReactElement {
           Add the study's method
         </Button>
       </Group>
-      <Row label="Order" help="Of all that are chosen, as far as they can have it.">
-        <NativeSelect
-          aria-label="Order of the methods"
-          value={order ?? ''}
-          data={[
-            { value: '', label: situationOf(project)?.transport?.cause ? 'Usual' : 'Usual: 2' },
-            '1',
-            '2',
-            '3',
-            '4',
-          ]}
-          onChange={({ currentTarget: { value } }) =>
-            listMethods(chosen.map((method) => withOrder(method, Number(value) || undefined)))
-          }
-        />
-      </Row>
+      {!hasOwnOrders && project.space !== 'line' && (
+        <Row label="Order" help="Of all that are chosen, as far as they can have it.">
+          <NativeSelect
+            aria-label="Order of the methods"
+            value={order ?? ''}
+            data={[
+              { value: '', label: situationOf(project)?.transport?.cause ? 'Usual' : 'Usual: 2' },
+              '1',
+              '2',
+              '3',
+              '4',
+            ]}
+            onChange={({ currentTarget: { value } }) =>
+              listMethods(chosen.map((method) => withOrder(method, Number(value) || undefined)))
+            }
+          />
+        </Row>
+      )}
     </>
   );
 }
@@ -149,7 +166,9 @@ export function CompareView(): ReactElement {
           <ComparisonResults comparison={compared.comparison} />
         ) : (
           <p className="empty">
-            Each method solves the model on the starting mesh, and on that mesh halved again and again.
+            {project.space === 'line'
+              ? 'Each method solves the model at several levels. From one to the next, the elements or the degree double, or the tolerance of Chebyshev functions falls a hundredfold.'
+              : 'Each method solves the model on the starting mesh, and on that mesh halved again and again.'}
           </p>
         )}
       </div>

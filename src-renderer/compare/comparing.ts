@@ -21,7 +21,9 @@ const withoutOrder = (method: MethodInput): MethodInput => ({ ...method, order: 
 /** The usual methods, each in the form in which the project lists it, and then the project's others. */
 export function candidatesOf(project: Project): Candidate[] {
   const [listed, usual] = [project.comparison?.methods, usualMethods(situationOf(project))];
-  const forms = usual.map((method) => listed?.find((own) => sameData(withoutOrder(own), method)) ?? method);
+  const forms = usual.map(
+    (method) => listed?.find((own) => sameData(method.order ? own : withoutOrder(own), method)) ?? method,
+  );
   return [...new Set([...forms, ...(listed ?? [])])].map((method) => {
     const objection = objectionToMethod(project, method);
     return { method, objection, isChosen: listed ? listed.includes(method) : !objection };

@@ -4,10 +4,13 @@ import { InputError, quoted } from '../../src-core/project/errors';
 import { placeOf } from '../../src-core/project/schema/validate';
 import type { Preview } from '../../src-core/study/results';
 import { exists, itemAt, itemNamed, pathOf, type Item } from './items';
+import { cutOf, facesContinuing } from './macro-elements';
+import { isLine, layerNoun } from './lines';
 import { memoLast } from './memo';
 import { isDuct, situationOf } from './methods';
 import { assignmentsOf } from './operations/references';
 import { valueAt } from './paths';
+import { isElastic } from './solids';
 import { projectOf, type AppState } from './store';
 import { isTightForTransport, QUICK_ACCURACY, speciesNames } from './transport';
 import { isTree } from './trees';
@@ -21,7 +24,7 @@ export interface Finding {
 }
 
 function unassigned(project: Project): Finding[] {
-  if (isTree(project) || isDuct(project)) return [];
+  if (isTree(project) || isLine(project) || isDuct(project)) return [];
   const named = new Set(
     (project.physics.conditions ?? []).flatMap(({ on }) =>
       [on].flat().map((text) => itemNamed(project, text)?.body),
@@ -31,7 +34,9 @@ function unassigned(project: Project): Finding[] {
     .filter(({ name, material }) => material === undefined && !named.has(name))
     .map(({ name }) => ({
       blocks: true,
-      text: `${quoted(name)} needs a material or a condition.`,
+      text: isElastic(project)
+        ? `${quoted(name)} needs a material; or make it a hole, a support or a macro-element.`
+        : `${quoted(name)} needs a material or a condition.`,
       item: { kind: 'body', body: name },
     }));
 }
@@ -57,6 +62,42 @@ function orphans(project: Project, preview: Preview | undefined): Finding[] {
         : [];
     }),
   );
+}
+
+/** A region that has come to hold a piece of its host's face, which a condition on that face does not reach. */
+function gapsInConditions(project: Project, preview: Preview | undefined): Finding[] {
+  return project.bodies.flatMap((region) => {
+    const [cut, drawn] = [cutOf(project, region), preview?.bodies.find(({ name }) => name === region.name)];
+    if (!cut || !drawn || preview!.problem) return [];
+    return (project.physics.conditions ?? []).flatMap(({ on }, index) => {
+      const texts = [on].flat();
+      return texts
+        .flatMap((text) => itemNamed(project, text) ?? [])
+        .flatMap(({ body, face }) =>
+          body === cut.host.name && face ? facesContinuing(drawn, cut.name, face) : [],
+        )
+        .map((face) => `${region.name}.${face}`)
+        .filter((text) => !texts.includes(text))
+        .map((text): Finding => ({
+          blocks: false,
+          item: { kind: 'condition', index },
+          text: `${quoted(text)} is a piece of a face with a condition, which does not apply to it. Add it to that condition.`,
+        }));
+    });
+  });
+}
+
+function unloaded(project: Project): Finding[] {
+  const { physics, bodies, materials = {} } = project;
+  if (physics.type !== 'elasticity' || !bodies.length) return [];
+  const isLoaded =
+    physics.background?.stress ||
+    physics.conditions?.some((own) => 'value' in own || 'displacement' in own) ||
+    bodies.some(({ material }) =>
+      valueAt(typeof material === 'string' ? materials[material] : material, ['forceDensity']),
+    );
+  const text = 'Nothing loads the solid yet. Select a face, and add a traction, a pressure or a force.';
+  return isLoaded ? [] : [{ blocks: false, text }];
 }
 
 export function boundaryWarnings(project: Project, preview: Preview | undefined): Finding[] {
@@ -89,13 +130,20 @@ function refusalFinding(project: Project, { place, reason }: Pick<InputError, 'p
   const found = itemAt(project, place);
   const item = found && exists(project, found) ? found : undefined;
   const isNamed =
-    !place || place === 'bodies' || (item?.kind === 'body' && reason.includes(quoted(item.body)));
+    !place ||
+    place === 'bodies' ||
+    (place === 'physics.conditions' && isLine(project)) ||
+    place === 'physics.conditions' ||
+    (item?.kind === 'body' && reason.includes(quoted(item.body)));
   const text = isNamed ? reason : `${placeInWords(project, place, item)}: ${reason}`;
   return { blocks: true, item, text: text[0].toUpperCase() + text.slice(1) };
 }
 
 function blockers(project: Project, preview: Preview | undefined, check: AppState['check']): Finding[] {
-  if (!project.bodies.length) return [{ blocks: true, text: 'Draw or import a body.' }];
+  if (!project.bodies.length)
+    return [
+      { blocks: true, text: isLine(project) ? `Add a ${layerNoun(project)}.` : 'Draw or import a body.' },
+    ];
   const plain = [...unassigned(project), ...orphans(project, preview)];
   const [place, ...rest] = check?.refusal?.split(': ') ?? [];
   const late =
@@ -128,6 +176,8 @@ export const findings = memoLast(
   (project: Project, preview: Preview | undefined, check: AppState['check']): Finding[] => [
     ...blockers(project, preview, check),
     ...boundaryWarnings(project, preview),
+    ...gapsInConditions(project, preview),
+    ...unloaded(project),
     ...sweepWarnings(project),
     ...slowFlow(project),
     ...(check?.report?.warnings ?? []).map((text) => ({ blocks: false, text })),

@@ -5,6 +5,7 @@ import { sameData } from '../../src-core/project/dependence';
 import type { Figure } from '../../src-core/project/schema/figure';
 import { recorded, redone, undone, type Timeline } from './history';
 import { exists, type Item } from './items';
+import { followHosts } from './operations/following';
 import { projectOf, useApp, type Mode, type Tool } from './store';
 
 /** Changes a draft of the project, and may tell what to select. It throws to refuse, and then nothing changes. */
@@ -32,7 +33,10 @@ function move(step: (now: Timeline) => Timeline, wanted?: readonly Item[]): void
 
 export function applied(base: Project, recipe: Recipe): { project: Project; selection?: Item[] } {
   let selection: Item[] | undefined;
-  const project = produce(base, (draft) => void (selection = recipe(draft) ?? undefined));
+  const project = produce(base, (draft) => {
+    selection = recipe(draft) ?? undefined;
+    followHosts(base, draft);
+  });
   return { project, selection };
 }
 

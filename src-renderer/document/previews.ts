@@ -2,6 +2,7 @@
 import type { Project } from '../../src-core/physics/declarations';
 import { solvedPart, wordsOf } from '../../src-core/project/dependence';
 import { messageOf } from '../../src-core/project/errors';
+import type { Preview } from '../../src-core/study/results';
 import { call } from './client';
 import { follow } from './follow';
 import { memoLast } from './memo';
@@ -37,6 +38,12 @@ const drawnPart = memoLast((project: Project): Project => {
     study: usesFrequency ? project.study : undefined,
   };
 });
+
+/** Of a project that is not the open one yet. */
+export function drawingOf(project: Project): Promise<Preview> {
+  const { document } = useApp.getState();
+  return call('preview', { project: drawnPart(project), baseDir: document!.baseDir, draft: true });
+}
 
 const solvedRequest = ({ id, document }: AppState) => ({
   id,

@@ -53,7 +53,10 @@ export async function solve(): Promise<void> {
   let solved: Solved | undefined;
   try {
     for await (const event of events('solve', document, request.signal)) {
-      if ('error' in event) throw new Error(event.error);
+      if ('error' in event)
+        throw new Error(
+          event.error.replace(/^physics\.conditions: (.)/, (_, first: string) => first.toUpperCase()),
+        );
       if (!('progress' in event)) solved = { ...event, project };
       else {
         if (event.progress.history?.length) log(describeProgress(event.progress));

@@ -12,6 +12,7 @@ import { speciesNames } from '../document/transport';
 import { useForm } from './context';
 import type { FieldProps } from './Quantities';
 import { Row } from './Row';
+import { isOfAnotherSpace } from './spaces';
 import { branchOf, labelOf, nodeAt, projectNode } from './schema';
 
 const NAMES: Record<string, string> = {
@@ -23,6 +24,8 @@ const NAMES: Record<string, string> = {
   dg: 'Discontinuous Galerkin, leapfrog',
   'finite-difference': 'Finite differences',
   polyhedral: 'Polyhedral cells',
+  stress: 'Stress: a thin plate',
+  strain: 'Strain: a long prism',
   dtn: 'Dirichlet-to-Neumann',
   'dual-mortar': 'Dual mortar',
   'dirichlet-neumann': 'Dirichlet–Neumann',
@@ -52,6 +55,13 @@ const NAMES: Record<string, string> = {
   'weighted-euler': 'Euler, weighted data',
   'gcg-ls': 'GCG-LS',
   cgn: 'CGN',
+  cg: 'CG',
+  minres: 'MINRES',
+  gmres: 'GMRES',
+  chebyshev: 'Chebyshev functions',
+  'integrated-hermite': 'Integrated Hermite',
+  hermite: 'Plain Hermite',
+  tau: 'Chebyshev tau',
   'three-field': 'Three-field',
   'steerable-upwind': 'Steerable upwind',
   'full-upwind': 'Full upwind',
@@ -77,9 +87,11 @@ export function ChoiceField({
     (node.physicsOf[own].includes(physics!) &&
       (FIELDS[own].only ?? space) === space &&
       suitsStudy(project, own));
+  const isOffThePlane = (own: string): boolean => path.at(-1) === 'only' && own === 'z' && space !== '3d';
   const choices =
     node.enum
-      ?.filter((own) => own === value || isOffered(own))
+      ?.filter((own) => own === value || (isOffered(own) && !isOffThePlane(own)))
+      .filter((own) => own === value || !isOfAnotherSpace(objectionTo?.(path, own)))
       .map((own) => {
         const [name, objection] = [
           node.verbatim ? own : choiceLabel(own),
@@ -89,7 +101,7 @@ export function ChoiceField({
       }) ??
     (node.names === 'species'
       ? [...new Set([...speciesNames(project), ...(value ? [value] : [])])]
-      : ['background', ...bodies.map(({ name }) => name)]);
+      : [...(space === 'line' ? ['left', 'right'] : ['background']), ...bodies.map(({ name }) => name)]);
   if (!choices.length) return null;
   return (
     <Row
@@ -140,7 +152,7 @@ export function SelectionField({
     path[0] === 'outputs'
       ? [
           ...(physics.conditions ?? []).flatMap((condition) => ('name' in condition && condition.name) || []),
-          ...(isRequired ? [] : ['background']),
+          ...(isRequired || project.space === 'line' ? [] : ['background']),
         ]
       : [];
   const known = [

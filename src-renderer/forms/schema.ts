@@ -2,9 +2,9 @@
 import { lazy } from '../../src-core/algebra/collections';
 import { projectJsonSchema, type Project } from '../../src-core/physics/declarations';
 import { suitsStudy } from '../../src-core/physics/presentation';
-import { TREE_CONDITIONS, TREE_OUTPUTS } from '../../src-core/physics/tree/resolve';
 import type { Space } from '../../src-core/project/model';
 import type { Path } from '../document/paths';
+import { spaceHasType } from './spaces';
 
 /** As much of JSON Schema as the declaration uses. */
 export interface Node {
@@ -46,6 +46,7 @@ export interface Node {
   dimension?: number;
   only?: '3d';
   notIn?: Space;
+  onlyIn?: Space;
   /** The headings of a table of numbers. */
   columns?: string[];
   /** Its choices are the user's own names. */
@@ -57,6 +58,10 @@ export interface Node {
   /** Of a condition: the words on the button that adds it, to one item and to several. */
   action?: string;
   joinedAction?: string;
+  /** The same, for a whole body that has no material. */
+  obstacleAction?: string;
+  /** Of a load that is a vector: its first size, as a total. */
+  firstPull?: string;
   /** The key whose value the tree shows. */
   headline?: string;
   wholeBodies?: boolean;
@@ -95,9 +100,7 @@ export const belongsTo = (physics: string | undefined, node: Node): boolean =>
 /** Those of a union's types that a project can have. */
 export const typesFor = ({ physics, space, study }: Project, node: Node): string[] =>
   typesOf({ oneOf: node.oneOf?.filter((own) => belongsTo(physics.type, own) && own.notIn !== space) }).filter(
-    (type) =>
-      suitsStudy({ physics, study }, type) &&
-      (space !== 'tree' || [...TREE_CONDITIONS, ...TREE_OUTPUTS].includes(type)),
+    (type) => suitsStudy({ physics, study }, type) && spaceHasType({ physics, space }, type),
   );
 
 export function variantOf(node: Node, type: unknown): Node {

@@ -7,11 +7,14 @@ import { presentationOf } from '../../src-core/physics/presentation';
 import { TREE_FACES } from '../../src-core/physics/tree/model';
 import { edit } from '../document/editing';
 import { bodyNames, pathOf, textOf, type BodyItem } from '../document/items';
+import { isBeam, isLine } from '../document/lines';
 import { isDuct, situationOf } from '../document/methods';
 import { bodyNamed, renameBody } from '../document/operations/bodies';
+import { endsOf, keepSection, outerBody } from '../document/operations/layers';
 import { addCondition, addMaterial, conditionNode, roomFor } from '../document/operations/setup';
 import { selectionOf } from '../document/operations/references';
 import { setAt } from '../document/paths';
+import { isElastic } from '../document/solids';
 import { projectOf, useApp } from '../document/store';
 import { isTree } from '../document/trees';
 import { addFaceSize } from '../editor/mesh/actions';
@@ -21,6 +24,8 @@ import { labelOf, typesFor, variantOf } from '../forms/schema';
 import { Section } from '../panels/Section';
 import { CommandButton } from './controls';
 import { Openings } from './FlowSections';
+import { MacroSection } from './MacroSection';
+import { LayerSize } from './LineSections';
 import { ProjectField, ProjectFields } from './ProjectForm';
 import { TreeFaceNote, TreeShape } from './TreeSections';
 
@@ -85,8 +90,14 @@ function Conditions({
       !(nodeOf(type).wholeBodies && items.some(({ face }) => face !== undefined)) &&
       (!assigned.length || roomFor(project, type, texts)),
   );
+  const areObstacles = items.every(
+    ({ body, face }) => face === undefined && bodyNamed(project, body).material === undefined,
+  );
   const actionOf = (type: string): string =>
-    (texts.length > 1 && nodeOf(type).joinedAction) || nodeOf(type).action || `Give a ${type}`;
+    (areObstacles && nodeOf(type).obstacleAction) ||
+    (texts.length > 1 && nodeOf(type).joinedAction) ||
+    nodeOf(type).action ||
+    `Give a ${type}`;
   if (!assigned.length && !offered.length) return null;
   return (
     <Section title={title}>
@@ -103,7 +114,12 @@ function Conditions({
               key={type}
               variant="light"
               leftSection={<IconBolt size={14} />}
-              onClick={() => edit(actionOf(type), (draft) => void addCondition(draft, type, items))}
+              onClick={() =>
+                edit(
+                  actionOf(type),
+                  (draft) => void addCondition(draft, type, items, useApp.getState().preview),
+                )
+              }
             >
               {actionOf(type)}
             </Button>
@@ -135,6 +151,7 @@ function Material({ names }: { names: string[] }): ReactElement {
                 ? addMaterial(draft, name)
                 : name;
         setAt(bodyNamed(draft, body), ['material'], material);
+        keepSection(draft, project, body);
       }
     });
   const isMixed = new Set(kinds).size > 1;
@@ -144,10 +161,14 @@ function Material({ names }: { names: string[] }): ReactElement {
       value: 'none',
       label: isTree(project)
         ? 'The medium'
-        : `None: ${project.physics.type === 'heat' ? 'an obstacle or a coil' : winding ? `a ${winding.condition}` : isDuct(project) ? "the background's fluid" : 'an obstacle'}`,
+        : isLine(project)
+          ? 'None'
+          : `None: ${project.physics.type === 'heat' ? 'an obstacle or a coil' : isElastic(project) ? 'a hole or a support' : winding ? `a ${winding.condition}` : isDuct(project) ? "the background's fluid" : 'an obstacle'}`,
     },
     { value: 'own', label: 'Its own properties' },
-    ...(isTree(project) ? [] : [{ value: 'named background', label: 'A pocket of background' }]),
+    ...(isTree(project) || isLine(project)
+      ? []
+      : [{ value: 'named background', label: 'A pocket of background' }]),
     { group: 'In this project', items: own.map((name) => ({ value: `named ${name}`, label: name })) },
     {
       group: 'Library',
@@ -174,6 +195,7 @@ function Material({ names }: { names: string[] }): ReactElement {
       />
       {hasFields && <ProjectFields path={path} />}
       {names.length === 1 &&
+        !isLine(project) &&
         (method || situationOf(project)?.zones.some(({ body }) => body === place[1])) && (
           <ProjectFields path={[...place, 'method']} isOptional />
         )}
@@ -230,6 +252,32 @@ function TreeBody({ body }: { body: string }): ReactElement {
   );
 }
 
+/** A wall's conditions belong on its faces, so its body offers those of its ends. */
+function LineBody({ items }: { items: BodyItem[] }): ReactElement {
+  const [project, [{ body }]] = [useApp(projectOf), items];
+  const isInterval = items.length === 1 && !!endsOf(bodyNamed(project, body));
+  const hasOwn =
+    isBeam(project) ||
+    project.physics.type !== 'heat' ||
+    !!project.physics.conditions?.some(({ on }) => [on].flat().includes(body));
+  const ends = (['left', 'right'] as const).filter(
+    (side) => isInterval && !isBeam(project) && outerBody(project, side) === body,
+  );
+  return (
+    <>
+      {isInterval && <LayerSize name={body} />}
+      <Material names={bodyNames(items)} />
+      {ends.map((face) => (
+        <Conditions key={face} title={`At its ${face} face`} items={[{ kind: 'body', body, face }]} />
+      ))}
+      {(hasOwn || !isInterval) && (
+        <Conditions title={isBeam(project) ? 'Along it' : 'On the whole layer'} items={items} />
+      )}
+      {!isInterval && items.length === 1 && <Shape name={body} />}
+    </>
+  );
+}
+
 export function BodyPanel({ items }: { items: BodyItem[] }): ReactElement {
   const [project, names] = [useApp(projectOf), bodyNames(items)];
   const [areBodies, [first]] = [items.every(({ face }) => face === undefined), items];
@@ -242,6 +290,13 @@ export function BodyPanel({ items }: { items: BodyItem[] }): ReactElement {
       </Row>
     </Section>
   );
+  if (isLine(project))
+    return (
+      <>
+        {naming}
+        {areBodies ? <LineBody items={items} /> : <Conditions items={items} />}
+      </>
+    );
   if (bodyNamed(project, first.body).shape.type === 'tree')
     return (
       <>
@@ -255,6 +310,7 @@ export function BodyPanel({ items }: { items: BodyItem[] }): ReactElement {
       <Conditions items={items} />
       <Openings items={items} />
       {areBodies && <Material names={names} />}
+      {areBodies && items.length === 1 && <MacroSection name={first.body} />}
       {areBodies && items.length === 1 && <Shape name={first.body} />}
       {!areBodies && (
         <Section title="This face">

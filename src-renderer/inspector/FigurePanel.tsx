@@ -8,6 +8,7 @@ import { COLOUR_MAPS, type Figure } from '../../src-core/project/schema/figure';
 import { isLevel } from '../../src-core/study/entries';
 import { editFigure } from '../document/editing';
 import { copyOf } from '../document/paths';
+import { isElastic } from '../document/solids';
 import { projectOf, shownSolution, useApp } from '../document/store';
 import { speciesNames } from '../document/transport';
 import { isTree } from '../document/trees';
@@ -27,6 +28,7 @@ import { shownSpecies, showSpecies } from '../results/species';
 import { showsFrames } from '../results/waves';
 import { ClipSection } from './ClipSection';
 import { CommandButton, CountRow, NumberRow, PlaneControl } from './controls';
+import { DeformationSection } from './DeformationSection';
 import { WaveSection } from './WaveSection';
 
 function Colouring({ of, title }: { of: 'surface' | 'space'; title: string }): ReactElement {
@@ -178,6 +180,7 @@ export function FigurePanel(): ReactElement {
   const [hasField, solved] = [useApp((state) => !!shownSolution(state)), useApp((state) => state.solved)];
   const [isSolid, hasFrames, isFilled] = [useApp(isRevolved), useApp(showsFrames), useApp(fillsBodies)];
   const hasTree = isTree(useApp(projectOf));
+  const deforms = isElastic(useApp(projectOf));
   const noLines = againstFieldLines(useApp(projectOf));
   const count = (
     label: string,
@@ -220,6 +223,7 @@ export function FigurePanel(): ReactElement {
     <>
       {hasFrames && <WaveSection />}
       <SpeciesChoice />
+      {deforms && <DeformationSection />}
       {isSolid && (
         <Section title="Revolved">
           <NumberRow

@@ -4,6 +4,7 @@ import { formatCount } from '../../src-core/project/format-number';
 import type { Simplices } from '../../src-core/study/mesh-types';
 import { unmeshedBodies } from '../document/directions';
 import { edit } from '../document/editing';
+import { isMarked } from '../document/macro-elements';
 import { tidyPoint } from '../document/operations/formulas';
 import { projectOf, reporting, useApp } from '../document/store';
 import { studyFrequencies } from '../document/waves';
@@ -117,6 +118,7 @@ export function MeshPanel(): ReactElement {
   } = useApp();
   const isOneOfMany = useApp((state) => (studyFrequencies(projectOf(state))?.length ?? 0) > 1);
   const hasUnmeshed = useApp((state) => unmeshedBodies(projectOf(state)).length > 0);
+  const hasMacroElements = useApp((state) => projectOf(state).bodies.some(isMarked));
   const dimension = mesh?.facets.pointsPerCell ?? 3;
   const at = useMemo(
     () => mesh && selection?.vertex !== undefined && tidyPoint(vertexOf(mesh, selection.vertex), dimension),
@@ -178,6 +180,11 @@ export function MeshPanel(): ReactElement {
           checked={showsWorstCells}
           onChange={() => useApp.setState({ showsWorstCells: !showsWorstCells })}
         />
+        {hasMacroElements && (
+          <p className="help">
+            A macro-element has no cells. Its own mesh is finer than the one that is drawn on it.
+          </p>
+        )}
         {hasUnmeshed && <p className="help">Stranded coils need no mesh, and are drawn as in the model.</p>}
         {selection?.kind === 'facets' && selection.indices.length === 2 && (
           <CommandButton id="flipSelected" />

@@ -9,8 +9,10 @@ import { dimensionOf, type Space } from '../../src-core/project/model';
 import { DEFAULT_ACCURACY } from '../../src-core/project/resolve/model';
 import { boundaryWarnings } from '../document/checklist';
 import { edit } from '../document/editing';
+import { isLine } from '../document/lines';
 import { hasExterior } from '../document/methods';
 import { setPhysics } from '../document/operations/physics';
+import { isElastic } from '../document/solids';
 import { projectOf, useApp } from '../document/store';
 import { isCarried } from '../document/transport';
 import { isTree } from '../document/trees';
@@ -18,12 +20,15 @@ import { hasPulses, hasWaves } from '../document/waves';
 import { useForm } from '../forms/context';
 import { Row } from '../forms/Row';
 import { labelOf } from '../forms/schema';
+import { spaceHasPhysics } from '../forms/spaces';
 import { unitLabel } from '../forms/units';
 import { Section } from '../panels/Section';
 import { ClipSection } from './ClipSection';
 import { CommandButton } from './controls';
+import { LineSurroundings } from './LineSections';
 import { MethodSection } from './MethodSection';
 import { ProjectField, ProjectFields } from './ProjectForm';
+import { SolidExteriorPanel } from './SolidSections';
 import { StudySection } from './StudySection';
 
 const SPACE_NOTES: Record<Space, string> = {
@@ -35,7 +40,7 @@ const SPACE_NOTES: Record<Space, string> = {
 };
 
 export function ProjectPanel(): ReactElement {
-  const [{ space, physics }, preview, { lengthUnit, change }] = [
+  const [{ space, physics, radial }, preview, { lengthUnit, change }] = [
     useApp(projectOf),
     useApp((state) => state.preview),
     useForm(),
@@ -71,11 +76,13 @@ export function ProjectPanel(): ReactElement {
             aria-label="Physics"
             value={physics.type}
             disabled={space === 'tree' && physics.type === 'acoustics'}
-            data={Object.keys(PHYSICS).map((value) =>
-              value === 'electromagnetics' && space === 'axisymmetric'
-                ? { value, label: `${labelOf(value)}: only in 3D and in the plane`, disabled: true }
-                : { value, label: labelOf(value) },
-            )}
+            data={Object.keys(PHYSICS)
+              .filter((own) => own === physics.type || spaceHasPhysics(space, own))
+              .map((value) =>
+                (value === 'electromagnetics' || value === 'elasticity') && space === 'axisymmetric'
+                  ? { value, label: `${labelOf(value)}: only in 3D and in the plane`, disabled: true }
+                  : { value, label: labelOf(value) },
+              )}
             onChange={({ currentTarget: { value } }) =>
               edit('Change the physics', (project) =>
                 setPhysics(project, value as PhysicsName, preview?.bounds),
@@ -83,6 +90,10 @@ export function ProjectPanel(): ReactElement {
             }
           />
         </Row>
+        {physics.type === 'elasticity' && (space === 'planar' || physics.plane) && (
+          <ProjectField path={['physics', 'plane']} />
+        )}
+        {(physics.type !== 'beam' || radial) && <ProjectFields path={[]} only={['radial']} />}
       </Section>
       <ClipSection />
     </>
@@ -102,6 +113,8 @@ export function ExteriorPanel(): ReactElement {
   );
   const isOffered = hasPulses(project) && (project.physics.type === 'acoustics' || project.space === '3d');
   const within = isOffered ? WITHIN.filter((key) => others.includes(key)) : [];
+  if (isElastic(project)) return <SolidExteriorPanel />;
+  if (isLine(project)) return <LineSurroundings />;
   if (isTree(project))
     return (
       <>
@@ -174,7 +187,7 @@ export function BoundaryPanel(): ReactElement {
 }
 
 export function StudyPanel(): ReactElement {
-  const { accuracy, mesh, space, method } = useApp(projectOf);
+  const { accuracy, mesh, space, method, physics } = useApp(projectOf);
   const refines = accuracy !== undefined || !mesh;
   const choose = (choice: string): void =>
     edit('Change the study', (project) => {
@@ -200,9 +213,12 @@ export function StudyPanel(): ReactElement {
         {refines ? (
           <ProjectField path={['accuracy']} label="Relative error" isRequired />
         ) : (
-          <p className="help">One solve on the starting mesh, with no error estimate.</p>
+          <p className="help">{`One solve on the starting mesh${space === 'line' ? '' : ', with no error estimate'}.`}</p>
         )}
         <ProjectField path={['mesh', 'size']} label="Mesh size" />
+        {space === 'line' && 'firstGuess' in declarationOf({ physics }).physics.shape && (
+          <ProjectField path={['physics', 'firstGuess']} />
+        )}
       </Section>
       {(space !== 'tree' || method) && <MethodSection />}
     </>

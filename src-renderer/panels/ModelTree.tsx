@@ -13,6 +13,7 @@ import { findingsOf } from '../document/checklist';
 import { edit, inspect, setMode, type Recipe } from '../document/editing';
 import { bodyItems, textOf } from '../document/items';
 import { libraryOf } from '../document/library';
+import { isLine } from '../document/lines';
 import { selectionOf } from '../document/operations/references';
 import {
   addCondition,
@@ -37,7 +38,8 @@ function Row({
   const isSelected = useApp(({ selection }) => selection.some((own) => sameData(own, item)));
   const finding = useApp((state) => findingsOf(state).find((own) => sameData(own.item, item)));
   const hidden = useApp((state) => projectOf(state).figure?.hidden);
-  const body = item.kind === 'body' && item.face === undefined ? item.body : undefined;
+  const canHide = useApp((state) => !isLine(projectOf(state)));
+  const body = canHide && item.kind === 'body' && item.face === undefined ? item.body : undefined;
   const isHidden = body !== undefined && !!hidden?.includes(body);
   const choose = (adds: boolean): void => {
     const sketch = item.kind === 'sketch' ? item.index : item.kind === 'curve' ? item.sketch : undefined;
@@ -131,7 +133,7 @@ function useAdditions(title: string): { label: string; recipe?: Recipe }[] | und
         label:
           labelOf(type, node) +
           (fits ? ' on the selection' : `: select a body${node.wholeBodies ? '' : ' or a face'} first`),
-        recipe: fits ? (draft) => [addCondition(draft, type, items)] : undefined,
+        recipe: fits ? (draft) => [addCondition(draft, type, items, useApp.getState().preview)] : undefined,
       };
     });
   if (title !== 'Outputs') return undefined;
@@ -180,7 +182,7 @@ export function ModelTree(): ReactElement {
   const [project, preview] = [useApp(projectOf), useApp((state) => state.preview)];
   return (
     <nav className="tree" aria-label="Model tree" onKeyDown={moveFocus}>
-      {treeOf(project, preview).map(({ title, rows, empty }) => (
+      {treeOf(project, preview).filter(({ rows, empty }) => rows.length || empty).map(({ title, rows, empty }) => (
         <div key={title} role="group" aria-label={title}>
           <div className="tree-head">
             <h2>{title}</h2>

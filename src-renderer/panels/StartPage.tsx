@@ -9,9 +9,11 @@ import { openExample, openPath, recover } from '../document/files';
 import { baseName, reporting, useApp } from '../document/store';
 
 const STARTS = {
-  newPlanar: 'A cross-section of something long',
+  newPlanar: 'A plate, or a cross-section of something long',
   newSpatial: 'Primitives, sweeps and booleans',
   newAxisymmetric: 'Half a section of something round',
+  newWall: 'Heat or any field across layers, plane or round',
+  newBeam: 'Deflection, moments and stress under loads',
   newTree: 'Sound in endlessly branching airways or pipes',
   import: 'STEP, DXF, STL, OBJ, PLY or Gmsh',
   open: 'A project that you saved',

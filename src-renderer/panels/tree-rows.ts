@@ -21,16 +21,20 @@ import type { Project } from '../../src-core/physics/declarations';
 import { formatWithUnit } from '../../src-core/project/format-number';
 import type { Preview } from '../../src-core/study/results';
 import type { Item } from '../document/items';
+import { isMarked } from '../document/macro-elements';
+import { isLine, isUnboundedBall } from '../document/lines';
 import { hasExterior } from '../document/methods';
 import { conditionNode } from '../document/operations/setup';
 import { valueAt } from '../document/paths';
+import { isHole } from '../document/solids';
 import { timingOf } from '../document/time';
 import { isFluid, speciesNames } from '../document/transport';
 import { isTree } from '../document/trees';
 import { sourcesOf, studyFrequencies } from '../document/waves';
 import { branchOf, labelOf, variantOf } from '../forms/schema';
+import { unitOnLine } from '../forms/spaces';
 import { LISTED_SIZES } from '../inspector/MeshPanel';
-import { bodyColour } from '../viewport/palette';
+import { bodyColour, MACRO_ELEMENT } from '../viewport/palette';
 
 export interface TreeRow {
   item: Item;
@@ -60,7 +64,7 @@ function conditionDetail(
   if (!unit)
     return `${'species' in condition && condition.species ? `${condition.species}: ` : ''}${condition.type === 'source' ? 'source' : key} ${value}`;
   return typeof value === 'number'
-    ? `${value} ${project.space === 'planar' ? planarUnit : unit}`
+    ? `${value} ${project.space === 'planar' ? planarUnit : unitOnLine(project, unit)}`
     : String(value);
 }
 
@@ -68,10 +72,19 @@ function exteriorDetail(project: Project): string {
   const [{ physics }, { planeWave, points }] = [project, sourcesOf(project)];
   if ('symmetryPlanes' in physics && physics.symmetryPlanes?.length) return 'mirrored';
   if ('induction' in physics && physics.induction) return 'induction';
-  if (!hasExterior(project)) return 'left out';
+  if (!(isLine(project) ? isUnboundedBall(project) : hasExterior(project))) return 'left out';
   if (planeWave) return 'plane wave';
   if (points.length) return points.length > 1 ? `${points.length} sources` : 'one source';
   return 'groundPlane' in physics && physics.groundPlane ? 'over ground' : 'unbounded';
+}
+
+/** Of lines, only a ball has one. */
+function exteriorRows(project: Project): TreeRow[] {
+  if (isLine(project) && project.radial !== 'spherical' && !('background' in project.physics)) return [];
+  const named = isTree(project)
+    ? { label: 'Medium' }
+    : { label: 'Exterior', detail: exteriorDetail(project) };
+  return [{ item: { kind: 'exterior' }, ...named, icon: IconInfinity }];
 }
 
 function studyDetail(project: Project): string | undefined {
@@ -134,8 +147,14 @@ export function treeOf(project: Project, preview: Preview | undefined): TreeGrou
         ...bodies.map(({ name, shape, material }, index): TreeRow => ({
           item: { kind: 'body', body: name },
           label: name,
-          detail: typeof material === 'string' ? material : shape.type,
-          colour: bodyColour(index),
+          detail: isMarked(bodies[index])
+            ? 'macro-element'
+            : isHole(project, bodies[index])
+              ? 'hole'
+              : typeof material === 'string'
+                ? material
+                : shape.type,
+          colour: isMarked(bodies[index]) ? MACRO_ELEMENT : bodyColour(index),
           children: facesOf(name),
         })),
         ...sketches.map(({ name, shapes }, sketch): TreeRow => ({
@@ -156,11 +175,7 @@ export function treeOf(project: Project, preview: Preview | undefined): TreeGrou
         ...(project.artificialBoundary
           ? [{ item: { kind: 'boundary' }, label: 'Artificial boundary', icon: IconCircleDashed } as const]
           : []),
-        {
-          item: { kind: 'exterior' },
-          ...(isTree(project) ? { label: 'Medium' } : { label: 'Exterior', detail: exteriorDetail(project) }),
-          icon: IconInfinity,
-        },
+        ...exteriorRows(project),
       ],
     },
     {
@@ -177,7 +192,9 @@ export function treeOf(project: Project, preview: Preview | undefined): TreeGrou
       empty: 'Select a body or a face',
       rows: (physics.conditions ?? []).map((condition, index) => ({
         item: { kind: 'condition', index },
-        label: ('name' in condition && condition.name) || [condition.on].flat().join(' + '),
+        label:
+          ('name' in condition && condition.name) ||
+          [condition.on].flat().join(' + ') + ('at' in condition ? ` at ${condition.at}` : ''),
         detail: conditionDetail(project, condition),
         icon: IconBolt,
       })),

@@ -39,6 +39,11 @@ export function OutputTable({ table }: { table: Output }): ReactElement {
           {error}
         </Badge>
       </Group>
+      {isScalar && kind?.startsWith('at (') && (
+        <Text size="xs" c="dimmed">
+          {kind}
+        </Text>
+      )}
       {!isScalar && (
         <div style={{ overflowX: 'auto' }}>
           <Table mt={4} verticalSpacing={3} horizontalSpacing={4} fz="xs" tabularNums>

@@ -8,6 +8,7 @@ import type { Figure } from '../../src-core/project/schema/figure';
 import type { Preview } from '../../src-core/study/results';
 import { memoLast } from '../document/memo';
 import { tidy } from '../document/operations/formulas';
+import { isBoundedSolid, isElastic } from '../document/solids';
 import { projectOf, shownSolution, type AppState } from '../document/store';
 import { hasPulses, hasWaves, isHarmonic } from '../document/waves';
 
@@ -15,6 +16,7 @@ export type Slice = NonNullable<Figure['slices']>[number];
 
 /** Why the project's field has no lines, if it has none. */
 export function againstFieldLines(project: Project): string | false {
+  if (isElastic(project)) return 'A solid has no field lines. Arrows show its displacement.';
   if (hasPulses(project)) return 'Field lines are not traced for a wave in time. Arrows show its direction.';
   const what = hasWaves(project) ? 'A wave' : 'An alternating field';
   return (
@@ -69,11 +71,15 @@ const completed = memoLast(
       arrows: false,
       elements: false,
       height: false,
+      peaks: true,
       probes: [],
       plots: [],
       ...lines,
       ...figure,
-      ...((hasWaves({ physics }) || isHarmonic({ physics, study })) && { fieldLines: 0 }),
+      ...((hasWaves({ physics }) || isElastic({ physics }) || isHarmonic({ physics, study })) && {
+        fieldLines: 0,
+      }),
+      deformed: isElastic({ physics }) && (figure?.deformed ?? isBoundedSolid({ physics })),
       contourField: fields.get(figure?.contourField ?? '')?.inSpace
         ? figure!.contourField
         : lines?.contourField,
@@ -93,7 +99,9 @@ const completed = memoLast(
         ? [{ axis: 'z', at: 0 } as Slice]
         : (figure?.slices ??
           lines?.slices ??
-          (figure?.wave?.lobe && isHarmonic({ physics, study }) ? [] : [middlePlane(preview)])),
+          (isBoundedSolid({ physics }) || (figure?.wave?.lobe && isHarmonic({ physics, study }))
+            ? []
+            : [middlePlane(preview)])),
     };
     if (space !== 'tree') return whole;
     // A tree has its field on its walls, and none between them.

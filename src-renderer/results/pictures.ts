@@ -1,4 +1,5 @@
 /** The pictures that the figure needs of the solution, and how each is fetched. */
+import { packPoints } from '../../src-core/geometry/vec3';
 import { declarationOf, FIELDS } from '../../src-core/physics/declarations';
 import type { FieldGrid, GridField, PassPicture } from '../../src-core/project/field-grid';
 import { isFlatSpace } from '../../src-core/project/model';
@@ -8,6 +9,7 @@ import type {
   FarLobe,
   WaveChoice,
   Isosurface,
+  LineCurves,
   PathSamples,
   SliceRequest,
 } from '../../src-core/study/pictures/types';
@@ -18,8 +20,10 @@ import { hasClock } from '../document/transport';
 import { levelsOf } from '../viewport/colour-scale';
 import { axisIndex, type Axis } from '../viewport/layers/parts';
 import { sectionBounds } from '../viewport/layers/revolved';
+import { deformationOf, viewedMaterial } from './deformation';
 import { wantsLobe } from './far-field';
 import { figureOf, fillsBodies, isLandscape, isRevolved } from './figure';
+import { peaksOf } from './peaks';
 import { scalesOf } from './scales';
 import { showsTime } from './time';
 import {
@@ -47,7 +51,11 @@ export interface Pictures {
   isosurfaces?: Isosurface[];
   fieldLines?: Float64Array[];
   probes?: GridField[];
+  /** For the deformed shape: the fields at the peaks, and at the points that the tool in hand has been given. */
+  marks?: Pick<FieldGrid, 'points' | 'fields'>;
   paths?: PathSamples[];
+  /** Of a line. They outlast edits of the model, and are then stale. */
+  curves?: LineCurves;
   /** Of a frequency study: those whose fields were stored, in Hz. */
   frequencies?: number[];
   /** Of a transient study, in s: those whose fields were stored, and the one that the pictures above are of. */
@@ -173,7 +181,9 @@ export const OF_THE_FIELD = [
     'detail',
     'Sharpening',
     (state, isDraft) => {
-      const within = isRevolved(state) ? state.preview && sectionBounds(state.preview) : state.viewed;
+      const within = isRevolved(state)
+        ? state.preview && sectionBounds(state.preview)
+        : viewedMaterial(state);
       const resolution = showsPulses(state)
         ? OF_A_PULSE.detail
         : showsTime(state)
@@ -220,6 +230,15 @@ export const OF_THE_FIELD = [
     'Probing',
     (state) => figureOf(state).probes.length > 0 && { points: figureOf(state).probes },
     (request) => call('sample', request),
+  ),
+  source(
+    'marks',
+    'Placing the marks',
+    (state) => {
+      const points = deformationOf(state) ? [...peaksOf(state), ...state.points].map(({ at }) => at) : [];
+      return points.length > 0 && { points };
+    },
+    async (request) => ({ points: packPoints(request.points), fields: await call('sample', request) }),
   ),
   source(
     'paths',

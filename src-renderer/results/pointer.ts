@@ -1,6 +1,6 @@
 /** Reading the field with the pointer, and placing probes and plots. */
 import { closestOnSegment } from '../../src-core/geometry/proximity';
-import { distance, lerp, type Vec3 } from '../../src-core/geometry/vec3';
+import { combination, distance, lerp, type Vec3 } from '../../src-core/geometry/vec3';
 import type { FieldGrid } from '../../src-core/project/field-grid';
 import { formatWithUnit } from '../../src-core/project/format-number';
 import { isFlatSpace } from '../../src-core/project/model';
@@ -12,6 +12,7 @@ import { isAnimated } from '../viewport/animation';
 import { useView } from '../viewport/current';
 import { fromScene } from '../viewport/frame';
 import type { Pointer, Spot } from '../viewport/pointer';
+import { deformedPictures, type DeformedGrid } from './deformation';
 import { fieldsOf, figureOf, isLandscape, isRevolved, showsPasses } from './figure';
 import { ERROR_SHARE } from './passes';
 import { extremesOf, surfacePartsOf, valuesOf } from './scales';
@@ -21,7 +22,7 @@ type Point = [number, number, number];
 
 interface Reading {
   point: Vec3;
-  grid: FieldGrid;
+  grid: DeformedGrid;
   /** The grid's points around it, with their weights. */
   corners: number[];
   weights: number[];
@@ -48,9 +49,12 @@ function onOutline({ stage, x, y }: Spot, cells: ArrayLike<number>, grid: FieldG
   return best;
 }
 
-function readingAt(spot: Spot): Reading | undefined {
+function drawnAt(spot: Spot): Reading | undefined {
   const state = useApp.getState();
-  const [{ surface }, isPlanar] = [picturesOf(state), isFlatSpace(projectOf(state).space)];
+  const [{ surface }, isPlanar] = [
+    deformedPictures(state) ?? picturesOf(state),
+    isFlatSpace(projectOf(state).space),
+  ];
   const wantsSurface = state.tool === 'surfacePlot';
   const isSolid = isRevolved(state);
   if (isPlanar && surface && !isLandscape(state) && !isSolid && !showsPasses(state)) {
@@ -79,6 +83,19 @@ function readingAt(spot: Spot): Reading | undefined {
     weights: hit.barycoord!.toArray(),
     isOnSurface: !isSlice,
   };
+}
+
+/** On the deformed shape, its point is that of the material that is drawn there. */
+function readingAt(spot: Spot): Reading | undefined {
+  const reading = drawnAt(spot);
+  const undeformed = reading?.grid.undeformed;
+  if (!undeformed) return reading;
+  const corners = reading.corners.map((k): Vec3 => [
+    undeformed[3 * k],
+    undeformed[3 * k + 1],
+    undeformed[3 * k + 2],
+  ]);
+  return { ...reading, point: combination(corners, reading.weights) };
 }
 
 /** To the digits that a click can mean. One on a surface keeps more, so that it stays on it. */

@@ -10,12 +10,14 @@ import { nearestFrequency, type WaveChoice } from '../../src-core/study/pictures
 import { editFigure } from '../document/editing';
 import { memoLast } from '../document/memo';
 import { copyOf } from '../document/paths';
+import { isElastic } from '../document/solids';
 import { projectOf, type AppState } from '../document/store';
 import { drivenAxisOf, hasFrames, hasPulses, hasWaves, isHarmonic } from '../document/waves';
 import { axisNamesOf } from '../forms/axes';
 import type { FieldInfo } from '../viewport/colour-scale';
 import { axisIndex } from '../viewport/layers/parts';
 import { figureOf } from './figure';
+import { peaksOf } from './peaks';
 import type { Pictures } from './pictures';
 import { shownSpecies } from './species';
 
@@ -162,6 +164,11 @@ export function infoOf(state: AppState, name: string): FieldInfo {
       ...field,
       label: name === 'u' ? `Species ${species}` : `${field.label} of ${species}`,
     });
+  if (field && isElastic(projectOf(state))) {
+    // The concentration at a small hole is what the picture is for, however little of the surface has it.
+    const peaks = peaksOf(state).flatMap((own) => (own.field === name && own.value) || []);
+    return sameInfo({ ...field, reaches: Math.max(0, ...peaks) });
+  }
   if (!field || !showsFrames(state)) return field;
   const [{ show, component }, { colours, firstFields }] = [
     lookAt(name, lookOf(state)),

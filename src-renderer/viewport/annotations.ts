@@ -1,14 +1,16 @@
 /** What is drawn flat over the scene, on screen and in pictures alike: axes, a scale bar, probes and paths. */
 import { Vector3 } from 'three';
-import { lerp, unpackPoints, type Vec3 } from '../../src-core/geometry/vec3';
+import { distance, lerp, packPoints, unpackPoints, type Vec3 } from '../../src-core/geometry/vec3';
 import { roundSize } from '../document/operations/formulas';
 import { projectOf, type AppState } from '../document/store';
 import { drawnTreeOf } from '../document/trees';
 import { axisNamesOf } from '../forms/axes';
 import { unitLabel } from '../forms/units';
-import { showsField, showsPasses } from '../results/figure';
+import { deformationOf, drawnPath, drawnPoints } from '../results/deformation';
+import { figureOf, isLandscape, showsField, showsPasses } from '../results/figure';
+import { peaksOf } from '../results/peaks';
 import { axisIndex } from './layers/parts';
-import { FONT } from './legend';
+import { FONT, LEGEND_WIDTH } from './legend';
 import { AXIS_COLOURS, inkOf, paperOf } from './palette';
 import type { Stage } from './stage';
 
@@ -139,10 +141,55 @@ export function drawBranchNumbers(context: CanvasRenderingContext2D, stage: Stag
   });
 }
 
+/** Where a peak or a point of the tool in hand is drawn; nothing while its displacement is on its way. */
+function placeOfMark(state: AppState, point: Vec3): Vec3 | undefined {
+  const [by, { marks }] = [deformationOf(state), state.pictures];
+  if (!by) return point;
+  return (
+    marks && drawnPoints(marks, by)[unpackPoints(marks.points).findIndex((own) => !distance(own, point))]
+  );
+}
+
+/** A ring leaves the colour of the peak to be seen. Its label is moved up until it is clear of the others. */
+export function drawPeaks(context: CanvasRenderingContext2D, stage: Stage, state: AppState): void {
+  if (!showsField(state) || showsPasses(state) || isLandscape(state) || !figureOf(state).peaks) return;
+  const [{ isDark }, { width, height }, taken] = [state, stage.size, [] as number[][]];
+  for (const { at, text } of peaksOf(state)) {
+    const place = placeOfMark(state, at);
+    const [x, y] = place ? stage.toScreen(place) : [NaN, NaN];
+    if (!(x >= 0 && x <= width && y >= 0 && y <= height)) continue;
+    const ring = Array.from({ length: 25 }, (_, k) => (k * Math.PI) / 12);
+    haloed(
+      context,
+      ring.map((angle) => [x + 6 * Math.cos(angle), y + 6 * Math.sin(angle)]),
+      inkOf(isDark),
+      isDark,
+    );
+    context.font = `600 11px ${FONT}`;
+    const half = context.measureText(text).width / 2 + 6;
+    const side = x + 2 * half + 16 > width - LEGEND_WIDTH ? -1 : 1;
+    const middle = x + side * (half + 16);
+    let level = y < 40 ? y + 22 : y - 22;
+    const isTaken = ([across, up, reach]: number[]): boolean =>
+      Math.abs(across - middle) < reach + half && Math.abs(up - level) < 20;
+    while (taken.some(isTaken)) level -= 20;
+    taken.push([middle, level, half]);
+    const leader = [
+      [x + side * 4.5, y + Math.sign(level - y) * 4.5],
+      [x + side * 17, level],
+    ];
+    haloed(context, leader, inkOf(isDark), isDark);
+    Object.assign(context, { fillStyle: paperOf(isDark) }).beginPath();
+    context.roundRect(middle - half, level - 9, 2 * half, 18, 4);
+    context.fill();
+    label(context, text, middle, level + 0.5, inkOf(isDark), isDark);
+  }
+}
+
 export function drawReadings(context: CanvasRenderingContext2D, stage: Stage, state: AppState): void {
   const { isDark, pictures, points, tool } = state;
   if (!showsField(state) || showsPasses(state)) return;
-  const { probes = [], plots = [] } = projectOf(state).figure ?? {};
+  const [{ probes = [], plots = [] }, by] = [projectOf(state).figure ?? {}, deformationOf(state)];
   const mark = (point: Vec3, text: string): void => {
     const [x, y] = stage.toScreen(point);
     for (const [radius, fillStyle] of [
@@ -157,7 +204,7 @@ export function drawReadings(context: CanvasRenderingContext2D, stage: Stage, st
   };
   plots.forEach((plot, k) => {
     const samples = pictures.paths?.[k];
-    const way = samples ? unpackPoints(samples.points) : plot.points;
+    const way = samples ? drawnPath(samples, by) : plot.points;
     haloed(
       context,
       way.map((point) => stage.toScreen(point)),
@@ -166,6 +213,9 @@ export function drawReadings(context: CanvasRenderingContext2D, stage: Stage, st
     );
     mark(way[0], plot.name);
   });
-  probes.forEach((point, k) => mark(point, `P${k + 1}`));
-  if (tool === 'linePlot' || tool === 'surfacePlot') points.forEach(({ at }, k) => mark(at, String(k + 1)));
+  drawnPoints({ points: packPoints(probes), fields: pictures.probes ?? [] }, by).forEach((point, k) =>
+    mark(point, `P${k + 1}`),
+  );
+  if (tool === 'linePlot' || tool === 'surfacePlot')
+    points.forEach(({ at }, k) => mark(placeOfMark(state, at) ?? at, String(k + 1)));
 }

@@ -35,6 +35,8 @@ export interface FieldInfo {
   singular: boolean;
   /** Its typical peak is that of the slices, and not of the surfaces. */
   slicesLead?: boolean;
+  /** A peak that is known to be finite, and that the scale therefore takes in. */
+  reaches?: number;
   /** For its sizes, in place of the usual map. */
   colours?: ColourMap;
 }
@@ -85,7 +87,7 @@ export function colourScale(
   let [low, high] = values.length ? [Infinity, -Infinity] : [Number(log), Number(log)];
   for (const value of values) [low, high] = [Math.min(low, value), Math.max(high, value)];
   const peak = Math.max(-low, high);
-  const limit = field.singular && !log ? typicalPeak(samples, peak) : peak;
+  const limit = field.singular && !log ? Math.max(typicalPeak(samples, peak), field.reaches ?? 0) : peak;
   const isDiverging = field.signed && !log;
   const [isPositive, isNegative] = [low > -0.02 * limit, high < 0.02 * limit];
   const natural = isLevel(field.unit)

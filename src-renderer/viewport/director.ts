@@ -8,17 +8,20 @@ import type { FieldGrid } from '../../src-core/project/field-grid';
 import { isFlatSpace } from '../../src-core/project/model';
 import { unmeshedBodies } from '../document/directions';
 import { coveredBy } from '../document/items';
+import { isMarked } from '../document/macro-elements';
 import { memoLast } from '../document/memo';
+import { isElastic, isHole } from '../document/solids';
 import { projectOf, shownProject, useApp, type AppState } from '../document/store';
 import { sourcesOf } from '../document/waves';
 import { sketchPlaneOf } from '../editor/sketch/context';
+import { captionOfDeformation, deformationOf, deformedPictures } from '../results/deformation';
 import { lobeOf, wantsLobe } from '../results/far-field';
 import { figureOf, fillsBodies, isLandscape, isRevolved, showsField, showsPasses } from '../results/figure';
 import { passScaleOf, shownPassOf } from '../results/passes';
 import { contoursOf, scalesOf, surfacePartsOf } from '../results/scales';
 import { captionOf, picturesOf, waveFigureOf } from '../results/waves';
 import { animate, isAnimated } from './animation';
-import { drawAxis, drawBearings, drawBranchNumbers, drawReadings } from './annotations';
+import { drawAxis, drawBearings, drawBranchNumbers, drawPeaks, drawReadings } from './annotations';
 import type { ColourScale } from './colour-scale';
 import { frameFor, toScene } from './frame';
 import { bodyObjects, boundaryObjects, floorObjects, groundObjects } from './layers/bodies';
@@ -39,8 +42,10 @@ import {
   surfaceObjects,
 } from './layers/fields';
 import { flowObjects } from './layers/flows';
+import { loadObjects } from './layers/loads';
 import { boxPlanes, clipPlanes } from './layers/parts';
 import { farSection, revolvedBodies, revolvedSurface, sectionBounds } from './layers/revolved';
+import { deformedOutlines, solidPart } from './layers/solids';
 import { sourceObjects } from './layers/sources';
 import { symmetryObjects } from './layers/symmetry';
 import { directionOf, fitView, reliefOf } from './framing';
@@ -51,6 +56,7 @@ import type { Stage } from './stage';
 /** What these fetch may change how the view is framed. */
 const FRAMED_TASKS = [
   'Drawing',
+  'Colouring',
   'Slicing',
   'Reading the times',
   'Scaling the colours',
@@ -70,7 +76,8 @@ function showModel(stage: Stage, state: AppState): void {
         ? inSpace.field !== 'none' && !!pictures.slices
         : onSurface.field !== 'none' && !!pictures.surface);
   const showsMesh = mode === 'mesh' && !!state.mesh?.preview;
-  const drawn = showsMesh || isLandscape(state) || isRevolved(state) ? undefined : preview;
+  const deformed = isPainted ? deformedPictures(state)?.surface : undefined;
+  const drawn = showsMesh || deformed || isLandscape(state) || isRevolved(state) ? undefined : preview;
   const unmeshed = unmeshedBodies(project);
   const look = {
     frame,
@@ -84,17 +91,29 @@ function showModel(stage: Stage, state: AppState): void {
   // Not the bodies themselves: one that has been dragged stays where it was dropped until its new drawing is there.
   const covered = coveredBy(project, selected ?? []);
   const appearance = JSON.stringify([
-    project.bodies.map(({ name, material }) => [name, material]),
+    project.bodies.map((body) => [body.name, body.material, isMarked(body), isHole(project, body)]),
     hidden,
     covered,
     unmeshed,
   ]);
   stage.layer('bodies', [...inputs, appearance], () =>
-    drawn ? bodyObjects(drawn, project, covered, look) : [],
+    drawn
+      ? bodyObjects(
+          isPainted && isElastic(project) ? solidPart(drawn, project) : drawn,
+          project,
+          covered,
+          look,
+        )
+      : [],
+  );
+  stage.layer('deformed', [deformed, preview, cut, hidden], () =>
+    deformed && preview ? deformedOutlines(preview, project, deformed, look) : [],
   );
   stage.layer('unmeshed', [preview, showsMesh, isDark, cut, appearance], () => {
     if (!preview || !showsMesh) return [];
-    const bodies = preview.bodies.filter(({ name }) => unmeshed.includes(name));
+    // In the plane a macro-element has no cells, and would look like a hole.
+    const hollow = isPlanar ? project.bodies.filter(isMarked).map(({ name }) => name) : [];
+    const bodies = preview.bodies.filter(({ name }) => unmeshed.includes(name) || hollow.includes(name));
     return bodyObjects({ ...preview, bodies }, project, [], look).map((object) =>
       Object.assign(object, { userData: {} }),
     );
@@ -112,7 +131,13 @@ function showModel(stage: Stage, state: AppState): void {
       project.study,
     ],
     () =>
-      marked ? [...directionObjects(marked, project, frame), ...flowObjects(marked, project, frame)] : [],
+      marked
+        ? [
+            ...directionObjects(marked, project, frame),
+            ...flowObjects(marked, project, frame),
+            ...loadObjects(marked, project, frame),
+          ]
+        : [],
   );
   stage.layer('sources', [marked, project.physics, project.parameters, project.study], () =>
     marked ? sourceObjects(sourcesOf(project), marked, frame) : [],
@@ -216,7 +241,7 @@ function showField(stage: Stage, state: AppState): void {
   const isShown = showsField(state) && !showsPasses(state);
   const [{ frame }, figure, scales] = [stage, figureOf(state), isShown ? scalesOf(state) : {}];
   const { surface, elements, slices, detail, isosurfaces, fieldLines } = isShown
-    ? picturesOf(state)
+    ? (deformedPictures(state) ?? picturesOf(state))
     : ({} as AppState['pictures']);
   const [isPlanar, isRaised, isSolid] = [
     isFlatSpace(projectOf(state).space),
@@ -276,7 +301,8 @@ function showField(stage: Stage, state: AppState): void {
   );
   // Arrows of a current would stand upright on a drawing in two dimensions.
   const pointing = !isPlanar && field === current ? field : roles.vector;
-  const phasors = detail ? [state.pictures.detail!] : coarse.length ? state.pictures.slices! : [];
+  const unturned = deformedPictures(state) ?? state.pictures;
+  const phasors = detail ? [unturned.detail!] : coarse.length ? unturned.slices! : [];
   stage.layer(
     'arrows',
     [slices, detail, figure.arrows, isRaised, isPlaying, scales.space?.colours, pointing, phase],
@@ -393,10 +419,14 @@ export function direct(stage: Stage): () => void {
     drawAxis(context, stage, state);
     drawReadings(context, stage, state);
     if (!withLegend) return;
+    drawPeaks(context, stage, state);
     drawBranchNumbers(context, stage, state);
     drawBearings(context, stage, state);
     drawLegend(context, stage.size, legendOf(state), state.isDark);
-    const caption = showsField(state) && !showsPasses(state) && captionOf(state, figureOf(state).space.field);
+    const deformation = deformationOf(state);
+    const caption = deformation
+      ? captionOfDeformation(deformation)
+      : showsField(state) && !showsPasses(state) && captionOf(state, figureOf(state).space.field);
     if (caption) drawCaption(context, stage.size, caption, state.isDark);
   };
   update();

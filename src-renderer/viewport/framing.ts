@@ -16,11 +16,14 @@ import { AXES, dot, step, sub, unit, unpackPoints, type Vec3 } from '../../src-c
 import type { Project } from '../../src-core/physics/declarations';
 import type { Preview } from '../../src-core/study/results';
 import { hasExterior } from '../document/methods';
+import { isBoundedSolid } from '../document/solids';
 import { projectOf, type AppState } from '../document/store';
 import { hasWaves, sourcesOf } from '../document/waves';
 import { sketchOf } from '../editor/sketch/context';
+import { deformedPictures } from '../results/deformation';
 import { lobeOf } from '../results/far-field';
 import { figureOf, isLandscape, isRevolved, showsField, showsPasses } from '../results/figure';
+import { solidMarks } from './layers/loads';
 import { sectionBounds } from './layers/revolved';
 import { sourceMarks } from './layers/sources';
 import { LEGEND_WIDTH } from './legend';
@@ -69,10 +72,13 @@ export function fitView(stage: Stage, state: AppState): void {
   );
   const sources = sourcesOf(projectOf(state));
   const marks =
-    preview && state.mode === 'model' && !state.sketching ? sourceMarks(sources, preview).flat() : [];
+    preview && state.mode === 'model' && !state.sketching
+      ? [...sourceMarks(sources, preview).flat(), ...solidMarks(preview, projectOf(state)).loads]
+      : [];
   const lobe = unpackPoints(lobeOf(state)?.grid.points ?? new Float64Array());
   const others = [
     ...(drawn ?? []),
+    ...unpackPoints(deformedPictures(state)?.surface?.points ?? []),
     ...unpackPoints(Float64Array.from(marks)),
     ...sources.points.map(({ at }) => at),
   ];
@@ -106,7 +112,8 @@ export function fitView(stage: Stage, state: AppState): void {
     ...slices.map(({ grid }) => boundsOf(unpackPoints(grid.points))),
   ];
   const { slices: planes, fieldLines } = figureOf(state);
-  const showsAround = showsField(state) && (planes.length > 0 || fieldLines > 0);
+  const showsAround =
+    showsField(state) && !isBoundedSolid(projectOf(state)) && (planes.length > 0 || fieldLines > 0);
   const margin = slices.length ? 1.04 : lobe.length ? 1.15 : showsAround ? 1.6 : isFlat ? 1.35 : 1.25;
   stage.fit([...boxes.flatMap(cornersOf), ...lobe], margin, hasLegend ? LEGEND_WIDTH : 0);
 }

@@ -8,6 +8,9 @@ export const CURRENT = '#ffd43b';
 export const REMANENCE = '#ff8787';
 export const SOURCE = '#3bc9db';
 export const POLARIZATION = '#ff8787';
+export const SUPPORT = '#2f9e44';
+export const LOAD = '#f03e3e';
+export const MACRO_ELEMENT = '#e0b000';
 export const WORST = '#f03e3e';
 
 export const inkOf = (isDark: boolean): string => (isDark ? '#dee2e6' : '#212529');

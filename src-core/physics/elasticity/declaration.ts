@@ -53,7 +53,7 @@ const condition = variants([
     title: 'Traction',
     description: 'A force per area on a surface.',
     action: 'Add a traction',
-    initial: { value: 'up' },
+    firstPull: '1 MPa',
     addsUp: true,
   }),
   object({
@@ -66,7 +66,7 @@ const condition = variants([
     title: 'Pressure',
     description: 'A force per area at right angles to a surface.',
     action: 'Add a pressure',
-    initial: { value: 1e6 },
+    initial: { value: '1 MPa' },
     headline: 'value',
     addsUp: true,
   }),
@@ -78,22 +78,26 @@ const condition = variants([
     title: 'Force',
     description: 'A total force, spread evenly over a surface.',
     action: 'Add a force',
-    initial: { value: 'up' },
+    firstPull: '1 kN',
     addsUp: true,
   }),
   object({ type: z.literal('free'), on: selection }).meta({
     title: 'Free',
     description: 'A surface with no load, as one with no condition is. It makes an obstacle a hole.',
     action: 'Leave free',
+    obstacleAction: 'Make it a hole',
   }),
 ]);
 
 const component = (name: string) =>
-  scalar('pressure', 'Far away.').meta({ title: name, placeholder: '0' }).optional();
+  scalar('pressure', 'Far away; a positive one pulls.')
+    .meta({ title: `Stress ${name}`, placeholder: '0', ...(name.includes('z') && { only: '3d' }) })
+    .optional();
 
 const physics = object({
   type: z.literal('elasticity'),
   plane: choice(['stress', 'strain']).optional().meta({
+    title: 'Plane',
     description: 'Of a planar model: "stress" for a thin plate, "strain" for a long prism.',
     placeholder: 'Stress, by default',
   }),

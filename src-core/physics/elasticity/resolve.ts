@@ -126,7 +126,7 @@ function resolveCondition(
   }
 }
 
-const isUnbounded = ({ exterior, background }: PhysicsInput): boolean =>
+export const isUnbounded = ({ exterior, background }: PhysicsInput): boolean =>
   exterior ?? background?.youngsModulus !== undefined;
 
 function resolveBackground(

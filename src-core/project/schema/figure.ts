@@ -56,6 +56,16 @@ export function figureSchema(fields: [string, ...string[]]) {
     arrows: z.boolean().optional(),
     elements: z.boolean().optional().describe('Draws the mesh that was solved on.'),
     height: z.boolean().optional().describe('Draws a planar field as a landscape.'),
+    deformed: z
+      .boolean()
+      .optional()
+      .describe('Draws a solid in its deformed shape. If left out, a bounded one is drawn so.'),
+    magnification: z
+      .number()
+      .positive()
+      .optional()
+      .describe('Of the displacement in the deformed shape. If left out, one at which it can be seen.'),
+    peaks: z.boolean().optional().describe('Marks where each static maximum lies, unless this is false.'),
     revolved: count(360)
       .optional()
       .describe('Draws an axisymmetric model as a solid, turned by this many degrees.'),
@@ -63,6 +73,7 @@ export function figureSchema(fields: [string, ...string[]]) {
       .optional()
       .describe('Draws the mesh of this pass with its error indicator, in place of the field.'),
     hidden: z.array(name).optional(),
+    hiddenFields: z.array(name).optional().describe('Of a line: the fields that are not plotted.'),
     clip: object({ ...plane, flip: z.boolean().optional() }).optional(),
     probes: z.array(point).max(100).optional(),
     plots: z

@@ -4,11 +4,15 @@ import { packPoints, ZERO, type Vec3 } from '../../geometry/vec3';
 import type { Location, Locator } from '../../mesh/locate';
 import { BACKGROUND } from '../../mesh/mesh';
 import { isSurfaceFace } from '../../mesh/seams';
+import { SimplexMap } from '../../mesh/simplex-map';
+import { toProject } from '../../meshing/scene';
 import { elasticity } from '../../physics/elasticity/declaration';
 import { SolidField, type Reading, type StoredSolid } from '../../physics/elasticity/field';
 import { NO_STRESS, stressReader } from '../../physics/elasticity/hooke';
 import type { GridField } from '../../project/field-grid';
+import { takeEdgePieces } from '../elements';
 import { ON_SURFACE, surroundingsOf, toleranceFor, type PictureSource } from './source';
+import type { ElementPicture } from './types';
 
 const UNKNOWN: Vec3 = [NaN, NaN, NaN];
 
@@ -88,6 +92,21 @@ export class SolidSampler implements PictureSource {
       places.map((place) => this.field.inCell(place)),
       true,
     );
+  }
+
+  /** Each edge in `count` pieces, since a straight one bends too. */
+  bentEdges(keys: Iterable<number>, count: number): Omit<ElementPicture, 'cells'> {
+    const [{ mesh, scaling }, left] = [this.solution, new Set(keys)];
+    const ends = (['facets', 'cells'] as const).flatMap((kind) =>
+      takeEdgePieces(mesh[kind], left, count).map((place) => ({
+        point: new SimplexMap(mesh, mesh[kind][place.index].corners).at(place.weights),
+        reading: kind === 'facets' ? this.onFacet(place) : this.field.inCell(place),
+      })),
+    );
+    return {
+      edges: packPoints(ends.map(({ point }) => toProject(scaling, point))),
+      displacements: packPoints(ends.map(({ reading }) => reading.displacement)),
+    };
   }
 
   dispose(): void {

@@ -71,6 +71,8 @@ export interface LineCurves {
 export interface ElementPicture {
   /** x, y, z of both ends of each piece. */
   edges: Float64Array;
+  /** Of a solid: x, y, z of the displacement at each of those ends, in metres. */
+  displacements?: Float64Array;
   cells?: FieldGrid;
 }
 

@@ -28,7 +28,7 @@ function settle(project: Project, body: BodyInput): void {
   delete body.transform;
 }
 
-const named = (shape: ShapeInput, name: string): ShapeInput =>
+export const named = (shape: ShapeInput, name: string): ShapeInput =>
   shape.name === undefined ? { ...shape, name } : { type: 'union', name, of: [shape] };
 
 /**

@@ -10,8 +10,10 @@ import { FIRST_INDUCTION, type InductionInput } from '../../../src-core/physics/
 import { presentationOf, suitsStudy } from '../../../src-core/physics/presentation';
 import { dimensionOf } from '../../../src-core/project/model';
 import { initialOf, variantOf } from '../../forms/schema';
+import { spaceHasType } from '../../forms/spaces';
 import { libraryOf } from '../library';
 import { copyOf, setAt, valueAt } from '../paths';
+import { isElastic } from '../solids';
 import { isTransient } from '../time';
 import { hasClock, isCarried, isTightForTransport, QUICK_ACCURACY, speciesNames } from '../transport';
 import { hasWaves } from '../waves';
@@ -77,7 +79,8 @@ function outputsFor(before: Project, type: PhysicsName): Output[] {
   const [readouts, { roles }] = [declarationOf(before).readouts(before.space), PHYSICS[type]];
   return (before.outputs ?? []).flatMap((given): Output[] => {
     const output = 'species' in given ? { ...given, species: undefined } : given;
-    if (!offers(type, output.type)) return [];
+    if (!offers(type, output.type) || !spaceHasType({ ...before, physics: { type } } as Project, output.type))
+      return [];
     if (!('field' in output)) return [output];
     const like = readouts[output.field]?.of === 'value' ? roles.value : roles.vector;
     const field = output.field in PHYSICS[type].readouts(before.space) ? output.field : like;
@@ -115,7 +118,7 @@ export function setPhysics(project: Project, type: PhysicsName, bounds?: Bounds)
   const conditions = (before.physics.conditions ?? [])
     .filter((own) => [undefined, speciesNames(before)[0]].includes(valueAt(own, ['species']) as string))
     .flatMap((own) => counterpartOf(own, before, bare));
-  const mayBeBounded = 'exterior' in PHYSICS[type].physics.shape;
+  const mayBeBounded = 'exterior' in PHYSICS[type].physics.shape && !isElastic(bare);
   project.physics = copyOf({
     type,
     exterior: mayBeBounded ? valueAt(before.physics, ['exterior']) : undefined,
@@ -123,6 +126,7 @@ export function setPhysics(project: Project, type: PhysicsName, bounds?: Bounds)
     induction: inductionFor(before, type),
     conditions: conditions.length ? conditions : undefined,
   }) as Project['physics'];
+  if (type === 'beam') delete project.radial;
   if (!staysInTime) setFirstStudy(project);
   if (type === 'eddyCurrents' && before.physics.type === 'heat' && before.physics.induction)
     project.study = { type: 'frequency', frequencies: [before.physics.induction.frequency] };
@@ -133,9 +137,19 @@ export function setPhysics(project: Project, type: PhysicsName, bounds?: Bounds)
   project.outputs = copyOf(outputs.length ? outputs : [PHYSICS[type].firstOutput]);
   completeMaterials(project, before);
   if (isCarried(project)) suitEvolution(new Changes(project), copyOf(project));
-  else if (isCarried(before)) suitMethods(new Changes(project));
+  else if (isCarried(before) || isElastic(project) || isElastic(before)) suitMethods(new Changes(project));
   if (staysInTime) setAt(project, ['study'], { type: 'transient', end: fittingEnd(copyOf(project), bounds) });
-  for (const key of ['surface', 'space', 'contourField', 'plots', 'wave', 'species'] as const)
+  for (const key of [
+    'surface',
+    'space',
+    'contourField',
+    'plots',
+    'wave',
+    'species',
+    'hiddenFields',
+    'deformed',
+    'magnification',
+  ] as const)
     delete project.figure?.[key];
   delete project.comparison?.species;
 }

@@ -3,16 +3,21 @@ import { declarationOf, type Project } from '../../../src-core/physics/declarati
 import { InputError, quoted } from '../../../src-core/project/errors';
 import { Evaluator } from '../../../src-core/project/expressions/evaluator';
 import { dimensionOf } from '../../../src-core/project/model';
+import type { Preview } from '../../../src-core/study/results';
 import { initialOf, mapFormulas, nodeAt, projectNode, variantOf } from '../../forms/schema';
 import { itemNamed, pathOf, textOf, type BodyItem, type Item } from '../items';
 import { libraryOf } from '../library';
+import { isLine } from '../lines';
 import { copyOf, setAt, valueAt, type Path } from '../paths';
 import { speciesNames } from '../transport';
 import { removeBodies } from './bodies';
 import { freeName, withWordReplaced } from './formulas';
 import { addInduction } from './induction';
+import { removeLayer } from './layers';
 import { renameFace, selectionOf } from './references';
+import { firstPull } from './solids';
 import { withPulses } from './sources';
+import { firstProbePoint, freeStation } from './stations';
 import { removeSwept } from './sweep';
 
 type Condition = NonNullable<Project['physics']['conditions']>[number];
@@ -30,6 +35,10 @@ function goTogether(project: Project, ...types: string[]): boolean {
   );
 }
 
+/** A support along one axis leaves the others to a load. */
+const isRollerUnder = (project: Project, own: Condition, type: string): boolean =>
+  'only' in own && !!own.only && !!variantOf(conditionNode(project), type).addsUp;
+
 /**
  * Whether these places have room for a condition beside those that they have. Where those are each for one species,
  * the new one is for the first that is left.
@@ -40,7 +49,8 @@ export function roomFor(
   texts: readonly string[],
 ): { species?: string } | undefined {
   const taken = ((project.physics.conditions ?? []) as Condition[])
-    .filter((own) => [own.on].flat().some((text) => texts.includes(text)))
+    .filter((own) => !('at' in own) && [own.on].flat().some((text) => texts.includes(text)))
+    .filter((own) => !isRollerUnder(project, own, type))
     .filter((own) => own.type === type || !goTogether(project, own.type, type))
     .map((own) => valueAt(own, ['species']));
   if (!taken.length) return {};
@@ -49,9 +59,15 @@ export function roomFor(
 }
 
 /** Without room for the new one, what is selected leaves the conditions that do not go with it. */
-export function addCondition(project: Project, type: string, items: readonly BodyItem[]): Item {
+export function addCondition(
+  project: Project,
+  type: string,
+  items: readonly BodyItem[],
+  preview?: Preview,
+): Item {
   const [texts, node] = [items.map(textOf), variantOf(conditionNode(project), type)];
-  const room = roomFor(project, type, texts);
+  const at = freeStation(project, type, items);
+  const room = at === undefined ? roomFor(project, type, texts) : { at };
   const kept = (project.physics.conditions ?? []).flatMap((condition) => {
     const isRewound = type === 'coil' && condition.type === type;
     if (room || (!isRewound && goTogether(project, condition.type, type))) return [condition];
@@ -64,6 +80,14 @@ export function addCondition(project: Project, type: string, items: readonly Bod
       ['physics', 'conditions', kept.length],
       initialOf(node, dimensionOf(project.space)) as Condition,
     ),
+    ...(node.firstPull && {
+      value: firstPull(
+        project,
+        preview,
+        items,
+        node.firstPull + (type === 'force' && project.space === 'planar' ? '/m' : ''),
+      ),
+    }),
     ...(!kept.length && node.first),
   };
   setAt(project, ['physics', 'conditions'], [...kept, { ...initial, on: selectionOf(texts), ...room }]);
@@ -76,10 +100,12 @@ export function addOutput(project: Project, type: string, given: object = {}): I
   const outputs = (project.outputs ??= []);
   const field = node.properties!.field && { field: declarationOf(project).roles.value };
   const atInlet = project.space === 'tree' && type === 'probe' && { points: [[1, 0]] };
+  const onLine = isLine(project) && type === 'probe' && { points: [firstProbePoint(project)] };
   const output = {
     ...(initialOf(node, dimensionOf(project.space)) as Output),
     ...field,
     ...atInlet,
+    ...onLine,
     ...given,
   };
   output.name = freeName(
@@ -87,7 +113,11 @@ export function addOutput(project: Project, type: string, given: object = {}): I
     outputs.map(({ name }) => name),
     true,
   );
-  const on = (given as { on?: unknown }).on ?? project.bodies[0]?.name;
+  const supports = ((project.physics.conditions ?? []) as Condition[]).flatMap((own) =>
+    type === 'reaction' && own.type === 'fixed' ? own.on : [],
+  );
+  const on =
+    (given as { on?: unknown }).on ?? (supports.length ? selectionOf(supports) : project.bodies[0]?.name);
   if (node.required?.includes('on') && on === undefined)
     throw new InputError('', 'That output needs a body to act on.');
   setAt(output, ['on'], node.required?.includes('on') ? on : undefined);
@@ -157,7 +187,8 @@ export function removeItems(project: Project, items: readonly Item[]): void {
     const path = pathOf(project, item);
     if (item.kind === 'body') {
       const body = project.bodies[path[1] as number];
-      if (item.face === undefined) removeBodies(project, [item.body]);
+      if (item.face === undefined && isLine(project)) removeLayer(project, item.body);
+      else if (item.face === undefined) removeBodies(project, [item.body]);
       else if (body?.patches) body.patches = body.patches.filter(({ name }) => name !== item.face);
     } else if (path.length && item.kind !== 'exterior') {
       if (item.kind === 'material')

@@ -19,9 +19,11 @@ import { presentationOf } from '../../../src-core/physics/presentation';
 import { isFlatSpace } from '../../../src-core/project/model';
 import type { BodyPreview, Preview } from '../../../src-core/study/results';
 import type { BodyItem } from '../../document/items';
+import { isMarked } from '../../document/macro-elements';
 import { roundSize } from '../../document/operations/formulas';
+import { isHole } from '../../document/solids';
 import { positions, toScene, type Frame } from '../frame';
-import { bodyColour, BOUNDARY, inkOf, isSeenThrough, SELECTED } from '../palette';
+import { bodyColour, BOUNDARY, inkOf, isSeenThrough, MACRO_ELEMENT, SELECTED } from '../palette';
 import { lines, pushedBack, seenThrough } from './parts';
 import { wholeOutline } from './symmetry';
 
@@ -106,10 +108,12 @@ export function bodyObjects(
       clip,
       width: isPlanar && (isSelected || outlinesOnly || !body.triangles.length) ? 2.5 : 1.25,
     };
+    const [isMacro, isEmptied] = [isMarked(project.bodies[index]), isHole(project, project.bodies[index])];
     const outline = outlinesOnly ? wholeOutline(preview, body.lines) : body.lines;
     const objects = lines(outline, frame, {
       ...edge,
       ...(preview.space === 'tree' && TWIGS),
+      ...(isEmptied && { dash: (0.006 * diagonalOf(preview.bounds)) / frame.size }),
       onTop: isPlanar ? 1 + Number(isSelected) : undefined,
     });
     // Over a field, a light core within the dark line shows on every colour.
@@ -120,8 +124,23 @@ export function bodyObjects(
       // A coil would hide the currents that it induces.
       const isOverCurrents = look.outlinesOnly && !!presentationOf(project).current;
       const isClear = isPlanar ? material !== undefined : isOverCurrents || isSeenThrough(project, index);
-      const color = new Color(bodyColour(index)).lerp(new Color(SELECTED), isSelected && !isPlanar ? 0.9 : 0);
-      const opacity = material === 'background' || isOverCurrents ? 0.1 : isClear ? 0.4 : isPlanar ? 0.85 : 1;
+      const color = new Color(isMacro ? MACRO_ELEMENT : bodyColour(index)).lerp(
+        new Color(SELECTED),
+        isSelected && !isPlanar ? 0.9 : 0,
+      );
+      const opacity = isMacro
+        ? 0.55
+        : isEmptied && isPlanar
+          ? 0.04
+          : isEmptied
+            ? 0.3
+            : material === 'background' || isOverCurrents
+              ? 0.1
+              : isClear
+                ? 0.4
+                : isPlanar
+                  ? 0.85
+                  : 1;
       const common = {
         color,
         side: DoubleSide,

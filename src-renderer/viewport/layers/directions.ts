@@ -18,6 +18,7 @@ import type { Project } from '../../../src-core/physics/declarations';
 import { unlessRefused } from '../../../src-core/project/errors';
 import type { BodyPreview, Preview } from '../../../src-core/study/results';
 import { arrowFieldOf, sensesOf } from '../../document/directions';
+import { holds } from '../../document/surfaces';
 import type { Frame } from '../frame';
 import { CURRENT, inkOf, REMANENCE } from '../palette';
 import { arrowHead } from './fields';
@@ -26,18 +27,6 @@ import { lines } from './parts';
 const MOST_MARKS = 40;
 const HEADS_PER_LOOP = 4;
 const RING_SIDES = 20;
-
-/** In the plane a triangle covers the point; in space an odd number lie above it. */
-export function holds(corners: readonly Vec3[], [x, y, z]: Vec3, isPlanar: boolean): boolean {
-  let count = 0;
-  for (let k = 0; k < corners.length; k += 3) {
-    const [a, b, c] = [corners[k], corners[k + 1], corners[k + 2]];
-    const area = (p: Vec3, q: Vec3): number => (p[0] - x) * (q[1] - y) - (p[1] - y) * (q[0] - x);
-    const [u, v, w] = [area(b, c), area(c, a), area(a, b)];
-    if (u * v > 0 && v * w > 0 && (isPlanar || (u * a[2] + v * b[2] + w * c[2]) / (u + v + w) > z)) count++;
-  }
-  return count % 2 === 1;
-}
 
 /** The points of the coarsest grid that has a few within the body, and the room that each has. */
 function spotsIn({ triangles }: BodyPreview, { space }: Preview): { spots: Vec3[]; room: number } {

@@ -5,10 +5,11 @@ import { boundsOf, extentOf } from '../../../src-core/geometry/bounds';
 import { norm, step, unit, unpackPoints, type Vec3 } from '../../../src-core/geometry/vec3';
 import type { Project } from '../../../src-core/physics/declarations';
 import type { Preview } from '../../../src-core/study/results';
+import { holds } from '../../document/surfaces';
 import { velocityOf } from '../../document/transport';
 import type { Frame } from '../frame';
 import { inkOf, SOURCE } from '../palette';
-import { head, holds } from './directions';
+import { head } from './directions';
 import { lines } from './parts';
 
 /** Along a body's longest side, and at least along the others. */

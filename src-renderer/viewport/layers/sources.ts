@@ -23,7 +23,7 @@ import { lines } from './parts';
 const FRONTS = 3;
 const RAYS = 4;
 
-function arrow(tail: Vec3, direction: Vec3, length: number, isFlat: boolean): number[] {
+export function arrow(tail: Vec3, direction: Vec3, length: number, isFlat: boolean): number[] {
   const tip = step(tail, length, direction);
   const normals = isFlat ? [AXES[2]] : perpendiculars(direction);
   return [...tail, ...tip, ...normals.flatMap((normal) => arrowHead(tip, direction, normal, 0.22 * length))];
