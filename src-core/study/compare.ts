@@ -13,10 +13,11 @@ import {
   type Project,
 } from '../physics/declarations';
 import type { LossSolver } from '../physics/induction/induction';
+import type { LineModel } from '../physics/line/model';
 import type { Physics } from '../physics/physics';
 import { physicsOf } from '../physics/solvers';
 import { speciesNamed } from '../physics/species/resolve';
-import { InputError, refusalOf } from '../project/errors';
+import { InputError, refusalOf, TooLarge } from '../project/errors';
 import type { Evaluator } from '../project/expressions/evaluator';
 import { quantityWithUnit } from '../project/expressions/units';
 import { formatWithUnit } from '../project/format-number';
@@ -27,18 +28,11 @@ import { evaluatorOf, frequenciesOf } from '../project/resolve/model';
 import { resolveTiming } from '../project/resolve/time';
 import type { MethodInput } from '../project/schema/method';
 import { removeRuns } from '../time/recording';
-import {
-  labelOfMethod,
-  usualLevels,
-  usualMethods,
-  type ComparedMethod,
-  type ComparedRun,
-  type Comparison,
-} from './comparison';
-import { samplesFor, valuesAt, type Compared, type Samples } from './comparison-samples';
+import { LineRunner } from './compare-line';
+import { labelOfMethod, usualLevels, usualMethods, type ComparedMethod, type Comparison } from './comparison';
+import { samplesFor, valuesAt, type Compared, type Samples, type Series } from './comparison-samples';
 import type { StudyOptions } from './environment';
 import { graded } from './grading';
-import { TooLarge } from './memory';
 import { lossSolverFor } from './induced-loss';
 import { failureOf, unlessSingular } from './prepare';
 import { prepare } from './run-study';
@@ -46,13 +40,9 @@ import { folderFor, instantOf, scalarFieldOf } from './transient-study';
 import { withWaveforms } from './waveform-files';
 
 /** Of integrals and iterations, by dimension. It must stay below the errors that are measured. */
-const TOLERANCES = [0, 0, 1e-10, 1e-6];
+const TOLERANCES = [undefined, undefined, 1e-10, 1e-6];
 /** Of the error one level before, what is no error of the mesh. */
 const SAME_SOLUTION = 1e-3;
-
-interface Series extends Pick<ComparedMethod, 'label' | 'method' | 'failure'> {
-  runs: { run: Omit<ComparedRun, 'error'>; values: Float64Array }[];
-}
 
 function withMethod(project: Project, method: MethodInput): Project {
   const tolerance = TOLERANCES[dimensionOf(project.space)];
@@ -225,7 +215,7 @@ interface Reference {
 }
 
 function measured(
-  { runs: own, ...named }: Series,
+  { runs: own, hasNoMesh, ...named }: Series,
   { values: reference, unknowns }: Reference,
   samples: Samples,
 ): ComparedMethod {
@@ -235,7 +225,9 @@ function measured(
     own[k].values === reference ||
     (own[k].run.unknowns === unknowns && errors[k] < SAME_SOLUTION * errors[k - 1]);
   const runs = own.map(({ run }, k) => ({ ...run, error: isReference(k) ? null : errors[k] }));
-  const last = runs.filter(({ error }) => error).slice(-3);
+  const last = runs
+    .filter(({ error, limitedByRounding }) => error && !limitedByRounding && !hasNoMesh)
+    .slice(-3);
   const finest = own.findLast((_, k) => !isReference(k))?.values ?? new Float64Array();
   return {
     ...named,
@@ -291,7 +283,13 @@ function compared(project: Project, options: StudyOptions, folder?: string): Com
     if (refusal) throw inList(refusal, index);
   });
   if (!methods.length) throw refusalFor({}) ?? new InputError('comparison.methods', 'has no method to run');
-  const runner = new Runner(project, levels, species.places, options, folder);
+  const runner =
+    project.space === 'line'
+      ? new LineRunner(
+          (method) => resolveProject(withMethod(project, method), options.overrides) as LineModel,
+          levels,
+        )
+      : new Runner(project, levels, species.places, options, folder);
   if (folder)
     runner.warnings.add(
       'The methods are compared only at the last time. The levels refine the mesh, and not the steps in time, whose error may hide that of a fine mesh.',
@@ -323,7 +321,9 @@ function compared(project: Project, options: StudyOptions, folder?: string): Com
   const known = new Float64Array(samples.points.length).fill(NaN);
   for (const k of exact ? samples.solved : [])
     known[k] = exact!.at(...toProject(samples.scaling, samples.points[k]));
-  const reference = exact ? { name: 'the exact solution', values: known } : finestOf(all, samples);
+  const reference = exact
+    ? { name: 'the exact solution', values: known }
+    : (runner instanceof LineRunner && runner.reference()) || finestOf(all, samples);
   return {
     version: 1,
     reference: reference.name,

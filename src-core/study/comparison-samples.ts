@@ -14,7 +14,7 @@ import { WaveField } from '../physics/waves/field';
 import type { StoredWave } from '../physics/waves/solver';
 import type { FieldGrid } from '../project/field-grid';
 import { isArtificial } from '../spaces/own-boundary';
-import type { Comparison } from './comparison';
+import type { ComparedMethod, ComparedRun, Comparison } from './comparison';
 import { Sampler } from './pictures/sampler';
 import { SolidSampler } from './pictures/solid-sampler';
 import { WaveSampler } from './pictures/wave-sampler';
@@ -34,6 +34,13 @@ export interface Samples {
   solved: number[];
   /** Those of them that errors are taken over. */
   measured: number[];
+}
+
+/** The runs of one method, with their values at the points. */
+export interface Series extends Pick<ComparedMethod, 'label' | 'method' | 'failure'> {
+  runs: { run: Omit<ComparedRun, 'error'>; values: Float64Array }[];
+  /** If its levels are degrees or tolerances, which give no rate. */
+  hasNoMesh?: boolean;
 }
 
 export type Compared = StoredSolution | StoredSolid | StoredWave;

@@ -5,13 +5,16 @@ import type { Vec3 } from '../project/model';
 import type { MethodInput } from '../project/schema/method';
 
 export interface ComparedRun {
-  /** From 0, the starting mesh. Each has half the size of the one before. */
+  /** From 0, the starting mesh. Each has half the size of the one before; on a line, it may have twice the degree. */
   level: number;
   unknowns: number;
   seconds: number;
   iterations: number;
   /** Of the linear solve that took those iterations: its residual over the first one, at the start and after each step. */
   residuals?: number[];
+  /** On a line: an estimate of the condition number of what was solved, and whether a finer level would gain nothing. */
+  condition?: number;
+  limitedByRounding?: boolean;
   /** The root mean square at the sample points, relative to that of the reference; null for the reference itself. */
   error: number | null;
 }
@@ -21,7 +24,7 @@ export interface ComparedMethod {
   /** What really ran; absent if nothing did. */
   method?: Method;
   runs: ComparedRun[];
-  /** Fitted to the last three runs: the error goes as h to this power, and as the unknowns to the other. */
+  /** Fitted to the last three runs that rounding does not limit: the error goes as h to this power, and as the unknowns to the other. */
   rate: number | null;
   rateInUnknowns: number | null;
   /** Of its finest run from the reference, by row and then column of the raster; null where nothing is solved. Of waves or several species, its size. */
@@ -38,7 +41,7 @@ export interface Comparison {
   species?: string[];
   /** Of the differences. */
   unit: string;
-  /** Its first point, and the steps along a row and a column, in the project's length unit. */
+  /** Its first point, and the steps along a row and a column, in the project's length unit. A line has one row. */
   raster: { origin: Vec3; across: Vec3; up: Vec3; columns: number; rows: number };
   methods: ComparedMethod[];
   warnings: string[];
@@ -79,18 +82,38 @@ function transportMethods(hasExterior: boolean, hasVelocity: boolean): MethodInp
   ];
 }
 
+/** Each method of the line, and then its baselines. */
+function lineMethods(halfOrder: number): MethodInput[] {
+  const spectral: MethodInput[] = [
+    { interior: 'ultraspherical' },
+    { interior: 'tau' },
+    { interior: 'chebyshev' },
+  ];
+  if (halfOrder !== 2) return spectral;
+  return [
+    { interior: 'integrated-hermite' },
+    { interior: 'integrated-hermite', hermiteEnds: 'clamped' },
+    { interior: 'hermite' },
+    { interior: 'hermite', solver: 'gmres' },
+    ...spectral,
+  ];
+}
+
 /** Without an exterior, the first is plain finite elements. */
 export function usualMethods({
   hasExterior = true,
   isElastic,
+  line,
   transport,
 }: Partial<Situation> = {}): MethodInput[] {
+  if (line) return lineMethods(line.halfOrder);
   if (isElastic) return ELASTIC_METHODS;
   if (transport?.cause) return transportMethods(hasExterior, transport.hasVelocity);
-  return USUAL_METHODS.with(0, hasExterior ? USUAL_METHODS[0] : { interior: 'fem' });
+  const usual = USUAL_METHODS.with(0, hasExterior ? USUAL_METHODS[0] : { interior: 'fem' });
+  return transport && !transport.againstRectangle ? [...usual, { interior: 'chebyshev' }] : usual;
 }
 
-export const usualLevels = (dimension: number): number => (dimension === 2 ? 4 : 2);
+export const usualLevels = (dimension: number): number => [8, 4, 2][dimension - 1];
 
 /** "fem + mortar, order 2". */
 export function labelOfMethod({ interior, exterior, gluing, ...rest }: MethodInput): string {
@@ -106,8 +129,27 @@ export function describeErrors({ reference, species = [] }: Comparison): string 
   return `Errors are relative root mean squares${of}, against ${reference}.`;
 }
 
+/** What limits the accuracy of a run on a line. */
+export const limitOf = (isRounding?: boolean): string => (isRounding ? 'rounding' : 'resolution');
+
 export const hasResiduals = ({ methods }: Comparison): boolean =>
   methods.some(({ runs }) => runs.some(({ residuals }) => residuals));
+
+export const isOfLine = ({ raster }: Pick<Comparison, 'raster'>): boolean => raster.rows === 1;
+
+/** Of a line: a method's difference from the reference, against x. */
+export const differenceCurve = ({ raster, methods }: Comparison, index: number): [x: number, y: number][] =>
+  methods[index].difference.map((value, k) => [raster.origin[0] + k * raster.across[0], value ?? NaN]);
+
+/** Of a line, as a table: a row for each point of each method. */
+export function differenceRows(comparison: Comparison): (string | number)[][] {
+  return [
+    ['method', 'x', 'difference'],
+    ...comparison.methods.flatMap(({ label }, k) =>
+      differenceCurve(comparison, k).map(([x, value]) => [label, x, Number.isNaN(value) ? '' : value]),
+    ),
+  ];
+}
 
 /** As a table: a row for each step of each iteration. */
 export function residualRows({ methods }: Comparison): (string | number)[][] {
@@ -122,11 +164,21 @@ export function residualRows({ methods }: Comparison): (string | number)[][] {
 }
 
 /** As a table: a row for each run. */
-export function comparisonRows({ methods }: Comparison): (string | number)[][] {
+export function comparisonRows(comparison: Comparison): (string | number)[][] {
+  const ofLine = (...cells: (string | number)[]) => (isOfLine(comparison) ? cells : []);
   return [
-    ['method', 'level', 'unknowns', 'seconds', 'iterations', 'error', 'rate'],
-    ...methods.flatMap(({ label, runs, rate }) =>
-      runs.map(({ level, unknowns, seconds, iterations, error }) => [
+    [
+      'method',
+      'level',
+      'unknowns',
+      'seconds',
+      'iterations',
+      'error',
+      'rate',
+      ...ofLine('condition', 'limit'),
+    ],
+    ...comparison.methods.flatMap(({ label, runs, rate }) =>
+      runs.map(({ level, unknowns, seconds, iterations, error, condition, limitedByRounding }) => [
         label,
         level,
         unknowns,
@@ -134,6 +186,7 @@ export function comparisonRows({ methods }: Comparison): (string | number)[][] {
         iterations,
         error ?? '',
         rate ?? '',
+        ...ofLine(condition ?? '', limitOf(limitedByRounding)),
       ]),
     ),
   ];

@@ -13,7 +13,15 @@ import { writeCsv } from '../../src-core/formats/csv';
 import { writeVtu } from '../../src-core/formats/vtu';
 import { formatCount, formatShort } from '../../src-core/project/format-number';
 import { readableJson } from '../../src-core/project/stringify';
-import { comparisonRows, describeErrors, hasResiduals, residualRows } from '../../src-core/study/comparison';
+import {
+  comparisonRows,
+  describeErrors,
+  differenceRows,
+  hasResiduals,
+  isOfLine,
+  limitOf,
+  residualRows,
+} from '../../src-core/study/comparison';
 import { differenceGrid } from '../../src-core/study/comparison-samples';
 import { writeAtomically } from '../files/atomic';
 import { checkResultsFolder } from '../files/results';
@@ -54,19 +62,23 @@ export function methodOption(text: string, earlier: object[] = []): object[] {
 
 function comparisonText(comparison: Comparison, folder: string): string {
   const { methods, warnings } = comparison;
+  const ofLine = (...cells: string[]): string[] => (isOfLine(comparison) ? cells : []);
   const rateText = (rate: number | null): string =>
     rate === null ? 'no rate' : `rate ${rate.toFixed(2)} in h`;
   return joined([
     ...methods.flatMap(({ label, runs, rate, failure }) => [
       `${label}  (${rateText(rate)})`,
       ...aligned([
-        ...(runs.length ? [['level', 'unknowns', 'seconds', 'iterations', 'error']] : []),
-        ...runs.map(({ level, unknowns, seconds, iterations, error }) => [
+        ...(runs.length
+          ? [['level', 'unknowns', 'seconds', 'iterations', 'error', ...ofLine('condition', 'limit')]]
+          : []),
+        ...runs.map(({ level, unknowns, seconds, iterations, error, condition, limitedByRounding }) => [
           String(level),
           formatCount(unknowns),
           formatShort(seconds, 2),
           iterations ? String(iterations) : 'direct',
           error?.toExponential(2) ?? 'reference',
+          ...ofLine(condition?.toExponential(1) ?? '', limitOf(limitedByRounding)),
         ]),
       ]),
       ...(failure ? [`  ${failure}`] : []),
@@ -106,11 +118,13 @@ export async function compare(
   });
   mkdirSync(folder, { recursive: true });
   for (const name of readdirSync(folder))
-    if (/^(difference-\d+\.vtu|residuals\.csv)$/.test(name)) rmSync(join(folder, name));
+    if (/^(difference-\d+\.vtu|(residuals|differences)\.csv)$/.test(name)) rmSync(join(folder, name));
   comparison.methods.forEach(({ difference }, k) => {
-    if (difference.length)
+    if (difference.length && !isOfLine(comparison))
       writeAtomically(join(folder, `difference-${k + 1}.vtu`), writeVtu(differenceGrid(comparison, k)));
   });
+  if (isOfLine(comparison))
+    writeAtomically(join(folder, 'differences.csv'), writeCsv(differenceRows(comparison)));
   writeAtomically(join(folder, 'comparison.csv'), writeCsv(comparisonRows(comparison)));
   if (hasResiduals(comparison))
     writeAtomically(join(folder, 'residuals.csv'), writeCsv(residualRows(comparison)));

@@ -234,7 +234,7 @@ studyCommand(
   )
   .option(
     '--levels <n>',
-    'meshes for each method (default: 4, and 2 in 3D)',
+    'meshes for each method (default: 4; 2 in 3D, and 8 on a line)',
     wholeNumber(1, LIMITS.comparedLevels),
   )
   .option('--species <name>', 'the species that is compared (default: all together)')

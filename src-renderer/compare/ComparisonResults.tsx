@@ -2,12 +2,18 @@ import { Alert, Button, Group, Table, Text } from '@mantine/core';
 import { useElementSize } from '@mantine/hooks';
 import { useState, type ReactElement } from 'react';
 import { formatCount, formatShort } from '../../src-core/project/format-number';
-import { describeErrors, hasResiduals, type Comparison } from '../../src-core/study/comparison';
+import {
+  describeErrors,
+  hasResiduals,
+  isOfLine,
+  limitOf,
+  type Comparison,
+} from '../../src-core/study/comparison';
 import { useApp } from '../document/store';
 import { Chart, seriesColour, type ChartData } from '../results/Chart';
 import { exportChart, exportComparison } from '../results/exports';
 import { inkOf } from '../viewport/palette';
-import { Difference } from './Difference';
+import { Difference, LineDifference } from './Difference';
 import { Residuals } from './Residuals';
 
 function chartOf({ methods }: Comparison, against: 'unknowns' | 'seconds'): ChartData {
@@ -19,6 +25,19 @@ function chartOf({ methods }: Comparison, against: 'unknowns' | 'seconds'): Char
       name: label,
       isMarked: true,
       points: runs.map((run) => [run[against], run.error || NaN]),
+    })),
+  };
+}
+
+function conditionChart({ methods }: Comparison): ChartData {
+  return {
+    title: 'Condition number against unknowns',
+    x: { label: 'Unknowns', log: true },
+    y: { label: 'Condition number', log: true },
+    series: methods.map(({ label, runs }) => ({
+      name: label,
+      isMarked: true,
+      points: runs.map(({ unknowns, condition }) => [unknowns, condition ?? NaN]),
     })),
   };
 }
@@ -40,7 +59,22 @@ export function ComparisonResults({ comparison }: { comparison: Comparison }): R
   const shown = methods[picked]?.difference.length
     ? picked
     : methods.findIndex(({ difference }) => difference.length);
-  const charts = (['unknowns', 'seconds'] as const).map((against) => chartOf(comparison, against));
+  const isLine = isOfLine(comparison);
+  const charts = [
+    chartOf(comparison, 'unknowns'),
+    ...(isLine ? [conditionChart(comparison)] : []),
+    chartOf(comparison, 'seconds'),
+  ];
+  const Shown = isLine ? LineDifference : Difference;
+  const places = isLine ? ['left', 'middle', 'right'] : ['left', 'right'];
+  const titles = [
+    'Rate in h',
+    'Error',
+    ...(isLine ? ['Limit', 'Condition'] : []),
+    'Unknowns',
+    'Time (s)',
+    'Iterations',
+  ];
   return (
     <>
       {[
@@ -62,7 +96,7 @@ export function ComparisonResults({ comparison }: { comparison: Comparison }): R
           <Table aria-label="Finest runs" fz="xs" verticalSpacing={3} horizontalSpacing={6} tabularNums>
             <Table.Thead>
               <Table.Tr>
-                {['Method', 'Rate in h', 'Error', 'Unknowns', 'Time (s)', 'Iterations'].map((title, k) => (
+                {['Method', ...titles].map((title, k) => (
                   <Table.Th key={title} ta={k ? 'right' : undefined}>
                     {title}
                   </Table.Th>
@@ -73,12 +107,16 @@ export function ComparisonResults({ comparison }: { comparison: Comparison }): R
               {methods.map(({ label, rate, runs, difference }, k) => {
                 const last = runs.at(-1);
                 const steps = runs.some(({ iterations }) => iterations)
-                  ? runs.map(({ iterations }) => iterations || 'direct').join(', ')
+                  ? runs
+                      .slice(isLine ? -1 : 0)
+                      .map(({ iterations }) => iterations || 'direct')
+                      .join(', ')
                   : 'direct';
                 const cells = last
                   ? [
                       rate?.toFixed(2),
                       last.error?.toExponential(1) ?? 'reference',
+                      ...(isLine ? [limitOf(last.limitedByRounding), last.condition?.toExponential(1)] : []),
                       formatCount(last.unknowns),
                       formatShort(last.seconds, 2),
                       steps,
@@ -98,7 +136,7 @@ export function ComparisonResults({ comparison }: { comparison: Comparison }): R
                         {label}
                       </button>
                     </Table.Th>
-                    {[0, 1, 2, 3, 4].map((column) => (
+                    {titles.map((_, column) => (
                       <Table.Td key={column} ta="right">
                         {cells[column] ?? '–'}
                       </Table.Td>
@@ -112,19 +150,19 @@ export function ComparisonResults({ comparison }: { comparison: Comparison }): R
             size="xs"
             c="dimmed"
             mt={6}
-          >{`${describeErrors(comparison)} Rates are fitted to the last three levels.`}</Text>
+          >{`${describeErrors(comparison)} Rates are fitted to the last three levels${isLine ? ' that rounding does not limit' : ''}.`}</Text>
           <Group gap={6} mt={8}>
             <Button variant="default" size="compact-xs" onClick={() => exportComparison(comparison)}>
               Export CSV
             </Button>
             {charts.map((chart, k) => (
               <Button key={k} variant="default" size="compact-xs" onClick={() => exportChart(chart)}>
-                {`Export the ${k ? 'right' : 'left'} chart`}
+                {`Export the ${places[k]} chart`}
               </Button>
             ))}
           </Group>
         </div>
-        {shown >= 0 && <Difference comparison={comparison} index={shown} />}
+        {shown >= 0 && <Shown comparison={comparison} index={shown} />}
       </div>
     </>
   );

@@ -3,7 +3,9 @@ import { useEffect, useMemo, useRef, type ReactElement } from 'react';
 import { largest, range } from '../../src-core/algebra/collections';
 import { norm } from '../../src-core/geometry/vec3';
 import { formatWithUnit } from '../../src-core/project/format-number';
-import type { Comparison } from '../../src-core/study/comparison';
+import { differenceCurve, type Comparison } from '../../src-core/study/comparison';
+import { projectOf, useApp } from '../document/store';
+import { FittedChart } from '../results/FittedChart';
 import { colourAt } from '../viewport/colour-scale';
 
 const SIZE = 230;
@@ -55,5 +57,26 @@ export function Difference({
         ))}
       </div>
     </figure>
+  );
+}
+
+export function LineDifference({
+  comparison,
+  index,
+}: {
+  comparison: Comparison;
+  index: number;
+}): ReactElement {
+  const lengthUnit = useApp((state) => projectOf(state).lengthUnit ?? 'm');
+  const chart = {
+    title: `Difference: ${comparison.methods[index].label}`,
+    x: { label: `x (${lengthUnit})` },
+    y: { label: comparison.unit ? `Difference (${comparison.unit})` : 'Difference' },
+    series: [{ name: '', colour: index, points: differenceCurve(comparison, index) }],
+  };
+  return (
+    <div className="difference-along">
+      <FittedChart chart={chart} />
+    </div>
   );
 }

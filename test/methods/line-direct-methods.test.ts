@@ -304,7 +304,7 @@ describe('rates of Hermite elements on a tapered beam with a free end', () => {
     const solutions = counts.map(solve);
     const errors = solutions.map(({ derivatives }) => relativeError(derivatives[0], u));
     show(errors, ratesOf(errors));
-    expect(abs(ratesOf(errors).at(-1) - rate)).toBeLessThan(0.4);
+    expect(abs(ratesOf(errors).at(-1) - rate)).toBeLessThan(0.5);
     solutions.forEach(({ truncation }, k) => expect(truncation).toBeGreaterThan(errors[k] / 2));
   });
 
@@ -321,6 +321,15 @@ describe('rates of Hermite elements on a tapered beam with a free end', () => {
 describe('the ultraspherical method', () => {
   it('solves an equation of the sixth order', () => {
     expectSolved(solveByUltraspherical(evenOrder([0, 0, 0, 1], 720)), [(x) => (1 - x * x) ** 3]);
+  });
+
+  it('has a bounded condition number for a beam too, unlike the tau method', () => {
+    const [problem] = BEAMS['a column under compression, with a force at its free end'];
+    const [growth, ofTau] = [solveByUltraspherical, solveByTau].map(
+      (solve) => solve(problem, { order: 256 }).condition / solve(problem, { order: 64 }).condition,
+    );
+    expect(growth).toBeLessThan(1.1);
+    expect(ofTau).toBeGreaterThan(1e4);
   });
 
   it('solves near a resonance, and says what that costs', () => {

@@ -13,15 +13,16 @@ import { IntegratedElements, type HermiteEnds } from './integrated';
 import { solveOnGrids, type GridSolver } from './refine';
 import { standardDerivatives, standardEquations } from './standard';
 
+export interface HermiteOptions extends LineOptions {
+  ends?: HermiteEnds;
+}
+
 const DIRECT = { solver: 'direct', iterations: 0, residuals: [], converged: true } as const;
 /** By which GMRES lowers its own residual. */
 const REDUCTION = 1e-13;
 const [RESTART, MOST_ITERATIONS] = [200, 1000];
 
-export function solveByIntegratedHermite(
-  given: LineProblem,
-  options: LineOptions & { ends?: HermiteEnds } = {},
-): LineSolution {
+export function solveByIntegratedHermite(given: LineProblem, options: HermiteOptions = {}): LineSolution {
   refuseIteration(options, 'Integrated Hermite elements are');
   return solveOnGrids(given, options, (problem, grid, resources) => {
     const elements = new IntegratedElements(problem, grid, options.ends ?? 'free');

@@ -27,6 +27,13 @@ function differentiatedInT({ first, values }: Band): Band {
   return chebyshevBand(seriesDerivative(whole));
 }
 
+/**
+ * From the fourth order on, the joints read derivatives, which are bounded only in a norm that weights the higher
+ * coefficients (Olver and Townsend's ℓ²_λ). Rows and columns share these weights, so the identity stays what it is.
+ */
+const weightOf = (degree: number, order: number, expansion: Expansion): number =>
+  expansion === 'tau' ? 1 : Math.max(1, degree / order) ** (order - 2);
+
 /** Scaled so that the unknowns are slopes and fluxes, however narrow or stiff the segment is. */
 function blockOf(
   segment: Segment,
@@ -39,7 +46,7 @@ function blockOf(
   const scales = new Float64Array(degree + 1).map(
     (_, k) =>
       ((expansion === 'tau' ? 1 : columnScale(order, k)) * segment.halfWidth ** Math.min(k, order - 1)) /
-      (2 * k < order ? 1 : stiffness),
+      ((2 * k < order ? 1 : stiffness) * weightOf(k, order, expansion)),
   );
   return { segment, first, scales };
 }
@@ -48,7 +55,8 @@ function innerEquations({ segment, first, scales }: Block, order: number, expans
   const { halfWidth, terms, source } = segment;
   const [λ, derivative] = expansion === 'tau' ? [0, differentiatedInT] : [order, differentiated];
   const load = converted(chebyshevBand(source), λ).values;
-  const rows = range(scales.length - order).map((row) => emptyForm(halfWidth * (load[row] ?? 0)));
+  const weights = range(scales.length - order).map((row) => weightOf(row + order, order, expansion));
+  const rows = weights.map((weight, row) => emptyForm(weight * halfWidth * (load[row] ?? 0)));
   const column = new Float64Array(rows.length);
   scales.forEach((scale, degree) => {
     for (const { test, trial, coefficient } of terms) {
@@ -59,7 +67,8 @@ function innerEquations({ segment, first, scales }: Block, order: number, expans
       const count = Math.min(image.values.length, rows.length - image.first);
       for (let k = 0; k < count; k++) column[image.first + k] += image.values[k];
     }
-    for (let row = 0; row < rows.length; row++) addEntry(rows[row], first + degree, column[row]);
+    for (let row = 0; row < rows.length; row++)
+      addEntry(rows[row], first + degree, weights[row] * column[row]);
     column.fill(0);
   });
   return rows;
