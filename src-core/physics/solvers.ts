@@ -22,6 +22,8 @@ import { powerLawPhysics } from './power-law/power-law';
 import { atOncePhysics } from './pulses/at-once';
 import { engineOf } from './pulses/objections';
 import type { PulseModel } from './pulses/plane-wave';
+import { isOnRectangle } from './rectangle/objections';
+import { rectanglePhysics } from './rectangle/rectangle';
 import type { ScalarPhysics } from './scalar/scalar-physics';
 import type { StoredSolution } from './scalar/stored';
 import type { TransportModel } from './transport/model';
@@ -56,6 +58,7 @@ export function scalarsOf(
   loss?: LossSolver,
 ): Physics<StoredSolution> {
   const [{ situation }, carried] = [model, model as TransportModel];
+  if (isOnRectangle(model.method, situation)) return rectanglePhysics(carried, situation, scene);
   if (!situation.hasInduction && !isAdvected(model.method, situation)) return staticsOf(model, scene);
   const physics = situation.hasInduction
     ? inductionPhysics(carried, situation, scene, workspace, loss)

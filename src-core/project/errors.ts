@@ -11,6 +11,9 @@ export class InputError extends Error {
   }
 }
 
+/** A solve that would not fit. After a first result it ends the refinement; before one, it refuses the project. */
+export class TooLarge extends InputError {}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -9,14 +9,14 @@ import type { Mesh } from '../mesh/mesh';
 import { refineUniformly } from '../mesh/refine';
 import { rooted } from '../mesh/subdivision';
 import type { Physics, Size, Solved, SolveOptions } from '../physics/physics';
-import { InputError } from '../project/errors';
+import { InputError, TooLarge } from '../project/errors';
 import { formatCount } from '../project/format-number';
 import type { OutputRequest } from '../project/model';
 import { estimateError, firstPassCaution, noiseOf, type Estimate } from './estimate';
 import { graded, type Graded } from './grading';
 import { errorMap, residualMap, type ResidualMap } from './indicators';
 import { refineFor, type Goal } from './marking';
-import { TooLarge, type MemoryBudget } from './memory';
+import type { MemoryBudget } from './memory';
 import type { Marked } from './pictures/passes';
 import type { Pass, Progress } from './results';
 

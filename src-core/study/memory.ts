@@ -1,11 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { freemem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
-import { InputError } from '../project/errors';
+import { TooLarge } from '../project/errors';
 import { formatBytes, formatShort } from '../project/format-number';
-
-/** A solve that would not fit. After a first result it ends the refinement; before one, it refuses the project. */
-export class TooLarge extends InputError {}
 
 /** On the JavaScript heap, with all the meshes of one pass. */
 const HEAP_BYTES_PER_ELEMENT = 2500;

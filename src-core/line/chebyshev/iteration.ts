@@ -52,7 +52,7 @@ export function iterate<Vector>(
   solver: KrylovSolver,
   system: Preconditioned<Vector>,
   rhs: Vector,
-  stopping: Stopping<Vector>,
+  stopping: Stopping<NoInfer<Vector>>,
 ): Iterate<Vector> {
   try {
     return solveTogether([METHODS[solver](system.space, system.space.copy(rhs), stopping)], {
@@ -79,6 +79,7 @@ export interface Measured<Vector> extends Preconditioned<Vector> {
 }
 
 const POWER_STEPS = 6;
+const SHORT_RUNS = [60, 200];
 
 /** An estimate of the preconditioned operator's norm, by the power method. */
 export function largestGain<Vector>(system: Measured<Vector>): number {
@@ -107,15 +108,24 @@ export function leastGain<Vector>(
   const probing = solver === 'cg' ? solver : 'gmres';
   let [load, gain] = [system.scatteredLoad(), largest];
   for (const reduction of [1e-7, 1e-2]) {
-    const { solution, converged } = iterate(probing, system, load, {
-      ...limits(probing),
-      target(first, change) {
-        const noise = negligible * system.sizeOfChange(change);
-        if (!(first >= noise)) throw singular();
-        return Math.max(reduction * first, noise / 8);
-      },
-    });
-    if (!converged) return undefined;
+    const target = (first: number, change: Vector): number => {
+      const noise = negligible * system.sizeOfChange(change);
+      if (!(first >= noise)) throw singular();
+      return Math.max(reduction * first, noise / 8);
+    };
+    // GMRES shows its solution only as a run ends, and a short run mostly tells a singular problem.
+    const runs =
+      probing === 'gmres'
+        ? SHORT_RUNS.map((maxIterations) => ({ maxIterations, restart: maxIterations }))
+        : [];
+    let solution: Vector | undefined;
+    for (const own of [...runs, limits(probing)]) {
+      const found = iterate(probing, system, load, { ...own, target });
+      if (!found.converged) continue;
+      solution = found.solution;
+      break;
+    }
+    if (!solution) return undefined;
     gain = Math.min(gain, system.sizeOfLoad(load) / system.sizeOfChange(solution));
     load = system.weighted(solution);
   }

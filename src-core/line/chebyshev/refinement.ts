@@ -51,7 +51,8 @@ export class Refinement {
 
   /** Solves for the true residual again and again, since the one that a recurrence carries drifts away from it. */
   solved(tolerance: number, limits: Limits): Progress {
-    const [{ problem, solver }, { largest, least }] = [this, this.gains];
+    const { problem, solver } = this;
+    const { largest, least } = this.gains;
     const state = problem.start();
     const progress = { state, iterations: 0, residuals: [1], converged: true, isStalled: false };
     // GMRES ends on a true residual, which rounding keeps from the last digits.
@@ -97,7 +98,8 @@ export class Refinement {
 
   /** A residual of rounding lies mostly where the operator is large, and so does far less harm than its bound. */
   private errorFrom(residual: State): number {
-    const [{ problem, solver }, { largest, least }] = [this, this.gains];
+    const { problem, solver } = this;
+    const { largest, least } = this.gains;
     const reduction = Math.min(Math.max(least / largest, 1e-7), 1e-2);
     const { solution } = iterate(solver, problem, residual, {
       ...reducingBy(reduction),

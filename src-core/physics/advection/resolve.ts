@@ -6,6 +6,7 @@ import type { Clock, Drawing, SpatialValue } from '../../project/model';
 import { resolveTiming } from '../../project/resolve/time';
 import type { ProjectOf } from '../../project/schema/project';
 import { POTENTIAL } from '../potential-flow/declaration';
+import { againstRectangle } from '../rectangle/objections';
 import type { Situation } from '../scalar/situation';
 import type { Substance, Transport } from '../transport/model';
 
@@ -94,6 +95,7 @@ export function carriedSituation(
       isTransient,
       hasVelocity,
       againstGrid: againstGrid(drawing, situation),
+      againstRectangle: againstRectangle(drawing, situation),
     },
   };
 }

@@ -5,7 +5,7 @@ import type { Situation } from '../scalar/situation';
 import type { Reasons } from '../waves/objections';
 
 const IDLE = 'has nothing to act on';
-const ELSEWHERE = 'is not available on a line';
+export const ELSEWHERE = 'is not available on a line';
 export const LINES_ONLY = 'is only for the line space';
 
 export const hasCells = (interior?: Interior): boolean => isOneOf(interior, 'integrated-hermite', 'hermite');
@@ -67,6 +67,7 @@ export function lineRules(method: MethodChoice, situation: Situation): MethodRul
         preconditioner === 'none' && !order && 'needs a fixed degree: give an "order"',
       ],
       restart: [withoutChebyshev, (solver ?? 'gmres') !== 'gmres' && `${IDLE}: the solver is not "gmres"`],
+      hermiteEnds: [interior !== 'integrated-hermite' && 'needs the interior "integrated-hermite"'],
       order: [
         hasCells(interior) && `${IDLE}: Hermite elements are cubic`,
         interior === 'chebyshev' &&

@@ -180,6 +180,7 @@ class Rules {
       convection: [FOR_TRANSPORT],
       directions: [FOR_TRANSPORT],
       restart: [LINES_ONLY],
+      hermiteEnds: [LINES_ONLY],
       shift: ['is for a transient study of waves, or for the preconditioner "diffusion"'],
       trace: [IN_TIME_ONLY],
       upwinding: [IN_TIME_ONLY],
