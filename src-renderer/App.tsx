@@ -1,9 +1,11 @@
 import { MantineProvider } from '@mantine/core';
 import { useColorScheme, useDocumentTitle } from '@mantine/hooks';
 import { useEffect, useState, type ReactElement } from 'react';
+import { isLine } from './document/lines';
 import { isModified, reporting, titleOf, useApp } from './document/store';
 import { takeDropped } from './editor/importing';
 import { Inspector } from './inspector/Inspector';
+import { LineView } from './line/LineView';
 import { Banners } from './panels/Banners';
 import { BottomPanel } from './panels/BottomPanel';
 import { Dialogs } from './panels/Dialogs';
@@ -19,12 +21,13 @@ import { cssVariables, theme } from './theme';
 import { Viewport } from './viewport/Viewport';
 
 function Workspace(): ReactElement {
+  const hasLine = useApp(({ document }) => !!document && isLine(document.project));
   return (
     <main className="workspace">
       <Toolbar />
       <ModelTree />
       <Splitter label="Width of the model tree" panel="tree" />
-      <Viewport />
+      {hasLine ? <LineView /> : <Viewport />}
       <Timeline />
       <Splitter label="Width of the inspector" panel="inspector" />
       <Inspector />

@@ -7,6 +7,7 @@ import { mutualCapacitance } from '../physics/electrostatics/mutual';
 import type { Axis } from '../physics/physics';
 import { formatError, formatPoint } from '../project/format-number';
 import { entriesIn, entryFormat, isPhasor, partsOf, peakOf, type Entry } from './entries';
+import type { LineCurves } from './pictures/types';
 import type { Nested, OutputResult, Phasor, Results } from './results';
 
 export interface Table {
@@ -166,4 +167,15 @@ export function touchstoneOf(name: string, output: OutputResult): string | undef
     referenceImpedance,
     [`Outfield, output ${name}`, `Estimated relative error: ${errorEstimate?.toPrecision(2) ?? 'none'}`],
   );
+}
+
+/** The fields of a line. An x stands twice where layers meet, or a field jumps. */
+export function curvesCsv({ x, fields }: LineCurves, heading = 'x'): string {
+  return writeCsv([
+    [heading, ...fields.map(({ name, unit }) => (unit ? `${name} (${unit})` : name))],
+    ...Array.from(x, (own, k) => [
+      own,
+      ...fields.map(({ values }) => (Number.isNaN(values[k]) ? null : values[k])),
+    ]),
+  ]);
 }

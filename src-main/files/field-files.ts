@@ -2,13 +2,13 @@
 import { Zip, ZipDeflate } from 'fflate';
 import { SolutionView, type SliceRequest, type Study, type WaveChoice } from '../../src-core';
 import { remembered } from '../../src-core/algebra/collections';
-import { writeCsv } from '../../src-core/formats/csv';
 import { writePvd } from '../../src-core/formats/pvd';
 import { writeVtu } from '../../src-core/formats/vtu';
 import { InputError } from '../../src-core/project/errors';
 import type { FieldGrid } from '../../src-core/project/field-grid';
 import { formatBytes } from '../../src-core/project/format-number';
 import { isPulse } from '../../src-core/physics/pulses/stored';
+import { curvesCsv } from '../../src-core/study/tables';
 
 export type NamedFile = [name: string, content: string | Uint8Array];
 export type Slices = [stem: string, request: SliceRequest][];
@@ -60,19 +60,8 @@ function* gridFiles(
   }
 }
 
-function curvesTable(view: SolutionView): string {
-  const { x, fields } = view.curves();
-  return writeCsv([
-    ['x', ...fields.map(({ name, unit }) => (unit ? `${name} (${unit})` : name))],
-    ...Array.from(x, (own, k) => [
-      own,
-      ...fields.map(({ values }) => (Number.isNaN(values[k]) ? null : values[k])),
-    ]),
-  ]);
-}
-
 export function* fieldFiles(view: SolutionView, slices: Slices): Generator<NamedFile> {
-  if (view.dimension === 1) yield [CURVES_FILE, curvesTable(view)];
+  if (view.dimension === 1) yield [CURVES_FILE, curvesCsv(view.curves())];
   for (const [stem, content] of gridFiles(view, slices)) yield [`${stem}.vtu`, content];
 }
 

@@ -1,5 +1,6 @@
 import {
   IconBinaryTree2,
+  IconBuildingBridge,
   IconCube,
   IconDeviceFloppy,
   IconFileImport,
@@ -11,10 +12,12 @@ import {
   IconRotate360,
   IconSquare,
   IconTable,
+  IconWall,
   IconFileZip,
   IconFileExport,
 } from '@tabler/icons-react';
 import { closeProject, newProject, save } from '../document/files';
+import { firstBeam, firstWall } from '../document/lines';
 import { isStale, projectOf, shownSolution, useApp, type AppState } from '../document/store';
 import { chooseAndImport, chooseAndOpen } from '../editor/importing';
 import { exportFields, exportMesh, exportOutputs, exportReport, exportTouchstone } from '../results/exports';
@@ -39,6 +42,18 @@ export const fileCommands: Commands = {
     icon: IconRotate360,
     isGlobal: true,
     run: () => newProject('axisymmetric'),
+  },
+  newWall: {
+    label: 'New layered wall',
+    icon: IconWall,
+    isGlobal: true,
+    run: () => newProject('line', firstWall()),
+  },
+  newBeam: {
+    label: 'New beam',
+    icon: IconBuildingBridge,
+    isGlobal: true,
+    run: () => newProject('line', firstBeam()),
   },
   newTree: {
     label: 'New tree of tubes',

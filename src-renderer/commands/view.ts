@@ -37,6 +37,7 @@ function setTheme(theme: Theme): Promise<unknown> {
 function fit(): void {
   const stage = currentStage();
   if (stage) fitView(stage, useApp.getState());
+  else useApp.setState({ wantsFit: true });
 }
 
 const mode = (own: Mode, key: string): Command => ({

@@ -8,6 +8,7 @@ import type { OpenedDocument, ProjectDocument, SweepPlace } from '../../src-main
 import { currentStage } from '../viewport/current';
 import { askChoice, askPath } from './asking';
 import { call, ServerError } from './client';
+import type { FirstModel } from './lines';
 import {
   busyWith,
   fileNameOf,
@@ -108,7 +109,8 @@ export async function replaceDocument(
   return true;
 }
 
-export const newProject = (space: Space) => replaceDocument(async () => ({ project: blankProject(space) }));
+export const newProject = (space: Space, first?: FirstModel) =>
+  replaceDocument(async () => ({ project: { ...blankProject(space), ...first } }));
 export const openExample = (id: string) => replaceDocument(() => call('example', { id }));
 export const openPath = (path: string) => replaceDocument(() => call('open', { path }));
 export const recover = (id: string) => replaceDocument(() => call('recover', { id }), id);

@@ -57,6 +57,8 @@ export async function takeDropped(files: readonly File[]): Promise<void> {
     throw new InputError(file.name, `is larger than the limit of ${formatBytes(LIMITS.fileBytes)}`);
   if (isImportable(file.name) && useApp.getState().document?.project.space === 'tree')
     throw new InputError(file.name, 'cannot be imported into a tree of tubes');
+  if (isImportable(file.name) && useApp.getState().document?.project.space === 'line')
+    throw new InputError(file.name, 'cannot be imported into a line');
   if (isImportable(file.name))
     useApp.setState({ dialog: { kind: 'import', file: file.name, data: await base64Of(file) } });
   else if (/\.outfield$/i.test(file.name))

@@ -30,6 +30,8 @@ import {
   variesInTime,
 } from './schema';
 import { SignalField, SignalsField } from './SignalField';
+import { spaceHasKey } from './spaces';
+import { VariantField } from './VariantField';
 import { isVelocity, VelocityField } from './VelocityField';
 import { WaveformField } from './WaveformField';
 
@@ -95,6 +97,7 @@ export function ObjectFields({
       !valueAt(project, ['physics', 'induction'])
     ) &&
     (!project || values[key] !== undefined || suitsStudy(project, key)) &&
+    (!project || spaceHasKey(project, path, values, key, resolved(properties[key]))) &&
     (!oneOfKeys.includes(key) || key === chosen);
   const choose = (key: string): void =>
     change(
@@ -352,6 +355,12 @@ export function Field(given: FieldProps): ReactElement | null {
     (variesInTime(node) || (followsClock(form, node) && DRIVING.includes(String(path.at(-1)))))
   )
     return <WaveformField {...given} node={node} value={value as Formula} />;
+  if (whole.oneOf && !isRequired)
+    return (
+      <VariantField {...given} node={whole} value={value as { type: string }}>
+        <ObjectFields {...given} value={value as object} />
+      </VariantField>
+    );
   const mayVary =
     !whole.names && typeof path.at(-1) === 'string' && whole.anyOf?.some((branch) => branch.perAxis);
   // Heat shares its density with sound, and has phasors only in what drives induction.
@@ -363,7 +372,8 @@ export function Field(given: FieldProps): ReactElement | null {
   const mayBeTensor =
     mayVary &&
     !node.isComplex &&
-    (Array.isArray(value) || !(isIsotropic || (mayBeComplex && given.dimension !== 3)));
+    (Array.isArray(value) ||
+      !(isIsotropic || given.dimension === 1 || (mayBeComplex && given.dimension !== 3)));
   const aside = (
     <span className="row-aside">
       {mayBeTensor && <PerAxisToggle {...given} />}

@@ -13,6 +13,7 @@ import { useForm, type Form } from './context';
 import { FormulaInput } from './FormulaInput';
 import { Row } from './Row';
 import { unitOf, variesInTime, type Node } from './schema';
+import { unitOnLine } from './spaces';
 import { unitLabel } from './units';
 
 export interface FieldProps<Value = unknown> {
@@ -30,7 +31,10 @@ export interface FieldProps<Value = unknown> {
 /** Components with a longer formula stand one above the other. */
 const LONGEST_BESIDE = 11;
 
-const declaredUnit = ({ values }: Form, node: Node): string => unitOf(node, values?.space);
+function declaredUnit({ values, project }: Form, node: Node): string {
+  const unit = unitOf(node, values?.space);
+  return project ? unitOnLine(project, unit) : unit;
+}
 
 function shownUnit(form: Form, node: Node): string {
   const unit = declaredUnit(form, node);

@@ -13,6 +13,8 @@ export const isVelocity = (node: Node): boolean => !!node.anyOf?.some((branch) =
 export function VelocityField(props: FieldProps<Formula[] | typeof POTENTIAL>): ReactElement {
   const [{ node, value, path, label }, { change, problem }] = [props, useForm()];
   const isPotential = value === POTENTIAL;
+  if (props.dimension === 1 && !isPotential)
+    return <VectorField {...props} node={branchOf(node, [])} value={value} />;
   return (
     <>
       {!isPotential && <VectorField {...props} node={branchOf(node, [])} value={value} />}

@@ -4,6 +4,7 @@ import { sameData } from '../../src-core/project/dependence';
 import { edit } from '../document/editing';
 import { bodyItems, pathOf, textOf, type Item } from '../document/items';
 import { libraryOf } from '../document/library';
+import { isLine } from '../document/lines';
 import { renameMaterial } from '../document/operations/setup';
 import { valueAt } from '../document/paths';
 import { projectOf, useApp } from '../document/store';
@@ -16,6 +17,7 @@ import { BodyPanel } from './BodyPanel';
 import { CommandButton, CommandIcon } from './controls';
 import { FigurePanel } from './FigurePanel';
 import { FlowPanel } from './FlowSections';
+import { ConditionKind, LinePlotsPanel } from './LineSections';
 import { MeshPanel } from './MeshPanel';
 import { ParametersPanel } from './ParametersPanel';
 import { ProjectFields, ProjectForm } from './ProjectForm';
@@ -137,6 +139,7 @@ function viewOf(project: Project, selection: readonly Item[]): [title: string, b
         labelOf(value.type, node),
         <Section key="declared">
           <p className="help">{node.description}</p>
+          {isLine(project) && item.kind === 'condition' && <ConditionKind index={item.index} />}
           {isTree(project) && value.type === 'probe' ? (
             <TreeProbe path={path} />
           ) : (
@@ -161,7 +164,7 @@ export function Inspector(): ReactElement {
       ? viewOf(project, selection)
       : mode === 'mesh'
         ? ['Mesh', <MeshPanel key="mesh" />]
-        : ['Figure', <FigurePanel key="figure" />];
+        : ['Figure', isLine(project) ? <LinePlotsPanel key="plots" /> : <FigurePanel key="figure" />];
   // Forms start afresh for each thing that is selected, but not for its new name.
   const key = selection
     .map((item) => (item.kind === 'material' ? '' : pathOf(project, item).join()))

@@ -2,12 +2,14 @@
 import type { ReactElement } from 'react';
 import type { Project } from '../../src-core/physics/declarations';
 import type { MethodInput } from '../../src-core/project/schema/method';
+import { isLine } from '../document/lines';
 import { objectionToValue, situationOf } from '../document/methods';
 import { projectOf, useApp } from '../document/store';
 import { isTransient } from '../document/time';
 import { isCarried } from '../document/transport';
 import { hasPulses } from '../document/waves';
 import { nodeAt, projectNode } from '../forms/schema';
+import { isOfAnotherSpace } from '../forms/spaces';
 import { Section } from '../panels/Section';
 import { CommandButton } from './controls';
 import { ProjectFields } from './ProjectForm';
@@ -27,9 +29,11 @@ const OF_PULSES: Record<string, string> = {
 
 /** A number can act if one of these can. */
 const TRIED = [1, 2];
+const TRIED_ON_A_LINE = [16];
 
 /** Whether no model of this physics and study could use a setting. */
 function isForeign(project: Project, name: string, reason: string): boolean {
+  if (isOfAnotherSpace(reason)) return true;
   if (name === 'timeScheme') return !isTransient(project);
   if (isCarried(project) && OF_FLOWS.includes(name)) return false;
   if (isCarried(project) && reason.startsWith('does not go with')) return true;
@@ -43,16 +47,16 @@ function isForeign(project: Project, name: string, reason: string): boolean {
 function Setting({ name }: { name: string }): ReactElement | null {
   const project = useApp(projectOf);
   const [path, isGiven] = [['method', name], project.method?.[name as keyof MethodInput] !== undefined];
-  const reasons = (nodeAt(projectNode(), project, path).enum ?? TRIED).map((value) =>
-    objectionToValue(project, path, value),
-  );
+  const reasons = (
+    nodeAt(projectNode(), project, path).enum ?? (isLine(project) ? TRIED_ON_A_LINE : TRIED)
+  ).map((value) => objectionToValue(project, path, value));
   const isFromAccuracy = name === 'tolerance' && (project.accuracy !== undefined || !project.mesh);
   const reason = isGiven
     ? undefined
     : isFromAccuracy
       ? 'follows from the accuracy'
       : reasons.every(Boolean)
-        ? reasons[0]
+        ? (reasons.find((own) => !isOfAnotherSpace(own)) ?? reasons[0])
         : undefined;
   if (!isGiven && isForeign(project, name, reason ?? '')) return null;
   return (

@@ -3,6 +3,7 @@ import { Button, SegmentedControl } from '@mantine/core';
 import type { ReactElement } from 'react';
 import { studiesOf } from '../../src-core/physics/declarations';
 import { edit } from '../document/editing';
+import { isLine } from '../document/lines';
 import { setFirstStudy } from '../document/operations/study';
 import { accountOf, isAsSwitched, switchStudy, type StudySwitch } from '../document/operations/switching';
 import { projectOf, useApp } from '../document/store';
@@ -20,7 +21,8 @@ function changeStudy(): void {
 
 export function StudySection(): ReactElement {
   const [project, switched] = [useApp(projectOf), useApp((state) => state.switched)];
-  const [offered, type] = [studiesOf(project.physics.type), project.study?.type ?? 'static'];
+  const offered = studiesOf(project.physics.type).filter((own) => own === 'static' || !isLine(project));
+  const type = project.study?.type ?? 'static';
   if (!offered.includes(type))
     return (
       <Section title="Kind of study">

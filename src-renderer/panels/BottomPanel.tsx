@@ -2,6 +2,7 @@ import { Badge, Loader, Tabs } from '@mantine/core';
 import { useEffect, useRef, type ReactElement } from 'react';
 import { describeProgress } from '../../src-core/study/describe';
 import { findingsOf } from '../document/checklist';
+import { isLine } from '../document/lines';
 import { isStale, projectOf, useApp, type Tab } from '../document/store';
 import { isTree } from '../document/trees';
 import { labelOf } from '../forms/schema';
@@ -45,7 +46,7 @@ const TABS: Record<Tab, () => ReactElement> = {
 
 export function BottomPanel(): ReactElement {
   const suits: Partial<Record<string, boolean>> = {
-    plots: useApp((state) => !isTree(projectOf(state))),
+    plots: useApp((state) => !isTree(projectOf(state)) && !isLine(projectOf(state))),
     frequency: useApp(showsHarmonics),
     history: useApp(showsTime),
     farField: useApp(showsWaves),

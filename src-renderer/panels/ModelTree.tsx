@@ -182,23 +182,25 @@ export function ModelTree(): ReactElement {
   const [project, preview] = [useApp(projectOf), useApp((state) => state.preview)];
   return (
     <nav className="tree" aria-label="Model tree" onKeyDown={moveFocus}>
-      {treeOf(project, preview).filter(({ rows, empty }) => rows.length || empty).map(({ title, rows, empty }) => (
-        <div key={title} role="group" aria-label={title}>
-          <div className="tree-head">
-            <h2>{title}</h2>
-            <Adder title={title} />
+      {treeOf(project, preview)
+        .filter(({ rows, empty }) => rows.length || empty)
+        .map(({ title, rows, empty }) => (
+          <div key={title} role="group" aria-label={title}>
+            <div className="tree-head">
+              <h2>{title}</h2>
+              <Adder title={title} />
+            </div>
+            {rows.length ? (
+              <ul>
+                {rows.map((row, k) => (
+                  <Row key={k} row={row} />
+                ))}
+              </ul>
+            ) : (
+              <p className="tree-empty">{empty}</p>
+            )}
           </div>
-          {rows.length ? (
-            <ul>
-              {rows.map((row, k) => (
-                <Row key={k} row={row} />
-              ))}
-            </ul>
-          ) : (
-            <p className="tree-empty">{empty}</p>
-          )}
-        </div>
-      ))}
+        ))}
     </nav>
   );
 }

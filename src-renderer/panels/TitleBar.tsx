@@ -3,9 +3,9 @@ import { IconCheck, IconPlayerPlayFilled, IconPlayerStopFilled } from '@tabler/i
 import type { ReactElement } from 'react';
 import { menusOf } from '../commands/menus';
 import { commandNamed, isEnabled, objectionTo, keysLabel, runCommand, suits } from '../commands/registry';
+import { EMPTY_MENUS } from '../commands/spaces';
 import { setMode } from '../document/editing';
 import { isModified, titleOf, useApp, type Mode } from '../document/store';
-import { isTree } from '../document/trees';
 import { labelOf } from '../forms/schema';
 import icon from '../icon.svg';
 import { CommandIcon } from '../inspector/controls';
@@ -49,9 +49,9 @@ export function TitleBar(): ReactElement {
     useApp((state) => !!state.solving),
   ];
   const [modified, hasNativeMenus] = [useApp(isModified), useApp((state) => state.startup?.hasNativeDialogs)];
-  const hasTree = !!open && isTree(open.project);
+  const empty = (open && EMPTY_MENUS[open.project.space]) ?? [];
   const menus = MENU_NAMES.filter((name) =>
-    open ? !hasTree || !['Draw', 'Mesh'].includes(name) : ['File', 'View', 'Help'].includes(name),
+    open ? !empty.includes(name) : ['File', 'View', 'Help'].includes(name),
   );
   return (
     <header className="title-bar">
@@ -77,7 +77,7 @@ export function TitleBar(): ReactElement {
           aria-label="View"
           w={240}
           value={mode}
-          data={['model', ...(hasTree ? [] : ['mesh']), 'results'].map((value) => ({
+          data={['model', ...(empty.includes('Mesh') ? [] : ['mesh']), 'results'].map((value) => ({
             value,
             label: labelOf(value),
           }))}

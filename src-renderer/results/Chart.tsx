@@ -32,15 +32,21 @@ export interface ChartData {
 
 const MARGIN = { left: 58, right: 16, top: 26, bottom: 36 };
 
+export const SVG_LOOK = {
+  xmlns: 'http://www.w3.org/2000/svg',
+  fontSize: 11,
+  fontFamily: "'Inter Variable', Inter, Helvetica, Arial, sans-serif",
+};
+
 export const seriesColour = (index: number): string => schemeTableau10[index % schemeTableau10.length];
 
 /** Names that do not fit above the chart stand in a column beside it. */
 const LEGEND = { letters: 50, width: 190, perLetter: 6, perName: 24 };
 
 /** XML cannot hold these, even escaped. */
-const xmlText = (text: string): string => text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, '\uFFFD');
+export const xmlText = (text: string): string => text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, '\uFFFD');
 
-function axisOf(given: number[], isLog: boolean | undefined, range: number[], count: number) {
+export function axisOf(given: number[], isLog: boolean | undefined, range: number[], count: number) {
   const values = given.filter((value) => Number.isFinite(value) && (!isLog || value > 0));
   const [low, high] = values.length ? [smallest(values), largest(values)] : [1, 1];
   if (isLog) {
@@ -56,6 +62,20 @@ function axisOf(given: number[], isLog: boolean | undefined, range: number[], co
   const scale = scaleLinear(ends, range);
   return { scale, ticks: (range[0] > range[1] ? scale.nice(count) : scale).ticks(count) };
 }
+
+export const tickText = (value: number, digits = 6): string => formatShort(value, digits).replace('-', '−');
+
+const isDrawn = (point: number[] | undefined): boolean => !!point?.every(Number.isFinite);
+
+/** A point that is not finite breaks it. */
+export const pathThrough = (points: number[][]): string =>
+  points
+    .map((point, n) =>
+      isDrawn(point)
+        ? (isDrawn(points[n - 1]) ? 'L' : 'M') + point.map((value) => value.toFixed(2)).join()
+        : '',
+    )
+    .join('');
 
 /** An upright line, which a press or a drag in the chart moves. */
 export interface Cursor {
@@ -99,8 +119,6 @@ function LinePlot({ data, width, height, ink, cursor }: Props): ReactElement {
     Math.max(2, Math.floor(height / 50)),
   );
   const placed = ({ points }: Series): number[][] => points.map(([a, b]) => [x.scale(a), y.scale(b)]);
-  const isDrawn = (point: number[] | undefined): boolean => !!point?.every(Number.isFinite);
-  const tickText = (value: number): string => formatShort(value, 6).replace('-', '−');
   const moveCursor = ({ buttons, clientX, currentTarget }: PointerEvent): void => {
     if (buttons === 1)
       cursor!.onMove(x.scale.invert(left + clientX - currentTarget.getBoundingClientRect().left));
@@ -150,13 +168,7 @@ function LinePlot({ data, width, height, ink, cursor }: Props): ReactElement {
             strokeWidth={own.dashes ? 1.4 : 2}
             strokeDasharray={own.dashes}
             strokeLinejoin="round"
-            d={placed(own)
-              .map((point, n, line) =>
-                isDrawn(point)
-                  ? (isDrawn(line[n - 1]) ? 'L' : 'M') + point.map((value) => value.toFixed(2)).join()
-                  : '',
-              )
-              .join('')}
+            d={pathThrough(placed(own))}
           />
           {own.isMarked &&
             placed(own)
@@ -209,14 +221,12 @@ export function Chart({ data, width, height, ink = '#212529', cursor }: Props): 
   const props = { data, width, height, ink };
   return (
     <svg
-      xmlns="http://www.w3.org/2000/svg"
+      {...SVG_LOOK}
       {...{ width, height }}
       viewBox={`0 0 ${width} ${height}`}
       role="img"
       aria-label={xmlText(data.title)}
       fill={ink}
-      fontSize={11}
-      fontFamily="'Inter Variable', Inter, Helvetica, Arial, sans-serif"
     >
       {data.polar ? (
         <PolarPlot {...props} colour={seriesColour(0)} />

@@ -113,6 +113,7 @@ export function Report({ title, project, results, picture, charts, version }: Re
           caption="Setting"
           rows={[
             ['Space', project.space],
+            ['Radial profile', project.radial],
             ['Length unit', project.lengthUnit ?? 'm'],
             ['Physics', surroundings],
             ['Study', project.study],

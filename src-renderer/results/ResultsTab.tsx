@@ -155,6 +155,7 @@ export function ResultsTab(): ReactElement {
           </div>
           <Text size="xs" c="dimmed">
             {describeSolver(solved.results.solver)}
+            {solved.results.solver.limitedByRounding && '. Only rounding limits the accuracy.'}
           </Text>
         </>
       )}

@@ -9,12 +9,14 @@ import type { FarCut, PathSamples } from '../../src-core/study/pictures/types';
 import type { OutputResult, Results } from '../../src-core/study/results';
 import type { SweepResults } from '../../src-core/study/sweep';
 import { sweepCsv, withUnit } from '../../src-core/study/sweep-table';
-import { csvOf, gridOf, rowLabel, touchstoneOf } from '../../src-core/study/tables';
+import { csvOf, curvesCsv, gridOf, rowLabel, touchstoneOf } from '../../src-core/study/tables';
 import type { PictureSize } from '../../src-main/server/api';
 import { call } from '../document/client';
 import { setMode } from '../document/editing';
+import { isLine } from '../document/lines';
 import { busyWith, fileNameOf, log, projectOf, settled, titleOf, useApp } from '../document/store';
 import { axisNamesOf } from '../forms/axes';
+import { drawLinePicture, figureMarkup } from '../line/files';
 import { currentStage } from '../viewport/current';
 import { viewedBounds } from '../viewport/framing';
 import { FONT } from '../viewport/legend';
@@ -41,6 +43,7 @@ export function download(part: string, extension: string, content: BlobPart): vo
 
 /** The view as it is, in the light theme, once all its pictures are there. A `playhead` stays set. */
 export async function drawPicture(size: PictureSize, playhead?: number): Promise<HTMLCanvasElement> {
+  if (isLine(projectOf())) return settled().then(() => drawLinePicture(useApp.getState(), size));
   const [stage, { isDark }] = [currentStage(), useApp.getState()];
   if (!stage) throw new Error('A picture needs WebGL 2, which this browser does not offer.');
   useApp.setState({ isPlaying: false });
@@ -70,10 +73,18 @@ export async function exportPicture(size: PictureSize): Promise<void> {
   download('', 'png', png);
 }
 
-const svgOf = (chart: ChartData): string =>
-  `<?xml version="1.0" encoding="UTF-8"?>\n${renderToStaticMarkup(<Chart data={chart} width={640} height={400} />)}\n`;
+const downloadSvg = (part: string, markup: string): void =>
+  download(part, 'svg', `<?xml version="1.0" encoding="UTF-8"?>\n${markup}\n`);
 
-export const exportChart = (chart: ChartData): void => download(chart.title, 'svg', svgOf(chart));
+export const exportChart = (chart: ChartData): void =>
+  downloadSvg(chart.title, renderToStaticMarkup(<Chart data={chart} width={640} height={400} />));
+
+export const exportLineFigure = (): void => downloadSvg('plots', figureMarkup(useApp.getState(), 900, 700));
+
+export function exportCurves(): void {
+  const [{ radial, lengthUnit = 'm' }, { curves }] = [projectOf(), useApp.getState().pictures];
+  download('plots', 'csv', curvesCsv(curves!, withUnit(radial ? 'r' : 'x', lengthUnit)));
+}
 
 export const exportComparison = (comparison: Comparison): void =>
   download('comparison', 'csv', writeCsv(comparisonRows(comparison)));
@@ -178,8 +189,9 @@ export async function exportReport(): Promise<void> {
   setMode('results');
   await settled();
   const picture =
-    currentStage() &&
-    (await drawPicture({ width: 1640, height: 1000, transparent: false, legend: true })).toDataURL();
+    currentStage() || isLine(projectOf())
+      ? (await drawPicture({ width: 1640, height: 1000, transparent: false, legend: true })).toDataURL()
+      : undefined;
   const state = useApp.getState();
   const charts = [
     ...responsesOf(state).map((response) => responseChart(response)),

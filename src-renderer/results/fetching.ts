@@ -1,6 +1,7 @@
 /** Keeps the pictures in step with the figure. */
 import { follow } from '../document/follow';
-import { shownSolution, useApp, type AppState } from '../document/store';
+import { isLine } from '../document/lines';
+import { projectOf, shownSolution, useApp, type AppState } from '../document/store';
 import { followInstants } from './instants';
 import {
   OF_THE_FAR_FIELD,
@@ -23,7 +24,8 @@ function followPicture(
     task,
     input: (state) => {
       const solution = shownSolution(state);
-      const request = solution && (applies?.(state) ?? true) && input(state, false);
+      const request =
+        solution && !isLine(projectOf(state)) && (applies?.(state) ?? true) && input(state, false);
       return request ? { ...request, solution, wave: waveChoiceOf(state) } : undefined;
     },
     // The picture of another solution goes at once; one that is merely being redrawn stays until it is replaced.

@@ -20,11 +20,10 @@ import { ToolPrompt } from './ToolPrompt';
 /** How long the camera must rest before a planar field is fetched for what it sees. */
 const REST_MS = 150;
 
-const FIRST_STEPS: Record<Space, string> = {
+const FIRST_STEPS: Partial<Record<Space, string>> = {
   '3d': 'Add a shape or start a sketch above, or drop a STEP, STL or mesh file here.',
   planar: 'Take a drawing tool above, or drop a DXF file here.',
   axisymmetric: 'Draw half a section to the right of the axis, or drop a DXF file here.',
-  line: 'Add a layer to start.',
   tree: 'This project has no tree. File ▸ New tree of tubes starts one.',
 };
 

@@ -15,7 +15,7 @@ export function tidyPoint(
 }
 
 const bindsLooserThanSum = (text: string): boolean => /[?<>=]|\b(and|or|not)\b/.test(text);
-const asTerm = (text: string): string => (bindsLooserThanSum(text) ? `(${text})` : text);
+export const asTerm = (text: string): string => (bindsLooserThanSum(text) ? `(${text})` : text);
 
 export function plus(a: Formula, b: Formula): Formula {
   if (typeof a === 'number' && typeof b === 'number') return tidy(a + b, Math.abs(a));
