@@ -21,6 +21,7 @@ import type { ElasticModel, ElasticOutput } from './model';
 import { anchored } from './motions';
 import type { OutputContext } from './outputs/context';
 import { maximum } from './outputs/maximum';
+import { Neighbours } from './outputs/neighbours';
 import { probe } from './outputs/probe';
 import { reaction } from './outputs/reaction';
 import { solidRegions, type SolidProblem } from './problem';
@@ -47,17 +48,32 @@ function leastCompressible({ regions }: SolidProblem, mesh: Mesh): { poisson: nu
   return found;
 }
 
+/** A stress converges as a gradient, so in the plane a high order pays off sooner than for a potential. */
+function quickestOrder(
+  { regions }: SolidProblem,
+  mesh: Mesh,
+  accuracy: number,
+  exponents: Iterable<number>,
+): number {
+  if (mesh.dimension === 3) return bestOrder(mesh, { accuracy, hardest: 'point', exponents });
+  const isLarge =
+    mesh.cells.length > 1000 || [...regions.values()].some(({ method }) => method === 'macro-element');
+  return accuracy <= 2e-3 ? 4 : isLarge ? 2 : 3;
+}
+
 function solved(
   problem: SolidProblem,
   discretisation: Discretisation,
   options: SolveOptions,
+  neighbours: Neighbours,
 ): Solved<StoredSolid> {
   const applied = surfaceLoad(problem, discretisation);
   const solve = options.solver === 'krylov' ? solveIteratively : solveDirectly;
   const solution = solve(problem, discretisation, applied, options);
   options.onProgress('evaluating', 0.9);
-  const field = fieldOf(problem, discretisation, solution, options.tolerance / 10);
-  const context = { problem, discretisation, solution, applied, field, singular: options.singular };
+  const field = fieldOf(problem, discretisation, solution, options);
+  const { singular, isCoarser = false } = options;
+  const context = { problem, discretisation, solution, applied, field, singular, isCoarser, neighbours };
   const { iterations, converged, residualHistory, macro } = solution;
   // The errors of the skeleton and of the own meshes need not fall alike.
   const ofMacro = macro && { caution: 2, added: seriesError(problem.method, macro) };
@@ -88,6 +104,7 @@ export function elasticPhysics(
   // It is whole once `select` has seen the surfaces.
   let problem = { model, scene, regions, method: methodFor(2) } as SolidProblem;
   let singularities: Singularities;
+  const neighbours = new Neighbours();
   const [spaces, warnings] = [new WeakMap<Mesh, Discretisation>(), [] as string[]];
   const spacesOn = (mesh: Mesh): Discretisation => remembered(spaces, mesh, () => discretise(problem, mesh));
   return {
@@ -97,6 +114,7 @@ export function elasticPhysics(
     },
     warnings,
     isMeshed: (region) => regions.get(region)?.method === 'fem',
+    hasOwnMesh: (region) => regions.get(region)?.method === 'macro-element',
     select(surfaces) {
       const named = [...model.physics.conditions, ...model.outputs].flatMap(
         (own) => ('on' in own && own.on) || [],
@@ -111,14 +129,7 @@ export function elasticPhysics(
     settle(mesh, accuracy) {
       const { poisson, label } = leastCompressible(problem, mesh);
       const exponents = singularities.on(mesh).values();
-      // A stress converges as a gradient, so a high order pays off sooner than for a potential.
-      const quickest = accuracy
-        ? bestOrder(mesh, {
-            accuracy: accuracy / (mesh.dimension === 2 ? 30 : 1),
-            hardest: 'point',
-            exponents,
-          })
-        : 2;
+      const quickest = accuracy ? quickestOrder(problem, mesh, accuracy, exponents) : 2;
       const unlocked = LOCKS_ABOVE.findIndex((most, order) => order > 0 && poisson <= most);
       problem = { ...problem, method: methodFor(Math.max(quickest, unlocked)) };
       problem = { ...problem, ...settledMacroElements(problem, mesh, mesh.dimension, accuracy) };
@@ -131,6 +142,6 @@ export function elasticPhysics(
     layoutOf: (mesh) => ({ mesh }),
     forecast: (mesh, budget) => forecast(problem, spacesOn(mesh), budget),
     roughBytes: (facets, cells) => roughBytes(problem, facets, cells),
-    solve: (mesh, options) => solved(problem, spacesOn(mesh), options),
+    solve: (mesh, options) => solved(problem, spacesOn(mesh), options, neighbours),
   };
 }

@@ -6,16 +6,17 @@ import { OwnPlaces, type OwnSolution } from '../../coupling/macro/solution';
 import { add, combination, scale, sub, unit, ZERO, type Vec3 } from '../../geometry/vec3';
 import { CellFinder } from '../../mesh/cell-finder';
 import type { Location, Locator } from '../../mesh/locate';
-import { BACKGROUND, sidesBounded, type Mesh, type Side } from '../../mesh/mesh';
+import { BACKGROUND, SIDES, sidesBounded, type Mesh, type Side } from '../../mesh/mesh';
 import { SimplexMap, type Barycentric } from '../../mesh/simplex-map';
 import type { Scaling } from '../../meshing/scene';
 import type { PassPicture } from '../../project/field-grid';
 import { valueAt, type BrokenFunction } from '../../spaces/broken-function';
 import { shapeDerivatives, shapeValues } from '../../spaces/lagrange';
 import { RegionFinder } from '../region-finder';
-import { NO_STRESS, stressOf, surfaceStress, type Gradient, type Solid } from './hooke';
+import { NO_STRESS, strainOf, stressOf, surfaceStress, type Gradient, type Solid } from './hooke';
 import type { Plane, Stress } from './model';
 import type { Remote } from './problem';
+import { SmoothedStress } from './smoothing';
 
 /** By axis. */
 export type VectorFunction = BrokenFunction[];
@@ -42,6 +43,8 @@ export interface StoredSolid {
   macroElements?: OwnSolution[];
   /** By face, whether a support holds it. */
   held: boolean[];
+  /** The vertices at which the stress is infinite. */
+  sharp?: number[];
   /** Those of the accuracy loop. */
   passes?: PassPicture[];
   series?: never;
@@ -78,6 +81,7 @@ export class SolidField {
   readonly regions: Map<number, StoredSolid['solids'][number][1]>;
   readonly cells: CellFinder;
   private readonly finder: RegionFinder;
+  private readonly smoothed?: SmoothedStress;
   /** By region of macro-elements, that as one of boundary elements on its own mesh. */
   private readonly own = new Map<number, { field: SolidField; places: OwnPlaces }>();
   private readonly layers = new Map<number, KelvinPotential>();
@@ -90,9 +94,20 @@ export class SolidField {
   ) {
     this.regions = new Map(data.solids);
     this.cells = new CellFinder(data.mesh);
+    if (data.mesh.dimension === 3)
+      this.smoothed = new SmoothedStress(data.mesh, data.trace[0].degree, new Set(data.sharp), (...place) =>
+        this.stressOn(...place),
+      );
     this.finder = new RegionFinder(data.mesh, [...this.regions.keys()], {});
     for (const { region, mesh, trace, flux } of data.macroElements ?? []) {
-      const own = { ...data, mesh, trace, tractions: { back: flux, front: flux }, macroElements: undefined };
+      const own = {
+        ...data,
+        mesh,
+        trace,
+        tractions: { back: flux, front: flux },
+        macroElements: undefined,
+        sharp: [],
+      };
       this.own.set(region, {
         field: new SolidField(own, tolerance),
         places: new OwnPlaces(data.mesh, mesh, region),
@@ -119,27 +134,20 @@ export class SolidField {
     return { displacement: this.inMetres(combination(strain, sub(point, origin))), stress };
   }
 
-  /** The limit from one solved side. It takes the strain along the surface and the traction, and so meets a given load exactly. */
-  onFacet(facet: number, side: Side, at: Barycentric): Reading {
-    const { mesh, trace, tractions, plane } = this.data;
-    const { corners, tag } = mesh.facets[facet];
+  /** The limit from one solved side. In space it is smoothed, unless the `raw` one is asked for. */
+  onFacet(facet: number, side: Side, at: Barycentric, raw = false): Reading {
+    const { mesh, trace, held } = this.data;
+    const { tag } = mesh.facets[facet];
     const own = this.own.get(mesh.faces[tag][side]);
     if (own) {
       const { index, weights } = own.places.over(facet, at);
-      return own.field.onFacet(index, side, weights);
+      return own.field.onFacet(index, side, weights, raw);
     }
-    const map = new SimplexMap(mesh, corners);
-    const solid =
-      this.regions.get(mesh.faces[tag][side])!.solid ?? this.solidIn(this.cells.cellBeside(facet, side, at));
+    const smoothed = raw ? undefined : this.smoothed?.at(facet, side, at);
+    const isGiven = !held[tag] && SIDES.some((other) => !this.regions.has(mesh.faces[tag][other]));
     return {
       displacement: this.inMetres(vectorOn(trace, facet, at)),
-      stress: surfaceStress(
-        solid,
-        gradientOn(trace, facet, map, at),
-        vectorOn(tractions[side], facet, at),
-        scale(unit(map.normal(at)), side === 'back' ? 1 : -1),
-        plane,
-      ),
+      stress: smoothed && !isGiven ? smoothed : this.stressOn(facet, side, at, smoothed),
     };
   }
 
@@ -182,6 +190,18 @@ export class SolidField {
     for (const layer of this.layers.values()) layer.dispose();
     for (const { field } of this.own.values()) field.dispose();
     this.finder.dispose();
+  }
+
+  /** From the traction, and so true to a given load; and from the strain along the surface, its own or that of `like`. */
+  private stressOn(facet: number, side: Side, at: Barycentric, like?: Stress): Stress {
+    const { mesh, trace, tractions, plane } = this.data;
+    const { corners, tag } = mesh.facets[facet];
+    const map = new SimplexMap(mesh, corners);
+    const normal = scale(unit(map.normal(at)), side === 'back' ? 1 : -1);
+    const solid =
+      this.regions.get(mesh.faces[tag][side])!.solid ?? this.solidIn(this.cells.cellBeside(facet, side, at));
+    const along = like ? strainOf(solid, like, 3) : gradientOn(trace, facet, map, at);
+    return surfaceStress(solid, along, vectorOn(tractions[side], facet, at), normal, plane);
   }
 
   private inMetres(displacement: Vec3): Vec3 {

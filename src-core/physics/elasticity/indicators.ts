@@ -39,7 +39,7 @@ export function indicatorsOf({ regions }: SolidProblem, field: SolidField): Indi
       const weightOf = (tag: number): number =>
         field.regions.get(mesh.faces[tag][side])?.method === 'bem' ? complianceOf(mesh.faces[tag][side]) : 0;
       return componentsOf(mesh.dimension, { on: 'facets', kind: 'flux', weightOf }, (facet, at) =>
-        field.onFacet(facet, side, at),
+        field.onFacet(facet, side, at, true),
       );
     }),
   ];

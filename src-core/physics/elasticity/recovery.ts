@@ -7,6 +7,7 @@ import { SIDES, type Side } from '../../mesh/mesh';
 import { SimplexMap } from '../../mesh/simplex-map';
 import { raisedTo } from '../../spaces/broken-function';
 import { nodeCount, nodePositions } from '../../spaces/lagrange';
+import type { SolveOptions } from '../physics';
 import { dofsOf, type Discretisation } from './discretise';
 import { slightlyInside, SolidField, vectorOn, type StoredSolid, type VectorFunction } from './field';
 import { tractionOf } from './hooke';
@@ -86,7 +87,7 @@ export function fieldOf(
   problem: SolidProblem,
   discretisation: Discretisation,
   solution: SolidSolution,
-  tolerance: number,
+  { tolerance, singular }: Pick<SolveOptions, 'tolerance' | 'singular'>,
 ): SolidField {
   const [{ model, scene, regions, method, remote, faces }, { mesh, dofOf, farNode }] = [
     problem,
@@ -116,9 +117,10 @@ export function fieldOf(
     cells: gathered(discretisation.cellNodes),
     tractions: panelTractions(discretisation, solution, Math.max(2, method.order, method.boundaryOrder ?? 0)),
     held: mesh.faces.map((face) => faces.isHeld(face)),
+    sharp: [...singular],
   };
   discretisation.macro?.addTo(data, solution.macro!);
-  const field = new SolidField(data, tolerance, (region, point) => regions.get(region)!.solidAt(point));
+  const field = new SolidField(data, tolerance / 10, (region, point) => regions.get(region)!.solidAt(point));
   completeTractions(problem, field);
   return field;
 }

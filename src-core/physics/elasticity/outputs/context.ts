@@ -6,6 +6,7 @@ import { integralsOn } from '../faces';
 import type { SolidField } from '../field';
 import { metresOf, type SolidProblem } from '../problem';
 import type { SolidSolution } from '../system';
+import type { Neighbours } from './neighbours';
 
 /** What outputs are computed from. */
 export interface OutputContext {
@@ -17,7 +18,13 @@ export interface OutputContext {
   field: SolidField;
   /** The vertices on singular edges and corners. */
   singular: ReadonlySet<number>;
+  /** Whether it is the first of a pass's two solves. */
+  isCoarser: boolean;
+  neighbours: Neighbours;
 }
+
+/** A stress follows the curvature of the facets, whose error partly cancels that of the displacement. */
+export const STRESS_CAUTION = 1.5;
 
 /** Of the stress that the largest displacement would cause across the model: what stands for none at all. */
 const UNSTRESSED = 1e-6;

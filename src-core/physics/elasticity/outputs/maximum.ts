@@ -1,6 +1,6 @@
-import { bestBy } from '../../../algebra/collections';
+import { bestBy, sum } from '../../../algebra/collections';
 import { distance, norm, ZERO } from '../../../geometry/vec3';
-import { BACKGROUND } from '../../../mesh/mesh';
+import { BACKGROUND, type Side } from '../../../mesh/mesh';
 import { placeText, tidyPoint } from '../../../meshing/scene';
 import { InputError } from '../../../project/errors';
 import type { Evaluation } from '../../physics';
@@ -8,11 +8,61 @@ import { scopeOf } from '../../selections';
 import type { Maximum } from '../../scalar/resolve';
 import type { Reading } from '../field';
 import { stressReader } from '../hooke';
-import { displacementScale, driftWarnings, stressScale, type OutputContext } from './context';
+import { displacementScale, driftWarnings, STRESS_CAUTION, stressScale, type OutputContext } from './context';
 import { peakBeneath, peaksAmong, type Candidate, type Peak } from './peaks';
 
-/** A cell at a surface is searched only this far from its middle, since the facets know the stress there better. */
-const CORE = 0.8;
+/** The share of the way to its middle by which an element draws back from a corner that others know better. */
+const RETREAT = 0.6;
+
+function drawnBack(corners: readonly number[], isAvoided: (corner: number) => boolean): Candidate['placeOf'] {
+  const shares = corners.map((corner) => (isAvoided(corner) ? RETREAT : 0));
+  return (at) => {
+    const moved = sum(at.map((weight, k) => weight * shares[k])) / at.length;
+    return at.map((weight, k) => weight * (1 - shares[k]) + moved);
+  };
+}
+
+/** A facet whose traction is given knows the stress better than another facet does, and any facet better than a cell. */
+function candidatesOf(
+  { problem, field, singular }: OutputContext,
+  walls: readonly { corners: number[]; facet: number; side: Side; region: number }[],
+  volumes: ReadonlySet<number>,
+  heightOf: (reading: Reading) => number,
+): Candidate[] {
+  const { mesh, held } = field.data;
+  const isGiven = mesh.faces.map((face, tag) => !held[tag] && problem.faces.solvedSides(face).length === 1);
+  const vertices = (own: typeof walls) => {
+    const keys = new Set(
+      own.flatMap(({ corners, region }) => corners.map((corner) => `${corner} ${region}`)),
+    );
+    return (region: number) => (corner: number) => keys.has(`${corner} ${region}`) && !singular.has(corner);
+  };
+  const [onGiven, onAny] = [
+    vertices(walls.filter(({ facet }) => isGiven[mesh.facets[facet].tag])),
+    vertices(walls),
+  ];
+  return [
+    ...walls.map(({ corners, facet, side, region }): Candidate => ({
+      corners,
+      element: { facet, side },
+      placeOf: drawnBack(corners, isGiven[mesh.facets[facet].tag] ? () => false : onGiven(region)),
+      heightAt: (at) => heightOf(field.onFacet(facet, side, at)),
+      fineness: field.finenessOn(facet, side),
+    })),
+    ...mesh.cells.flatMap(({ corners, tag }, index): Candidate[] =>
+      volumes.has(tag)
+        ? [
+            {
+              corners,
+              element: { cell: index },
+              placeOf: drawnBack(corners, onAny(tag)),
+              heightAt: (weights) => heightOf(field.inCell({ index, weights })),
+            },
+          ]
+        : [],
+    ),
+  ];
+}
 
 export function maximum(context: OutputContext, output: Maximum): Evaluation {
   const { problem, field, singular } = context;
@@ -24,37 +74,14 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
       output.place,
       'the displacement under a remote stress has no maximum in the unbounded solid; name bodies with "on"',
     );
-  const [selected, onSurface] = [
-    mesh.faces.map(isSelected),
-    new Set(mesh.facets.flatMap(({ corners }) => corners)),
-  ];
+  const selected = mesh.faces.map(isSelected);
   const walls = mesh.facets.flatMap(({ corners, tag }, facet) =>
     field
       .solvedSides(facet)
       .map((side) => ({ corners, facet, side, region: mesh.faces[tag][side] }))
       .filter(({ region }) => selected[tag] || volumes.has(region)),
   );
-  const candidates: Candidate[] = [
-    ...walls.map(({ corners, facet, side }) => ({
-      corners,
-      element: { facet, side },
-      placeOf: (at: number[]) => at,
-      heightAt: (at: number[]) => heightOf(field.onFacet(facet, side, at)),
-      fineness: field.finenessOn(facet, side),
-    })),
-    ...mesh.cells.flatMap(({ corners, tag }, index): Candidate[] => {
-      if (!volumes.has(tag)) return [];
-      const share = corners.some((corner) => onSurface.has(corner)) ? CORE : 1;
-      return [
-        {
-          corners,
-          element: { cell: index },
-          placeOf: (at) => at.map((weight) => share * weight + (1 - share) / at.length),
-          heightAt: (weights) => heightOf(field.inCell({ index, weights })),
-        },
-      ];
-    }),
-  ];
+  const candidates = candidatesOf(context, walls, volumes, heightOf);
   if (!candidates.length)
     throw new InputError(`${output.place}.on`, 'the selection is empty: it holds nothing that is solved');
   const peaks = peaksAmong(field, candidates);
@@ -90,6 +117,7 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
     location: value >= farAway ? tidyPoint(scene, point) : undefined,
     naturalScale,
     kind: read ? 'gradient' : 'value',
+    caution: read && STRESS_CAUTION,
     focus: read && rivals.map((other) => other.point),
     unseen:
       read &&

@@ -73,6 +73,7 @@ export function peaksAmong({ data: { mesh } }: SolidField, candidates: readonly 
   ]).map(({ candidate: { corners, element, placeOf }, at, value }) => ({
     value,
     corners,
+    element,
     point: new SimplexMap(mesh, corners).at(placeOf(at)),
   }));
 }

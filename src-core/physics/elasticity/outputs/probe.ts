@@ -11,7 +11,8 @@ import { isOnRidge, namesOf, ON_SURFACE, placed } from '../../placing';
 import type { Probe } from '../../scalar/resolve';
 import type { Reading } from '../field';
 import { stressReader } from '../hooke';
-import { displacementScale, driftWarnings, stressScale, type OutputContext } from './context';
+import { displacementScale, driftWarnings, STRESS_CAUTION, stressScale, type OutputContext } from './context';
+import type { Element } from './neighbours';
 
 function meanOf(readings: Reading[]): Reading {
   const { length } = readings;
@@ -63,6 +64,24 @@ function onSurface({ problem, field }: OutputContext, probe: Probe, foot: Foot, 
   );
 }
 
+/** Nothing within a region of boundary elements, where the error is smooth. */
+function elementsAt(
+  { problem, field }: OutputContext,
+  { side: named }: Probe,
+  { point, foot }: ReturnType<typeof placed>,
+  region: number,
+): Element[] {
+  if (!foot) {
+    const place = field.regions.get(region)!.method === 'fem' && field.cells.cellAt(region, point);
+    return place ? [{ cell: place.index }] : [];
+  }
+  const face = field.data.mesh.faces[field.data.mesh.facets[foot.index].tag];
+  return field
+    .solvedSides(foot.index)
+    .filter((side) => named === undefined || namesOf(problem.model.bodies, face[side]).includes(named))
+    .map((side) => ({ facet: foot.index, side }));
+}
+
 export function probe(context: OutputContext, output: Probe): Evaluation {
   const { problem, field, singular } = context;
   const [{ mesh }, read] = [field.data, stressReader(output.field)];
@@ -93,6 +112,8 @@ export function probe(context: OutputContext, output: Probe): Evaluation {
     );
   });
   const sharp = labels.filter((_, k) => read && places[k].foot && isOnRidge(mesh, places[k].foot, singular));
+  const naturalScale = (read ? stressScale : displacementScale)(context);
+  const elements = places.flatMap((place, k) => elementsAt(context, output, place, regions[order.get(k)!]));
   return {
     values: values.map((value) => 0 + value),
     unit: read ? 'Pa' : 'm',
@@ -100,9 +121,11 @@ export function probe(context: OutputContext, output: Probe): Evaluation {
       { name: 'point', labels },
       ...(read ? [] : [{ name: 'component', labels: AXIS_NAMES[problem.model.space] }]),
     ],
-    naturalScale: (read ? stressScale : displacementScale)(context),
+    naturalScale,
     kind: read ? 'gradient' : 'value',
+    caution: read && STRESS_CAUTION,
     focus: read && places.map(({ point }) => point),
+    unseen: read && context.neighbours.doubt(context, output.name, read, elements, 1e-3 * naturalScale),
     unbounded: sharp.length > 0,
     warnings: read
       ? sharp.map(
