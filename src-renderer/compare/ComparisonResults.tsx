@@ -65,7 +65,7 @@ export function ComparisonResults({ comparison }: { comparison: Comparison }): R
     ...(isLine ? [conditionChart(comparison)] : []),
     chartOf(comparison, 'seconds'),
   ];
-  const Shown = isLine ? LineDifference : Difference;
+  const residuals = hasResiduals(comparison) && <Residuals comparison={comparison} />;
   const places = isLine ? ['left', 'middle', 'right'] : ['left', 'right'];
   const titles = [
     'Rate in h',
@@ -90,7 +90,7 @@ export function ComparisonResults({ comparison }: { comparison: Comparison }): R
           <LogChart key={chart.title} chart={chart} />
         ))}
       </div>
-      {hasResiduals(comparison) && <Residuals comparison={comparison} />}
+      {!isLine && residuals}
       <div className="compare-details">
         <div>
           <Table aria-label="Finest runs" fz="xs" verticalSpacing={3} horizontalSpacing={6} tabularNums>
@@ -162,8 +162,10 @@ export function ComparisonResults({ comparison }: { comparison: Comparison }): R
             ))}
           </Group>
         </div>
-        {shown >= 0 && <Shown comparison={comparison} index={shown} />}
+        {shown >= 0 && !isLine && <Difference comparison={comparison} index={shown} />}
       </div>
+      {shown >= 0 && isLine && <LineDifference comparison={comparison} index={shown} />}
+      {isLine && residuals}
     </>
   );
 }

@@ -8,7 +8,7 @@ import { exportChart, exportResiduals } from '../results/exports';
 import { FittedChart } from '../results/FittedChart';
 
 /** From the finest level down. */
-const DASHES = [undefined, '9 3', '5 3', '2 3', '9 3 2 3', '1 5'];
+const DASHES = [undefined, '9 3', '5 3', '2 3', '9 3 2 3', '1 5', '9 3 2 3 2 3', '1 9'];
 
 const finestOf = ({ methods }: Comparison): number => largest(methods.map(({ runs }) => runs.length)) - 1;
 

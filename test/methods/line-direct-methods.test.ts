@@ -1,6 +1,7 @@
 /** The ultraspherical and Hermite methods against exact answers, on what users may give them. */
 import { describe, expect, it } from 'vitest';
 import { range } from '../../src-core/algebra/collections';
+import { scatteredVector } from '../../src-core/algebra/spectrum';
 import { solveByHermite, solveByIntegratedHermite } from '../../src-core/line/hermite/solve';
 import { solveByTau, solveByUltraspherical } from '../../src-core/line/ultraspherical/solve';
 import { IN_FULL, ratesOf, show } from '../support/experiments';
@@ -273,6 +274,52 @@ describe.each([
     expect(() => solve(evenOrder([0, 0, 1], 1, [0, 0.3, 1], [given(1)]))).toThrow(/free to turn/);
     for (const load of [0, 1])
       expect(() => solve(evenOrder([0, -PI * PI, 1], load, [0, 1], between(0, 0)))).toThrow(/buckling load/);
+  });
+});
+
+describe('random beams', () => {
+  function beamOf(seed) {
+    const shares = [...scatteredVector(90, seed).subarray(10)].map((share) => share + 0.5);
+    const next = () => shares.pop();
+    const [length, stiffness] = [10 ** (8 * next() - 4), 10 ** (16 * next() - 8)];
+    const start = length * (6 * next() - 3);
+    const breaks = [0, ...range(3).map(next).toSorted(), 1].map((s) => start + length * s);
+    const s = (x) => (x - start) / length;
+    const [contrasts, step, waves] = [range(4).map(() => 10 ** (6 * next())), next(), 30 * next()];
+    const scaleOf = (power) => stiffness / length ** power;
+    const [tension, bed] = [scaleOf(2) * 100 * next() ** 4, scaleOf(4) * 10 ** (6 * next() - 1)];
+    const conditions = range(10).map((k) => {
+      const [index, derivative, kind, size] = [k >> 1, k % 2, next(), next() - 0.5];
+      if (kind < 0.2) return given(index, size / length ** derivative, derivative);
+      const spring = kind > 0.7 ? scaleOf(3 - 2 * derivative) * 10 ** (12 * size) : 0;
+      return { index, derivative, spring, load: size * scaleOf(3 - derivative) };
+    });
+    return evenOrder(
+      [
+        (x) => (s(x) > step ? bed : 0),
+        tension,
+        (x, piece) => stiffness * contrasts[piece] * (1.2 + sin(5 * s(x))),
+      ],
+      (x) => scaleOf(4) * abs(sin(waves * s(x))),
+      breaks,
+      conditions,
+    );
+  }
+
+  it.each(range(IN_FULL ? 100 : 12))('have one solution by both methods: %i', (seed) => {
+    const problem = beamOf(seed + 1);
+    const [spectral, elements] = [
+      solveByUltraspherical(problem),
+      solveByIntegratedHermite(problem, { tolerance: 1e-7 }),
+    ];
+    const errors = [0, 1].map((order) =>
+      relativeError(elements.derivatives[order], (x) => spectral.derivatives[order].at(x)),
+    );
+    show(...[...errors, spectral.rounding, elements.rounding].map((own) => own.toExponential(0)));
+    expect([spectral.converged, elements.converged]).toEqual([true, true]);
+    // A stiff beam that only a soft foundation holds loses digits, and must say so.
+    expect(Math.max(...errors)).toBeLessThan(1e-9 + 2 * spectral.rounding);
+    expect(spectral.rounding).toBeLessThan(1e-7);
   });
 });
 
