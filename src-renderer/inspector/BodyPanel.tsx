@@ -72,9 +72,12 @@ function Assigned({ index, texts }: { index: number; texts: string[] }): ReactEl
 function Conditions({
   items,
   title = 'Condition',
+  offers = () => true,
 }: {
   items: BodyItem[];
   title?: string;
+  /** Narrows the types that can be added. */
+  offers?(type: string): boolean;
 }): ReactElement | null {
   const [project, texts] = [useApp(projectOf), items.map(textOf)];
   const nodeOf = (type: string) => variantOf(conditionNode(project), type);
@@ -83,6 +86,7 @@ function Conditions({
   );
   const offered = typesFor(project, conditionNode(project)).filter(
     (type) =>
+      offers(type) &&
       (!isTree(project) ||
         items.every(({ face }) => face === 'root') ||
         type === 'hard' ||
@@ -256,10 +260,8 @@ function TreeBody({ body }: { body: string }): ReactElement {
 function LineBody({ items }: { items: BodyItem[] }): ReactElement {
   const [project, [{ body }]] = [useApp(projectOf), items];
   const isInterval = items.length === 1 && !!endsOf(bodyNamed(project, body));
-  const hasOwn =
-    isBeam(project) ||
-    project.physics.type !== 'heat' ||
-    !!project.physics.conditions?.some(({ on }) => [on].flat().includes(body));
+  const fills = (type: string): boolean =>
+    type === 'conductor' || !!variantOf(conditionNode(project), type).wholeBodies;
   const ends = (['left', 'right'] as const).filter(
     (side) => isInterval && !isBeam(project) && outerBody(project, side) === body,
   );
@@ -268,11 +270,18 @@ function LineBody({ items }: { items: BodyItem[] }): ReactElement {
       {isInterval && <LayerSize name={body} />}
       <Material names={bodyNames(items)} />
       {ends.map((face) => (
-        <Conditions key={face} title={`At its ${face} face`} items={[{ kind: 'body', body, face }]} />
+        <Conditions
+          key={face}
+          title={`At its ${face} face`}
+          offers={(type) => type !== 'jump'}
+          items={[{ kind: 'body', body, face }]}
+        />
       ))}
-      {(hasOwn || !isInterval) && (
-        <Conditions title={isBeam(project) ? 'Along it' : 'On the whole layer'} items={items} />
-      )}
+      <Conditions
+        title={isBeam(project) ? 'Along it' : 'On the whole layer'}
+        items={items}
+        offers={isBeam(project) || !isInterval ? undefined : fills}
+      />
       {!isInterval && items.length === 1 && <Shape name={body} />}
     </>
   );

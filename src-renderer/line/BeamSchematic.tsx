@@ -32,7 +32,10 @@ function Load({ band, base, most }: { band: Band; base: number; most: number }):
     const k = Math.max(0, Math.min(values.length - 2, Math.floor(share)));
     return values[k] + (share - k) * (values[k + 1] - values[k]);
   };
-  const topAt = (across: number): number => base - (SIZES.load * Math.abs(valueAt(across))) / (most || 1);
+  // A small load beside a large one keeps room for its arrows.
+  const own = largest(values.map(Math.abs));
+  const height = (SIZES.load * (1 + own / (most || 1))) / 2;
+  const topAt = (across: number): number => base - (height * Math.abs(valueAt(across))) / (own || 1);
   const spread = (count: number): number[] =>
     range(count + 1).map((k) => left + ((right - left) * k) / count);
   const outline = spread(values.length - 1).map((x, k) => `${k ? 'L' : 'M'}${x},${topAt(x)}`);
@@ -42,7 +45,7 @@ function Load({ band, base, most }: { band: Band; base: number; most: number }):
   return (
     <ConditionSymbol of={band} colour={LOAD_COLOUR} strokes={[...outline, ...arrows].join('')} weight={1.1}>
       <Target x={left} y={base - SIZES.lane} width={right - left} height={SIZES.lane} />
-      <Label x={left + 10} y={base - SIZES.load - 4} room={right - left - 10}>
+      <Label x={left + 10} y={base - height - 4} room={right - left - 10}>
         {band.lines.join(', ')}
       </Label>
     </ConditionSymbol>
@@ -62,7 +65,7 @@ function AtPoint({ mark, headroom }: { mark: Mark; headroom: number }): ReactEle
     const top = 16 - half - headroom;
     const strokes = sign > 0 ? arrow(0, -half, 0, top) : arrow(0, top, 0, -half - 1);
     return (
-      <ConditionSymbol of={mark} colour={LOAD_COLOUR} strokes={strokes} weight={2.4} hasHalo>
+      <ConditionSymbol of={mark} colour={LOAD_COLOUR} strokes={strokes} weight={2.6}>
         <Target x={-8} y={top} width={16} height={-half - top} />
         {label(top - 4)}
       </ConditionSymbol>

@@ -21,10 +21,10 @@ export function ConditionSymbol({
   hasHalo?: boolean;
   children: ReactNode;
 }): ReactElement {
-  const { paper } = useSheet();
+  const { paper, hasText } = useSheet();
   return (
     <Pickable item={{ kind: 'condition', index }} name={[title, ...lines].join(', ')} colour={colour}>
-      {hasHalo && <path d={strokes} fill="none" stroke={paper} strokeWidth={weight + 4} />}
+      {hasHalo && hasText && <path d={strokes} fill="none" stroke={paper} strokeWidth={weight + 4} />}
       <path d={strokes} fill="none" stroke="currentColor" strokeWidth={weight} strokeLinejoin="round" />
       {children}
     </Pickable>

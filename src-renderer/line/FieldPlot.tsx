@@ -38,7 +38,12 @@ export function FieldPlot({ curve, line, colour: rank, top, bottom, cursor = [] 
   const [left, right] = span.map(place);
   const reached = [...points.map(([, value]) => value), ...(isLevel ? [] : [0])];
   // As a level axis, which is not widened to round numbers: these plots are too low for that.
-  const y = axisOf(reached, false, [top, bottom], Math.max(2.5, (bottom - top) / 36));
+  const y = axisOf(
+    reached,
+    false,
+    [top, bottom],
+    Math.max(Math.min(2.5, (bottom - top) / 16), (bottom - top) / 36),
+  );
   y.scale.range([bottom, top]);
   const placed = points.map(([at, value]) => [place(at), y.scale(value)]);
   const dot = (k: number, fill: string): ReactElement | false =>
@@ -71,7 +76,7 @@ export function FieldPlot({ curve, line, colour: rank, top, bottom, cursor = [] 
         d={`M${left},${top}V${bottom}${isLevel ? '' : `M${left},${y.scale(0)}H${right}`}`}
       />
       {y.ticks.map((tick) => (
-        <Label key={tick} x={left - 5} y={y.scale(tick) + 3.5} textAnchor="end" fontSize={10} isBare>
+        <Label key={tick} x={left - 7} y={y.scale(tick) + 3.5} textAnchor="end" fontSize={10} isBare>
           {tickText(tick)}
         </Label>
       ))}

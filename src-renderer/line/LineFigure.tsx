@@ -12,8 +12,10 @@ import { isInView, Label, SheetContext, type Sheet } from './sheet';
 import { WallSchematic } from './WallSchematic';
 
 /** In points. The margins at the sides hold the names of the plots, their peaks, and a wall's conditions. */
-const SIZES = { side: 144, bareSide: 34, top: 8, axis: 38, gap: 18, tallestPlot: 260 };
+const SIZES = { side: 154, bareSide: 34, top: 8, axis: 38, gap: 18, lowestPlot: 18, tallestPlot: 260 };
 const WALL = { least: 96, most: 190, share: 0.26 };
+/** A figure without text is a thumbnail, which must show in both themes. */
+const BARE_INK = '#7b838c';
 
 export interface FigureProps {
   line: DrawnLine;
@@ -46,7 +48,7 @@ export function layoutOf({
   const ofWall = curves.length ? Math.min(WALL.most, Math.max(WALL.least, WALL.share * height)) : WALL.most;
   const schematic = line.isBeam ? beamHeight(line) : ofWall;
   const room = height - SIZES.top - schematic - (hasText ? SIZES.axis : SIZES.gap);
-  const each = Math.max(2 * SIZES.gap, Math.min(SIZES.tallestPlot, room / curves.length));
+  const each = Math.max(SIZES.lowestPlot, Math.min(SIZES.tallestPlot, room / curves.length));
   const top = SIZES.top + Math.max(0, 0.4 * (room - (curves.length && each * curves.length)));
   const [left, right, plotsTop] = [side, width - side, top + schematic];
   const perUnit = (right - left) / (span[1] - span[0]);
@@ -79,8 +81,8 @@ export function LineFigure(props: FigureProps): ReactElement {
     onPick,
   } = props;
   const { span, left, right, top, schematic, plotsTop, each, bottom, place } = layoutOf(props);
-  const sheet = { place, span, ink: inkOf(isDark), paper: paperOf(isDark), hasText, selection, onPick };
-  const { ink } = sheet;
+  const [ink, gap] = [hasText ? inkOf(isDark) : BARE_INK, Math.min(SIZES.gap, each / 4)];
+  const sheet = { place, span, ink, paper: paperOf(isDark), hasText, selection, onPick };
   const ticks = scaleLinear(span, [left, right]).ticks(Math.max(2, (right - left) / 80));
   const joints = new Set([...line.layers.map(({ to }) => to), ...line.marks.map(({ x }) => x)]);
   const upright = (x: number): string => (isInView(sheet, x) ? `M${place(x)},${plotsTop}V${bottom}` : '');
@@ -97,8 +99,8 @@ export function LineFigure(props: FigureProps): ReactElement {
               key={curve.name}
               {...{ curve, line, cursor }}
               colour={k}
-              top={plotsTop + k * each + SIZES.gap / 2}
-              bottom={plotsTop + (k + 1) * each - SIZES.gap / 2}
+              top={plotsTop + k * each + gap / 2}
+              bottom={plotsTop + (k + 1) * each - gap / 2}
             />
           ))}
         </g>

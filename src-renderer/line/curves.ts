@@ -57,7 +57,7 @@ function isFlat(x: Float64Array, values: Float64Array): boolean {
 function withoutNoise(curves: LineCurves, name: string): Float64Array {
   const { values } = curves.fields.find((field) => field.name === name)!;
   const isNoise = name in DERIVED && isFlat(curves.x, withoutNoise(curves, DERIVED[name]));
-  return isNoise ? values.map((value) => 0 * Math.abs(value)) : values;
+  return isNoise ? values.map((value) => (Number.isNaN(value) ? value : 0)) : values;
 }
 
 export const curvesOf = memoLast((curves: LineCurves): Curve[] =>

@@ -8,7 +8,7 @@ import { LineFigure } from './LineFigure';
 import { viewedSpan } from './viewing';
 
 /** A picture is laid out with this many points along its shorter side, so that it looks alike at any resolution. */
-const POINTS = { withText: 600, bare: 300 };
+const POINTS = { withText: 600, bare: 330 };
 
 /** In the light theme, and without plots that are stale. */
 export function figureMarkup(state: AppState, width: number, height: number, hasText = true): string {

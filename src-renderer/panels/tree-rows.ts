@@ -125,7 +125,7 @@ export function treeOf(project: Project, preview: Preview | undefined): TreeGrou
           detail: String(Object.keys(parameters).length || ''),
           icon: IconVariable,
         },
-        ...(physics.type === 'transport'
+        ...(physics.type === 'transport' && (!isLine(project) || physics.species)
           ? [
               {
                 item: { kind: 'species' },
@@ -148,7 +148,7 @@ export function treeOf(project: Project, preview: Preview | undefined): TreeGrou
           item: { kind: 'body', body: name },
           label: name,
           detail: isMarked(bodies[index])
-            ? 'macro-element'
+            ? 'macro'
             : isHole(project, bodies[index])
               ? 'hole'
               : typeof material === 'string'

@@ -100,6 +100,7 @@ describeWindow('a line', () => {
     await user.sees('1 point: 1 solved');
     await user.click(/^Open /);
     await user.page.getByRole('button', { name: 'insulation, Mineral wool, 40 mm' }).waitFor();
-    await plot(user, `Heat flux: ${(30 / 1.465).toFixed(3)} W/m² throughout`).waitFor();
+    const loss = 30 / (1 / 8 + 0.015 / 0.5 + 0.2 / 0.8 + 0.04 / 0.04 + 0.02 / 1 + 1 / 25);
+    expect(await plot(user, /^Heat flux/).getAttribute('aria-label')).toContain(`${loss.toFixed(3)} W/m²`);
   });
 });

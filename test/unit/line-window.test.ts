@@ -76,20 +76,21 @@ describe('sums of formulas', () => {
   it('keep their values', () => {
     const values = new Evaluator({ a: 1.5, e2: 7, size: 3 }, {}, 'line', 1e-3);
     const formula = fc.constantFrom(
-      ...[
-        2.5,
-        -1e-7,
-        'a',
-        '-a^2',
-        'e2 - 1',
-        'size-a',
-        '2e-1 * a',
-        'a * -2',
-        '(a - 1) / 3',
-        '35 um',
-        'a - (2 - e2)',
-      ],
-      ...['a > 1 ? 2 - a : 3', 'max(a, -2) - 1', '2^-a + 1', '- -a'],
+      2.5,
+      -1e-7,
+      'a',
+      '-a^2',
+      'e2 - 1',
+      'size-a',
+      '2e-1 * a',
+      'a * -2',
+      '(a - 1) / 3',
+      '35 um',
+      'a - (2 - e2)',
+      'a > 1 ? 2 - a : 3',
+      'max(a, -2) - 1',
+      '2^-a + 1',
+      '- -a',
     );
     const total = (all) => all.reduce((sum, own) => sum + values.number(own, '', 'length'), 0);
     fc.assert(
