@@ -159,6 +159,20 @@ describe('higher orders', () => {
     expectExact(evenOrder([0, 0, 1], 24, breaks, conditions), [(x) => ((x % 1) * (1 - (x % 1))) ** 2], 1e-11);
   });
 
+  it('owns up to what huge reactions leave in a soft span', () => {
+    // A short, stiff span is bent between a clamp and a pin. The soft one before it is a propped cantilever.
+    const [breaks, stiffness] = [
+      [0, 1, 1.003],
+      [1e-7, 1],
+    ];
+    const conditions = [held(0), held(1), held(1, 0, 1), held(2, 0.3)];
+    const problem = evenOrder([0, 0, (_, k) => stiffness[k]], (_, k) => (k ? 0 : 48e-7), breaks, conditions);
+    const { derivatives, rounding } = solveByChebyshev(problem);
+    const error = relativeError(derivatives[0].between(0, 1), (x) => x * (1 - x) ** 2 * (1 + 2 * x));
+    expect(error).toBeLessThan(rounding);
+    expect(rounding).toBeLessThan(1000 * error + 1e-12);
+  });
+
   it('floats a beam on a foundation', () => {
     const problem = evenOrder([4, 0, 1], 0, [-40, 0, 40], [loaded(1, 8)]);
     expectExact(problem, [(x) => exp(-abs(x)) * (cos(x) + sin(abs(x)))], 1e-12);

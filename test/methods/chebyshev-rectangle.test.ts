@@ -231,6 +231,13 @@ describe('one polynomial on a rectangle', () => {
 
   it.each([
     ['a circle', plain({}, {}, circle(1)), /one rectangle/],
+    [
+      'a part of a side',
+      plain({}, { body: { patches: [{ name: 'pad', shape: circle(0.2, [0.5, 0]) }] } }, UNIT, [
+        given('a.pad', 1),
+      ]),
+      /no patches/,
+    ],
     ['an exterior', plain({}, { physics: { exterior: true } }), /bounded/],
     ['a flow', plain({ velocity: [1, 0] }), /a flow/],
     ['time', plain({}, { study: { type: 'transient', end: 1, times: [1] } }), /transient/],

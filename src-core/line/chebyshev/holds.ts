@@ -29,6 +29,9 @@ export interface Holds {
 /** Over this share of a point's compliance within a sliver, the compliance is taken to be infinite. */
 const DIVERGENT = 1e-3;
 
+/** The work grows as the cube of their number. */
+const MOST_HOLDS = 300;
+
 function power(x: number, exponent: number): number {
   return exponent < 0 ? 0 : range(exponent).reduce((product, k) => (product * x) / (k + 1), 1);
 }
@@ -69,6 +72,10 @@ export function holdsOf(form: FittedForm): Holds {
     if (value !== undefined) return [{ index, derivative, rest: value, stiffness: Infinity }];
     return spring > 0 ? [{ index, derivative, rest: load / spring, stiffness: spring }] : [];
   });
+  if (holds.length > MOST_HOLDS)
+    throw new LineRefusal(
+      `Chebyshev functions take up to ${MOST_HOLDS} given values and springs, and there are ${holds.length}; "ultraspherical" takes more.`,
+    );
   // Loads are summed from the ends towards the anchor, so small fluxes at a loose end keep their digits.
   const anchor = bestBy(holds, firmness)?.index ?? bestBy(breaks.keys(), (k) => leading.at(breaks[k]))!;
 

@@ -51,7 +51,7 @@ export class IntegratedProblem implements Measured<State> {
   /** Each gives a derivative of u at the anchor, as an inner product. */
   private readonly atAnchor: State[];
   /** What vanishes on every admissible state, and the preconditioner's image of it. They are orthonormal. */
-  private readonly constraints: { load: State; state: State }[] = [];
+  private readonly constraints: { load: State; state: State; parts: Piecewise[]; factor: number }[] = [];
   private readonly rhs: State;
 
   constructor(readonly form: FittedForm) {
@@ -77,7 +77,13 @@ export class IntegratedProblem implements Measured<State> {
       totals.forEach((total, m) => STATES.addScaled(load, -total, this.atAnchor[m]));
       const state = this.preconditioned(load);
       const factor = 1 / Math.sqrt(STATES.inner(load, state));
-      this.constraints.push({ load: STATES.scaled(load, factor), state: STATES.scaled(state, factor) });
+      const parts = [lack.field, ...totals.map((total, m) => this.atAnchor[m].field.times(total))];
+      this.constraints.push({
+        load: STATES.scaled(load, factor),
+        state: STATES.scaled(state, factor),
+        parts,
+        factor,
+      });
     }
     // The load on a spring that holds is in its rest.
     this.rhs = this.loadOf(
@@ -144,6 +150,24 @@ export class IntegratedProblem implements Measured<State> {
       field: this.inverseWeight.times(load.field),
       numbers: load.numbers.map((amount, j) => (j < holds.length ? amount / holds[j].stiffness : 0)),
     };
+  }
+
+  /**
+   * A change as large as rounding in the reactions causes. They are summed along the whole line, so large ones that
+   * cancel leave their rounding in soft parts far away. No residual shows that, since it is computed alike.
+   */
+  scatterOf(state: State): State {
+    const [residual, noise] = [this.residual(state), this.state()];
+    const shares = scatteredVector(
+      this.form.breaks.length * this.constraints.length * (this.form.halfOrder + 1),
+    );
+    let next = 0;
+    for (const { state: own, parts, factor } of this.constraints) {
+      const size = 2 * Number.EPSILON * factor * STATES.inner(residual, own);
+      for (const part of parts)
+        noise.field = noise.field.plus(part.mapped((series) => scaled(series, size * shares[next++])));
+    }
+    return this.preconditioned(noise);
   }
 
   /** The inverse of `preconditioned`, for a change. */

@@ -90,7 +90,9 @@ export class Refinement {
     const residual = problem.residual(state);
     const bound = problem.sizeOfLoad(residual) / least / scale || 0;
     const ofData =
-      this.shareOfSlivers(state, scale) + (problem.form.error + 4 * Number.EPSILON) / Math.min(least, 1);
+      this.shareOfSlivers(state, scale) +
+      (scale === slope ? this.shareOfScatter(state) : 0) +
+      (problem.form.error + 4 * Number.EPSILON) / Math.min(least, 1);
     if (!isStalled) return { rounding: ofData, truncation: bound };
     const left = bound > 1000 * ofData ? Math.min(this.errorFrom(residual) / scale, bound) : bound;
     return { rounding: ofData + left, truncation: 0 };
@@ -107,6 +109,13 @@ export class Refinement {
     });
     const rest = STATES.addScaled(STATES.copy(residual), -1, problem.applied(solution));
     return 4 * problem.sizeOfChange(solution) + problem.sizeOfLoad(rest) / least;
+  }
+
+  /** Of u and its derivatives themselves, since a soft part may move far and hold little energy. */
+  private shareOfScatter(state: State): number {
+    const { problem } = this;
+    const [wrong, whole] = [problem.scatterOf(state), state].map((own) => problem.derivatives(own, 0));
+    return Math.max(...wrong.map((own, k) => own.norm() / whole[k].norm() || 0));
   }
 
   /** Of the energy. Nothing is resolved in them. */

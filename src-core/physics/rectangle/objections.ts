@@ -24,6 +24,7 @@ export function againstRectangle(
     situation.hasExterior && 'needs a bounded model, with no exterior',
     situation.hasPlanes &&
       'cannot have symmetry planes; draw the part that is solved, and give its cut a condition',
+    !!bodies.at(0)?.patches?.length && 'needs one condition along each whole side, and so takes no patches',
     meshSizes.length > 0 && 'has one polynomial throughout, and so no local mesh sizes',
   ];
   return reasons.find(Boolean) as string | undefined;

@@ -7,6 +7,7 @@ import {
   EXTERIORS,
   FLUX_SPACES,
   GLUINGS,
+  HERMITE_ENDS,
   INNER_PRODUCTS,
   INTERIORS,
   MACRO_FORMS,
@@ -38,7 +39,7 @@ export const method = object({
   preconditioner: choice(PRECONDITIONERS).optional().describe('Of the iteration.'),
   sweeps: number('Jacobi steps in place of an inverse mass matrix, in a paired preconditioner.'),
   order: number(
-    'Degree of the potential: 1 to 4, or 5 with virtual elements. Finite differences have 2, 4 or 6. On a line it is that of each layer, in place of an adaptive one.',
+    'Degree of the potential: 1 to 4, or 5 with virtual elements. Finite differences have 2, 4 or 6, and Chebyshev functions on a rectangle 2 to 1024. On a line it is that of each layer, in place of an adaptive one.',
   ),
   boundaryOrder: number('Degree of the flux on boundary elements: 0 to 4.'),
   tolerance: number('Of integrals, compression and iteration, on a fixed mesh; 1e-6 if left out.'),
@@ -90,6 +91,12 @@ export const method = object({
     .describe('Which value finite volumes and finite differences carry across a face.'),
   directions: number('How many earlier search directions "gcg-ls" keeps beside the last; all if left out.'),
   restart: number('After how many steps "gmres" starts afresh.'),
+  hermiteEnds: choice(HERMITE_ENDS).optional().meta({
+    title: 'Hermite ends',
+    description:
+      'Whether the cubics of "integrated-hermite" are free at the ends of layers, or clamped as in the paper, which converges more slowly.',
+    placeholder: 'Free',
+  }),
   timeScheme: choice([...SCHEMES, WEIGHTED_EULER, ...QUADRATURES])
     .optional()
     .describe('The steps of a transient study. Those of waves are by convolution quadrature.'),
@@ -118,7 +125,7 @@ export const bodyMethod = object({
 export const comparison = object({
   methods: z.array(method).max(LIMITS.comparedMethods).optional(),
   levels: number(
-    'Meshes for each method, each with half the size of the one before; 4 if left out, and 2 in 3D.',
+    'Meshes for each method, each with half the size of the one before; 4 if left out, 2 in 3D, and 8 on a line, where a spectral method doubles its degree.',
   ),
   species: name.optional().meta({
     description: 'The one that is compared. An exact solution is of one.',
@@ -128,7 +135,7 @@ export const comparison = object({
   exact: formula
     .meta({
       title: 'Exact solution',
-      description: 'Without it, errors are against the finest run.',
+      description: 'Without it, errors are against the finest run, or on a line against an adaptive solve.',
       unit: '',
       variables: 'space',
     })
