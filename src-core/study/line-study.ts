@@ -2,29 +2,29 @@
  * The study of a line. The spectral methods go as far as rounding allows, and Hermite elements as far as the accuracy
  * asks. An error is measured against a second solve, on other pieces, that is as good as any can be.
  */
-import { largest, sum } from '../algebra/collections';
-import { segmented } from '../line/direct/segments';
+import { largest } from '../algebra/collections';
 import { MOST_ELEMENTS } from '../line/hermite/refine';
+import type { LineSolution } from '../line/solution';
 import { checkStability } from '../physics/beam/buckling';
 import { resolveProject, validateProject, type Project } from '../physics/declarations';
 import { relativeDifference } from '../physics/difference';
 import { solveWithConductors } from '../physics/line/conductors';
 import { LineFields } from '../physics/line/fields';
-import { planOf, refusingAsInput, type Plan } from '../physics/line/methods';
-import { isNonlinear, type LineModel } from '../physics/line/model';
+import { planOf, type Plan } from '../physics/line/methods';
+import type { LineModel } from '../physics/line/model';
 import { hasCells } from '../physics/line/objections';
 import { evaluate } from '../physics/line/outputs';
-import { firstGuess, type Solved } from '../physics/line/solve';
-import { stated } from '../physics/line/stating';
+import type { Solved } from '../physics/line/solve';
 import { storedLine, type StoredLine } from '../physics/line/stored';
-import type { Evaluation } from '../physics/physics';
+import type { Evaluation, Method } from '../physics/physics';
 import { attempt, InputError, quoted } from '../project/errors';
-import { formatCount } from '../project/format-number';
-import { finestAccuracy } from '../project/model';
+import { formatCount, formatShort } from '../project/format-number';
 import type { StudyOptions } from './environment';
-import { MemoryBudget, peakMemory } from './memory';
+import { peakMemory } from './memory';
 import { outputResult } from './output-result';
-import type { CheckReport, Pass, Results } from './results';
+import type { Pass, Results } from './results';
+
+type Errors = (number | null)[];
 
 interface Run extends Solved {
   plan: Plan;
@@ -34,17 +34,19 @@ interface Run extends Solved {
 
 /** Where the second solve parts each layer, so that it shares neither points nor rounding with the first. */
 const PARTING = 0.4142135623730951;
+/** Unknowns of the iteration, beyond which it is the quicker check of itself. */
+const LARGE = 5000;
 /** Rounding is worth a warning from this error on, even where the accuracy is met. */
 const NOTABLE = 1e-9;
-/** Of a pass: by how much the elements' tolerance falls, and how many there may be. */
-const [TIGHTENING, MOST_PASSES] = [30, 16];
+/** Of elements, whose refinement bounds the change of all derivatives up to the third. */
+const [FIRST_TOLERANCE, MOST_PASSES] = [0.25, 40];
 
-const modelOf = (project: Project, { overrides }: StudyOptions): LineModel =>
+export const modelOf = (project: Project, { overrides }: StudyOptions): LineModel =>
   resolveProject(validateProject(project), overrides) as LineModel;
 
 function runOf(model: LineModel, plan: Plan): Run {
   const solved = solveWithConductors(model, plan);
-  const fields = new LineFields(model, solved.derivatives);
+  const fields = new LineFields(model, solved.derivatives, plan.interior === 'hermite');
   const outputs = solved.failure
     ? []
     : model.outputs.map((own) => evaluate(fields, own, solved.capacitances));
@@ -60,23 +62,29 @@ function firstSound(model: LineModel, plans: Plan[]): Run | InputError {
     const run = attempt(() => runOf(model, plan));
     if (!(run instanceof InputError) && isSound(run)) return run;
     runs.push(run);
-    if (!(run instanceof InputError) && run.failure) break;
+    if (run instanceof InputError ? !run.reason.includes('too quickly') : run.failure) break;
   }
   return runs[0];
 }
 
-/** Direct solves are indifferent to thin layers and to flows; the iteration takes data that vary too fast for them. */
-const robustPlans = (cuts: readonly number[]): Plan[] =>
-  (['ultraspherical', 'chebyshev'] as const).map((interior) => ({ interior, options: {}, cuts }));
-
-function referenceOf(model: LineModel, { interior, cuts }: Plan): Run | undefined {
+/**
+ * A solve that only rounding limits, on pieces that the plan does not have. Direct solves are indifferent to thin
+ * layers and to flows, and the iteration takes data that vary too fast for them.
+ */
+export function referenceOf(model: LineModel, { interior, cuts }: Plan, solved?: Solved): Run | undefined {
   const parts = model.layers.map(({ from, to }) => from + PARTING * (to - from));
-  const run = firstSound(model, robustPlans(interior === 'hermite' ? parts : [...cuts, ...parts]));
+  const interiors = ['ultraspherical', 'chebyshev'] as const;
+  const isLarge = interior === 'chebyshev' && !!solved?.linear.converged && solved.linear.unknowns > LARGE;
+  const common = { options: {}, cuts: [...cuts, ...parts], start: solved?.derivatives };
+  const run = firstSound(
+    model,
+    (isLarge ? interiors.toReversed() : interiors).map((own) => ({ ...common, interior: own })),
+  );
   return run instanceof InputError || !isSound(run) ? undefined : run;
 }
 
 /** Twice the difference, and what the better solve itself may be off by. Without one, the method's own estimate. */
-function errorsOf({ outputs }: LineModel, run: Run, reference: Run | undefined): (number | null)[] {
+function errorsOf({ outputs }: LineModel, run: Run, reference: Run | undefined): Errors {
   const { rounding, truncation } = (reference ?? run).linear;
   return run.outputs.map((output, k) => {
     if (output.isDiagnostic || output.unbounded || truncation === undefined) return null;
@@ -89,25 +97,67 @@ function errorsOf({ outputs }: LineModel, run: Run, reference: Run | undefined):
   });
 }
 
-/** With more elements, if there can be. */
-function finerPlan(plan: Plan): Plan | undefined {
-  const { elements, tolerance } = plan.options;
-  if (!hasCells(plan.interior)) return undefined;
-  if (elements)
-    return 2 * elements > MOST_ELEMENTS
-      ? undefined
-      : { ...plan, options: { ...plan.options, elements: 2 * elements } };
-  return { ...plan, options: { ...plan.options, tolerance: tolerance! / TIGHTENING } };
+/** With more elements, if there can be. Their errors fall at least as the fourth power of what their tolerance bounds. */
+function finerPlan({ plan, linear }: Run, excess: number): Plan | undefined {
+  const { elements, tolerance = 0 } = plan.options;
+  if (!hasCells(plan.interior) || (elements ? 2 * elements > MOST_ELEMENTS : !linear.converged))
+    return undefined;
+  const size = elements
+    ? { elements: 2 * elements }
+    : { tolerance: Math.min(tolerance, linear.truncation ?? 1) / Math.max(2, excess ** 0.25) };
+  return { ...plan, options: { ...plan.options, ...size } };
 }
 
 function firstRun(model: LineModel): Run {
   const [plan, { interior, solver, order }] = [planOf(model), model.method];
-  if (hasCells(plan.interior) && !plan.options.elements)
-    plan.options.tolerance = Math.max(finestAccuracy(model) ?? 0, 1e-2);
+  if (hasCells(plan.interior) && !plan.options.elements) plan.options.tolerance = FIRST_TOLERANCE;
   const isOpen = plan.interior === 'ultraspherical' && !interior && !solver && !order;
   const run = firstSound(model, isOpen ? [plan, { ...plan, interior: 'chebyshev' }] : [plan]);
   if (run instanceof InputError) throw run;
   return run;
+}
+
+/** The worst error over its wanted accuracy. */
+function excessOf({ outputs, accuracy = Infinity }: LineModel, errors: Errors): number {
+  return largest(
+    errors.map((error, k) => (error ?? 0) / (outputs[k].accuracy ?? accuracy)),
+    0,
+  );
+}
+
+/** Refines elements until the accuracy is met, or until rounding takes over. The best pass is kept. */
+function refined(model: LineModel, { onProgress }: StudyOptions) {
+  onProgress?.({ stage: 'solving', fraction: 0, pass: 1 });
+  let run = firstRun(model);
+  onProgress?.({ stage: 'evaluating', fraction: 0.5, pass: 1, unknowns: run.linear.unknowns });
+  const reference = run.outputs.length ? referenceOf(model, run.plan, run) : undefined;
+  const history: Pass[] = [];
+  for (let best: { run: Run; errors: Errors; excess: number } | undefined; ;) {
+    const errors = errorsOf(model, run, reference);
+    const [excess, { unknowns, isLimitedByRounding }] = [excessOf(model, errors), run.linear];
+    history.push({ unknowns, errorEstimates: errors });
+    if (!best || excess < best.excess) best = { run, errors, excess };
+    const plan = excess > 1 && !isLimitedByRounding && history.length < MOST_PASSES && finerPlan(run, excess);
+    if (!plan) {
+      // The reference tells how good elements are, whether or not their own refinement came to an end.
+      const converged = best.run.linear.converged || (!!reference && hasCells(run.plan.interior));
+      return {
+        ...best.run,
+        linear: { ...best.run.linear, converged, isLimitedByRounding },
+        errors: best.errors,
+        history,
+        remarks: (reference ?? best.run).outputs.map(({ warnings = [] }) => warnings),
+      };
+    }
+    onProgress?.({
+      stage: 'solving',
+      fraction: 0,
+      pass: history.length + 1,
+      unknowns,
+      history: [...history],
+    });
+    run = runOf(model, plan);
+  }
 }
 
 function shortfallOf({ method }: LineModel, { plan, linear }: Run): string {
@@ -119,11 +169,46 @@ function shortfallOf({ method }: LineModel, { plan, linear }: Run): string {
     : 'the method resolves the solution no further';
 }
 
-function roundingWarning({ plan, linear }: Run, error: number): string {
-  const advice = { tau: '"ultraspherical"', hermite: '"integrated-hermite", or fewer elements,' }[
-    plan.interior as string
-  ];
-  return `Rounding, and not the ${hasCells(plan.interior) ? 'mesh' : 'resolution'}, limits the accuracy to about ${error.toExponential(0)}: the condition number is about ${linear.condition.toExponential(0)}. Refining will not help${advice ? `; ${advice} would` : ''}.`;
+function roundingWarning({ plan: { interior }, linear }: Run, error: number): string {
+  const better = interior === 'tau' ? '"ultraspherical"' : interior === 'hermite' && '"integrated-hermite"';
+  return `Rounding, and not the ${hasCells(interior) ? 'mesh' : 'resolution'}, limits the accuracy: the error is about ${error.toExponential(0)}, and the condition number ${linear.condition.toExponential(0)}. Refining will not help${better ? `; ${better} would` : ''}.`;
+}
+
+function verdictOf(model: LineModel, run: Run, errors: Errors): Pick<Results, 'status' | 'warnings'> {
+  const { failure, linear } = run;
+  if (failure) return { status: 'not-converged', warnings: [failure] };
+  if (!linear.converged) {
+    const cause = linear.iterations
+      ? `The iteration did not converge in ${linear.iterations} steps`
+      : 'The solution could not be resolved';
+    return { status: 'not-converged', warnings: [`${cause}, so the values are not to be trusted.`] };
+  }
+  const { min, max } = run.derivatives[0].extrema();
+  const coldest = model.physics.type === 'heat' && min.value < -NOTABLE * max.value ? min.value : 0;
+  const [isMissed, worst] = [excessOf(model, errors) > 1, largest(errors.map(Number), 0)];
+  return {
+    status: isMissed ? 'accuracy-not-reached' : 'solved',
+    warnings: [
+      ...(coldest < 0
+        ? [
+            `The temperature falls to ${formatShort(coldest)} K, which is below absolute zero: more heat is taken out than can flow there.`,
+          ]
+        : []),
+      ...(linear.isLimitedByRounding && (isMissed || worst > NOTABLE) ? [roundingWarning(run, worst)] : []),
+      ...(isMissed ? [`The accuracy was not reached: ${shortfallOf(model, run)}.`] : []),
+    ],
+  };
+}
+
+/** What really ran. The order is the highest degree of any piece. */
+export function methodOf(
+  { method }: LineModel,
+  { interior }: Plan,
+  linear: LineSolution,
+): Method & { solver: string } {
+  const ofElements = interior === 'hermite' ? 3 : interior === 'integrated-hermite' ? 7 : undefined;
+  const order = method.order ?? ofElements ?? linear.derivatives[0].degree;
+  return { ...method, interior, order, solver: linear.solver };
 }
 
 export function solveLine(
@@ -132,127 +217,37 @@ export function solveLine(
 ): { results: Results; solution: StoredLine } {
   const started = performance.now();
   const model = modelOf(project, options);
-  const warnings = checkStability(model);
-  const wanted = model.outputs.map((output) => output.accuracy ?? model.accuracy ?? Infinity);
-  const history: Pass[] = [];
-  const report = (stage: 'solving' | 'evaluating', fraction: number): void =>
-    options.onProgress?.({ stage, fraction, pass: history.length + 1, history: [...history] });
-
-  report('solving', 0);
-  let run = firstRun(model);
-  report('evaluating', 0.5);
-  const reference = run.outputs.length ? referenceOf(model, run.plan) : undefined;
-  let errors = errorsOf(model, run, reference);
-  const excessOf = (own: typeof errors): number =>
-    largest(
-      own.map((error, k) => (error ?? 0) / wanted[k]),
-      0,
-    );
-  history.push({ unknowns: run.linear.unknowns, errorEstimates: errors });
-  let isRounded = run.linear.isLimitedByRounding;
-  for (let plan = finerPlan(run.plan); plan && excessOf(errors) > 1 && !isRounded; plan = finerPlan(plan)) {
-    if (history.length === MOST_PASSES) break;
-    report('solving', 0);
-    const finer = runOf(model, plan);
-    const found = errorsOf(model, finer, reference);
-    history.push({ unknowns: finer.linear.unknowns, errorEstimates: found });
-    isRounded = finer.linear.isLimitedByRounding;
-    if (!isRounded || excessOf(found) < excessOf(errors)) [run, errors] = [finer, found];
-    if (!finer.linear.converged) break;
-  }
-  run = { ...run, linear: { ...run.linear, isLimitedByRounding: isRounded } };
-
-  const { plan, linear, failure, newtonSteps, outputs } = run;
-  const [isMissed, worst] = [
-    excessOf(errors) > 1,
-    largest(
-      errors.map((error) => error ?? 0),
-      0,
-    ),
+  const doubts = checkStability(model);
+  const { errors, history, remarks, ...run } = refined(model, options);
+  const [{ plan, linear, failure, outputs, fields }, { status, warnings }] = [
+    run,
+    verdictOf(model, run, errors),
   ];
-  // The reference tells how good elements are, whether or not their own refinement came to an end.
-  const isUnsettled = !linear.converged && !(reference && hasCells(plan.interior));
-  outputs.forEach((output, k) =>
-    warnings.push(
-      ...(output.warnings ?? []).map((warning) => `${quoted(model.outputs[k].name)}: ${warning}`),
-    ),
-  );
-  if (failure) warnings.push(failure);
-  else if (isUnsettled)
-    warnings.push(
-      `${linear.iterations ? `The iteration did not converge in ${linear.iterations} steps` : 'The solution could not be resolved'}, so the values are not to be trusted.`,
-    );
-  else {
-    if (isRounded && (isMissed || worst > NOTABLE)) warnings.push(roundingWarning(run, worst));
-    if (isMissed) warnings.push(`The accuracy was not reached: ${shortfallOf(model, run)}.`);
-  }
-  const [u] = linear.derivatives;
+  const names = model.outputs.map(({ name }) => name);
   const results: Results = {
     version: 1,
-    status: failure || isUnsettled ? 'not-converged' : isMissed ? 'accuracy-not-reached' : 'solved',
-    outputs: Object.fromEntries(
-      outputs.map((output, k) => [model.outputs[k].name, outputResult(output, errors[k])]),
-    ),
+    status,
+    outputs: Object.fromEntries(outputs.map((output, k) => [names[k], outputResult(output, errors[k])])),
     solver: {
-      method: {
-        ...model.method,
-        interior: plan.interior,
-        order:
-          model.method.order ??
-          (plan.interior === 'hermite' ? 3 : plan.interior === 'integrated-hermite' ? 7 : u.degree),
-        solver: linear.solver,
-      },
+      method: methodOf(model, plan, linear),
       unknowns: linear.unknowns,
       boundaryElements: 0,
-      volumeElements: hasCells(plan.interior) ? u.pieces.length : 0,
+      volumeElements: hasCells(plan.interior) ? linear.derivatives[0].pieces.length : 0,
       iterations: linear.iterations,
-      newtonSteps,
+      newtonSteps: run.newtonSteps,
       diverged: failure ? true : undefined,
       condition: linear.condition,
-      limitedByRounding: isRounded || undefined,
+      limitedByRounding: linear.isLimitedByRounding || undefined,
       passes: history.length,
       history,
       seconds: { total: (performance.now() - started) / 1000 },
       peakMemoryBytes: peakMemory(),
     },
-    warnings,
+    warnings: [
+      ...doubts,
+      ...remarks.flatMap((own, k) => own.map((remark) => `${quoted(names[k])}: ${remark}`)),
+      ...warnings,
+    ],
   };
-  return {
-    results,
-    solution: failure
-      ? { line: { joints: run.fields.joints, bodies: [], curves: [] } }
-      : storedLine(run.fields),
-  };
-}
-
-/** Fitted to runs of the direct methods: for the process, and for each unknown. */
-const [BASE_BYTES, BYTES, SECONDS] = [150e6, 20e3, 2e-4];
-
-/** The forecast is from the degrees that the data need, which the solution may well exceed. */
-export function checkLine(project: Project, options: StudyOptions): CheckReport {
-  const model = modelOf(project, options);
-  const [{ interior, options: own, cuts }, warnings] = [planOf(model), checkStability(model)];
-  const { problem } = stated(model, cuts, isNonlinear(model.physics) ? firstGuess(model) : undefined);
-  const degrees = refusingAsInput(() => segmented(problem)).segments.map(
-    ({ source, terms }) =>
-      own.order ??
-      largest([source, ...terms.map(({ coefficient }) => coefficient)].map(({ length }) => length)) + 16,
-  );
-  const volumeElements = hasCells(interior) ? (own.elements ?? Math.ceil(sum(degrees) / 2)) : 0;
-  const unknowns = volumeElements ? 2 * volumeElements + 2 : sum(degrees) + degrees.length;
-  const memoryBytes = BASE_BYTES + BYTES * unknowns;
-  new MemoryBudget(options.memoryLimitBytes, 'mesh.size').admit(volumeElements, memoryBytes);
-  const solver = own.solver ?? (interior === 'chebyshev' ? 'krylov' : 'direct');
-  return {
-    imports: [],
-    forecast: {
-      solver,
-      unknowns,
-      boundaryElements: 0,
-      volumeElements,
-      memoryBytes,
-      seconds: 0.1 + SECONDS * unknowns,
-    },
-    warnings,
-  };
+  return { results, solution: storedLine(fields, !failure) };
 }

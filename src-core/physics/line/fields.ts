@@ -1,7 +1,14 @@
 /** The fields of a solved line, in SI over the project's x. */
 import { lazy } from '../../algebra/collections';
-import type { Piecewise } from '../../line/chebyshev/piecewise';
-import { coefficientOf, jointsOf, type LayerEnd, type LineModel, type LinePhysicsName } from './model';
+import { Piecewise } from '../../line/chebyshev/piecewise';
+import {
+  coefficientOf,
+  jointsOf,
+  sourceOf,
+  type LayerEnd,
+  type LineModel,
+  type LinePhysicsName,
+} from './model';
 import { breaksOf, fittedOn, stateAt, stressOf, type Derivatives } from './stating';
 
 export interface LineField {
@@ -28,6 +35,8 @@ export class LineFields {
   constructor(
     readonly model: LineModel,
     readonly derivatives: Derivatives,
+    /** Whether u is made of cubics, whose third derivatives are too rough for a shear force. */
+    private readonly isCubic = false,
   ) {
     this.joints = jointsOf(model.layers);
     const [u, slope] = derivatives;
@@ -59,6 +68,7 @@ export class LineFields {
 
   /** The moment's derivative. */
   readonly shear = lazy(() => {
+    if (this.isCubic) return this.field(this.balancedShear(), 3, this.stiffness());
     const [rigidity, [, , curvature, third]] = [this.rigidity(), this.derivatives];
     const curve = rigidity
       .times(third)
@@ -86,6 +96,16 @@ export class LineFields {
     return (this.joints.at(-1)! - this.joints[0]) * this.model.metresPerUnit;
   }
 
+  /** In the exterior of a ball of radius R, where u = u∞ + (u(R) − u∞) R/r. */
+  beyond(field: string, x: number): number {
+    const [{ physics, metresPerUnit }, radius] = [this.model, this.joints.at(-1)!];
+    const { spring = 0, supply = 0 } = physics.stations.find(({ isExterior }) => isExterior)!;
+    const rise = ((this.derivatives[0].at(radius) - supply / spring) * radius) / x;
+    if (field === 'heatFlux') return (spring * rise * radius) / x;
+    if (this.byName[field]().isLevel) return supply / spring + rise;
+    return (field === 'gradient' ? -rise : rise) / (x * metresPerUnit);
+  }
+
   atEnd(curve: Piecewise, { layer, end }: LayerEnd): number {
     return curve.at(this.joints[layer + end], end ? 'left' : 'right');
   }
@@ -108,6 +128,21 @@ export class LineFields {
       curve,
       scale: Math.max(heightOf(curve), (FAINT * factor * this.height()) / this.length ** order),
     };
+  }
+
+  /** In each layer, V − Σ c Dʲw grows by the net load, and the integral of V is the change of the moment. */
+  private balancedShear(): Piecewise {
+    const { model, derivatives, joints } = this;
+    const load = fittedOn(model, joints, sourceOf).minus(stressOf(model, derivatives, 0));
+    const rough = load
+      .times(model.metresPerUnit)
+      .antiderivative()
+      .plus(stressOf(model, derivatives, 1));
+    const offsets = model.layers.map(({ from, to }, layer) => {
+      const [first, last] = [0, 1].map((end) => this.atEnd(this.moment().curve, { layer, end }));
+      return Float64Array.of(((last - first) / model.metresPerUnit - rough.integral(from, to)) / (to - from));
+    });
+    return rough.plus(new Piecewise(joints, offsets));
   }
 
   /** Zero in bodies that have no section. */

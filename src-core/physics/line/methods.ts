@@ -1,7 +1,7 @@
 /** The methods of the line by name, with a project's settings as their options. */
 import { range } from '../../algebra/collections';
 import { solveByChebyshev, type ChebyshevOptions } from '../../line/chebyshev/solve';
-import { solveByHermite, solveByIntegratedHermite } from '../../line/hermite/solve';
+import { solveByHermite, solveByIntegratedHermite, type HermiteOptions } from '../../line/hermite/solve';
 import type { LineProblem } from '../../line/problem';
 import { LineRefusal } from '../../line/refusal';
 import type { LineSolution } from '../../line/solution';
@@ -12,10 +12,11 @@ import { LIMITS } from '../../project/limits';
 import type { LINE_INTERIORS } from '../../project/method';
 import type { LineModel } from './model';
 import { hasCells, lineInteriorOf } from './objections';
+import type { Derivatives } from './stating';
 
 export type LineInterior = (typeof LINE_INTERIORS)[number];
 
-const METHODS: Record<LineInterior, (problem: LineProblem, options: ChebyshevOptions) => LineSolution> = {
+const METHODS: Record<LineInterior, (problem: LineProblem, options: Plan['options']) => LineSolution> = {
   chebyshev: solveByChebyshev,
   ultraspherical: solveByUltraspherical,
   'integrated-hermite': solveByIntegratedHermite,
@@ -26,9 +27,11 @@ const METHODS: Record<LineInterior, (problem: LineProblem, options: ChebyshevOpt
 /** How each problem of a model is solved. */
 export interface Plan {
   interior: LineInterior;
-  options: ChebyshevOptions;
+  options: ChebyshevOptions & HermiteOptions;
   /** Breaks beside the joints. */
   cuts: readonly number[];
+  /** Where Newton's method starts, in place of a first guess. */
+  start?: Derivatives;
 }
 
 /** Parts each layer evenly, into pieces no longer than its body's mesh size, or than `size`. */
@@ -61,7 +64,7 @@ export function planOf(model: LineModel): Plan {
   if (!hasCells(interior)) return { interior, options, cuts: cutsOf(model, mesh?.size) };
   const elements =
     mesh?.size && Math.max(1, Math.ceil((layers.at(-1)!.to - layers[0].from) / mesh.size - 1e-9));
-  return { interior, options: { ...options, elements }, cuts: cutsOf(model) };
+  return { interior, options: { ...options, elements, ends: method.hermiteEnds }, cuts: cutsOf(model) };
 }
 
 export const solveWith = ({ interior, options }: Plan, problem: LineProblem): LineSolution =>

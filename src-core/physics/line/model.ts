@@ -69,6 +69,8 @@ export interface Station {
   law?: { at(u: number): number; isLinear: boolean };
   /** u above the joint, less u below it. */
   jump?: number;
+  /** Set if it stands for the unbounded background round a ball, which then counts as a layer after the last. */
+  isExterior?: boolean;
   /** Of a support. */
   name?: string;
 }

@@ -46,9 +46,12 @@ function probe(fields: LineFields, { field, points }: Of<'probe'>): Evaluation {
     return isWithin && Math.abs(curve.at(x + reach) - curve.at(x - reach)) > 1e-3 * scale;
   });
   return {
-    values: points.map(({ x, layer }) =>
-      x < joints[layer + 1] ? curve.at(Math.max(x, joints[layer])) : fields.atEnd(curve, { layer, end: 1 }),
-    ),
+    values: points.map(({ x, layer }) => {
+      if (layer === joints.length - 1) return fields.beyond(field, x);
+      return x < joints[layer + 1]
+        ? curve.at(Math.max(x, joints[layer]))
+        : fields.atEnd(curve, { layer, end: 1 });
+    }),
     unit: FIELDS[field].unit,
     axes: [
       { name: 'point', labels: points.map(({ label }) => label) },
@@ -66,7 +69,13 @@ function maximum(fields: LineFields, { field, layers, ends }: Of<'maximum'>): Ev
   const [{ curve, scale, isLevel }, { joints }] = [fields.byName[field](), fields];
   const candidates: Extremum[] = [
     ...layers.flatMap((k) => Object.values(curve.between(joints[k], joints[k + 1]).extrema())),
-    ...ends.map((own) => ({ x: joints[own.layer + own.end], value: fields.atEnd(curve, own) })),
+    ...ends.map((own) => {
+      const x = joints[own.layer + own.end];
+      return {
+        x,
+        value: own.layer === joints.length - 1 ? fields.beyond(field, x) : fields.atEnd(curve, own),
+      };
+    }),
   ];
   const sizeOf = ({ value }: Extremum): number => (isLevel ? value : Math.abs(value));
   const peak = bestBy(candidates, sizeOf)!;

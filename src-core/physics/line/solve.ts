@@ -2,11 +2,21 @@
 import { largest, smallest, sum } from '../../algebra/collections';
 import { dampedNewton } from '../../algebra/newton';
 import { Piecewise } from '../../line/chebyshev/piecewise';
+import { chopped } from '../../line/chebyshev/series';
 import type { LineSolution } from '../../line/solution';
 import { attempt, InputError, unlessRefused } from '../../project/errors';
 import { rootFrom } from '../transport/first-guess';
+import { heightOf } from './fields';
 import { solveWith, type Plan } from './methods';
-import { coefficientOf, isNonlinear, jointsOf, sourceOf, type LineModel, type Station } from './model';
+import {
+  coefficientOf,
+  hasCentre,
+  isNonlinear,
+  jointsOf,
+  sourceOf,
+  type LineModel,
+  type Station,
+} from './model';
 import {
   areaAt,
   breaksOf,
@@ -28,6 +38,27 @@ export interface Solved {
 
 /** A step of this share of the solution's range is the last, since the next would be about its square. */
 const NEGLIGIBLE = 1e-9;
+/** Where a tangent is taken: the share of a function that is dropped, and that of the radius within which it is constant. */
+const [ROUGH, CORE] = [1e-10, 1e-6];
+
+/**
+ * A tangent is off by the square of the distance from where it is taken. So it is taken at a plainer function, without
+ * the noise of the last solve, and without the ever smaller pieces that close in on a centre.
+ */
+function tangentAt(model: LineModel, derivatives: Derivatives): Linearisation {
+  const core = hasCentre(model) ? CORE * model.layers[0].to : -Infinity;
+  const plainer = (curve: Piecewise): Piecewise => {
+    const negligible = ROUGH * heightOf(curve);
+    const { breaks, pieces } = curve.mapped((series) => chopped(series, negligible));
+    const last = breaks.findLastIndex((x) => x <= core);
+    if (last < 1) return new Piecewise(breaks, pieces);
+    return new Piecewise(
+      [0, ...breaks.slice(last)],
+      [Float64Array.of(curve.at(breaks[last])), ...pieces.slice(last)],
+    );
+  };
+  return { derivatives: derivatives.map(plainer) };
+}
 
 function solveLinear(model: LineModel, plan: Plan, at?: Linearisation): Solved {
   const { problem, offset } = stated(model, plan.cuts, at);
@@ -96,14 +127,14 @@ function residualOf(model: LineModel, derivatives: Derivatives): number {
   return Math.hypot(...stretches);
 }
 
-function isNegligible(from: Solved, to: Solved): boolean {
-  const [{ min, max }, change] = [
-    to.derivatives[0].extrema(),
-    to.derivatives[0].minus(from.derivatives[0]).extrema(),
-  ];
-  const noise = 10 * (to.linear.rounding + (to.linear.truncation ?? 0));
-  const allowed = NEGLIGIBLE * (max.value - min.value) + noise * Math.max(max.value, -min.value);
-  return Math.max(change.max.value, -change.min.value) <= allowed;
+/** The largest change of u, and what it is measured against. */
+function stepOf({ derivatives: [from] }: Solved, { derivatives: [to] }: Solved) {
+  const { min, max } = to.extrema();
+  return {
+    change: heightOf(to.minus(from)),
+    spread: max.value - min.value,
+    height: Math.max(max.value, -min.value),
+  };
 }
 
 export function solveModel(model: LineModel, plan: Plan): Solved {
@@ -115,11 +146,12 @@ export function solveModel(model: LineModel, plan: Plan): Solved {
     obstacle = answer;
     return undefined;
   };
-  const start = solveLinear(model, plan, firstGuess(model));
+  const start = solveLinear(model, plan, plan.start ? tangentAt(model, plan.start) : firstGuess(model));
+  let lastStep = 0;
   const { state, converged, residuals } = dampedNewton<Solved>(
     {
       residual: ({ derivatives }) => tried(() => residualOf(model, derivatives)) ?? Infinity,
-      target: ({ derivatives }) => tried(() => solveLinear(model, plan, { derivatives })),
+      target: ({ derivatives }) => tried(() => solveLinear(model, plan, tangentAt(model, derivatives))),
       between: (from, to, t) =>
         t === 1
           ? to
@@ -127,13 +159,29 @@ export function solveModel(model: LineModel, plan: Plan): Solved {
               ...to,
               derivatives: from.derivatives.map((own, k) => own.times(1 - t).plus(to.derivatives[k], t)),
             },
-      isNegligible,
+      isNegligible(from, to) {
+        const [{ change, spread, height }, { rounding, truncation = 0 }] = [stepOf(from, to), to.linear];
+        lastStep = change && change / Math.max(spread, NEGLIGIBLE ** 0.5 * height);
+        return change <= NEGLIGIBLE * spread + 10 * (rounding + truncation) * height;
+      },
     },
     start,
     { reduction: 0 },
   );
   const newtonSteps = residuals.length;
-  if (converged) return { ...state, newtonSteps };
+  if (converged) {
+    // Where a law jumps, each step only shrinks by some rate, and all that would follow add up to rate / (1 − rate) of the last.
+    const rate = Math.min(0.9, residuals.at(-1)! / residuals.at(-2)! || 0);
+    const [left, { truncation = 0, rounding, isLimitedByRounding }] = [
+      (4 * lastStep * rate) / (1 - rate),
+      state.linear,
+    ];
+    const verdict = {
+      truncation: truncation + left,
+      isLimitedByRounding: isLimitedByRounding && left < 1000 * rounding,
+    };
+    return { ...state, linear: { ...state.linear, ...verdict }, newtonSteps };
+  }
   const cause = obstacle ? `On the way, ${obstacle.message}.` : 'The law may have none for these sources.';
   const failure = `Newton's method found no solution in ${newtonSteps} steps, so there are no results. ${cause}`;
   return { ...state, newtonSteps, failure };

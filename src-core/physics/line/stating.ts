@@ -106,13 +106,38 @@ function knownFlux(
   const { breaks } = offset;
   return fittedOn(model, state ? breaksOf(state) : breaks, (medium, x) => {
     const carried = -coefficientOf(medium, 1, 0, x) * offset.at(x);
-    if (!state) return areaAt(model, x) * carried;
+    if (!state) return carried;
     const [u, strength] = stateAt(state, x);
     const [byValue, byStrength] = slopesOf(medium, x, [u, strength]);
-    return (
-      areaAt(model, x) * (carried + (byValue * (u - offset.at(x)) + byStrength * strength) * state[1].at(x))
-    );
+    return carried + (byValue * (u - offset.at(x)) + byStrength * strength) * state[1].at(x);
   });
+}
+
+/**
+ * By parts, ∫ S g v′ is −∫ (S g)′ v and a load wherever g jumps or ends. The area S stays exact, as a centre needs. The
+ * difference is taken between series, since it may vanish, and one between values would then be noise.
+ */
+function sourceWith(model: LineModel, source: Piecewise, known: Piecewise) {
+  const { power } = AREAS[model.profile];
+  const plain = source.times(model.metresPerUnit).minus(known.derivative());
+  const net = power ? plain.times(Piecewise.of((x) => x, known.breaks)).plus(known, -power) : plain;
+  const factor = areaAt(model, 1);
+  return { breaks: net.breaks, at: (x: number): number => factor * x ** Math.max(0, power - 1) * net.at(x) };
+}
+
+/**
+ * A leading coefficient may fall to zero at a free end, as at the tip of a fin. Formulas are read just inside, so it is
+ * set to zero there, by which the methods know it.
+ */
+function withTips({ layers, physics }: LineModel, term: LineTerm, breaks: readonly number[]): LineTerm {
+  const tips = [0, 1].flatMap((end) => {
+    const [piece, [x, next]] = end ? [breaks.length - 2, breaks.slice(-2).toReversed()] : [0, breaks];
+    const isFree = !physics.stations.some(({ joint }) => joint === end * layers.length);
+    return isFree && term.coefficient(x, piece) < 1e-10 * term.coefficient(x + (next - x) / 1000, piece)
+      ? x
+      : [];
+  });
+  return { ...term, coefficient: (x, piece) => (tips.includes(x) ? 0 : term.coefficient(x, piece)) };
 }
 
 /** @param cuts more breaks than the joints */
@@ -121,8 +146,11 @@ export function stated(model: LineModel, cuts: readonly number[], at?: Linearisa
   const [joints, known] = [offset.breaks, knownFlux(model, offset, at)];
   const all = physics.media.flatMap(({ terms }) => terms);
   const state = all.some(({ value }) => value.uses.size) ? at!.derivatives : undefined;
-  const isTangent = !!state && !at!.isFrozen;
-  const breaks = mergedBreaks(joints, cuts, known?.breaks ?? []);
+  const [isTangent, hasJumps] = [!!state && !at!.isFrozen, !offset.isZero];
+  const plainSource = (medium: Medium, x: number): number =>
+    sourceOf(medium, x) - (hasJumps ? coefficientOf(medium, 0, 0, x) * offset.at(x) : 0);
+  const byParts = known && sourceWith(model, fittedOn(model, known.breaks, plainSource), known);
+  const breaks = mergedBreaks(joints, cuts, byParts?.breaks ?? []);
   const owners = breaks.map((x) => pieceAt(joints, x));
   const weighted =
     (factor: number, f: (medium: Medium, x: number) => number) =>
@@ -142,19 +170,13 @@ export function stated(model: LineModel, cuts: readonly number[], at?: Linearisa
       const plain = coefficientOf(medium, test, trial, x, here);
       if (!isTangent || test !== 1) return plain;
       const [byValue, byStrength] = slopesOf(medium, x, here!);
-      return plain + (trial ? byStrength * here![1] : byValue * state[1].at(x));
+      return plain + (trial ? byStrength * here![1] : byValue * state![1].at(x));
     }),
   }));
 
-  // By parts, ∫ g v′ is −∫ g′ v and a load wherever g jumps or ends.
-  const change = known?.derivative();
-  const source = weighted(
-    metres,
-    (medium, x) => sourceOf(medium, x) - (offset.isZero ? 0 : coefficientOf(medium, 0, 0, x) * offset.at(x)),
-  );
   const loads = (known?.breaks ?? []).map((x, k, { length }): PointCondition => {
     const load = (k ? known!.at(x, 'left') : 0) - (k < length - 1 ? known!.at(x, 'right') : 0);
-    return { index: breaks.indexOf(x), derivative: 0, load: areaAt(model, x) && load };
+    return { index: breaks.indexOf(x), derivative: 0, load: areaAt(model, x) * load };
   });
 
   const conditions = physics.stations.map(({ joint, derivative, value, law, ...own }): PointCondition => {
@@ -179,8 +201,10 @@ export function stated(model: LineModel, cuts: readonly number[], at?: Linearisa
     problem: {
       breaks,
       halfOrder: physics.halfOrder,
-      terms,
-      source: change ? (x, piece) => source(x, piece) - change.at(x) : source,
+      terms: terms.map((term) =>
+        term.test + term.trial === 2 * physics.halfOrder ? withTips(model, term, breaks) : term,
+      ),
+      source: byParts?.at ?? weighted(metres, plainSource),
       conditions: [...conditions, ...loads].filter(acts),
     },
   };

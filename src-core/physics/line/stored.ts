@@ -17,9 +17,13 @@ export interface StoredLine {
   series?: undefined;
 }
 
-export function storedLine({ model: { layers, physics }, joints, byName }: LineFields): StoredLine {
+/** What is not solved has no curves. */
+export function storedLine(
+  { model: { layers, physics }, joints, byName }: LineFields,
+  isSolved: boolean,
+): StoredLine {
   const bare = [...layers.keys()].filter((k) => !physics.media[layers[k].body].stressPerMoment);
-  const curves = Object.entries(byName).flatMap(([name, field]): StoredCurve | [] => {
+  const curves = Object.entries(isSolved ? byName : {}).flatMap(([name, field]): StoredCurve | [] => {
     const absent = name === 'bendingStress' ? bare : [];
     if (absent.length === layers.length) return [];
     const { breaks, pieces } = field().curve;

@@ -85,8 +85,13 @@ export class OutputResolver {
       case 'maximum': {
         const selected = input.on === undefined ? undefined : places.select(input.on, on);
         const layers = this.layersOf(selected?.filter(({ face }) => face === undefined));
-        const ends = (selected ?? []).flatMap((own) => (own.face === undefined ? [] : places.endsOf(own)));
-        const field = this.fieldOf(input, place, [...layers, ...ends.map(({ layer }) => layer)]);
+        const faces = (selected ?? []).flatMap((own) => (own.face === undefined ? [] : places.endsOf(own)));
+        const field = this.fieldOf(input, place, [...layers, ...faces.map(({ layer }) => layer)]);
+        const ofConductors = [...faces, ...layers.flatMap((layer) => [0, 1].map((end) => ({ layer, end })))]
+          .filter(({ layer }) => physics.conducting?.includes(layer))
+          .map(({ layer, end }) => ({ layer: layer + 2 * end - 1, end: 1 - end }));
+        const beyond = [...ofConductors, ...(selected ? [] : [{ layer: places.layers.length, end: 0 }])];
+        const ends = [...faces, ...beyond.filter(({ layer }) => layer >= 0 && layer < this.layerCount)];
         return { ...request, type, field, layers, ends };
       }
       case 'flux':
@@ -114,6 +119,11 @@ export class OutputResolver {
       default:
         throw refusal;
     }
+  }
+
+  /** With the exterior, if there is one. */
+  private get layerCount(): number {
+    return this.places.layers.length + Number(this.physics.stations.some(({ isExterior }) => isExterior));
   }
 
   private fieldOf({ field }: { field: string }, place: string, layers: readonly number[] = []): string {
@@ -145,7 +155,12 @@ export class OutputResolver {
     return input.points.map((point, k) => {
       const own = `${place}.points[${k}]`;
       const [x] = values.vector(point, own, 'length');
-      const around = places.around(x);
+      const [touched, last] = [places.around(x), places.layers.length];
+      const solved = touched.filter((layer) => !physics.conducting?.includes(layer));
+      const isAtRim = places.isAtEnd(x) && (side === 'right' || (!solved.length && side === undefined));
+      if (this.layerCount > last && (isAtRim || (!touched.length && x > places.joints[last])))
+        return { label: formatPoint([x]), x, layer: last };
+      const around = solved.length && side === undefined ? solved : touched;
       if (!around.length) {
         const [from, to] = [places.joints[0], places.joints.at(-1)!].map((end) => formatShort(end, 10));
         throw new InputError(

@@ -62,6 +62,11 @@ export class Places {
     );
   }
 
+  /** At the upper one. */
+  isAtEnd(x: number): boolean {
+    return Math.abs(x - this.joints.at(-1)!) <= this.slack;
+  }
+
   isOuter(joint: number): boolean {
     return joint === 0 || joint === this.layers.length;
   }

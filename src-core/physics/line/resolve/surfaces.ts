@@ -33,8 +33,7 @@ export function exteriorStations(
   if (!background || profile !== 'spherical') return [];
   const spring = background.diffusion / (layers.at(-1)!.to * metresPerUnit);
   const supply = spring * background.value;
-  return [{ place: EXTERIOR, joint: layers.length, derivative: 0, spring, supply }];
+  return [
+    { place: 'physics.background', joint: layers.length, derivative: 0, spring, supply, isExterior: true },
+  ];
 }
-
-/** The place of the station that stands for the unbounded background. */
-export const EXTERIOR = 'physics.background';
