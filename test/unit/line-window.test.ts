@@ -22,6 +22,7 @@ import {
   conditionNode,
   outputNode,
   removeItems,
+  setValue,
 } from '../../src-renderer/document/operations/setup';
 import { sumOf } from '../../src-renderer/document/operations/sums';
 import { typesFor } from '../../src-renderer/forms/schema';
@@ -157,6 +158,15 @@ describe('layers', () => {
       removeItems(draft, [whole('inlay')]),
     );
     expect(jointsOf(without)).toEqual([0, 200, 300]);
+  });
+
+  it('keep their inner face when they become a pipe', async () => {
+    const pipe = edited(wall, (draft) => setValue(draft, ['radial'], 'cylindrical'));
+    expect(jointsOf(pipe)).toEqual([200, 400, 500]);
+    const resistance = 1 / (8 * 0.2) + Math.log(2) / 0.84 + Math.log(1.25) / 0.042 + 1 / (25 * 0.5);
+    expect(
+      relativeError((await solve(pipe)).outputs.loss.value, (2 * Math.PI * 30) / resistance),
+    ).toBeLessThan(1e-11);
   });
 
   it('move an array as a whole', () => {

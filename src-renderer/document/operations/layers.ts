@@ -90,6 +90,14 @@ export function outerBody(project: Project, side: Side): string | undefined {
   return layer && project.bodies[layer.body].name;
 }
 
+/** A wall that is bent round gets a bore, if its left face has a condition: the centre could take none. */
+export function keepInnerFace(project: Project): void {
+  const [name, joints] = [outerBody(project, 'left'), placesOf(copyOf(project))?.joints];
+  const isUsed = project.physics.conditions?.some(({ on }) => [on].flat().includes(`${name}.left`));
+  if (isUsed && joints && joints[0] <= 0 && endsOf(bodyNamed(project, name!)))
+    setStart(project, name!, roundSize((joints.at(-1)! - joints[0]) / 2));
+}
+
 /**
  * What holds on the outside of a wall stays outside when another layer comes to lie there. A beam's supports stay where
  * they are, and a conductor or a source fills its body.

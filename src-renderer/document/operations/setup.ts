@@ -13,7 +13,7 @@ import { speciesNames } from '../transport';
 import { removeBodies } from './bodies';
 import { freeName, withWordReplaced } from './formulas';
 import { addInduction } from './induction';
-import { removeLayer } from './layers';
+import { keepInnerFace, removeLayer } from './layers';
 import { renameFace, selectionOf } from './references';
 import { firstPull } from './solids';
 import { withPulses } from './sources';
@@ -177,6 +177,7 @@ export function setValue(project: Project, path: Path, value: unknown): void {
   }
   if (path[0] === 'parameters' && value === undefined) removeSwept(project, String(path[1]));
   setAt(project, path, value);
+  if (path[0] === 'radial' && value && !before) keepInnerFace(project);
   if (path.at(-1) === 'induction' && value && !before) addInduction(project);
 }
 
