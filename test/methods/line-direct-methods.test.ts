@@ -379,6 +379,13 @@ describe('the ultraspherical method', () => {
     expect(ofTau).toBeGreaterThan(1e4);
   });
 
+  it('takes no high degree in a ball for a singularity', () => {
+    const problem = secondOrder({ a: (r) => r * r, c: (r) => -4 * r * r }, [0, 1], [given(1, sin(2))]);
+    const exact = (r) => (r ? sin(2 * r) / r : 2);
+    expect(relativeError(solveByTau(problem, { order: 512 }).derivatives[0], exact)).toBeLessThan(1e-10);
+    expectSolved(solveByUltraspherical(problem), [exact]);
+  });
+
   it('solves near a resonance, and says what that costs', () => {
     const k = PI * (1 + 1e-8);
     const solution = solveByUltraspherical(secondOrder({ c: -k * k }, [0, 1], between(0, 1)));

@@ -3,7 +3,7 @@ import { largest, range } from '../../algebra/collections';
 import type { Resources } from '../../algebra/resources';
 import { ritzValues, scatteredVector } from '../../algebra/spectrum';
 import { Triplets } from '../../algebra/triplets';
-import { addScaled, inner } from '../../algebra/vectors';
+import { addScaled } from '../../algebra/vectors';
 import { native } from '../../native/addon';
 import { LineRefusal } from '../refusal';
 
@@ -22,8 +22,6 @@ export interface Mapping {
   applyTransposed: LinearMap;
 }
 
-/** A solution that rounding may change by this share is taken for that of a singular problem. */
-const SINGULAR = 1e-3;
 const MOST_CORRECTIONS = 5;
 const LANCZOS_STEPS = 16;
 
@@ -48,7 +46,7 @@ export function addForm(form: Form, factor: number, other: Form): Form {
   return form;
 }
 
-const singular = (): LineRefusal =>
+export const singular = (): LineRefusal =>
   new LineRefusal(
     'The problem is singular, or so nearly that rounding decides its solution: it is at a resonance or a buckling load, or next to nothing holds it.',
   );
@@ -79,10 +77,10 @@ export class Equations implements Mapping {
   };
 
   /** With corrections, after which each equation holds to the rounding of its own terms (Skeel 1980). */
-  solve(b = this.rhs): Float64Array {
-    const x = this.inverse.apply(b);
+  solve(): Float64Array {
+    const x = this.inverse.apply(this.rhs);
     for (let step = 0, before = Infinity; step < MOST_CORRECTIONS; step++) {
-      const [residual, sizes] = [this.residualOf(x, b), this.sizesOfTerms(x, b)];
+      const [residual, sizes] = [this.residualOf(x), this.sizesOfTerms(x)];
       const worst = largest(residual.map((value, row) => Math.abs(value) / sizes[row] || 0));
       if (worst <= Number.EPSILON || (step > 1 && worst > before / 2)) break;
       addScaled(x, 1, this.inverse.apply(residual));
@@ -97,8 +95,8 @@ export class Equations implements Mapping {
    * rounding of its terms. Unlike ε times the condition number, they do not depend on how rows and columns are scaled.
    * @param isCoherent whether the equations all round alike, as those of equal elements do
    */
-  errorsOf(x: Float64Array, isCoherent = false, b = this.rhs): Float64Array[] {
-    const [residual, sizes] = [this.residualOf(x, b), this.sizesOfTerms(x, b)];
+  errorsOf(x: Float64Array, isCoherent = false): Float64Array[] {
+    const [residual, sizes] = [this.residualOf(x), this.sizesOfTerms(x)];
     return range(2).map((sample) => {
       const shares = isCoherent && sample ? undefined : scatteredVector(this.size, 7 + 104 * sample);
       return this.inverse.apply(
@@ -107,21 +105,13 @@ export class Equations implements Mapping {
     });
   }
 
-  /** It tries a right-hand side of its own, since the problem's may happen to spare the mode that nothing holds. */
-  refuseIfSingular(): void {
-    const b = scatteredVector(this.size, 3);
-    const x = this.solve(b);
-    if (!this.errorsOf(x, false, b).every((error) => inner(error, error) < SINGULAR ** 2 * inner(x, x)))
-      throw singular();
-  }
-
-  private residualOf(x: Float64Array, b: Float64Array): Float64Array {
-    return addScaled(b.slice(), -1, this.apply(x));
+  private residualOf(x: Float64Array): Float64Array {
+    return addScaled(this.rhs.slice(), -1, this.apply(x));
   }
 
   /** |A||x| + |b|. */
-  private sizesOfTerms(x: Float64Array, b: Float64Array): Float64Array {
-    const [[rows, columns, values], sizes] = [this.entries.arrays, b.map(Math.abs)];
+  private sizesOfTerms(x: Float64Array): Float64Array {
+    const [[rows, columns, values], sizes] = [this.entries.arrays, this.rhs.map(Math.abs)];
     for (let k = 0; k < values.length; k++) sizes[rows[k]] += Math.abs(values[k] * x[columns[k]]);
     return sizes;
   }

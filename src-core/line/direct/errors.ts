@@ -2,7 +2,8 @@
 import { firstFailing, largest } from '../../algebra/collections';
 import type { Piecewise } from '../chebyshev/piecewise';
 import { LineRefusal } from '../refusal';
-import type { LineOptions } from '../solution';
+import type { LineOptions, LineSolution } from '../solution';
+import { singular } from './equations';
 import { heightOf, underAnyLoad, type Segmented } from './segments';
 
 /** u, u′, … up to D²ᴷ⁻¹u, on the same breaks. */
@@ -52,10 +53,19 @@ export function refuseIteration({ solver = 'direct' }: LineOptions, subject: str
 /** Enough to tell a response that settles from one that grows without bound. */
 const PROBING_TOLERANCE = 0.03;
 
-/** @param solve is adaptive, and refuses what it finds to be singular */
-export function refuseResonance(
+/** A solution that rounding may change by this share is taken for that of a singular problem. */
+const SINGULAR = 3e-3;
+
+/** The solution, unless rounding decides it or the response to some other load. */
+export function unlessSingular(
   problem: Segmented,
-  solve: (probed: Segmented, tolerance: number) => unknown,
-): void {
-  if (!problem.isPlainlyDefinite) solve(underAnyLoad(problem), PROBING_TOLERANCE);
+  tolerance: number,
+  solve: (problem: Segmented, tolerance: number) => LineSolution,
+): LineSolution {
+  const solution = solve(problem, tolerance);
+  const isSingular = ({ rounding }: LineSolution): boolean => !(rounding < SINGULAR);
+  const mayResonate = solution.converged && !problem.isPlainlyDefinite;
+  if (isSingular(solution) || (mayResonate && isSingular(solve(underAnyLoad(problem), PROBING_TOLERANCE))))
+    throw singular();
+  return solution;
 }

@@ -7,7 +7,7 @@ import { inner } from '../../algebra/vectors';
 import { grainOf, SLIVER } from '../chebyshev/fit';
 import { fittedForm, isPlainlyDefinite } from '../chebyshev/form';
 import { checkReach } from '../chebyshev/holds';
-import { chopped, seriesOver, sizeOf, type Series } from '../chebyshev/series';
+import { chopped, seriesOver, seriesProduct, sizeOf, type Series } from '../chebyshev/series';
 import type { LineProblem } from '../problem';
 import { LineRefusal } from '../refusal';
 
@@ -151,12 +151,18 @@ export function segmented(problem: LineProblem, mostDegree = Infinity): Segmente
   };
 }
 
-/** A load may happen to spare the mode of a resonance, which a coarse solve then overlooks. This one spares none. */
+/**
+ * A load may happen to spare the mode of a resonance, which a solve then overlooks. This one spares none. It goes with
+ * the leading coefficient, so that it leaves the solution smooth on an axis.
+ */
 export function underAnyLoad(problem: Segmented): Segmented {
-  const source = Float64Array.of(1, 0.618, 0.382);
+  const shape = Float64Array.of(1, 0.618, 0.382);
   return {
     ...problem,
-    segments: problem.segments.map((segment) => ({ ...segment, source })),
+    segments: problem.segments.map((segment) => ({
+      ...segment,
+      source: seriesProduct(shape, segment.terms[0].coefficient),
+    })),
     supports: problem.supports.map((own) => ({
       ...own,
       value: own.value === undefined ? undefined : 0,

@@ -6,8 +6,8 @@ import {
   differenceOf,
   errorMeasure,
   NOISE,
-  refuseResonance,
   roundingOf,
+  unlessSingular,
   type Derivatives,
 } from '../direct/errors';
 import { refuseIfFree } from '../direct/joints';
@@ -22,7 +22,7 @@ export interface GridSolution {
   result: Omit<LineSolution, 'condition' | 'rounding' | 'isLimitedByRounding'>;
   /** Samples of what rounding has left in the derivatives. */
   noise(): Derivatives[];
-  /** Asked only of the last grid. It may find that the problem is singular. */
+  /** Asked only of the last grid. */
   condition(): number;
 }
 
@@ -161,7 +161,13 @@ function solveOnGiven(problem: Segmented, elements: number, solver: GridSolver):
   });
 }
 
-export function solveOnGrids(given: LineProblem, options: LineOptions, solver: GridSolver): LineSolution {
+/** @param isIllConditioned whether much rounding is the method's own fault, and no sign of a singular problem */
+export function solveOnGrids(
+  given: LineProblem,
+  options: LineOptions,
+  solver: GridSolver,
+  isIllConditioned = false,
+): LineSolution {
   const { order, elements, tolerance = 0 } = options;
   if (given.halfOrder !== 2)
     throw new LineRefusal('Hermite elements are for problems of the fourth order, such as beams.');
@@ -172,8 +178,7 @@ export function solveOnGrids(given: LineProblem, options: LineOptions, solver: G
     );
   const problem = segmented(given);
   refuseIfFree(problem);
-  if (elements !== undefined) return solveOnGiven(problem, elements, solver);
-  const solution = solveAdaptively(problem, tolerance, solver);
-  if (solution.converged) refuseResonance(problem, (...probe) => solveAdaptively(...probe, solver));
-  return solution;
+  const solve = (own: Segmented, wanted: number): LineSolution =>
+    elements === undefined ? solveAdaptively(own, wanted, solver) : solveOnGiven(own, elements, solver);
+  return isIllConditioned ? solve(problem, tolerance) : unlessSingular(problem, tolerance, solve);
 }

@@ -32,7 +32,6 @@ export function solveByIntegratedHermite(given: LineProblem, options: HermiteOpt
       result: { ...DIRECT, derivatives: elements.derivativesOf(x), unknowns: elements.loads.length },
       noise: () => equations.errorsOf(x).map((error) => elements.derivativesOf(error)),
       condition() {
-        equations.refuseIfSingular();
         const { matrix, inverse } = elements.reduced(equations, resources);
         return conditionEstimate(matrix, inverse, elements.loads.length);
       },
@@ -105,8 +104,8 @@ const iteratively: GridSolver = (problem, grid, resources) => {
 /** The baseline: solved directly, or by GMRES with a matrix as its preconditioner. */
 export function solveByHermite(problem: LineProblem, options: LineOptions = {}): LineSolution {
   const { solver = 'direct' } = options;
-  if (solver === 'gmres') return solveOnGrids(problem, options, iteratively);
+  if (solver === 'gmres') return solveOnGrids(problem, options, iteratively, true);
   if (solver !== 'direct')
     throw new LineRefusal('Standard Hermite elements are solved directly, or by "gmres".', 'solver');
-  return solveOnGrids(problem, options, directly);
+  return solveOnGrids(problem, options, directly, true);
 }

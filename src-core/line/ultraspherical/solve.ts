@@ -9,8 +9,8 @@ import {
   errorMeasure,
   NOISE,
   refuseIteration,
-  refuseResonance,
   roundingOf,
+  unlessSingular,
   type Derivatives,
 } from '../direct/errors';
 import { refuseIfFree } from '../direct/joints';
@@ -88,7 +88,6 @@ function solveOn(
     const tails = errorMeasure(derivatives, problem)(derivatives.map((own) => own.mapped(tailOf)));
     const verdict = judge({ ...pass, tails });
     if (!verdict) return undefined;
-    equations.refuseIfSingular();
     const condition = conditionEstimate(equations, equations.inverse, equations.size);
     return { ...pass, solver: 'direct', iterations: 0, residuals: [], condition, ...verdict };
   });
@@ -177,10 +176,9 @@ function solveSpectrally(given: LineProblem, options: LineOptions, expansion: Ex
     );
   const problem = segmented(given, order === undefined ? DATA_DEGREE : DATA_DEGREE_IF_GIVEN);
   refuseIfFree(problem);
-  if (order !== undefined) return solveAtDegree(problem, order, expansion);
-  const solution = solveAdaptively(problem, tolerance, expansion);
-  if (solution.converged) refuseResonance(problem, (...probe) => solveAdaptively(...probe, expansion));
-  return solution;
+  return unlessSingular(problem, tolerance, (own, wanted) =>
+    order === undefined ? solveAdaptively(own, wanted, expansion) : solveAtDegree(own, order, expansion),
+  );
 }
 
 /** Olver and Townsend (2013), which is a full operator preconditioning (Mohr, Nakatsukasa and Urzúa-Torres 2021). */
