@@ -137,6 +137,30 @@ describe.each([
     );
   });
 
+  it('is also an equation of transport, with a third derivative and loads at a free end', async () => {
+    // u = x⁴ + x has u⁗ + x u‴ − (2u′)′ = 24, and at x = 1 u″ = 12 and 2u′ − u‴ = −14.
+    const terms = [
+      { coefficient: 1, derivative: 4 },
+      { coefficient: 'x', derivative: 3 },
+    ];
+    await expectExact(
+      line(
+        'transport',
+        [layer('rod', 0, 1, { terms, diffusion: 2, source: 24 })],
+        [
+          on('value', 'rod.left', { value: 0 }),
+          on('value', 'rod.left', { value: 1, derivative: 1 }),
+          on('flux', 'rod.right', { value: -14 }),
+          on('flux', 'rod.right', { value: 12, derivative: 1 }),
+        ],
+        [probe('u', 'u', [0.5, 1])],
+        settings,
+      ),
+      { u: [0.5625, 2] },
+      tolerance,
+    );
+  });
+
   it('tapers', async () => {
     // With s = 8 − x, EI = 1000 s³ and M = −90 (s − 4).
     const section = { type: 'rectangle', width: 0.012, height: '(8 - x)/100' };
@@ -190,6 +214,24 @@ describe('a beam', () => {
       await expect(runStudy(column(share))).rejects.toThrow(/axialForce: the beam buckles/);
     await expect(checkProject(column(1.001))).rejects.toThrow(/buckles/);
     expect((await runStudy(column(0.999))).results).toMatchObject({ status: 'solved', warnings: [] });
+  });
+
+  it('hangs from one pin under tension, and buckles on a foundation in many waves', async () => {
+    const pulled = [on('pinned', 'beam.left'), on('force', 'beam.right', { value: 5 })];
+    await expectExact(
+      beam({ bendingStiffness: 1, axialForce: 100 }, pulled, [probe('w', 'deflection', [4])]),
+      { w: 0.2 },
+    );
+    // Ten half waves buckle first, at 2√(k EI).
+    const wavenumber = (10 * PI) / 4;
+    const bedded = (share) =>
+      beam(
+        { bendingStiffness: 1, foundation: wavenumber ** 4, axialForce: -2 * share * wavenumber ** 2 },
+        [on('pinned', 'beam'), load('beam', 1)],
+        [],
+      );
+    await expect(runStudy(bedded(1.002))).rejects.toThrow(/the beam buckles/);
+    expect((await runStudy(bedded(0.998))).results).toMatchObject({ status: 'solved', warnings: [] });
   });
 
   it('follows its supports without bending', async () => {
