@@ -169,9 +169,8 @@ pub fn skeletonise<K: Kernel>(
         2 => 0.7 * digits + 0.5 * phase,
         _ => 0.4 * digits * digits + 2.0 + 0.25 * phase * (phase + digits),
     } as usize;
-    // A tensor's components are independent fields, so each proxy tells more.
-    let worth = if K::IS_TENSOR { 2 } else { 1 };
-    chunks = chunks.div_ceil(worth);
+    // A tensor's field is a vector, of which a proxy tells each component.
+    let worth = if K::IS_TENSOR { K::DIMENSION } else { 1 };
     let (pivots, multiples) = loop {
         chunks = chunks.next_multiple_of(2);
         let mut rows = fields(kernel, points, &proxies(K::DIMENSION, chunks, extent));

@@ -1,8 +1,9 @@
 //! The sum of a kernel over all pairs of two sets of quadrature points, against the functions at each.
 
-use super::kernel::{Kernel, MAX_COMPONENTS};
+use super::kernel::{Components, Kernel, MAX_COMPONENTS};
 use super::lanes::{Lanes, WIDTH, ZERO, difference3, in_memory, splat, splat3};
 use super::panel::{Element, Moments, Sample};
+use std::slice::ChunksExact;
 
 /// Points in lanes, and the Lagrange functions at each.
 #[derive(Default)]
@@ -46,6 +47,20 @@ impl Points {
     }
 }
 
+/// Of values by point and then component, against function b. A tensor has enough of them to hide each sum's latency.
+#[inline(always)]
+fn by_component<K: Kernel>(values: &[Lanes], shapes: ChunksExact<Lanes>, b: usize) -> Components {
+    let mut totals = [ZERO; MAX_COMPONENTS];
+    for (own, at) in values.chunks_exact(K::COMPONENTS).zip(shapes) {
+        for component in 0..K::COMPONENTS {
+            totals[component] = own[component].mul_add(at[b], totals[component]);
+        }
+    }
+    let mut kept = totals;
+    in_memory(&mut kept);
+    kept
+}
+
 /// Sums for each pair of functions, and room to work in. Each thread keeps one.
 #[derive(Default)]
 pub struct ProductSums {
@@ -77,27 +92,25 @@ impl ProductSums {
                 let (x, y) = if by_target { (point, other) } else { (other, point) };
                 let value = kernel.weighted(difference3(x.position, y.position), y);
                 for component in 0..K::COMPONENTS {
-                    values[component * length + k] = value[component] * x.weight;
+                    let place =
+                        if K::IS_TENSOR { k * K::COMPONENTS + component } else { component * length + k };
+                    values[place] = value[component] * x.weight;
                 }
             }
-            // A tensor has enough components to hide the latency of each sum.
-            for b in 0..if K::IS_TENSOR { others } else { 0 } {
-                let mut totals = [ZERO; MAX_COMPONENTS];
-                for (k, at) in inner.shapes.chunks_exact(others).enumerate() {
-                    for component in 0..K::COMPONENTS {
-                        totals[component] = values[component * length + k].mul_add(at[b], totals[component]);
+            if K::IS_TENSOR {
+                for b in 0..others {
+                    let totals = by_component::<K>(values, inner.shapes.chunks_exact(others), b);
+                    for (a, shape) in shapes.iter().enumerate() {
+                        let first = a * strides[0] + b * strides[1];
+                        for (component, total) in totals[..K::COMPONENTS].iter().enumerate() {
+                            let sum = &mut sums[first + component * *columns];
+                            *sum = total.mul_add(*shape, *sum);
+                        }
                     }
                 }
-                let mut kept = totals;
-                in_memory(&mut kept);
-                for (a, shape) in shapes.iter().enumerate() {
-                    for component in 0..K::COMPONENTS {
-                        let sum = &mut sums[a * strides[0] + b * strides[1] + component * *columns];
-                        *sum = kept[component].mul_add(*shape, *sum);
-                    }
-                }
+                continue;
             }
-            for component in 0..if K::IS_TENSOR { 0 } else { K::COMPONENTS } {
+            for component in 0..K::COMPONENTS {
                 let (values, sums) =
                     (&values[component * length..][..length], &mut sums[component * *columns..]);
                 let mut b = 0;
