@@ -62,6 +62,7 @@ export const STEKLOV_FORMS = [
   'indirect',
   'indirect-corrected',
 ] as const;
+export const HERMITE_ENDS = ['free', 'clamped'] as const;
 /** The local constructions of Hsiao, Schnack and Wendland (2000): with Neumann bases, with Dirichlet bases, and on nested grids. */
 export const MACRO_FORMS = [
   'neumann-symmetric',
@@ -147,6 +148,7 @@ export interface MethodChoice {
   directions?: number;
   /** After how many steps "gmres" starts afresh. */
   restart?: number;
+  hermiteEnds?: (typeof HERMITE_ENDS)[number];
   timeScheme?: Scheme | Quadrature | typeof WEIGHTED_EULER;
   /** σ in 1/s: of the equivalent operator "diffusion", or where a nonlinear surface is stepped for exp(−σt) times the fields. */
   shift?: number;
