@@ -45,7 +45,7 @@ export function describeSolver(solver: Results['solver']): string {
   const sweep = count > 1 ? `${formatCount(count)} frequencies, with up to ` : '';
   const { built = 0, reused = 0 } = solver.macroElements ?? {};
   const macro = built
-    ? `, ${formatCount(built + reused)} macro-elements (${formatCount(built)} computed)`
+    ? `, ${formatCount(built + reused)} macro-element${built + reused > 1 ? 's' : ''} (${formatCount(built)} computed)`
     : '';
   return `${sweep}${describeSize(solver)}${macro}; ${inTime}${iterations}${condition}${formatShort(solver.seconds.total, 2)} s, ${formatBytes(solver.peakMemoryBytes)}`;
 }

@@ -9,7 +9,6 @@ import {
   IconCrosshair,
   IconFocus2,
   IconMountain,
-  IconPerspective,
   IconPlayerPlay,
   IconPlayerStop,
   IconRipple,
@@ -19,6 +18,7 @@ import {
   IconTarget,
   IconTopologyRing,
   IconTriangles,
+  IconVectorBezier2,
   IconWaveSine,
   type Icon,
 } from '@tabler/icons-react';
@@ -124,14 +124,20 @@ export const resultCommands: Commands = {
   },
   contours: layer('contours', 'Contours', IconChartRadar, 15),
   isosurfaces: { ...layer('isosurfaces', 'Isosurfaces', IconTopologyRing, 4), suits: isSpatial },
-  arrows: layer('arrows', 'Arrows', IconArrowsRight, true),
+  arrows: {
+    ...layer('arrows', 'Arrows', IconArrowsRight, true),
+    objection: (state) =>
+      isElastic(projectOf(state)) &&
+      !figureOf(state).slices.length &&
+      'Arrows are drawn on slices. Add one first.',
+  },
   fieldLines: {
     ...layer('fieldLines', 'Field lines', IconRipple, 40),
     suits: (state) => !isElastic(projectOf(state)),
     objection: (state) => againstFieldLines(projectOf(state)),
   },
   deformed: {
-    ...switched('deformed', 'Deformed shape', IconPerspective),
+    ...switched('deformed', 'Deformed shape', IconVectorBezier2),
     short: 'Deformed',
     suits: (state) => isElastic(projectOf(state)),
   },

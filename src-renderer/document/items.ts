@@ -91,6 +91,12 @@ export function itemNamed({ bodies }: Pick<Project, 'bodies'>, text: string): Bo
   return found && { kind: 'body', ...found };
 }
 
+/** Whether a condition names the body, or a face of it. */
+export const hasCondition = (project: Project, body: string): boolean =>
+  (project.physics.conditions ?? []).some(({ on }) =>
+    [on].flat().some((text) => itemNamed(project, text)?.body === body),
+  );
+
 /** The bodies and faces that selected items are, or act on. */
 export function coveredBy(project: Project, items: readonly Item[]): BodyItem[] {
   return items.flatMap((item) => {

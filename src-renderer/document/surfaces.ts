@@ -1,6 +1,6 @@
 /** Places on the surfaces of the bodies as they are drawn, and what lies beyond them. */
 import { range, remembered } from '../../src-core/algebra/collections';
-import { boundsOf, diagonalOf } from '../../src-core/geometry/bounds';
+import { boundsOf, diagonalOf, extentOf } from '../../src-core/geometry/bounds';
 import {
   AXES,
   combination,
@@ -16,7 +16,7 @@ import {
 import type { BodyPreview, Preview } from '../../src-core/study/results';
 
 /** Spots are at most the model's diagonal over this apart, and a small face's own diagonal over the other. */
-const ACROSS = { planar: [22, 4], spatial: [12, 3] };
+const ACROSS = { planar: [22, 4], spatial: [14, 4] };
 const MOST_SPOTS = 150;
 /** Beyond this many facets, only some are tried. */
 const MOST_TRIED = 4000;
@@ -86,7 +86,7 @@ export function spotsOn(preview: Preview, body: BodyPreview, face?: string): Sur
   const candidates = facets.flatMap((corners) => {
     const [a, b, c] = corners;
     const normal = cross(sub(b, a), isPlanar ? AXES[2] : sub(c, a));
-    const count = Math.ceil(((isPlanar ? 8 : 3) * diagonalOf(boundsOf(corners))) / room);
+    const count = Math.ceil(((isPlanar ? 16 : 6) * diagonalOf(boundsOf(corners))) / room);
     return norm(normal)
       ? middles(corners.length, count).map((weights) => ({
           at: combination(corners, weights),
@@ -95,11 +95,14 @@ export function spotsOn(preview: Preview, body: BodyPreview, face?: string): Sur
         }))
       : [];
   });
-  // From the middle outwards, so that they lie alike on both sides of it.
-  const middle = combination([bounds.min, bounds.max], [0.5, 0.5]);
+  // Those come first that are nearest to the middles of a grid's cells, so that a flat face gets even rows.
+  const cells = extentOf(bounds).map((length) => length / Math.max(1, Math.round(length / room)));
+  const offGrid = ({ at }: SurfaceSpot): number =>
+    Math.hypot(...cells.map((cell, k) => (cell ? ((at[k] - bounds.min[k]) % cell) - cell / 2 : 0)));
+  const ranked = candidates.map((spot) => ({ spot, gap: offGrid(spot) })).sort((p, q) => p.gap - q.gap);
   const spots: SurfaceSpot[] = [];
-  for (const spot of candidates.sort((p, q) => distance(p.at, middle) - distance(q.at, middle)))
-    if (spots.length < MOST_SPOTS && spots.every(({ at }) => distance(at, spot.at) >= 0.9 * room))
+  for (const { spot } of ranked)
+    if (spots.length < MOST_SPOTS && spots.every(({ at }) => distance(at, spot.at) >= 0.75 * room))
       spots.push(spot);
   return spots;
 }

@@ -1,12 +1,11 @@
 import type { ReactElement } from 'react';
 import { quoted } from '../../src-core/project/errors';
-import { itemNamed } from '../document/items';
+import { hasCondition } from '../document/items';
 import { cutOf, isMarked, offersMacroElements } from '../document/macro-elements';
 import { bodyNamed } from '../document/operations/bodies';
 import { projectOf, useApp } from '../document/store';
 import { Section } from '../panels/Section';
 import { CommandButton } from './controls';
-import { ProjectFields } from './ProjectForm';
 
 /** Of a body that is marked, or that is nothing else yet and so may be a region round a detail. */
 export function MacroSection({ name }: { name: string }): ReactElement | null {
@@ -19,15 +18,13 @@ export function MacroSection({ name }: { name: string }): ReactElement | null {
         <p className="help">
           It is solved on a fine mesh of its own surface, and adds no unknowns to the model.
           {host !== undefined && ` It is cut to ${quoted(host)}, and follows that body's shape.`}
+          {' Its settings are under Study.'}
         </p>
-        <ProjectFields path={['method']} only={['macroForm', 'macroFineness']} isOptional />
         <CommandButton id="macroElement">Unmark</CommandButton>
       </Section>
     );
   }
-  const isAssigned = project.physics.conditions?.some(({ on }) =>
-    [on].flat().some((text) => itemNamed(project, text)?.body === name),
-  );
+  const isAssigned = hasCondition(project, name);
   if (!offersMacroElements(project) || body.material !== undefined || isAssigned || project.bodies.length < 2)
     return null;
   return (

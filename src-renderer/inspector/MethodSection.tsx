@@ -3,6 +3,7 @@ import type { ReactElement } from 'react';
 import type { Project } from '../../src-core/physics/declarations';
 import type { MethodInput } from '../../src-core/project/schema/method';
 import { isLine } from '../document/lines';
+import { isMarked } from '../document/macro-elements';
 import { objectionToValue, situationOf } from '../document/methods';
 import { projectOf, useApp } from '../document/store';
 import { isTransient } from '../document/time';
@@ -69,7 +70,12 @@ function Setting({ name }: { name: string }): ReactElement | null {
 
 export function MethodSection(): ReactElement {
   const project = useApp(projectOf);
-  const main = situationOf(project)?.transport?.cause ? [...MAIN, ...OF_FLOWS] : MAIN;
+  const hasMacroElements = project.bodies.some(isMarked) || project.method?.interior === 'macro-element';
+  const main = [
+    ...MAIN,
+    ...(situationOf(project)?.transport?.cause ? OF_FLOWS : []),
+    ...(hasMacroElements ? ['macroForm', 'macroFineness'] : []),
+  ];
   const others = Object.keys(nodeAt(projectNode(), project, ['method']).properties!).filter(
     (name) => !main.includes(name),
   );

@@ -30,6 +30,8 @@ interface Reading {
 }
 
 const REACH_POINTS = 6;
+/** A field that is this much weaker than another of its unit reads as zero, as a stress across a free surface is. */
+const ROUND_OFF = 1e-10;
 
 function onOutline({ stage, x, y }: Spot, cells: ArrayLike<number>, grid: FieldGrid): Reading | undefined {
   const [target, at] = [
@@ -147,14 +149,19 @@ export const resultsPointer: Pointer = {
     ];
     // While a wave plays, only its amplitude stands still.
     const [read, isPlaying] = [isAnimated(state) ? extremesOf : valuesOf, isAnimated(state)];
-    const lines = fields.flatMap(([name, { label, unit }]) => {
+    const found = fields.flatMap(([name, { label, unit }]) => {
       const values = reading && read(reading.grid, name);
       const value = values
         ? reading.corners.reduce((sum, corner, k) => sum + reading.weights[k] * values[corner], 0)
         : NaN;
-      return Number.isNaN(value)
-        ? []
-        : [`${label}${isPlaying && !isLevel(unit) ? ' amplitude' : ''} ≈ ${formatWithUnit(value, unit, 3)}`];
+      return Number.isNaN(value) ? [] : { label, unit, value };
+    });
+    const lines = found.map(({ label, unit, value }) => {
+      const isNoise = found.some(
+        (own) => own.unit === unit && Math.abs(value) < ROUND_OFF * Math.abs(own.value),
+      );
+      const text = formatWithUnit(isNoise ? 0 : value, unit, 3);
+      return `${label}${isPlaying && !isLevel(unit) ? ' amplitude' : ''} ≈ ${text}`;
     });
     useView.setState({ hover: reading && { x: spot.x, y: spot.y, point: reading.point, lines } });
   },

@@ -6,6 +6,7 @@ import { magnitudes, type FieldGrid, type GridField } from '../../src-core/proje
 import type { Figure } from '../../src-core/project/schema/figure';
 import { amplitudes } from '../../src-core/project/wave-look';
 import { memoLast } from '../document/memo';
+import { isBoundedSolid } from '../document/solids';
 import { projectOf, type AppState } from '../document/store';
 import { plumeBodies } from '../document/transport';
 import {
@@ -71,11 +72,14 @@ function partsOf(
 }
 
 const splitSurface = memoLast(partsOf);
-const plumesOf = memoLast(plumeBodies);
+/** The bodies that would hide the slices within them. */
+const hidingBodies = memoLast((project: Project): number[] =>
+  project.space === '3d' && isBoundedSolid(project) ? [...project.bodies.keys()] : plumeBodies(project),
+);
 
 export function surfacePartsOf(state: AppState) {
   const [{ bodies, figure }, { surface, slices, isosurfaces }] = [projectOf(state), figureOf(state)];
-  const clear = slices.length || isosurfaces ? plumesOf(projectOf(state)) : [];
+  const clear = slices.length || isosurfaces ? hidingBodies(projectOf(state)) : [];
   return (
     state.pictures.surface &&
     splitSurface(state.pictures.surface, bodies, figure?.hidden, surface.field, ...clear)

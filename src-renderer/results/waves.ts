@@ -167,7 +167,11 @@ export function infoOf(state: AppState, name: string): FieldInfo {
   if (field && isElastic(projectOf(state))) {
     // The concentration at a small hole is what the picture is for, however little of the surface has it.
     const peaks = peaksOf(state).flatMap((own) => (own.field === name && own.value) || []);
-    return sameInfo({ ...field, reaches: Math.max(0, ...peaks) });
+    return sameInfo({
+      ...field,
+      reaches: Math.max(0, ...peaks),
+      colours: presentationOf(projectOf(state)).colours?.[name],
+    });
   }
   if (!field || !showsFrames(state)) return field;
   const [{ show, component }, { colours, firstFields }] = [

@@ -15,6 +15,9 @@ import { showsPasses } from '../results/figure';
 import { shownPassOf } from '../results/passes';
 import { useView } from './current';
 
+/** The height of a line of the readout. It keeps a few of these clear of the prompt below. */
+const LINE_POINTS = 19;
+
 export function ViewButtons(): ReactElement {
   const [isFlat, isSketching] = [
     useApp((state) => !!sketchPlaneOf(state)),
@@ -119,6 +122,7 @@ export function Readout(): ReactElement {
   const grain = 10 ** Math.floor(Math.log10(stage?.pixel ?? 1));
   const point = cursor?.at ?? hover?.point?.map((coordinate) => grain * Math.round(coordinate / grain));
   const isRight = hover && stage && hover.x > stage.size.width - 230;
+  const isLow = hover && stage && hover.y + LINE_POINTS * (hover.lines.length + 5) > stage.size.height;
   return (
     <>
       {!!hover?.lines.length && (
@@ -126,9 +130,9 @@ export function Readout(): ReactElement {
           className="readout"
           role="status"
           style={{
-            top: hover.y + 16,
+            top: hover.y + (isLow ? -12 : 16),
             left: hover.x + (isRight ? -12 : 14),
-            translate: isRight ? '-100%' : undefined,
+            translate: `${isRight ? '-100%' : 0} ${isLow ? '-100%' : 0}`,
           }}
         >
           {hover.lines.map((line) => (

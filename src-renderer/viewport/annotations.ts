@@ -9,6 +9,7 @@ import { unitLabel } from '../forms/units';
 import { deformationOf, drawnPath, drawnPoints } from '../results/deformation';
 import { figureOf, isLandscape, showsField, showsPasses } from '../results/figure';
 import { peaksOf } from '../results/peaks';
+import { toScene } from './frame';
 import { axisIndex } from './layers/parts';
 import { FONT, LEGEND_WIDTH } from './legend';
 import { AXIS_COLOURS, inkOf, paperOf } from './palette';
@@ -150,14 +151,24 @@ function placeOfMark(state: AppState, point: Vec3): Vec3 | undefined {
   );
 }
 
+/** Whether something opaque lies between the eye and a point in space. */
+function isHidden(stage: Stage, point: Vec3): boolean {
+  const hit = stage.hitsAt(...stage.toScreen(point)).find(({ object }) => !object.userData.pick.isClear);
+  const [eye, place] = [stage.rig.camera.position, toScene(stage.frame, point)];
+  return !!hit && hit.point.distanceTo(eye) < place.distanceTo(eye) - 0.02 * stage.rig.pose.height;
+}
+
 /** A ring leaves the colour of the peak to be seen. Its label is moved up until it is clear of the others. */
 export function drawPeaks(context: CanvasRenderingContext2D, stage: Stage, state: AppState): void {
   if (!showsField(state) || showsPasses(state) || isLandscape(state) || !figureOf(state).peaks) return;
   const [{ isDark }, { width, height }, taken] = [state, stage.size, [] as number[][]];
-  for (const { at, text } of peaksOf(state)) {
-    const place = placeOfMark(state, at);
+  for (const peak of peaksOf(state)) {
+    const place = placeOfMark(state, peak.at);
     const [x, y] = place ? stage.toScreen(place) : [NaN, NaN];
     if (!(x >= 0 && x <= width && y >= 0 && y <= height)) continue;
+    const isBehind = !stage.rig.pose.isFlat && !state.isScrubbing && isHidden(stage, place!);
+    const text = isBehind ? `${peak.text}, behind` : peak.text;
+    context.setLineDash(isBehind ? [1, 4] : []);
     const ring = Array.from({ length: 25 }, (_, k) => (k * Math.PI) / 12);
     haloed(
       context,
@@ -165,6 +176,7 @@ export function drawPeaks(context: CanvasRenderingContext2D, stage: Stage, state
       inkOf(isDark),
       isDark,
     );
+    context.setLineDash([]);
     context.font = `600 11px ${FONT}`;
     const half = context.measureText(text).width / 2 + 6;
     const side = x + 2 * half + 16 > width - LEGEND_WIDTH ? -1 : 1;

@@ -45,7 +45,7 @@ import { flowObjects } from './layers/flows';
 import { loadObjects } from './layers/loads';
 import { boxPlanes, clipPlanes } from './layers/parts';
 import { farSection, revolvedBodies, revolvedSurface, sectionBounds } from './layers/revolved';
-import { deformedOutlines, solidPart } from './layers/solids';
+import { solidOutlines } from './layers/solids';
 import { sourceObjects } from './layers/sources';
 import { symmetryObjects } from './layers/symmetry';
 import { directionOf, fitView, reliefOf } from './framing';
@@ -76,8 +76,11 @@ function showModel(stage: Stage, state: AppState): void {
         ? inSpace.field !== 'none' && !!pictures.slices
         : onSurface.field !== 'none' && !!pictures.surface);
   const showsMesh = mode === 'mesh' && !!state.mesh?.preview;
-  const deformed = isPainted ? deformedPictures(state)?.surface : undefined;
-  const drawn = showsMesh || deformed || isLandscape(state) || isRevolved(state) ? undefined : preview;
+  const solid =
+    isPainted && isElastic(project) && !showsPasses(state) && !isLandscape(state)
+      ? (deformedPictures(state) ?? pictures).surface
+      : undefined;
+  const drawn = showsMesh || solid || isLandscape(state) || isRevolved(state) ? undefined : preview;
   const unmeshed = unmeshedBodies(project);
   const look = {
     frame,
@@ -97,17 +100,10 @@ function showModel(stage: Stage, state: AppState): void {
     unmeshed,
   ]);
   stage.layer('bodies', [...inputs, appearance], () =>
-    drawn
-      ? bodyObjects(
-          isPainted && isElastic(project) ? solidPart(drawn, project) : drawn,
-          project,
-          covered,
-          look,
-        )
-      : [],
+    drawn ? bodyObjects(drawn, project, covered, look) : [],
   );
-  stage.layer('deformed', [deformed, preview, cut, hidden], () =>
-    deformed && preview ? deformedOutlines(preview, project, deformed, look) : [],
+  stage.layer('solid', [solid, preview, cut, hidden], () =>
+    solid && preview ? solidOutlines(preview, project, solid, look) : [],
   );
   stage.layer('unmeshed', [preview, showsMesh, isDark, cut, appearance], () => {
     if (!preview || !showsMesh) return [];

@@ -169,6 +169,10 @@ export const elasticity = {
   library,
   isIsotropic: true,
   firstFields: { surface: 'vonMises', space: 'vonMises' },
+  // Contours crowd at a concentration, and would hide it.
+  firstLines: () => ({ contours: 0 }),
+  // Much of a part has little stress, and its shape would be lost in black.
+  colours: { vonMises: 'viridis' },
   firstOutput: { name: 'peak', type: 'maximum', field: 'vonMises' },
 } as const;
 

@@ -5,7 +5,8 @@ import type { Project } from '../../../src-core/physics/declarations';
 import { InputError, quoted } from '../../../src-core/project/errors';
 import type { BodyPreview, Preview } from '../../../src-core/study/results';
 import { variantOf } from '../../forms/schema';
-import { itemNamed, textOf } from '../items';
+import { sensesOf } from '../directions';
+import { hasCondition, itemNamed, textOf } from '../items';
 import { clipFor, facesContinuing, inFrameOf, isMarked } from '../macro-elements';
 import { hasExterior, objectionToValue } from '../methods';
 import { copyOf, setAt, valueAt } from '../paths';
@@ -107,6 +108,11 @@ async function inHost(given: Project, name: string, draw: Drawer): Promise<Proje
   if (!best) return undefined;
   const { host, project, preview, drawn } = best;
   checkPatches(preview, drawn, host);
+  if (sensesOf(given).has(host.name))
+    throw new InputError(
+      '',
+      `${quoted(name)} lies in the coil ${quoted(host.name)}, which cannot be cut in two.`,
+    );
   const region = bodyNamed(project, name);
   const patches = region.patches?.filter((patch) => drawn.faces.includes(patch.name));
   setAt(region, ['patches'], patches?.length ? patches : undefined);
@@ -117,7 +123,9 @@ async function inHost(given: Project, name: string, draw: Drawer): Promise<Proje
 }
 
 /** Under all other bodies, as a pocket of the background. */
-function inBackground(given: Project, name: string): Project {
+async function inBackground(given: Project, name: string, draw: Drawer): Promise<Project> {
+  const { problem } = given.bodies.length > 1 ? await draw(given) : {};
+  if (problem) throw new InputError('', `The other bodies must be mended first: ${problem.reason}`);
   if (!hasExterior(given))
     throw new InputError(
       '',
@@ -132,15 +140,20 @@ function inBackground(given: Project, name: string): Project {
 /** The project with that body marked. It throws to refuse. */
 export async function withMacroElement(given: Project, name: string, draw: Drawer): Promise<Project> {
   const isBare = bodyNamed(given, name).material === undefined;
-  const isNamed = given.physics.conditions?.some(({ on }) =>
-    [on].flat().some((text) => itemNamed(given, text)?.body === name),
-  );
-  if (isBare && isNamed)
+  if (isBare && hasCondition(given, name))
     throw new InputError(
       '',
       `${quoted(name)} is an obstacle, with nothing to solve inside. Draw a region round it, and mark that.`,
     );
-  const project = isBare ? ((await inHost(given, name, draw)) ?? inBackground(given, name)) : copyOf(given);
+  // Other regions that wait to be marked would take away what they cover.
+  const drawSettled: Drawer = (own) =>
+    draw({
+      ...own,
+      bodies: own.bodies.filter((body) => body.material !== undefined || hasCondition(own, body.name)),
+    });
+  const project = isBare
+    ? ((await inHost(given, name, drawSettled)) ?? (await inBackground(given, name, drawSettled)))
+    : copyOf(given);
   const path = ['bodies', project.bodies.findIndex((own) => own.name === name), 'method', 'interior'];
   const objection = objectionToValue(copyOf(project), path, 'macro-element');
   if (objection) throw new InputError('', `A macro-element ${objection}.`);
