@@ -160,17 +160,20 @@ describe('higher orders', () => {
   });
 
   it('owns up to what huge reactions leave in a soft span', () => {
-    // A short, stiff span is bent between a clamp and a pin. The soft one before it is a propped cantilever.
-    const [breaks, stiffness] = [
-      [0, 1, 1.003],
-      [1e-7, 1],
+    // A short, stiff span is bent by a settled pin. The soft one before it begins with a spring, where EI u″ = k u′.
+    const conditions = [
+      held(0, -0.36),
+      loaded(0, 0, 4e-7, 1),
+      held(1, -0.25),
+      loaded(1, 0, 1.4e5, 1),
+      held(2, -0.15),
     ];
-    const conditions = [held(0), held(1), held(1, 0, 1), held(2, 0.3)];
-    const problem = evenOrder([0, 0, (_, k) => stiffness[k]], (_, k) => (k ? 0 : 48e-7), breaks, conditions);
+    const problem = evenOrder([0, 0, (_, k) => [3e-7, 0.19][k]], 257, [0, 0.01934, 0.01942], conditions);
     const { derivatives, rounding } = solveByChebyshev(problem);
-    const error = relativeError(derivatives[0].between(0, 1), (x) => x * (1 - x) ** 2 * (1 + 2 * x));
+    const { min, max } = derivatives[2].between(0, 0.01934).extrema();
+    const error = abs(derivatives[2].at(0) - (4 / 3) * derivatives[1].at(0)) / (max.value - min.value);
     expect(error).toBeLessThan(rounding);
-    expect(rounding).toBeLessThan(1000 * error + 1e-12);
+    expect(rounding).toBeLessThan(1000 * error);
   });
 
   it('floats a beam on a foundation', () => {
