@@ -3,7 +3,7 @@ export class LineRefusal extends Error {
   /** @param setting the option that is at fault, if it is not the problem itself */
   constructor(
     message: string,
-    readonly setting?: 'solver' | 'preconditioner' | 'order' | 'elements' | 'tolerance',
+    readonly setting?: 'interior' | 'solver' | 'preconditioner' | 'order' | 'elements' | 'tolerance',
   ) {
     super(message);
   }

@@ -62,7 +62,7 @@ function firstSound(model: LineModel, plans: Plan[]): Run | InputError {
     const run = attempt(() => runOf(model, plan));
     if (!(run instanceof InputError) && isSound(run)) return run;
     runs.push(run);
-    if (run instanceof InputError ? !run.reason.includes('too quickly') : run.failure) break;
+    if (run instanceof InputError ? run.place !== 'method.interior' : run.failure) break;
   }
   return runs[0];
 }
