@@ -46,6 +46,8 @@ export interface MeshRequest extends Observers {
   isMeshed(region: number): boolean;
   /** Whether each of those regions gets a mesh of its own, which no other's size changes. Only in the plane. */
   meshesApart?: boolean;
+  /** Whether a region has a mesh of its own, so that what lies in it need not grade the cells around it. */
+  hasOwnMesh?(region: number): boolean;
   /** Sees all faces with their facets, and tells which the solver needs. */
   select(surfaces: Mesh): (face: Face) => boolean;
   /** Whether the mesh only starts an accuracy loop, and so may be graded and refined beyond what was asked. */
@@ -146,6 +148,23 @@ function endingOnPlanes(scene: Scene, mesh: Mesh): Mesh {
   };
 }
 
+/** The triangulation covers the whole plane, and would cut a region's outline for the sake of the holes in it. */
+function filledAroundOwnMeshes(
+  outlines: Mesh,
+  { isMeshed, hasOwnMesh = () => false }: MeshRequest,
+  isKept: (face: Face) => boolean,
+): Mesh | undefined {
+  const isInner = outlines.faces.map(
+    ({ back, front }) => [back, front].some(hasOwnMesh) && ![back, front].some(isMeshed),
+  );
+  if (!isInner.includes(true)) return fillPlanar(outlines, isMeshed, isKept);
+  const [inner, outer] = [true, false].map((wanted) =>
+    outlines.facets.filter(({ tag }) => isInner[tag] === wanted),
+  );
+  const filled = fillPlanar({ ...outlines, facets: outer }, isMeshed, isKept);
+  return filled && mergeMeshes(2, [filled, { ...outlines, facets: inner, cells: [] }]);
+}
+
 function completed(scene: Scene, surfaces: Mesh, request: MeshRequest): Mesh | undefined {
   const isNeeded = surfaces.faces.map(request.select(surfaces));
   const needed = withKeptCells(
@@ -179,7 +198,7 @@ function completed(scene: Scene, surfaces: Mesh, request: MeshRequest): Mesh | u
   if (!unfilled.length) return graded;
   const whole =
     scene.dimension === 2
-      ? fillPlanar(graded, request.isMeshed, isKept)
+      ? filledAroundOwnMeshes(graded, request, isKept)
       : fillWithGmsh(graded, unfilled, request.gmsh);
   return whole && sized(whole);
 }

@@ -156,7 +156,7 @@ export interface Method extends MethodChoice {
 
 export interface Physics<Stored> extends Pick<
   MeshRequest,
-  'isMeshed' | 'meshesApart' | 'select' | 'onBothSides'
+  'isMeshed' | 'hasOwnMesh' | 'meshesApart' | 'select' | 'onBothSides'
 > {
   /** What is meshed. */
   readonly scene: Scene;

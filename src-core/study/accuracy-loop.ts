@@ -378,9 +378,12 @@ export class AccuracyLoop<Stored> {
         this.tolerance *= tolerance / wanted;
         const sturdier = solved.converged ? undefined : this.sturdier(level);
         if (sturdier) return this.solve(sturdier, tolerance, from, to);
+        // Macro-elements may have refined their own meshes.
+        const budget = { tolerance, memoryLimit: Infinity, solver: level.size.solver };
+        const size = solved.macroElements ? this.physics.forecast(level.mesh, budget) : level.size;
         return {
           ...level,
-          size: { ...level.size, unknowns: solved.unknowns ?? level.size.unknowns },
+          size: { ...size, unknowns: solved.unknowns ?? size.unknowns },
           solved,
         };
       } catch (error) {

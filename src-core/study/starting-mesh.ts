@@ -48,6 +48,7 @@ function build(project: Project, options: StudyOptions, tools: Tools): StartingM
     ),
     isMeshed: (region: number) =>
       withCells.includes(region) && !scene.pieces.find((piece) => piece.region === region)!.sheet,
+    hasOwnMesh: physics?.hasOwnMesh,
     admit: (facets: number, cells: number, place?: string) => heap.admit(facets + cells, 0, place),
   };
   const mesh = meshDrawing(model, scene, {

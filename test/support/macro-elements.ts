@@ -11,6 +11,8 @@ import { fixed, free, peakOf, plate, STEEL, traction } from './solids';
 
 export const MACRO = { method: { interior: 'macro-element' } };
 
+export const row = (count, step, of) => ({ type: 'array', count, step, of });
+
 /** A mesh of one closed polygon, which is region 0. Each side is a face, cut into `parts`. */
 export function polygonMesh(corners, parts = 1, isOneFace = false) {
   const points = corners.flatMap(([x, y], k) => {
@@ -87,7 +89,6 @@ export const stripWithHole = (more = {}) =>
   );
 
 /** With `OUTFIELD_FIGURES=1`, prints what a test measures. */
-export function figure(name, value, { method, history, ...rest } = {}) {
-  if (process.env.OUTFIELD_FIGURES)
-    console.log(name, value, JSON.stringify({ order: method?.order, ...rest }));
+export function figure(name, value, more) {
+  if (process.env.OUTFIELD_FIGURES) console.log(name, value, JSON.stringify({ ...more, history: undefined }));
 }

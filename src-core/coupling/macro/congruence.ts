@@ -10,7 +10,6 @@ import {
   combination,
   cross,
   distance,
-  dot,
   norm,
   perpendiculars,
   scale,

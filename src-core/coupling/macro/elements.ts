@@ -3,7 +3,7 @@
  * skeleton, where X transfers their functions to its own mesh and Ŝ is its mixed problem there.
  */
 import { largest, sum } from '../../algebra/collections';
-import { withResources, type Resources } from '../../algebra/resources';
+import { IndefiniteError, withResources, type Resources } from '../../algebra/resources';
 import { addScaled, indicesFrom, scaled } from '../../algebra/vectors';
 import type { Mesh } from '../../mesh/mesh';
 import type { DenseMatrix } from '../../native/addon';
@@ -66,6 +66,8 @@ export interface Built {
 const MOST_ASYMMETRY = 0.02;
 /** How often that, or a negative energy, may double the fineness. */
 const MOST_DOUBLINGS = 2;
+/** Beyond this, a spurious mode comes from a degenerate facet. */
+const MOST_FINENESS = 64;
 /** Of the diagonal: a negative energy that round-off explains. */
 const ROUND_OFF = 1e-9;
 /** Matrices of an element's size: those that it keeps, and those that building one takes on top. */
@@ -192,7 +194,10 @@ export class MacroElements {
           (copy) => new PlacedElement(this.mesh, surface, copy, this.skeleton, form, matrices),
         ),
       );
-      if (placed.flat().some((element) => element.hasSpuriousModes())) continue;
+      if (placed.flat().some((element) => element.hasSpuriousModes())) {
+        if (fineness.value < MOST_FINENESS) continue;
+        throw new IndefiniteError('A macro-element has a motion without energy on any mesh of its own.');
+      }
       const built = this.assembled(placed, known, tolerance, matrices);
       if (this.isSymmetric) return built;
       const [isStable, isLast] = [built.elements.every(isPositive), doublings++ === MOST_DOUBLINGS];

@@ -124,8 +124,8 @@ export class Matrices {
 }
 
 /** Disposes of the matrix once it has been used. */
-export function spending<Result>(matrix: DenseMatrix, use: (matrix: DenseMatrix) => Result): Result {
-  const result = use(matrix);
+export function spending<Result>(matrix: DenseMatrix, work: (matrix: DenseMatrix) => Result): Result {
+  const result = work(matrix);
   matrix.dispose();
   return result;
 }

@@ -1,5 +1,6 @@
 /** One copy of a macro-element among the nodes around it. Its own vectors keep the axes of its family's first. */
 import { groupBy, range, remembered, sum } from '../../algebra/collections';
+import { withResources } from '../../algebra/resources';
 import { addAt, addScaled, inner, restricted, scaled } from '../../algebra/vectors';
 import { nodeOrder } from '../../boundary/panels';
 import type { SurfaceSpace } from '../../boundary/surface-integrals';
@@ -11,7 +12,7 @@ import { hasNeumannBases, type MacroForm } from '../../project/method';
 import type { BrokenFunction } from '../../spaces/broken-function';
 import { nodePositions, shapeValues } from '../../spaces/lagrange';
 import type { Copy, Piece } from './congruence';
-import type { Matrices } from './matrices';
+import { Matrices } from './matrices';
 import { Overlay, type Sample } from './overlay';
 import { placedMesh } from './own-mesh';
 import type { OwnSurface } from './surface';
@@ -39,10 +40,10 @@ export class PlacedElement {
   private readonly mismatches: Float64Array[] = [];
 
   constructor(
-    private readonly whole: Mesh,
+    whole: Mesh,
     readonly surface: OwnSurface,
     copy: Copy,
-    private readonly skeleton: Skeleton,
+    skeleton: Skeleton,
     form: MacroForm,
     matrices: Matrices,
   ) {
@@ -82,11 +83,13 @@ export class PlacedElement {
       interleaved(({ nodes }) => nodes),
       Int32Array.from(interleaved(({ rows }) => rows)),
     ];
-    this.matchMotions();
+    this.matchMotions(whole, skeleton);
   }
 
   hasSpuriousModes(): boolean {
-    return [...new Set(this.transfers)].some((transfer) => !transfer.seesAll());
+    return withResources((resources) =>
+      [...new Set(this.transfers)].some((transfer) => !transfer.seesAll(new Matrices(resources))),
+    );
   }
 
   /** From values on `entries` to what is given on `held`. */
@@ -163,8 +166,8 @@ export class PlacedElement {
     );
   }
 
-  private matchMotions(): void {
-    const [{ whole, skeleton }, { components, equation }] = [this, this.surface];
+  private matchMotions(whole: Mesh, skeleton: Skeleton): void {
+    const { components, equation } = this.surface;
     const [places, nodes] = [nodePositions(whole.dimension, skeleton.degree), new Map<number, number>()];
     const samples = [...new Set(this.transfers.flatMap((transfer) => transfer.samples))];
     const [indices, points] = [

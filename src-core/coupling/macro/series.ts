@@ -17,7 +17,9 @@ export interface Summed {
   remainder: number;
 }
 
-const MOST_TERMS = 2 ** 20;
+const MOST_TERMS = 2 ** 32;
+/** An estimate of a spectral radius may exceed 1 a little where the radius does not. */
+const [RUNAWAY, MOST_REMAINDER] = [10, 0.999];
 const POWER_STEPS = 30;
 
 function spectralRadius(matrix: DenseMatrix): number {
@@ -60,15 +62,17 @@ export function bySeries(
     terms++;
   }
   let remainder = spectralRadius(power);
-  for (; !wanted && remainder > tolerance && remainder < 1 && terms < MOST_TERMS;) {
+  const isHopeless = (): boolean => !(remainder < RUNAWAY) || terms >= MOST_TERMS;
+  const isSummed = (): boolean => wanted !== undefined || remainder < tolerance;
+  while (!isSummed() && !isHopeless()) {
     double();
     remainder = spectralRadius(power);
   }
-  if (!(remainder < (wanted ? 1 : tolerance)))
+  if (isHopeless())
     throw new InputError(
       'method.macroForm',
-      'its series does not converge on a macro-element of this model, which is too slender for it; choose another form',
+      'its series does not converge on a macro-element of this model, whose corners or slenderness do not suit it; choose another form',
     );
   power.dispose();
-  return { sum, terms, remainder };
+  return { sum, terms, remainder: Math.min(remainder, MOST_REMAINDER) };
 }

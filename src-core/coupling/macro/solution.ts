@@ -96,6 +96,8 @@ export function projectOnFacets(
   }
 }
 
+/** Of a facet, how far the two meshes may be apart on a curved edge. */
+const OFF_EDGE = 0.02;
 const ON_PANEL = 1e-12;
 const locators = new WeakMap<Mesh, Locator>();
 
@@ -118,6 +120,19 @@ export class OwnPlaces {
     const inside = map.at(at.map((weight) => weight + 1e-6 * (1 / at.length - weight)));
     const { index } = this.locator.closest(inside, (panel) => this.own.facets[panel].tag === tag)!;
     return { index, weights: this.locator.maps[index].closest(map.at(at)).weights };
+  }
+
+  /** Those of its vertices that lie on the edges and corners which these vertices of the whole mesh span. */
+  verticesOn(vertices: ReadonlySet<number>): number[] {
+    const { whole, own } = this;
+    const touching = whole.facets.filter(({ corners }) => corners.some((corner) => vertices.has(corner)));
+    const locator = new Locator(whole, touching);
+    return [...(touching.length ? own.points.keys() : [])].filter((vertex) => {
+      const { index, weights, distance } = locator.closest(own.points[vertex])!;
+      const { corners } = touching[index];
+      const isOnThem = corners.every((corner, k) => vertices.has(corner) || weights[k] < OFF_EDGE);
+      return isOnThem && distance < OFF_EDGE * longestEdge(whole, corners);
+    });
   }
 
   /** About how many panels lie along a facet. */

@@ -59,7 +59,7 @@ export class Transfer {
     readonly rows: Int32Array,
     skeleton: Skeleton,
     private readonly projects: boolean,
-    private readonly matrices: Matrices,
+    matrices: Matrices,
   ) {
     this.places = new Map(Array.from(rows, (dof, place) => [dof, place]));
     const [columnOf, mixed, own, coarse] = [
@@ -113,8 +113,8 @@ export class Transfer {
    * The local map is definite, so the element has a spurious mode without energy exactly where the transfer loses a
    * function of the skeleton. That shows here before any operator is assembled, and whatever the element's shape.
    */
-  seesAll(): boolean {
-    const [{ matrices, rows }, count] = [this, this.nodes.length];
+  seesAll(matrices: Matrices): boolean {
+    const [{ rows }, count] = [this, this.nodes.length];
     const [back, gram] = [
       matrices.sparse(rows.length, count, this.mixed, true),
       matrices.sparse(count, count, this.onSkeleton),

@@ -100,18 +100,16 @@ export class SolidField {
       );
     this.finder = new RegionFinder(data.mesh, [...this.regions.keys()], {});
     for (const { region, mesh, trace, flux } of data.macroElements ?? []) {
+      const places = new OwnPlaces(data.mesh, mesh, region);
       const own = {
         ...data,
         mesh,
         trace,
         tractions: { back: flux, front: flux },
         macroElements: undefined,
-        sharp: [],
+        sharp: this.smoothed && places.verticesOn(new Set(data.sharp)),
       };
-      this.own.set(region, {
-        field: new SolidField(own, tolerance),
-        places: new OwnPlaces(data.mesh, mesh, region),
-      });
+      this.own.set(region, { field: new SolidField(own, tolerance), places });
     }
   }
 

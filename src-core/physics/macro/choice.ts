@@ -46,7 +46,7 @@ export function macroWarnings(method: Method, outcome: Outcome | undefined): str
   const [{ fineness }, lack] = [outcome.report, seriesError(method, outcome)];
   return [
     fineness > method.macroFineness! &&
-      `The macro-elements' own meshes were too coarse to give every motion its energy, so their fineness was raised from ${formatShort(method.macroFineness!)} to ${formatShort(fineness)}.`,
+      `The macro-elements' own meshes were too coarse for a sound stiffness, so their fineness was raised from ${formatShort(method.macroFineness!)} to ${formatShort(fineness)}.`,
     lack &&
       `After ${method.seriesTerms} terms, the series of the macro-elements may still be off by ${formatError(lack.error)}. Leave "seriesTerms" out to sum it.`,
   ].filter((warning) => typeof warning === 'string');

@@ -211,6 +211,7 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(
     },
     warnings,
     isMeshed: (region) => hasCells(regions.get(region)),
+    hasOwnMesh: (region) => regions.get(region)?.method === 'macro-element',
     meshesApart: !!model.method.gluing,
     select(surfaces) {
       checkSelections(model, statement.selections, surfaces);

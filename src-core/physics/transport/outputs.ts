@@ -52,7 +52,7 @@ function error(
   if (bare || !chosen.length)
     throw new InputError(
       place,
-      `an error is taken over cells, and ${bare ? `${bare.label} has none` : 'there are none'}. Add an artificial boundary, or choose another interior than "bem".`,
+      `an error is taken over cells, and ${bare ? `${bare.label} has none` : 'there are none'}. Add an artificial boundary, or choose an interior with cells.`,
     );
   const valueAt = (point: Vec3): number => valueAtPoint(scene, exact, point);
   const slopeAt = (point: Vec3, reach: number): Vec3 => {
