@@ -10,7 +10,7 @@ export interface Peak {
   /** Its name, and its value as the table has it. */
   text: string;
   field?: string;
-  /** Absent where nothing supports it, as on a sharp corner. */
+  /** Absent where it only grew with refinement, as on a sharp corner. */
   value?: number;
 }
 
@@ -26,7 +26,7 @@ const located = memoLast((solved: Solved | undefined): Peak[] => {
       at: [x, y, z],
       text: `${name} ${valueWithUnit(rows[0].cells[0], unit)}`,
       field: output && 'field' in output ? output.field : undefined,
-      value: errorEstimate === null ? undefined : (value as number),
+      value: errorEstimate === null && results.solver.passes > 1 ? undefined : (value as number),
     };
   });
 });
