@@ -18,7 +18,7 @@ const WAVENUMBER = 5;
 /** Tolerances at which each operator is more accurate than Bempp-cl's. */
 const TOLERANCES = { laplace: { V: 5e-5, K: 2e-4, W: 3e-5 }, waves: { V: 5e-5, W: 1e-4, E: 1e-4 } };
 
-function sphere(): Mesh {
+export function sphere(triangles = TRIANGLES): Mesh {
   let mesh = emptyMesh(3);
   mesh.points = [
     [1, 0, 0],
@@ -35,7 +35,7 @@ function sphere(): Mesh {
       [(k + 1) % 4, k, 5],
     ].map((corners) => ({ corners, tag: 0 })),
   );
-  while (mesh.facets.length < TRIANGLES) {
+  while (mesh.facets.length < triangles) {
     mesh = refineUniformly(mesh);
     mesh.points = mesh.points.map(unit);
   }

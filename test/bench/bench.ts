@@ -6,11 +6,18 @@ import { benchDuct } from './duct';
 import { THREADS } from './programs';
 import { benchPulses } from './pulses';
 import { benchInterior, benchLargest, benchSurfaces } from './scale';
+import { benchKelvin, benchPores, kelvinJob } from './solids';
 import { benchSpecies, speciesJob } from './species';
 import { forecastJob, studyJob } from './study';
 import { benchLargeWaves, benchWaveAnswers } from './wave-answers';
 
-const JOBS = { assembly: assemblyJob, study: studyJob, forecast: forecastJob, species: speciesJob };
+const JOBS = {
+  assembly: assemblyJob,
+  study: studyJob,
+  forecast: forecastJob,
+  species: speciesJob,
+  kelvin: kelvinJob,
+};
 const PARTS = {
   assembly: benchAssembly,
   'wave-assembly': benchWaveAssembly,
@@ -22,6 +29,8 @@ const PARTS = {
   species: benchSpecies,
   surfaces: benchSurfaces,
   interior: benchInterior,
+  kelvin: benchKelvin,
+  pores: benchPores,
   largest: benchLargest,
 };
 

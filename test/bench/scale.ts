@@ -4,7 +4,7 @@ import { box, dielectric, fieldAt, loneConductor, relativeError, spatial } from 
 import { inMegabytes, inSeconds, printHeader, printRow, want } from './programs';
 import { forecastBytes, measure } from './study';
 
-const COLUMNS = ['unknowns', 'iterations', 'time', 'peak memory', 'forecast', 'error'];
+export const COLUMNS = ['unknowns', 'iterations', 'time', 'peak memory', 'forecast', 'error'];
 
 const conductor = (shape, exact) => ({
   project: loneConductor(shape),
@@ -21,7 +21,7 @@ const SURFACES = {
   },
 };
 
-function run(label: string[], { project, exact }, size: number, slice = false) {
+export function run(label: string[], { project, exact }, size: number, slice = false) {
   const sized = { ...project, mesh: { size } };
   const { results, seconds, peakBytes, sliceSeconds } = measure({ project: sized, slice });
   const [{ solver, outputs, status }, forecast] = [results, forecastBytes(sized)];

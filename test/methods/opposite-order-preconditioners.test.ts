@@ -5,10 +5,13 @@ import { conjugateGradients, reducingBy, solveTogether } from '../../src-core/al
 import { diagonalOperator, oneByOne } from '../../src-core/algebra/operator';
 import { Calderon } from '../../src-core/boundary/calderon';
 import { dense } from '../../src-core/boundary/integral';
+import { onEachAxis } from '../../src-core/boundary/kelvin/forms';
+import { KelvinOperators } from '../../src-core/boundary/kelvin/operators';
 import { pairedFluxInverse, pairedTraceInverse } from '../../src-core/boundary/preconditioners/paired';
 import { pairingOf } from '../../src-core/boundary/preconditioners/pairings';
 import { combination, distance } from '../../src-core/geometry/vec3';
 import { refineUniformly } from '../../src-core/mesh/refine';
+import { pointForce } from '../support/kelvin';
 import { meshOf } from '../support/meshes';
 import { body, spatial, sphere } from '../support/projects';
 import { conditionNumber, randomVector, withoutMean } from '../support/spectra';
@@ -177,6 +180,49 @@ describe('the hypersingular operator', () => {
       );
       expect(system.κ(system.paired(), 12)).toBeLessThan(1.5);
     }
+  });
+});
+
+describe("Kelvin's single layer", () => {
+  const solid = { shear: 1, poisson: 0.3 };
+
+  /** With the right-hand side of a force in the notch, and Laplace's preconditioner on each component. */
+  function measured(count) {
+    const { geometry, panels, flux, trace, tolerance } = curve(uniform(count));
+    const operators = new KelvinOperators(geometry, panels, flux, trace, solid, tolerance);
+    const [single, field] = [
+      resources.own(operators.singleLayer()),
+      pointForce(2, solid, [-0.1, -0.1, 0], [1, 2, 0]),
+    ];
+    const rhs = resources
+      .own(operators.traceTerm())
+      .apply(Float64Array.from(geometry.points.flatMap((point) => field(point).slice(0, 2))));
+    const [paired, jacobi] = [
+      onEachAxis(2, pairedFluxInverse(operators.laplace, 'rank-one', undefined, resources)),
+      diagonalOperator(single.diagonal().map((entry) => 1 / entry)),
+    ].map((preconditioner, k) => ({
+      κ: conditionNumber(operatorOf(single), preconditioner, rhs.length, {
+        steps: k ? Math.min(count, 200) : 40,
+      }),
+      iterations: iterations(operatorOf(single), preconditioner, rhs),
+    }));
+    return { paired, jacobi };
+  }
+
+  it("takes as many iterations on 512 segments as on 32, unlike under Jacobi's preconditioner", () => {
+    const found = [32, 64, 128, 256, 512].map(measured);
+    const counts = found.map(({ paired }) => paired.iterations);
+    expect(Math.max(...counts) - Math.min(...counts)).toBeLessThanOrEqual(3);
+    // The paper names no material, so its figures hold to a factor of 2.
+    for (const [value, published] of [
+      [found[0].paired.κ, 3.79],
+      [found[4].paired.κ, 3.86],
+      [found[0].jacobi.κ, 54.65],
+      [found[4].jacobi.κ, 860.81],
+      [counts[0], 14],
+      [counts[4], 15],
+    ])
+      expect(Math.abs(Math.log2(value / published))).toBeLessThan(1);
   });
 });
 
