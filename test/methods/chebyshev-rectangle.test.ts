@@ -137,6 +137,11 @@ describe('one polynomial on a rectangle', () => {
     expect(solver.newtonSteps).toBeGreaterThan(2);
   });
 
+  it('finds no flux at all where the solution is level', async () => {
+    const { status, outputs } = await solve(on(UNIT, {}, [given('a', 5.3)], [through('xmin')]));
+    expect([status, Math.abs(outputs.xmin.value)]).toEqual(['solved', 0]);
+  });
+
   it('has no results where a law has no solution', async () => {
     const conditions = [given('a.xmin', 0), supplied('a.xmax', '1 + u^2')];
     expect(await solve(on(UNIT, {}, conditions, [uAt([[1, 0.3]])]))).toMatchObject({

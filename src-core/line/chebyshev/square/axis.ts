@@ -95,9 +95,8 @@ export class Axis {
 
   /** The polynomial with these values at −1 and 1 that is nearest in L² to what has the other values. */
   nearest(values: Float64Array, ends: readonly number[]): Float64Array {
-    const rest = values.map(
-      (value, j) => value - (ends[0] * (1 - this.points[j]) + ends[1] * (1 + this.points[j])) / 2,
-    );
+    // In this order a constant leaves no rounding, and so a level solution has no flux at all.
+    const rest = values.map((value, j) => value - ends[0] - ((ends[1] - ends[0]) * (1 + this.points[j])) / 2);
     const coefficients = this.innerMassInverse(this.momentsOf(rest));
     coefficients.set(ends);
     return coefficients;
