@@ -38,7 +38,8 @@ const STATUSES: Record<Results['status'], string> = {
 
 export function describeSolver(solver: Results['solver']): string {
   const steps = solver.newtonSteps === undefined ? '' : `${solver.newtonSteps} Newton steps, `;
-  const iterations = steps + (solver.iterations ? `${solver.iterations} iterations, ` : '');
+  const iterations =
+    steps + (solver.iterations ? `${solver.iterations} iteration${solver.iterations > 1 ? 's' : ''}, ` : '');
   const inTime = solver.timeSteps === undefined ? '' : `${formatCount(solver.timeSteps)} time steps, `;
   const condition = solver.condition ? `condition number ${formatShort(solver.condition, 2)}, ` : '';
   const count = solver.frequencies?.length ?? 1;

@@ -2,7 +2,16 @@ import { describe, expect, it } from 'vitest';
 import { runStudy, SolutionView } from '../../src-core';
 import { expectNear } from '../support/experiments';
 import { output, temperatureAt, thermal } from '../support/magnets';
-import { body, box, circle, rectangle, solve, substance } from '../support/projects';
+import {
+  body,
+  box,
+  circle,
+  rectangle,
+  relativeError,
+  solve,
+  substance,
+  transport,
+} from '../support/projects';
 
 const solid = (shape, more = {}) => substance('a', shape, { thermalConductivity: 4, ...more });
 const at = (on, value) => ({ type: 'temperature', on, value });
@@ -149,4 +158,19 @@ describe('heat', () => {
   ])('refuses case %#, with its cause', (project, message) =>
     expect(solve(project)).rejects.toThrow(message),
   );
+});
+
+it('finds a peak that lies between the points of any lattice, and says where', async () => {
+  // The solution is the quadratic that is given on the edge, and so is exact on any mesh.
+  const b = 0.618034;
+  const { outputs } = await solve(
+    transport(
+      [substance('slab', rectangle([0, 0], [1, 1]), { thermalConductivity: 1, heatSource: 1 })],
+      [{ type: 'temperature', on: 'slab', value: `300 + ${b}*x - x^2/2 - (y - 0.3)^2/4 + (x - ${b})^2/4` }],
+      [{ name: 'peak', type: 'maximum', field: 'temperature' }],
+      { physics: { type: 'heat' }, mesh: {} },
+    ),
+  );
+  expect(outputs.peak.value).toBeCloseTo(300 + (b * b) / 2, 9);
+  expect(relativeError(outputs.peak.location, [b, 0.3])).toBeLessThan(1e-4);
 });

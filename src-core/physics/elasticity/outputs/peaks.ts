@@ -1,6 +1,7 @@
 /** Searches for the highest value of a field. That of von Mises may lie beneath a surface, as it does under a contact. */
-import { bestBy, range } from '../../../algebra/collections';
+import { bestBy } from '../../../algebra/collections';
 import { AXES, step, unit, type Vec3 } from '../../../geometry/vec3';
+import { climbed } from '../../../mesh/climb';
 import { latticeOf } from '../../../mesh/lattice';
 import { longestEdge, type Side } from '../../../mesh/mesh';
 import { centroid, SimplexMap } from '../../../mesh/simplex-map';
@@ -34,24 +35,6 @@ function sampled(candidate: Candidate, places: readonly number[][]) {
   return bestBy(samples, ({ value }) => value)!;
 }
 
-/** A pattern search along the edges' directions, within the simplex. */
-function climbed(start: ReturnType<typeof sampled>): typeof start {
-  let best = start;
-  for (let reach = 1 / 16, moves = 0; reach > 1e-4 && moves < 60; moves++) {
-    const { at, candidate } = best;
-    const around = at.flatMap((weight, from) =>
-      range(at.length).flatMap((to) => {
-        const move = Math.min(reach, weight);
-        return to === from || !move ? [] : [at.with(from, weight - move).with(to, at[to] + move)];
-      }),
-    );
-    const next = sampled(candidate, around);
-    if (next.value > best.value) best = next;
-    else reach /= 2;
-  }
-  return best;
-}
-
 /** The highest first. */
 export function peaksAmong({ data: { mesh } }: SolidField, candidates: readonly Candidate[]): Peak[] {
   const byValue = <Own extends { value: number }>(list: Own[]): Own[] =>
@@ -67,7 +50,13 @@ export function peaksAmong({ data: { mesh } }: SolidField, candidates: readonly 
       ),
   );
   return byValue([
-    ...finer.slice(0, CLIMBED).map(climbed),
+    ...finer
+      .slice(0, CLIMBED)
+      .map((own) =>
+        climbed(own, 1 / 12 / (own.candidate.fineness ?? 1), (places) =>
+          places.map((at) => own.candidate.heightAt(own.candidate.placeOf(at))),
+        ),
+      ),
     ...finer.slice(CLIMBED),
     ...rough.slice(SEARCHED),
   ]).map(({ candidate: { corners, element, placeOf }, at, value }) => ({

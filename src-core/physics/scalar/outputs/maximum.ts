@@ -2,6 +2,7 @@
 import { bestBy } from '../../../algebra/collections';
 import { folded } from '../../../geometry/mirrors';
 import { cross, dot, norm, perpendiculars, step, sub, ZERO, type Vec3 } from '../../../geometry/vec3';
+import { climbed } from '../../../mesh/climb';
 import { latticeOf } from '../../../mesh/lattice';
 import { BACKGROUND } from '../../../mesh/mesh';
 import { SimplexMap } from '../../../mesh/simplex-map';
@@ -108,7 +109,14 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
     .sort((a, b) => b.value - a.value)
     .slice(0, 400);
   const peak = bestBy(
-    leading.slice(0, 60).map((candidate) => peakOf(candidate, 8)),
+    leading
+      .slice(0, 60)
+      .map((candidate) => peakOf(candidate, 8))
+      .sort((a, b) => b.value - a.value)
+      .slice(0, 4)
+      .map((own) =>
+        climbed(own, 1 / 16 / own.fineness, (places) => places.map((at) => heightOf(own.read(at)))),
+      ),
     ({ value }) => value,
   )!;
   let [value, point] = [peak.value, new SimplexMap(mesh, peak.corners).at(peak.at)];

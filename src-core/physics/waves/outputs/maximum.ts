@@ -1,5 +1,6 @@
 /** A wave may peak anywhere in space, so its maximum is taken on surfaces. */
 import { bestBy } from '../../../algebra/collections';
+import { climbed } from '../../../mesh/climb';
 import { latticeOf } from '../../../mesh/lattice';
 import { SimplexMap } from '../../../mesh/simplex-map';
 import { placeText } from '../../../meshing/scene';
@@ -12,7 +13,7 @@ import { sizesOf } from '../field';
 import type { SidedLocation } from '../solver';
 import { readoutOf, type FieldContext } from './context';
 
-/** Each round cuts the edges of the facets that were highest so far into more parts. */
+/** Each round cuts the edges of the facets that were highest so far into more parts. Other rounds than these are for a quick search, with no climb. */
 const ROUNDS = [
   { parts: 3, facets: Infinity },
   { parts: 12, facets: 300 },
@@ -49,7 +50,23 @@ export function maximum(
     const { points } = latticeOf(mesh.dimension, parts);
     peaks = peaksOn(peaks.slice(0, facets), points).sort((a, b) => b.size - a.size);
   }
-  const [peak] = peaks;
+  const summitOf = (start: (typeof peaks)[number]): typeof start => {
+    const { at, value } = climbed(
+      { at: start.weights, value: start.size },
+      0.5 / rounds.at(-1)!.parts,
+      (places) =>
+        sizesOf(
+          field.onFacets(
+            name,
+            places.map((weights) => ({ ...start, weights })),
+            'total',
+          ),
+          components,
+        ),
+    );
+    return { ...start, weights: at, size: value };
+  };
+  const peak = rounds === ROUNDS ? bestBy(peaks.slice(0, 2).map(summitOf), ({ size }) => size)! : peaks[0];
   const point = new SimplexMap(mesh, mesh.facets[peak.index].corners).at(peak.weights);
   const unbounded = components > 1 && isOnRidge(mesh, peak, singular);
   const where = placeText({ dimension: mesh.dimension, scaling }, point);
