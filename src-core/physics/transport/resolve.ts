@@ -58,7 +58,7 @@ function resolveSubstance(input: MaterialInput, place: string, values: Evaluator
   };
 }
 
-const normalsOf = ({ space }: Evaluator): string[] => AXIS_NAMES[space].map((axis) => `n${axis}`);
+export const normalsOf = ({ space }: Evaluator): string[] => AXIS_NAMES[space].map((axis) => `n${axis}`);
 
 /** `unknown` is what the formula calls the solution. */
 export function resolveSupply(
