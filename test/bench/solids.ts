@@ -54,7 +54,7 @@ export function benchKelvin(): void {
     printRow(name, ...times.map(inSeconds), ...bytes.map(inMegabytes));
 }
 
-/** Pores that hold the remote pressure leave the strain uniform, so all the error is that of compression and iteration. */
+/** Pores that hold the remote pressure leave the stress uniform, however they lie. */
 function pores(count: number) {
   const [side, pressure, youngsModulus, poissonRatio] = [Math.ceil(Math.cbrt(count) - 1e-9), 1e6, 2e11, 0.3];
   const bodies = range(count).map((k) =>
