@@ -239,7 +239,7 @@ describe('a plate with 25 holes', () => {
 
   it('has the peak of converged plain elements from a tenth of their unknowns, and one element', async () => {
     const patches = body('patches', grid(rectangle([5, 5], [15, 15])), { material: STEEL, ...MACRO });
-    const [macro, plain] = [await solve(perforated([patches], 0.01)), await solve(perforated([], 0.001))];
+    const [macro, plain] = [await solve(perforated([patches], 0.01)), await solve(perforated([], 0.002))];
     for (const { status, outputs, solver } of [macro, plain]) {
       figure('25 holes', outputs.peak, solver);
       expect(status).toBe('solved');

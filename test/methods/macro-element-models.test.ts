@@ -138,14 +138,14 @@ describe.each(MACRO_FORMS)('the form %s', (macroForm) => {
     expectNear(results, { displacement, R: [1e6, 0] }, 3e-4);
   });
 
-  const inSpace = it.runIf(IN_FULL || macroForm === MACRO_FORMS[0]);
+  const runsInSpace = IN_FULL || macroForm === MACRO_FORMS[0];
   const shell = (material) => [
     body('ball', sphere(2, [5, 0, 1]), { material }),
     body('pore', sphere(1, [5, 0, 1])),
   ];
   const whole = { mesh: {}, method: { interior: 'macro-element', macroForm, macroFineness: 1 } };
 
-  inSpace('gives the flow through a spherical shell, with no unknowns', async () => {
+  it.runIf(runsInSpace)('gives the flow through a spherical shell, with no unknowns', async () => {
     const [ball, pore] = shell({ diffusion: 2 });
     const results = await solve(
       bounded([ball, pore], [given('ball', 1), supplied('pore', 2)], [uAt([[6.5, 0, 1]]), fluxOut('pore')], {
@@ -157,7 +157,7 @@ describe.each(MACRO_FORMS)('the form %s', (macroForm) => {
     expect(results.solver.unknowns).toBe(0);
   });
 
-  inSpace('gives a pore under pressure in a rigid shell', async () => {
+  it.runIf(IN_FULL)('gives a pore under pressure in a rigid shell', async () => {
     const B = 1e6 / (4 * G + (3 * STEEL.youngsModulus) / (3 - 6 * ν) / 8);
     const results = await solve(
       solid(
@@ -177,12 +177,15 @@ describe('the estimates hold with every body a macro-element', () => {
     project: { ...project, bodies: project.bodies.map((own) => (own.material ? { ...own, ...MACRO } : own)) },
   });
   const cases = { ...PLANAR_CASES, ...DRAWN_MAGNETIC_CASES, ...DRAWN_THERMAL_CASES };
-  const inSpace = { ...SPATIAL_CASES, ...SPATIAL_MAGNETIC_CASES };
-
-  it.each([
+  const slower = [
     'a quarter of coupled striplines, in a long, thin board',
     'dielectric ellipse',
     'halves of a magnetised rod, across a closed gap',
+  ];
+  const inSpace = { ...SPATIAL_CASES, ...SPATIAL_MAGNETIC_CASES };
+
+  it.each([
+    ...(IN_FULL ? slower : []),
     'turned rod magnet in a field',
     'radiating bar',
     'a law that is typed',

@@ -17,6 +17,7 @@ import type { Interior } from '../../volume/interior';
 import { applyCoefficient, fluxIn, type Coefficient, type Media } from '../../volume/medium';
 import { RectanglePolynomial, type RectangleSeries } from '../rectangle/frame';
 import { RegionFinder } from '../region-finder';
+import { onOwnMesh } from './own-field';
 import type { Potential } from './potential';
 import type { AppliedPotential } from './problem';
 
@@ -46,22 +47,6 @@ export interface FieldData {
   polynomial?: RectangleSeries;
   /** Points in their regions are read from these. */
   macroElements?: OwnSolution[];
-}
-
-/** A region of macro-elements as one of boundary elements on its own mesh. */
-export function onOwnMesh<Data extends FieldData>(
-  data: Data,
-  { region, mesh, trace, flux }: OwnSolution,
-): Data {
-  const cells = { degree: 1, values: new Float64Array() };
-  return {
-    ...data,
-    mesh,
-    methods: [[region, 'bem']],
-    potential: { trace: trace[0], flux: { back: flux[0], front: flux[0] }, cells, atInfinity: 0 },
-    polygons: undefined,
-    macroElements: undefined,
-  };
 }
 
 export class Field {

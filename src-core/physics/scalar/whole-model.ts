@@ -11,7 +11,7 @@ import {
 } from '../../mesh/mesh';
 import type { Mirror } from '../../project/model';
 import type { BrokenFunction } from '../../spaces/broken-function';
-import { onOwnMesh } from './field';
+import { onOwnMesh } from './own-field';
 import type { StoredSolution } from './stored';
 
 /** A simplex of the doubled mesh, by the index of the one that it comes from. A sheet in the plane is its own image. */
