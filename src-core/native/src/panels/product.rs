@@ -91,10 +91,10 @@ impl ProductSums {
             for (k, other) in inner.samples.iter().enumerate() {
                 let (x, y) = if by_target { (point, other) } else { (other, point) };
                 let value = kernel.weighted(difference3(x.position, y.position), y);
-                for component in 0..K::COMPONENTS {
+                for (component, &own) in value[..K::COMPONENTS].iter().enumerate() {
                     let place =
                         if K::IS_TENSOR { k * K::COMPONENTS + component } else { component * length + k };
-                    values[place] = value[component] * x.weight;
+                    values[place] = own * x.weight;
                 }
             }
             if K::IS_TENSOR {
