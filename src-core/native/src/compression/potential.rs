@@ -7,7 +7,7 @@ use super::tree::{Extent, Tree};
 use crate::panels::basis::with_count;
 use crate::panels::cell::Orders;
 use crate::panels::far::{Ball, LEVELS, Level, levels};
-use crate::panels::kernel::{Kernel, MAX_COMPONENTS};
+use crate::panels::kernel::{Kernel, with_room};
 use crate::panels::lanes::{Lanes, WIDTH, ZERO, difference3, splat3, vectorised};
 use crate::panels::layer::Layer;
 use crate::panels::near::point_moments;
@@ -94,15 +94,15 @@ impl<K: Kernel> Source<K> {
 
     /// Replaces the lanes that no fixed rule serves.
     #[inline(never)]
-    fn add_near<const N: usize>(
+    fn add_near<const N: usize, const C: usize>(
         &self,
         x: Vector,
         panels: &[usize],
         lanes: u32,
-        moments: &mut [[Lanes; N]; MAX_COMPONENTS],
+        moments: &mut [[Lanes; N]; C],
     ) {
         for (lane, &panel) in panels.iter().enumerate().filter(|(lane, _)| (lanes >> lane) & 1 == 1) {
-            for (row, exact) in moments[..K::COMPONENTS].iter_mut().zip(point_moments(
+            for (row, exact) in moments[..K::COMPONENTS].iter_mut().zip(point_moments::<K, C>(
                 self.kernel,
                 x,
                 self.density.element(panel),
@@ -116,13 +116,17 @@ impl<K: Kernel> Source<K> {
 
 /// N counts the basis.
 fn at_point<K: Kernel, const N: usize>(source: &Source<K>, x: Vector, values: &mut [f64]) {
+    with_room!(K, |C| add_at::<K, N, C>(source, x, values));
+}
+
+fn add_at<K: Kernel, const N: usize, const C: usize>(source: &Source<K>, x: Vector, values: &mut [f64]) {
     let Source { kernel, density, levels, tree, .. } = source;
     let (count, stride) = (density.basis.count(), density.stride());
     let (point, mut pending) = (Ball { center: x, radius: 0.0, reach: [f64::MIN; LEVELS] }, vec![0]);
     vectorised(
         #[inline(always)]
         || {
-            let mut sums = [[ZERO; MAX_COMPONENTS]; MAX_CHANNELS];
+            let mut sums = [[ZERO; C]; MAX_CHANNELS];
             let sums = &mut sums[..density.channels];
             while let Some(cluster) = pending.pop() {
                 let far = source
@@ -150,7 +154,7 @@ fn at_point<K: Kernel, const N: usize>(source: &Source<K>, x: Vector, values: &m
                 for (index, block) in patch.blocks.iter().enumerate() {
                     let choice = block.choose(&point);
                     let samples = patch.samples(density, levels, choice.level, index);
-                    let mut moments = levels[choice.level].integrate::<K, N>(*kernel, samples, x);
+                    let mut moments = levels[choice.level].integrate::<K, N, C>(*kernel, samples, x);
                     if choice.near != 0 {
                         source.add_near(x, patch.members(index), choice.near, &mut moments);
                     }

@@ -1,7 +1,7 @@
 //! Well-separated panels, eight neighbours at a time, by the lowest fixed rule that their distance allows.
 
 use super::basis::{Basis, MAX_FUNCTIONS};
-use super::kernel::{Kernel, MAX_COMPONENTS};
+use super::kernel::Kernel;
 use super::lanes::{Lanes, Lanes3, WIDTH, ZERO, difference3, dot3, splat, splat3};
 use super::layer::Layer;
 use super::panel::{Panel, Sample};
@@ -89,15 +89,15 @@ impl Level {
         reach.max(panel.radius + self.fading * (panel.radius / self.widest).ln())
     }
 
-    /// ∫ k(x, y) ψ_b(y) over each panel of a block, by component of k, for the first N functions.
+    /// ∫ k(x, y) ψ_b(y) over each panel of a block, by component of k, for the first N functions. C is their room.
     #[inline(always)]
-    pub fn integrate<K: Kernel, const N: usize>(
+    pub fn integrate<K: Kernel, const N: usize, const C: usize>(
         &self,
         kernel: K,
         samples: &[Sample],
         x: Vector,
-    ) -> [[Lanes; N]; MAX_COMPONENTS] {
-        let (target, mut moments) = (splat3(x), [[ZERO; N]; MAX_COMPONENTS]);
+    ) -> [[Lanes; N]; C] {
+        let (target, mut moments) = (splat3(x), [[ZERO; N]; C]);
         for (source, shapes) in samples.iter().zip(&self.shapes) {
             let value = kernel.weighted(difference3(target, source.position), source);
             for component in 0..K::COMPONENTS {

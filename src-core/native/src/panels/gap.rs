@@ -4,13 +4,15 @@
 use super::basis::MAX_FUNCTIONS;
 use super::cell::{Cell, Orders};
 use super::flat::FlatTriangle;
-use super::kernel::{Kernel, MAX_COMPONENTS};
+use super::kernel::Kernel;
 use super::lanes::{WIDTH, ZERO};
 use super::near::point_moments;
 use super::panel::{Element, Moments};
 use super::rules;
 use super::vector::Vector;
 
+/// No kernel between two panels has more.
+const GALERKIN_COMPONENTS: usize = 6;
 const MIN_DEPTH: i32 = 2;
 const MAX_DEPTH: i32 = 24;
 
@@ -27,7 +29,7 @@ struct Cubature<'a> {
     /// Trial functions.
     columns: usize,
     components: usize,
-    inner: &'a dyn Fn(Vector) -> [[f64; MAX_FUNCTIONS]; MAX_COMPONENTS],
+    inner: &'a dyn Fn(Vector) -> [[f64; MAX_FUNCTIONS]; GALERKIN_COMPONENTS],
 }
 
 impl Cubature<'_> {
@@ -83,15 +85,19 @@ pub fn moments<K: Kernel>(kernel: K, test: Element, trial: Element, orders: &Ord
     let inner = |x: Vector| {
         let closed =
             triangle.as_ref().and_then(|flat| Some(flat.against(trial.basis, &K::over_flat(flat, x)?)));
-        closed.map_or_else(|| point_moments(kernel, x, trial, orders), |values| [values; MAX_COMPONENTS])
+        closed.map_or_else(|| point_moments(kernel, x, trial, orders), |values| [values; GALERKIN_COMPONENTS])
     };
     let cubature = Cubature { test, columns, components: K::COMPONENTS, inner: &inner };
     let cells: Vec<_> = Cell::whole(test.panel).map(|cell| (cell, cubature.rule(&cell))).collect();
     let mut size: f64 = cells.iter().map(|(_, value)| magnitude(value)).sum();
     if K::VANISHES_IN_PLANE {
         // Such an integral may be all round-off; it is added to the test function's own.
-        let unit =
-            Cubature { test, columns: 1, components: 1, inner: &|_| [[0.01; MAX_FUNCTIONS]; MAX_COMPONENTS] };
+        let unit = Cubature {
+            test,
+            columns: 1,
+            components: 1,
+            inner: &|_| [[0.01; MAX_FUNCTIONS]; GALERKIN_COMPONENTS],
+        };
         size += cells.iter().map(|(cell, _)| magnitude(&unit.rule(cell))).sum::<f64>();
     }
     let refined = cells.iter().map(|(cell, value)| cubature.refine(cell, value, orders.tolerance * size, 0));

@@ -23,6 +23,23 @@ pub fn components<const N: usize>(values: [Lanes; N]) -> Components {
     all
 }
 
+/// Evaluates an expression with a constant that is at least a kernel's components, so that little room is cleared in vain.
+macro_rules! with_room {
+    ($kernel:ty, |$room:ident| $work:expr) => {
+        if const { <$kernel>::COMPONENTS <= 3 } {
+            const $room: usize = 3;
+            $work
+        } else if const { <$kernel>::COMPONENTS <= 6 } {
+            const $room: usize = 6;
+            $work
+        } else {
+            const $room: usize = $crate::panels::kernel::MAX_COMPONENTS;
+            $work
+        }
+    };
+}
+pub(crate) use with_room;
+
 pub trait Kernel: Copy + Send + Sync + 'static {
     /// Of space.
     const DIMENSION: usize;

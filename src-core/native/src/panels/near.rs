@@ -2,7 +2,7 @@
 
 use super::basis::MAX_FUNCTIONS;
 use super::cell::{Cell, CellPair, Orders, Subdivision};
-use super::kernel::{Kernel, MAX_COMPONENTS};
+use super::kernel::Kernel;
 use super::lanes::{ZERO, difference3, splat3, vectorised};
 use super::panel::{Element, Moments, transposed};
 use super::product::{Scratch, with_scratch};
@@ -63,20 +63,20 @@ pub fn over_pairs<K: Kernel>(kernel: K, test: Element, trial: Element, pairs: &[
     })
 }
 
-/// ∫ k(x, y) ψ_b(y), by component of k.
-pub fn point_moments<K: Kernel>(
+/// ∫ k(x, y) ψ_b(y), by component of k, with room for C.
+pub fn point_moments<K: Kernel, const C: usize>(
     kernel: K,
     x: Vector,
     source: Element,
     orders: &Orders,
-) -> [[f64; MAX_FUNCTIONS]; MAX_COMPONENTS] {
+) -> [[f64; MAX_FUNCTIONS]; C] {
     let mut subdivision = Subdivision::new(orders, [source, source], usize::MAX);
     subdivision.cover(std::iter::once(Cell::point(x)), Cell::whole(source.panel));
-    let (Element { panel, basis, .. }, mut moments) = (source, [[0.0; MAX_FUNCTIONS]; MAX_COMPONENTS]);
+    let (Element { panel, basis, .. }, mut moments) = (source, [[0.0; MAX_FUNCTIONS]; C]);
     vectorised(
         #[inline(always)]
         || {
-            let (mut sums, mut shapes) = ([[ZERO; MAX_FUNCTIONS]; MAX_COMPONENTS], [ZERO; MAX_FUNCTIONS]);
+            let (mut sums, mut shapes) = ([[ZERO; MAX_FUNCTIONS]; C], [ZERO; MAX_FUNCTIONS]);
             for CellPair { cells, points } in &subdivision.pairs {
                 for &node in rules::square(points[1]) {
                     let [u, v, weight] = cells[1].map(node);

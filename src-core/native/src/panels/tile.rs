@@ -188,7 +188,7 @@ fn in_doubles<K: Kernel, const N: usize>(
     }
     for (point, shapes) in points.iter().zip(&own_level.shapes) {
         let ([x, y, z], weight) = (&point.position, factor * point.weight.0[lane]);
-        let [inner, ..] = level.integrate::<K, N>(kernel, samples, [x.0[lane], y.0[lane], z.0[lane]]);
+        let [inner] = level.integrate::<K, N, 1>(kernel, samples, [x.0[lane], y.0[lane], z.0[lane]]);
         add_scaled(&mut first, weight * shapes[0], &inner);
         for (row, shape) in moments[1..].iter_mut().zip(&shapes[1..]) {
             add_scaled(row, weight * shape, &inner);
