@@ -51,7 +51,10 @@ export interface Segmented {
 }
 
 export const tooIntricate = (): LineRefusal =>
-  new LineRefusal('The coefficients or the source vary too quickly to be resolved by this method.', 'interior');
+  new LineRefusal(
+    'The coefficients or the source vary too quickly to be resolved by this method.',
+    'interior',
+  );
 
 /** No value of the series is larger. */
 export const heightOf = (series: Series): number => series.reduce((total, c) => total + Math.abs(c), 0);

@@ -61,11 +61,11 @@ function directCost(order: number, { mesh, size, skeleton, domains }: Discretisa
   };
 }
 
-/** With this many functions a panel for the tractions and for the traces. Laplace's operators come on top of the tensor's. */
+/** With this many functions a panel for the tractions and for the traces. The components share their bases, as fitted on pores. */
 function bytesPerPanel(dimension: number, f: number, t: number, tolerance: number): number {
   const bytes = (rows: number, columns: number): number =>
     compressedBytes(dimension, rows, columns, tolerance);
-  return (dimension ** 2 + 1) * (1.2 * bytes(f, f) + 2 * bytes(f, t) + 1.5 * bytes(t, t));
+  return 0.8 * (dimension ** 2 + 1) * (1.2 * bytes(f, f) + 2 * bytes(f, t) + 1.5 * bytes(t, t));
 }
 
 function iterativeCost(order: number, { mesh, size, domains }: Discretisation, tolerance: number): Cost {

@@ -4,7 +4,16 @@
  */
 import { Matrix, solve } from 'ml-matrix';
 import { append, largest, lazy, range, remembered, smallest } from '../../algebra/collections';
-import { angleBetween, combination, dot, perpendiculars, sub, unit, type Vec3 } from '../../geometry/vec3';
+import {
+  angleBetween,
+  combination,
+  distance,
+  dot,
+  perpendiculars,
+  sub,
+  unit,
+  type Vec3,
+} from '../../geometry/vec3';
 import { SIDES, type Mesh, type Side } from '../../mesh/mesh';
 import { centroid, SimplexMap, type Barycentric } from '../../mesh/simplex-map';
 import { conicalRule } from '../../spaces/quadrature';
@@ -98,7 +107,13 @@ export class SmoothedStress {
         range(total + 1).map((power) => x ** power * y ** (total - power)),
       );
     };
-    const samples = patch.flatMap((facet) => this.samplesOn(facet, side));
+    // At the edge of a face the patch is wide and one-sided, and its far samples would bend the fit.
+    const samples = patch
+      .flatMap((facet) => this.samplesOn(facet, side))
+      .map((own) => ({
+        ...own,
+        weight: own.weight / (1 + (distance(own.point, mesh.points[vertex]) / size) ** 2) ** 2,
+      }));
     const coefficients = solve(
       new Matrix(samples.map(({ point, weight }) => monomials(point).map((own) => weight * own))),
       new Matrix(samples.map(({ stress, weight }) => stress.map((own) => weight * own))),

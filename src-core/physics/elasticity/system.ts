@@ -1,5 +1,6 @@
 /** What every solver of an elastic problem starts from, and what it gives. */
 import { range } from '../../algebra/collections';
+import { fromAxes } from '../../boundary/kelvin/forms';
 import { KelvinOperators } from '../../boundary/kelvin/operators';
 import { enclosedVolume } from '../../boundary/pieces';
 import { boundsOf, extentOf } from '../../geometry/bounds';
@@ -46,20 +47,13 @@ export function operatorsOf(mesh: Mesh, domain: Piece, tolerance: number): Kelvi
   );
 }
 
-/** From one vector for each axis to one that goes by function and then axis. */
-export function interleaved(byAxis: readonly Float64Array[]): Float64Array {
-  const { length } = byAxis;
-  return new Float64Array(length * byAxis[0].length).map(
-    (_, k) => byAxis[k % length][Math.floor(k / length)],
-  );
-}
-
 /** In the unbounded solid Vt = (½ + K)u − u∞ − c, and ⟨t, v⟩ = ⟨Wu + (½ + K′)t + σ∞n, v⟩. These are ⟨u∞, ψ⟩ and ⟨σ∞n, v⟩. */
 export function remoteTerms(
   { geometry, laplace, flux, trace }: KelvinOperators,
   { strain, stress, origin }: Remote,
 ) {
   const axes = range(geometry.dimension);
+  const interleaved = (parts: Float64Array[]): Float64Array => fromAxes(axes.length, parts)[0];
   return {
     onFluxes: interleaved(
       axes.map((axis) => laplace.integrals.moments(flux, (point) => dot(strain[axis], sub(point, origin)))),

@@ -91,6 +91,8 @@ export class Neighbours {
       before.map(({ value }) => Math.abs(value)),
       size,
     );
-    return reference && largest(changes) / reference / (2 ** (0.85 * problem.method.order) - 1);
+    // As a share of the order. Tetrahedra lose shape when they are refined, and gain less.
+    const rate = field.data.mesh.dimension === 3 ? 0.75 : 0.85;
+    return reference && largest(changes) / reference / (2 ** (rate * problem.method.order) - 1);
   }
 }
