@@ -5,7 +5,7 @@ import { writeTouchstone } from '../formats/touchstone';
 import type { Project } from '../physics/declarations';
 import { mutualCapacitance } from '../physics/electrostatics/mutual';
 import type { Axis } from '../physics/physics';
-import { formatError, formatPoint } from '../project/format-number';
+import { formatError, formatPoint, formatShort } from '../project/format-number';
 import { entriesIn, entryFormat, isPhasor, partsOf, peakOf, type Entry } from './entries';
 import type { LineCurves } from './pictures/types';
 import type { Nested, OutputResult, Phasor, Results } from './results';
@@ -98,7 +98,8 @@ export function perEntryNames({ outputs = [] }: Project): Set<string> {
 /** To four digits of its largest coordinate, since a peak is too flat for more. */
 function roughPlace(point: readonly number[]): string {
   const step = 10 ** (Math.floor(Math.log10(largest(point.map(Math.abs)) || 1)) - 3);
-  return formatPoint(point.map((coordinate) => 0 + step * Math.round(coordinate / step)));
+  const rounded = point.map((coordinate) => 0 + step * Math.round(coordinate / step));
+  return point.length > 1 ? formatPoint(rounded) : `x = ${formatShort(rounded[0], 6)}`;
 }
 
 export function tablesOf(results: Results, perEntry: ReadonlySet<string>): Table[] {
