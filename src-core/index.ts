@@ -6,6 +6,7 @@ export {
   validateProject,
   type Project,
 } from './physics/declarations';
+export type { StoredSolid } from './physics/elasticity/field';
 export type { StoredLine } from './physics/line/stored';
 export type { StoredSolution } from './physics/scalar/stored';
 export type { StoredTree } from './physics/tree/stored';
