@@ -16,6 +16,7 @@ import { homedir } from 'node:os';
 import { dirname, join, relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { cratesOf, packagesOf, writeNotices } from './notices.mjs';
 
 export const ROOT = join(dirname(fileURLToPath(import.meta.url)), '..');
 export const DIST = join(ROOT, 'dist');
@@ -83,7 +84,8 @@ function buildNative() {
 
 export async function bundle(entryPoints) {
   const { build } = await import('esbuild');
-  await build({
+  return build({
+    metafile: true,
     absWorkingDir: ROOT,
     entryPoints,
     outdir: DIST,
@@ -102,12 +104,14 @@ export async function bundle(entryPoints) {
 
 async function buildProgram() {
   console.error('Building the program.');
-  await bundle({
+  const { metafile } = await bundle({
     index: 'src-core/index.ts',
     cli: 'src-main/cli/main.ts',
     worker: 'src-main/worker/main.ts',
     desktop: 'src-main/desktop/main.ts',
   });
+  const bundled = Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
+  writeNotices(DIST, 'program', packagesOf(bundled, ROOT));
 }
 
 async function buildWindow() {
@@ -119,7 +123,7 @@ async function buildWindow() {
     assetsDir: '',
     chunkSizeWarningLimit: 4000,
   };
-  await build({
+  const { output } = await build({
     configFile: false,
     root: join(ROOT, 'src-renderer'),
     base: './',
@@ -127,9 +131,11 @@ async function buildWindow() {
     logLevel: 'error',
     build: options,
   });
+  const bundled = output.flatMap((file) => file.moduleIds ?? file.originalFileNames);
+  writeNotices(DIST, 'window', packagesOf(bundled, join(ROOT, 'src-renderer')));
 }
 
-const COMMON = ['scripts/build.mjs', 'package-lock.json', 'src-core'];
+const COMMON = ['scripts/build.mjs', 'scripts/notices.mjs', 'package-lock.json', 'src-core'];
 const PARTS = {
   native: {
     make: buildNative,
@@ -137,6 +143,11 @@ const PARTS = {
     sources: ['src', '.cargo', 'Cargo.toml', 'Cargo.lock', 'build.rs'].map(
       (name) => `src-core/native/${name}`,
     ),
+  },
+  crates: {
+    make: () => writeNotices(DIST, 'solver', cratesOf(findCargo(), CRATE)),
+    product: 'licences/solver.txt',
+    sources: ['scripts/notices.mjs', 'src-core/native/Cargo.lock'],
   },
   program: { make: buildProgram, product: 'cli.js', sources: [...COMMON, 'src-main'] },
   window: { make: buildWindow, product: 'window/index.html', sources: [...COMMON, 'src-renderer'] },
