@@ -275,7 +275,8 @@ program.addHelpText(
 process.stdout.on('error', () => {});
 
 try {
-  await program.parseAsync();
+  // Left to itself, Commander misreads the arguments in an Electron that runs as Node.
+  await program.parseAsync(process.argv);
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode && EXIT.refused;
   else if (error instanceof InputError) {
