@@ -96,3 +96,10 @@ export class Partition {
     for (let k = 1; k < items.length; k++) this.parents[this.find(items[k])] = this.find(items[0]);
   }
 }
+
+export function permutations(items: number[]): number[][] {
+  if (items.length < 2) return [items];
+  return items.flatMap((first) =>
+    permutations(items.filter((item) => item !== first)).map((rest) => [first, ...rest]),
+  );
+}

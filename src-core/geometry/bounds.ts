@@ -1,3 +1,4 @@
+import { largest } from '../algebra/collections';
 import { mapPoint, type Affine } from './affine';
 import { distance, midpoint, sub, type Vec3 } from './vec3';
 
@@ -47,4 +48,12 @@ export function gapBetween(a: Bounds, b: Bounds): number {
   let squared = 0;
   for (let k = 0; k < 3; k++) squared += Math.max(0, a.min[k] - b.max[k], b.min[k] - a.max[k]) ** 2;
   return Math.sqrt(squared);
+}
+
+/** No two of the points, nor of the surface between them, are further apart. */
+export function diameterBound(points: readonly Vec3[]): number {
+  const bounds = boundsOf(points);
+  return (
+    1.03 * Math.min(diagonalOf(bounds), 2 * largest(points.map((point) => distance(point, centerOf(bounds)))))
+  );
 }

@@ -1,16 +1,9 @@
-import { range, remembered } from '../algebra/collections';
+import { permutations, range, remembered } from '../algebra/collections';
 
 export interface Lattice {
   /** Barycentric coordinates. */
   points: number[][];
   simplices: number[][];
-}
-
-function permutations(items: number[]): number[][] {
-  if (items.length < 2) return [items];
-  return items.flatMap((first) =>
-    permutations(items.filter((item) => item !== first)).map((rest) => [first, ...rest]),
-  );
 }
 
 /** +1 for an even permutation, −1 for an odd one. */

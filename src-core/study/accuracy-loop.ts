@@ -8,13 +8,15 @@ import { scaled } from '../algebra/vectors';
 import type { Mesh } from '../mesh/mesh';
 import { refineUniformly } from '../mesh/refine';
 import { rooted } from '../mesh/subdivision';
-import type { Physics, Size, Solved, SolveOptions } from '../physics/physics';
-import { InputError, TooLarge } from '../project/errors';
+import type { Physics, Size, Solved } from '../physics/physics';
+import { TooLarge } from '../project/errors';
 import { formatCount } from '../project/format-number';
 import type { OutputRequest } from '../project/model';
-import { estimateError, firstPassCaution, noiseOf, type Estimate } from './estimate';
+import { assess, isRough } from './assessment';
+import { estimateError, type Estimate } from './estimate';
 import { graded, type Graded } from './grading';
 import { errorMap, residualMap, type ResidualMap } from './indicators';
+import { LevelSolver } from './level-solver';
 import { refineFor, type Goal } from './marking';
 import type { MemoryBudget } from './memory';
 import type { Marked } from './pictures/passes';
@@ -44,10 +46,8 @@ export interface Outcome<Stored> {
 const MAX_PASSES = 30;
 /** Passes without a better estimate, after which round-off or the geometry is taken to be the limit. */
 const PATIENCE = 4;
-/** The share of an estimate above which a pass has not helped. */
-const STUCK = 0.8;
-/** Above this estimate a thin layer may be unresolved. For so many passes the finer mesh then counts as the better. */
-const ROUGH = { error: 0.05, passes: 12 };
+/** For so many passes, while a thin layer may be unresolved, the finer mesh counts as the better. */
+const ROUGH_PASSES = 12;
 /** At which a sharp edge has its first layer. */
 const FIRST_LAYER_ERROR = 0.01;
 /** The memory that a pass may take, in units of its lower bound. */
@@ -85,15 +85,17 @@ function withoutEstimates<Stored>({
 export class AccuracyLoop<Stored> {
   readonly marked: Marked[] = [];
   private readonly history: Pass[] = [];
+  private readonly levels: LevelSolver<Stored>;
   private pass = 0;
   private worst?: number;
-  private tolerance: number;
 
   constructor(
     private readonly physics: Physics<Stored>,
     private readonly settings: LoopSettings,
   ) {
-    this.tolerance = settings.tolerance;
+    this.levels = new LevelSolver(physics, settings.memory, settings.tolerance, (progress) =>
+      settings.onProgress({ ...progress, pass: this.pass, errorEstimate: this.worst }),
+    );
   }
 
   run(start: Mesh): Outcome<Stored> {
@@ -153,36 +155,17 @@ export class AccuracyLoop<Stored> {
           error: estimateError(output, coarse.solved.outputs[k], outputs[k].perEntry, convergence, earlier),
         };
       });
-      const { order } = this.physics.method;
-      const isRough = (error: number | null): boolean =>
-        !!fine.solved.mayHideLayers && (error ?? 0) > ROUGH.error;
-      const assessed = fine.solved.outputs.map((output, k) => {
-        if (output.unbounded || output.isDiagnostic) return { error: null, goals: [] };
-        const [{ caution = 1 }, added] = [output, output.added?.error ?? 0];
-        const [own, wanted] = [
-          Math.max(caution * estimates[k].error, output.unseen ?? 0),
-          outputs[k].accuracy ?? Infinity,
-        ];
-        // Where the added error alone is too large, the mesh need only not be the worse of the two.
-        const target = added < wanted ? Math.max(wanted - added, wanted / 10) : added;
-        const { margin, share } = before ? { margin: 1, share: 1 } : firstPassCaution(output, order);
-        // Error that comes from afar looks local at a point. Where refining there has not helped, all the mesh counts.
-        const aim = residuals?.byOutput?.[k] ? { output: k } : output.focus && { focus: output.focus };
-        const isStuck =
-          before && aim && !isRough(own) && estimates[k].error > STUCK * before.estimates[k].error;
-        const aims = isStuck ? [aim, {}] : [aim ?? {}];
-        return {
-          error:
-            added +
-            Math.max(
-              output.floor ?? 0,
-              margin * own,
-              caution * noiseOf(output, fine.size.solver, this.tolerance),
-            ),
-          goals:
-            margin * own > share * target ? aims.map((where) => ({ excess: own / target, ...where })) : [],
-        };
-      });
+      const assessed = fine.solved.outputs.map((_, k) =>
+        assess(k, fine.solved, {
+          wanted: outputs[k].accuracy ?? Infinity,
+          estimate: estimates[k].error,
+          before: before?.estimates[k].error,
+          hasResiduals: !!residuals?.byOutput?.[k],
+          order: this.physics.method.order,
+          solver: fine.size.solver,
+          tolerance: this.levels.tolerance,
+        }),
+      );
       const goals: Goal[] = assessed.flatMap((output) => output.goals);
       const errors = assessed.map(({ error }) => error);
       this.history.push({ unknowns: fine.size.unknowns, errorEstimates: errors });
@@ -207,7 +190,7 @@ export class AccuracyLoop<Stored> {
           shortfall: limited && (limited.added!.limit ?? 'the steps in time leave too large an error'),
         };
       }
-      const isResolving = errors.some(isRough) && this.pass <= ROUGH.passes;
+      const isResolving = errors.some((error) => isRough(fine.solved, error)) && this.pass <= ROUGH_PASSES;
       if (!best || excess < best.excess || best.excess <= 1 || isResolving) best = outcome;
       if (this.pass >= MAX_PASSES || this.pass - best.passes >= PATIENCE)
         return { ...best, shortfall: 'further refinement did not lower the error' };
@@ -221,7 +204,7 @@ export class AccuracyLoop<Stored> {
         base = residuals
           ? this.byResiduals(base, residuals, goals, layerError)
           : refineFor(base, map, goals, this.physics.method);
-      this.tolerance = Math.max(1e-11, this.tolerance / 2);
+      this.levels.tolerance = Math.max(1e-11, this.levels.tolerance / 2);
     }
   }
 
@@ -239,9 +222,9 @@ export class AccuracyLoop<Stored> {
       base = refineFor(base, residuals, steps, method);
       if (round === MAX_ROUNDS || countOf(base) > MOST_GROWTH * countOf(start)) return base;
       try {
-        const level = this.admitted(graded(this.physics, rooted(base), layerError));
+        const level = this.levels.admitted(graded(this.physics, rooted(base), layerError));
         const solved = this.physics.solve(level.mesh, {
-          ...this.optionsFor(level, 3 * this.tolerance, 1, 1),
+          ...this.levels.optionsFor(level, 3 * this.levels.tolerance, 1, 1),
           withoutOutputs: true,
         });
         if (!solved.converged) return base;
@@ -262,7 +245,7 @@ export class AccuracyLoop<Stored> {
     let [steps, kept] = [0, 0];
     return this.physics.adapted(start, {
       accuracy,
-      tolerance: this.tolerance,
+      tolerance: this.levels.tolerance,
       fits: ({ facets, cells, dimension }) =>
         ROOM * this.physics.roughBytes(facets.length * 2 ** (dimension - 1), cells.length * 2 ** dimension) <
         memory.limit,
@@ -285,30 +268,13 @@ export class AccuracyLoop<Stored> {
 
   private unestimated(start: Mesh, layerError: number | undefined): Outcome<Stored> {
     return withoutEstimates(
-      this.solve(this.admitted(graded(this.physics, start, layerError)), this.tolerance, 0, 1),
+      this.levels.solve(
+        this.levels.admitted(graded(this.physics, start, layerError)),
+        this.levels.tolerance,
+        0,
+        1,
+      ),
     );
-  }
-
-  private admitted(level: Graded): Graded & { size: Size } {
-    const size = this.physics.forecast(level.mesh, {
-      tolerance: this.tolerance,
-      memoryLimit: this.settings.memory.limit,
-    });
-    this.settings.memory.admit(level.mesh.facets.length + level.mesh.cells.length, size.memoryBytes);
-    return { ...level, size };
-  }
-
-  /** The level with the direct solver, for when an iteration fails, if the choice is free and that fits. */
-  private sturdier(level: Graded & { size: Size }): (Graded & { size: Size }) | undefined {
-    const { limit } = this.settings.memory;
-    const size = this.physics.forecast(level.mesh, {
-      tolerance: this.tolerance,
-      memoryLimit: limit,
-      solver: 'direct',
-    });
-    return this.physics.method.solver || level.size.solver === size.solver || size.memoryBytes > limit
-      ? undefined
-      : { ...level, size };
   }
 
   /** The coarser solve also has coarser quadrature, so that its error shows in the difference. */
@@ -327,68 +293,12 @@ export class AccuracyLoop<Stored> {
     this.settings.memory.admit(facets + cells, this.physics.roughBytes(facets, cells));
     const root = rooted(base);
     const [coarse, fine] = [root, refineUniformly(root)].map((mesh) =>
-      this.admitted(graded(this.physics, mesh, layerError)),
+      this.levels.admitted(graded(this.physics, mesh, layerError)),
     );
-    const first = this.solve(coarse, 3 * this.tolerance, 0, 0.2);
-    return { coarse: first, fine: first.solved.converged ? this.solve(fine, this.tolerance, 0.2, 1) : first };
-  }
-
-  /** The solve takes the pass's progress `from` one fraction `to` another. */
-  private optionsFor(
-    { mesh, singular, size }: Graded & { size: Size },
-    tolerance: number,
-    from: number,
-    to: number,
-  ): SolveOptions {
-    const { memory, onProgress } = this.settings;
+    const first = this.levels.solve(coarse, 3 * this.levels.tolerance, 0, 0.2);
     return {
-      solver: size.solver,
-      tolerance,
-      singular,
-      isCoarser: to < 1,
-      admit: (bytes) =>
-        memory.admit(mesh.facets.length + mesh.cells.length, process.memoryUsage.rss() + bytes),
-      onProgress: (stage, fraction) =>
-        onProgress({
-          stage,
-          pass: this.pass,
-          fraction: from + fraction * (to - from),
-          unknowns: size.unknowns,
-          errorEstimate: this.worst,
-        }),
+      coarse: first,
+      fine: first.solved.converged ? this.levels.solve(fine, this.levels.tolerance, 0.2, 1) : first,
     };
-  }
-
-  private solve(
-    level: Graded & { size: Size },
-    wanted: number,
-    from: number,
-    to: number,
-  ): Graded & { size: Size; solved: Solved<Stored> } {
-    // Across a narrow gap, entries nearly cancel; if that spoils definiteness, they need more digits.
-    for (let tolerance = wanted; ; tolerance /= 30) {
-      try {
-        const solved = this.physics.solve(level.mesh, this.optionsFor(level, tolerance, from, to));
-        if (solved.outputs.some(({ values }) => !values.every(Number.isFinite))) {
-          throw new InputError(
-            'physics',
-            'a result is not finite: the given values or sizes are out of range',
-          );
-        }
-        this.tolerance *= tolerance / wanted;
-        const sturdier = solved.converged ? undefined : this.sturdier(level);
-        if (sturdier) return this.solve(sturdier, tolerance, from, to);
-        // Macro-elements may have refined their own meshes.
-        const budget = { tolerance, memoryLimit: Infinity, solver: level.size.solver };
-        const size = solved.macroElements ? this.physics.forecast(level.mesh, budget) : level.size;
-        return {
-          ...level,
-          size: { ...size, unknowns: solved.unknowns ?? size.unknowns },
-          solved,
-        };
-      } catch (error) {
-        if (!(error instanceof IndefiniteError) || tolerance < wanted / 100) throw error;
-      }
-    }
   }
 }

@@ -2,10 +2,7 @@
 import { largest, remembered, smallest } from '../algebra/collections';
 import { scaled } from '../algebra/vectors';
 import { packPoints, type Vec3 } from '../geometry/vec3';
-import { latticeOf } from '../mesh/lattice';
-import { flipped, type Simplex } from '../mesh/mesh';
-import { SimplexMap } from '../mesh/simplex-map';
-import { toProject, toSolver } from '../meshing/scene';
+import { toSolver } from '../meshing/scene';
 import { isPulse } from '../physics/pulses/stored';
 import type { WaveField } from '../physics/waves/field';
 import { InputError, quoted } from '../project/errors';
@@ -21,6 +18,7 @@ import { Sampler } from './pictures/sampler';
 import { sliceOf } from './pictures/slice';
 import { SolidSampler } from './pictures/solid-sampler';
 import type { Drawn } from './pictures/source';
+import { inStraightParts, MAX_DRAWN } from './pictures/straight-parts';
 import {
   nearestFrequency,
   type ElementPicture,
@@ -41,9 +39,6 @@ import { instantOf, scalarFieldOf } from './transient-study';
 import { WaveSampler } from './pictures/wave-sampler';
 
 export type { SliceRequest, WaveChoice };
-
-/** Curved simplices are drawn in this many straight ones at most. */
-const MAX_DRAWN = 60_000;
 
 const NO_CELLS: FieldGrid = {
   points: new Float64Array(),
@@ -164,7 +159,8 @@ export class SolutionView {
     const bodyOf = (tag: number): number =>
       mesh.faces[tag].sheet ?? Math.max(-1, mesh.faces[tag].back, mesh.faces[tag].front);
     const facets = [...mesh.facets.keys()].filter((facet) => this.sampler.isSurface(facet));
-    const { grid, places } = this.broken(
+    const { grid, places } = inStraightParts(
+      this.solution,
       facets.map((facet) => mesh.facets[facet]),
       mesh.dimension,
       bodyOf,
@@ -181,7 +177,8 @@ export class SolutionView {
     if (hasNoMesh(this.source)) return this.source.axes();
     const { mesh } = this.solution;
     if (!mesh.cells.length) return undefined;
-    const { grid, places } = this.broken(
+    const { grid, places } = inStraightParts(
+      this.solution,
       mesh.cells,
       mesh.dimension + 1,
       (region) => Math.max(-1, region),
@@ -273,30 +270,5 @@ export class SolutionView {
     if (this.sampler instanceof SolidSampler)
       throw new InputError('', 'a solid has no potential and no field lines; read it with fieldsAt');
     return this.sampler;
-  }
-
-  /** Each simplex with points of its own, cut into straight parts. */
-  private broken(simplices: Simplex[], corners: number, bodyOf: (tag: number) => number, maxParts: number) {
-    const { mesh, scaling } = this.solution;
-    const parts = Math.max(
-      1,
-      Math.min(maxParts, Math.floor((MAX_DRAWN / simplices.length) ** (1 / (corners - 1)))),
-    );
-    const lattice = latticeOf(corners, parts);
-    const maps = simplices.map((simplex) => new SimplexMap(mesh, simplex.corners));
-    const places = simplices.flatMap((_, index) => lattice.points.map((weights) => ({ index, weights })));
-    const cells = maps.flatMap((map, index) => {
-      const { jacobian } = map.differential(lattice.points[0].map(() => 1 / corners));
-      return lattice.simplices.flatMap((part) =>
-        (jacobian < 0 ? flipped(part) : part).map((point) => index * lattice.points.length + point),
-      );
-    });
-    const grid: Omit<FieldGrid, 'fields'> = {
-      points: packPoints(places.map(({ index, weights }) => toProject(scaling, maps[index].at(weights)))),
-      pointsPerCell: corners as FieldGrid['pointsPerCell'],
-      cells: Int32Array.from(cells),
-      cellBody: Int32Array.from(simplices.flatMap(({ tag }) => lattice.simplices.map(() => bodyOf(tag)))),
-    };
-    return { grid, places };
   }
 }

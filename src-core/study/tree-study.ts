@@ -10,6 +10,7 @@ import type { StoredTree } from '../physics/tree/stored';
 import { InputError } from '../project/errors';
 import { formatBytes, formatCount, formatShort } from '../project/format-number';
 import { LIMITS } from '../project/limits';
+import { finestAccuracy } from '../project/model';
 import type { Series, Workspace } from '../time/recording';
 import type { StudyOptions } from './environment';
 import { MemoryBudget, peakMemory } from './memory';
@@ -52,7 +53,7 @@ function prepare(project: Project, options: StudyOptions) {
       `the tree is too large: ${excess}. The shortest meshed branch bounds the step, and each different length ratio adds to the cost of the ends`,
     );
   const wanted = model.outputs.map((output) => output.accuracy ?? model.accuracy);
-  return { model, solver, excessOf, wanted, isRefined: [model.accuracy, ...wanted].some(Boolean) };
+  return { model, solver, excessOf, wanted, isRefined: finestAccuracy(model) !== undefined };
 }
 
 /** Relative, of each output. */

@@ -2,7 +2,7 @@
  * Finite elements and vertex-centred finite volumes, as tables on the reference simplex. Both seek a Lagrange function;
  * the one tests with those too, and the other with the indicators of boxes (Erath and Schorr 2019).
  */
-import { range, remembered } from '../algebra/collections';
+import { permutations, range, remembered } from '../algebra/collections';
 import { cross, dot, scale, sub, type Vec3 } from '../geometry/vec3';
 import { EDGES } from '../mesh/mesh';
 import { shapeDerivatives, shapeValues } from '../spaces/lagrange';
@@ -51,13 +51,6 @@ export function galerkinScheme(dimension: number, degree: number): Scheme {
     const onFacets = tested(conicalRule(dimension, degree + 2));
     return { inside, crossings, onFacets, testsAt: (at) => shapeValues(degree, at) };
   });
-}
-
-function permutations(items: number[]): number[][] {
-  if (items.length < 2) return [items];
-  return items.flatMap((first) =>
-    permutations(items.filter((item) => item !== first)).map((rest) => [first, ...rest]),
-  );
 }
 
 /** The centres of the first corner in this order, of the first two, and so on: a simplex of the barycentric subdivision. */

@@ -3,7 +3,12 @@ import { InputError, quoted } from '../../project/errors';
 import type { Evaluator, Formula } from '../../project/expressions/evaluator';
 import type { Quantity } from '../../project/expressions/units';
 import type { Drawing } from '../../project/model';
-import { checkUnique, resolveDrawing, resolveSelection, resolveSettings } from '../../project/resolve/model';
+import {
+  resolveDrawing,
+  resolveOutputs,
+  resolveSelection,
+  resolveSettings,
+} from '../../project/resolve/model';
 import type { ProjectOf } from '../../project/schema/project';
 import { checkCausal, resolveSource, resolveSpatialSignal, resolveSurfaceSource } from '../pulses/resolve';
 import type { FieldOutputInput } from '../scalar/declaration';
@@ -158,14 +163,13 @@ export function resolveAcoustics(
     otherSource: [...pointSources, ...driven][0]?.place,
   };
   if (!duct) checkExcitation(excitation, ', a point source, or a surface with a velocity or a pressure');
-  const outputs = (project.outputs ?? []).map((input, k) =>
-    resolveWaveOutput(input, `outputs[${k}]`, values, {
+  const outputs = resolveOutputs(project.outputs, (input, place) =>
+    resolveWaveOutput(input, place, values, {
       drawing,
       readouts: acoustics.readouts(),
       excitation,
     }),
   );
-  checkUnique(outputs);
   return {
     ...drawing,
     ...resolveSettings(project, values),

@@ -7,11 +7,10 @@ import {
   type Interior,
   type MethodChoice,
 } from '../../project/method';
+import { IDLE, type Reasons } from '../reasons';
 import type { Situation } from '../scalar/situation';
-import type { Reasons } from '../waves/objections';
 
 export const FOR_TRANSPORT = 'is only for transport and heat';
-const IDLE = 'has nothing to act on';
 
 const chosenInteriors = ({ interior }: MethodChoice, { zones }: Situation) => [
   interior,

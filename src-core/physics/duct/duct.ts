@@ -6,6 +6,7 @@ import { rmSync } from 'node:fs';
 import { largest, lazy, remembered } from '../../algebra/collections';
 import { ENCLOSED, type Mesh } from '../../mesh/mesh';
 import { toSolver, type Scene } from '../../meshing/scene';
+import { finestAccuracy } from '../../project/model';
 import type { Workspace } from '../../time/recording';
 import type { AcousticModel } from '../acoustics/model';
 import type { Evaluation, Physics, SolveOptions } from '../physics';
@@ -45,7 +46,7 @@ export function ductPhysics(
 ): Physics<StoredWave> {
   const model = given as AcousticModel;
   const [box, accuracy, { end, times, step: typedStep }] = [boxOf(model), accuracyOf(model), model.timing!];
-  const isRefined = [model, ...model.outputs].some((own) => own.accuracy !== undefined);
+  const isRefined = finestAccuracy(model) !== undefined;
   const sources = new Sources(model, box, accuracy);
   const plan = new Plan(model, box, sources, accuracy, isRefined);
   const duct: Duct = { box, sources, plan, end };

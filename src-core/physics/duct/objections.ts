@@ -1,8 +1,8 @@
 /** Why a choice of methods cannot work in a duct. */
 import type { Interior, MethodChoice } from '../../project/method';
 import type { MethodRules } from '../pulses/objections';
+import { IDLE, type Reasons } from '../reasons';
 import type { Situation } from '../scalar/situation';
-import type { Reasons } from '../waves/objections';
 
 const NOT_HERE = 'does not go with the finite differences of a duct';
 
@@ -21,7 +21,7 @@ export function ductRules(method: MethodChoice, { pulses }: Situation): MethodRu
       order: [(method.order ?? 2) % 2 === 1 && 'must be 2, 4 or 6 with finite differences'],
       refinement: [method.refinement !== 'uniform' && NOT_HERE],
       timeScheme: [`${NOT_HERE}, whose steps are leapfrog's`],
-      kernelTerms: [!pulses?.hasOpenEnd && 'has nothing to act on: no face is open'],
+      kernelTerms: [!pulses?.hasOpenEnd && `${IDLE}: no face is open`],
     }),
   };
 }

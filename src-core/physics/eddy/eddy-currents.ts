@@ -1,11 +1,12 @@
 /** Eddy currents as the accuracy loop sees them. */
-import { largest, lazy, smallest } from '../../algebra/collections';
+import { largest, lazy } from '../../algebra/collections';
 import { withResources, type Resources } from '../../algebra/resources';
 import type { Mesh } from '../../mesh/mesh';
 import type { Scene } from '../../meshing/scene';
 import { InputError } from '../../project/errors';
 import { formatWithUnit } from '../../project/format-number';
 import type { Scheme } from '../../project/method';
+import { finestAccuracy } from '../../project/model';
 import type { Workspace } from '../../time/recording';
 import { Survey } from '../../time/survey';
 import type { Evaluation, Method, Physics, Solved, SolveOptions } from '../physics';
@@ -58,8 +59,7 @@ export class EddyPhysics implements Physics<StoredWave> {
     drawn: Scene,
     private readonly workspace?: Workspace,
   ) {
-    const targets = [model, ...model.outputs].flatMap(({ accuracy }) => accuracy ?? []);
-    this.accuracy = targets.length ? smallest(targets) : undefined;
+    this.accuracy = finestAccuracy(model);
     this.formulation = formulationOf(model);
     this.problem = problemOf(model, drawn, this.accuracy ?? 1e-3, this.formulation.hasOpenShell);
     this.scene = this.problem.scene;

@@ -1,8 +1,7 @@
 /** Why a choice of methods cannot work for eddy currents. `scalar/objections.ts` reports these reasons. */
 import { isOneOf, SCHEMES, type Interior, type MethodChoice } from '../../project/method';
+import { IDLE, type Reasons } from '../reasons';
 import type { Situation } from '../scalar/situation';
-
-type Reasons = (string | false | undefined)[];
 
 const ELSEWHERE = 'is not available for eddy currents';
 
@@ -37,12 +36,12 @@ export class EddyRules {
       solver: isAlternating(method) ? this.ofAlternation() : [method.solver !== 'direct' && ELSEWHERE],
       relaxation: isAlternating(method)
         ? this.ofAlternation()
-        : ['has nothing to act on: the solver is not "dirichlet-neumann"'],
+        : [`${IDLE}: the solver is not "dirichlet-neumann"`],
       order: [(method.order ?? 1) > 2 && 'is at most 2 for eddy currents'],
       refinement: [method.refinement === 'residual' && ELSEWHERE],
       tolerance: [],
       timeScheme: [
-        !isTransient && 'has nothing to act on: the study is not transient',
+        !isTransient && `${IDLE}: the study is not transient`,
         !isOneOf(method.timeScheme, ...SCHEMES) && ELSEWHERE,
       ],
       skin: [

@@ -7,15 +7,15 @@ import type { Evaluator } from '../../project/expressions/evaluator';
 import { formatShort } from '../../project/format-number';
 import type { Body, Drawing } from '../../project/model';
 import {
-  checkUnique,
   resolveDrawing,
   resolveOutputRequest,
+  resolveOutputs,
   resolveSettings,
 } from '../../project/resolve/model';
 import { resolveTiming } from '../../project/resolve/time';
 import type { ProjectOf } from '../../project/schema/project';
 import { SURVEY } from '../magnetostatics/curve';
-import { bodiesOrCoils, resolveCurve } from '../magnetostatics/resolve';
+import { bodiesOrCoils, resolveCurve, resolveForce } from '../magnetostatics/resolve';
 import type { FieldOutputInput } from '../scalar/declaration';
 import {
   constantOf,
@@ -135,23 +135,8 @@ function resolveOutput(
       select: (on) => selectParts(on, `${place}.on`, bodies),
     });
   const request = resolveOutputRequest(input, place, values);
-  if (input.type === 'force' || input.type === 'torque') {
-    if (input.type === 'torque' && space === 'axisymmetric')
-      throw new InputError(place, 'an axisymmetric model has no torque');
-    const on = bodiesOrCoils(
-      input.on,
-      `${place}.on`,
-      { bodies, circuits },
-      `a ${input.type} acts on whole bodies`,
-    );
-    const about = 'about' in input && input.about;
-    return {
-      ...request,
-      type: input.type,
-      on,
-      about: about ? values.vector(about, `${place}.about`, 'length') : [0, 0, 0],
-    };
-  }
+  if (input.type === 'force' || input.type === 'torque')
+    return { ...request, ...resolveForce(input, place, values, { bodies, space, circuits }) };
   if (input.type === 'loss') {
     const conductors = bodies.filter((body) => metalOf(body)?.conductivity).map(({ name }) => name);
     if (!conductors.length) throw new InputError(place, 'needs a body with a conductivity');
@@ -211,10 +196,9 @@ export function resolveEddyCurrents(
       'bodies',
       'nothing can carry eddy currents: give a body a conductivity, or use magnetostatics',
     );
-  const outputs = (project.outputs ?? []).map((output, k) =>
-    resolveOutput(output, `outputs[${k}]`, setting, physics),
+  const outputs = resolveOutputs(project.outputs, (output, place) =>
+    resolveOutput(output, place, setting, physics),
   );
-  checkUnique(outputs);
   const { frequency } = values;
   return {
     ...drawing,

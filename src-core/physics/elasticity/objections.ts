@@ -1,8 +1,8 @@
 /** Why a choice of methods cannot work for elasticity. `scalar/objections.ts` reports these reasons. */
 import { isOneOf, type Interior, type MethodChoice } from '../../project/method';
 import { macroKeyRules } from '../macro/objections';
+import { IDLE, type Reasons } from '../reasons';
 import { interiorOf, type Situation, type Zone } from '../scalar/situation';
-import type { Reasons } from '../waves/objections';
 
 const NOT_ELASTIC = 'is not available for elasticity';
 
@@ -33,11 +33,11 @@ export class ElasticRules {
     return {
       ...Object.fromEntries(Object.keys(method).map((key) => [key, [NOT_ELASTIC]])),
       interior: [
-        !following.length && method.interior !== 'bem' && 'has nothing to act on: no inside is solved by it',
+        !following.length && method.interior !== 'bem' && `${IDLE}: no inside is solved by it`,
         ...(method.interior ? this.ofInterior(method.interior, following) : []),
       ],
       exterior: [
-        !situation.hasExterior && 'has nothing to act on: the model has no exterior',
+        !situation.hasExterior && `${IDLE}: the model has no exterior`,
         method.exterior !== 'symmetric' && NOT_ELASTIC,
       ],
       solver: [
@@ -48,9 +48,7 @@ export class ElasticRules {
       ],
       order: [(method.order ?? 1) > 4 && 'is at most 4 for elasticity'],
       boundaryOrder: [
-        !situation.hasExterior &&
-          !interiors.includes('bem') &&
-          'has nothing to act on: there are no boundary elements',
+        !situation.hasExterior && !interiors.includes('bem') && `${IDLE}: there are no boundary elements`,
       ],
       refinement: [method.refinement === 'residual' && NOT_ELASTIC],
       tolerance: [],

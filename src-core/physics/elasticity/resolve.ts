@@ -5,9 +5,9 @@ import type { Quantity } from '../../project/expressions/units';
 import { formatShort } from '../../project/format-number';
 import type { Drawing, SpatialValue } from '../../project/model';
 import {
-  checkUnique,
   resolveDrawing,
   resolveOutputRequest,
+  resolveOutputs,
   resolveSelection,
   resolveSettings,
 } from '../../project/resolve/model';
@@ -195,9 +195,8 @@ function checkMaterials({ bodies, materials }: ElasticProject): void {
   });
 }
 
-function resolveOutputs(project: ElasticProject, values: Evaluator, { bodies }: Drawing): ElasticOutput[] {
-  return (project.outputs ?? []).map((input, k): ElasticOutput => {
-    const place = `outputs[${k}]`;
+function outputsOf(project: ElasticProject, values: Evaluator, { bodies }: Drawing): ElasticOutput[] {
+  return resolveOutputs(project.outputs, (input, place): ElasticOutput => {
     if (input.type === 'reaction')
       return {
         ...resolveOutputRequest(input, place, values),
@@ -238,8 +237,7 @@ export function resolveElasticity(
       'bodies',
       'there is nothing to solve: give a body a material, or the background a "youngsModulus"',
     );
-  const outputs = resolveOutputs(project, values, drawing);
-  checkUnique(outputs);
+  const outputs = outputsOf(project, values, drawing);
   return {
     ...drawing,
     ...resolveSettings(project, values),

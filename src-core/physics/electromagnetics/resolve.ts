@@ -8,6 +8,7 @@ import {
   checkUnique,
   resolveDrawing,
   resolveOutputRequest,
+  resolveOutputs,
   resolveSelection,
   resolveSettings,
 } from '../../project/resolve/model';
@@ -235,8 +236,7 @@ export function resolveElectromagnetics(
     ? ', a dipole, a voltage gap, a current density or initial fields'
     : ', a dipole or a voltage gap';
   checkExcitation(excitation, project.space === '3d' ? others : '');
-  const outputs = (project.outputs ?? []).map((input, k): WaveOutput => {
-    const place = `outputs[${k}]`;
+  const outputs = resolveOutputs(project.outputs, (input, place): WaveOutput => {
     const request = resolveOutputRequest(input, place, values);
     checkOutputType(input, place, values, electromagnetics.readouts());
     if (input.type === 'inputImpedance')
@@ -264,7 +264,6 @@ export function resolveElectromagnetics(
       : [scale(planeWave!.direction, -1)];
     return { ...request, type: input.type, directions };
   });
-  checkUnique(outputs);
   const { permittivity = 1, permeability = 1 } = project.physics.background ?? {};
   return {
     ...drawing,

@@ -6,6 +6,7 @@ import {
   checkUnique,
   resolveDrawing,
   resolveOutputRequest,
+  resolveOutputs,
   resolveSelection,
   resolveSettings,
   selectionText,
@@ -229,10 +230,9 @@ export function resolveElectrostatics(
   const drawing = resolveElectrostaticDrawing(project, values);
   const physics = resolvePhysics(project.physics, values, drawing);
   checkSurroundings(physics, drawing);
-  const outputs = (project.outputs ?? []).map((output, k) =>
-    resolveOutput(output, `outputs[${k}]`, values, drawing, physics),
+  const outputs = resolveOutputs(project.outputs, (output, place) =>
+    resolveOutput(output, place, values, drawing, physics),
   );
-  checkUnique(outputs);
   return {
     ...drawing,
     ...resolveSettings(project, values),

@@ -6,9 +6,9 @@ import type { Quantity } from '../../project/expressions/units';
 import { formatShort } from '../../project/format-number';
 import type { Drawing, SpatialValue } from '../../project/model';
 import {
-  checkUnique,
   resolveDrawing,
   resolveOutputRequest,
+  resolveOutputs,
   resolveSelection,
   resolveSettings,
 } from '../../project/resolve/model';
@@ -196,8 +196,7 @@ export function resolveHeat(
   );
   const flow = resolveFlow(project.physics.flow, values, drawing);
   checkObstacles(bodies, [...conditions, idleSelections(project), ...(flow?.openings ?? [])]);
-  const outputs = (project.outputs ?? []).map((input, k): TransportOutput => {
-    const place = `outputs[${k}]`;
+  const outputs = resolveOutputs(project.outputs, (input, place): TransportOutput => {
     if (input.type === 'heatFlow')
       return {
         ...resolveOutputRequest(input, place, values),
@@ -214,7 +213,6 @@ export function resolveHeat(
       select: (on) => selectParts(on, `${place}.on`, bodies),
     });
   });
-  checkUnique(outputs);
   const [situation, inTime] = [
     heatSituation(project, drawing),
     resolveInTime(project, values, 'temperature'),

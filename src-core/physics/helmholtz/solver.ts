@@ -1,5 +1,5 @@
 /** Helmholtz problems that share a mesh and its regions, as one solver: sound, or the polarisations in a plane. */
-import { largest, smallest, sum } from '../../algebra/collections';
+import { largest, remembered, sum } from '../../algebra/collections';
 import { modulus } from '../../algebra/complex';
 import {
   BACKGROUND,
@@ -12,6 +12,7 @@ import {
 } from '../../mesh/mesh';
 import { centroid, SimplexMap } from '../../mesh/simplex-map';
 import { cutAtAxis, cuttingPlanes } from '../../meshing/scene';
+import { finestAccuracy } from '../../project/model';
 import { valueAt } from '../../spaces/broken-function';
 import type { Indicator } from '../physics';
 import { polyhedralLayout } from '../polyhedral/layout';
@@ -36,9 +37,9 @@ const COARSEST_EDGES = [0.2, 0.5, 0.8, 1.1];
 /** A starting mesh with more facets than this may be fine enough for order 1. */
 const MANY_FACETS = 5000;
 
-function firstOrder({ space, accuracy, outputs }: WaveModel): number {
-  const finest = smallest([accuracy, ...outputs.map((output) => output.accuracy)].map((own) => own ?? 1));
-  if (space === '3d') return finest >= 1e-3 ? 2 : 3;
+function firstOrder(model: WaveModel): number {
+  const finest = finestAccuracy(model) ?? 1;
+  if (model.space === '3d') return finest >= 1e-3 ? 2 : 3;
   return finest === 1 ? 2 : finest >= 1e-4 ? 3 : 4;
 }
 
@@ -109,13 +110,9 @@ export function helmholtzSolver(
   const layoutOf = (mesh: Mesh) => polyhedralLayout(mesh, regions, model.method);
   const known = new WeakMap<Mesh, Spaces[]>();
   const spacesOn = (mesh: Mesh): Spaces[] =>
-    known.get(mesh) ??
-    known
-      .set(
-        mesh,
-        problems.map((problem) => spacesOf(problem, mesh, method.order, layoutOf(mesh).polygons)),
-      )
-      .get(mesh)!;
+    remembered(known, mesh, () =>
+      problems.map((problem) => spacesOf(problem, mesh, method.order, layoutOf(mesh).polygons)),
+    );
   const isNeeded = (face: Face): boolean => {
     // A conductor that lies in a conducting ground changes nothing.
     const isLost = (problem: HelmholtzProblem): boolean =>

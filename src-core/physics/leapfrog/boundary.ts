@@ -8,13 +8,13 @@ import { Triplets } from '../../algebra/triplets';
 import { indicesFrom, inner } from '../../algebra/vectors';
 import { chargeFunctions, currentElement, currentOf } from '../../boundary/currents';
 import { lagrangeFunctions } from '../../boundary/panels';
+import { diameterBound } from '../../geometry/bounds';
 import { BACKGROUND, type Face } from '../../mesh/mesh';
 import { nodePositions } from '../../spaces/lagrange';
 import { edgeShapes } from '../../spaces/nedelec';
 import type { CalderonRequest } from '../../time/convolution/calderon';
 import { numberedCurrents } from '../maxwell/boundary';
 import { trianglesOf, type Triangle } from '../maxwell/surface-space';
-import { diameterOf } from '../power-law/march';
 import type { CellSpace } from './cells';
 import type { Mass } from './masses';
 
@@ -70,7 +70,9 @@ export class OpenBoundary {
             (sign * element.twists[i * element.onFace + j]) / 2,
           ),
         );
-    this.diameter = diameterOf(triangles.flatMap(({ map }) => nodePositions(3, 2).map((at) => map.at(at))));
+    this.diameter = diameterBound(
+      triangles.flatMap(({ map }) => nodePositions(3, 2).map((at) => map.at(at))),
+    );
     const areas = triangles.map(({ area }) => area);
     this.edge = Math.sqrt((2 * inner(areas, areas)) / sum(areas));
   }

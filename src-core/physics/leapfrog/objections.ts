@@ -1,8 +1,9 @@
 /** Why a choice of methods cannot work with discontinuous elements in time. */
 import type { Interior, MethodChoice } from '../../project/method';
 import type { MethodRules } from '../pulses/objections';
+import { IDLE, type Reasons } from '../reasons';
 import type { Situation } from '../scalar/situation';
-import { WaveRules, type Reasons } from '../waves/objections';
+import { WaveRules } from '../waves/objections';
 
 export function leapfrogRules(method: MethodChoice, situation: Situation): MethodRules {
   const rules = new WaveRules(method, situation);
@@ -12,7 +13,7 @@ export function leapfrogRules(method: MethodChoice, situation: Situation): Metho
       (situation.pulses!.cause
         ? `cannot hold ${situation.pulses!.cause}, which needs "dg"`
         : 'does not go with "dg", which takes all bodies or none'),
-    !situation.zones.length && 'has nothing to act on: give a body a material, or add an artificial boundary',
+    !situation.zones.length && `${IDLE}: give a body a material, or add an artificial boundary`,
   ];
   return {
     ofInterior,
@@ -36,9 +37,9 @@ export function leapfrogRules(method: MethodChoice, situation: Situation): Metho
       ],
       boundaryOrder: [(method.boundaryOrder ?? 1) > 1 && 'is at most 1 with "dg"'],
       upwinding: [],
-      trace: ['has nothing to act on: no surface has a power law'],
-      shift: ['has nothing to act on: no surface has a power law'],
-      kernelTerms: ['has nothing to act on: there is no duct with an open end'],
+      trace: [`${IDLE}: no surface has a power law`],
+      shift: [`${IDLE}: no surface has a power law`],
+      kernelTerms: [`${IDLE}: there is no duct with an open end`],
     }),
   };
 }

@@ -1,10 +1,9 @@
 /** Why a choice of methods cannot work on a line, or off one. `scalar/objections.ts` reports these reasons. */
 import { isOneOf, LINE_INTERIORS, type Interior, type MethodChoice } from '../../project/method';
 import type { MethodRules } from '../pulses/objections';
+import { IDLE, type Reasons } from '../reasons';
 import type { Situation } from '../scalar/situation';
-import type { Reasons } from '../waves/objections';
 
-const IDLE = 'has nothing to act on';
 export const ELSEWHERE = 'is not available on a line';
 export const LINES_ONLY = 'is only for the line space';
 

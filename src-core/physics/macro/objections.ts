@@ -1,7 +1,7 @@
 /** Why macro-elements, or their settings, cannot act. Every physics that has them reports these reasons. */
 import { isOneOf, type MethodChoice } from '../../project/method';
+import { IDLE, type Reasons } from '../reasons';
 import type { Situation, Zone } from '../scalar/situation';
-import type { Reasons } from '../waves/objections';
 
 export function againstMacroElements(zones: readonly Zone[], situation: Situation): Reasons {
   const unfit = zones.find(({ needsCells }) => needsCells);
@@ -17,7 +17,7 @@ export function macroKeyRules(
   { macroForm, macroFineness }: MethodChoice,
   hasMacroElements: boolean,
 ): Record<'macroForm' | 'macroFineness' | 'seriesTerms', Reasons> {
-  const idle = !hasMacroElements && 'has nothing to act on: no part has the interior "macro-element"';
+  const idle = !hasMacroElements && `${IDLE}: no part has the interior "macro-element"`;
   return {
     macroForm: [idle],
     macroFineness: [
@@ -29,7 +29,7 @@ export function macroKeyRules(
     seriesTerms: [
       idle,
       !isOneOf(macroForm, 'neumann-series', 'dirichlet-series') &&
-        'has nothing to act on: the macro-element form is not "neumann-series" or "dirichlet-series"',
+        `${IDLE}: the macro-element form is not "neumann-series" or "dirichlet-series"`,
     ],
   };
 }

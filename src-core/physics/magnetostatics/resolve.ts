@@ -1,14 +1,14 @@
 /** From a valid project file to a magnetostatic model, with the checks that need no mesh. */
 import { sum } from '../../algebra/collections';
 import { InputError, quoted } from '../../project/errors';
-import type { Evaluator } from '../../project/expressions/evaluator';
+import { type Evaluator, type Formula } from '../../project/expressions/evaluator';
 import { formatShort } from '../../project/format-number';
 import { isOneOf } from '../../project/method';
-import type { Body, Drawing, Selection, Shape } from '../../project/model';
+import { type Body, type Drawing, type Selection, type Shape, type Vec3 } from '../../project/model';
 import {
-  checkUnique,
   resolveDrawing,
   resolveOutputRequest,
+  resolveOutputs,
   resolveSelection,
   resolveSettings,
 } from '../../project/resolve/model';
@@ -121,6 +121,22 @@ export function bodiesOrCoils(
   return selectBodies(resolveSelection(named.length > 1 ? named : named[0], place, bodies), rule);
 }
 
+/** A force or a torque, on bodies or coils. */
+export function resolveForce(
+  { type, on, about }: { type: 'force' | 'torque'; on: string | string[]; about?: Formula[] },
+  place: string,
+  values: Evaluator,
+  parts: Parameters<typeof bodiesOrCoils>[2] & Pick<Drawing, 'space'>,
+): { type: 'force' | 'torque'; on: Selection[]; about: Vec3 } {
+  if (type === 'torque' && parts.space === 'axisymmetric')
+    throw new InputError(place, 'an axisymmetric model has no torque');
+  return {
+    type,
+    on: bodiesOrCoils(on, `${place}.on`, parts, `a ${type} acts on whole bodies`),
+    about: about ? values.vector(about, `${place}.about`, 'length') : [0, 0, 0],
+  };
+}
+
 function resolveOutput(
   input: OutputInput | FieldOutputInput,
   place: string,
@@ -135,23 +151,8 @@ function resolveOutput(
       select: (on) => selectParts(on, `${place}.on`, bodies),
     });
   const request = resolveOutputRequest(input, place, values);
-  if (input.type === 'force' || input.type === 'torque') {
-    if (input.type === 'torque' && space === 'axisymmetric')
-      throw new InputError(place, 'an axisymmetric model has no torque');
-    const on = bodiesOrCoils(
-      input.on,
-      `${place}.on`,
-      { bodies, circuits },
-      `a ${input.type} acts on whole bodies`,
-    );
-    return {
-      ...request,
-      type: input.type,
-      on,
-      about:
-        'about' in input && input.about ? values.vector(input.about, `${place}.about`, 'length') : [0, 0, 0],
-    };
-  }
+  if (input.type === 'force' || input.type === 'torque')
+    return { ...request, ...resolveForce(input, place, values, { bodies, space, circuits }) };
   if (input.type === 'energy' || input.type === 'coenergy') {
     if (Math.hypot(...applied))
       throw new InputError(place, 'the energy of an applied field in unbounded space is infinite');
@@ -229,10 +230,9 @@ export function resolveMagnetostatics(
   };
   if (drawing.space === 'axisymmetric' && physics.applied[0])
     throw new InputError(place, 'must be along z in an axisymmetric model');
-  const outputs = (project.outputs ?? []).map((output, k) =>
-    resolveOutput(output, `outputs[${k}]`, values, drawing, physics),
+  const outputs = resolveOutputs(project.outputs, (output, place) =>
+    resolveOutput(output, place, values, drawing, physics),
   );
-  checkUnique(outputs);
   return {
     ...drawing,
     ...resolveSettings(project, values),

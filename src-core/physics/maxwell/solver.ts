@@ -89,8 +89,7 @@ export function maxwellSolver(
   const layoutOf = (mesh: Mesh) => polyhedralLayout(mesh, regions, model.method);
   const known = new WeakMap<Mesh, Spaces>();
   const spacesOn = (mesh: Mesh): Spaces =>
-    known.get(mesh) ??
-    known.set(mesh, spacesOf(problem, mesh, method.order, layoutOf(mesh).polygons)).get(mesh)!;
+    remembered(known, mesh, () => spacesOf(problem, mesh, method.order, layoutOf(mesh).polygons));
   const wavenumberAt: WaveSolver['wavenumberAt'] = (region, point) => {
     const { permittivity, permeability, constant, method: interior } = regions.get(region)!;
     const size = wavenumber * Math.sqrt(boundOf(permittivity(point)) * boundOf(permeability(point)));

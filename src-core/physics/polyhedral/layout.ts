@@ -1,3 +1,4 @@
+import { remembered } from '../../algebra/collections';
 import { agglomerated } from '../../mesh/agglomerate';
 import type { Mesh } from '../../mesh/mesh';
 import type { Interior, MethodChoice } from '../../project/method';
@@ -17,7 +18,9 @@ export function polyhedralLayout(
 ): { mesh: Mesh; polygons?: Int32Array } {
   const isPolyhedral = (region: number): boolean => regions.get(region)?.method === 'polyhedral';
   if (![...regions.keys()].some(isPolyhedral)) return { mesh };
-  const own = known.get(mesh) ?? known.set(mesh, new WeakMap()).get(mesh)!;
-  if (!own.has(regions)) own.set(regions, agglomerated(mesh, isPolyhedral, cellsPerPolyhedron));
-  return { mesh, polygons: own.get(regions) };
+  const own = remembered(known, mesh, () => new WeakMap());
+  return {
+    mesh,
+    polygons: remembered(own, regions, () => agglomerated(mesh, isPolyhedral, cellsPerPolyhedron)),
+  };
 }

@@ -1,8 +1,7 @@
 /** Why polyhedral cells cannot be used, in any physics. */
 import type { MethodChoice } from '../../project/method';
+import { IDLE, type Reasons } from '../reasons';
 import { interiorOf, type Situation, type Zone } from '../scalar/situation';
-
-type Reason = string | false | undefined;
 
 /** Halving makes eight cells of one. Larger polyhedra might not shrink with that, and two meshes agree on a wrong value. */
 const MOST_WITH_MEANS = 8;
@@ -11,7 +10,7 @@ function polyhedralZones(method: MethodChoice, situation: Situation): Zone[] {
   return situation.zones.filter((zone) => interiorOf(zone, method, situation) === 'polyhedral');
 }
 
-export function againstPolyhedra(zones: readonly Zone[], { dimension }: Situation): Reason[] {
+export function againstPolyhedra(zones: readonly Zone[], { dimension }: Situation): Reasons {
   return [
     dimension !== 3 && 'works only in 3D models',
     ...zones.map(({ label, law, needsFem, needsSimplices }) => {
@@ -21,7 +20,7 @@ export function againstPolyhedra(zones: readonly Zone[], { dimension }: Situatio
   ];
 }
 
-export function againstHigherOrder(method: MethodChoice, situation: Situation): Reason {
+export function againstHigherOrder(method: MethodChoice, situation: Situation): Reasons[number] {
   return (
     (method.order ?? 1) > 1 &&
     polyhedralZones(method, situation).length > 0 &&
@@ -29,11 +28,11 @@ export function againstHigherOrder(method: MethodChoice, situation: Situation): 
   );
 }
 
-export function againstAgglomeration(method: MethodChoice, situation: Situation): Reason[] {
+export function againstAgglomeration(method: MethodChoice, situation: Situation): Reasons {
   const zones = polyhedralZones(method, situation);
   const averaged = zones.find(({ needsCells, hasSource }) => needsCells || hasSource);
   return [
-    !zones.length && 'has nothing to act on: no part has the interior "polyhedral"',
+    !zones.length && `${IDLE}: no part has the interior "polyhedral"`,
     (method.cellsPerPolyhedron ?? 1) > MOST_WITH_MEANS &&
       averaged &&
       `must be at most ${MOST_WITH_MEANS}, since ${averaged.label} has a source or a material that varies`,

@@ -5,8 +5,7 @@
 import { largest, range } from '../../algebra/collections';
 import { withResources, type Resources } from '../../algebra/resources';
 import { addScaled, scaled } from '../../algebra/vectors';
-import { boundsOf, centerOf, diagonalOf } from '../../geometry/bounds';
-import { distance, type Vec3 } from '../../geometry/vec3';
+import { diameterBound } from '../../geometry/bounds';
 import { native } from '../../native/addon';
 import type { Quadrature } from '../../project/method';
 import { SteppedCalderon, type Densities } from '../../time/convolution/calderon';
@@ -31,14 +30,6 @@ export interface March {
   /** At the surface's points. */
   incident(time: number): { electric: Float64Array; magnetic: Float64Array };
   onProgress?(stage: 'assembling' | 'solving', fraction: number, time?: number): void;
-}
-
-/** No two of the points, nor of the surface between them, are further apart. */
-export function diameterOf(points: readonly Vec3[]): number {
-  const bounds = boundsOf(points);
-  return (
-    1.03 * Math.min(diagonalOf(bounds), 2 * largest(points.map((point) => distance(point, centerOf(bounds)))))
-  );
 }
 
 /** With ψ = A₀⁻¹r₂ + Xφ, the first weight leaves S = A₀ + (K₀ − P/2)X on φ. */
@@ -78,7 +69,7 @@ export function march(request: March): StepOutcome & { densities: Densities[] } 
       {
         ...request,
         ...surface.spaces(),
-        longestDelay: diameterOf([...corners, ...surface.points]),
+        longestDelay: diameterBound([...corners, ...surface.points]),
         onProgress: (fraction) => onProgress?.('assembling', fraction),
       },
       resources,

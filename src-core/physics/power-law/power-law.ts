@@ -1,6 +1,7 @@
 /** A pulse on obstacles with a nonlinear coating, as the accuracy loop sees it. */
 import { sum } from '../../algebra/collections';
 import { withResources } from '../../algebra/resources';
+import { diameterBound } from '../../geometry/bounds';
 import { packPoints } from '../../geometry/vec3';
 import { BACKGROUND, type Mesh } from '../../mesh/mesh';
 import type { Scene } from '../../meshing/scene';
@@ -29,7 +30,7 @@ import { coarsenessWarnings } from '../waves/resolution';
 import type { StoredWave } from '../waves/solver';
 import { storedWave, wavePhysics } from '../waves/wave-physics';
 import { checkModel, checkSurfaces, coatingOf, conditionsOf } from './coating';
-import { diameterOf, march } from './march';
+import { march } from './march';
 import { CurrentSurface } from './surface';
 
 /** The angle that the highest frequency that matters turns in a step, on a starting mesh that will be halved. */
@@ -176,7 +177,7 @@ export function powerLawPhysics(
     },
     forecast(mesh, { tolerance }) {
       const [unknowns, charges] = (order === 1 ? [1.5, 1] : [5, 3]).map((each) => each * mesh.facets.length);
-      const request = { ...stepping(stepOn(mesh), tolerance), longestDelay: diameterOf(mesh.points) };
+      const request = { ...stepping(stepOn(mesh), tolerance), longestDelay: diameterBound(mesh.points) };
       const [{ memoryBytes, seconds }, entries] = [
         calderonForecast(request, unknowns, charges),
         (QUADRATURE_SCHEMES[scheme].stages.length * unknowns) ** 2,

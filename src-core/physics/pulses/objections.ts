@@ -2,8 +2,9 @@
 import { isOneOf, QUADRATURES, type Interior, type MethodChoice } from '../../project/method';
 import { ductRules } from '../duct/objections';
 import { leapfrogRules } from '../leapfrog/objections';
+import { IDLE, type Reasons } from '../reasons';
 import type { Situation, Zone } from '../scalar/situation';
-import { WaveRules, type Reasons } from '../waves/objections';
+import { WaveRules } from '../waves/objections';
 
 /** "spectrum" solves all frequencies at once; the others step in time. */
 export type Engine = 'spectrum' | 'power-law' | 'dg' | 'finite-difference';
@@ -19,7 +20,7 @@ export function engineOf({ interior }: MethodChoice, { pulses, zones }: Situatio
   return pulses!.needs ?? chosen.find((own) => isOneOf(own, 'dg', 'finite-difference')) ?? 'spectrum';
 }
 
-const WITHOUT_LAW = 'has nothing to act on: no surface has a power law';
+const WITHOUT_LAW = `${IDLE}: no surface has a power law`;
 
 function spectrumRules(method: MethodChoice, situation: Situation): MethodRules {
   const rules = new WaveRules(method, situation);
@@ -31,7 +32,7 @@ function spectrumRules(method: MethodChoice, situation: Situation): MethodRules 
       timeScheme: [!isOneOf(method.timeScheme, ...QUADRATURES) && 'is not available for waves'],
       shift: [WITHOUT_LAW],
       trace: [WITHOUT_LAW],
-      kernelTerms: ['has nothing to act on: there is no duct with an open end'],
+      kernelTerms: [`${IDLE}: there is no duct with an open end`],
     }),
   };
 }

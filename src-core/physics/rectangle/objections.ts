@@ -2,10 +2,9 @@
 import { isOneOf, type Interior, type MethodChoice } from '../../project/method';
 import type { Drawing } from '../../project/model';
 import type { MethodRules } from '../pulses/objections';
+import { IDLE, type Reasons } from '../reasons';
 import type { Situation } from '../scalar/situation';
-import type { Reasons } from '../waves/objections';
 
-const IDLE = 'has nothing to act on';
 const UNFIT = 'does not go with the interior "chebyshev"';
 
 export function isOnRectangle({ interior }: MethodChoice, { transport, line, zones }: Situation): boolean {

@@ -9,7 +9,7 @@ import { cutAtAxis, cuttingPlanes } from '../../meshing/scene';
 import { InputError } from '../../project/errors';
 import { formatError } from '../../project/format-number';
 import { isBySurfaces } from '../../project/method';
-import type { Model, Selection, SymmetryPlane } from '../../project/model';
+import { finestAccuracy, type Model, type Selection, type SymmetryPlane } from '../../project/model';
 import { macroWarnings, seriesError, settledMacroElements } from '../macro/choice';
 import { bestOrder, SINGULAR_BELOW, type Demand } from '../order';
 import type { Evaluation, Method, Physics, Solved, SolveOptions } from '../physics';
@@ -100,7 +100,7 @@ export function scalarPhysics<Own extends Model, Wires extends Wiring>(
     spaces.get(mesh) ?? spaces.set(mesh, discretise(problem, layoutOf(problem, mesh))).get(mesh)!;
 
   const outer = lazy(() => {
-    const [{ at, place }, tolerance] = [outerSource!, Math.min(model.accuracy ?? 1, 1e-3) / 100];
+    const [{ at, place }, tolerance] = [outerSource!, Math.min(finestAccuracy(model) ?? 1, 1e-3) / 100];
     const found = outerPotential(
       (point) => at(point) / regions.get(BACKGROUND)!.constant!,
       problem.circle!,

@@ -4,9 +4,9 @@ import type { Evaluator, Formula } from '../../project/expressions/evaluator';
 import type { Quantity } from '../../project/expressions/units';
 import { AXIS_NAMES, type Drawing, type SpatialValue } from '../../project/model';
 import {
-  checkUnique,
   resolveDrawing,
   resolveOutputRequest,
+  resolveOutputs,
   resolveSelection,
   resolveSettings,
   selectionText,
@@ -288,11 +288,10 @@ export function resolveTransport(
   const drawing = resolveTransportDrawing(project, values);
   const situation = transportSituation(project, drawing, values);
   const physics = resolvePhysics(project, values, drawing, situation);
-  const outputs = (project.outputs ?? []).map((output, k) => ({
-    ...resolveOutput(output, `outputs[${k}]`, values, drawing, physics),
-    species: speciesNamed(output.species, `outputs[${k}]`, project.physics),
+  const outputs = resolveOutputs(project.outputs, (output, place) => ({
+    ...resolveOutput(output, place, values, drawing, physics),
+    species: speciesNamed(output.species, place, project.physics),
   }));
-  checkUnique(outputs);
   return {
     ...drawing,
     ...resolveSettings(project, values),

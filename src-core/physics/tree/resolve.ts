@@ -6,9 +6,9 @@ import type { Evaluator, Formula } from '../../project/expressions/evaluator';
 import { formatShort } from '../../project/format-number';
 import type { Body, Drawing } from '../../project/model';
 import {
-  checkUnique,
   resolveDrawing,
   resolveOutputRequest,
+  resolveOutputs,
   resolveSelection,
   resolveSettings,
 } from '../../project/resolve/model';
@@ -219,10 +219,9 @@ export function resolveTree(project: AcousticProject, values: Evaluator): TreeMo
       'physics',
       'nothing excites the tree: give its root a pressure or a velocity, or give a source or an initial state',
     );
-  const outputs = (project.outputs ?? []).map((input, k) =>
-    resolveOutput(input, `outputs[${k}]`, values, { bodies, branches }),
+  const outputs = resolveOutputs(project.outputs, (input, place) =>
+    resolveOutput(input, place, values, { bodies, branches }),
   );
-  checkUnique(outputs);
   return {
     ...drawing,
     ...resolveSettings(project, values),

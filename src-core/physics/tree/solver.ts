@@ -3,6 +3,7 @@ import { range, remembered, smallest, sum } from '../../algebra/collections';
 import { forcedTips } from '../../geometry/tree';
 import { InputError } from '../../project/errors';
 import { formatWithUnit } from '../../project/format-number';
+import { finestAccuracy } from '../../project/model';
 import type { Kernel } from '../../time/convolution/history';
 import { powerOfTwoFrom } from '../../time/convolution/weights';
 import { overTime } from '../over-time';
@@ -133,7 +134,7 @@ export class TreeSolver {
   private firstLevel(): Level {
     const { model, givenStep: step } = this;
     const sizes = [model.mesh?.size, model.bodies[0].meshSize].filter((size) => size !== undefined);
-    const isRefined = [model, ...model.outputs].some(({ accuracy }) => accuracy !== undefined);
+    const isRefined = finestAccuracy(model) !== undefined;
     const usual = Math.min(model.tree.length / 4, 1.5 * this.sources.detail) / (isRefined ? 1 : 8);
     const stableCount = (branch: number): number =>
       Math.max(1, Math.floor((COURANT * model.branches[branch].length) / (step! * speedOf(model))));

@@ -1,9 +1,8 @@
 /** Why a choice of methods cannot work for waves. `scalar/objections.ts` reports these reasons. */
 import { isOneOf, type Interior, type MethodChoice } from '../../project/method';
 import { againstAgglomeration, againstHigherOrder, againstPolyhedra } from '../polyhedral/objections';
+import { IDLE, type Reasons } from '../reasons';
 import type { Situation, Zone } from '../scalar/situation';
-
-export type Reasons = (string | false | undefined)[];
 
 const STATIC_ONLY = 'is not available for waves';
 export const IN_TIME_ONLY = 'is for a transient study of waves';
@@ -35,11 +34,11 @@ export class WaveRules {
     return {
       ...Object.fromEntries(Object.keys(method).map((key) => [key, [STATIC_ONLY]])),
       interior: [
-        !following.length && method.interior !== 'bem' && 'has nothing to act on: no inside is solved by it',
+        !following.length && method.interior !== 'bem' && `${IDLE}: no inside is solved by it`,
         ...(method.interior ? this.ofInterior(method.interior, following) : []),
       ],
       exterior: [
-        !situation.hasExterior && 'has nothing to act on: the model has no exterior',
+        !situation.hasExterior && `${IDLE}: the model has no exterior`,
         method.exterior !== 'symmetric' && STATIC_ONLY,
       ],
       solver: [method.solver !== 'krylov' && STATIC_ONLY],
@@ -50,7 +49,7 @@ export class WaveRules {
       ],
       refinement: [method.refinement === 'residual' && STATIC_ONLY],
       tolerance: [],
-      timeScheme: ['has nothing to act on: the study is not transient'],
+      timeScheme: [`${IDLE}: the study is not transient`],
       shift: [IN_TIME_ONLY],
       trace: [IN_TIME_ONLY],
       upwinding: ['is for the interior "dg"'],

@@ -2,7 +2,7 @@
 import { withResources } from '../../algebra/resources';
 import type { Mesh, Simplex } from '../../mesh/mesh';
 import type { Scene } from '../../meshing/scene';
-import type { Selection } from '../../project/model';
+import { finestAccuracy, type Selection } from '../../project/model';
 import type { Evaluation, Physics } from '../physics';
 import { checkSelections } from '../selections';
 import { WaveField } from './field';
@@ -75,8 +75,7 @@ export function wavePhysics(
   drawn: Scene,
   solver: WaveSolver,
 ): Physics<StoredWave> {
-  const targets = [model, ...model.outputs].flatMap(({ accuracy }) => accuracy ?? []);
-  const scene = resolvingWaves(drawn, solver, targets.length ? Math.min(...targets) : undefined);
+  const scene = resolvingWaves(drawn, solver, finestAccuracy(model));
   const selections = [...model.physics.conditions, ...model.outputs].flatMap(
     (own) => ('on' in own && own.on) || [],
   );

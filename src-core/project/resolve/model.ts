@@ -173,6 +173,16 @@ export function resolveOutputRequest(
   return { name: input.name, place, accuracy, perEntry: input.perEntry ?? false };
 }
 
+/** Resolves each of a project's outputs, whose names must differ. */
+export function resolveOutputs<Input, Output extends OutputRequest>(
+  inputs: readonly Input[] | undefined,
+  resolve: (input: Input, place: string) => Output,
+): Output[] {
+  const outputs = (inputs ?? []).map((input, k) => resolve(input, `outputs[${k}]`));
+  checkUnique(outputs);
+  return outputs;
+}
+
 export function resolveSettings(
   project: AnyProject,
   values: Evaluator,

@@ -3,7 +3,7 @@ import { checkLayers, layersOf } from '../../../geometry/intervals';
 import { InputError, quoted } from '../../../project/errors';
 import type { Evaluator } from '../../../project/expressions/evaluator';
 import type { Drawing } from '../../../project/model';
-import { checkUnique, resolveDrawing, resolveSettings } from '../../../project/resolve/model';
+import { resolveDrawing, resolveOutputs, resolveSettings } from '../../../project/resolve/model';
 import { suggestion } from '../../../project/suggest';
 import { beam } from '../../beam/declaration';
 import { beamMedium, positionsOf, resolveBeam } from '../../beam/resolve';
@@ -196,8 +196,7 @@ export function resolveLine(project: Project, values: Evaluator): LineModel {
   const physics = resolvePhysics(project, drawing, places, values);
   if (type === 'heat' || type === 'transport') checkLevel(physics, places);
   const resolver = new OutputResolver(physics, places, values, Object.keys(DECLARATIONS[type].readouts()));
-  const outputs = (project.outputs ?? []).map((output, k) => resolver.resolve(output, `outputs[${k}]`));
-  checkUnique(outputs);
+  const outputs = resolveOutputs(project.outputs, (output, place) => resolver.resolve(output, place));
   return {
     ...drawing,
     ...resolveSettings(project as Parameters<typeof resolveSettings>[0], values),
