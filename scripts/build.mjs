@@ -13,23 +13,16 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { homedir } from 'node:os';
-import { dirname, join, relative } from 'node:path';
+import { dirname, join, relative, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { cratesOf, packagesOf, writeNotices } from './notices.mjs';
+import { checkNode, fail, isAtLeast } from './requirements.mjs';
 
 export const ROOT = join(dirname(fileURLToPath(import.meta.url)), '..');
 export const DIST = join(ROOT, 'dist');
 const CRATE = join(ROOT, 'src-core', 'native');
-
-function fail(message) {
-  console.error(message);
-  process.exit(1);
-}
-
-function isAtLeast(version, least) {
-  return version.localeCompare(least, 'en', { numeric: true }) >= 0;
-}
+const LIBRARY = 'src-main/library/main.ts';
 
 function filesUnder(path) {
   if (!statSync(path).isDirectory()) return [path];
@@ -63,7 +56,7 @@ function findCargo() {
 function buildNative() {
   const cargo = findCargo();
   console.error('Building the native library. The first time, this takes a few minutes.');
-  const target = join(CRATE, 'target');
+  const target = resolve(process.env.CARGO_TARGET_DIR || join(CRATE, 'target'));
   const { status } = spawnSync(cargo, ['build', '--release', '--locked', '--target-dir', target], {
     cwd: CRATE,
     stdio: ['ignore', 2, 2],
@@ -82,7 +75,7 @@ function buildNative() {
   renameSync(join(DIST, 'native', 'outfield.tmp'), join(DIST, 'native', 'outfield.node'));
 }
 
-export async function bundle(entryPoints) {
+export async function bundle(entryPoints, prelude = '') {
   const { build } = await import('esbuild');
   return build({
     metafile: true,
@@ -96,7 +89,7 @@ export async function bundle(entryPoints) {
     external: ['electron', 'playwright-core'],
     // Bundled CommonJS packages still call require for Node's own modules.
     banner: {
-      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+      js: `import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);${prelude}`,
     },
     logLevel: 'error',
   });
@@ -104,13 +97,15 @@ export async function bundle(entryPoints) {
 
 async function buildProgram() {
   console.error('Building the program.');
-  const { metafile } = await bundle({
-    index: 'src-core/index.ts',
+  const programs = await bundle({
     cli: 'src-main/cli/main.ts',
     worker: 'src-main/worker/main.ts',
     desktop: 'src-main/desktop/main.ts',
   });
-  const bundled = Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
+  // Zod keeps its settings and schemas on globalThis, where they would mix with those of the user's script.
+  const library = await bundle({ index: LIBRARY }, ' const globalThis = Object.create(global);');
+  const outputs = [programs, library].flatMap(({ metafile }) => Object.values(metafile.outputs));
+  const bundled = outputs.flatMap(({ inputs }) => Object.keys(inputs));
   writeNotices(DIST, 'program', packagesOf(bundled, ROOT));
 }
 
@@ -135,6 +130,20 @@ async function buildWindow() {
   writeNotices(DIST, 'window', packagesOf(bundled, join(ROOT, 'src-renderer')));
 }
 
+/** One file, with only what the library's exports need. */
+async function buildTypes() {
+  console.error("Building the library's types.");
+  const [{ rollup }, { dts }] = await Promise.all([import('rollup'), import('rollup-plugin-dts')]);
+  const types = await rollup({
+    input: join(ROOT, LIBRARY),
+    plugins: [dts({ tsconfig: join(ROOT, 'tsconfig.json'), compilerOptions: { noCheck: true } })],
+    external: /^node:/,
+    treeshake: { moduleSideEffects: false },
+    logLevel: 'silent',
+  });
+  await types.write({ file: join(DIST, 'index.d.ts') });
+}
+
 const COMMON = ['scripts/build.mjs', 'scripts/notices.mjs', 'package-lock.json', 'src-core'];
 const PARTS = {
   native: {
@@ -151,6 +160,7 @@ const PARTS = {
   },
   program: { make: buildProgram, product: 'cli.js', sources: [...COMMON, 'src-main'] },
   window: { make: buildWindow, product: 'window/index.html', sources: [...COMMON, 'src-renderer'] },
+  types: { make: buildTypes, product: 'index.d.ts', sources: [...COMMON, 'src-main'] },
 };
 
 function isAlive(pid) {
@@ -183,11 +193,11 @@ async function exclusively(work) {
   }
 }
 
-export async function buildStale(names = Object.keys(PARTS)) {
-  if (!isAtLeast(process.versions.node, '20.19'))
-    fail(
-      `Outfield needs Node 20.19 or later, but this is ${process.versions.node}. Install it from https://nodejs.org.`,
-    );
+/** Only a package needs the types, which are slow to build. */
+export const ALL_PARTS = Object.keys(PARTS);
+
+export async function buildStale(names = ALL_PARTS.filter((name) => name !== 'types')) {
+  checkNode();
   if (!existsSync(join(ROOT, 'node_modules', 'esbuild')))
     fail("Outfield's packages are not installed. Run: npm install");
   for (const name of names) {
@@ -204,4 +214,5 @@ export async function buildStale(names = Object.keys(PARTS)) {
   }
 }
 
-if (process.argv[1] === fileURLToPath(import.meta.url)) await buildStale();
+if (process.argv[1] === fileURLToPath(import.meta.url))
+  await buildStale(process.argv.includes('--all') ? ALL_PARTS : undefined);

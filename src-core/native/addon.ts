@@ -340,8 +340,25 @@ function locate(): string {
   }
 }
 
+/** The library was built for another system. The message is for the user. */
+export class WrongSystem extends Error {
+  override readonly name = 'WrongSystem';
+}
+
+function load(): Addon {
+  try {
+    return createRequire(import.meta.url)(locate()) as Addon;
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code !== 'ERR_DLOPEN_FAILED') throw error;
+    throw new WrongSystem(
+      `Outfield's solver does not load on this system (${process.platform}, ${process.arch}). It runs only on the kind of system that it was built on. Run "npm pack" in a clone on this one, and install that package. The system says: ${message}`,
+    );
+  }
+}
+
 let loaded: Addon | undefined;
 
 export function native(): Addon {
-  return (loaded ??= createRequire(import.meta.url)(locate()) as Addon);
+  return (loaded ??= load());
 }

@@ -10,6 +10,7 @@ import {
   type Study,
   type StudyOptions,
 } from '../../src-core';
+import { WrongSystem } from '../../src-core/native/addon';
 import { LENGTH_UNITS, type LengthUnit } from '../../src-core/project/constants';
 import { messageOf } from '../../src-core/project/errors';
 import { LIMITS } from '../../src-core/project/limits';
@@ -282,6 +283,9 @@ try {
   else if (error instanceof InputError) {
     console.error(`error: ${printable(error.message)}`);
     process.exitCode = EXIT.refused;
+  } else if (error instanceof WrongSystem) {
+    console.error(`error: ${error.message}`);
+    process.exitCode = EXIT.fault;
   } else {
     console.error(
       `Outfield failed, through no fault of the input: ${(error instanceof Error && error.stack) || messageOf(error)}`,

@@ -8,12 +8,12 @@ import { object } from '../../src-core/project/schema/parts';
 import { parseJson, parseWith } from '../../src-core/project/schema/validate';
 import { readUserFile } from '../../src-core/study/environment';
 
-const schema = object({
-  gmsh: object({
-    path: z.string().min(1).optional(),
-    seconds: z.number().positive('must be positive').max(1e6, 'is too long').optional(),
-  }).optional(),
+export const gmshSchema = object({
+  path: z.string().min(1).optional(),
+  seconds: z.number().positive('must be positive').max(1e6, 'is too long').optional(),
 });
+
+const schema = object({ gmsh: gmshSchema.optional() });
 
 export function settingsPath(): string {
   return join(
