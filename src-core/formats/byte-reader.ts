@@ -1,8 +1,17 @@
+import { decodeText } from './encoding';
+
 /** A fault in a file's content. The caller adds the file's name. */
 export class FormatError extends Error {}
 
 const isSpace = (byte: number): boolean => byte === 32 || (byte >= 9 && byte <= 13);
-const decoder = new TextDecoder();
+
+/** Whether a program has taken a binary file for text, and put a carriage return before each line feed. */
+export function hasConvertedLineEnds(bytes: Uint8Array): boolean {
+  let at = bytes.indexOf(10);
+  if (at < 0 || !bytes.includes(0)) return false;
+  while (at > 0 && bytes[at - 1] === 13) at = bytes.indexOf(10, at + 1);
+  return at < 0;
+}
 
 /** Reads words, lines and binary numbers from a file that may mix them. */
 export class ByteReader {
@@ -12,7 +21,6 @@ export class ByteReader {
 
   constructor(readonly bytes: Uint8Array) {
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-    if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) this.position = 3;
   }
 
   get remaining(): number {
@@ -26,9 +34,13 @@ export class ByteReader {
   }
 
   fail(cause: string): never {
+    const { bytes, position } = this;
+    if (bytes.includes(0)) throw new FormatError(`${cause} (byte ${position})`);
+    const ending = bytes.includes(10) ? 10 : 13;
     let line = 1;
-    for (let k = 0; k < this.position; k++) if (this.bytes[k] === 10) line++;
-    throw new FormatError(`${cause} (${this.bytes.includes(0) ? `byte ${this.position}` : `line ${line}`})`);
+    // A line that was read whole is still the one at fault.
+    for (let k = 0; k < position - 1; k++) if (bytes[k] === ending) line++;
+    throw new FormatError(`${cause} (line ${line})`);
   }
 
   truncated(): never {
@@ -56,9 +68,15 @@ export class ByteReader {
     let end = this.position;
     while (end < this.bytes.length && this.bytes[end] !== 10 && this.bytes[end] !== 13) end++;
     if (this.bytes[end] === 13 && this.bytes[end + 1] === 10) end++;
-    const text = decoder.decode(this.bytes.subarray(this.position, Math.min(end, this.position + 10_000)));
+    const text = decodeText(this.bytes.subarray(this.position, Math.min(end, this.position + 10_000)));
     this.position = Math.min(end + 1, this.bytes.length);
     return text.trim();
+  }
+
+  /** The next line that is not blank. */
+  filledLine(): string {
+    if (this.atEnd()) this.truncated();
+    return this.line();
   }
 
   number(): number {

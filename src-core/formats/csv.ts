@@ -4,6 +4,11 @@ import Papa from 'papaparse';
 export function writeCsv(rows: readonly (readonly (string | number | null)[])[]): string {
   return `${Papa.unparse(
     rows.map((row) => [...row]),
-    { escapeFormulae: /^\s*[=+\-@]|^[\t\r]/, newline: '\r\n' },
+    {
+      escapeFormulae: /^\s*[=+\-@]|^[\t\r]/,
+      // In many countries a spreadsheet also cuts at these.
+      quotes: (cell: unknown) => typeof cell === 'string' && /[;\t]/.test(cell),
+      newline: '\r\n',
+    },
   )}\r\n`;
 }

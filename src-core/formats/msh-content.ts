@@ -1,6 +1,7 @@
 /** What the sections of a Gmsh file add up to, in either version. */
 import { groupBy, remembered } from '../algebra/collections';
 import { FormatError } from './byte-reader';
+import { checkCount } from './capacity';
 import type { ElementKind, FileGroup, MeshFile } from './mesh-file';
 
 export interface ElementType {
@@ -44,7 +45,7 @@ export class MshContent {
   private readonly groups: FileGroup[] = [];
   private readonly elements = new Map<
     string,
-    { tag: number; type: ElementType; nodes: number[]; groups: Set<number> }
+    { tag: number; type: ElementType; nodes: number[]; groups: readonly number[] }
   >();
   /** By an element's tag. */
   readonly polyhedra = new Map<number, number>();
@@ -52,6 +53,7 @@ export class MshContent {
   addNode(tag: number, x: number, y: number, z: number): void {
     if (this.nodeIndices.has(tag)) throw new FormatError(`node ${tag} stands twice`);
     this.nodeIndices.set(tag, this.nodeIndices.size);
+    checkCount(this.nodeIndices.size, 'nodes');
     this.coordinates.push(x, y, z);
   }
 
@@ -62,20 +64,24 @@ export class MshContent {
     const made = (): number =>
       this.groups.push({ dimension: dimension as FileGroup['dimension'], tag, name: String(tag) }) - 1;
     const index = remembered(this.groupIndices, `${dimension} ${tag}`, made);
-    if (name) this.groups[index].name = name;
+    checkCount(this.groups.length, 'groups');
+    if (name) this.groups[index].name = name.normalize();
     return index;
   }
 
-  /** The element's tag comes before its nodes. Version 2 repeats an element for each of its groups. A negative tag only reverses it. */
-  addElement(type: ElementType, [tag, ...nodes]: number[], physicalTags: readonly number[]): void {
+  /** A negative tag only reverses an element. */
+  groupsOf(dimension: number, physicalTags: readonly number[]): number[] {
+    checkCount(physicalTags.length, 'groups for one element');
+    return [...new Set(physicalTags.filter(Boolean).map((tag) => this.group(dimension, Math.abs(tag))))];
+  }
+
+  /** The element's tag comes before its nodes. Version 2 repeats an element for each of its groups. */
+  addElement(type: ElementType, [tag, ...nodes]: number[], groups: readonly number[]): void {
     const key = `${type.kind} ${nodes.toSorted((a, b) => a - b).join(' ')}`;
-    const { groups } = remembered(this.elements, key, () => ({
-      tag,
-      type,
-      nodes,
-      groups: new Set<number>(),
-    }));
-    for (const own of physicalTags) if (own) groups.add(this.group(type.dimension, Math.abs(own)));
+    const element = remembered(this.elements, key, () => ({ tag, type, nodes, groups }));
+    if (element.groups !== groups) element.groups = [...new Set([...element.groups, ...groups])];
+    checkCount(element.groups.length, 'groups for one element');
+    checkCount(this.elements.size, 'elements');
   }
 
   finish(format: string): MeshFile {
@@ -86,7 +92,7 @@ export class MshContent {
     };
     const alike = groupBy(
       this.elements.values(),
-      ({ type, groups }) => `${type.kind} ${type.nodes} ${[...groups].join()}`,
+      ({ type, groups }) => `${type.kind} ${type.nodes} ${groups.join()}`,
     );
     const blocks = [...alike.values()].map((members) => ({
       kind: members[0].type.kind,

@@ -1,6 +1,11 @@
 /** Columns of numbers in text, as spreadsheets and people write them. */
 import Papa from 'papaparse';
 import { largest } from '../algebra/collections';
+import { InputError } from '../project/errors';
+import { formatCount } from '../project/format-number';
+import { LIMITS } from '../project/limits';
+import { isWideText, WIDE_TEXT } from './encoding';
+import { rawLinesOf } from './text';
 
 export interface TextRow {
   /** From 1. */
@@ -56,15 +61,35 @@ function rowsBy(lines: readonly string[], delimiter: string): TextRow[] {
   });
 }
 
+/** Refuses a text that is too large before it is cut into cells, which takes a hundred times its memory. */
+function boundedLines(text: string): string[] {
+  if (isWideText(text)) throw new InputError('', WIDE_TEXT);
+  const lines: string[] = [];
+  let cells = 0;
+  const check = (count: number, most: number, what: string): void => {
+    if (count > most)
+      throw new InputError(
+        `line ${lines.length + 1}`,
+        `the text is over the limit of ${formatCount(most)} ${what}`,
+      );
+  };
+  for (const written of rawLinesOf(text)) {
+    // Padding is shortened, since patterns would try each way to share it out.
+    const line = written.slice(0, LIMITS.tableLine).normalize('NFKC').replace(/ {3,}/g, '  ');
+    check(Math.max(line.length, written.length), LIMITS.tableLine, 'characters in a line');
+    check((cells += line.split(/[\t;|,]| +/).length), LIMITS.tableCells, 'cells');
+    check(lines.length + 1, LIMITS.tableLines, 'lines');
+    lines.push(line);
+  }
+  return lines;
+}
+
 /** The rows that hold anything, cut by the delimiter that gives most of them two cells that `isNumber` accepts. */
 export function textRows(
   text: string,
   isNumber: (cell: string) => boolean,
 ): { rows: TextRow[]; delimiter: string } {
-  const lines = text
-    .normalize('NFKC')
-    .replace(/^\uFEFF/, '')
-    .split(/\r*\n|\r/);
+  const lines = boundedLines(text.replace(/^\uFEFF/, ''));
   const sample = lines.filter((_, k) => Math.min(k, lines.length - k) < SAMPLED_LINES);
   const scores = DELIMITERS.map(
     (delimiter) =>

@@ -1,6 +1,8 @@
 /** PLY, ASCII and binary of either byte order. Only the vertices' places and the faces' corners are kept. */
 import { quoted } from '../project/errors';
 import { ByteReader, FormatError } from './byte-reader';
+import { checkCount } from './capacity';
+import { unmarked } from './encoding';
 import type { MeshFile } from './mesh-file';
 import { meshOfFaces } from './polygons';
 import { counted } from './text';
@@ -38,7 +40,8 @@ function readHeader(reader: ByteReader): { encoding: string; elements: Element[]
     reader.fail(`${quoted(name)} is not a type of PLY`);
   const elements: Element[] = [];
   let encoding = '';
-  for (;;) {
+  for (let lines = 1; ; lines++) {
+    checkCount(lines, 'lines in its header');
     const keyword = reader.word().toLowerCase();
     if (keyword === 'end_header') break;
     const words = reader.line().toLowerCase().split(/\s+/);
@@ -68,13 +71,19 @@ function checkElements(elements: Element[]): void {
     throw new FormatError('it holds triangle strips; export it with plain faces');
   if (!propertiesOf('face').some(({ name, length }) => length && CORNER_LISTS.includes(name)))
     throw new FormatError('it holds no faces; a cloud of points must first be made into a surface');
+  for (const { name, count } of elements) {
+    if (name === 'vertex' || name === 'face') checkCount(count, name === 'face' ? 'elements' : 'nodes');
+    if (elements.filter((other) => other.name === name).length > 1)
+      throw new FormatError(`its header has the element ${quoted(name)} twice`);
+  }
   for (const axis of AXES) {
     if (propertiesOf('vertex').filter(({ name, length }) => name === axis && !length).length !== 1)
       throw new FormatError(`its vertices need one property ${axis}`);
   }
 }
 
-export function readPly(bytes: Uint8Array): MeshFile {
+export function readPly(given: Uint8Array): MeshFile {
+  const bytes = unmarked(given);
   const reader = new ByteReader(bytes);
   const { encoding, elements } = readHeader(reader);
   checkElements(elements);
@@ -85,6 +94,7 @@ export function readPly(bytes: Uint8Array): MeshFile {
   const vertexCount = elements.find(({ name }) => name === 'vertex')!.count;
   const coordinates: number[] = [];
   const faces: number[] = [];
+  let triangles = 0;
   const readCorner = (type: NumberType): number => {
     const index = read(type);
     if (Number.isInteger(index) && index >= 0 && index < vertexCount) return index;
@@ -99,7 +109,10 @@ export function readPly(bytes: Uint8Array): MeshFile {
         const values = length ? read(length) : 1;
         if (!Number.isInteger(values) || values < (isCorners ? 3 : 0))
           reader.fail(isCorners ? `a face has ${values} corners` : `a list has ${values} entries`);
-        if (isCorners) faces.push(values);
+        if (isCorners) {
+          checkCount((triangles += values - 2), 'elements');
+          faces.push(values);
+        }
         for (let k = 0; k < values; k++) {
           if (isCorners) faces.push(readCorner(type));
           else if (element === 'vertex' && AXES.includes(name)) point[AXES.indexOf(name)] = read(type);

@@ -1,11 +1,9 @@
 /** Faces with any number of corners, as OBJ and PLY hold them, cut into triangles. */
 import { add, cross, distance, dot, norm, sub, ZERO, type Vec3 } from '../geometry/vec3';
 import { FormatError } from './byte-reader';
+import { checkCount } from './capacity';
 import type { ElementBlock, MeshFile } from './mesh-file';
 import { counted } from './text';
-
-/** Clipping ears takes a time that grows with the square of this. */
-const MAX_CORNERS = 5000;
 
 /** Triples of indices, by clipping ears (Meisters 1975); nothing if the outline crosses itself. */
 function triangulate(points: readonly Vec3[]): number[] | undefined {
@@ -69,8 +67,8 @@ export function meshOfFaces(
   const blocks = lists.map(({ groups, faces }): ElementBlock => {
     const nodes: number[] = [];
     for (let at = 0; at < faces.length; at += faces[at] + 1) {
-      if (faces[at] > MAX_CORNERS)
-        throw new FormatError(`a face has more than the limit of ${MAX_CORNERS} corners`);
+      // Clipping ears takes a time that grows with the square of the corners.
+      checkCount(faces[at], 'corners in one face');
       const corners = faces.slice(at + 1, at + 1 + faces[at]);
       const order = corners.length === 3 ? [0, 1, 2] : triangulate(corners.map(pointAt));
       if (!order)

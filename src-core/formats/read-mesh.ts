@@ -1,5 +1,7 @@
 import { InputError } from '../project/errors';
-import { FormatError } from './byte-reader';
+import { FormatError, hasConvertedLineEnds } from './byte-reader';
+import { checkCount } from './capacity';
+import { decodeText, isWideText, WIDE_TEXT } from './encoding';
 import type { MeshFile } from './mesh-file';
 import { readMsh } from './msh';
 import { readObj } from './obj';
@@ -30,13 +32,30 @@ export function naming<Result>(verb: string, name: string, place: string, work: 
   }
 }
 
+/** A fault that comes from how a file was saved or copied is named as such. */
+export function withCauses<File>(bytes: Uint8Array, read: (bytes: Uint8Array) => File): File {
+  if (!bytes.length) throw new FormatError('it is empty');
+  try {
+    return read(bytes);
+  } catch (error) {
+    if (!(error instanceof FormatError)) throw error;
+    const start = decodeText(bytes.subarray(0, 256));
+    if (isWideText(start)) throw new FormatError(WIDE_TEXT);
+    if (start.startsWith('version https://git-lfs'))
+      throw new FormatError('it is only a pointer of Git LFS; fetch the file with "git lfs pull"');
+    if (hasConvertedLineEnds(bytes))
+      error.message += '; it is binary, and its line ends seem to have been converted as if it were text';
+    throw error;
+  }
+}
+
 /** Reads by the name's extension. `place` is what a refusal names first. */
 export function readMeshFile(name: string, bytes: Uint8Array, place = ''): MeshFile {
   return naming('read', name, place, () => {
     const read = READERS.get(extensionOf(name));
     if (!read) throw new FormatError(`its type is not one of ${MESH_EXTENSIONS.join(', ')}`);
-    if (!bytes.length) throw new FormatError('it is empty');
-    const file = read(bytes);
+    const file = withCauses(bytes, read);
+    checkCount(file.blocks.length, 'sets of groups');
     if (!file.blocks.some((block) => block.kind !== 'point' && block.nodes.length))
       throw new FormatError('it holds no elements');
     return file;

@@ -2,26 +2,20 @@
 import { quoted } from '../project/errors';
 import { FormatError } from './byte-reader';
 
-/** UTF-16 by its mark, UTF-8 if it is valid, and else `codePage`. */
-export function decodeText(bytes: Uint8Array, codePage = 'windows-1252'): string {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return new TextDecoder('utf-16le').decode(bytes);
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return new TextDecoder('utf-16be').decode(bytes);
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder(codePage).decode(bytes);
-  }
-}
-
-/** Trimmed, one at a time, so that a large file is never held as a list. */
-export function* linesOf(text: string): Generator<string, undefined> {
-  const ending = /\r*\n|\r/g;
+/** One at a time, so that a large file is never held as a list. Converting twice leaves two returns in an ending. */
+export function* rawLinesOf(text: string): Generator<string, undefined> {
+  const ending = /\r{0,3}\n|\r/g;
   let start = 0;
   for (let found = ending.exec(text); found; found = ending.exec(text)) {
-    yield text.slice(start, found.index).trim();
+    yield text.slice(start, found.index);
     start = ending.lastIndex;
   }
-  if (start < text.length) yield text.slice(start).trim();
+  if (start < text.length) yield text.slice(start);
+}
+
+/** Trimmed. */
+export function* linesOf(text: string): Generator<string, undefined> {
+  for (const line of rawLinesOf(text)) yield line.trim();
 }
 
 export function faultAt(line: number, cause: string): FormatError {

@@ -3,6 +3,10 @@ import { magnitudes, type FieldGrid, type GridField } from '../project/field-gri
 
 const CELL_TYPES = { 2: 3, 3: 5, 4: 10 };
 
+/** For an attribute. XML has no way to write a control character. */
+const escaped = (text: string): string =>
+  text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`).replace(/\p{Cc}/gu, ' ');
+
 function dataArray(type: string, attributes: string, values: ArrayBufferView): string {
   const length = BigUint64Array.of(BigInt(values.byteLength));
   const bytes = Buffer.concat([
@@ -55,7 +59,7 @@ export function writeVtu(
       .map(({ name, components, values }) =>
         dataArray(
           'Float64',
-          `Name="${name}"${components > 1 ? ` NumberOfComponents="${components}"` : ''}`,
+          `Name="${escaped(name)}"${components > 1 ? ` NumberOfComponents="${components}"` : ''}`,
           values,
         ),
       ),

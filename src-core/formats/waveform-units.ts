@@ -69,8 +69,8 @@ function inWords(heading: string, isUnitRow: boolean): Unit | undefined {
 
 /** "(kA)", "in kA", "I / kA", "I_kA", or a cell of a row of units. What stands in a unit's place must be one. */
 export function unitOfHeading(heading: string, row: TextRow, isUnitRow: boolean): Unit | undefined {
-  const bracketed = [...heading.matchAll(/[([{]\s*([^([{]*?)\s*[)\]}]/g)].map(([, own]) =>
-    own.replace(/^in /, ''),
+  const bracketed = [...heading.matchAll(/[([{]([^([{]*?)[)\]}]/g)].map(([, own]) =>
+    own.trim().replace(/^in /, ''),
   );
   const trailing = /(?:\sin\s|\/)\s*(.+)$/i.exec(heading)?.[1];
   const marked = bracketed.length ? bracketed : trailing ? [trailing] : [];
@@ -101,12 +101,13 @@ export function unitOfHeading(heading: string, row: TextRow, isUnitRow: boolean)
 export function unitInNotes(notes: readonly TextRow[], ofTime: boolean): Unit | undefined {
   const mentions = notes.flatMap((row) => {
     const words = row.cells.join(' ').match(/[([]|[^\s,;:=()[\]"]+/g) ?? [];
+    const list = words.findIndex((own) => /units?$/i.test(own));
     return words.flatMap((word, k) => {
       const unit = unitNamed(word.replace(/\.$/, ''));
       const isNearNumber =
         /^[-+]?[.\d]+(e[-+]?\d+)?$/i.test(words[k - 1] ?? '') || /^[-+]?\.?\d/.test(words[k + 1] ?? '');
       if (!unit || isTime(unit) !== ofTime || isNearNumber || /^[ac]$/.test(word)) return [];
-      const isList = words.slice(0, k).some((own) => /units?$/i.test(own));
+      const isList = list >= 0 && list < k;
       const isStated = isList || /^(in|[([])$/i.test(words[k - 1] ?? '');
       return isStated || /^[nuμmk][sATGV]$/.test(word) ? { row, unit, isStated } : [];
     });

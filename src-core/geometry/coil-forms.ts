@@ -1,9 +1,10 @@
 /** The shapes that are made for coils. */
-import { bestBy, range } from '../algebra/collections';
+import { bestBy, lazy, range } from '../algebra/collections';
 import type { ShapeKind, SketchPath } from '../project/model';
 import { determinant, mapPoint, mapVector, type Affine } from './affine';
+import { Enclosure } from './enclosure';
 import type { Faceted } from './forms';
-import { legContains, legsOf, onLeg, type Path } from './legs';
+import { legsOf, onLeg, type Path } from './legs';
 import { norm, sub, type Vec3 } from './vec3';
 
 type Racetrack = Extract<ShapeKind, { type: 'racetrack' }>;
@@ -103,12 +104,15 @@ export function tubeOf(path: Path, place: string): Faceted {
       [here(k), next(k + 1), here(k + 1)],
     ]);
   });
+  const points = rings.flat();
+  const enclosure = lazy(() => new Enclosure(facets.map((corners) => corners.map((own) => points[own]))));
   return {
-    points: rings.flat(),
+    points,
     bulges: new Map(),
     facets: facets.map((corners) => ({ corners, names: ['side'], role: 'wall' })),
     strokes: [],
     cells: [],
-    contains: (point) => legs.some((leg) => legContains(leg, point)),
+    // On a bend the facets lie off the exact surface, which would have them separate nothing.
+    contains: (point) => enclosure().contains(point),
   };
 }

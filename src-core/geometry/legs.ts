@@ -80,12 +80,6 @@ export function onLeg(
   };
 }
 
-export function legContains({ isArc, origin, axes, length, sides }: Leg, point: Vec3): boolean {
-  const [x, t, y] = axes.map((axis) => dot(axis, sub(point, origin)));
-  const along = isArc ? Math.atan2(-t, -x) + Math.PI : t;
-  return along >= 0 && along <= length && encloses(sides, isArc ? Math.hypot(x, t) : x, y);
-}
-
 /** A round section becomes a polygon of the same area, with this many corners. */
 function cornersOf({ section }: Path, count: number): number[][] {
   if ('width' in section)

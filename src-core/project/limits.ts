@@ -3,6 +3,13 @@ export const LIMITS = {
   /** Of a project or an imported file. */
   fileBytes: 250e6,
   jsonDepth: 64,
+  jsonValues: 2_000_000,
+  /** Of an imported file: its groups or layers, those of one element, the corners of a face, and curves with blocks written out. */
+  fileGroups: 10_000,
+  elementGroups: 100,
+  faceCorners: 5000,
+  drawingCurves: 100_000,
+  parameters: 1000,
   expressionLength: 2000,
   /** Of brackets in an expression, and of parameters that use each other. */
   expressionDepth: 100,
@@ -11,6 +18,8 @@ export const LIMITS = {
   shapes: 5000,
   /** Of a polygon or a sketch. */
   points: 10_000,
+  /** Of all polygons and sketches, with arrays written out. */
+  allPoints: 200_000,
   probePoints: 100_000,
   localSizes: 10_000,
   meshPatches: 100,
@@ -26,6 +35,10 @@ export const LIMITS = {
   times: 10_000,
   timeSteps: 1_000_000,
   waveformRows: 100_000,
+  /** Of the text of any table: its lines with the blank ones, its cells, and the characters of a line. */
+  tableLines: 250_000,
+  tableCells: 3_000_000,
+  tableLine: 5000,
   /** Of a tree: the children of a branch, each with a digit; its meshed generations; and the branches of the last. */
   treeChildren: 9,
   treeDepth: 12,

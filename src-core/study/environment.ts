@@ -1,11 +1,11 @@
 import { readFileSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { MOST_FILE_BYTES } from '../formats/capacity';
 import { Gmsh, type GmshSettings } from '../meshing/gmsh/program';
 import type { Tools } from '../meshing/imports/importer';
 import { InputError } from '../project/errors';
 import type { Parameters } from '../project/expressions/evaluator';
 import { formatBytes } from '../project/format-number';
-import { LIMITS } from '../project/limits';
+import { faultOfLink, linkedPath } from './linked-path';
 import type { Progress } from './results';
 
 export interface StudyOptions {
@@ -59,9 +59,10 @@ export function readUserFile(
     checkAccess?.(path);
     const stats = statSync(path);
     if (!stats.isFile()) throw new Error(stats.isDirectory() ? 'it is a folder' : 'it is not a regular file');
-    if (stats.size > LIMITS.fileBytes)
-      throw new Error(`it is larger than the limit of ${formatBytes(LIMITS.fileBytes)}`);
-    return readFileSync(path);
+    if (stats.size > MOST_FILE_BYTES)
+      throw new Error(`it is larger than the limit of ${formatBytes(MOST_FILE_BYTES)}`);
+    // The system's own files tell no size, and some of them never end.
+    return stats.size ? readFileSync(path) : Buffer.alloc(0);
   } catch (error) {
     throw new InputError(place, `cannot read ${JSON.stringify(name)}: ${fileFault(error)}`);
   }
@@ -69,7 +70,12 @@ export function readUserFile(
 
 export function toolsFor({ baseDir = '.', checkAccess, gmsh, onProgress }: StudyOptions): Tools {
   return {
-    readFile: (file, place) => readUserFile(resolve(baseDir, file), file, place, checkAccess),
+    readFile: (file, place) =>
+      readUserFile(linkedPath(baseDir, file), file, place, (path) => {
+        checkAccess?.(path);
+        const fault = faultOfLink(baseDir, file);
+        if (fault) throw new Error(fault);
+      }),
     gmsh: new Gmsh(gmsh, (task) =>
       onProgress?.({ stage: 'meshing', pass: 1, fraction: 0, task: `Gmsh is working to ${task}` }),
     ),

@@ -2,6 +2,7 @@
 import { basename, extname } from 'node:path';
 import { bestBy, sum } from '../algebra/collections';
 import { FormatError } from '../formats/byte-reader';
+import { MOST_FILE_BYTES } from '../formats/capacity';
 import { DXF_EXTENSION, isDxfFile } from '../formats/dxf/drawing';
 import { extensionOf, MESH_EXTENSIONS, naming } from '../formats/read-mesh';
 import { writeMsh } from '../formats/write-msh';
@@ -30,6 +31,7 @@ const MANY_SLIVERS = 0.2;
 
 const validName = (name: string): string =>
   name
+    .normalize()
     .trim()
     .replace(/^(background)?$/, 'part')
     .slice(0, 190);
@@ -54,9 +56,9 @@ function sourceFor({ file, data }: Pick<ImportRequest, 'file' | 'data'>): Source
   const refuse = (cause: string) => new InputError('', `cannot read ${quoted(file)}: ${cause}`);
   if (!IMPORT_EXTENSIONS.includes(extensionOf(file)))
     throw refuse(`its type is not one of ${IMPORT_EXTENSIONS.join(', ')}`);
-  if (0.75 * data.length > LIMITS.fileBytes)
-    throw refuse(`it is larger than the limit of ${formatBytes(LIMITS.fileBytes)}`);
-  return sourceOf(decodeEmbedded(data, 'data'));
+  if (0.75 * data.length > MOST_FILE_BYTES)
+    throw refuse(`it is larger than the limit of ${formatBytes(MOST_FILE_BYTES)}`);
+  return sourceOf(file, decodeEmbedded(data, 'data'));
 }
 
 /** Of Outfield's units. Feet and yards go to inches. */

@@ -1,11 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { freemem } from 'node:os';
-import { getHeapStatistics } from 'node:v8';
+import { MOST_ELEMENTS } from '../formats/capacity';
 import { TooLarge } from '../project/errors';
 import { formatBytes, formatShort } from '../project/format-number';
-
-/** On the JavaScript heap, with all the meshes of one pass. */
-const HEAP_BYTES_PER_ELEMENT = 2500;
 
 const STATUS = '/proc/self/status';
 
@@ -28,12 +25,11 @@ export class MemoryBudget {
 
   /** Throws if a mesh of this many elements, whose solve takes these bytes, does not fit. */
   admit(elements: number, bytes: number, place = this.place): void {
-    const maxElements = getHeapStatistics().heap_size_limit / HEAP_BYTES_PER_ELEMENT;
-    if (bytes <= this.limit && elements <= maxElements) return;
+    if (bytes <= this.limit && elements <= MOST_ELEMENTS) return;
     const need =
       bytes > this.limit
         ? `would need ${formatBytes(bytes)} of memory, and the limit is ${formatBytes(this.limit)}`
-        : `are over the limit of ${formatShort(maxElements, 2)}`;
+        : `are over the limit of ${formatShort(MOST_ELEMENTS, 2)}`;
     throw new TooLarge(place, `the mesh is too fine: about ${formatShort(elements, 2)} elements ${need}`);
   }
 }

@@ -1,4 +1,5 @@
-/** A stored solution as bytes: a signature, the format's version, and the packed mesh and nodal values. */
+/** A stored solution as bytes: a signature, the format's version, the packed mesh and nodal values, and their checksum. */
+import { crc32 } from 'node:zlib';
 import { packPoints, unpackPoints } from '../geometry/vec3';
 import { ripplesByEdge, type Mesh, type Ripple, type Simplex } from '../mesh/mesh';
 import type { StoredSolid } from '../physics/elasticity/field';
@@ -14,6 +15,22 @@ export type Solution = StoredSolution | StoredSolid | StoredWaves | StoredTree |
 
 const SIGNATURE = Buffer.from('OUTFSOL');
 const VERSION = 1;
+const CHECKSUM_MARK = Buffer.from('OUTFSUM');
+const TRAILER = CHECKSUM_MARK.length + 4;
+
+function trailerOf(content: Uint8Array): Buffer {
+  const trailer = Buffer.concat([CHECKSUM_MARK], TRAILER);
+  trailer.writeUInt32LE(crc32(content), CHECKSUM_MARK.length);
+  return trailer;
+}
+
+/** A file need not have a checksum. */
+function checkedContent(bytes: Uint8Array): Uint8Array {
+  const [content, trailer] = [bytes.subarray(0, -TRAILER), bytes.subarray(-TRAILER)];
+  if (!CHECKSUM_MARK.equals(trailer.subarray(0, CHECKSUM_MARK.length))) return bytes;
+  if (!trailerOf(content).equals(trailer)) throw new Error('The checksum differs.');
+  return content;
+}
 
 /** A simplex is its corners followed by its tag. */
 type PackedMesh = Pick<Mesh, 'dimension' | 'revolved' | 'faces'> &
@@ -48,6 +65,12 @@ function unpacked({ mesh, macroElements, ...rest }: Packed): Meshed<Mesh> {
       tag: flat[k * (count + 1) + count],
     }));
   const { dimension, faces } = mesh;
+  // Anything else could claim any length.
+  if (
+    ![2, 3].includes(dimension) ||
+    ![mesh.points, mesh.bulges, mesh.facets, mesh.cells].every(ArrayBuffer.isView)
+  )
+    throw new Error('This is no mesh.');
   const bulges = new Map(unpackPoints(mesh.bulges).map((bulge, k) => [mesh.curvedEdges[k], bulge]));
   return {
     ...rest,
@@ -82,7 +105,8 @@ export function encodeSolution(solution: Solution): Uint8Array {
       : 'tree' in solution || 'line' in solution
         ? withFramesIn('', solution)
         : packed(withFramesIn('', solution));
-  return Buffer.concat([SIGNATURE, Uint8Array.of(VERSION), pack(data)]);
+  const content = pack(data);
+  return Buffer.concat([SIGNATURE, Uint8Array.of(VERSION), content, trailerOf(content)]);
 }
 
 /** A transient study's frames are read from `framesFile`, whatever the bytes may name. */
@@ -92,7 +116,7 @@ export function decodeSolution(bytes: Uint8Array, framesFile = ''): Solution {
   if (bytes[SIGNATURE.length] > VERSION)
     throw new InputError('', 'the solution was stored by a newer version of Outfield');
   try {
-    const data = unpack(bytes.subarray(SIGNATURE.length + 1)) as
+    const data = unpack(checkedContent(bytes.subarray(SIGNATURE.length + 1))) as
       Packed | { frames: Packed[] } | StoredTree | StoredLine;
     if ('tree' in data || 'line' in data) return withFramesIn(framesFile, data);
     return 'frames' in data

@@ -1,6 +1,6 @@
 /** Waveforms that a project links to, read into it. */
+import { decodeText } from '../formats/encoding';
 import { extensionOf } from '../formats/read-mesh';
-import { decodeText } from '../formats/text';
 import { readWaveformText } from '../formats/waveform-text';
 import type { Project } from '../physics/declarations';
 import { InputError, quoted } from '../project/errors';

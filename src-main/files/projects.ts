@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
+import { decodeJson } from '../../src-core/formats/encoding';
 import { extensionOf } from '../../src-core/formats/read-mesh';
 import {
   parseProject,
@@ -8,9 +9,10 @@ import {
   type Project,
 } from '../../src-core/physics/declarations';
 import type { LengthUnit } from '../../src-core/project/constants';
-import { InputError } from '../../src-core/project/errors';
+import { attempt, InputError } from '../../src-core/project/errors';
 import { relink } from '../../src-core/project/imports';
 import { readUserFile } from '../../src-core/study/environment';
+import { linkedPath } from '../../src-core/study/linked-path';
 import { IMPORT_EXTENSIONS, projectForMesh } from '../../src-core/study/starter';
 import { writeAtomically } from './atomic';
 import { digest } from './stored-results';
@@ -30,16 +32,13 @@ export function stampOf(path: string): string | undefined {
 export function openProject(path: string, meshUnit?: LengthUnit): Project {
   const bytes = readUserFile(path, path, '');
   if (isMeshFile(path)) return projectForMesh(path, bytes, meshUnit);
-  let text: string;
-  try {
-    text = new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    throw new InputError(
-      '',
-      `${JSON.stringify(path)} is not UTF-8 text, so it is not a project; meshes end in ${IMPORT_EXTENSIONS.join(', ')}`,
-    );
-  }
-  return parseProject(text);
+  const project = attempt(() => parseProject(decodeJson(bytes)));
+  if (!(project instanceof InputError)) return project;
+  if (extensionOf(path) === PROJECT_EXTENSION || bytes.subarray(0, 100).includes('{')) throw project;
+  throw new InputError(
+    '',
+    `${JSON.stringify(path)} is not a project, and its type is not one of ${IMPORT_EXTENSIONS.join(', ')}`,
+  );
 }
 
 /** Saves, and returns the project as saved: its relative links, which started at `baseDir`, still find their files. */
@@ -47,7 +46,7 @@ export function saveProject(path: string, given: Project, baseDir = dirname(path
   const project = validateProject(given);
   if (resolve(baseDir) !== resolve(dirname(path)))
     relink(project, (file) =>
-      isAbsolute(file) ? file : relative(dirname(path), resolve(baseDir, file)).replaceAll(sep, '/'),
+      isAbsolute(file) ? file : relative(dirname(path), linkedPath(baseDir, file)).replaceAll(sep, '/'),
     );
   writeAtomically(path, stringifyProject(project));
   return project;

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { decodeJson } from '../../src-core/formats/encoding';
 import type { GmshSettings } from '../../src-core/meshing/gmsh/program';
 import { InputError } from '../../src-core/project/errors';
 import { object } from '../../src-core/project/schema/parts';
@@ -35,7 +36,7 @@ export function gmshSettings(): GmshSettings {
   const path = settingsPath();
   try {
     const { gmsh } = existsSync(path)
-      ? parseWith(schema, parseJson(readUserFile(path, path, '').toString()))
+      ? parseWith(schema, parseJson(decodeJson(readUserFile(path, path, ''))))
       : {};
     return { ...gmsh, path: process.env.OUTFIELD_GMSH || gmsh?.path };
   } catch (error) {

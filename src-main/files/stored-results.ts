@@ -16,6 +16,7 @@ import { unlessRefused } from '../../src-core/project/errors';
 import type { Parameters } from '../../src-core/project/expressions/evaluator';
 import { relink } from '../../src-core/project/imports';
 import { readUserFile } from '../../src-core/study/environment';
+import { linkedPath } from '../../src-core/study/linked-path';
 
 export const SOURCE_FILE = 'source.json';
 export const SOLUTION_FILE = 'solution.bin';
@@ -85,7 +86,7 @@ export function sourceOf(given: Project, baseDir = '.', overrides?: Parameters):
   // The solve refuses a file that cannot be read; here it only must not match.
   relink(
     project,
-    (file) => unlessRefused(() => digest(readUserFile(resolve(baseDir, file), file, ''))) ?? file,
+    (file) => unlessRefused(() => digest(readUserFile(linkedPath(baseDir, file), file, ''))) ?? file,
   );
   const [outputs, field] = [solvedPart, fieldPart].map((part) =>
     digest(JSON.stringify(part(project), sortedKeys)),

@@ -1,10 +1,11 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { dirname, join, resolve, sep } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import type { Project } from '../../src-core';
 import { extensionOf } from '../../src-core/formats/read-mesh';
 import { InputError } from '../../src-core/project/errors';
 import { linkedImports, linkedWaveforms } from '../../src-core/project/imports';
 import { fileFault } from '../../src-core/study/environment';
+import { linkedPath } from '../../src-core/study/linked-path';
 import { isMeshFile, PROJECT_EXTENSION, saveProject, stampOf } from '../files/projects';
 import { checkReachable, Forbidden, isReachable, realPath } from '../files/reach';
 import type { Listing, ProjectDocument, Routes } from './api';
@@ -16,7 +17,7 @@ const isProjectFile = (path: string): boolean => extensionOf(path) === PROJECT_E
 const isTableFile = (path: string): boolean => ['.csv', '.tsv'].includes(extensionOf(path));
 
 const tablesOf = (project: Project, baseDir: string): string[] =>
-  linkedWaveforms(project).map(({ link }) => resolve(baseDir, link.csv));
+  linkedWaveforms(project).map(({ link }) => linkedPath(baseDir, link.csv));
 
 /** What the window may reach: projects and meshes under the picker's folders, and files that the user has named. */
 export class UserFiles {
@@ -42,7 +43,8 @@ export class UserFiles {
 
   /** Opening a project opens the meshes and the tables that it names. */
   grantImports(project: Project, baseDir: string): void {
-    for (const { file } of linkedImports(project)) if (isMeshFile(file)) this.grant(resolve(baseDir, file));
+    for (const { file } of linkedImports(project))
+      if (isMeshFile(file)) this.grant(linkedPath(baseDir, file));
     for (const path of tablesOf(project, baseDir)
       .filter((own) => existsSync(own))
       .map(realPath))
@@ -90,7 +92,7 @@ export class UserFiles {
   checkDocument({ project, path, baseDir = '.' }: ProjectDocument): void {
     if (path) this.checkWritable(path);
     for (const { file } of linkedImports(project).filter((shape) => isMeshFile(shape.file)))
-      checkReachable(resolve(baseDir, file), this.reachable);
+      checkReachable(linkedPath(baseDir, file), this.reachable);
     for (const table of tablesOf(project, baseDir).filter((own) => existsSync(own)))
       checkReachable(table, this.reachable);
   }

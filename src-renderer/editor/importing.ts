@@ -1,4 +1,5 @@
 /** Brings meshes, CAD parts and drawings into a project. */
+import { decodeJson } from '../../src-core/formats/encoding';
 import type { Project } from '../../src-core/physics/declarations';
 import { InputError } from '../../src-core/project/errors';
 import { formatBytes } from '../../src-core/project/format-number';
@@ -62,7 +63,9 @@ export async function takeDropped(files: readonly File[]): Promise<void> {
   if (isImportable(file.name))
     useApp.setState({ dialog: { kind: 'import', file: file.name, data: await base64Of(file) } });
   else if (/\.outfield$/i.test(file.name))
-    await replaceDocument(async () => ({ project: parseProject(await file.text()) }));
+    await replaceDocument(async () => ({
+      project: parseProject(decodeJson(new Uint8Array(await file.arrayBuffer()))),
+    }));
   else
     throw new InputError(
       file.name,

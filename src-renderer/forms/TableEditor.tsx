@@ -1,7 +1,7 @@
 /** A table of two columns, which is pasted, typed or loaded as text. */
 import { Button, FileButton, Group, Textarea } from '@mantine/core';
 import { useId, useRef, useState, type ReactElement } from 'react';
-import { decodeText } from '../../src-core/formats/text';
+import { decodeText } from '../../src-core/formats/encoding';
 import { attempt, InputError } from '../../src-core/project/errors';
 import { formatBytes, formatShort } from '../../src-core/project/format-number';
 import { reporting } from '../document/store';

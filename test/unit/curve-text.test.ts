@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { decodeText } from '../../src-core/formats/text';
+import { decodeText } from '../../src-core/formats/encoding';
 import { curveOfTable } from '../../src-core/physics/magnetostatics/curve';
 import { readCurveText } from '../../src-core/physics/magnetostatics/curve-text';
 import { library } from '../../src-core/physics/magnetostatics/library';

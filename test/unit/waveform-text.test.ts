@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { decodeText } from '../../src-core/formats/text';
+import { decodeText } from '../../src-core/formats/encoding';
 import { readWaveformText } from '../../src-core/formats/waveform-text';
 import { LIMITS } from '../../src-core/project/limits';
 

@@ -2,10 +2,12 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { range, sum } from '../../src-core/algebra/collections';
 import { alongLine, fieldOfWinding, potentialOfWinding } from '../../src-core/boundary/windings';
-import { legContains, legsOf, onLeg } from '../../src-core/geometry/legs';
-import { AXES, distance, norm, scale, step, sub, ZERO } from '../../src-core/geometry/vec3';
+import { encloses, legsOf, onLeg } from '../../src-core/geometry/legs';
+import { AXES, distance, dot, norm, scale, step, sub, ZERO } from '../../src-core/geometry/vec3';
 import { curveOfFormula, curveOfTable } from '../../src-core/physics/magnetostatics/curve';
-import { integral, MU0, steelAt } from '../support/magnets';
+import { coil, fluxAt, integral, magnetic, MU0, steelAt } from '../support/magnets';
+import { enclosedVolume, meshOf } from '../support/meshes';
+import { body, relativeError, solve } from '../support/projects';
 
 const SADDLE = [
   [2, 1, 0],
@@ -23,12 +25,38 @@ const saddle = legsOf(
   [4, 4],
 );
 
+function legContains({ isArc, origin, axes, length, sides }, point) {
+  const [x, t, y] = axes.map((axis) => dot(axis, sub(point, origin)));
+  const along = isArc ? Math.atan2(-t, -x) + Math.PI : t;
+  return along >= 0 && along <= length && encloses(sides, isArc ? Math.hypot(x, t) : x, y);
+}
+
 function curlOf(field, point, h = 1e-4) {
   const [x, y, z] = AXES.map((axis) =>
     scale(sub(field(saddle, step(point, h, axis)), field(saddle, step(point, -h, axis))), 0.5 / h),
   );
   return [y[2] - z[1], z[0] - x[2], x[1] - y[0]];
 }
+
+describe('a path whose bends use up its sides', () => {
+  it.each([
+    [3, 1, { radius: 0.01 }, Math.PI * 1e-4],
+    [4, 1, { width: 0.01, height: 0.02 }, 2e-4],
+    [6, 1 - 1e-4, { radius: 0.01 }, Math.PI * 1e-4],
+  ])('is a ring (%i corners)', async (count, bendRadius, section, area) => {
+    const points = range(count).map((k) =>
+      scale(
+        [Math.cos((2 * Math.PI * k) / count), Math.sin((2 * Math.PI * k) / count), 0],
+        1 / Math.cos(Math.PI / count),
+      ),
+    );
+    const ring = body('ring', { type: 'path', points, bendRadius, ...section });
+    const project = magnetic('3d', [ring], [coil('ring', 1)], [fluxAt([ZERO])]);
+    const { mesh, unitVolume } = meshOf(project);
+    expect(relativeError(enclosedVolume(mesh, 0) * unitVolume, 2 * Math.PI * area)).toBeLessThan(0.02);
+    expect(relativeError((await solve(project)).outputs.B.value, [0, 0, MU0 / 2])).toBeLessThan(1e-4);
+  });
+});
 
 describe('a saddle coil', () => {
   it('has its current as the curl of its field, and that as the curl of its potential, inside it and outside', () => {

@@ -6,6 +6,7 @@ import { mapCurve, pointAt, subcurve, type Curve } from '../../geometry/curves';
 import { AXES, scale, ZERO } from '../../geometry/vec3';
 import { quoted } from '../../project/errors';
 import { FormatError } from '../byte-reader';
+import { checkCount } from '../capacity';
 import { extensionOf } from '../read-mesh';
 import { counted, numberAt } from '../text';
 import { objectFrame, outlineOf, type Remark } from './entities';
@@ -55,8 +56,6 @@ const METRES = [
   6336000 / 3937,
 ];
 
-/** Curves and block references, with blocks written out. */
-const MAX_ITEMS = 100_000;
 const MAX_NESTING = 32;
 
 /** What is no part of any shape. */
@@ -91,7 +90,9 @@ class Collector {
   private readonly blocks: Map<string | undefined, DxfRecord>;
   /** By name in capitals, as DXF compares them. */
   private readonly hidden: Set<string | undefined>;
+  /** Curves and block references, and their pairs, with blocks written out. */
   private items = 0;
+  private pairs = 0;
 
   constructor(sections: Map<string, DxfRecord>) {
     const nameOf = (record: DxfRecord) => record.text(2)?.toUpperCase();
@@ -105,7 +106,7 @@ class Collector {
   add(record: DxfRecord, frame: Affine, outerLayer: string, depth: number): void {
     const own = record.text(8) || '0';
     const name = own === '0' ? outerLayer : own;
-    this.spend(1);
+    this.spend(1, record);
     if (ANNOTATIONS.has(record.type)) return tally(this.annotations, record.type);
     if (record.number(67, 0) === 1) return tally(this.annotations, 'in paper space');
     if (record.number(60, 0) === 1) return tally(this.annotations, 'invisible');
@@ -113,6 +114,7 @@ class Collector {
     const outline = outlineOf(record);
     if (!outline) return tally(this.unread, record.type === 'POLYLINE' ? 'POLYLINE mesh' : record.type);
     const layer = remembered(this.layers, name.toUpperCase(), () => ({ name, entities: 0, curves: [] }));
+    checkCount(this.layers.size, 'groups');
     const curves = outline.curves.flatMap(inQuarters);
     this.spend(Math.max(0, curves.length - 1));
     for (const curve of curves) layer.curves.push(mapCurve(frame, curve));
@@ -134,10 +136,10 @@ class Collector {
     ];
   }
 
-  private spend(items: number): void {
-    this.items += items;
-    if (this.items > MAX_ITEMS)
-      throw new FormatError(`it has more than the limit of ${MAX_ITEMS} curves, with blocks written out`);
+  private spend(items: number, read?: DxfRecord): void {
+    checkCount((this.items += items), 'curves');
+    const records = read?.type === 'POLYLINE' ? [read, ...read.members] : read ? [read] : [];
+    for (const { pairs } of records) checkCount((this.pairs += pairs.length + 1), 'group codes');
   }
 
   private insert(record: DxfRecord, outer: Affine, layer: string, depth: number): void {
@@ -145,8 +147,12 @@ class Collector {
     const block =
       this.blocks.get(name.toUpperCase()) ??
       record.fail(`names the block ${quoted(name)}, which is not there`);
-    if (depth > MAX_NESTING) record.fail(`puts the block ${quoted(name)} inside itself`);
+    if (depth > MAX_NESTING)
+      record.fail(
+        `puts the block ${quoted(name)} inside itself, or deeper than the limit of ${MAX_NESTING} blocks`,
+      );
     if (block.number(70, 0) & 4) return tally(this.unread, `reference to the file ${quoted(name)}`);
+    this.spend(0, block);
     const turn = rotation({ axis: AXES[2], degrees: record.number(50, 0) });
     const placed = compose(outer, objectFrame(record), translation(record.point(10, ZERO)), turn);
     const sized = compose(
@@ -154,9 +160,10 @@ class Collector {
       translation(scale(block.point(10, ZERO), -1)),
     );
     const [columns, rows] = [70, 71].map((code) => Math.max(1, Math.floor(record.number(code, 1))));
+    const [across, up] = [44, 45].map((code) => record.number(code, 0));
     this.spend(columns * rows - 1);
     for (const k of range(columns * rows)) {
-      const [x, y] = [(k % columns) * record.number(44, 0), Math.floor(k / columns) * record.number(45, 0)];
+      const [x, y] = [(k % columns) * across, Math.floor(k / columns) * up];
       const frame = compose(placed, translation([x, y, 0]), sized);
       for (const member of block.members) this.add(member, frame, layer, depth + 1);
     }
@@ -170,7 +177,6 @@ function declaredUnit(header: DxfRecord | undefined): number | undefined {
 }
 
 export function readDxf(bytes: Uint8Array): DxfDrawing {
-  if (!bytes.length) throw new FormatError('it is empty');
   const sections = readSections(bytes);
   const entities = sections.get('ENTITIES');
   if (!entities) throw new FormatError('it has no section ENTITIES, as if truncated');

@@ -2,7 +2,9 @@
 import type { Vec3 } from '../../geometry/vec3';
 import { quoted } from '../../project/errors';
 import { FormatError } from '../byte-reader';
-import { decodeText, faultAt, linesOf, numberAt } from '../text';
+import { checkCount } from '../capacity';
+import { decodeText } from '../encoding';
+import { faultAt, linesOf, numberAt } from '../text';
 
 export interface Pair {
   code: number;
@@ -25,7 +27,8 @@ export class DxfRecord {
   text(code: number): string | undefined {
     return this.pairs
       .find((pair) => pair.code === code)
-      ?.value.replace(/\\U\+([\da-f]{4})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+      ?.value.replace(/\\U\+([\da-f]{4})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)))
+      .normalize();
   }
 
   numbers(code: number): number[] {
@@ -47,6 +50,8 @@ export class DxfRecord {
 
   points(code: number): Vec3[] {
     const [xs, ys, zs] = [0, 10, 20].map((offset) => this.numbers(code + offset));
+    // A cubic takes three points.
+    checkCount(xs.length / 3 - 1, 'curves');
     if (xs.length !== ys.length) this.fail('has a point that lacks a coordinate');
     return xs.map((x, k) => [x, ys[k], zs[k] ?? 0]);
   }
@@ -63,19 +68,27 @@ function codePageOf(bytes: Uint8Array): string | undefined {
   return /^125[0-8]$/.test(page) ? `windows-${page}` : eastern[page];
 }
 
-function* recordsOf(bytes: Uint8Array): Generator<DxfRecord> {
-  const text = decodeText(bytes, codePageOf(bytes));
-  if (text.startsWith('AutoCAD Binary DXF')) throw new FormatError('it is binary DXF; save it as ASCII DXF');
-  if (/^AC10\d\d/.test(text)) throw new FormatError('it is a DWG file; save it as ASCII DXF');
+/** A record takes as much memory as this many pairs. */
+const RECORD_WEIGHT = 4;
+
+function* recordsOf(text: string, hasEmptyValues: boolean): Generator<DxfRecord> {
   const lines = linesOf(text);
-  let [line, record]: [number, DxfRecord | undefined] = [0, undefined];
+  let [line, pairs, blank] = [0, 0, 0];
+  let record: DxfRecord | undefined;
   for (const code of lines) {
     line++;
     if (!code) continue;
-    if (!/^-?\d+$/.test(code))
-      throw faultAt(line, `expected a group code of DXF, but found ${quoted(code.slice(0, 30))}`);
-    const value = lines.next().value ?? '';
-    line++;
+    if (!/^-?\d+$/.test(code)) {
+      const hint = blank ? `, perhaps because line ${blank} is blank` : '';
+      throw faultAt(line, `expected a group code of DXF, but found ${quoted(code.slice(0, 30))}${hint}`);
+    }
+    let value: string | undefined;
+    do [value, line] = [lines.next().value, line + 1];
+    while (value === '' && !hasEmptyValues);
+    value ??= '';
+    // Only a text may be empty, and the type of a record and its layer may not.
+    if (!value && /^(0|8|[1-7]\d)$/.test(code)) blank ||= line;
+    checkCount((pairs += Number(code) ? 1 : RECORD_WEIGHT), 'group codes');
     if (Number(code) !== 0) record?.pairs.push({ code: Number(code), value, line });
     else {
       if (record) yield record;
@@ -86,11 +99,10 @@ function* recordsOf(bytes: Uint8Array): Generator<DxfRecord> {
   if (record) yield record;
 }
 
-/** By name. Each holds its records as `members`; the header holds its variables as `pairs`. */
-export function readSections(bytes: Uint8Array): Map<string, DxfRecord> {
+function sectionsOf(records: Iterable<DxfRecord>): Map<string, DxfRecord> {
   const sections = new Map<string, DxfRecord>();
   let [section, block]: (DxfRecord | undefined)[] = [];
-  for (const record of recordsOf(bytes)) {
+  for (const record of records) {
     const owner = block ?? section;
     if (record.type === 'SECTION') sections.set(record.text(2)?.toUpperCase() ?? '', (section = record));
     else if (record.type === 'ENDSEC') section = block = undefined;
@@ -101,4 +113,22 @@ export function readSections(bytes: Uint8Array): Map<string, DxfRecord> {
   }
   if (section) throw new FormatError('it ends too early, as if truncated');
   return sections;
+}
+
+/** By name. Each holds its records as `members`; the header holds its variables as `pairs`. */
+export function readSections(bytes: Uint8Array): Map<string, DxfRecord> {
+  const text = decodeText(bytes, codePageOf(bytes));
+  if (text.startsWith('AutoCAD Binary DXF')) throw new FormatError('it is binary DXF; save it as ASCII DXF');
+  if (/^AC10\d\d/.test(text)) throw new FormatError('it is a DWG file; save it as ASCII DXF');
+  // A blank line after a code is an empty value, unless that puts the pairs out of step.
+  let fault: FormatError | undefined;
+  for (const hasEmptyValues of [true, false]) {
+    try {
+      return sectionsOf(recordsOf(text, hasEmptyValues));
+    } catch (error) {
+      if (!(error instanceof FormatError)) throw error;
+      fault ??= error;
+    }
+  }
+  throw fault;
 }

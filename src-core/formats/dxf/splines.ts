@@ -3,6 +3,7 @@ import { range } from '../../algebra/collections';
 import { boundsOf, diagonalOf } from '../../geometry/bounds';
 import { pointAt, type Curve } from '../../geometry/curves';
 import { combination, distance, lerp, midpoint, scale, step, sub, type Vec3 } from '../../geometry/vec3';
+import { checkCount } from '../capacity';
 
 export interface Nurbs {
   degree: number;
@@ -20,8 +21,8 @@ type Weighted = number[];
 const mix = (a: Weighted, b: Weighted, t: number): Weighted => a.map((own, k) => own + t * (b[k] - own));
 const projected = ([x, y, z, w]: Weighted): Vec3 => [x / w, y / w, z / w];
 
-/** The Bézier points of each span: the blossom at (a … a, b … b), by de Boor's algorithm. */
-function bezierSpans({ degree, knots, controls, weights }: Nurbs): Weighted[][] {
+/** The Bézier points of each span: the blossom at (a … a, b … b), by de Boor's algorithm. Each is computed when asked for. */
+function bezierSpans({ degree, knots, controls, weights }: Nurbs): (() => Weighted[])[] {
   const weighted = controls.map((point, k) => [...scale(point, weights[k]), weights[k]]);
   const blossom = (span: number, uppers: number): Weighted => {
     let row = weighted.slice(span - degree, span + 1);
@@ -36,7 +37,7 @@ function bezierSpans({ degree, knots, controls, weights }: Nurbs): Weighted[][] 
   };
   return range(controls.length)
     .filter((span) => span >= degree && knots[span + 1] > knots[span])
-    .map((span) => range(degree + 1).map((uppers) => blossom(span, uppers)));
+    .map((span) => () => range(degree + 1).map((uppers) => blossom(span, uppers)));
 }
 
 /** De Casteljau's algorithm, whose last two points give the derivative. */
@@ -74,13 +75,16 @@ function ellipticSpan(span: Weighted[]): Curve | undefined {
 
 export function nurbsCurves(nurbs: Nurbs): { curves: Curve[]; isExact: boolean } {
   const tolerance = SPLINE_TOLERANCE * diagonalOf(boundsOf(nurbs.controls));
-  let isExact = true;
-  const curves = bezierSpans(nurbs).flatMap((span): Curve[] => {
+  let [isExact, count] = [true, 0];
+  const curves = bezierSpans(nurbs).flatMap((pointsOf): Curve[] => {
+    const span = pointsOf();
     if (span.length === 2) return [{ kind: 'line', from: projected(span[0]), to: projected(span[1]) }];
     const arc = span.length === 3 && ellipticSpan(span);
     if (arc) return [arc];
     isExact &&= span.length <= 4 && span.every(([, , , w]) => Math.abs(w / span[0][3] - 1) < 1e-9);
-    return cubicsAlong(span, 0, 1, tolerance);
+    const cubics = cubicsAlong(span, 0, 1, tolerance);
+    checkCount((count += cubics.length), 'curves');
+    return cubics;
   });
   return { curves, isExact };
 }

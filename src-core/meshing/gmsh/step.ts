@@ -1,3 +1,4 @@
+import { isWideText, unmarked, WIDE_TEXT } from '../../formats/encoding';
 import type { MeshFile } from '../../formats/mesh-file';
 import { extensionOf } from '../../formats/read-mesh';
 import { InputError } from '../../project/errors';
@@ -11,6 +12,12 @@ export function isStepFile(name: string): boolean {
 }
 
 export const STEP_IN_MILLIMETRES = 'Geometry.OCCTargetUnit = "MM";';
+
+/** As OpenCASCADE reads it: without a byte-order mark, and with no line ended by a carriage return alone. */
+export function plainStep(given: Uint8Array): Uint8Array {
+  const bytes = unmarked(given);
+  return bytes.includes(10) ? bytes : bytes.map((byte) => (byte === 13 ? 10 : byte));
+}
 
 const SI_PREFIXES: Record<string, number> = {
   KILO: 1e3,
@@ -37,12 +44,18 @@ export function stepUnit(bytes: Uint8Array): number | undefined {
   return metresOf(units?.find((unit) => unit.includes('LENGTH_UNIT')) ?? '', 0) || undefined;
 }
 
+function faultOf(text: Buffer): string | undefined {
+  const start = text.toString('latin1', 0, 2000);
+  if (start.includes('ISO-10303-21'))
+    return text.includes('END-ISO-10303-21') ? undefined : 'it ends too early, as if truncated';
+  if (/iso-10303-21/i.test(start)) return 'its keywords are not in capitals, as STEP requires';
+  return isWideText(start) ? WIDE_TEXT : 'it is not a STEP file';
+}
+
 /** The surfaces of a STEP file in millimetres, with the groups solid1, solid2 … and face1, face2 … */
 export function meshStepFile(name: string, bytes: Uint8Array, place: string, gmsh: Gmsh): MeshFile {
   const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  const fault = !text.subarray(0, 200).includes('ISO-10303-21')
-    ? 'it is not a STEP file'
-    : !text.includes('END-ISO-10303-21') && 'it ends too early, as if truncated';
+  const fault = faultOf(text);
   if (fault) throw new InputError(place, `cannot read ${JSON.stringify(name)}: ${fault}`);
   const script = [
     'SetFactory("OpenCASCADE");',

@@ -1,5 +1,6 @@
 import { groupBy, remembered } from '../../algebra/collections';
 import { isDxfFile } from '../../formats/dxf/drawing';
+import { checkCount } from '../../formats/capacity';
 import { naming } from '../../formats/read-mesh';
 import {
   compose,
@@ -18,6 +19,7 @@ import { lerp, step } from '../../geometry/vec3';
 import { edgeKey, flipped, type Geometry } from '../../mesh/mesh';
 import { InputError } from '../../project/errors';
 import type { ImportShape } from '../../project/model';
+import { pointCount } from '../../project/resolve/shape-counts';
 import type { Gmsh } from '../gmsh/program';
 import { isStepFile } from '../gmsh/step';
 import { shapeOfFigure } from './drawing/figure';
@@ -88,6 +90,9 @@ export class Importer {
   private readonly meshes = new Map<string, LoadedMesh>();
   /** By file and frame. Groups of one file that are placed alike share their points, and so conform. */
   private readonly placed = new Map<LoadedMesh, Map<string, Geometry>>();
+  /** With every copy that an array makes. */
+  private readonly placedCounts = { elements: 0, curves: 0 };
+  private readonly counted = new Set<string>();
 
   constructor(
     private readonly tools: Tools,
@@ -106,8 +111,14 @@ export class Importer {
 
   private sourceOf({ file, data, place }: PlacedImport): Source {
     return data === undefined
-      ? remembered(this.linked, file, () => sourceOf(this.tools.readFile(file, `${place}.file`)))
-      : remembered(this.embedded, data, () => sourceOf(decodeEmbedded(data, `${place}.data`)));
+      ? remembered(this.linked, file, () => sourceOf(file, this.tools.readFile(file, `${place}.file`)))
+      : remembered(this.embedded, data, () => sourceOf(file, decodeEmbedded(data, `${place}.data`)));
+  }
+
+  /** A shape is loaded again once the model's size is known, and then does not count. */
+  private count(copy: unknown[], more: number, what: keyof typeof this.placedCounts): void {
+    if (this.counted.size === this.counted.add(JSON.stringify(copy)).size) return;
+    checkCount((this.placedCounts[what] += more), what, 'with its copies and the other imports, it');
   }
 
   private drawingForm(shape: PlacedImport, placement: Placement): Form {
@@ -117,7 +128,9 @@ export class Importer {
     const { figure, notes } = loaded.part(shape.group);
     remembered(this.reports, place, () => ({ place, file, ...loaded.describe(scale), notes }));
     const frame = compose(placement.frame, scaling([scale, scale, 1]));
-    return formOf(shapeOfFigure(figure, place), { ...placement, frame }, this.load);
+    const drawn = shapeOfFigure(figure, place);
+    this.count([place, placement.path], pointCount(drawn), 'curves');
+    return formOf(drawn, { ...placement, frame }, this.load);
   }
 
   private meshForm(shape: PlacedImport, { frame, path, dimension }: Placement): Form {
@@ -128,6 +141,7 @@ export class Importer {
     );
     const scale = isStepFile(file) ? 1e-3 / this.metresPerUnit : (shape.scale ?? 1);
     const [welded, part] = [loaded.welded(dimension), loaded.part(dimension, group)];
+    this.count([place, path], Math.max(part.facets.length, part.cells.length), 'elements');
     const notes = [...welded.notes, ...part.notes];
     remembered(this.reports, place, () => ({ place, file, ...loaded.describe(scale), notes }));
     const fromFile = compose(frame, scaling([scale, scale, scale]));

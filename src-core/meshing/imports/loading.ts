@@ -3,9 +3,9 @@ import { createHash } from 'node:crypto';
 import { lazy, remembered, sum } from '../../algebra/collections';
 import { readDxf } from '../../formats/dxf/drawing';
 import type { MeshFile } from '../../formats/mesh-file';
-import { extensionOf, naming, readMeshFile } from '../../formats/read-mesh';
+import { extensionOf, naming, readMeshFile, withCauses } from '../../formats/read-mesh';
 import type { Gmsh } from '../gmsh/program';
-import { isStepFile, meshStepFile } from '../gmsh/step';
+import { isStepFile, meshStepFile, plainStep } from '../gmsh/step';
 import { DrawingFile } from './drawing/drawing-file';
 import { crossesItself, orientedPart, type OrientedPart } from './orient';
 import { Recent } from './recent';
@@ -17,7 +17,8 @@ export interface Source {
   digest: string;
 }
 
-export function sourceOf(bytes: Uint8Array): Source {
+export function sourceOf(name: string, given: Uint8Array): Source {
+  const bytes = isStepFile(name) ? plainStep(given) : given;
   return { bytes, digest: createHash('sha256').update(bytes).digest('hex') };
 }
 
@@ -66,5 +67,8 @@ export function loadMesh(name: string, { bytes, digest }: Source, place: string,
 }
 
 export function loadDrawing(name: string, { bytes, digest }: Source, place: string): DrawingFile {
-  return drawings.get(digest, () => new DrawingFile(naming('read', name, place, () => readDxf(bytes))));
+  return drawings.get(
+    digest,
+    () => new DrawingFile(naming('read', name, place, () => withCauses(bytes, readDxf))),
+  );
 }

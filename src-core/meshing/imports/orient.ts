@@ -1,6 +1,7 @@
 /** Walls, sheets and their orientation, derived from a welded file. The file's own order is never trusted. */
 import { append, bestBy, lazy } from '../../algebra/collections';
 import { FormatError } from '../../formats/byte-reader';
+import { Enclosure } from '../../geometry/enclosure';
 import type { Faceted } from '../../geometry/forms';
 import { add, cross, distance, dot, norm, sub } from '../../geometry/vec3';
 import { edgeEnds, edgeKey, flipped, longestEdge, sidesOf, simplexKey } from '../../mesh/mesh';
@@ -9,7 +10,6 @@ import { connectedParts, facetsByRidge, ridgeKey } from '../../mesh/topology';
 import { quoted } from '../../project/errors';
 import { formatPoint } from '../../project/format-number';
 import { suggestion } from '../../project/suggest';
-import { Enclosure } from './enclosure';
 import type { FileSimplex, WeldedFile } from './weld';
 
 export type OrientedPart = Pick<Faceted, 'facets' | 'cells'> & {

@@ -1,5 +1,6 @@
 /** A mesh file as simplices on shared vertices. */
 import { FormatError } from '../../formats/byte-reader';
+import { checkCount } from '../../formats/capacity';
 import type { ElementBlock, FileGroup, MeshFile } from '../../formats/mesh-file';
 import { boundsOf, centerOf, diagonalOf, extentOf, type Bounds } from '../../geometry/bounds';
 import { add, combination, midpoint, type Vec3 } from '../../geometry/vec3';
@@ -118,6 +119,7 @@ export function weldFile(file: MeshFile, dimension: number): WeldedFile {
     // The file's own numbers are not negative.
     const polyhedron = given ?? -++solids;
     for (const corners of solid.tetrahedra) isNew({ corners, groups, polyhedron });
+    checkCount(welded.simplices[3].length, 'elements');
     for (const [key, node] of solid.nodes) bendEdge(welded, key, node);
     for (const key of solid.uncut) uncut.add(key);
   };

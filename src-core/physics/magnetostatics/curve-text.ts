@@ -4,7 +4,7 @@ import { textRows, type DecimalMark, type TextRow } from '../../formats/number-t
 import { dataRowsOf, faultInRow, headersOf, NumberCells } from '../../formats/table-layout';
 import { VACUUM_PERMEABILITY } from '../../project/constants';
 import { InputError, quoted } from '../../project/errors';
-import { formatShort } from '../../project/format-number';
+import { formatBytes, formatShort } from '../../project/format-number';
 import { LIMITS } from '../../project/limits';
 import { faultOfTable, type Row } from './curve';
 
@@ -71,7 +71,7 @@ function columnOf(index: number, headers: readonly TextRow[], first: TextRow): C
   const unit = [...texts.map(unitOfHeading), numbers.split(first.cells[index]).unit].find(Boolean);
   const name = (['other', 'J', 'B', 'H'] as const).find((own) => texts.some((text) => NAMES[own].test(text)));
   const [unknownUnit] = headers.flatMap((row, k) => {
-    const text = /[([]\s*([^)\]]{2,})[)\]]$/.exec(texts[k])?.[1];
+    const text = /[([]\s*([^)\]]{2,})[)\]]$/.exec(texts[k].slice(-200))?.[1];
     return text && !unit ? { text, row } : [];
   });
   return { index, name: name ?? unit?.of, unit, unknownUnit };
@@ -196,7 +196,8 @@ function readWith({ data, columns, isNamed, preamble }: Layout, mark: DecimalMar
 
 /** In A/m and T. Throws an InputError that names the line of the text. */
 export function readCurveText(text: string): CurveTable {
-  if (text.length > MOST_TABLE_BYTES) throw new InputError('', 'this text is too long for a table');
+  if (text.length > MOST_TABLE_BYTES)
+    throw new InputError('', `the text is over the limit of ${formatBytes(MOST_TABLE_BYTES)} for a table`);
   const { rows, delimiter } = textRows(text, isNumber);
   const layout = layoutOf(rows, delimiter);
   if (layout.data.length > LIMITS.points)

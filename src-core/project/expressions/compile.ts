@@ -3,7 +3,7 @@ import { create, parseDependencies } from 'mathjs/number';
 import { messageOf, quoted } from '../errors';
 import { LIMITS } from '../limits';
 import { suggestion } from '../suggest';
-import { FUNCTIONS, OPERATORS } from './functions';
+import { chained, FUNCTIONS, OPERATORS } from './functions';
 import { applied, chosen, constant, ExpressionError, product, raised, type Term } from './terms';
 import { UNITS } from './units';
 
@@ -142,11 +142,8 @@ function termOf(node: SyntaxNode, names: Names): Term {
         termOf(node.trueExpr, names),
         termOf(node.falseExpr, names),
       );
-    case 'RelationalNode': {
-      const terms = each(node.params);
-      const links = node.conditionals.map((name, k) => applied(OPERATORS.get(name)!, terms.slice(k, k + 2)));
-      return links.reduce((all, link) => product(all, 1, link));
-    }
+    case 'RelationalNode':
+      return applied(chained(node.conditionals), each(node.params));
   }
   throw new ExpressionError('it is not a formula of numbers, names, operators and functions');
 }

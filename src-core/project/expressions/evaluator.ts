@@ -51,6 +51,8 @@ export class Evaluator {
     // On a tree, x is the distance from the inlet.
     if (space === 'tree') for (const name of 'yzr') this.coordinates.delete(name);
     this.formulas = new Map(Object.entries(parameters));
+    if (this.formulas.size > LIMITS.parameters)
+      throw new InputError('parameters', `there are more than the limit of ${LIMITS.parameters}`);
     for (const [name, formula] of Object.entries(overrides)) {
       if (!this.formulas.has(name)) {
         const hint = suggestion(name, [...this.formulas.keys()]);

@@ -98,3 +98,12 @@ export const OPERATORS = new Map<string, MathFunction>([
   ['or', test((a, b) => a !== 0 || b !== 0)],
   ['not', test((a) => a === 0)],
 ]);
+
+/** a < b < c as one function. Taking b twice would double the work with each level of nesting. */
+export function chained(comparisons: readonly string[]): MathFunction {
+  const links = comparisons.map((name) => OPERATORS.get(name)!.apply);
+  return {
+    apply: (...values) => links.reduce((all, link, k) => all * link(values[k], values[k + 1]), 1),
+    unitPower: 0,
+  };
+}

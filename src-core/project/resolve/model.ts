@@ -9,7 +9,8 @@ import { suggestion } from '../suggest';
 import { resolveFrequencies } from './frequencies';
 import { resolveMethod, wholeNumber } from './method';
 import { resolvePlanes, type PlanesInput } from './planes';
-import { primitiveCount, resolveShape, resolveTransform } from './shapes';
+import { checkShapeCounts } from './shape-counts';
+import { resolveShape, resolveTransform } from './shapes';
 
 export const DEFAULT_ACCURACY = 0.01;
 
@@ -87,9 +88,10 @@ export function resolveDrawing<Input extends object, Material>(
   });
   if (!bodies.length) throw new InputError('bodies', 'the project has no body');
   checkUnique(bodies);
-  if (bodies.reduce((sum, body) => sum + primitiveCount(body.shape), 0) > LIMITS.shapes) {
-    throw new InputError('bodies', `there are more than the limit of ${LIMITS.shapes} shapes`);
-  }
+  checkShapeCounts(
+    bodies.flatMap((body) => [body, ...body.patches].map(({ shape }) => shape)),
+    'bodies',
+  );
   const boundary = project.artificialBoundary;
   return {
     space: project.space,

@@ -6,6 +6,7 @@ import type { Rotation, Shape, ShapeKind, SketchSegment, Transform, Vec3 } from 
 import type { ShapeInput, TransformInput } from '../schema/shapes';
 import { fitCurve } from './fit-curve';
 import { wholeNumber } from './method';
+import { checkShapeCounts } from './shape-counts';
 
 const ORIGIN: Vec3 = [0, 0, 0];
 const PLANAR = new Set(['circle', 'ellipse', 'rectangle', 'polygon', 'sketch', 'segment', 'curve']);
@@ -242,12 +243,6 @@ function resolveKind(input: ShapeInput, place: string, values: Evaluator, dimens
   }
 }
 
-export function primitiveCount(shape: Shape): number {
-  if (shape.type === 'array') return shape.count * primitiveCount(shape.of);
-  if ('of' in shape) return shape.of.reduce((sum, operand) => sum + primitiveCount(operand), 0);
-  return 'profile' in shape ? primitiveCount(shape.profile) : 1;
-}
-
 export function resolveShape(
   input: ShapeInput,
   place: string,
@@ -279,8 +274,7 @@ export function resolveShape(
   const transform =
     input.transform && resolveTransform(input.transform, `${place}.transform`, values, dimension);
   const shape = { ...resolveKind(input, place, values, dimension), place, name: input.name, transform };
-  if (primitiveCount(shape) > LIMITS.shapes)
-    throw new InputError(place, `has more than the limit of ${LIMITS.shapes} shapes`);
+  checkShapeCounts([shape], place);
   return shape;
 }
 

@@ -59,7 +59,8 @@ export function varying(quantity: Quantity, description: string) {
   return formula.meta({ description, unit: QUANTITIES[quantity].unit, variables: 'space' });
 }
 
-export const name = z.string().min(1).max(200);
+/** An accent counts the same whether it is typed as one character or two. */
+export const name = z.string().normalize().min(1).max(200);
 
 export const selection = z
   .union([name, z.array(name).min(1, 'is an empty selection')], {

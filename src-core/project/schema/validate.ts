@@ -1,7 +1,13 @@
 import type { z } from 'zod';
 import { FORMAT_VERSION } from '../constants';
-import { InputError, messageOf } from '../errors';
+import { InputError } from '../errors';
 import { LIMITS } from '../limits';
+import { TOO_DEEP } from './json';
+
+export { parseJson } from './json';
+
+/** Beyond this many values, a list of all faults could fill the memory. */
+const MANY_VALUES = 20_000;
 
 /** As refusals name it. */
 export function placeOf(path: readonly PropertyKey[]): string {
@@ -50,16 +56,19 @@ function plainMessage(issue: z.core.$ZodRawIssue): string | undefined {
   return undefined;
 }
 
-function checkNesting(value: unknown, path: PropertyKey[]): void {
-  if (typeof value !== 'object' || value === null) return;
-  if (path.length >= LIMITS.jsonDepth) {
-    throw new InputError(placeOf(path.slice(0, 4)), `nests deeper than the limit of ${LIMITS.jsonDepth}`);
-  }
-  for (const [key, child] of Object.entries(value)) {
+/** Gives the number of values in it. */
+function checkNesting(value: unknown, path: PropertyKey[]): number {
+  if (typeof value !== 'object' || value === null) return 1;
+  if (path.length >= LIMITS.jsonDepth) throw new InputError(placeOf(path.slice(0, 4)), TOO_DEEP);
+  let count = 1;
+  for (const key of Array.isArray(value) ? value.keys() : Object.keys(value)) {
     // Validation would drop this key in silence.
     if (key === '__proto__') throw new InputError(placeOf(path), '"__proto__" cannot be a key');
-    checkNesting(child, [...path, Array.isArray(value) ? Number(key) : key]);
+    path.push(key);
+    count += checkNesting(Reflect.get(value, key), path);
+    path.pop();
   }
+  return count;
 }
 
 export function validate<Project>(schema: z.ZodType<Project>, data: unknown): Project {
@@ -78,47 +87,8 @@ export function validate<Project>(schema: z.ZodType<Project>, data: unknown): Pr
 
 /** Refuses with one message, which names the place. */
 export function parseWith<Data>(schema: z.ZodType<Data>, data: unknown): Data {
-  checkNesting(data, []);
-  const result = schema.safeParse(data, { error: plainMessage });
+  const context = { error: plainMessage, abortEarly: checkNesting(data, []) > MANY_VALUES };
+  const result = schema.safeParse(data, context);
   if (!result.success) throw refusal(result.error.issues);
   return result.data;
-}
-
-/** JSON.parse keeps the last of two equal keys, which would ignore a setting. */
-function checkRepeatedKeys(text: string, lineAt: (offset: number) => string): void {
-  const open: Set<string>[] = [];
-  let [start, end] = [0, 0];
-  for (let at = 0; at < text.length; at++) {
-    if (text[at] === '"') {
-      for (start = at++; text[at] !== '"'; at++) if (text[at] === '\\') at++;
-      end = at + 1;
-    } else if (text[at] === '{') open.push(new Set());
-    else if (text[at] === '}') open.pop();
-    else if (text[at] === ':') {
-      const [keys, key] = [open.at(-1)!, text.slice(start, end)];
-      if (keys.has(key))
-        throw new InputError(lineAt(start), `the key ${key.slice(0, 80)} stands twice in one object`);
-      keys.add(key);
-    }
-  }
-}
-
-export function parseJson(source: string): unknown {
-  const text = source.replace(/^\uFEFF/, '');
-  if (!text.trim()) throw new InputError('', 'the file is empty');
-  const lineAt = (offset: number): string => `line ${text.slice(0, offset).split('\n').length}`;
-  let data: unknown;
-  try {
-    data = JSON.parse(text);
-  } catch (error) {
-    const message = messageOf(error).replace(/\s+/g, ' ');
-    const offset = /end of JSON/.test(message) ? text.length : Number(/position (\d+)/.exec(message)?.[1]);
-    const cause =
-      offset >= text.trimEnd().length
-        ? 'it ends too early, as if truncated'
-        : message.replace(/( in JSON)? at position.*/, '');
-    throw new InputError(Number.isNaN(offset) ? '' : lineAt(offset), `the file is not valid JSON: ${cause}`);
-  }
-  checkRepeatedKeys(text, lineAt);
-  return data;
 }

@@ -12,7 +12,7 @@ import { centroid, SimplexMap } from '../../../mesh/simplex-map';
 import { facetsByRidge } from '../../../mesh/topology';
 import { leakAt } from '../../../mesh/validity';
 import { formatShort } from '../../../project/format-number';
-import { Enclosure } from '../enclosure';
+import { Enclosure } from '../../../geometry/enclosure';
 import type { LoadedMesh } from '../loading';
 import { admit, areaOf, blockOf, fileOf, normalOf, surfaceOf, volumeOf, type ReworkJob } from './surface';
 

@@ -1,7 +1,7 @@
-import { BoxTree } from '../../geometry/box-tree';
-import { boundsOf, type Bounds } from '../../geometry/bounds';
-import { piercing } from '../../geometry/proximity';
-import { add, AXES, cross, dot, lerp, sub, unit, type Vec3 } from '../../geometry/vec3';
+import { BoxTree } from './box-tree';
+import { boundsOf, type Bounds } from './bounds';
+import { piercing } from './proximity';
+import { add, AXES, cross, dot, lerp, sub, unit, type Vec3 } from './vec3';
 
 /** Far from every direction that a drawing is likely to hold. */
 const RAY: Vec3 = [0.8314696123, 0.4713967368, 0.2939251247];
