@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { freemem } from 'node:os';
+import { freemem, totalmem } from 'node:os';
 import { MOST_ELEMENTS } from '../formats/capacity';
 import { TooLarge } from '../project/errors';
 import { formatBytes, formatShort } from '../project/format-number';
@@ -12,6 +12,12 @@ export function peakMemory(): number {
   return 1024 * Number(/^VmHWM:\s*(\d+)/m.exec(status)?.[1] ?? process.resourceUsage().maxRSS);
 }
 
+/** macOS keeps almost nothing free: it fills the memory with caches, and gives them up on demand. */
+function usableMemory(): number {
+  const free = freemem() + process.memoryUsage.rss();
+  return process.platform === 'darwin' ? Math.max(free, 0.75 * totalmem()) : free;
+}
+
 export class MemoryBudget {
   readonly limit: number;
 
@@ -20,7 +26,7 @@ export class MemoryBudget {
     private readonly place: string,
   ) {
     const container = process.constrainedMemory() || Infinity;
-    this.limit = limit ?? 0.8 * Math.min(freemem() + process.memoryUsage.rss(), container);
+    this.limit = limit ?? 0.8 * Math.min(usableMemory(), container);
   }
 
   /** Throws if a mesh of this many elements, whose solve takes these bytes, does not fit. */

@@ -6,9 +6,10 @@ import { join, resolve } from 'node:path';
 import type { MeshFile } from '../../formats/mesh-file';
 import { readMeshFile } from '../../formats/read-mesh';
 import { InputError } from '../../project/errors';
+import { findGmsh } from './places';
 
 export interface GmshSettings {
-  /** The program; `gmsh` on PATH if left out. */
+  /** The program; `gmsh` on PATH, or in a usual place, if left out. */
   path?: string;
   /** After which one run is given up. */
   seconds?: number;
@@ -45,7 +46,7 @@ export class Gmsh {
   }
 
   private spawn({ place, task, dimension, script, files }: GmshJob): MeshFile {
-    const { path = process.env.OUTFIELD_GMSH || 'gmsh', seconds = DEFAULT_SECONDS } = this.settings;
+    const { path = process.env.OUTFIELD_GMSH || findGmsh(), seconds = DEFAULT_SECONDS } = this.settings;
     const refuse = (cause: string): never => {
       throw new InputError(place, cause);
     };
