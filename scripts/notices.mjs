@@ -31,6 +31,9 @@ const VENDORED = {
   ],
 };
 
+/** Packages that are published with others already bundled into them, which no bundler of ours sees. */
+const INLINED = { 'ml-matrix': ['is-any-array', 'ml-array-max', 'ml-array-min', 'ml-array-rescale'] };
+
 const RUST_LIBRARY = {
   name: "Rust's standard library",
   licence: 'MIT OR Apache-2.0',
@@ -65,7 +68,10 @@ export function packagesOf(files, root) {
   const folders = files.flatMap(
     (file) => /^[^\0]*node_modules\/(@[^/]+\/)?[^/]+/.exec(file.replaceAll('\\', '/'))?.[0] ?? [],
   );
-  return [...new Set(folders.map((folder) => resolve(root, folder)))].map((folder) => {
+  const inlined = folders.flatMap((folder) =>
+    (INLINED[basename(folder)] ?? []).map((name) => join(dirname(folder), name)),
+  );
+  return [...new Set([...folders, ...inlined].map((folder) => resolve(root, folder)))].map((folder) => {
     const { name, version, license, author } = JSON.parse(read(join(folder, 'package.json')));
     const texts = licenceTexts(folder);
     return {
