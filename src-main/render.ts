@@ -50,11 +50,12 @@ export function findBrowser(): Browser {
   const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
   const onPath = CHROMIUM_NAMES.flatMap((name) => folders.map((folder) => join(folder, name)));
   const chromium = named || [...onPath, ...CHROMIUM_PLACES].find((path) => existsSync(path));
-  const path = chromium ?? electronBinary();
+  const hasDisplay = process.platform !== 'linux' || process.env.DISPLAY || process.env.WAYLAND_DISPLAY;
+  const path = chromium ?? (hasDisplay ? electronBinary() : undefined);
   if (path && existsSync(path)) return { path, isElectron: !chromium };
   throw new InputError(
     '',
-    'a picture needs Chromium or Electron. Put Chromium on PATH, or name it in OUTFIELD_CHROMIUM.',
+    'a picture needs Chromium or Electron, and Electron needs a display. Put Chromium on PATH, or name it in OUTFIELD_CHROMIUM.',
   );
 }
 
@@ -88,7 +89,7 @@ export async function renderPicture(
   const folder = mkdtempSync(join(tmpdir(), 'outfield-render-'));
   const child = launch(browser, server.url, folder);
   const ended = once(child, 'exit').then(
-    ([status]) => deliver({ error: `${browser.path} ended with status ${status}` }),
+    ([status, signal]) => deliver({ error: `${browser.path} ended with ${signal ?? `status ${status}`}` }),
     (error: Error) => deliver({ error: `${browser.path} cannot be run: ${error.message}` }),
   );
   const timer = setTimeout(

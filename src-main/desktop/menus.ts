@@ -1,4 +1,4 @@
-import type { MenuItemConstructorOptions as Item } from 'electron';
+import type { KeyboardEvent, MenuItemConstructorOptions as Item } from 'electron';
 import type { MenuSpec } from '../server/api';
 
 const SEPARATOR: Item = { type: 'separator' };
@@ -8,11 +8,18 @@ function acceleratorOf(keys = ''): string | undefined {
   return keys.startsWith('mod+') ? keys.replace('mod', 'CmdOrCtrl').replace('shift', 'Shift') : undefined;
 }
 
+export interface MenuActions {
+  run(id: string): void;
+  /** In the field that has the focus. */
+  editText(action: 'undo' | 'redo'): void;
+  showLicences(): void;
+}
+
 /** The page's commands as a native menu bar, with what each platform expects around them. */
 export function menuTemplate(
   menus: readonly MenuSpec[],
   platform: string,
-  run: (id: string) => void,
+  { run, editText, showLicences }: MenuActions,
 ): Item[] {
   const isMac = platform === 'darwin';
   const extras: Record<string, Item[]> = {
@@ -21,6 +28,12 @@ export function menuTemplate(
       : [{ role: 'quit' }],
     Edit: [{ role: 'cut' }, { role: 'copy' }, { role: 'paste' }, { role: 'selectAll' }],
     View: [{ role: 'togglefullscreen' }],
+    Help: [{ label: 'Third-party licences', click: showLicences }],
+  };
+  // macOS ignores `registerAccelerator`, and gives the menu the keys that the page has left to a dialog or a field.
+  const choose = (id: string, { triggeredByAccelerator, metaKey }: KeyboardEvent): void => {
+    if (!(isMac && triggeredByAccelerator && metaKey)) run(id);
+    else if (id === 'undo' || id === 'redo') editText(id);
   };
   const own = menus.map(({ label, items }) => ({
     label,
@@ -32,7 +45,7 @@ export function menuTemplate(
               enabled: item.enabled,
               accelerator: acceleratorOf(item.keys),
               registerAccelerator: false,
-              click: () => run(item.id),
+              click: (_item, _window, event) => choose(item.id, event),
             }
           : SEPARATOR,
       ),

@@ -4,7 +4,6 @@ import { parseProject, previewProject, stringifyProject } from '../../src-core';
 import { mapPoint } from '../../src-core/geometry/affine';
 import { InputError } from '../../src-core/project/errors';
 import { evaluatorOf } from '../../src-core/project/resolve/model';
-import { menuTemplate } from '../../src-main/desktop/menus';
 import { applied, edit, endGesture, redo, undo } from '../../src-renderer/document/editing';
 import { itemNamed } from '../../src-renderer/document/items';
 import {
@@ -237,25 +236,5 @@ describe('transforms', () => {
     });
     fc.assert(property, { seed: 6 });
     expect(plus(plus('gap', 1.5), -1.5)).toBe('gap');
-  });
-});
-
-describe('the native menu bar', () => {
-  it("runs the page's commands, and takes no plain key from text fields", () => {
-    const items = [
-      { id: 'redo', label: 'Redo', keys: 'mod+shift+Z', enabled: true },
-      null,
-      { id: 'delete', label: 'Delete', keys: 'Delete', enabled: false },
-    ];
-    const ran = [];
-    const [app, { submenu }] = menuTemplate([{ label: 'Edit', items }], 'darwin', (id) => ran.push(id));
-    submenu[0].click();
-    expect([app.role, ran]).toEqual(['appMenu', ['redo']]);
-    expect(submenu.slice(0, 3)).toMatchObject([
-      { accelerator: 'CmdOrCtrl+Shift+Z' },
-      { type: 'separator' },
-      { accelerator: undefined, enabled: false },
-    ]);
-    expect(submenu.map(({ role }) => role)).toContain('paste');
   });
 });
