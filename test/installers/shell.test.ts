@@ -1,7 +1,7 @@
 /** The Electron shell on the real server, with a mock for Electron. It shows our logic, and nothing of Electron's. */
 import { EventEmitter } from 'node:events';
 import { copyFileSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { unpack } from '../../src-core/project/packing';
 import { launchFile } from '../../src-main/desktop/launch-file';
@@ -13,14 +13,10 @@ import { pretendPlatform } from './platform';
 const electron = vi.hoisted(() => ({ app: {}, dialog: {}, BrowserWindow: {}, Menu: {}, shell: {} }));
 vi.mock('electron', () => electron);
 
-let launches = 0;
+const spy = (act?) => vi.fn<(...given: unknown[]) => unknown>(act);
 
 const mock = (names, more = {}) =>
-  Object.assign(
-    new EventEmitter(),
-    Object.fromEntries(names.split(' ').map((name) => [name, vi.fn()])),
-    more,
-  );
+  Object.assign(new EventEmitter(), Object.fromEntries(names.split(' ').map((name) => [name, spy()])), more);
 
 function gate() {
   let open;
@@ -29,7 +25,7 @@ function gate() {
 
 /** Whether a listener prevented the event's default. */
 function prevents(emitter, name, details = {}, ...more) {
-  const preventDefault = vi.fn();
+  const preventDefault = spy();
   emitter.emit(name, { ...details, preventDefault }, ...more);
   return preventDefault.mock.calls.length > 0;
 }
@@ -41,7 +37,7 @@ async function launch(argumentsIn = (_folder) => []) {
   const session = mock('setPermissionRequestHandler setPermissionCheckHandler setSpellCheckerLanguages');
   const page = mock('setWindowOpenHandler reload getURL', {
     session,
-    executeJavaScript: vi.fn(async () => {}),
+    executeJavaScript: spy(async () => {}),
   });
   const window = mock('isDestroyed isMinimized destroy', {
     webContents: page,
@@ -54,7 +50,7 @@ async function launch(argumentsIn = (_folder) => []) {
       commandLine: mock('appendSwitch'),
     }),
     dialog: mock('showErrorBox showMessageBox showMessageBoxSync showSaveDialog showOpenDialog'),
-    BrowserWindow: vi.fn(function () {
+    BrowserWindow: spy(function () {
       return window;
     }),
     Menu: mock('setApplicationMenu'),
@@ -68,7 +64,7 @@ async function launch(argumentsIn = (_folder) => []) {
     vi.unstubAllEnvs();
   });
   // The query makes it run afresh.
-  await import(/* @vite-ignore */ `${resolve('src-main/desktop/main.ts')}?launch=${launches++}`);
+  await import(/* @vite-ignore */ `${resolve('src-main/desktop/main.ts')}?launch=${basename(folder)}`);
   const call = async (route, request = {}) => {
     const answer = await fetch(`${await loading}api/${route}`, {
       method: 'POST',
@@ -125,7 +121,7 @@ describe('the desktop window', () => {
       sandbox: true,
       nodeIntegration: false,
     });
-    const answer = vi.fn();
+    const answer = spy();
     page.session.setPermissionRequestHandler.mock.calls[0][0](page, 'media', answer);
     expect(answer).toHaveBeenCalledWith(false);
     expect(page.session.setPermissionCheckHandler.mock.calls[0][0]()).toBe(false);
@@ -202,7 +198,7 @@ describe('the native menu bar', () => {
   const editMenu = (actions) => menuTemplate([{ label: 'Edit', items }], 'darwin', actions);
 
   it("runs the page's commands, and takes no plain key from text fields", () => {
-    const run = vi.fn();
+    const run = spy();
     const [app, { submenu }] = editMenu({ run });
     submenu[0].click(null, null, {});
     expect([app.role, run.mock.calls]).toEqual(['appMenu', [['redo']]]);
@@ -215,7 +211,7 @@ describe('the native menu bar', () => {
   });
 
   it('gives a text field the shortcut that the page has left to it, on macOS', () => {
-    const actions = { run: vi.fn(), editText: vi.fn() };
+    const actions = { run: spy(), editText: spy() };
     editMenu(actions)[1].submenu[0].click(null, null, { triggeredByAccelerator: true, metaKey: true });
     expect([actions.run.mock.calls, actions.editText.mock.calls]).toEqual([[], [['redo']]]);
   });
