@@ -7,8 +7,10 @@ import { chromiumPath } from './programs';
 export const CLI = join(process.cwd(), 'dist', 'cli.js');
 
 /** Serves the app with `folder` as its home and working folder. */
-export async function serve(folder: string, ...args: string[]) {
-  const child = spawn(process.execPath, [CLI, 'serve', ...args], {
+export const serve = (folder: string, ...args: string[]) => serveFrom(CLI, folder, ...args);
+
+export async function serveFrom(cli: string, folder: string, ...args: string[]) {
+  const child = spawn(process.execPath, [cli, 'serve', ...args], {
     cwd: folder,
     env: { ...process.env, HOME: resolve(folder), XDG_CONFIG_HOME: resolve(folder, '.config') },
     stdio: ['ignore', 'pipe', 'ignore'],
