@@ -35,6 +35,12 @@ export interface Presentation {
   isIsotropic?: boolean;
   /** The properties of materials and the types of outputs that only one of its studies has. */
   onlyIn?: Record<string, StudyInput['type']>;
+  /** The properties of materials that act only beside a key of the physics, with that key. */
+  onlyWith?: Record<string, string>;
+  /** Its materials take no complex values, although waves share some of their properties. */
+  hasRealMaterials?: boolean;
+  /** The keys that drive a model, and so get ready pulses and a plot in a transient study. */
+  driving?: readonly string[];
 }
 
 export const presentationOf = (project: Pick<Project, 'physics'>): Presentation => declarationOf(project);
@@ -44,3 +50,12 @@ export function suitsStudy(project: Pick<Project, 'physics' | 'study'>, key: str
   const only = presentationOf(project).onlyIn?.[key];
   return !only || only === (project.study?.type ?? 'static');
 }
+
+/** Whether the project's physics has what a property of a material needs in order to act. */
+export function hasUseFor(project: Pick<Project, 'physics'>, key: string): boolean {
+  const needed = presentationOf(project).onlyWith?.[key];
+  return !needed || Reflect.get(project.physics, needed) !== undefined;
+}
+
+export const drives = (project: Pick<Project, 'physics'>, key: string): boolean =>
+  presentationOf(project).driving?.includes(key) ?? false;

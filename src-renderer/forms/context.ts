@@ -4,6 +4,9 @@ import type { InputError } from '../../src-core/project/errors';
 import type { Evaluator } from '../../src-core/project/expressions/evaluator';
 import type { Path } from '../document/paths';
 
+/** An object of the project, by its keys. */
+export type Values = Record<string, unknown>;
+
 export interface Form {
   values?: Evaluator;
   lengthUnit: string;

@@ -129,6 +129,9 @@ export const heat = {
   winding: eddyCurrents.winding,
   firstFields: { surface: 'temperature', space: 'temperature' },
   onlyIn: { initial: 'transient', initialTemperature: 'transient', firstGuess: 'static' },
+  onlyWith: { conductivity: 'induction', permeability: 'induction' },
+  hasRealMaterials: true,
+  driving: ['value', 'ambient', 'heatSource', 'power'],
   firstOutput: { name: 'peak', type: 'maximum', field: 'temperature' },
 } as const;
 

@@ -219,6 +219,7 @@ export const transport = {
   library: [],
   firstFields: { surface: 'u', space: 'u' },
   onlyIn: { initial: 'transient', firstGuess: 'static' },
+  driving: ['value', 'flux', 'source'],
   firstOutput: { name: 'peak', type: 'maximum', field: 'u' },
 } as const;
 
