@@ -5,6 +5,7 @@ import { cutAtAxis, cuttingPlanes, labelsOf, sceneOf, type Scene } from '../mesh
 import { native } from '../native/addon';
 import type { ResolvedProject } from '../physics/declarations';
 import type { Physics, Solved } from '../physics/physics';
+import { lostPolyhedra } from '../physics/polyhedral/lost';
 import { InputError, quoted } from '../project/errors';
 import { formatShort } from '../project/format-number';
 import type { MethodChoice } from '../project/method';
@@ -90,7 +91,12 @@ export function prepareModel<Made extends Physics<unknown>>(
     tolerance,
     memory,
     mesh,
-    warnings: [...importWarnings(scene, accuracy), ...meshWarnings.values(), ...physics.warnings],
+    warnings: [
+      ...importWarnings(scene, accuracy),
+      ...lostPolyhedra(model, scene, mesh, physics.method),
+      ...meshWarnings.values(),
+      ...physics.warnings,
+    ],
   };
 }
 

@@ -9,6 +9,7 @@ import { agglomerated } from '../../src-core/mesh/agglomerate';
 import { isBall, volumeOf } from '../../src-core/mesh/polyhedra';
 import { refineUniformly } from '../../src-core/mesh/refine';
 import { exportMesh, previewMesh } from '../../src-core/study/mesh-preview';
+import { checkProject } from '../../src-core/study/run-study';
 import { startingMesh } from '../../src-core/study/starting-mesh';
 import { edited } from '../support/mesh-previews';
 import { imported, meshOfTetrahedra, paperMesh } from '../support/polyhedra';
@@ -93,6 +94,18 @@ describe('agglomeration', () => {
     expect(sizesOf(projectOf(shape, { method: { interior: 'polyhedral', cellsPerPolyhedron: 2 } }))).toEqual(
       Array(4).fill(48),
     );
+  });
+
+  it.skipIf(lacksGmsh())("warns where a mesh's own polyhedra are lost to a new mesh", async () => {
+    const alone = projectOf(imported(paperMesh(1 / 2), () => 0));
+    const holding = {
+      ...alone,
+      bodies: [...alone.bodies, substance('core', box([0.4, 0.4, 0.4], [0.6, 0.6, 0.6]))],
+    };
+    const warningsOf = async (project) => (await checkProject(project)).warnings;
+    expect(await warningsOf(holding)).toEqual([expect.stringMatching(/^The polyhedra of "a" are lost/)]);
+    expect(await warningsOf(alone)).toEqual([]);
+    expect(await warningsOf({ ...holding, method: { interior: 'fem' } })).toEqual([]);
   });
 });
 
