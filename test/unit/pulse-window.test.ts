@@ -10,6 +10,7 @@ import { objectionToValue } from '../../src-renderer/document/methods';
 import { addCondition, conditionNode, outputNode } from '../../src-renderer/document/operations/setup';
 import { accountOf, switchStudy } from '../../src-renderer/document/operations/switching';
 import { signalsOf, traceOf, waveformOf } from '../../src-renderer/document/signals';
+import { timingOf } from '../../src-renderer/document/time';
 import { valuesOf } from '../../src-renderer/document/validity';
 import {
   fittedPulse,
@@ -21,6 +22,7 @@ import {
 } from '../../src-renderer/document/wave-pulses';
 import { drivenAxisOf } from '../../src-renderer/document/waves';
 import { typesFor } from '../../src-renderer/forms/schema';
+import { LIGHT_SPEED } from '../support/light';
 import { body, circle, rectangle } from '../support/projects';
 import { on, pressureAt, sound, SPEED, waveAlong } from '../support/sound';
 
@@ -270,5 +272,39 @@ describe('what a study of waves offers', () => {
       schemes.filter((own) => !objectionToValue(project, ['method', 'timeScheme'], own));
     expect(allowed(disc([on('hard', 'a')], {}, { study: IN_TIME }))).toEqual(schemes.slice(1));
     expect(allowed(coated({}))).toEqual(['bdf2', 'radau-2', 'radau-3']);
+  });
+});
+
+describe('a pulse on a glass bead of a millimetre', () => {
+  const bead = (frequency) =>
+    coated(
+      { conditions: [], background: { planeWave: { direction: [0, 0, 1], polarization: [1, 0, 0] } } },
+      {
+        lengthUnit: 'mm',
+        bodies: [
+          body('bead', { type: 'sphere', center: [0, 0, 0], radius: 1 }, { material: { permittivity: 2 } }),
+        ],
+        study: { type: 'frequency', frequencies: [frequency] },
+        outputs: [],
+      },
+    );
+  const pulsed = (frequency) =>
+    switched(bead(frequency), undefined, { min: [-1, -1, -1], max: [1, 1, 1] })[0];
+  const crossingsOf = (project) => timingOf(project).end / (2e-3 / LIGHT_SPEED);
+  const warningsOf = async (project) =>
+    (await checkProject({ ...project, method: { interior: 'dg' } })).warnings.filter((own) =>
+      /crosses/.test(own),
+    );
+
+  it('fits its size, if the frequency was never chosen', async () => {
+    expect(crossingsOf(pulsed('1 GHz'))).toBeLessThan(100);
+    expect(await warningsOf(pulsed('1 GHz'))).toEqual([]);
+  });
+
+  it('keeps a frequency that was chosen, and warns before "dg" steps through it', async () => {
+    expect(crossingsOf(pulsed('2 GHz'))).toBeGreaterThan(500);
+    expect(await warningsOf(pulsed('2 GHz'))).toEqual([
+      expect.stringMatching(/^Light crosses the model \d+ times/),
+    ]);
   });
 });

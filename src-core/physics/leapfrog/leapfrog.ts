@@ -37,6 +37,8 @@ const UPWINDING = 0.3;
 const LEAST_WAVES = 0.5;
 /** The boundary's steps go on beyond the end, so that the currents are known around it. */
 const EXTRA_STEPS = 4;
+/** Of the model, by light: a study that lasts more takes many minutes on any mesh. */
+const MANY_CROSSINGS = 100;
 /** Of the integrals. A project may choose a finer one. */
 const TOLERANCE = 1e-3;
 
@@ -135,6 +137,11 @@ export function leapfrogPhysics(
       arrival = arrivalOf(model, scene, mesh.points, accuracy);
       checkSampling(timing, resolved);
       warnings.push(...(arrival?.warnings ?? []));
+      const crossings = timing.end / (transit * discretised(mesh).boundary.diameter);
+      if (crossings > MANY_CROSSINGS)
+        warnings.push(
+          `Light crosses the model ${formatCount(Number(crossings.toPrecision(2)))} times in this study, and "dg" takes dozens of steps for each. A shorter pulse and study are far quicker${situation.pulses!.needs ? '' : ', and so is any other interior'}.`,
+        );
       isEstimated = wanted !== undefined;
       const perEdge =
         ((isEstimated ? 1 : 2) * resolved * discretised(mesh).boundary.edge * transit) / FIRST_ANGLE;

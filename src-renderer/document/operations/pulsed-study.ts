@@ -7,8 +7,8 @@ import type { StudyInput } from '../../../src-core/project/schema/study';
 import { isParts, signalsOf, usesTime, type Signal, type Source } from '../signals';
 import { formulaOfPulse, fromRest, measuresOf, roundedUp, type Pulse } from '../wave-pulses';
 import { crossingTimeOf, leadOf, probeDelayOf, sourcesOf, studyFrequencies } from '../waves';
-import { plus } from './formulas';
-import { atFrequency, typedWithUnit } from './study';
+import { plus, roundSize } from './formulas';
+import { atFrequency, hasFirstStudy, typedWithUnit } from './study';
 
 const USUAL_FREQUENCY = 1000;
 /** After the pulse, there is time for a wave to cross the model so often, and to ring for so many periods. */
@@ -16,9 +16,19 @@ const [CROSSINGS, RINGING] = [2.5, 2];
 /** At most, since the time between them is rounded up to one digit. */
 const INSTANTS = { perPeriod: 12, most: 500 };
 
+/** Of a period, what a wave takes to cross the model: the least that a first frequency is kept for, and that of a fitted one. */
+const SHARE_OF_PERIOD = { least: 0.05, fitted: 0.25 };
+
+/** In Hz. The one that the physics starts with gives way where its pulse would last hundreds of crossings, and so of steps. */
+function frequenciesFor(project: Project, bounds: Bounds | undefined): number[] {
+  const [known, crossing] = [studyFrequencies(project) ?? [USUAL_FREQUENCY], crossingTimeOf(project, bounds)];
+  const isTooLow = !!crossing && crossing * largest(known) < SHARE_OF_PERIOD.least;
+  return isTooLow && hasFirstStudy(project) ? [roundSize(SHARE_OF_PERIOD.fitted / crossing)] : known;
+}
+
 /** All sources share one envelope, so their phases keep their meaning. Its band takes in the study's frequencies. */
 export function pulsedStudy(project: Project, bounds: Bounds | undefined) {
-  const known = studyFrequencies(project) ?? [USUAL_FREQUENCY];
+  const known = frequenciesFor(project, bounds);
   const [lowest, highest] = [smallest(known), largest(known)];
   const frequency = Number(((lowest + highest) / 2).toPrecision(7));
   const width = Number(Math.min(1 / frequency, 0.8 / (highest - lowest)).toPrecision(2));

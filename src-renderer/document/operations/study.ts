@@ -1,5 +1,6 @@
 import { largest, smallest } from '../../../src-core/algebra/collections';
 import { declarationOf, type Project } from '../../../src-core/physics/declarations';
+import { sameData } from '../../../src-core/project/dependence';
 import { unlessRefused } from '../../../src-core/project/errors';
 import { formatWithUnit } from '../../../src-core/project/format-number';
 import { frequenciesOf } from '../../../src-core/project/resolve/model';
@@ -19,10 +20,14 @@ export const atFrequency = (formula: string, frequency: number): string =>
   formula.replace(/(?<![\w.])frequency\b/g, String(frequency));
 
 /** That with which the physics starts; a static one has none. */
-export function setFirstStudy(project: Project): void {
+function firstStudyOf(project: Project): object | undefined {
   const declaration = declarationOf(project);
-  setAt(project, ['study'], 'firstStudy' in declaration ? copyOf(declaration.firstStudy) : undefined);
+  return 'firstStudy' in declaration ? copyOf(declaration.firstStudy) : undefined;
 }
+
+export const setFirstStudy = (project: Project): void => setAt(project, ['study'], firstStudyOf(project));
+
+export const hasFirstStudy = (project: Project): boolean => sameData(project.study, firstStudyOf(project));
 
 /** A range runs over the list, or an octave up from its only frequency. */
 export function giveFrequenciesAs(project: Project, form: 'list' | 'range'): void {
