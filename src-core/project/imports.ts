@@ -32,7 +32,7 @@ export function linkedImports(project: Drawn): ImportInput[] {
   );
 }
 
-interface LinkedWaveform {
+export interface LinkedWaveform {
   /** The project's own object. */
   link: { csv: string };
   place: string;

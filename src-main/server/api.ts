@@ -149,6 +149,8 @@ export interface Routes {
   /** A `draft` is drawn as far as it can be, and not refused. */
   preview: [ProjectDocument & { draft?: boolean }, Preview];
   check: [ProjectDocument, CheckReport];
+  /** The times and values in the file that the setting at a place links to. */
+  waveform: [ProjectDocument & { place: string }, [time: number, value: number][]];
   mesh: [ProjectDocument, MeshPreview];
   editMesh: [ProjectDocument & MeshEditRequest, EditedShape];
   exportMesh: [ProjectDocument & { format: 'msh' | 'stl' }, Uint8Array];

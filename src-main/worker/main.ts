@@ -18,6 +18,7 @@ import { planImport, reworkImport } from '../../src-core/study/import-plan';
 import { editMesh } from '../../src-core/study/mesh-edit';
 import { exportMesh, previewMesh } from '../../src-core/study/mesh-preview';
 import { previewDraft } from '../../src-core/study/preview';
+import { linkedRows } from '../../src-core/study/waveform-files';
 import { fieldFiles, seriesFiles, zipped, type Slices } from '../files/field-files';
 import { openProject } from '../files/projects';
 import { checkReachable } from '../files/reach';
@@ -71,6 +72,8 @@ async function work({ kind, request }: JobMessage): Promise<Jobs[keyof Jobs][1]>
       return reworkImport(request.request, request);
     case 'check':
       return checkProject(request.project, optionsOf(request));
+    case 'waveform':
+      return linkedRows(request.project, request.place, optionsOf(request));
     case 'mesh':
       return previewMesh(request.project, optionsOf(request));
     case 'editMesh':

@@ -44,6 +44,7 @@ export interface Jobs extends Pick<Routes, PictureKind> {
   preview: [StudyJob, Routes['preview'][1]];
   draft: [StudyJob, Routes['preview'][1]];
   check: [StudyJob, Routes['check'][1]];
+  waveform: [StudyJob & { place: string }, Routes['waveform'][1]];
   mesh: [StudyJob, Routes['mesh'][1]];
   editMesh: [StudyJob & MeshEditRequest, Routes['editMesh'][1]];
   exportMesh: [StudyJob & { format: 'msh' | 'stl' }, Uint8Array];

@@ -33,12 +33,9 @@ export const objectionTo = (command: Command, state: AppState): string | undefin
   (state.document && command.objection?.(state)) || undefined;
 
 export function isEnabled(command: Command, state: AppState): boolean {
+  if (!suits(command, state)) return false;
   return (
-    command.isGlobal ||
-    (!!state.document &&
-      suits(command, state) &&
-      !objectionTo(command, state) &&
-      (command.when?.(state) ?? true))
+    command.isGlobal || (!!state.document && !objectionTo(command, state) && (command.when?.(state) ?? true))
   );
 }
 

@@ -25,6 +25,7 @@ import { hasPulses } from '../document/waves';
 import type { ChartData } from '../results/Chart';
 import { FittedChart } from '../results/FittedChart';
 import { useForm } from './context';
+import { useLinkedTable } from './linked-table';
 import { pulsesOf } from './pulses';
 import { PulseSettings } from './PulseSettings';
 import { ScalarField, type FieldProps } from './Quantities';
@@ -105,9 +106,11 @@ export function WaveformField(props: FieldProps<WaveformInput>): ReactElement {
   const columns = ['t (s)', `Value (${unit})`];
   // Heat and transport mostly have steady sources, which need no plot.
   const isMostlySteady = !!project && hasClock(project) && !isSignal(node);
+  const linked = useLinkedTable(path, typeof value === 'object' && 'csv' in value ? value.csv : undefined);
+  const signal = linked.table ? { table: linked.table } : value;
   const trace =
-    value && project && (!isMostlySteady || usesTime(value))
-      ? traceOf(project, { path, node, signal: value, quantity }, bounds)
+    signal && project && (!isMostlySteady || usesTime(signal))
+      ? traceOf(project, { path, node, signal, quantity }, bounds)
       : undefined;
   const [samples, lead] = [trace?.samples, project ? leadAt(project, path, bounds) : 0];
   const isWave = !!project && hasPulses(project);
@@ -146,7 +149,7 @@ export function WaveformField(props: FieldProps<WaveformInput>): ReactElement {
           label={label}
           help={node.description}
           aside={aside}
-          fault={problem?.place.startsWith(placeOf(path)) ? problem.reason : undefined}
+          fault={problem?.place.startsWith(placeOf(path)) ? problem.reason : linked.fault}
           note={
             'csv' in value
               ? `Read from “${value.csv}” at each solve.`

@@ -45,6 +45,9 @@ export function modelRoutes(api: Hono, { files, solver }: Services): void {
     drawing.run(request.draft ? 'draft' : 'preview', jobOf(request), { signal }),
   );
   route(api, 'check', document, (request, signal) => checking.run('check', jobOf(request), { signal }));
+  route(api, 'waveform', document.extend({ place: z.string() }), (request) =>
+    drawing.run('waveform', { ...jobOf(request), place: request.place }),
+  );
   route(api, 'mesh', document, (request, signal) => tasks.run('mesh', jobOf(request), { signal }));
   route(api, 'editMesh', document.extend({ body: index, edit }), (request, signal) =>
     tasks.run('editMesh', { ...jobOf(request), body: request.body, edit: request.edit }, { signal }),
