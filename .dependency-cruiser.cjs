@@ -20,7 +20,7 @@ const LAYERS = [
 /** Plain data and declarations, which load no solver. */
 const FOR_THE_WINDOW = [
   '^src-core/(project|geometry)/',
-  '^src-core/physics/(declarations|presentation|reasons|scalar/rules|[^/]+/(declaration|resolve|model|mutual|library|situation|objections|curve|curve-text|phasors|circuits))\\.ts$',
+  '^src-core/physics/(declarations|presentation|method-families|reasons|scalar/rules|[^/]+/(declaration|resolve|model|mutual|library|situation|objections|curve|curve-text|phasors|circuits))\\.ts$',
   '^src-core/physics/line/resolve/',
   '^src-core/(algebra/(collections|complex|vectors)|formats/(csv|touchstone|write-stl|encoding|text|byte-reader|number-table|table-layout|waveform-text|waveform-units))\\.ts$',
   '^src-core/study/(results|entries|pictures/types|tables|describe|comparison|sweep|sweep-table)\\.ts$',

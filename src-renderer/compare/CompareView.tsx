@@ -10,7 +10,7 @@ import { labelOfMethod, usualLevels, usualMethods } from '../../src-core/study/c
 import { situationOf } from '../document/methods';
 import { projectOf, useApp } from '../document/store';
 import { hasFrames } from '../document/waves';
-import { choiceLabel } from '../forms/Choices';
+import { choiceLabel } from '../forms/choice-labels';
 import { Row } from '../forms/Row';
 import { ProjectField, ProjectForm } from '../inspector/ProjectForm';
 import {

@@ -1,8 +1,9 @@
 /** Which methods the open model allows. */
 import { resolveGeometry, type Project } from '../../src-core/physics/declarations';
+import { familiesOf, hasSetting, type Setting } from '../../src-core/physics/method-families';
 import { objectionsTo } from '../../src-core/physics/scalar/objections';
 import { attempt, InputError, unlessRefused } from '../../src-core/project/errors';
-import type { Interior } from '../../src-core/project/method';
+import type { Interior, MethodChoice } from '../../src-core/project/method';
 import { resolveMethod } from '../../src-core/project/resolve/method';
 import type { MethodInput } from '../../src-core/project/schema/method';
 import { placeOf } from '../../src-core/project/schema/validate';
@@ -28,6 +29,10 @@ export function objectionToMethod(project: Project, input: MethodInput): string 
   return method instanceof InputError ? method.reason : method && objectionsTo(method, situation!)[0]?.reason;
 }
 
+/** Whether any model of this physics, space and study could have a setting; with a `value`, could have that. */
+export const offersSetting = (project: Project, setting: Setting, value?: unknown): boolean =>
+  hasSetting(familiesOf(project, situationOf(project)), setting, value);
+
 /** For waves in time, the interior tells what kind of model it is, such as a duct. */
 function situationWith(project: Project, path: Path, value: unknown) {
   if (path.at(-1) !== 'interior' || !situationOf(project)?.pulses) return situationOf(project);
@@ -37,7 +42,12 @@ function situationWith(project: Project, path: Path, value: unknown) {
 }
 
 /** Why the setting at a path, of the study's method or of a body's, cannot have this value. Others are not asked. */
-export function objectionToValue(project: Project, path: Path, value: unknown): string | undefined {
+export function objectionToValue(
+  project: Project,
+  path: Path,
+  value: unknown,
+  beside: MethodChoice = {},
+): string | undefined {
   const situation = path.at(-2) === 'method' ? situationWith(project, path, value) : undefined;
   const method = situation && unlessRefused(() => resolveMethod(project.method, valuesOf(project)!));
   if (!method) return undefined;
@@ -47,6 +57,6 @@ export function objectionToValue(project: Project, path: Path, value: unknown): 
   const objections =
     path[0] === 'bodies'
       ? objectionsTo(method, { ...situation, zones })
-      : objectionsTo({ ...method, [path[1]]: value }, situation);
+      : objectionsTo({ ...method, ...beside, [path[1]]: value }, situation);
   return objections.find(({ place }) => place === placeOf(path))?.reason.replace(`"${value}" `, '');
 }

@@ -2,75 +2,19 @@
 import { Checkbox, MultiSelect, NativeSelect } from '@mantine/core';
 import type { ReactElement } from 'react';
 import { FIELDS } from '../../src-core/physics/declarations';
+import type { Setting } from '../../src-core/physics/method-families';
 import { suitsStudy } from '../../src-core/physics/presentation';
 import { placeOf } from '../../src-core/project/schema/validate';
-import { isDuct } from '../document/methods';
+import { isDuct, offersSetting } from '../document/methods';
 import { selectionOf } from '../document/operations/references';
 import { valueAt } from '../document/paths';
 import { projectOf, useApp } from '../document/store';
 import { speciesNames } from '../document/transport';
+import { choiceLabel } from './choice-labels';
 import { useForm } from './context';
 import type { FieldProps } from './Quantities';
 import { Row } from './Row';
-import { isOfAnotherSpace } from './spaces';
-import { branchOf, labelOf, nodeAt, projectNode } from './schema';
-
-const NAMES: Record<string, string> = {
-  fem: 'Finite elements',
-  bem: 'Boundary elements',
-  fvm: 'Finite volumes',
-  ldg: 'Discontinuous Galerkin',
-  cvem: 'Curved virtual elements',
-  dg: 'Discontinuous Galerkin, leapfrog',
-  'finite-difference': 'Finite differences',
-  polyhedral: 'Polyhedral cells',
-  stress: 'Stress: a thin plate',
-  strain: 'Strain: a long prism',
-  dtn: 'Dirichlet-to-Neumann',
-  'dual-mortar': 'Dual mortar',
-  'dirichlet-neumann': 'Dirichlet–Neumann',
-  schur: 'On the interfaces (Schur)',
-  'bramble-pasciak': 'Bramble–Pasciak',
-  'local-neumann': 'Local Neumann',
-  'interior-penalty': 'Interior penalty',
-  nipg: 'Non-symmetric penalty',
-  'penalty-only': 'Penalty only',
-  krylov: 'Iterative (Krylov)',
-  uzawa: 'Uzawa iteration',
-  scaled: 'Scaled to the materials',
-  h1: 'Plain H¹',
-  multilevel: 'Local multilevel',
-  'two-level': 'Change under halving',
-  residual: 'Residual estimators',
-  indirect: 'Indirect',
-  'indirect-corrected': 'Indirect, corrected',
-  'single-layer': 'Single layer',
-  'rank-one': 'Rank one',
-  'tr-bdf2': 'TR-BDF2, second order',
-  bdf2: 'BDF2, second order',
-  trapezoidal: 'Trapezoidal, second order',
-  'radau-2': 'Radau IIA, third order',
-  'radau-3': 'Radau IIA, fifth order',
-  'backward-euler': 'Backward Euler',
-  'weighted-euler': 'Euler, weighted data',
-  'gcg-ls': 'GCG-LS',
-  cgn: 'CGN',
-  cg: 'CG',
-  minres: 'MINRES',
-  gmres: 'GMRES',
-  chebyshev: 'Chebyshev functions',
-  'integrated-hermite': 'Integrated Hermite',
-  hermite: 'Plain Hermite',
-  tau: 'Chebyshev tau',
-  'three-field': 'Three-field',
-  'steerable-upwind': 'Steerable upwind',
-  'full-upwind': 'Full upwind',
-  'symmetric-part': 'Symmetric part',
-  'mean-flow': 'Mean flow',
-  'johnson-nedelec': 'Johnson–Nédélec',
-};
-export const choiceLabel = (value: string): string =>
-  NAMES[value] ?? (value.length > 2 ? labelOf(value) : value);
+import { branchOf, nodeAt, projectNode } from './schema';
 
 export function ChoiceField({
   node,
@@ -88,10 +32,11 @@ export function ChoiceField({
       (FIELDS[own].only ?? space) === space &&
       suitsStudy(project, own));
   const isOffThePlane = (own: string): boolean => path.at(-1) === 'only' && own === 'z' && space !== '3d';
+  const isForeignMethod = (own: string): boolean =>
+    path.at(-2) === 'method' && !offersSetting(project, path.at(-1) as Setting, own);
   const choices =
     node.enum
-      ?.filter((own) => own === value || (isOffered(own) && !isOffThePlane(own)))
-      .filter((own) => own === value || !isOfAnotherSpace(objectionTo?.(path, own)))
+      ?.filter((own) => own === value || (isOffered(own) && !isOffThePlane(own) && !isForeignMethod(own)))
       .map((own) => {
         const [name, objection] = [
           node.verbatim ? own : choiceLabel(own),

@@ -7,7 +7,6 @@ import {
   NOT_ON_A_LINE,
   type LinePhysicsName,
 } from '../../src-core/physics/line/model';
-import { ELSEWHERE, LINES_ONLY } from '../../src-core/physics/line/objections';
 import { TREE_CONDITIONS, TREE_OUTPUTS } from '../../src-core/physics/tree/resolve';
 import { isOneOf } from '../../src-core/project/method';
 import { itemNamed } from '../document/items';
@@ -29,10 +28,6 @@ export function spaceHasType({ space, physics }: Pick<Project, 'space' | 'physic
   const name = physics.type as LinePhysicsName;
   return space !== 'line' || [LINE_CONDITIONS, LINE_OUTPUTS].some((types) => types[name]?.includes(type));
 }
-
-/** Whether this objection to a setting of the method holds for every model of the space. */
-export const isOfAnotherSpace = (reason = ''): boolean =>
-  reason.endsWith(ELSEWHERE) || reason.endsWith(LINES_ONLY);
 
 export const unitOnLine = ({ space, radial }: Project, unit: string): string =>
   space === 'line' && unit === 'C' ? CHARGE_UNITS[radial ?? 'plane'] : unit;

@@ -1,16 +1,19 @@
 /** Forms that write into the open project. */
 import type { ReactElement, ReactNode } from 'react';
+import type { Setting } from '../../src-core/physics/method-families';
 import { dimensionOf } from '../../src-core/project/model';
 import { DEFAULT_ACCURACY } from '../../src-core/project/resolve/model';
 import { placeOf } from '../../src-core/project/schema/validate';
 import { edit } from '../document/editing';
+import { objectionOfAccuracy } from '../document/method-settings';
 import { objectionToValue } from '../document/methods';
 import { setValue } from '../document/operations/setup';
 import { valueAt, type Path } from '../document/paths';
 import { projectOf, useApp } from '../document/store';
 import { problemOf, valuesOf } from '../document/validity';
 import { FormContext, type Form } from '../forms/context';
-import { Field, ObjectFields, Optional } from '../forms/Fields';
+import { Field, ObjectFields } from '../forms/Fields';
+import { Optional } from '../forms/ObjectField';
 import { labelOf, nodeAt, projectNode } from '../forms/schema';
 
 const change: Form['change'] = (path, value, label, isTyping) =>
@@ -32,7 +35,9 @@ export function ProjectForm({ children }: { children: ReactNode }): ReactElement
     problem: problemOf(project) ?? drawn,
     physics: project.physics.type,
     project,
-    objectionTo: (path: Path, value: unknown) => objectionToValue(project, path, value),
+    objectionTo: (path: Path, value: unknown) =>
+      objectionToValue(project, path, value) ??
+      (path[0] === 'method' ? objectionOfAccuracy(project, path[1] as Setting, value) : undefined),
     change,
   };
   return <FormContext value={form}>{children}</FormContext>;

@@ -202,7 +202,7 @@ export function StudyPanel(): ReactElement {
       <StudySection />
       <Section title="Accuracy">
         <SegmentedControl
-          aria-label="Refinement"
+          aria-label="Whether to refine"
           value={refines ? 'refine' : 'once'}
           data={[
             { value: 'refine', label: 'Refine until met' },

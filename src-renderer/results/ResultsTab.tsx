@@ -12,6 +12,7 @@ import { addOutput } from '../document/operations/setup';
 import { isStale, projectOf, useApp } from '../document/store';
 import { drawnTreeOf, pointOnTree } from '../document/trees';
 import { figureOf } from './figure';
+import { describeMethod } from './method-words';
 import { OutputTable } from './OutputTable';
 import { valuesOf } from './scales';
 import { shownSpecies } from './species';
@@ -156,6 +157,9 @@ export function ResultsTab(): ReactElement {
           <Text size="xs" c="dimmed">
             {describeSolver(solved.results.solver)}
             {solved.results.solver.limitedByRounding && '. Only rounding limits the accuracy.'}
+          </Text>
+          <Text size="xs" c="dimmed" role="note" aria-label="Method that ran">
+            {describeMethod(solved.results.solver.method)}
           </Text>
         </>
       )}

@@ -1,8 +1,9 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import axe from 'axe-core';
-import { afterAll, beforeAll, describe, expect, onTestFinished } from 'vitest';
+import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished } from 'vitest';
 import { launchBrowser } from './app';
 import { scratchFolder } from './meshes';
 import { lacksChromium } from './programs';
@@ -44,6 +45,24 @@ export async function openWindow({ folder = scratchFolder(), project = undefined
       return JSON.parse(readFileSync(join(folder, `${name}.outfield`), 'utf8'));
     },
   };
+}
+
+/** One window for all tests of a suite, which get it by calling the result. After a failure, the next test gets a new one. */
+export function sharedWindow(options = {}) {
+  let user;
+  const close = async () => {
+    await user?.stop();
+    if (user) rmSync(user.folder, { recursive: true, force: true });
+    user = undefined;
+  };
+  afterEach(async ({ task }) => {
+    const faults = user?.faults.splice(0) ?? [];
+    if (task.result?.state === 'fail') await close();
+    expect(faults).toEqual([]);
+  });
+  afterAll(close);
+  return async () =>
+    (user ??= await startApp(browser, mkdtempSync(join(tmpdir(), 'outfield-test-')), options));
 }
 
 /** What is shown is within its estimate of the exact value, but for the rounding of its last digit. */

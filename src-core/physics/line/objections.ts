@@ -4,7 +4,7 @@ import type { MethodRules } from '../pulses/objections';
 import { IDLE, type Reasons } from '../reasons';
 import type { Situation } from '../scalar/situation';
 
-export const ELSEWHERE = 'is not available on a line';
+const ELSEWHERE = 'is not available on a line';
 export const LINES_ONLY = 'is only for the line space';
 
 export const hasCells = (interior?: Interior): boolean => isOneOf(interior, 'integrated-hermite', 'hermite');
