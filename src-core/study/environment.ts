@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { MOST_FILE_BYTES } from '../formats/capacity';
+import { fileFault } from '../formats/file-faults';
 import { Gmsh, type GmshSettings } from '../meshing/gmsh/program';
 import type { Tools } from '../meshing/imports/importer';
 import { InputError } from '../project/errors';
@@ -29,24 +30,7 @@ export interface StudyOptions {
   onProgress?(progress: Progress): void;
 }
 
-const FILE_FAULTS: Record<string, string> = {
-  ENOENT: 'there is no such file or folder',
-  ENOTDIR: 'a part of its path is not a folder',
-  EEXIST: 'a file is in the way',
-  EISDIR: 'it is a folder',
-  EACCES: 'permission is denied',
-  EPERM: 'permission is denied',
-  EROFS: 'the disk is read-only',
-  ENOSPC: 'the disk is full',
-  ELOOP: 'its links form a loop',
-  ENAMETOOLONG: 'its name is too long',
-  ERR_INVALID_ARG_VALUE: 'its name is not valid',
-};
-
-export function fileFault(error: unknown): string {
-  const { code = '', message } = error as NodeJS.ErrnoException;
-  return FILE_FAULTS[code] ?? message;
-}
+export { fileFault };
 
 /** Reads a regular file within the size limit. `name` is how the user wrote it. */
 export function readUserFile(

@@ -13,8 +13,10 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
+import { dirname } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { InputError, messageOf } from '../project/errors';
+import { fileFault } from '../formats/file-faults';
+import { InputError } from '../project/errors';
 import { pack, unpack } from '../project/packing';
 
 const SIGNATURE = Buffer.from('OUTFREC\u0001', 'latin1');
@@ -137,7 +139,10 @@ export class Journal<Record> {
     try {
       work();
     } catch (error) {
-      throw new InputError('', `the frames cannot be written: ${messageOf(error)}`);
+      throw new InputError(
+        '',
+        `the frames cannot be written: ${fileFault(error)}, at ${JSON.stringify(dirname(this.path))}`,
+      );
     }
   }
 }

@@ -1,14 +1,7 @@
 /** `outfield compare`. */
-import { mkdirSync, readdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { readdirSync } from 'node:fs';
 import { InvalidArgumentError } from 'commander';
-import {
-  compareMethods,
-  validateProject,
-  type Comparison,
-  type Project,
-  type StudyOptions,
-} from '../../src-core';
+import { validateProject, type Comparison, type Project, type StudyOptions } from '../../src-core';
 import { writeCsv } from '../../src-core/formats/csv';
 import { writeVtu } from '../../src-core/formats/vtu';
 import { formatCount, formatShort } from '../../src-core/project/format-number';
@@ -23,10 +16,11 @@ import {
   residualRows,
 } from '../../src-core/study/comparison';
 import { differenceGrid } from '../../src-core/study/comparison-samples';
-import { writeAtomically } from '../files/atomic';
+import { replaceFiles } from '../files/exchange';
+import type { NamedFile } from '../files/field-files';
 import { checkResultsFolder } from '../files/results';
-import { ProgressBar } from './progress';
 import { aligned, joined } from './report';
+import { inSolver } from './solver';
 
 export interface CompareFlags {
   method?: object[];
@@ -90,6 +84,16 @@ function comparisonText(comparison: Comparison, folder: string): string {
   ]);
 }
 
+function* comparisonFiles(comparison: Comparison, json: string): Generator<NamedFile> {
+  if (isOfLine(comparison)) yield ['differences.csv', writeCsv(differenceRows(comparison))];
+  else
+    for (const [k, { difference }] of comparison.methods.entries())
+      if (difference.length) yield [`difference-${k + 1}.vtu`, writeVtu(differenceGrid(comparison, k))];
+  yield ['comparison.csv', writeCsv(comparisonRows(comparison))];
+  if (hasResiduals(comparison)) yield ['residuals.csv', writeCsv(residualRows(comparison))];
+  yield ['comparison.json', json];
+}
+
 /** Tells whether every method ran at every level. */
 export async function compare(
   project: Project,
@@ -103,32 +107,17 @@ export async function compare(
     exact = project.comparison?.exact,
     species = project.comparison?.species,
   } = flags;
-  const [wanted, bar] = [
-    validateProject({ ...project, comparison: { methods, levels, species, exact } }),
-    new ProgressBar(process.stderr),
-  ];
+  const wanted = validateProject({ ...project, comparison: { methods, levels, species, exact } });
   checkResultsFolder(folder);
-  const comparison = await compareMethods(wanted, { ...options, onProgress: bar.update }).finally(() =>
-    bar.clear(),
-  );
+  const comparison = await inSolver('compare', { project: wanted, options, reachable: 'everything' });
   const json = readableJson({
     ...comparison,
     raster: undefined,
     methods: comparison.methods.map((own) => ({ ...own, difference: undefined })),
   });
-  mkdirSync(folder, { recursive: true });
-  for (const name of readdirSync(folder))
-    if (/^(difference-\d+\.vtu|(residuals|differences)\.csv)$/.test(name)) rmSync(join(folder, name));
-  comparison.methods.forEach(({ difference }, k) => {
-    if (difference.length && !isOfLine(comparison))
-      writeAtomically(join(folder, `difference-${k + 1}.vtu`), writeVtu(differenceGrid(comparison, k)));
-  });
-  if (isOfLine(comparison))
-    writeAtomically(join(folder, 'differences.csv'), writeCsv(differenceRows(comparison)));
-  writeAtomically(join(folder, 'comparison.csv'), writeCsv(comparisonRows(comparison)));
-  if (hasResiduals(comparison))
-    writeAtomically(join(folder, 'residuals.csv'), writeCsv(residualRows(comparison)));
-  writeAtomically(join(folder, 'comparison.json'), json);
+  replaceFiles(folder, comparisonFiles(comparison, json), () =>
+    readdirSync(folder).filter((name) => /^(difference-\d+\.vtu|(residuals|differences)\.csv)$/.test(name)),
+  );
   process.stdout.write(flags.json ? json : comparisonText(comparison, folder));
   return comparison.methods.every(({ failure }) => !failure);
 }

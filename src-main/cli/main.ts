@@ -1,15 +1,7 @@
 import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { Command, CommanderError, Option } from 'commander';
-import {
-  checkProject,
-  InputError,
-  runStudy,
-  seriesOf,
-  type Project,
-  type Study,
-  type StudyOptions,
-} from '../../src-core';
+import { checkProject, InputError, type Project, type StudyOptions } from '../../src-core';
 import { WrongSystem } from '../../src-core/native/addon';
 import { LENGTH_UNITS, type LengthUnit } from '../../src-core/project/constants';
 import { messageOf } from '../../src-core/project/errors';
@@ -17,17 +9,15 @@ import { LIMITS } from '../../src-core/project/limits';
 import { readableJson } from '../../src-core/project/stringify';
 import { perEntryNames } from '../../src-core/study/tables';
 import { writeAtomically } from '../files/atomic';
-import { standardFieldFiles } from '../files/field-files';
 import { lacksFrames } from '../files/frames';
 import { isMeshFile, openProject } from '../files/projects';
-import { checkResultsFolder, writeResults } from '../files/results';
+import { checkResultsFolder, checkWritableFolder } from '../files/results';
 import { RunFolder } from '../files/run-folder';
 import { gmshSettings } from '../files/settings';
 import {
   readResults,
   resultsFolderOf,
   sourceOf,
-  storedOf,
   sweepFolderOf,
   type StoredResults,
 } from '../files/stored-results';
@@ -35,13 +25,14 @@ import { version } from '../install';
 import { findBrowser, renderPicture } from '../render';
 import type { PictureSize } from '../server/api';
 import { startServer } from '../server/server';
+import type { StudyJob } from '../worker/protocol';
+import { SolverEnded } from '../worker/supervisor';
 import { compare, methodOption, type CompareFlags } from './compare';
 import { assignment, byteCount, wholeNumber } from './options';
-import { ProgressBar } from './progress';
 import { checkText, printable, resultsText } from './report';
+import { inSolver, Interrupted } from './solver';
 import { checkSweep, sweep } from './sweep';
 import { planOf, sweepOption, type SweepFlags } from './sweep-option';
-import { spreadOver } from './thinning';
 
 const EXIT = { solved: 0, fault: 1, refused: 2, inaccurate: 3 };
 /** Times in a series for ParaView. */
@@ -75,20 +66,13 @@ async function solving(
   project: Project,
   options: StudyOptions,
   results: string | undefined,
-  handle: (stored: StoredResults, study: Study, bar: ProgressBar) => void | Promise<void>,
+  handle: (job: StudyJob) => Promise<void>,
 ): Promise<void> {
-  const [bar, source] = [
-    new ProgressBar(process.stderr),
-    sourceOf(project, options.baseDir, options.overrides),
-  ];
   const folder = RunFolder.for(project, options, results);
   try {
-    const study = await runStudy(project, { ...options, workDir: folder?.path, onProgress: bar.update });
-    bar.clear();
-    await handle(storedOf(study, source), study, bar);
+    await handle({ project, options: { ...options, workDir: folder?.path }, reachable: 'everything' });
     folder?.finish();
   } finally {
-    bar.clear();
     folder?.close();
   }
 }
@@ -109,24 +93,11 @@ async function run(file: string, flags: Flags): Promise<void> {
   }
   const folder = flags.out ?? resultsFolderOf(file);
   checkResultsFolder(folder);
-  await solving(project, options, folder, (stored, { results, solution }, bar) => {
-    const all = seriesOf(solution)?.times ?? [];
-    const times = spreadOver(all.length, flags.frames ?? USUAL_FRAMES).map((index) => all[index]);
-    const onInstant = (index: number): void =>
-      bar.update({
-        stage: 'evaluating',
-        pass: results.solver.passes,
-        fraction: index / times.length,
-        time: { value: times[index], end: times.at(-1)! },
-        task: `Writing the series for ParaView, ${index + 1} of ${times.length}`,
-      });
-    const fields = standardFieldFiles(solution, project.figure?.wave, times, onInstant);
-    writeResults(folder, stored, results.solver.diverged ? [] : fields);
-    bar.clear();
-    if (flags.frames === undefined && times.length < all.length)
-      console.error(
-        `The series has ${times.length} of the ${all.length} times; --frames ${all.length} writes all.`,
-      );
+  await solving(project, options, folder, async (job) => {
+    const mostTimes = flags.frames ?? USUAL_FRAMES;
+    const { results, times } = await inSolver('solveInto', { ...job, folder, mostTimes }, folder);
+    if (flags.frames === undefined && mostTimes < times)
+      console.error(`The series has ${mostTimes} of the ${times} times; --frames ${times} writes all.`);
     process.stdout.write(
       flags.json ? readableJson(results) : resultsText(results, perEntryNames(project), folder),
     );
@@ -140,6 +111,7 @@ async function render(file: string, flags: Flags & Partial<PictureSize> & { out:
   if (!/\.png$/i.test(flags.out)) throw new InputError('--out', 'the name of the picture must end in .png');
   if (!statSync(dirname(flags.out), { throwIfNoEntry: false })?.isDirectory())
     throw new InputError('--out', `there is no folder ${JSON.stringify(dirname(flags.out))}`);
+  checkWritableFolder(dirname(flags.out));
   const browser = findBrowser();
   const earlier = readResults(resultsFolderOf(file));
   const fits = earlier?.source?.outputs === sourceOf(project, options.baseDir, flags.set).outputs;
@@ -161,7 +133,7 @@ async function render(file: string, flags: Flags & Partial<PictureSize> & { out:
   };
   await (earlier && fits && !lacksFrames(earlier)
     ? draw(earlier)
-    : solving(project, options, undefined, draw));
+    : solving(project, options, undefined, async (job) => draw(await inSolver('solve', job))));
 }
 
 async function check(file: string, flags: Flags): Promise<void> {
@@ -280,7 +252,11 @@ try {
   await program.parseAsync(process.argv);
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode && EXIT.refused;
-  else if (error instanceof InputError) {
+  else if (error instanceof Interrupted) process.exitCode = error.exitCode;
+  else if (error instanceof SolverEnded) {
+    console.error(`error: ${error.message}`);
+    process.exitCode = error.isForMemory ? EXIT.refused : EXIT.fault;
+  } else if (error instanceof InputError) {
     console.error(`error: ${printable(error.message)}`);
     process.exitCode = EXIT.refused;
   } else if (error instanceof WrongSystem) {

@@ -3,13 +3,18 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:f
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import { validateProject } from '../../src-core';
+import { fileFault } from '../../src-core/study/environment';
 import type { ProjectDocument, Recovery, Theme } from '../server/api';
 import { writeAtomically } from './atomic';
+import { cannotWriteTo } from './exchange';
+import { isRunningElsewhere, removeLitter } from './owners';
 import { settingsPath } from './settings';
+import { checkVersion } from './versions';
 
 const MAX_RECENT = 10;
 
-const stateSchema = z.object({
+/** The keys of a later Outfield are kept. */
+const stateSchema = z.looseObject({
   theme: z.enum(['light', 'dark', 'auto']).catch('auto'),
   recent: z.array(z.string()).catch([]),
 });
@@ -22,11 +27,21 @@ interface Autosave {
   document: ProjectDocument;
 }
 
+const listedSchema = z.object({
+  pid: z.number(),
+  savedAt: z.number(),
+  document: z.object({ project: z.object({ title: z.string().optional() }), path: z.string().optional() }),
+});
+
 const folder = (): string => dirname(settingsPath());
 const autosavePath = (id: string): string => join(folder(), 'unsaved', `${id}.json`);
 
 function write(path: string, data: unknown): void {
-  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+  try {
+    mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+  } catch (error) {
+    throw cannotWriteTo(dirname(path), fileFault(error));
+  }
   writeAtomically(path, JSON.stringify(data));
 }
 
@@ -61,37 +76,27 @@ export function autosave(id: string, document: ProjectDocument | undefined): voi
     } satisfies Autosave);
 }
 
-export function readAutosave(id: string): Autosave {
-  const saved = JSON.parse(readFileSync(autosavePath(id), 'utf8')) as Autosave;
-  return { ...saved, document: { ...saved.document, project: validateProject(saved.document.project) } };
-}
+const uncheckedAutosave = (id: string) => JSON.parse(readFileSync(autosavePath(id), 'utf8')) as Autosave;
 
-export function isRunningElsewhere(pid: number): boolean {
-  try {
-    return pid !== process.pid && process.kill(pid, 0);
-  } catch {
-    return false;
-  }
+export function readAutosave(id: string): Autosave {
+  const saved = uncheckedAutosave(id);
+  checkVersion(saved, 'The unsaved work');
+  return { ...saved, document: { ...saved.document, project: validateProject(saved.document.project) } };
 }
 
 /** The newest first. Process numbers are reused, so work that seems to be open elsewhere is listed too, and marked. */
 export function recoveries(): Recovery[] {
   const unsaved = join(folder(), 'unsaved');
+  removeLitter(unsaved);
   const ids = existsSync(unsaved)
     ? readdirSync(unsaved).flatMap((name) => /^([\w-]+)\.json$/.exec(name)?.[1] ?? [])
     : [];
   const found = ids.flatMap((id): Recovery[] => {
     try {
-      const { pid, savedAt, document } = readAutosave(id);
-      return [
-        {
-          id,
-          savedAt,
-          title: document.project.title,
-          path: document.path,
-          mayBeOpen: isRunningElsewhere(pid),
-        },
-      ];
+      // The work of a later Outfield is listed too, so that it does not seem lost. Recovering it says why it cannot be.
+      const { pid, savedAt, document } = listedSchema.parse(uncheckedAutosave(id));
+      const { project, path } = document;
+      return [{ id, savedAt, title: project.title, path, mayBeOpen: isRunningElsewhere(pid) }];
     } catch {
       return [];
     }

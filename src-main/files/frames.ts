@@ -5,7 +5,7 @@ import { decodeSolution } from '../../src-core';
 import { InputError, unlessRefused } from '../../src-core/project/errors';
 import { seriesOf } from '../../src-core/study/solution-file';
 import { hasRecords } from '../../src-core/time/journal';
-import { copyAtomically } from './atomic';
+import type { Content } from './atomic';
 import { FRAMES_FILE, SOLUTION_FILE, type StoredResults } from './stored-results';
 
 /** Tells of a file whether it holds all of a solution's frames, undamaged. */
@@ -17,14 +17,14 @@ function judgeFor({ solution }: StoredResults): (path: string) => boolean {
 export const lacksFrames = (stored: StoredResults): boolean =>
   stored.frames !== undefined && !judgeFor(stored)(stored.frames);
 
-/** Gives the step that puts the frames into a folder. If they are gone, it refuses before anything there is replaced. */
-export function placingOfFrames(folder: string, stored: StoredResults): () => void {
+/** The file of frames, unless the folder has it or there is none. Refuses results whose frames are gone. */
+export function framesFor(folder: string, stored: StoredResults): [name: string, content: Content][] {
   const [{ frames }, target, solution] = [stored, join(folder, FRAMES_FILE), join(folder, SOLUTION_FILE)];
-  if (frames === undefined) return () => {};
+  if (frames === undefined) return [];
   const isWhole = judgeFor(stored);
-  if (isWhole(target)) return () => {};
-  if (isWhole(frames)) return () => copyAtomically(frames, target);
-  if (existsSync(solution) && readFileSync(solution).equals(stored.solution)) return () => {};
+  if (isWhole(target)) return [];
+  if (isWhole(frames)) return [[FRAMES_FILE, { copyOf: frames }]];
+  if (existsSync(solution) && readFileSync(solution).equals(stored.solution)) return [];
   throw new InputError(
     '',
     `the results were not written to ${JSON.stringify(folder)}, since their frames are missing or damaged; solve again`,

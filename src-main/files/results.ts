@@ -1,24 +1,17 @@
-import {
-  accessSync,
-  constants,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  rmdirSync,
-  rmSync,
-  statSync,
-} from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Results, SweepResults } from '../../src-core';
-import { InputError } from '../../src-core/project/errors';
+import { InputError, refusalOf } from '../../src-core/project/errors';
 import { readableJson } from '../../src-core/project/stringify';
 import { fileFault } from '../../src-core/study/environment';
 import { csvOf, touchstoneOf } from '../../src-core/study/tables';
-import { writeAtomically } from './atomic';
+import type { Content } from './atomic';
+import { cannotWriteTo, isExchange, replaceFiles, settle } from './exchange';
 import { CURVES_FILE, SERIES_FOLDER, type NamedFile } from './field-files';
-import { placingOfFrames } from './frames';
+import { framesFor } from './frames';
+import { isTemporary, removeFolder, temporaryPath } from './owners';
 import { FRAMES_FILE, readSource, SOLUTION_FILE, SOURCE_FILE, type StoredResults } from './stored-results';
+import { checkFolderVersion } from './versions';
 
 export const SWEEP_TABLE = 'sweep.csv';
 
@@ -26,20 +19,30 @@ const GRIDS = ['surface', 'volume', 'slice-x', 'slice-y', 'slice-z'];
 const FIELD_FILES = [CURVES_FILE, ...GRIDS.flatMap((grid) => [`${grid}.vtu`, `${grid}.pvd`])];
 const SERIES_FILE = new RegExp(`^(${GRIDS.join('|')})-\\d{5}\\.vtu$`);
 
-function refusal(folder: string, cause: string): InputError {
-  return new InputError('--out', `cannot write to ${JSON.stringify(folder)}: ${cause}`);
-}
+/** More than a disk keeps within its list of files. */
+const PROBE_BYTES = 8192;
 
-/** Finds out before a long solve that its results could not be written. Makes nothing. */
-export function checkResultsFolder(folder: string): void {
+/** Finds out by a trial, before a long solve, that the folder is read-only or its disk full. Leaves nothing. */
+export function checkWritableFolder(folder: string): void {
   let existing = resolve(folder);
   while (!existsSync(existing)) existing = dirname(existing);
-  if (!statSync(existing).isDirectory()) throw refusal(folder, 'a file is in the way');
+  if (!statSync(existing).isDirectory()) throw cannotWriteTo(folder, 'a file is in the way');
+  const probe = temporaryPath(existing);
   try {
-    accessSync(existing, constants.W_OK);
+    writeFileSync(probe, new Uint8Array(PROBE_BYTES), { flag: 'wx' });
   } catch (error) {
-    throw refusal(folder, fileFault(error));
+    throw cannotWriteTo(folder, fileFault(error));
+  } finally {
+    removeFolder(probe);
   }
+}
+
+/** The same, and that it holds no results of a later Outfield. */
+export function checkResultsFolder(folder: string): void {
+  settle(folder);
+  checkFolderVersion(folder);
+  const refusal = refusalOf(() => checkWritableFolder(folder));
+  if (refusal) throw new InputError('--out', refusal.reason);
 }
 
 /** File names that are safe everywhere, and differ even where case is ignored. */
@@ -85,51 +88,79 @@ function earlierFiles(folder: string): string[] {
   }
 }
 
-function removeFiles(folder: string, names: readonly string[]): void {
-  for (const name of names) rmSync(join(folder, name), { force: true });
-  const series = join(folder, SERIES_FOLDER);
-  if (
-    names.some((name) => dirname(name) === SERIES_FOLDER) &&
-    existsSync(series) &&
-    !readdirSync(series).length
-  )
-    rmdirSync(series);
-}
-
-export function removeResults(folder: string): void {
-  removeFiles(folder, [SOURCE_FILE, ...earlierFiles(folder), SOLUTION_FILE, 'results.json']);
+/** All that a run has left in the folder, with those first that vouch for the others. Refuses a later Outfield's. */
+export function resultFilesIn(folder: string): string[] {
+  checkFolderVersion(folder);
+  return [SOURCE_FILE, 'results.json', SOLUTION_FILE, ...earlierFiles(folder)];
 }
 
 export function makeFolder(folder: string): void {
   try {
     mkdirSync(folder, { recursive: true });
   } catch (error) {
-    throw refusal(folder, fileFault(error));
+    throw cannotWriteTo(folder, fileFault(error));
   }
 }
 
-/** Without `fields`, the folder keeps those that it has of the same study. */
-export function writeResults(folder: string, stored: StoredResults, fields?: Iterable<NamedFile>): void {
+function* inTurn<Item>(...lists: Iterable<Item>[]): Generator<Item> {
+  for (const list of lists) yield* list;
+}
+
+/**
+ * Replaces the folder's results as one. Without `fields`, it keeps those that it has of the same study. The `notes`
+ * come last, and may vouch for the rest.
+ */
+export function writeResults(
+  folder: string,
+  stored: StoredResults,
+  fields?: Iterable<NamedFile>,
+  notes: readonly NamedFile[] = [],
+): void {
   const { results, solution, frames, source } = stored;
-  const files = new Map<string, string | Uint8Array>(outputFiles(results));
-  files.set(SOLUTION_FILE, solution).set('results.json', readableJson(results));
-  const placeFrames = placingOfFrames(folder, stored);
-  makeFolder(folder);
-  const keepsFields = !fields && readSource(folder)?.outputs === source?.outputs;
-  const isReplaced = (name: string): boolean => files.has(name) || (name === FRAMES_FILE && !!frames);
-  const stale = keepsFields ? [] : earlierFiles(folder).filter((name) => !isReplaced(name));
-  // It goes first and comes back after all that is read again, so that a half-written folder never passes for a project's results.
-  rmSync(join(folder, SOURCE_FILE), { force: true });
-  placeFrames();
-  for (const [name, content] of files) writeAtomically(join(folder, name), content);
-  removeFiles(folder, stale);
-  if (source) writeAtomically(join(folder, SOURCE_FILE), readableJson(source));
-  for (const [name, content] of fields ?? []) {
-    // A series takes a while.
-    const now = readSource(folder);
-    if (now && now.outputs !== source?.outputs)
-      throw refusal(folder, 'another run has put its results there meanwhile');
-    makeFolder(dirname(join(folder, name)));
-    writeAtomically(join(folder, name), content);
+  settle(folder);
+  const files: [string, Content][] = [
+    ...framesFor(folder, stored),
+    ...outputFiles(results),
+    [SOLUTION_FILE, solution],
+    ['results.json', readableJson(results)],
+    ...(source ? [[SOURCE_FILE, readableJson(source)] satisfies NamedFile] : []),
+    ...notes,
+  ];
+  const isOfThisStudy = (): boolean => readSource(folder)?.outputs === source?.outputs;
+  const stale = (): string[] => {
+    const earlier = resultFilesIn(folder).filter((name) => name !== FRAMES_FILE || !frames);
+    return !fields && isOfThisStudy() ? [] : earlier;
+  };
+  if (!fields || existsSync(join(folder, 'results.json')))
+    return replaceFiles(folder, inTurn<[string, Content]>(fields ?? [], files), stale);
+  // With no earlier results to lose, the solve is made safe first, since its fields take far more time and room.
+  replaceFiles(folder, files, stale);
+  try {
+    replaceFiles(folder, fields, () => {
+      if (isOfThisStudy()) return [];
+      throw cannotWriteTo(folder, 'another run has put its results there meanwhile');
+    });
+  } catch (error) {
+    if (!(error instanceof InputError && isOfThisStudy())) throw error;
+    throw new InputError('', `the results are stored, but not their files for ParaView: ${error.message}`);
   }
+}
+
+/** Copies a folder of results or of a sweep. Each folder in it is replaced as one, after those below it. */
+export function copyResults(from: string, to: string): void {
+  settle(from);
+  const entries = readdirSync(from, { withFileTypes: true }).filter(
+    ({ name }) => !isTemporary(name) && !isExchange(name),
+  );
+  checkFolderVersion(to);
+  for (const entry of entries)
+    if (entry.isDirectory()) copyResults(join(from, entry.name), join(to, entry.name));
+  const names = entries.filter((entry) => entry.isFile()).map(({ name }) => name);
+  // What vouches for other files is JSON.
+  names.sort((a, b) => Number(a.endsWith('.json')) - Number(b.endsWith('.json')));
+  replaceFiles(
+    to,
+    names.map((name) => [name, { copyOf: join(from, name) }]),
+    () => resultFilesIn(to),
+  );
 }

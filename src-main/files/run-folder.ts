@@ -4,23 +4,20 @@
  * one run can win, and else by a copy.
  */
 import { randomUUID } from 'node:crypto';
-import { constants, copyFileSync, readdirSync, renameSync, rmdirSync, rmSync, statSync } from 'node:fs';
-import { hostname } from 'node:os';
+import { constants, copyFileSync, readdirSync, renameSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Project, StudyOptions } from '../../src-core';
 import { folderFor } from '../../src-core/study/transient-study';
 import { buildStamp } from '../install';
-import { isRunningElsewhere } from './app-state';
+import { removeEmpty } from './exchange';
+import { KEPT_MILLISECONDS, mayBeRunning, OWNER, removeFolder, tried } from './owners';
 import { cachePath } from './settings';
 import { digest, sourceOf } from './stored-results';
 
 const UNFINISHED = 'unfinished';
-const NAME = /^(?<key>[0-9a-f]{24}|solved)\.(?:stopped|(?<host>[0-9a-f]{8})-(?<pid>\d+))\.[0-9a-f]{8}$/;
+const NAME = /^(?<key>[0-9a-f]{24}|solved)\.(?:stopped|(?<owner>[0-9a-f]{8}-\d+))\.[0-9a-f]{8}$/;
 /** Of runs that were stopped, in one place. */
-const [MOST_KEPT, KEPT_MILLISECONDS] = [5, 14 * 24 * 3600e3];
-
-const HOST = digest(hostname()).slice(0, 8);
-const OWNER = `${HOST}-${process.pid}`;
+const MOST_KEPT = 5;
 
 interface Found {
   path: string;
@@ -29,24 +26,12 @@ interface Found {
   changedAt: number;
 }
 
-/** For what another run may move or remove meanwhile, and what must not cost a result. */
-function tried<Result>(work: () => Result): Result | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
-}
-
-export const removeFolder = (path: string): void =>
-  tried(() => rmSync(path, { recursive: true, force: true, maxRetries: 3 }));
-
 /** The latest first. */
 function runsIn(root: string): Found[] {
   const found = (tried(() => readdirSync(root)) ?? []).flatMap((name) => {
-    const [path, { key, host, pid } = {}] = [join(root, name), NAME.exec(name)?.groups];
+    const [path, { key, owner } = {}] = [join(root, name), NAME.exec(name)?.groups];
     const changedAt = key && tried(() => statSync(path).mtimeMs);
-    const mayBeInUse = !!host && (host !== HOST || +pid === process.pid || isRunningElsewhere(+pid));
+    const mayBeInUse = !!owner && mayBeRunning(owner);
     return changedAt ? { path, key, mayBeInUse, changedAt } : [];
   });
   return found.toSorted((a, b) => b.changedAt - a.changedAt);
@@ -117,10 +102,7 @@ export class RunFolder {
   close(): void {
     if (hasCheckpoint(this.path)) tried(() => renameSync(this.path, this.named(this.key, 'stopped')));
     else removeFolder(this.path);
-    if (this.results)
-      tried(() => {
-        for (let empty = this.root; empty.length >= this.top.length; empty = dirname(empty)) rmdirSync(empty);
-      });
+    if (this.results) removeEmpty(this.root, this.top);
   }
 
   private named(key: string, owner: string): string {

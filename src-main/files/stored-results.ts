@@ -1,6 +1,6 @@
 /** Results that open with their project: NAME.results, with a note of what they were solved from. */
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
 import { z } from 'zod';
 import {
@@ -17,6 +17,8 @@ import type { Parameters } from '../../src-core/project/expressions/evaluator';
 import { relink } from '../../src-core/project/imports';
 import { readUserFile } from '../../src-core/study/environment';
 import { linkedPath } from '../../src-core/study/linked-path';
+import { settle } from './exchange';
+import { tried } from './owners';
 
 export const SOURCE_FILE = 'source.json';
 export const SOLUTION_FILE = 'solution.bin';
@@ -104,6 +106,7 @@ export function readSource(folder: string): Source | undefined {
 
 /** A folder's results.json, if it is whole and of one solve. */
 export function readOutputs(folder: string): Results | undefined {
+  settle(folder);
   try {
     const results = JSON.parse(readFileSync(join(folder, 'results.json'), 'utf8')) as Results;
     resultsSchema.parse(results);
@@ -115,17 +118,17 @@ export function readOutputs(folder: string): Results | undefined {
 
 /** Nothing if they are absent or damaged: they can be computed again, and must not keep a project from opening. */
 export function readResults(folder: string): StoredResults | undefined {
-  try {
-    const results = readOutputs(folder);
-    return (
+  const changedAt = () => tried(() => statSync(join(folder, 'results.json'), { bigint: true }).ctimeNs);
+  const [before, results] = [changedAt(), readOutputs(folder)];
+  const stored = tried(
+    () =>
       results && {
         results,
         solution: readFileSync(join(folder, SOLUTION_FILE)),
         frames: results.solver.timeSteps === undefined ? undefined : resolve(folder, FRAMES_FILE),
         source: readSource(folder),
-      }
-    );
-  } catch {
-    return undefined;
-  }
+      },
+  );
+  // Another process may have replaced them between two of these files.
+  return changedAt() === before ? stored : readResults(folder);
 }

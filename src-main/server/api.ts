@@ -39,7 +39,11 @@ export interface ReopenedResults {
   fits: 'outputs' | 'field' | 'nothing';
 }
 
-export type OpenedDocument = ProjectDocument & { solved?: ReopenedResults };
+export type OpenedDocument = ProjectDocument & {
+  solved?: ReopenedResults;
+  /** Why the results beside it were not opened. */
+  warning?: string;
+};
 
 /** A sweep is kept beside its project's file; until there is one, under the `id` that the window has for the project. */
 export interface SweepPlace {
@@ -135,6 +139,8 @@ export interface Routes {
   save: [ProjectDocument & { path: string; replace: boolean }, ProjectDocument];
   /** Writes a solution's results beside a project. */
   keep: [OfSolution & { path: string }, null];
+  /** Why `keep` would fail now, or null. */
+  checkKeep: [{ path: string }, string | null];
   /** Null for a file that is gone. */
   stamp: [{ path: string }, string | null];
   /** Keeps unsaved work under an id; without a document, forgets it. */

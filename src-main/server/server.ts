@@ -4,7 +4,6 @@ import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { createAdaptorServer } from '@hono/node-server';
 import { Hono } from 'hono';
 import { getMimeType } from 'hono/utils/mime';
 import { InputError } from '../../src-core';
@@ -82,6 +81,8 @@ export async function startServer({
   for (const start of [`/${secret}`, `/${secret}/`])
     app.get(start, (context) => context.redirect(`/${secret}/index.html`));
 
+  // Loading it reserves 10 GB of addresses, for Node's fetch. Other commands must run under `ulimit -v`, as on a cluster.
+  const { createAdaptorServer } = await import('@hono/node-server');
   const server = createAdaptorServer({ fetch: app.fetch }) as Server;
   await new Promise<void>((listening, failed) => {
     server.once('error', (error: NodeJS.ErrnoException) =>

@@ -1,10 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { Progress } from '../../src-core';
 import { InputError } from '../../src-core/project/errors';
-import { removeFolder, RunFolder } from '../files/run-folder';
+import { privateFolder, removeFolder } from '../files/owners';
+import { RunFolder } from '../files/run-folder';
 import type { StoredResults } from '../files/stored-results';
 import type { Jobs, PictureKind, StudyJob } from '../worker/protocol';
 import { Worker } from '../worker/supervisor';
@@ -105,9 +104,9 @@ export class Solver {
   /** A place for files that last as long as the process. */
   scratchFolder(name: string): string {
     if (!this.scratch) {
-      const folder = (this.scratch = mkdtempSync(join(tmpdir(), 'outfield-')));
+      const folder = (this.scratch = privateFolder());
       // A job that is cancelled still writes what it has, so the folder outlasts `stop`.
-      process.once('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
+      process.once('exit', () => removeFolder(folder));
     }
     return join(this.scratch, name);
   }

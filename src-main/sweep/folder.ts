@@ -1,6 +1,6 @@
 /** A sweep on disk: a folder for each point, from which alone the merged files are made. */
-import { readFileSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import { sweep as sweepSchema, type SweepInput } from '../../src-core/project/schema/sweep';
 import { readableJson } from '../../src-core/project/stringify';
@@ -13,8 +13,9 @@ import {
   type SweepResults,
 } from '../../src-core/study/sweep';
 import { sweepCsv } from '../../src-core/study/sweep-table';
-import { writeAtomically } from '../files/atomic';
-import { makeFolder, removeResults, SWEEP_TABLE, writeResults } from '../files/results';
+import { replaceFiles, settle } from '../files/exchange';
+import type { NamedFile } from '../files/field-files';
+import { resultFilesIn, SWEEP_TABLE, writeResults } from '../files/results';
 import { digest, readOutputs, readResults, sourceOf, type StoredResults } from '../files/stored-results';
 
 const NOTE_FILE = 'point.json';
@@ -34,6 +35,7 @@ type Note = z.infer<typeof noteSchema>;
 export type PointOutcome = ({ stored: StoredResults } | { failure: string }) & Pick<Note, 'memoryLimitBytes'>;
 
 function readJson<Data>(path: string, schema: z.ZodType<Data>): Data | undefined {
+  settle(dirname(path));
   try {
     return schema.parse(JSON.parse(readFileSync(path, 'utf8')));
   } catch {
@@ -103,19 +105,18 @@ export class SweepFolder {
       failure: 'failure' in outcome ? outcome.failure : undefined,
       memoryLimitBytes: outcome.memoryLimitBytes,
     };
-    makeFolder(folder);
-    // It goes first and comes back last, so that a point that is half written never counts as done.
-    rmSync(join(folder, NOTE_FILE), { force: true });
-    if ('stored' in outcome) writeResults(folder, outcome.stored);
-    else removeResults(folder);
-    writeAtomically(join(folder, NOTE_FILE), readableJson(note));
+    const notes: NamedFile[] = [[NOTE_FILE, readableJson(note)]];
+    if ('stored' in outcome) writeResults(folder, outcome.stored, undefined, notes);
+    // A point that is tried again with more memory keeps what it had reached, if that fails.
+    else if (!this.read(point).outputs) replaceFiles(folder, notes, () => resultFilesIn(folder));
   }
 
   writeMerged(results: SweepResults): void {
-    makeFolder(this.path);
-    if (readOutputs(this.path)) removeResults(this.path);
-    writeAtomically(join(this.path, SWEEP_TABLE), sweepCsv(results));
-    writeAtomically(join(this.path, 'results.json'), readableJson(results));
+    const files: NamedFile[] = [
+      [SWEEP_TABLE, sweepCsv(results)],
+      ['results.json', readableJson(results)],
+    ];
+    replaceFiles(this.path, files, () => resultFilesIn(this.path));
   }
 
   private digestOf({ overrides }: SweepPoint): string {

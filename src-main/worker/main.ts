@@ -13,7 +13,6 @@ import {
   type WaveChoice,
 } from '../../src-core';
 import { sameData } from '../../src-core/project/dependence';
-import { messageOf } from '../../src-core/project/errors';
 import { planImport, reworkImport } from '../../src-core/study/import-plan';
 import { editMesh } from '../../src-core/study/mesh-edit';
 import { exportMesh, previewMesh } from '../../src-core/study/mesh-preview';
@@ -24,7 +23,9 @@ import { openProject } from '../files/projects';
 import { checkReachable } from '../files/reach';
 import { sourceOf, storedOf } from '../files/stored-results';
 import { paced } from '../pacing';
+import { refusalFor } from './endings';
 import type { JobMessage, Jobs, Reply, StudyJob } from './protocol';
+import { solveInto } from './solve-into';
 
 const parent = process.ppid;
 let loaded: Study['solution'];
@@ -81,9 +82,11 @@ async function work({ kind, request }: JobMessage): Promise<Jobs[keyof Jobs][1]>
     case 'exportMesh':
       return exportMesh(request.project, request.format, optionsOf(request));
     case 'solve': {
-      const source = sourceOf(request.project, request.options.baseDir);
+      const source = sourceOf(request.project, request.options.baseDir, request.options.overrides);
       return storedOf(await runStudy(request.project, optionsOf(request)), source);
     }
+    case 'solveInto':
+      return solveInto(request.folder, request.project, optionsOf(request), request.mostTimes);
     case 'compare':
       return compareMethods(request.project, optionsOf(request));
     case 'load':
@@ -128,14 +131,15 @@ async function work({ kind, request }: JobMessage): Promise<Jobs[keyof Jobs][1]>
   }
 }
 
+function replyTo(error: unknown): Reply {
+  const refusal = refusalFor(error);
+  if (refusal) return { refusal: { place: refusal.place, reason: refusal.reason } };
+  const { name, message, stack } = error instanceof Error ? error : new Error(String(error));
+  return { fault: { name, message, stack } };
+}
+
 process.on('message', (message: JobMessage) => {
-  work(message).then(
-    (answer) => reply({ answer }),
-    (error: unknown) =>
-      reply(
-        error instanceof InputError
-          ? { refusal: { place: error.place, reason: error.reason } }
-          : { fault: messageOf(error) },
-      ),
-  );
+  work(message)
+    .then((answer) => reply({ answer }))
+    .catch((error: unknown) => reply(replyTo(error)));
 });

@@ -1,4 +1,4 @@
-import type { Comparison, Progress, Project, StudyOptions } from '../../src-core';
+import type { Comparison, Progress, Project, Results, StudyOptions } from '../../src-core';
 import type { MeshEditRequest } from '../../src-core/study/mesh-types';
 import type { StoredResults } from '../files/stored-results';
 import type { Routes } from '../server/api';
@@ -8,7 +8,7 @@ export type Reachable = readonly string[];
 
 export interface StudyJob {
   project: Project;
-  options: Pick<StudyOptions, 'baseDir' | 'gmsh' | 'threads' | 'memoryLimitBytes' | 'workDir'>;
+  options: Pick<StudyOptions, 'baseDir' | 'overrides' | 'gmsh' | 'threads' | 'memoryLimitBytes' | 'workDir'>;
   /** The command line reaches whatever its user does. */
   reachable: Reachable | 'everything';
 }
@@ -49,6 +49,8 @@ export interface Jobs extends Pick<Routes, PictureKind> {
   editMesh: [StudyJob & MeshEditRequest, Routes['editMesh'][1]];
   exportMesh: [StudyJob & { format: 'msh' | 'stl' }, Uint8Array];
   solve: [StudyJob, StoredResults];
+  /** Writes the results with their fields, at `mostTimes` times at most. Tells how many times the study has. */
+  solveInto: [StudyJob & { folder: string; mostTimes: number }, { results: Results; times: number }];
   compare: [StudyJob, Comparison];
   /** The worker keeps the solution for the pictures that follow. */
   load: [Pick<StoredResults, 'solution' | 'frames'>, null];
@@ -60,4 +62,4 @@ export type Reply =
   | { progress: Progress }
   | { answer: unknown }
   | { refusal: { place: string; reason: string } }
-  | { fault: string };
+  | { fault: Pick<Error, 'name' | 'message' | 'stack'> };

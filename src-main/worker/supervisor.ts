@@ -1,14 +1,17 @@
 import { fork, spawnSync, type ChildProcess } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { constants, setPriority, tmpdir } from 'node:os';
+import { constants, setPriority } from 'node:os';
 import { join } from 'node:path';
 import type { Progress } from '../../src-core';
 import { InputError } from '../../src-core/project/errors';
+import { privateFolder, removeFolder, tried } from '../files/owners';
 import { ROOT } from '../install';
+import { endingBy, errorOf, lackOfMemoryIn } from './endings';
 import type { Jobs, Reply } from './protocol';
 
-/** The process ended in the middle of a job. */
-export class SolverEnded extends Error {}
+export { SolverEnded } from './endings';
+
+/** Of what a process writes to stderr in one job. */
+const KEPT_CHARACTERS = 20_000;
 
 export interface JobControl {
   signal?: AbortSignal;
@@ -19,6 +22,11 @@ export interface JobControl {
 export class Worker {
   private child?: ChildProcess;
   private queue: Promise<unknown> = Promise.resolve();
+  /** What the process has written to stderr. It is held back, since a lack of memory comes with pages of it. */
+  private words = '';
+
+  /** In the foreground it is part of a command: it has that one's priority, and the terminal's keys reach it. */
+  constructor(private readonly manner: { isInForeground?: boolean } = {}) {}
 
   get isRunning(): boolean {
     return this.child !== undefined;
@@ -33,33 +41,33 @@ export class Worker {
       new Promise((resolve, reject) => {
         signal?.throwIfAborted();
         const child = (this.child ??= this.start());
+        const fail = (words: string, otherwise: Error): void => {
+          const lack = lackOfMemoryIn(words);
+          if (!lack) this.passOnWords();
+          else if (this.child === child) this.stop();
+          reject(lack ?? otherwise);
+        };
         const onMessage = (reply: Reply): void => {
           if ('progress' in reply) return onProgress?.(reply.progress);
           detach();
+          if ('fault' in reply) return fail(reply.fault.message, errorOf(reply.fault));
+          this.passOnWords();
           if ('answer' in reply) resolve(reply.answer as Jobs[Kind][1]);
-          else
-            reject(
-              'refusal' in reply
-                ? new InputError(reply.refusal.place, reply.refusal.reason)
-                : new Error(reply.fault),
-            );
+          else reject(new InputError(reply.refusal.place, reply.refusal.reason));
         };
         const onEnd = (cause: unknown, killer?: string | null): void => {
           detach();
-          reject(
-            new SolverEnded(
-              `The solver stopped unexpectedly (${killer ?? String(cause)}), perhaps for lack of memory. The project is unchanged.`,
-            ),
-          );
+          fail(this.words, endingBy(killer ?? cause));
         };
         const onAbort = (): void => this.stop();
         const detach = (): void => {
-          child.off('message', onMessage).off('exit', onEnd).off('error', onEnd);
+          child.off('message', onMessage).off('close', onEnd).off('error', onEnd);
           signal?.removeEventListener('abort', onAbort);
         };
-        child.on('message', onMessage).on('exit', onEnd).on('error', onEnd);
+        child.on('message', onMessage).on('close', onEnd).on('error', onEnd);
         signal?.addEventListener('abort', onAbort);
-        child.send({ kind, request });
+        // If it dies before it has read this, its end tells why.
+        child.send({ kind, request }, () => {});
       });
     const result = this.queue.then(job);
     this.queue = result.catch(() => {});
@@ -68,38 +76,40 @@ export class Worker {
 
   /** Ends the process, and any Gmsh that it started. */
   stop(): void {
-    const pid = this.child?.pid;
+    const [child, pid] = [this.child, this.child?.pid];
     this.child = undefined;
     if (pid === undefined) return;
     if (process.platform === 'win32') spawnSync('taskkill', ['/pid', String(pid), '/t', '/f']);
-    else {
-      try {
-        process.kill(-pid, 'SIGKILL');
-      } catch {
-        // It has ended already.
-      }
-    }
+    // It may have ended already.
+    else if (this.manner.isInForeground) child?.kill('SIGKILL');
+    else tried(() => process.kill(-pid, 'SIGKILL'));
+  }
+
+  private passOnWords(): void {
+    if (this.words) process.stderr.write(this.words);
+    this.words = '';
   }
 
   private start(): ChildProcess {
-    // A process that is killed cannot tidy up, so it gets a temporary folder that is removed from here.
-    const scratch = mkdtempSync(join(tmpdir(), 'outfield-'));
+    // A process that is killed cannot tidy up, so it gets a temporary folder that is removed from here. Most need none.
+    const [scratch, { isInForeground }] = [tried(privateFolder), this.manner];
     const child = fork(join(ROOT, 'dist', 'worker.js'), {
       serialization: 'advanced',
-      detached: process.platform !== 'win32',
-      execArgv: [],
-      stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
-      env: { ...process.env, TMPDIR: scratch, TEMP: scratch },
+      detached: process.platform !== 'win32' && !isInForeground,
+      execArgv: process.execArgv.filter((flag) => /^--max[-_]old[-_]space[-_]size=/.test(flag)),
+      stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+      env: { ...process.env, ...(scratch && { TMPDIR: scratch, TEMP: scratch }) },
     });
-    try {
-      // A solver takes every core, and must leave the window its share.
-      if (child.pid) setPriority(child.pid, constants.priority.PRIORITY_BELOW_NORMAL);
-    } catch {
-      // It runs at a low priority already, or has ended.
-    }
+    this.words = '';
+    child.stderr?.setEncoding('utf8').on('data', (text: string) => {
+      this.words = (this.words + text).slice(-KEPT_CHARACTERS);
+    });
+    // A solver takes every core, and must leave the window its share. It may run at a low priority already.
+    if (child.pid && !isInForeground)
+      tried(() => setPriority(child.pid!, constants.priority.PRIORITY_BELOW_NORMAL));
     const forget = (): void => {
       if (this.child === child) this.stop();
-      rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
+      if (scratch) removeFolder(scratch);
     };
     return child.on('exit', forget).on('error', forget);
   }

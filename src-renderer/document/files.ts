@@ -2,6 +2,7 @@ import { produce } from 'immer';
 import { declarationOf, type Project } from '../../src-core/physics/declarations';
 import { FORMAT_VERSION } from '../../src-core/project/constants';
 import { sameData } from '../../src-core/project/dependence';
+import { messageOf } from '../../src-core/project/errors';
 import { relink } from '../../src-core/project/imports';
 import type { Space } from '../../src-core/project/model';
 import type { OpenedDocument, ProjectDocument, SweepPlace } from '../../src-main/server/api';
@@ -16,6 +17,7 @@ import {
   isModified,
   isStale,
   log,
+  showError,
   titleOf,
   useApp,
   type AppState,
@@ -69,7 +71,8 @@ export function showDocument(opened: OpenedDocument | undefined, id?: string): v
   };
   const state: AppState = { ...freshWorkspace(), ...kept, ...(id && { id }) };
   if (opened) {
-    const { solved, ...document } = opened;
+    const { solved, warning, ...document } = opened;
+    state.error = warning;
     const { project } = document;
     Object.assign(state, { document, clean: id ? undefined : project, wantsFit: !project.figure?.camera });
     // Its one body is what there is to edit.
@@ -89,7 +92,12 @@ export function showDocument(opened: OpenedDocument | undefined, id?: string): v
 
 async function mayLeave(): Promise<boolean> {
   const state = useApp.getState();
-  if (!isModified(state)) return true;
+  if (!isModified(state)) {
+    if (!state.solved?.isUnstored) return true;
+    const message = 'They could not be stored, and would have to be solved for again.';
+    const answer = await askChoice('Keep the results?', message, 'Discard', 'Save as…');
+    return answer === 'Discard' || (answer === 'Save as…' && (await save(true)));
+  }
   const message = `“${titleOf(state.document!)}” has changes that are not saved.`;
   const answer = await askChoice('Save your changes?', message, 'Discard', 'Save');
   return answer === 'Discard' || (answer === 'Save' && (await save(false)));
@@ -116,12 +124,40 @@ export const openPath = (path: string) => replaceDocument(() => call('open', { p
 export const recover = (id: string) => replaceDocument(() => call('recover', { id }), id);
 export const closeProject = () => replaceDocument(async () => undefined);
 
-/** Writes the results beside a saved project that they fit. */
+const sentence = (text: string): string => text.replace(/\.?$/, '.');
+
+/** Says before a solve that its results could not be stored. The solve goes on, since they can be saved elsewhere. */
+export async function checkKeeping({ path }: ProjectDocument): Promise<void> {
+  const cause = path && (await call('checkKeep', { path }).catch(() => null));
+  if (cause)
+    showError(
+      `The results cannot be stored beside the project: ${sentence(cause)} Save as… picks another folder.`,
+    );
+}
+
+/** Writes the results beside a saved project that they fit. If that fails, they stay in the window. */
 export async function keepResults(): Promise<void> {
   const state = useApp.getState();
   const path = state.document?.path;
-  if (path && state.solved && !isStale(state) && !isModified(state))
-    await call('keep', { path, solution: state.solved.solution });
+  if (!path || !state.solved || isStale(state) || isModified(state)) return;
+  const { solution } = state.solved;
+  const mark = (isUnstored: boolean): void =>
+    useApp.setState(({ solved }) => ({
+      solved:
+        solved?.solution === solution && !!solved.isUnstored !== isUnstored
+          ? { ...solved, isUnstored }
+          : solved,
+    }));
+  try {
+    await call('keep', { path, solution });
+    mark(false);
+  } catch (error) {
+    mark(true);
+    throw new Error(
+      `The project is saved, but its results are not: ${sentence(messageOf(error))} They stay in this window. Save tries again, and Save as… picks another folder.`,
+      { cause: error },
+    );
+  }
 }
 
 /** Takes a sweep's results from where the project was to the file that it has now. */
@@ -183,8 +219,7 @@ export async function save(asNew: boolean): Promise<boolean> {
     if (!saved || id !== useApp.getState().id) return false;
     takeSaved(document, project, saved);
     log(`Saved ${path}`);
-    await keepResults();
-    await keepSweep({ id, path: document.path });
+    await keepResults().finally(() => keepSweep({ id, path: document.path }));
     return true;
   });
 }

@@ -40,5 +40,8 @@ export function startSafekeeping(): void {
   });
   setInterval(lookAtFile, WATCH_MS);
   addEventListener('focus', lookAtFile);
-  addEventListener('beforeunload', (event) => isModified(useApp.getState()) && event.preventDefault());
+  addEventListener('beforeunload', (event) => {
+    const state = useApp.getState();
+    if (isModified(state) || state.solved?.isUnstored) event.preventDefault();
+  });
 }

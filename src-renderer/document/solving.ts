@@ -2,7 +2,7 @@ import { describeOutcome, describeProgress } from '../../src-core/study/describe
 import type { Progress } from '../../src-core/study/results';
 import { events } from './client';
 import { endGesture, setMode } from './editing';
-import { keepResults } from './files';
+import { checkKeeping, keepResults } from './files';
 import { log, shownSolution, useApp, type Solved } from './store';
 import { isTransient } from './time';
 import { problemOf } from './validity';
@@ -52,6 +52,7 @@ export async function solve(): Promise<void> {
   log('Solving.');
   let solved: Solved | undefined;
   try {
+    await checkKeeping(document);
     for await (const event of events('solve', document, request.signal)) {
       if ('error' in event)
         throw new Error(

@@ -29,6 +29,8 @@ export interface Solved {
   project?: Project;
   /** Set for stored results whose field fits `project`, but whose outputs do not. */
   hasOtherOutputs?: boolean;
+  /** Set while writing them beside the project has failed. */
+  isUnstored?: boolean;
   results: Results;
   solution: string;
 }

@@ -84,7 +84,7 @@ describe('a transient study on the command line', () => {
 
   it('does not go on from the run of another build', async () => {
     const [{ folder }, other] = [workspace(longPulse()), scratchFolder()];
-    cpSync(CLI, join(other, 'dist', 'cli.js'));
+    for (const name of ['cli.js', 'worker.js']) cpSync(join(dirname(CLI), name), join(other, 'dist', name));
     cpSync('package.json', join(other, 'package.json'));
     symlinkSync(join(dirname(CLI), 'native'), join(other, 'dist', 'native'));
     writeFileSync(join(other, 'dist', 'program.stamp'), 'another');

@@ -1,11 +1,13 @@
 import { basename, dirname } from 'node:path';
 import type { Hono } from 'hono';
 import { z } from 'zod';
+import { refusalOf } from '../../../src-core/project/errors';
 import { readUserFile } from '../../../src-core/study/environment';
 import { autosave, noteRecent, readAutosave } from '../../files/app-state';
 import { isMeshFile, stampOf } from '../../files/projects';
-import { writeResults } from '../../files/results';
+import { checkResultsFolder, writeResults } from '../../files/results';
 import { readResults, resultsFolderOf, sourceOf } from '../../files/stored-results';
+import { checkFolderVersion } from '../../files/versions';
 import type { OpenedDocument, ProjectDocument } from '../api';
 import { document, id, path, route, type Services } from './router';
 
@@ -18,7 +20,11 @@ export function fileRoutes(api: Hono, { files, solver, shell }: Services): void 
   };
   const withResults = (opened: ProjectDocument): OpenedDocument => {
     if (opened.baseDir) files.grantImports(opened.project, opened.baseDir);
-    const stored = opened.path ? readResults(resultsFolderOf(opened.path)) : undefined;
+    if (!opened.path) return opened;
+    const folder = resultsFolderOf(opened.path);
+    const warning = refusalOf(() => checkFolderVersion(folder))?.message;
+    if (warning) return { ...opened, warning };
+    const stored = readResults(folder);
     if (!stored) return opened;
     const now = sourceOf(opened.project, opened.baseDir);
     const fits =
@@ -60,6 +66,10 @@ export function fileRoutes(api: Hono, { files, solver, shell }: Services): void 
     files.checkWritable(request.path);
     writeResults(resultsFolderOf(request.path), solver.stored(request.solution));
     return null;
+  });
+  route(api, 'checkKeep', z.object({ path }), (request) => {
+    files.checkWritable(request.path);
+    return refusalOf(() => checkResultsFolder(resultsFolderOf(request.path)))?.reason ?? null;
   });
   route(api, 'stamp', z.object({ path }), (request) => {
     files.checkOpenable(request.path);

@@ -1,8 +1,9 @@
-import { cpSync, existsSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import type { Hono } from 'hono';
 import { z } from 'zod';
 import { InputError, unlessRefused } from '../../../src-core/project/errors';
 import { hasBegun, planSweep } from '../../../src-core/study/sweep';
+import { copyResults } from '../../files/results';
 import { gmshSettings } from '../../files/settings';
 import { sweepFolderOf } from '../../files/stored-results';
 import { folderOf, storedSweep, SweepFolder } from '../../sweep/folder';
@@ -50,7 +51,7 @@ export function sweepRoutes(api: Hono, { files, solver }: Services): void {
   });
   route(api, 'keepSweep', z.object({ from: place, to: place }), (request) => {
     const [from, to] = [request.from, request.to].map(folderAt);
-    if (from !== to && existsSync(from)) cpSync(from, to, { recursive: true });
+    if (from !== to && existsSync(from)) copyResults(from, to);
     return null;
   });
 }
