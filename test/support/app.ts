@@ -9,8 +9,13 @@ export const CLI = join(process.cwd(), 'dist', 'cli.js');
 /** Serves the app with `folder` as its home and working folder. */
 export const serve = (folder: string, ...args: string[]) => serveFrom(CLI, folder, ...args);
 
-export async function serveFrom(cli: string, folder: string, ...args: string[]) {
-  const child = spawn(process.execPath, [cli, 'serve', ...args], {
+export const serveFrom = (cli: string, folder: string, ...args: string[]) =>
+  serveUnder([], folder, args, cli);
+
+/** `prefix` is a command that runs the server in its own place, such as `env`. */
+export async function serveUnder(prefix: string[], folder: string, args: string[], cli = CLI) {
+  const [command, ...rest] = [...prefix, process.execPath, cli, 'serve', ...args];
+  const child = spawn(command, rest, {
     cwd: folder,
     env: { ...process.env, HOME: resolve(folder), XDG_CONFIG_HOME: resolve(folder, '.config') },
     stdio: ['ignore', 'pipe', 'ignore'],

@@ -1,7 +1,7 @@
 /** Drives the window as a user does: by mouse and keyboard, and by the names that a screen reader would give. */
 import { readFileSync } from 'node:fs';
 import type { Browser, Page } from 'playwright-core';
-import { serve } from './app';
+import { serveUnder } from './app';
 
 const PREFIXES = { a: 1e-18, f: 1e-15, p: 1e-12, n: 1e-9, µ: 1e-6, m: 1e-3, k: 1e3, M: 1e6 };
 
@@ -140,10 +140,10 @@ export function userOf(page: Page) {
 export async function startApp(
   browser: Browser,
   folder: string,
-  { args = [] as string[], width = 1280, height = 800 } = {},
+  { args = [] as string[], prefix = [] as string[], width = 1280, height = 800 } = {},
 ) {
   const [app, page] = await Promise.all([
-    serve(folder, ...args),
+    serveUnder(prefix, folder, args),
     browser.newPage({ viewport: { width, height } }),
   ]);
   const faults: string[] = [];
