@@ -112,6 +112,18 @@ describe('a fresh checkout', () => {
     expect(existsSync(join(folder, 'dist'))).toBe(false);
   });
 
+  it('says how to install it globally', () => {
+    const { status, stderr } = run('.', 'npm', [
+      'install',
+      '--global',
+      '--prefix',
+      scratchFolder(),
+      checkout(),
+    ]);
+    expect(status).not.toBe(0);
+    expect(stderr).toContain('run "npm install" and "npm pack" in a clone');
+  });
+
   it('is not packed without being built', () => {
     const { status, stderr } = run(checkout(), 'npm', ['pack']);
     expect(status).not.toBe(0);
