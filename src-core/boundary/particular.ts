@@ -11,7 +11,7 @@ export interface Reading {
 }
 
 /** curvature·|x − center|², which serves for a uniform source as Newton's potential would. */
-export interface Bowl {
+interface Bowl {
   kind: 'bowl';
   center: Vec3;
   curvature: number;

@@ -3,7 +3,7 @@ import type { Complex, ComplexVector } from '../algebra/complex';
 import { ComplexMatrix } from '../algebra/complex-matrix';
 import { native, type Disposable, type PanelFunctions, type WaveIntegral } from '../native/addon';
 
-export type { WaveIntegral, WaveTerm } from '../native/addon';
+export type { WaveIntegral } from '../native/addon';
 
 export interface WaveOperator extends Disposable {
   apply(x: ComplexVector): ComplexVector;

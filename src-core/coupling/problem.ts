@@ -15,7 +15,7 @@ import type { Assembly } from '../volume/interior';
 import type { Media } from '../volume/medium';
 
 /** What an unbounded region has beyond its boundary. */
-export interface FarField {
+interface FarField {
   /** The trace unknown that stands for u∞, if there is one. Its row says how much flux reaches infinity. */
   infinity?: number;
   incident?: { value(point: Vec3): number; gradient(point: Vec3): Vec3 };

@@ -43,7 +43,7 @@ export interface Path {
   section: { width: number; height: number } | { radius: number };
 }
 
-export const sidesThrough = (corners: readonly (readonly number[])[]): Sides =>
+const sidesThrough = (corners: readonly (readonly number[])[]): Sides =>
   corners.map(([x, y], k) => [
     x,
     y,

@@ -5,7 +5,7 @@ import { sidesOf, simplexKey, type Mesh } from './mesh';
 import { areaOf, isBall, isSphere, plumpness } from './polyhedra';
 
 /** Of tetrahedra in a polyhedron, where the mesh brings none of its own. */
-export const USUAL_CELLS = 6;
+const USUAL_CELLS = 6;
 
 /** Boundary integrals across a thinner cell cost much, and nearly cancel. */
 const LEAST_PLUMPNESS = 0.002;

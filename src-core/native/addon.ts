@@ -96,7 +96,7 @@ export interface DenseCholesky extends Factorisation {
   solveUpper(rhs: Float64Array): Float64Array;
 }
 
-export interface SparseCholesky extends Factorisation {
+interface SparseCholesky extends Factorisation {
   /** The memory that `factor` will take. */
   bytes(): number;
   /** False if the matrix is not positive definite. */
@@ -168,7 +168,7 @@ export interface PanelSpace {
   size: number;
 }
 
-export interface TriangulationRequest {
+interface TriangulationRequest {
   /** x, y of distinct points, which keep their indices. */
   points: Float64Array;
   segments: Int32Array;
@@ -219,7 +219,7 @@ interface ComplexFactors extends Disposable {
   solve(rhs: ComplexVector): ComplexVector;
 }
 
-export interface WaveTerm {
+interface WaveTerm {
   weight: Complex;
   test: PanelSpace;
   /** Without it, the term is on `test` alone, and symmetric. A double layer needs it. */

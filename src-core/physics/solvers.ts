@@ -76,7 +76,7 @@ export function physicsOf(
   return (model.situation.waves || model.situation.eddy ? wavesOf : scalarsOf)(model, scene, workspace, loss);
 }
 
-export function staticsOf(model: ResolvedProject, scene: Scene): ScalarPhysics {
+function staticsOf(model: ResolvedProject, scene: Scene): ScalarPhysics {
   const { physics, situation } = model;
   if (situation.waves || situation.eddy || situation.isElastic)
     throw new InputError('physics.type', `this is not available for ${physics.type}`);

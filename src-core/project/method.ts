@@ -92,10 +92,10 @@ export type Scheme = (typeof SCHEMES)[number];
 export type Quadrature = (typeof QUADRATURES)[number];
 export type Convection = (typeof CONVECTIONS)[number];
 export type Interior = (typeof INTERIORS)[number];
-export type Exterior = (typeof EXTERIORS)[number];
+type Exterior = (typeof EXTERIORS)[number];
 export type Solver = (typeof SOLVERS)[number];
 export type BoundaryPreconditioner = (typeof BOUNDARY_PRECONDITIONERS)[number];
-export type Preconditioner = (typeof PRECONDITIONERS)[number];
+type Preconditioner = (typeof PRECONDITIONERS)[number];
 export type MacroForm = (typeof MACRO_FORMS)[number];
 export type DgForm = (typeof DG_FORMS)[number];
 

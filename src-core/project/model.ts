@@ -188,7 +188,7 @@ export type LocalSize = { place: string; size: number } & (
 );
 
 /** The cells in it are quartered `levels` times, and their neighbours stay as they are. */
-export interface MeshPatch {
+interface MeshPatch {
   place: string;
   shape: Shape;
   levels: number;

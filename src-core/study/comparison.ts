@@ -48,7 +48,7 @@ export interface Comparison {
 }
 
 /** One for each way to couple. */
-export const USUAL_METHODS: readonly MethodInput[] = [
+const USUAL_METHODS: readonly MethodInput[] = [
   { interior: 'fem', exterior: 'symmetric' },
   { interior: 'fem', exterior: 'johnson-nedelec' },
   { interior: 'fem', exterior: 'mortar' },

@@ -42,7 +42,7 @@ export function firstPassCaution(
 }
 
 /** The power of h with which an output's error falls, where the solution is smooth. */
-export function rateOf({ kind }: Evaluation, order: number): number {
+function rateOf({ kind }: Evaluation, order: number): number {
   return { energy: 2 * order, integral: order + 1, value: order + 1, gradient: order }[kind];
 }
 

@@ -5,8 +5,6 @@ import type { ImportReport } from '../meshing/imports/report';
 import type { Axis, Method } from '../physics/physics';
 import type { Plane, Space, SymmetryPlane } from '../project/model';
 
-export type { ImportReport };
-
 /** Under exp(+jωt). */
 export interface Phasor {
   re: number;

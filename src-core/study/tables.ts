@@ -30,7 +30,7 @@ const MOST_COLUMNS = 4;
 export const frequencyAxisOf = ({ axes: [first] }: OutputResult): Axis | undefined =>
   first?.name === 'frequency' ? first : undefined;
 
-export const timeAxisOf = ({ axes: [first] }: OutputResult): Axis | undefined =>
+const timeAxisOf = ({ axes: [first] }: OutputResult): Axis | undefined =>
   first?.name === 'time' ? first : undefined;
 
 const HEADINGS: Record<string, string> = { frequency: 'frequency (Hz)', time: 'time (s)' };
@@ -86,7 +86,7 @@ export function rowLabel(axes: readonly Axis[], places: readonly number[], skipp
     .join(', ');
 }
 
-export function isCapacitance({ axes }: OutputResult): boolean {
+function isCapacitance({ axes }: OutputResult): boolean {
   return axes.length === 2 && axes.every(({ name }) => name === 'conductor');
 }
 

@@ -33,7 +33,7 @@ export interface ProjectDocument {
 }
 
 /** Results that were stored with a project, and which of them still fit it. */
-export interface ReopenedResults {
+interface ReopenedResults {
   results: Results;
   solution: string;
   fits: 'outputs' | 'field' | 'nothing';

@@ -4,7 +4,7 @@ import type { StoredResults } from '../files/stored-results';
 import type { Routes } from '../server/api';
 
 /** Folders and files that imports and waveforms may come from, with links resolved. */
-export type Reachable = readonly string[];
+type Reachable = readonly string[];
 
 export interface StudyJob {
   project: Project;

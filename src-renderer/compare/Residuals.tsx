@@ -16,7 +16,7 @@ const dashesOf = (comparison: Comparison, level: number): string | undefined =>
   DASHES[Math.min(DASHES.length - 1, finestOf(comparison) - level)];
 
 /** A curve for each method and level, in the method's colour. */
-export function residualChart(comparison: Comparison): ChartData {
+function residualChart(comparison: Comparison): ChartData {
   return {
     title: 'Residual against iterations',
     x: { label: 'Iteration' },

@@ -2,7 +2,7 @@
 import type { Project } from '../../src-core/physics/declarations';
 import { sameData } from '../../src-core/project/dependence';
 
-export interface Entry {
+interface Entry {
   label: string;
   project: Project;
 }

@@ -45,7 +45,7 @@ export function materialPathOf(project: Project, { name, material }: Body): Path
   return valueAt(project, path) ? path : undefined;
 }
 
-export function propertyOf(project: Project, body: Body, key: string): unknown {
+function propertyOf(project: Project, body: Body, key: string): unknown {
   const path = materialPathOf(project, body);
   return path && valueAt(project, [...path, key]);
 }

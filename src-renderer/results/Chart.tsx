@@ -6,7 +6,7 @@ import { largest, smallest } from '../../src-core/algebra/collections';
 import { formatShort } from '../../src-core/project/format-number';
 import { PolarPlot } from './PolarPlot';
 
-export interface Series {
+interface Series {
   name: string;
   /** A point that is not finite breaks the line. */
   points: [x: number, y: number][];

@@ -18,7 +18,7 @@ const DEPTH = 40;
 /** Of a lobe, in diagonals of the model. */
 const REACH = 1.3;
 
-export const FAR_FIELD = { name: 'farField', label: 'Far field' };
+const FAR_FIELD = { name: 'farField', label: 'Far field' };
 
 const peakOf = (sizes: Float64Array): number => largest([...sizes].filter(Number.isFinite), 0);
 const belowPeak = (size: number, peak: number): number =>

@@ -64,7 +64,7 @@ export function plumeCase(count, method) {
 }
 
 /** The triangles that hold half of the estimator have all their edges halved. A facet's share is its triangle's. */
-export function refinedByBulk({ mesh, estimator }) {
+function refinedByBulk({ mesh, estimator }) {
   const onEdges = new Map(mesh.facets.map(({ corners: [a, b] }, k) => [edgeKey(a, b), estimator.facets[k]]));
   const shares = mesh.cells.map(
     ({ corners }, cell) => estimator.cells[cell] + sum(edgesOf(corners).map((key) => onEdges.get(key) ?? 0)),

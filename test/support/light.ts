@@ -4,7 +4,7 @@ import { asTyped } from './sound';
 
 export const [LIGHT_SPEED, VACUUM_IMPEDANCE] = [299_792_458, 376.730313668];
 
-export const UPWARDS = { planeWave: { direction: [0, 0, 1], polarization: [1, 0, 0] } };
+const UPWARDS = { planeWave: { direction: [0, 0, 1], polarization: [1, 0, 0] } };
 
 /** At wavenumbers in 1/m. */
 export function light(

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { NAME } from './samples';
 
-export const ENCODINGS = {
+const ENCODINGS = {
   'UTF-8': (text) => Buffer.from(text),
   'UTF-8 with a mark': (text) => Buffer.from(`\uFEFF${text}`),
   'UTF-16 LE': (text) => Buffer.from(`\uFEFF${text}`, 'utf16le'),

@@ -26,7 +26,7 @@ export const STEEL = { thermalConductivity: 40, density: 8000, specificHeat: 500
 const DIFFUSIVITY = 1e-5;
 
 /** Between walls that it hardly reaches. Its variance is 2Dt + 16 mm². */
-export function puff(method) {
+function puff(method) {
   const at = (x, y, t) =>
     (16 / (16 + 8 * t)) * exp(-((x - 120 - 15 * t) ** 2 + (y + 50) ** 2) / (32 + 16 * t));
   const points = [

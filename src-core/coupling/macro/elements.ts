@@ -35,7 +35,7 @@ export interface Known {
   tractionAt?: KnownAt;
 }
 
-export interface MacroElement {
+interface MacroElement {
   placed: PlacedElement;
   /** On the placed element's entries, with its coefficient. */
   matrix: DenseMatrix;
@@ -74,7 +74,7 @@ const ROUND_OFF = 1e-9;
 const MATRICES = { kept: 3, passing: 4 };
 const FLOPS = 4e10;
 
-export function asymmetryOf(matrix: DenseMatrix): number {
+function asymmetryOf(matrix: DenseMatrix): number {
   return withResources(({ own }) => {
     const transposed = own(matrix.transposed());
     let [odd, even] = [0, 0];

@@ -15,7 +15,7 @@ import { nodePositions } from '../../spaces/lagrange';
 import { NodeNumbers, renumbered } from '../../spaces/nodal-space';
 
 /** V, ½M + K and D, for a coefficient of 1. Vectors go by function, and then component. */
-export interface LocalOperators {
+interface LocalOperators {
   singleLayer(): DenseMatrix;
   traceTerm(): DenseMatrix;
   hypersingular(): DenseMatrix;

@@ -42,7 +42,7 @@ export type IterationMaker = (
 ) => Iteration | undefined;
 
 /** Directions are all kept until they fill this much, but no fewer than the least. */
-export const DIRECTIONS = { bytes: 2 ** 30, least: 30, admittedAtOnce: 16 };
+const DIRECTIONS = { bytes: 2 ** 30, least: 30, admittedAtOnce: 16 };
 
 /** Of GCG-LS, for vectors of this length. */
 export function keptDirections(length: number, admit: (bytes: number) => void, wanted?: number) {

@@ -6,7 +6,7 @@ import { fit, grainOf, SLIVER } from './fit';
 import { pieceAt, Piecewise } from './piecewise';
 import { chebyshevPoint } from './series';
 
-export interface FittedTerm {
+interface FittedTerm {
   test: number;
   trial: number;
   coefficient: Piecewise;

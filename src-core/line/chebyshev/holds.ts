@@ -7,7 +7,7 @@ import { shown, type FittedForm } from './form';
 import { Piecewise } from './piecewise';
 
 /** Dᵏu at a break is `rest` plus a stretch, which costs `stiffness` times its square. A given value has no stretch. */
-export interface Hold {
+interface Hold {
   index: number;
   derivative: number;
   rest: number;

@@ -11,7 +11,7 @@ import { STATES, type IntegratedProblem, type State } from './integrated';
 import { iterate, type KrylovSolver } from './iteration';
 import { Piecewise } from './piecewise';
 
-export const HIGHEST_PLAIN_DEGREE = 200;
+const HIGHEST_PLAIN_DEGREE = 200;
 
 /** (1 − t²)ᴷ times polynomials, orthonormal by Stieltjes's recurrence, which has no middle term for an even weight. */
 function clampedBasis(ends: number[], halfOrder: number, degree: number): Piecewise[] {

@@ -131,7 +131,7 @@ export class Equations implements Mapping {
 }
 
 /** The 2-norm, from below, by Lanczos's method on AᵀA. */
-export function normEstimate({ apply, applyTransposed }: Mapping, size: number): number {
+function normEstimate({ apply, applyTransposed }: Mapping, size: number): number {
   const squares = ritzValues((x) => applyTransposed(apply(x)), scatteredVector(size), LANCZOS_STEPS);
   return Math.sqrt(
     largest(

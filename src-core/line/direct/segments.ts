@@ -11,7 +11,7 @@ import { chopped, seriesOver, seriesProduct, sizeOf, type Series } from '../cheb
 import type { LineProblem } from '../problem';
 import { LineRefusal } from '../refusal';
 
-export interface SegmentTerm {
+interface SegmentTerm {
   test: number;
   trial: number;
   coefficient: Series;

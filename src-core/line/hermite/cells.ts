@@ -57,7 +57,7 @@ export function seriesOf(values: Values, factor = 1): Series {
 
 const CARDINALS = range(POINT_COUNT).map((p) => Float64Array.from(TO_SERIES, (row) => row[p]));
 
-export const WEIGHTS = Float64Array.from(CARDINALS, seriesIntegral);
+const WEIGHTS = Float64Array.from(CARDINALS, seriesIntegral);
 
 /** By point, the weights of the integral from −1 up to it. */
 const PARTIAL_WEIGHTS = Array.from(POINTS, (t) =>

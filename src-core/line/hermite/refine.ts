@@ -18,7 +18,7 @@ import type { LineOptions, LineSolution } from '../solution';
 import type { Grid } from './cells';
 
 /** A solve on one grid. */
-export interface GridSolution {
+interface GridSolution {
   result: Omit<LineSolution, 'condition' | 'rounding' | 'isLimitedByRounding'>;
   /** Samples of what rounding has left in the derivatives. */
   noise(): Derivatives[];

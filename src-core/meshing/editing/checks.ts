@@ -11,7 +11,7 @@ import { LOOSE_COINCIDENCE } from '../scene';
 import { EditRefusal, type BodyFacet, type BodyMesh } from './body-mesh';
 
 /** Facets that turn by more than this lie on each other. */
-export const DOUBLED_BACK = (179 / 180) * Math.PI;
+const DOUBLED_BACK = (179 / 180) * Math.PI;
 /** A facet that has turned over may not meet its neighbour as sharply as this. */
 const OVERHANGING = (150 / 180) * Math.PI;
 

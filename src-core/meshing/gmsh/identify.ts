@@ -21,7 +21,7 @@ import { nodesOf, type Mesh, type Simplex } from '../../mesh/mesh';
 import { centroid, SimplexMap } from '../../mesh/simplex-map';
 import type { Passage, SurfacePoint } from '../classify';
 
-export function surfacesOf(primitive: Primitive): NamedSurface[] {
+function surfacesOf(primitive: Primitive): NamedSurface[] {
   if (primitive.kind === 'ball')
     return [
       { surface: { kind: 'sphere', frame: primitive.frame }, names: qualified(['side'], primitive.path) },

@@ -28,7 +28,7 @@ import type { OrientedPart } from './orient';
 import type { ImportReport } from './report';
 
 /** Reads a file that a project names, or throws an InputError at `place`. */
-export type FileSource = (file: string, place: string) => Uint8Array;
+type FileSource = (file: string, place: string) => Uint8Array;
 
 /** What meshing needs from outside the project. */
 export interface Tools {

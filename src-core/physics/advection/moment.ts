@@ -23,7 +23,7 @@ export interface Snapshot {
 }
 
 /** Of all cells: rates, or in time what has come together since the start. */
-export interface Balance {
+interface Balance {
   gained?: number;
   produced: number;
   /** Through surfaces, less what came in through them. */

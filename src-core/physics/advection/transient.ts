@@ -17,7 +17,7 @@ import type { Effort } from './newton';
 import { outputsAt } from './outputs';
 import type { Space } from './space';
 
-export interface Frame {
+interface Frame {
   /** By species. */
   snapshots: Snapshot[];
   outputs: Evaluation[];

@@ -143,4 +143,3 @@ export const beam = {
 export type MaterialInput = z.infer<z.ZodObject<typeof material>>;
 export type PhysicsInput = z.infer<typeof physics>;
 export type ConditionInput = z.infer<typeof condition>;
-export type OutputInput = z.infer<(typeof outputs)[number]>;

@@ -4,7 +4,7 @@ import { continuations, type Continuation, type Scheme } from './continuation';
 import type { Grid, GridAxis, Side } from './grid';
 
 /** Of λh. Beyond it the convolution grows, so those modes get ghosts of zero, which reflect and conserve energy. */
-export const HIGHEST_MODE = 1.5;
+const HIGHEST_MODE = 1.5;
 
 interface Mode {
   wavenumber: number;

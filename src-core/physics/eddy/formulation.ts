@@ -13,7 +13,7 @@ import type { EddyData } from './stored';
 import { EddySystem, type Layout } from './system';
 import type { Stepped } from './transient';
 
-export type Iterated = Pick<Solved<unknown>, 'iterations' | 'converged' | 'diverged' | 'relaxation'>;
+type Iterated = Pick<Solved<unknown>, 'iterations' | 'converged' | 'diverged' | 'relaxation'>;
 
 export interface Formulation {
   /** What runs where the project leaves it open. */

@@ -22,7 +22,7 @@ interface Steklov {
  * S ← PSP, where P takes away the rigid motions R: S − RYᵀ − YRᵀ with Y = SR − ½RRᵀSR. Quadrature errors on a rigid
  * motion would be multiplied by a stiff inclusion's modulus.
  */
-export function freeOfMotions(matrix: DenseMatrix, motions: readonly Float64Array[]): void {
+function freeOfMotions(matrix: DenseMatrix, motions: readonly Float64Array[]): void {
   withResources(({ own }) => {
     const [modes, forces] = [0, 1].map(() => own(new (native().DenseMatrix)(motions.length, matrix.columns)));
     motions.forEach((motion, row) => {

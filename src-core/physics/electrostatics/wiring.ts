@@ -10,7 +10,7 @@ import type { Conductor, ElectrostaticModel } from './model';
 import { coulombs } from './problem';
 import { evenCopiesOf } from './symmetry';
 
-export interface Net extends Terminal {
+interface Net extends Terminal {
   /** The conductors that it joins; several if they touch. Its charge is that of the part that is solved. */
   conductors: number[];
 }

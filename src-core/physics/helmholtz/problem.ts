@@ -39,7 +39,7 @@ export interface Wall {
   drive?: FaceValue;
 }
 
-export interface PointSource {
+interface PointSource {
   place: string;
   at: Vec3;
   strength: Complex;

@@ -6,8 +6,9 @@ import { centroid, SimplexMap, type Barycentric } from '../../mesh/simplex-map';
 import { ascending } from '../../spaces/nedelec';
 import { vectorElement, type VectorElement } from './element';
 
-/** In the place of a neighbour. */
-export const [OPEN, METAL] = [-1, -2];
+/** These two stand in the place of a neighbour. */
+const OPEN = -1;
+export const METAL = -2;
 
 /** A cell's face is known by 4 · cell + the place of the opposite corner. */
 export class CellSpace {

@@ -14,7 +14,7 @@ import type { LineModel } from './model';
 import { hasCells, lineInteriorOf } from './objections';
 import type { Derivatives } from './stating';
 
-export type LineInterior = (typeof LINE_INTERIORS)[number];
+type LineInterior = (typeof LINE_INTERIORS)[number];
 
 const METHODS: Record<LineInterior, (problem: LineProblem, options: Plan['options']) => LineSolution> = {
   chebyshev: solveByChebyshev,

@@ -1,7 +1,7 @@
 import { FIELDS } from '../declarations';
 import type { LineFields } from './fields';
 
-export interface StoredCurve {
+interface StoredCurve {
   name: string;
   unit: string;
   /** Those of a `Piecewise`, over the project's x. */

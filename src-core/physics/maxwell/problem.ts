@@ -16,7 +16,7 @@ export type Wall =
   /** `port` counts the gaps. */
   | { type: 'gap'; port: number };
 
-export interface Gap {
+interface Gap {
   place: string;
   direction: Vec3;
   /** Over the metres in the solver's unit. */

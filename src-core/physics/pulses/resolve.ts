@@ -102,7 +102,7 @@ export function checkCausal({ materials, bodies, physics }: Lossy, properties: s
   });
 }
 
-export const OUTPUTS_IN_TIME = ['energy', 'radiatedEnergy'];
+const OUTPUTS_IN_TIME = ['energy', 'radiatedEnergy'];
 
 export function checkOutputType(
   { type, field }: { type: string; field?: string },

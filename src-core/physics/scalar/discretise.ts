@@ -31,7 +31,7 @@ import { fixNodes, jumpOffsets, offsetsBySide } from './surface-data';
 import { SurfaceLaws } from './surface-laws';
 
 /** The facets as boundary elements see them: the layout's, or their halves. */
-export interface Skeleton {
+interface Skeleton {
   mesh: Mesh;
   /** By facet, then node. */
   nodes: Int32Array;
@@ -53,7 +53,7 @@ export interface Discretisation {
   macro?: MacroRegions;
 }
 
-export function dgSettingsOf({ method, regions, wiring }: ScalarProblem, cells: number): DgSettings {
+function dgSettingsOf({ method, regions, wiring }: ScalarProblem, cells: number): DgSettings {
   const { dgForm: form = 'local', beta = [0, 0], order } = method;
   return {
     form,

@@ -143,4 +143,3 @@ export const comparison = object({
 }).describe('What the Compare view and `outfield compare` run. It has no effect on a solve.');
 
 export type MethodInput = z.infer<typeof method>;
-export type ComparisonInput = z.infer<typeof comparison>;

@@ -15,7 +15,7 @@ export function weightAt(weights: Float64Array, n: number, stages: number): Matr
 }
 
 /** Σ (W ⊗ I) x, over the terms. */
-export function mixed(...terms: [Matrix, Stages][]): Float64Array[] {
+function mixed(...terms: [Matrix, Stages][]): Float64Array[] {
   return terms[0][1].map(({ length }, i) => {
     const total = new Float64Array(length);
     for (const [weight, entry] of terms)

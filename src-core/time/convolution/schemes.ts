@@ -7,7 +7,7 @@ import { minus, modulus, over, plus, times, type Complex } from '../../algebra/c
 import type { Quadrature } from '../../project/method';
 
 /** An eigenvalue of Δ(ζ). Its projector is right ⊗ left. */
-export interface Mode {
+interface Mode {
   symbol: Complex;
   right: Complex[];
   left: Complex[];

@@ -42,7 +42,7 @@ export const document = z.object({
   baseDir: path.optional(),
 });
 
-export async function requestOf<Request>(context: Context, schema: z.ZodType<Request>): Promise<Request> {
+async function requestOf<Request>(context: Context, schema: z.ZodType<Request>): Promise<Request> {
   return parseWith(schema, parseJson(await context.req.text()));
 }
 

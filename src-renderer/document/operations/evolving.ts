@@ -35,7 +35,7 @@ function materialsOf(project: Project): { path: Path; name: string }[] {
 }
 
 /** From the library's material of that name, or else from the one that conducts most alike. */
-export function addCapacities(changes: Changes): void {
+function addCapacities(changes: Changes): void {
   const { project } = changes;
   for (const { path, name } of project.physics.type === 'heat' ? materialsOf(project) : []) {
     const own = (key: string): unknown => valueAt(changes.draft, [...path, key]);
