@@ -9,11 +9,11 @@ export const MOST_FRAMES = 25;
 
 const STATUSES: Results['status'][] = ['solved', 'accuracy-not-reached', 'not-converged'];
 
-const labelOf = (frequency: number): string => formatWithUnit(frequency, 'Hz', 7);
+export const frequencyLabel = (frequency: number): string => formatWithUnit(frequency, 'Hz', 7);
 
 function stacked(runs: readonly Results[], frequencies: readonly number[]): Record<string, OutputResult> {
   const values = frequencies.slice(0, runs.length);
-  const axis = { name: 'frequency', labels: values.map(labelOf), values };
+  const axis = { name: 'frequency', labels: values.map(frequencyLabel), values };
   const entries = Object.entries(runs[0]?.outputs ?? {}).map(([name, first]): [string, OutputResult] => {
     const own = runs.map(({ outputs }) => outputs[name]);
     const errors = own.map(({ errorEstimate }) => errorEstimate);
@@ -34,8 +34,37 @@ function warningsOf(runs: readonly Results[], frequencies: readonly number[]): s
   return [...groupBy(all, ({ text }) => text)].map(([text, own]) => {
     const { length } = own;
     if (length === runs.length) return text;
-    return `At ${labelOf(own[0].at)}${length > 1 ? ` and ${length - 1} more` : ''}: ${text}`;
+    return `At ${frequencyLabel(own[0].at)}${length > 1 ? ` and ${length - 1} more` : ''}: ${text}`;
   });
+}
+
+/** Whether the field of this one, of so many frequencies, is stored. */
+export function isFieldStored(index: number, count: number): boolean {
+  const stride = Math.max(1, (count - 1) / (MOST_FRAMES - 1));
+  return index === Math.round(Math.round(index / stride) * stride);
+}
+
+/** The results of a study, from those at each of its frequencies. */
+export function mergeFrequencies(runs: readonly Results[], frequencies: readonly number[]): Results {
+  const largestRun = bestBy(runs, ({ solver }) => solver.unknowns)!;
+  return {
+    version: 1,
+    status: STATUSES[largest(runs.map(({ status }) => STATUSES.indexOf(status)))],
+    outputs: stacked(runs, frequencies),
+    solver: {
+      ...largestRun.solver,
+      seconds: { total: runs.reduce((total, { solver }) => total + solver.seconds.total, 0) },
+      peakMemoryBytes: largest(runs.map(({ solver }) => solver.peakMemoryBytes)),
+      frequencies: runs.map(({ status, solver: { unknowns, iterations }, outputs }, k) => ({
+        frequency: frequencies[k],
+        status,
+        unknowns,
+        iterations,
+        errorEstimates: Object.values(outputs).map(({ errorEstimate }) => errorEstimate),
+      })),
+    },
+    warnings: warningsOf(runs, frequencies),
+  };
 }
 
 export function overFrequencies(
@@ -47,7 +76,6 @@ export function overFrequencies(
   ) => { results: Results; solution: StoredWave },
 ): { results: Results; solution: StoredWaves } {
   const [runs, frames, count]: [Results[], StoredWave[], number] = [[], [], frequencies.length];
-  const stride = Math.max(1, (count - 1) / (MOST_FRAMES - 1));
   frequencies.forEach((value, index) => {
     let outputs = index ? stacked(runs, frequencies) : undefined;
     const { results, solution } = solveAt(value, (progress) => {
@@ -55,26 +83,7 @@ export function overFrequencies(
       outputs = undefined;
     });
     runs.push(results);
-    if (index === Math.round(frames.length * stride)) frames.push(solution);
+    if (isFieldStored(index, count)) frames.push(solution);
   });
-  const largestRun = bestBy(runs, ({ solver }) => solver.unknowns)!;
-  const results: Results = {
-    version: 1,
-    status: STATUSES[largest(runs.map(({ status }) => STATUSES.indexOf(status)))],
-    outputs: stacked(runs, frequencies),
-    solver: {
-      ...largestRun.solver,
-      seconds: { total: runs.reduce((total, { solver }) => total + solver.seconds.total, 0) },
-      peakMemoryBytes: runs.at(-1)!.solver.peakMemoryBytes,
-      frequencies: runs.map(({ status, solver: { unknowns, iterations }, outputs }, k) => ({
-        frequency: frequencies[k],
-        status,
-        unknowns,
-        iterations,
-        errorEstimates: Object.values(outputs).map(({ errorEstimate }) => errorEstimate),
-      })),
-    },
-    warnings: warningsOf(runs, frequencies),
-  };
-  return { results, solution: { frames } };
+  return { results: mergeFrequencies(runs, frequencies), solution: { frames } };
 }

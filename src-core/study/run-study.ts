@@ -136,6 +136,12 @@ export async function runStudy(project: Project, options: StudyOptions = {}): Pr
   );
 }
 
+/** One frequency of a frequency study, as `runStudy` solves it. Its outputs have no axis of frequency. */
+export function solveFrequency(project: Project, frequency: number, options: StudyOptions): Study {
+  const { results, solution } = solveOnce(project, options, wavesOf, frequency);
+  return { results, solution: { frames: [solution] } };
+}
+
 /** Nothing for a static study. A formula may fail at any of them. */
 function checkedFrequencies(given: Project, { overrides }: StudyOptions): number[] | undefined {
   const project = validateProject(given);

@@ -58,7 +58,9 @@ function packed(solution: Meshed<Mesh>): Packed {
   return { ...solution, mesh, macroElements: solution.macroElements?.map(packed) };
 }
 
-function unpacked({ mesh, macroElements, ...rest }: Packed): Meshed<Mesh> {
+/** Keys keep their order, so that it is encoded again to the same bytes. */
+function unpacked(stored: Packed): Meshed<Mesh> {
+  const { mesh, macroElements } = stored;
   const simplices = (flat: Int32Array, count: number): Simplex[] =>
     Array.from({ length: flat.length / (count + 1) }, (_, k) => ({
       corners: [...flat.subarray(k * (count + 1), k * (count + 1) + count)],
@@ -73,7 +75,7 @@ function unpacked({ mesh, macroElements, ...rest }: Packed): Meshed<Mesh> {
     throw new Error('This is no mesh.');
   const bulges = new Map(unpackPoints(mesh.bulges).map((bulge, k) => [mesh.curvedEdges[k], bulge]));
   return {
-    ...rest,
+    ...(stored as Omit<Packed, 'macroElements'>),
     ...(macroElements && { macroElements: macroElements.map(unpacked) }),
     mesh: {
       dimension,

@@ -1,5 +1,4 @@
 /** `outfield run` and `outfield check` with a sweep. */
-import { constants } from 'node:os';
 import type { SweepPlan, SweepResults } from '../../src-core';
 import { formatError, formatShort } from '../../src-core/project/format-number';
 import { readableJson } from '../../src-core/project/stringify';
@@ -18,18 +17,18 @@ import type { SweepEvent } from '../server/api';
 import { SweepFolder } from '../sweep/folder';
 import { runSweep } from '../sweep/run-sweep';
 import type { StudyJob } from '../worker/protocol';
+import { interruption, type Interrupted } from './exit';
 import { ProgressBar } from './progress';
 import { aligned, joined, MAX_ROWS, printable } from './report';
 
 const MAX_ENTRIES = 6;
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-const firstOf = (lines: string[], what: string): string[] =>
+export const firstOf = (lines: string[], what: string): string[] =>
   lines.length > MAX_ROWS
     ? [...lines.slice(0, MAX_ROWS), `… and ${lines.length - MAX_ROWS} more ${what}`]
     : lines;
 
-function sweepText(
+export function sweepText(
   { parameters, points }: SweepResults,
   perEntry: ReadonlySet<string>,
   folder: string,
@@ -103,9 +102,7 @@ export async function sweep(
   asJson: boolean,
 ): Promise<SweepResults['status'] | number> {
   checkResultsFolder(folder);
-  const [interruption, bar] = [new AbortController(), new ProgressBar(process.stderr)];
-  for (const name of SIGNALS) process.on(name, () => interruption.abort(128 + constants.signals[name]));
-  const { signal } = interruption;
+  const [{ signal }, bar] = [interruption(), new ProgressBar(process.stderr)];
   const results = await runSweep(new SweepFolder(folder, plan, options.baseDir), {
     options,
     reachable: 'everything',
@@ -117,7 +114,7 @@ export async function sweep(
   );
   if (!signal.aborted) return results.status;
   console.error('Interrupted. The same command goes on from here.');
-  return signal.reason as number;
+  return (signal.reason as Interrupted).exitCode;
 }
 
 /** What `check` adds: the grid, and the points that are refused even before they are meshed. */

@@ -38,7 +38,7 @@ export interface StoredResults {
   source?: Source;
 }
 
-export function storedOf({ results, solution }: Study, source: Source): StoredResults {
+export function storedOf({ results, solution }: Study, source?: Source): StoredResults {
   return { results, solution: encodeSolution(solution), frames: seriesOf(solution)?.file, source };
 }
 

@@ -67,6 +67,11 @@ export type SweepEvent =
   | { results: SweepResults }
   | ({ index: number } & ({ progress: Progress } | { point: PointResult } | { isPutOff: true }));
 
+/** What became of a cluster job's results. Where they do not fit the open project, they stay with the job's own. */
+export type JobResults = { summary: string } & (
+  { sweep: SweepInput } | { solved: Outcomes['solve'] } | { ownProject: string }
+);
+
 export interface Listing {
   folder: string;
   parent?: string;
@@ -166,6 +171,10 @@ export interface Routes {
   sweepPoint: [SweepDocument & { folder: string }, Outcomes['solve']];
   /** Takes a sweep's results along to a project's new file. */
   keepSweep: [{ from: SweepPlace; to: SweepPlace }, null];
+  /** A zip file of the folder NAME.job. */
+  exportJob: [ProjectDocument & { name: string }, Uint8Array];
+  /** `path` is that of the project in a job's folder. */
+  jobResults: [{ path: string; into?: SweepDocument }, JobResults];
 
   surface: [OfSolution, FieldGrid];
   elements: [OfSolution, ElementPicture];

@@ -34,7 +34,7 @@ type Note = z.infer<typeof noteSchema>;
 
 export type PointOutcome = ({ stored: StoredResults } | { failure: string }) & Pick<Note, 'memoryLimitBytes'>;
 
-function readJson<Data>(path: string, schema: z.ZodType<Data>): Data | undefined {
+export function readJson<Data>(path: string, schema: z.ZodType<Data>): Data | undefined {
   settle(dirname(path));
   try {
     return schema.parse(JSON.parse(readFileSync(path, 'utf8')));
@@ -69,6 +69,15 @@ export class SweepFolder {
     this.shared = sourceOf(projectAt(plan, { overrides }), baseDir).outputs;
   }
 
+  pathOf(point: SweepPoint): string {
+    return join(this.path, folderOf(point));
+  }
+
+  /** Whether the points of one are also those of the other, where their values are the same. */
+  hasModelOf(other: SweepFolder): boolean {
+    return this.shared === other.shared;
+  }
+
   /** What is missing or damaged is pending, and so is what is stale, unless that is asked for. */
   read(point: SweepPoint, evenIfStale = false): PointResult {
     const [note, place] = [this.noteOf(point, evenIfStale), { parameters: point.parameters }];
@@ -89,7 +98,7 @@ export class SweepFolder {
 
   /** With its field. */
   readSolution(point: SweepPoint): StoredResults | undefined {
-    return this.noteOf(point) && readResults(join(this.path, folderOf(point)));
+    return this.noteOf(point) && readResults(this.pathOf(point));
   }
 
   /** The limit under which a point ran short of memory, if it did. */
@@ -98,7 +107,7 @@ export class SweepFolder {
   }
 
   write(point: SweepPoint, outcome: PointOutcome): void {
-    const folder = join(this.path, folderOf(point));
+    const folder = this.pathOf(point);
     const note: Note = {
       version: 1,
       digest: this.digestOf(point),
@@ -109,6 +118,12 @@ export class SweepFolder {
     if ('stored' in outcome) writeResults(folder, outcome.stored, undefined, notes);
     // A point that is tried again with more memory keeps what it had reached, if that fails.
     else if (!this.read(point).outputs) replaceFiles(folder, notes, () => resultFilesIn(folder));
+  }
+
+  /** Takes a point that has results from another folder of the same model. */
+  copy(point: SweepPoint, from: SweepFolder): void {
+    const stored = from.readSolution(point);
+    if (stored) this.write(point, { stored, memoryLimitBytes: from.memoryLimitOf(point) });
   }
 
   writeMerged(results: SweepResults): void {
@@ -124,7 +139,7 @@ export class SweepFolder {
   }
 
   private noteOf(point: SweepPoint, evenIfStale = false): Note | undefined {
-    const note = readJson(join(this.path, folderOf(point), NOTE_FILE), noteSchema);
+    const note = readJson(join(this.pathOf(point), NOTE_FILE), noteSchema);
     return evenIfStale || note?.digest === this.digestOf(point) ? note : undefined;
   }
 }

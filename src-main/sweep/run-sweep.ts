@@ -1,7 +1,6 @@
 /** Solves what is missing of a sweep on this computer. */
 import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
 import { largest, range } from '../../src-core/algebra/collections';
 import { messageOf } from '../../src-core/project/errors';
 import { MemoryBudget } from '../../src-core/study/memory';
@@ -13,13 +12,12 @@ import {
   type SweepPlan,
   type SweepResults,
 } from '../../src-core/study/sweep';
-import { RunFolder } from '../files/run-folder';
 import type { SweepEvent } from '../server/api';
 import type { StudyJob } from '../worker/protocol';
-import { Worker } from '../worker/supervisor';
-import { folderOf, type SweepFolder } from './folder';
+import { Worker, type JobControl } from '../worker/supervisor';
+import type { SweepFolder } from './folder';
 import { laneCount, schedule, type Lane, type Share } from './schedule';
-import { SHORT_OF_MEMORY, solvePoint } from './solve-point';
+import { SHORT_OF_MEMORY, solveIn } from './solve-point';
 
 /** How much more memory makes it worth solving again a point that ran short of it. */
 const MORE_MEMORY = 1.25;
@@ -32,7 +30,7 @@ export interface SweepRun extends Omit<StudyJob, 'project'> {
 }
 
 /** A fault that every point has is the project's. */
-function checkSomePointIsValid(plan: SweepPlan): void {
+export function checkSomePointIsValid(plan: SweepPlan): void {
   if (plan.points.every((point) => refusalAt(plan, point))) throw refusalAt(plan, plan.points[0]);
 }
 
@@ -86,27 +84,24 @@ export async function runSweep(
       close: () => worker.stop(),
       async solve(index) {
         onEvent({ index, progress: { stage: 'meshing', pass: 1, fraction: 0 } });
-        const job = jobOf(index, share);
-        const run = RunFolder.for(job.project, options, join(folder.path, folderOf(plan.points[index])));
-        try {
-          const outcome = await solvePoint(
-            worker,
-            { ...job, options: { ...job.options, workDir: run?.path } },
-            {
-              signal,
-              onProgress: (progress) => onEvent({ index, progress }),
-            },
-          );
-          if (outcome.memoryLimitBytes && !isAlone) {
-            onEvent({ index, isPutOff: true });
-            return 'needs more memory';
-          }
-          folder.write(plan.points[index], outcome);
-          if ('stored' in outcome) run?.finish();
-        } finally {
-          run?.close();
+        const point = plan.points[index];
+        const control: JobControl = { signal, onProgress: (progress) => onEvent({ index, progress }) };
+        const isKept = await solveIn(
+          folder.pathOf(point),
+          worker,
+          jobOf(index, share),
+          control,
+          (outcome) => {
+            if (outcome.memoryLimitBytes && !isAlone) return false;
+            folder.write(point, outcome);
+            return true;
+          },
+        );
+        if (!isKept) {
+          onEvent({ index, isPutOff: true });
+          return 'needs more memory';
         }
-        points[index] = folder.read(plan.points[index]);
+        points[index] = folder.read(point);
         if (performance.now() > nextWriting) writeMerged();
         onEvent({ index, point: points[index] });
         return 'done';

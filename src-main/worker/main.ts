@@ -18,6 +18,7 @@ import { editMesh } from '../../src-core/study/mesh-edit';
 import { exportMesh, previewMesh } from '../../src-core/study/mesh-preview';
 import { previewDraft } from '../../src-core/study/preview';
 import { linkedRows } from '../../src-core/study/waveform-files';
+import { solveFrequency } from '../../src-core/study/run-study';
 import { fieldFiles, seriesFiles, zipped, type Slices } from '../files/field-files';
 import { openProject } from '../files/projects';
 import { checkReachable } from '../files/reach';
@@ -87,6 +88,8 @@ async function work({ kind, request }: JobMessage): Promise<Jobs[keyof Jobs][1]>
     }
     case 'solveInto':
       return solveInto(request.folder, request.project, optionsOf(request), request.mostTimes);
+    case 'solveFrequency':
+      return storedOf(solveFrequency(request.project, request.frequency, optionsOf(request)));
     case 'compare':
       return compareMethods(request.project, optionsOf(request));
     case 'load':

@@ -51,6 +51,7 @@ export interface Jobs extends Pick<Routes, PictureKind> {
   solve: [StudyJob, StoredResults];
   /** Writes the results with their fields, at `mostTimes` times at most. Tells how many times the study has. */
   solveInto: [StudyJob & { folder: string; mostTimes: number }, { results: Results; times: number }];
+  solveFrequency: [StudyJob & { frequency: number }, StoredResults];
   compare: [StudyJob, Comparison];
   /** The worker keeps the solution for the pictures that follow. */
   load: [Pick<StoredResults, 'solution' | 'frames'>, null];

@@ -14,7 +14,7 @@ const MENUS = {
     'translate rotate scale transform - mirror linearArray polarArray - union difference intersection - fitBoundary drawBoundary makeBoundary - macroElement',
   Mesh: 'boxSelect flood - refine nameCells pointSize drawPatch - moveVertex flipEdge fillHoles',
   Results:
-    'solve cancel compare - setUpSweep runSweep cancelSweep - deformed peaks contours isosurfaces arrows fieldLines elements height revolved - play lobe playTime previousTime nextTime - errorIndicator previousPass nextPass - probe linePlot surfacePlot',
+    'solve cancel compare - setUpSweep runSweep cancelSweep - exportJob openJobResults - deformed peaks contours isosurfaces arrows fieldLines elements height revolved - play lobe playTime previousTime nextTime - errorIndicator previousPass nextPass - probe linePlot surfacePlot',
   View: 'modelMode meshMode resultsMode - fit isometric front right top orthographic - hide isolate showAll clip - snapToGrid snapToObjects - lightTheme darkTheme systemTheme',
   Help: 'palette shortcuts',
 };

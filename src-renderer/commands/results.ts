@@ -16,6 +16,7 @@ import {
   IconRoute,
   IconScale,
   IconTarget,
+  IconServer2,
   IconTopologyRing,
   IconTriangles,
   IconVectorBezier2,
@@ -33,6 +34,7 @@ import { againstFieldLines, figureOf, showsPasses } from '../results/figure';
 import { shownPassOf } from '../results/passes';
 import { peaksOf } from '../results/peaks';
 import { editWaveFigure, showsHarmonics, showsPhasors, showsWaves, waveFigureOf } from '../results/waves';
+import { openJobResults, workOf } from '../sweep/jobs';
 import { runSweep, setUpSweep } from '../sweep/sweeping';
 import { isAnimated } from '../viewport/animation';
 import { hasBodies, isPlanar, isSpatial, type Command, type Commands } from './command';
@@ -121,6 +123,17 @@ export const resultCommands: Commands = {
     icon: IconPlayerStop,
     when: ({ sweeping }) => !!sweeping,
     run: () => useApp.getState().sweeping!.cancel(),
+  },
+  exportJob: {
+    label: 'Export a cluster job…',
+    icon: IconServer2,
+    objection: (state) => !workOf(projectOf(state)) && 'A job needs a sweep, or a study of frequencies.',
+    run: () => useApp.setState({ dialog: { kind: 'job' } }),
+  },
+  openJobResults: {
+    label: 'Open a cluster job’s results…',
+    isGlobal: true,
+    run: openJobResults,
   },
   contours: layer('contours', 'Contours', IconChartRadar, 15),
   isosurfaces: { ...layer('isosurfaces', 'Isosurfaces', IconTopologyRing, 4), suits: isSpatial },

@@ -16,7 +16,7 @@ const NOT_FOR_TREES = [
 const FOR_LINES = [
   'save saveAs close exportPicture exportReport exportOutputs',
   'undo redo stepBack selectAll delete earlier later addParameter',
-  'solve cancel compare setUpSweep runSweep cancelSweep modelMode resultsMode fit',
+  'solve cancel compare setUpSweep runSweep cancelSweep exportJob modelMode resultsMode fit',
 ].flatMap((ids) => ids.split(' '));
 
 /** The menus of which nothing is left. */

@@ -17,7 +17,7 @@ export function askText(title: string, label: string, initial: string): Promise<
   return ask((answer) => ({ kind: 'text', title, label, initial, answer }));
 }
 
-export function askPath(purpose: FilePurpose, name?: string): Promise<string | null> {
+export function askPath(purpose: FilePurpose, name?: string, title?: string): Promise<string | null> {
   if (useApp.getState().startup?.hasNativeDialogs) return call('choose', { purpose, name });
-  return ask((answer) => ({ kind: 'file', purpose, name, answer }));
+  return ask((answer) => ({ kind: 'file', purpose, name, title, answer }));
 }

@@ -37,12 +37,13 @@ export interface Solved {
 
 /** A dialog that waits for the user's answer. */
 export type Question =
-  | { kind: 'file'; purpose: FilePurpose; name?: string; answer(path: string | null): void }
+  | { kind: 'file'; purpose: FilePurpose; name?: string; title?: string; answer(path: string | null): void }
   | { kind: 'choice'; title: string; message: string; actions: string[]; answer(action: string | null): void }
   | { kind: 'text'; title: string; label: string; initial: string; answer(text: string | null): void };
 
 export type Dialog =
-  { kind: 'import'; file: string; data: string } | { kind: 'picture' | 'video' | 'shortcuts' | 'compare' };
+  | { kind: 'import'; file: string; data: string }
+  | { kind: 'picture' | 'video' | 'shortcuts' | 'compare' | 'job' };
 
 export interface LogEntry {
   time: number;

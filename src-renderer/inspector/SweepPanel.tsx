@@ -180,6 +180,7 @@ export function SweepPanel(): ReactElement {
               <p className="help">{`${countOfPoints(plan.points.length)}. Solve takes only the model's own values.`}</p>
             )}
         {swept.length > 0 && <SweepButton />}
+        {swept.length > 0 && <CommandButton id="exportJob" />}
       </Section>
     </>
   );

@@ -5,6 +5,7 @@ import { useApp, type Dialog, type Question } from '../document/store';
 import { ImportDialog } from '../editor/ImportDialog';
 import { PictureDialog } from '../results/PictureDialog';
 import { VideoDialog } from '../results/VideoDialog';
+import { JobDialog } from '../sweep/JobDialog';
 import { FilePicker } from './FilePicker';
 import { Shortcuts } from './Shortcuts';
 
@@ -76,7 +77,11 @@ function TextQuestion({
 
 function questionView(question: Question): View {
   if (question.kind === 'file')
-    return [FILE_TITLES[question.purpose], 'lg', <FilePicker key="file" question={question} />];
+    return [
+      question.title ?? FILE_TITLES[question.purpose],
+      'lg',
+      <FilePicker key="file" question={question} />,
+    ];
   return [
     question.title,
     'md',
@@ -96,6 +101,8 @@ function dialogView(dialog: Dialog): View {
       <ImportDialog key={dialog.file} file={dialog.file} data={dialog.data} onClose={closeDialog} />,
     ];
   if (dialog.kind === 'compare') return ['Compare methods', 1240, <CompareView key="compare" />];
+  if (dialog.kind === 'job')
+    return ['Export a cluster job', 'lg', <JobDialog key="job" onClose={closeDialog} />];
   if (dialog.kind === 'video')
     return ['Export a video', 'md', <VideoDialog key="video" onClose={closeDialog} />];
   return dialog.kind === 'picture'

@@ -21,7 +21,7 @@ import { sweepPlanOf } from '../document/validity';
 
 const WHILE_TYPING_MS = 300;
 
-function sweepDocument({ id, document }: AppState): SweepDocument {
+export function sweepDocument({ id, document }: AppState): SweepDocument {
   const { project, path, baseDir } = document!;
   return { id, path, baseDir, project: { ...(solvedPart(project) as Project), sweep: project.sweep } };
 }

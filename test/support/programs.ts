@@ -25,3 +25,18 @@ export const INPUTS = process.env.OUTFIELD_INPUTS ?? join('..', 'shared', 'input
 export const lacksChromium = () => lacks('Chromium', chromiumPath !== undefined);
 export const lacksGmsh = () =>
   lacks('Gmsh', spawnSync(process.env.OUTFIELD_GMSH || 'gmsh', ['--version']).status === 0);
+
+/** Daemons are not on a plain user's PATH. */
+export const DAEMON_PATH = [process.env.PATH, '/usr/sbin'].join(delimiter);
+/** Of the package libnss-wrapper. */
+export const NAME_WRAPPER = 'libnss_wrapper.so';
+
+export const lacksSlurm = () =>
+  lacks(
+    'Slurm (with munge and libnss-wrapper)',
+    ['slurmctld', 'slurmd', 'munged'].every((name) => {
+      const env = { PATH: DAEMON_PATH, LD_PRELOAD: NAME_WRAPPER };
+      const { status, stderr } = spawnSync(name, ['-V'], { env });
+      return status === 0 && !stderr.length;
+    }),
+  );

@@ -3,15 +3,19 @@ import type { Hono } from 'hono';
 import { z } from 'zod';
 import { InputError, unlessRefused } from '../../../src-core/project/errors';
 import { hasBegun, planSweep } from '../../../src-core/study/sweep';
+import { Job, jobFiles, jobFolderAt } from '../../cluster/job';
+import { describeTasks, failuresOf, survey } from '../../cluster/survey';
+import { zipped, type NamedFile } from '../../files/field-files';
 import { copyResults } from '../../files/results';
 import { gmshSettings } from '../../files/settings';
-import { sweepFolderOf } from '../../files/stored-results';
+import { readResults, sweepFolderOf } from '../../files/stored-results';
 import { folderOf, storedSweep, SweepFolder } from '../../sweep/folder';
 import { runSweep } from '../../sweep/run-sweep';
 import type { SweepDocument, SweepPlace } from '../api';
 import { document, id, path, route, streamedRoute, type Services } from './router';
 
 const place = z.object({ id, path: path.optional() });
+const folderName = z.string().regex(/^[\p{L}\p{N}_-]{1,120}$/u, 'is not a plain name');
 const sweepDocument = document.extend(place.shape);
 
 export function sweepRoutes(api: Hono, { files, solver }: Services): void {
@@ -53,5 +57,40 @@ export function sweepRoutes(api: Hono, { files, solver }: Services): void {
     const [from, to] = [request.from, request.to].map(folderAt);
     if (from !== to && existsSync(from)) copyResults(from, to);
     return null;
+  });
+
+  route(
+    api,
+    'exportJob',
+    document.extend({ name: folderName }),
+    async ({ project, baseDir, name }, signal) => {
+      const job = { project, options: { baseDir, gmsh: gmshSettings() }, reachable: files.reachable };
+      const made = await jobFiles(job, project, signal);
+      return zipped(made.map(([file, content]): NamedFile => [`${name}.job/${file}`, content]));
+    },
+  );
+  route(api, 'jobResults', z.object({ path, into: sweepDocument.optional() }), ({ path: file, into }) => {
+    files.checkWritable(file);
+    if (into) files.checkDocument(into);
+    const found = jobFolderAt(file);
+    if (found === undefined)
+      throw new InputError(
+        '',
+        "That is not the project of a cluster job. Pick project.outfield in the job's folder.",
+      );
+    const job = new Job(found);
+    const [{ tasks }, own] = [survey(job, false), job.tasks.resultsFolderOf(job.copy.file)];
+    const summary = describeTasks(job, tasks);
+    const fits = into && job.tasks.fits(into.project, into.baseDir);
+    const folder = fits && job.copy.project.sweep ? folderAt(into) : own;
+    const merged = job.tasks.merge({ folder, failures: failuresOf(tasks), withFields: false });
+    if (!merged || ('points' in merged && !hasBegun(merged)))
+      throw new InputError(
+        '',
+        `The job has no results to show yet (${summary}). Run “outfield collect” on the cluster, and copy the folder again.`,
+      );
+    if (!fits) return { summary, ownProject: job.copy.file };
+    if ('points' in merged) return { summary, sweep: merged.sweep };
+    return { summary, solved: { results: merged, solution: solver.keep(readResults(own)!) } };
   });
 }
