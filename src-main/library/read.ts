@@ -12,6 +12,7 @@ import {
 import { attempt } from '../../src-core/project/errors';
 import { parseJson } from '../../src-core/project/schema/validate';
 import { readUserFile } from '../../src-core/study/environment';
+import { settle } from '../files/exchange';
 import { lacksFrames } from '../files/frames';
 import { openProject } from '../files/projects';
 import { gmshSettings } from '../files/settings';
@@ -30,6 +31,7 @@ export function readProject(file: string): { project: Project; options: StudyOpt
 
 /** Nothing if its results.json is of another kind, or damaged. */
 function sweepIn(folder: string): SweepResults | undefined {
+  settle(folder);
   const path = join(folder, 'results.json');
   const text = readUserFile(path, path, '').toString();
   const data = attempt(() => parseJson(text));

@@ -16,16 +16,20 @@ const VIEW_MEMBERS = `curves dimension dispose elements extremeTimes farCut farL
 
 const OF_STUDIES = '--set --threads --memory --unit';
 const FLAGS = {
-  run: `${OF_STUDIES} --sweep --no-sweep --json --out --frames`,
+  run: `${OF_STUDIES} --sweep --no-sweep --json --out --frames
+    --slurm --time --partition --account --sbatch --job --no-submit`,
   check: `${OF_STUDIES} --sweep --no-sweep --json`,
   compare: `${OF_STUDIES} --method --levels --species --exact --json --out`,
   render: `${OF_STUDIES} --out --width --height --transparent --no-legend`,
   serve: '--port',
+  status: '--json',
+  collect: '--json --out --wait --no-resubmit',
 };
 
 const ROUTES = `startup theme menus rendered browse choose open example save keep stamp autosave recover read inspect rework
   preview check mesh editMesh exportMesh solve compare sweep sweepResults sweepPoint keepSweep surface elements passes
-  slice isosurfaces fieldLines path curves sample frequencies times extremeTimes farCut farLobe vtu pvd`;
+  slice isosurfaces fieldLines path curves sample frequencies times extremeTimes farCut farLobe vtu pvd
+  checkKeep waveform exportJob jobResults`;
 
 describe('what was released is still there', () => {
   it('in the library', () => {
