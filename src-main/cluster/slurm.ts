@@ -16,7 +16,7 @@ export interface Resources {
 /** Long options of sbatch by name, with a value or without. */
 export type SbatchOptions = Record<string, string | true>;
 
-export const MEBIBYTE = 2 ** 20;
+const MEBIBYTE = 2 ** 20;
 /** Slurm's own default. */
 const USUAL_ARRAY_SIZE = 1001;
 const LONGEST_ANSWER_BYTES = 2 ** 28;

@@ -68,7 +68,7 @@ export type SweepEvent =
   | ({ index: number } & ({ progress: Progress } | { point: PointResult } | { isPutOff: true }));
 
 /** What became of a cluster job's results. Where they do not fit the open project, they stay with the job's own. */
-export type JobResults = { summary: string } & (
+type JobResults = { summary: string } & (
   { sweep: SweepInput } | { solved: Outcomes['solve'] } | { ownProject: string }
 );
 
