@@ -3,7 +3,7 @@ import { range, remembered } from '../algebra/collections';
 import { formatCount } from '../project/format-number';
 import { ByteReader, FormatError, hasConvertedLineEnds } from './byte-reader';
 import { checkCount } from './capacity';
-import { unmarked } from './encoding';
+import { decodeText, unmarked } from './encoding';
 import type { ElementBlock, MeshFile } from './mesh-file';
 
 const HEADER = 80;
@@ -73,8 +73,11 @@ function readText(reader: ByteReader): MeshFile {
 
 export function readStl(bytes: Uint8Array): MeshFile {
   const text = new ByteReader(unmarked(bytes));
-  // A binary file may also start with "solid", but its count has a zero byte.
-  const isText = !text.bytes.subarray(0, HEADER + 4).includes(0) && /^solid/i.test(text.word());
+  // A binary file may also start with "solid", but its count has a zero byte, and no facet follows in words.
+  const isText =
+    (!text.bytes.subarray(0, HEADER + 4).includes(0) ||
+      /endloop/i.test(decodeText(text.bytes.subarray(0, 1000)))) &&
+    /^solid/i.test(text.word());
   text.position = 0;
   return isText ? readText(text) : readBinary(new ByteReader(bytes));
 }

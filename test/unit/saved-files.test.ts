@@ -87,6 +87,10 @@ describe('an imported file', () => {
     expect(() => planOf('a.stl', saved(text, { ending }))).toThrow(/"inner" \(line 3\)/);
   });
 
+  it('is still text with a stray zero byte in its name', () => {
+    expect(planOf('a.stl', TEXT_FILES['ascii.stl'].replace(NAME, 'a\0b')).format).toBe('STL ASCII');
+  });
+
   it('is known for a pointer of Git LFS', () => {
     expect(() => planOf('a.stl', 'version https://git-lfs.github.com/spec/v1\nsize 684\n')).toThrow(
       /git lfs pull/,
