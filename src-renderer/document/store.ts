@@ -177,7 +177,7 @@ export const shownSolution = (state: AppState): string | undefined =>
 export const baseName = (path: string): string => path.split(/[/\\]/).at(-1)!;
 
 export function titleOf({ project, path }: ProjectDocument): string {
-  return project.title || (path ? baseName(path).replace(/\.outfield$/, '') : 'Untitled');
+  return project.title || (path ? baseName(path).replace(/\.outfield$/i, '') : 'Untitled');
 }
 
 export const fileNameOf = (text: string): string =>

@@ -6,6 +6,7 @@ import { call } from '../document/client';
 import type { Question } from '../document/store';
 
 const EXTENSION = '.outfield';
+const isProject = (name: string): boolean => name.toLowerCase().endsWith(EXTENSION);
 
 /** Browses the server's files, which over a tunnel are not the browser's. */
 export function FilePicker({
@@ -27,15 +28,14 @@ export function FilePicker({
   }, [folder]);
 
   const submit = (): void => {
-    const file = purpose === 'save' && !name.endsWith(EXTENSION) ? name + EXTENSION : name;
+    const file = purpose === 'save' && !isProject(name) ? name + EXTENSION : name;
     if (listing && name)
       answer(/^([/\\]|[A-Za-z]:)/.test(file) ? file : listing.folder + listing.separator + file);
   };
   const entries = [
     ...(listing?.parent ? [{ name: '..', path: listing.parent, isFolder: true }] : []),
     ...(listing?.entries.filter(
-      (entry) =>
-        purpose === 'open' || entry.isFolder || entry.name.endsWith(EXTENSION) === (purpose === 'save'),
+      (entry) => purpose === 'open' || entry.isFolder || isProject(entry.name) === (purpose === 'save'),
     ) ?? []),
   ];
   return (

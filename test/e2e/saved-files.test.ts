@@ -60,7 +60,7 @@ describeWindow('files from other systems', () => {
     expectShown(await user.read('C'), CUBE * SPHERE, 0.01);
 
     await user.menu('File', /^Import/);
-    await user.page.getByRole('dialog').getByText(ON_DISK, { exact: true }).click();
+    await user.page.getByRole('dialog').getByText(`${ON_DISK}/`, { exact: true }).click();
     await user.page.getByRole('dialog').getByText(`${ON_DISK}.OBJ`).click();
     await user.sees('1 × 1 × 1 m');
     await user.click('Cancel');
