@@ -20,7 +20,7 @@ files:
   - dist/native/outfield.node
   - dist/{window,licences}/*
   - examples/**
-  - '!examples/*.{results,sweep,comparison}{,/**}'
+  - '!examples/*.{results,sweep,comparison,job}{,/**}'
   - packaging/icon.png
   - '!node_modules/**'
 # The native library, the workers and the command line are loaded from plain files, and users open the examples.

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { Job } from '../../src-main/cluster/job';
 import { SCRIPT } from '../../src-main/cluster/script';
@@ -9,7 +9,7 @@ import { version } from '../../src-main/install';
 import { IN_FULL } from '../support/experiments';
 import { AWKWARD, expectSameFiles, filesUnder, jobSpace, solveTasks, statesOf } from '../support/jobs';
 import { asciiStl, boxTriangles } from '../support/meshes';
-import { body, chargeOn, held, spatial } from '../support/projects';
+import { body, chargeOn, held, relativeError, spatial } from '../support/projects';
 import { pulsed, RAMP } from '../support/pulses';
 import { wires } from '../support/sweeps';
 
@@ -76,6 +76,18 @@ describe('a job, away from Slurm', () => {
 
     write('a.job/project.outfield', swept(3, 5));
     expect(() => new Job(at('a.job'))).toThrow(/has changed since the job was made/);
+  });
+
+  it('collects a job of the first release', async () => {
+    const { at, outfield } = jobSpace({ 'a.txt': '' });
+    cpSync('test/fixtures/version-1/acoustics.job', at('a.job'), { recursive: true });
+    expect((await outfield('collect', 'a.job')).status).toBe(0);
+    const [merged, local] = [at('a.results'), 'test/fixtures/version-1/acoustics.results'].map((folder) =>
+      JSON.parse(readFileSync(`${folder}/results.json`, 'utf8'))
+        .outputs.probe.value.flat()
+        .flatMap(Object.values),
+    );
+    expect(relativeError(merged, local)).toBeLessThan(1e-9);
   });
 
   it('refuses a task of another job, or from another version', async () => {
