@@ -37,6 +37,8 @@ export interface Presentation {
   onlyIn?: Record<string, StudyInput['type']>;
   /** The properties of materials that act only beside a key of the physics, with that key. */
   onlyWith?: Record<string, string>;
+  /** By property of a material, those that it cannot go with. */
+  inPlaceOf?: Record<string, readonly string[]>;
   /** Its materials take no complex values, although waves share some of their properties. */
   hasRealMaterials?: boolean;
   /** The keys that drive a model, and so get ready pulses and a plot in a transient study. */

@@ -87,15 +87,27 @@ function gapsInConditions(project: Project, preview: Preview | undefined): Findi
   });
 }
 
+const anyBodyHas = ({ bodies, materials = {} }: Project, property: string): boolean =>
+  bodies.some(({ material }) =>
+    valueAt(typeof material === 'string' ? materials[material] : material, [property]),
+  );
+
+function unmagnetised(project: Project): Finding[] {
+  const { physics, bodies } = project;
+  if (physics.type !== 'magnetostatics' || !bodies.length) return [];
+  const isDriven =
+    physics.conditions?.length || physics.background?.fluxDensity || anyBodyHas(project, 'remanence');
+  const text = 'Nothing makes a field yet. Add a coil or a magnet, or apply a field.';
+  return isDriven ? [] : [{ blocks: false, text, item: { kind: 'exterior' } }];
+}
+
 function unloaded(project: Project): Finding[] {
-  const { physics, bodies, materials = {} } = project;
+  const { physics, bodies } = project;
   if (physics.type !== 'elasticity' || !bodies.length) return [];
   const isLoaded =
     physics.background?.stress ||
     physics.conditions?.some((own) => 'value' in own || 'displacement' in own) ||
-    bodies.some(({ material }) =>
-      valueAt(typeof material === 'string' ? materials[material] : material, ['forceDensity']),
-    );
+    anyBodyHas(project, 'forceDensity');
   const text = 'Nothing loads the solid yet. Select a face, and add a traction, a pressure or a force.';
   return isLoaded ? [] : [{ blocks: false, text }];
 }
@@ -132,7 +144,7 @@ function refusalFinding(project: Project, { place, reason }: Pick<InputError, 'p
   const isNamed =
     !place ||
     place === 'bodies' ||
-    (place === 'physics.conditions' && isLine(project)) ||
+    place === 'physics' ||
     place === 'physics.conditions' ||
     (item?.kind === 'body' && reason.includes(quoted(item.body)));
   const text = isNamed ? reason : `${placeInWords(project, place, item)}: ${reason}`;
@@ -178,6 +190,7 @@ export const findings = memoLast(
     ...boundaryWarnings(project, preview),
     ...gapsInConditions(project, preview),
     ...unloaded(project),
+    ...unmagnetised(project),
     ...sweepWarnings(project),
     ...slowFlow(project),
     ...(check?.report?.warnings ?? []).map((text) => ({ blocks: false, text })),

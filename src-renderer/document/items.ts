@@ -46,7 +46,7 @@ export const exists = (project: Project, item: Item): boolean =>
 /** What to select to mend a refusal at this place. */
 export function itemAt(project: Project, place: string): Item | undefined {
   const [, key, digits] =
-    /^(physics\.(?:conditions|species|flow|initial)|\w+)(?:\[(\d+)\])?/.exec(place) ?? [];
+    /^(physics\.(?:conditions|species|flow|initial|firstGuess)|\w+)(?:\[(\d+)\])?/.exec(place) ?? [];
   const index = Number(digits);
   if (key === 'bodies') return project.bodies[index] && { kind: 'body', body: project.bodies[index].name };
   if (key === 'materials') {
@@ -60,6 +60,7 @@ export function itemAt(project: Project, place: string): Item | undefined {
     'physics.species': { kind: 'species' },
     'physics.flow': { kind: 'flow' },
     'physics.initial': { kind: isCarried(project) ? 'study' : 'exterior' },
+    'physics.firstGuess': { kind: 'study' },
     outputs: { kind: 'output', index },
     meshSizes: { kind: 'meshSize', index },
     meshPatches: { kind: 'meshPatch', index: index || 0 },

@@ -3,6 +3,7 @@ import { Button, Group } from '@mantine/core';
 import { IconBolt } from '@tabler/icons-react';
 import type { ReactElement } from 'react';
 import type { Project } from '../../src-core/physics/declarations';
+import { presentationOf } from '../../src-core/physics/presentation';
 import { TREE_FACES } from '../../src-core/physics/tree/model';
 import { edit } from '../document/editing';
 import { bodyNames, pathOf, textOf, type BodyItem } from '../document/items';
@@ -26,6 +27,9 @@ import { LayerSize } from './LineSections';
 import { Material } from './MaterialSection';
 import { ProjectField, ProjectFields } from './ProjectForm';
 import { TreeFaceNote, TreeShape } from './TreeSections';
+
+/** The solids that have no way round for a current. */
+const UNWOUND = ['sphere', 'ellipsoid', 'box'];
 
 /** A body that is in a net with others leaves that net; alone, it takes the condition away. */
 function unassign(project: Project, index: number, texts: readonly string[]): void {
@@ -82,9 +86,12 @@ function Conditions({
   const assigned = (project.physics.conditions ?? []).flatMap(({ on, type }, index) =>
     texts.every((text) => [on].flat().includes(text)) ? [{ type, index }] : [],
   );
+  const cannotBeWound = ({ body }: BodyItem): boolean =>
+    UNWOUND.includes(bodyNamed(project, body).shape.type);
   const offered = typesFor(project, conditionNode(project)).filter(
     (type) =>
       offers(type) &&
+      !(type === presentationOf(project).winding?.condition && items.some(cannotBeWound)) &&
       (!isTree(project) ||
         items.every(({ face }) => face === 'root') ||
         type === 'hard' ||
@@ -159,7 +166,7 @@ function Shape({ name }: { name: string }): ReactElement {
       <Section title="More">
         <ProjectField path={[...path, 'transform']} />
         {!!patches?.length && <ProjectField path={[...path, 'patches']} />}
-        <ProjectField path={[...path, 'meshSize']} />
+        <ProjectField path={[...path, 'meshSize']} placeholder="Automatic" />
       </Section>
     </>
   );

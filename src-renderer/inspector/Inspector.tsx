@@ -18,6 +18,7 @@ import { CommandButton, CommandIcon } from './controls';
 import { FigurePanel } from './FigurePanel';
 import { FlowPanel } from './FlowSections';
 import { ConditionKind, LinePlotsPanel } from './LineSections';
+import { MaterialFields } from './MaterialSection';
 import { MeshPanel } from './MeshPanel';
 import { ParametersPanel } from './ParametersPanel';
 import { ProjectFields, ProjectForm } from './ProjectForm';
@@ -42,7 +43,7 @@ function MaterialPanel({ name }: { name: string }): ReactElement {
           onCommit={(to) => edit('Rename a material', (project) => [renameMaterial(project, name, to)])}
         />
       </Row>
-      <ProjectFields path={['materials', name]} />
+      <MaterialFields path={['materials', name]} />
       {entry && <p className="help">{`Source: ${entry.source}.`}</p>}
     </Section>
   );

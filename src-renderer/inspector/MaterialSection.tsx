@@ -1,6 +1,7 @@
 /** The material of the selected bodies, and its properties. */
 import { NativeSelect } from '@mantine/core';
 import type { ReactElement } from 'react';
+import { declarationOf } from '../../src-core/physics/declarations';
 import { presentationOf } from '../../src-core/physics/presentation';
 import { edit } from '../document/editing';
 import { pathOf } from '../document/items';
@@ -9,12 +10,22 @@ import { isDuct, situationOf } from '../document/methods';
 import { bodyNamed } from '../document/operations/bodies';
 import { keepSection } from '../document/operations/layers';
 import { addMaterial } from '../document/operations/setup';
-import { setAt } from '../document/paths';
+import { setAt, valueAt, type Path } from '../document/paths';
 import { isElastic } from '../document/solids';
 import { projectOf, useApp } from '../document/store';
 import { isTree } from '../document/trees';
 import { Section } from '../panels/Section';
 import { ProjectFields } from './ProjectForm';
+
+/** In the physics' own order, without those that another property stands for. */
+export function MaterialFields({ path }: { path: Path }): ReactElement {
+  const project = useApp(projectOf);
+  const has = (key: string): boolean => valueAt(project, [...path, key]) !== undefined;
+  const replaced = Object.entries(presentationOf(project).inPlaceOf ?? {}).flatMap(([key, others]) =>
+    has(key) ? others.filter((other) => !has(other)) : [],
+  );
+  return <ProjectFields path={path} only={Object.keys(declarationOf(project).material)} except={replaced} />;
+}
 
 export function Material({ names }: { names: string[] }): ReactElement {
   const project = useApp(projectOf);
@@ -79,7 +90,7 @@ export function Material({ names }: { names: string[] }): ReactElement {
         data={data.filter((entry) => !('items' in entry) || entry.items!.length)}
         onChange={({ currentTarget }) => assign(currentTarget.value)}
       />
-      {hasFields && <ProjectFields path={path} />}
+      {hasFields && <MaterialFields path={path} />}
       {names.length === 1 &&
         !isLine(project) &&
         (method || situationOf(project)?.zones.some(({ body }) => body === place[1])) && (

@@ -104,7 +104,7 @@ export function ProjectPanel(): ReactElement {
 const WITHIN = ['source', 'currentDensity', 'initial'];
 
 /** The keys of heat and transport that other panels have. */
-const ELSEWHERE = ['initial', 'species', 'flow', 'induction'];
+const ELSEWHERE = ['initial', 'firstGuess', 'species', 'flow', 'induction'];
 
 export function ExteriorPanel(): ReactElement {
   const project = useApp(projectOf);
@@ -137,6 +137,9 @@ export function ExteriorPanel(): ReactElement {
           {hasExterior(project)
             ? 'It fills all space around the bodies, out to infinity. Nothing there is meshed or cut off.'
             : `The space around the bodies is left out, and a surface with no condition ${hasWaves(project) ? 'is hard' : 'insulates'}.`}
+          {project.physics.type === 'heat' &&
+            !hasExterior(project) &&
+            ' With both of these, it conducts out to infinity.'}
         </p>
         <ProjectFields path={['physics', 'background']} isOptional />
       </Section>
@@ -215,9 +218,9 @@ export function StudyPanel(): ReactElement {
         ) : (
           <p className="help">{`One solve on the starting mesh${space === 'line' ? '' : ', with no error estimate'}.`}</p>
         )}
-        <ProjectField path={['mesh', 'size']} label="Mesh size" />
-        {space === 'line' && 'firstGuess' in declarationOf({ physics }).physics.shape && (
-          <ProjectField path={['physics', 'firstGuess']} />
+        <ProjectField path={['mesh', 'size']} label="Mesh size" placeholder="Automatic" />
+        {'firstGuess' in declarationOf({ physics }).physics.shape && (
+          <ProjectFields path={['physics']} only={['firstGuess']} />
         )}
       </Section>
       {(space !== 'tree' || method) && <MethodSection />}

@@ -89,6 +89,7 @@ export const eddyCurrents = {
   firstFields: { surface: 'currentDensity', space: 'fluxDensity' },
   firstLines: (space: Space) => ({ contours: 0, ...(space === '3d' && { slices: [] }) }),
   firstWave: { show: 'amplitude' },
+  inPlaceOf: magnetostatics.inPlaceOf,
   winding: { ...magnetostatics.winding, meshedIf: 'solid' },
   colours: { currentDensity: 'viridis' },
   fillsBodies: true,

@@ -146,6 +146,7 @@ export const magnetostatics = {
       ? { contourField: 'vectorPotential', contours: 24 }
       : { contours: 0, fieldLines: space === '3d' ? 24 : 14 },
   arrowProperty: 'remanence',
+  inPlaceOf: { bh: ['permeability', 'remanence'] },
   winding: { condition: 'coil', factors: ['current', 'turns'] },
   firstOutput: { name: 'W', type: 'energy' },
 } as const;

@@ -91,8 +91,8 @@ export function sourceOf(
 export function solvedPieces({ pieces }: Scene, { zones, hasExterior }: Situation) {
   if (!hasExterior && !zones.length)
     throw new InputError(
-      'physics.exterior',
-      'is false, and no body has a material: there is nothing to solve',
+      'physics',
+      'there is nothing to solve: the exterior is left out, and no body has a material',
     );
   return pieces.flatMap((piece) => {
     const { region, place, label, sheet } = piece;

@@ -224,7 +224,7 @@ export class StaticRules {
     const { hasExterior, boundary, hasCircularBody, hasPlanes, dimension, isRevolved } = this.situation;
     const [isMortar, isDtn] = [this.exterior === 'mortar', this.exterior === 'dtn'];
     return [
-      !hasExterior && `${IDLE}, since "exterior" is false`,
+      !hasExterior && `${IDLE}: the model has no exterior`,
       isMortar && this.planarOnly,
       isDtn && isRevolved && 'works only in planar and 3D models',
       isDtn && dimension === 3 && boundary !== 'sphere' && 'needs an artificial boundary that is a sphere',
