@@ -1,12 +1,14 @@
 /** What still blocks Solve, and what deserves a look first. */
 import type { Project } from '../../src-core/physics/declarations';
 import { InputError, quoted } from '../../src-core/project/errors';
+import { formatCount } from '../../src-core/project/format-number';
 import { placeOf } from '../../src-core/project/schema/validate';
 import type { Preview } from '../../src-core/study/results';
 import { exists, itemAt, itemNamed, pathOf, type Item } from './items';
 import { cutOf, facesContinuing } from './macro-elements';
 import { isLine, layerNoun } from './lines';
 import { memoLast } from './memo';
+import { isRefining } from './method-settings';
 import { isDuct, situationOf } from './methods';
 import { assignmentsOf } from './operations/references';
 import { valueAt } from './paths';
@@ -184,6 +186,19 @@ function slowFlow(project: Project): Finding[] {
   return [{ blocks: false, item: { kind: 'study' }, text }];
 }
 
+/** In s. A forecast is easily overlooked. */
+const LONG_SOLVE = 120;
+
+function longSolve(project: Project, check: AppState['check']): Finding[] {
+  const seconds = check?.report?.forecast.seconds ?? 0;
+  if (seconds < LONG_SOLVE) return [];
+  const advice = isRefining(project)
+    ? ' For a first look, “Solve once” is far quicker, but estimates no error.'
+    : '';
+  const text = `The first pass takes about ${formatCount(Math.round(seconds / 60))} minutes.${advice}`;
+  return [{ blocks: false, item: { kind: 'study' }, text }];
+}
+
 export const findings = memoLast(
   (project: Project, preview: Preview | undefined, check: AppState['check']): Finding[] => [
     ...blockers(project, preview, check),
@@ -193,6 +208,7 @@ export const findings = memoLast(
     ...unmagnetised(project),
     ...sweepWarnings(project),
     ...slowFlow(project),
+    ...longSolve(project, check),
     ...(check?.report?.warnings ?? []).map((text) => ({ blocks: false, text })),
     ...(project.sketches ?? []).flatMap(({ name, shapes }, index): Finding[] =>
       shapes.length

@@ -10,7 +10,7 @@ const TRIED: Partial<Record<Setting, number[]>> = { order: [1, 2, 16], tolerance
 const USUALLY_TRIED = [1, 2];
 
 /** Whether the study refines until it meets an accuracy. */
-const isRefining = ({ accuracy, mesh, outputs = [] }: Project): boolean =>
+export const isRefining = ({ accuracy, mesh, outputs = [] }: Project): boolean =>
   accuracy !== undefined || !mesh || outputs.some((own) => 'accuracy' in own && own.accuracy !== undefined);
 
 /** What the accuracy, or the lack of one, has against a setting. The rules for methods do not know of it. */

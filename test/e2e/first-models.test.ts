@@ -19,6 +19,9 @@ const STEPS = {
     expect(await user.field('Relative permeability').count()).toBe(0);
     await follow(user, 'Nothing makes a field yet');
     await user.type('Applied field z', 0.1);
+    await follow(user, '"W": .* Delete this output');
+    await user.click('Delete');
+    await user.menu('Add to outputs', 'Probe');
   },
   async Heat(user) {
     await user.click('Give a temperature');

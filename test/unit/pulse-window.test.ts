@@ -4,6 +4,7 @@ import { largest, range } from '../../src-core/algebra/collections';
 import { parseProject, resolveProject, validateProject } from '../../src-core/physics/declarations';
 import { previewProject } from '../../src-core/study/preview';
 import { checkProject } from '../../src-core/study/run-study';
+import { findings } from '../../src-renderer/document/checklist';
 import { applied } from '../../src-renderer/document/editing';
 import { libraryOf } from '../../src-renderer/document/library';
 import { objectionToValue } from '../../src-renderer/document/methods';
@@ -299,6 +300,14 @@ describe('a pulse on a glass bead of a millimetre', () => {
   it('fits its size, if the frequency was never chosen', async () => {
     expect(crossingsOf(pulsed('1 GHz'))).toBeLessThan(100);
     expect(await warningsOf(pulsed('1 GHz'))).toEqual([]);
+  });
+
+  it('warns in the checklist that "dg" takes minutes to refine, and tells what is quicker', async () => {
+    const warningsIn = async (project) =>
+      findings(project, undefined, { report: await checkProject(project) }).map(({ text }) => text);
+    const stepped = { ...pulsed('1 GHz'), method: { interior: 'dg' } };
+    expect(await warningsIn(stepped)).toEqual([expect.stringMatching(/about \d+ minutes.*Solve once/)]);
+    expect(await warningsIn({ ...stepped, mesh: {} })).toEqual([]);
   });
 
   it('keeps a frequency that was chosen, and warns before "dg" steps through it', async () => {

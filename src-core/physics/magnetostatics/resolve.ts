@@ -155,7 +155,10 @@ function resolveOutput(
     return { ...request, ...resolveForce(input, place, values, { bodies, space, circuits }) };
   if (input.type === 'energy' || input.type === 'coenergy') {
     if (Math.hypot(...applied))
-      throw new InputError(place, 'the energy of an applied field in unbounded space is infinite');
+      throw new InputError(
+        place,
+        'the energy of an applied field in unbounded space is infinite. Delete this output; a probe, a maximum or a force can take its place.',
+      );
     if (space === 'planar')
       checkReturn(
         circuits.flatMap(({ current, coils }) => coils.map(({ turns }) => turns * current)),
