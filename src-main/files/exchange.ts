@@ -157,6 +157,7 @@ export function removeEmpty(folder: string, top: string): void {
 /**
  * Puts these files into the folder, and removes the `stale` ones, all or nothing. They come in their order, and those
  * that they replace go in the opposite one, so a file that vouches for others belongs last. `stale` may throw to refuse.
+ * It is asked during the exchange, so it must not call `settle`, which would undo that.
  */
 export function replaceFiles(
   folder: string,

@@ -82,7 +82,15 @@ function earlierFiles(folder: string): string[] {
     const results = JSON.parse(readFileSync(join(folder, 'results.json'), 'utf8')) as Results | SweepResults;
     return 'points' in results
       ? [SWEEP_TABLE]
-      : [...outputFiles(results).map(([name]) => name), ...FIELD_FILES, FRAMES_FILE, ...seriesIn(folder)];
+      : [
+          SOURCE_FILE,
+          'results.json',
+          SOLUTION_FILE,
+          ...outputFiles(results).map(([name]) => name),
+          ...FIELD_FILES,
+          FRAMES_FILE,
+          ...seriesIn(folder),
+        ];
   } catch {
     return [];
   }
@@ -91,7 +99,7 @@ function earlierFiles(folder: string): string[] {
 /** All that a run has left in the folder, with those first that vouch for the others. Refuses a later Outfield's. */
 export function resultFilesIn(folder: string): string[] {
   checkFolderVersion(folder);
-  return [SOURCE_FILE, 'results.json', SOLUTION_FILE, ...earlierFiles(folder)];
+  return earlierFiles(folder);
 }
 
 export function makeFolder(folder: string): void {

@@ -126,7 +126,7 @@ describe.skipIf(process.platform !== 'linux')('faults on the command line', () =
       );
       const isNew =
         readResults(results).source.outputs === sourceOf(PROJECT, folder, { distance: '5' }).outputs;
-      const [found, old] = [contentsOf(results), contentsOf(kept)];
+      const [found, old] = [contentsOf(results, { visibleOnly: true }), contentsOf(kept)];
       expect(Object.keys(found)).toEqual(Object.keys(old));
       expect(Object.keys(old).map((name) => found[name] !== old[name])).toEqual(
         Object.keys(old).map(() => isNew),

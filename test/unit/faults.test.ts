@@ -159,6 +159,14 @@ describe('a folder of results', () => {
     expect(readResults(folder).source).toEqual(stored.source);
   });
 
+  it("leaves a stranger's source.json alone when a sweep's table is written there", () => {
+    const folder = scratchFolder();
+    writeFileSync(join(folder, 'source.json'), '{}');
+    const sweep = new SweepFolder(folder, planSweep(wires([{ name: 'distance', values: [4] }])));
+    for (let times = 0; times < 2; times++) sweep.writeMerged(sweep.readAll());
+    expect(readdirSync(folder).toSorted()).toEqual(['results.json', 'source.json', 'sweep.csv']);
+  });
+
   it('loses no folder that has the name of one of its files', () => {
     const folder = scratchFolder();
     mkdirSync(join(folder, 'Q.csv'));
