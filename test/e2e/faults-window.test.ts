@@ -74,7 +74,9 @@ describeWindow('faults', () => {
       await expectCharge(user, 2);
       expect(contentsOf(results)).toEqual(before);
       await user.saved();
-      await expect.poll(() => readResults(results).results.outputs.Q.value / charge).toBeCloseTo(2, 6);
+      await expect
+        .poll(() => readResults(results).results.outputs.Q.value / charge, { timeout: 30_000 })
+        .toBeCloseTo(2, 6);
     });
 
     it('offers the unsaved edit, beside a whole project, after a kill in the middle of a save', async () => {

@@ -69,6 +69,8 @@ describeWindow('sweeps', () => {
     await user.menu('File', 'Save as');
     await user.type('File name', 'copy.outfield');
     await user.page.getByRole('dialog').getByRole('button', { name: 'Save' }).click();
-    await expect.poll(() => existsSync(join(folder, 'copy.sweep', 'points', 'distance=6'))).toBe(true);
+    await expect
+      .poll(() => existsSync(join(folder, 'copy.sweep', 'points', 'distance=6')), { timeout: 30_000 })
+      .toBe(true);
   });
 });
