@@ -65,6 +65,12 @@ export const FIELDS: Record<string, FieldDeclaration> = Object.assign(
   ...Object.values(PHYSICS).map(({ fields }) => fields),
 );
 
+/** A line also plots what transport carries along it. */
+export const LINE_FIELDS: Record<string, Pick<FieldDeclaration, 'label' | 'unit'>> = {
+  ...FIELDS,
+  flux: { label: 'Flux', unit: 'm/s' },
+};
+
 const NAMES = Object.keys(PHYSICS) as PhysicsName[];
 
 /** Marks schemas with the physics that have them, so that forms offer them only there. */

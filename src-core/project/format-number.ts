@@ -28,7 +28,11 @@ export function quantityFormat(
       Math.max(2, 1 + Math.floor(Math.log10(size)) - Math.floor(Math.log10(size * (error ?? 1e-3)))),
     );
   const formatAgainst = (value: number, size?: number): string => {
-    if (prefix === undefined) return value.toExponential(digits(size || largest) - 1);
+    if (prefix === undefined) {
+      const whole = (perEntry && Math.abs(value)) || size || largest;
+      const lost = Math.floor(Math.log10(whole)) - Math.floor(Math.log10(Math.abs(value)));
+      return lost < digits(whole) ? value.toExponential(digits(whole) - 1 - lost) : '0';
+    }
     const reference = ((perEntry && Math.abs(value)) || size || largest) / 1000 ** step || 1;
     const decimals = Math.min(20, Math.max(0, digits(reference) - 1 - Math.floor(Math.log10(reference))));
     return (value / 1000 ** step).toFixed(decimals).replace(/^-(?=[0.]*$)/, '');

@@ -18,9 +18,16 @@ function stacked(runs: readonly Results[], frequencies: readonly number[]): Reco
     const own = runs.map(({ outputs }) => outputs[name]);
     const errors = own.map(({ errorEstimate }) => errorEstimate);
     const errorEstimate = errors.every((error) => error !== null) ? largest(errors) : null;
+    const [{ naturalScale: _, ...common }, scales] = [first, own.map(({ naturalScale = 0 }) => naturalScale)];
     return [
       name,
-      { ...first, value: own.map(({ value }) => value), errorEstimate, axes: [axis, ...first.axes] },
+      {
+        ...common,
+        value: own.map(({ value }) => value),
+        errorEstimate,
+        ...(scales.every(Boolean) && { naturalScale: largest(scales) }),
+        axes: [axis, ...first.axes],
+      },
     ];
   });
   return Object.fromEntries(entries);

@@ -1,6 +1,7 @@
 /** An output as results.json has it. */
 import { range } from '../algebra/collections';
 import type { Axis, Evaluation } from '../physics/physics';
+import { entriesIn, peakOf } from './entries';
 import type { Nested, OutputResult } from './results';
 
 function nested(values: Nested[], [axis, ...inner]: Axis[]): Nested {
@@ -18,10 +19,14 @@ function valueOf({ values, isComplex, report, axes }: Evaluation): Nested {
 }
 
 export function outputResult(output: Evaluation, errorEstimate: number | null): OutputResult {
+  const [value, { naturalScale, unit }] = [valueOf(output), output];
+  const vanishes =
+    !output.report && !output.isDiagnostic && peakOf(entriesIn(value), unit) < 1e-3 * naturalScale;
   return {
-    value: valueOf(output),
-    unit: output.unit,
+    value,
+    unit,
     errorEstimate,
+    ...(vanishes && Number.isFinite(naturalScale) && { naturalScale }),
     axes: output.axes,
     ...(output.location && !output.axes.length && { location: output.location }),
     ...(output.referenceImpedance && { referenceImpedance: output.referenceImpedance }),

@@ -18,6 +18,8 @@ export interface OutputResult {
   unit: string;
   /** Relative, as `accuracy` is; null where nothing supports one. */
   errorEstimate: number | null;
+  /** Only where all entries are under a thousandth of it, as by symmetry. The estimate is then relative to that thousandth. */
+  naturalScale?: number;
   axes: Axis[];
   /** Of a static peak, in the project's length unit. */
   location?: number[];

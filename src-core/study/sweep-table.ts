@@ -4,7 +4,7 @@ import { writeCsv } from '../formats/csv';
 import { entryFormat, isPhasor, partsOf, peakOf, valueWithUnit, type Entry } from './entries';
 import type { Nested, OutputResult } from './results';
 import type { PointResult, SweepResults } from './sweep';
-import { frequencyAxisOf } from './tables';
+import { frequencyAxisOf, leastSizeOf } from './tables';
 
 /** One entry of an output, at every point. */
 export interface SweepEntry {
@@ -20,6 +20,8 @@ export interface SweepOutput {
   unit: string;
   entries: SweepEntry[];
   errorEstimates: (number | null)[];
+  /** By point, as `leastSizeOf`. */
+  leastSizes: number[];
 }
 
 export const withUnit = (label: string, unit: string): string => (unit ? `${label} (${unit})` : label);
@@ -62,13 +64,14 @@ export function sweepOutputs(points: readonly PointResult[]): SweepOutput[] {
       unit: known[0].unit,
       entries: [...entries.values()],
       errorEstimates: atPoints.map((output) => output?.errorEstimate ?? null),
+      leastSizes: atPoints.map((output) => (output ? leastSizeOf(output) : 0)),
     };
   });
 }
 
 /** By entry at one point, with their unit, to the digits that its estimate supports. */
 export function cellsAt(
-  { unit, entries, errorEstimates }: SweepOutput,
+  { unit, entries, errorEstimates, leastSizes }: SweepOutput,
   point: number,
   perEntry: boolean,
 ): string[] {
@@ -77,10 +80,11 @@ export function cellsAt(
   const sizes = new Map(
     [...groups].map(([frequency, own]) => [
       frequency,
-      peakOf(
-        own.flatMap((k) => values[k] ?? []),
-        unit,
-      ),
+      (!perEntry && leastSizes[point]) ||
+        peakOf(
+          own.flatMap((k) => values[k] ?? []),
+          unit,
+        ),
     ]),
   );
   const shown = entryFormat([...sizes.values()], unit, errorEstimates[point], perEntry);

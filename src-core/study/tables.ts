@@ -6,7 +6,7 @@ import type { Project } from '../physics/declarations';
 import { mutualCapacitance } from '../physics/electrostatics/mutual';
 import type { Axis } from '../physics/physics';
 import { formatError, formatPoint, formatShort } from '../project/format-number';
-import { entriesIn, entryFormat, isPhasor, partsOf, peakOf, type Entry } from './entries';
+import { entriesIn, entryFormat, isPhasor, partsOf, peakOf, sizeOf, type Entry } from './entries';
 import type { LineCurves } from './pictures/types';
 import type { Nested, OutputResult, Phasor, Results } from './results';
 
@@ -102,19 +102,29 @@ function roughPlace(point: readonly number[]): string {
   return point.length > 1 ? formatPoint(rounded) : `x = ${formatShort(rounded[0], 6)}`;
 }
 
+/** What its error is relative to where an output vanishes, and else 0. */
+export const leastSizeOf = ({ naturalScale = 0 }: OutputResult): number => 1e-3 * naturalScale;
+
+/** Symmetry leaves noise in an output that vanishes, and in the lesser components of a vector. Within the error, that is 0. */
+function withoutNoise(row: Entry[], output: OutputResult, size: number): Entry[] {
+  const isVector = output.axes.at(-1)?.name === 'component';
+  if (!output.naturalScale && !isVector) return row;
+  const kept = output.naturalScale ? Infinity : peakOf(row, output.unit);
+  return row.map((entry) => (sizeOf(entry) < Math.min(kept, (output.errorEstimate ?? 0) * size) ? 0 : entry));
+}
+
 export function tablesOf(results: Results, perEntry: ReadonlySet<string>): Table[] {
   return Object.entries(results.outputs).flatMap(([name, output]) => {
     const frequencies = frequencyAxisOf(output);
     const only = frequencies?.labels.length === 1 ? `at ${frequencies.labels[0]}` : undefined;
     const { rowAxes, rows, columns, numbers } = gridOf(output, only ? 0 : MOST_COLUMNS);
-    const { unit, format } = entryFormat(
-      numbers.flat(),
-      output.unit,
-      output.errorEstimate,
-      perEntry.has(name),
-    );
+    const isPerEntry = perEntry.has(name);
+    const sizeOfAll = (entries: Entry[]): number =>
+      output.naturalScale && !isPerEntry ? leastSizeOf(output) : peakOf(entries, output.unit);
+    const whole = sizeOfAll(numbers.flat());
+    const { unit, format } = entryFormat([whole], output.unit, output.errorEstimate, isPerEntry);
     // Each frequency is solved to the accuracy on its own.
-    const sizes = frequencies && (output.value as Nested[]).map((own) => peakOf(entriesIn(own), output.unit));
+    const sizes = frequencies && (output.value as Nested[]).map((own) => sizeOfAll(entriesIn(own)));
     const peaks =
       timeAxisOf(output) && (output.value as Nested[]).map((own) => peakOf(entriesIn(own), output.unit));
     const table = (entries: Entry[][], form?: string): Table => ({
@@ -126,7 +136,9 @@ export function tablesOf(results: Results, perEntry: ReadonlySet<string>): Table
       ...(peaks && { history: { times: peaks.length, peak: peaks.indexOf(largest(peaks)) } }),
       rows: entries.map((row, k) => ({
         label: rowLabel(rowAxes, rows[k], only ? 1 : 0),
-        cells: row.map((entry) => format(entry, sizes?.[rows[k][0]])),
+        cells: (isPerEntry ? row : withoutNoise(row, output, sizes?.[rows[k][0]] ?? whole)).map((entry) =>
+          format(entry, sizes?.[rows[k][0]]),
+        ),
       })),
     });
     if (!isCapacitance(output) || rows.length < 2)

@@ -1,6 +1,6 @@
 /** The fields of a solved line, as its plots and the cursor read them. */
 import { bestBy, firstFailing, largest, range, smallest } from '../../src-core/algebra/collections';
-import { FIELDS } from '../../src-core/physics/declarations';
+import { LINE_FIELDS } from '../../src-core/physics/declarations';
 import { siPrefix } from '../../src-core/project/format-number';
 import type { LineCurves } from '../../src-core/study/pictures/types';
 import { call } from '../document/client';
@@ -73,7 +73,7 @@ export const curvesOf = memoLast((curves: LineCurves): Curve[] =>
     );
     return {
       name,
-      label: FIELDS[name].label,
+      label: LINE_FIELDS[name].label,
       unit: prefix + unit,
       x: curves.x,
       values: given.map((value) => value / factor),

@@ -133,6 +133,22 @@ describe('a project on a line', () => {
     expect(results.warnings).toEqual([expect.stringContaining('The field jumps at (0.4)')]);
   });
 
+  it.each([
+    ['diffusion', rod(), -2 / 3],
+    ['a flow', rodOf({ velocity: [2] }), -2 / Math.expm1(6)],
+    [
+      'a flow that diffusion balances',
+      rodOf({ velocity: [2] }, { conditions: [ENDS[1], on('value', 'a.left', { value: 'exp(-6)' })] }),
+      0,
+    ],
+  ])('plots the flux of %s', async (_, project, exact) => {
+    const { fields } = new SolutionView((await runStudy(project)).solution).curves();
+    const { values } = fields.find(({ name }) => name === 'flux')!;
+    expect(Math.max(...values.map((value) => Math.abs(value - exact)))).toBeLessThanOrEqual(
+      1e-9 * Math.abs(exact),
+    );
+  });
+
   it('is drawn, and keeps the jumps and the peaks of its curves through storing', async () => {
     const project = rod({ bodies: [TWO[0], layer('b', 1, 3, { diffusion: 4, source: 4 })] });
     expect((await previewProject(project)).bodies[1]).toMatchObject({
