@@ -6,6 +6,7 @@ import { isModified, reporting, titleOf, useApp } from './document/store';
 import { takeDropped } from './editor/importing';
 import { Inspector } from './inspector/Inspector';
 import { LineView } from './line/LineView';
+import { About } from './panels/About';
 import { Banners } from './panels/Banners';
 import { BottomPanel } from './panels/BottomPanel';
 import { Dialogs } from './panels/Dialogs';
@@ -25,7 +26,10 @@ function Workspace(): ReactElement {
   return (
     <main className="workspace">
       <Toolbar />
-      <ModelTree />
+      <div className="left-side">
+        <ModelTree />
+        <About />
+      </div>
       <Splitter label="Width of the model tree" panel="tree" />
       {hasLine ? <LineView /> : <Viewport />}
       <Timeline />

@@ -28,9 +28,14 @@ function Names({
     height > width && width < LETTER_WIDTH * Math.max(...lines.map(({ length }) => length)) + 8;
   const [along, across] = isUpright ? [height, width] : [width, height];
   const count = Math.floor(across / LEADING);
-  const shown = count === 1 ? [lines.join(' · ')] : lines.slice(0, count);
   // The middle of a beam is where loads and supports most often are.
   const isFlush = count === 1 && !isUpright;
+  const room = along - 6 - (isFlush ? FLUSH : 0);
+  const inOneLine = lines.map((_, k) => lines.slice(0, k + 1).join(' · '));
+  const shown =
+    count === 1
+      ? [inOneLine.findLast(({ length }) => LETTER_WIDTH * length <= room) ?? lines[0]]
+      : lines.slice(0, count);
   return (
     <g
       aria-hidden
@@ -41,7 +46,7 @@ function Names({
         <Label
           key={k}
           y={4 + LEADING * (k - (shown.length - 1) / 2)}
-          room={along - 6 - (isFlush ? FLUSH : 0)}
+          room={room}
           textAnchor={isFlush ? 'start' : 'middle'}
           fontWeight={k || count === 1 ? undefined : 600}
           isBare

@@ -5,8 +5,9 @@ import type { Recovery } from '../../src-main/server/api';
 import { commandNamed, runCommand } from '../commands/registry';
 import { askChoice } from '../document/asking';
 import { call } from '../document/client';
-import { openExample, openPath, recover } from '../document/files';
+import { openPath, recover } from '../document/files';
 import { baseName, reporting, useApp } from '../document/store';
+import { Gallery } from './Gallery';
 
 const STARTS = {
   newPlanar: 'A plate, or a cross-section of something long',
@@ -18,9 +19,6 @@ const STARTS = {
   import: 'STEP, DXF, STL, OBJ, PLY or Gmsh',
   open: 'A project that you saved',
 };
-
-const dataAddress = (png: Uint8Array): string =>
-  `data:image/png;base64,${btoa(Array.from(png, (byte) => String.fromCharCode(byte)).join(''))}`;
 
 async function discard(id: string): Promise<void> {
   if (!(await askChoice('Discard the unsaved work?', 'It cannot be recovered after this.', 'Discard')))
@@ -86,16 +84,7 @@ export function StartPage(): ReactElement {
         {recoveries.map((recovery) => (
           <Unsaved key={recovery.id} recovery={recovery} />
         ))}
-        <h2>Examples</h2>
-        <div className="gallery">
-          {examples.map(({ id, title, description, thumbnail }) => (
-            <button key={id} className="example" onClick={() => reporting(() => openExample(id))}>
-              {thumbnail ? <img src={dataAddress(thumbnail)} alt="" /> : <span className="no-picture" />}
-              <b>{title}</b>
-              <small>{description}</small>
-            </button>
-          ))}
-        </div>
+        <Gallery examples={examples} />
       </div>
     </main>
   );

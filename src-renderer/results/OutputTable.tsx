@@ -46,7 +46,7 @@ export function OutputTable({ table }: { table: Output }): ReactElement {
       )}
       {!isScalar && (
         <div style={{ overflowX: 'auto' }}>
-          <Table mt={4} verticalSpacing={3} horizontalSpacing={4} fz="xs" tabularNums>
+          <Table mt={4} verticalSpacing={3} horizontalSpacing={6} fz="xs" tabularNums>
             {columns.length > 0 && (
               <Table.Thead>
                 <Table.Tr>
