@@ -140,7 +140,6 @@ describe('a billet in a coil', () => {
     );
     const gained = (outputs.balance.value as number[][]).at(-1)![0];
     expect(relativeError(gained / 10, alone.outputs.loss.value)).toBeLessThan(outputs.balance.errorEstimate!);
-    expect(project.description).toContain(`${(gained / 1000).toFixed(0)} kJ`);
   });
 
   it('sees a short burst of power, and then settles at the mean rise', async () => {

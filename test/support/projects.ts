@@ -1,5 +1,6 @@
 /** Short ways to write projects. */
-import { runStudy } from '../../src-core';
+import { readFileSync } from 'node:fs';
+import { parseProject, runStudy } from '../../src-core';
 
 export const EPS0 = 8.8541878128e-12;
 
@@ -73,6 +74,8 @@ export function planar(bodies, conditions, outputs, more = {}) {
 export function embedded(file: string, content: string | Uint8Array, more = {}) {
   return { type: 'import', file, data: Buffer.from(content).toString('base64'), ...more };
 }
+
+export const example = (name) => parseProject(readFileSync(`examples/${name}.outfield`, 'utf8'));
 
 export async function solve(project, options = {}) {
   return (await runStudy(project, options)).results;

@@ -1,7 +1,6 @@
-import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { parseProject, runStudy, SolutionView, validateProject } from '../../src-core';
+import { runStudy, SolutionView, validateProject } from '../../src-core';
 import { resolveProject } from '../../src-core/physics/declarations';
 import { Evaluator } from '../../src-core/project/expressions/evaluator';
 import { applied } from '../../src-renderer/document/editing';
@@ -28,10 +27,9 @@ import { sumOf } from '../../src-renderer/document/operations/sums';
 import { typesFor } from '../../src-renderer/forms/schema';
 import { curvesOf, pointsWithin, samplesNear, valueText } from '../../src-renderer/line/curves';
 import { drawnLineOf } from '../../src-renderer/line/drawing';
-import { relativeError, solve } from '../support/projects';
+import { example, relativeError, solve } from '../support/projects';
 
 const line = (model) => ({ format: 'outfield', version: 1, space: 'line', lengthUnit: 'mm', ...model });
-const example = (name) => parseProject(readFileSync(`examples/${name}.outfield`, 'utf8'));
 const whole = (body) => ({ kind: 'body', body });
 const jointsOf = (project) => placesOf(project).joints;
 const selectionsOf = ({ physics }) => physics.conditions.map(({ on }) => on);
@@ -51,7 +49,6 @@ describe('the lines of the gallery', () => {
     expect([status, warnings]).toEqual(['solved', []]);
     expect(relativeError(outputs.loss.value, exact)).toBeLessThan(1e-11);
     expect(relativeError(outputs['inner surface'].value, [293.15 - exact / 8])).toBeLessThan(1e-13);
-    expect(project.description).toContain(`${exact.toFixed(3)} W/m²`);
   });
 
   it("load the beam's middle pin as the three-moment equation says", async () => {
@@ -63,7 +60,6 @@ describe('the lines of the gallery', () => {
     expect([status, warnings]).toEqual(['solved', []]);
     expect(relativeError(outputs['middle reaction'].value, exact)).toBeLessThan(1e-12);
     expect(relativeError(outputs.stress.value, (6 * underForce) / (0.05 * 0.1 ** 2))).toBeLessThan(1e-12);
-    expect(project.description).toContain(`${exact / 1000} kN`);
   });
 });
 

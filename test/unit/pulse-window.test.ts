@@ -1,7 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { largest, range } from '../../src-core/algebra/collections';
-import { parseProject, resolveProject, validateProject } from '../../src-core/physics/declarations';
+import { resolveProject, validateProject } from '../../src-core/physics/declarations';
 import { previewProject } from '../../src-core/study/preview';
 import { checkProject } from '../../src-core/study/run-study';
 import { findings } from '../../src-renderer/document/checklist';
@@ -24,13 +23,12 @@ import {
 import { drivenAxisOf } from '../../src-renderer/document/waves';
 import { typesFor } from '../../src-renderer/forms/schema';
 import { LIGHT_SPEED } from '../support/light';
-import { body, circle, rectangle } from '../support/projects';
+import { body, circle, example, rectangle } from '../support/projects';
 import { on, pressureAt, sound, SPEED, waveAlong } from '../support/sound';
 
 const IN_TIME = { type: 'transient', end: '40 ms', count: 100 };
 const UNIT_SQUARE = { min: [-1, -1, 0], max: [1, 1, 0] };
 
-const example = (name) => parseProject(readFileSync(`examples/${name}.outfield`, 'utf8'));
 const disc = (conditions, background, more = {}, outputs = [pressureAt([[2, 0]])]) =>
   validateProject(sound('planar', 2, [body('a', circle(1))], conditions, background, outputs, more));
 const coated = (physics, more = {}) =>

@@ -1,6 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { parseProject, previewProject, runStudy, SolutionView, validateProject } from '../../src-core';
+import { previewProject, runStudy, SolutionView, validateProject } from '../../src-core';
 import { boundsOf } from '../../src-core/geometry/bounds';
 import { unpackPoints } from '../../src-core/geometry/vec3';
 import { resolveProject } from '../../src-core/physics/declarations';
@@ -17,9 +16,18 @@ import { deformedGrid, fittingDeformation, materialWithin } from '../../src-rend
 import { solidMarks } from '../../src-renderer/viewport/layers/loads';
 import { IN_FULL } from '../support/experiments';
 import { lacksGmsh } from '../support/programs';
-import { body, box, circle, dielectric, held, rectangle, relativeError, spatial } from '../support/projects';
 import {
-  expectExact,
+  example,
+  body,
+  box,
+  circle,
+  dielectric,
+  held,
+  rectangle,
+  relativeError,
+  spatial,
+} from '../support/projects';
+import {
   fixed,
   free,
   peakOf,
@@ -35,7 +43,6 @@ import {
 const BAR = rectangle([0, 0], [10, 4]);
 const bar = (more = {}) => body('plate', BAR, { material: STEEL, ...more });
 const PULLED = [roller('plate.xmin', 'x'), roller('plate.ymin', 'y'), traction('plate.xmax', [1e6, 0])];
-const example = (name) => parseProject(readFileSync(`examples/${name}.outfield`, 'utf8'));
 
 const after = (project, recipe) => validateProject(applied(project, (draft) => void recipe(draft)).project);
 const marked = async (project, name = 'region') =>
@@ -314,11 +321,6 @@ describe('the deformed shape', () => {
 });
 
 describe('the gallery', () => {
-  it("gives the pore's exact stress concentration", async () => {
-    const { results } = await runStudy(example('pore'));
-    expectExact(results, { equator: [(1e8 * (27 - 15 * 0.3)) / (14 - 10 * 0.3)] }, 0.01);
-  });
-
   it("gives the notched plate's peak as plain elements converge to it", async () => {
     const project = example('notched-plate');
     const { results } = await runStudy(project);

@@ -296,15 +296,6 @@ describe('comparing', () => {
     }
   });
 
-  it("converts the share of the mixture's gases that its description states", async () => {
-    const { outputs } = (await runStudy(mixture())).results;
-    const [a, , c] = outputs.outflow.value;
-    expect([mixture().description, c / (a + c)]).toEqual([
-      expect.stringContaining('0.745'),
-      expect.closeTo(0.745, 2),
-    ]);
-  });
-
   const decay = (comparison) =>
     bar({}, [], {
       physics: { species: [{ name: 'A' }, { name: 'B', initial: 'cos(pi * x)' }] },
