@@ -79,7 +79,7 @@ async function ringAndBall(user: User): Promise<void> {
 
 export async function takeScreenshots(): Promise<void> {
   const [folder, browser] = [mkdtempSync(join(tmpdir(), 'outfield-docs-')), await launchBrowser()];
-  const user = await startApp(browser, folder);
+  const user = await startApp(browser, folder, { height: 880 });
   try {
     await user.sees('Two spheres');
     await user.page.screenshot({ path: 'docs/images/start.png' });
