@@ -6,8 +6,9 @@ import { footOnSurface } from '../geometry/surfaces';
 import { distance, type Vec3 } from '../geometry/vec3';
 import { Locator } from '../mesh/locate';
 import { mergeMeshes } from '../mesh/merge';
-import { ENCLOSED, type Mesh, type Simplex } from '../mesh/mesh';
+import { BACKGROUND, ENCLOSED, isCutAway, type Mesh, type Simplex } from '../mesh/mesh';
 import { centroid, SimplexMap } from '../mesh/simplex-map';
+import { leakAt } from '../mesh/validity';
 import { InputError } from '../project/errors';
 import type { SymmetryPlane } from '../project/model';
 import { placeText, type Scene } from './scene';
@@ -101,3 +102,7 @@ export function keptPart(scene: Scene, drawn: Mesh, observers: Observers): Mesh 
   if (observers.warn) compareSides(scene, drawn, observers);
   return kept;
 }
+
+/** Where the surface of a body in a kept part does not close. */
+export const leakOf = (kept: Mesh): Vec3 | undefined =>
+  leakAt(kept, (region) => region !== BACKGROUND && !isCutAway(region));

@@ -6,18 +6,18 @@ import { isFlat, type Surface } from '../geometry/surfaces';
 import { dot, norm, perpendiculars, type Vec3 } from '../geometry/vec3';
 import { gradeTowardsGaps } from '../mesh/gaps';
 import { mergeMeshes } from '../mesh/merge';
-import { BACKGROUND, emptyMesh, isCutAway, type Face, type Mesh } from '../mesh/mesh';
+import { emptyMesh, type Face, type Mesh } from '../mesh/mesh';
 import { refineToSize, refineUniformly } from '../mesh/refine';
 import { centroid, SimplexMap } from '../mesh/simplex-map';
 import { unfold } from '../mesh/unfold';
-import { foldedAt, leakAt } from '../mesh/validity';
+import { foldedAt } from '../mesh/validity';
 import { InputError } from '../project/errors';
 import { sizeOfFace } from './classify';
 import { fillWithGmsh } from './gmsh/fill';
 import type { Gmsh } from './gmsh/program';
 import { surfacesByGmsh } from './gmsh/surfaces';
 import { isKeptFace, withKeptCells } from './kept';
-import { keptPart, type Observers } from './kept-part';
+import { keptPart, leakOf, type Observers } from './kept-part';
 import {
   checkFaceSizes,
   finestOn,
@@ -76,7 +76,7 @@ export function meshSurfaces(
   const drawn =
     'mesh' in made ? made.mesh : surfacesByGmsh(scene, made.contact, request.gmsh, detail, tolerance);
   const mesh = keptPart(scene, drawn, request);
-  const leak = leakAt(mesh, (region) => region !== BACKGROUND && !isCutAway(region));
+  const leak = leakOf(mesh);
   // What stands on a cutting plane must meet its own image, which allows no looser tolerance.
   // Nor is a join tried once it has folded the coarsest mesh: finer ones would be all slivers.
   if (leak && tolerance === COINCIDENCE && !cuttingPlanes(scene).length && detail === 1)

@@ -313,6 +313,19 @@ describe.skipIf(lacksGmsh())('symmetry planes that cut bodies in space', () => {
     expect(results.warnings).toEqual([]);
   });
 
+  it('solves a body of revolution whose seam lies in a plane', async () => {
+    const slant = 4 * Math.SQRT1_2;
+    const segments = [
+      { type: 'arc', to: [4, 4], through: [slant, 4 - slant] },
+      { type: 'line', to: [4, 9] },
+      { type: 'arc', to: [0, 13], through: [slant, 9 + slant] },
+      { type: 'line', to: [0, 0] },
+    ];
+    const capsule = { type: 'revolve', profile: { type: 'sketch', paths: [{ start: [0, 0], segments }] } };
+    const whole = spatial([body('a', capsule)], [held('a')], [capacitance], { accuracy: 2e-3 });
+    await expectAsWhole(mirrored(whole, even(Y)), whole, [[3, -6, 2]]);
+  });
+
   it('solves a cube of which an eighth is drawn', async () => {
     const project = spatial([body('a', box([0, 0, 0], [1, 1, 1]))], [held('a')], [capacitance], {
       accuracy: 1e-4,

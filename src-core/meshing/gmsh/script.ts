@@ -1,6 +1,14 @@
 /** Primitives as commands for Gmsh's OpenCASCADE kernel. */
 import { bestBy, groupBy, range, remembered, sum } from '../../algebra/collections';
-import { compose, determinant, IDENTITY, mapPoint, scaling, type Affine } from '../../geometry/affine';
+import {
+  compose,
+  determinant,
+  IDENTITY,
+  mapPoint,
+  rotation,
+  scaling,
+  type Affine,
+} from '../../geometry/affine';
 import { mapCurve, pointAt, samplesOf, subcurve, type Curve } from '../../geometry/curves';
 import { isSheet, type Faceted, type Form, type Primitive } from '../../geometry/forms';
 import { strokesEnclose, type Stroke } from '../../geometry/sketch';
@@ -13,6 +21,7 @@ import { STEP_IN_MILLIMETRES } from './step';
 /** OpenCASCADE's own tolerance is an absolute 1e-7, so the model is enlarged until that is well below ours. */
 export const ENLARGEMENT = 100;
 const ENLARGED = scaling([ENLARGEMENT, ENLARGEMENT, ENLARGEMENT]);
+const SEAM_TURN = rotation({ axis: [0, 0, 1], degrees: 41 });
 /** Each triangle of a mesh becomes a face of its own in a boolean. */
 const MAX_FACETS = 5000;
 
@@ -71,13 +80,14 @@ export class Script {
   readonly files = new Map<string, Uint8Array>();
   private count = 0;
 
-  /** With `tiltsBalls`, their poles and seams lie where no drawing is likely to have an edge. */
-  constructor(private readonly tiltsBalls = false) {}
+  /** With `movesSeams`, the poles and seams of balls, and the seams of full turns, lie where no drawing is likely to have an edge. */
+  constructor(private readonly movesSeams = false) {}
 
   add(primitive: Primitive): void {
     if (primitive.kind === 'faceted') return this.addFaceted(primitive.mesh, primitive.place);
     if (primitive.kind === 'outline') throw new Error('A planar shape is not a solid.');
-    const frame = compose(ENLARGED, primitive.frame);
+    const isTurned = this.movesSeams && primitive.kind === 'revolution' && primitive.angle >= 2 * Math.PI;
+    const frame = compose(ENLARGED, isTurned ? compose(primitive.frame, SEAM_TURN) : primitive.frame);
     if (primitive.kind === 'ball') {
       const round = isSimilarity(frame);
       const ball = this.entity(
@@ -85,7 +95,7 @@ export class Script {
         'newv',
         round ? [...frame.origin, norm(frame.axes[0])] : [0, 0, 0, 1],
       );
-      if (this.tiltsBalls)
+      if (this.movesSeams)
         this.lines.push(
           `Rotate {{0.8, 0.5, 0.33}, {${round ? frame.origin : [0, 0, 0]}}, 2.1} { Volume{${ball}}; }`,
         );

@@ -16,6 +16,7 @@ import { InputError } from '../../project/errors';
 import type { Plane } from '../../project/model';
 import { classify, cuttingPrimitives, sizeOfFace } from '../classify';
 import { weldFile } from '../imports/weld';
+import { keptPart, leakOf } from '../kept-part';
 import { placeInScene } from '../parts';
 import { cuttingPlanes, labelsOf, type Piece, type Scene } from '../scene';
 import { naturalSize } from '../solids/primitives';
@@ -50,9 +51,9 @@ function fragments(
   gmsh: Gmsh,
   detail: number,
   tolerance: number,
-  tiltsBalls: boolean,
+  movesSeams: boolean,
 ): Mesh {
-  const script = new Script(tiltsBalls);
+  const script = new Script(movesSeams);
   for (const primitive of primitives) script.add(primitive);
   script.lines.push(
     `Geometry.ToleranceBoolean = ${tolerance * ENLARGEMENT};`,
@@ -91,27 +92,18 @@ function naturalSizeOf({ form }: Piece): number {
   return Math.max(...primitivesOf(form).map((primitive) => naturalSize(extentsOf(primitive))));
 }
 
-export function surfacesByGmsh(
+function classified(
   scene: Scene,
   contact: Contact,
   gmsh: Gmsh,
   detail: number,
   tolerance: number,
+  movesSeams: boolean,
 ): Mesh {
   const free = new Set(contact.free.flatMap(({ passages }) => passages.flatMap((own) => [...own.keys()])));
   const primitives = cuttingPrimitives(scene).filter((primitive) => !free.has(primitive));
   const planes = cuttingPlanes(scene).map(cuttingSheet);
-  const cutUp = (tiltsBalls: boolean): Mesh =>
-    fragments([...primitives, ...planes], contact, gmsh, detail, tolerance, tiltsBalls);
-  let raw: Mesh;
-  try {
-    raw = cutUp(false);
-  } catch (error) {
-    // OpenCASCADE can fail where a sphere's pole or seam lies on an edge.
-    const hasFailed = error instanceof InputError && error.reason.startsWith('Gmsh failed');
-    if (!hasFailed || !primitives.some(({ kind }) => kind === 'ball')) throw error;
-    raw = cutUp(true);
-  }
+  const raw = fragments([...primitives, ...planes], contact, gmsh, detail, tolerance, movesSeams);
   const identifier = new Identifier(
     primitives,
     planes.flatMap(capsOf).map(({ surface }) => surface),
@@ -140,4 +132,25 @@ export function surfacesByGmsh(
     () => Infinity,
   );
   return mergeMeshes(3, [sized, ...contact.free.map((part) => placeInScene(scene, part))]);
+}
+
+/** OpenCASCADE can fail, or leave a face uncut, where a pole or a seam lies on an edge or in a cutting plane. */
+export function surfacesByGmsh(
+  scene: Scene,
+  contact: Contact,
+  gmsh: Gmsh,
+  detail: number,
+  tolerance: number,
+): Mesh {
+  const attempt = (movesSeams: boolean): Mesh =>
+    classified(scene, contact, gmsh, detail, tolerance, movesSeams);
+  const kinds = cuttingPrimitives(scene).map(({ kind }) => kind);
+  if (!kinds.includes('ball') && !kinds.includes('revolution')) return attempt(false);
+  try {
+    const mesh = attempt(false);
+    if (!scene.symmetry.length || !leakOf(keptPart(scene, mesh, {}))) return mesh;
+  } catch (error) {
+    if (!(error instanceof InputError && error.reason.startsWith('Gmsh failed'))) throw error;
+  }
+  return attempt(true);
 }
