@@ -67,11 +67,12 @@ async function showSettings(user, isOnBody) {
 }
 
 async function expectToRun(user, own) {
-  const [{ method, isOnBody }, solver] = [own, await expectSolver(user, { method: asItRuns(own) })];
+  const [{ method }, wanted] = [own, asItRuns(own)];
+  const solver = await expectSolver(user, { method: wanted });
   await user.tab('Results');
   const told = await user.page.getByRole('note', { name: 'Method that ran' }).innerText();
   const interior = choiceLabel(method.interior ?? solver.method.interior);
-  expect(told).toContain(`${isOnBody ? 'In “part”' : 'Interior'}: ${interior}`);
+  expect(told).toContain(`${wanted.bodies ? 'In “part”' : 'Interior'}: ${interior}`);
 }
 
 /** Where several physics share a model, they take turns to lead. Only the full tests try the others, or solve. */

@@ -131,8 +131,13 @@ const ON_BODIES = [
 export const CASES = [...IN_STUDY, ...ON_BODIES];
 
 /** What the results then say of the method. On a line, "krylov" stands for the iteration that suits the equation. */
-export function asItRuns({ project, method, isOnBody }) {
-  if (isOnBody) return { bodies: { part: method.interior } };
+export function asItRuns({ physics, project, method, isOnBody }) {
+  // Eddy currents, a rectangle and a duct have one interior throughout, and so name no bodies.
+  const isUniform =
+    physics === 'eddyCurrents' ||
+    method.interior === 'chebyshev' ||
+    (physics === 'acoustics' && method.interior === 'finite-difference');
+  if (isOnBody && !isUniform) return { bodies: { part: method.interior } };
   return project.space === 'line' && method.solver === 'krylov' ? { ...method, solver: 'cg' } : method;
 }
 

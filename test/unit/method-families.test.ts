@@ -116,7 +116,7 @@ describe('the cases that are chosen in the window', () => {
     expect(isReached).toBe(true);
   });
 
-  it.runIf(IN_FULL).for(Object.keys(MODELS))(
+  it.runIf(IN_FULL).for([...new Set(CASES.map(({ model }) => model))])(
     'are solved as they ask, in each physics: %s',
     { timeout: 900_000 },
     async (name) => {
