@@ -27,10 +27,11 @@ export function FilePicker({
     return () => request.abort();
   }, [folder]);
 
-  const submit = (): void => {
+  const submit = async (): Promise<void> => {
     const file = purpose === 'save' && !isProject(name) ? name + EXTENSION : name;
-    if (listing && name)
-      answer(/^([/\\]|[A-Za-z]:)/.test(file) ? file : listing.folder + listing.separator + file);
+    // Enter may come before the listing.
+    const within = listing ?? (await call('browse', { folder }));
+    answer(/^([/\\]|[A-Za-z]:)/.test(file) ? file : within.folder + within.separator + file);
   };
   const entries = [
     ...(listing?.parent ? [{ name: '..', path: listing.parent, isFolder: true }] : []),
@@ -39,7 +40,14 @@ export function FilePicker({
     ) ?? []),
   ];
   return (
-    <Stack component="form" gap="xs" onSubmit={(event) => [event.preventDefault(), submit()]}>
+    <Stack
+      component="form"
+      gap="xs"
+      onSubmit={(event) => {
+        event.preventDefault();
+        if (name) submit().catch((fault: unknown) => setError(messageOf(fault)));
+      }}
+    >
       <Group gap={6}>
         {listing?.roots.map((root) => (
           <Button key={root} size="compact-xs" variant="light" title={root} onClick={() => setFolder(root)}>
@@ -87,7 +95,7 @@ export function FilePicker({
           value={name}
           onChange={(event) => setName(event.currentTarget.value)}
         />
-        <Button type="submit" disabled={!name || !listing}>
+        <Button type="submit" disabled={!name}>
           {purpose === 'save' ? 'Save' : 'Open'}
         </Button>
       </Group>

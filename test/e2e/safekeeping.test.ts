@@ -8,6 +8,20 @@ import { body, box, capacitance, held, spatial, sphere } from '../support/projec
 const cube = spatial([body('a', box([0, 0, 0], [1, 1, 1]))], [held('a')], [capacitance]);
 
 describeWindow('keeping work safe', () => {
+  it('takes a file name that is entered before the folder is listed', async () => {
+    const user = await openWindow({ project: cube });
+    writeFileSync(join(user.folder, 'other.outfield'), JSON.stringify({ ...cube, title: 'Other' }));
+    let release;
+    const entered = new Promise((resolve) => (release = resolve));
+    await user.page.route('**/api/browse', (route) => entered.then(() => route.continue()).catch(() => {}));
+    await user.press('Control+o');
+    await user.field('File name').fill('other.outfield');
+    await user.press('Enter');
+    release();
+    const title = user.page.getByRole('heading', { level: 1 });
+    await expect.poll(() => title.innerText(), { timeout: 30_000 }).toBe('Other');
+  });
+
   it.skipIf(process.platform === 'win32')(
     'loses nothing when the solver is cancelled or killed',
     async () => {

@@ -24,7 +24,7 @@ describeWindow('waves', () => {
     await user.click('Sphere');
     await user.type('Radius', '5 cm');
     await user.click('Make it hard');
-    await user.click(/nothing excites the model/);
+    await user.click(/Nothing excites the model/);
     await page.getByRole('checkbox', { name: 'Plane wave' }).check();
     await user.pick(/^Study/);
     await user.type('Frequency 1', '1.5 kHz');
