@@ -63,16 +63,15 @@ describeWindow('memory', () => {
     const user = await openWindow({ project: PROJECT, width: 1024, height: 640 });
     await user.solve();
     expect(await liveContextsOf(user)).toBe(1);
-    const counts = [];
     for (let round = 0; round < 3; round++) {
       await user.menu('File', 'Close the project');
       await user.sees('Examples');
-      counts.push(await liveContextsOf(user));
+      // The browser may hold the last one for a while; a leak would keep them all.
+      await expect.poll(() => liveContextsOf(user), { timeout: 30_000 }).toBeLessThanOrEqual(1);
       await user.click(/model\.outfield/);
       await user.page.getByRole('application', { name: 'View of the field' }).waitFor();
       await user.rest();
     }
-    expect(counts.at(-1)).toBeLessThanOrEqual(counts[1]);
   });
 
   it.runIf(isLinux && IN_FULL)(
