@@ -1,4 +1,5 @@
 import { largest } from '../algebra/collections';
+import { VANISHING } from '../project/constants';
 import type { Evaluation } from './physics';
 
 /** Of the largest entry, or of a thousandth of the natural scale if that is more. */
@@ -12,7 +13,7 @@ export function relativeDifference(output: Evaluation, other: readonly number[],
   const reference = (k: number): number =>
     perEntry
       ? Math.max(own[k], 1e-6 * Math.max(size, output.naturalScale))
-      : Math.max(size, 1e-3 * output.naturalScale);
+      : Math.max(size, VANISHING * output.naturalScale);
   const changes = sizesOf(output.values.map((value, k) => value - other[k]));
   return largest(
     changes.map((change, k) => change && change / (reference(k) || others[k])),

@@ -3,11 +3,11 @@
  * the solvers that a model's physics, space and study have; `scalar/objections.ts` tells which of them the model allows.
  */
 import {
-  BOUNDARY_PRECONDITIONERS,
   EQUIVALENT_OPERATORS,
   isOneOf,
   LINE_INTERIORS,
   QUADRATURES,
+  SCALAR_PRECONDITIONERS,
   SCHEMES,
   WEIGHTED_EULER,
   type MethodChoice,
@@ -48,16 +48,7 @@ export const FAMILIES = {
     exterior: true,
     gluing: true,
     solver: ['direct', 'krylov', 'dirichlet-neumann', 'schur', 'bramble-pasciak', 'uzawa'],
-    preconditioner: [
-      ...BOUNDARY_PRECONDITIONERS,
-      'additive',
-      'hypersingular',
-      'single-layer',
-      'sine',
-      'local-neumann',
-      'multilevel',
-      'none',
-    ],
+    preconditioner: [...SCALAR_PRECONDITIONERS, 'none'],
     sweeps: true,
     order: true,
     boundaryOrder: true,

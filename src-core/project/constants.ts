@@ -19,3 +19,6 @@ export type LengthUnit = keyof typeof METRES_PER_UNIT;
 export const LENGTH_UNITS = Object.keys(METRES_PER_UNIT) as [LengthUnit, ...LengthUnit[]];
 
 export const FORMAT_VERSION = 1;
+
+/** Under this share of its natural scale an output counts as vanishing, and its error is relative to that share. */
+export const VANISHING = 1e-3;

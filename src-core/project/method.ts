@@ -39,7 +39,8 @@ export const SOLVERS = [
 export const BOUNDARY_PRECONDITIONERS = ['lumped', 'rank-one', 'shift', 'splitting', 'jacobi'] as const;
 /** Those for flows and species: operators that are equivalent to theirs. */
 export const EQUIVALENT_OPERATORS = ['symmetric-part', 'diffusion', 'mean-flow'] as const;
-export const PRECONDITIONERS = [
+/** Those of a static scalar field. */
+export const SCALAR_PRECONDITIONERS = [
   ...BOUNDARY_PRECONDITIONERS,
   'additive',
   'hypersingular',
@@ -47,6 +48,9 @@ export const PRECONDITIONERS = [
   'sine',
   'local-neumann',
   'multilevel',
+] as const;
+export const PRECONDITIONERS = [
+  ...SCALAR_PRECONDITIONERS,
   ...EQUIVALENT_OPERATORS,
   'leading',
   'integration',

@@ -1,6 +1,7 @@
 /** An output as results.json has it. */
 import { range } from '../algebra/collections';
 import type { Axis, Evaluation } from '../physics/physics';
+import { VANISHING } from '../project/constants';
 import { entriesIn, peakOf } from './entries';
 import type { Nested, OutputResult } from './results';
 
@@ -21,7 +22,7 @@ function valueOf({ values, isComplex, report, axes }: Evaluation): Nested {
 export function outputResult(output: Evaluation, errorEstimate: number | null): OutputResult {
   const [value, { naturalScale, unit }] = [valueOf(output), output];
   const vanishes =
-    !output.report && !output.isDiagnostic && peakOf(entriesIn(value), unit) < 1e-3 * naturalScale;
+    !output.report && !output.isDiagnostic && peakOf(entriesIn(value), unit) < VANISHING * naturalScale;
   return {
     value,
     unit,

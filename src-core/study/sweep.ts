@@ -59,15 +59,20 @@ export function planSweep(project: Project, overrides: Parameters = {}): SweepPl
     [{}],
   );
   return {
-    project: { ...project, parameters: { ...project.parameters, ...overrides } },
+    project: withParameters(project, overrides),
     parameters,
     points: grid.map((point) => ({ parameters: point, overrides: overridesAt(parameters, point) })),
   };
 }
 
+export const withParameters = (project: Project, values: Project['parameters']): Project => ({
+  ...project,
+  parameters: { ...project.parameters, ...values },
+});
+
 /** A project of its own, without the sweep. */
 export function projectAt({ project }: SweepPlan, { overrides }: Pick<SweepPoint, 'overrides'>): Project {
-  return { ...project, parameters: { ...project.parameters, ...overrides }, sweep: undefined };
+  return { ...withParameters(project, overrides), sweep: undefined };
 }
 
 /** What can be told without meshing. */

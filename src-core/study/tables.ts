@@ -5,6 +5,7 @@ import { writeTouchstone } from '../formats/touchstone';
 import type { Project } from '../physics/declarations';
 import { mutualCapacitance } from '../physics/electrostatics/mutual';
 import type { Axis } from '../physics/physics';
+import { VANISHING } from '../project/constants';
 import { formatError, formatPoint, formatShort } from '../project/format-number';
 import { entriesIn, entryFormat, isPhasor, partsOf, peakOf, sizeOf, type Entry } from './entries';
 import type { LineCurves } from './pictures/types';
@@ -103,7 +104,7 @@ function roughPlace(point: readonly number[]): string {
 }
 
 /** What its error is relative to where an output vanishes, and else 0. */
-export const leastSizeOf = ({ naturalScale = 0 }: OutputResult): number => 1e-3 * naturalScale;
+export const leastSizeOf = ({ naturalScale = 0 }: OutputResult): number => VANISHING * naturalScale;
 
 /** Symmetry leaves noise in an output that vanishes, and in the lesser components of a vector. Within the error, that is 0. */
 function withoutNoise(row: Entry[], output: OutputResult, size: number): Entry[] {

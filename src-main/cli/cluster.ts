@@ -6,6 +6,7 @@ import { InputError, type Project } from '../../src-core';
 import { quoted, unlessRefused } from '../../src-core/project/errors';
 import { evaluatorOf } from '../../src-core/project/resolve/model';
 import { readableJson } from '../../src-core/project/stringify';
+import { withParameters } from '../../src-core/study/sweep';
 import {
   createJob,
   isJobFolder,
@@ -77,8 +78,7 @@ async function jobFor(file: string, flags: SlurmFlags): Promise<{ job: Job; isNe
   // Refuses to set a parameter that does not exist.
   evaluatorOf(origin, flags.set);
   const project: Project = planOf(origin, flags.set, flags)?.project ?? {
-    ...origin,
-    ...(flags.set && { parameters: { ...origin.parameters, ...flags.set } }),
+    ...(flags.set ? withParameters(origin, flags.set) : origin),
     sweep: undefined,
   };
   const path = flags.job ?? jobFolderOf(file);

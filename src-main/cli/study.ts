@@ -4,6 +4,7 @@ import { dirname, resolve } from 'node:path';
 import { checkProject, InputError, type Project, type StudyOptions } from '../../src-core';
 import type { LengthUnit } from '../../src-core/project/constants';
 import { readableJson } from '../../src-core/project/stringify';
+import { withParameters } from '../../src-core/study/sweep';
 import { perEntryNames } from '../../src-core/study/tables';
 import { writeAtomically } from '../files/atomic';
 import { lacksFrames } from '../files/frames';
@@ -117,7 +118,7 @@ export async function render(
       return;
     }
     const { width = 1600, height = Math.round((width * 5) / 8), transparent = false, legend = true } = flags;
-    const shown = flags.set ? { ...project, parameters: { ...project.parameters, ...flags.set } } : project;
+    const shown = flags.set ? withParameters(project, flags.set) : project;
     const document = { project: shown, baseDir: options.baseDir };
     writeAtomically(
       flags.out,

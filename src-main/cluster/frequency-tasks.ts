@@ -11,6 +11,7 @@ import { frequenciesOf } from '../../src-core/project/resolve/model';
 import { frequencyLabel, isFieldStored, mergeFrequencies } from '../../src-core/study/frequency-study';
 import { writeAtomically } from '../files/atomic';
 import { standardFieldFiles } from '../files/field-files';
+import { tried } from '../files/owners';
 import { makeFolder, writeResults } from '../files/results';
 import { digest, readSource, resultsFolderOf, sourceOf, type Source } from '../files/stored-results';
 import type { PointOutcome } from '../sweep/folder';
@@ -110,13 +111,11 @@ export class FrequencyTasks implements Tasks {
   }
 
   private read(index: number): PointOutcome | undefined {
-    try {
+    return tried(() => {
       const bytes = readFileSync(this.fileOf(index));
       const packed = bytes.subarray(CHECKSUM_LENGTH);
       const isWhole = bytes.toString('latin1', 0, CHECKSUM_LENGTH) === this.checksumOf(index, packed);
       return isWhole ? (unpack(packed) as PointOutcome) : undefined;
-    } catch {
-      return undefined;
-    }
+    });
   }
 }

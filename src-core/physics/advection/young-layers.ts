@@ -5,6 +5,7 @@
 import { largest, lazy, range } from '../../algebra/collections';
 import type { Vec3 } from '../../geometry/vec3';
 import { Locator, type Location } from '../../mesh/locate';
+import { VANISHING } from '../../project/constants';
 import { isOneOf } from '../../project/method';
 import { nodePositions, shapeValues } from '../../spaces/lagrange';
 import type { solveOn } from './solved';
@@ -54,7 +55,7 @@ function errorInLayers(
         largest(pairs.map(([first, second]) => Math.abs(first(before[s].values) - second(after[s].values)))),
       );
     });
-    const size = Math.max(largest(values.map(Math.abs)), naturalScale / 1000);
+    const size = Math.max(largest(values.map(Math.abs)), VANISHING * naturalScale);
     return size && (SHARE_LEFT * largest(changes, 0)) / size;
   };
 }

@@ -6,6 +6,7 @@ import { rmSync } from 'node:fs';
 import { largest, lazy, remembered } from '../../algebra/collections';
 import { ENCLOSED, type Mesh } from '../../mesh/mesh';
 import { toSolver, type Scene } from '../../meshing/scene';
+import { VANISHING } from '../../project/constants';
 import { finestAccuracy } from '../../project/model';
 import type { Workspace } from '../../time/recording';
 import type { AcousticModel } from '../acoustics/model';
@@ -169,7 +170,7 @@ export function ductPhysics(
       const estimates = isRefined && index > 0 ? estimatesAt(index, options) : [];
       const outputs = found.outputs.map((output, k): Evaluation => {
         // What is wrong with a source is a share of the wave's peak, which the output need not reach.
-        const reference = Math.max(largest(output.values.map(Math.abs)), 1e-3 * output.naturalScale);
+        const reference = Math.max(largest(output.values.map(Math.abs)), VANISHING * output.naturalScale);
         const factor =
           Math.max(1, output.naturalScale / reference || 1) * (isEnergy(model.outputs[k]) ? 2 : 1);
         const causes = [...sources.causes, ...plan.causes].map(([error, why]): Cause => [

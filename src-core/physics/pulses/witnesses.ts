@@ -1,5 +1,6 @@
 /** An output is also read at times all over the study, since two meshes may agree by chance at a few. */
 import { largest, range } from '../../algebra/collections';
+import { VANISHING } from '../../project/constants';
 import type { Evaluation } from '../physics';
 
 const WITNESSES = 24;
@@ -11,7 +12,7 @@ export const witnessTimes = (end: number): number[] =>
   range(WITNESSES).map((k) => (end * (k + 1)) / WITNESSES);
 
 export const referenceOf = ({ values, naturalScale }: Evaluation): number =>
-  Math.max(largest(values.map(Math.abs)), 1e-3 * naturalScale) || 1;
+  Math.max(largest(values.map(Math.abs)), VANISHING * naturalScale) || 1;
 
 /** `found` is at the reported `times`, and `values` at the witnesses'. */
 export function witnessed(found: Evaluation, times: readonly number[], values: number[]): Witnessed {

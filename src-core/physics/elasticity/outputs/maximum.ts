@@ -2,6 +2,7 @@ import { bestBy, sum } from '../../../algebra/collections';
 import { distance, norm, ZERO } from '../../../geometry/vec3';
 import { BACKGROUND, type Side } from '../../../mesh/mesh';
 import { placeText, tidyPoint } from '../../../meshing/scene';
+import { VANISHING } from '../../../project/constants';
 import { InputError } from '../../../project/errors';
 import type { Evaluation } from '../../physics';
 import { scopeOf } from '../../selections';
@@ -126,7 +127,7 @@ export function maximum(context: OutputContext, output: Maximum): Evaluation {
         output.name,
         read,
         rivals.flatMap(({ element }) => element ?? []),
-        1e-3 * naturalScale,
+        VANISHING * naturalScale,
       ),
     unbounded,
     warnings: read ? warnings : driftWarnings(context),

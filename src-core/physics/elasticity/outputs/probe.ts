@@ -3,6 +3,7 @@ import { combination, sub } from '../../../geometry/vec3';
 import type { Foot } from '../../../mesh/locate';
 import { BACKGROUND } from '../../../mesh/mesh';
 import { toSolver } from '../../../meshing/scene';
+import { VANISHING } from '../../../project/constants';
 import { InputError, listed, quoted } from '../../../project/errors';
 import { formatPoint } from '../../../project/format-number';
 import { AXIS_NAMES } from '../../../project/model';
@@ -125,7 +126,7 @@ export function probe(context: OutputContext, output: Probe): Evaluation {
     kind: read ? 'gradient' : 'value',
     caution: read && STRESS_CAUTION,
     focus: read && places.map(({ point }) => point),
-    unseen: read && context.neighbours.doubt(context, output.name, read, elements, 1e-3 * naturalScale),
+    unseen: read && context.neighbours.doubt(context, output.name, read, elements, VANISHING * naturalScale),
     unbounded: sharp.length > 0,
     warnings: read
       ? sharp.map(
