@@ -11,6 +11,7 @@ import { sceneOf } from '../../src-core/meshing/scene';
 import { resolveGeometry, validateProject } from '../../src-core/physics/declarations';
 import { simplexRule } from '../../src-core/spaces/quadrature';
 import { toolsFor } from '../../src-core/study/environment';
+import { BOX_QUADS } from './box-faces';
 
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'outfield-test-'));
@@ -67,16 +68,7 @@ export function hangingSides(mesh) {
 
 export function boxTriangles(min = [0, 0, 0], max = [1, 1, 1]) {
   const corner = (bits) => [0, 1, 2].map((axis) => ((bits >> axis) & 1 ? max : min)[axis]);
-  // Half of these face inwards.
-  const quads = [
-    [0, 1, 3, 2],
-    [4, 5, 7, 6],
-    [0, 1, 5, 4],
-    [2, 3, 7, 6],
-    [0, 2, 6, 4],
-    [1, 3, 7, 5],
-  ];
-  return quads.flatMap(([a, b, c, d]) => [[a, b, c].map(corner), [a, c, d].map(corner)]);
+  return BOX_QUADS.flatMap(([a, b, c, d]) => [[a, b, c].map(corner), [a, c, d].map(corner)]);
 }
 
 export function asciiStl(triangles, name = 'part') {

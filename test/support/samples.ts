@@ -1,19 +1,12 @@
 /** Small files of each format. Their names have accents and spaces, and their meshes are unit cubes. */
 import { writeMsh } from '../../src-core/formats/write-msh';
+import { BOX_QUADS } from './box-faces';
 import { dxf, dxfArc, dxfBlock, dxfCircle, dxfLine, dxfLoop, dxfSpline, entity, xy } from './drawings';
 
 export const NAME = 'pièce à gauche';
 
 const CORNERS = [0, 1, 2, 3, 4, 5, 6, 7].map((bits) => [bits & 1, (bits >> 1) & 1, bits >> 2]);
-const QUADS = [
-  [0, 1, 3, 2],
-  [4, 5, 7, 6],
-  [0, 1, 5, 4],
-  [2, 3, 7, 6],
-  [0, 2, 6, 4],
-  [1, 3, 7, 5],
-];
-const TRIANGLES = QUADS.flatMap(([a, b, c, d]) => [
+const TRIANGLES = BOX_QUADS.flatMap(([a, b, c, d]) => [
   [a, b, c],
   [a, c, d],
 ]);
@@ -41,7 +34,7 @@ const obj = lines(
   `o ${NAME}`,
   CORNERS.map((corner) => `v ${corner.join(' ')}`),
   'vn 0 0 1',
-  QUADS.map(fromOne).map(([a, b, c, d]) => `f ${a}//1 ${b}//1 \\\n${c}//1 ${d}//1`),
+  BOX_QUADS.map(fromOne).map(([a, b, c, d]) => `f ${a}//1 ${b}//1 \\\n${c}//1 ${d}//1`),
 );
 
 const plyHeader = (format) =>
@@ -125,7 +118,7 @@ export const TEXT_FILES = {
   'cube.obj': obj,
   'ascii.ply':
     plyHeader('ascii') +
-    lines([...CORNERS, ...QUADS.map((quad) => [4, ...quad])].map((row) => row.join(' '))),
+    lines([...CORNERS, ...BOX_QUADS.map((quad) => [4, ...quad])].map((row) => row.join(' '))),
   'ascii-2.2.msh': msh22,
   'ascii-4.1.msh': msh41,
   'plate.dxf': drawing,
@@ -148,7 +141,7 @@ export const BINARY_FILES = {
       Float32Array,
       CORNERS.flat().map((own) => own * (1 + 10 * 2 ** -23)),
     ),
-    QUADS.map((quad) => [Buffer.of(4), ints(...quad)]),
+    BOX_QUADS.map((quad) => [Buffer.of(4), ints(...quad)]),
   ),
   'binary-2.2.msh': joined(
     mshHead('2.2 1 8'),
